@@ -1,0 +1,44 @@
+import type { Matrix, Survey } from '../engine/engine.js';
+import type { Graph } from '../engine/graph.js';
+import type { Warning } from '../support/errors.js';
+
+/** How one requested covariate becomes columns. Plain JSON, since saved models hold it. */
+export type Term =
+  | {
+      kind: 'number' | 'log' | 'boolean';
+      /** The column of the items table. */
+      source: string;
+      /** The name of the one encoded column, such as `log(Attack)`. */
+      name: string;
+    }
+  | {
+      kind: 'category';
+      source: string;
+      /** The level that has no column. */
+      reference: string;
+      /** One indicator column each, named `source=level`. */
+      levels: string[];
+    };
+
+export type MissingPolicy = 'error' | 'mean' | 'drop';
+
+/** Everything a Dataset knows. Nothing changes it, and users see only copies. */
+export interface DatasetState {
+  ids: readonly string[];
+  indexOf: ReadonlyMap<string, number>;
+  /** Whether the order of ids was given, or is sorted and stays so when items are appended. */
+  order: 'given' | 'sorted';
+  terms: readonly Term[];
+  missing: MissingPolicy;
+  /** The encoded columns' names, in the order of `terms`. */
+  covariateNames: readonly string[];
+  /** n × d, encoded, in the user's units, all finite. */
+  covariates: Matrix;
+  contextNames: readonly string[];
+  /** Sorted; a record's cluster indexes it. Empty without clusters. */
+  clusterLabels: readonly string[];
+  graph: Graph;
+  survey: Survey;
+  /** From reading the input: skipped rows, imputed values, dropped items. */
+  inputWarnings: readonly Warning[];
+}

@@ -1,0 +1,62 @@
+import type { Control } from '../support/control.js';
+import { CareRankError } from '../support/errors.js';
+import type { Addon, Operation } from './addon.js';
+import type { Engine } from './engine.js';
+
+const PROGRESS_POLL_MS = 50;
+
+/** The binding's errors are plain ones with a code. */
+function coded(error: unknown): unknown {
+  if (!(error instanceof Error) || !('code' in error)) return error;
+  return new CareRankError(String(error.code), error.message);
+}
+
+/** Settles only once the job has stopped, so that the caller may then free the request. */
+async function runJob(
+  addon: Addon,
+  operation: Operation,
+  request: object,
+  control: Control,
+): Promise<unknown> {
+  const { signal } = control;
+  signal.throwIfAborted();
+  let id = 0;
+  const cancel = (): void => addon.cancel(id);
+  signal.addEventListener('abort', cancel);
+  const poll = setInterval(() => {
+    const { done, total } = addon.progress(id);
+    if (total > 0) control.progress(done, total);
+  }, PROGRESS_POLL_MS);
+  try {
+    const job = addon.start(operation, request, control.threads);
+    id = job.id;
+    return await job.result;
+  } catch (error) {
+    throw signal.aborted ? signal.reason : coded(error);
+  } finally {
+    clearInterval(poll);
+    signal.removeEventListener('abort', cancel);
+  }
+}
+
+export function nativeEngine(addon: Addon): Engine {
+  const job =
+    <Result>(operation: Operation) =>
+    (request: object, control: Control): Promise<Result> =>
+      runJob(addon, operation, request, control) as Promise<Result>;
+  return {
+    name: 'native',
+    fold: job('fold'),
+    merge: job('merge'),
+    relabel: job('relabel'),
+    survey: job('survey'),
+    fit: job('fit'),
+    firth: job('firth'),
+    assemble: job('assemble'),
+    solve: job('solve'),
+    bootstrap: job('bootstrap'),
+    countRanks: job('countRanks'),
+    multiply: job('multiply'),
+    invert: job('invert'),
+  };
+}

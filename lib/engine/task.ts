@@ -1,0 +1,117 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
+import type { Control } from '../support/control.js';
+import { abortError, CareRankError, type Warning } from '../support/errors.js';
+import { checkInteger, invalidOption } from '../support/options.js';
+import type { Engine } from './engine.js';
+import { selectEngine } from './select.js';
+import { poolSize } from './threads.js';
+
+export interface Progress {
+  stage: string;
+  done: number;
+  total: number;
+}
+
+/** Options of every call that can take long. */
+export interface Run {
+  /** Stops the call, which then rejects with an `AbortError`. */
+  signal?: AbortSignal;
+  /** Called at most about 20 times a second. If it throws, the call rejects with that error. */
+  onProgress?(progress: Progress): void;
+  /** The most threads to use; by default the whole shared pool. Results do not depend on it. */
+  threads?: number;
+  /** `'native'` throws if the addon is missing; `'auto'` then falls back to JavaScript. */
+  backend?: 'auto' | 'native' | 'js';
+}
+
+export const RUN_OPTIONS = ['signal', 'onProgress', 'threads', 'backend'] as const;
+
+const TURN_MS = 8;
+const PROGRESS_MS = 50;
+
+/** Shared by all tasks, so that many at once still let the event loop turn. */
+let turn: { startedAt: number; over: Promise<void> } | undefined;
+
+/** One public call in flight: its engine, and the control that the engine is given. */
+export class Task implements Control {
+  readonly engine: Engine;
+  /** `JS_FALLBACK`, where it applies. */
+  readonly warnings: Warning[];
+  readonly threads: number;
+  readonly #controller = new AbortController();
+  readonly signal = this.#controller.signal;
+  readonly #onProgress: Run['onProgress'];
+  #stage = 'starting';
+  #part: { index: number; count: number } | undefined;
+  #reportedAt = -Infinity;
+
+  private constructor(options: Run) {
+    const { signal, onProgress, threads, backend } = options;
+    if (signal !== undefined && !(signal instanceof AbortSignal)) {
+      throw invalidOption('signal', 'an AbortSignal', signal);
+    }
+    if (onProgress !== undefined && typeof onProgress !== 'function') {
+      throw invalidOption('onProgress', 'a function', onProgress);
+    }
+    this.#onProgress = onProgress;
+    this.threads = threads === undefined ? poolSize() : checkInteger('threads', threads, 1);
+    ({ engine: this.engine, warnings: this.warnings } = selectEngine(backend));
+  }
+
+  /** Checks the `Run` options and starts `body` at once, before it returns. */
+  static async run<T>(options: Run, body: (task: Task) => Promise<T>): Promise<T> {
+    const task = new Task(options);
+    const { signal } = options;
+    const abort = (): void => task.#controller.abort(abortError(signal?.reason));
+    if (signal?.aborted) abort();
+    signal?.addEventListener('abort', abort);
+    try {
+      task.signal.throwIfAborted();
+      const result = await body(task);
+      task.signal.throwIfAborted();
+      return result;
+    } catch (error) {
+      throw task.signal.aborted ? task.signal.reason : codeAllocationFailure(error);
+    } finally {
+      signal?.removeEventListener('abort', abort);
+    }
+  }
+
+  /** Names the work that follows; `part` says that it is one of several jobs in that stage. */
+  stage(name: string, part?: { index: number; count: number }): void {
+    this.#stage = name;
+    this.#part = part;
+    this.progress(0, 1);
+  }
+
+  progress(done: number, total: number): void {
+    if (!this.#onProgress || this.signal.aborted) return;
+    const now = performance.now();
+    if (now - this.#reportedAt < PROGRESS_MS) return;
+    this.#reportedAt = now;
+    if (this.#part) [done, total] = [this.#part.index + done / total, this.#part.count];
+    try {
+      this.#onProgress({ stage: this.#stage, done, total });
+    } catch (error) {
+      this.#controller.abort(error);
+    }
+  }
+
+  async pace(): Promise<void> {
+    while (turn && performance.now() - turn.startedAt > TURN_MS) await turn.over;
+    turn ??= {
+      startedAt: performance.now(),
+      over: nextTurn().then(() => {
+        turn = undefined;
+      }),
+    };
+    this.signal.throwIfAborted();
+  }
+}
+
+function codeAllocationFailure(error: unknown): unknown {
+  if (!(error instanceof RangeError) || !/allocation failed/i.test(error.message)) return error;
+  return new CareRankError('OUT_OF_MEMORY', 'There is not enough memory for this call.', {
+    cause: error,
+  });
+}

@@ -1,0 +1,16 @@
+/** Sizes past which a call is refused at once. docs/production.md lists them. */
+export const LIMITS = {
+  items: 10_000_000,
+  /** Rows in one call, and folded records in one Dataset. */
+  records: 2_000_000_000,
+  covariates: 1_000,
+  /** Items × covariate columns. */
+  covariateCells: 500_000_000,
+  contextColumns: 64,
+  clusters: 10_000_000,
+  draws: 1_000_000,
+  /** A weight other than 0 lies within this factor of 1, so that its square stays in range. */
+  weight: 1e12,
+  /** The largest magnitude of a context value. */
+  context: 1e15,
+} as const;

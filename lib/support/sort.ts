@@ -1,0 +1,39 @@
+import type { Control } from './control.js';
+
+const RUN_LENGTH = 4096;
+
+/** A stable sort of a copy of `indexes` that never holds the event loop for long. */
+export async function sortIndexes(
+  indexes: Uint32Array,
+  compare: (a: number, b: number) => number,
+  control: Control,
+): Promise<Uint32Array> {
+  const count = indexes.length;
+  let source = indexes.slice();
+  for (let begin = 0; begin < count; begin += RUN_LENGTH) {
+    source.subarray(begin, begin + RUN_LENGTH).sort(compare);
+    await control.pace();
+  }
+  let target = new Uint32Array(count);
+  for (let width = RUN_LENGTH; width < count; width *= 2) {
+    for (let begin = 0; begin < count; begin += 2 * width) {
+      const middle = Math.min(count, begin + width);
+      const end = Math.min(count, middle + width);
+      for (let left = begin, right = middle, at = begin; at < end; at++) {
+        const takeLeft =
+          right === end || (left < middle && compare(source[left], source[right]) <= 0);
+        target[at] = takeLeft ? source[left++] : source[right++];
+        if (at % RUN_LENGTH === 0) await control.pace();
+      }
+    }
+    [source, target] = [target, source];
+  }
+  return source;
+}
+
+/** 0, 1, …, count − 1. */
+export function range(count: number): Uint32Array {
+  const indexes = new Uint32Array(count);
+  for (let i = 0; i < count; i++) indexes[i] = i;
+  return indexes;
+}
