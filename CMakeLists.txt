@@ -1,0 +1,67 @@
+# Development builds. `npm run build:cmake` makes the addon; plain CMake makes only the core's tests:
+#   cmake -B build-core && cmake --build build-core -j && build-core/core_test
+# binding.gyp, which users run, has the same flags and reads the same source list.
+cmake_minimum_required(VERSION 3.18)
+project(care_rank LANGUAGES CXX)
+
+set(CARE_RANK_SANITIZE "" CACHE STRING "Sanitizers: address,undefined or thread")
+option(CARE_RANK_WERROR "Treat warnings in our code as errors" OFF)
+
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release)
+endif()
+
+if(MSVC)
+  add_compile_options(/fp:precise /bigobj /utf-8)
+else()
+  add_compile_options(-ffp-contract=off -fno-math-errno -Wall -Wextra)
+  if(CARE_RANK_WERROR)
+    add_compile_options(-Werror)
+  endif()
+endif()
+
+if(CARE_RANK_SANITIZE)
+  # Without NDEBUG, so that Eigen and the standard library check their indexes too.
+  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1 -D_GLIBCXX_ASSERTIONS")
+  add_compile_options(-fsanitize=${CARE_RANK_SANITIZE} -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=${CARE_RANK_SANITIZE})
+endif()
+
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS native/sources.txt)
+file(STRINGS native/sources.txt core_sources REGEX "^native/core/")
+file(STRINGS native/sources.txt binding_sources REGEX "^native/binding/")
+
+find_package(Threads REQUIRED)
+add_library(core STATIC ${core_sources})
+target_include_directories(core PUBLIC native)
+target_include_directories(core SYSTEM PUBLIC native/vendor/eigen)
+target_compile_definitions(core PUBLIC EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE)
+target_link_libraries(core PUBLIC Threads::Threads ${CMAKE_DL_LIBS})
+
+file(GLOB test_sources CONFIGURE_DEPENDS native/test/*.cpp)
+if(test_sources)
+  add_executable(core_test ${test_sources})
+  target_link_libraries(core_test PRIVATE core)
+  enable_testing()
+  add_test(NAME core COMMAND core_test)
+endif()
+
+if(CMAKE_JS_VERSION)
+  add_library(care_rank SHARED ${binding_sources} ${CMAKE_JS_SRC})
+  set_target_properties(care_rank PROPERTIES PREFIX "" SUFFIX ".node")
+  target_include_directories(care_rank SYSTEM PRIVATE ${CMAKE_JS_INC})
+  target_compile_definitions(care_rank PRIVATE NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS
+                             NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
+  target_link_libraries(care_rank PRIVATE core ${CMAKE_JS_LIB})
+  if(MSVC AND CMAKE_JS_NODELIB_DEF AND CMAKE_JS_NODELIB_TARGET)
+    execute_process(COMMAND ${CMAKE_AR} /def:${CMAKE_JS_NODELIB_DEF}
+                    /out:${CMAKE_JS_NODELIB_TARGET} ${CMAKE_STATIC_LINKER_FLAGS})
+  endif()
+endif()

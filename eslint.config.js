@@ -1,0 +1,61 @@
+import js from '@eslint/js';
+import { defineConfig, globalIgnores } from 'eslint/config';
+import globals from 'globals';
+import typescript from 'typescript-eslint';
+
+/** Imports flow one way: a folder of lib/ may import its own layer and those before it. */
+const LAYERS = [
+  ['support'],
+  ['engine'],
+  ['data'],
+  ['io'],
+  ['inference', 'model', 'store'],
+  ['report'],
+  ['cli'],
+];
+
+const layerRules = LAYERS.slice(0, -1).map((folders, index) => {
+  const later = LAYERS.slice(index + 1).flat();
+  const patterns = later.map((folder) => ({
+    regex: `^(\\.\\./)+${folder}/`,
+    message: `lib/${folder} is a later layer.`,
+    // Dataset.fromFiles loads the readers on demand, and names their options.
+    allowTypeImports: folder === 'io' && folders.includes('data'),
+  }));
+  if (later.includes('report')) {
+    patterns.push({ regex: '^\\.\\./index\\.js$', message: 'Import the module itself.' });
+  }
+  return {
+    files: folders.map((folder) => `lib/${folder}/**/*.ts`),
+    rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
+  };
+});
+
+export default defineConfig(
+  globalIgnores(['dist/', 'build/', 'build-*/', 'coverage/', 'native/']),
+  js.configs.recommended,
+  typescript.configs.recommended,
+  {
+    languageOptions: { globals: globals.node },
+    rules: {
+      eqeqeq: ['error', 'always', { null: 'ignore' }],
+      '@typescript-eslint/no-explicit-any': 'error',
+      '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
+    },
+  },
+  {
+    files: ['lib/**/*.ts'],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/await-thenable': 'error',
+      '@typescript-eslint/explicit-module-boundary-types': 'error',
+      '@typescript-eslint/no-floating-promises': 'error',
+      '@typescript-eslint/no-misused-promises': 'error',
+      '@typescript-eslint/no-unsafe-argument': 'error',
+      '@typescript-eslint/no-unsafe-call': 'error',
+      '@typescript-eslint/no-unsafe-member-access': 'error',
+      '@typescript-eslint/no-unsafe-return': 'error',
+    },
+  },
+  layerRules,
+);
