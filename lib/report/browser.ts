@@ -1,0 +1,123 @@
+/// <reference lib="dom" />
+
+// The leaderboard's behaviour in the page. The page's script is the source text of this module's
+// exports, so each must be a top-level function that uses nothing but its fellows and the DOM.
+// Name no inner function either: some compilers wrap those in a helper that the page lacks.
+
+/** One array a column, best item first. Scores are on the scale shown. */
+export interface Columns {
+  rank: number[];
+  id: string[];
+  /** Empty text for an item that has none. */
+  label: string[];
+  score: number[];
+  intrinsic: number[];
+  comparisons: number[];
+  rankLower: number[];
+  rankUpper: number[];
+}
+
+export interface Board {
+  columns: Columns;
+  decimals: number;
+  pageSize: number;
+}
+
+type SortKey = Exclude<keyof Columns, 'id' | 'rankUpper'>;
+
+export function find<T extends HTMLElement>(page: Document, selector: string): T {
+  return page.querySelector(selector) as T;
+}
+
+export function headings(page: Document): HTMLElement[] {
+  return Array.from(page.querySelectorAll<HTMLElement>('#leaderboard th'));
+}
+
+export function grouped(value: number): string {
+  return value.toLocaleString('en-US');
+}
+
+export function cellText({ columns, decimals }: Board, key: SortKey, row: number): string {
+  if (key === 'label') return columns.label[row] || columns.id[row];
+  const value = columns[key][row];
+  if (key === 'score') return value.toFixed(decimals);
+  if (key === 'intrinsic') return value ? (value > 0 ? '+' : '') + value.toFixed(decimals) : '0';
+  const upper = key === 'rankLower' ? columns.rankUpper[row] : value;
+  return upper === value ? grouped(value) : `${grouped(value)}–${grouped(upper)}`;
+}
+
+/** Shows one page of `rows`, from position `first`. The document never holds more. */
+export function showRows(page: Document, board: Board, rows: number[], first: number): void {
+  const keys = headings(page).map((heading) => heading.dataset.key as SortKey);
+  const lines = rows.slice(first, first + board.pageSize).map((row) => {
+    const line = page.createElement('tr');
+    for (const key of keys) {
+      const cell = line.appendChild(page.createElement('td'));
+      cell.textContent = cellText(board, key, row);
+      cell.className = key;
+      if (key === 'label') cell.title = `id: ${board.columns.id[row]}`;
+      if (key === 'intrinsic') cell.dataset.sign = String(Math.sign(board.columns[key][row]));
+    }
+    return line;
+  });
+  const end = first + lines.length;
+  find(page, '#leaderboard tbody').replaceChildren(...lines);
+  find(page, '#position').textContent = rows.length
+    ? `${grouped(first + 1)}–${grouped(end)} of ${grouped(rows.length)}`
+    : 'No item matches';
+  find(page, '#previous').toggleAttribute('disabled', first === 0);
+  find(page, '#next').toggleAttribute('disabled', end === rows.length);
+}
+
+/** Text as a search sees it: without case or accents. */
+export function folded(text: string): string {
+  return text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
+}
+
+export function sortedRows(board: Board, key: SortKey, direction: number): number[] {
+  const { columns } = board;
+  const rows = columns.id.map((_, row) => row);
+  if (key !== 'label') return rows.sort((a, b) => direction * (columns[key][a] - columns[key][b]));
+  const collator = new Intl.Collator('en', { numeric: true });
+  const names = rows.map((row) => cellText(board, key, row));
+  return rows.sort((a, b) => direction * collator.compare(names[a], names[b]));
+}
+
+/** Marks `chosen` as the sorted column and returns its direction: reversed, if it already was. */
+export function markSorted(page: Document, chosen: HTMLElement): number {
+  const before = chosen.getAttribute('aria-sort');
+  const order = before
+    ? before === 'ascending'
+      ? 'descending'
+      : 'ascending'
+    : chosen.dataset.order;
+  for (const heading of headings(page)) heading.removeAttribute('aria-sort');
+  chosen.setAttribute('aria-sort', order ?? 'ascending');
+  return order === 'descending' ? -1 : 1;
+}
+
+export function start(page: Document): void {
+  const board = JSON.parse(find(page, '#data').innerHTML) as Board;
+  const search = find<HTMLInputElement>(page, '#search');
+  const texts = board.columns.id.map((id, row) => folded(`${board.columns.label[row]}\n${id}`));
+  let order = texts.map((_, row) => row);
+  let first = 0;
+  const view = {
+    show(position: number): void {
+      const query = folded(search.value.trim());
+      const rows = query ? order.filter((row) => texts[row].includes(query)) : order;
+      first = position;
+      showRows(page, board, rows, first);
+    },
+  };
+  search.addEventListener('input', () => view.show(0));
+  find(page, '#previous').addEventListener('click', () => view.show(first - board.pageSize));
+  find(page, '#next').addEventListener('click', () => view.show(first + board.pageSize));
+  for (const heading of headings(page)) {
+    heading.addEventListener('click', () => {
+      order = sortedRows(board, heading.dataset.key as SortKey, markSorted(page, heading));
+      view.show(0);
+    });
+  }
+  view.show(0);
+}

@@ -1,0 +1,77 @@
+import { parseHTML } from 'linkedom';
+import { type Analysis, hasCovariates, type RankedItem } from './analysis.js';
+import * as browser from './browser.js';
+import { html, jsonScript, Markup } from './html.js';
+import { onScale, scaleFor } from './scale.js';
+import { inert, percent } from './text.js';
+
+const PAGE_SIZE = 25;
+
+export const LEADERBOARD_SCRIPT = `${Object.values(browser).join('\n')}\n${browser.start.name}(document);`;
+
+function boardOf(analysis: Analysis): browser.Board {
+  const scale = scaleFor(analysis);
+  const rounded = (value: number): number => Number(value.toFixed(scale.decimals));
+  const column = <T>(pick: (item: RankedItem) => T): T[] => analysis.leaderboard.map(pick);
+  return {
+    decimals: scale.decimals,
+    pageSize: PAGE_SIZE,
+    columns: {
+      rank: column((item) => item.rank),
+      id: column((item) => inert(item.id)),
+      label: column((item) => inert(item.label ?? '')),
+      score: column((item) => rounded(onScale(scale, item.score))),
+      intrinsic: hasCovariates(analysis)
+        ? column((item) => rounded(scale.unit * item.intrinsic))
+        : [],
+      comparisons: column((item) => item.comparisons),
+      rankLower: column((item) => item.rankLower),
+      rankUpper: column((item) => item.rankUpper),
+    },
+  };
+}
+
+/** `order` is the direction of the first click. */
+function heading(key: keyof browser.Columns, title: string, order = 'ascending'): Markup {
+  const sorted = key === 'rank' && new Markup('aria-sort="ascending"');
+  return html`<th scope="col" class="${key}" data-key="${key}" data-order="${order}" ${sorted}>
+    <button type="button">${title}</button>
+  </th>`;
+}
+
+function emptyTable(analysis: Analysis): Markup {
+  const headings = [
+    heading('rank', 'Rank'),
+    heading('label', 'Item'),
+    heading('rankLower', `${percent(analysis.level)} interval`),
+    heading('score', scaleFor(analysis).name, 'descending'),
+    hasCovariates(analysis) && heading('intrinsic', 'Intrinsic', 'descending'),
+    heading('comparisons', 'Compared', 'descending'),
+  ];
+  return html`<div id="leaderboard">
+    <input id="search" type="search" placeholder="Search items" aria-label="Search items" />
+    <div class="scroll">
+      <table>
+        <thead>
+          <tr>
+            ${headings}
+          </tr>
+        </thead>
+        <tbody></tbody>
+      </table>
+    </div>
+    <nav aria-label="Pages">
+      <button id="previous" type="button">Previous</button>
+      <span id="position" role="status"></span>
+      <button id="next" type="button">Next</button>
+    </nav>
+  </div>`;
+}
+
+/** The table and its data. The first page is filled in here, for viewers that run no scripts. */
+export function leaderboard(analysis: Analysis): Markup {
+  const board = boardOf(analysis);
+  const { document } = parseHTML(emptyTable(analysis).source);
+  browser.showRows(document, board, [...analysis.leaderboard.keys()], 0);
+  return html`${new Markup(browser.find(document, '#leaderboard').outerHTML)}${jsonScript('data', board)}`;
+}

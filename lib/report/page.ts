@@ -1,0 +1,166 @@
+import { createHash } from 'node:crypto';
+import { type Analysis, hasCovariates } from './analysis.js';
+import { coefficientColumns, type Column } from './columns.js';
+import { describeData, describeEngine, describeFit, findings } from './findings.js';
+import { html, Markup } from './html.js';
+import { leaderboard, LEADERBOARD_SCRIPT } from './leaderboard.js';
+import { crossValidationPlot, fieldPlot, LEADERS, leadersPlot } from './plots.js';
+import { scatterPlot } from './scatter.js';
+import { STYLE } from './style.js';
+import { fixed, percent, pValueText } from './text.js';
+
+/** Nothing may be fetched, and no script but the page's own may run. */
+const POLICY =
+  "default-src 'none'; style-src 'unsafe-inline'; script-src " +
+  `'sha256-${createHash('sha256').update(LEADERBOARD_SCRIPT).digest('base64')}'`;
+
+function card(id: string, title: string, note: string, body: Markup | false): Markup {
+  return html`<section id="${id}" class="card">
+    <h2>${title}</h2>
+    <p class="note">${note}</p>
+    ${body}
+  </section>`;
+}
+
+function table<Row>(columns: Column<Row>[], rows: readonly Row[]): Markup {
+  const kind = (column: Column<Row>): string => (column.text ? 'label' : 'number');
+  const head = columns.map((column) => html`<th class="${kind(column)}">${column.title}</th>`);
+  const line = (row: Row): Markup[] =>
+    columns.map((column) => html`<td class="${kind(column)}">${column.cell(row)}</td>`);
+  return html`<div class="scroll">
+    <table>
+      <thead>
+        <tr>
+          ${head}
+        </tr>
+      </thead>
+      <tbody>
+        ${rows.map(
+          (row) =>
+            html`<tr>
+              ${line(row)}
+            </tr>`,
+        )}
+      </tbody>
+    </table>
+  </div>`;
+}
+
+function overview(analysis: Analysis): Markup {
+  const points = findings(analysis).map(
+    ({ headline, detail }) => html`<li><strong>${headline}</strong> ${detail}</li>`,
+  );
+  const warnings = analysis.warnings.map(
+    ({ code, message }) => html`<li><code>${code}</code> ${message}</li>`,
+  );
+  return html`<ul id="findings" class="card">
+      ${points}
+    </ul>
+    ${
+      warnings.length > 0 &&
+      html`<section id="warnings" class="card">
+        <h2>Warnings</h2>
+        <ul>
+          ${warnings}
+        </ul>
+      </section>`
+    }`;
+}
+
+function standingsCard(analysis: Analysis): Markup {
+  const gaps = analysis.elo
+    ? 'A lead of 400 points means winning 10 times in 11.'
+    : 'A lead of 1 in score means winning 73% of the time.';
+  const intrinsic = hasCovariates(analysis)
+    ? ' Intrinsic is the part that the covariates leave out.'
+    : '';
+  return card('standings', 'Leaderboard', gaps + intrinsic, leaderboard(analysis));
+}
+
+function leadersCard(analysis: Analysis): Markup {
+  const title = `Rank intervals${analysis.leaderboard.length > LEADERS ? ` of the top ${LEADERS}` : ''}`;
+  const note = `The dot is the fitted rank, and the bar its ${percent(analysis.level)} interval.`;
+  return card('intervals', title, note, leadersPlot(analysis));
+}
+
+function fieldCard(analysis: Analysis): Markup | false {
+  if (analysis.leaderboard.length <= LEADERS) return false;
+  const note = 'From first place to last. Short bars mark the ranks that the data pin down.';
+  return card('field', 'Rank intervals across the list', note, fieldPlot(analysis));
+}
+
+function scatterCard(analysis: Analysis): Markup | false {
+  if (!hasCovariates(analysis)) return false;
+  const note =
+    analysis.standouts.length > 0
+      ? 'Items in colour are clearly stronger or weaker than their covariates predict.'
+      : 'Items on the line score as their covariates predict. None clearly departs from it.';
+  return card('exceptions', 'Covariates and exceptions', note, scatterPlot(analysis));
+}
+
+function coefficientsCard({ coefficients, level }: Analysis): Markup | false {
+  if (coefficients.length === 0) return false;
+  const note = 'What one more unit of each adds to the log-odds of winning.';
+  return card('coefficients', 'Coefficients', note, table(coefficientColumns(level), coefficients));
+}
+
+function goodnessOfFitCard(analysis: Analysis): Markup {
+  const { statistic, criticalValue, pValue, reject } = analysis.goodnessOfFit;
+  const claim = hasCovariates(analysis) ? 'covariates alone set the scores' : 'all items are equal';
+  const note =
+    `The claim that ${claim} is ${reject ? '' : 'not '}rejected. The statistic is the largest ` +
+    "item's departure from it, in standard errors.";
+  const figures = [
+    ['Statistic', fixed(statistic, 2)],
+    [`${percent(analysis.level)} critical value`, fixed(criticalValue, 2)],
+    ['p-value', pValueText(pValue)],
+  ].map(
+    ([name, value]) =>
+      html`<div>
+        <dt>${name}</dt>
+        <dd>${value}</dd>
+      </div>`,
+  );
+  return card('goodness-of-fit', 'Goodness of fit', note, html`<dl>${figures}</dl>`);
+}
+
+function crossValidationCard(analysis: Analysis): Markup {
+  const plot = crossValidationPlot(analysis) ?? false;
+  const unplotted = analysis.crossValidation.length > 0 ? '' : ' No cross-validation was run.';
+  const note = plot ? ' Lower loss means better predictions of unseen results.' : unplotted;
+  return card('cross-validation', 'Cross-validation', describeFit(analysis) + note, plot);
+}
+
+/** The report: one page that needs no network and no other file. */
+export function renderReport(analysis: Analysis): string {
+  const plots = [leadersCard(analysis), scatterCard(analysis), fieldCard(analysis)].filter(Boolean);
+  const details = [coefficientsCard, goodnessOfFitCard, crossValidationCard].map((make) =>
+    make(analysis),
+  );
+  return html`<!doctype html>
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta http-equiv="Content-Security-Policy" content="${POLICY}" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <title>${analysis.title}</title>
+        ${new Markup(`<style>${STYLE}</style>`)}
+      </head>
+      <body>
+        <header>
+          <h1>${analysis.title}</h1>
+          <p class="note">${describeData(analysis)}</p>
+        </header>
+        <main>
+          ${overview(analysis)}
+          <div class="columns">
+            ${standingsCard(analysis)}
+            <div>${plots.slice(0, 2)}</div>
+          </div>
+          <div class="details">${details}${plots.slice(2)}</div>
+        </main>
+        <footer class="note">Made by care-rank on its ${describeEngine(analysis.engine)}.</footer>
+        ${new Markup(`<script>${LEADERBOARD_SCRIPT}</script>`)}
+      </body>
+    </html>`.source;
+}

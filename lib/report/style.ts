@@ -1,0 +1,87 @@
+export const STYLE = `
+:root {
+  color-scheme: light dark;
+  --page: #f4f5f7; --card: #fff; --ink: #1b2230; --muted: #5b6474; --line: #e2e5ea;
+  --accent: #2f5bd3; --stronger: #0a7a62; --weaker: #b84a0c; --quiet: #8f98a8; --notice: #fff8e6;
+}
+@media screen and (prefers-color-scheme: dark) {
+  :root {
+    --page: #12151b; --card: #1b2029; --ink: #e6e9ef; --muted: #a0a9b8; --line: #303744;
+    --accent: #86a8ff; --stronger: #4fd1b0; --weaker: #ffa066; --quiet: #7b8596; --notice: #2b2616;
+  }
+}
+* { box-sizing: border-box; }
+body {
+  max-width: 1200px; margin: 0 auto; padding: 24px; background: var(--page); color: var(--ink);
+  font: 14px/1.45 system-ui, sans-serif; overflow-wrap: anywhere;
+}
+h1 { margin: 0; font-size: 26px; line-height: 1.25; letter-spacing: -0.01em; }
+h2 { margin: 0; font-size: 16px; }
+ul { margin: 0; padding: 0; list-style: none; }
+.note { margin: 2px 0 12px; color: var(--muted); font-size: 13px; }
+.card {
+  margin-bottom: 16px; padding: 16px 20px; background: var(--card);
+  border: 1px solid var(--line); border-radius: 10px; break-inside: avoid;
+}
+.columns { display: grid; grid-template-columns: minmax(0, 7fr) minmax(0, 5fr); gap: 0 16px; }
+.details { columns: 2; gap: 16px; }
+
+#findings { display: grid; grid-template-columns: 1fr 1fr; gap: 12px 32px; }
+#findings li { color: var(--muted); }
+#findings strong { display: block; color: var(--ink); }
+#warnings { background: var(--notice); }
+#warnings li { margin-top: 6px; }
+#warnings code { color: var(--weaker); font-size: 12px; font-weight: bold; }
+
+.scroll { overflow-x: auto; }
+table { width: 100%; border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
+th, td { padding: 4px 10px; text-align: right; white-space: nowrap; }
+th { color: var(--muted); font-size: 12px; font-weight: 600; }
+td { border-top: 1px solid var(--line); }
+.label { width: 100%; min-width: 8em; text-align: left; white-space: normal; }
+tbody tr:hover { background: var(--page); }
+td.rank, td.comparisons, td[data-sign='0'] { color: var(--muted); }
+td.rankLower { color: var(--accent); }
+td[data-sign='1'] { color: var(--stronger); }
+td[data-sign='-1'] { color: var(--weaker); }
+
+button, input { color: inherit; font: inherit; background: none; }
+button:enabled { cursor: pointer; }
+button:disabled { opacity: 0.4; }
+th button { padding: 4px 0; border: 0; text-align: inherit; }
+th[aria-sort] { color: var(--ink); }
+th[aria-sort='ascending'] button::after { content: '\\a0↑'; }
+th[aria-sort='descending'] button::after { content: '\\a0↓'; }
+input, nav button { padding: 6px 12px; border: 1px solid var(--line); border-radius: 6px; }
+input { width: 100%; margin-bottom: 4px; }
+nav { display: flex; gap: 8px; align-items: center; justify-content: space-between; margin-top: 10px; }
+nav button { flex: none; }
+#position { color: var(--muted); font-size: 13px; text-align: center; }
+
+dl { display: flex; flex-wrap: wrap; gap: 8px 40px; margin: 0; }
+dt { color: var(--muted); font-size: 12px; }
+dd { margin: 0; font-size: 22px; font-weight: 600; }
+.plot { display: block; width: 100%; max-width: 520px; height: auto; margin: 0 auto; font-size: 11.5px; overflow: visible; }
+
+@media (max-width: 900px) {
+  .columns { grid-template-columns: minmax(0, 1fr); }
+  .details { columns: 1; }
+}
+@media (max-width: 560px) {
+  body { padding: 16px 8px; }
+  header, footer { padding: 0 4px; }
+  h1 { font-size: 21px; }
+  .card { padding: 12px; }
+  #findings { grid-template-columns: 1fr; }
+  th, td { padding: 6px 4px; }
+  th { white-space: normal; overflow-wrap: normal; }
+  .comparisons { display: none; }
+  input { font-size: 16px; }
+  dl { gap: 8px 20px; }
+  .plot { font-size: 12.5px; }
+}
+@media print {
+  body { background: none; }
+  input, nav button { display: none; }
+}
+`;
