@@ -1,0 +1,169 @@
+import { createHash, type Hash } from 'node:crypto';
+import type { DatasetState } from '../data/state.js';
+import type { Graph } from '../engine/graph.js';
+import { CareRankError, counted, describe, type Warning } from '../support/errors.js';
+import type { FitState } from './fit-state.js';
+import {
+  CHECKSUM,
+  CROSS_VALIDATION_FIELDS,
+  damaged,
+  fileBytesOf,
+  layoutOf,
+  MAGIC,
+  PREAMBLE,
+  SCALARS,
+  VERSION,
+  type Header,
+  type Saved,
+  type Sections,
+  type StoredWarning,
+} from './format.js';
+import { parseHeader } from './header.js';
+import { piecesOf, sliced, type Steps } from './steps.js';
+import { TextReader } from './text.js';
+import { validate } from './validate.js';
+
+export function truncated(size: number): CareRankError {
+  return new CareRankError(
+    'MODEL_TRUNCATED',
+    `The saved model is cut short: it ends after ${counted(size, 'byte')}.`,
+  );
+}
+
+function* fill<Target extends ArrayBufferView>(target: Target, hash?: Hash): Steps<Target> {
+  for (const piece of piecesOf(target)) {
+    yield piece;
+    hash?.update(piece);
+  }
+  return target;
+}
+
+/** Returns the size of the header. */
+function checkPreamble(preamble: Buffer, size: number): number {
+  if (size === 0 || !MAGIC.startsWith(preamble.toString('latin1', 0, MAGIC.length))) {
+    const found = size === 0 ? 'is empty' : `does not begin with ${MAGIC}`;
+    throw new CareRankError('NOT_A_MODEL', `This is not a saved care-rank model: it ${found}.`);
+  }
+  if (size < PREAMBLE.end) throw truncated(size);
+  const version = preamble.readUInt32LE(PREAMBLE.version);
+  if (version > VERSION) {
+    throw new CareRankError(
+      'MODEL_TOO_NEW',
+      `The saved model is in format version ${version}, and this care-rank reads up to version ` +
+        `${VERSION}. Upgrade care-rank to open it.`,
+    );
+  }
+  if (version === 0) throw damaged('its format version is 0');
+  const stated = Number(preamble.readBigUInt64LE(PREAMBLE.fileBytes));
+  if (size < stated) throw truncated(size);
+  if (size > stated) throw damaged(`it has ${counted(size - stated, 'byte')} after its end`);
+  const headerBytes = preamble.readUInt32LE(PREAMBLE.headerBytes);
+  if (PREAMBLE.end + headerBytes > size) throw damaged('its header runs past its end');
+  return headerBytes;
+}
+
+/** Allocates nothing that the file's size does not account for. */
+function* readSections(size: number): Steps<{ header: Header; sections: Sections }> {
+  const hash = createHash(CHECKSUM.algorithm);
+  const preamble = yield* fill(Buffer.alloc(Math.min(size, PREAMBLE.end)), hash);
+  const headerBytes = checkPreamble(preamble, size);
+  const header = parseHeader(yield* fill(new Uint8Array(headerBytes), hash));
+  const layout = layoutOf(header);
+  if (fileBytesOf(layout, headerBytes) !== size) {
+    throw damaged('the sizes in its header do not add up to its length');
+  }
+  const sections: Record<string, ArrayBufferView> = {};
+  for (const [name, [Type, length]] of Object.entries(layout)) {
+    sections[name] = yield* fill(new Type(length), hash);
+  }
+  const checksum = yield* fill(new Uint8Array(CHECKSUM.bytes));
+  if (!hash.digest().equals(checksum)) throw damaged('its checksum does not match');
+  return { header, sections: sections as unknown as Sections };
+}
+
+function named<Name extends string>(
+  names: readonly Name[],
+  values: Float64Array,
+  row = 0,
+): Record<Name, number> {
+  const entries = names.map((name, i) => [name, values[row * names.length + i]]);
+  return Object.fromEntries(entries) as Record<Name, number>;
+}
+
+function* indexesOf(what: string, values: string[]): Steps<Map<string, number>> {
+  const indexOf = new Map<string, number>();
+  yield* sliced(values.length, (begin, end) => {
+    for (let i = begin; i < end; i++) {
+      indexOf.set(values[i], i);
+      if (indexOf.size <= i) throw damaged(`it has the ${what} ${describe(values[i])} twice`);
+    }
+  });
+  return indexOf;
+}
+
+function* withIds(stored: StoredWarning[], text: TextReader): Steps<Warning[]> {
+  const warnings: Warning[] = [];
+  for (const { code, message, idCount } of stored) {
+    const ids = idCount === undefined ? undefined : yield* text.take(idCount);
+    warnings.push({ code, message, ...(ids && { ids }) });
+  }
+  return warnings;
+}
+
+function graphOf(header: Header, sections: Sections): Graph {
+  const { first, second, total, wins, squares, weight, cluster, context } = sections;
+  const [clusterCount, contextCount] = [header.clusters, header.contextNames.length];
+  return {
+    ...{ itemCount: header.items, first, second, total, wins, squares, clusterCount, contextCount },
+    ...(header.weighted && { weight }),
+    ...(clusterCount > 0 && { cluster }),
+    ...(contextCount > 0 && { context }),
+  };
+}
+
+function* dataOf(header: Header, sections: Sections, text: TextReader): Steps<DatasetState> {
+  const { order, terms, missing, covariateNames, contextNames } = header;
+  const ids = yield* text.take(header.items);
+  const clusterLabels = yield* text.take(header.clusters);
+  yield* indexesOf('cluster', clusterLabels);
+  return {
+    ...{ ids, order, terms, missing, covariateNames, contextNames, clusterLabels },
+    indexOf: yield* indexesOf('id', ids),
+    covariates: { rows: header.items, columns: covariateNames.length, values: sections.covariates },
+    graph: graphOf(header, sections),
+    survey: {
+      component: sections.component,
+      componentCount: header.components,
+      wins: sections.itemWins,
+      losses: sections.itemLosses,
+      comparisonCount: named(SCALARS, sections.scalars).comparisonCount,
+      pairCount: header.pairs,
+    },
+    inputWarnings: yield* withIds(header.inputWarnings, text),
+  };
+}
+
+function* fitOf(header: Header, sections: Sections, text: TextReader): Steps<FitState> {
+  const { alpha, beta, gamma } = sections;
+  const { converged, iterations, backend } = header;
+  const { lambda, tau, tolerance, objective, kktResidual } = named(SCALARS, sections.scalars);
+  return {
+    ...{ alpha, beta, gamma, lambda, tau, tolerance },
+    summary: { converged, iterations, objective, kktResidual, backend },
+    crossValidation: Array.from({ length: header.crossValidationPoints }, (_, row) =>
+      named(CROSS_VALIDATION_FIELDS, sections.crossValidation, row),
+    ),
+    warnings: yield* withIds(header.fitWarnings, text),
+  };
+}
+
+/** Yields buffers for the caller to fill with the next bytes of a file of `size` bytes. */
+export function* decode(size: number): Steps<Saved> {
+  const { header, sections } = yield* readSections(size);
+  const text = new TextReader(sections);
+  const data = yield* dataOf(header, sections, text);
+  const fit = yield* fitOf(header, sections, text);
+  text.finish();
+  yield* validate({ data, fit });
+  return { data, fit };
+}

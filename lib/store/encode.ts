@@ -1,0 +1,105 @@
+import { createHash } from 'node:crypto';
+import type { Warning } from '../support/errors.js';
+import {
+  CHECKSUM,
+  CROSS_VALIDATION_FIELDS,
+  fileBytesOf,
+  layoutOf,
+  MAGIC,
+  PREAMBLE,
+  SCALARS,
+  VERSION,
+  type Header,
+  type Saved,
+  type Sections,
+  type StoredWarning,
+} from './format.js';
+import { piecesOf, type Steps } from './steps.js';
+import { packText } from './text.js';
+
+function withoutIds({ code, message, ids }: Warning): StoredWarning {
+  return { code, message, idCount: ids?.length };
+}
+
+function headerOf({ data, fit }: Saved, textUnits: number): Header {
+  const { graph, survey } = data;
+  return {
+    items: graph.itemCount,
+    records: graph.first.length,
+    clusters: graph.clusterCount,
+    components: survey.componentCount,
+    pairs: survey.pairCount,
+    countType: graph.total.BYTES_PER_ELEMENT === 4 ? 'float32' : 'float64',
+    weighted: graph.weight !== undefined,
+    textUnits,
+    order: data.order,
+    missing: data.missing,
+    terms: data.terms,
+    covariateNames: data.covariateNames,
+    contextNames: data.contextNames,
+    converged: fit.summary.converged,
+    iterations: fit.summary.iterations,
+    backend: fit.summary.backend,
+    crossValidationPoints: fit.crossValidation.length,
+    inputWarnings: data.inputWarnings.map(withoutIds),
+    fitWarnings: fit.warnings.map(withoutIds),
+  };
+}
+
+function* sectionsOf({ data, fit }: Saved): Steps<Sections> {
+  const { graph, survey } = data;
+  const scalars = { ...fit, ...fit.summary, ...survey };
+  const warningIds = [...data.inputWarnings, ...fit.warnings].map(({ ids }) => ids ?? []);
+  return {
+    scalars: Float64Array.from(SCALARS, (name) => scalars[name]),
+    crossValidation: Float64Array.from(
+      fit.crossValidation.flatMap((point) => CROSS_VALIDATION_FIELDS.map((name) => point[name])),
+    ),
+    alpha: fit.alpha,
+    beta: fit.beta,
+    gamma: fit.gamma,
+    covariates: data.covariates.values,
+    component: survey.component,
+    itemWins: survey.wins,
+    itemLosses: survey.losses,
+    first: graph.first,
+    second: graph.second,
+    total: graph.total,
+    wins: graph.wins,
+    squares: graph.squares,
+    weight: graph.weight ?? new Float64Array(),
+    cluster: graph.cluster ?? new Uint32Array(),
+    context: graph.context ?? new Float64Array(),
+    ...(yield* packText([data.ids, data.clusterLabels, ...warningIds])),
+  };
+}
+
+function preambleOf(headerBytes: number, fileBytes: number): Uint8Array {
+  const preamble = Buffer.alloc(PREAMBLE.end);
+  preamble.write(MAGIC, 'latin1');
+  preamble.writeUInt32LE(VERSION, PREAMBLE.version);
+  preamble.writeUInt32LE(headerBytes, PREAMBLE.headerBytes);
+  preamble.writeBigUInt64LE(BigInt(fileBytes), PREAMBLE.fileBytes);
+  return preamble;
+}
+
+/** Yields the file in pieces, which are views of the model's own arrays. */
+export function* encode(saved: Saved): Steps {
+  const sections = yield* sectionsOf(saved);
+  const header = headerOf(saved, sections.text.length);
+  const layout = layoutOf(header);
+  const json = Buffer.from(JSON.stringify(header));
+  const parts = [
+    preambleOf(json.length, fileBytesOf(layout, json.length)),
+    json,
+    ...Object.keys(layout).map((name) => sections[name as keyof Sections]),
+  ];
+  const hash = createHash(CHECKSUM.algorithm);
+  for (const part of parts) {
+    for (const piece of piecesOf(part)) {
+      hash.update(piece);
+      yield piece;
+    }
+  }
+  yield hash.digest();
+}

@@ -1,0 +1,115 @@
+import { randomUUID } from 'node:crypto';
+import { open, realpath, rename, rm, stat, type FileHandle } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Control } from '../support/control.js';
+import { CareRankError } from '../support/errors.js';
+import { invalidOption } from '../support/options.js';
+import { decode, truncated } from './decode.js';
+import { encode } from './encode.js';
+import type { Saved } from './format.js';
+
+function checkPath(path: unknown): string {
+  if (path instanceof URL && path.protocol === 'file:') return fileURLToPath(path);
+  if (typeof path === 'string' && path !== '' && !path.includes('\0')) return path;
+  throw invalidOption('path', 'a file name or a file URL', path);
+}
+
+function isSystemError(error: unknown): error is NodeJS.ErrnoException {
+  return error instanceof Error && 'syscall' in error;
+}
+
+/** "ENOENT: no such file or directory, open 'x'" becomes "no such file or directory". */
+function reasonOf(error: Error): string {
+  return /^\w+: ([^,]+)/.exec(error.message)?.[1] ?? error.message;
+}
+
+function cannotSave(path: string, reason: string, cause?: Error): CareRankError {
+  return new CareRankError('FILE_UNWRITABLE', `Cannot save to ${path}: ${reason}.`, { cause });
+}
+
+function cannotLoad(path: string, reason: string, cause?: NodeJS.ErrnoException): CareRankError {
+  const code = cause?.code === 'ENOENT' ? 'FILE_NOT_FOUND' : 'FILE_UNREADABLE';
+  return new CareRankError(code, `Cannot read ${path}: ${reason}.`, { cause });
+}
+
+async function withFile<Result>(
+  opening: Promise<FileHandle>,
+  use: (file: FileHandle) => Promise<Result>,
+): Promise<Result> {
+  const file = await opening;
+  try {
+    return await use(file);
+  } finally {
+    await file.close();
+  }
+}
+
+async function writeModel(saved: Saved, file: FileHandle, control: Control): Promise<void> {
+  for (const piece of encode(saved)) {
+    if (piece) await file.writeFile(piece);
+    await control.pace();
+  }
+  await file.sync();
+}
+
+/** Writes beside the target and renames, so that the target is always one whole file. */
+async function replaceFile(saved: Saved, path: string, control: Control): Promise<void> {
+  const target = await realpath(path).catch(() => path);
+  const old = await stat(target).catch(() => undefined);
+  // A rename would replace a device or a pipe rather than write to it.
+  if (old && !old.isFile()) throw cannotSave(path, 'it is not a regular file');
+  const temporary = join(dirname(target), `.care-rank-${randomUUID()}.tmp`);
+  try {
+    await withFile(open(temporary, 'wx'), async (file) => {
+      if (old) await file.chmod(old.mode);
+      await writeModel(saved, file, control);
+    });
+    control.signal.throwIfAborted();
+    await rename(temporary, target);
+  } catch (error) {
+    await rm(temporary, { force: true }).catch(() => undefined);
+    throw error;
+  }
+  // Makes the rename outlast a power cut, on the systems that can sync a folder.
+  await withFile(open(dirname(target)), (folder) => folder.sync()).catch(() => undefined);
+}
+
+export async function saveModel(saved: Saved, path: string | URL, control: Control): Promise<void> {
+  const name = checkPath(path);
+  try {
+    await replaceFile(saved, name, control);
+  } catch (error) {
+    throw isSystemError(error) ? cannotSave(name, reasonOf(error), error) : error;
+  }
+}
+
+async function readModel(file: FileHandle, control: Control): Promise<Saved> {
+  const { size } = await file.stat();
+  const steps = decode(size);
+  for (let position = 0; ;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+    for (let rest = step.value; rest?.length;) {
+      const { bytesRead } = await file.read(rest, 0, rest.length, position);
+      if (bytesRead === 0) throw truncated(position);
+      position += bytesRead;
+      rest = rest.subarray(bytesRead);
+    }
+    control.progress(position, size);
+    await control.pace();
+  }
+}
+
+export async function loadModel(path: string | URL, control: Control): Promise<Saved> {
+  const name = checkPath(path);
+  try {
+    // Opening a pipe could wait for ever, and it has no size to check lengths against.
+    if (!(await stat(name)).isFile()) throw cannotLoad(name, 'it is not a regular file');
+    return await withFile(open(name), (file) => readModel(file, control));
+  } catch (error) {
+    if (isSystemError(error)) throw cannotLoad(name, reasonOf(error), error);
+    if (!(error instanceof CareRankError) || !error.code.includes('MODEL')) throw error;
+    throw new CareRankError(error.code, `${name}: ${error.message}`);
+  }
+}

@@ -1,0 +1,131 @@
+/* Version 1 of the saved-model format, which docs/model-format.md specifies. */
+import { endianness } from 'node:os';
+import type { DatasetState, MissingPolicy, Term } from '../data/state.js';
+import type { Backend } from '../engine/engine.js';
+import type { Counts } from '../engine/graph.js';
+import { CareRankError } from '../support/errors.js';
+import type { FitState } from './fit-state.js';
+
+export interface Saved {
+  data: DatasetState;
+  fit: FitState;
+}
+
+export const MAGIC = 'CARERANK';
+export const VERSION = 1;
+/** Byte offsets in the preamble, after the magic. */
+export const PREAMBLE = { version: 8, headerBytes: 12, fileBytes: 16, end: 24 } as const;
+export const CHECKSUM = { algorithm: 'sha256', bytes: 32 } as const;
+
+/** Its ids are in the text sections, as there may be millions. */
+export interface StoredWarning {
+  code: string;
+  message: string;
+  idCount?: number;
+}
+
+/** Whatever is small and is not a float: JSON has no Infinity or −0. */
+export interface Header {
+  items: number;
+  records: number;
+  clusters: number;
+  components: number;
+  pairs: number;
+  countType: 'float32' | 'float64';
+  weighted: boolean;
+  textUnits: number;
+  order: DatasetState['order'];
+  missing: MissingPolicy;
+  terms: readonly Term[];
+  covariateNames: readonly string[];
+  contextNames: readonly string[];
+  converged: boolean;
+  iterations: number;
+  backend: Backend;
+  crossValidationPoints: number;
+  inputWarnings: StoredWarning[];
+  fitWarnings: StoredWarning[];
+}
+
+export const SCALARS = [
+  'lambda',
+  'tau',
+  'tolerance',
+  'objective',
+  'kktResidual',
+  'comparisonCount',
+] as const;
+export const CROSS_VALIDATION_FIELDS = ['lambda', 'tau', 'heldOutLoss', 'supportSize'] as const;
+
+export interface Sections {
+  scalars: Float64Array;
+  crossValidation: Float64Array;
+  alpha: Float64Array;
+  beta: Float64Array;
+  gamma: Float64Array;
+  covariates: Float64Array;
+  component: Int32Array;
+  itemWins: Float64Array;
+  itemLosses: Float64Array;
+  first: Uint32Array;
+  second: Uint32Array;
+  total: Counts;
+  wins: Counts;
+  squares: Counts;
+  weight: Float64Array;
+  cluster: Uint32Array;
+  context: Float64Array;
+  textLengths: Uint32Array;
+  text: Uint16Array;
+}
+
+export type Layout = {
+  [Name in keyof Sections]: [
+    type: { new (length: number): Sections[Name]; BYTES_PER_ELEMENT: number },
+    length: number,
+  ];
+};
+
+/** The type and length of each section, in the order of the file. */
+export function layoutOf(header: Header): Layout {
+  if (endianness() !== 'LE') {
+    throw new CareRankError('UNSUPPORTED_PLATFORM', 'Saved models need a little-endian machine.');
+  }
+  const { items, records, clusters } = header;
+  const [covariates, contexts] = [header.covariateNames.length, header.contextNames.length];
+  const CountArray = header.countType === 'float32' ? Float32Array : Float64Array;
+  const warnings = [...header.inputWarnings, ...header.fitWarnings];
+  const strings = warnings.reduce((sum, { idCount = 0 }) => sum + idCount, items + clusters);
+  return {
+    scalars: [Float64Array, SCALARS.length],
+    crossValidation: [Float64Array, header.crossValidationPoints * CROSS_VALIDATION_FIELDS.length],
+    alpha: [Float64Array, items],
+    beta: [Float64Array, covariates],
+    gamma: [Float64Array, contexts],
+    covariates: [Float64Array, items * covariates],
+    component: [Int32Array, items],
+    itemWins: [Float64Array, items],
+    itemLosses: [Float64Array, items],
+    first: [Uint32Array, records],
+    second: [Uint32Array, records],
+    total: [CountArray, records],
+    wins: [CountArray, records],
+    squares: [CountArray, records],
+    weight: [Float64Array, header.weighted ? records : 0],
+    cluster: [Uint32Array, clusters > 0 ? records : 0],
+    context: [Float64Array, records * contexts],
+    textLengths: [Uint32Array, strings],
+    text: [Uint16Array, header.textUnits],
+  };
+}
+
+export function fileBytesOf(layout: Layout, headerBytes: number): number {
+  return Object.values(layout).reduce(
+    (sum, [Type, length]) => sum + Type.BYTES_PER_ELEMENT * length,
+    PREAMBLE.end + headerBytes + CHECKSUM.bytes,
+  );
+}
+
+export function damaged(cause: string): CareRankError {
+  return new CareRankError('MODEL_DAMAGED', `The saved model is damaged: ${cause}.`);
+}

@@ -1,0 +1,100 @@
+import type { Term } from '../data/state.js';
+import { LIMITS } from '../support/limits.js';
+import { damaged, type Header, type StoredWarning } from './format.js';
+
+type Rule = (value: unknown) => boolean;
+type Shape<T> = { [Key in keyof T]-?: Rule };
+
+const isText: Rule = (value) => typeof value === 'string';
+
+function oneOf(...choices: unknown[]): Rule {
+  return (value) => choices.includes(value);
+}
+
+function whole(least: number, most = Number.MAX_SAFE_INTEGER): Rule {
+  return (value) =>
+    typeof value === 'number' && Number.isInteger(value) && value >= least && value <= most;
+}
+
+function listOf(rule: Rule, most = Infinity): Rule {
+  return (value) => Array.isArray(value) && value.length <= most && value.every(rule);
+}
+
+function names(most: number): Rule {
+  return (value) => listOf(isText, most)(value) && !hasRepeats(value as string[]);
+}
+
+function hasRepeats(values: string[]): boolean {
+  return new Set(values).size < values.length;
+}
+
+function firstMisfit(shape: Record<string, Rule>, value: unknown): string | undefined {
+  const fields = Object(value) as Record<string, unknown>;
+  return Object.keys(shape).find((key) => !shape[key](fields[key]));
+}
+
+function shaped<T>(shape: Shape<T>): Rule {
+  return (value) => firstMisfit(shape, value) === undefined;
+}
+
+const isColumnTerm = shaped<Exclude<Term, { kind: 'category' }>>({
+  kind: oneOf('number', 'log', 'boolean'),
+  source: isText,
+  name: isText,
+});
+
+const isCategoryTerm = shaped<Extract<Term, { kind: 'category' }>>({
+  kind: oneOf('category'),
+  source: isText,
+  reference: isText,
+  levels: names(LIMITS.covariates),
+});
+
+const isWarning = shaped<StoredWarning>({
+  code: isText,
+  message: isText,
+  idCount: (value) => value === undefined || whole(0)(value),
+});
+
+const HEADER: Shape<Header> = {
+  items: whole(2, LIMITS.items),
+  records: whole(1, LIMITS.records),
+  clusters: whole(0, LIMITS.clusters),
+  components: whole(1),
+  pairs: whole(1),
+  countType: oneOf('float32', 'float64'),
+  weighted: oneOf(true, false),
+  textUnits: whole(0),
+  order: oneOf('given', 'sorted'),
+  missing: oneOf('error', 'mean', 'drop'),
+  terms: listOf((term) => isColumnTerm(term) || isCategoryTerm(term), LIMITS.covariates),
+  covariateNames: names(LIMITS.covariates),
+  contextNames: names(LIMITS.contextColumns),
+  converged: oneOf(true, false),
+  iterations: whole(0),
+  backend: oneOf('native', 'js'),
+  crossValidationPoints: whole(0),
+  inputWarnings: listOf(isWarning),
+  fitWarnings: listOf(isWarning),
+};
+
+export function parseHeader(bytes: Uint8Array): Header {
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(bytes));
+  } catch {
+    throw damaged('its header is not JSON');
+  }
+  const misfit = firstMisfit(HEADER, parsed);
+  if (misfit) throw damaged(`its header has no valid "${misfit}"`);
+
+  const header = parsed as Header;
+  const columns = header.terms.reduce(
+    (sum, term) => sum + (term.kind === 'category' ? term.levels.length : 1),
+    0,
+  );
+  if (columns !== header.covariateNames.length) {
+    throw damaged('its covariates do not match their encoding');
+  }
+  return header;
+}

@@ -1,0 +1,167 @@
+/*
+ * A checksum shows only that a file is as its writer left it. These checks cover what the engines
+ * and the model take on trust, so that no file can make them crash or return NaN.
+ */
+import type { DatasetState } from '../data/state.js';
+import { comesFirst, tileOf, type Graph } from '../engine/graph.js';
+import { describe } from '../support/errors.js';
+import { LIMITS } from '../support/limits.js';
+import type { FitState } from './fit-state.js';
+import { damaged, type Saved } from './format.js';
+import { sliced, type Steps } from './steps.js';
+
+/** Relative room for rounding in sums of outcomes. */
+const SLACK = 1e-6;
+/** No fit comes near this; below it, differences and squares of scores stay finite. */
+const LARGEST_SCORE = 1e100;
+
+/** 0 ≤ S²/N ≤ Q ≤ S ≤ N, as holds for any N outcomes in [0, 1]. */
+function countsAgree(total: number, wins: number, squares: number): boolean {
+  if (!Number.isInteger(total) || total < 1 || total > LARGEST_SCORE) return false;
+  const slack = SLACK * total;
+  return wins <= total + slack && squares <= wins + slack && wins ** 2 / total <= squares + slack;
+}
+
+function recordFault(graph: Graph, record: number): string | undefined {
+  const { itemCount, weight, cluster, context, contextCount } = graph;
+  const [first, second] = [graph.first[record], graph.second[record]];
+  if (first >= itemCount || second >= itemCount) return 'names an item that does not exist';
+  if (!comesFirst(first, second)) return 'has its items the wrong way round';
+  if (!countsAgree(graph.total[record], graph.wins[record], graph.squares[record])) {
+    return 'has impossible counts';
+  }
+  if (weight && !(weight[record] >= 1 / LIMITS.weight && weight[record] <= LIMITS.weight)) {
+    return 'has a weight out of range';
+  }
+  if (cluster && cluster[record] >= graph.clusterCount)
+    return 'names a cluster that does not exist';
+  for (let column = 0; context && column < contextCount; column++) {
+    const value = context[record * contextCount + column];
+    if (!(Math.abs(value) <= LIMITS.context) || Object.is(value, -0)) return 'has a bad context';
+  }
+  return undefined;
+}
+
+/** Positive where a record's pair follows that of the record before it, 0 where it is the same. */
+function pairOrder({ first, second }: Graph, record: number): number {
+  if (record === 0) return 1;
+  const before = record - 1;
+  return (
+    tileOf(first[record], second[record]) - tileOf(first[before], second[before]) ||
+    first[record] - first[before] ||
+    second[record] - second[before]
+  );
+}
+
+function orderWithinPair(
+  { cluster, weight, context, contextCount }: Graph,
+  record: number,
+): number {
+  let order = cluster ? cluster[record] - cluster[record - 1] : 0;
+  if (weight) order ||= weight[record] - weight[record - 1];
+  for (let column = 0; context && order === 0 && column < contextCount; column++) {
+    const at = record * contextCount + column;
+    order = context[at] - context[at - contextCount];
+  }
+  return order;
+}
+
+/** What the records add up to, for comparison with the stored survey. */
+interface Tally {
+  pairCount: number;
+  comparisonCount: number;
+  wins: Float64Array;
+  comparisons: Float64Array;
+}
+
+function tallyRecords({ graph, survey }: DatasetState, tally: Tally, begin: number, end: number) {
+  for (let record = begin; record < end; record++) {
+    const fault = recordFault(graph, record);
+    if (fault) throw damaged(`record ${record} ${fault}`);
+    const newPair = pairOrder(graph, record);
+    if (!((newPair || orderWithinPair(graph, record)) > 0)) {
+      throw damaged(`record ${record} is out of order`);
+    }
+    const [first, second] = [graph.first[record], graph.second[record]];
+    if (survey.component[first] !== survey.component[second]) {
+      throw damaged(`record ${record} joins two components`);
+    }
+    const [total, wins] = [graph.total[record], graph.wins[record]];
+    if (newPair) tally.pairCount++;
+    tally.comparisonCount += total;
+    tally.comparisons[first] += total;
+    tally.comparisons[second] += total;
+    tally.wins[first] += wins;
+    tally.wins[second] += total - wins;
+  }
+}
+
+function* checkData(data: DatasetState): Steps {
+  const { ids, graph, survey } = data;
+  const [wins, comparisons] = [new Float64Array(ids.length), new Float64Array(ids.length)];
+  const tally = { pairCount: 0, comparisonCount: 0, wins, comparisons };
+  yield* sliced(graph.first.length, (begin, end) => tallyRecords(data, tally, begin, end));
+
+  const near = (a: number, b: number, scale: number): boolean => Math.abs(a - b) <= SLACK * scale;
+  let componentCount = 0;
+  yield* sliced(ids.length, (begin, end) => {
+    for (let item = begin; item < end; item++) {
+      const [component, total] = [survey.component[item], comparisons[item]];
+      if (component === componentCount) componentCount++;
+      const agrees =
+        (total === 0 ? component === -1 : component >= 0 && component < componentCount) &&
+        near(survey.wins[item], wins[item], total) &&
+        near(survey.losses[item], total - wins[item], total);
+      if (!agrees) throw damaged(`the totals of item ${describe(ids[item])} are wrong`);
+    }
+  });
+  const agrees =
+    componentCount === survey.componentCount &&
+    tally.pairCount === survey.pairCount &&
+    near(survey.comparisonCount, tally.comparisonCount, tally.comparisonCount);
+  if (!agrees) throw damaged('its totals do not match its records');
+}
+
+/** Covers α, β and the covariates at once: any NaN or infinity among them reaches the sum. */
+function* checkScores({ data, fit }: Saved): Steps {
+  const { rows, columns, values } = data.covariates;
+  const checkItems = (begin: number, end: number): void => {
+    for (let item = begin; item < end; item++) {
+      let bound = Math.abs(fit.alpha[item]);
+      for (let column = 0; column < columns; column++) {
+        bound += Math.abs(values[item * columns + column] * fit.beta[column]);
+      }
+      if (!(bound <= LARGEST_SCORE)) {
+        throw damaged(`the score of item ${describe(data.ids[item])} is out of range`);
+      }
+    }
+  };
+  yield* sliced(rows, checkItems, columns);
+}
+
+function checkFit({ gamma, lambda, tau, tolerance, summary, crossValidation }: FitState): void {
+  const isSize = (value: number): boolean => value >= 0 && value < Infinity;
+  const checks = {
+    gamma: gamma.every((value) => Math.abs(value) <= LARGEST_SCORE),
+    lambda: lambda >= 0,
+    tau: isSize(tau),
+    tolerance: isSize(tolerance) && tolerance > 0,
+    summary: !Number.isNaN(summary.objective) && summary.kktResidual >= 0,
+    crossValidation: crossValidation.every(
+      (point) =>
+        point.lambda >= 0 &&
+        isSize(point.tau) &&
+        !Number.isNaN(point.heldOutLoss) &&
+        isSize(point.supportSize),
+    ),
+  };
+  for (const [name, passed] of Object.entries(checks)) {
+    if (!passed) throw damaged(`its ${name} is out of range`);
+  }
+}
+
+export function* validate(saved: Saved): Steps {
+  yield* checkData(saved.data);
+  yield* checkScores(saved);
+  checkFit(saved.fit);
+}
