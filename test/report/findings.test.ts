@@ -1,0 +1,58 @@
+import test from 'ava';
+import { describeFit, findings } from '../../lib/report/findings.js';
+import { fixed, significant } from '../../lib/report/text.js';
+import { madeUpAnalysis } from './fixture.js';
+
+const ACCEPTED = { statistic: 1, criticalValue: 3, pValue: 0.4, reject: false };
+
+function wordsFor(changes) {
+  return findings(madeUpAnalysis(30, changes))
+    .map(({ headline, detail }) => `${headline} ${detail}`)
+    .join('\n');
+}
+
+test('a rejected fit names the items that stand out, on each side', (t) => {
+  const words = wordsFor({});
+  t.regex(words, /covariates alone do not explain the ranking.*p = 0\.002/);
+  t.regex(words, /3 items stand out.*Stronger than predicted: item 1 \(\+1\.000\) and item 8 /);
+  t.regex(words, /Weaker: item 29 \(-0\.963\)\./);
+  t.regex(words, /Method: full.* The intrinsic scores are not sparse\./);
+});
+
+test('a fit that is not rejected names no item', (t) => {
+  const words = wordsFor({ goodnessOfFit: ACCEPTED, standouts: [] });
+  t.regex(words, /covariates are enough.*p = 0\.400/);
+  t.notRegex(words, /stand out/);
+});
+
+test('without covariates the test is worded as one of equal items', (t) => {
+  const plain = { covariateNames: [], coefficients: [], standouts: [], lambda: 0, tau: 0.5 };
+  t.regex(wordsFor(plain), /^The items differ in strength/);
+  t.regex(wordsFor({ ...plain, goodnessOfFit: ACCEPTED }), /^The results do not show/);
+  t.is(
+    describeFit(madeUpAnalysis(3, plain)),
+    'Plain Bradley–Terry, with τ = 0.5 by cross-validation.',
+  );
+});
+
+test('home advantage is given as a chance of winning', (t) => {
+  const home = { name: 'home', estimate: Math.log(3), lower: 0, upper: Math.log(9) };
+  const coefficients = [...madeUpAnalysis(3).coefficients, home];
+  t.regex(
+    wordsFor({ contextNames: ['home'], coefficients }),
+    /home side wins 75\.0%.*50\.0% to 90\.0%/,
+  );
+});
+
+test('the intervals are described at their own level and kind', (t) => {
+  t.regex(wordsFor({ level: 0.999 }), /simultaneous\. With 99\.9% confidence/);
+  t.regex(wordsFor({ simultaneous: false, scale: 'separable' }), /marginal\..*a little wider/);
+});
+
+test('numbers of any size stay readable, and zero has no sign', (t) => {
+  t.deepEqual(
+    [1.23456e-9, 0.012345, 123456, -4.5e12, 0, -Infinity].map((value) => significant(value)),
+    ['1.23e-9', '0.0123', '123000', '-4.5e+12', '0', '-∞'],
+  );
+  t.is(fixed(-1e-9, 3), '0.000');
+});
