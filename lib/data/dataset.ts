@@ -1,0 +1,125 @@
+import { type Run, RUN_OPTIONS } from '../engine/task.js';
+import { checkKeys, invalidOption } from '../support/options.js';
+import { appendState } from './append.js';
+import { ARRAYS_OPTIONS, stateFromArrays } from './from-arrays.js';
+import { ROWS_OPTIONS, stateFromRows } from './from-rows.js';
+import type { ArraysInput, DatasetSource, RowsInput } from './input.js';
+import { disposedError, type Lease, lease } from './lease.js';
+import type { DatasetState } from './state.js';
+import { type DatasetWarning, datasetWarnings } from './warnings.js';
+import { Workspace } from './workspace.js';
+
+const NO_SOURCE: DatasetSource = Object.freeze({ description: Object.freeze([]) });
+
+/** Kept outside the class, so that the library can reach them and users cannot. */
+const leases = new WeakMap<object, Lease | 'disposed'>();
+let create: (state: DatasetState) => Dataset;
+
+function withRun<Input extends Run>(
+  call: string,
+  known: readonly string[],
+  input: Input,
+  run: Run,
+): Input {
+  checkKeys(input, [...known, ...RUN_OPTIONS], call);
+  checkKeys(run, RUN_OPTIONS, `The second argument of ${call}`);
+  return { ...input, ...run };
+}
+
+/** Comparisons folded into pairs, with the items' covariates. Immutable, and safe to share. */
+export class Dataset {
+  /** In the order given, or of the items table; otherwise sorted. */
+  readonly ids: readonly string[];
+  /** With repeats counted, and weights not. */
+  readonly comparisonCount: number;
+  /** Distinct pairs of items that met. */
+  readonly pairCount: number;
+  /** The encoded columns, such as `log(Attack)` and `api=openai`. */
+  readonly covariateNames: readonly string[];
+  readonly contextNames: readonly string[];
+  /** 0 without clusters. */
+  readonly clusterCount: number;
+  readonly source: DatasetSource;
+  readonly #state: DatasetState;
+  #warnings: readonly DatasetWarning[] | undefined;
+
+  static {
+    create = (state): Dataset => new Dataset(state);
+  }
+
+  private constructor(state: DatasetState, source = NO_SOURCE) {
+    if (state?.graph === undefined) {
+      throw invalidOption(
+        'a Dataset',
+        'a call of Dataset.fromRows, fromArrays or fromFiles',
+        state,
+      );
+    }
+    leases.set(this, lease(state));
+    this.#state = state;
+    this.ids = Object.freeze(state.ids);
+    this.comparisonCount = state.survey.comparisonCount;
+    this.pairCount = state.survey.pairCount;
+    this.covariateNames = Object.freeze(state.covariateNames);
+    this.contextNames = Object.freeze(state.contextNames);
+    this.clusterCount = state.clusterLabels.length;
+    this.source = source;
+    Object.freeze(this);
+  }
+
+  /** From row objects, which may be a stream of any length. */
+  static async fromRows(input: RowsInput, run: Run = {}): Promise<Dataset> {
+    const options = withRun('Dataset.fromRows', ROWS_OPTIONS, input, run);
+    return new Dataset(await Workspace.run(options, (space) => stateFromRows(options, space)));
+  }
+
+  /** From columns of item indexes: the fastest way in. Typed arrays may be reused at once. */
+  static async fromArrays(input: ArraysInput, run: Run = {}): Promise<Dataset> {
+    const options = withRun('Dataset.fromArrays', ARRAYS_OPTIONS, input, run);
+    return new Dataset(await Workspace.run(options, (space) => stateFromArrays(options, space)));
+  }
+
+  /** What was skipped or filled in, and what the comparisons cannot tell. */
+  get warnings(): readonly DatasetWarning[] {
+    return (this.#warnings ??= Object.freeze(datasetWarnings(this.#state)));
+  }
+
+  /** A new Dataset with more comparisons, and perhaps more items. This one stays as it is. */
+  async append(more: RowsInput, run: Run = {}): Promise<Dataset> {
+    const options = withRun('dataset.append', ROWS_OPTIONS, more, run);
+    const held = leaseDataset(this);
+    try {
+      const state = await Workspace.run(options, (space) =>
+        appendState(held.state, options, space),
+      );
+      return new Dataset(state, this.source);
+    } finally {
+      held.release();
+    }
+  }
+
+  /** Frees the comparisons' memory as soon as no Model or running call needs it. Optional. */
+  dispose(): void {
+    const own = leases.get(this);
+    leases.set(this, 'disposed');
+    if (own !== 'disposed') own?.release();
+  }
+
+  [Symbol.dispose](): void {
+    this.dispose();
+  }
+}
+
+/** Holds a Dataset's state for the length of a call, or the life of a Model. */
+export function leaseDataset(dataset: unknown): Lease {
+  const own = leases.get(dataset as object);
+  if (own === 'disposed') throw disposedError();
+  if (own) return lease(own.state);
+  const expected = dataset instanceof Promise ? 'a Dataset (await the promise)' : 'a Dataset';
+  throw invalidOption('dataset', expected, dataset);
+}
+
+/** A new handle on a state, to be disposed on its own. */
+export function datasetOf(state: DatasetState): Dataset {
+  return create(state);
+}

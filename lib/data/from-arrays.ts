@@ -1,0 +1,175 @@
+import type { Folded, NumberArray, Rows } from '../engine/engine.js';
+import type { Graph } from '../engine/graph.js';
+import { inSlices } from '../support/control.js';
+import { CareRankError } from '../support/errors.js';
+import { LIMITS } from '../support/limits.js';
+import { checkLimit } from '../support/options.js';
+import { range } from '../support/sort.js';
+import {
+  checkList,
+  type ClusterColumn,
+  clusterColumn,
+  type Conversion,
+  convert,
+  numberColumn,
+} from './array-columns.js';
+import {
+  checkNamedColumns,
+  copyCovariates,
+  copyIds,
+  countItems,
+  defaultIds,
+} from './array-items.js';
+import type { ArraysInput } from './input.js';
+import { sortNames, stateOf } from './names.js';
+import type { DatasetState } from './state.js';
+import { surveyGraph } from './survey.js';
+import {
+  invalidValue,
+  type Place,
+  rowPlace,
+  toContext,
+  toCount,
+  toOutcome,
+  toWeight,
+} from './values.js';
+import { withRepairs } from './warnings.js';
+import type { Workspace } from './workspace.js';
+
+const OPTIONAL = ['outcome', 'count', 'weight'] as const;
+
+export const ARRAYS_OPTIONS = [
+  ...['ids', 'itemCount', 'a', 'b', 'covariates', 'cluster', 'context'],
+  ...OPTIONAL,
+];
+
+type Columns = Record<'a' | 'b', Conversion> &
+  Partial<Record<(typeof OPTIONAL)[number] | 'context', Conversion>> & { cluster?: ClusterColumn };
+
+function checkColumns(input: ArraysInput): { columns: Columns; contextNames: string[] } {
+  const { length } = checkList('a', input.a);
+  checkLimit('rows', length, LIMITS.records);
+  const why = 'one for each value of a';
+  const numbers = (field: keyof Columns): Conversion =>
+    numberColumn(checkList(field, input[field], length, why), (row) =>
+      rowPlace('comparisons', row, field),
+    );
+  const columns: Columns = { a: numbers('a'), b: numbers('b') };
+  for (const field of OPTIONAL) if (input[field] !== undefined) columns[field] = numbers(field);
+  if (input.cluster !== undefined) {
+    columns.cluster = clusterColumn(checkList('cluster', input.cluster, length, why));
+  }
+  const { names, values } = checkNamedColumns('context', input.context, length);
+  if (names.length > 0) {
+    columns.context = numberColumn(values, (at) =>
+      rowPlace('comparisons', Math.floor(at / names.length), names[at % names.length]),
+    );
+  }
+  return { columns, contextNames: names };
+}
+
+/** Throws the error for the row that the engine refused. */
+function refuseRow(rows: Rows, row: number, contextNames: string[]): never {
+  const place: Place = (field) => rowPlace('comparisons', row, field);
+  const checkIndex = (field: string, { [row]: index }: NumberArray): void => {
+    if (Number.isInteger(index) && index >= 0 && index < rows.itemCount) return;
+    throw invalidValue(place(field), `an item index from 0 to ${rows.itemCount - 1}`, index);
+  };
+  checkIndex('a', rows.a);
+  checkIndex('b', rows.b);
+  if (rows.outcome) toOutcome(rows.outcome[row], place, 'outcome');
+  if (rows.count) toCount(rows.count[row], place, 'count');
+  if (rows.weight) toWeight(rows.weight[row], place, 'weight');
+  contextNames.forEach((name, k) => {
+    toContext(rows.context?.[row * rows.contextCount + k], place, name);
+  });
+  throw new CareRankError('INVALID_VALUE', `${place()} was invalid, and has changed since.`);
+}
+
+/** Reaches the engine before it first waits, unless there are long columns to convert. */
+async function foldColumns(
+  columns: Columns,
+  itemCount: number,
+  contextNames: string[],
+  workspace: Workspace,
+): Promise<Extract<Folded, { graph: Graph }>> {
+  const converting = convert(Object.values(columns), workspace.task);
+  if (converting) await converting;
+  const rows: Rows = {
+    itemCount,
+    a: columns.a.values,
+    b: columns.b.values,
+    clusterCount: columns.cluster?.count() ?? 0,
+    contextCount: contextNames.length,
+  };
+  for (const field of [...OPTIONAL, 'cluster', 'context'] as const) {
+    const values = columns[field]?.values;
+    if (values?.length) rows[field] = values;
+  }
+  const folded = await workspace.fold(rows);
+  return 'graph' in folded ? folded : refuseRow(rows, folded.invalidRow, contextNames);
+}
+
+/** Sorts the clusters by label, and forgets those that no record is in. */
+async function orderClusters(
+  graph: Graph,
+  column: ClusterColumn | undefined,
+  workspace: Workspace,
+): Promise<{ graph: Graph; clusterLabels: string[] }> {
+  const { cluster, clusterCount, itemCount } = graph;
+  if (!cluster || !column) return { graph, clusterLabels: [] };
+  const { task } = workspace;
+  const isUsed = new Uint8Array(clusterCount);
+  await inSlices(task, cluster.length, 1, (begin, end) => {
+    for (let i = begin; i < end; i++) isUsed[cluster[i]] = 1;
+  });
+  const used: number[] = [];
+  const labels: string[] = [];
+  const clusterMap = new Uint32Array(clusterCount);
+  let spare = clusterCount;
+  await inSlices(task, clusterCount, 30, (begin, end) => {
+    for (let i = begin; i < end; i++) {
+      if (isUsed[i]) labels[used.push(i) - 1] = column.labelOf(i);
+      else clusterMap[i] = --spare;
+    }
+  });
+  const order = await sortNames(labels, task);
+  order.forEach((at, rank) => (clusterMap[used[at]] = rank));
+  const sorted = await workspace.renumber(graph, range(itemCount), clusterMap);
+  return {
+    graph: workspace.amend(sorted, { clusterCount: used.length }),
+    clusterLabels: Array.from(order, (at) => labels[at]),
+  };
+}
+
+export async function stateFromArrays(
+  input: ArraysInput,
+  workspace: Workspace,
+): Promise<DatasetState> {
+  const { task } = workspace;
+  const itemCount = countItems(input);
+  const given = checkNamedColumns('covariates', input.covariates, itemCount);
+  const { columns, contextNames } = checkColumns(input);
+
+  task.stage('folding');
+  // All three take what they need from the input now; the work on items then overlaps the fold.
+  const [folded, covariates, items] = await Promise.all([
+    workspace.track(foldColumns(columns, itemCount, contextNames, workspace)),
+    copyCovariates(given, itemCount, task),
+    input.ids ? copyIds(input.ids, task) : defaultIds(itemCount, task),
+  ]);
+  const { graph, clusterLabels } = await orderClusters(folded.graph, columns.cluster, workspace);
+  const repairs = { selfRows: folded.selfRows };
+  return stateOf(items, {
+    order: 'given',
+    terms: given.names.map((name) => ({ kind: 'number', source: name, name })),
+    missing: 'error',
+    covariateNames: given.names,
+    covariates,
+    contextNames,
+    clusterLabels,
+    graph,
+    survey: await surveyGraph(graph, 'the arrays', repairs, task),
+    inputWarnings: withRepairs([], repairs),
+  });
+}

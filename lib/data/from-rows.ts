@@ -1,0 +1,33 @@
+import { buildState } from './build.js';
+import { collectRows } from './comparison-rows.js';
+import { checkCovariateOptions, needsItems, possibleSources } from './formula.js';
+import type { RowsInput } from './input.js';
+import { type ItemTable, tableOfRows } from './item-table.js';
+import { checkSequence } from './iterate.js';
+import type { DatasetState } from './state.js';
+import type { Workspace } from './workspace.js';
+
+export const ROWS_OPTIONS = ['comparisons', 'items', 'covariates', 'missing'];
+
+export async function stateFromRows(input: RowsInput, workspace: Workspace): Promise<DatasetState> {
+  const { task } = workspace;
+  const rows = checkSequence('comparisons', input.comparisons);
+  const { formulas, missing } = checkCovariateOptions(input);
+  let table: ItemTable | undefined;
+  if (input.items !== undefined) {
+    task.stage('reading items');
+    table = await tableOfRows(checkSequence('items', input.items), possibleSources(formulas), task);
+  } else if (formulas.length > 0) {
+    throw needsItems();
+  }
+  return buildState(
+    {
+      table,
+      formulas,
+      missing,
+      source: 'the rows',
+      collect: (collector) => collectRows(rows, collector, task),
+    },
+    workspace,
+  );
+}

@@ -1,0 +1,120 @@
+import type { Run } from '../engine/task.js';
+import type { MissingPolicy } from './state.js';
+
+/** Ids are text. A number is taken as its decimal string. */
+export type Id = string | number | bigint;
+
+export interface ComparisonExtras {
+  /** How many times the row happened: a whole number, 1 by default. */
+  count?: number;
+  /** How much the row matters, 1 by default. Unlike `count`, it is not more evidence. */
+  weight?: number;
+  /** The rater, prompt or other group whose rows are not independent. On all rows or none. */
+  cluster?: Id;
+  /** Circumstances that favour `a`, or `winner`. A row without any has 0 for all. */
+  context?: Readonly<Record<string, number>>;
+}
+
+/** `outcome` is a's result: 1 won, 0 lost, 0.5 tied, or anything between. */
+export type ComparisonRow = ComparisonExtras &
+  ({ winner: Id; loser: Id } | { a: Id; b: Id; outcome: number });
+
+/** An id and the item's columns. The second form admits interfaces, the first object literals. */
+export type ItemRow = { id: Id; [column: string]: unknown } | { id: Id };
+
+export interface CovariateOptions {
+  /** Columns of the items table: `name`, `log(name)`, `category(name)` or `name(ref=level)`. */
+  covariates?: readonly string[];
+  /** For a missing covariate: refuse (the default), use the mean, or drop the item. */
+  missing?: MissingPolicy;
+}
+
+export interface RowsInput extends CovariateOptions, Run {
+  comparisons: Iterable<ComparisonRow> | AsyncIterable<ComparisonRow>;
+  items?: Iterable<ItemRow> | AsyncIterable<ItemRow>;
+}
+
+export type NumberColumn = ArrayLike<number> | ArrayLike<bigint>;
+
+/** `values` is row-major, with one column for each name. */
+export interface NamedColumns {
+  names: readonly string[];
+  values: NumberColumn;
+}
+
+export interface ArraysInput extends Run {
+  ids?: ArrayLike<Id>;
+  /** In place of `ids`, which are then '0', '1', … */
+  itemCount?: number;
+  /** Item indexes. */
+  a: NumberColumn;
+  b: NumberColumn;
+  /** By default 1: a won. */
+  outcome?: NumberColumn;
+  count?: NumberColumn;
+  weight?: NumberColumn;
+  cluster?: ArrayLike<Id>;
+  /** One row for each item. */
+  covariates?: NamedColumns;
+  /** One row for each comparison. */
+  context?: NamedColumns;
+}
+
+/** A path, a file URL, `'-'` for standard input, or a stream, which is read and closed. */
+export type FileSource = string | URL | AsyncIterable<Uint8Array | string>;
+
+export type FileFormat = 'csv' | 'tsv' | 'json' | 'jsonl' | 'parquet';
+
+export type DecimalMark = '.' | ',';
+
+/** Which column holds what, where the usual names do not say. `''` ignores a usual name. */
+export interface Columns {
+  /** Of the items file. */
+  id?: string;
+  /** Of the items file: a name to show for each id. */
+  label?: string;
+  a?: string;
+  b?: string;
+  winner?: string;
+  loser?: string;
+  outcome?: string;
+  scoreA?: string;
+  scoreB?: string;
+  winsA?: string;
+  winsB?: string;
+  ties?: string;
+  count?: string;
+  weight?: string;
+  cluster?: string;
+  /** True where neither side is at home. */
+  neutral?: string;
+  /** The same as the `context` option. */
+  context?: readonly string[];
+}
+
+export interface TextOptions {
+  /** Such as `'windows-1251'`. UTF-8, UTF-16 and Windows-1252 are recognised without it. */
+  encoding?: string;
+  /** Settles what `1,234` and `1.234` mean; the other mark may then group thousands. */
+  decimal?: DecimalMark;
+  /** Of the comparisons file. By default each file's content decides. */
+  format?: FileFormat;
+}
+
+export interface FilesInput extends CovariateOptions, TextOptions, Run {
+  comparisons: FileSource;
+  items?: FileSource;
+  columns?: Columns;
+  /** Numeric columns of the comparisons file, stated for side a. */
+  context?: readonly string[];
+  /** Adds the context column `home`: 1 for side a, or 0 where the venue is neutral. */
+  homeAdvantage?: boolean;
+}
+
+/** How the files of a Dataset were understood. */
+export interface DatasetSource {
+  /** Plain lines that say which columns were read as what. Empty unless read from files. */
+  readonly description: readonly string[];
+  /** From `columns.label`. */
+  readonly labels?: ReadonlyMap<string, string>;
+}

@@ -1,0 +1,82 @@
+import { CareRankError, describe } from '../support/errors.js';
+import type { DecimalMark } from './input.js';
+import { invalidValue, type Place } from './values.js';
+
+const WHOLE = /^-?\d{1,15}$/;
+const PLAIN = {
+  '.': /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i,
+  ',': /^[-+]?(?:\d+(?:,\d+)?|,\d+)(?:e[-+]?\d+)?$/i,
+};
+const GROUPED = {
+  '.': /^[-+]?[1-9]\d{0,2}([,\s'’])\d{3}(?:\1\d{3})*(?:\.\d+)?$/,
+  ',': /^[-+]?[1-9]\d{0,2}([.\s'’])\d{3}(?:\1\d{3})*(?:,\d+)?$/,
+};
+
+/** What the text means under one decimal mark; NaN if nothing. */
+function valueUnder(mark: DecimalMark, text: string): number {
+  if (PLAIN[mark].test(text)) return Number(mark === '.' ? text : text.replace(',', '.'));
+  const separator = GROUPED[mark].exec(text)?.[1];
+  return separator ? Number(text.replaceAll(separator, '').replace(',', '.')) : NaN;
+}
+
+function tidy(text: string): string {
+  return text.trim().replace('\u2212', '-');
+}
+
+export function isNumeric(value: unknown): boolean {
+  if (typeof value !== 'string') return typeof value === 'number' || typeof value === 'bigint';
+  const text = tidy(value);
+  return !Number.isNaN(valueUnder('.', text)) || !Number.isNaN(valueUnder(',', text));
+}
+
+/**
+ * Reads the numbers of one table, which must keep to one decimal mark. `1,234` is read only where
+ * the mark is stated, or other numbers show it to be the comma.
+ */
+export class NumberReader {
+  readonly #stated: DecimalMark | undefined;
+  readonly #doubtPoints: boolean;
+  #seen: DecimalMark | undefined;
+
+  /** `doubtPoints` is for files with semicolons, where `1.234` may well be a whole number. */
+  constructor(stated?: DecimalMark, doubtPoints = false) {
+    this.#stated = stated;
+    this.#doubtPoints = doubtPoints;
+  }
+
+  /** Looks ahead at a value, which may show the decimal mark. */
+  learn(value: unknown): void {
+    if (this.#seen || typeof value !== 'string' || WHOLE.test(value)) return;
+    const text = tidy(value);
+    const fitsPoint = !Number.isNaN(valueUnder('.', text));
+    const fitsComma = !Number.isNaN(valueUnder(',', text));
+    if (fitsPoint !== fitsComma) this.#seen = fitsPoint ? '.' : ',';
+  }
+
+  /** A finite number, or an error. */
+  read(value: unknown, place: Place, field: string): number {
+    let number = typeof value === 'number' || typeof value === 'bigint' ? Number(value) : NaN;
+    if (typeof value === 'string') {
+      number = WHOLE.test(value) ? Number(value) : this.#parse(tidy(value), place, field);
+    }
+    if (!Number.isFinite(number)) throw invalidValue(place(field), 'a number', value);
+    return number;
+  }
+
+  #parse(text: string, place: Place, field: string): number {
+    if (this.#stated) return valueUnder(this.#stated, text);
+    this.learn(text);
+    const mark = this.#seen ?? (this.#doubtPoints ? undefined : '.');
+    if (mark && PLAIN[mark].test(text)) return valueUnder(mark, text);
+
+    const [withPoint, withComma] = [valueUnder('.', text), valueUnder(',', text)];
+    if (Object.is(withPoint, withComma)) return withPoint;
+    if (mark === '.' && Number.isNaN(withComma)) return withPoint;
+    if (mark === ',' && Number.isNaN(withPoint)) return withComma;
+    const problem = Number.isNaN(withPoint + withComma)
+      ? `does not use the decimal mark of the other numbers, ${describe(mark)}. Use one throughout`
+      : `could be ${withPoint} or ${withComma}. Rewrite it, or for a file set decimal (--decimal) ` +
+        'to "." or ","';
+    throw new CareRankError('AMBIGUOUS_NUMBER', `${place(field)}: ${describe(text)} ${problem}.`);
+  }
+}

@@ -1,0 +1,44 @@
+import type { Survey } from '../engine/engine.js';
+import type { Graph } from '../engine/graph.js';
+import type { Task } from '../engine/task.js';
+import { CareRankError, counted } from '../support/errors.js';
+import type { Repairs } from './warnings.js';
+
+function noComparisons(source: string, { selfRows, droppedRows }: Repairs): CareRankError {
+  const reasons = [
+    selfRows ? ` An item meets itself in ${counted(selfRows, 'row')}.` : '',
+    droppedRows ? ` An item with missing covariates is in ${counted(droppedRows, 'row')}.` : '',
+  ];
+  const message = `There are no comparisons to rank from in ${source}.${reasons.join('')}`;
+  return new CareRankError('NO_COMPARISONS', message);
+}
+
+export function tooFewItems(count: number, source: string): CareRankError {
+  return new CareRankError(
+    'TOO_FEW_ITEMS',
+    `Ranking needs at least 2 items; found ${count} in ${source}.`,
+  );
+}
+
+/** Surveys a finished graph, and refuses one that no model could use. */
+export async function surveyGraph(
+  graph: Graph,
+  source: string,
+  repairs: Repairs,
+  task: Task,
+): Promise<Survey> {
+  if (graph.first.length === 0) throw noComparisons(source, repairs);
+  if (graph.clusterCount === 1) {
+    throw new CareRankError(
+      'ONE_CLUSTER',
+      `Every comparison in ${source} is in the same cluster, so there is no variation between ` +
+        'clusters to measure. Leave the cluster out.',
+    );
+  }
+  task.stage('surveying');
+  const survey = await task.engine.survey({ graph }, task);
+  if (survey.comparisonCount > Number.MAX_SAFE_INTEGER) {
+    throw new CareRankError('LIMIT_EXCEEDED', `The counts in ${source} add up to more than 2^53.`);
+  }
+  return survey;
+}

@@ -1,0 +1,107 @@
+import { releaseArrays } from '../engine/addon.js';
+import type { Folded, Rows } from '../engine/engine.js';
+import type { Graph } from '../engine/graph.js';
+import { type Run, Task } from '../engine/task.js';
+import type { Control } from '../support/control.js';
+import { LIMITS } from '../support/limits.js';
+import { checkLimit } from '../support/options.js';
+import type { DatasetState } from './state.js';
+
+/**
+ * The graphs made on the way to one Dataset. Each is freed as soon as it has been merged or
+ * relabelled, and all of them if the build fails. Graphs made elsewhere are only read.
+ */
+export class Workspace {
+  readonly task: Task;
+  /** For jobs that run behind the reading, whose progress is the one to show. */
+  readonly background: Control;
+  readonly #owned = new Set<Graph>();
+  readonly #jobs = new Set<Promise<unknown>>();
+
+  private constructor(task: Task) {
+    this.task = task;
+    const { signal, threads } = task;
+    this.background = { signal, threads, pace: () => task.pace(), progress: () => undefined };
+  }
+
+  /** Starts `build` before it returns, and keeps only the graph of its result. */
+  static async run(
+    options: Run,
+    build: (workspace: Workspace) => Promise<DatasetState>,
+  ): Promise<DatasetState> {
+    let workspace: Workspace | undefined;
+    let state: DatasetState | undefined;
+    try {
+      state = await Task.run(options, (task) => build((workspace = new Workspace(task))));
+      return state;
+    } finally {
+      if (workspace) await workspace.#close(state?.graph);
+    }
+  }
+
+  fold(rows: Rows, control: Control = this.task): Promise<Folded> {
+    const job = this.task.engine.fold(rows, control).then((folded) => {
+      if ('graph' in folded) this.#owned.add(folded.graph);
+      return folded;
+    });
+    return this.track(job);
+  }
+
+  async merge(left: Graph, right: Graph, control: Control = this.task): Promise<Graph> {
+    const merged = await this.#replace(
+      [left, right],
+      this.task.engine.merge({ left, right }, control),
+    );
+    checkLimit('distinct records', merged.first.length, LIMITS.records);
+    return merged;
+  }
+
+  /** The maps are permutations, and may cover more items and clusters than the graph has. */
+  async renumber(graph: Graph, items: Uint32Array, clusters: Uint32Array): Promise<Graph> {
+    const itemMap = items.subarray(0, graph.itemCount);
+    const clusterMap = clusters.subarray(0, graph.clusterCount);
+    if (isIdentity(itemMap) && isIdentity(clusterMap)) return graph;
+    const request = { graph, itemMap, itemCount: items.length, clusterCount: clusters.length };
+    const job = this.task.engine.relabel(
+      graph.cluster ? { ...request, clusterMap } : request,
+      this.task,
+    );
+    return this.#replace([graph], job);
+  }
+
+  /** The same records with other counts or a context; it takes the place of `graph`. */
+  amend(graph: Graph, changes: Partial<Graph>): Graph {
+    const amended = { ...graph, ...changes };
+    if (this.#owned.delete(graph)) this.#owned.add(amended);
+    return amended;
+  }
+
+  /** Has the clean-up wait for a job that the build might never await. */
+  track<T>(job: Promise<T>): Promise<T> {
+    const forget = (): boolean => this.#jobs.delete(job);
+    this.#jobs.add(job);
+    job.then(forget, forget);
+    return job;
+  }
+
+  async #replace(inputs: Graph[], job: Promise<Graph>): Promise<Graph> {
+    const result = await job;
+    this.#owned.add(result);
+    for (const graph of inputs) this.#free(graph);
+    return result;
+  }
+
+  #free(graph: Graph): void {
+    if (this.#owned.delete(graph)) releaseArrays(Object.values(graph));
+  }
+
+  async #close(kept: Graph | undefined): Promise<void> {
+    while (this.#jobs.size > 0) await Promise.allSettled(this.#jobs);
+    for (const graph of this.#owned) if (graph !== kept) this.#free(graph);
+  }
+}
+
+function isIdentity(map: Uint32Array): boolean {
+  for (let i = 0; i < map.length; i++) if (map[i] !== i) return false;
+  return true;
+}
