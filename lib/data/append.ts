@@ -80,6 +80,7 @@ export async function appendState(
   );
   const repairs = { selfRows, droppedRows, imputed: listed?.imputed, dropped: listed?.dropped };
   return stateOf(items.added.length > 0 ? await indexNames(itemOrder.ids, task) : items.known, {
+    ...(base.labels && { labels: base.labels }),
     order: base.order,
     terms: base.terms,
     missing,

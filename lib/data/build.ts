@@ -13,11 +13,11 @@ import type { Workspace } from './workspace.js';
 /** What rows and files have in common. */
 export interface Recipe {
   table: ItemTable | undefined;
+  labels?: ReadonlyMap<string, string>;
   formulas: readonly string[];
   missing: MissingPolicy;
-  /** Names the comparisons in messages. */
-  source: string;
-  collect(collector: Collector): Promise<void>;
+  /** Resolves to the name that messages give the comparisons. */
+  collect(collector: Collector): Promise<string>;
 }
 
 export async function buildState(recipe: Recipe, workspace: Workspace): Promise<DatasetState> {
@@ -32,7 +32,7 @@ export async function buildState(recipe: Recipe, workspace: Workspace): Promise<
   const dropped = new Set(listed?.dropped);
   const collector = new Collector({ items, clusters, dropped, itemTable: table?.name }, workspace);
   task.stage('reading comparisons');
-  await recipe.collect(collector);
+  const source = await recipe.collect(collector);
 
   task.stage('folding');
   const provisional = await collector.finish();
@@ -41,7 +41,7 @@ export async function buildState(recipe: Recipe, workspace: Workspace): Promise<
   const graph = await workspace.renumber(provisional, itemOrder.map, clusterOrder.map);
   const { selfRows, droppedRows, contextNames } = collector;
   const repairs = { selfRows, droppedRows, imputed: listed?.imputed, dropped: listed?.dropped };
-  const survey = await surveyGraph(graph, recipe.source, repairs, task);
+  const survey = await surveyGraph(graph, source, repairs, task);
 
   const { ids, indexOf } = listed ?? (await indexNames(itemOrder.ids, task));
   const encoded = listed && (await encodeItems(listed, survey.component, task));
@@ -50,6 +50,7 @@ export async function buildState(recipe: Recipe, workspace: Workspace): Promise<
     { ids, indexOf },
     {
       ...(encoded?.encoding ?? plain),
+      ...(recipe.labels && { labels: recipe.labels }),
       order: listed ? 'given' : 'sorted',
       missing,
       contextNames,

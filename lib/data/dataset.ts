@@ -3,13 +3,17 @@ import { checkKeys, invalidOption } from '../support/options.js';
 import { appendState } from './append.js';
 import { ARRAYS_OPTIONS, stateFromArrays } from './from-arrays.js';
 import { ROWS_OPTIONS, stateFromRows } from './from-rows.js';
-import type { ArraysInput, DatasetSource, RowsInput } from './input.js';
+import type { ArraysInput, DatasetSource, FilesInput, RowsInput } from './input.js';
+import { adoptStreams } from './iterate.js';
 import { disposedError, type Lease, lease } from './lease.js';
 import type { DatasetState } from './state.js';
 import { type DatasetWarning, datasetWarnings } from './warnings.js';
 import { Workspace } from './workspace.js';
 
-const NO_SOURCE: DatasetSource = Object.freeze({ description: Object.freeze([]) });
+const FILES_OPTIONS = [
+  ...ROWS_OPTIONS,
+  ...['columns', 'context', 'homeAdvantage', 'encoding', 'decimal', 'format'],
+];
 
 /** Kept outside the class, so that the library can reach them and users cannot. */
 const leases = new WeakMap<object, Lease | 'disposed'>();
@@ -24,6 +28,18 @@ function withRun<Input extends Run>(
   checkKeys(input, [...known, ...RUN_OPTIONS], call);
   checkKeys(run, RUN_OPTIONS, `The second argument of ${call}`);
   return { ...input, ...run };
+}
+
+function sourceOf({ labels }: DatasetState, lines: readonly string[]): DatasetSource {
+  const description = Object.freeze(lines);
+  if (!labels) return Object.freeze({ description });
+  let copy: Map<string, string> | undefined;
+  return Object.freeze({
+    description,
+    get labels(): Map<string, string> {
+      return (copy ??= new Map(labels));
+    },
+  });
 }
 
 /** Comparisons folded into pairs, with the items' covariates. Immutable, and safe to share. */
@@ -47,7 +63,7 @@ export class Dataset {
     create = (state): Dataset => new Dataset(state);
   }
 
-  private constructor(state: DatasetState, source = NO_SOURCE) {
+  private constructor(state: DatasetState, description: readonly string[] = []) {
     if (state?.graph === undefined) {
       throw invalidOption(
         'a Dataset',
@@ -63,7 +79,7 @@ export class Dataset {
     this.covariateNames = Object.freeze(state.covariateNames);
     this.contextNames = Object.freeze(state.contextNames);
     this.clusterCount = state.clusterLabels.length;
-    this.source = source;
+    this.source = sourceOf(state, description);
     Object.freeze(this);
   }
 
@@ -79,6 +95,22 @@ export class Dataset {
     return new Dataset(await Workspace.run(options, (space) => stateFromArrays(options, space)));
   }
 
+  /** From CSV, TSV, JSON, JSON Lines or Parquet, gzipped or not. */
+  static async fromFiles(input: FilesInput, run: Run = {}): Promise<Dataset> {
+    const closeStreams = adoptStreams([input?.comparisons, input?.items]);
+    try {
+      const options = withRun('Dataset.fromFiles', FILES_OPTIONS, input, run);
+      const { stateFromFiles } = await import('../io/from-files.js');
+      const description: string[] = [];
+      const state = await Workspace.run(options, (space) =>
+        stateFromFiles(options, space, description),
+      );
+      return new Dataset(state, description);
+    } finally {
+      closeStreams();
+    }
+  }
+
   /** What was skipped or filled in, and what the comparisons cannot tell. */
   get warnings(): readonly DatasetWarning[] {
     return (this.#warnings ??= Object.freeze(datasetWarnings(this.#state)));
@@ -92,7 +124,7 @@ export class Dataset {
       const state = await Workspace.run(options, (space) =>
         appendState(held.state, options, space),
       );
-      return new Dataset(state, this.source);
+      return new Dataset(state, this.source.description);
     } finally {
       held.release();
     }

@@ -1,4 +1,5 @@
 import { buildState } from './build.js';
+import type { Collector } from './collector.js';
 import { collectRows } from './comparison-rows.js';
 import { checkCovariateOptions, needsItems, possibleSources } from './formula.js';
 import type { RowsInput } from './input.js';
@@ -20,14 +21,9 @@ export async function stateFromRows(input: RowsInput, workspace: Workspace): Pro
   } else if (formulas.length > 0) {
     throw needsItems();
   }
-  return buildState(
-    {
-      table,
-      formulas,
-      missing,
-      source: 'the rows',
-      collect: (collector) => collectRows(rows, collector, task),
-    },
-    workspace,
-  );
+  const collect = async (collector: Collector): Promise<string> => {
+    await collectRows(rows, collector, task);
+    return 'the rows';
+  };
+  return buildState({ table, formulas, missing, collect }, workspace);
 }

@@ -115,6 +115,6 @@ export interface FilesInput extends CovariateOptions, TextOptions, Run {
 export interface DatasetSource {
   /** Plain lines that say which columns were read as what. Empty unless read from files. */
   readonly description: readonly string[];
-  /** From `columns.label`. */
+  /** From `columns.label`; saved with a model. Items appended later have none. */
   readonly labels?: ReadonlyMap<string, string>;
 }

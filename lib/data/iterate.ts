@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import type { Control } from '../support/control.js';
 import { invalidOption } from '../support/options.js';
 
@@ -10,6 +11,16 @@ export function checkSequence(option: string, rows: unknown): Sequence {
   if (isObject && (Symbol.iterator in rows || Symbol.asyncIterator in rows))
     return rows as Sequence;
   throw invalidOption(option, 'an array or other iterable of rows', rows);
+}
+
+/**
+ * A stream that fails before its turn to be read would end the process; this leaves the error for
+ * its reader to find. Returns a function that closes the streams among `sources`.
+ */
+export function adoptStreams(sources: readonly unknown[]): () => void {
+  const streams = sources.filter((source) => source instanceof Readable);
+  for (const stream of streams) stream.on('error', () => undefined);
+  return () => streams.forEach((stream) => stream.destroy());
 }
 
 /** Rejects as soon as the call is aborted, even if `work` waits on a source that has stalled. */

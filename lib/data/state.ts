@@ -26,6 +26,8 @@ export type MissingPolicy = 'error' | 'mean' | 'drop';
 export interface DatasetState {
   ids: readonly string[];
   indexOf: ReadonlyMap<string, number>;
+  /** A name to show for each id, where the items file had one. */
+  labels?: ReadonlyMap<string, string>;
   /** Whether the order of ids was given, or is sorted and stays so when items are appended. */
   order: 'given' | 'sorted';
   terms: readonly Term[];

@@ -1,0 +1,87 @@
+import { unknownColumn } from '../data/formula.js';
+import { CareRankError, describe, listSome } from '../support/errors.js';
+import type { Header } from './table.js';
+
+/** A name without its case, spaces, underscores, hyphens and dots. */
+export function keyOf(name: string): string {
+  return name
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[\s_.-]+/g, '');
+}
+
+export function columnsWithKey(columns: readonly string[], keys: readonly string[]): number[] {
+  return columns.flatMap((column, index) => (keys.includes(keyOf(column)) ? [index] : []));
+}
+
+/** The one column among `matches`, if any. */
+export function onlyColumn(header: Header, matches: number[], what: string): number | undefined {
+  if (matches.length < 2) return matches[0];
+  const names = listSome(matches.map((index) => header.columns[index]));
+  const message = `${header.name}: more than one column could be ${what}: ${names}.`;
+  throw new CareRankError('AMBIGUOUS_COLUMNS', message);
+}
+
+/** By its exact name, or else by its key. */
+export function findColumn(header: Header, name: string): number | undefined {
+  const { columns } = header;
+  const exact = columns.flatMap((column, index) => (column === name ? [index] : []));
+  const matches = exact.length > 0 ? exact : columnsWithKey(columns, [keyOf(name)]);
+  return onlyColumn(header, matches, describe(name));
+}
+
+export function requireColumn(header: Header, name: string): number {
+  const index = findColumn(header, name);
+  if (index === undefined) throw unknownColumn(header.name, name, header.columns);
+  return index;
+}
+
+/** "columns.scoreA and columns.scoreB (--score-a, --score-b)". */
+export function optionsFor(...roles: string[]): string {
+  const flags = roles.map((role) => `--${role.replace(/[A-Z]/, (s) => `-${s.toLowerCase()}`)}`);
+  return `${roles.map((role) => `columns.${role}`).join(' and ')} (${flags.join(', ')})`;
+}
+
+/** The words that tell the first of two columns from the second. */
+export type Markers = readonly [string, string];
+
+export const SIDE_MARKERS: Markers[] = [
+  ['home', 'away'],
+  ['home', 'visitor'],
+  ['left', 'right'],
+  ['first', 'second'],
+  ['white', 'black'],
+  ['a', 'b'],
+  ['1', '2'],
+  ['x', 'y'],
+];
+
+/** Two columns whose names differ only in a marker, such as home_team and away_team. */
+export interface ColumnPair {
+  first: number;
+  second: number;
+  markers: Markers;
+  /** What the names share, such as "team". */
+  stem: string;
+}
+
+export function findPairs(columns: readonly string[], allMarkers: Markers[]): ColumnPair[] {
+  const keys = columns.map((column) => keyOf(column.slice(0, 200)));
+  const indexesOf = new Map<string, number[]>();
+  keys.forEach((key, index) =>
+    indexesOf.set(key, [...(indexesOf.get(key) ?? []).slice(0, 1), index]),
+  );
+  const pairs: ColumnPair[] = [];
+  keys.forEach((key, first) => {
+    for (const markers of allMarkers) {
+      const [own, other] = markers;
+      for (let at = key.indexOf(own); at >= 0; at = key.indexOf(own, at + 1)) {
+        const [before, after] = [key.slice(0, at), key.slice(at + own.length)];
+        for (const second of indexesOf.get(before + other + after) ?? []) {
+          pairs.push({ first, second, markers, stem: before + after });
+        }
+      }
+    }
+  });
+  return pairs;
+}

@@ -1,0 +1,159 @@
+import { blankComparison, type Collector } from '../data/collector.js';
+import { isNumeric, type NumberReader } from '../data/numbers.js';
+import {
+  invalidValue,
+  type Place,
+  toBoolean,
+  toContext,
+  toCount,
+  toId,
+  toOutcome,
+  toWeight,
+} from '../data/values.js';
+import { CareRankError } from '../support/errors.js';
+import { keyOf } from './column-names.js';
+import { type Choices, findLayout, type Layout } from './layout.js';
+import type { OpenTable } from './open-table.js';
+import { type Cells, clean, placeIn } from './table.js';
+import { OUTCOME_WORDS, Winners } from './winners.js';
+
+export const HOME = 'home';
+
+/** Reads single cells of the current row. */
+class CellReader {
+  constructor(
+    readonly names: readonly string[],
+    readonly numbers: NumberReader,
+    readonly place: Place,
+  ) {}
+
+  id(row: Cells, column: number): string {
+    return toId(clean(row[column]), this.place, this.names[column]);
+  }
+
+  number(row: Cells, column: number, check?: typeof toCount): number {
+    const name = this.names[column];
+    const value = this.numbers.read(row[column], this.place, name);
+    return check ? check(value, this.place, name) : value;
+  }
+
+  /** 1 without the column, and for a JSON row without the key. */
+  factor(row: Cells, column: number | undefined, check: typeof toCount): number {
+    return column === undefined || row[column] === undefined ? 1 : this.number(row, column, check);
+  }
+}
+
+type OutcomeReader = (row: Cells, a: string, b: string) => number;
+
+function outcomeReader({ reading }: Layout, cells: CellReader): OutcomeReader {
+  const { a: columnA, b: columnB, winner, outcome, scoreA, scoreB } = reading;
+  if (columnA === undefined || columnB === undefined) return () => 1;
+  if (scoreA !== undefined && scoreB !== undefined) {
+    return (row) => (Math.sign(cells.number(row, scoreA) - cells.number(row, scoreB)) + 1) / 2;
+  }
+  const { names, place } = cells;
+  const winners = new Winners(names[columnA], names[columnB]);
+  if (winner !== undefined) {
+    return (row, a, b) => winners.read(clean(row[winner]), a, b, place, names[winner]);
+  }
+  if (outcome === undefined) return () => 1;
+  return (row, a, b) => {
+    const cell = clean(row[outcome]);
+    if (cell === '1' || cell === '0' || typeof cell === 'boolean') return Number(cell);
+    if (typeof cell !== 'string' || isNumeric(cell)) return cells.number(row, outcome, toOutcome);
+    if (cell === a || cell === b || winners.isLabel(cell)) {
+      return winners.read(cell, a, b, place, names[outcome]);
+    }
+    const meaning = OUTCOME_WORDS.get(keyOf(cell));
+    if (meaning !== undefined) return meaning;
+    throw invalidValue(place(names[outcome]), 'an outcome from 0 to 1, win, loss or draw', cell);
+  };
+}
+
+function rowReader(layout: Layout, cells: CellReader, collector: Collector): (row: Cells) => void {
+  const { reading, extras, context } = layout;
+  const { a = reading.winner ?? 0, b = reading.loser ?? 0, winsA, winsB, ties } = reading;
+  const { count, weight, cluster, neutral } = extras;
+  const { place, names } = cells;
+  const comparison = blankComparison(collector.contextNames.length);
+  const hasHome = comparison.context.length > context.length;
+  const readOutcome = outcomeReader(layout, cells);
+  const add = (outcome: number, times: number): boolean => {
+    comparison.outcome = outcome;
+    comparison.count = times;
+    return collector.add(comparison, place);
+  };
+  return (row) => {
+    comparison.a = cells.id(row, a);
+    comparison.b = cells.id(row, b);
+    comparison.weight = cells.factor(row, weight, toWeight);
+    if (cluster !== undefined) comparison.cluster = cells.id(row, cluster);
+    if (hasHome) {
+      const isNeutral = neutral !== undefined && toBoolean(row[neutral], place, names[neutral]);
+      comparison.context[0] = isNeutral ? 0 : 1;
+    }
+    for (let k = 0; k < context.length; k++) {
+      comparison.context[hasHome ? k + 1 : k] = cells.number(row, context[k], toContext);
+    }
+    if (winsA === undefined || winsB === undefined) {
+      add(readOutcome(row, comparison.a, comparison.b), cells.factor(row, count, toCount));
+      return;
+    }
+    const won = cells.number(row, winsA, toCount);
+    const lost = cells.number(row, winsB, toCount);
+    const tied =
+      ties === undefined || row[ties] === undefined ? 0 : cells.number(row, ties, toCount);
+    if (add(1, won) && add(0, lost)) add(0.5, tied);
+  };
+}
+
+function numericColumns({ reading, extras, context }: Layout): number[] {
+  const { outcome, scoreA, scoreB, winsA, winsB, ties } = reading;
+  return [
+    outcome,
+    scoreA,
+    scoreB,
+    winsA,
+    winsB,
+    ties,
+    extras.count,
+    extras.weight,
+    ...context,
+  ].filter((column) => column !== undefined);
+}
+
+/** Feeds every row to the collector, and returns how the columns were read. */
+export async function collectTable(
+  { table, sample, numbers, batches }: OpenTable,
+  choices: Choices,
+  collector: Collector,
+  hasItems: boolean,
+): Promise<Layout> {
+  if (sample.length === 0) {
+    throw new CareRankError('NO_COMPARISONS', `${table.name} has a header but no rows.`);
+  }
+  const evidence = { sample, isListed: hasItems ? (id: string) => collector.lists(id) : undefined };
+  let layout = findLayout(table, choices, evidence);
+  for (const column of numericColumns(layout)) for (const row of sample) numbers.learn(row[column]);
+  collector.setContext(choices.homeAdvantage ? [HOME, ...choices.context] : choices.context);
+
+  let lines: number[] | undefined;
+  let [before, at] = [0, 0];
+  const place: Place = (column) => placeIn(table, lines?.[at], before + at, column);
+  const cells = new CellReader(table.columns, numbers, place);
+  let read = rowReader(layout, cells, collector);
+  let columnCount = table.columns.length;
+  for await (const batch of batches) {
+    // A key that first appears deep in a JSON file, such as "count", still has its usual meaning.
+    if (table.columns.length > columnCount) {
+      columnCount = table.columns.length;
+      layout = findLayout(table, choices, evidence);
+      read = rowReader(layout, cells, collector);
+    }
+    lines = batch.lines;
+    for (at = 0; at < batch.rows.length; at++) read(batch.rows[at]);
+    before += at;
+    await collector.pace();
+  }
+  return layout;
+}

@@ -1,0 +1,105 @@
+import { CareRankError, describe } from '../support/errors.js';
+
+/** Far above real use, so that a wrong or broken file is refused before it fills the memory. */
+export const FILE_LIMITS = {
+  /** One row of text, and so one field. */
+  rowCharacters: 1 << 24,
+  columns: 10_000,
+  /** Parquet is read from its end, so from a pipe or through gzip it is held whole. */
+  bufferedBytes: 2 ** 31,
+} as const;
+
+export type Cells = readonly unknown[];
+
+/** A few milliseconds' worth of rows; never none. */
+export interface Batch {
+  rows: Cells[];
+  /** Where each row starts. Absent for Parquet. */
+  lines?: number[];
+}
+
+/** What every format is read as. */
+export interface Table {
+  /** The file, for messages. */
+  name: string;
+  /** JSON adds to these as new keys come. A row that lacks one has `undefined` there. */
+  columns: string[];
+  /** What had to be assumed or skipped. */
+  notes: string[];
+  delimiter?: string;
+  /** Whether lines are too long to find a row by, as in a JSON array. */
+  countsRows: boolean;
+  batches: AsyncIterable<Batch>;
+}
+
+export type Header = Pick<Table, 'name' | 'columns'>;
+
+/** What the reader of a table looks for in it. */
+export interface Expectation {
+  /** Tells the header from a title above it. */
+  isHeader(cells: string[]): boolean;
+  /** The columns worth decoding, where a format can leave others out. */
+  select(header: Header): Iterable<number>;
+}
+
+/** `index` counts the rows of data from 0. */
+export function placeIn(
+  table: Table,
+  line: number | undefined,
+  index: number,
+  column?: string,
+): string {
+  const parts = [table.name];
+  if (line !== undefined) parts.push(`line ${line}`);
+  if (table.countsRows) parts.push(`row ${index + 1}`);
+  if (column !== undefined) parts.push(`column ${describe(column)}`);
+  return parts.join(', ');
+}
+
+export function invalidFile(where: string, problem: string, cause?: unknown): CareRankError {
+  return new CareRankError('INVALID_FILE', `${where}: ${problem}`, cause ? { cause } : undefined);
+}
+
+export function emptyFile(name: string): CareRankError {
+  return new CareRankError('EMPTY_FILE', `${name} is empty.`);
+}
+
+export function rowTooLong(where: string, likelyCause: string): CareRankError {
+  const limit = FILE_LIMITS.rowCharacters.toLocaleString('en-US');
+  const message = `${where}: the row runs past the limit of ${limit} characters. ${likelyCause}`;
+  return new CareRankError('LIMIT_EXCEEDED', message);
+}
+
+const MAY_COMPOSE = /[\u0300-\uffff]/;
+
+/** Text without its surrounding spaces, in composed form, so that equal-looking ids are equal. */
+export function clean(cell: unknown): unknown {
+  if (typeof cell !== 'string') return cell instanceof Date ? cell.toJSON() : cell;
+  const text = cell.trim();
+  return MAY_COMPOSE.test(text) ? text.normalize('NFC') : text;
+}
+
+/** Reads ahead until `isEnough` accepts an element. `all` starts again from the first. */
+export async function peek<T>(
+  source: AsyncIterable<T>,
+  isEnough: (latest: T) => boolean = () => true,
+): Promise<{ head: T[]; all: AsyncIterable<T> }> {
+  const iterator = source[Symbol.asyncIterator]();
+  const head: T[] = [];
+  for (let next = await iterator.next(); !next.done; next = await iterator.next()) {
+    head.push(next.value);
+    if (isEnough(next.value)) break;
+  }
+  async function* all(): AsyncGenerator<T> {
+    yield* head;
+    yield* { [Symbol.asyncIterator]: () => iterator };
+  }
+  return { head, all: all() };
+}
+
+export function countLines(text: string, begin = 0, end = text.length): number {
+  const part = text.slice(begin, end);
+  let count = 0;
+  for (let at = part.indexOf('\n'); at >= 0; at = part.indexOf('\n', at + 1)) count++;
+  return count;
+}
