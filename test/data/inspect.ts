@@ -1,0 +1,81 @@
+import { leaseDataset } from '../../lib/data/dataset.js';
+import { CareRankError } from '../../lib/support/errors.js';
+
+export function stateOf(dataset) {
+  const held = leaseDataset(dataset);
+  held.release();
+  return held.state;
+}
+
+/** Everything that a fit can depend on. */
+export function contentOf(dataset) {
+  const { ids, graph, covariates, covariateNames, contextNames, clusterLabels } = stateOf(dataset);
+  const columns = Object.entries(graph)
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => [name, typeof value === 'number' ? value : [...value]]);
+  return {
+    ...{ ids, covariateNames, contextNames, clusterLabels },
+    covariates: [...covariates.values],
+    graph: Object.fromEntries(columns),
+  };
+}
+
+/** Sums [N, S, Q] under keys such as "A B", seen from the lesser id, with any extras after it. */
+function tallyInto(sums, a, b, [total, wins, squares], { cluster, weight = 1, context = [] }) {
+  const swap = b < a;
+  const key = [
+    ...(swap ? [b, a] : [a, b]),
+    ...(cluster === undefined ? [] : [`@${cluster}`]),
+    ...(weight === 1 ? [] : [`*${weight}`]),
+    ...context.map((value) => (swap ? -value : value)),
+  ].join(' ');
+  const seen = swap ? [total, total - wins, total - 2 * wins + squares] : [total, wins, squares];
+  sums[key] = seen.map((value, k) => value + (sums[key]?.[k] ?? 0));
+}
+
+export function recordsOf(dataset) {
+  const { ids, graph, clusterLabels } = stateOf(dataset);
+  const width = graph.contextCount;
+  const sums = {};
+  graph.first.forEach((first, e) => {
+    const counts = [graph.total[e], graph.wins[e], graph.squares[e]];
+    tallyInto(sums, ids[first], ids[graph.second[e]], counts, {
+      cluster: graph.cluster && clusterLabels[graph.cluster[e]],
+      weight: graph.weight?.[e],
+      context: graph.context && [...graph.context.subarray(e * width, (e + 1) * width)],
+    });
+  });
+  return sums;
+}
+
+/** What `recordsOf` should give, worked out one row at a time. */
+export function recordsFor(rows) {
+  const sums = {};
+  for (const { a, b, outcome, count = 1, weight, cluster, context = {} } of rows) {
+    if (a === b || count === 0 || weight === 0) continue;
+    const values = Object.keys(context)
+      .sort()
+      .map((name) => context[name]);
+    const counts = [count, count * outcome, count * outcome ** 2];
+    tallyInto(sums, String(a), String(b), counts, { cluster, weight, context: values });
+  }
+  return sums;
+}
+
+export function warningOf(dataset, code) {
+  return dataset.warnings.find((warning) => warning.code === code);
+}
+
+/** Asserts a coded error whose message has each of `parts`. */
+export async function refuses(t, promise, code, ...parts) {
+  const error = await t.throwsAsync(promise, { instanceOf: CareRankError, code });
+  for (const part of parts) t.true(error.message.includes(part), `${part} in: ${error.message}`);
+}
+
+/** Rows from "A>B B>C". */
+export function games(text) {
+  return text.split(' ').map((game) => {
+    const [winner, loser] = game.split('>');
+    return { winner, loser };
+  });
+}

@@ -1,0 +1,35 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import { parquetWriteBuffer } from 'hyparquet-writer';
+import { Dataset } from '../../lib/data/dataset.js';
+
+const folder = mkdtempSync(join(tmpdir(), 'care-rank-'));
+process.on('exit', () => rmSync(folder, { recursive: true }));
+
+/** Writes a file in a folder of its own, and returns its path. */
+export function file(name, content) {
+  const path = join(mkdtempSync(join(folder, 'f')), name);
+  writeFileSync(path, content);
+  return path;
+}
+
+export function stream(content) {
+  return Readable.from([Buffer.from(content)]);
+}
+
+/** Builds from the contents of a comparisons file, and of an items file if `items` is given. */
+export function load(content, { items, ...options } = {}) {
+  return Dataset.fromFiles({
+    comparisons: file('games.csv', content),
+    ...(items !== undefined && { items: file('items.csv', items) }),
+    backend: 'js',
+    ...options,
+  });
+}
+
+export function parquet(columns, options = {}) {
+  const columnData = Object.entries(columns).map(([name, data]) => ({ name, data }));
+  return Buffer.from(parquetWriteBuffer({ columnData, ...options }));
+}
