@@ -1,0 +1,50 @@
+#include "binding/operations.h"
+
+#include <memory>
+
+#include "binding/requests.h"
+#include "binding/results.h"
+#include "core/merge.h"
+#include "core/product.h"
+
+namespace care::binding {
+namespace {
+
+template <class Request, class Compute>
+Work workOf(Request request, Compute compute) {
+  return [held = std::make_shared<Request>(std::move(request)), compute](Job& job) -> Delivery {
+    auto result = std::make_shared<decltype(compute(job, *held))>(compute(job, *held));
+    return [result](Napi::Env env) { return toValue(env, *result); };
+  };
+}
+
+Folded foldSnapshot(const Job& job, Snapshot& snapshot) {
+  if (snapshot.invalidRow) return {std::nullopt, 0, *snapshot.invalidRow};
+  return {fold(job, std::move(snapshot.rows)), snapshot.selfRows, 0};
+}
+
+}  // namespace
+
+Work prepare(const std::string& operation, const Reader& request, const Job& job) {
+  if (operation == "fold") return workOf(takeSnapshot(job, readRows(request)), foldSnapshot);
+  if (operation == "merge") {
+    return workOf(MergeRequest{readGraph(request.child("left")), readGraph(request.child("right"))}, merge);
+  }
+  if (operation == "relabel") return workOf(readRelabel(request), relabel);
+  if (operation == "survey") return workOf(readGraph(request.child("graph")), survey);
+  if (operation == "fit") return workOf(readFit(request), fit);
+  if (operation == "firth") return workOf(readFirth(request), fitFirth);
+  if (operation == "assemble") return workOf(readAssemble(request), assemble);
+  if (operation == "solve") return workOf(readSolve(request), solve);
+  if (operation == "bootstrap") return workOf(readBootstrap(request), bootstrap);
+  if (operation == "countRanks") return workOf(readRankCount(request), countRanks);
+  if (operation == "invert") return workOf(request.matrix("matrix"), invert);
+  require(operation == "multiply", "unknown operation");
+  return workOf(std::pair(Factor(request.matrix("left"), request.flag("transposeLeft")),
+                          Factor(request.matrix("right"), request.flag("transposeRight"))),
+                [](const Job& running, const std::pair<Factor, Factor>& factors) {
+                  return multiply(running, factors.first, factors.second);
+                });
+}
+
+}  // namespace care::binding

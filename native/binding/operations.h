@@ -1,0 +1,18 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "binding/reader.h"
+
+namespace care::binding {
+
+// Makes the result's JavaScript value, on the JavaScript thread.
+using Delivery = std::function<Napi::Value(Napi::Env)>;
+// Runs on a pool thread, and touches nothing of Node.
+using Work = std::function<Delivery(Job&)>;
+
+// Reads the request of one of the Engine's methods.
+Work prepare(const std::string& operation, const Reader& request, const Job& job);
+
+}  // namespace care::binding

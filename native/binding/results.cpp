@@ -1,0 +1,154 @@
+#include "binding/results.h"
+
+#include <cstring>
+#include <memory>
+
+namespace care::binding {
+namespace {
+
+// Smaller arrays are copied, which is quicker than lending them.
+constexpr std::size_t kLendFrom = std::size_t{1} << 16;
+
+// V8 counts a lent buffer's bytes as external memory, so they press on the garbage collector.
+template <class T>
+Napi::ArrayBuffer bufferOf(Napi::Env env, Buffer<T>& values) {
+  const std::size_t bytes = values.size() * sizeof(T);
+  auto owner = std::make_unique<Buffer<T>>(std::move(values));
+  if (bytes >= kLendFrom) {
+    napi_value lent = nullptr;
+    const napi_finalize free = [](napi_env, void*, void* hint) { delete static_cast<Buffer<T>*>(hint); };
+    const napi_status status =
+        napi_create_external_arraybuffer(env, owner->data(), bytes, free, owner.get(), &lent);
+    // Some hosts, such as Electron, take no outside memory.
+    if (status != napi_no_external_buffers_allowed) {
+      // After any other failure the finaliser may have run already, so it stays the owner.
+      [[maybe_unused]] const Buffer<T>* handedOver = owner.release();
+      if (status != napi_ok) throw Napi::Error::New(env);
+      return {env, lent};
+    }
+  }
+  Napi::ArrayBuffer copy = Napi::ArrayBuffer::New(env, bytes);
+  if (bytes > 0) std::memcpy(copy.Data(), owner->data(), bytes);
+  return copy;
+}
+
+class Writer {
+ public:
+  explicit Writer(Napi::Env env) : object_(Napi::Object::New(env)) {}
+
+  template <class T>
+  Writer& set(const char* name, T& value) {
+    if constexpr (std::is_same_v<T, bool>) {
+      object_.Set(name, value);
+    } else if constexpr (std::is_arithmetic_v<T>) {
+      object_.Set(name, static_cast<double>(value));
+    } else {
+      object_.Set(name, toValue(object_.Env(), value));
+    }
+    return *this;
+  }
+
+  template <class T>
+  Writer& set(const char* name, Buffer<T>& values) {
+    const std::size_t length = values.size();
+    object_.Set(name, Napi::TypedArrayOf<T>::New(object_.Env(), length, bufferOf(object_.Env(), values), 0));
+    return *this;
+  }
+
+  Writer& set(const char* name, CountBuffer& counts) {
+    return counts.wide.empty() ? set(name, counts.single) : set(name, counts.wide);
+  }
+
+  operator Napi::Value() const { return object_; }
+
+ private:
+  Napi::Object object_;
+};
+
+}  // namespace
+
+Napi::Value toValue(Napi::Env env, Folded& folded) {
+  if (!folded.graph) return Writer(env).set("invalidRow", folded.invalidRow);
+  return Writer(env).set("graph", *folded.graph).set("selfRows", folded.selfRows);
+}
+
+Napi::Value toValue(Napi::Env env, GraphData& graph) {
+  Writer out(env);
+  out.set("itemCount", graph.shape.itemCount).set("first", graph.first).set("second", graph.second);
+  out.set("total", graph.total).set("wins", graph.wins).set("squares", graph.squares);
+  out.set("clusterCount", graph.shape.clusterCount).set("contextCount", graph.shape.contextCount);
+  if (graph.shape.weighted) out.set("weight", graph.weight);
+  if (graph.shape.clusterCount > 0) out.set("cluster", graph.cluster);
+  if (graph.shape.contextCount > 0) out.set("context", graph.context);
+  return out;
+}
+
+Napi::Value toValue(Napi::Env env, Survey& survey) {
+  return Writer(env)
+      .set("component", survey.component)
+      .set("componentCount", survey.componentCount)
+      .set("wins", survey.wins)
+      .set("losses", survey.losses)
+      .set("comparisonCount", survey.comparisonCount)
+      .set("pairCount", survey.pairCount);
+}
+
+Napi::Value toValue(Napi::Env env, std::vector<FitStep>& steps) {
+  Napi::Array list = Napi::Array::New(env, steps.size());
+  for (std::uint32_t k = 0; k < steps.size(); ++k) {
+    FitStep& step = steps[k];
+    const Napi::Value value = Writer(env)
+                                  .set("alpha", step.parameters.alpha)
+                                  .set("coefficients", step.parameters.coefficients)
+                                  .set("converged", step.summary.converged)
+                                  .set("iterations", step.summary.iterations)
+                                  .set("objective", step.summary.objective)
+                                  .set("kktResidual", step.summary.kktResidual)
+                                  .set("largestGradient", step.summary.largestGradient)
+                                  .set("heldOutLoss", step.heldOutLoss)
+                                  .set("heldOutWeight", step.heldOutWeight);
+    list.Set(k, value);
+  }
+  return list;
+}
+
+Napi::Value toValue(Napi::Env env, FirthFit& fit) {
+  return Writer(env)
+      .set("scores", fit.scores)
+      .set("gamma", fit.gamma)
+      .set("converged", fit.converged)
+      .set("iterations", fit.iterations);
+}
+
+Napi::Value toValue(Napi::Env env, Assembly& assembly) {
+  return Writer(env)
+      .set("loss", assembly.loss)
+      .set("gradient", assembly.gradient)
+      .set("tieVariance", assembly.tieVariance)
+      .set("diagonal", assembly.diagonal)
+      .set("border", assembly.border)
+      .set("corner", assembly.corner)
+      .set("submatrix", assembly.submatrix);
+}
+
+Napi::Value toValue(Napi::Env env, Solution& solution) {
+  return Writer(env).set("solutions", solution.solutions).set("converged", solution.converged);
+}
+
+Napi::Value toValue(Napi::Env env, Bootstrap& bootstrap) {
+  return Writer(env).set("values", bootstrap.values).set("converged", bootstrap.converged);
+}
+
+Napi::Value toValue(Napi::Env env, RankCounts& counts) {
+  return Writer(env).set("above", counts.above).set("below", counts.below);
+}
+
+Napi::Value toValue(Napi::Env env, Matrix& matrix) {
+  return Writer(env).set("rows", matrix.rows).set("columns", matrix.columns).set("values", matrix.values);
+}
+
+Napi::Value toValue(Napi::Env env, Inverse& inverse) {
+  return Writer(env).set("inverse", inverse.inverse).set("dependent", inverse.dependent);
+}
+
+}  // namespace care::binding
