@@ -37,7 +37,7 @@ class LassoSolver {
 
   Buffer<double> run() {
     const double target = violationSize() * problem_.tolerance * problem_.tolerance;
-    for (int round = 0; round < kMaxRounds; ++round) {
+    for (int round = 0; round < kMaxRounds && target > 0; ++round) {
       if (problem_.lambda > 0 && takeProximalSteps(target)) break;
       takeFaceStep(std::clamp(std::sqrt(target / violationSize()) / 2, 1e-4, 0.1));
       if (problem_.lambda == 0 || violationSize() <= target) break;

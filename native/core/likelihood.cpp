@@ -152,7 +152,7 @@ Totals totalsOf(const Job& job, const Graph& graph) {
 double residualScale(const Job& job, const Graph& graph) {
   if (graph.weight.empty()) return 1;
   const Totals totals = totalsOf(job, graph);
-  return std::sqrt(totals.weight / totals.squaredWeight);
+  return totals.squaredWeight > 0 ? std::sqrt(totals.weight / totals.squaredWeight) : 1;
 }
 
 double largestMargin(const Job& job, const Graph& graph, const Point& point) {

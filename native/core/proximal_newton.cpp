@@ -156,7 +156,7 @@ bool ProximalNewton::searchToward(const Parameters& target, Span<double> gradien
     const double step = target.coefficients[k] - from.coefficients[k];
     slope += gradient[k] * step;
     // Context is not scaled, so its typical size is read from the Hessian.
-    if (k < covariates_.columns) continue;
+    if (k < covariates_.columns || step == 0) continue;
     const double weight = sumOfMagnitudes(hessian_.diagonal) / 2;
     move += 2 * std::fabs(step) * std::sqrt(hessian_.corner.row(k)[k] / weight);
   }

@@ -1,0 +1,21 @@
+import { range } from '../../support/sort.js';
+
+/** Disjoint sets, each named by its lowest member. */
+export class UnionFind {
+  readonly #parent: Uint32Array;
+
+  constructor(size: number) {
+    this.#parent = range(size);
+  }
+
+  find(member: number): number {
+    const parent = this.#parent;
+    while (parent[member] !== member) member = parent[member] = parent[parent[member]];
+    return member;
+  }
+
+  join(a: number, b: number): void {
+    const [x, y] = [this.find(a), this.find(b)];
+    this.#parent[Math.max(x, y)] = Math.min(x, y);
+  }
+}

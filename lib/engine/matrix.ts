@@ -1,0 +1,76 @@
+import type { Matrix } from './engine.js';
+
+export function zeros(rows: number, columns: number): Matrix {
+  return { rows, columns, values: new Float64Array(rows * columns) };
+}
+
+/** A view, not a copy. */
+export function rowOf(matrix: Matrix, row: number): Float64Array {
+  return matrix.values.subarray(row * matrix.columns, (row + 1) * matrix.columns);
+}
+
+export function dot(x: Float64Array, y: Float64Array): number {
+  let sum = 0;
+  for (let k = 0; k < x.length; k++) sum += x[k] * y[k];
+  return sum;
+}
+
+/** A row of the matrix times the first entries of `vector`. */
+export function rowDot(matrix: Matrix, row: number, vector: Float64Array): number {
+  const { columns, values } = matrix;
+  let sum = 0;
+  for (let k = 0, at = row * columns; k < columns; k++) sum += values[at + k] * vector[k];
+  return sum;
+}
+
+/** y += scale·x, over the length of x. */
+export function addScaled(y: Float64Array, scale: number, x: Float64Array): void {
+  for (let k = 0; k < x.length; k++) y[k] += scale * x[k];
+}
+
+/** y += scale times a row of the matrix. */
+export function addRow(y: Float64Array, scale: number, matrix: Matrix, row: number): void {
+  const { columns, values } = matrix;
+  for (let k = 0, at = row * columns; k < columns; k++) y[k] += scale * values[at + k];
+}
+
+export function times(matrix: Matrix, vector: Float64Array): Float64Array {
+  const product = new Float64Array(matrix.rows);
+  for (let row = 0; row < matrix.rows; row++) product[row] = rowDot(matrix, row, vector);
+  return product;
+}
+
+/** A copy of `rows` × `columns` entries, from (top, left). */
+export function part(
+  matrix: Matrix,
+  top: number,
+  left: number,
+  rows: number,
+  columns: number,
+): Matrix {
+  const copy = zeros(rows, columns);
+  for (let i = 0; i < rows; i++) {
+    const from = (top + i) * matrix.columns + left;
+    for (let j = 0; j < columns; j++) copy.values[i * columns + j] = matrix.values[from + j];
+  }
+  return copy;
+}
+
+export function diagonalOf(matrix: Matrix): Float64Array {
+  return Float64Array.from(
+    { length: matrix.rows },
+    (_, k) => matrix.values[k * matrix.columns + k],
+  );
+}
+
+export function sumOf(values: Float64Array): number {
+  let sum = 0;
+  for (let k = 0; k < values.length; k++) sum += values[k];
+  return sum;
+}
+
+export function largestMagnitude(values: Float64Array): number {
+  let largest = 0;
+  for (let k = 0; k < values.length; k++) largest = Math.max(largest, Math.abs(values[k]));
+  return largest;
+}
