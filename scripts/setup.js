@@ -8,5 +8,8 @@ const { dependencies, devDependencies } = JSON.parse(
 );
 const names = Object.keys({ ...dependencies, ...devDependencies });
 if (!names.every((name) => existsSync(join(root, 'node_modules', name)))) {
-  run('npm', ['ci', '--include=dev', '--ignore-scripts']);
+  // The flags override what the outer command was given, such as `npm pack --dry-run`.
+  run('npm', ['ci', '--include=dev', '--ignore-scripts', '--no-dry-run'], {
+    stdio: ['ignore', 2, 2],
+  });
 }

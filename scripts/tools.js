@@ -27,7 +27,8 @@ export function gypEnvironment() {
 }
 
 /** Compiles what has changed into build/Release. Needs the node-gyp that npm puts on PATH. */
-export function buildAddon() {
+export function buildAddon({ clean = false } = {}) {
   const env = { MAKEFLAGS: '--silent', ...gypEnvironment() };
-  run('node-gyp', ['configure', 'build', '--loglevel=error'], { env });
+  const steps = clean ? ['rebuild'] : ['configure', 'build'];
+  run('node-gyp', [...steps, '--loglevel=error'], { env });
 }

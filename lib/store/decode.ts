@@ -1,5 +1,6 @@
 import { createHash, type Hash } from 'node:crypto';
 import type { DatasetState } from '../data/state.js';
+import type { DatasetWarning } from '../data/warnings.js';
 import type { Graph } from '../engine/graph.js';
 import { CareRankError, counted, describe, type Warning } from '../support/errors.js';
 import type { FitState } from './fit-state.js';
@@ -102,12 +103,21 @@ function* indexesOf(what: string, values: string[]): Steps<Map<string, number>> 
 }
 
 function* withIds(stored: StoredWarning[], text: TextReader): Steps<Warning[]> {
-  const warnings: Warning[] = [];
-  for (const { code, message, idCount } of stored) {
+  const warnings: DatasetWarning[] = [];
+  for (const { code, message, idCount, rows } of stored) {
     const ids = idCount === undefined ? undefined : yield* text.take(idCount);
-    warnings.push({ code, message, ...(ids && { ids }) });
+    warnings.push({ code, message, ...(ids && { ids }), ...(rows !== undefined && { rows }) });
   }
   return warnings;
+}
+
+function* labelsOf(count: number, text: TextReader): Steps<Map<string, string>> {
+  const [ids, names] = [yield* text.take(count), yield* text.take(count)];
+  const labels = new Map<string, string>();
+  yield* sliced(count, (begin, end) => {
+    for (let i = begin; i < end; i++) labels.set(ids[i], names[i]);
+  });
+  return labels;
 }
 
 function graphOf(header: Header, sections: Sections): Graph {
@@ -128,6 +138,7 @@ function* dataOf(header: Header, sections: Sections, text: TextReader): Steps<Da
   yield* indexesOf('cluster', clusterLabels);
   return {
     ...{ ids, order, terms, missing, covariateNames, contextNames, clusterLabels },
+    ...(header.labels !== undefined && { labels: yield* labelsOf(header.labels, text) }),
     indexOf: yield* indexesOf('id', ids),
     covariates: { rows: header.items, columns: covariateNames.length, values: sections.covariates },
     graph: graphOf(header, sections),

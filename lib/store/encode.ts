@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import type { Warning } from '../support/errors.js';
+import type { DatasetWarning } from '../data/warnings.js';
 import {
   CHECKSUM,
   CROSS_VALIDATION_FIELDS,
@@ -17,8 +17,8 @@ import {
 import { piecesOf, type Steps } from './steps.js';
 import { packText } from './text.js';
 
-function withoutIds({ code, message, ids }: Warning): StoredWarning {
-  return { code, message, idCount: ids?.length };
+function withoutIds({ code, message, ids, rows }: DatasetWarning): StoredWarning {
+  return { code, message, idCount: ids?.length, rows };
 }
 
 function headerOf({ data, fit }: Saved, textUnits: number): Header {
@@ -27,6 +27,7 @@ function headerOf({ data, fit }: Saved, textUnits: number): Header {
     items: graph.itemCount,
     records: graph.first.length,
     clusters: graph.clusterCount,
+    labels: data.labels?.size,
     components: survey.componentCount,
     pairs: survey.pairCount,
     countType: graph.total.BYTES_PER_ELEMENT === 4 ? 'float32' : 'float64',
@@ -49,6 +50,7 @@ function headerOf({ data, fit }: Saved, textUnits: number): Header {
 function* sectionsOf({ data, fit }: Saved): Steps<Sections> {
   const { graph, survey } = data;
   const scalars = { ...fit, ...fit.summary, ...survey };
+  const labels = data.labels ? [[...data.labels.keys()], [...data.labels.values()]] : [];
   const warningIds = [...data.inputWarnings, ...fit.warnings].map(({ ids }) => ids ?? []);
   return {
     scalars: Float64Array.from(SCALARS, (name) => scalars[name]),
@@ -70,7 +72,7 @@ function* sectionsOf({ data, fit }: Saved): Steps<Sections> {
     weight: graph.weight ?? new Float64Array(),
     cluster: graph.cluster ?? new Uint32Array(),
     context: graph.context ?? new Float64Array(),
-    ...(yield* packText([data.ids, data.clusterLabels, ...warningIds])),
+    ...(yield* packText([data.ids, data.clusterLabels, ...labels, ...warningIds])),
   };
 }
 

@@ -22,6 +22,7 @@ export interface StoredWarning {
   code: string;
   message: string;
   idCount?: number;
+  rows?: number;
 }
 
 /** Whatever is small and is not a float: JSON has no Infinity or −0. */
@@ -29,6 +30,7 @@ export interface Header {
   items: number;
   records: number;
   clusters: number;
+  labels?: number;
   components: number;
   pairs: number;
   countType: 'float32' | 'float64';
@@ -91,11 +93,11 @@ export function layoutOf(header: Header): Layout {
   if (endianness() !== 'LE') {
     throw new CareRankError('UNSUPPORTED_PLATFORM', 'Saved models need a little-endian machine.');
   }
-  const { items, records, clusters } = header;
+  const { items, records, clusters, labels = 0 } = header;
   const [covariates, contexts] = [header.covariateNames.length, header.contextNames.length];
   const CountArray = header.countType === 'float32' ? Float32Array : Float64Array;
   const warnings = [...header.inputWarnings, ...header.fitWarnings];
-  const strings = warnings.reduce((sum, { idCount = 0 }) => sum + idCount, items + clusters);
+  const warningIds = warnings.reduce((sum, { idCount = 0 }) => sum + idCount, 0);
   return {
     scalars: [Float64Array, SCALARS.length],
     crossValidation: [Float64Array, header.crossValidationPoints * CROSS_VALIDATION_FIELDS.length],
@@ -114,7 +116,7 @@ export function layoutOf(header: Header): Layout {
     weight: [Float64Array, header.weighted ? records : 0],
     cluster: [Uint32Array, clusters > 0 ? records : 0],
     context: [Float64Array, records * contexts],
-    textLengths: [Uint32Array, strings],
+    textLengths: [Uint32Array, items + clusters + 2 * labels + warningIds],
     text: [Uint16Array, header.textUnits],
   };
 }

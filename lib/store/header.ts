@@ -16,6 +16,10 @@ function whole(least: number, most = Number.MAX_SAFE_INTEGER): Rule {
     typeof value === 'number' && Number.isInteger(value) && value >= least && value <= most;
 }
 
+function optional(rule: Rule): Rule {
+  return (value) => value === undefined || rule(value);
+}
+
 function listOf(rule: Rule, most = Infinity): Rule {
   return (value) => Array.isArray(value) && value.length <= most && value.every(rule);
 }
@@ -53,13 +57,15 @@ const isCategoryTerm = shaped<Extract<Term, { kind: 'category' }>>({
 const isWarning = shaped<StoredWarning>({
   code: isText,
   message: isText,
-  idCount: (value) => value === undefined || whole(0)(value),
+  idCount: optional(whole(0)),
+  rows: optional(whole(0)),
 });
 
 const HEADER: Shape<Header> = {
   items: whole(2, LIMITS.items),
   records: whole(1, LIMITS.records),
   clusters: whole(0, LIMITS.clusters),
+  labels: optional(whole(0)),
   components: whole(1),
   pairs: whole(1),
   countType: oneOf('float32', 'float64'),
