@@ -60,9 +60,6 @@ if(CMAKE_JS_VERSION)
   target_compile_definitions(care_rank PRIVATE NAPI_VERSION=8 NAPI_CPP_EXCEPTIONS
                              NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS)
   target_link_libraries(care_rank PRIVATE core ${CMAKE_JS_LIB})
-  if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
-    target_link_options(care_rank PRIVATE -Wl,-z,nodelete)
-  endif()
   if(MSVC AND CMAKE_JS_NODELIB_DEF AND CMAKE_JS_NODELIB_TARGET)
     execute_process(COMMAND ${CMAKE_AR} /def:${CMAKE_JS_NODELIB_DEF}
                     /out:${CMAKE_JS_NODELIB_TARGET} ${CMAKE_STATIC_LINKER_FLAGS})

@@ -31,10 +31,7 @@
         "-pthread",
         "-isystem ../native/vendor/eigen",
       ],
-      "conditions": [
-        # The pool's threads outlive a worker that loaded the addon, so it must never be unloaded.
-        ["OS == 'linux'", { "libraries": ["-ldl", "-pthread"], "ldflags": ["-Wl,-z,nodelete"] }],
-      ],
+      "conditions": [["OS == 'linux'", { "libraries": ["-ldl", "-pthread"] }]],
       "xcode_settings": {
         "CLANG_CXX_LANGUAGE_STANDARD": "c++17",
         "GCC_ENABLE_CPP_EXCEPTIONS": "YES",

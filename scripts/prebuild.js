@@ -14,7 +14,7 @@ function prebuild(arch, toolPrefix) {
   const args = ['--napi', '--strip', '--target', process.versions.node, '--arch', arch];
   if (isLinux) {
     args.push('--tag-libc');
-    env.CXXFLAGS = `${env.CXXFLAGS ?? ''} -include ../scripts/old-linux.h`;
+    env.LDFLAGS = `${env.LDFLAGS ?? ''} -O2 -fPIC -fno-builtin ../scripts/old-linux.cpp`;
   }
   if (toolPrefix) {
     Object.assign(env, { CC: `${toolPrefix}gcc`, CXX: `${toolPrefix}g++` });
@@ -35,7 +35,7 @@ if (isLinux && process.arch === 'x64') {
 }
 
 rmSync(stage, { recursive: true, force: true });
-for (const path of ['package.json', 'binding.gyp', 'native', 'scripts/old-linux.h']) {
+for (const path of ['package.json', 'binding.gyp', 'native', 'scripts/old-linux.cpp']) {
   cpSync(join(root, path), join(stage, path), { recursive: true });
 }
 for (const [arch, toolPrefix] of targets) prebuild(arch, toolPrefix);
