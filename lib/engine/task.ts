@@ -109,7 +109,7 @@ export class Task implements Control {
   }
 }
 
-function codeAllocationFailure(error: unknown): unknown {
+export function codeAllocationFailure(error: unknown): unknown {
   if (!(error instanceof RangeError) || !/allocation failed/i.test(error.message)) return error;
   return new CareRankError('OUT_OF_MEMORY', 'There is not enough memory for this call.', {
     cause: error,

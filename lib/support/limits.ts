@@ -9,6 +9,11 @@ export const LIMITS = {
   contextColumns: 64,
   clusters: 10_000_000,
   draws: 1_000_000,
+  pathLength: 1_000,
+  /** With `solver: 'dense'`; more items than this take the iterative path. */
+  denseItems: 8_000,
+  /** Rows from one call of `differenceIntervals`. */
+  differences: 5_000_000,
   /** A weight other than 0 lies within this factor of 1, so that its square stays in range. */
   weight: 1e12,
   /** The largest magnitude of a context value. */

@@ -1,0 +1,34 @@
+export { Dataset } from './data/dataset.js';
+export type * from './data/input.js';
+export type { MissingPolicy } from './data/state.js';
+export type { DatasetWarning } from './data/warnings.js';
+export type { Backend } from './engine/engine.js';
+export { backendInfo, type BackendInfo } from './engine/select.js';
+export type { Progress, Run } from './engine/task.js';
+export type {
+  CoefficientOptions,
+  CovariateValues,
+  DifferenceOptions,
+  Inference,
+  LeaderboardOptions,
+  Ranking,
+  RankOptions,
+  TopKOptions,
+} from './inference/options.js';
+export {
+  fit,
+  fitPath,
+  type FitOptions,
+  type PathOptions,
+  type SolverOptions,
+} from './model/fit.js';
+export { Model } from './model/model.js';
+export type * from './model/results.js';
+export {
+  simulate,
+  type SimulatedInput,
+  type SimulateOptions,
+  type Simulation,
+  type Truth,
+} from './simulate/simulate.js';
+export { CareRankError, type Warning } from './support/errors.js';

@@ -1,0 +1,98 @@
+import type { Id } from '../data/input.js';
+import { RUN_OPTIONS, type Run } from '../engine/task.js';
+import { CareRankError } from '../support/errors.js';
+import { LIMITS } from '../support/limits.js';
+import { checkChoice, checkInteger, checkNumber } from '../support/options.js';
+import { drawsBeyond } from './uncertainty.js';
+
+export interface Inference extends Run {
+  /** 0.95 by default. */
+  level?: number;
+  /** Of the bootstrap; 1,000 by default. */
+  draws?: number;
+  /** A whole number; 1 by default. */
+  seed?: number;
+}
+
+/** Raw values by column of the items table. */
+export type CovariateValues = Record<string, number | string | boolean>;
+
+export interface Ranking extends Inference {
+  /** `'auto'` by default; docs/method.md says which to choose. */
+  method?: 'auto' | 'debiased' | 'refit' | 'full';
+  /** New values by id. What is left out stays, and so does each item's intrinsic score. */
+  covariates?: Record<string, CovariateValues>;
+  /** Dense matrices and exact scales, or conjugate gradients; by default chosen by size. */
+  solver?: 'auto' | 'dense' | 'iterative';
+}
+
+export interface CoefficientOptions extends Inference {
+  /** `'robust'`, the default, allows for intrinsic scores that the fit has missed. */
+  variance?: 'robust' | 'model';
+}
+
+export interface DifferenceOptions extends Ranking {
+  /** The items asked about; by default those of `among`. */
+  items?: Iterable<Id>;
+  /** The items that they are set against; by default all that were compared. */
+  among?: Iterable<Id>;
+}
+
+export interface RankOptions extends DifferenceOptions {
+  /** Whether the level holds for all intervals at once (the default), or for each on its own. */
+  simultaneous?: boolean;
+  /** `'lower'` gives only the best rank that an item could have. */
+  sides?: 'both' | 'lower';
+}
+
+export interface TopKOptions extends Ranking {
+  /** By default all the items that were compared. */
+  among?: Iterable<Id>;
+}
+
+export interface LeaderboardOptions extends TopKOptions {
+  /** Return only this many rows. */
+  top?: number;
+  simultaneous?: boolean;
+}
+
+export const INFERENCE_OPTIONS = [...RUN_OPTIONS, 'level', 'draws', 'seed'];
+export const RANKING_OPTIONS = [...INFERENCE_OPTIONS, 'method', 'covariates', 'solver'];
+
+export function checkSeed(seed: unknown = 1): number {
+  return checkInteger('seed', seed, 0);
+}
+
+export function checkLevel(level: unknown = 0.95): number {
+  return checkNumber('level', level, 'a number between 0 and 1', (p) => p > 0 && p < 1);
+}
+
+export type Sampling = Required<Pick<Inference, 'level' | 'draws' | 'seed'>>;
+
+export function checkInference(options: Inference): Sampling {
+  const level = checkLevel(options.level);
+  const { draws: given = 1000 } = options;
+  const draws = checkInteger('draws', given, 1, LIMITS.draws);
+  if (drawsBeyond(level, draws) < 1) {
+    const needed = Math.ceil(level / (1 - level) - 1e-6);
+    const message = `A level of ${level} needs at least ${needed} draws; received ${draws}.`;
+    throw new CareRankError('INVALID_OPTION', message);
+  }
+  return { level, draws, seed: checkSeed(options.seed) };
+}
+
+export function checkMethod(method: unknown = 'auto'): NonNullable<Ranking['method']> {
+  return checkChoice('method', method, ['auto', 'debiased', 'refit', 'full'] as const);
+}
+
+export function checkSimultaneous(simultaneous: unknown = true): boolean {
+  return checkChoice('simultaneous', simultaneous, [true, false]);
+}
+
+const DENSE_UP_TO = 2_000;
+
+/** The most items for which this call forms a dense matrix. */
+export function denseLimit(solver: unknown = 'auto'): number {
+  const choice = checkChoice('solver', solver, ['auto', 'dense', 'iterative'] as const);
+  return { auto: DENSE_UP_TO, dense: LIMITS.denseItems, iterative: 0 }[choice];
+}

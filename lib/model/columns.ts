@@ -1,0 +1,93 @@
+/* Refuses covariate and context columns whose effects the comparisons cannot tell apart. */
+import type { DatasetState } from '../data/state.js';
+import type { Matrix } from '../engine/engine.js';
+import type { Graph } from '../engine/graph.js';
+import { diagonalOf } from '../engine/matrix.js';
+import type { Task } from '../engine/task.js';
+import { at, formOf, tabulate } from '../inference/algebra.js';
+import type { Design } from '../inference/design.js';
+import { CareRankError, counted, listSome } from '../support/errors.js';
+
+/** Columns that are independent on these first records are so on all, and most data stops there. */
+const QUICK_RECORDS = 20_000;
+/** A ridge this small leaves an exact dependence with a variance inflation near its inverse. */
+const RIDGE = 1e-11;
+const DEPENDENT = 1e9;
+const INVOLVED = 1e5;
+
+function firstRecords(graph: Graph, count: number): Graph {
+  return {
+    ...graph,
+    first: graph.first.subarray(0, count),
+    second: graph.second.subarray(0, count),
+    total: graph.total.subarray(0, count),
+    wins: graph.wins.subarray(0, count),
+    squares: graph.squares.subarray(0, count),
+    weight: graph.weight?.subarray(0, count),
+    cluster: graph.cluster?.subarray(0, count),
+    context: graph.context?.subarray(0, count * graph.contextCount),
+  };
+}
+
+async function faultOf(
+  data: DatasetState,
+  graph: Graph,
+  directions: Matrix,
+  task: Task,
+): Promise<CareRankError | undefined> {
+  const names = [...data.covariateNames, ...data.contextNames];
+  const origin = {
+    scores: new Float64Array(graph.itemCount),
+    gamma: new Float64Array(graph.contextCount),
+  };
+  const { corner } = await task.engine.assemble(
+    { graph, form: formOf('curvature', origin), directions },
+    task,
+  );
+  const sizes = diagonalOf(corner).map(Math.sqrt);
+  const constant = names.filter((_, k) => !(sizes[k] > 0));
+  if (constant.length > 0) {
+    return new CareRankError(
+      'CONSTANT_COVARIATE',
+      `${listSome(constant, 20)}: the two sides never differ in this, so the comparisons say ` +
+        'nothing about its effect. A constant column must be left out.',
+    );
+  }
+  const matrix = await tabulate(task, names.length, names.length, (i, j) =>
+    i === j ? 1 + RIDGE : at(corner, i, j) / sizes[i] / sizes[j],
+  );
+  const { inverse, dependent } = await task.engine.invert({ matrix }, task);
+  const inflation = diagonalOf(inverse).map((value, k) =>
+    dependent.includes(k) ? Infinity : value,
+  );
+  if (inflation.every((value) => value < DEPENDENT)) return undefined;
+  return new CareRankError(
+    'COLLINEAR_COVARIATES',
+    `Of ${listSome(
+      names.filter((_, k) => inflation[k] > INVOLVED),
+      20,
+    )}, one is a copy or a ` +
+      'combination of the others, so their effects cannot be told apart. Leave one out.',
+  );
+}
+
+export async function checkColumns(
+  data: DatasetState,
+  { covariates, compared }: Design,
+  task: Task,
+): Promise<void> {
+  const { graph, covariateNames } = data;
+  if (covariates.columns + graph.contextCount === 0) return;
+  if (covariates.columns >= compared.length) {
+    throw new CareRankError(
+      'TOO_MANY_COVARIATES',
+      `${counted(covariates.columns, 'covariate column')} (${listSome(covariateNames, 20)}) need ` +
+        `more than the ${counted(compared.length, 'item')} compared. Leave some out.`,
+    );
+  }
+  const isLarge = graph.first.length > 2 * QUICK_RECORDS;
+  if (isLarge && !(await faultOf(data, firstRecords(graph, QUICK_RECORDS), covariates, task)))
+    return;
+  const fault = await faultOf(data, graph, covariates, task);
+  if (fault) throw fault;
+}

@@ -1,0 +1,115 @@
+import type { FitStep, Parameters } from '../engine/engine.js';
+import { hash, hashSeed, PURPOSE } from '../support/hash.js';
+import { range, sortIndexes } from '../support/sort.js';
+import { solvePath, type Penalty, type Problem } from './problem.js';
+import type { CrossValidationPoint } from './results.js';
+
+const FOLDS = 5;
+/** A hundredth of a standard error does not move the held-out loss. */
+const FOLD_ACCURACY = { tolerance: 0.01, maxIterations: 50 };
+/** How many more penalties the first fold tries between looks at its curve. */
+const STRIDE = 4;
+
+export interface Search {
+  /** From the strongest penalty down. */
+  path: Penalty[];
+  start?: Parameters;
+  seed: number;
+  /** The typical weight of a comparison, which is the unit of the loss. */
+  unit: number;
+}
+
+interface Curve {
+  losses: number[];
+  supportSizes: number[];
+}
+
+/** Whole clusters, shuffled and dealt in turn. */
+async function dealClusters(
+  { data, task }: Problem,
+  seed: number,
+): Promise<Uint32Array | undefined> {
+  const { clusterCount } = data.graph;
+  if (clusterCount === 0) return undefined;
+  const keys = range(clusterCount).map((cluster) =>
+    hash(hashSeed(seed, PURPOSE.clusters), cluster),
+  );
+  const folds = new Uint32Array(clusterCount);
+  const order = await sortIndexes(range(clusterCount), (a, b) => keys[a] - keys[b], task);
+  order.forEach((cluster, turn) => (folds[cluster] = turn % FOLDS));
+  return folds;
+}
+
+/**
+ * How many points of the curve it takes to see that no later one will be better, or Infinity.
+ * A spurious α costs about one unit of held-out loss, so a rise counts once it is that of a
+ * hundredth of the items; a curve that has gone flat with every α free is over too.
+ */
+function enoughPoints({ losses, supportSizes }: Curve, itemCount: number, unit: number): number {
+  for (let k = 2, best = losses[1] < losses[0] ? 1 : 0; k < losses.length; k++) {
+    if (losses[k] < losses[best]) best = k;
+    const turned = k >= best + 2 && losses[k] - losses[best] > Math.max(3, itemCount / 100) * unit;
+    const change = Math.abs(losses[k] - losses[k - 2]);
+    if (turned || (supportSizes[k] > 0.95 * itemCount && change < 1e-4 * itemCount * unit))
+      return k + 1;
+  }
+  return Infinity;
+}
+
+function countNonZero(values: Float64Array): number {
+  let count = 0;
+  for (let k = 0; k < values.length; k++) count += Number(values[k] !== 0);
+  return count;
+}
+
+/** The held-out loss along the path, as far as it is worth following. */
+export async function crossValidate(
+  problem: Problem,
+  search: Search,
+): Promise<CrossValidationPoint[]> {
+  const { path, seed, unit } = search;
+  const itemCount = problem.design.compared.length;
+  const clusterFolds = await dealClusters(problem, seed);
+  const folds = Array.from({ length: FOLDS }, () => ({
+    losses: [] as number[],
+    supportSizes: [] as number[],
+    last: undefined as FitStep | undefined,
+  }));
+
+  // One fold at a time, so that only one copy of the data exists at once.
+  async function extend(fold: number, length: number): Promise<void> {
+    const curve = folds[fold];
+    if (curve.losses.length >= length) return;
+    problem.task.stage('cross-validation', { index: fold, count: FOLDS });
+    const holdOut = { folds: FOLDS, fold, seed, clusterFolds };
+    const options = { ...FOLD_ACCURACY, start: curve.last ?? search.start, holdOut };
+    for (const step of await solvePath(problem, path.slice(curve.losses.length, length), options)) {
+      curve.losses.push(step.heldOutLoss);
+      curve.supportSizes.push(countNonZero(step.alpha));
+      curve.last = step;
+    }
+  }
+  const total = (field: keyof Curve, length: number): number[] =>
+    Array.from({ length }, (_, k) => folds.reduce((sum, curve) => sum + curve[field][k], 0));
+
+  // The first fold scouts how far to go, and all go further if their sum has not yet turned.
+  let length = Infinity;
+  while (length === Infinity) {
+    await extend(0, folds[0].losses.length + STRIDE + (folds[0].last ? 0 : STRIDE));
+    length = enoughPoints(folds[0], itemCount, unit / FOLDS);
+    if (folds[0].losses.length === path.length) length = Math.min(length, path.length);
+  }
+  for (; ; length = Math.min(path.length, length + STRIDE)) {
+    for (let fold = 0; fold < FOLDS; fold++) await extend(fold, length);
+    const losses = total('losses', length);
+    const supportSizes = total('supportSizes', length).map((size) => size / FOLDS);
+    if (length < path.length && enoughPoints({ losses, supportSizes }, itemCount, unit) > length)
+      continue;
+    const weight = folds.reduce((sum, { last }) => sum + (last?.heldOutWeight ?? 0), 0);
+    return losses.map((loss, k) => ({
+      ...path[k],
+      heldOutLoss: loss / weight,
+      supportSize: supportSizes[k],
+    }));
+  }
+}

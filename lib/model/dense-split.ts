@@ -1,0 +1,48 @@
+import type { Parameters } from '../engine/engine.js';
+import { addRow, addScaled, times } from '../engine/matrix.js';
+import { at, product, tabulate } from '../inference/algebra.js';
+import type { Problem } from './problem.js';
+
+function centreComponents({ data, design }: Problem, scores: Float64Array): void {
+  const { component, componentCount } = data.survey;
+  const [sums, sizes] = [new Float64Array(componentCount), new Float64Array(componentCount)];
+  for (const item of design.compared) {
+    sums[component[item]] += scores[item];
+    sizes[component[item]]++;
+  }
+  for (const item of design.compared)
+    scores[item] -= sums[component[item]] / sizes[component[item]];
+}
+
+/**
+ * At λ = 0 the data fix only α + Xβ. This takes the split with [1, X]'α = 0: β is the regression
+ * of the scores on the covariates, and α is what that leaves.
+ */
+export async function denseSplit(
+  problem: Problem,
+  fitted: Parameters,
+  tau: number,
+): Promise<Parameters> {
+  const { task, design } = problem;
+  const { compared, covariates } = design;
+  const d = covariates.columns;
+  const scores = times(covariates, fitted.coefficients);
+  addScaled(scores, 1, fitted.alpha);
+  // Without a ridge, nothing else says where one component lies against another.
+  if (tau === 0) centreComponents(problem, scores);
+
+  const regressors = await tabulate(task, compared.length, d + 1, (i, k) =>
+    k < d ? at(covariates, compared[i], k) : 1,
+  );
+  const moments = new Float64Array(d + 1);
+  compared.forEach((item, i) => addRow(moments, scores[item], regressors, i));
+  const matrix = await product(task, regressors, regressors, "A'B");
+  const slopes = times((await task.engine.invert({ matrix }, task)).inverse, moments);
+
+  const explained = times(regressors, slopes);
+  const alpha = new Float64Array(scores.length);
+  compared.forEach((item, i) => (alpha[item] = scores[item] - explained[i]));
+  const coefficients = fitted.coefficients.slice();
+  coefficients.set(slopes.subarray(0, d));
+  return { alpha, coefficients };
+}

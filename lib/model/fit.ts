@@ -1,0 +1,146 @@
+import { leaseDataset, type Dataset } from '../data/dataset.js';
+import type { FitStep, Parameters } from '../engine/engine.js';
+import { RUN_OPTIONS, Task, type Run } from '../engine/task.js';
+import { checkSeed } from '../inference/options.js';
+import type { Warning } from '../support/errors.js';
+import {
+  checkInteger,
+  checkKeys,
+  checkLimit,
+  checkNumber,
+  invalidOption,
+} from '../support/options.js';
+import { LIMITS } from '../support/limits.js';
+import { denseSplit } from './dense-split.js';
+import { fittedOf, modelOf, type Model } from './model.js';
+import { problemOf, solvePath, type Problem } from './problem.js';
+import { oneWayGroups } from './separation.js';
+import { DEFAULT_TAU, defaultLambdas, tune, type Tuned } from './tuning.js';
+import { warmStartFrom } from './warm-start.js';
+
+export interface SolverOptions extends Run {
+  /** The ridge penalty; 0.001 by default, but cross-validated where there are no covariates. */
+  tau?: number;
+  /** On the distance from the optimum, in standard errors; 1e-6 by default. */
+  tolerance?: number;
+  /** Newton steps; 200 by default. */
+  maxIterations?: number;
+  /** Deals the comparisons to folds; 1 by default. */
+  seed?: number;
+  /** An earlier model to start from. Its items and columns may differ. */
+  warmStart?: Model;
+}
+
+export interface FitOptions extends SolverOptions {
+  /** The penalty on intrinsic scores, from 0 to Infinity; `'cv'` by default. */
+  lambda?: number | 'cv' | 'theory';
+}
+
+export interface PathOptions extends SolverOptions {
+  /** By default 20, from the least λ at which every α is zero down to a hundredth of that. */
+  lambdas?: ArrayLike<number>;
+}
+
+const SOLVER_OPTIONS = [...RUN_OPTIONS, 'tau', 'tolerance', 'maxIterations', 'seed', 'warmStart'];
+
+interface Settings {
+  tau?: number;
+  seed: number;
+  start?: Parameters;
+  tolerance: number;
+  maxIterations: number;
+}
+
+function checkLambda(name: string, lambda: unknown, expected: string): number {
+  return checkNumber(name, lambda, expected, (value) => value >= 0);
+}
+
+async function withProblem<T>(
+  dataset: Dataset,
+  options: SolverOptions,
+  body: (problem: Problem, settings: Settings) => Promise<T>,
+): Promise<T> {
+  const { tau, tolerance = 1e-6, maxIterations = 200, warmStart } = options;
+  if (tau !== undefined)
+    checkNumber('tau', tau, 'a finite number ≥ 0', (x) => x >= 0 && x < Infinity);
+  checkNumber('tolerance', tolerance, 'a finite positive number', (x) => x > 0 && x < Infinity);
+  checkInteger('maxIterations', maxIterations, 1);
+  const seed = checkSeed(options.seed);
+  const earlier = warmStart === undefined ? undefined : fittedOf(warmStart, 'warmStart');
+  const held = leaseDataset(dataset);
+  try {
+    return await Task.run(options, async (task) => {
+      const problem = await problemOf(held.state, task);
+      const start = earlier && (await warmStartFrom(earlier, problem));
+      return body(problem, { tau, seed, start, tolerance, maxIterations });
+    });
+  } finally {
+    held.release();
+  }
+}
+
+function notConverged({ iterations, kktResidual }: FitStep, tolerance: number): Warning {
+  const message =
+    `The fit stopped after ${iterations} of its iterations, ${kktResidual.toPrecision(2)} standard ` +
+    `errors from the optimum where ${tolerance} was asked. Raise maxIterations, tau or tolerance.`;
+  return { code: 'NOT_CONVERGED', message };
+}
+
+async function finish(
+  problem: Problem,
+  tuned: Tuned,
+  step: FitStep,
+  tolerance: number,
+): Promise<Model> {
+  const { data, design, task } = problem;
+  const { lambda, tau, crossValidation } = tuned;
+  const { converged, iterations, objective, kktResidual } = step;
+  const { alpha, coefficients } = lambda === 0 ? await denseSplit(problem, step, tau) : step;
+  const warnings = [...problem.warnings, ...(lambda === 0 ? await oneWayGroups(data, task) : [])];
+  if (!converged) warnings.push(notConverged(step, tolerance));
+  const summary = { converged, iterations, objective, kktResidual, backend: task.engine.name };
+  const beta = design.scale.map((scale, k) => scale * coefficients[k]);
+  const gamma = coefficients.slice(beta.length);
+  const state = { alpha, beta, gamma, lambda, tau, tolerance, summary, crossValidation, warnings };
+  await task.pace();
+  return modelOf({ data, fit: state }, task.warnings);
+}
+
+/** Fits scores θ = α + x'β with a sparse α. */
+export async function fit(dataset: Dataset, options: FitOptions = {}): Promise<Model> {
+  checkKeys(options, [...SOLVER_OPTIONS, 'lambda'], 'fit');
+  const { lambda = 'cv' } = options;
+  if (lambda !== 'cv' && lambda !== 'theory')
+    checkLambda('lambda', lambda, "a number ≥ 0, 'cv' or 'theory'");
+  return withProblem(dataset, options, async (problem, { tau, seed, start, ...accuracy }) => {
+    const tuned = await tune(problem, lambda, tau, seed);
+    problem.task.stage('fitting');
+    const [step] = await solvePath(problem, [tuned], { ...accuracy, start: start ?? tuned.start });
+    return finish(problem, tuned, step, accuracy.tolerance);
+  });
+}
+
+function checkLambdas(lambdas: unknown): number[] {
+  const isList = Array.isArray(lambdas) || (ArrayBuffer.isView(lambdas) && 'length' in lambdas);
+  const list = isList ? Array.from(lambdas as ArrayLike<unknown>) : [];
+  if (list.length === 0) throw invalidOption('lambdas', 'a list of at least one number', lambdas);
+  checkLimit('lambdas', list.length, LIMITS.pathLength);
+  return list.map((lambda, k) => checkLambda(`lambdas[${k}]`, lambda, 'a number ≥ 0'));
+}
+
+/** One model for each λ, in the order given. Each fit starts from the one before. */
+export async function fitPath(dataset: Dataset, options: PathOptions = {}): Promise<Model[]> {
+  checkKeys(options, [...SOLVER_OPTIONS, 'lambdas'], 'fitPath');
+  const given = options.lambdas === undefined ? undefined : checkLambdas(options.lambdas);
+  return withProblem(dataset, options, async (problem, settings) => {
+    const { tau = DEFAULT_TAU, start, tolerance, maxIterations } = settings;
+    const lambdas = given ?? (await defaultLambdas(problem, tau));
+    const path = lambdas.map((lambda) => ({ lambda, tau, crossValidation: [] }));
+    problem.task.stage('fitting');
+    const steps = await solvePath(problem, path, { start, tolerance, maxIterations });
+    const models: Model[] = [];
+    for (const [k, step] of steps.entries())
+      models.push(await finish(problem, path[k], step, tolerance));
+    return models;
+  });
+}

@@ -1,0 +1,303 @@
+import { datasetOf, type Dataset } from '../data/dataset.js';
+import type { Id } from '../data/input.js';
+import { lease, type Lease } from '../data/lease.js';
+import { datasetWarnings, type DatasetWarning } from '../data/warnings.js';
+import { codeAllocationFailure, RUN_OPTIONS, Task, type Run } from '../engine/task.js';
+import { Analysis, type Fitted } from '../inference/analysis.js';
+import { coefficients } from '../inference/coefficients.js';
+import { columnMeans, scoresOf } from '../inference/design.js';
+import { compare, differenceIntervals } from '../inference/differences.js';
+import { goodnessOfFit, intrinsicScores } from '../inference/intrinsic.js';
+import { standings } from '../inference/leaderboard.js';
+import {
+  checkInference,
+  checkLevel,
+  INFERENCE_OPTIONS,
+  RANKING_OPTIONS,
+} from '../inference/options.js';
+import type * as Options from '../inference/options.js';
+import { rankIntervals } from '../inference/ranks.js';
+import { refit } from '../inference/refit.js';
+import { screenTopK, testTopK } from '../inference/top-k.js';
+import { decodeModel, encodeModel, loadModel, saveModel, type Saved } from '../store/index.js';
+import { CareRankError, type Warning } from '../support/errors.js';
+import { checkChoice, checkKeys, invalidOption } from '../support/options.js';
+import { contextMargin, scoreOf } from './predict.js';
+import type * as Results from './results.js';
+
+const CAVEATS = ['NOT_CONVERGED', 'DISCONNECTED', 'FEW_CLUSTERS'];
+const AMONG_OPTIONS = [...RANKING_OPTIONS, 'among'];
+const LEADERBOARD_OPTIONS = [...AMONG_OPTIONS, 'top', 'simultaneous'];
+
+/** Set by the class, so that the library can reach its private parts and users cannot. */
+let internals: {
+  create(saved: Saved, warnings: readonly Warning[]): Model;
+  fittedOf(value: object): Fitted | undefined;
+};
+
+function coded<T>(work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw codeAllocationFailure(error);
+  }
+}
+
+/** A fit, with the data that it was made from. Immutable, and safe to use from many calls at once. */
+export class Model {
+  readonly ids: readonly string[];
+  /** The intrinsic scores α, most of them exactly 0. Like `scores`, in the order of `ids`. */
+  readonly alpha: Float64Array;
+  /** α + (x − mean)'β, in log-odds. */
+  readonly scores: Float64Array;
+  /** In the units of the covariates, and the order of `covariateNames`. */
+  readonly beta: Float64Array;
+  readonly covariateNames: readonly string[];
+  /** The context's effects, in the order of `contextNames`. */
+  readonly gamma: Float64Array;
+  readonly contextNames: readonly string[];
+  /** The ids whose α is not 0. */
+  readonly support: readonly string[];
+  readonly lambda: number;
+  readonly tau: number;
+  /** The data set's too. */
+  readonly warnings: readonly DatasetWarning[];
+  readonly summary: Readonly<Results.Summary>;
+  /** Empty unless a penalty was chosen that way. */
+  readonly crossValidation: readonly Readonly<Results.CrossValidationPoint>[];
+
+  readonly #fitted: Fitted;
+  #lease: Lease | undefined;
+  #dataset: Dataset | undefined;
+
+  static {
+    internals = {
+      create: (saved, warnings): Model => new Model(saved, warnings),
+      fittedOf: (value): Fitted | undefined => (#fitted in value ? value.#fitted : undefined),
+    };
+  }
+
+  private constructor(saved: Saved, runWarnings: readonly Warning[]) {
+    if (saved?.fit === undefined)
+      throw invalidOption('a Model', 'a call of fit or Model.load', saved);
+    const { data, fit } = saved;
+    const mean = columnMeans(data.covariates);
+    const point = {
+      scores: scoresOf(data.covariates, mean, fit.alpha, fit.beta),
+      gamma: fit.gamma,
+    };
+    this.ids = Object.freeze(data.ids);
+    this.alpha = fit.alpha.slice();
+    this.scores = point.scores.slice();
+    this.beta = fit.beta.slice();
+    this.covariateNames = Object.freeze(data.covariateNames);
+    this.gamma = fit.gamma.slice();
+    this.contextNames = Object.freeze(data.contextNames);
+    this.support = Object.freeze(supportIds(data.ids, fit.alpha));
+    this.lambda = fit.lambda;
+    this.tau = fit.tau;
+    const warnings = [...datasetWarnings(data), ...structuredClone(fit.warnings), ...runWarnings];
+    this.warnings = Object.freeze(warnings.map((warning) => Object.freeze(warning)));
+    this.summary = Object.freeze(fit.summary);
+    this.crossValidation = Object.freeze(fit.crossValidation.map((step) => Object.freeze(step)));
+    const caveats = warnings.filter(({ code }) => CAVEATS.includes(code));
+    this.#fitted = { data, fit, mean, point, caveats, cache: new Map() };
+    this.#lease = lease(data);
+    Object.freeze(this);
+  }
+
+  /** Opens a model that any release has saved. */
+  static async load(path: string | URL, options: Run = {}): Promise<Model> {
+    checkKeys(options, RUN_OPTIONS, 'Model.load');
+    return Task.run(options, async (task) => new Model(await loadModel(path, task), task.warnings));
+  }
+
+  static fromBytes(bytes: Uint8Array | ArrayBuffer): Model {
+    return coded(() => new Model(decodeModel(bytes), []));
+  }
+
+  /** The data, to append to or fit again. It is disposed along with the model. */
+  get dataset(): Dataset {
+    return (this.#dataset ??= datasetOf(this.#live().data));
+  }
+
+  /** An item's score, at any new covariate values; or that of an item never seen, from its own. */
+  score(item: Id | Options.CovariateValues, newValues?: Options.CovariateValues): number {
+    // So that `ids.map(model.score, model)` does not take the index for values.
+    return scoreOf(
+      this.#live(),
+      item,
+      'score',
+      typeof newValues === 'number' ? undefined : newValues,
+    );
+  }
+
+  /** The chance that a beats b, a tie counting half. `context` is stated for a, and 0 if left out. */
+  winProbability(
+    a: Id | Options.CovariateValues,
+    b: Id | Options.CovariateValues,
+    context: Record<string, number> = {},
+  ): number {
+    const fitted = this.#live();
+    const margin =
+      scoreOf(fitted, a, 'a') - scoreOf(fitted, b, 'b') + contextMargin(fitted, context);
+    return 1 / (1 + Math.exp(-margin));
+  }
+
+  /** Each α, debiased, with an interval of its own. */
+  intrinsicScores(options: Options.Inference = {}): Promise<Results.IntrinsicScore[]> {
+    return this.#analyse('intrinsicScores', INFERENCE_OPTIONS, options, (analysis, { level }) =>
+      intrinsicScores(analysis, checkLevel(level)),
+    );
+  }
+
+  /** β, then γ. */
+  coefficients(options: Options.CoefficientOptions = {}): Promise<Results.Coefficient[]> {
+    const known = [...INFERENCE_OPTIONS, 'variance'];
+    return this.#analyse(
+      'coefficients',
+      known,
+      options,
+      (analysis, { variance = 'robust', level }) =>
+        coefficients(
+          analysis,
+          checkChoice('variance', variance, ['robust', 'model']),
+          checkLevel(level),
+        ),
+    );
+  }
+
+  /** The two-stage estimates: fitted again without λ, with α free on the support alone. */
+  refit(options: Options.Inference & Pick<Options.Ranking, 'solver'> = {}): Promise<Results.Refit> {
+    return this.#analyse('refit', [...INFERENCE_OPTIONS, 'solver'], options, (analysis, given) =>
+      refit(analysis, checkInference(given), given.solver),
+    );
+  }
+
+  /** Tests whether the covariates alone explain the results: that every α is 0. */
+  goodnessOfFit(options: Options.Inference = {}): Promise<Results.GoodnessOfFit> {
+    return this.#analyse('goodnessOfFit', INFERENCE_OPTIONS, options, (analysis, given) =>
+      goodnessOfFit(analysis, checkInference(given)),
+    );
+  }
+
+  /** The difference a − b of two scores, with an interval of its own. */
+  compare(a: Id, b: Id, options: Options.Ranking = {}): Promise<Results.Comparison> {
+    return this.#analyse('compare', RANKING_OPTIONS, options, (analysis, given) =>
+      compare(analysis, a, b, given),
+    );
+  }
+
+  /** Intervals for many differences, all of which hold at once. */
+  differenceIntervals(
+    options: Options.DifferenceOptions = {},
+  ): Promise<Results.DifferenceIntervals> {
+    return this.#analyse(
+      'differenceIntervals',
+      [...AMONG_OPTIONS, 'items'],
+      options,
+      differenceIntervals,
+    );
+  }
+
+  rankIntervals(options: Options.RankOptions = {}): Promise<Results.RankIntervals> {
+    const known = [...AMONG_OPTIONS, 'items', 'simultaneous', 'sides'];
+    return this.#analyse('rankIntervals', known, options, rankIntervals);
+  }
+
+  /** Tests the claim that an item is among the best k. */
+  testTopK(id: Id, k: number, options: Options.TopKOptions = {}): Promise<Results.TopKTest> {
+    return this.#analyse('testTopK', AMONG_OPTIONS, options, (analysis, given) =>
+      testTopK(analysis, id, k, given),
+    );
+  }
+
+  /** A set of items that holds all of the best k, at the level asked for. */
+  screenTopK(k: number, options: Options.TopKOptions = {}): Promise<Results.TopKScreen> {
+    return this.#analyse('screenTopK', AMONG_OPTIONS, options, (analysis, given) =>
+      screenTopK(analysis, k, given),
+    );
+  }
+
+  /** Items in order of fitted score, each interval widened if need be to hold that rank. */
+  async leaderboard(options: Options.LeaderboardOptions = {}): Promise<Results.LeaderboardRow[]> {
+    return (await this.#analyse('leaderboard', LEADERBOARD_OPTIONS, options, standings)).rows;
+  }
+
+  /** The leaderboard, with the method that made its intervals, the reason, and any warnings. */
+  standings(options: Options.LeaderboardOptions = {}): Promise<Results.Standings> {
+    return this.#analyse('standings', LEADERBOARD_OPTIONS, options, standings);
+  }
+
+  /** Replaces the file in one step, so that a crash leaves the old one whole. */
+  save(path: string | URL, options: Run = {}): Promise<void> {
+    return this.#run('save', RUN_OPTIONS, options, (task) => saveModel(this.#fitted, path, task));
+  }
+
+  toBytes(): Uint8Array {
+    return coded(() => encodeModel(this.#live()));
+  }
+
+  /** Frees the model's memory, and its data's once nothing else holds that. Optional. */
+  dispose(): void {
+    this.#dataset?.dispose();
+    this.#lease?.release();
+    this.#lease = undefined;
+    this.#fitted.cache.clear();
+  }
+
+  [Symbol.dispose](): void {
+    this.dispose();
+  }
+
+  #live(): Fitted {
+    if (!this.#lease) throw new CareRankError('DISPOSED', 'This Model has been disposed.');
+    return this.#fitted;
+  }
+
+  async #run<T>(
+    call: string,
+    known: readonly string[],
+    options: Run,
+    body: (task: Task) => Promise<T>,
+  ): Promise<T> {
+    checkKeys(options, known, `model.${call}`);
+    const held = lease(this.#live().data);
+    try {
+      return await Task.run(options, body);
+    } finally {
+      held.release();
+    }
+  }
+
+  #analyse<Given extends Run, T>(
+    call: string,
+    known: readonly string[],
+    options: Given,
+    body: (analysis: Analysis, options: Given) => Promise<T>,
+  ): Promise<T> {
+    return this.#run(call, known, options, async (task) => {
+      // Copied before the first pause, since the caller may reuse the object.
+      const given = { ...options };
+      return body(await Analysis.of(this.#fitted, task), given);
+    });
+  }
+}
+
+function supportIds(ids: readonly string[], alpha: Float64Array): string[] {
+  const support: string[] = [];
+  for (let item = 0; item < alpha.length; item++) if (alpha[item] !== 0) support.push(ids[item]);
+  return support;
+}
+
+export function modelOf(saved: Saved, warnings: readonly Warning[]): Model {
+  return internals.create(saved, warnings);
+}
+
+/** The estimates outlive `dispose`, so a disposed model still serves as a warm start. */
+export function fittedOf(model: unknown, option: string): Fitted {
+  const fitted =
+    typeof model === 'object' && model !== null ? internals.fittedOf(model) : undefined;
+  if (!fitted) throw invalidOption(option, 'a Model', model);
+  return fitted;
+}

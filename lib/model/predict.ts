@@ -1,0 +1,44 @@
+import { encodeRow } from '../data/covariates.js';
+import { isRecord, toContext } from '../data/values.js';
+import { rowOf } from '../engine/matrix.js';
+import type { Fitted } from '../inference/analysis.js';
+import { covariateScore } from '../inference/design.js';
+import { itemOf } from '../inference/question.js';
+import { CareRankError, describe, listSome } from '../support/errors.js';
+import { invalidOption, suggestion } from '../support/options.js';
+
+/** `subject` is an id, or the covariates of an item never seen. `where` names it in any message. */
+export function scoreOf(
+  { data, fit, mean, point }: Fitted,
+  subject: unknown,
+  where: string,
+  newValues?: Record<string, unknown>,
+): number {
+  const item = isRecord(subject) ? undefined : itemOf(data, subject, where);
+  if (item !== undefined && newValues === undefined) return point.scores[item];
+  const base = item === undefined ? undefined : rowOf(data.covariates, item);
+  const values = isRecord(subject) ? { ...subject, ...newValues } : (newValues ?? {});
+  const row = encodeRow(data.terms, values, base, where);
+  const score = (item === undefined ? 0 : fit.alpha[item]) + covariateScore(row, 0, mean, fit.beta);
+  if (Number.isFinite(score)) return score;
+  throw new CareRankError('INVALID_VALUE', `${where}: these covariates are too large to score.`);
+}
+
+/** u'γ; a column that is left out is 0. */
+export function contextMargin({ data, fit }: Fitted, context: unknown): number {
+  if (!isRecord(context)) throw invalidOption('context', 'an object of numbers', context);
+  let margin = 0;
+  for (const [name, value] of Object.entries(context)) {
+    const column = data.contextNames.indexOf(name);
+    if (column < 0) {
+      const known = data.contextNames.length > 0 ? listSome(data.contextNames) : 'none';
+      const hint = suggestion(name, data.contextNames) || ` It has ${known}.`;
+      throw new CareRankError(
+        'UNKNOWN_COLUMN',
+        `The model has no context ${describe(name)}.${hint}`,
+      );
+    }
+    margin += fit.gamma[column] * toContext(value, (field) => `context.${field}`, name);
+  }
+  return margin;
+}

@@ -1,0 +1,112 @@
+/* The choice of λ and τ. */
+import type { FitStep, Parameters } from '../engine/engine.js';
+import { largestMagnitude, times, zeros } from '../engine/matrix.js';
+import { formOf } from '../inference/algebra.js';
+import { inSlices } from '../support/control.js';
+import { crossValidate, type Search } from './cross-validation.js';
+import { solvePath, type Penalty, type Problem } from './problem.js';
+import type { CrossValidationPoint } from './results.js';
+
+export const DEFAULT_TAU = 0.001;
+const LAMBDA_RATIO = 0.7;
+const TAU_RATIO = 0.5;
+/** For a comparison of weight 1. Below it every α is as good as free. */
+const LEAST_LAMBDA = 0.02;
+const PATH_LENGTH = 20;
+const PATH_DEPTH = 0.01;
+
+export interface Tuned extends Penalty {
+  crossValidation: CrossValidationPoint[];
+  /** A fit made on the way, to start the real one from. */
+  start?: Parameters;
+}
+
+function geometric(from: number, to: number, ratio: number): number[] {
+  const length = 1 + Math.max(0, Math.floor(Math.log(to / from) / Math.log(ratio)));
+  return Array.from({ length }, (_, k) => from * ratio ** k);
+}
+
+async function meanWeight({ data, task }: Problem): Promise<number> {
+  const { weight, total } = data.graph;
+  if (!weight) return 1;
+  let sum = 0;
+  await inSlices(task, weight.length, 2, (begin, end) => {
+    for (let record = begin; record < end; record++) sum += weight[record] * total[record];
+  });
+  return sum / data.survey.comparisonCount;
+}
+
+async function covariatesOnly(problem: Problem, tau: number): Promise<FitStep> {
+  problem.task.stage('fitting covariates');
+  return (
+    await solvePath(problem, [{ lambda: Infinity, tau }], { tolerance: 1e-7, maxIterations: 100 })
+  )[0];
+}
+
+/** The least λ at which every α is zero, and never 0 itself, which is another model. */
+function lambdaMax({ largestGradient }: FitStep, unit: number): number {
+  return Math.max(largestGradient * (1 + 1e-6), LEAST_LAMBDA * unit);
+}
+
+async function bestOf(problem: Problem, search: Search): Promise<Tuned> {
+  const crossValidation = await crossValidate(problem, search);
+  // Of equal losses, the strongest penalty.
+  const { lambda, tau } = crossValidation.reduce((best, point) =>
+    point.heldOutLoss < best.heldOutLoss - 1e-12 ? point : best,
+  );
+  return { lambda, tau, crossValidation, start: search.start };
+}
+
+/** Without covariates, sparsity would say that most items are equal, so τ is tuned in λ's place. */
+async function tuneRidge(problem: Problem, seed: number): Promise<Tuned> {
+  const unit = await meanWeight(problem);
+  const perItem = (2 * problem.data.survey.comparisonCount) / problem.design.compared.length;
+  const path = geometric(4 * perItem * unit, DEFAULT_TAU * unit, TAU_RATIO).map((tau) => ({
+    lambda: 0,
+    tau,
+  }));
+  return bestOf(problem, { path, seed, unit });
+}
+
+async function tuneLasso(problem: Problem, tau: number, seed: number): Promise<Tuned> {
+  const [start, unit] = [await covariatesOnly(problem, tau), await meanWeight(problem)];
+  const path = geometric(lambdaMax(start, unit), LEAST_LAMBDA * unit, LAMBDA_RATIO).map(
+    (lambda) => ({ lambda, tau }),
+  );
+  return bestOf(problem, { path, start, seed, unit });
+}
+
+/** √(2·ln n) times the largest standard deviation of a gradient entry. */
+async function theoryLambda(problem: Problem, tau: number): Promise<Tuned> {
+  const { data, design, task } = problem;
+  const start = await covariatesOnly(problem, tau);
+  const scores = times(design.covariates, start.coefficients);
+  const form = formOf('expected', {
+    scores,
+    gamma: start.coefficients.slice(design.covariates.columns),
+  });
+  const request = { graph: data.graph, form, directions: zeros(scores.length, 0) };
+  const { diagonal } = await task.engine.assemble(request, task);
+  const lambda = Math.sqrt(2 * Math.log(scores.length) * largestMagnitude(diagonal));
+  return { lambda, tau, crossValidation: [], start };
+}
+
+export async function tune(
+  problem: Problem,
+  lambda: number | 'cv' | 'theory',
+  tau: number | undefined,
+  seed: number,
+): Promise<Tuned> {
+  if (typeof lambda === 'number') return { lambda, tau: tau ?? DEFAULT_TAU, crossValidation: [] };
+  if (lambda === 'theory') return theoryLambda(problem, tau ?? DEFAULT_TAU);
+  if (problem.design.covariates.columns > 0) return tuneLasso(problem, tau ?? DEFAULT_TAU, seed);
+  return tau === undefined ? tuneRidge(problem, seed) : { lambda: 0, tau, crossValidation: [] };
+}
+
+export async function defaultLambdas(problem: Problem, tau: number): Promise<number[]> {
+  const largest = lambdaMax(await covariatesOnly(problem, tau), await meanWeight(problem));
+  return Array.from(
+    { length: PATH_LENGTH },
+    (_, k) => largest * PATH_DEPTH ** (k / (PATH_LENGTH - 1)),
+  );
+}

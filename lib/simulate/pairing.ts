@@ -1,0 +1,111 @@
+/* Who meets whom in a simulation. */
+import { inSlices, type Control } from '../support/control.js';
+import { range, sortIndexes } from '../support/sort.js';
+import type { Random } from './random.js';
+
+export const GRAPHS = ['uniform', 'zipf', 'matchmaking'] as const;
+export type GraphKind = (typeof GRAPHS)[number];
+
+const ZIPF_EXPONENT = 0.9;
+const MATCHMAKING_REACH = 0.01;
+
+export interface Sides {
+  a: Uint32Array;
+  b: Uint32Array;
+}
+
+/** Picks side a, and then a side b for it, which may be the same item or out of range. */
+interface Picker {
+  first(): number;
+  second(first: number): number | undefined;
+}
+
+function zipfPicker(itemCount: number, random: Random): Picker {
+  let total = 0;
+  const cumulative = new Float64Array(itemCount).map(
+    (_, item) => (total += (item + 1) ** -ZIPF_EXPONENT),
+  );
+  const pick = (): number => {
+    const target = random.uniform() * total;
+    let low = 0;
+    for (let high = itemCount - 1; low < high;) {
+      const middle = (low + high) >>> 1;
+      if (cumulative[middle] < target) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  };
+  return { first: pick, second: pick };
+}
+
+async function pickerFor(
+  kind: GraphKind,
+  scores: Float64Array,
+  random: Random,
+  control: Control,
+): Promise<Picker> {
+  const n = scores.length;
+  const anyone = (): number => random.below(n);
+  if (kind === 'uniform') return { first: anyone, second: anyone };
+  if (kind === 'zipf') return zipfPicker(n, random);
+  const order = await sortIndexes(range(n), (a, b) => scores[a] - scores[b], control);
+  const place = new Uint32Array(n);
+  order.forEach((item, position) => (place[item] = position));
+  const reach = Math.ceil(MATCHMAKING_REACH * n);
+  return {
+    first: anyone,
+    second: (first) => order[place[first] - reach + random.below(2 * reach + 1)],
+  };
+}
+
+export async function drawPairs(
+  kind: GraphKind,
+  count: number,
+  scores: Float64Array,
+  random: Random,
+  control: Control,
+): Promise<Sides> {
+  const picker = await pickerFor(kind, scores, random, control);
+  const [a, b] = [new Uint32Array(count), new Uint32Array(count)];
+  await inSlices(control, count, 100, (begin, end) => {
+    for (let row = begin; row < end; row++) {
+      const first = picker.first();
+      let second = picker.second(first);
+      while (second === undefined || second === first) second = picker.second(first);
+      a[row] = first;
+      b[row] = second;
+    }
+    control.progress(end, 2 * count);
+  });
+  return { a, b };
+}
+
+/** Each pair meets `repeats` times with the given chance, and otherwise never. */
+export async function drawEdges(
+  itemCount: number,
+  chance: number,
+  repeats: number,
+  random: Random,
+  control: Control,
+): Promise<Sides> {
+  // The gaps between chosen pairs are geometric, so the work follows the pairs that meet.
+  const gap = (): number => 1 + Math.floor(Math.log(random.uniform()) / Math.log1p(-chance));
+  const opponents: Uint32Array[] = [];
+  await inSlices(control, itemCount, 100 + 50 * chance * itemCount, (begin, end) => {
+    for (let item = begin; item < end; item++) {
+      const own: number[] = [];
+      for (let other = item + gap(); other < itemCount; other += gap()) own.push(other);
+      opponents.push(Uint32Array.from(own));
+    }
+  });
+  const count = repeats * opponents.reduce((sum, own) => sum + own.length, 0);
+  const [a, b] = [new Uint32Array(count), new Uint32Array(count)];
+  let row = 0;
+  await inSlices(control, itemCount, 100 + (50 * count) / itemCount, (begin, end) => {
+    for (let item = begin; item < end; item++) {
+      a.fill(item, row, row + repeats * opponents[item].length);
+      for (const other of opponents[item]) b.fill(other, row, (row += repeats));
+    }
+  });
+  return { a, b };
+}
