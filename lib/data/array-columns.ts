@@ -61,16 +61,16 @@ export interface ClusterColumn extends Conversion {
   labelOf(index: number): string;
 }
 
-/** One past the largest label, if all are whole numbers small enough to serve as indexes. */
+/** A bound on the labels, if all are whole numbers small enough to serve as indexes. */
 function indexBound(labels: NumberArray): number | undefined {
-  const limit = Math.min(LIMITS.clusters, 4 * labels.length);
-  let largest = 0;
-  for (let i = 0; i < labels.length; i++) {
-    const label = labels[i];
-    if (label >>> 0 !== label) return undefined;
-    if (label > largest) largest = label;
+  const { length } = labels;
+  let bits = 0;
+  if (tagOf(labels).startsWith('Float')) {
+    for (let i = 0; i < length; i++) bits |= (labels[i] | 0) === labels[i] ? labels[i] : -1;
+  } else {
+    for (let i = 0; i < length; i++) bits |= labels[i];
   }
-  return largest < limit ? largest + 1 : undefined;
+  return bits >= 0 && bits < Math.min(LIMITS.clusters, 8 * length) ? bits + 1 : undefined;
 }
 
 export function clusterColumn(list: List): ClusterColumn {

@@ -3,6 +3,7 @@ import { CareRankError, listSome } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { checkLimit } from '../support/options.js';
 import { Batches, type Result } from './batches.js';
+import { NOT_FOUND } from './name-table.js';
 import type { Registry } from './names.js';
 import { nearMiss } from './near-names.js';
 import type { Place } from './values.js';
@@ -12,12 +13,25 @@ import type { Workspace } from './workspace.js';
 export interface Comparison extends Result {
   a: string;
   b: string;
+  /** Saves a look-up, unless NOT_FOUND. */
+  indexA: number;
+  indexB: number;
   cluster: string | undefined;
 }
 
 export function blankComparison(contextCount: number): Comparison {
   const context = new Float64Array(contextCount);
-  return { a: '', b: '', outcome: 0.5, count: 1, weight: 1, cluster: undefined, context };
+  return {
+    a: '',
+    b: '',
+    indexA: NOT_FOUND,
+    indexB: NOT_FOUND,
+    outcome: 0.5,
+    count: 1,
+    weight: 1,
+    cluster: undefined,
+    context,
+  };
 }
 
 export interface CollectorSetup {
@@ -57,6 +71,11 @@ export class Collector {
     return this.#setup.items.find(id) !== undefined || this.#setup.dropped.has(id);
   }
 
+  /** The indexes, for `add`, of ids that earlier rows had; NOT_FOUND for any other value. */
+  findAgain(ids: readonly unknown[], indexes: Int32Array): void {
+    this.#setup.items.findAgain(ids, indexes);
+  }
+
   /** At most once with any names. The rows so far get zeros. */
   setContext(names: readonly string[]): void {
     checkLimit('context columns', names.length, LIMITS.contextColumns);
@@ -72,8 +91,8 @@ export class Collector {
       this.selfRows++;
       return false;
     }
-    const a = this.#indexOf(row.a, place);
-    const b = this.#indexOf(row.b, place);
+    const a = row.indexA === NOT_FOUND ? this.#indexOf(row.a, place) : row.indexA;
+    const b = row.indexB === NOT_FOUND ? this.#indexOf(row.b, place) : row.indexB;
     if (a === undefined || b === undefined) {
       this.droppedRows++;
       return false;

@@ -4,7 +4,7 @@ import { appendState } from './append.js';
 import { ARRAYS_OPTIONS, stateFromArrays } from './from-arrays.js';
 import { ROWS_OPTIONS, stateFromRows } from './from-rows.js';
 import type { ArraysInput, DatasetSource, FilesInput, RowsInput } from './input.js';
-import { adoptStreams } from './iterate.js';
+import { withStreams } from './iterate.js';
 import { disposedError, type Lease, lease } from './lease.js';
 import type { DatasetState } from './state.js';
 import { type DatasetWarning, datasetWarnings } from './warnings.js';
@@ -84,9 +84,11 @@ export class Dataset {
   }
 
   /** From row objects, which may be a stream of any length. */
-  static async fromRows(input: RowsInput, run: Run = {}): Promise<Dataset> {
-    const options = withRun('Dataset.fromRows', ROWS_OPTIONS, input, run);
-    return new Dataset(await Workspace.run(options, (space) => stateFromRows(options, space)));
+  static fromRows(input: RowsInput, run: Run = {}): Promise<Dataset> {
+    return withStreams(input, async () => {
+      const options = withRun('Dataset.fromRows', ROWS_OPTIONS, input, run);
+      return new Dataset(await Workspace.run(options, (space) => stateFromRows(options, space)));
+    });
   }
 
   /** From columns of item indexes: the fastest way in. Typed arrays may be reused at once. */
@@ -96,9 +98,8 @@ export class Dataset {
   }
 
   /** From CSV, TSV, JSON, JSON Lines or Parquet, gzipped or not. */
-  static async fromFiles(input: FilesInput, run: Run = {}): Promise<Dataset> {
-    const closeStreams = adoptStreams([input?.comparisons, input?.items]);
-    try {
+  static fromFiles(input: FilesInput, run: Run = {}): Promise<Dataset> {
+    return withStreams(input, async () => {
       const options = withRun('Dataset.fromFiles', FILES_OPTIONS, input, run);
       const { stateFromFiles } = await import('../io/from-files.js');
       const description: string[] = [];
@@ -106,9 +107,7 @@ export class Dataset {
         stateFromFiles(options, space, description),
       );
       return new Dataset(state, description);
-    } finally {
-      closeStreams();
-    }
+    });
   }
 
   /** What was skipped or filled in, and what the comparisons cannot tell. */
@@ -117,17 +116,19 @@ export class Dataset {
   }
 
   /** A new Dataset with more comparisons, and perhaps more items. This one stays as it is. */
-  async append(more: RowsInput, run: Run = {}): Promise<Dataset> {
-    const options = withRun('dataset.append', ROWS_OPTIONS, more, run);
-    const held = leaseDataset(this);
-    try {
-      const state = await Workspace.run(options, (space) =>
-        appendState(held.state, options, space),
-      );
-      return new Dataset(state, this.source.description);
-    } finally {
-      held.release();
-    }
+  append(more: RowsInput, run: Run = {}): Promise<Dataset> {
+    return withStreams(more, async () => {
+      const options = withRun('dataset.append', ROWS_OPTIONS, more, run);
+      const held = leaseDataset(this);
+      try {
+        const state = await Workspace.run(options, (space) =>
+          appendState(held.state, options, space),
+        );
+        return new Dataset(state, this.source.description);
+      } finally {
+        held.release();
+      }
+    });
   }
 
   /** Frees the comparisons' memory as soon as no Model or running call needs it. Optional. */

@@ -153,10 +153,10 @@ export async function stateFromArrays(
 
   task.stage('folding');
   // All three take what they need from the input now; the work on items then overlaps the fold.
-  const [folded, covariates, items] = await Promise.all([
-    workspace.track(foldColumns(columns, itemCount, contextNames, workspace)),
+  const [covariates, items, folded] = await Promise.all([
     copyCovariates(given, itemCount, task),
     input.ids ? copyIds(input.ids, task) : defaultIds(itemCount, task),
+    workspace.track(foldColumns(columns, itemCount, contextNames, workspace)),
   ]);
   const { graph, clusterLabels } = await orderClusters(folded.graph, columns.cluster, workspace);
   const repairs = { selfRows: folded.selfRows };

@@ -14,13 +14,20 @@ export function checkSequence(option: string, rows: unknown): Sequence {
 }
 
 /**
- * A stream that fails before its turn to be read would end the process; this leaves the error for
- * its reader to find. Returns a function that closes the streams among `sources`.
+ * Runs `read`, and then closes whichever of the tables are streams. One that fails before its turn
+ * would otherwise end the process; this leaves the error for its reader to find.
  */
-export function adoptStreams(sources: readonly unknown[]): () => void {
-  const streams = sources.filter((source) => source instanceof Readable);
+export async function withStreams<T>(
+  tables: { comparisons: unknown; items?: unknown } | undefined,
+  read: () => Promise<T>,
+): Promise<T> {
+  const streams = [tables?.comparisons, tables?.items].filter((table) => table instanceof Readable);
   for (const stream of streams) stream.on('error', () => undefined);
-  return () => streams.forEach((stream) => stream.destroy());
+  try {
+    return await read();
+  } finally {
+    for (const stream of streams) stream.destroy();
+  }
 }
 
 /** Rejects as soon as the call is aborted, even if `work` waits on a source that has stalled. */

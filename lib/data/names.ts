@@ -1,6 +1,7 @@
 import { type Control, inSlices } from '../support/control.js';
 import { checkLimit } from '../support/options.js';
 import { range, sortIndexes } from '../support/sort.js';
+import { NameTable, NOT_FOUND } from './name-table.js';
 import type { DatasetState } from './state.js';
 
 /** What `inSlices` counts for putting a string in a Map. */
@@ -48,7 +49,8 @@ export interface Ordering {
 /** Gives provisional indexes to ids or cluster labels as they come, after those already known. */
 export class Registry {
   readonly added: string[] = [];
-  readonly #addedIndexes = new Map<string, number>();
+  /** The added names, and the known ones that have been asked for. */
+  readonly #table = new NameTable();
 
   constructor(
     readonly what: string,
@@ -61,16 +63,23 @@ export class Registry {
   }
 
   find(name: string): number | undefined {
-    const index = this.known.ids.length > 0 ? this.known.indexOf.get(name) : undefined;
-    return index ?? this.#addedIndexes.get(name);
+    const seen = this.#table.find(name);
+    if (seen !== NOT_FOUND) return seen;
+    const index = this.known.indexOf.get(name);
+    if (index !== undefined) this.#table.add(name, index);
+    return index;
+  }
+
+  /** Quicker than `find`, but finds only names that were added or found before. */
+  findAgain(names: readonly unknown[], indexes: Int32Array): void {
+    this.#table.findAll(names, indexes);
   }
 
   add(name: string): number {
     const index = this.size;
     checkLimit(this.what, index + 1, this.limit);
-    const kept = detach(name);
-    this.added.push(kept);
-    this.#addedIndexes.set(kept, index);
+    this.added.push(detach(name));
+    this.#table.add(name, index);
     return index;
   }
 

@@ -9,7 +9,10 @@ const SLIPS: [string, (name: string) => string][] = [
   ['spaces', (name) => name.replace(/[\s\u200b]+/g, '')],
   ['leading zeros', (name) => name.replace(/^0+(?=\d)/, '')],
   ['a decimal point', (name) => name.replace(/^(\d+)[.,]0+$/, '$1')],
+  ['a final full stop', (name) => name.replace(/\.$/, '')],
 ];
+
+const WITHOUT_SLIPS = /^[a-z1-9][a-z\d_-]*$/;
 
 function withoutSlips(name: string, except?: string): string {
   return SLIPS.reduce((text, [slip, undo]) => (slip === except ? text : undo(text)), name);
@@ -45,16 +48,19 @@ export async function lookAlikes(
   names: readonly string[],
   control: Control,
 ): Promise<{ names: string[]; example: string } | undefined> {
-  const firstOf = new Map<string, string>();
-  const alike = new Set<string>();
+  // Most names are their own key, and need not be kept to be compared with the few that are not.
+  const byKey = new Map<string, string[]>();
+  const plain: string[] = [];
   await inSlices(control, names.length, 5 * NAME_COST, (begin, end) => {
     for (let i = begin; i < end; i++) {
-      const key = withoutSlips(names[i]);
-      const first = firstOf.get(key);
-      if (first === undefined) firstOf.set(key, names[i]);
-      else alike.add(first).add(names[i]);
+      const key = WITHOUT_SLIPS.test(names[i]) ? names[i] : withoutSlips(names[i]);
+      if (key === names[i]) plain.push(key);
+      else if (!byKey.get(key)?.push(names[i])) byKey.set(key, [names[i]]);
     }
   });
-  const found = [...alike];
-  return found.length > 0 ? { names: found, example: difference(found[1], found[0]) } : undefined;
+  await inSlices(control, byKey.size > 0 ? plain.length : 0, NAME_COST, (begin, end) => {
+    for (let i = begin; i < end; i++) byKey.get(plain[i])?.push(plain[i]);
+  });
+  const found = [...byKey.values()].filter((group) => group.length > 1).flat();
+  return found.length > 0 ? { names: found, example: difference(found[0], found[1]) } : undefined;
 }

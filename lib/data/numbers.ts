@@ -3,6 +3,7 @@ import type { DecimalMark } from './input.js';
 import { invalidValue, type Place } from './values.js';
 
 const WHOLE = /^-?\d{1,15}$/;
+const USUAL = /^-?\d+\.\d+$/;
 const PLAIN = {
   '.': /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+)?$/i,
   ',': /^[-+]?(?:\d+(?:,\d+)?|,\d+)(?:e[-+]?\d+)?$/i,
@@ -19,8 +20,13 @@ function valueUnder(mark: DecimalMark, text: string): number {
   return separator ? Number(text.replaceAll(separator, '').replace(',', '.')) : NaN;
 }
 
+/** Takes the typographic minus and full-width digits for plain ones. */
 function tidy(text: string): string {
-  return text.trim().replace('\u2212', '-');
+  return text
+    .trim()
+    .replace(/[\u2212\uff0b-\uff19]/g, (sign) =>
+      sign === '\u2212' ? '-' : sign.normalize('NFKC'),
+    );
 }
 
 export function isNumeric(value: unknown): boolean {
@@ -53,21 +59,26 @@ export class NumberReader {
     if (fitsPoint !== fitsComma) this.#seen = fitsPoint ? '.' : ',';
   }
 
-  /** A finite number, or an error. */
-  read(value: unknown, place: Place, field: string): number {
+  /** A finite number, or an error. In a count, `1.000` is doubtful in any file. */
+  read(value: unknown, place: Place, field: string, isCount = false): number {
     let number = typeof value === 'number' || typeof value === 'bigint' ? Number(value) : NaN;
     if (typeof value === 'string') {
-      number = WHOLE.test(value) ? Number(value) : this.#parse(tidy(value), place, field);
+      const isPlain =
+        WHOLE.test(value) || ((this.#stated ?? this.#seen) === '.' && USUAL.test(value));
+      number = isPlain ? Number(value) : this.#parse(tidy(value), place, field, isCount);
     }
     if (!Number.isFinite(number)) throw invalidValue(place(field), 'a number', value);
     return number;
   }
 
-  #parse(text: string, place: Place, field: string): number {
+  #parse(text: string, place: Place, field: string, isCount: boolean): number {
     if (this.#stated) return valueUnder(this.#stated, text);
     this.learn(text);
-    const mark = this.#seen ?? (this.#doubtPoints ? undefined : '.');
-    if (mark && PLAIN[mark].test(text)) return valueUnder(mark, text);
+    const mark = this.#seen ?? (this.#doubtPoints || isCount ? undefined : '.');
+    if (mark && PLAIN[mark].test(text)) {
+      if (text.includes(mark)) this.#seen = mark;
+      return valueUnder(mark, text);
+    }
 
     const [withPoint, withComma] = [valueUnder('.', text), valueUnder(',', text)];
     if (Object.is(withPoint, withComma)) return withPoint;

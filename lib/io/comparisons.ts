@@ -1,4 +1,5 @@
 import { blankComparison, type Collector } from '../data/collector.js';
+import { NOT_FOUND } from '../data/name-table.js';
 import { isNumeric, type NumberReader } from '../data/numbers.js';
 import {
   invalidValue,
@@ -19,6 +20,8 @@ import { OUTCOME_WORDS, Winners } from './winners.js';
 
 export const HOME = 'home';
 
+const ROWS_AHEAD = 128;
+
 /** Reads single cells of the current row. */
 class CellReader {
   constructor(
@@ -33,7 +36,7 @@ class CellReader {
 
   number(row: Cells, column: number, check?: typeof toCount): number {
     const name = this.names[column];
-    const value = this.numbers.read(row[column], this.place, name);
+    const value = this.numbers.read(row[column], this.place, name, check === toCount);
     return check ? check(value, this.place, name) : value;
   }
 
@@ -54,12 +57,15 @@ function outcomeReader({ reading }: Layout, cells: CellReader): OutcomeReader {
   const { names, place } = cells;
   const winners = new Winners(names[columnA], names[columnB]);
   if (winner !== undefined) {
-    return (row, a, b) => winners.read(clean(row[winner]), a, b, place, names[winner]);
+    return (row, a, b) => winners.read(row[winner], a, b, place, names[winner]);
   }
   if (outcome === undefined) return () => 1;
   return (row, a, b) => {
-    const cell = clean(row[outcome]);
-    if (cell === '1' || cell === '0' || typeof cell === 'boolean') return Number(cell);
+    const raw = row[outcome];
+    if (raw === '1' || raw === true) return 1;
+    if (raw === '0' || raw === false) return 0;
+    if (raw === '0.5') return 0.5;
+    const cell = clean(raw);
     if (typeof cell !== 'string' || isNumeric(cell)) return cells.number(row, outcome, toOutcome);
     if (cell === a || cell === b || winners.isLabel(cell)) {
       return winners.read(cell, a, b, place, names[outcome]);
@@ -70,9 +76,16 @@ function outcomeReader({ reading }: Layout, cells: CellReader): OutcomeReader {
   };
 }
 
-function rowReader(layout: Layout, cells: CellReader, collector: Collector): (row: Cells) => void {
+function idColumns({ reading }: Layout): [number, number] {
+  return [reading.a ?? reading.winner ?? 0, reading.b ?? reading.loser ?? 0];
+}
+
+type RowReader = (row: Cells, indexA: number, indexB: number) => void;
+
+function rowReader(layout: Layout, cells: CellReader, collector: Collector): RowReader {
   const { reading, extras, context } = layout;
-  const { a = reading.winner ?? 0, b = reading.loser ?? 0, winsA, winsB, ties } = reading;
+  const [a, b] = idColumns(layout);
+  const { winsA, winsB, ties } = reading;
   const { count, weight, cluster, neutral } = extras;
   const { place, names } = cells;
   const comparison = blankComparison(collector.contextNames.length);
@@ -83,9 +96,12 @@ function rowReader(layout: Layout, cells: CellReader, collector: Collector): (ro
     comparison.count = times;
     return collector.add(comparison, place);
   };
-  return (row) => {
-    comparison.a = cells.id(row, a);
-    comparison.b = cells.id(row, b);
+  return (row, indexA, indexB) => {
+    // A cell that was found as it stands needs no cleaning.
+    comparison.a = indexA === NOT_FOUND ? cells.id(row, a) : (row[a] as string);
+    comparison.b = indexB === NOT_FOUND ? cells.id(row, b) : (row[b] as string);
+    comparison.indexA = indexA;
+    comparison.indexB = indexB;
     comparison.weight = cells.factor(row, weight, toWeight);
     if (cluster !== undefined) comparison.cluster = cells.id(row, cluster);
     if (hasHome) {
@@ -142,6 +158,15 @@ export async function collectTable(
   const place: Place = (column) => placeIn(table, lines?.[at], before + at, column);
   const cells = new CellReader(table.columns, numbers, place);
   let read = rowReader(layout, cells, collector);
+  const indexes = new Int32Array(2 * ROWS_AHEAD);
+  const readSome = (rows: Cells[]): void => {
+    const [a, b] = idColumns(layout);
+    const end = Math.min(rows.length, at + ROWS_AHEAD);
+    const ids: unknown[] = [];
+    for (let row = at; row < end; row++) ids.push(rows[row][a], rows[row][b]);
+    collector.findAgain(ids, indexes);
+    for (let k = 0; at < end; at++, k += 2) read(rows[at], indexes[k], indexes[k + 1]);
+  };
   let columnCount = table.columns.length;
   for await (const batch of batches) {
     // A key that first appears deep in a JSON file, such as "count", still has its usual meaning.
@@ -151,7 +176,8 @@ export async function collectTable(
       read = rowReader(layout, cells, collector);
     }
     lines = batch.lines;
-    for (at = 0; at < batch.rows.length; at++) read(batch.rows[at]);
+    at = 0;
+    while (at < batch.rows.length) readSome(batch.rows);
     before += at;
     await collector.pace();
   }

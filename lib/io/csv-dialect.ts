@@ -14,11 +14,12 @@ export interface Dialect {
 
 export type Parsed = Papa.ParseResult<string[]>;
 
-/** Parses the complete rows of a text that starts with a row; `meta.cursor` is where they end. */
+/** Parses a text's complete rows, or the first `preview`; `meta.cursor` is where they end. */
 export function rowParser(
   delimiter: string,
+  preview = 0,
 ): (text: string, toEnd?: boolean) => Parsed & { text: string } {
-  const parser = new Papa.Parser({ delimiter, newline: '\n', fastMode: false });
+  const parser = new Papa.Parser({ delimiter, newline: '\n', fastMode: false, preview });
   const before = `(^|[\\n\\u${delimiter.charCodeAt(0).toString(16).padStart(4, '0')}])`;
   const spacedQuote = new RegExp(`${before} +"`);
   const quotedField = new RegExp(`${before} *("[^"]*(?:""[^"]*)*"?)`, 'g');
@@ -55,7 +56,7 @@ export function findDialect(
   const only = declared ?? stated;
   const readings = (only ? [only] : DELIMITERS).map((delimiter) => {
     const start = sample.length - sample.replace(/^\n+/, '').length;
-    const rows = rowParser(delimiter)(sample.slice(start), true).data.slice(0, SAMPLE_ROWS);
+    const rows = rowParser(delimiter, SAMPLE_ROWS)(sample.slice(start), true).data;
     if (declared) rows[0] = [];
     const shape = shapeOf(rows);
     const named = rows.findIndex((row) => expectation.isHeader(row.map((cell) => cell.trim())));

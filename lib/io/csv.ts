@@ -43,7 +43,10 @@ async function* records(
   delimiter: string,
 ): AsyncGenerator<Records> {
   const parse = rowParser(delimiter);
+  // Joined rather than added up, since the parser is slower on a string that is a sum.
+  let waiting: string[] = [];
   let pending = '';
+  let size = 0;
   let line = 1;
   // `row` runs from the start of a row to just inside the quote at fault.
   const openQuote = (row: string, rowLine: number): CareRankError => {
@@ -54,8 +57,12 @@ async function* records(
     );
   };
   function* take(): Generator<Records> {
-    const { text, data: rows, errors, meta } = parse(pending);
-    const lines = linesOf(rows, line, countLines(text, 0, meta.cursor));
+    const { text, data: rows, errors, meta } = parse([pending, ...waiting].join(''));
+    const lines = linesOf(
+      rows,
+      line,
+      text.includes('"') ? countLines(text, 0, meta.cursor) : rows.length,
+    );
     const error = errors.find(({ row = 0 }) => row < rows.length);
     yield { rows: error ? rows.slice(0, error.row) : rows, lines };
     if (error) {
@@ -63,14 +70,15 @@ async function* records(
       throw openQuote(before.slice(parse(before).meta.cursor), lines[error.row ?? 0]);
     }
     pending = text.slice(meta.cursor);
-    line = lines[rows.length];
+    [waiting, size, line] = [[], pending.length, lines[rows.length]];
   }
 
   // An unfinished row is parsed again only when it has doubled, which keeps long rows linear.
   let retryAt = 0;
   for await (const text of texts) {
-    pending += text;
-    if (pending.length < retryAt) continue;
+    waiting.push(text);
+    size += text.length;
+    if (size < retryAt) continue;
     yield* take();
     if (pending.length > FILE_LIMITS.rowCharacters) {
       throw rowTooLong(`${table.name}, line ${line}`, 'Is a quote left open?');

@@ -1,6 +1,6 @@
 import type { Columns } from '../data/input.js';
 import type { ItemTable } from '../data/item-table.js';
-import { NAME_COST } from '../data/names.js';
+import { detach, NAME_COST } from '../data/names.js';
 import { toId } from '../data/values.js';
 import { type Control, inSlices } from '../support/control.js';
 import { CareRankError, listSome } from '../support/errors.js';
@@ -64,7 +64,7 @@ async function readLabels(
     for (let row = begin; row < end; row++) {
       const id = toId(table.ids[row], () => table.place(row));
       const cell = cells[row] ?? '';
-      labels.set(id, (typeof cell === 'object' ? '' : String(cell)) || id);
+      labels.set(detach(id), detach((typeof cell === 'object' ? '' : String(cell)) || id));
     }
   });
   return labels;

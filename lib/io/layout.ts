@@ -52,7 +52,9 @@ function readingsOf(header: Header, choices: Choices): { readings: Reading[]; ta
   }
   const others = [...choices.context, ...EXTRA_ROLES.flatMap((role) => columns[role] || [])];
   const taken = others.map((name) => requireColumn(header, name));
-  const free = header.columns.map((name, index) => (taken.includes(index) ? '' : name));
+  // A side may be the cluster as well.
+  const cluster = columns.cluster && requireColumn(header, columns.cluster);
+  const free = header.columns.map((name, k) => (taken.includes(k) && k !== cluster ? '' : name));
   const isIgnored = (role: string): boolean => columns[role as keyof Reading] === '';
   const readings = possibleReadings(free, stated)
     .map(({ ties, ...rest }) =>

@@ -38,9 +38,12 @@ const WINNER_KEYS = ['winner', 'winnerid', 'winnername', 'winningteam', 'preferr
 const OUTCOME_KEYS = ['outcome', 'result'];
 const TIES_KEYS = ['ties', 'tie', 'draws', 'draw', 'winnertie'];
 
+/** More would only multiply the readings of a header that is ambiguous already. */
+const MOST_CHOICES = 12;
+
 /** The stated columns if there are any, or else those with usual names. */
 function choices(stated: Reading, roles: ResultRole[], usual: number[][]): Reading[] {
-  const found = roles.every((role) => role in stated) ? [[]] : usual;
+  const found = roles.every((role) => role in stated) ? [[]] : usual.slice(0, MOST_CHOICES);
   return found.map((indexes) =>
     Object.fromEntries(roles.map((role, k) => [role, stated[role] ?? indexes[k]])),
   );
@@ -78,7 +81,7 @@ export function possibleReadings(columns: readonly string[], stated: Reading): R
 
   let sides = withStem(pairs, isItem);
   if (sides.length === 0 && winnersAndLosers.length === 0) {
-    sides = withStem(pairs, (stem) => !isScore(stem) && !isWins(stem)).slice(0, 20);
+    sides = withStem(pairs, (stem) => !isScore(stem) && !isWins(stem));
   }
   const ties = choices(stated, ['ties'], singles(columns, TIES_KEYS));
   const wins = choices(stated, ['winsA', 'winsB'], withStem(pairs, isWins));

@@ -70,13 +70,13 @@ export function rowTooLong(where: string, likelyCause: string): CareRankError {
   return new CareRankError('LIMIT_EXCEEDED', message);
 }
 
-const MAY_COMPOSE = /[\u0300-\uffff]/;
+const NOT_PLAIN = /[\u0300-\uffff\u00a0]/;
 
-/** Text without its surrounding spaces, in composed form, so that equal-looking ids are equal. */
+/** Text trimmed, composed and without no-break spaces, so that equal-looking ids are equal. */
 export function clean(cell: unknown): unknown {
   if (typeof cell !== 'string') return cell instanceof Date ? cell.toJSON() : cell;
   const text = cell.trim();
-  return MAY_COMPOSE.test(text) ? text.normalize('NFC') : text;
+  return NOT_PLAIN.test(text) ? text.normalize('NFC').replaceAll('\u00a0', ' ') : text;
 }
 
 /** Reads ahead until `isEnough` accepts an element. `all` starts again from the first. */

@@ -5,9 +5,9 @@ import { invalidOption } from '../support/options.js';
 import type { Bytes } from './bytes.js';
 import { countLines } from './table.js';
 
-/** Decoders put this where the bytes make no sense. No text file has one of its own. */
-const BAD = '\0';
 const REPLACEMENT = '\ufffd';
+/** Decoders put this where the bytes make no sense. No text file has a NUL of its own. */
+const BAD = `\0${REPLACEMENT}`;
 
 interface Decoder {
   /** What a failure means. */
@@ -113,9 +113,12 @@ export async function* decodeText(
     const skip = decoded[0] === (isFirst ? '\ufeff' : afterReturn && '\n');
     let text = skip ? decoded.slice(1) : decoded;
     [isFirst, afterReturn] = [false, text.endsWith('\r')];
-    if (text.includes('\r')) text = text.replace(/\r\n?/g, '\n');
-    const bad = text.indexOf(BAD);
-    if (bad >= 0) throw badText(`${name}, line ${line + countLines(text, 0, bad)}`, decoder);
+    if (text.includes('\r')) text = text.split('\r\n').join('\n').replaceAll('\r', '\n');
+    const bad = text.indexOf('\0');
+    if (bad >= 0) {
+      const problem = text.startsWith(BAD, bad) ? decoder.problem : 'there is a NUL character';
+      throw badText(`${name}, line ${line + countLines(text, 0, bad)}`, problem);
+    }
     line += countLines(text);
     return text;
   };
@@ -123,10 +126,10 @@ export async function* decodeText(
   yield `${tidy(decoder.decode())}\n`;
 }
 
-function badText(where: string, { problem }: Decoder): CareRankError {
+function badText(where: string, problem: string): CareRankError {
   return new CareRankError(
     'INVALID_ENCODING',
-    `${where}: ${problem}, or a NUL byte is here. Save the file as UTF-8, ` +
+    `${where}: ${problem}. Save the file as UTF-8, ` +
       'or set encoding (--encoding) to its own, such as "windows-1251" or "shift_jis".',
   );
 }

@@ -1,6 +1,7 @@
 import { invalidValue, type Place, toId } from '../data/values.js';
 import { CareRankError, describe } from '../support/errors.js';
 import { findPairs, keyOf, optionsFor, SIDE_MARKERS } from './column-names.js';
+import { clean } from './table.js';
 
 const TIE_LABELS = ['tie', 'draw', 'tie(bothbad)', 'tiebothbad', 'bothbad'];
 const SIDE_LABELS = [
@@ -57,8 +58,8 @@ export class Winners {
   }
 
   read(cell: unknown, a: string, b: string, place: Place, column: string): number {
-    const isBlank = cell === '' || cell === null || cell === undefined;
-    const text = isBlank || typeof cell === 'boolean' ? '' : toId(cell, place, column);
+    const isKnown = cell === a || cell === b || this.#bySpelling.has(cell as string);
+    const text = isKnown ? (cell as string) : textOf(cell, place, column);
     if (text === a || text === b) {
       const outcome = text === a ? 1 : 0;
       if (text.charCodeAt(0) > 64 && text.length < 8) this.#watchId(text, outcome, place, column);
@@ -84,6 +85,11 @@ export class Winners {
     if (this.#bySpelling.has(id)) throw twoMeanings(place(column), id);
     this.#contraryIds.add(id);
   }
+}
+
+function textOf(raw: unknown, place: Place, column: string): string {
+  const cell = clean(raw) ?? '';
+  return cell === '' || typeof cell === 'boolean' ? '' : toId(cell, place, column);
 }
 
 function unknownWinner(where: string, cell: unknown, a: string, b: string): CareRankError {

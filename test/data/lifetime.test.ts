@@ -1,3 +1,4 @@
+import { PassThrough } from 'node:stream';
 import test from 'ava';
 import { Dataset, datasetOf, leaseDataset } from '../../lib/data/dataset.js';
 import { testBoth } from '../helpers/backends.js';
@@ -88,4 +89,15 @@ testBoth('reports progress, and rejects with what a callback or source throws', 
     throw failure;
   }
   await t.throwsAsync(Dataset.fromRows({ comparisons: failing() }, run), { is: failure });
+});
+
+test('rejects with the error of a stream that fails before its turn', async (t) => {
+  const failure = new Error('connection lost');
+  const rows = new PassThrough({ objectMode: true });
+  async function* items() {
+    await new Promise((resolve) => rows.destroy(failure).on('close', resolve));
+    yield* [{ id: 'A' }, { id: 'B' }];
+  }
+  const building = Dataset.fromRows({ comparisons: rows, items: items(), backend: 'js' });
+  await t.throwsAsync(building, { is: failure });
 });

@@ -57,23 +57,28 @@ testBoth('appending equals building from all the rows at once', async (t, run) =
   await fc.assert(property, { seed: 2, numRuns: 40 });
 });
 
-testBoth('merges batches in which items, weights and context come late', async (t, run) => {
-  const rows = 600_000;
-  function* comparisons(early) {
-    for (let row = 0; row < rows; row++) {
-      const late = row > rows - 1000;
-      yield {
-        a: 90 - (row % (late ? 60 : 7)),
-        b: row % 11,
-        outcome: (row % 3) / 2,
-        weight: late ? 2 : 1,
-        context: late ? { home: 1 } : early,
-      };
-    }
+const LONG = 530_000;
+
+/** Fills two batches before new items, weights and a context appear. */
+function* longRun(earlyContext) {
+  for (let row = 0; row < LONG; row++) {
+    const late = row > LONG - 1000;
+    yield {
+      a: 90 - (row % (late ? 60 : 7)),
+      b: row % 11,
+      outcome: (row % 3) / 2,
+      weight: late ? 2 : 1,
+      context: late ? { home: 1 } : earlyContext,
+    };
   }
-  const data = await Dataset.fromRows({ comparisons: comparisons(undefined) }, run);
-  t.is(data.comparisonCount, rows);
-  t.deepEqual(recordsOf(data), recordsFor(comparisons({ home: 0 })));
+}
+
+const LONG_RECORDS = recordsFor(longRun({ home: 0 }));
+
+testBoth('merges batches in which items, weights and context come late', async (t, run) => {
+  const data = await Dataset.fromRows({ comparisons: longRun(undefined) }, run);
+  t.is(data.comparisonCount, LONG);
+  t.deepEqual(recordsOf(data), LONG_RECORDS);
 });
 
 testBoth('reads an async iterable, and takes numbers as their decimal strings', async (t, run) => {

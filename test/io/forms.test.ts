@@ -51,6 +51,7 @@ const FORMS = {
     '{',
     '{"note":"}\\"\\\\","x":[{"y":NaN}],',
   ),
+  'no-break spaces and full-width digits': CSV.replace(' ', '\u00a0').replace('0.75', '０．７５'),
   gzip: gzipSync(CSV),
   Parquet: PARQUET,
   'gzipped Parquet': gzipSync(PARQUET),
@@ -92,6 +93,7 @@ test('reads another code page only when told which', async (t) => {
   t.regex((await load(western)).source.description[1], /Windows-1252/);
   await refuses(t, load(western, { encoding: 'utf8' }), 'INVALID_ENCODING', 'line 2');
   const mixed = Buffer.concat([Buffer.from(CSV), Buffer.from('Zoë,Bo,1,1', 'latin1')]);
+  await refuses(t, load(`${CSV}P\0,Q,1,1`), 'INVALID_ENCODING', 'line 4', 'NUL');
   await refuses(t, load(mixed), 'INVALID_ENCODING', 'line 4');
 });
 
@@ -113,6 +115,12 @@ test('reads a doubtful number only where the decimal mark is known', async (t) =
   t.deepEqual(await read('id;v\nP;1,234\nQ;2,5'), [1.234, 2.5]);
   t.deepEqual(await read('id;v\nP;1.234,5\nQ;2\u00a0000'), [1234.5, 2000]);
   t.deepEqual(await read('id,v\nP,1.234\nQ,2'), [1.234, 2]);
+});
+
+test('doubts a count of 1.000, and a change of decimal mark far down a file', async (t) => {
+  await refuses(t, load('winner,loser,count\nP,Q,1.000'), 'AMBIGUOUS_NUMBER', '1 or 1000');
+  const content = `winner\tloser\tweight\n${'P\tQ\t1.250\n'.repeat(9000)}P\tQ\t2,5`;
+  await refuses(t, load(content), 'AMBIGUOUS_NUMBER', 'line 9002');
 });
 
 const BROKEN = {
