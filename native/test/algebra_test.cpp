@@ -1,0 +1,146 @@
+#include "check.h"
+#include "core/assemble.h"
+#include "core/inverse.h"
+#include "core/product.h"
+#include "core/solve.h"
+#include "fixture.h"
+
+namespace care::test {
+namespace {
+
+void checkAssembly(const Problem& problem, const Form& form, std::size_t directionCount) {
+  const Table& table = problem.table;
+  const std::size_t n = problem.items();
+  const Matrix directions = Random(1).matrix(n, directionCount);
+  const std::vector<Index> subset{200, 0, static_cast<Index>(n - 1), 17, static_cast<Index>(n - 2),
+                                  16};
+  const AssembleRequest request{problem.graph(), form, directions.view(), subset};
+  const auto [found, parallel] =
+      serialAndParallel([&](Job& job) { return assemble(job, request); });
+  CHECK(found.loss == parallel.loss && sameBits(found.gradient, parallel.gradient));
+  CHECK(sameBits(found.diagonal, parallel.diagonal));
+  for (const auto part : {&Assembly::border, &Assembly::corner, &Assembly::submatrix}) {
+    CHECK(sameBits((found.*part).values, (parallel.*part).values));
+  }
+
+  const Matrix whole = plainForm(table, problem.place, form);
+  const Matrix basis = plainDesign({}, directions, table.contextCount),
+               border = plainProduct(whole, basis);
+  const Vector gradient = plainGradient(table, problem.place);
+  Vector diagonal, submatrix;
+  for (std::size_t item = 0; item < n; ++item) diagonal.push_back(whole.row(item)[item]);
+  for (const Index i : subset) {
+    for (const Index j : subset) submatrix.push_back(whole.row(i)[j]);
+  }
+  double ties = 0;
+  for (std::size_t row = 0; row < table.a.size(); ++row) {
+    const double w = table.weightOf(row), y = table.outcome[row];
+    ties += w * w * table.countOf(row) * y * (1 - y);
+  }
+  CHECK(near(found.loss, plainLoss(table, problem.place), 1e-11) &&
+        near(found.tieVariance, ties, 1e-11));
+  CHECK(allNear(found.gradient, Span<double>(gradient.data(), n), 1e-10));
+  CHECK(allNear(found.diagonal, diagonal, 1e-10) &&
+        allNear(found.submatrix.values, submatrix, 1e-10));
+  CHECK(allNear(found.border.values, Span<double>(border.row(0), n * border.columns), 1e-9));
+  CHECK(allNear(found.corner.values, plainProduct(plainTranspose(basis), border).values, 1e-9));
+}
+
+TEST(assemblyMatchesTheDenseMatrix) {
+  const Problem &plain = plainProblem(), &rich = richProblem();
+  for (const std::size_t directions : {0, 10, 21}) {
+    checkAssembly(plain, {FormKind::kCurvature, plain.point(), 1, 0}, directions);
+  }
+  for (const FormKind kind :
+       {FormKind::kCurvature, FormKind::kExpected, FormKind::kObserved, FormKind::kClustered}) {
+    checkAssembly(rich, {kind, rich.point(), 1.25, 5}, 5);
+  }
+}
+
+// H·y = W'·curvature·W·y + ridge·y, row by row.
+Vector plainHessianTimes(const Problem& problem, const System& system, const double* y) {
+  const Table& table = problem.table;
+  const std::size_t n = problem.items(), f = system.free.size(), d = system.covariates.columns;
+  Vector move(problem.place.size()), pull(move.size()), result(f + d);
+  for (std::size_t k = 0; k < f; ++k) move[system.free[k]] = y[k];
+  for (std::size_t at = 0; at < n * d; ++at)
+    move[at / d] += system.covariates.data[at] * y[f + at % d];
+  std::copy_n(y + f + d, table.contextCount, move.data() + n);
+  for (std::size_t row = 0; row < table.a.size(); ++row) {
+    const double p = chance(table.along(row, problem.place));
+    table.spread(
+        row, table.weightOf(row) * table.countOf(row) * p * (1 - p) * table.along(row, move), pull);
+  }
+  for (std::size_t k = 0; k < f; ++k) result[k] = pull[system.free[k]];
+  for (std::size_t at = 0; at < n * d; ++at)
+    result[f + at % d] += system.covariates.data[at] * pull[at / d];
+  for (std::size_t k = 0; k < f + d; ++k) result[k] += system.ridge * y[k];
+  result.insert(result.end(), pull.data() + n, pull.data() + pull.size());
+  return result;
+}
+
+void checkSolves(const Problem& problem, const System& system) {
+  // Right-hand sides of the form H·y, which a singular H can meet too.
+  const std::size_t size =
+      system.free.size() + system.covariates.columns + problem.table.contextCount;
+  Matrix sides = Random(2).matrix(2, size);
+  for (std::size_t k = 0; k < sides.rows; ++k) {
+    std::copy_n(plainHessianTimes(problem, system, sides.row(k)).begin(), size, sides.row(k));
+  }
+  const SolveRequest request{problem.graph(), system, sides.view()};
+  const auto [serial, parallel] = serialAndParallel([&](Job& job) { return solve(job, request); });
+  CHECK(serial.converged && sameBits(serial.solutions.values, parallel.solutions.values));
+  for (std::size_t k = 0; k < sides.rows; ++k) {
+    CHECK(allNear(plainHessianTimes(problem, system, serial.solutions.row(k)),
+                  Span<double>(sides.row(k), size), 1e-5));
+  }
+}
+
+TEST(solveMeetsItsRightHandSides) {
+  for (const Problem* problem : {&richProblem(), &bandedProblem()}) {
+    const std::size_t n = problem->items();
+    checkSolves(*problem, {problem->point(), Matrix(n, 0).view(), firstItems(n - 1), 0});
+    checkSolves(*problem,
+                {problem->point(), problem->covariates.view(), firstItems(n / 3, 3), 0.01});
+  }
+}
+
+TEST(multiplyMatchesLoops) {
+  using Sizes = std::array<std::size_t, 3>;
+  for (const auto& [rows, inner, columns] :
+       {Sizes{1, 1, 1}, {7, 0, 3}, {5, 20'000, 4}, {2500, 3, 9}, {300, 70, 290}}) {
+    const Matrix left = Random(3).matrix(rows, inner), right = Random(4).matrix(inner, columns);
+    const Matrix expected = plainProduct(left, right);
+    const Matrix leftTurned = plainTranspose(left), rightTurned = plainTranspose(right);
+    for (const Factor& x : {Factor(left.view()), transposed(leftTurned.view())}) {
+      for (const Factor& y : {Factor(right.view()), transposed(rightTurned.view())}) {
+        const auto [serial, parallel] =
+            serialAndParallel([&](Job& job) { return multiply(job, x, y); });
+        CHECK(allNear(serial.values, expected.values, 1e-11) &&
+              sameBits(serial.values, parallel.values));
+      }
+    }
+  }
+}
+
+TEST(invertGivesTheInverseAndNamesDependentColumns) {
+  for (const std::size_t n : {3, 33, 270}) {
+    Matrix factor = Random(5).matrix(n, n + 20);
+    const std::size_t copy = n * 2 / 3;
+    for (std::size_t k = 0; k < factor.columns; ++k)
+      factor.row(copy)[k] = factor.row(0)[k] - factor.row(1)[k];
+    const Matrix matrix = plainProduct(factor, plainTranspose(factor));
+    const auto [serial, parallel] =
+        serialAndParallel([&](Job& job) { return invert(job, matrix.view()); });
+    CHECK(sameBits(serial.inverse.values, parallel.inverse.values));
+    CHECK(serial.dependent.size() == 1 && serial.dependent[0] == copy);
+    Matrix expected(n, n);
+    for (std::size_t k = 0; k < n; ++k) expected.row(k)[k] = k == copy ? 0 : 1;
+    expected.row(0)[copy] = 1;
+    expected.row(1)[copy] = -1;
+    CHECK(allNear(plainProduct(serial.inverse, matrix).values, expected.values, 1e-9));
+  }
+}
+
+}  // namespace
+}  // namespace care::test

@@ -1,0 +1,171 @@
+#include "core/bootstrap.h"
+
+#include "check.h"
+#include "core/inverse.h"
+#include "fixture.h"
+#include "scales.h"
+
+namespace care::test {
+namespace {
+
+BootstrapRequest drawsOf(const Problem& problem, FormKind kind, std::size_t draws) {
+  BootstrapRequest request;
+  request.graph = problem.graph();
+  request.noise = {kind, problem.point(), 1.25, 5};
+  request.estimator.system.point = problem.point();
+  request.statistic.kind = StatisticKind::kDraws;
+  request.draws = draws;
+  request.seed = 11;
+  return request;
+}
+
+Buffer<double> bootstrapBothWays(const BootstrapRequest& request) {
+  auto [serial, parallel] = serialAndParallel([&](Job& job) { return bootstrap(job, request); });
+  CHECK(serial.converged && parallel.converged && sameBits(serial.values, parallel.values));
+  return std::move(serial.values);
+}
+
+Matrix inverseHessian(const Problem& problem, const Matrix& design, double ridge) {
+  const Matrix curvature = plainForm(problem.table, problem.place, {});
+  Matrix hessian = plainProduct(plainTranspose(design), plainProduct(curvature, design));
+  for (std::size_t k = 0; k + problem.table.contextCount < hessian.rows; ++k)
+    hessian.row(k)[k] += ridge;
+  return invert(Job(1), hessian.view()).inverse;
+}
+
+TEST(drawsHaveTheSandwichCovariance) {
+  constexpr std::size_t kItems = 9, kDraws = 20'000;
+  const Problem problem({kItems, 120, true});
+  const std::vector<Index> free{1, 4};
+  const Matrix rows = Random(1).matrix(kItems, 3), independent = Random(2).matrix(kItems, 1);
+  const Vector direct = Random(3).vector(kItems, 0.1);
+  const Matrix design = plainDesign(free, problem.covariates, 2),
+               inverse = inverseHessian(problem, design, 0.1);
+  Matrix map =
+      plainProduct(plainDesign(free, rows, 2), plainProduct(inverse, plainTranspose(design)));
+  for (std::size_t item = 0; item < kItems; ++item) map.row(item)[item] += direct[item];
+
+  for (const FormKind kind : {FormKind::kExpected, FormKind::kObserved, FormKind::kClustered}) {
+    BootstrapRequest request = drawsOf(problem, kind, kDraws);
+    request.estimator = {{problem.point(), problem.covariates.view(), free, 0.1},
+                         inverse.view(),
+                         rows.view(),
+                         direct,
+                         {}};
+    if (kind == FormKind::kExpected) request.estimator.independent = independent.view();
+    Matrix draws(kDraws, kItems);
+    draws.values = bootstrapBothWays(request);
+    const Matrix sums = plainProduct(plainTranspose(draws), draws);
+    const Matrix shared = plainProduct(
+        map,
+        plainProduct(plainForm(problem.table, problem.place, request.noise), plainTranspose(map)));
+    const auto expected = [&](std::size_t i, std::size_t j) {
+      return shared.row(i)[j] +
+             (request.estimator.independent ? independent.values[i] * independent.values[j] : 0);
+    };
+    for (std::size_t i = 0; i < kItems; ++i) {
+      for (std::size_t j = 0; j <= i; ++j) {
+        const double variance = expected(i, i) * expected(j, j) + expected(i, j) * expected(i, j);
+        CHECK(std::fabs(sums.row(i)[j] / kDraws - expected(i, j)) <
+              5 * std::sqrt(variance / kDraws));
+      }
+    }
+  }
+}
+
+TEST(conjugateGradientsDrawWhatTheInverseDraws) {
+  const Problem banded({300, 3000, false, 4});
+  for (const Problem* problem : {&richProblem(), &banded}) {
+    const std::size_t n = problem->items();
+    const Matrix covariates = problem == &banded ? Matrix(n, 0) : problem->covariates;
+    const std::vector<Index> free = problem == &banded ? firstItems(n - 2) : firstItems(n / 3, 3);
+    BootstrapRequest request = drawsOf(*problem, FormKind::kExpected, 128);
+    request.estimator = {
+        {problem->point(), covariates.view(), free, 0}, {}, covariates.view(), {}, {}};
+    const Buffer<double> iterative = bootstrapBothWays(request);
+    const Matrix inverse =
+        inverseHessian(*problem, plainDesign(free, covariates, problem->table.contextCount), 0);
+    request.estimator.inverse = inverse.view();
+    const Buffer<double> dense = bootstrapBothWays(request);
+    double error = 0, size = 0;
+    for (std::size_t k = 0; k < dense.size(); ++k) {
+      error += (iterative[k] - dense[k]) * (iterative[k] - dense[k]);
+      size += dense[k] * dense[k];
+    }
+    // Well below the Monte Carlo error of a critical value.
+    CHECK(std::sqrt(error / size) < 0.02);
+  }
+}
+
+// A request whose noise is the gradient's own, times a scale for each item.
+struct DirectNoise {
+  const Problem problem{{150, 12'000}};
+  const Vector direct = Random(4).vector(150);
+  BootstrapRequest request = drawsOf(problem, FormKind::kObserved, 131);
+
+  DirectNoise() {
+    const MatrixView none{nullptr, problem.items(), 0, 0};
+    request.estimator = {{problem.point(), none, {}, 0}, MatrixView{}, none, direct, {}};
+  }
+};
+
+TEST(laterBlocksAndLargestValuesComeFromTheSameDraws) {
+  DirectNoise noise;
+  BootstrapRequest& request = noise.request;
+  const std::size_t n = noise.problem.items();
+  const Buffer<double> draws = bootstrapBothWays(request);
+  Vector largest(request.draws);
+  for (std::size_t k = 0; k < draws.size(); ++k)
+    largest[k / n] = std::max(largest[k / n], std::fabs(draws[k]));
+  request.statistic.kind = StatisticKind::kLargest;
+  CHECK(sameBits(bootstrapBothWays(request), largest));
+  request.statistic.kind = StatisticKind::kDraws;
+  request.statistic.firstBlock = 2;
+  request.draws = 5;
+  CHECK(sameBits(bootstrapBothWays(request), Span<double>(&draws[2 * kLanes * n], 5 * n)));
+}
+
+void checkMaxima(BootstrapRequest request, const Buffer<double>& draws, const Contrasts& contrasts,
+                 const Matrix& precision, bool twoSided) {
+  constexpr std::size_t kKeep = 7;
+  Vector overall(request.draws), marginal;
+  for (std::size_t m = 0; m < precision.rows; ++m) {
+    Vector own(request.draws);
+    for (std::size_t draw = 0; draw < request.draws; ++draw) {
+      const double* noise = &draws[draw * request.graph.itemCount];
+      for (std::size_t k = 0; k < precision.columns; ++k) {
+        const double ratio =
+            (noise[contrasts.among[k]] - noise[contrasts.asked[m]]) * precision.row(m)[k];
+        own[draw] = std::max(own[draw], twoSided ? std::fabs(ratio) : ratio);
+      }
+      overall[draw] = std::max(overall[draw], own[draw]);
+    }
+    std::sort(own.begin(), own.end());
+    marginal.push_back(own[request.draws - kKeep]);
+  }
+  request.statistic = {StatisticKind::kSimultaneous, contrasts, twoSided, 0, 0};
+  CHECK(allNear(bootstrapBothWays(request), overall, 1e-5));
+  request.statistic = {StatisticKind::kMarginal, contrasts, twoSided, kKeep, 0};
+  CHECK(allNear(bootstrapBothWays(request), marginal, 1e-5));
+}
+
+TEST(prunedMaximaMatchEveryPair) {
+  const DirectNoise noise;
+  const Buffer<double> draws = bootstrapBothWays(noise.request);
+  const std::size_t n = noise.problem.items();
+  const Scales scales(n);
+  const std::vector<Index> all = firstItems(n), some{140, 3, 77, 9, 10},
+                           even = firstItems(n / 2, 2);
+  for (const auto& [asked, among] : {std::pair{&all, &all}, {&some, &even}}) {
+    for (const bool exact : {false, true}) {
+      Contrasts contrasts{*asked, *among, scales.group, scales.variance, {}};
+      const Matrix precision = scales.precision(*asked, *among, exact);
+      if (exact) contrasts.precision = precision.view();
+      for (const bool twoSided : {false, true})
+        checkMaxima(noise.request, draws, contrasts, precision, twoSided);
+    }
+  }
+}
+
+}  // namespace
+}  // namespace care::test

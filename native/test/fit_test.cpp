@@ -1,0 +1,183 @@
+#include "core/fit.h"
+
+#include <map>
+
+#include "check.h"
+#include "core/firth.h"
+#include "fixture.h"
+
+namespace care::test {
+namespace {
+
+FitRequest requestFor(const Problem& problem, const Vector& lambdas, const Vector& taus) {
+  FitRequest request;
+  request.graph = problem.graph();
+  request.covariates = problem.covariates.view();
+  request.lambdas = lambdas;
+  request.taus = taus;
+  request.options.tolerance = 1e-8;
+  return request;
+}
+
+Vector placeOf(const Problem& problem, const Parameters& parameters) {
+  const auto& [alpha, coefficients] = parameters;
+  const std::size_t d = problem.covariates.columns;
+  Vector place(alpha.begin(), alpha.end());
+  for (std::size_t at = 0; at < alpha.size() * d; ++at) {
+    place[at / d] += problem.covariates.values[at] * coefficients[at % d];
+  }
+  place.insert(place.end(), coefficients.data() + d, coefficients.data() + coefficients.size());
+  return place;
+}
+
+// The problem is convex, so the conditions of Karush, Kuhn and Tucker prove a minimum.
+void checkOptimal(const Problem& problem, const Table& table, const FitStep& step, double lambda,
+                  double tau, Index freeStep = 1) {
+  const auto& [alpha, coefficients] = step.parameters;
+  const std::size_t n = alpha.size(), d = problem.covariates.columns;
+  const Vector place = placeOf(problem, step.parameters), gradient = plainGradient(table, place);
+  double objective = plainLoss(table, place), worst = 0, largest = 0;
+  for (std::size_t item = 0; item < n; ++item) {
+    const double slope = gradient[item] + tau * alpha[item];
+    largest = std::max(largest, std::fabs(gradient[item]));
+    if (item % freeStep != 0) {
+      CHECK(alpha[item] == 0);
+    } else if (alpha[item] == 0) {
+      worst = std::max(worst, std::fabs(slope) - lambda);
+    } else {
+      worst = std::max(worst, std::fabs(slope + std::copysign(lambda, alpha[item])));
+      objective += lambda * std::fabs(alpha[item]) + tau / 2 * alpha[item] * alpha[item];
+    }
+  }
+  for (std::size_t k = 0; k < coefficients.size(); ++k) {
+    double slope = k < d ? tau * coefficients[k] : gradient[n + k - d];
+    for (std::size_t item = 0; k < d && item < n; ++item)
+      slope += gradient[item] * problem.covariates.row(item)[k];
+    worst = std::max(worst, std::fabs(slope));
+    if (k < d) objective += tau / 2 * coefficients[k] * coefficients[k];
+  }
+  CHECK(step.summary.converged && worst < 1e-5);
+  CHECK(near(step.summary.objective, objective, 1e-11));
+  CHECK(near(step.summary.largestGradient, largest, 1e-9));
+  CHECK(alpha[n - 1] == 0);
+}
+
+std::vector<FitStep> fitBothWays(const FitRequest& request) {
+  auto [serial, parallel] = serialAndParallel([&](Job& job) { return fit(job, request); });
+  CHECK(serial.size() == request.lambdas.size() && parallel.size() == serial.size());
+  for (std::size_t k = 0; k < serial.size(); ++k) {
+    CHECK(sameBits(serial[k].parameters.alpha, parallel[k].parameters.alpha));
+    CHECK(sameBits(serial[k].parameters.coefficients, parallel[k].parameters.coefficients));
+    CHECK(serial[k].summary.objective == parallel[k].summary.objective);
+    CHECK(serial[k].heldOutLoss == parallel[k].heldOutLoss);
+  }
+  return std::move(serial);
+}
+
+void checkPath(const Problem& problem, const Vector& lambdas, const Vector& taus) {
+  const std::vector<FitStep> steps = fitBothWays(requestFor(problem, lambdas, taus));
+  for (std::size_t k = 0; k < steps.size(); ++k)
+    checkOptimal(problem, problem.table, steps[k], lambdas[k], taus[k]);
+}
+
+TEST(fitIsOptimalAlongAPath) {
+  checkPath(plainProblem(), {30, 0.01, 0, INFINITY}, {0, 0.001, 0, 1});
+}
+
+TEST(fitIsOptimalWithWeightsAndContext) { checkPath(richProblem(), {40, 0}, {0.5, 0.001}); }
+
+TEST(fitIsOptimalOnABadlyConditionedGraph) { checkPath(bandedProblem(), {2, 0}, {0.01, 0.01}); }
+
+TEST(fitKeepsToTheFreeItemsFromAnyStart) {
+  const Problem& problem = plainProblem();
+  const Vector zero{0}, alpha = Random(1).vector(problem.items(), 5), coefficients{3, -3, 1};
+  const std::vector<Index> free = firstItems(problem.items() / 4, 4);
+  FitRequest request = requestFor(problem, zero, zero);
+  request.free = free;
+  request.startAlpha = alpha;
+  request.startCoefficients = coefficients;
+  checkOptimal(problem, problem.table, fitBothWays(request)[0], 0, 0, 4);
+}
+
+TEST(holdingOutClustersMatchesLeavingOutTheirRows) {
+  const Problem& problem = richProblem();
+  const Table& table = problem.table;
+  const Vector lambdas{30}, taus{0.01};
+  std::vector<Index> folds = firstItems(table.clusterCount);
+  for (Index& fold : folds) fold %= 5;
+  FitRequest request = requestFor(problem, lambdas, taus);
+  request.holdOut = HoldOut{5, 2, 1, folds};
+  const FitStep step = fitBothWays(request)[0];
+  checkOptimal(problem, table.filter([&](auto row) { return table.cluster[row] % 5 != 2; }), step,
+               30, 0.01);
+  const Table held = table.filter([&](auto row) { return table.cluster[row] % 5 == 2; });
+  CHECK(near(step.heldOutLoss, plainLoss(held, placeOf(problem, step.parameters)), 1e-11));
+}
+
+TEST(foldsShareOutEveryComparisonOnce) {
+  const Problem heavy({8, 5000});
+  for (const Problem* problem : {&plainProblem(), &heavy}) {
+    const Vector zero{0};
+    const Parameters start{{problem->place.begin(), problem->place.end()}, {0, 0, 0}};
+    FitRequest request = requestFor(*problem, zero, zero);
+    request.startAlpha = start.alpha;
+    request.startCoefficients = start.coefficients;
+    // So loose that each fit stays at its start.
+    request.options.tolerance = 1e9;
+    const double whole = plainLoss(problem->table, problem->place);
+    const auto rows = static_cast<double>(problem->table.a.size());
+    double loss = 0, weight = 0;
+    for (std::size_t fold = 0; fold < 3; ++fold) {
+      request.holdOut = HoldOut{3, fold, 9, {}};
+      const FitStep step = fitBothWays(request)[0];
+      CHECK(near(step.summary.objective + step.heldOutLoss, whole, 1e-11));
+      CHECK(std::fabs(step.heldOutWeight - rows / 3) < 5 * std::sqrt(rows * 2 / 9));
+      loss += step.heldOutLoss;
+      weight += step.heldOutWeight;
+    }
+    CHECK(near(loss, whole, 1e-11) && weight == rows);
+  }
+}
+
+// g + g_F. The rows of a pair share its pseudo-count in proportion to their curvature.
+Vector correctedGradient(const Table& table, const Vector& place) {
+  struct Pair {
+    double curvature = 0, count = 0, weight = 0;
+  };
+  std::map<std::pair<Index, Index>, Pair> pairs;
+  Vector diagonal(table.itemCount), curvature, gradient = plainGradient(table, place);
+  for (std::size_t row = 0; row < table.a.size(); ++row) {
+    const double p = chance(table.along(row, place)),
+                 weight = table.weightOf(row) * table.countOf(row);
+    curvature.push_back(weight * p * (1 - p));
+    for (const Index item : {table.a[row], table.b[row]}) diagonal[item] += curvature[row];
+    Pair& pair = pairs[std::minmax(table.a[row], table.b[row])];
+    pair = {pair.curvature + curvature[row], pair.count + table.countOf(row), pair.weight + weight};
+  }
+  for (std::size_t row = 0; row < table.a.size(); ++row) {
+    const Pair& pair = pairs[std::minmax(table.a[row], table.b[row])];
+    const double leverage =
+        pair.curvature * (1 / diagonal[table.a[row]] + 1 / diagonal[table.b[row]]);
+    const double share =
+        std::min(1.0, leverage) * pair.weight / pair.count * curvature[row] / pair.curvature;
+    table.spread(row, share * (chance(table.along(row, place)) - 0.5), gradient);
+  }
+  return gradient;
+}
+
+TEST(firthSolvesItsEquation) {
+  const Problem sparse({200, 500});
+  for (const Problem* problem : {&plainProblem(), &richProblem(), &sparse}) {
+    const FirthRequest request{problem->graph(), {1e-8, 300}};
+    const auto [serial, parallel] =
+        serialAndParallel([&](Job& job) { return fitFirth(job, request); });
+    CHECK(serial.converged);
+    CHECK(sameBits(serial.scores, parallel.scores) && sameBits(serial.gamma, parallel.gamma));
+    Vector place(serial.scores.begin(), serial.scores.end());
+    place.insert(place.end(), serial.gamma.begin(), serial.gamma.end());
+    CHECK(allNear(correctedGradient(problem->table, place), Vector(place.size()), 1e-5));
+  }
+}
+
+}  // namespace
+}  // namespace care::test

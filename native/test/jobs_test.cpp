@@ -1,0 +1,192 @@
+// Jobs side by side, jobs stopped, and requests refused.
+#include <functional>
+#include <future>
+#include <thread>
+
+#include "check.h"
+#include "core/assemble.h"
+#include "core/bootstrap.h"
+#include "core/firth.h"
+#include "core/fit.h"
+#include "core/inverse.h"
+#include "core/merge.h"
+#include "core/product.h"
+#include "core/rank_counts.h"
+#include "core/survey.h"
+#include "fixture.h"
+
+namespace care::test {
+namespace {
+
+// A valid request for each entry point.
+struct Requests {
+  const Problem& problem = plainProblem();
+  const std::size_t n = problem.items();
+  const Vector ones = Vector(n, 1), penalty{20};
+  const std::vector<Index> all = firstItems(n), few{1, 5, 8};
+  const std::vector<std::int32_t> group = std::vector<std::int32_t>(n, 0);
+  const Matrix sides = Random(1).matrix(1, 6), square = Random(2).matrix(200, 200);
+  const Graph graph = problem.graph();
+  const MatrixView x = problem.covariates.view();
+  const System system{problem.point(), x, few, 0};
+  const Form form{FormKind::kCurvature, problem.point(), 1, 0};
+  const Contrasts contrasts{all, all, group, ones, {}};
+
+  const RelabelRequest relabelling{graph, all, n, {}, 0};
+  const FitRequest fitting{graph, x, penalty, penalty, {}, {}, {}, {}, {}};
+  const AssembleRequest assembling{graph, form, x, few};
+  const SolveRequest solving{graph, system, sides.view()};
+  const BootstrapRequest drawing{
+      graph, form, {system, {}, x, {}, {}}, {StatisticKind::kMarginal, contrasts, true, 5, 0},
+      128,   1};
+  const RankCountRequest counting{contrasts, problem.place, ones};
+
+  using Call = std::function<Buffer<double>(Job&)>;
+
+  std::vector<Call> calls() const {
+    const auto wide = [](const auto& values) {
+      return Buffer<double>(values.begin(), values.end());
+    };
+    return {[=](Job& job) {
+              return wide(fold(job, takeSnapshot(job, problem.table.rows()).rows).second);
+            },
+            [=](Job& job) {
+              return wide(merge(job, {graph, graph}).second);
+            },
+            [=](Job& job) { return wide(relabel(job, relabelling).second); },
+            [=](Job& job) { return survey(job, graph).wins; },
+            [=](Job& job) { return fit(job, fitting)[0].parameters.alpha; },
+            [=](Job& job) {
+              return fitFirth(job, {graph, {}}).scores;
+            },
+            [=](Job& job) { return assemble(job, assembling).border.values; },
+            [=](Job& job) { return solve(job, solving).solutions.values; },
+            [=](Job& job) { return bootstrap(job, drawing).values; },
+            [=](Job& job) { return wide(countRanks(job, counting).above); },
+            [=](Job& job) { return multiply(job, square.view(), square.view()).values; },
+            [=](Job& job) { return invert(job, square.view()).inverse.values; }};
+  }
+};
+
+// Runs `work` as a job of the pool.
+template <class Work>
+auto submitted(const Work& work) {
+  const auto task = std::make_shared<std::packaged_task<decltype(work())()>>(work);
+  auto result = task->get_future();
+  pool::submit(task.get(), [task] { (*task)(); });
+  return result;
+}
+
+TEST(concurrentJobsGiveWhatEachGivesAlone) {
+  const Requests requests;
+  const std::vector<Requests::Call> calls = requests.calls();
+  std::vector<Buffer<double>> together(calls.size());
+  std::vector<std::future<void>> running;
+  for (std::size_t k = 0; k < calls.size(); ++k) {
+    running.push_back(submitted([&, k] {
+      Job job(kThreads);
+      together[k] = calls[k](job);
+    }));
+  }
+  for (const std::future<void>& job : running) job.wait();
+  for (std::size_t k = 0; k < calls.size(); ++k) {
+    Job alone(1);
+    CHECK(!together[k].empty() && sameBits(together[k], calls[k](alone)));
+  }
+}
+
+TEST(everyEntryPointStopsWhenCancelled) {
+  const Requests requests;
+  for (const Requests::Call& call : requests.calls()) {
+    Job job(kThreads);
+    job.cancel();
+    CHECK(errorCode([&] { call(job); }) == "ABORT_ERR");
+  }
+}
+
+TEST(runningJobsStopPartWay) {
+  const Requests requests;
+  BootstrapRequest drawing = requests.drawing;
+  drawing.draws = 1'000'000;
+  FitRequest fitting = requests.fitting;
+  Vector zigzag(5000, 1);
+  for (std::size_t k = 0; k < zigzag.size(); k += 2) zigzag[k] = 30;
+  fitting.lambdas = fitting.taus = zigzag;
+  for (const bool draws : {true, false}) {
+    Job job(kThreads);
+    auto code = submitted([&] {
+      return errorCode([&] { draws ? void(bootstrap(job, drawing)) : void(fit(job, fitting)); });
+    });
+    while (job.stepsDone() == 0 &&
+           code.wait_for(std::chrono::milliseconds(1)) != std::future_status::ready)
+      continue;
+    job.cancel();
+    CHECK(code.get() == "ABORT_ERR");
+    CHECK(job.stepsDone() > 0 && job.stepsDone() < job.stepsExpected());
+  }
+}
+
+TEST(aJobThatHasNotStartedCanBeWithdrawn) {
+  std::promise<void> release;
+  const std::shared_future<void> released = release.get_future().share();
+  std::vector<std::future<void>> blockers;
+  for (std::size_t k = 0; k < pool::size(); ++k)
+    blockers.push_back(submitted([released] { released.wait(); }));
+  static std::atomic<bool> ran{false};
+  pool::submit(&ran, [] { ran = true; });
+  const bool once = pool::withdraw(&ran), twice = pool::withdraw(&ran);
+  release.set_value();
+  for (const std::future<void>& blocker : blockers) blocker.wait();
+  submitted([] {}).wait();
+  CHECK(once && !twice && !ran);
+}
+
+// Whether `entry` refuses the request once `spoil` has changed it.
+template <class Entry, class Request, class Spoil>
+bool refuses(const Entry& entry, Request request, const Spoil& spoil) {
+  spoil(request);
+  Job job(kThreads);
+  return errorCode([&] { entry(job, request); }) == "INVALID_REQUEST";
+}
+
+TEST(badGraphsAreRefused) {
+  const Requests valid;
+  const Graph rich = richProblem().graph();
+  CHECK(refuses(takeSnapshot, valid.problem.table.rows(), [](Rows& r) { --r.b.size; }));
+  CHECK(refuses(takeSnapshot, valid.problem.table.rows(), [](Rows& r) { r.contextCount = 1; }));
+  CHECK(refuses(survey, rich, [](Graph& g) { g.itemCount -= 2; }));
+  CHECK(refuses(survey, rich, [](Graph& g) { --g.clusterCount; }));
+  CHECK(refuses(survey, rich, [](Graph& g) { ++g.contextCount; }));
+  CHECK(refuses(survey, rich, [](Graph& g) { g.wins = {}; }));
+  CHECK(refuses(survey, rich, [&](Graph& g) { g.weight = valid.ones; }));
+  CHECK(refuses(merge, MergeRequest{rich, rich}, [&](auto& r) { r.right = valid.graph; }));
+  CHECK(refuses(relabel, valid.relabelling, [](auto& r) { --r.itemCount; }));
+  CHECK(refuses(relabel, valid.relabelling, [&](auto& r) { r.itemMap = valid.few; }));
+}
+
+TEST(badRequestsAreRefused) {
+  const Requests valid;
+  const std::vector<Index> unordered{5, 1, 8}, outside{1, 5, 400};
+  const Vector notANumber{NAN}, zeros(valid.n);
+  CHECK(refuses(fit, valid.fitting, [](auto& r) { --r.covariates.rows; }));
+  CHECK(refuses(fit, valid.fitting, [&](auto& r) { r.lambdas = notANumber; }));
+  CHECK(refuses(fit, valid.fitting, [&](auto& r) { r.startAlpha = valid.ones; }));
+  CHECK(refuses(fit, valid.fitting, [&](auto& r) { r.free = unordered; }));
+  CHECK(refuses(fit, valid.fitting, [](auto& r) { r.holdOut = HoldOut{5, 5, 1, {}}; }));
+  CHECK(refuses(assemble, valid.assembling, [&](auto& r) { r.subset = outside; }));
+  CHECK(refuses(assemble, valid.assembling, [](auto& r) { r.form.point.scores = {}; }));
+  CHECK(refuses(assemble, valid.assembling, [](auto& r) { r.form.kind = FormKind::kClustered; }));
+  CHECK(refuses(solve, valid.solving, [](auto& r) { --r.rightSides.columns; }));
+  CHECK(refuses(solve, valid.solving, [&](auto& r) { r.system.free = outside; }));
+  CHECK(refuses(bootstrap, valid.drawing, [](auto& r) { r.statistic.keep = 129; }));
+  CHECK(refuses(bootstrap, valid.drawing,
+                [&](auto& r) { r.estimator.inverse = valid.sides.view(); }));
+  CHECK(refuses(bootstrap, valid.drawing, [&](auto& r) { r.statistic.contrasts.among = outside; }));
+  CHECK(refuses(countRanks, valid.counting, [&](auto& r) { r.contrasts.variance = zeros; }));
+  CHECK(refuses(countRanks, valid.counting, [&](auto& r) { r.criticalValues = valid.penalty; }));
+  CHECK(refuses(invert, valid.square.view(), [](auto& m) { --m.rows; }));
+  CHECK(errorCode([&] { multiply(Job(1), valid.x, valid.x); }) == "INVALID_REQUEST");
+}
+
+}  // namespace
+}  // namespace care::test
