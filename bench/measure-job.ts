@@ -1,0 +1,44 @@
+/* The process in which one job is measured, so that its peak memory is its own. */
+import { backendInfo, Dataset, fit, simulate } from '../dist/index.js';
+import { JOBS, type JobName, type Settings } from './jobs.js';
+import type { Measurement } from './measure.js';
+import { settledMemory, watchPeak } from './memory.js';
+import { readWorkload } from './workloads.js';
+
+export interface JobRequest {
+  job: JobName;
+  folder: string;
+  settings: Settings;
+}
+
+/** Runs are repeated until there are enough of them, or their time is up. */
+const MOST_RUNS = 200;
+const ENOUGH_RUNS = 7;
+const LEAST_SECONDS = 0.5;
+const MOST_SECONDS = 8;
+
+/** Loads the libraries and starts the threads, which a server does once. */
+async function warmUp({ backend }: Settings): Promise<void> {
+  backendInfo();
+  const { input } = await simulate({ items: 100 });
+  const model = await fit(await Dataset.fromArrays(input, { backend }), { lambda: 3, backend });
+  await model.rankIntervals({ draws: 64, backend });
+}
+
+const { job, folder, settings } = JSON.parse(process.argv[2]) as JobRequest;
+const arrays = readWorkload(folder);
+await warmUp(settings);
+const baseline = await settledMemory();
+const result: Measurement = { seconds: [], peakBytes: 0, answer: {} };
+for (let spent = 0; spent < MOST_SECONDS && result.seconds.length < MOST_RUNS;) {
+  const prepared = await JOBS[job](arrays, settings, folder);
+  const peak = result.seconds.length === 0 ? watchPeak() : undefined;
+  const start = performance.now();
+  result.answer = await prepared.run();
+  spent += result.seconds[result.seconds.push((performance.now() - start) / 1000) - 1];
+  if (peak) result.peakBytes = Math.max(0, peak() - baseline);
+  for (const resource of prepared.owned) resource[Symbol.dispose]();
+  if (result.seconds.length >= ENOUGH_RUNS && spent >= LEAST_SECONDS) break;
+  if (arrays.itemCount > 1000) await settledMemory();
+}
+console.log(JSON.stringify(result));

@@ -1,0 +1,105 @@
+/* Runs each measurement in a process of its own, once however many targets use it. */
+import { spawnSync } from 'node:child_process';
+import { appendFileSync, existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Answer, JobName, Settings } from './jobs.js';
+import {
+  COVARIATES,
+  readWorkload,
+  WORKLOADS,
+  writeWorkload,
+  type WorkloadName,
+} from './workloads.js';
+
+export interface Measurement {
+  seconds: number[];
+  /** Resident memory above what the process held with the caller's arrays loaded. */
+  peakBytes: number;
+  answer: Answer;
+}
+
+export interface Timing extends Measurement {
+  name: string;
+  median: number;
+}
+
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+function beside(file: string): string {
+  return fileURLToPath(new URL(file, import.meta.url));
+}
+
+function jsonFrom<T>(command: string, args: string[]): T {
+  const { status, stdout, error } = spawnSync(command, args, {
+    encoding: 'utf8',
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  if (status !== 0) throw error ?? new Error(`${command} ${args.join(' ')} failed.`);
+  return JSON.parse(stdout) as T;
+}
+
+export function runScript<T>(file: string, argument: string): T {
+  return jsonFrom(process.execPath, ['--expose-gc', '--import=tsx', beside(file), argument]);
+}
+
+function writeCsv(folder: string): void {
+  const path = join(folder, 'rows.csv');
+  if (existsSync(path)) return;
+  const { a, b, outcome } = readWorkload(folder);
+  let text = 'winner,loser\n';
+  for (let row = 0; row < a.length; row++) {
+    text += outcome[row] ? `item${a[row]},item${b[row]}\n` : `item${b[row]},item${a[row]}\n`;
+    if (text.length < 1e6 && row < a.length - 1) continue;
+    appendFileSync(path, text);
+    text = '';
+  }
+}
+
+export class Bench {
+  readonly timings = new Map<string, Timing>();
+  #hasGlmnet: boolean | undefined;
+
+  /** `root` is a scratch folder. */
+  constructor(readonly root: string) {}
+
+  folderOf(workload: WorkloadName): Promise<string> {
+    return writeWorkload(workload, this.root);
+  }
+
+  async time(job: JobName, workload: WorkloadName, settings: Settings = {}): Promise<Timing> {
+    const folder = await this.folderOf(workload);
+    if (job === 'csv') writeCsv(folder);
+    const details = Object.entries(settings).map(([key, value]) => `${key} ${value}`);
+    return this.#once([`${workload}: ${job}`, ...details].join(', '), () =>
+      runScript('measure-job.ts', JSON.stringify({ job, folder, settings })),
+    );
+  }
+
+  /** Nothing where R or glmnet is missing. */
+  async glmnet(workload: WorkloadName, lambda: number): Promise<Timing | undefined> {
+    this.#hasGlmnet ??= spawnSync('Rscript', ['-e', 'library(glmnet)']).status === 0;
+    if (!this.#hasGlmnet) return undefined;
+    const runs = WORKLOADS[workload].comparisons > 1e6 ? 1 : 3;
+    const args = [beside('glmnet.R'), await this.folderOf(workload), lambda, COVARIATES, runs];
+    return this.#once(`${workload}: glmnet, lambda ${lambda}`, () =>
+      jsonFrom('Rscript', args.map(String)),
+    );
+  }
+
+  #once(name: string, measure: () => Measurement): Timing {
+    let timing = this.timings.get(name);
+    if (!timing) {
+      console.error(`Measuring ${name}`);
+      const measurement = measure();
+      this.timings.set(
+        name,
+        (timing = { name, ...measurement, median: median(measurement.seconds) }),
+      );
+    }
+    return timing;
+  }
+}

@@ -1,0 +1,258 @@
+/* The figures that the project promises, each from measurements of the same run. */
+import type { ServerFigures } from './measure-server.js';
+import { runScript, type Bench, type Timing } from './measure.js';
+import { WORKLOADS, type WorkloadName } from './workloads.js';
+
+export interface Target {
+  name: string;
+  /** Absent where an opponent is not installed. */
+  value?: number;
+  unit: string;
+  atLeast?: number;
+  atMost?: number;
+  /** Marks a check that two engines reached the same answer; a miss fails the run. */
+  agreement?: boolean;
+}
+
+export type Section = (bench: Bench) => Promise<Target[]>;
+
+function ratio(
+  name: string,
+  top: Timing | undefined,
+  bottom: Timing,
+  bound: Partial<Target> = {},
+): Target {
+  return { name, value: top && top.median / bottom.median, unit: '×', ...bound };
+}
+
+function agreement(
+  name: string,
+  field: string,
+  one: Timing | undefined,
+  other: Timing,
+  atMost: number,
+): Target {
+  const value = one && Math.abs(one.answer[field] / other.answer[field] - 1);
+  return { name: `${name}: relative gap in ${field}`, value, unit: '', atMost, agreement: true };
+}
+
+function memory(workload: WorkloadName, { name, peakBytes }: Timing, pairs: number): Target {
+  const allowed = 60 * pairs + 1024 * WORKLOADS[workload].items;
+  return {
+    name: `Peak memory, ${name}`,
+    value: peakBytes / 1e6,
+    unit: ' MB',
+    atMost: allowed / 1e6,
+  };
+}
+
+function fitting(workload: WorkloadName, lambda: number): Section {
+  return async (bench) => {
+    // glmnet has no separate ridge, so nobody gets one.
+    const settings = { lambda, tau: 0 };
+    const native = await bench.time('datasetAndFit', workload, settings);
+    const js = await bench.time('datasetAndFit', workload, { ...settings, backend: 'js' });
+    const glmnet = await bench.glmnet(workload, lambda);
+    const name = `Dataset and fit, ${workload}, λ = ${lambda}`;
+    return [
+      ratio(`${name}: glmnet / native`, glmnet, native, { atLeast: 60 }),
+      ratio(`${name}: JS / native`, js, native, { atLeast: 3 }),
+      agreement(`${name}: glmnet`, 'objective', glmnet, native, 1e-6),
+      agreement(`${name}: JS`, 'objective', js, native, 1e-10),
+    ];
+  };
+}
+
+function bootstrap(workload: WorkloadName, atLeast: number): Section {
+  return async (bench) => {
+    const native = await bench.time('goodnessOfFit', workload);
+    const single = await bench.time('goodnessOfFit', workload, { threads: 1 });
+    const js = await bench.time('goodnessOfFit', workload, { backend: 'js' });
+    const name = `Goodness of fit, ${workload}`;
+    const perDraw = (engine: string, { median, answer }: Timing): Target => ({
+      name: `${name}: ${engine}, per pair and draw`,
+      value: (median / answer.pairs / answer.draws) * 1e9,
+      unit: ' ns',
+    });
+    return [
+      ratio(`${name}: JS / native`, js, native, { atLeast }),
+      ratio(`${name}: one thread / all`, single, native, { atLeast: 1.7 }),
+      perDraw('native', native),
+      perDraw('JS', js),
+      agreement(`${name}: JS`, 'criticalValue', js, native, 1e-4),
+    ];
+  };
+}
+
+const small: Section = async (bench) => {
+  const targets: Target[] = [];
+  for (const job of ['datasetAndFit', 'intervals'] as const) {
+    const native = await bench.time(job, 'small', { lambda: 3 });
+    const js = await bench.time(job, 'small', { lambda: 3, backend: 'js' });
+    targets.push(ratio(`100 items, ${job}: JS / native`, js, native, { atLeast: 1 }));
+  }
+  return targets;
+};
+
+const intervals: Section = async (bench) => {
+  const base = await bench.time('goodnessOfFit', 'large');
+  const targets: Target[] = [];
+  for (const [job, atMost] of [
+    ['debiased', 3],
+    ['screening', 3],
+    ['marginal', 5],
+    ['full', 15],
+  ] as const) {
+    targets.push(
+      ratio(`Large: ${job} / goodness of fit`, await bench.time(job, 'large'), base, { atMost }),
+    );
+  }
+  return targets;
+};
+
+function refitting(workload: WorkloadName): Section {
+  return async (bench) => {
+    const cold = await bench.time('fit', workload);
+    const fromArrays = await bench.time('datasetAndFit', workload);
+    const warm = await bench.time('appendAndRefit', workload);
+    const name = `Append 1% and refit, ${workload}`;
+    return [
+      ratio(
+        `λ = 'cv' / one fit, ${workload}`,
+        await bench.time('fit', workload, { lambda: 'cv' }),
+        cold,
+        { atMost: 30 },
+      ),
+      ratio(`${name} / cold Dataset and fit`, warm, fromArrays, { atMost: 0.5 }),
+      ratio(`${name} / cold fit alone`, warm, cold, { atMost: 0.5 }),
+      agreement(name, 'objective', warm, cold, 1e-10),
+    ];
+  };
+}
+
+const graphs: Section = async (bench) => {
+  const targets: Target[] = [];
+  for (const graph of ['zipf', 'matchmaking'] as const) {
+    for (const [job, settings] of [
+      ['fit', {}],
+      ['fit', { lambda: 2 }],
+      ['full', {}],
+    ] as const) {
+      const name = `${graph} / uniform: ${job}${'lambda' in settings ? ', λ = 2' : ''}`;
+      const [own, uniform] = [
+        await bench.time(job, graph, settings),
+        await bench.time(job, 'large', settings),
+      ];
+      targets.push(ratio(name, own, uniform, { atMost: 5 }));
+    }
+  }
+  return targets;
+};
+
+const arena: Section = async (bench) => {
+  const dataset = await bench.time('dataset', 'arena');
+  const name = 'Arena: intervals / building the Dataset';
+  return [
+    ratio(name, await bench.time('intervals', 'arena'), dataset, { atMost: 1 }),
+    memory('arena', dataset, dataset.answer.pairs),
+  ];
+};
+
+const context: Section = async (bench) => [
+  ratio(
+    'Four context columns / plain: Dataset and fit, large',
+    await bench.time('datasetAndFitWithContext', 'large'),
+    await bench.time('datasetAndFit', 'large'),
+    { atMost: 5 },
+  ),
+];
+
+const peakMemory: Section = async (bench) => {
+  const pipeline = await bench.time('pipeline', 'large');
+  const others = [
+    await bench.time('pipeline', 'large', { draws: 10_000 }),
+    await bench.time('fit', 'large', { lambda: 'cv' }),
+    await bench.time('marginal', 'large'),
+    await bench.time('full', 'large'),
+  ];
+  return [pipeline, ...others].map((timing) => memory('large', timing, pipeline.answer.pairs));
+};
+
+function scaling(smaller: WorkloadName, larger: WorkloadName): Section {
+  return async (bench) => {
+    const name = `${larger} / ${smaller}`;
+    const targets: Target[] = [];
+    for (const job of ['datasetAndFit', 'goodnessOfFit', 'pipeline'] as const) {
+      targets.push(
+        ratio(`${name}: ${job}`, await bench.time(job, larger), await bench.time(job, smaller), {
+          atMost: 15,
+        }),
+      );
+    }
+    const [big, little] = [
+      await bench.time('pipeline', larger),
+      await bench.time('pipeline', smaller),
+    ];
+    const growth = {
+      name: `${name}: peak memory`,
+      value: big.peakBytes / little.peakBytes,
+      unit: '×',
+      atMost: 11,
+    };
+    return [...targets, growth, memory(larger, big, big.answer.pairs)];
+  };
+}
+
+const files: Section = async (bench) => {
+  const targets: Target[] = [];
+  for (const workload of ['large', 'arena'] as const) {
+    const { median, peakBytes, answer } = await bench.time('csv', workload);
+    const name = `CSV of 10M rows and ${answer.pairs.toLocaleString('en-US')} pairs`;
+    targets.push({
+      name: `${name}: rows a second`,
+      value: answer.rows / median / 1e6,
+      unit: 'M',
+      atLeast: 1,
+    });
+    targets.push({ name: `${name}: peak memory`, value: peakBytes / 1e6, unit: ' MB' });
+  }
+  return targets;
+};
+
+const server: Section = async (bench) => {
+  const folder = await bench.folderOf('large');
+  console.error('Measuring stalls, aborts and the soak');
+  const { stalls, aborts, soak } = runScript<ServerFigures>('measure-server.ts', folder);
+  const worst = (name: string, byCall: Record<string, number>, atMost: number): Target => {
+    const [call, value] = Object.entries(byCall).sort((a, b) => b[1] - a[1])[0];
+    return { name: `${name}, large (${call})`, value, unit: ' ms', atMost };
+  };
+  // The first fifth lets the heap and the compiler settle.
+  const growth = (soak[soak.length - 1] - soak[1]) / 1e6;
+  return [
+    worst('Longest stall of the event loop', stalls, 50),
+    worst('Slowest abort', aborts, 100),
+    { name: 'Memory growth over 10,000 fits and aborts', value: growth, unit: ' MB', atMost: 10 },
+  ];
+};
+
+export const QUICK: Record<string, Section[]> = {
+  medium: [fitting('medium', 15), bootstrap('medium', 10), refitting('medium')],
+  small: [small],
+  arena: [arena],
+};
+
+export const ALL: Record<string, Section[]> = {
+  fit: [fitting('medium', 15), fitting('medium', 2), fitting('large', 15), fitting('large', 2)],
+  bootstrap: [bootstrap('large', 25)],
+  intervals: [intervals],
+  refit: [refitting('large')],
+  graphs: [graphs],
+  arena: [arena],
+  small: [small],
+  context: [context],
+  memory: [peakMemory],
+  scaling: [scaling('medium', 'large'), scaling('large', 'huge')],
+  files: [files],
+  server: [server],
+};
