@@ -46,6 +46,18 @@ function shapeOf(rows: string[][]): { votes: number; headerAt: number } {
   return { votes, headerAt: rows.findIndex((row) => filled(row) > fullest / 2) };
 }
 
+/** The first row with the expected names, unless what is just above it looks like data too. */
+function namedHeader(rows: string[][], expectation: Expectation): number {
+  const at = rows.findIndex((row) => expectation.isHeader(row.map((cell) => cell.trim())));
+  if (at < 1) return at;
+  const header = rows[at];
+  // One line such as "Exported by,Ann" has the shape of a table of two columns by chance.
+  const needed = filled(header) > 2 ? 1 : 2;
+  const isAlike = (row: string[]): boolean =>
+    row.length === header.length && filled(row) >= filled(header);
+  return at >= needed && rows.slice(at - needed, at).every(isAlike) ? -1 : at;
+}
+
 /** Prefers a row with the expected names; failing that, goes by the shape of the rows. */
 export function findDialect(
   sample: string,
@@ -59,7 +71,7 @@ export function findDialect(
     const rows = rowParser(delimiter, SAMPLE_ROWS)(sample.slice(start), true).data;
     if (declared) rows[0] = [];
     const shape = shapeOf(rows);
-    const named = rows.findIndex((row) => expectation.isHeader(row.map((cell) => cell.trim())));
+    const named = namedHeader(rows, expectation);
     const headerAt = named >= 0 ? named : shape.headerAt;
     const merit = (named >= 0 ? 2 * SAMPLE_ROWS : 0) + shape.votes;
     return { delimiter, headerAt: headerAt < 0 ? -1 : start + headerAt, merit };

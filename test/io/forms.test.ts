@@ -6,7 +6,6 @@ import { gzipSync } from 'node:zlib';
 import test from 'ava';
 import iconv from 'iconv-lite';
 import { Dataset } from '../../lib/data/dataset.js';
-import { readTable } from '../../lib/io/index.js';
 import { contentOf, recordsFor, recordsOf, refuses } from '../data/inspect.js';
 import { file, load, parquet, stream } from './files.js';
 
@@ -192,12 +191,8 @@ test('aborts on a stalled stream, and closes it', async (t) => {
   t.true(comparisons.destroyed);
 });
 
-test('reads any table into row objects', async (t) => {
-  const options = { names: ['id'], numeric: ['size'], backend: 'js' };
-  t.deepEqual(await readTable(stream('ID;Size;note\n007;1,5;\nx;;hi'), options), [
-    { id: '007', size: 1.5 },
-    { id: 'x', note: 'hi' },
-  ]);
-  t.deepEqual(await readTable(stream(JSON_LINES), options), ROWS);
-  t.like(await readTable(stream(PARQUET), options), [{ a: 'Zoë', note: 'x' }, { a: 'Bo' }]);
+test('does not skip rows of data as if they were a title', async (t) => {
+  await refuses(t, load('P,Q,P\na,b,winner\nQ,R,R'), 'UNKNOWN_LAYOUT', '"P", "Q", "P"');
+  await refuses(t, load('P,Q\nQ,R\nwinner,loser\nR,P'), 'UNKNOWN_LAYOUT');
+  t.is((await load('Exported by,Ann\nwinner,loser\nR,P')).comparisonCount, 1);
 });

@@ -1,6 +1,7 @@
 import test from 'ava';
-import { Dataset } from '../../lib/data/dataset.js';
+import { Dataset, fit } from '../../lib/index.js';
 import { contentOf, recordsOf, refuses, warningOf } from '../data/inspect.js';
+import { assertClose } from '../helpers/assertions.js';
 import { testBoth } from '../helpers/backends.js';
 import { sharedPath, sharedTest } from '../helpers/shared.js';
 import { load } from './files.js';
@@ -171,6 +172,18 @@ test('reads labels and covariates from the items file', async (t) => {
   t.deepEqual(Object.fromEntries(data.source.labels), { 1: '1', 2: 'Bo' });
   t.regex(data.source.description.join('\n'), /"#" as id[^]*the reference is "x"/);
   await refuses(t, load('winner,loser\n1,2', { items: 'k,v\n1,1\n2,2' }), 'UNKNOWN_LAYOUT', '--id');
+});
+
+testBoth('gives equal scores from a file of ties', async (t, run) => {
+  const model = await fit(await load('a,b,winner\nP,Q,tie\nQ,R,draw\nR,P,tie', run), run);
+  assertClose(t, model.scores, [0, 0, 0], 1e-9);
+});
+
+testBoth('scores an extra item of the items file from its covariates', async (t, run) => {
+  const options = { items: 'id,size\nR,2\nQ,0\nP,1', covariates: ['size'], ...run };
+  const data = await load('winner,loser,count\nP,Q,7\nQ,P,3', options);
+  const model = await fit(data, { lambda: Infinity, tau: 0, ...run });
+  assertClose(t, model.score('R') - model.score('Q'), 2 * Math.log(7 / 3), 1e-5);
 });
 
 const shared = (name) => sharedPath(`data/${name}`);
