@@ -55,7 +55,6 @@ export function showRows(page: Document, board: Board, rows: number[], first: nu
       const cell = line.appendChild(page.createElement('td'));
       cell.textContent = cellText(board, key, row);
       cell.className = key;
-      if (key === 'label') cell.title = `id: ${board.columns.id[row]}`;
       if (key === 'intrinsic') cell.dataset.sign = String(Math.sign(board.columns[key][row]));
     }
     return line;

@@ -1,8 +1,8 @@
 import type { BackendInfo } from '../engine/select.js';
 import type { Coefficient, Inferred, Method } from '../model/results.js';
 import { counted } from '../support/errors.js';
-import { type Analysis, hasCovariates, nameOf } from './analysis.js';
-import { gapText, scaleFor, winChance } from './scale.js';
+import { type Digest, hasCovariates, nameOf } from './digest.js';
+import { winChance } from './scale.js';
 import {
   fixed,
   joinWords,
@@ -20,18 +20,18 @@ export interface Finding {
   detail: string;
 }
 
-const STANDOUTS_NAMED = 4;
+const STANDOUTS_NAMED = 5;
 
 const METHOD_WORDS: Record<Method, string> = {
-  debiased: "debiased, which corrects the sparse fit for its penalty's pull",
-  refit: 'refit, which fits the selected intrinsic scores again without the penalty',
+  debiased: 'debiased, which corrects the sparse fit',
+  refit: 'refit, which fits the selected items again, unpenalised',
   full: 'full, which gives every item a free score',
 };
 
-function verdict(analysis: Analysis): Finding {
-  const { reject, pValue } = analysis.goodnessOfFit;
+function verdict(digest: Digest): Finding {
+  const { reject, pValue } = digest.goodnessOfFit;
   const p = pValueClause(pValue);
-  if (!hasCovariates(analysis)) {
+  if (!hasCovariates(digest)) {
     const detail = `No covariates were given, so the test is of whether all items are equal (${p}).`;
     const headline = reject
       ? 'The items differ in strength.'
@@ -49,16 +49,12 @@ function verdict(analysis: Analysis): Finding {
       };
 }
 
-function standouts(analysis: Analysis): Finding[] {
-  const count = analysis.standouts.length;
+function standouts(digest: Digest): Finding[] {
+  const count = digest.standouts.length;
   if (count === 0) return [];
   const side = (sign: number, words: string): string[] => {
-    const items = analysis.standouts.filter((item) => Math.sign(item.debiased) === sign);
-    const names = items
-      .slice(0, STANDOUTS_NAMED)
-      .map(
-        (item) => `${shorten(nameOf(item), 40)} (${gapText(scaleFor(analysis), item.debiased)})`,
-      );
+    const items = digest.standouts.filter((item) => Math.sign(item.debiased) === sign);
+    const names = items.slice(0, STANDOUTS_NAMED).map((item) => shorten(nameOf(item), 40));
     return items.length > 0 ? [`${words}: ${joinWords(names, items.length)}.`] : [];
   };
   return [
@@ -87,7 +83,7 @@ export function methodFinding({ method, reason }: Pick<Inferred, 'method' | 'rea
 }
 
 export function intervalFinding(
-  intervals: Pick<Analysis, 'level' | 'simultaneous' | 'scale'>,
+  intervals: Pick<Digest, 'level' | 'simultaneous' | 'scale'>,
 ): Finding {
   const confidence = `${percent(intervals.level)} confidence`;
   const meaning = intervals.simultaneous
@@ -102,27 +98,27 @@ export function intervalFinding(
 }
 
 /** What the ranking shows and how it was reached. The first is the goodness-of-fit verdict. */
-export function findings(analysis: Analysis): Finding[] {
-  const contextEffects = analysis.coefficients.slice(analysis.covariateNames.length);
+export function findings(digest: Digest): Finding[] {
+  const contextEffects = digest.coefficients.slice(digest.covariateNames.length);
   return [
-    verdict(analysis),
-    ...standouts(analysis),
-    ...contextEffects.map((effect) => contextEffect(effect, analysis.level)),
-    intervalFinding(analysis),
-    methodFinding(analysis),
+    verdict(digest),
+    ...standouts(digest),
+    ...contextEffects.map((effect) => contextEffect(effect, digest.level)),
+    intervalFinding(digest),
+    methodFinding(digest),
   ];
 }
 
-export function describeData({ leaderboard, comparisonCount, unlistedCount }: Analysis): string {
+export function describeData({ leaderboard, comparisonCount, unlistedCount }: Digest): string {
   const unlisted = unlistedCount > 0 ? `; ${whole(unlistedCount)} more never compared` : '';
   const items = counted(leaderboard.length, 'item');
   return `${items} ranked from ${counted(comparisonCount, 'comparison')}${unlisted}.`;
 }
 
-export function describeFit(analysis: Analysis): string {
-  const { lambda, tau, supportSize } = analysis;
-  const chosen = analysis.crossValidation.length > 0 ? ' by cross-validation' : '';
-  if (!hasCovariates(analysis) && lambda === 0) {
+export function describeFit(digest: Digest): string {
+  const { lambda, tau, supportSize } = digest;
+  const chosen = digest.crossValidation.length > 0 ? ' by cross-validation' : '';
+  if (!hasCovariates(digest) && lambda === 0) {
     return `Plain Bradley–Terry, with τ = ${significant(tau)}${chosen}.`;
   }
   const support = counted(supportSize, 'item');

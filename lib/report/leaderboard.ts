@@ -1,5 +1,5 @@
 import { parseHTML } from 'linkedom';
-import { type Analysis, hasCovariates, type RankedItem } from './analysis.js';
+import { type Digest, hasCovariates, type RankedItem } from './digest.js';
 import * as browser from './browser.js';
 import { html, jsonScript, Markup } from './html.js';
 import { onScale, scaleFor } from './scale.js';
@@ -9,10 +9,10 @@ const PAGE_SIZE = 25;
 
 export const LEADERBOARD_SCRIPT = `${Object.values(browser).join('\n')}\n${browser.start.name}(document);`;
 
-function boardOf(analysis: Analysis): browser.Board {
-  const scale = scaleFor(analysis);
+function boardOf(digest: Digest): browser.Board {
+  const scale = scaleFor(digest);
   const rounded = (value: number): number => Number(value.toFixed(scale.decimals));
-  const column = <T>(pick: (item: RankedItem) => T): T[] => analysis.leaderboard.map(pick);
+  const column = <T>(pick: (item: RankedItem) => T): T[] => digest.leaderboard.map(pick);
   return {
     decimals: scale.decimals,
     pageSize: PAGE_SIZE,
@@ -21,7 +21,7 @@ function boardOf(analysis: Analysis): browser.Board {
       id: column((item) => inert(item.id)),
       label: column((item) => inert(item.label ?? '')),
       score: column((item) => rounded(onScale(scale, item.score))),
-      intrinsic: hasCovariates(analysis)
+      intrinsic: hasCovariates(digest)
         ? column((item) => rounded(scale.unit * item.intrinsic))
         : [],
       comparisons: column((item) => item.comparisons),
@@ -39,13 +39,13 @@ function heading(key: keyof browser.Columns, title: string, order = 'ascending')
   </th>`;
 }
 
-function emptyTable(analysis: Analysis): Markup {
+function emptyTable(digest: Digest): Markup {
   const headings = [
     heading('rank', 'Rank'),
     heading('label', 'Item'),
-    heading('rankLower', `${percent(analysis.level)} interval`),
-    heading('score', scaleFor(analysis).name, 'descending'),
-    hasCovariates(analysis) && heading('intrinsic', 'Intrinsic', 'descending'),
+    heading('rankLower', `${percent(digest.level)} interval`),
+    heading('score', scaleFor(digest).name, 'descending'),
+    hasCovariates(digest) && heading('intrinsic', 'Intrinsic', 'descending'),
     heading('comparisons', 'Compared', 'descending'),
   ];
   return html`<div id="leaderboard">
@@ -69,9 +69,9 @@ function emptyTable(analysis: Analysis): Markup {
 }
 
 /** The table and its data. The first page is filled in here, for viewers that run no scripts. */
-export function leaderboard(analysis: Analysis): Markup {
-  const board = boardOf(analysis);
-  const { document } = parseHTML(emptyTable(analysis).source);
-  browser.showRows(document, board, [...analysis.leaderboard.keys()], 0);
+export function leaderboard(digest: Digest): Markup {
+  const board = boardOf(digest);
+  const { document } = parseHTML(emptyTable(digest).source);
+  browser.showRows(document, board, [...digest.leaderboard.keys()], 0);
   return html`${new Markup(browser.find(document, '#leaderboard').outerHTML)}${jsonScript('data', board)}`;
 }

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { type Analysis, hasCovariates } from './analysis.js';
+import { type Digest, hasCovariates } from './digest.js';
 import { coefficientColumns, type Column } from './columns.js';
 import { describeData, describeEngine, describeFit, findings } from './findings.js';
 import { html, Markup } from './html.js';
@@ -46,11 +46,11 @@ function table<Row>(columns: Column<Row>[], rows: readonly Row[]): Markup {
   </div>`;
 }
 
-function overview(analysis: Analysis): Markup {
-  const points = findings(analysis).map(
+function overview(digest: Digest): Markup {
+  const points = findings(digest).map(
     ({ headline, detail }) => html`<li><strong>${headline}</strong> ${detail}</li>`,
   );
-  const warnings = analysis.warnings.map(
+  const warnings = digest.warnings.map(
     ({ code, message }) => html`<li><code>${code}</code> ${message}</li>`,
   );
   return html`<ul id="findings" class="card">
@@ -67,52 +67,52 @@ function overview(analysis: Analysis): Markup {
     }`;
 }
 
-function standingsCard(analysis: Analysis): Markup {
-  const gaps = analysis.elo
+function standingsCard(digest: Digest): Markup {
+  const gaps = digest.elo
     ? 'A lead of 400 points means winning 10 times in 11.'
     : 'A lead of 1 in score means winning 73% of the time.';
-  const intrinsic = hasCovariates(analysis)
+  const intrinsic = hasCovariates(digest)
     ? ' Intrinsic is the part that the covariates leave out.'
     : '';
-  return card('standings', 'Leaderboard', gaps + intrinsic, leaderboard(analysis));
+  return card('standings', 'Leaderboard', gaps + intrinsic, leaderboard(digest));
 }
 
-function leadersCard(analysis: Analysis): Markup {
-  const title = `Rank intervals${analysis.leaderboard.length > LEADERS ? ` of the top ${LEADERS}` : ''}`;
-  const note = `The dot is the fitted rank, and the bar its ${percent(analysis.level)} interval.`;
-  return card('intervals', title, note, leadersPlot(analysis));
+function leadersCard(digest: Digest): Markup {
+  const title = `Rank intervals${digest.leaderboard.length > LEADERS ? ` of the top ${LEADERS}` : ''}`;
+  const note = `The dot is the fitted rank, and the bar its ${percent(digest.level)} interval.`;
+  return card('intervals', title, note, leadersPlot(digest));
 }
 
-function fieldCard(analysis: Analysis): Markup | false {
-  if (analysis.leaderboard.length <= LEADERS) return false;
+function fieldCard(digest: Digest): Markup | false {
+  if (digest.leaderboard.length <= LEADERS) return false;
   const note = 'From first place to last. Short bars mark the ranks that the data pin down.';
-  return card('field', 'Rank intervals across the list', note, fieldPlot(analysis));
+  return card('field', 'Rank intervals across the list', note, fieldPlot(digest));
 }
 
-function scatterCard(analysis: Analysis): Markup | false {
-  if (!hasCovariates(analysis)) return false;
+function scatterCard(digest: Digest): Markup | false {
+  if (!hasCovariates(digest)) return false;
   const note =
-    analysis.standouts.length > 0
+    digest.standouts.length > 0
       ? 'Items in colour are clearly stronger or weaker than their covariates predict.'
       : 'Items on the line score as their covariates predict. None clearly departs from it.';
-  return card('exceptions', 'Covariates and exceptions', note, scatterPlot(analysis));
+  return card('exceptions', 'Covariates and exceptions', note, scatterPlot(digest));
 }
 
-function coefficientsCard({ coefficients, level }: Analysis): Markup | false {
+function coefficientsCard({ coefficients, level }: Digest): Markup | false {
   if (coefficients.length === 0) return false;
   const note = 'What one more unit of each adds to the log-odds of winning.';
   return card('coefficients', 'Coefficients', note, table(coefficientColumns(level), coefficients));
 }
 
-function goodnessOfFitCard(analysis: Analysis): Markup {
-  const { statistic, criticalValue, pValue, reject } = analysis.goodnessOfFit;
-  const claim = hasCovariates(analysis) ? 'covariates alone set the scores' : 'all items are equal';
+function goodnessOfFitCard(digest: Digest): Markup {
+  const { statistic, criticalValue, pValue, reject } = digest.goodnessOfFit;
+  const claim = hasCovariates(digest) ? 'covariates alone set the scores' : 'all items are equal';
   const note =
     `The claim that ${claim} is ${reject ? '' : 'not '}rejected. The statistic is the largest ` +
     "item's departure from it, in standard errors.";
   const figures = [
     ['Statistic', fixed(statistic, 2)],
-    [`${percent(analysis.level)} critical value`, fixed(criticalValue, 2)],
+    [`${percent(digest.level)} critical value`, fixed(criticalValue, 2)],
     ['p-value', pValueText(pValue)],
   ].map(
     ([name, value]) =>
@@ -124,42 +124,42 @@ function goodnessOfFitCard(analysis: Analysis): Markup {
   return card('goodness-of-fit', 'Goodness of fit', note, html`<dl>${figures}</dl>`);
 }
 
-function crossValidationCard(analysis: Analysis): Markup {
-  const plot = crossValidationPlot(analysis) ?? false;
-  const unplotted = analysis.crossValidation.length > 0 ? '' : ' No cross-validation was run.';
+function crossValidationCard(digest: Digest): Markup {
+  const plot = crossValidationPlot(digest) ?? false;
+  const unplotted = digest.crossValidation.length > 0 ? '' : ' No cross-validation was run.';
   const note = plot ? ' Lower loss means better predictions of unseen results.' : unplotted;
-  return card('cross-validation', 'Cross-validation', describeFit(analysis) + note, plot);
+  return card('cross-validation', 'Cross-validation', describeFit(digest) + note, plot);
 }
 
 /** The report: one page that needs no network and no other file. */
-export function renderReport(analysis: Analysis): string {
-  const plots = [leadersCard(analysis), scatterCard(analysis), fieldCard(analysis)].filter(Boolean);
-  const details = [coefficientsCard, goodnessOfFitCard, crossValidationCard].map((make) =>
-    make(analysis),
-  );
+export function renderReport(digest: Digest): string {
+  const plots = [leadersCard(digest), scatterCard(digest), fieldCard(digest)].filter(Boolean);
   return html`<!doctype html>
     <html lang="en">
       <head>
         <meta charset="utf-8" />
         <meta http-equiv="Content-Security-Policy" content="${POLICY}" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
-        <title>${analysis.title}</title>
+        <title>${digest.title}</title>
         ${new Markup(`<style>${STYLE}</style>`)}
       </head>
       <body>
         <header>
-          <h1>${analysis.title}</h1>
-          <p class="note">${describeData(analysis)}</p>
+          <h1>${digest.title}</h1>
+          <p class="note">${describeData(digest)}</p>
         </header>
         <main>
-          ${overview(analysis)}
+          ${overview(digest)}
           <div class="columns">
-            ${standingsCard(analysis)}
+            ${standingsCard(digest)}
             <div>${plots.slice(0, 2)}</div>
           </div>
-          <div class="details">${details}${plots.slice(2)}</div>
+          <div class="details">
+            <div>${coefficientsCard(digest)}${goodnessOfFitCard(digest)}</div>
+            ${crossValidationCard(digest)}${plots.slice(2)}
+          </div>
         </main>
-        <footer class="note">Made by care-rank on its ${describeEngine(analysis.engine)}.</footer>
+        <footer class="note">Made by care-rank on its ${describeEngine(digest.engine)}.</footer>
         ${new Markup(`<script>${LEADERBOARD_SCRIPT}</script>`)}
       </body>
     </html>`.source;

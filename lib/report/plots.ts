@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import type { CrossValidationPoint } from '../model/results.js';
-import { type Analysis, nameOf, type RankedItem } from './analysis.js';
+import { type Digest, nameOf, type RankedItem } from './digest.js';
 import { axis, CHARACTER_WIDTH, COLOURS, draw, plotLabel } from './canvas.js';
 import type { Markup } from './html.js';
 import { fixed, inert, rankRange, significant, whole } from './text.js';
@@ -9,7 +9,8 @@ export const LEADERS = 20;
 const FIELD_SAMPLES = 150;
 
 function rankAxis(label: string, worst: number): Plot.ScaleOptions {
-  const step = Math.max(1, Number((worst / 5).toPrecision(1)));
+  const power = 10 ** Math.max(0, Math.floor(Math.log10(worst / 5)));
+  const step = power * ([1, 2, 5].find((factor) => worst <= 6 * factor * power) ?? 10);
   const multiples = Array.from({ length: Math.floor(worst / step) }, (_, i) => (i + 1) * step);
   const ticks = [...new Set([1, ...multiples])];
   return axis(label, { domain: [1, Math.max(2, worst)], ticks, tickFormat: whole, inset: 6 });
@@ -21,7 +22,7 @@ function intervalTitle(item: RankedItem): string {
 }
 
 /** The leaders by name, each with its rank and the ranks that it could have. */
-export function leadersPlot({ leaderboard }: Analysis): Markup {
+export function leadersPlot({ leaderboard }: Digest): Markup {
   const leaders = leaderboard.slice(0, LEADERS);
   const names = leaders.map((item) => plotLabel(nameOf(item)));
   // Rows go by position, since two items may share a label.
@@ -49,7 +50,7 @@ export function leadersPlot({ leaderboard }: Analysis): Markup {
 }
 
 /** The intervals of the whole list, at evenly spaced places in it. */
-export function fieldPlot({ leaderboard }: Analysis): Markup {
+export function fieldPlot({ leaderboard }: Digest): Markup {
   const count = Math.min(FIELD_SAMPLES, leaderboard.length);
   const step = (leaderboard.length - 1) / (count - 1);
   const items = Array.from({ length: count }, (_, i) => leaderboard[Math.round(i * step)]);
@@ -75,16 +76,16 @@ export function fieldPlot({ leaderboard }: Analysis): Markup {
 }
 
 /** Held-out loss along the penalty that was tuned; nothing if no two points can be drawn. */
-export function crossValidationPlot(analysis: Analysis): Markup | undefined {
+export function crossValidationPlot(digest: Digest): Markup | undefined {
   const tuned =
-    new Set(analysis.crossValidation.map(({ lambda }) => lambda)).size > 1 ? 'lambda' : 'tau';
+    new Set(digest.crossValidation.map(({ lambda }) => lambda)).size > 1 ? 'lambda' : 'tau';
   const symbol = tuned === 'lambda' ? 'λ' : 'τ';
   const onLogScale = (penalty: number): boolean => penalty > 0 && penalty < Infinity;
-  const points = analysis.crossValidation.filter(
+  const points = digest.crossValidation.filter(
     (point) => onLogScale(point[tuned]) && Number.isFinite(point.heldOutLoss),
   );
   if (points.length < 2) return undefined;
-  const chosen = [analysis[tuned]].filter(onLogScale);
+  const chosen = [digest[tuned]].filter(onLogScale);
   const curve = { x: tuned, y: 'heldOutLoss' };
   const title = (point: CrossValidationPoint): string =>
     `${symbol} = ${significant(point[tuned])}: loss ${fixed(point.heldOutLoss, 5)}, ` +
@@ -93,7 +94,13 @@ export function crossValidationPlot(analysis: Analysis): Markup | undefined {
     height: 280,
     marginLeft: 72,
     marginRight: 36,
-    x: axis(`Penalty ${symbol} (log scale)`, { type: 'log', inset: 8, ticks: 4, tickFormat: '~g' }),
+    x: axis(`Penalty ${symbol} (log scale)`, {
+      type: 'log',
+      grid: false,
+      inset: 8,
+      ticks: 4,
+      tickFormat: '~r',
+    }),
     y: axis('Held-out log loss', { inset: 8 }),
     marks: [
       Plot.ruleX(chosen, { stroke: COLOURS.weaker, strokeDasharray: '4 3' }),

@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import { type Analysis, nameOf } from './analysis.js';
+import { type Digest, nameOf } from './digest.js';
 import { axis, CHARACTER_WIDTH, COLOURS, draw, extent, plotLabel, WIDTH } from './canvas.js';
 import type { Markup } from './html.js';
 import { onScale, scaleFor } from './scale.js';
@@ -63,10 +63,10 @@ function placeLabels(points: Point[], locate: Locate): Label[] {
   return labels;
 }
 
-function pointsOf(analysis: Analysis): { ordinary: Point[]; exceptions: Point[] } {
-  const scale = scaleFor(analysis);
+function pointsOf(digest: Digest): { ordinary: Point[]; exceptions: Point[] } {
+  const scale = scaleFor(digest);
   const points = new Map<string, Point>();
-  for (const item of analysis.leaderboard) {
+  for (const item of digest.leaderboard) {
     points.set(item.id, {
       name: nameOf(item),
       predicted: onScale(scale, item.score - item.intrinsic),
@@ -74,7 +74,7 @@ function pointsOf(analysis: Analysis): { ordinary: Point[]; exceptions: Point[] 
       colour: COLOURS.quiet,
     });
   }
-  const exceptions = analysis.standouts.flatMap(({ id, debiased }) => {
+  const exceptions = digest.standouts.flatMap(({ id, debiased }) => {
     const point = points.get(id);
     points.delete(id);
     return point ? [{ ...point, colour: debiased > 0 ? COLOURS.stronger : COLOURS.weaker }] : [];
@@ -83,8 +83,8 @@ function pointsOf(analysis: Analysis): { ordinary: Point[]; exceptions: Point[] 
 }
 
 /** Fitted score against the score from covariates alone, with the clearest exceptions named. */
-export function scatterPlot(analysis: Analysis): Markup {
-  const { ordinary, exceptions } = pointsOf(analysis);
+export function scatterPlot(digest: Digest): Markup {
+  const { ordinary, exceptions } = pointsOf(digest);
   const [least, most] = extent(
     ordinary.concat(exceptions).flatMap((point) => [point.predicted, point.fitted]),
   );
@@ -98,11 +98,11 @@ export function scatterPlot(analysis: Analysis): Markup {
   const labels = placeLabels(exceptions, locate);
   const position = { x: 'predicted', y: 'fitted', fill: 'colour' };
   const dots = { ...position, r: 2.5, title: (point: Point) => inert(point.name) };
-  const { name } = scaleFor(analysis);
+  const { name } = scaleFor(digest);
   return draw('Fitted score against the score from covariates alone', {
     ...FRAME,
-    x: axis(`${name} from covariates alone`, { domain, tickFormat: '~g' }),
-    y: axis(`${name} as fitted`, { domain, tickFormat: '~g' }),
+    x: axis(`${name} from covariates alone`, { domain, tickFormat: '~f' }),
+    y: axis(`${name} as fitted`, { domain, tickFormat: '~f' }),
     color: { type: 'identity' },
     marks: [
       Plot.line(domain, { x: domain, y: domain, stroke: COLOURS.quiet, strokeWidth: 1 }),

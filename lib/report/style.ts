@@ -24,7 +24,9 @@ ul { margin: 0; padding: 0; list-style: none; }
   border: 1px solid var(--line); border-radius: 10px; break-inside: avoid;
 }
 .columns { display: grid; grid-template-columns: minmax(0, 7fr) minmax(0, 5fr); gap: 0 16px; }
-.details { columns: 2; gap: 16px; }
+.details { display: flex; flex-wrap: wrap; gap: 0 16px; }
+.details > * { flex: 1 1 300px; min-width: 0; }
+.details > div { flex-basis: 440px; }
 
 #findings { display: grid; grid-template-columns: 1fr 1fr; gap: 12px 32px; }
 #findings li { color: var(--muted); }
@@ -61,11 +63,10 @@ nav button { flex: none; }
 dl { display: flex; flex-wrap: wrap; gap: 8px 40px; margin: 0; }
 dt { color: var(--muted); font-size: 12px; }
 dd { margin: 0; font-size: 22px; font-weight: 600; }
-.plot { display: block; width: 100%; max-width: 520px; height: auto; margin: 0 auto; font-size: 11.5px; overflow: visible; }
+.plot { display: block; width: 100%; max-width: 480px; height: auto; margin: 0 auto; font-size: 11.5px; overflow: visible; }
 
 @media (max-width: 900px) {
   .columns { grid-template-columns: minmax(0, 1fr); }
-  .details { columns: 1; }
 }
 @media (max-width: 560px) {
   body { padding: 16px 8px; }

@@ -1,12 +1,12 @@
 import test from 'ava';
 import { describeFit, findings } from '../../lib/report/findings.js';
 import { fixed, significant } from '../../lib/report/text.js';
-import { madeUpAnalysis } from './fixture.js';
+import { madeUpDigest } from './fixture.js';
 
 const ACCEPTED = { statistic: 1, criticalValue: 3, pValue: 0.4, reject: false };
 
 function wordsFor(changes) {
-  return findings(madeUpAnalysis(30, changes))
+  return findings(madeUpDigest(30, changes))
     .map(({ headline, detail }) => `${headline} ${detail}`)
     .join('\n');
 }
@@ -14,8 +14,8 @@ function wordsFor(changes) {
 test('a rejected fit names the items that stand out, on each side', (t) => {
   const words = wordsFor({});
   t.regex(words, /covariates alone do not explain the ranking.*p = 0\.002/);
-  t.regex(words, /3 items stand out.*Stronger than predicted: item 1 \(\+1\.000\) and item 8 /);
-  t.regex(words, /Weaker: item 29 \(-0\.963\)\./);
+  t.regex(words, /3 items stand out.*Stronger than predicted: item 1 and item 8\./);
+  t.regex(words, /Weaker: item 29\./);
   t.regex(words, /Method: full.* The intrinsic scores are not sparse\./);
 });
 
@@ -30,14 +30,14 @@ test('without covariates the test is worded as one of equal items', (t) => {
   t.regex(wordsFor(plain), /^The items differ in strength/);
   t.regex(wordsFor({ ...plain, goodnessOfFit: ACCEPTED }), /^The results do not show/);
   t.is(
-    describeFit(madeUpAnalysis(3, plain)),
+    describeFit(madeUpDigest(3, plain)),
     'Plain Bradley–Terry, with τ = 0.5 by cross-validation.',
   );
 });
 
 test('home advantage is given as a chance of winning', (t) => {
   const home = { name: 'home', estimate: Math.log(3), lower: 0, upper: Math.log(9) };
-  const coefficients = [...madeUpAnalysis(3).coefficients, home];
+  const coefficients = [...madeUpDigest(3).coefficients, home];
   t.regex(
     wordsFor({ contextNames: ['home'], coefficients }),
     /home side wins 75\.0%.*50\.0% to 90\.0%/,

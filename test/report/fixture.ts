@@ -1,4 +1,4 @@
-import type { Analysis } from '../../lib/report/analysis.js';
+import type { Digest } from '../../lib/report/digest.js';
 
 export const HOSTILE_IDS = [
   '=1+1',
@@ -24,7 +24,7 @@ function madeUpItem(id: string, place: number, count: number) {
 }
 
 /** Made-up results, for testing how they are shown. `ids` are in rank order; a count numbers them. */
-export function madeUpAnalysis(ids: number | string[], changes: Partial<Analysis> = {}): Analysis {
+export function madeUpDigest(ids: number | string[], changes: Partial<Digest> = {}): Digest {
   const names =
     typeof ids === 'number' ? Array.from({ length: ids }, (_, i) => `item ${i + 1}`) : ids;
   const leaderboard = names.map((id, place) => madeUpItem(id, place, names.length));

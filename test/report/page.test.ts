@@ -1,10 +1,10 @@
 import test from 'ava';
 import { parseHTML } from 'linkedom';
 import { renderReport } from '../../lib/report/page.js';
-import { HOSTILE_IDS, madeUpAnalysis } from './fixture.js';
+import { HOSTILE_IDS, madeUpDigest } from './fixture.js';
 
-function pageOf(analysis) {
-  const source = renderReport(analysis);
+function pageOf(digest) {
+  const source = renderReport(digest);
   const { document } = parseHTML(source);
   const all = (selector) => [...document.querySelectorAll(selector)];
   const texts = (selector) => all(selector).map((node) => node.textContent.trim());
@@ -12,7 +12,7 @@ function pageOf(analysis) {
 }
 
 test('the first page of the leaderboard is there before any script runs', (t) => {
-  const { texts } = pageOf(madeUpAnalysis(40));
+  const { texts } = pageOf(madeUpDigest(40));
   t.deepEqual(texts('#leaderboard tbody tr:first-child td'), [
     '1',
     'item 1',
@@ -26,7 +26,7 @@ test('the first page of the leaderboard is there before any script runs', (t) =>
 });
 
 test('the page gives the coefficients, the test, the chosen penalty and the warnings', (t) => {
-  const { texts } = pageOf(madeUpAnalysis(40));
+  const { texts } = pageOf(madeUpDigest(40));
   t.deepEqual(texts('#coefficients td'), ['size', '0.5', '0.1', '0.304 to 0.696', '< 0.001']);
   t.deepEqual(texts('#goodness-of-fit dd'), ['7.25', '3.50', '0.002']);
   t.true(texts('#cross-validation svg text').includes('λ = 4'));
@@ -35,28 +35,28 @@ test('the page gives the coefficients, the test, the chosen penalty and the warn
 });
 
 test('each bar of the interval plot spans its interval, around its dot', (t) => {
-  const analysis = madeUpAnalysis(12);
-  const { all } = pageOf(analysis);
+  const digest = madeUpDigest(12);
+  const { all } = pageOf(digest);
   const dots = all('#intervals circle').map((dot) => Number(dot.getAttribute('cx')));
   const rankAt = (x) => Math.round(1 + (x - dots[0]) / (dots[1] - dots[0]));
   t.deepEqual(
     all('#intervals [aria-label=rule] line').map((bar) =>
       ['x1', 'x2'].map((end) => rankAt(bar.getAttribute(end))),
     ),
-    analysis.leaderboard.map((item) => [item.rankLower, item.rankUpper]),
+    digest.leaderboard.map((item) => [item.rankLower, item.rankUpper]),
   );
 });
 
 test('the exceptions are labelled, and no other item is', (t) => {
-  const analysis = madeUpAnalysis(60);
-  const labels = pageOf(analysis).texts('#exceptions [aria-label=text] text');
-  t.deepEqual(labels.sort(), analysis.standouts.map((item) => item.id).sort());
+  const digest = madeUpDigest(60);
+  const labels = pageOf(digest).texts('#exceptions [aria-label=text] text');
+  t.deepEqual(labels.sort(), digest.standouts.map((item) => item.id).sort());
 });
 
 test('Elo ratings are 1500 plus 400 for each tenfold in the odds', (t) => {
-  const analysis = madeUpAnalysis(5, { elo: true });
-  Object.assign(analysis.leaderboard[0], { score: Math.log(100), intrinsic: Math.log(10) });
-  t.deepEqual(pageOf(analysis).texts('tbody tr:first-child :is(.score, .intrinsic)'), [
+  const digest = madeUpDigest(5, { elo: true });
+  Object.assign(digest.leaderboard[0], { score: Math.log(100), intrinsic: Math.log(10) });
+  t.deepEqual(pageOf(digest).texts('tbody tr:first-child :is(.score, .intrinsic)'), [
     '2300',
     '+400',
   ]);
@@ -70,24 +70,24 @@ test('without covariates the page leaves them out and plots the ridge penalty', 
     supportSize: 30,
   }));
   const plain = { covariateNames: [], coefficients: [], standouts: [], lambda: 0, tau: 1 };
-  const { all, texts } = pageOf(madeUpAnalysis(30, { ...plain, crossValidation }));
+  const { all, texts } = pageOf(madeUpDigest(30, { ...plain, crossValidation }));
   t.deepEqual(all('#exceptions, #coefficients, .intrinsic'), []);
   t.true(texts('#cross-validation svg text').includes('τ = 1'));
 });
 
 test('two equal items, infinite values and no cross-validation still make a sound page', (t) => {
-  const analysis = madeUpAnalysis(2, { lambda: Infinity, crossValidation: [], standouts: [] });
-  for (const item of analysis.leaderboard) Object.assign(item, { rank: 1, score: 0, intrinsic: 0 });
-  Object.assign(analysis.coefficients[0], { lower: -Infinity, upper: Infinity });
-  const { source, texts } = pageOf(analysis);
+  const digest = madeUpDigest(2, { lambda: Infinity, crossValidation: [], standouts: [] });
+  for (const item of digest.leaderboard) Object.assign(item, { rank: 1, score: 0, intrinsic: 0 });
+  Object.assign(digest.coefficients[0], { lower: -Infinity, upper: Infinity });
+  const { source, texts } = pageOf(digest);
   t.notRegex(source, /NaN|undefined|Infinity/);
   t.true(texts('#coefficients td').includes('-∞ to ∞'));
 });
 
 test('markup and escape codes in names stay text', (t) => {
-  const analysis = madeUpAnalysis(HOSTILE_IDS, { title: '</title><img src=x>' });
-  analysis.warnings[0].message = analysis.coefficients[0].name = HOSTILE_IDS[1];
-  const { source, all, texts } = pageOf(analysis);
+  const digest = madeUpDigest(HOSTILE_IDS, { title: '</title><img src=x>' });
+  digest.warnings[0].message = digest.coefficients[0].name = HOSTILE_IDS[1];
+  const { source, all, texts } = pageOf(digest);
   t.deepEqual(all('img, [onerror], [onload]'), []);
   t.is(all('script').length, 2);
   t.false(['\u001b', '\u009b', '\u202e'].some((character) => source.includes(character)));

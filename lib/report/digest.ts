@@ -19,7 +19,7 @@ export interface Named {
 export type RankedItem = LeaderboardRow & Named;
 
 /** Everything that one ranking found, as plain data. Every output format is a view of it. */
-export interface Analysis extends Pick<Standings, 'method' | 'reason' | 'scale'> {
+export interface Digest extends Pick<Standings, 'method' | 'reason' | 'scale'> {
   title: string;
   /** Every ranked item, best first. */
   leaderboard: RankedItem[];
@@ -51,6 +51,6 @@ export function nameOf(item: Named): string {
   return item.label || item.id;
 }
 
-export function hasCovariates(analysis: Analysis): boolean {
-  return analysis.covariateNames.length > 0;
+export function hasCovariates(digest: Digest): boolean {
+  return digest.covariateNames.length > 0;
 }

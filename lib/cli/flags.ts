@@ -1,0 +1,143 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { Run } from '../engine/task.js';
+import type { Method } from '../model/results.js';
+import { CareRankError } from '../support/errors.js';
+import { LIMITS } from '../support/limits.js';
+import type { Terminal } from './terminal.js';
+
+export type RunFlags = Pick<Run, 'backend' | 'threads'>;
+
+export interface InferenceFlags extends RunFlags {
+  method: Method | 'auto';
+  level: number;
+  draws?: number;
+  seed?: number;
+}
+
+export interface OutputFlags {
+  format: 'table' | 'csv' | 'json';
+  elo?: boolean;
+}
+
+export function usageError(message: string): CareRankError {
+  return new CareRankError('INVALID_OPTION', message);
+}
+
+/** A parser of numeric flags. `expected` words the rule that `accepts` applies. */
+export function numeric(
+  expected: string,
+  accepts: (value: number) => boolean,
+): (text: string) => number {
+  return (text) => {
+    const value = text.trim() === '' ? NaN : Number(text.replace(/^inf(inity)?$/i, 'Infinity'));
+    if (Number.isNaN(value) || !accepts(value))
+      throw new InvalidArgumentError(`Expected ${expected}.`);
+    return value;
+  };
+}
+
+export function wholeNumber(
+  least: number,
+  most = Number.MAX_SAFE_INTEGER,
+): (text: string) => number {
+  const range =
+    most < Number.MAX_SAFE_INTEGER ? `from ${least} to ${most}` : `of at least ${least}`;
+  return numeric(
+    `a whole number ${range}`,
+    (value) => Number.isInteger(value) && value >= least && value <= most,
+  );
+}
+
+/** Names between commas, added to those of an earlier use of the flag. `\,` is a comma in a name. */
+export function list(text: string, earlier: string[] = []): string[] {
+  const names = text.split(/(?<!\\),/).map((name) => name.replaceAll('\\,', ',').trim());
+  if (names.includes('')) throw new InvalidArgumentError('Expected names between commas.');
+  return [...earlier, ...names];
+}
+
+/** A parser of `name=value`, which adds it to those of an earlier use of the flag. */
+export function assignment<T>(
+  parse: (value: string) => T,
+): (text: string, earlier?: [string, T][]) => [string, T][] {
+  return (text, earlier = []) => {
+    const at = text.indexOf('=');
+    if (at < 1) throw new InvalidArgumentError('Expected name=value.');
+    return [...earlier, [text.slice(0, at).trim(), parse(text.slice(at + 1).trim())]];
+  };
+}
+
+export function choice(flags: string, description: string, choices: readonly string[]): Option {
+  return new Option(flags, description).choices(choices);
+}
+
+export function addFileFormFlags(command: Command): Command {
+  return command
+    .optionsGroup('File form (found unless given):')
+    .addOption(
+      choice('--input-format <format>', 'how the files are written', [
+        'csv',
+        'tsv',
+        'json',
+        'jsonl',
+        'parquet',
+      ]),
+    )
+    .option('--encoding <name>', 'the text encoding, such as windows-1250')
+    .addOption(choice('--decimal <mark>', 'the decimal mark', ['.', ',']));
+}
+
+export function addInferenceFlags(command: Command): Command {
+  const methods = ['auto', 'debiased', 'refit', 'full'];
+  const level = numeric(
+    'a number between 0 and 1, such as 0.95',
+    (value) => value > 0 && value < 1,
+  );
+  return command
+    .optionsGroup('Intervals and tests:')
+    .addOption(choice('--method <name>', 'how they are made', methods).default('auto'))
+    .option('--level <p>', 'the confidence level', level, 0.95)
+    .option('--draws <count>', 'bootstrap draws (default: 1000)', wholeNumber(1, LIMITS.draws))
+    .option('--seed <number>', 'the seed of all that is random (default: 1)', wholeNumber(0));
+}
+
+export function addMarginalFlag(command: Command): Command {
+  return command.option('--marginal', 'narrower intervals that hold one item at a time');
+}
+
+export function addOutputFlags(command: Command): Command {
+  return command
+    .optionsGroup('Output:')
+    .addOption(
+      choice('--format <format>', 'the form of the results', ['table', 'csv', 'json']).default(
+        'table',
+      ),
+    )
+    .option('--elo', 'show scores as Elo-style ratings around 1500');
+}
+
+export function addRunFlags(command: Command): Command {
+  return command
+    .optionsGroup('Running:')
+    .addOption(choice('--backend <name>', 'the engine', ['auto', 'native', 'js']))
+    .option('--threads <count>', 'the most threads to use (default: all cores)', wholeNumber(1))
+    .helpOption('-h, --help', 'show this help');
+}
+
+export function addExamples(command: Command, examples: string[]): Command {
+  return command.addHelpText(
+    'after',
+    `\nExamples:\n${examples.map((line) => `  ${line}`).join('\n')}`,
+  );
+}
+
+export function runOptions({ backend, threads }: RunFlags, terminal: Terminal): Run {
+  return { backend, threads, onProgress: terminal.onProgress };
+}
+
+export function inferenceOptions(
+  flags: InferenceFlags,
+  terminal: Terminal,
+): Run & Omit<InferenceFlags, 'method'> {
+  const { level, draws, seed } = flags;
+  return { level, draws, seed, ...runOptions(flags, terminal) };
+}

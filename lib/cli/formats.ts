@@ -1,0 +1,67 @@
+import stringWidth from 'string-width';
+import type { Column } from '../report/columns.js';
+import type { Finding } from '../report/findings.js';
+import { inert, shorten } from '../report/text.js';
+
+const WIDEST_CELL = 60;
+
+/** What spreadsheets would run as a formula. A plain negative number is harmless. */
+const FORMULA = /^(?!-\d+(\.\d+)?$)\s*[=+\-@＝＋－＠]/;
+
+/** Columns aligned by the width that a terminal gives their characters. */
+export function* tableLines<Row>(columns: Column<Row>[], rows: readonly Row[]): Generator<string> {
+  const padded = columns.map((column) => {
+    const cells = [column.title, ...rows.map((row) => column.cell(row))].map((cell) =>
+      shorten(inert(cell), WIDEST_CELL),
+    );
+    const widths = cells.map((cell) => stringWidth(cell));
+    const widest = widths.reduce((a, b) => Math.max(a, b));
+    return cells.map((cell, i) => {
+      const padding = ' '.repeat(widest - widths[i]);
+      return column.text ? cell + padding : padding + cell;
+    });
+  });
+  for (let i = 0; i <= rows.length; i++) {
+    yield padded
+      .map((cells) => cells[i])
+      .join('  ')
+      .trimEnd();
+  }
+}
+
+/** Each finding as a paragraph with a hanging indent. */
+export function* proseLines(findings: readonly Finding[], width: number): Generator<string> {
+  for (const { headline, detail } of findings) {
+    const [first, ...words] = inert(`${headline} ${detail}`).trim().split(' ');
+    let line = first;
+    for (const word of words) {
+      const fits = stringWidth(line) + 1 + stringWidth(word) <= width;
+      if (!fits) yield line;
+      line = `${fits ? line : ' '} ${word}`;
+    }
+    yield line;
+  }
+}
+
+/** Numbers at full precision, and text that neither a spreadsheet nor a terminal will act on. */
+export async function csvLines(
+  fields: string[],
+  rows: Iterable<object>,
+): Promise<Iterable<string>> {
+  const { default: papa } = await import('papaparse');
+  const line = (values: unknown[]): string =>
+    papa.unparse([values.map((value) => (typeof value === 'string' ? inert(value) : value))], {
+      escapeFormulae: FORMULA,
+    });
+  return (function* (): Generator<string> {
+    yield line(fields);
+    for (const row of rows) yield line(fields.map((field): unknown => Reflect.get(row, field)));
+  })();
+}
+
+/** JSON has no infinity, and would write null. Such numbers become text that `Number()` reads. */
+export function jsonLines(value: object): string[] {
+  const spelled = (_key: string, field: unknown): unknown =>
+    typeof field === 'number' && !Number.isFinite(field) ? String(field) : field;
+  return JSON.stringify(value, spelled, 2).split('\n').map(inert);
+}

@@ -1,0 +1,127 @@
+import type { Command } from 'commander';
+import type { Columns, FilesInput, TextOptions } from '../data/input.js';
+import { Task } from '../engine/task.js';
+import { Dataset } from '../index.js';
+import type { OpenTable } from '../io/open-table.js';
+import type { Expectation } from '../io/table.js';
+import type { Control } from '../support/control.js';
+import { addFileFormFlags, choice, list, type RunFlags, runOptions, usageError } from './flags.js';
+import type { Terminal } from './terminal.js';
+
+export interface FileFormFlags extends Pick<TextOptions, 'encoding' | 'decimal'> {
+  inputFormat?: TextOptions['format'];
+}
+
+export type InputFlags = Columns &
+  FileFormFlags &
+  RunFlags &
+  Pick<FilesInput, 'covariates' | 'missing' | 'context' | 'homeAdvantage'> & { items?: string };
+
+type ColumnHelp = Partial<Record<keyof Columns, string>>;
+
+const ITEM_COLUMNS: ColumnHelp = { id: "the items' ids", label: 'the names to show for them' };
+
+const COMPARISON_COLUMNS: ColumnHelp = {
+  a: 'the first side',
+  b: 'the second side',
+  winner: "the winner's id, or a word such as left, model_b or tie",
+  loser: "the loser's id",
+  outcome: "the first side's result: 1 won, 0 lost, 0.5 tied",
+  scoreA: "the first side's points",
+  scoreB: "the second side's points",
+  winsA: 'how often the first side won',
+  winsB: 'how often the second side won',
+  ties: 'how often they tied',
+  count: 'how often the row happened',
+};
+
+const ADJUSTMENT_COLUMNS: ColumnHelp = {
+  neutral: 'true where neither side was at home',
+  weight: "each row's importance; unlike a count, it adds no certainty",
+  cluster: 'the rater or prompt whose rows are not independent',
+};
+
+function addColumnFlags(command: Command, columns: ColumnHelp): void {
+  for (const [key, help] of Object.entries(columns)) {
+    command.option(
+      `--${key.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)} <column>`,
+      help,
+    );
+  }
+}
+
+export function addInputFlags(command: Command): void {
+  command.optionsGroup('Items:').option('--items <file>', 'a table with one row for each item');
+  addColumnFlags(command, ITEM_COLUMNS);
+  command
+    .option('--covariates <list>', "columns that may explain strength, as 'size,log(price)'", list)
+    .addOption(
+      choice('--missing <how>', 'what to do about missing covariates', ['error', 'mean', 'drop']),
+    );
+  addColumnFlags(
+    command.optionsGroup('Comparisons (columns with the usual names need no flag):'),
+    COMPARISON_COLUMNS,
+  );
+  command
+    .optionsGroup('Adjustments:')
+    .option(
+      '--context <list>',
+      "numeric columns that tilt a comparison, from the first side's view",
+      list,
+    )
+    .option('--home-advantage', 'the first side plays at home');
+  addColumnFlags(command, ADJUSTMENT_COLUMNS);
+  addFileFormFlags(command);
+}
+
+export function checkInputFlags(flags: InputFlags): void {
+  for (const flag of ['id', 'label', 'covariates'] as const) {
+    if (flags[flag] !== undefined && flags.items === undefined) {
+      throw usageError(`--${flag} names columns of the items table: give its file with --items.`);
+    }
+  }
+}
+
+function textOptions({ encoding, decimal, inputFormat }: FileFormFlags): TextOptions {
+  return { encoding, decimal, format: inputFormat };
+}
+
+/** Lends a table file of any supported format to `use`. */
+export async function withFile<T>(
+  path: string,
+  expectation: Expectation,
+  flags: FileFormFlags & RunFlags,
+  terminal: Terminal,
+  use: (opened: OpenTable, control: Control) => Promise<T>,
+): Promise<T> {
+  const { checkTextOptions, withTable } = await import('../io/open-table.js');
+  const options = textOptions(flags);
+  checkTextOptions(options);
+  return Task.run(runOptions(flags, terminal), (task) =>
+    withTable('the file', path, options, expectation, task, (opened) => use(opened, task)),
+  );
+}
+
+export async function readDataset(
+  comparisons: string,
+  flags: InputFlags,
+  terminal: Terminal,
+): Promise<Dataset> {
+  const { items, covariates, missing, context, homeAdvantage } = flags;
+  const keys = Object.keys({ ...ITEM_COLUMNS, ...COMPARISON_COLUMNS, ...ADJUSTMENT_COLUMNS });
+  const dataset = await Dataset.fromFiles({
+    comparisons,
+    items,
+    covariates,
+    missing,
+    context,
+    homeAdvantage,
+    ...textOptions(flags),
+    columns: Object.fromEntries(Object.entries(flags).filter(([key]) => keys.includes(key))),
+    ...runOptions(flags, terminal),
+  });
+  for (const line of dataset.source.description) terminal.note(line);
+  terminal.labels = dataset.source.labels;
+  terminal.warn(dataset.warnings);
+  return dataset;
+}

@@ -1,0 +1,90 @@
+import { toBoolean, toId } from '../data/values.js';
+import {
+  columnsWithKey,
+  findColumn,
+  findPairs,
+  keyOf,
+  requireColumn,
+  SIDE_MARKERS,
+} from '../io/column-names.js';
+import type { OpenTable } from '../io/open-table.js';
+import { clean, type Expectation, type Header, placeIn } from '../io/table.js';
+import { CareRankError, describe, listSome } from '../support/errors.js';
+import { withFile } from './input.js';
+import { contextFromFlags, type Matchup, type MatchupFlags } from './matchups.js';
+import type { SavedModel } from './saved.js';
+import type { Terminal } from './terminal.js';
+
+function sidesIn(header: Header, { a, b }: MatchupFlags): number[] {
+  if (a && b) return [requireColumn(header, a), requireColumn(header, b)];
+  const pairs = findPairs(header.columns, SIDE_MARKERS);
+  if (pairs.length === 1) return [pairs[0].first, pairs[0].second];
+  const columns = listSome(header.columns, 30);
+  const message = `${header.name}: cannot tell the two sides among ${columns}. Set --a and --b.`;
+  throw new CareRankError('UNKNOWN_LAYOUT', message);
+}
+
+function expectPairs({ a, b }: MatchupFlags): Expectation {
+  return {
+    isHeader: (cells) =>
+      a && b
+        ? columnsWithKey(cells, [a, b].map(keyOf)).length > 1
+        : findPairs(cells, SIDE_MARKERS).length > 0,
+    select: ({ columns }) => columns.keys(),
+  };
+}
+
+async function matchupsIn(
+  { table, numbers, batches }: OpenTable,
+  sides: number[],
+  saved: SavedModel,
+  defaults: Matchup['context'],
+): Promise<Matchup[]> {
+  const { directory, model } = saved;
+  const matchups: Matchup[] = [];
+  for await (const { rows, lines } of batches) {
+    // A side may be called "home", like the context.
+    const others = {
+      name: table.name,
+      columns: table.columns.map((name, k) => (sides.includes(k) ? '' : name)),
+    };
+    const [neutral, ...columns] = ['neutral', ...model.contextNames].map(
+      (name) => findColumn(others, name) ?? -1,
+    );
+    for (const row of rows) for (const column of columns) numbers.learn(row[column]);
+    rows.forEach((row, at) => {
+      const place = (column?: string): string =>
+        placeIn(table, lines?.[at], matchups.length, column);
+      const [a, b] = sides.map((side) => {
+        const name = toId(clean(row[side]), place, table.columns[side]);
+        return directory.named(directory.require(name, `${place(table.columns[side])}: `));
+      });
+      const context = { ...defaults };
+      if (context.home && toBoolean(clean(row[neutral]) || false, place, 'neutral'))
+        context.home = 0;
+      model.contextNames.forEach((name, k) => {
+        const cell = clean(row[columns[k]]) ?? '';
+        if (cell !== '') context[name] = numbers.read(cell, place, name);
+      });
+      matchups.push({ a, b, context });
+    });
+  }
+  if (matchups.length === 0) throw new CareRankError('EMPTY_FILE', `${table.name} has no rows.`);
+  return matchups;
+}
+
+/** A row's own context columns, and its `neutral` column, take precedence over the flags. */
+export function readMatchups(
+  path: string,
+  saved: SavedModel,
+  flags: MatchupFlags,
+  terminal: Terminal,
+): Promise<Matchup[]> {
+  return withFile(path, expectPairs(flags), flags, terminal, (opened) => {
+    const { table } = opened;
+    const sides = sidesIn(table, flags);
+    const [a, b] = sides.map((side) => describe(table.columns[side]));
+    terminal.note(`${table.name}: read ${a} as side a, ${b} as side b.`);
+    return matchupsIn(opened, sides, saved, contextFromFlags(saved, flags));
+  });
+}

@@ -1,0 +1,72 @@
+import { accessSync, constants, type Stats, statSync } from 'node:fs';
+import { mkdir, writeFile } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
+import { CareRankError } from '../support/errors.js';
+import { usageError } from './flags.js';
+import { batches } from './terminal.js';
+
+function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined; // Whoever opens the path reports why it cannot be opened.
+  }
+}
+
+function sameFile(a: string, b: string): boolean {
+  const [first, second] = [a, b].map(statOf);
+  if (!first || !second) return resolve(a) === resolve(b);
+  return first.ino !== 0 && first.ino === second.ino && first.dev === second.dev;
+}
+
+function obstacle(path: string): string | undefined {
+  const existing = statOf(path);
+  if (path === '' || path === '-') return 'it needs the name of a file';
+  if (existing?.isDirectory() || /[\\/]$/.test(path)) return 'it is a folder';
+  if (!statOf(dirname(path))?.isDirectory()) return 'its folder does not exist';
+  try {
+    accessSync(existing ? path : dirname(path), constants.W_OK);
+    return undefined;
+  } catch {
+    return 'permission is denied';
+  }
+}
+
+/** Refuses, before any long work, outputs that could not be written or would destroy an input. */
+export function checkOutputs(
+  outputs: Record<string, string | undefined>,
+  inputs: (string | undefined)[],
+): void {
+  const taken = inputs.filter((path) => path !== undefined);
+  for (const [flag, path] of Object.entries(outputs)) {
+    if (path === undefined) continue;
+    const clash = taken.some((other) => sameFile(path, other));
+    const problem = obstacle(path) ?? (clash && 'this command already uses that file');
+    if (problem) throw usageError(`${flag} cannot write ${JSON.stringify(path)}: ${problem}.`);
+    taken.push(path);
+  }
+}
+
+export function writeFailure(path: string, cause: unknown): CareRankError {
+  const reason = cause instanceof Error ? cause.message : String(cause);
+  return new CareRankError('FILE_UNWRITABLE', `Cannot write ${path}: ${reason}`, { cause });
+}
+
+export async function makeFolder(path: string): Promise<void> {
+  await mkdir(path, { recursive: true }).catch((error: unknown) => {
+    throw writeFailure(path, error);
+  });
+}
+
+export async function writeLines(path: string, lines: Iterable<string>): Promise<void> {
+  try {
+    await writeFile(path, batches(lines));
+  } catch (error) {
+    throw writeFailure(path, error);
+  }
+}
+
+export function checkNewFiles(paths: string[]): void {
+  const existing = paths.find(statOf);
+  if (existing) throw usageError(`${existing} already exists. Add --force to replace it.`);
+}

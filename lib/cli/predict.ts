@@ -1,0 +1,115 @@
+import type { Command } from 'commander';
+import { checkInference } from '../inference/options.js';
+import {
+  addExamples,
+  addFileFormFlags,
+  addInferenceFlags,
+  addMarginalFlag,
+  addOutputFlags,
+  addRunFlags,
+  assignment,
+  numeric,
+  usageError,
+} from './flags.js';
+import { type MatchupFlags, matchupOf, winProbabilities } from './matchups.js';
+import { type Output, printOutput } from './output.js';
+import { readMatchups } from './pairs-file.js';
+import { type PlacingFlags, placings } from './placings.js';
+import { openModel } from './saved.js';
+import { applyItemsFile, Scenario, type ScenarioFlags } from './scenario.js';
+import type { Terminal } from './terminal.js';
+
+interface PredictFlags extends MatchupFlags, PlacingFlags, ScenarioFlags {
+  set?: [string, string][];
+}
+
+function checkQuestion(names: string[], flags: PredictFlags): void {
+  const { pairs, items, set, a, b } = flags;
+  const asksOfPairs = names.length === 2 || pairs !== undefined;
+  const rules: [broken: unknown, message: string][] = [
+    [
+      names.length > 2 || !(names.length || pairs || items),
+      'Name one item or two items, or give --pairs or --items.',
+    ],
+    [pairs && names.length, 'Name items or give --pairs, not both.'],
+    [
+      set && (names.length === 0 || items),
+      '--set changes the first item named, and cannot go with --items.',
+    ],
+    [
+      (flags.home || flags.context) && !asksOfPairs,
+      '--home and --context apply only to win probabilities.',
+    ],
+    [(a || b) && !(a && b && pairs), '--a and --b go together, with --pairs.'],
+    [(flags.id || flags.label) && !items, '--id and --label name columns of --items.'],
+    [pairs === '-' && items === '-', 'Only one of the two files can come from standard input.'],
+  ];
+  for (const [broken, message] of rules) if (broken) throw usageError(message);
+}
+
+async function answer(
+  names: string[],
+  scenario: Scenario,
+  flags: PredictFlags,
+  terminal: Terminal,
+): Promise<Output> {
+  const { saved } = scenario;
+  if (flags.pairs)
+    return winProbabilities(await readMatchups(flags.pairs, saved, flags, terminal), scenario);
+  if (names.length === 2) return winProbabilities([matchupOf(names, saved, flags)], scenario);
+  const ids =
+    names.length === 1 ? [saved.directory.require(names[0])] : [...scenario.scores.keys()];
+  return placings(ids, scenario, flags, terminal);
+}
+
+async function predict(
+  path: string,
+  names: string[],
+  flags: PredictFlags,
+  terminal: Terminal,
+): Promise<void> {
+  checkQuestion(names, flags);
+  checkInference(flags);
+  const saved = await openModel(path, terminal);
+  const scenario = new Scenario(saved);
+  if (flags.items) await applyItemsFile(flags.items, scenario, flags, terminal);
+  if (flags.set) scenario.change(saved.directory.require(names[0]), Object.fromEntries(flags.set));
+  await printOutput(await answer(names, scenario, flags, terminal), flags, terminal);
+}
+
+export function addPredictCommand(program: Command, terminal: Terminal): void {
+  const command = program
+    .command('predict')
+    .description('give win probabilities, or ranks for new items and new covariates')
+    .argument('<model>', 'a file from rank --save')
+    .argument('[items...]', 'ids or labels: two for a win probability, one for its rank')
+    .action((path: string, names: string[], flags: PredictFlags) =>
+      predict(path, names, flags, terminal),
+    )
+    .optionsGroup('Win probabilities:')
+    .option('--pairs <file>', 'a table of pairs, perhaps with context columns')
+    .option('--a <column>', 'its first side')
+    .option('--b <column>', 'its second side')
+    .option('--home', 'the first side plays at home')
+    .option(
+      '--context <name=value>',
+      'a context value for the first side; repeatable',
+      assignment(numeric('a finite number', Number.isFinite)),
+    )
+    .optionsGroup('New items and new covariates:')
+    .option(
+      '--set <name=value>',
+      'a new covariate of the first item named; repeatable',
+      assignment(String),
+    )
+    .option('--items <file>', 'a table of new items, or of new covariates for known ones')
+    .option('--id <column>', 'its ids')
+    .option('--label <column>', 'the names to show for new items');
+  addMarginalFlag(addInferenceFlags(addFileFormFlags(command)));
+  addExamples(addRunFlags(addOutputFlags(command)), [
+    'care-rank predict league.care Brazil Spain --home',
+    'care-rank predict league.care --pairs fixtures.csv --format csv',
+    'care-rank predict cards.care Dragon --set attack=120 --set type=fire',
+    'care-rank predict cards.care --items new-cards.csv',
+  ]);
+}

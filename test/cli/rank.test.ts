@@ -1,0 +1,242 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import test from 'ava';
+import { Dataset, fit, Model } from '../../lib/index.js';
+import { assertClose } from '../helpers/assertions.js';
+import { testBoth } from '../helpers/backends.js';
+import {
+  EXAMPLE,
+  EXAMPLE_COMPARISONS,
+  EXAMPLE_ITEMS,
+  temporaryFile,
+  temporaryFolder,
+} from './harness.js';
+import { command, json, output } from './run.js';
+
+const UNPENALISED = ['--lambda', 0, '--tau', 0];
+const SEVEN_TO_THREE = ['winner,loser,count', 'A,B,7', 'B,A,3'];
+const gapOf = ({ leaderboard }) => leaderboard[0].score - leaderboard[1].score;
+
+testBoth('JSON holds what the library finds with the same options', async (t, { backend }) => {
+  const inference = { level: 0.9, draws: 200, seed: 5, backend };
+  const flags = Object.entries(inference).flatMap(([name, value]) => [`--${name}`, value]);
+  const result = await json(
+    EXAMPLE,
+    flags,
+    '--lambda',
+    3,
+    '--method',
+    'full',
+    '--marginal',
+    '--top',
+    7,
+  );
+  const files = { comparisons: EXAMPLE_COMPARISONS, items: EXAMPLE_ITEMS };
+  const dataset = await Dataset.fromFiles({ ...files, covariates: ['x1', 'x2', 'x3'], backend });
+  const model = await fit(dataset, { lambda: 3, backend });
+  const rows = await model.leaderboard({ ...inference, method: 'full', simultaneous: false });
+  const { warnings, ...goodnessOfFit } = await model.goodnessOfFit(inference);
+  t.deepEqual(result.leaderboard, rows.slice(0, 7));
+  t.deepEqual(result.coefficients, await model.coefficients({ level: 0.9, backend }));
+  t.deepEqual(result.goodnessOfFit, goodnessOfFit);
+  t.like(result, { method: 'full', lambda: 3, summary: model.summary, engine: { backend } });
+});
+
+test('the table shows the log-odds of 7 to 3, with a summary beneath', async (t) => {
+  const { status, stdout, stderr } = await command(
+    'rank',
+    temporaryFile(t, 'games.csv', SEVEN_TO_THREE),
+    UNPENALISED,
+  );
+  t.is(status, 0);
+  t.deepEqual(stdout.split('\n').slice(0, 3), [
+    'Rank  Item  95% interval   Score  Compared',
+    '   1  A              1–2   0.424        10',
+    '   2  B              1–2  -0.424        10',
+  ]);
+  t.regex(
+    stdout,
+    /2 items ranked from 10 comparisons[^]*do not show that the items differ[^]*Method: /,
+  );
+  t.regex(stderr, /winner[^]*loser/);
+});
+
+test('CSV has the leaderboard alone, and --elo adds ratings beside the scores', async (t) => {
+  const file = temporaryFile(t, 'games.csv', ['winner,loser,count', 'A,B,10', 'B,A,1']);
+  const text = await output('rank', file, UNPENALISED, '--elo', '--format', 'csv');
+  const [header, ...rows] = text.trimEnd().split('\n');
+  t.is(header, 'rank,id,score,intrinsic,comparisons,rankLower,rankUpper,elo');
+  assertClose(
+    t,
+    rows.map((row) => Number(row.split(',')[7])),
+    [1700, 1300],
+    1e-6,
+  );
+});
+
+const LAYOUTS = [
+  [['p,q', ...Array(7).fill('A,B'), ...Array(3).fill('B,A')], '--winner p --loser q'],
+  [['p,q,r,k', 'A,B,A,7', 'A,B,B,3'], '--a p --b q --winner r --count k'],
+  [['p,q,r', 'A,B,0.7'], '--a p --b q --outcome r'],
+  [['p,q,r,s,k', 'A,B,2,1,7', 'A,B,0,4,3'], '--a p --b q --score-a r --score-b s --count k'],
+  [['p,q,r,s,u', 'A,B,6,2,2'], '--a p --b q --wins-a r --wins-b s --ties u'],
+  [
+    ['p;q;w', 'A;B;7,000', 'B;A;3,000'],
+    '--winner p --loser q --weight w --decimal , --encoding utf-8 --input-format csv',
+  ],
+];
+for (const [lines, flags] of LAYOUTS) {
+  test(`columns can be named with ${flags}`, async (t) => {
+    const result = await json(
+      'rank',
+      temporaryFile(t, 'games.txt', lines),
+      flags.split(' '),
+      UNPENALISED,
+    );
+    t.is(result.leaderboard[0].id, 'A');
+    assertClose(t, gapOf(result), Math.log(7 / 3), 1e-5);
+  });
+}
+
+test('home advantage and a context column each recover their log-odds', async (t) => {
+  const rows = [
+    'A,B,1,30,no,1',
+    'A,B,0,10,no,1',
+    'B,A,1,30,no,1',
+    'B,A,0,10,no,1',
+    'A,B,0.5,50,yes,0',
+  ];
+  const file = temporaryFile(t, 'games.csv', ['a,b,outcome,count,away,edge', ...rows]);
+  for (const [name, flags] of [
+    ['home', ['--home-advantage', '--neutral', 'away']],
+    ['edge', ['--context', 'edge']],
+  ]) {
+    const { coefficients } = await json('rank', file, flags, UNPENALISED);
+    t.is(coefficients[0].name, name);
+    assertClose(t, coefficients[0].estimate, Math.log(3), 1e-5);
+  }
+});
+
+test('raters who repeat themselves add no certainty once clustered', async (t) => {
+  const rows = Array.from(
+    { length: 40 },
+    (_, rater) => `${rater < 22 ? 'A,B' : 'B,A'},50,${rater}`,
+  );
+  const file = temporaryFile(t, 'votes.csv', ['winner,loser,count,who', ...rows]);
+  t.is((await json('rank', file)).leaderboard[0].rankUpper, 1);
+  t.is((await json('rank', file, '--cluster', 'who')).leaderboard[0].rankUpper, 2);
+});
+
+test('labels are shown, ids are kept, and uncompared items are listed on request', async (t) => {
+  const games = temporaryFile(t, 'games.csv', ['winner,loser,count', '1,2,7', '2,1,3']);
+  const items = temporaryFile(t, 'items.csv', ['key,called,size', '1,Ann,2', '2,Bob,1', '3,Cy,9']);
+  const words = [
+    'rank',
+    games,
+    '--items',
+    items,
+    '--id',
+    'key',
+    '--label',
+    'called',
+    '--covariates',
+    'size',
+  ];
+  t.regex(await output(words), /1 {2}Ann [^]*1 more never compared/);
+  const { leaderboard, lambda } = await json(words, '--all-items', '--lambda', 'inf');
+  t.like(leaderboard, [
+    { id: '3', label: 'Cy', comparisons: 0 },
+    { id: '1', label: 'Ann' },
+    { id: '2' },
+  ]);
+  t.is(lambda, 'Infinity');
+});
+
+test('the one item that defies its covariate is the one that stands out', async (t) => {
+  const sizes = Array.from({ length: 20 }, (_, i) => i / 10);
+  const score = (i) => sizes[i] + (i === 4 ? 1 : 0);
+  const rows = sizes.flatMap((_, i) =>
+    sizes.slice(0, i).map((_, j) => {
+      const wins = Math.round(30 / (1 + Math.exp(score(j) - score(i))));
+      return `n${i},n${j},${wins},${30 - wins}`;
+    }),
+  );
+  const games = temporaryFile(t, 'games.csv', ['a,b,wins_a,wins_b', ...rows]);
+  const items = temporaryFile(t, 'items.csv', [
+    'id,size',
+    ...sizes.map((size, i) => `n${i},${size}`),
+  ]);
+  const text = await output('rank', games, '--items', items, '--covariates', 'size');
+  t.regex(
+    text,
+    /do not explain the ranking[^]*1 item stands out from the covariates\. Stronger than predicted: n4\./,
+  );
+});
+
+test('a warning appears once on standard error, in JSON and in the report', async (t) => {
+  const games = temporaryFile(t, 'games.csv', ['winner,loser', 'A,B', 'B,C', 'C,B']);
+  const report = join(temporaryFolder(t), 'report.html');
+  const { stdout, stderr } = await command('rank', games, '--format', 'json', '--report', report);
+  t.is(stderr.match(/UNBEATEN/g).length, 1);
+  t.like(
+    JSON.parse(stdout).warnings.filter(({ code }) => code === 'UNBEATEN'),
+    [{ ids: ['A'] }],
+  );
+  t.is(readFileSync(report, 'utf8').match(/UNBEATEN/g).length, 1);
+});
+
+test('a warning gives the label of an id that it names', async (t) => {
+  const games = temporaryFile(t, 'games.csv', ['winner,loser', '1,2', '2,3', '3,2']);
+  const items = temporaryFile(t, 'items.csv', ['id,name', '1,Ann', '2,Bob', '3,Cy']);
+  const { stderr } = await command('rank', games, '--items', items, '--label', 'name');
+  t.regex(stderr, /\("1" is Ann\.\) \[UNBEATEN]/);
+});
+
+test('--top cuts the printed list, but not the report or the saved model', async (t) => {
+  const [report, saved] = ['report.html', 'model.care'].map((name) =>
+    join(temporaryFolder(t), name),
+  );
+  const { leaderboard } = await json(
+    EXAMPLE,
+    '--top',
+    2,
+    '--report',
+    report,
+    '--title',
+    'Spring',
+    '--save',
+    saved,
+  );
+  const model = await Model.load(saved);
+  t.is(leaderboard.length, 2);
+  t.is(model.score(leaderboard[1].id), leaderboard[1].score);
+  t.regex(
+    readFileSync(report, 'utf8'),
+    new RegExp(`<h1>Spring</h1>[^]*1–25 of ${model.ids.length}<`),
+  );
+});
+
+test('formulas, markup and escape codes in ids are inert in every output', async (t) => {
+  const ids = ['=1+1', '<img src=x>', '\u001b[31mred\u009b2J'];
+  const games = temporaryFile(t, 'games.csv', [
+    'winner,loser',
+    `${ids[2]},${ids[1]}`,
+    `${ids[1]},${ids[0]}`,
+  ]);
+  const report = join(temporaryFolder(t), 'report.html');
+  const shown = {};
+  for (const format of ['table', 'csv', 'json']) {
+    const { stdout, stderr } = await command('rank', games, '--format', format, '--report', report);
+    t.notRegex(stdout + stderr, /[^\P{Cc}\n]/u);
+    t.true(stdout.includes('\\u001b[31mred\\u009b2J'));
+    shown[format] = stdout;
+  }
+  t.true(shown.csv.includes(`,"'=1+1",`));
+  t.deepEqual(
+    JSON.parse(shown.json)
+      .leaderboard.map((row) => row.id)
+      .sort(),
+    ids.sort(),
+  );
+  t.notRegex(readFileSync(report, 'utf8'), /<img|[^\P{Cc}\n]/u);
+});

@@ -1,0 +1,75 @@
+import { readFileSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import test from 'ava';
+import { projectPath, temporaryFile } from './harness.js';
+import { assertFails, output } from './run.js';
+
+// The file does not exist, so status 2 also shows that the flags were checked before reading it.
+const BAD_USAGE = [
+  ['', /Usage: care-rank/],
+  ['rnak x', /Did you mean rank/],
+  ['rank', /comparisons/],
+  ['rank absent.csv more.csv', /too many arguments/],
+  ['rank absent.csv --lamda 3', /Did you mean --lambda/],
+  ['rank absent.csv --lambda -1', /--lambda.*at least 0/],
+  ['rank absent.csv --tau Infinity', /--tau.*finite/],
+  ['rank absent.csv --level 95', /--level.*such as 0\.95/],
+  ['rank absent.csv --draws 5', /draws/],
+  ['rank absent.csv --top 1.5', /--top.*whole number/],
+  ['rank absent.csv --format xml', /table, csv, json/],
+  ['rank absent.csv --covariates x', /--items/],
+  ['rank absent.csv --items i.csv --covariates x,,y', /names between commas/],
+  ['rank absent.csv --neutral n', /--home-advantage/],
+  ['rank - --items -', /standard input/],
+  ['rank absent.csv --report no/such/folder.html', /--report.*folder does not exist/],
+  ['rank absent.csv --save .', /--save.*is a folder/],
+  ['rank absent.csv --save same --report ./same', /already uses/],
+  ['top absent.care', /--k/],
+  ['predict absent.care', /two items/],
+  ['predict absent.care A B C', /two items/],
+  ['predict absent.care A B --pairs p.csv', /not both/],
+  ['predict absent.care --pairs p.csv --set x=1', /first item named/],
+  ['predict absent.care A B --context home', /name=value/],
+  ['predict absent.care A --home', /win probabilities/],
+  ['simulate --comparisons 9 --edge-probability 0.5', /cannot be used with/],
+  ['simulate --repeats 2', /--edge-probability/],
+];
+for (const [line, message] of BAD_USAGE) {
+  test(`bad usage: care-rank ${line}`, (t) =>
+    assertFails(t, line.split(' ').filter(Boolean), 2, message));
+}
+
+test('bad data exits with 1 and names the place', async (t) => {
+  const games = temporaryFile(t, 'games.csv', ['a,b,outcome', 'A,B,1', 'A,B,1.2']);
+  await assertFails(t, ['rank', games], 1, /games\.csv.*line 3.*1\.2/);
+  await assertFails(t, ['rank', 'absent.csv'], 1, /absent\.csv/);
+  await assertFails(t, ['top', games, '--k', 1], 1, /games\.csv/);
+});
+
+test('an output never replaces an input, even through a link', async (t) => {
+  const games = temporaryFile(t, 'games.csv', ['winner,loser', 'A,B']);
+  const link = join(dirname(games), 'link.html');
+  symlinkSync(games, link);
+  await assertFails(t, ['rank', games, '--report', link], 2, /already uses/);
+  t.is(readFileSync(games, 'utf8'), 'winner,loser\nA,B\n');
+});
+
+test('every command has examples, and the manual has every flag', async (t) => {
+  const manual = readFileSync(projectPath('docs/command.md'), 'utf8');
+  for (const name of ['rank', 'predict', 'top', 'simulate']) {
+    const help = await output(name, '--help');
+    t.regex(help, new RegExp(`Examples:\n {2}care-rank ${name} `));
+    const flags = help.match(/--[a-z-]+/g);
+    t.deepEqual(
+      flags.filter((flag) => !new RegExp(`${flag}(?![a-z-])`).test(manual)),
+      [],
+    );
+  }
+});
+
+test('--version gives the version and the back end', async (t) => {
+  const { version } = JSON.parse(readFileSync(projectPath('package.json'), 'utf8'));
+  const [first, second] = (await output('--version')).split('\n');
+  t.is(first, `care-rank ${version}`);
+  t.regex(second, /^native back end \(\w+, (openblas|eigen), \d+ threads?\)$/);
+});
