@@ -109,7 +109,7 @@ export async function loadModel(path: string | URL, control: Control): Promise<S
     return await withFile(open(name), (file) => readModel(file, control));
   } catch (error) {
     if (isSystemError(error)) throw cannotLoad(name, reasonOf(error), error);
-    if (!(error instanceof CareRankError) || !error.code.includes('MODEL')) throw error;
+    if (!(error instanceof CareRankError) || !/MODEL/.test(error.code)) throw error;
     throw new CareRankError(error.code, `${name}: ${error.message}`);
   }
 }
