@@ -1,0 +1,18 @@
+import { execFile } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import test from 'ava';
+
+export const linuxTest = process.platform === 'linux' ? test : test.skip;
+
+/**
+ * Runs one of programs/, which use the built package, and returns the JSON that it prints. A crash
+ * rejects, and so does a hang. `through` is a command to start Node with.
+ */
+export async function runProgram(name, args = [], { env = {}, through = [] } = {}) {
+  const path = fileURLToPath(new URL(`programs/${name}.js`, import.meta.url));
+  const [command, ...rest] = [...through, process.execPath, '--expose-gc', path, ...args];
+  const options = { env: { ...process.env, ...env }, timeout: 120_000, killSignal: 'SIGKILL' };
+  const { stdout } = await promisify(execFile)(command, rest, options);
+  return JSON.parse(stdout);
+}

@@ -1,0 +1,71 @@
+import test from 'ava';
+import { fit, simulate } from '../../lib/index.js';
+import { testBoth } from '../helpers/backends.js';
+import { linuxTest, runProgram } from './child.js';
+
+linuxTest('fifty jobs share one bounded pool, and leave Node its own', async (t) => {
+  const env = { CARE_RANK_THREADS: '3', UV_THREADPOOL_SIZE: '1' };
+  t.deepEqual(await runProgram('crowd', [], { env }), {
+    threads: 3,
+    added: 3,
+    waiting: 'ABORT_ERR',
+    endedEarly: 0,
+    codes: ['ABORT_ERR'],
+  });
+});
+
+testBoth('workers rank alike, before and after others are stopped mid-job', async (t, run) => {
+  const { dataset } = await simulate({
+    items: 30,
+    covariates: 2,
+    comparisons: 2000,
+    seed: 1,
+    ...run,
+  });
+  const model = await fit(dataset, { lambda: 3, ...run });
+  const ranked = { message: await model.leaderboard({ draws: 64, ...run }), code: 0 };
+  t.deepEqual(await runProgram('workers', [run.backend]), {
+    first: ranked,
+    later: [ranked, ranked],
+    codes: [1, 3, 1, 1, 1],
+  });
+});
+
+testBoth('the process ends by itself after an abort, and on demand mid-job', async (t, run) => {
+  t.is(await runProgram('exit', ['abort', run.backend]), 'reached the end');
+  t.is(await runProgram('exit', ['exit', run.backend]), 'reached the end');
+  t.like(await t.throwsAsync(runProgram('exit', ['throw', run.backend])), {
+    code: 1,
+    signal: null,
+  });
+});
+
+test('the collector knows of native memory, which dispose, collection or an abort frees', async (t) => {
+  const { built, heldByModel, ...freed } = await runProgram('memory');
+  // Two indexes and three counts, of four bytes each.
+  t.true(built >= 20 && heldByModel >= 20, `${built} and ${heldByModel}`);
+  for (const [step, bytes] of Object.entries(freed)) t.true(bytes < 2, `${step}: ${bytes}`);
+});
+
+testBoth(
+  'under a memory cap, failed allocations are coded errors and work goes on',
+  async (t, run) => {
+    const kilobytes = '4000000';
+    const through = ['sh', '-c', `ulimit -v ${kilobytes} && exec "$@"`, 'sh'];
+    const env = { CARE_RANK_THREADS: '2', MALLOC_ARENA_MAX: '2' };
+    const code = 'OUT_OF_MEMORY';
+    t.deepEqual(await runProgram('capped', [run.backend, kilobytes], { through, env }), {
+      codes: { simulate: code, fromArrays: code, dense: code },
+      after: true,
+    });
+  },
+  linuxTest,
+);
+
+test('importing loads no dependency, and ranking only the addon finder', async (t) => {
+  const { imported, ranked, read } = await runProgram('import');
+  t.deepEqual(imported, []);
+  t.deepEqual(ranked, ['node-gyp-build']);
+  t.true(read.includes('io') && read.includes('papaparse'));
+  t.false(read.includes('report') || read.includes('hyparquet'));
+});
