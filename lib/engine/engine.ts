@@ -125,9 +125,11 @@ export interface Point {
   gamma: Float64Array;
 }
 
-/** Solves g + g_F = 0 for a free θ and γ, from 0. θ has an arbitrary shift per component. */
+/** Solves g + g_F = 0 for a free θ and γ. θ has an arbitrary shift per component. */
 export interface FirthRequest {
   graph: Graph;
+  /** By default 0. */
+  start?: Point;
   tolerance: number;
   maxIterations: number;
 }

@@ -90,10 +90,12 @@ export class Task implements Control {
     if (now - this.#reportedAt < PROGRESS_MS) return;
     this.#reportedAt = now;
     if (this.#part) [done, total] = [this.#part.index + done / total, this.#part.count];
+    const fail = (error: unknown): void => this.#controller.abort(error);
     try {
-      this.#onProgress({ stage: this.#stage, done, total });
+      // An async callback's rejection would otherwise go unhandled, and end the process.
+      Promise.resolve(this.#onProgress({ stage: this.#stage, done, total })).catch(fail);
     } catch (error) {
-      this.#controller.abort(error);
+      fail(error);
     }
   }
 

@@ -26,11 +26,20 @@ export function freeFitOf(analysis: Analysis): Promise<FreeFit> {
     const { data, task, design, fitted, fit } = analysis;
     task.stage('fitting free scores');
     const tolerance = Math.min(1e-4, Math.max(1e-9, 10 * fit.tolerance));
-    const request = { graph: data.graph, tolerance, maxIterations: MAX_ITERATIONS };
+    const { hessian, inverseDiagonal } = await debiasingOf(analysis);
+    // Debiasing is most of the way there, unless it flings an item that was barely compared.
+    const start = { ...fitted.point, scores: fitted.point.scores.slice() };
+    for (let item = 0; item < start.scores.length; item++) {
+      start.scores[item] -= Math.max(
+        -1,
+        Math.min(1, hessian.gradient[item] * inverseDiagonal[item]),
+      );
+    }
+    const request = { graph: data.graph, start, tolerance, maxIterations: MAX_ITERATIONS };
     const { scores, gamma, converged } = await task.engine.firth(request, task);
 
     const { component, componentCount } = data.survey;
-    const { diagonal } = (await debiasingOf(analysis)).hessian;
+    const { diagonal } = hessian;
     const [shift, weight] = [new Float64Array(componentCount), new Float64Array(componentCount)];
     for (const item of design.compared) {
       shift[component[item]] += diagonal[item] * (fitted.point.scores[item] - scores[item]);

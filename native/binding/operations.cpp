@@ -28,7 +28,8 @@ Folded foldSnapshot(const Job& job, Snapshot& snapshot) {
 Work prepare(const std::string& operation, const Reader& request, const Job& job) {
   if (operation == "fold") return workOf(takeSnapshot(job, readRows(request)), foldSnapshot);
   if (operation == "merge") {
-    return workOf(MergeRequest{readGraph(request.child("left")), readGraph(request.child("right"))}, merge);
+    return workOf(MergeRequest{readGraph(request.child("left")), readGraph(request.child("right"))},
+                  merge);
   }
   if (operation == "relabel") return workOf(readRelabel(request), relabel);
   if (operation == "survey") return workOf(readGraph(request.child("graph")), survey);

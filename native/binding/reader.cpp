@@ -41,7 +41,8 @@ bool Reader::flag(const char* name) const {
 std::size_t Reader::choice(const char* name, std::initializer_list<const char*> choices) const {
   const Napi::Value value = object_.Get(name);
   expect(value.IsString(), name, "a string");
-  const auto* found = std::find(choices.begin(), choices.end(), value.As<Napi::String>().Utf8Value());
+  const auto* found =
+      std::find(choices.begin(), choices.end(), value.As<Napi::String>().Utf8Value());
   expect(found != choices.end(), name, "a known choice");
   return static_cast<std::size_t>(found - choices.begin());
 }
@@ -51,8 +52,9 @@ Reader::Array Reader::array(const char* name, napi_typedarray_type typeIfAbsent)
   Array found{typeIfAbsent, nullptr, 0};
   if (value.IsUndefined()) return found;
   void* data = nullptr;
-  expect(value.IsTypedArray() && napi_get_typedarray_info(value.Env(), value, &found.type, &found.length,
-                                                          &data, nullptr, nullptr) == napi_ok,
+  expect(value.IsTypedArray() &&
+             napi_get_typedarray_info(value.Env(), value, &found.type, &found.length, &data,
+                                      nullptr, nullptr) == napi_ok,
          name, "a typed array");
   found.data = data;
   pins_.push_back(Napi::Reference<Napi::Value>::New(value, 1));
@@ -66,7 +68,9 @@ Span<T> Reader::span(const char* name, napi_typedarray_type type) const {
   return {static_cast<const T*>(found.data), found.length};
 }
 
-Span<double> Reader::doubles(const char* name) const { return span<double>(name, napi_float64_array); }
+Span<double> Reader::doubles(const char* name) const {
+  return span<double>(name, napi_float64_array);
+}
 
 Span<Index> Reader::indexes(const char* name) const { return span<Index>(name, napi_uint32_array); }
 

@@ -15,12 +15,14 @@ SolverOptions readOptions(const Reader& in) {
 Point readPoint(const Reader& in) { return {in.doubles("scores"), in.doubles("gamma")}; }
 
 Form readForm(const Reader& in) {
-  return {static_cast<FormKind>(in.choice("kind", {"curvature", "expected", "observed", "clustered"})),
-          readPoint(in.child("point")), in.number("factor"), in.count("minClusters")};
+  return {
+      static_cast<FormKind>(in.choice("kind", {"curvature", "expected", "observed", "clustered"})),
+      readPoint(in.child("point")), in.number("factor"), in.count("minClusters")};
 }
 
 System readSystem(const Reader& in) {
-  return {readPoint(in.child("point")), in.matrix("covariates"), in.indexes("free"), in.number("ridge")};
+  return {readPoint(in.child("point")), in.matrix("covariates"), in.indexes("free"),
+          in.number("ridge")};
 }
 
 Estimator readEstimator(const Reader& in) {
@@ -35,8 +37,8 @@ Contrasts readContrasts(const Reader& in) {
 
 Statistic readStatistic(const Reader& in) {
   Statistic statistic;
-  statistic.kind =
-      static_cast<StatisticKind>(in.choice("kind", {"largest", "simultaneous", "marginal", "draws"}));
+  statistic.kind = static_cast<StatisticKind>(
+      in.choice("kind", {"largest", "simultaneous", "marginal", "draws"}));
   if (statistic.kind == StatisticKind::kDraws) {
     statistic.firstBlock = in.count("firstBlock");
   } else if (statistic.kind != StatisticKind::kLargest) {
@@ -88,7 +90,11 @@ FitRequest readFit(const Reader& in) {
   return request;
 }
 
-FirthRequest readFirth(const Reader& in) { return {readGraph(in.child("graph")), readOptions(in)}; }
+FirthRequest readFirth(const Reader& in) {
+  FirthRequest request{readGraph(in.child("graph")), readOptions(in)};
+  if (in.has("start")) request.start = readPoint(in.child("start"));
+  return request;
+}
 
 AssembleRequest readAssemble(const Reader& in) {
   return {readGraph(in.child("graph")), readForm(in.child("form")), in.matrix("directions"),

@@ -16,7 +16,9 @@ Napi::ArrayBuffer bufferOf(Napi::Env env, Buffer<T>& values) {
   auto owner = std::make_unique<Buffer<T>>(std::move(values));
   if (bytes >= kLendFrom) {
     napi_value lent = nullptr;
-    const napi_finalize free = [](napi_env, void*, void* hint) { delete static_cast<Buffer<T>*>(hint); };
+    const napi_finalize free = [](napi_env, void*, void* hint) {
+      delete static_cast<Buffer<T>*>(hint);
+    };
     const napi_status status =
         napi_create_external_arraybuffer(env, owner->data(), bytes, free, owner.get(), &lent);
     // Some hosts, such as Electron, take no outside memory.
@@ -51,7 +53,8 @@ class Writer {
   template <class T>
   Writer& set(const char* name, Buffer<T>& values) {
     const std::size_t length = values.size();
-    object_.Set(name, Napi::TypedArrayOf<T>::New(object_.Env(), length, bufferOf(object_.Env(), values), 0));
+    object_.Set(name, Napi::TypedArrayOf<T>::New(object_.Env(), length,
+                                                 bufferOf(object_.Env(), values), 0));
     return *this;
   }
 
@@ -144,7 +147,10 @@ Napi::Value toValue(Napi::Env env, RankCounts& counts) {
 }
 
 Napi::Value toValue(Napi::Env env, Matrix& matrix) {
-  return Writer(env).set("rows", matrix.rows).set("columns", matrix.columns).set("values", matrix.values);
+  return Writer(env)
+      .set("rows", matrix.rows)
+      .set("columns", matrix.columns)
+      .set("values", matrix.values);
 }
 
 Napi::Value toValue(Napi::Env env, Inverse& inverse) {

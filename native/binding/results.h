@@ -1,5 +1,5 @@
-// The core's results to JavaScript values, as lib/engine/engine.ts types them. Each conversion takes
-// the result's buffers.
+// The core's results to JavaScript values, as lib/engine/engine.ts types them. Each conversion
+// takes the result's buffers.
 #pragma once
 
 #include <napi.h>

@@ -58,8 +58,8 @@ Napi::Promise RunningJob::start(std::unique_ptr<RunningJob> owned, Work work,
   const Napi::Env env = owned->env_;
   napi_value promise = nullptr;
   if (napi_create_promise(env, &owned->deferred_, &promise) != napi_ok ||
-      napi_create_threadsafe_function(env, nullptr, nullptr, Napi::String::New(env, "care-rank"), 0, 1,
-                                      owned.get(), destroy, owned.get(), settle,
+      napi_create_threadsafe_function(env, nullptr, nullptr, Napi::String::New(env, "care-rank"), 0,
+                                      1, owned.get(), destroy, owned.get(), settle,
                                       &owned->messenger_) != napi_ok) {
     throw Napi::Error::New(env);
   }
@@ -96,6 +96,7 @@ void RunningJob::run() noexcept {
     failure_ = std::current_exception();
   }
   work_ = nullptr;
+  job.releaseScratch();
   finish();
 }
 

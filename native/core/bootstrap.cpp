@@ -52,8 +52,8 @@ class Bootstrapper {
         request_(request),
         sampler_(job, graph, request.noise, request.estimator),
         blocks_((request.draws + kLanes - 1) / kLanes),
-        scratch_(std::min(job.threads(),
-                          std::max<std::size_t>(2, kScratchBudget / (sampler_.scratchBytes() + 1)))) {
+        scratch_(std::min(job.threads(), std::max<std::size_t>(
+                                             2, kScratchBudget / (sampler_.scratchBytes() + 1)))) {
     job.expectSteps(blocks_);
   }
 
@@ -61,14 +61,16 @@ class Bootstrapper {
     const Statistic& statistic = request_.statistic;
     if (statistic.kind == StatisticKind::kDraws) return {rawDraws(), sampler_.converged()};
     if (statistic.kind == StatisticKind::kLargest) {
-      return {perDraw([&](const float* noise) { return largestMagnitude(noise); }), sampler_.converged()};
+      return {perDraw([&](const float* noise) { return largestMagnitude(noise); }),
+              sampler_.converged()};
     }
     const Contrasts& contrasts = statistic.contrasts;
     checkContrasts(contrasts, graph_.itemCount);
     const std::unique_ptr<Maxima> maxima =
         contrasts.precision ? exactMaxima(contrasts, *contrasts.precision, statistic.twoSided)
                             : separableMaxima(job_, contrasts, statistic.twoSided);
-    if (statistic.kind == StatisticKind::kMarginal) return {marginal(*maxima), sampler_.converged()};
+    if (statistic.kind == StatisticKind::kMarginal)
+      return {marginal(*maxima), sampler_.converged()};
     return {perDraw([&](const float* noise) { return maxima->overall(job_, noise); }),
             sampler_.converged()};
   }
@@ -78,13 +80,15 @@ class Bootstrapper {
   template <class Body>
   void forEachBlock(const Body& body) {
     const bool parallel = blocks_ * sampler_.blockCost() >= kParallelWork;
-    pool::runLoop(blocks_, parallel ? scratch_.size() : 1, [&](std::size_t block, std::size_t worker) {
-      job_.checkCancelled();
-      sampler_.draw(job_, request_.seed, request_.statistic.firstBlock + block, scratch_[worker]);
-      const std::size_t first = block * kLanes;
-      body(first, std::min(kLanes, request_.draws - first), scratch_[worker].noise.data());
-      job_.finishStep();
-    });
+    pool::runLoop(
+        blocks_, parallel ? scratch_.size() : 1, [&](std::size_t block, std::size_t worker) {
+          job_.checkCancelled();
+          sampler_.draw(job_, request_.seed, request_.statistic.firstBlock + block,
+                        scratch_[worker]);
+          const std::size_t first = block * kLanes;
+          body(first, std::min(kLanes, request_.draws - first), scratch_[worker].noise.data());
+          job_.finishStep();
+        });
   }
 
   template <class Reduce>
@@ -123,7 +127,8 @@ class Bootstrapper {
   // Where the values to keep would outgrow the data, the items take turns and the draws are made
   // again for each turn.
   Buffer<double> marginal(const Maxima& maxima) {
-    const std::size_t keep = request_.statistic.keep, count = request_.statistic.contrasts.asked.size();
+    const std::size_t keep = request_.statistic.keep,
+                      count = request_.statistic.contrasts.asked.size();
     require(keep >= 1 && keep <= request_.draws, "keep is out of range");
     const std::size_t room = std::max(kMaxDraws / 4, 64 * graph_.itemCount + 2 * graph_.size());
     const std::size_t turn = std::max<std::size_t>(1, room / keep);
@@ -156,7 +161,8 @@ class Bootstrapper {
 
 Bootstrap bootstrap(Job& job, const BootstrapRequest& request) {
   const Graph graph = checkedGraph(job, request.graph);
-  require(request.draws <= kMaxDraws && request.statistic.firstBlock <= kMaxDraws, "too many draws");
+  require(request.draws <= kMaxDraws && request.statistic.firstBlock <= kMaxDraws,
+          "too many draws");
   return Bootstrapper(job, graph, request).run();
 }
 

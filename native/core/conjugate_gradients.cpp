@@ -86,11 +86,12 @@ LinearSolve solveWhole(const Job& job, ReducedSystem& system, Conditioning& cond
   const std::size_t n = rightSide.size() - system.blockSize();
   Buffer<double> reduced(system.size());
   system.gather(rightSide.data(), reduced.data());
-  system.eliminateBlock(rightSide.data() + n, reduced.data());
+  system.eliminateBlock(job, rightSide.data() + n, reduced.data());
   const LinearSolve solved = solveReduced(job, system, conditioning, reduced, tolerance);
   LinearSolve whole{Buffer<double>(rightSide.size(), 0.0), solved.converged};
   system.addToItems(solved.solution.data(), whole.solution.data());
-  const Buffer<double> block = system.recoverBlock(rightSide.data() + n, solved.solution.data());
+  const Buffer<double> block =
+      system.recoverBlock(job, rightSide.data() + n, solved.solution.data());
   std::copy(block.begin(), block.end(), whole.solution.data() + n);
   return whole;
 }

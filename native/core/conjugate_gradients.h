@@ -54,7 +54,8 @@ class ConjugateGradients {
     for (std::size_t k = 0; k < kCount; ++k) {
       carry[k] = static_cast<Value>(size_[k] > 0 ? size[k] / size_[k] : 0);
     }
-    forEachValue([&](auto at, auto k) { direction_[at] = scratch_[at] + carry[k] * direction_[at]; });
+    forEachValue(
+        [&](auto at, auto k) { direction_[at] = scratch_[at] + carry[k] * direction_[at]; });
     size_ = size;
     return gain;
   }

@@ -15,7 +15,8 @@ void checkContrasts(const Contrasts& contrasts, std::size_t itemCount) {
   for (std::size_t item = 0; item < itemCount; ++item) {
     const std::int32_t group = contrasts.group[item];
     const double variance = contrasts.variance[item];
-    require(group == -1 || (static_cast<Index>(group) < itemCount && variance > 0 && std::isfinite(variance)),
+    require(group == -1 ||
+                (static_cast<Index>(group) < itemCount && variance > 0 && std::isfinite(variance)),
             "a group or variance is out of range");
   }
   require(!contrasts.precision || (contrasts.precision->rows == contrasts.asked.size() &&

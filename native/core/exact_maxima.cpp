@@ -12,7 +12,8 @@ class ExactMaxima final : public Maxima {
         among_(contrasts.among),
         precision_(precision.data, precision.row(precision.rows)),
         twoSided_(twoSided) {
-    if (std::equal(asked_.begin(), asked_.end(), among_.begin(), among_.end())) findBounds(contrasts);
+    if (std::equal(asked_.begin(), asked_.end(), among_.begin(), among_.end()))
+      findBounds(contrasts);
   }
 
   Row overall(const Job& job, const float* noise) const override {
@@ -74,7 +75,8 @@ class ExactMaxima final : public Maxima {
         const double precision = precision_[m * count + k];
         widest = std::max(widest, precision * precision * (variance[m] + variance[k]));
       }
-      bounds_.push_back(static_cast<float>(std::min(1e37, kRoundingRoom * 2 * widest / variance[m])));
+      bounds_.push_back(
+          static_cast<float>(std::min(1e37, kRoundingRoom * 2 * widest / variance[m])));
       shares_.push_back(static_cast<float>(1 / variance[m] / groupWeight[groups_[m]]));
     }
   }
@@ -85,10 +87,12 @@ class ExactMaxima final : public Maxima {
     for (std::size_t m = 0; m < asked_.size(); ++m) {
       std::copy_n(noise + asked_[m] * kLanes, kLanes, centred[m].begin());
       Row& centre = centres[groups_[m]];
-      for (std::size_t lane = 0; lane < kLanes; ++lane) centre[lane] += shares_[m] * centred[m][lane];
+      for (std::size_t lane = 0; lane < kLanes; ++lane)
+        centre[lane] += shares_[m] * centred[m][lane];
     }
     for (std::size_t m = 0; m < asked_.size(); ++m) {
-      for (std::size_t lane = 0; lane < kLanes; ++lane) centred[m][lane] -= centres[groups_[m]][lane];
+      for (std::size_t lane = 0; lane < kLanes; ++lane)
+        centred[m][lane] -= centres[groups_[m]][lane];
     }
     return centred;
   }
@@ -96,7 +100,8 @@ class ExactMaxima final : public Maxima {
   void visit(const Job& job, const float* noise, std::size_t m, bool twoSided, Row& best) const {
     job.checkCancelled();
     kernels().scaledMaximum(noise + asked_[m] * kLanes, noise, among_.data(),
-                            precision_.data() + m * among_.size(), among_.size(), twoSided, best.data());
+                            precision_.data() + m * among_.size(), among_.size(), twoSided,
+                            best.data());
   }
 
   Span<Index> asked_, among_;
@@ -110,7 +115,8 @@ class ExactMaxima final : public Maxima {
 
 }  // namespace
 
-std::unique_ptr<Maxima> exactMaxima(const Contrasts& contrasts, MatrixView precision, bool twoSided) {
+std::unique_ptr<Maxima> exactMaxima(const Contrasts& contrasts, MatrixView precision,
+                                    bool twoSided) {
   return std::make_unique<ExactMaxima>(contrasts, precision, twoSided);
 }
 

@@ -15,9 +15,11 @@ constexpr double kStepTolerance = 0.01;
 
 // Replaces each record's curvature h by its share of the pair's c = min(1, h·(1/D_i + 1/D_j)),
 // times the pair's mean weight.
-void findPseudoCounts(const Job& job, const Graph& graph, Buffer<double> diagonal, double* weights) {
+void findPseudoCounts(const Job& job, const Graph& graph, Buffer<double> diagonal,
+                      double* weights) {
   for (double& value : diagonal) value = value > 0 ? 1 / value : 0;
-  const bool oneRecordPerPair = graph.weight.empty() && graph.cluster.empty() && graph.context.empty();
+  const bool oneRecordPerPair =
+      graph.weight.empty() && graph.cluster.empty() && graph.context.empty();
   forEachTile(job, graph.tiles, [&](std::size_t begin, std::size_t end, std::size_t) {
     for (std::size_t stop = begin + 1; begin < end; begin = stop++) {
       const double resistance = diagonal[graph.first[begin]] + diagonal[graph.second[begin]];
@@ -60,6 +62,10 @@ FirthFit fitFirth(const Job& job, const FirthRequest& request) {
   Buffer<Index> everyItem(n);
   std::iota(everyItem.begin(), everyItem.end(), Index{0});
   FirthFit fit{Buffer<double>(n, 0.0), Buffer<double>(q, 0.0)};
+  if (request.start) {
+    checkPoint(graph, *request.start);
+    fit = {request.start->scores.copy(), request.start->gamma.copy()};
+  }
   Hessian hessian;
   hessian.weights.resize(graph.size());
   double* weights = hessian.weights.data();
@@ -68,7 +74,8 @@ FirthFit fitFirth(const Job& job, const FirthRequest& request) {
   for (;; ++fit.iterations) {
     const Point point{fit.scores, fit.gamma};
     findPseudoCounts(job, graph,
-                     evaluate(job, graph, point, RecordWeight::kCurvature, weights).diagonal, weights);
+                     evaluate(job, graph, point, RecordWeight::kCurvature, weights).diagonal,
+                     weights);
     Evaluation corrected = evaluate(job, graph, point, RecordWeight::kFirth, weights);
     hessian.diagonal = std::move(corrected.diagonal);
     completeHessian(job, graph, {nullptr, n, 0, 0}, hessian);
@@ -80,8 +87,10 @@ FirthFit fitFirth(const Job& job, const FirthRequest& request) {
     const LinearSolve step =
         solveWhole(job, system, conditioning, corrected.gradient, kStepTolerance);
     const Point move{{step.solution.data(), n}, {step.solution.data() + n, q}};
-    // The curvature is greatest at 0, so the first step cannot overshoot.
-    const double length = fit.iterations == 0 ? 0 : largestMargin(job, graph, move);
+    const bool surelyShort =
+        q == 0 && std::all_of(move.scores.begin(), move.scores.end(),
+                              [](double x) { return std::fabs(x) <= kLongestMove / 2; });
+    const double length = surelyShort ? 0 : largestMargin(job, graph, move);
     const double share = length > kLongestMove ? kLongestMove / length : 1;
     addScaled(fit.scores.data(), -share, move.scores.data(), n);
     addScaled(fit.gamma.data(), -share, move.gamma.data(), q);

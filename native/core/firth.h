@@ -1,6 +1,8 @@
 // The fit with free scores and an approximate Firth correction, which keeps unbeaten items finite.
 #pragma once
 
+#include <optional>
+
 #include "core/proximal_newton.h"
 
 namespace care {
@@ -8,6 +10,7 @@ namespace care {
 struct FirthRequest {
   Graph graph;
   SolverOptions options;
+  std::optional<Point> start = std::nullopt;
 };
 
 struct FirthFit {

@@ -45,14 +45,16 @@ std::vector<FitStep> fit(Job& job, const FitRequest& request) {
   const Graph training = parts ? parts->training.view() : graph;
   const double heldOutWeight = parts ? totalsOf(job, parts->heldOut.view()).weight : 0;
 
-  ProximalNewton solver(job, training, request.covariates, candidates, startOf(request, candidates));
+  ProximalNewton solver(job, training, request.covariates, candidates,
+                        startOf(request, candidates));
   std::vector<FitStep> steps;
   for (std::size_t k = 0; k < request.lambdas.size(); ++k) {
-    const SolverSummary summary = solver.solve(request.lambdas[k], request.taus[k], request.options);
-    const double heldOutLoss =
-        parts ? evaluate(job, parts->heldOut.view(), solver.point(), RecordWeight::kCurvature, nullptr)
-                    .loss
-              : 0;
+    const SolverSummary summary =
+        solver.solve(request.lambdas[k], request.taus[k], request.options);
+    const double heldOutLoss = parts ? evaluate(job, parts->heldOut.view(), solver.point(),
+                                                RecordWeight::kCurvature, nullptr)
+                                           .loss
+                                     : 0;
     steps.push_back({solver.parameters(), summary, heldOutLoss, heldOutWeight});
     job.finishStep();
   }

@@ -113,7 +113,8 @@ class Folder {
 
   // Two stable counting sorts, which stay in cache because a tile has few items.
   void sortByPair(Entry* entries, std::size_t count, SortScratch& scratch) const {
-    const std::size_t places = (rows_.itemCount / kBlocks >> kRunBits << kRunBits) + (1 << kRunBits);
+    const std::size_t places =
+        (rows_.itemCount / kBlocks >> kRunBits << kRunBits) + (1 << kRunBits);
     if (count * 32 < places) {
       std::stable_sort(entries, entries + count, [](const Entry& x, const Entry& y) {
         return std::pair(x.firstItem(), x.secondItem()) < std::pair(y.firstItem(), y.secondItem());
@@ -129,7 +130,8 @@ class Folder {
     const auto forAll = [&](const auto& body) {
       for (std::size_t begin = 0; begin < count; begin += kSliceLength) {
         job_.checkCancelled();
-        for (std::size_t k = begin, end = std::min(count, begin + kSliceLength); k < end; ++k) body(k);
+        for (std::size_t k = begin, end = std::min(count, begin + kSliceLength); k < end; ++k)
+          body(k);
       }
     };
     forAll([&](std::size_t k) {
@@ -223,9 +225,9 @@ class Folder {
     });
     scratch.clear();
 
-    GraphData graph({rows_.itemCount, rows_.clusterCount, rows_.contextCount, !rows_.weight.empty(),
-                     wide},
-                    offsetsOf(sizes));
+    GraphData graph(
+        {rows_.itemCount, rows_.clusterCount, rows_.contextCount, !rows_.weight.empty(), wide},
+        offsetsOf(sizes));
     job_.forEach(kTiles, entries_.size(), [&](std::size_t tile, std::size_t) {
       std::size_t record = graph.tiles[tile];
       forEachRecord<kPlain>(tile, [&](const Entry& entry, const Counts& counts) {

@@ -43,7 +43,8 @@ class ColumnBuilder {
   Buffer<Index> placeOf_;
 };
 
-void addClusters(const Job& job, const Graph& graph, Span<double> residuals, ColumnBuilder& builder) {
+void addClusters(const Job& job, const Graph& graph, Span<double> residuals,
+                 ColumnBuilder& builder) {
   Buffer<Index> ends(graph.clusterCount, 0), byCluster(graph.size());
   for (const Index cluster : graph.cluster) ++ends[cluster];
   std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), Index{0});
@@ -64,7 +65,8 @@ void addClusters(const Job& job, const Graph& graph, Span<double> residuals, Col
 FormTerms clusteredTerms(const Job& job, const Graph& graph, const Form& form) {
   require(graph.clusterCount > 0, "the graph has no clusters");
   Buffer<double> perRecord(graph.size());
-  FormTerms terms{evaluate(job, graph, form.point, RecordWeight::kResidual, perRecord.data()), {}, {}};
+  FormTerms terms{
+      evaluate(job, graph, form.point, RecordWeight::kResidual, perRecord.data()), {}, {}};
   SparseColumns& columns = terms.columns;
   columns.index.reserve(graph.size() * 2);
   columns.value.reserve(graph.size() * 2);

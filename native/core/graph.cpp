@@ -92,9 +92,8 @@ Graph checkedGraph(const Job& job, Graph graph) {
 }
 
 void forEachTile(const Job& job, const TileOffsets& tiles, const TileBody& body) {
-  job.forEach(kTiles, tiles[kTiles], [&](std::size_t tile, std::size_t) {
-    body(tiles[tile], tiles[tile + 1], tile);
-  });
+  job.forEach(kTiles, tiles[kTiles],
+              [&](std::size_t tile, std::size_t) { body(tiles[tile], tiles[tile + 1], tile); });
 }
 
 void sweep(const Job& job, const TileOffsets& tiles, const TileBody& body) {

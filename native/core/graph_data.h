@@ -74,8 +74,18 @@ struct GraphData {
   }
 
   Graph view() const {
-    return {shape.itemCount, shape.clusterCount, shape.contextCount, first,   second,  total.view(),
-            wins.view(),     (shape.hasSquares ? squares : wins).view(),     weight,             cluster, context, tiles};
+    return {shape.itemCount,
+            shape.clusterCount,
+            shape.contextCount,
+            first,
+            second,
+            total.view(),
+            wins.view(),
+            (shape.hasSquares ? squares : wins).view(),
+            weight,
+            cluster,
+            context,
+            tiles};
   }
 };
 

@@ -8,8 +8,8 @@ namespace {
 // cross += Σ ±h·u by item, and gram += Σ h·u·u'. A `kColumns` other than 0 is the number of
 // context columns, which lets the compiler unroll the usual few.
 template <std::size_t kColumns>
-void addContextRecords(const Graph& graph, const double* weights, std::size_t begin, std::size_t end,
-                       Block<double> cross, double* gram) {
+void addContextRecords(const Graph& graph, const double* weights, std::size_t begin,
+                       std::size_t end, Block<double> cross, double* gram) {
   constexpr std::size_t kRoom = kColumns > 0 ? kColumns : kMaxContext;
   const std::size_t q = kColumns > 0 ? kColumns : graph.contextCount;
   double sums[kRoom * kRoom], u[kRoom];
@@ -52,7 +52,8 @@ void completeHessian(const Job& job, const Graph& graph, MatrixView covariates, 
   const Block<double> border = hessian.border.block(), corner = hessian.corner.block();
   multiplyLaplacian(job, edgesOf(graph, hessian.weights), covariates, border.part(0, 0, n, d));
   if (q > 0) {
-    addContext(job, graph, hessian.weights.data(), border.part(0, d, n, q), corner.part(d, d, q, q));
+    addContext(job, graph, hessian.weights.data(), border.part(0, d, n, q),
+               corner.part(d, d, q, q));
   }
   addProduct(job, corner.part(0, 0, d, b), 1, transposed(covariates), MatrixView(border));
   for (std::size_t i = 0; i < b; ++i) {

@@ -24,8 +24,9 @@ class Dealer {
     const double total = graph_.total[record], wins = graph_.wins[record];
     const std::uint32_t key = hash(key_, static_cast<std::uint32_t>(record));
     if (total == 1 || !holdOut_.clusterFolds.empty()) {
-      const std::size_t fold =
-          holdOut_.clusterFolds.empty() ? foldOf(key) : holdOut_.clusterFolds[graph_.cluster[record]];
+      const std::size_t fold = holdOut_.clusterFolds.empty()
+                                   ? foldOf(key)
+                                   : holdOut_.clusterFolds[graph_.cluster[record]];
       const auto held = static_cast<double>(fold == holdOut_.fold);
       return {held * total, held * wins};
     }
@@ -42,7 +43,9 @@ class Dealer {
  private:
   static bool isWhole(double x) { return x >= 0 && x == std::floor(x); }
 
-  std::size_t foldOf(std::uint32_t bits) const { return std::uint64_t{bits} * holdOut_.folds >> 32; }
+  std::size_t foldOf(std::uint32_t bits) const {
+    return std::uint64_t{bits} * holdOut_.folds >> 32;
+  }
 
   // How many of `count` comparisons fall in the fold. Dealing them in turn would make the folds
   // alike, and hide the overfitting that they are there to show.
@@ -91,7 +94,7 @@ Split split(const Job& job, const Graph& graph, const HoldOut& holdOut) {
     heldOutSizes[tile] = heldOut;
   });
 
-  const GraphShape shape{graph.itemCount, 0, graph.contextCount, !graph.weight.empty(),
+  const GraphShape shape{graph.itemCount, 0,    graph.contextCount, !graph.weight.empty(),
                          graph.isWide(),  false};
   Split parts{{shape, offsetsOf(trainingSizes)}, {shape, offsetsOf(heldOutSizes)}};
   forEachTile(job, graph.tiles, [&](std::size_t begin, std::size_t end, std::size_t tile) {

@@ -53,7 +53,8 @@ class FactorInverter {
         continue;
       }
       row[i] = 1 / std::sqrt(pivot);
-      for (std::size_t j = 0; j < i; ++j) addScaled(row, -row[i] * factorRow[j], block.row(j), j + 1);
+      for (std::size_t j = 0; j < i; ++j)
+        addScaled(row, -row[i] * factorRow[j], block.row(j), j + 1);
     }
   }
 

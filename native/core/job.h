@@ -5,6 +5,7 @@
 #include <cstddef>
 
 #include "core/error.h"
+#include "core/memory.h"
 #include "core/pool.h"
 
 namespace care {
@@ -18,19 +19,27 @@ constexpr std::size_t kSliceLength = std::size_t{1} << 16;
 // the number of threads: split work by its size alone, and add partial sums in a fixed order.
 class Job {
  public:
-  explicit Job(std::size_t threads)
-      : threads_(std::clamp<std::size_t>(threads, 1, pool::size())) {}
+  explicit Job(std::size_t threads) : threads_(std::clamp<std::size_t>(threads, 1, pool::size())) {}
 
   std::size_t threads() const { return threads_; }
 
   void cancel() { cancelled_ = true; }
   void checkCancelled() const {
-    if (cancelled_.load(std::memory_order_relaxed)) throw Error("ABORT_ERR", "The job was stopped.");
+    if (cancelled_.load(std::memory_order_relaxed))
+      throw Error("ABORT_ERR", "The job was stopped.");
   }
   // For the body of a long serial loop.
   void checkCancelledAt(std::size_t step) const {
     if (step % kSliceLength == 0) checkCancelled();
   }
+
+  // Uninitialised memory that outlasts a loop, since fresh pages cost as much as a pass over them.
+  // Only the job's own thread may ask, and the next call takes it back.
+  double* scratch(std::size_t count) const {
+    if (scratch_.size() < count) scratch_ = Buffer<double>(count);
+    return scratch_.data();
+  }
+  void releaseScratch() { discard(scratch_); }
 
   void expectSteps(std::size_t total) { total_ = total; }
   void finishStep() { ++done_; }
@@ -50,9 +59,10 @@ class Job {
   // body(begin, end, worker) over [0, count), in slices of `length`.
   template <class Body>
   void forSlices(std::size_t count, std::size_t length, const Body& body) const {
-    forEach((count + length - 1) / length, kParallelWork, [&](std::size_t slice, std::size_t worker) {
-      body(slice * length, std::min(count, (slice + 1) * length), worker);
-    });
+    forEach((count + length - 1) / length, kParallelWork,
+            [&](std::size_t slice, std::size_t worker) {
+              body(slice * length, std::min(count, (slice + 1) * length), worker);
+            });
   }
 
   // A sort that can be cancelled; the range is then left in no useful state.
@@ -67,6 +77,7 @@ class Job {
 
  private:
   std::size_t threads_;
+  mutable Buffer<double> scratch_;
   std::atomic<bool> cancelled_{false};
   std::atomic<std::size_t> done_{0};
   std::atomic<std::size_t> total_{0};

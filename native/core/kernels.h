@@ -32,7 +32,9 @@ constexpr std::size_t kLogisticGroup = 8;
 struct Kernels {
   const char* name;
 
-  // From margins t and counts N and S: residual = N·p − S, curvature = N·p·(1 − p). Returns the loss.
+  void (*widen)(const float* values, std::size_t count, double* out);
+  // From margins t and counts N and S: residual = N·p − S, curvature = N·p·(1 − p). Returns the
+  // loss.
   double (*logistic)(const double* margin, const double* total, const double* wins,
                      std::size_t count, double* residual, double* curvature);
   // Each item has `width` values of x and then `width` of y, and y += L·x. Width is 4, 8, 12 or 16.

@@ -14,28 +14,43 @@ constexpr std::size_t kLookAhead = 24;
 template <std::size_t kBytes, class Value>
 CARE_INLINE void prefetchAhead(const EdgeRun& edges, std::size_t edge, const Value* items) {
   if (edge + kLookAhead >= edges.count) return;
-  const char* item = reinterpret_cast<const char*>(items) + edges.second[edge + kLookAhead] * kBytes;
+  const char* item =
+      reinterpret_cast<const char*>(items) + edges.second[edge + kLookAhead] * kBytes;
   for (std::size_t line = 0; line < kBytes; line += 64) __builtin_prefetch(item + line);
 }
 
+inline void widen(const float* values, std::size_t count, double* out) {
+  for (std::size_t k = 0; k < count; ++k) out[k] = values[k];
+}
+
+// Three short loops, because the processor cannot overlap the turns of one long one. Until their
+// time comes, the two outputs hold the odds and one reciprocal for both quotients.
 inline double logistic(const double* margin, const double* total, const double* wins,
                        std::size_t count, double* residual, double* curvature) {
+  for (std::size_t k = 0; k < count; k += kDoubles) {
+    const auto t = load<Doubles>(margin + k);
+    const Doubles odds = expNegative(-larger(t, -t));
+    store(residual + k, odds);
+  }
+  for (std::size_t k = 0; k < count; k += kDoubles) {
+    const auto odds = load<Doubles>(residual + k);
+    store(curvature + k, 1 / ((1 + odds) * (2 + odds)));
+  }
   constexpr std::size_t kParts = kLogisticGroup / kDoubles;
   Doubles losses[kParts] = {};
   for (std::size_t group = 0; group < count; group += kLogisticGroup) {
     for (std::size_t part = 0; part < kParts; ++part) {
       const std::size_t k = group + part * kDoubles;
       const auto t = load<Doubles>(margin + k), n = load<Doubles>(total + k);
-      const auto won = load<Doubles>(wins + k);
+      const auto won = load<Doubles>(wins + k), odds = load<Doubles>(residual + k);
+      const auto reciprocal = load<Doubles>(curvature + k);
       // Seen from the favourite, nothing cancels or overflows however large the margin is.
-      const Doubles size = larger(t, -t), upsets = t < 0 ? won : n - won;
-      const Doubles odds = expNegative(-size);
-      const Doubles reciprocal = 1 / ((1 + odds) * (2 + odds));
+      const Doubles upsets = t < 0 ? won : n - won;
       const Doubles likely = reciprocal * (2 + odds), unlikely = odds * likely;
       const Doubles excess = upsets - n * unlikely;
       store(residual + k, t < 0 ? -excess : excess);
       store(curvature + k, n * unlikely * likely);
-      losses[part] += n * logRatio(odds * reciprocal * (1 + odds)) + upsets * size;
+      losses[part] += n * logRatio(odds * reciprocal * (1 + odds)) + upsets * larger(t, -t);
     }
   }
   double loss = 0;
@@ -53,7 +68,8 @@ CARE_INLINE void laplacian(const EdgeRun edges, const Value* x, Value* y) {
     for (std::size_t v = 0; v < kCount; ++v) own[v] = load<Vector>(x + first * kStride + v * kStep);
     for (; edge < edges.count && edges.first[edge] == first; ++edge) {
       prefetchAhead<kStride * sizeof(Value)>(edges, edge, x);
-      if constexpr (kStride == kCount * kStep) prefetchAhead<kStride * sizeof(Value)>(edges, edge, y);
+      if constexpr (kStride == kCount * kStep)
+        prefetchAhead<kStride * sizeof(Value)>(edges, edge, y);
       const std::size_t second = edges.second[edge] * kStride;
       const auto weight = static_cast<Value>(edges.weight[edge]);
       for (std::size_t v = 0; v < kCount; ++v) {
@@ -69,7 +85,7 @@ CARE_INLINE void laplacian(const EdgeRun edges, const Value* x, Value* y) {
 template <std::size_t kWidth>
 CARE_INLINE void laplacianPanelOf(const EdgeRun edges, double* panel) {
   laplacian<FewDoubles, kWidth * sizeof(double) / sizeof(FewDoubles), 2 * kWidth>(edges, panel,
-                                                                                 panel + kWidth);
+                                                                                  panel + kWidth);
 }
 
 inline void laplacianPanel(EdgeRun edges, std::size_t width, double* panel) {
@@ -187,15 +203,16 @@ inline void frontMaximum(const float* value, const float* variance, const float*
     auto found = load<Floats>(best + lane);
     for (std::size_t k = 0; k < count; ++k) {
       const Floats gap = larger(load<Floats>(values + k * kLanes + lane) + own, Floats{});
-      found = larger(found, gap * gap / (load<Floats>(variances + k * kLanes + lane) + ownVariance));
+      found =
+          larger(found, gap * gap / (load<Floats>(variances + k * kLanes + lane) + ownVariance));
     }
     store(best + lane, found);
   }
 }
 
 constexpr Kernels kernelTable(const char* name) {
-  return {name,          logistic, laplacianPanel, normals,       drawEdges,   spread,
-          laplacianRows, project,  expand,         scaledMaximum, frontMaximum};
+  return {name,   widen,         logistic, laplacianPanel, normals,       drawEdges,
+          spread, laplacianRows, project,  expand,         scaledMaximum, frontMaximum};
 }
 
 }  // namespace

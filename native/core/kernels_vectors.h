@@ -13,7 +13,7 @@ using Words [[gnu::vector_size(kVectorBytes)]] = std::uint32_t;
 using Doubles [[gnu::vector_size(kVectorBytes)]] = double;
 using Longs [[gnu::vector_size(kVectorBytes)]] = std::uint64_t;
 // At most four doubles, the step between panel widths.
-using FewDoubles [[gnu::vector_size(kVectorBytes < 32 ? kVectorBytes : 32)]] = double;
+using FewDoubles[[gnu::vector_size(kVectorBytes < 32 ? kVectorBytes : 32)]] = double;
 
 constexpr std::size_t kFloats = kVectorBytes / sizeof(float);
 constexpr std::size_t kDoubles = kVectorBytes / sizeof(double);
@@ -77,9 +77,19 @@ CARE_INLINE Vector polynomial(const Scalar* c, Vector x) {
 
 // eˣ for x ≤ 0, to double precision; never below e⁻⁶⁰⁰.
 CARE_INLINE Doubles expNegative(Doubles x) {
-  static constexpr double kTaylor[] = {
-      1.0,        1.0,         1.0 / 2,      1.0 / 6,       1.0 / 24,       1.0 / 120,      1.0 / 720,
-      1.0 / 5040, 1.0 / 40320, 1.0 / 362880, 1.0 / 3628800, 1.0 / 39916800, 1.0 / 479001600};
+  static constexpr double kTaylor[] = {1.0,
+                                       1.0,
+                                       1.0 / 2,
+                                       1.0 / 6,
+                                       1.0 / 24,
+                                       1.0 / 120,
+                                       1.0 / 720,
+                                       1.0 / 5040,
+                                       1.0 / 40320,
+                                       1.0 / 362880,
+                                       1.0 / 3628800,
+                                       1.0 / 39916800,
+                                       1.0 / 479001600};
   // Adding this rounds to a whole number and leaves it in the low bits.
   constexpr double kRounder = 6755399441055744.0;
   x = x < -600 ? Doubles{} - 600 : x;

@@ -1,22 +1,23 @@
 #include "core/laplacian.h"
 
+#include "core/item_sums.h"
+
 namespace care {
 
 void addLaplacian(const Job& job, const Edges& edges, const double* x, double* y) {
-  sweep(job, edges.tiles, [&](std::size_t begin, std::size_t end, std::size_t) {
-    const EdgeRun run = edges.run(begin, end);
-    for (std::size_t edge = 0; edge < run.count;) {
-      const Index first = run.first[edge];
-      const double own = x[first];
-      double sum = 0;
-      for (; edge < run.count && run.first[edge] == first; ++edge) {
-        const double flow = run.weight[edge] * (own - x[run.second[edge]]);
-        sum += flow;
-        y[run.second[edge]] -= flow;
-      }
-      y[first] += sum;
-    }
-  });
+  constexpr std::size_t kChunk = 1024;
+  sumOverRecords(job, edges.tiles, edges.itemCount, 1, y,
+                 [&](auto begin, auto end, auto /*part*/, double* sums) {
+                   for (; begin < end; begin += kChunk) {
+                     const EdgeRun run = edges.run(begin, std::min(end, begin + kChunk));
+                     forInterleaved(run.count, [run, x, sums](std::size_t edge) {
+                       const Index first = run.first[edge], second = run.second[edge];
+                       const double flow = run.weight[edge] * (x[first] - x[second]);
+                       sums[first] += flow;
+                       sums[second] -= flow;
+                     });
+                   }
+                 });
 }
 
 void addLaplacian(const Job& job, const Edges& edges, const float* x, float* y) {
@@ -49,7 +50,7 @@ void multiplyLaplacian(const Job& job, const Edges& edges, MatrixView x, Block<d
   }
 }
 
-Subgraph subgraphOf(const Job& job, const Edges& edges, Span<Index> slotOf) {
+Subgraph subgraphOf(const Job& job, const Edges& edges, Span<Index> slotOf, std::size_t slotCount) {
   Buffer<std::uint8_t> inside(slotOf.size());
   for (std::size_t item = 0; item < slotOf.size(); ++item) inside[item] = slotOf[item] != kNone;
   PerTile<Buffer<Index>> kept;
@@ -72,7 +73,8 @@ Subgraph subgraphOf(const Job& job, const Edges& edges, Span<Index> slotOf) {
 
   const TileOffsets tiles = offsetsOf(sizes);
   const std::size_t size = tiles[kTiles];
-  Subgraph subgraph{Buffer<Index>(size), Buffer<Index>(size), Buffer<double>(size), tiles};
+  Subgraph subgraph{Buffer<Index>(size), Buffer<Index>(size), Buffer<double>(size), tiles,
+                    slotCount};
   forEachTile(job, tiles, [&](std::size_t at, std::size_t, std::size_t tile) {
     for (const Index edge : kept[tile]) {
       subgraph.first[at] = slotOf[edges.first[edge]];

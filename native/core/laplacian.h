@@ -11,6 +11,7 @@ struct Edges {
   Span<Index> first, second;
   Span<double> weight;
   TileOffsets tiles{};
+  std::size_t itemCount = 0;
 
   std::size_t size() const { return first.size(); }
   EdgeRun run(std::size_t begin, std::size_t end) const {
@@ -19,7 +20,7 @@ struct Edges {
 };
 
 inline Edges edgesOf(const Graph& graph, Span<double> weights) {
-  return {graph.first, graph.second, weights, graph.tiles};
+  return {graph.first, graph.second, weights, graph.tiles, graph.itemCount};
 }
 
 // y += L·x, for one vector.
@@ -35,11 +36,12 @@ struct Subgraph {
   Buffer<Index> first, second;
   Buffer<double> weight;
   TileOffsets tiles{};
+  std::size_t itemCount = 0;
 
-  Edges view() const { return {first, second, weight, tiles}; }
+  Edges view() const { return {first, second, weight, tiles, itemCount}; }
 };
 
 // The edges whose two items both have a slot, renumbered to those slots.
-Subgraph subgraphOf(const Job& job, const Edges& edges, Span<Index> slotOf);
+Subgraph subgraphOf(const Job& job, const Edges& edges, Span<Index> slotOf, std::size_t slotCount);
 
 }  // namespace care

@@ -106,7 +106,8 @@ class LassoSolver {
       const double momentum = streak / (streak + 3.0);
       for (std::size_t i = 0; i < size_; ++i) {
         ahead.value[i] = current_.value[i] + momentum * (current_.value[i] - next.value[i]);
-        ahead.gradient[i] = current_.gradient[i] + momentum * (current_.gradient[i] - next.gradient[i]);
+        ahead.gradient[i] =
+            current_.gradient[i] + momentum * (current_.gradient[i] - next.gradient[i]);
       }
     }
     return last <= target;
@@ -166,8 +167,9 @@ class LassoSolver {
   double gainOf(const Iterate& other) const {
     double rise = 0;
     for (std::size_t i = 0; i < size_; ++i) {
-      rise += (other.gradient[i] + current_.gradient[i]) / 2 * (other.value[i] - current_.value[i]) +
-              problem_.lambda * (std::fabs(other.value[i]) - std::fabs(current_.value[i]));
+      rise +=
+          (other.gradient[i] + current_.gradient[i]) / 2 * (other.value[i] - current_.value[i]) +
+          problem_.lambda * (std::fabs(other.value[i]) - std::fabs(current_.value[i]));
     }
     return -rise;
   }

@@ -3,6 +3,7 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/item_sums.h"
 #include "core/kernels.h"
 #include "core/matrix.h"
 
@@ -18,20 +19,37 @@ struct Chunk {
   alignas(64) double margin[kChunk], total[kChunk], wins[kChunk], residual[kChunk], weight[kChunk];
 };
 
+// The loops below read in short bursts, too short for the processor to run ahead by itself.
+void prefetchNextChunk(const Graph& graph, std::size_t begin, std::size_t end,
+                       const double* weights) {
+  const auto fetch = [begin, stop = std::min(end, begin + kChunk)](const auto* column) {
+    for (std::size_t k = begin; column != nullptr && k < stop; k += 64 / sizeof *column) {
+      __builtin_prefetch(column + k);
+    }
+  };
+  fetch(graph.first.data());
+  fetch(graph.second.data());
+  fetch(graph.total.single.data());
+  fetch(graph.wins.single.data());
+  fetch(weights);
+}
+
 void readMargins(const Graph& graph, const Point& point, Chunk& chunk) {
   const Index* first = graph.first.data() + chunk.begin;
   const Index* second = graph.second.data() + chunk.begin;
   const double* scores = point.scores.data();
-  for (std::size_t k = 0; k < chunk.count; ++k) chunk.margin[k] = scores[first[k]] - scores[second[k]];
+  for (std::size_t k = 0; k < chunk.count; ++k)
+    chunk.margin[k] = scores[first[k]] - scores[second[k]];
   if (graph.contextCount == 0) return;
   for (std::size_t k = 0; k < chunk.count; ++k) {
-    chunk.margin[k] += dot(graph.contextOf(chunk.begin + k), point.gamma.data(), graph.contextCount);
+    chunk.margin[k] +=
+        dot(graph.contextOf(chunk.begin + k), point.gamma.data(), graph.contextCount);
   }
 }
 
 void readCounts(const Graph& graph, const CountColumn& column, const Chunk& chunk, double* out) {
   if (column.wide.empty()) {
-    std::copy_n(column.single.data() + chunk.begin, chunk.count, out);
+    kernels().widen(column.single.data() + chunk.begin, chunk.count, out);
   } else {
     std::copy_n(column.wide.data() + chunk.begin, chunk.count, out);
   }
@@ -43,7 +61,8 @@ void readCounts(const Graph& graph, const CountColumn& column, const Chunk& chun
 void convertWeights(const Graph& graph, RecordWeight kind, Chunk& chunk) {
   if (kind == RecordWeight::kResidual) std::copy_n(chunk.residual, chunk.count, chunk.weight);
   if (kind == RecordWeight::kExpected) {
-    for (std::size_t k = 0; k < chunk.count; ++k) chunk.weight[k] *= graph.weightOf(chunk.begin + k);
+    for (std::size_t k = 0; k < chunk.count; ++k)
+      chunk.weight[k] *= graph.weightOf(chunk.begin + k);
   }
   if (kind != RecordWeight::kObserved) return;
   // N·p² − 2·p·S + Q, split into the mean's error and the spread about the mean.
@@ -55,21 +74,14 @@ void convertWeights(const Graph& graph, RecordWeight kind, Chunk& chunk) {
   }
 }
 
-// Side by side, so that an item costs one cache line and one vector addition.
-using ItemSums [[gnu::vector_size(16)]] = double;
-
-void addToItems(const Graph& graph, const Chunk& chunk, ItemSums* sums) {
+void addToItems(const Graph& graph, const Chunk& chunk, double* sums) {
   const Index* first = graph.first.data() + chunk.begin;
   const Index* second = graph.second.data() + chunk.begin;
-  for (std::size_t k = 0, count = chunk.count; k < count;) {
-    const Index item = first[k];
-    ItemSums own = {0, 0};
-    for (; k < count && first[k] == item; ++k) {
-      own += ItemSums{chunk.residual[k], chunk.weight[k]};
-      sums[second[k]] += ItemSums{-chunk.residual[k], chunk.weight[k]};
-    }
-    sums[item] += own;
-  }
+  forInterleaved(chunk.count, [&chunk, first, second, sums](std::size_t k) {
+    const ValuePair values = {chunk.residual[k], chunk.weight[k]};
+    addPair(sums, first[k], values);
+    addPair(sums, second[k], values * ValuePair{-1, 1});
+  });
 }
 
 }  // namespace
@@ -82,44 +94,46 @@ void checkPoint(const Graph& graph, const Point& point) {
 Evaluation evaluate(const Job& job, const Graph& graph, const Point& point, RecordWeight kind,
                     double* weights) {
   const std::size_t n = graph.itemCount, q = graph.contextCount;
-  Buffer<ItemSums> sums(n, ItemSums{0, 0});
+  Buffer<double> sums(2 * n, 0.0);
   PerTile<double> losses{};
   Matrix contextSums(kTiles, q);
-  sweep(job, graph.tiles, [&](std::size_t begin, std::size_t end, std::size_t tile) {
-    Chunk chunk;
-    double loss = 0;
-    double contextSum[kMaxContext] = {};
-    for (chunk.begin = begin; chunk.begin < end; chunk.begin += kChunk) {
-      chunk.count = std::min(kChunk, end - chunk.begin);
-      readMargins(graph, point, chunk);
-      readCounts(graph, graph.total, chunk, chunk.total);
-      readCounts(graph, graph.wins, chunk, chunk.wins);
-      for (std::size_t k = 0; kind == RecordWeight::kFirth && k < chunk.count; ++k) {
-        chunk.total[k] += weights[chunk.begin + k];
-        chunk.wins[k] += weights[chunk.begin + k] / 2;
-      }
-      std::size_t padded = chunk.count;
-      for (; padded % kLogisticGroup != 0; ++padded) {
-        chunk.margin[padded] = chunk.total[padded] = chunk.wins[padded] = 0;
-      }
-      loss += kernels().logistic(chunk.margin, chunk.total, chunk.wins, padded, chunk.residual,
-                                 chunk.weight);
-      convertWeights(graph, kind, chunk);
-      addToItems(graph, chunk, sums.data());
-      for (std::size_t k = 0; q > 0 && k < chunk.count; ++k) {
-        addScaled(contextSum, chunk.residual[k], graph.contextOf(chunk.begin + k), q);
-      }
-      if (weights != nullptr) std::copy_n(chunk.weight, chunk.count, weights + chunk.begin);
-    }
-    losses[tile] += loss;
-    addScaled(contextSums.row(tile), 1, contextSum, q);
-  });
+  sumOverRecords(
+      job, graph.tiles, n, 2, sums.data(), [&](auto begin, auto end, auto part, double* own) {
+        Chunk chunk;
+        double loss = 0;
+        double contextSum[kMaxContext] = {};
+        for (chunk.begin = begin; chunk.begin < end; chunk.begin += kChunk) {
+          chunk.count = std::min(kChunk, end - chunk.begin);
+          readMargins(graph, point, chunk);
+          readCounts(graph, graph.total, chunk, chunk.total);
+          readCounts(graph, graph.wins, chunk, chunk.wins);
+          for (std::size_t k = 0; kind == RecordWeight::kFirth && k < chunk.count; ++k) {
+            chunk.total[k] += weights[chunk.begin + k];
+            chunk.wins[k] += weights[chunk.begin + k] / 2;
+          }
+          std::size_t padded = chunk.count;
+          for (; padded % kLogisticGroup != 0; ++padded) {
+            chunk.margin[padded] = chunk.total[padded] = chunk.wins[padded] = 0;
+          }
+          prefetchNextChunk(graph, chunk.begin + kChunk, end, weights);
+          loss += kernels().logistic(chunk.margin, chunk.total, chunk.wins, padded, chunk.residual,
+                                     chunk.weight);
+          convertWeights(graph, kind, chunk);
+          addToItems(graph, chunk, own);
+          for (std::size_t k = 0; q > 0 && k < chunk.count; ++k) {
+            addScaled(contextSum, chunk.residual[k], graph.contextOf(chunk.begin + k), q);
+          }
+          if (weights != nullptr) std::copy_n(chunk.weight, chunk.count, weights + chunk.begin);
+        }
+        losses[part] += loss;
+        addScaled(contextSums.row(part), 1, contextSum, q);
+      });
 
   Evaluation result{std::accumulate(losses.begin(), losses.end(), 0.0), Buffer<double>(n + q, 0.0),
                     Buffer<double>(n)};
   for (std::size_t item = 0; item < n; ++item) {
-    result.gradient[item] = sums[item][0];
-    result.diagonal[item] = sums[item][1];
+    result.gradient[item] = sums[2 * item];
+    result.diagonal[item] = sums[2 * item + 1];
   }
   for (std::size_t tile = 0; tile < kTiles; ++tile) {
     addScaled(result.gradient.data() + n, 1, contextSums.row(tile), q);
@@ -163,7 +177,8 @@ double largestMargin(const Job& job, const Graph& graph, const Point& point) {
     for (chunk.begin = begin; chunk.begin < end; chunk.begin += kChunk) {
       chunk.count = std::min(kChunk, end - chunk.begin);
       readMargins(graph, point, chunk);
-      for (std::size_t k = 0; k < chunk.count; ++k) found = std::max(found, std::fabs(chunk.margin[k]));
+      for (std::size_t k = 0; k < chunk.count; ++k)
+        found = std::max(found, std::fabs(chunk.margin[k]));
     }
     largest[tile] = found;
   });

@@ -28,6 +28,7 @@ class Maxima {
 };
 
 std::unique_ptr<Maxima> separableMaxima(const Job& job, const Contrasts& contrasts, bool twoSided);
-std::unique_ptr<Maxima> exactMaxima(const Contrasts& contrasts, MatrixView precision, bool twoSided);
+std::unique_ptr<Maxima> exactMaxima(const Contrasts& contrasts, MatrixView precision,
+                                    bool twoSided);
 
 }  // namespace care

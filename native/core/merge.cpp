@@ -7,7 +7,8 @@ namespace {
 double compareRecords(const Graph& x, std::size_t i, const Graph& y, std::size_t j) {
   if (x.first[i] != y.first[j]) return x.first[i] < y.first[j] ? -1 : 1;
   if (x.second[i] != y.second[j]) return x.second[i] < y.second[j] ? -1 : 1;
-  if (!x.cluster.empty() && x.cluster[i] != y.cluster[j]) return x.cluster[i] < y.cluster[j] ? -1 : 1;
+  if (!x.cluster.empty() && x.cluster[i] != y.cluster[j])
+    return x.cluster[i] < y.cluster[j] ? -1 : 1;
   double order = x.weightOf(i) - y.weightOf(j);
   for (std::size_t k = 0; order == 0 && k < x.contextCount; ++k) {
     order = x.contextOf(i)[k] - y.contextOf(j)[k];

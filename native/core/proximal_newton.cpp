@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "core/lasso_step.h"
+#include "core/product.h"
 
 namespace care {
 namespace {
@@ -54,9 +55,7 @@ Point ProximalNewton::pointOf(const Position& position) const {
 
 Buffer<double> ProximalNewton::scoresOf(const Parameters& parameters) const {
   Buffer<double> scores = parameters.alpha;
-  for (std::size_t item = 0; item < scores.size(); ++item) {
-    scores[item] += dot(covariates_.row(item), parameters.coefficients.data(), covariates_.columns);
-  }
+  addTimes(job_, scores.data(), 1, covariates_, parameters.coefficients.data());
   return scores;
 }
 
@@ -85,9 +84,7 @@ Buffer<double> ProximalNewton::blockGradient() const {
   const Buffer<double>& gradient = position_.evaluation.gradient;
   Buffer<double> block(d + graph_.contextCount, 0.0);
   addScaled(block.data(), tau_, parameters().coefficients.data(), d);
-  for (std::size_t item = 0; item < n; ++item) {
-    addScaled(block.data(), gradient[item], covariates_.row(item), d);
-  }
+  addTransposedTimes(job_, block.data(), 1, covariates_, gradient.data());
   std::copy_n(gradient.data() + n, graph_.contextCount, block.data() + d);
   return block;
 }
@@ -99,7 +96,8 @@ double ProximalNewton::kktResidual(const NewtonSystem& newton, Span<double> grad
   }
   for (const Index item : candidates_) {
     const double alpha = parameters().alpha[item];
-    const double excess = violation(alpha, position_.evaluation.gradient[item] + tau_ * alpha, lambda_);
+    const double excess =
+        violation(alpha, position_.evaluation.gradient[item] + tau_ * alpha, lambda_);
     const double curvature = position_.evaluation.diagonal[item] + tau_;
     if (curvature > 0) worst = std::max(worst, excess * excess / curvature);
   }
@@ -112,17 +110,18 @@ Parameters ProximalNewton::modelMinimum(const NewtonSystem& newton, Span<double>
   const Buffer<double>& alpha = parameters().alpha;
   const auto solveCorner = [&](Span<double> side) {
     Buffer<double> solution(b);
-    for (std::size_t k = 0; k < b; ++k) solution[k] = dot(newton.cornerInverse.row(k), side.data(), b);
+    for (std::size_t k = 0; k < b; ++k)
+      solution[k] = dot(newton.cornerInverse.row(k), side.data(), b);
     return solution;
   };
 
   // The gradient that each α would have once β and γ had taken their own step.
   const Buffer<double> ownStep = solveCorner(gradient);
-  Buffer<double> reduced(alpha.size(), 0.0);
+  Buffer<double> reduced = position_.evaluation.gradient;
+  addTimes(job_, reduced.data(), -1, newton.border, ownStep.data());
+  addScaled(reduced.data(), tau_, alpha.data(), alpha.size());
   Buffer<Index> workingSet;
   for (const Index item : candidates_) {
-    reduced[item] = position_.evaluation.gradient[item] + tau_ * alpha[item] -
-                    dot(newton.border.row(item), ownStep.data(), b);
     const bool inPlay = alpha[item] != 0 || std::fabs(reduced[item]) >= kWorkingSetMargin * lambda_;
     if (inPlay && newton.diagonal[item] > 0) workingSet.push_back(item);
   }
@@ -207,11 +206,12 @@ SolverSummary ProximalNewton::solve(double lambda, double tau, const SolverOptio
     summary.converged = summary.kktResidual <= options.tolerance;
     if (summary.converged || summary.iterations == options.maxIterations) break;
     // The model is only as good as the step is short, so solving it more finely is wasted.
-    const double tolerance = std::max(std::clamp(lastMove_ / 20 + staleness_ / 10, 1e-3, 0.03),
+    const double tolerance = std::max(std::clamp(lastMove_ / 20 + staleness_ / 3, 1e-3, 0.03),
                                       std::min(0.2, 0.1 * options.tolerance / summary.kktResidual));
     const bool slow = summary.kktResidual > last / 3;
     last = summary.kktResidual;
-    if (!searchToward(modelMinimum(newton, gradient, tolerance), gradient, slow ? 0 : staleAllowed)) {
+    if (!searchToward(modelMinimum(newton, gradient, tolerance), gradient,
+                      slow ? 0 : staleAllowed)) {
       break;
     }
   }

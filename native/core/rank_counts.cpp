@@ -8,17 +8,18 @@ namespace {
 void countExactly(const Job& job, const RankCountRequest& request, MatrixView precision,
                   RankCounts& counts) {
   const Contrasts& contrasts = request.contrasts;
-  job.forEach(precision.rows, precision.rows * precision.columns / 4, [&](std::size_t m, std::size_t) {
-    const double own = request.scores[contrasts.asked[m]], critical = request.criticalValues[m];
-    Index above = 0, below = 0;
-    for (std::size_t k = 0; k < precision.columns; ++k) {
-      const double ratio = (request.scores[contrasts.among[k]] - own) * precision.row(m)[k];
-      above += Index{ratio > critical};
-      below += Index{ratio < -critical};
-    }
-    counts.above[m] = above;
-    counts.below[m] = below;
-  });
+  job.forEach(
+      precision.rows, precision.rows * precision.columns / 4, [&](std::size_t m, std::size_t) {
+        const double own = request.scores[contrasts.asked[m]], critical = request.criticalValues[m];
+        Index above = 0, below = 0;
+        for (std::size_t k = 0; k < precision.columns; ++k) {
+          const double ratio = (request.scores[contrasts.among[k]] - own) * precision.row(m)[k];
+          above += Index{ratio > critical};
+          below += Index{ratio < -critical};
+        }
+        counts.above[m] = above;
+        counts.below[m] = below;
+      });
 }
 
 struct Rival {
@@ -38,8 +39,8 @@ struct Bucket {
       const double gap = rival.score - own.score;
       return Index{gap * gap > critical * critical * (own.variance + rival.variance)};
     };
-    const Rival* up =
-        std::partition_point(begin, end, [&](const Rival& x) { return x.score - own.score <= near; });
+    const Rival* up = std::partition_point(
+        begin, end, [&](const Rival& x) { return x.score - own.score <= near; });
     const Rival* down =
         std::partition_point(begin, up, [&](const Rival& x) { return own.score - x.score > near; });
     for (; up < end && up->score - own.score <= far; ++up) above += clear(*up);
@@ -51,13 +52,15 @@ struct Bucket {
 
 // `rivals` come in order of variance.
 std::vector<Bucket> sortIntoBuckets(const Job& job, Buffer<Rival>& rivals) {
-  const auto size = static_cast<std::size_t>(16 * std::sqrt(static_cast<double>(rivals.size()))) + 1;
+  const auto size =
+      static_cast<std::size_t>(16 * std::sqrt(static_cast<double>(rivals.size()))) + 1;
   std::vector<Bucket> buckets;
   for (std::size_t begin = 0, end = 0; begin < rivals.size(); begin = end) {
     // The sparse tail of the variances gets smaller buckets.
     const double limit = 1.5 * rivals[begin].variance;
     while (end < rivals.size() && end - begin < size && rivals[end].variance <= limit) ++end;
-    buckets.push_back({&rivals[begin], rivals.data() + end, rivals[begin].variance, rivals[end - 1].variance});
+    buckets.push_back(
+        {&rivals[begin], rivals.data() + end, rivals[begin].variance, rivals[end - 1].variance});
     job.sort(&rivals[begin], rivals.data() + end,
              [](const Rival& x, const Rival& y) { return x.score < y.score; });
     job.checkCancelled();
@@ -67,7 +70,9 @@ std::vector<Bucket> sortIntoBuckets(const Job& job, Buffer<Rival>& rivals) {
 
 void countSeparably(const Job& job, const RankCountRequest& request, RankCounts& counts) {
   const Contrasts& contrasts = request.contrasts;
-  const auto rivalOf = [&](Index item) { return Rival{request.scores[item], contrasts.variance[item]}; };
+  const auto rivalOf = [&](Index item) {
+    return Rival{request.scores[item], contrasts.variance[item]};
+  };
   const GroupedItems among(job, contrasts, contrasts.among);
   // In order of score, so that one search warms the cache for the next.
   Contrasts byScore = contrasts;
@@ -79,14 +84,16 @@ void countSeparably(const Job& job, const RankCountRequest& request, RankCounts&
     const Span<Index> positions = asked.of(group);
     if (positions.empty()) continue;
     rivals.clear();
-    for (const Index position : among.of(group)) rivals.push_back(rivalOf(contrasts.among[position]));
+    for (const Index position : among.of(group))
+      rivals.push_back(rivalOf(contrasts.among[position]));
     const std::vector<Bucket> buckets = sortIntoBuckets(job, rivals);
     job.forSlices(positions.size(), 512, [&](auto begin, auto end, auto /*worker*/) {
       for (std::size_t k = begin; k < end; ++k) {
         const Index m = positions[k];
         const Rival own = rivalOf(contrasts.asked[m]);
         Index above = 0, below = 0;
-        for (const Bucket& bucket : buckets) bucket.count(own, request.criticalValues[m], above, below);
+        for (const Bucket& bucket : buckets)
+          bucket.count(own, request.criticalValues[m], above, below);
         counts.above[m] = above;
         counts.below[m] = below;
       }

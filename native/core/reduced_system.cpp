@@ -4,6 +4,7 @@
 
 #include "core/coarse.h"
 #include "core/inverse.h"
+#include "core/item_sums.h"
 #include "core/product.h"
 
 namespace care {
@@ -78,17 +79,19 @@ void ReducedSystem::useFreeItems(const Job& job, Span<Index> free) {
     std::copy_n(newton_.border.row(items_[slot]), ownBorder_.columns, ownBorder_.row(slot));
   }
   border_ = ownBorder_.view();
-  if (size() > 1) subgraph_ = subgraphOf(job, newton_.edges, slotOf);
+  if (size() > 1) subgraph_ = subgraphOf(job, newton_.edges, slotOf, size());
   edges_ = subgraph_.view();
 
   inverseDiagonal_.assign(size(), 1);
   leak_.assign(size(), 0);
-  sweep(job, edges_.tiles, [&](std::size_t begin, std::size_t end, std::size_t) {
-    for (std::size_t edge = begin; edge < end; ++edge) {
-      leak_[edges_.first[edge]] += edges_.weight[edge];
-      leak_[edges_.second[edge]] += edges_.weight[edge];
-    }
-  });
+  sumOverRecords(job, edges_.tiles, size(), 1, leak_.data(),
+                 [&](auto begin, auto end, auto /*part*/, double* sums) {
+                   const EdgeRun run = edges_.run(begin, end);
+                   forInterleaved(run.count, [run, sums](std::size_t edge) {
+                     sums[run.first[edge]] += run.weight[edge];
+                     sums[run.second[edge]] += run.weight[edge];
+                   });
+                 });
   for (std::size_t slot = 0; slot < size(); ++slot) {
     leak_[slot] = std::max(0.0, newton_.diagonal[items_[slot]] - leak_[slot]);
   }
@@ -109,18 +112,17 @@ void ReducedSystem::addToItems(const Value* bySlot, Value* byItem) const {
   constexpr std::size_t width = kWidth<Value>;
   for (std::size_t slot = 0; slot < size(); ++slot) {
     if (!isFree(slot)) continue;
-    for (std::size_t k = 0; k < width; ++k) byItem[items_[slot] * width + k] += bySlot[slot * width + k];
+    for (std::size_t k = 0; k < width; ++k)
+      byItem[items_[slot] * width + k] += bySlot[slot * width + k];
   }
 }
 
 // y += R·block, and then zero on the fixed slots.
 template <class Value>
-void ReducedSystem::addBorderTimes(Span<double> block, Value* y) const {
+void ReducedSystem::addBorderTimes(const Job& job, Span<double> block, Value* y) const {
   if constexpr (kWidth<Value> == 1) {
-    for (std::size_t slot = 0; slot < size(); ++slot) {
-      const double sum = y[slot] + dot(border_.row(slot), block.data(), blockSize());
-      y[slot] = isFree(slot) ? sum : 0;
-    }
+    addTimes(job, y, 1, border_, block.data());
+    for (std::size_t slot = 0; slot < size(); ++slot) y[slot] = isFree(slot) ? y[slot] : 0;
   } else {
     const Buffer<float> narrow(block.begin(), block.end());
     if (!narrow.empty()) kernels().expand(border_.data, size(), blockSize(), narrow.data(), y);
@@ -131,20 +133,20 @@ void ReducedSystem::addBorderTimes(Span<double> block, Value* y) const {
 }
 
 template <class Value>
-void ReducedSystem::eliminateBlock(const double* blockSide, Value* rightSide) const {
+void ReducedSystem::eliminateBlock(const Job& job, const double* blockSide,
+                                   Value* rightSide) const {
   Buffer<double> block = times(newton_.cornerInverse, blockSide, kWidth<Value>);
   for (double& value : block) value = -value;
-  addBorderTimes(block, rightSide);
+  addBorderTimes(job, block, rightSide);
 }
 
 template <class Value>
-Buffer<double> ReducedSystem::recoverBlock(const double* blockSide, const Value* x) const {
+Buffer<double> ReducedSystem::recoverBlock(const Job& job, const double* blockSide,
+                                           const Value* x) const {
   Buffer<double> sums(blockSize() * kWidth<Value>, 0.0);
   if (sums.empty()) return sums;
   if constexpr (kWidth<Value> == 1) {
-    for (std::size_t slot = 0; slot < size(); ++slot) {
-      addScaled(sums.data(), x[slot], border_.row(slot), blockSize());
-    }
+    addTransposedTimes(job, sums.data(), 1, border_, x);
   } else {
     kernels().project(border_.data, size(), blockSize(), x, sums.data());
   }
@@ -163,13 +165,13 @@ void ReducedSystem::multiply(const Job& job, const Value* x, Value* y) const {
     for (std::size_t k = slot * width; k < (slot + 1) * width; ++k) y[k] = leak * x[k];
   }
   addLaplacian(job, edges_, x, y);
-  addBorderTimes(recoverBlock(nullptr, x), y);
+  addBorderTimes(job, recoverBlock(job, nullptr, x), y);
 }
 
 void ReducedSystem::addCoarseLevel(const Job& job, Conditioning& conditioning) {
   std::size_t cellCount = cellCountFor(newton_.edges.size());
-  const auto freeCount = static_cast<std::size_t>(
-      std::count_if(inverseDiagonal_.begin(), inverseDiagonal_.end(), [](double x) { return x > 0; }));
+  const auto freeCount = static_cast<std::size_t>(std::count_if(
+      inverseDiagonal_.begin(), inverseDiagonal_.end(), [](double x) { return x > 0; }));
   coarseIsExact_ = freeCount <= cellCount;
   if (coarseIsExact_) {
     cellCount = freeCount;
@@ -203,8 +205,9 @@ void ReducedSystem::precondition(const Job& job, const Value* r, Value* z) const
     for (std::size_t k = 0; k < width; ++k) sum[k] += r[slot * width + k];
   }
   // The inverse is symmetric, and a single vector is quicker as a row.
-  const Matrix shifts = width == 1 ? care::multiply(job, transposed(sums.view()), coarseInverse_.view())
-                                   : care::multiply(job, coarseInverse_.view(), sums.view());
+  const Matrix shifts = width == 1
+                            ? care::multiply(job, transposed(sums.view()), coarseInverse_.view())
+                            : care::multiply(job, coarseInverse_.view(), sums.view());
   for (std::size_t slot = 0; slot < size(); ++slot) {
     if (cellOfSlot_[slot] == kNone) continue;
     const double* shift = &shifts.values[cellOfSlot_[slot] * width];
@@ -218,10 +221,10 @@ template void ReducedSystem::addToItems(const double*, double*) const;
 template void ReducedSystem::addToItems(const float*, float*) const;
 template void ReducedSystem::multiply(const Job&, const double*, double*) const;
 template void ReducedSystem::multiply(const Job&, const float*, float*) const;
-template void ReducedSystem::eliminateBlock(const double*, double*) const;
-template void ReducedSystem::eliminateBlock(const double*, float*) const;
-template Buffer<double> ReducedSystem::recoverBlock(const double*, const double*) const;
-template Buffer<double> ReducedSystem::recoverBlock(const double*, const float*) const;
+template void ReducedSystem::eliminateBlock(const Job&, const double*, double*) const;
+template void ReducedSystem::eliminateBlock(const Job&, const double*, float*) const;
+template Buffer<double> ReducedSystem::recoverBlock(const Job&, const double*, const double*) const;
+template Buffer<double> ReducedSystem::recoverBlock(const Job&, const double*, const float*) const;
 template void ReducedSystem::precondition(const Job&, const double*, double*) const;
 template void ReducedSystem::precondition(const Job&, const float*, float*) const;
 

@@ -48,7 +48,8 @@ class ReducedSystem {
   Span<double> leak() const { return leak_; }
   std::size_t blockSize() const { return border_.columns; }
 
-  // Between vectors by item and by slot. `gather` zeroes the fixed slots, and `addToItems` skips them.
+  // Between vectors by item and by slot. `gather` zeroes the fixed slots, and `addToItems` skips
+  // them.
   template <class Value>
   void gather(const Value* byItem, Value* bySlot) const;
   template <class Value>
@@ -59,10 +60,10 @@ class ReducedSystem {
   void multiply(const Job& job, const Value* x, Value* y) const;
   // rightSide −= R·A⁻¹·blockSide
   template <class Value>
-  void eliminateBlock(const double* blockSide, Value* rightSide) const;
+  void eliminateBlock(const Job& job, const double* blockSide, Value* rightSide) const;
   // A⁻¹·(blockSide − R'·x)
   template <class Value>
-  Buffer<double> recoverBlock(const double* blockSide, const Value* x) const;
+  Buffer<double> recoverBlock(const Job& job, const double* blockSide, const Value* x) const;
 
   bool hasCoarseLevel() const { return !cellOfSlot_.empty(); }
   void addCoarseLevel(const Job& job, Conditioning& conditioning);
@@ -74,7 +75,7 @@ class ReducedSystem {
   void useAllItems(Span<Index> free);
   void useFreeItems(const Job& job, Span<Index> free);
   template <class Value>
-  void addBorderTimes(Span<double> block, Value* y) const;
+  void addBorderTimes(const Job& job, Span<double> block, Value* y) const;
 
   const NewtonSystem& newton_;
   Buffer<Index> items_;

@@ -56,7 +56,8 @@ Sampler::Sampler(const Job& job, const Graph& graph, const Form& noise, const Es
   terms_ = termsOf(job, graph, noise);
   double* weights = terms_.weights.data();
   job.forSlices(terms_.weights.size(), kSliceLength, [&](auto begin, auto end, auto /*worker*/) {
-    for (std::size_t record = begin; record < end; ++record) weights[record] = std::sqrt(weights[record]);
+    for (std::size_t record = begin; record < end; ++record)
+      weights[record] = std::sqrt(weights[record]);
   });
   if (estimator.inverse) return;
   steps_ = calibrateSteps(job, system_.emplace(job, graph, estimator.system).reduced);
@@ -107,27 +108,30 @@ Buffer<double> Sampler::applyInverse(const Job& job, MatrixView inverse, Span<do
                                      float* noise) const {
   const Span<Index> free = estimator_.system.free;
   Matrix side(inverse.rows, kLanes);
-  for (std::size_t k = 0; k < free.size(); ++k) std::copy_n(noise + free[k] * kLanes, kLanes, side.row(k));
+  for (std::size_t k = 0; k < free.size(); ++k)
+    std::copy_n(noise + free[k] * kLanes, kLanes, side.row(k));
   std::copy(blockSide.begin(), blockSide.end(), side.row(free.size()));
   const Matrix solution = multiply(job, inverse, side.view());
   keepDirectPart(noise);
   for (std::size_t k = 0; k < free.size(); ++k) {
     float* row = noise + free[k] * kLanes;
-    for (std::size_t lane = 0; lane < kLanes; ++lane) row[lane] += static_cast<float>(solution.row(k)[lane]);
+    for (std::size_t lane = 0; lane < kLanes; ++lane)
+      row[lane] += static_cast<float>(solution.row(k)[lane]);
   }
   return {solution.row(free.size()), solution.row(solution.rows)};
 }
 
 Buffer<double> Sampler::applySolver(const Job& job, const ReducedSystem& system,
                                     Span<double> blockSide, Scratch& scratch) const {
-  ConjugateGradients<float>& solver = scratch.solver ? *scratch.solver : scratch.solver.emplace(system);
+  ConjugateGradients<float>& solver =
+      scratch.solver ? *scratch.solver : scratch.solver.emplace(system);
   system.gather(scratch.noise.data(), solver.residual());
-  system.eliminateBlock(blockSide.data(), solver.residual());
+  system.eliminateBlock(job, blockSide.data(), solver.residual());
   solver.start(job);
   for (std::size_t step = 0; step < steps_.steps; ++step) solver.step(job);
   keepDirectPart(scratch.noise.data());
   system.addToItems(solver.solution().data(), scratch.noise.data());
-  return system.recoverBlock(blockSide.data(), solver.solution().data());
+  return system.recoverBlock(job, blockSide.data(), solver.solution().data());
 }
 
 void Sampler::draw(const Job& job, std::uint64_t seed, std::size_t block, Scratch& scratch) const {

@@ -14,7 +14,8 @@ struct Ladder {
   Buffer<float> variances;
   GroupedItems groups;
 
-  Ladder(const Job& job, const Contrasts& contrasts, Span<Index> list) : groups(job, contrasts, list) {
+  Ladder(const Job& job, const Contrasts& contrasts, Span<Index> list)
+      : groups(job, contrasts, list) {
     for (const Index position : groups.order) {
       items.push_back(list[position]);
       variances.push_back(std::max(static_cast<float>(contrasts.variance[items.back()]),

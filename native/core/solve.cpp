@@ -24,7 +24,9 @@ Solution solve(const Job& job, const SolveRequest& request) {
   Conditioning conditioning;
   Solution result{Matrix(sides.rows, sides.columns)};
   Buffer<double> side(n + b, 0.0);
-  const auto placeOf = [&](std::size_t k) { return k < free.size() ? free[k] : n + k - free.size(); };
+  const auto placeOf = [&](std::size_t k) {
+    return k < free.size() ? free[k] : n + k - free.size();
+  };
   for (std::size_t row = 0; row < sides.rows; ++row) {
     for (std::size_t k = 0; k < sides.columns; ++k) side[placeOf(k)] = sides.row(row)[k];
     const LinearSolve solved = solveWhole(job, system.reduced, conditioning, side, kTolerance);

@@ -1,40 +1,56 @@
 #include "core/survey.h"
 
+#include "core/item_sums.h"
 #include "core/union_find.h"
 
 namespace care {
 namespace {
 
+template <class Count>
+double tallyRecords(const Graph& graph, const Count* total, const Count* wins, std::size_t begin,
+                    std::size_t end, double* sums) {
+  const Index* first = graph.first.data();
+  const Index* second = graph.second.data();
+  double comparisons = 0;
+  forInterleaved(end - begin, [&](std::size_t offset) {
+    const std::size_t record = begin + offset;
+    const double won = wins[record], lost = total[record] - won;
+    addPair(sums, first[record], ValuePair{won, lost});
+    addPair(sums, second[record], ValuePair{lost, won});
+    comparisons += total[record];
+  });
+  return comparisons;
+}
+
+std::size_t countPairs(const Graph& graph, std::size_t begin, std::size_t end) {
+  const Index* first = graph.first.data();
+  const Index* second = graph.second.data();
+  Index pairs = Index{graph.startsPair(begin)};
+  for (std::size_t k = begin + 1; k < end; ++k) {
+    pairs += Index{((first[k] ^ first[k - 1]) | (second[k] ^ second[k - 1])) != 0};
+  }
+  return pairs;
+}
+
 void tallyResults(const Job& job, const Graph& graph, Survey& result) {
-  result.wins.assign(graph.itemCount, 0);
-  result.losses.assign(graph.itemCount, 0);
-  double* wins = result.wins.data();
-  double* losses = result.losses.data();
+  Buffer<double> sums(2 * graph.itemCount, 0.0);
   PerTile<double> comparisons{};
   std::atomic<std::size_t> pairCount{0};
-  sweep(job, graph.tiles, [&](std::size_t record, std::size_t end, std::size_t tile) {
-    std::size_t pairs = 0;
-    double total = 0;
-    Index last = graph.startsPair(record) ? kNone : graph.second[record];
-    for (; record < end; last = kNone) {
-      const Index first = graph.first[record];
-      double firstWins = 0, firstLosses = 0;
-      for (; record < end && graph.first[record] == first; ++record) {
-        const Index second = graph.second[record];
-        const double won = graph.wins[record], lost = graph.total[record] - won;
-        firstWins += won;
-        firstLosses += lost;
-        wins[second] += lost;
-        losses[second] += won;
-        pairs += std::size_t{std::exchange(last, second) != second};
-      }
-      wins[first] += firstWins;
-      losses[first] += firstLosses;
-      total += firstWins + firstLosses;
-    }
-    comparisons[tile] += total;
-    pairCount += pairs;
-  });
+  sumOverRecords(job, graph.tiles, graph.itemCount, 2, sums.data(),
+                 [&](auto begin, auto end, auto part, double* own) {
+                   comparisons[part] +=
+                       graph.isWide() ? tallyRecords(graph, graph.total.wide.data(),
+                                                     graph.wins.wide.data(), begin, end, own)
+                                      : tallyRecords(graph, graph.total.single.data(),
+                                                     graph.wins.single.data(), begin, end, own);
+                   pairCount += countPairs(graph, begin, end);
+                 });
+  result.wins.resize(graph.itemCount);
+  result.losses.resize(graph.itemCount);
+  for (std::size_t item = 0; item < graph.itemCount; ++item) {
+    result.wins[item] = sums[2 * item];
+    result.losses[item] = sums[2 * item + 1];
+  }
   result.comparisonCount = std::accumulate(comparisons.begin(), comparisons.end(), 0.0);
   result.pairCount = pairCount;
 }

@@ -49,6 +49,8 @@ export async function firth(request: FirthRequest, control: Control): Promise<Fi
   const n = graph.itemCount;
   const scale = await residualScale(graph, control);
   const point = { scores: new Float64Array(n), gamma: new Float64Array(graph.contextCount) };
+  point.scores.set(request.start?.scores ?? []);
+  point.gamma.set(request.start?.gamma ?? []);
   const weights = new Float64Array(graph.first.length);
   const conditioning = {};
   for (let iterations = 0; ; iterations++) {
@@ -64,7 +66,7 @@ export async function firth(request: FirthRequest, control: Control): Promise<Fi
     const system = await ReducedSystem.create(newton, range(n), LEAST_DAMPING, control);
     const { solution } = await solveWhole(system, conditioning, gradient, STEP_TOLERANCE);
     const move = { scores: solution.subarray(0, n), gamma: solution.subarray(n) };
-    const length = iterations === 0 ? 0 : await largestMargin(graph, move, control);
+    const length = await largestMargin(graph, move, control);
     const share = Math.min(1, LONGEST_MOVE / length);
     addScaled(point.scores, -share, move.scores);
     addScaled(point.gamma, -share, move.gamma);

@@ -78,7 +78,7 @@ export class ProximalNewton {
       kktResidual = this.#kktResidual(newton, gradient);
       if (kktResidual <= options.tolerance || iterations === options.maxIterations) break;
       const tolerance = Math.max(
-        clamp(this.#lastMove / 20 + this.#staleness / 10, 1e-3, 0.03),
+        clamp(this.#lastMove / 20 + this.#staleness / 3, 1e-3, 0.03),
         Math.min(0.2, (0.1 * options.tolerance) / kktResidual),
       );
       const target = await this.#modelMinimum(newton, gradient, tolerance);
