@@ -49,8 +49,9 @@ export interface Ordering {
 /** Gives provisional indexes to ids or cluster labels as they come, after those already known. */
 export class Registry {
   readonly added: string[] = [];
-  /** The added names, and the known ones that have been asked for. */
+  /** The added names and, once `findAgain` is in use, the known ones that have been asked for. */
   readonly #table = new NameTable();
+  #remembersKnown = false;
 
   constructor(
     readonly what: string,
@@ -63,15 +64,16 @@ export class Registry {
   }
 
   find(name: string): number | undefined {
-    const seen = this.#table.find(name);
+    const seen = this.#remembersKnown || this.added.length > 0 ? this.#table.find(name) : NOT_FOUND;
     if (seen !== NOT_FOUND) return seen;
     const index = this.known.indexOf.get(name);
-    if (index !== undefined) this.#table.add(name, index);
+    if (index !== undefined && this.#remembersKnown) this.#table.add(name, index);
     return index;
   }
 
   /** Quicker than `find`, but finds only names that were added or found before. */
   findAgain(names: readonly unknown[], indexes: Int32Array): void {
+    this.#remembersKnown = true;
     this.#table.findAll(names, indexes);
   }
 

@@ -2,7 +2,6 @@ import type { DatasetState } from '../data/state.js';
 import type { Matrix } from '../engine/engine.js';
 import { zeros } from '../engine/matrix.js';
 import { inSlices, type Control } from '../support/control.js';
-import { range } from '../support/sort.js';
 
 /** A data set as the numerics see it. */
 export interface Design {
@@ -13,6 +12,8 @@ export interface Design {
   /** The items that were compared, in order. */
   compared: Uint32Array;
 }
+
+type Scaling = Omit<Design, 'compared'>;
 
 export function columnMeans({ rows, columns, values }: Matrix): Float64Array {
   const mean = new Float64Array(columns);
@@ -48,10 +49,10 @@ async function inverseDeviations(
 }
 
 /** Standardises the columns, then gives the longest row the norm √((d + 1)/n). */
-async function buildDesign(data: DatasetState, control: Control): Promise<Design> {
-  const { rows, columns, values: raw } = data.covariates;
-  const mean = columnMeans(data.covariates);
-  const standard = await inverseDeviations(data.covariates, mean, control);
+async function scaleCovariates(given: Matrix, control: Control): Promise<Scaling> {
+  const { rows, columns, values: raw } = given;
+  const mean = columnMeans(given);
+  const standard = await inverseDeviations(given, mean, control);
   const covariates = zeros(rows, columns);
   const { values } = covariates;
   let longest = 0;
@@ -69,19 +70,27 @@ async function buildDesign(data: DatasetState, control: Control): Promise<Design
   await inSlices(control, values.length, 1, (begin, end) => {
     for (let at = begin; at < end; at++) values[at] *= factor;
   });
-  const { component } = data.survey;
-  const compared = component.includes(-1)
-    ? range(rows).filter((item) => component[item] >= 0)
-    : range(rows);
-  return { mean, scale: standard.map((value) => value * factor), covariates, compared };
+  return { mean, scale: standard.map((value) => value * factor), covariates };
 }
 
-const designs = new WeakMap<DatasetState, Design>();
+function comparedItems(component: Int32Array): Uint32Array {
+  const items = new Uint32Array(component.length);
+  let count = 0;
+  for (let item = 0; item < component.length; item++)
+    if (component[item] >= 0) items[count++] = item;
+  return items.subarray(0, count);
+}
 
-export async function designOf(data: DatasetState, control: Control): Promise<Design> {
-  const design = designs.get(data) ?? (await buildDesign(data, control));
-  designs.set(data, design);
-  return design;
+/** By the raw covariates, which a data set shares with those made from it by appending rows. */
+const scalings = new WeakMap<Matrix, Scaling>();
+
+export async function designOf(
+  { covariates, survey }: DatasetState,
+  control: Control,
+): Promise<Design> {
+  const scaling = scalings.get(covariates) ?? (await scaleCovariates(covariates, control));
+  scalings.set(covariates, scaling);
+  return { ...scaling, compared: comparedItems(survey.component) };
 }
 
 /** (row − mean)'β for a row of raw covariates that starts at `at`. */

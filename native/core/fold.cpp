@@ -6,6 +6,7 @@ namespace care {
 namespace {
 
 constexpr std::uint8_t kSkipped = kTiles;
+constexpr std::size_t kLookAhead = 32;
 constexpr std::size_t kRowsPerPart = 4 * kSliceLength;
 
 // A row on its way to its record. The flags of `first` say that the sides were swapped, and those
@@ -188,12 +189,26 @@ class Folder {
     return {count, count * y, count * y * y};
   }
 
+  // Sorted entries point all over the columns of the rows.
+  void prefetchRow(std::size_t row) const {
+    const auto fetch = [](const auto& column, std::size_t at) {
+      if (!column.empty()) __builtin_prefetch(&column[at]);
+    };
+    fetch(rows_.counts, row);
+    fetch(rows_.outcome, row);
+    fetch(rows_.count, row);
+    fetch(rows_.weight, row);
+    fetch(rows_.cluster, row);
+    fetch(rows_.context, row * rows_.contextCount);
+  }
+
   // body(an entry of the record, the record's counts), for a sorted tile.
   template <bool kPlain, class Body>
   void forEachRecord(std::size_t tile, const Body& body) const {
     const Entry* entries = entries_.data();
     for (std::size_t at = tiles_[tile], end = tiles_[tile + 1]; at < end;) {
       job_.checkCancelledAt(at);
+      if (!kPlain) prefetchRow(entries[std::min(at + kLookAhead, end - 1)].row);
       const Entry head = entries[at];
       Counts counts = countsOf<kPlain>(head);
       for (++at; at < end && entries[at].samePair(head); ++at) {
