@@ -134,6 +134,7 @@ function crossValidationCard(digest: Digest): Markup {
 /** The report: one page that needs no network and no other file. */
 export function renderReport(digest: Digest): string {
   const plots = [leadersCard(digest), scatterCard(digest), fieldCard(digest)].filter(Boolean);
+  const details = [coefficientsCard, goodnessOfFitCard, crossValidationCard];
   return html`<!doctype html>
     <html lang="en">
       <head>
@@ -154,10 +155,7 @@ export function renderReport(digest: Digest): string {
             ${standingsCard(digest)}
             <div>${plots.slice(0, 2)}</div>
           </div>
-          <div class="details">
-            <div>${coefficientsCard(digest)}${goodnessOfFitCard(digest)}</div>
-            ${crossValidationCard(digest)}${plots.slice(2)}
-          </div>
+          <div class="details">${details.map((make) => make(digest))}${plots.slice(2)}</div>
         </main>
         <footer class="note">Made by care-rank on its ${describeEngine(digest.engine)}.</footer>
         ${new Markup(`<script>${LEADERBOARD_SCRIPT}</script>`)}

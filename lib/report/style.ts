@@ -25,8 +25,7 @@ ul { margin: 0; padding: 0; list-style: none; }
 }
 .columns { display: grid; grid-template-columns: minmax(0, 7fr) minmax(0, 5fr); gap: 0 16px; }
 .details { display: flex; flex-wrap: wrap; gap: 0 16px; }
-.details > * { flex: 1 1 300px; min-width: 0; }
-.details > div { flex-basis: 440px; }
+.details > * { flex: 1 1 440px; min-width: 0; }
 
 #findings { display: grid; grid-template-columns: 1fr 1fr; gap: 12px 32px; }
 #findings li { color: var(--muted); }
@@ -75,8 +74,9 @@ dd { margin: 0; font-size: 22px; font-weight: 600; }
   .card { padding: 12px; }
   #findings { grid-template-columns: 1fr; }
   th, td { padding: 6px 4px; }
-  th { white-space: normal; overflow-wrap: normal; }
-  .comparisons { display: none; }
+  table { font-size: 12px; }
+  th { font-size: 11px; white-space: normal; overflow-wrap: normal; }
+  .comparisons, #coefficients tr > :nth-child(3) { display: none; }
   input { font-size: 16px; }
   dl { gap: 8px 20px; }
   .plot { font-size: 12.5px; }

@@ -4,6 +4,7 @@ import test from 'ava';
 import { Dataset, fit, Model } from '../../lib/index.js';
 import { assertClose } from '../helpers/assertions.js';
 import { testBoth } from '../helpers/backends.js';
+import { sharedPath, sharedTest } from '../helpers/shared.js';
 import {
   EXAMPLE,
   EXAMPLE_COMPARISONS,
@@ -239,4 +240,30 @@ test('formulas, markup and escape codes in ids are inert in every output', async
     ids.sort(),
   );
   t.notRegex(readFileSync(report, 'utf8'), /<img|[^\P{Cc}\n]/u);
+});
+
+const publicData = (name) => sharedPath(`data/${name}`);
+
+sharedTest('the crowd ranks GPT 4 first, less surely once its workers are clusters', async (t) => {
+  const files = [
+    publicData('llmfao_crowd-comparisons.csv'),
+    '--items',
+    publicData('llmfao_models.jsonl'),
+  ];
+  const words = ['rank', ...files, '--label', 'name', '--covariates', 'api'];
+  const [plain] = (await json(words)).leaderboard;
+  const [clustered] = (await json(words, '--cluster', 'worker')).leaderboard;
+  t.deepEqual([plain.label, clustered.label], ['GPT 4', 'GPT 4']);
+  t.true(clustered.rankUpper > plain.rankUpper);
+});
+
+sharedTest('football results put Brazil first, and playing at home helps', async (t) => {
+  const flags = ['--home-advantage', '--neutral', 'neutral', '--tau', 0.1];
+  const { leaderboard, coefficients } = await json(
+    'rank',
+    publicData('international_results.csv'),
+    flags,
+  );
+  t.is(leaderboard[0].id, 'Brazil');
+  t.true(coefficients[0].lower > 0);
 });
