@@ -39,7 +39,7 @@ export class Task implements Control {
   readonly warnings: Warning[];
   readonly threads: number;
   readonly #controller = new AbortController();
-  readonly signal = this.#controller.signal;
+  readonly signal: AbortSignal = this.#controller.signal;
   readonly #onProgress: Run['onProgress'];
   #stage = 'starting';
   #part: { index: number; count: number } | undefined;

@@ -43,9 +43,10 @@ function objectionToSparsity(analysis: Analysis): Promise<string | undefined> {
       return 'the items fall into groups that never meet';
     // With most α free the two sets of scores agree whatever the graph, so the gaps would not show
     // that the debiased variance 1/D ignores how weakly leagues or levels of skill are linked.
-    const supportSize = analysis.fit.lambda === 0 ? Infinity : supportOf(analysis).length;
-    if (!isSparseEnough(analysis, supportSize))
+    if (analysis.fit.lambda === 0) return 'every item has a score of its own';
+    if (!isSparseEnough(analysis, supportOf(analysis).length)) {
       return 'half or more of the items have a score of their own';
+    }
     const { typical, largest } = await gapsToFreeScores(analysis);
     if (typical <= TYPICAL_GAP && largest <= LARGEST_GAP) return undefined;
     return (
