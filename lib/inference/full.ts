@@ -7,6 +7,7 @@ import type { Analysis } from './analysis.js';
 import { betaCovariance } from './coefficients.js';
 import { scaledBeta } from './debiased.js';
 import { debiasingOf } from './intrinsic.js';
+import { finiteFirth } from './one-way-links.js';
 import type { Procedure, Question } from './procedure.js';
 import { solvedParts } from './solved.js';
 
@@ -36,7 +37,7 @@ export function freeFitOf(analysis: Analysis): Promise<FreeFit> {
       );
     }
     const request = { graph: data.graph, start, tolerance, maxIterations: MAX_ITERATIONS };
-    const { scores, gamma, converged } = await task.engine.firth(request, task);
+    const { scores, gamma, converged } = await finiteFirth(analysis, request);
 
     const { component, componentCount } = data.survey;
     const { diagonal } = hessian;
