@@ -4,7 +4,7 @@ import { rowOf, sumOf, zeros } from '../engine/matrix.js';
 import type { Calibrated } from '../model/results.js';
 import { inSlices } from '../support/control.js';
 import type { Analysis } from './analysis.js';
-import { widen } from './distributions.js';
+import { widen, wideningAt } from './distributions.js';
 import { illConditioned } from './linear-system.js';
 import type { Sampling } from './options.js';
 import type { Procedure } from './procedure.js';
@@ -53,6 +53,17 @@ async function precisionOf(
 function positive(variance: Float64Array): Float64Array {
   const floor = (1e-12 * sumOf(variance)) / variance.length || 1;
   return variance.map((value) => Math.max(value, floor));
+}
+
+type Maximum = Extract<Statistic, { contrasts: Contrasts }>;
+
+/**
+ * Separably scaled maxima are not in standard errors, so their size does not say how far out in t's
+ * tail the critical value lies. It lies no further than this two-sided tail.
+ */
+function bonferroniTail({ kind, contrasts, twoSided }: Maximum, level: number): number {
+  const pairs = contrasts.among.length * (kind === 'marginal' ? 1 : contrasts.asked.length);
+  return Math.min(0.5, ((twoSided ? 1 : 2) * (1 - level)) / pairs);
 }
 
 /** The differences between each of `asked` and each of `among`, under one procedure. */
@@ -123,7 +134,7 @@ export class Family {
     );
   }
 
-  async #bootstrap(statistic: Statistic, { draws, seed }: Sampling): Promise<Float64Array> {
+  async #bootstrap(statistic: Maximum, { level, draws, seed }: Sampling): Promise<Float64Array> {
     const { analysis, procedure } = this;
     const { task, data } = analysis;
     const estimator = await procedure.estimator();
@@ -139,7 +150,12 @@ export class Family {
     const { values, converged } = await task.engine.bootstrap(request, task);
     if (!converged || values.some((value) => !Number.isFinite(value))) throw illConditioned();
     const freedom = await analysis.freedom();
-    await inSlices(task, freedom === Infinity ? 0 : values.length, 5000, (begin, end) => {
+    if (freedom === Infinity) return values;
+    if (this.scale === 'separable') {
+      const factor = wideningAt(bonferroniTail(statistic, level), freedom);
+      return values.map((value) => factor * value);
+    }
+    await inSlices(task, values.length, 5000, (begin, end) => {
       for (let k = begin; k < end; k++) values[k] = widen(values[k], freedom);
     });
     return values;

@@ -78,6 +78,12 @@ export function twoSidedQuantile(level: number, freedom: number): number {
   return invertLogTail(Math.log1p(-level), freedom, 1);
 }
 
+/** The ratio of t's point to the normal's, where both have this two-sided tail. */
+export function wideningAt(tail: number, freedom: number): number {
+  const normal = invertLogTail(Math.log(tail), Infinity, 1);
+  return widen(normal, freedom) / normal;
+}
+
 /**
  * The point of Student's t with the tail that `x` has under the normal. Clustered standard errors
  * are themselves estimates, which a bootstrap with normal multipliers does not know.

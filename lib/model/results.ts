@@ -78,7 +78,8 @@ export interface Calibrated extends Inferred {
   criticalValue: number;
   /**
    * `'separable'` where the problem is too large to scale each difference by its own standard
-   * error. The level still holds; intervals may be a little wider.
+   * error. The level still holds; intervals are wider, and much so where the items form
+   * leagues or meet only those of like skill.
    */
   scale: 'exact' | 'separable';
 }
