@@ -22,20 +22,21 @@ export function supportOf({ design, fit }: Analysis): Uint32Array {
 }
 
 /** The paper's condition, under which α and β can be told apart. */
-export function isSparseEnough({ fit }: Analysis, supportSize: number): boolean {
-  return 2 * supportSize + fit.beta.length + 1 <= fit.alpha.length;
+export function isSparseEnough({ design, fit }: Analysis, supportSize: number): boolean {
+  return 2 * supportSize + fit.beta.length + 1 <= design.compared.length;
 }
 
 /** Plain Bradley–Terry selects nothing and has no β, so its refit is the fit itself. */
 function freeItems(analysis: Analysis): Uint32Array {
-  const { lambda, beta, alpha } = analysis.fit;
-  if (lambda === 0 && beta.length === 0) return analysis.design.compared;
+  const { lambda, beta } = analysis.fit;
+  const { compared } = analysis.design;
+  if (lambda === 0 && beta.length === 0) return compared;
   const support = supportOf(analysis);
   if (isSparseEnough(analysis, support.length)) return support;
   throw new CareRankError(
     'SUPPORT_TOO_LARGE',
     `A refit needs fewer than half of the items to have an intrinsic score, but ${support.length} ` +
-      `of ${counted(alpha.length, 'item')} do. Use a larger lambda, or the method 'full'.`,
+      `of ${counted(compared.length, 'compared item')} do. Use a larger lambda, or the method 'full'.`,
   );
 }
 
