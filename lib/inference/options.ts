@@ -1,4 +1,5 @@
 import type { Id } from '../data/input.js';
+import { isRecord } from '../data/values.js';
 import { RUN_OPTIONS, type Run } from '../engine/task.js';
 import { CareRankError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
@@ -58,6 +59,24 @@ export interface LeaderboardOptions extends TopKOptions {
 
 export const INFERENCE_OPTIONS = [...RUN_OPTIONS, 'level', 'draws', 'seed'];
 export const RANKING_OPTIONS = [...INFERENCE_OPTIONS, 'method', 'covariates', 'solver'];
+
+export function isIterable(value: unknown): value is Iterable<unknown> {
+  return typeof value === 'object' && value !== null && Symbol.iterator in value;
+}
+
+/** A copy that shares no list or new values with the caller. What is invalid stays as it is. */
+export function copyOptions<Given extends Run>(options: Given): Given {
+  const copy: Given & Partial<Record<'items' | 'among' | 'covariates', unknown>> = { ...options };
+  const { items, among, covariates } = copy;
+  if (isIterable(items)) copy.items = [...items];
+  if (isIterable(among)) copy.among = [...among];
+  if (isRecord(covariates) && !isIterable(covariates)) {
+    copy.covariates = Object.fromEntries(
+      Object.entries(covariates).map(([id, row]) => [id, isRecord(row) ? { ...row } : row]),
+    );
+  }
+  return copy;
+}
 
 export function checkSeed(seed: unknown = 1): number {
   return checkInteger('seed', seed, 0);

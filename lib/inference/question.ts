@@ -8,9 +8,12 @@ import { inSlices } from '../support/control.js';
 import { CareRankError, describe } from '../support/errors.js';
 import { invalidOption, suggestion } from '../support/options.js';
 import type { Analysis } from './analysis.js';
+import { isIterable } from './options.js';
 
 /** Past this many ids, looking for a near one would hold the event loop. */
 const SUGGEST_UP_TO = 2_000;
+/** The data's own scaled covariates are at most 1. Far past this, the draws would overflow. */
+const LARGEST_SCALED = 1e9;
 
 /** `where` names the argument in any message. */
 export function itemOf(data: DatasetState, id: unknown, where: string): number {
@@ -26,10 +29,8 @@ export async function itemsOf(
   ids: unknown,
   option: string,
 ): Promise<Uint32Array> {
-  if (typeof ids !== 'object' || ids === null || !(Symbol.iterator in ids)) {
-    throw invalidOption(option, 'a list of ids', ids);
-  }
-  const list = [...(ids as Iterable<unknown>)];
+  if (!isIterable(ids)) throw invalidOption(option, 'a list of ids', ids);
+  const list = [...ids];
   if (list.length === 0) throw new CareRankError('INVALID_OPTION', `${option} is an empty list.`);
   const items = new Uint32Array(list.length);
   const seen = new Uint8Array(data.ids.length);
@@ -54,7 +55,10 @@ export async function forEachNewRow(
   visit: (item: number, row: Float64Array) => void,
 ): Promise<void> {
   if (covariates === undefined) return;
-  if (!isRecord(covariates)) throw invalidOption('covariates', 'new values by id', covariates);
+  // A Map has no entries of its own, and would pass for no new values.
+  if (!isRecord(covariates) || isIterable(covariates)) {
+    throw invalidOption('covariates', 'a plain object of new values by id', covariates);
+  }
   const entries = Object.entries(covariates as Record<string, Record<string, unknown>>);
   await inSlices(task, entries.length, 1000 + 100 * data.terms.length, (begin, end) => {
     for (const [id, values] of entries.slice(begin, end)) {
@@ -73,7 +77,17 @@ export async function rowsAt(analysis: Analysis, covariates: unknown): Promise<M
   let rows = own;
   await forEachNewRow(analysis, covariates, (item, raw) => {
     if (rows === own) rows = { ...own, values: own.values.slice() };
-    rowOf(rows, item).set(raw.map((value, k) => (value - mean[k]) * scale[k]));
+    const row = raw.map((value, k) => (value - mean[k]) * scale[k]);
+    const far = row.findIndex((value) => !(Math.abs(value) <= LARGEST_SCALED));
+    if (far >= 0) {
+      const { ids, covariateNames } = analysis.data;
+      throw new CareRankError(
+        'INVALID_VALUE',
+        `covariates[${describe(ids[item])}]: ${describe(covariateNames[far])} is ${raw[far]}, ` +
+          'which is too far from the values that the model was fitted to.',
+      );
+    }
+    rowOf(rows, item).set(row);
   });
   return rows;
 }

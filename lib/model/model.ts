@@ -12,6 +12,7 @@ import { standings } from '../inference/leaderboard.js';
 import {
   checkInference,
   checkLevel,
+  copyOptions,
   INFERENCE_OPTIONS,
   RANKING_OPTIONS,
 } from '../inference/options.js';
@@ -278,7 +279,7 @@ export class Model {
   ): Promise<T> {
     return this.#run(call, known, options, async (task) => {
       // Copied before the first pause, since the caller may reuse the object.
-      const given = { ...options };
+      const given = copyOptions(options);
       return body(await Analysis.of(this.#fitted, task), given);
     });
   }
