@@ -13,13 +13,16 @@ import {
 import { LIMITS } from '../support/limits.js';
 import { denseSplit } from './dense-split.js';
 import { fittedOf, modelOf, type Model } from './model.js';
-import { problemOf, solvePath, type Problem } from './problem.js';
+import { problemOf, type Problem } from './problem.js';
 import { oneWayGroups } from './separation.js';
 import { DEFAULT_TAU, defaultLambdas, tune, type Tuned } from './tuning.js';
-import { warmStartFrom } from './warm-start.js';
+import { solveFrom, warmStartFrom } from './warm-start.js';
 
 export interface SolverOptions extends Run {
-  /** The ridge penalty; 0.001 by default, but cross-validated where there are no covariates. */
+  /**
+   * The ridge penalty; 0.001 by default, times the mean weight where λ is `'cv'` or `'theory'`.
+   * Without covariates it is cross-validated.
+   */
   tau?: number;
   /** On the distance from the optimum, in standard errors; 1e-6 by default. */
   tolerance?: number;
@@ -115,7 +118,7 @@ export async function fit(dataset: Dataset, options: FitOptions = {}): Promise<M
   return withProblem(dataset, options, async (problem, { tau, seed, start, ...accuracy }) => {
     const tuned = await tune(problem, lambda, tau, seed);
     problem.task.stage('fitting');
-    const [step] = await solvePath(problem, [tuned], { ...accuracy, start: start ?? tuned.start });
+    const [step] = await solveFrom(problem, [tuned], { ...accuracy, start: start ?? tuned.start });
     return finish(problem, tuned, step, accuracy.tolerance);
   });
 }
@@ -137,7 +140,7 @@ export async function fitPath(dataset: Dataset, options: PathOptions = {}): Prom
     const lambdas = given ?? (await defaultLambdas(problem, tau));
     const path = lambdas.map((lambda) => ({ lambda, tau, crossValidation: [] }));
     problem.task.stage('fitting');
-    const steps = await solvePath(problem, path, { start, tolerance, maxIterations });
+    const steps = await solveFrom(problem, path, { start, tolerance, maxIterations });
     const models: Model[] = [];
     for (const [k, step] of steps.entries())
       models.push(await finish(problem, path[k], step, tolerance));

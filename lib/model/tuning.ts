@@ -26,7 +26,7 @@ function geometric(from: number, to: number, ratio: number): number[] {
   return Array.from({ length }, (_, k) => from * ratio ** k);
 }
 
-async function meanWeight({ data, task }: Problem): Promise<number> {
+export async function meanWeight({ data, task }: Problem): Promise<number> {
   const { weight, total } = data.graph;
   if (!weight) return 1;
   let sum = 0;
@@ -58,8 +58,7 @@ async function bestOf(problem: Problem, search: Search): Promise<Tuned> {
 }
 
 /** Without covariates, sparsity would say that most items are equal, so τ is tuned in λ's place. */
-async function tuneRidge(problem: Problem, seed: number): Promise<Tuned> {
-  const unit = await meanWeight(problem);
+async function tuneRidge(problem: Problem, seed: number, unit: number): Promise<Tuned> {
   const perItem = (2 * problem.data.survey.comparisonCount) / problem.design.compared.length;
   const path = geometric(4 * perItem * unit, DEFAULT_TAU * unit, TAU_RATIO).map((tau) => ({
     lambda: 0,
@@ -68,8 +67,13 @@ async function tuneRidge(problem: Problem, seed: number): Promise<Tuned> {
   return bestOf(problem, { path, seed, unit });
 }
 
-async function tuneLasso(problem: Problem, tau: number, seed: number): Promise<Tuned> {
-  const [start, unit] = [await covariatesOnly(problem, tau), await meanWeight(problem)];
+async function tuneLasso(
+  problem: Problem,
+  tau: number,
+  seed: number,
+  unit: number,
+): Promise<Tuned> {
+  const start = await covariatesOnly(problem, tau);
   const path = geometric(lambdaMax(start, unit), LEAST_LAMBDA * unit, LAMBDA_RATIO).map(
     (lambda) => ({ lambda, tau }),
   );
@@ -98,9 +102,13 @@ export async function tune(
   seed: number,
 ): Promise<Tuned> {
   if (typeof lambda === 'number') return { lambda, tau: tau ?? DEFAULT_TAU, crossValidation: [] };
-  if (lambda === 'theory') return theoryLambda(problem, tau ?? DEFAULT_TAU);
-  if (problem.design.covariates.columns > 0) return tuneLasso(problem, tau ?? DEFAULT_TAU, seed);
-  return tau === undefined ? tuneRidge(problem, seed) : { lambda: 0, tau, crossValidation: [] };
+  // A λ from the data grows with the weights. So must τ, or their unit would change the fit.
+  const unit = await meanWeight(problem);
+  const ridge = tau ?? DEFAULT_TAU * unit;
+  if (lambda === 'theory') return theoryLambda(problem, ridge);
+  if (problem.design.covariates.columns > 0) return tuneLasso(problem, ridge, seed, unit);
+  if (tau === undefined) return tuneRidge(problem, seed, unit);
+  return { lambda: 0, tau, crossValidation: [] };
 }
 
 export async function defaultLambdas(problem: Problem, tau: number): Promise<number[]> {

@@ -1,7 +1,8 @@
-import type { Parameters } from '../engine/engine.js';
+import type { FitRequest, FitStep, Parameters } from '../engine/engine.js';
 import type { Fitted } from '../inference/analysis.js';
 import { inSlices } from '../support/control.js';
-import type { Problem } from './problem.js';
+import { solvePath, type Penalty, type Problem } from './problem.js';
+import { meanWeight } from './tuning.js';
 
 /** An earlier model's estimates, matched by id and by column name. What is new starts at 0. */
 export async function warmStartFrom(
@@ -25,4 +26,20 @@ export async function warmStartFrom(
     ...data.contextNames.map((name) => fit.gamma[old.contextNames.indexOf(name)] ?? 0),
   ]);
   return { alpha, coefficients };
+}
+
+/**
+ * A start in other units can lie so far out that the loss has no curvature to steer by. A fit that
+ * ends worse than equal scores is therefore made again from those.
+ */
+export async function solveFrom(
+  problem: Problem,
+  penalties: readonly Penalty[],
+  options: Pick<FitRequest, 'start' | 'tolerance' | 'maxIterations'>,
+): Promise<FitStep[]> {
+  const steps = await solvePath(problem, penalties, options);
+  if (!options.start) return steps;
+  const atZero = Math.LN2 * problem.data.survey.comparisonCount * (await meanWeight(problem));
+  const isLost = steps.some(({ objective }) => !(objective <= atZero * (1 + 1e-9)));
+  return isLost ? solvePath(problem, penalties, { ...options, start: undefined }) : steps;
 }
