@@ -1,0 +1,145 @@
+import { assertClose } from '../helpers/assertions.js';
+import * as dense from '../helpers/dense.js';
+import { GRAPH_KINDS, randomSource, VARIANTS } from '../helpers/problems.js';
+import { indexes, pointAt, setUp, testEngines } from './engines.js';
+
+const { apply, chain, diagonal, mapEntries, pack, sequence, table, transpose, unpack } = dense;
+
+function slopes(valueAt, place, step = 1e-5) {
+  const moved = (k, by) => valueAt(place.map((value, j) => value + (j === k ? by : 0)));
+  return place.map((_, k) => {
+    const [up, down] = [moved(k, step), moved(k, -step)].map((value) => [value].flat());
+    return up.map((value, i) => (value - down[i]) / (2 * step));
+  });
+}
+
+for (const [name, variant] of Object.entries(VARIANTS)) {
+  testEngines(`gradient and Hessian match finite differences, with ${name}`, async (t, run) => {
+    const { plain, graph, place, point } = await setUp(run, variant);
+    const directions = pack(table(plain.n, plain.n, (i, j) => Number(i === j)));
+    const form = { kind: 'curvature', point, factor: 1, minClusters: 0 };
+    const { loss, gradient, corner } = await run('assemble', { graph, form, directions });
+    assertClose(t, loss, plain.loss(place), 1e-12);
+    const expected = slopes((at) => plain.loss(at), place).flat();
+    assertClose(t, gradient, expected.slice(0, plain.n), 1e-6);
+    assertClose(t, plain.gradient(place), expected, 1e-6);
+    assertClose(t, corner.values, slopes((at) => plain.gradient(at), place).flat(), 1e-6);
+  });
+
+  testEngines(`every form matches its dense matrix, with ${name}`, async (t, run) => {
+    const { plain, graph, covariates, place, point } = await setUp(run, { ...variant, items: 40 });
+    const subset = Uint32Array.of(39, 2, 17, 16);
+    const basis = plain.design([]);
+    for (const kind of [
+      'curvature',
+      'expected',
+      'observed',
+      ...(variant.clusters ? ['clustered'] : []),
+    ]) {
+      const form = { kind, point, factor: 1.5, minClusters: 5 };
+      const found = await run('assemble', { graph, form, directions: covariates, subset });
+      const whole = mapEntries(plain[kind](place), (value) => 1.5 * value);
+      assertClose(t, found.diagonal, diagonal(whole).slice(0, 40), 1e-10);
+      assertClose(t, found.border.values, chain(whole, basis).slice(0, 40).flat(), 1e-10);
+      assertClose(t, found.corner.values, dense.wrap(transpose(basis), whole).flat(), 1e-10);
+      assertClose(
+        t,
+        found.submatrix.values,
+        table(4, 4, (i, j) => whole[subset[i]][subset[j]]).flat(),
+        1e-10,
+      );
+    }
+  });
+}
+
+testEngines('loss and gradient stay exact at margins where exp overflows', async (t, run) => {
+  const { plain, graph, covariates } = await setUp(run, {});
+  const place = sequence(plain.n, (item) => 900 * item);
+  const form = { kind: 'curvature', point: pointAt(place, plain.n), factor: 1, minClusters: 0 };
+  const { loss, gradient } = await run('assemble', { graph, form, directions: covariates });
+  const each = (row, margin) => row.count * (Math.max(0, margin) - row.y * margin);
+  assertClose(
+    t,
+    loss,
+    dense.sum(plain.rows.map((row) => each(row, plain.margin(row, place)))),
+    1e-12,
+  );
+  assertClose(t, gradient, plain.gradient(place), 1e-12);
+});
+
+for (const kind of GRAPH_KINDS) {
+  testEngines(`solve meets its right-hand sides on a ${kind} graph`, async (t, run) => {
+    const recipe = { items: 400, rows: 6000, graph: kind, context: true, weights: true };
+    const { plain, graph, place, point } = await setUp(run, recipe);
+    const curvature = plain.curvature(place);
+    for (const [free, x, ridge] of [
+      [indexes(400), table(400, 0), 0],
+      [indexes(400), plain.x, 0.01],
+      [indexes(100, (k) => 4 * k), plain.x, 0],
+    ]) {
+      const design = plain.design([...free], x);
+      const times = (y) =>
+        apply(transpose(design), apply(curvature, apply(design, y))).map(
+          (value, k) => value + (k < y.length - plain.q ? ridge * y[k] : 0),
+        );
+      // In the range of the matrix, which is singular where every score is free.
+      const side = times(design[0].map(randomSource(1).normal));
+      const system = { point, covariates: pack(x), free, ridge };
+      const { solutions, converged } = await run('solve', {
+        graph,
+        system,
+        rightSides: pack([side]),
+      });
+      t.true(converged);
+      assertClose(
+        t,
+        times([...solutions.values]),
+        side,
+        1e-6,
+        Math.max(...side.map(Math.abs)) / 10,
+      );
+    }
+  });
+}
+
+testEngines('multiply matches loops for each transposition', async (t, run) => {
+  const { normal } = randomSource(2);
+  for (const [rows, middle, columns] of [
+    [1, 1, 1],
+    [3, 700, 2],
+    [67, 35, 41],
+  ]) {
+    const [x, y] = [table(rows, middle, normal), table(middle, columns, normal)];
+    for (const [transposeLeft, transposeRight] of sequence(4, (k) => [k % 2 === 1, k > 1])) {
+      const [left, right] = [
+        pack(transposeLeft ? transpose(x) : x),
+        pack(transposeRight ? transpose(y) : y),
+      ];
+      const found = await run('multiply', { left, right, transposeLeft, transposeRight });
+      t.like(found, { rows, columns });
+      assertClose(t, found.values, chain(x, y).flat(), 1e-12);
+    }
+  }
+});
+
+testEngines('invert matches elimination, and leaves out a dependent column', async (t, run) => {
+  const factor = table(70, 90, randomSource(3).normal);
+  const expected = dense.inverse(chain(factor, transpose(factor)));
+  factor.splice(
+    50,
+    0,
+    factor[3].map((value, k) => value - 2 * factor[40][k]),
+  );
+  const { inverse, dependent } = await run('invert', {
+    matrix: pack(chain(factor, transpose(factor))),
+  });
+  t.deepEqual([...dependent], [50]);
+  const padded = expected
+    .map((row) => row.toSpliced(50, 0, 0))
+    .toSpliced(
+      50,
+      0,
+      sequence(71, () => 0),
+    );
+  assertClose(t, unpack(inverse).flat(), padded.flat(), 1e-11);
+});

@@ -1,0 +1,249 @@
+import test from 'ava';
+import { NormalStream } from '../../lib/engine/js/normals.js';
+import { assertClose } from '../helpers/assertions.js';
+import * as dense from '../helpers/dense.js';
+import { countClear, largestRatio } from '../helpers/plain-inference.js';
+import { GRAPH_KINDS, randomSource, VARIANTS } from '../helpers/problems.js';
+import { indexes, setUp, testEngines } from './engines.js';
+
+const { chain, mapEntries, pack, sequence, sum, table, transpose, unpack, wrap } = dense;
+const RAW = { kind: 'draws', firstBlock: 0 };
+
+async function drawsOf(run, request) {
+  const { values, converged } = await run('bootstrap', { ...request, statistic: RAW });
+  return converged && unpack({ rows: request.draws, columns: request.graph.itemCount, values });
+}
+
+/** Noise that is the gradient's own, times a scale for each item. */
+async function directRequest(run, recipe, draws) {
+  const { graph, point, plain } = await setUp(run, recipe);
+  const none = pack(table(plain.n, 0));
+  const direct = new Float64Array(plain.n).map(randomSource(4).uniform);
+  const system = { point, covariates: none, free: indexes(0), ridge: 0 };
+  const noise = { kind: 'observed', point, factor: 1, minClusters: 0 };
+  return {
+    graph,
+    noise,
+    estimator: { system, inverse: pack([]), rows: none, direct },
+    draws,
+    seed: 5,
+  };
+}
+
+/** Two groups and some items in neither, with variances far apart. */
+function contrastsOf(n, asked, among, isExact) {
+  const random = randomSource(6);
+  const group = Int32Array.from(
+    sequence(n, (item) => (item % 10 === 9 ? -1 : Number(item % 3 === 0))),
+  );
+  const variance = new Float64Array(n).map(() => Math.exp(1.5 * random.normal()));
+  const deviations = table(n, n, (i, j) => {
+    if (i === j || group[i] < 0 || group[i] !== group[j]) return Infinity;
+    return Math.sqrt((isExact ? 0.3 + 0.1 * ((i * j) % 11) : 1) * (variance[i] + variance[j]));
+  });
+  const precision = pack(
+    table(asked.length, among.length, (m, k) => 1 / deviations[asked[m]][among[k]]),
+  );
+  return {
+    deviations,
+    contrasts: { asked, among, group, variance, ...(isExact && { precision }) },
+  };
+}
+
+test('the JavaScript normals have the right moments and tails, and no correlation', (t) => {
+  const rows = 2 ** 14;
+  const [x, nextBlock, nextSeed] = [
+    [1, 0],
+    [1, 1],
+    [2, 0],
+  ].map(([seed, block]) => {
+    const values = new Float64Array(32 * rows);
+    new NormalStream(seed, block).fill(values, rows);
+    return values;
+  });
+  const meanIs = (term, mean, variance) => {
+    const found = x.reduce((total, value, k) => total + term(value, k), 0) / x.length;
+    assertClose(t, found - mean, 0, 5 * Math.sqrt(variance / x.length));
+  };
+  [
+    [0, 1],
+    [1, 2],
+    [0, 15],
+    [3, 96],
+  ].forEach(([mean, variance], k) => meanIs((z) => z ** (k + 1), mean, variance));
+  for (const [cut, tail] of [
+    [1, 0.158655],
+    [3, 0.0013499],
+    [3.5, 0.000232629],
+  ]) {
+    for (const sign of [1, -1]) meanIs((z) => Number(sign * z > cut), tail, tail * (1 - tail));
+  }
+  const lagged = [1, 16, 32].map((lag) => (k) => x[(k + lag) % x.length]);
+  for (const other of [...lagged, (k) => nextBlock[k], (k) => nextSeed[k]]) {
+    meanIs((z, k) => z * other(k), 0, 1);
+    meanIs((z, k) => (z * z - 1) * (other(k) ** 2 - 1), 0, 4);
+  }
+});
+
+for (const kind of ['expected', 'observed', 'clustered']) {
+  testEngines(`draws from the ${kind} form have the sandwich covariance`, async (t, run) => {
+    const recipe = { ...VARIANTS['context, weights and clusters'], items: 8, rows: 200 };
+    const { plain, graph, covariates, place, point } = await setUp(run, recipe);
+    const [free, draws, { normal }] = [[0, 5], 10_000, randomSource(8)];
+    const [z, extra] = [table(8, 2, () => normal() / 3), table(8, 1, () => normal() / 5)];
+    const direct = new Float64Array(8).map(() => normal() / 30);
+    const design = plain.design(free);
+    const inverse = dense.inverse(wrap(transpose(design), plain.curvature(place)));
+    const through = chain(plain.design(free, z).slice(0, 8), inverse, transpose(design));
+    const map = mapEntries(through, (value, i, j) => value + (i === j ? direct[i] : 0));
+    const expected = mapEntries(
+      wrap(map, plain[kind](place)),
+      (value, i, j) => 2 * value + extra[i][0] * extra[j][0],
+    );
+
+    const system = { point, covariates, free: Uint32Array.from(free), ridge: 0 };
+    const estimator = {
+      system,
+      inverse: pack(inverse),
+      rows: pack(z),
+      direct,
+      independent: pack(extra),
+    };
+    const noise = { kind, point, factor: 2, minClusters: 5 };
+    const drawn = await drawsOf(run, { graph, noise, estimator, draws, seed: 3 });
+    const errors = mapEntries(chain(transpose(drawn), drawn), (value, i, j) => {
+      const variance = (expected[i][i] * expected[j][j] + expected[i][j] ** 2) / draws;
+      return Math.abs(value / draws - expected[i][j]) / Math.sqrt(variance);
+    });
+    assertClose(t, Math.max(...errors.flat()), 0, 4.5);
+  });
+}
+
+for (const kind of GRAPH_KINDS) {
+  testEngines(
+    `conjugate gradients draw what the inverse does on a ${kind} graph`,
+    async (t, run) => {
+      const n = 250;
+      const { plain, graph, place, point } = await setUp(run, {
+        items: n,
+        rows: 5000,
+        graph: kind,
+        context: true,
+      });
+      const none = pack(table(n, 0));
+      const matrix = pack(
+        mapEntries(plain.curvature(place), (h, i, j) => h + Number(Math.max(i, j) < n)),
+      );
+      const { inverse } = await run('invert', { matrix });
+      const estimator = {
+        system: { point, covariates: none, free: indexes(n), ridge: 0 },
+        rows: none,
+      };
+      const request = {
+        graph,
+        noise: { kind: 'curvature', point, factor: 1, minClusters: 0 },
+        draws: 32,
+        seed: 1,
+      };
+      const iterative = await drawsOf(run, { ...request, estimator });
+      const exact = await drawsOf(run, { ...request, estimator: { ...estimator, inverse } });
+      // Between neighbours and across the graph, as a share of each difference's own size.
+      for (const gap of [1, n / 2]) {
+        const shares = sequence(n - gap, (i) => {
+          const [found, expected] = [iterative, exact].map((draws) =>
+            draws.map((x) => x[i] - x[i + gap]),
+          );
+          return Math.sqrt(
+            sum(found.map((x, k) => (x - expected[k]) ** 2)) / dense.inner(expected, expected),
+          );
+        });
+        assertClose(t, Math.max(...shares), 0, 0.02);
+      }
+    },
+  );
+}
+
+testEngines('later blocks and largest values come from the same draws', async (t, run) => {
+  const request = await directRequest(run, {}, 70);
+  const draws = await drawsOf(run, request);
+  const later = await run('bootstrap', {
+    ...request,
+    draws: 6,
+    statistic: { ...RAW, firstBlock: 2 },
+  });
+  t.deepEqual([...later.values], draws.slice(64).flat());
+  const { values } = await run('bootstrap', { ...request, statistic: { kind: 'largest' } });
+  t.deepEqual(
+    [...values],
+    draws.map((noise) => Math.max(...noise.map(Math.abs))),
+  );
+});
+
+function marginalOf(draws, m, among, deviations, twoSided, keep) {
+  return Float64Array.from(draws, (noise) => largestRatio(noise, [m], among, deviations, twoSided))
+    .sort()
+    .at(-keep);
+}
+
+for (const isExact of [true, false]) {
+  const scales = isExact ? 'exact' : 'separable';
+
+  testEngines(`pruned maxima match every pair, with ${scales} scales`, async (t, run) => {
+    const request = await directRequest(run, { items: 90, rows: 900 }, 75);
+    const draws = await drawsOf(run, request);
+    for (const [asked, among] of [
+      [indexes(90), indexes(90)],
+      [Uint32Array.of(80, 3, 9, 10, 41), indexes(45, (k) => 88 - 2 * k)],
+    ]) {
+      const { contrasts, deviations } = contrastsOf(90, asked, among, isExact);
+      for (const twoSided of [true, false]) {
+        const valuesOf = async (kind) =>
+          (
+            await run('bootstrap', {
+              ...request,
+              statistic: { kind, contrasts, twoSided, keep: 6 },
+            })
+          ).values;
+        const overall = draws.map((noise) =>
+          largestRatio(noise, asked, among, deviations, twoSided),
+        );
+        assertClose(t, await valuesOf('simultaneous'), overall, 1e-5);
+        const marginal = [...asked].map((m) =>
+          marginalOf(draws, m, among, deviations, twoSided, 6),
+        );
+        assertClose(t, await valuesOf('marginal'), marginal, 1e-5);
+      }
+    }
+  });
+
+  testEngines(
+    `marginal values too many to keep at once are found in turns, with ${scales} scales`,
+    async (t, run) => {
+      const [n, keep, among] = [300, 14_100, Uint32Array.of(1, 3)];
+      const request = await directRequest(run, { items: n, rows: 400 }, 14_200);
+      const { contrasts, deviations } = contrastsOf(n, indexes(n), among, isExact);
+      const statistic = { kind: 'marginal', contrasts, twoSided: true, keep };
+      const { values } = await run('bootstrap', { ...request, statistic });
+      const raw = (await run('bootstrap', { ...request, statistic: RAW })).values;
+      const draws = sequence(request.draws, (draw) => raw.subarray(draw * n, (draw + 1) * n));
+      for (const m of [0, 2, 295, 296, 297, 298]) {
+        assertClose(t, values[m], marginalOf(draws, m, among, deviations, true, keep), 1e-3, 1e-9);
+      }
+    },
+  );
+
+  testEngines(`rank counts match every pair, with ${scales} scales`, async (t, run) => {
+    const [n, random] = [600, randomSource(9)];
+    const [asked, among] = [indexes(n, (k) => n - 1 - k), indexes(n / 2, (k) => 2 * k)];
+    const { contrasts, deviations } = contrastsOf(n, asked, among, isExact);
+    const scores = new Float64Array(n).map((_, item) =>
+      item % 4 ? 5 * random.normal() : random.below(5),
+    );
+    const criticalValues = new Float64Array(n).map((_, m) => (m % 7 ? 4 * random.uniform() : 0));
+    const { above, below } = await run('countRanks', { contrasts, scores, criticalValues });
+    t.deepEqual(
+      sequence(n, (m) => [above[m], below[m]]),
+      sequence(n, (m) => countClear(scores, asked[m], among, deviations, criticalValues[m])),
+    );
+  });
+}
