@@ -5,7 +5,7 @@ import { at, product, sandwich, tabulate } from './algebra.js';
 import type { Analysis } from './analysis.js';
 import { debiasingOf } from './intrinsic.js';
 import { blockCovariance } from './linear-system.js';
-import { uncertaintyAt } from './uncertainty.js';
+import { standardErrorOf, uncertaintyAt } from './uncertainty.js';
 
 /** A⁻¹, as a sandwich where there are weights or clusters. In the scaled coordinates. */
 async function modelCovariance(analysis: Analysis): Promise<Matrix> {
@@ -53,8 +53,7 @@ export async function coefficientRows(
   const { data, design } = analysis;
   const uncertainty = uncertaintyAt(level, await analysis.freedom());
   return [...data.covariateNames, ...data.contextNames].map((name, k) => {
-    // Zero is what a singular information matrix leaves.
-    const error = variances[k] > 0 ? Math.sqrt(variances[k]) * (design.scale.at(k) ?? 1) : Infinity;
+    const error = standardErrorOf(variances[k]) * (design.scale.at(k) ?? 1);
     return { name, estimate: estimates[k], ...uncertainty(estimates[k], error) };
   });
 }

@@ -5,6 +5,7 @@ import type { GoodnessOfFit, IntrinsicScore } from '../model/results.js';
 import { inSlices } from '../support/control.js';
 import { formOf } from './algebra.js';
 import type { Analysis } from './analysis.js';
+import { illConditioned } from './linear-system.js';
 import type { Sampling } from './options.js';
 import { criticalValueOf, pValueOf, uncertaintyAt } from './uncertainty.js';
 
@@ -87,6 +88,7 @@ export async function goodnessOfFit(
     { graph: data.graph, noise, estimator, statistic: { kind: 'largest' }, ...sampling },
     task,
   );
+  if (!Number.isFinite(statistic) || !values.every(Number.isFinite)) throw illConditioned();
   const criticalValue = criticalValueOf(values, sampling.level);
   const [pValue, reject] = [pValueOf(statistic, values), statistic > criticalValue];
   return { statistic, criticalValue, pValue, reject, warnings: [...fitted.caveats] };

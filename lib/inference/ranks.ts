@@ -108,7 +108,8 @@ export async function rankIntervals(
         id: data.ids[item],
         score: scores[item],
         rank: ranks[m],
-        lower: lower[m],
+        // Scores that count as equal may still be many of a vanishing standard error apart.
+        lower: Math.min(lower[m], ranks[m]),
         upper: upper[m],
       });
     }

@@ -13,7 +13,7 @@ import { blockCovariance, floatingComponents, illConditioned } from './linear-sy
 import { denseLimit, type Sampling } from './options.js';
 import type { Procedure, Question } from './procedure.js';
 import { denseOf, solvedParts, type Solved } from './solved.js';
-import { uncertaintyAt } from './uncertainty.js';
+import { standardErrorOf, uncertaintyAt } from './uncertainty.js';
 
 const MAX_ITERATIONS = 200;
 
@@ -158,7 +158,7 @@ export async function refit(
       intrinsicScores.push({
         id,
         estimate,
-        ...uncertainty(estimate, Math.sqrt(alphaVariances[k])),
+        ...uncertainty(estimate, standardErrorOf(alphaVariances[k])),
       });
     }
   });

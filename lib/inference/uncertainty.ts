@@ -1,6 +1,11 @@
 import type { Uncertainty } from '../model/results.js';
 import { twoSidedQuantile, twoSidedTail } from './distributions.js';
 
+/** Zero is what a singular information matrix leaves, and less is what rounding makes of that. */
+export function standardErrorOf(variance: number): number {
+  return variance > 0 ? Math.sqrt(variance) : Infinity;
+}
+
 /** Makes intervals and p-values at one level. A standard error may be 0 or infinite. */
 export function uncertaintyAt(
   level: number,

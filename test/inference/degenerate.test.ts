@@ -52,6 +52,28 @@ const questions = fc.record({
   solver: fc.constantFrom('dense', 'iterative'),
 });
 
+/** Rarer inputs, where a variance rounds below zero, draws overflow, or scores all but tie. */
+// prettier-ignore
+const RARE = [
+  [
+    { itemCount: 8, a: [0, 5, 0, 4, 2, 2, 1, 2], b: [4, 2, 3, 0, 4, 6, 5, 4], outcome: [0, 1, 0.5, 0, 1, 0.7, 0.5, 0],
+      count: sequence(8, () => 1e14), weight: [0.5, 3, 0.5, 3, 0.5, 3, 0.5, 3], cluster: [3, 6, 7, 4, 4, 4, 7, 3] },
+    { lambda: 0, tau: 0 }, { method: 'refit', solver: 'dense' },
+  ],
+  [
+    { itemCount: 6, a: [4, 4, 3, 3, 1, 5, 2, 1, 2, 0], b: [1, 0, 1, 2, 5, 2, 4, 5, 4, 1],
+      outcome: [0, 1, 1, 0, 1, 0, 1, 0, 0, 0], count: [1, 1, 1, 1e9, 1e9, 1e9, 1e9, 1e9, 1, 1],
+      context: { names: ['u'], values: [3, -1e6, 0, 0, 0, -1e6, -1e6, 3, -1e6, 0] },
+      covariates: { names: ['x0', 'x1'], values: [12, 6, 14, 19, 28, 45, 32, 43, 45, 34, 44, 18] } },
+    { lambda: 'cv' }, { method: 'full', solver: 'dense' },
+  ],
+  [
+    { itemCount: 6, a: [5, 3, 1], b: [1, 1, 3], outcome: [0.7, 0, 0.5], count: [1e9, 1, 1e9],
+      context: { names: ['u'], values: [3, -1e6, 0] }, covariates: { names: ['x0'], values: [22, 16, 4, 42, 14, 17] } },
+    { lambda: 0.3 }, { method: 'refit', solver: 'iterative' },
+  ],
+];
+
 /** Only the width of an interval may be infinite. */
 function checkNumbers(value, name) {
   if (typeof value === 'number') {
@@ -108,12 +130,13 @@ testBoth('tiny and degenerate data give sensible results or a coded error', asyn
     async (input, penalty, question) => {
       const model = await checked(fitInput(input, { ...penalty, ...run }));
       if (!model) return;
-      // At such counts a millionth of a standard error is below the rounding of the gradient.
-      const excused = input.count?.includes(1e14) && codesOf(model).includes('NOT_CONVERGED');
+      // Billions of games to a pair can take the fit past double precision, and it must then say so.
+      const excused =
+        input.count?.some((count) => count >= 1e9) && codesOf(model).includes('NOT_CONVERGED');
       ok(model.summary.converged || excused, 'the fit did not converge');
       answered += await askEverything(model, question, run);
     },
   );
-  await fc.assert(property, { seed: 1, numRuns, endOnFailure: true });
+  await fc.assert(property, { seed: 1, numRuns, endOnFailure: true, examples: RARE });
   t.true(answered > 5 * numRuns, `only ${answered} calls were answered`);
 });
