@@ -54,6 +54,18 @@ struct RandomEdges {
   }
 };
 
+TEST(wideningKeepsEveryValue) {
+  const Floats values = randomRows(1, 3);
+  for (const std::size_t count : {1, 8, 37, 95}) {
+    const Vector wide = onEveryPath([&](const Kernels& path) {
+      Vector out(count);
+      path.widen(&values[1], count, out.data());
+      return out;
+    });
+    CHECK(allNear(wide, Span<float>(&values[1], count), 0));
+  }
+}
+
 TEST(logisticKernelMatchesLibm) {
   constexpr std::size_t kCount = 64 * kLogisticGroup;
   Random random(5);

@@ -63,6 +63,22 @@ for (const kind of GRAPH_KINDS) {
   });
 }
 
+testEngines('the Firth fit does not depend on its start', async (t, run) => {
+  const { graph, point } = await setUp(run, { context: true });
+  const gaps = [undefined, { ...point, scores: point.scores.map((score) => 8 * score) }].map(
+    async (start) => {
+      const { scores, gamma } = await run('firth', {
+        graph,
+        start,
+        tolerance: 1e-9,
+        maxIterations: 300,
+      });
+      return [...scores.map((score) => score - scores[0]), ...gamma];
+    },
+  );
+  assertClose(t, ...(await Promise.all(gaps)), 1e-7);
+});
+
 testEngines('a wild start reaches the same fit, with α on the free items only', async (t, run) => {
   const problem = await setUp(run, { items: 40, context: true });
   const free = indexes(10, (k) => 3 * k);

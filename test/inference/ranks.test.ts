@@ -199,6 +199,15 @@ test('the refit is refused where half of the compared items are in the support',
   }
 });
 
+test('beyond 2,000 items scales are separable, unless few items are asked about', async (t) => {
+  const model = await fitInput(randomInput({ items: 2001, rows: 30_000 }), { lambda: 'theory' });
+  const options = { method: 'debiased', draws: 32 };
+  const { scale, rows } = await model.rankIntervals(options);
+  t.is(scale, 'separable');
+  t.true(rows.every(({ lower, rank, upper }) => lower <= rank && rank <= upper));
+  t.like(await model.rankIntervals({ among: ALL, ...options }), { scale: 'exact' });
+});
+
 test('calls at once, in any order, give what each gives on a fresh model', async (t) => {
   const calls = ['debiased', 'refit', 'full'].flatMap((method) => [
     (model) => model.rankIntervals({ method, covariates: { 3: { x1: 9 } } }),

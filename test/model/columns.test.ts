@@ -62,6 +62,18 @@ testBoth(
   },
 );
 
+testBoth('in a large data set, one row is enough to tell two columns apart', async (t, run) => {
+  const input = randomInput({ items: 300, rows: 45_000, context: true });
+  const lengths = input.context.values.filter((_, k) => k % 2 === 1);
+  input.context = { names: ['length', 'copy'], values: lengths.flatMap((u) => [u, u]) };
+  const options = { lambda: Infinity, ...run };
+  await t.throwsAsync(fitInput(input, options), { code: 'COLLINEAR_COVARIATES' });
+  // Items 0 and 224 come in the last tiles of records, past those of the first quick look.
+  [input.a[0], input.b[0], input.outcome[0]] = [0, 224, 0.5];
+  input.context.values[1] += 10;
+  t.true((await fitInput(input, options)).summary.converged);
+});
+
 testBoth('the units of covariates and context change no score', async (t, run) => {
   const input = randomInput({ context: true });
   const model = await fitInput(input, run);
