@@ -1,0 +1,115 @@
+/* Coverage and width of every method, and the size of the goodness-of-fit test. */
+import { CareRankError, fit, type Model } from '../lib/index.js';
+import type { Random } from '../lib/simulate/random.js';
+import { DESIGNS, LARGE_DESIGN, type Design } from './designs.js';
+import { holds, simultaneous, single } from './measure.js';
+import { pokemonDesign } from './pokemon.js';
+import { fitArrays, prefixed, repeat, RUN, table } from './runs.js';
+import type { Findings, Measures, Settings, Tally } from './runs.js';
+import { play, type World } from './world.js';
+
+const METHODS = ['debiased', 'refit', 'full'];
+/** The large design gets this share of the runs. */
+const LARGE_SHARE = 0.1;
+
+async function designsFor({ runs, data }: Settings): Promise<[Design, number][]> {
+  const designs = data === undefined ? DESIGNS : [...DESIGNS, await pokemonDesign(data)];
+  return [
+    ...designs.map((design): [Design, number] => [design, runs]),
+    [LARGE_DESIGN, Math.ceil(LARGE_SHARE * runs)],
+  ];
+}
+
+/** At the λ that aims at the right support. Measures nothing where the refit is refused. */
+async function refitted(model: Model, world: World, seed: number): Promise<Measures> {
+  using sparser = await fit(model.dataset, { lambda: 'theory', ...RUN });
+  try {
+    return await simultaneous(sparser, world, { method: 'refit', seed });
+  } catch (error) {
+    if (error instanceof CareRankError && error.code === 'SUPPORT_TOO_LARGE') return {};
+    throw error;
+  }
+}
+
+async function coverOnce(design: Design, random: Random, seed: number): Promise<Measures> {
+  const world = design.draw(random, 1);
+  using model = await fitArrays(play(world, random));
+  const chosen = await single(model, world.scores, random);
+  const full = await simultaneous(model, world, { method: 'full', seed });
+  // On the large design only the defaults are measured.
+  const isSmall = design !== LARGE_DESIGN;
+  const debiased =
+    isSmall || chosen.debiased
+      ? await simultaneous(model, world, { method: 'debiased', seed })
+      : {};
+  const [beta] = await model.coefficients(RUN);
+  return {
+    ...chosen,
+    ...(chosen.debiased ? debiased : full),
+    ...(world.beta && { beta: holds(beta, world.beta[0]) }),
+    ...prefixed('full', full),
+    ...prefixed('debiased', debiased),
+    ...prefixed('refit', isSmall ? await refitted(model, world, seed) : {}),
+  };
+}
+
+function defaultsTable(tallies: [string, Tally][]): string {
+  return table(
+    [
+      'Design',
+      'Runs',
+      'All ranks',
+      'All differences',
+      'One difference',
+      'β₁',
+      'Width',
+      'Chose debiased',
+    ],
+    tallies.map(([name, tally]) => [
+      name,
+      tally.runs.length,
+      ...['ranks', 'differences', 'single', 'beta'].map((measure) => tally.cell(measure)),
+      tally.cell('width', 0),
+      tally.cell('debiased', 2),
+    ]),
+  );
+}
+
+function methodsTable(tallies: [string, Tally][]): string {
+  const cell = (tally: Tally, method: string): string =>
+    tally.values(`${method} width`).length === 0
+      ? '–'
+      : `${tally.cell(`${method} differences`)} / ${tally.cell(`${method} ranks`)} / ${tally.cell(`${method} width`, 0)}`;
+  return table(
+    ['Design', ...METHODS, 'Runs with a refit'],
+    tallies
+      .filter(([name]) => name !== LARGE_DESIGN.name)
+      .map(([name, tally]) => [
+        name,
+        ...METHODS.map((method) => cell(tally, method)),
+        tally.values('refit width').length,
+      ]),
+  );
+}
+
+export async function coverage(settings: Settings): Promise<Findings> {
+  const tallies: [string, Tally][] = [];
+  for (const [design, runs] of await designsFor(settings)) {
+    const once = (random: Random, seed: number): Promise<Measures> =>
+      coverOnce(design, random, seed);
+    tallies.push([design.name, await repeat(`coverage, ${design.name}`, runs, once)]);
+  }
+  return { tables: { defaults: defaultsTable(tallies), methods: methodsTable(tallies) } };
+}
+
+export async function size(settings: Settings): Promise<Findings> {
+  const rows: (string | number)[][] = [];
+  for (const [design, runs] of await designsFor(settings)) {
+    const tally = await repeat(`size, ${design.name}`, runs, async (random, seed) => {
+      using model = await fitArrays(play(design.draw(random, 0), random));
+      return { reject: (await model.goodnessOfFit({ seed, ...RUN })).reject };
+    });
+    rows.push([design.name, runs, tally.cell('reject')]);
+  }
+  return { tables: { size: table(['Graph of the design', 'Runs', 'Rejected'], rows) } };
+}

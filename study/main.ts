@@ -1,0 +1,45 @@
+/* npm run study -- --help */
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { Command, InvalidArgumentError, Argument } from 'commander';
+import { adjustment } from './adjustment.js';
+import { coverage, size } from './coverage.js';
+import { normality, power, ranks } from './paper.js';
+import { pokemon } from './pokemon.js';
+import { publish, tidy } from './publish.js';
+
+const PARTS = { coverage, size, adjustment, normality, power, ranks, pokemon };
+const NEED_DATA = ['coverage', 'size', 'pokemon'];
+const FULL_RUNS = 500;
+
+function parseRuns(text: string): number {
+  if (/^\d{1,6}$/.test(text) && Number(text) >= 2) return Number(text);
+  throw new InvalidArgumentError('Expected a whole number from 2 to 999999.');
+}
+
+const command = new Command('npm run study --')
+  .description(
+    `Prints the study's tables. With ${FULL_RUNS} runs or more, also writes them to docs/study.md.`,
+  )
+  .addArgument(new Argument('[parts...]', 'all by default').choices(Object.keys(PARTS)))
+  .option('--runs <count>', 'for each design', parseRuns, FULL_RUNS)
+  .option('--data <folder>', 'where pokemon.csv and combats.csv are', '../shared/data')
+  .parse();
+const { runs, data } = command.opts<{ runs: number; data: string }>();
+const hasData = ['pokemon.csv', 'combats.csv'].every((file) => existsSync(join(data, file)));
+
+for (const [name, part] of Object.entries(PARTS)) {
+  if (command.args.length > 0 && !command.args.includes(name)) continue;
+  const isWhole = hasData || !NEED_DATA.includes(name);
+  if (!isWhole) {
+    console.error(
+      `${name}: skipping the Pokémon data, which is not in ${data} (see --data). ` +
+        'This part of docs/study.md stays as it is.',
+    );
+  }
+  const findings = await part({ runs, data: hasData ? data : undefined });
+  for (const [title, table] of Object.entries(findings.tables)) {
+    console.log(await tidy(`## ${title}\n\n${table}`));
+  }
+  if (isWhole && runs >= FULL_RUNS) await publish(findings);
+}
