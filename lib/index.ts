@@ -9,6 +9,7 @@ export type {
   CoefficientOptions,
   CovariateValues,
   DifferenceOptions,
+  GoodnessOfFitOptions,
   Inference,
   LeaderboardOptions,
   Ranking,

@@ -1,15 +1,17 @@
 import type { DatasetState } from '../data/state.js';
 import type { Assembly, Form, Matrix, Point } from '../engine/engine.js';
-import { zeros } from '../engine/matrix.js';
+import { sumOf, zeros } from '../engine/matrix.js';
 import type { Task } from '../engine/task.js';
 import type { FitState } from '../store/fit-state.js';
-import { inSlices } from '../support/control.js';
 import type { Warning } from '../support/errors.js';
 import { formOf } from './algebra.js';
+import { clusterAllowance, type ClusterAllowance } from './clusters.js';
 import { designOf, type Design } from './design.js';
 
 /** Below this many clusters, an item's own residuals say too little about its variance. */
 const MIN_CLUSTERS_PER_ITEM = 5;
+/** Even if every comparison is a tie, their variance is not taken for less than this share. */
+const LEAST_DISPERSION = 0.25;
 
 /** A model's private state. */
 export interface Fitted {
@@ -65,6 +67,13 @@ export class Analysis {
     return { kind: 'clustered', point, factor: count / (count - 1), minClusters };
   }
 
+  /** The same, scaled by φ to allow for ties. */
+  async dispersedForm(point: Point): Promise<Form> {
+    const { tieVariance, diagonal } = await this.assemble(formOf('expected', point));
+    const dispersion = 1 - tieVariance / (sumOf(diagonal) / 2);
+    return this.varianceForm(point, Math.max(LEAST_DISPERSION, dispersion));
+  }
+
   /** The gradient's variance in the multiplier bootstrap. */
   residualForm(point: Point): Form {
     return this.data.graph.clusterCount > 0 ? this.varianceForm(point) : formOf('observed', point);
@@ -72,18 +81,10 @@ export class Analysis {
 
   /** Of t: the effective number of clusters less one, or infinite without clusters. */
   async freedom(): Promise<number> {
-    const { cluster, clusterCount, total, weight } = this.data.graph;
-    if (!cluster) return Infinity;
-    return this.cached('freedom', async () => {
-      const sizes = new Float64Array(clusterCount);
-      await inSlices(this.task, cluster.length, 4, (begin, end) => {
-        for (let k = begin; k < end; k++)
-          sizes[cluster[k]] += total[k] * (weight ? weight[k] ** 2 : 1);
-      });
-      const [sum, squares] = [1, 2].map((power) =>
-        sizes.reduce((all, size) => all + size ** power, 0),
-      );
-      return Math.max(1, (sum * sum) / squares - 1);
-    });
+    return (await this.clusterAllowance()).freedom;
+  }
+
+  clusterAllowance(): Promise<ClusterAllowance> {
+    return this.cached('clusters', () => clusterAllowance(this.data.graph, this.task));
   }
 }

@@ -149,14 +149,14 @@ export class Family {
     };
     const { values, converged } = await task.engine.bootstrap(request, task);
     if (!converged || values.some((value) => !Number.isFinite(value))) throw illConditioned();
-    const freedom = await analysis.freedom();
+    const { freedom, stretch } = await analysis.clusterAllowance();
     if (freedom === Infinity) return values;
     if (this.scale === 'separable') {
-      const factor = wideningAt(bonferroniTail(statistic, level), freedom);
+      const factor = stretch * wideningAt(bonferroniTail(statistic, level), freedom);
       return values.map((value) => factor * value);
     }
     await inSlices(task, values.length, 5000, (begin, end) => {
-      for (let k = begin; k < end; k++) values[k] = widen(values[k], freedom);
+      for (let k = begin; k < end; k++) values[k] = stretch * widen(values[k], freedom);
     });
     return values;
   }

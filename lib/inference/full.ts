@@ -1,6 +1,6 @@
 /* The method that assumes no sparsity: free scores with Firth's correction, and ξ = L⁺·g∗. */
 import type { Form, Point, System } from '../engine/engine.js';
-import { addScaled, sumOf, times, zeros } from '../engine/matrix.js';
+import { addScaled, times, zeros } from '../engine/matrix.js';
 import { CareRankError, listSome, type Warning } from '../support/errors.js';
 import { at, formOf, product, squareRoot, tabulate } from './algebra.js';
 import type { Analysis } from './analysis.js';
@@ -12,8 +12,6 @@ import type { Procedure, Question } from './procedure.js';
 import { solvedParts } from './solved.js';
 
 const MAX_ITERATIONS = 300;
-/** Even if every comparison is a tie, their variance is not taken for less than this share. */
-const LEAST_DISPERSION = 0.25;
 const MAX_INFLATION = 1e9;
 
 export interface FreeFit {
@@ -78,7 +76,6 @@ async function checkContextIdentified(
 function varianceOf(analysis: Analysis, system: System): Promise<Form> {
   return analysis.cached('free variance', async () => {
     const { point } = system;
-    const expected = await analysis.assemble(formOf('expected', point));
     if (point.gamma.length > 0) {
       const { corner } = await analysis.assemble(formOf('curvature', point));
       await checkContextIdentified(
@@ -87,8 +84,7 @@ function varianceOf(analysis: Analysis, system: System): Promise<Form> {
         Array.from(point.gamma, (_, k) => at(corner, k, k)),
       );
     }
-    const dispersion = 1 - expected.tieVariance / (sumOf(expected.diagonal) / 2);
-    return analysis.varianceForm(point, Math.max(LEAST_DISPERSION, dispersion));
+    return analysis.dispersedForm(point);
   });
 }
 

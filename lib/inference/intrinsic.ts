@@ -66,6 +66,7 @@ export async function intrinsicScores(
 export async function goodnessOfFit(
   analysis: Analysis,
   sampling: Sampling,
+  variance: 'residual' | 'model',
 ): Promise<GoodnessOfFit> {
   const { data, task, fitted } = analysis;
   task.stage('goodness of fit');
@@ -83,7 +84,10 @@ export async function goodnessOfFit(
     rows: none,
     direct: inverseDiagonal.map((value, i) => value / standardError[i]),
   };
-  const noise = analysis.residualForm(fitted.point);
+  const noise =
+    variance === 'model'
+      ? await analysis.dispersedForm(fitted.point)
+      : analysis.residualForm(fitted.point);
   const { values } = await task.engine.bootstrap(
     { graph: data.graph, noise, estimator, statistic: { kind: 'largest' }, ...sampling },
     task,

@@ -32,6 +32,14 @@ export interface CoefficientOptions extends Inference {
   variance?: 'robust' | 'model';
 }
 
+export interface GoodnessOfFitOptions extends Inference {
+  /**
+   * Where the draws get their variance. `'residual'`, the default, is the paper's; it rejects too
+   * seldom when many items have few comparisons, and `'model'` does not.
+   */
+  variance?: 'residual' | 'model';
+}
+
 export interface DifferenceOptions extends Ranking {
   /** The items asked about; by default those of `among`. */
   items?: Iterable<Id>;

@@ -176,9 +176,18 @@ export class Model {
   }
 
   /** Tests whether the covariates alone explain the results: that every α is 0. */
-  goodnessOfFit(options: Options.Inference = {}): Promise<Results.GoodnessOfFit> {
-    return this.#analyse('goodnessOfFit', INFERENCE_OPTIONS, options, (analysis, given) =>
-      goodnessOfFit(analysis, checkInference(given)),
+  goodnessOfFit(options: Options.GoodnessOfFitOptions = {}): Promise<Results.GoodnessOfFit> {
+    const known = [...INFERENCE_OPTIONS, 'variance'];
+    return this.#analyse(
+      'goodnessOfFit',
+      known,
+      options,
+      (analysis, { variance = 'residual', ...given }) =>
+        goodnessOfFit(
+          analysis,
+          checkInference(given),
+          checkChoice('variance', variance, ['residual', 'model']),
+        ),
     );
   }
 
