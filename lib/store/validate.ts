@@ -19,12 +19,15 @@ const LARGEST_SCORE = 1e100;
 function countsAgree(total: number, wins: number, squares: number): boolean {
   if (!Number.isInteger(total) || total < 1 || total > LARGEST_SCORE) return false;
   const slack = SLACK * total;
-  return wins <= total + slack && squares <= wins + slack && wins ** 2 / total <= squares + slack;
+  return (
+    wins <= total + slack && squares <= wins + slack && (wins * wins) / total <= squares + slack
+  );
 }
 
 function recordFault(graph: Graph, record: number): string | undefined {
   const { itemCount, weight, cluster, context, contextCount } = graph;
-  const [first, second] = [graph.first[record], graph.second[record]];
+  const first = graph.first[record];
+  const second = graph.second[record];
   if (first >= itemCount || second >= itemCount) return 'names an item that does not exist';
   if (!comesFirst(first, second)) return 'has its items the wrong way round';
   if (!countsAgree(graph.total[record], graph.wins[record], graph.squares[record])) {
@@ -82,11 +85,13 @@ function tallyRecords({ graph, survey }: DatasetState, tally: Tally, begin: numb
     if (!((newPair || orderWithinPair(graph, record)) > 0)) {
       throw damaged(`record ${record} is out of order`);
     }
-    const [first, second] = [graph.first[record], graph.second[record]];
+    const first = graph.first[record];
+    const second = graph.second[record];
     if (survey.component[first] !== survey.component[second]) {
       throw damaged(`record ${record} joins two components`);
     }
-    const [total, wins] = [graph.total[record], graph.wins[record]];
+    const total = graph.total[record];
+    const wins = graph.wins[record];
     if (newPair) tally.pairCount++;
     tally.comparisonCount += total;
     tally.comparisons[first] += total;

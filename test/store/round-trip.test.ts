@@ -11,7 +11,7 @@ import { answersOf, IDS, newFolder, sampleInput, sampleModel } from './sample.js
 
 const NEW_ITEM = { size: 3, wild: true, kind: 'z' };
 
-for (const lambda of [0, 6, 'cv', Infinity]) {
+for (const lambda of [0, 10, 'cv', Infinity]) {
   testBoth(`a loaded model answers every call alike at λ = ${lambda}`, async (t, run) => {
     const model = await sampleModel({ lambda, ...run });
     const path = join(newFolder(t), 'model');

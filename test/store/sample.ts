@@ -35,7 +35,7 @@ export async function sampleModel(options = {}) {
 export async function answersOf(model, run = {}) {
   const [a, b] = model.ids;
   const sampling = { draws: 64, ...run };
-  const canRefit = 2 * model.support.length < model.ids.length - 1;
+  const canRefit = model.support.length <= 1;
   const answers = {
     fields: { ...model },
     dataset: { ...model.dataset, warnings: model.dataset.warnings },
