@@ -46,11 +46,26 @@ target_compile_definitions(core PUBLIC EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE)
 target_link_libraries(core PUBLIC Threads::Threads ${CMAKE_DL_LIBS})
 
 file(GLOB test_sources CONFIGURE_DEPENDS native/test/*.cpp)
-if(test_sources)
-  add_executable(core_test ${test_sources})
-  target_link_libraries(core_test PRIVATE core)
-  enable_testing()
-  add_test(NAME core COMMAND core_test)
+add_executable(core_test ${test_sources})
+target_link_libraries(core_test PRIVATE core)
+if(NOT MSVC)
+  # The tests' own code only checks results, and compiles faster this way.
+  target_compile_options(core_test PRIVATE -O1)
+endif()
+if(CARE_RANK_SANITIZE OR CMAKE_CROSSCOMPILING)
+  # Saves compile time. Other builds go without, to catch missing includes and for clang-tidy.
+  foreach(target core core_test)
+    target_precompile_headers(${target} PRIVATE <algorithm> <array> <atomic> <cmath> <functional>
+                              <numeric> <optional> <stdexcept> <string> <vector>)
+  endforeach()
+endif()
+enable_testing()
+add_test(NAME core COMMAND core_test)
+
+add_executable(kernel_bench bench/kernels.cpp)
+target_link_libraries(kernel_bench PRIVATE core)
+if(NOT CARE_RANK_WERROR)
+  set_target_properties(kernel_bench PROPERTIES EXCLUDE_FROM_ALL ON)
 endif()
 
 if(CMAKE_JS_VERSION)
