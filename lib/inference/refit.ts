@@ -35,8 +35,9 @@ function freeItems(analysis: Analysis): Uint32Array {
   if (isSparseEnough(analysis, support.length)) return support;
   throw new CareRankError(
     'SUPPORT_TOO_LARGE',
-    `A refit needs fewer than half of the items to have an intrinsic score, but ${support.length} ` +
-      `of ${counted(compared.length, 'compared item')} do. Use a larger lambda, or the method 'full'.`,
+    `With ${counted(compared.length, 'compared item')} and ${counted(beta.length, 'covariate')}, a ` +
+      `refit allows at most ${(compared.length - beta.length - 1) >> 1} intrinsic scores, but the ` +
+      `fit has ${support.length}. Use a larger lambda, or the method 'full'.`,
   );
 }
 

@@ -57,6 +57,16 @@ export class PlainInference extends PlainModel {
     return mapEntries(this.clustered(place), (value) => (value * count) / (count - 1));
   }
 
+  /** φ, by which ties lower the model's variance. */
+  dispersion(place) {
+    const { rows } = this;
+    const total = (size) => sum(rows.map((row) => row.weight ** 2 * row.count * size(row)));
+    const spreadOf = (p) => p * (1 - p);
+    const tied =
+      total(({ y }) => spreadOf(y)) / total((row) => spreadOf(logistic(this.margin(row, place))));
+    return Math.max(0.25, 1 - tied);
+  }
+
   residualVariance(place) {
     return this.isClustered ? this.variance(place) : this.observed(place);
   }
@@ -117,18 +127,14 @@ export class PlainInference extends PlainModel {
   }
 
   full(z = this.x) {
-    const { n, rows, information } = this;
+    const { n, information } = this;
     const place = solve(
       this.place.length,
       (at) => this.firthGradient(at),
       (at) => this.anchored(at),
     );
-    const total = (size) => sum(rows.map((row) => row.weight ** 2 * row.count * size(row)));
-    const spreadOf = (p) => p * (1 - p);
-    const tied =
-      total(({ y }) => spreadOf(y)) / total((row) => spreadOf(logistic(this.margin(row, place))));
     const map = inverse(this.anchored(place)).slice(0, n);
-    const own = wrap(map, this.variance(place, Math.max(0.25, 1 - tied)));
+    const own = wrap(map, this.variance(place, this.dispersion(place)));
 
     const change = mapEntries(z, (value, i, k) => value - this.x[i][k]);
     const moved = wrap(this.design([], change).slice(0, n), this.robustCovariance);

@@ -67,12 +67,16 @@ for (const [name, variant] of Object.entries(VARIANTS)) {
 
   testBoth(`the goodness-of-fit test, with ${name}`, async (t, run) => {
     const { model, plain, options } = await setUp(run);
-    const { scores, noise } = plain.goodnessOfFit();
+    const { scores, noise, covariance } = plain.goodnessOfFit();
     const largest = (values) => Math.max(...values.map(Math.abs));
     const found = await model.goodnessOfFit({ draws: 3000, ...options });
     assertClose(t, found.statistic, largest(scores), 1e-7);
     assertClose(t, found.criticalValue, quantileOf(simulated(noise, largest)), MONTE_CARLO);
     t.like(found, { reject: true, pValue: 1 / 3001 });
+    const modelled = await model.goodnessOfFit({ draws: 3000, variance: 'model', ...options });
+    const spread = input.cluster ? 1 : Math.sqrt(plain.dispersion(plain.place));
+    const expected = spread * quantileOf(simulated(covariance, largest));
+    assertClose(t, modelled.criticalValue, expected, MONTE_CARLO);
   });
 
   testBoth(`the refit's estimates, with ${name}`, async (t, run) => {
