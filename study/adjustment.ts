@@ -10,6 +10,8 @@ import { listOf, logistic, randomPairs } from './world.js';
 const ITEMS = 30;
 const HOME_ADVANTAGE = 0.5;
 const RATERS = 100;
+/** These designs are small, and cover close enough to the level to need a finer measure. */
+const MORE_RUNS = 4;
 
 interface Game {
   a: number;
@@ -85,7 +87,8 @@ async function adjustOnce(scenario: Scenario, random: Random, seed: number): Pro
   };
 }
 
-export async function adjustment({ runs }: Settings): Promise<Findings> {
+export async function adjustment(settings: Settings): Promise<Findings> {
+  const runs = MORE_RUNS * settings.runs;
   const rows: (string | number)[][] = [];
   for (const scenario of [home, raters]) {
     const tally = await repeat(scenario.name, runs, (random, seed) =>

@@ -107,9 +107,13 @@ export async function size(settings: Settings): Promise<Findings> {
   for (const [design, runs] of await designsFor(settings)) {
     const tally = await repeat(`size, ${design.name}`, runs, async (random, seed) => {
       using model = await fitArrays(play(design.draw(random, 0), random));
-      return { reject: (await model.goodnessOfFit({ seed, ...RUN })).reject };
+      return {
+        residual: (await model.goodnessOfFit({ seed, ...RUN })).reject,
+        model: (await model.goodnessOfFit({ variance: 'model', seed, ...RUN })).reject,
+      };
     });
-    rows.push([design.name, runs, tally.cell('reject')]);
+    rows.push([design.name, runs, tally.cell('residual'), tally.cell('model')]);
   }
-  return { tables: { size: table(['Graph of the design', 'Runs', 'Rejected'], rows) } };
+  const header = ['Graph of the design', 'Runs', 'Default', "`variance: 'model'`"];
+  return { tables: { size: table(header, rows) } };
 }
