@@ -9,7 +9,10 @@ const LAYERS = [
   ['engine'],
   ['data'],
   ['io'],
-  ['inference', 'model', 'store'],
+  ['inference'],
+  ['store'],
+  ['model'],
+  ['simulate'],
   ['report'],
   ['cli'],
 ];

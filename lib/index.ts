@@ -24,7 +24,7 @@ export {
   type SolverOptions,
 } from './model/fit.js';
 export { Model } from './model/model.js';
-export type * from './model/results.js';
+export type * from './inference/results.js';
 export {
   simulate,
   type SimulatedInput,

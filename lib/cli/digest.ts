@@ -1,5 +1,5 @@
 import { backendInfo, type Model } from '../index.js';
-import type { IntrinsicScore } from '../model/results.js';
+import type { IntrinsicScore } from '../inference/results.js';
 import type { Digest } from '../report/digest.js';
 import { type InferenceFlags, inferenceOptions, type RunFlags, runOptions } from './flags.js';
 import { labelled } from './output.js';

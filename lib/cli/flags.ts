@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Run } from '../engine/task.js';
-import type { Method } from '../model/results.js';
+import type { Method } from '../inference/results.js';
 import { CareRankError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import type { Terminal } from './terminal.js';

@@ -1,4 +1,4 @@
-import type { LeaderboardRow } from '../model/results.js';
+import type { LeaderboardRow } from '../inference/results.js';
 import { type Named, nameOf } from '../report/digest.js';
 import type { Column } from '../report/columns.js';
 import { ELO, onScale, scaleFor, scoreText } from '../report/scale.js';

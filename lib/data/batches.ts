@@ -106,7 +106,8 @@ export class Batches {
 
   async #fold(rows: Rows): Promise<void> {
     const folded = await this.#workspace.fold(rows, this.#workspace.background);
-    if (!('graph' in folded)) throw new CareRankError('INTERNAL', 'A checked row was refused.');
+    if (!('graph' in folded))
+      throw new CareRankError('INTERNAL_ERROR', 'A checked row was refused.');
     const graphs = this.#graphs;
     const size = (fromEnd: number): number => graphs[graphs.length - fromEnd].first.length;
     graphs.push(folded.graph);

@@ -2,7 +2,7 @@ import type { DatasetState } from '../data/state.js';
 import type { Assembly, Form, Matrix, Point } from '../engine/engine.js';
 import { sumOf, zeros } from '../engine/matrix.js';
 import type { Task } from '../engine/task.js';
-import type { FitState } from '../store/fit-state.js';
+import type { FitState } from './fit-state.js';
 import type { Warning } from '../support/errors.js';
 import { formOf } from './algebra.js';
 import { clusterAllowance, type ClusterAllowance } from './clusters.js';

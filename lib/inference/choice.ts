@@ -1,5 +1,5 @@
 /* Which method answers a question, and why. */
-import type { Inferred, Method } from '../model/results.js';
+import type { Inferred, Method } from './results.js';
 import type { Warning } from '../support/errors.js';
 import type { Analysis } from './analysis.js';
 import { debiasedProcedure, debiasedScores } from './debiased.js';

@@ -1,6 +1,6 @@
 import type { Matrix } from '../engine/engine.js';
 import { diagonalOf, part, zeros } from '../engine/matrix.js';
-import type { Coefficient } from '../model/results.js';
+import type { Coefficient } from './results.js';
 import { at, product, sandwich, tabulate } from './algebra.js';
 import type { Analysis } from './analysis.js';
 import { debiasingOf } from './intrinsic.js';

@@ -1,7 +1,7 @@
 /* Scales a family of score differences, and finds its critical values by the bootstrap. */
 import type { Contrasts, Matrix, Statistic } from '../engine/engine.js';
 import { rowOf, sumOf, zeros } from '../engine/matrix.js';
-import type { Calibrated } from '../model/results.js';
+import type { Calibrated } from './results.js';
 import { inSlices } from '../support/control.js';
 import type { Analysis } from './analysis.js';
 import { widen, wideningAt } from './distributions.js';

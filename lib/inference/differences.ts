@@ -1,5 +1,5 @@
 /* Intervals for differences of scores: one on its own, or many at once. */
-import type { Comparison, DifferenceIntervals } from '../model/results.js';
+import type { Comparison, DifferenceIntervals } from './results.js';
 import { inSlices } from '../support/control.js';
 import { LIMITS } from '../support/limits.js';
 import { checkLimit } from '../support/options.js';

@@ -1,7 +1,7 @@
 /* Debiased intrinsic scores, and the test that all of them are zero. */
 import type { Assembly, Matrix } from '../engine/engine.js';
 import { zeros } from '../engine/matrix.js';
-import type { GoodnessOfFit, IntrinsicScore } from '../model/results.js';
+import type { GoodnessOfFit, IntrinsicScore } from './results.js';
 import { inSlices } from '../support/control.js';
 import { formOf } from './algebra.js';
 import type { Analysis } from './analysis.js';

@@ -1,4 +1,4 @@
-import type { LeaderboardRow, Standings } from '../model/results.js';
+import type { LeaderboardRow, Standings } from './results.js';
 import { inSlices } from '../support/control.js';
 import { checkInteger } from '../support/options.js';
 import { sortIndexes } from '../support/sort.js';

@@ -5,7 +5,7 @@
  */
 import type { FirthFit, FirthRequest, Point } from '../engine/engine.js';
 import type { Graph } from '../engine/graph.js';
-import { UnionFind } from '../engine/js/union-find.js';
+import { UnionFind } from '../support/union-find.js';
 import { inSlices } from '../support/control.js';
 import type { Analysis } from './analysis.js';
 

@@ -1,6 +1,6 @@
 /* From intervals for differences to intervals for ranks. Rank 1 is best. */
 import { largestMagnitude } from '../engine/matrix.js';
-import type { Calibrated, RankIntervals } from '../model/results.js';
+import type { Calibrated, RankIntervals } from './results.js';
 import { inSlices, type Control } from '../support/control.js';
 import { checkChoice } from '../support/options.js';
 import type { Analysis } from './analysis.js';

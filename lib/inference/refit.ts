@@ -1,7 +1,7 @@
 /* The two-stage method: fit again without λ, with α free on the support alone. */
 import { LANES, type FitStep } from '../engine/engine.js';
 import { addScaled, diagonalOf, times, zeros } from '../engine/matrix.js';
-import type { Refit } from '../model/results.js';
+import type { Refit } from './results.js';
 import { inSlices } from '../support/control.js';
 import { CareRankError, counted, type Warning } from '../support/errors.js';
 import type { Analysis } from './analysis.js';

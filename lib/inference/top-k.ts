@@ -1,4 +1,4 @@
-import type { TopKScreen, TopKTest } from '../model/results.js';
+import type { TopKScreen, TopKTest } from './results.js';
 import { checkInteger } from '../support/options.js';
 import { sortIndexes } from '../support/sort.js';
 import type { Analysis } from './analysis.js';

@@ -1,4 +1,4 @@
-import type { Uncertainty } from '../model/results.js';
+import type { Uncertainty } from './results.js';
 import { twoSidedQuantile, twoSidedTail } from './distributions.js';
 
 /** Zero is what a singular information matrix leaves, and less is what rounding makes of that. */

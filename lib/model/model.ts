@@ -24,7 +24,7 @@ import { decodeModel, encodeModel, loadModel, saveModel, type Saved } from '../s
 import { CareRankError, type Warning } from '../support/errors.js';
 import { checkChoice, checkKeys, invalidOption } from '../support/options.js';
 import { contextMargin, scoreOf } from './predict.js';
-import type * as Results from './results.js';
+import type * as Results from '../inference/results.js';
 
 const CAVEATS = ['NOT_CONVERGED', 'DISCONNECTED', 'FEW_CLUSTERS'];
 const AMONG_OPTIONS = [...RANKING_OPTIONS, 'among'];

@@ -7,7 +7,7 @@ import type {
   LeaderboardRow,
   Standings,
   Summary,
-} from '../model/results.js';
+} from '../inference/results.js';
 import type { Warning } from '../support/errors.js';
 
 /** An item as people see it: by its label where it has one. */

@@ -1,5 +1,5 @@
 import type { BackendInfo } from '../engine/select.js';
-import type { Coefficient, Inferred, Method } from '../model/results.js';
+import type { Coefficient, Inferred, Method } from '../inference/results.js';
 import { counted } from '../support/errors.js';
 import { type Digest, hasCovariates, nameOf } from './digest.js';
 import { winChance } from './scale.js';

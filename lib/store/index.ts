@@ -1,4 +1,4 @@
 export { decodeModel, encodeModel } from './bytes.js';
 export { loadModel, saveModel } from './file.js';
-export type { FitState } from './fit-state.js';
+export type { FitState } from '../inference/fit-state.js';
 export type { Saved } from './format.js';

@@ -104,5 +104,5 @@ test('a damaged file gives finite records or a coded error', async (t) => {
   });
   await fc.assert(property, { seed: 4, numRuns: 400 });
   t.true(['read', 'INVALID_FILE', 'INVALID_VALUE'].every((kind) => seen.has(kind)));
-  t.false(seen.has('INTERNAL'));
+  t.false(seen.has('INTERNAL_ERROR'));
 });

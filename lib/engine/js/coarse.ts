@@ -5,7 +5,7 @@ import type { Matrix } from '../engine.js';
 import { zeros } from '../matrix.js';
 import { invert } from './inverse.js';
 import { NONE, slotsOf, type Edges } from './laplacian.js';
-import { UnionFind } from './union-find.js';
+import { UnionFind } from '../../support/union-find.js';
 
 const GROWTH_ROUNDS = 8;
 const FLOATING = 1e-9;

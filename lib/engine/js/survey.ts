@@ -2,7 +2,7 @@ import { inSlices, type Control } from '../../support/control.js';
 import type { Survey } from '../engine.js';
 import type { Graph } from '../graph.js';
 import { startsPair } from './graph-data.js';
-import { UnionFind } from './union-find.js';
+import { UnionFind } from '../../support/union-find.js';
 
 export async function survey({ graph }: { graph: Graph }, control: Control): Promise<Survey> {
   const { itemCount, first, second, total } = graph;

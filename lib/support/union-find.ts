@@ -1,4 +1,4 @@
-import { range } from '../../support/sort.js';
+import { range } from './sort.js';
 
 /** Disjoint sets, each named by its lowest member. */
 export class UnionFind {

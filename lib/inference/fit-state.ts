@@ -1,4 +1,4 @@
-import type { CrossValidationPoint, Summary } from '../model/results.js';
+import type { CrossValidationPoint, Summary } from './results.js';
 import type { Warning } from '../support/errors.js';
 
 /** What a fit adds to its data set. With a `DatasetState`, it is all that a Model knows. */
