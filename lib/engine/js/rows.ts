@@ -2,10 +2,12 @@ import { LIMITS } from '../../support/limits.js';
 import type { NumberArray, Rows } from '../engine.js';
 import type { Unfolded } from './fold.js';
 
-function firstNotIndex(values: NumberArray | undefined, limit: number): number {
-  for (let k = 0; values && k < values.length; k++) {
-    const value = values[k];
+/** Returns the first row that is no index. Each is read once, as another thread may be writing. */
+function copyIndexes(source: NumberArray, target: Uint32Array, limit: number): number {
+  for (let k = 0; k < target.length; k++) {
+    const value = source[k];
     if (!(value >= 0 && value < limit && value === (value | 0))) return k;
+    target[k] = value;
   }
   return Infinity;
 }
@@ -33,10 +35,12 @@ export function takeSnapshot(
     rows.weight,
     rows.context,
   ].map((column) => column && new Float64Array(column));
+  const [a, b] = [new Uint32Array(rows.a.length), new Uint32Array(rows.a.length)];
+  const cluster = rows.cluster && new Uint32Array(a.length);
   const invalidRow = Math.min(
-    firstNotIndex(rows.a, itemCount),
-    firstNotIndex(rows.b, itemCount),
-    firstNotIndex(rows.cluster, clusterCount),
+    copyIndexes(rows.a, a, itemCount),
+    copyIndexes(rows.b, b, itemCount),
+    rows.cluster && cluster ? copyIndexes(rows.cluster, cluster, clusterCount) : Infinity,
     firstOutside(outcome, 0, 1),
     firstRefused(count, (x) => x >= 0 && Number.isSafeInteger(x)),
     firstRefused(weight, (w) => w === 0 || (w >= 1 / LIMITS.weight && w <= LIMITS.weight)),
@@ -44,8 +48,6 @@ export function takeSnapshot(
   );
   if (invalidRow < Infinity) return { invalidRow };
 
-  const [a, b] = [new Uint32Array(rows.a), new Uint32Array(rows.b)];
-  const cluster = rows.cluster && new Uint32Array(rows.cluster);
   let selfRows = 0;
   for (let row = 0; row < a.length; row++) if (a[row] === b[row]) selfRows++;
   return {
