@@ -13,16 +13,17 @@ const ava = spawn(
     stdio: ['inherit', 'pipe', 'inherit'],
   },
 );
-let tail = '';
+let output = '';
 ava.stdout.setEncoding('utf8').on('data', (text) => {
   process.stdout.write(text);
-  tail = (tail + text).slice(-2000);
+  output += text;
 });
 const [status] = await once(ava, 'close');
 
-const count = (outcome) =>
-  Number(new RegExp(`(\\d+) tests? ${outcome}`).exec(stripVTControlCharacters(tail))?.[1] ?? 0);
+const lines = stripVTControlCharacters(output).split('\n');
+const count = (mark) => lines.filter((line) => mark.test(line)).length;
+const [passed, skipped] = [count(/^ {2}[✔√] /), count(/^ {2}- \[skip\]/)];
 // A crash or a time-out fails the run without failing any one test.
-const failed = Math.max(count('failed'), status === 0 ? 0 : 1);
-console.log(`\n${count('passed')} passed, ${failed} failed, ${count('skipped')} skipped`);
+const failed = Math.max(count(/^ {2}. \[fail\]/), status === 0 ? 0 : 1);
+console.log(`\n${passed} passed, ${failed} failed, ${skipped} skipped`);
 process.exitCode = status ?? 1;
