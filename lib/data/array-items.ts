@@ -1,4 +1,5 @@
 import type { Matrix } from '../engine/engine.js';
+import { zeros } from '../engine/matrix.js';
 import { type Control, inSlices } from '../support/control.js';
 import { CareRankError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
@@ -55,8 +56,8 @@ export async function copyCovariates(
     rowPlace('covariates', Math.floor(at / columns), names[at % columns]);
   const column = numberColumn(list, where);
   column.fill(0, list.length);
-  const values =
-    column.cost > 0 ? (column.values as Float64Array) : new Float64Array(column.values);
+  const { values } = zeros(rows, columns);
+  values.set(column.values);
   await inSlices(control, values.length, 1, (begin, end) => {
     const bad = firstNonFinite(values, begin, end);
     if (bad >= 0) throw invalidValue(where(bad), 'a finite number', values[bad]);
@@ -75,20 +76,11 @@ export function copyIds(ids: ArrayLike<unknown>, control: Control): Promise<Inde
   return indexItems(copy, (index) => `ids[${index}]`, control);
 }
 
-/** '0', '1', … Their Map waits until it is needed, which many programs never do. */
+/** '0', '1', … They need no Map, since each says its own index. */
 export async function defaultIds(count: number, control: Control): Promise<Indexed> {
   const ids: string[] = [];
   await inSlices(control, count, 30, (begin, end) => {
     for (let i = begin; i < end; i++) ids.push(String(i));
   });
-  let indexOf: Map<string, number> | undefined;
-  return {
-    ids,
-    get indexOf(): Map<string, number> {
-      if (indexOf) return indexOf;
-      indexOf = new Map();
-      for (let i = 0; i < count; i++) indexOf.set(ids[i], i);
-      return indexOf;
-    },
-  };
+  return { ids, indexOf: { get: (id) => (ids[Number(id)] === id ? Number(id) : undefined) } };
 }

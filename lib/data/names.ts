@@ -10,7 +10,7 @@ export const NAME_COST = 100;
 /** Distinct names and their indexes. */
 export interface Indexed {
   readonly ids: readonly string[];
-  readonly indexOf: ReadonlyMap<string, number>;
+  readonly indexOf: DatasetState['indexOf'];
 }
 
 export const NO_NAMES: Indexed = { ids: [], indexOf: new Map() };
@@ -23,16 +23,8 @@ export async function indexNames(ids: readonly string[], control: Control): Prom
   return { ids, indexOf };
 }
 
-/** Leaves `items.indexOf` unread, as it may be built on first use. */
 export function stateOf(items: Indexed, rest: Omit<DatasetState, keyof Indexed>): DatasetState {
-  const ids = Object.freeze(items.ids);
-  return {
-    ...rest,
-    ids,
-    get indexOf(): ReadonlyMap<string, number> {
-      return items.indexOf;
-    },
-  };
+  return { ...rest, ids: Object.freeze(items.ids), indexOf: items.indexOf };
 }
 
 /** V8 keeps the whole block of a file alive for as long as a piece cut from it. */

@@ -25,7 +25,7 @@ export type MissingPolicy = 'error' | 'mean' | 'drop';
 /** Everything a Dataset knows. Nothing changes it, and users see only copies. */
 export interface DatasetState {
   ids: readonly string[];
-  indexOf: ReadonlyMap<string, number>;
+  indexOf: Pick<ReadonlyMap<string, number>, 'get'>;
   /** A name to show for each id, where the items file had one. */
   labels?: ReadonlyMap<string, string>;
   /** Whether the order of ids was given, or is sorted and stays so when items are appended. */

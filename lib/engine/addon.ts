@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
-import type { Engine } from './engine.js';
+import type { Engine, Matrix } from './engine.js';
 import { poolSize } from './threads.js';
 
 export type Operation = Exclude<keyof Engine, 'name'>;
@@ -17,6 +17,7 @@ export interface Addon {
   ): { id: number; result: Promise<unknown> };
   cancel(id: number): void;
   progress(id: number): { done: number; total: number };
+  zeros(rows: number, columns: number): Matrix;
   /** Frees the buffer's memory now and leaves it empty. No running job may be reading it. */
   release(buffer: ArrayBufferLike): void;
 }
@@ -35,6 +36,15 @@ export function loadAddon(): Addon | Error {
     loaded = error instanceof Error ? error : new Error(String(error));
   }
   return loaded;
+}
+
+/** A matrix on huge pages, where the addon is loaded and has the memory. */
+export function nativeZeros(rows: number, columns: number): Matrix | undefined {
+  try {
+    return loaded instanceof Error ? undefined : loaded?.zeros(rows, columns);
+  } catch {
+    return undefined; // The caller's own allocation then fails in the usual way.
+  }
 }
 
 /**

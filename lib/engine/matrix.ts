@@ -1,7 +1,17 @@
+import { nativeZeros } from './addon.js';
 import type { Matrix } from './engine.js';
 
+/**
+ * V8's arrays fault in a small page at a time, which in a virtual machine can take longer than
+ * filling them. The addon's do not, but are cleared at once, so the very largest are left to V8.
+ */
+const NATIVE_SIZES = { least: 1 << 16, most: 1 << 24 };
+
 export function zeros(rows: number, columns: number): Matrix {
-  return { rows, columns, values: new Float64Array(rows * columns) };
+  const size = rows * columns;
+  const isLarge = size >= NATIVE_SIZES.least && size <= NATIVE_SIZES.most;
+  const native = isLarge ? nativeZeros(rows, columns) : undefined;
+  return native ?? { rows, columns, values: new Float64Array(rows * columns) };
 }
 
 /** A view, not a copy. */

@@ -29,8 +29,17 @@ export const RUN_OPTIONS = ['signal', 'onProgress', 'threads', 'backend'] as con
 const TURN_MS = 8;
 const PROGRESS_MS = 50;
 
+interface Turn {
+  startedAt: number;
+  over: Promise<unknown>;
+}
+
 /** Shared by all tasks, so that many at once still let the event loop turn. */
-let turn: { startedAt: number; over: Promise<void> } | undefined;
+let turn: Turn | undefined;
+
+function newTurn(startedAt: number): Turn {
+  return { startedAt, over: nextTurn().then(() => (turn = undefined)) };
+}
 
 /** One public call in flight: its engine, and the control that the engine is given. */
 export class Task implements Control {
@@ -100,13 +109,12 @@ export class Task implements Control {
   }
 
   async pace(): Promise<void> {
-    while (turn && performance.now() - turn.startedAt > TURN_MS) await turn.over;
-    turn ??= {
-      startedAt: performance.now(),
-      over: nextTurn().then(() => {
-        turn = undefined;
-      }),
-    };
+    // Without a turn, nobody knows for how long the event loop has been held already.
+    turn ??= newTurn(-Infinity);
+    while (performance.now() - turn.startedAt > TURN_MS) {
+      await turn.over;
+      turn ??= newTurn(performance.now());
+    }
     this.signal.throwIfAborted();
   }
 }

@@ -20,9 +20,11 @@ async function gapsToFreeScores(analysis: Analysis): Promise<{ typical: number; 
   const { compared, covariates } = analysis.design;
   const { hessian, standardError } = await debiasingOf(analysis);
   const free = (await freeFitOf(analysis)).point.scores;
+  await analysis.task.pace();
   const gaps = (await debiasedScores(analysis, covariates)).map(
     (score, item) => score - free[item],
   );
+  await analysis.task.pace();
   let [shift, weight, squares, largest] = [0, 0, 0, 0];
   for (const item of compared) {
     shift += hessian.diagonal[item] * gaps[item];

@@ -82,6 +82,7 @@ export class Family {
   ): Promise<Family> {
     analysis.task.stage('standard errors');
     const { group } = procedure;
+    await analysis.task.pace();
     const { items, slotOf } = unionOf(group.length, among, asked);
     const covariance = await procedure.covariance(items);
     if (!covariance) {

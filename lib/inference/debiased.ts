@@ -13,7 +13,9 @@ export function scaledBeta({ fit, design }: Analysis): Float64Array {
 }
 
 export async function debiasedScores(analysis: Analysis, rows: Matrix): Promise<Float64Array> {
+  await analysis.task.pace();
   const scores = times(rows, scaledBeta(analysis));
+  await analysis.task.pace();
   addScaled(scores, 1, (await debiasingOf(analysis)).debiased);
   return scores;
 }

@@ -44,6 +44,7 @@ export function freeFitOf(analysis: Analysis): Promise<FreeFit> {
       shift[component[item]] += diagonal[item] * (fitted.point.scores[item] - scores[item]);
       weight[component[item]] += diagonal[item];
     }
+    await task.pace();
     const shifted = fitted.point.scores.map((score, item) =>
       component[item] < 0 ? score : scores[item] + shift[component[item]] / weight[component[item]],
     );

@@ -25,7 +25,9 @@ export async function ranksOf(
   among: Uint32Array,
   control: Control,
 ): Promise<Uint32Array> {
+  await control.pace();
   const sorted = gather(scores, among).sort();
+  await control.pace();
   const ranks = new Uint32Array(asked.length);
   await inSlices(control, asked.length, 100, (begin, end) => {
     for (let m = begin; m < end; m++) {

@@ -1,6 +1,7 @@
 import type { Parameters } from '../engine/engine.js';
 import { addRow, addScaled, times } from '../engine/matrix.js';
 import { at, product, tabulate } from '../inference/algebra.js';
+import { inSlices } from '../support/control.js';
 import type { Problem } from './problem.js';
 
 function centreComponents({ data, design }: Problem, scores: Float64Array): void {
@@ -30,15 +31,19 @@ export async function denseSplit(
   addScaled(scores, 1, fitted.alpha);
   // Without a ridge, nothing else says where one component lies against another.
   if (tau === 0) centreComponents(problem, scores);
+  await task.pace();
 
   const regressors = await tabulate(task, compared.length, d + 1, (i, k) =>
     k < d ? at(covariates, compared[i], k) : 1,
   );
   const moments = new Float64Array(d + 1);
-  compared.forEach((item, i) => addRow(moments, scores[item], regressors, i));
+  await inSlices(task, compared.length, 10 + d, (begin, end) => {
+    for (let i = begin; i < end; i++) addRow(moments, scores[compared[i]], regressors, i);
+  });
   const matrix = await product(task, regressors, regressors, "A'B");
   const slopes = times((await task.engine.invert({ matrix }, task)).inverse, moments);
 
+  await task.pace();
   const explained = times(regressors, slopes);
   const alpha = new Float64Array(scores.length);
   compared.forEach((item, i) => (alpha[item] = scores[item] - explained[i]));

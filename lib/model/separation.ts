@@ -54,11 +54,13 @@ async function chainsOfWins(
   control: Control,
 ): Promise<Uint8Array | undefined> {
   const { component, wins, losses } = survey;
+  await control.pace();
   const hubs = new Int32Array(survey.componentCount).fill(-1);
   const activity = (item: number): number => (item < 0 ? -1 : Math.min(wins[item], losses[item]));
   component.forEach(
     (group, item) => group >= 0 && activity(item) > activity(hubs[group]) && (hubs[group] = item),
   );
+  await control.pace();
   const marks = Uint8Array.from(component, (group, item) =>
     group < 0 || hubs[group] === item ? BOTH : 0,
   );
@@ -84,6 +86,7 @@ async function chainsOfWins(
 /** Where every score is free, whole groups can be as unbeaten or winless as single items. */
 export async function oneWayGroups(data: DatasetState, control: Control): Promise<Warning[]> {
   const marks = await chainsOfWins(data, control);
+  await control.pace();
   const { wins, losses } = data.survey;
   const ids = data.ids.filter(
     (_, item) => marks && marks[item] !== BOTH && wins[item] > 0 && losses[item] > 0,

@@ -26,12 +26,14 @@ struct EdgeRun {
   std::size_t count;
 };
 
-// The logistic kernel reads and writes whole groups of this many.
-constexpr std::size_t kLogisticGroup = 8;
+// Some kernels read and write whole groups of this many doubles.
+constexpr std::size_t kDoubleGroup = 8;
 
 struct Kernels {
   const char* name;
 
+  // scale·value where that is a whole number below 2²⁴, and kNone elsewhere. Takes whole groups.
+  void (*wholeNumbers)(const double* values, std::size_t count, double scale, Index* out);
   void (*widen)(const float* values, std::size_t count, double* out);
   // From margins t and counts N and S: residual = N·p − S, curvature = N·p·(1 − p). Returns the
   // loss.

@@ -19,6 +19,19 @@ CARE_INLINE void prefetchAhead(const EdgeRun& edges, std::size_t edge, const Val
   for (std::size_t line = 0; line < kBytes; line += 64) __builtin_prefetch(item + line);
 }
 
+inline void wholeNumbers(const double* values, std::size_t count, double scale, Index* out) {
+  using Halves [[gnu::vector_size(kVectorBytes / 2)]] = Index;
+  for (std::size_t k = 0; k < count; k += kDoubles) {
+    const Doubles scaled = load<Doubles>(values + k) * scale;
+    const Doubles rounded = scaled + kRounder;
+    const Doubles whole = rounded - kRounder == scaled ? scaled : Doubles{} - 1;
+    // The low bits of −1 are kNone.
+    const Doubles low = whole < 0 ? Doubles{} - 1 : whole;
+    const Doubles bounded = whole < 0x1p24 ? low : Doubles{} - 1;
+    store(out + k, __builtin_convertvector(sameBits<Longs>(bounded + kRounder), Halves));
+  }
+}
+
 inline void widen(const float* values, std::size_t count, double* out) {
   for (std::size_t k = 0; k < count; ++k) out[k] = values[k];
 }
@@ -36,9 +49,9 @@ inline double logistic(const double* margin, const double* total, const double* 
     const auto odds = load<Doubles>(residual + k);
     store(curvature + k, 1 / ((1 + odds) * (2 + odds)));
   }
-  constexpr std::size_t kParts = kLogisticGroup / kDoubles;
+  constexpr std::size_t kParts = kDoubleGroup / kDoubles;
   Doubles losses[kParts] = {};
-  for (std::size_t group = 0; group < count; group += kLogisticGroup) {
+  for (std::size_t group = 0; group < count; group += kDoubleGroup) {
     for (std::size_t part = 0; part < kParts; ++part) {
       const std::size_t k = group + part * kDoubles;
       const auto t = load<Doubles>(margin + k), n = load<Doubles>(total + k);
@@ -54,7 +67,7 @@ inline double logistic(const double* margin, const double* total, const double* 
     }
   }
   double loss = 0;
-  for (std::size_t k = 0; k < kLogisticGroup; ++k) loss += losses[k / kDoubles][k % kDoubles];
+  for (std::size_t k = 0; k < kDoubleGroup; ++k) loss += losses[k / kDoubles][k % kDoubles];
   return loss;
 }
 
@@ -211,8 +224,8 @@ inline void frontMaximum(const float* value, const float* variance, const float*
 }
 
 constexpr Kernels kernelTable(const char* name) {
-  return {name,   widen,         logistic, laplacianPanel, normals,       drawEdges,
-          spread, laplacianRows, project,  expand,         scaledMaximum, frontMaximum};
+  return {name,   wholeNumbers,  widen,   logistic, laplacianPanel, normals,     drawEdges,
+          spread, laplacianRows, project, expand,   scaledMaximum,  frontMaximum};
 }
 
 }  // namespace

@@ -19,6 +19,9 @@ constexpr std::size_t kFloats = kVectorBytes / sizeof(float);
 constexpr std::size_t kDoubles = kVectorBytes / sizeof(double);
 constexpr std::size_t kRowVectors = kLanes / kFloats;
 
+// Adding this rounds to a whole number and leaves it in the low bits.
+constexpr double kRounder = 6755399441055744.0;
+
 template <class Vector>
 CARE_INLINE Vector load(const void* source) {
   Vector vector;
@@ -90,8 +93,6 @@ CARE_INLINE Doubles expNegative(Doubles x) {
                                        1.0 / 3628800,
                                        1.0 / 39916800,
                                        1.0 / 479001600};
-  // Adding this rounds to a whole number and leaves it in the low bits.
-  constexpr double kRounder = 6755399441055744.0;
   x = x < -600 ? Doubles{} - 600 : x;
   const Doubles shifted = x * 1.4426950408889634 + kRounder;
   const Doubles twos = shifted - kRounder;

@@ -112,7 +112,7 @@ Evaluation evaluate(const Job& job, const Graph& graph, const Point& point, Reco
             chunk.wins[k] += weights[chunk.begin + k] / 2;
           }
           std::size_t padded = chunk.count;
-          for (; padded % kLogisticGroup != 0; ++padded) {
+          for (; padded % kDoubleGroup != 0; ++padded) {
             chunk.margin[padded] = chunk.total[padded] = chunk.wins[padded] = 0;
           }
           prefetchNextChunk(graph, chunk.begin + kChunk, end, weights);

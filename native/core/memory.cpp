@@ -14,15 +14,15 @@ constexpr std::align_val_t kLineAlignment{64};
 #ifdef CARE_MAP_PAGES
 constexpr std::size_t kHugePage = std::size_t{2} << 20;
 constexpr std::size_t kLargestPage = std::size_t{64} << 10;
-constexpr std::size_t kMapFrom = std::size_t{1} << 20;
+constexpr std::size_t kMapFrom = std::size_t{1} << 19;
 
 std::size_t roundUp(std::size_t value, std::size_t unit) {
   return (value + unit - 1) / unit * unit;
 }
 
-// A tail of at least half a huge page is rounded up to one: far fewer faults for little memory.
+// A long tail is rounded up to a huge page: far fewer faults for little memory.
 std::size_t mappedLength(std::size_t bytes) {
-  return roundUp(bytes, bytes % kHugePage >= kHugePage / 2 ? kHugePage : kLargestPage);
+  return roundUp(bytes, bytes % kHugePage >= kMapFrom ? kHugePage : kLargestPage);
 }
 
 void* mapPages(std::size_t bytes) {

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <mutex>
 
+#include "core/kernels.h"
+
 namespace care {
 namespace {
 
@@ -37,12 +39,16 @@ auto visit(const Numbers& numbers, const Visitor& visitor) {
   }
 }
 
-// Copies `scale` times each value, or kNone where that is not a whole number in range. It has no
-// branches, so that it is vectorised.
+// Copies `scale` times each value, or kNone where that is not a whole number in range.
 void readWhole(const Numbers& numbers, std::size_t begin, std::size_t count, Index scale,
                Index* out) {
-  visit(numbers, [&](const auto* values) {
-    for (std::size_t k = 0; k < count; ++k) {
+  std::size_t done = 0;
+  if (numbers.type == NumberType::kFloat64) {
+    done = count - count % kDoubleGroup;
+    kernels().wholeNumbers(static_cast<const double*>(numbers.data) + begin, done, scale, out);
+  }
+  visit(numbers, [=](const auto* values) {
+    for (std::size_t k = done; k < count; ++k) {
       const auto value = values[begin + k];
       if constexpr (std::is_integral_v<decltype(value)>) {
         const auto whole = static_cast<Index>(static_cast<std::int64_t>(value));

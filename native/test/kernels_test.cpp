@@ -54,6 +54,18 @@ struct RandomEdges {
   }
 };
 
+TEST(onlyWholeNumbersInRangePass) {
+  const Vector values{0,  -0.0,   0.5,    1,      8388607.5, 8388608,  0.25,      -0.5,
+                      -1, 1e-300, 0x1p31, 0x1p52, 1e300,     INFINITY, -INFINITY, NAN};
+  Buffer<Index> expected{0, 0, 1, 2, 16777215};
+  expected.resize(values.size(), kNone);
+  CHECK(expected == onEveryPath([&](const Kernels& path) {
+          Buffer<Index> out(values.size());
+          path.wholeNumbers(values.data(), values.size(), 2, out.data());
+          return out;
+        }));
+}
+
 TEST(wideningKeepsEveryValue) {
   const Floats values = randomRows(1, 3);
   for (const std::size_t count : {1, 8, 37, 95}) {
@@ -67,7 +79,7 @@ TEST(wideningKeepsEveryValue) {
 }
 
 TEST(logisticKernelMatchesLibm) {
-  constexpr std::size_t kCount = 64 * kLogisticGroup;
+  constexpr std::size_t kCount = 64 * kDoubleGroup;
   Random random(5);
   Vector margin = random.vector(kCount, 30), total(kCount), wins(kCount);
   const Vector extremes{0, -0.0, 1e-300, -1e-9, 36, -37, 500, -500, 745, -800, 1e4, -1e4};
