@@ -12,10 +12,10 @@ export interface JobRequest {
 }
 
 /** Runs are repeated until there are enough of them, or their time is up. */
-const MOST_RUNS = 200;
+const MOST_RUNS = 500;
 const ENOUGH_RUNS = 7;
-const LEAST_SECONDS = 0.5;
-const MOST_SECONDS = 8;
+const LEAST_SECONDS = 3;
+const MOST_SECONDS = 6;
 
 /** Loads the libraries and starts the threads, which a server does once. */
 async function warmUp({ backend }: Settings): Promise<void> {
@@ -30,6 +30,7 @@ const arrays = readWorkload(folder);
 await warmUp(settings);
 const baseline = await settledMemory();
 const result: Measurement = { seconds: [], peakBytes: 0, answer: {} };
+const began = performance.now();
 for (let spent = 0; spent < MOST_SECONDS && result.seconds.length < MOST_RUNS;) {
   const prepared = await JOBS[job](arrays, settings, folder);
   const peak = result.seconds.length === 0 ? watchPeak() : undefined;
@@ -38,7 +39,7 @@ for (let spent = 0; spent < MOST_SECONDS && result.seconds.length < MOST_RUNS;) 
   spent += result.seconds[result.seconds.push((performance.now() - start) / 1000) - 1];
   if (peak) result.peakBytes = Math.max(0, peak() - baseline);
   for (const resource of prepared.owned) resource[Symbol.dispose]();
-  if (result.seconds.length >= ENOUGH_RUNS && spent >= LEAST_SECONDS) break;
-  if (arrays.itemCount > 1000) await settledMemory();
+  const lasted = (performance.now() - began) / 1000;
+  if (result.seconds.length >= ENOUGH_RUNS && lasted >= LEAST_SECONDS) break;
 }
 console.log(JSON.stringify(result));

@@ -3,13 +3,15 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Dataset, fit, Model, simulate, type Run } from '../dist/index.js';
 import { settledMemory } from './memory.js';
-import { readWorkload } from './workloads.js';
+import { contextFor, readWorkload } from './workloads.js';
 
 export interface ServerFigures {
   /** The longest time without a turn of the event loop, by call, in milliseconds. */
   stalls: Record<string, number>;
   /** The longest time from an abort to its rejection, likewise. */
   aborts: Record<string, number>;
+  /** The stall in `fromArrays` with four context columns, which it copies before it returns. */
+  contextStall: number;
   /** Resident bytes after each tenth of the soak. */
   soak: number[];
 }
@@ -104,8 +106,20 @@ async function soak(): Promise<number[]> {
   return samples;
 }
 
-const figures: ServerFigures = { stalls: {}, aborts: {}, soak: await soak() };
-for (const [name, prepare] of Object.entries(await callsOn(process.argv[2]))) {
+async function stallWithContext(folder: string): Promise<number> {
+  const arrays = readWorkload(folder);
+  const context = contextFor(arrays);
+  return (await longestStall((run) => Dataset.fromArrays({ ...arrays, context }, run))).stall;
+}
+
+const folder = process.argv[2];
+const figures: ServerFigures = {
+  stalls: {},
+  aborts: {},
+  soak: await soak(),
+  contextStall: await stallWithContext(folder),
+};
+for (const [name, prepare] of Object.entries(await callsOn(folder))) {
   const { stall, duration } = await longestStall(await prepare());
   figures.stalls[name] = stall;
   figures.aborts[name] = 0;

@@ -222,7 +222,10 @@ const files: Section = async (bench) => {
 const server: Section = async (bench) => {
   const folder = await bench.folderOf('large');
   console.error('Measuring stalls, aborts and the soak');
-  const { stalls, aborts, soak } = runScript<ServerFigures>('measure-server.ts', folder);
+  const { stalls, aborts, soak, contextStall } = runScript<ServerFigures>(
+    'measure-server.ts',
+    folder,
+  );
   const worst = (name: string, byCall: Record<string, number>, atMost: number): Target => {
     const [call, value] = Object.entries(byCall).sort((a, b) => b[1] - a[1])[0];
     return { name: `${name}, large (${call})`, value, unit: ' ms', atMost };
@@ -231,6 +234,7 @@ const server: Section = async (bench) => {
   const growth = (soak[soak.length - 1] - soak[1]) / 1e6;
   return [
     worst('Longest stall of the event loop', stalls, 50),
+    worst('Stall with four context columns', { fromArrays: contextStall }, 50),
     worst('Slowest abort', aborts, 100),
     { name: 'Memory growth over 10,000 fits and aborts', value: growth, unit: ' MB', atMost: 10 },
   ];

@@ -10,7 +10,7 @@ import type { Items } from './items.js';
 import { checkSequence } from './iterate.js';
 import { indexNames, NAME_COST, type Ordering, Registry, stateOf } from './names.js';
 import type { DatasetState } from './state.js';
-import { surveyGraph } from './survey.js';
+import { addedSurveys, surveyGraph } from './survey.js';
 import { droppedIds, withRepairs } from './warnings.js';
 import type { Workspace } from './workspace.js';
 
@@ -74,9 +74,11 @@ export async function appendState(
   const itemOrder = await orderItems(base, items, mustBeListed, task);
   const clusterOrder = await clusters.sorted('among', task);
   const old = withContext(base.graph, contextNames.length, workspace);
+  const fresh = await workspace.renumber(added, itemOrder.map, clusterOrder.map);
+  const freshSurvey = await task.engine.survey({ graph: fresh }, task);
   const graph = await workspace.merge(
     await workspace.renumber(old, itemOrder.map, clusterOrder.map),
-    await workspace.renumber(added, itemOrder.map, clusterOrder.map),
+    fresh,
   );
   const repairs = { selfRows, droppedRows, imputed: listed?.imputed, dropped: listed?.dropped };
   return stateOf(items.added.length > 0 ? await indexNames(itemOrder.ids, task) : items.known, {
@@ -89,7 +91,9 @@ export async function appendState(
     contextNames,
     clusterLabels: clusterOrder.ids,
     graph,
-    survey: await surveyGraph(graph, 'the rows', repairs, task),
+    survey:
+      addedSurveys(base.survey, freshSurvey, graph) ??
+      (await surveyGraph(graph, 'the rows', repairs, task)),
     inputWarnings: withRepairs(base.inputWarnings, repairs),
   });
 }

@@ -42,3 +42,22 @@ export async function surveyGraph(
   }
   return survey;
 }
+
+/**
+ * The survey of a merged graph without a pass over it. Nothing where that needs one: if there are
+ * new items, new links between components, or several records to a pair.
+ */
+export function addedSurveys(old: Survey, added: Survey, merged: Graph): Survey | undefined {
+  const { component } = old;
+  const isPlain = !merged.weight && !merged.cluster && !merged.context;
+  if (!isPlain || old.componentCount > 1 || merged.itemCount !== component.length) return undefined;
+  const [wins, losses] = [old.wins.slice(), old.losses.slice()];
+  for (let item = 0; item < added.component.length; item++) {
+    if (component[item] < 0 && added.component[item] >= 0) return undefined;
+    wins[item] += added.wins[item];
+    losses[item] += added.losses[item];
+  }
+  const comparisonCount = old.comparisonCount + added.comparisonCount;
+  if (comparisonCount > Number.MAX_SAFE_INTEGER) return undefined; // For surveyGraph to refuse.
+  return { ...old, wins, losses, comparisonCount, pairCount: merged.first.length };
+}

@@ -15,7 +15,8 @@ export class UnionFind {
   }
 
   join(a: number, b: number): void {
-    const [x, y] = [this.find(a), this.find(b)];
+    const x = this.find(a);
+    const y = this.find(b);
     this.#parent[Math.max(x, y)] = Math.min(x, y);
   }
 }

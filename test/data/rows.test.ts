@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { Dataset } from '../../lib/data/dataset.js';
 import { testBoth } from '../helpers/backends.js';
-import { contentOf, games, recordsFor, recordsOf, refuses, warningOf } from './inspect.js';
+import { contentOf, games, recordsFor, recordsOf, refuses, warningOf, stateOf } from './inspect.js';
 
 const anyId = fc.oneof(
   fc.constantFrom('A', 'a', 'B', '__proto__', 'é', '😀'),
@@ -172,4 +172,18 @@ testBoth('warns below 30 clusters', async (t, run) => {
   const few = await Dataset.fromRows({ comparisons: comparisons.slice(1) }, run);
   t.regex(warningOf(few, 'FEW_CLUSTERS').message, /29/);
   t.falsy(warningOf(await few.append({ comparisons }, run), 'FEW_CLUSTERS'));
+});
+
+testBoth('appended tallies and components equal those of all the rows', async (t, run) => {
+  const items = [...'ABCDE'].map((id) => ({ id }));
+  const build = (text) => Dataset.fromRows({ comparisons: games(text), items }, run);
+  // Known pairs and new ones; an item's first game; a link between two groups.
+  for (const [old, more] of [
+    ['A>B B>C', 'B>A A>C A>C'],
+    ['A>B B>C', 'D>A'],
+    ['A>B C>D', 'B>C'],
+  ]) {
+    const appended = await (await build(old)).append({ comparisons: games(more) }, run);
+    t.deepEqual(stateOf(appended).survey, stateOf(await build(`${old} ${more}`)).survey);
+  }
 });

@@ -23,7 +23,8 @@ async function growOnce(edges: Edges, cellOf: Int32Array, control: Control): Pro
   let grown = 0;
   await inSlices(control, edges.first.length, 4, (begin, end) => {
     for (let edge = begin; edge < end; edge++) {
-      const [a, b] = [edges.first[edge], edges.second[edge]];
+      const a = edges.first[edge];
+      const b = edges.second[edge];
       if ((before[a] === NONE) === (before[b] === NONE)) continue;
       const to = before[a] === NONE ? a : b;
       if (edges.weight[edge] <= heaviest[to]) continue;
@@ -39,7 +40,8 @@ async function attachTheRest(edges: Edges, cellOf: Int32Array, control: Control)
   const sets = new UnionFind(cellOf.length);
   await inSlices(control, edges.first.length, 8, (begin, end) => {
     for (let edge = begin; edge < end; edge++) {
-      const [a, b] = [sets.find(edges.first[edge]), sets.find(edges.second[edge])];
+      const a = sets.find(edges.first[edge]);
+      const b = sets.find(edges.second[edge]);
       if (cellOf[a] !== NONE && cellOf[b] !== NONE) continue;
       cellOf[a] = cellOf[b] = Math.max(cellOf[a], cellOf[b]);
       sets.join(a, b);
@@ -103,7 +105,8 @@ export async function coarseInverse(
   const held = new Float64Array(count);
   await inSlices(control, edges.first.length, 8, (begin, end) => {
     for (let edge = begin; edge < end; edge++) {
-      const [i, j] = [cellOf[edges.first[edge]], cellOf[edges.second[edge]]];
+      const i = cellOf[edges.first[edge]];
+      const j = cellOf[edges.second[edge]];
       if (i === j) continue;
       if (i === NONE || j === NONE) held[Math.max(i, j)] += edges.weight[edge];
       else values[j * count + i] = values[i * count + j] -= edges.weight[edge];

@@ -125,14 +125,16 @@ function addCounts(rows: Unfolded, tag: number, graph: Graph, record: number): v
   const { counts, outcome } = rows;
   const row = tag >>> 1;
   if (counts) {
-    const [total, wins, squares] = [counts[3 * row], counts[3 * row + 1], counts[3 * row + 2]];
+    const total = counts[3 * row];
+    const wins = counts[3 * row + 1];
+    const squares = counts[3 * row + 2];
     graph.total[record] += total;
     graph.wins[record] += tag & 1 ? total - wins : wins;
     graph.squares[record] += tag & 1 ? total - 2 * wins + squares : squares;
     return;
   }
   const own = outcome ? outcome[row] : 1;
-  const y = tag & 1 ? 1 - own : own;
+  const y = (tag & 1) + (1 - 2 * (tag & 1)) * own;
   const count = rows.count ? rows.count[row] : 1;
   graph.total[record] += count;
   graph.wins[record] += count * y;

@@ -28,7 +28,9 @@ export function addLaplacian(
   }
   return inSlices(control, first.length, 2 * width, (begin, end) => {
     for (let edge = begin; edge < end; edge++) {
-      const [i, j, scale] = [first[edge] * width, second[edge] * width, weight[edge]];
+      const i = first[edge] * width;
+      const j = second[edge] * width;
+      const scale = weight[edge];
       for (let k = 0; k < width; k++) {
         const flow = scale * (x[i + k] - x[j + k]);
         y[i + k] += flow;

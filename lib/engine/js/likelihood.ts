@@ -23,7 +23,8 @@ function marginOf(graph: Graph, { scores, gamma }: Point, record: number): numbe
 }
 
 function observedVariance(graph: Graph, record: number, residual: number, w: number): number {
-  const [total, wins] = [graph.total[record], graph.wins[record]];
+  const total = graph.total[record];
+  const wins = graph.wins[record];
   const spread = Math.max(0, graph.squares[record] * total - wins * wins);
   return (residual * residual + w * w * spread) / total;
 }
@@ -45,19 +46,23 @@ export async function evaluate(
   const plain = kind === 'curvature' || kind === 'firth';
 
   await inSlices(control, first.length, 16 + 2 * q, (begin, end) => {
+    const { total: totals, wins: allWins } = graph;
+    const { scores } = point;
     let loss = 0;
     for (let record = begin; record < end; record++) {
-      const [i, j] = [first[record], second[record]];
+      const i = first[record];
+      const j = second[record];
       const w = weight ? weight[record] : 1;
       const added = pseudoCounts ? pseudoCounts[record] : 0;
-      const total = w * graph.total[record] + added;
-      const wins = w * graph.wins[record] + added / 2;
-      const margin = marginOf(graph, point, record);
+      const total = w * totals[record] + added;
+      const wins = w * allWins[record] + added / 2;
+      const margin = q === 0 ? scores[i] - scores[j] : marginOf(graph, point, record);
       const size = Math.abs(margin);
       // Arithmetic rather than branches, since the favourite's side is a coin toss.
-      const side = 1 - 2 * Number(margin < 0);
+      const behind = +(margin < 0);
+      const side = 1 - 2 * behind;
       const odds = perItem
-        ? Math.min(strengths[i], strengths[j]) / Math.max(strengths[i], strengths[j])
+        ? strengths[j + behind * (i - j)] / strengths[i + behind * (j - i)]
         : Math.exp(-Math.min(size, 600));
       const likely = 1 / (1 + odds);
       const upsets = (total * (1 + side)) / 2 - side * wins;

@@ -3,6 +3,18 @@ import { LANES } from '../engine.js';
 
 const GENERATORS = LANES / 2;
 
+const LOG_TABLE = new Float64Array(256).map((_, k) => -2 * Math.log(1 + (k + 1) / 256));
+const RECIPROCALS = new Float64Array(256).map((_, k) => 1 / (2 ** 30 * (1 + (k + 1) / 256)));
+
+/** √(−2·ln(whole/2³¹)). A table and three terms are several times quicker than Math.log. */
+function radiusOf(whole: number): number {
+  const zeros = Math.clz32(whole);
+  const scaled = whole << (zeros - 1);
+  const cell = (scaled >> 22) & 255;
+  const x = 1 - scaled * RECIPROCALS[cell];
+  return Math.sqrt(zeros * 2 * Math.LN2 + LOG_TABLE[cell] + x * (2 + x * (1 + x * (2 / 3))));
+}
+
 /** The stream of native/core/kernels_vectors.h: 16 xoshiro128+ generators and Box–Muller. */
 export class NormalStream {
   readonly #state = new Int32Array(4 * GENERATORS);
@@ -33,7 +45,7 @@ export class NormalStream {
         s2 ^= carried;
         s3 = (s3 << 11) | (s3 >>> 21);
         if ((row & 1) === 0) {
-          radius = Math.sqrt(-2 * Math.log(((bits >>> 1) | 1) / 2147483648));
+          radius = radiusOf((bits >>> 1) | 1);
           continue;
         }
         // Polynomials are several times quicker than Math.sin and Math.cos.

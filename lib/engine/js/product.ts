@@ -18,7 +18,10 @@ export function addProduct(
       // Four terms at a time, to load and store the target a quarter as often.
       for (; k + 4 <= depth; k += 4) {
         const at = i * depth + k;
-        const [a, b, c, d] = [values[at], values[at + 1], values[at + 2], values[at + 3]];
+        const a = values[at];
+        const b = values[at + 1];
+        const c = values[at + 2];
+        const d = values[at + 3];
         for (let j = 0, from = k * width; j < width; j++, from++) {
           target[row + j] +=
             a * right[from] +
