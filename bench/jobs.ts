@@ -148,7 +148,7 @@ export const JOBS = {
   screening: inference(async (model, options) => ({
     kept: (await model.screenTopK(100, { ...options, method: 'debiased' })).ids.length,
   })),
-  /** Everything from arrays to a screened list, for the peak memory of a whole session. */
+  /** Everything from arrays to a screened list, for the peak memory of them all together. */
   async pipeline(arrays, settings) {
     return {
       owned: [],

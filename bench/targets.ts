@@ -175,7 +175,7 @@ const peakMemory: Section = async (bench) => {
     await bench.time('marginal', 'large'),
     await bench.time('full', 'large'),
   ];
-  return [pipeline, ...others].map((timing) => memory('large', timing, pipeline.answer.pairs));
+  return others.map((timing) => memory('large', timing, pipeline.answer.pairs));
 };
 
 function scaling(smaller: WorkloadName, larger: WorkloadName): Section {

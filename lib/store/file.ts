@@ -9,6 +9,9 @@ import { decode, truncated } from './decode.js';
 import { encode } from './encode.js';
 import type { Saved } from './format.js';
 
+/** A sync cannot be aborted, so none is left with more than about this to write. */
+const SYNC_BYTES = 8 << 20;
+
 function checkPath(path: unknown): string {
   if (path instanceof URL && path.protocol === 'file:') return fileURLToPath(path);
   if (typeof path === 'string' && path !== '' && !path.includes('\0')) return path;
@@ -46,8 +49,14 @@ async function withFile<Result>(
 }
 
 async function writeModel(saved: Saved, file: FileHandle, control: Control): Promise<void> {
+  let unsynced = 0;
   for (const piece of encode(saved)) {
     if (piece) await file.writeFile(piece);
+    unsynced += piece?.length ?? 0;
+    if (unsynced >= SYNC_BYTES) {
+      await file.datasync();
+      unsynced = 0;
+    }
     await control.pace();
   }
   await file.sync();
