@@ -52,12 +52,14 @@ Reader::Array Reader::array(const char* name, napi_typedarray_type typeIfAbsent)
   Array found{typeIfAbsent, nullptr, 0};
   if (value.IsUndefined()) return found;
   void* data = nullptr;
+  std::size_t offset = 0;
   expect(value.IsTypedArray() &&
              napi_get_typedarray_info(value.Env(), value, &found.type, &found.length, &data,
-                                      nullptr, nullptr) == napi_ok,
+                                      nullptr, &offset) == napi_ok,
          name, "a typed array");
   found.data = data;
-  pins_.push_back(Napi::Reference<Napi::Value>::New(value, 1));
+  const void* start = data == nullptr ? nullptr : static_cast<const char*>(data) - offset;
+  pins_.push_back({Napi::Reference<Napi::Value>::New(value, 1), shareOfLoan(start)});
   return found;
 }
 

@@ -8,13 +8,19 @@
 #include <string>
 #include <vector>
 
+#include "binding/loans.h"
 #include "core/graph.h"
 #include "core/matrix.h"
 #include "core/rows.h"
 
 namespace care::binding {
 
-using Pins = std::vector<Napi::Reference<Napi::Value>>;
+// What keeps one array's memory: the reference if it is V8's, the share if it is ours.
+struct Pin {
+  Napi::Reference<Napi::Value> reference;
+  Share loan;
+};
+using Pins = std::vector<Pin>;
 
 class Reader {
  public:

@@ -3,31 +3,20 @@
 #include <cstring>
 #include <memory>
 
+#include "binding/loans.h"
+
 namespace care::binding {
 namespace {
 
 // Smaller arrays are copied, which is quicker than lending them.
 constexpr std::size_t kLendFrom = std::size_t{1} << 16;
 
-// V8 counts a lent buffer's bytes as external memory, so they press on the garbage collector.
 template <class T>
 Napi::ArrayBuffer bufferOf(Napi::Env env, Buffer<T>& values) {
   const std::size_t bytes = values.size() * sizeof(T);
-  auto owner = std::make_unique<Buffer<T>>(std::move(values));
+  const auto owner = std::make_shared<Buffer<T>>(std::move(values));
   if (bytes >= kLendFrom) {
-    napi_value lent = nullptr;
-    const napi_finalize free = [](napi_env, void*, void* hint) {
-      delete static_cast<Buffer<T>*>(hint);
-    };
-    const napi_status status =
-        napi_create_external_arraybuffer(env, owner->data(), bytes, free, owner.get(), &lent);
-    // Some hosts, such as Electron, take no outside memory.
-    if (status != napi_no_external_buffers_allowed) {
-      // After any other failure the finaliser may have run already, so it stays the owner.
-      [[maybe_unused]] const Buffer<T>* handedOver = owner.release();
-      if (status != napi_ok) throw Napi::Error::New(env);
-      return {env, lent};
-    }
+    if (const auto lent = lend(env, owner->data(), bytes, owner)) return *lent;
   }
   Napi::ArrayBuffer copy = Napi::ArrayBuffer::New(env, bytes);
   if (bytes > 0) std::memcpy(copy.Data(), owner->data(), bytes);

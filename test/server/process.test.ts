@@ -31,6 +31,10 @@ testBoth('workers rank alike, before and after others are stopped mid-job', asyn
   });
 });
 
+test('a job keeps its arrays while the worker that lent them ends', async (t) => {
+  t.deepEqual(await runProgram('terminate'), [1, 3, 1, 1, 3, 1]);
+});
+
 testBoth('the process ends by itself after an abort, and on demand mid-job', async (t, run) => {
   t.is(await runProgram('exit', ['abort', run.backend]), 'reached the end');
   t.is(await runProgram('exit', ['exit', run.backend]), 'reached the end');
