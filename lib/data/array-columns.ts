@@ -1,24 +1,35 @@
 import { types } from 'node:util';
+import { releaseArrays } from '../engine/addon.js';
 import type { NumberArray } from '../engine/engine.js';
+import { type ArrayType, copiesOf, typeOf, unfilled } from '../engine/private-arrays.js';
 import { type Control, inSlices } from '../support/control.js';
 import { CareRankError } from '../support/errors.js';
-import { LIMITS } from '../support/limits.js';
 import { invalidOption } from '../support/options.js';
-import { NAME_COST, Registry } from './names.js';
-import { invalidValue, type Place, rowPlace, toId } from './values.js';
+import { invalidValue } from './values.js';
 
-export type List = ArrayLike<unknown> & { slice(): List };
+export type List = ArrayLike<unknown> & { slice(begin: number, end: number): List };
 
-/** A column on its way to the engine: `values` is complete once `fill` has covered it. */
 export interface Conversion {
-  values: NumberArray;
-  /** Per value, as `inSlices` counts; 0 where `values` is the caller's own array. */
+  type: ArrayType<NumberArray>;
+  /** Per value, as `inSlices` counts. */
   cost: number;
-  fill(begin: number, end: number): void;
+  /** Writes a part of the list to its place, which starts at `begin`. */
+  fill(part: List, values: NumberArray, begin: number): void;
+}
+
+/** A caller's list on its way to the engine. */
+export interface Column {
+  list: List;
+  /** Words the place of an index. */
+  where(index: number): string;
+  /** Absent where the engine can read the list as it is. */
+  conversion?: Conversion;
 }
 
 /** About five milliseconds. */
 const COST_AT_ONCE = 1 << 22;
+const COPY_COST = 4;
+const BIGINT_COST = 30;
 
 export function checkList(name: string, list: unknown, length?: number, why = ''): List {
   if (!Array.isArray(list) && !types.isTypedArray(list)) {
@@ -29,92 +40,88 @@ export function checkList(name: string, list: unknown, length?: number, why = ''
   throw new CareRankError('LENGTH_MISMATCH', message);
 }
 
-function isNumberArray(list: List): list is NumberArray {
-  return types.isTypedArray(list) && /^(Int|Uint|Float(?!16))\d+Array$/.test(tagOf(list));
+export function isNumberArray(list: List): list is NumberArray {
+  return (
+    types.isTypedArray(list) && /^(Int|Uint|Float(?!16))\d+Array$/.test(list[Symbol.toStringTag])
+  );
 }
 
-function tagOf(list: NodeJS.TypedArray): string {
-  return list[Symbol.toStringTag];
-}
-
-function unconverted(values: NumberArray): Conversion {
-  return { values, cost: 0, fill: () => undefined };
-}
-
-/** `where` words the place of an index. */
-export function numberColumn(list: List, where: (index: number) => string): Conversion {
-  if (isNumberArray(list)) return unconverted(list);
-  const values = new Float64Array(list.length);
-  const fill = (begin: number, end: number): void => {
-    for (let i = begin; i < end; i++) {
-      const value = list[i];
-      if (typeof value === 'number') values[i] = value;
-      else if (typeof value === 'bigint') values[i] = Number(value);
-      else throw invalidValue(where(i), 'a number', value);
-    }
-  };
-  return { values, cost: Array.isArray(list) ? 4 : 30, fill };
-}
-
-export interface ClusterColumn extends Conversion {
-  count(): number;
-  labelOf(index: number): string;
-}
-
-/** A bound on the labels, if all are whole numbers small enough to serve as indexes. */
-function indexBound(labels: NumberArray): number | undefined {
-  const { length } = labels;
-  let bits = 0;
-  if (tagOf(labels).startsWith('Float')) {
-    for (let i = 0; i < length; i++) bits |= (labels[i] | 0) === labels[i] ? labels[i] : -1;
-  } else {
-    for (let i = 0; i < length; i++) bits |= labels[i];
-  }
-  return bits >= 0 && bits < Math.min(LIMITS.clusters, 8 * length) ? bits + 1 : undefined;
-}
-
-export function clusterColumn(list: List): ClusterColumn {
-  if (isNumberArray(list)) {
-    const bound = indexBound(list);
-    if (bound) return { ...unconverted(list), count: () => bound, labelOf: String };
-  }
-  const labels = types.isTypedArray(list) ? list.slice() : list;
-  const registry = new Registry('clusters', LIMITS.clusters);
-  const values = new Uint32Array(list.length);
-  let row = 0;
-  const place: Place = (field) => rowPlace('comparisons', row, field);
-  return {
-    values,
-    cost: NAME_COST,
-    fill(begin, end): void {
-      for (row = begin; row < end; row++) {
-        values[row] = registry.intern(toId(labels[row], place, 'cluster'));
-      }
-    },
-    count: () => registry.size,
-    labelOf: (index) => registry.added[index],
-  };
+function copyPart(part: List, values: NumberArray, begin: number): void {
+  values.set(part as NumberArray, begin);
 }
 
 /**
- * Completes the columns at once if that is quick. Otherwise it returns a promise, having first
- * copied the caller's typed arrays, which may change in the meantime.
+ * A plain array is read through short copies. A loop that has met arrays of whole numbers and of
+ * fractions makes V8 rewrite the one kind as the other, and it would do a long array in one go.
  */
-export function convert(columns: Conversion[], control: Control): Promise<void> | undefined {
-  const cost = columns.reduce((sum, column) => sum + column.cost * column.values.length, 0);
-  if (cost > COST_AT_ONCE) return convertInSlices(columns, control);
-  for (const column of columns) column.fill(0, column.values.length);
-  return undefined;
+function partOf(list: List, begin: number, end: number): List {
+  return types.isTypedArray(list) ? list.subarray(begin, end) : list.slice(begin, end);
 }
 
-async function convertInSlices(columns: Conversion[], control: Control): Promise<void> {
-  for (const column of columns) if (column.cost === 0) column.values = copyOf(column.values);
-  for (const { values, cost, fill } of columns) {
-    if (cost > 0) await inSlices(control, values.length, cost, fill);
+export function numberColumn(list: List, where: Column['where'], borrow = false): Column {
+  if (isNumberArray(list)) {
+    if (!borrow) return { list, where };
+    return { list, where, conversion: { type: typeOf(list), cost: COPY_COST, fill: copyPart } };
+  }
+  const fill: Conversion['fill'] = (part, values, begin) => {
+    for (let i = 0; i < part.length; i++) {
+      const value = part[i];
+      if (typeof value === 'number') values[begin + i] = value;
+      else if (typeof value === 'bigint') values[begin + i] = Number(value);
+      else throw invalidValue(where(begin + i), 'a number', value);
+    }
+  };
+  const cost = Array.isArray(list) ? COPY_COST : BIGINT_COST;
+  return { list, where, conversion: { type: Float64Array, cost, fill } };
+}
+
+export function isQuick(columns: Column[]): boolean {
+  const costOf = ({ list, conversion }: Column): number => list.length * (conversion?.cost ?? 0);
+  return columns.reduce((sum, column) => sum + costOf(column), 0) <= COST_AT_ONCE;
+}
+
+/** May return the caller's own array. */
+export function convertAtOnce({ list, conversion }: Column): NumberArray {
+  if (!conversion) return list as NumberArray;
+  const values = new conversion.type(list.length);
+  conversion.fill(list, values, 0);
+  return values;
+}
+
+/**
+ * Lends private arrays of the columns to `use`, and then frees them. The caller's typed arrays are
+ * copied before the first wait, unless they are borrowed.
+ */
+export async function withConverted<T>(
+  columns: Column[],
+  borrow: boolean,
+  control: Control,
+  use: (arrays: NumberArray[]) => Promise<T>,
+): Promise<T> {
+  const lengths = columns.map(({ list }) => list.length);
+  const typed = borrow ? [] : columns.map(({ list }) => list).filter(types.isTypedArray);
+  const owned = copiesOf(typed, control.threads);
+  const lists = columns.map(({ list }) => owned[(typed as List[]).indexOf(list)] ?? list);
+  try {
+    const arrays: NumberArray[] = [];
+    for (const [k, { where, conversion }] of columns.entries()) {
+      await control.pace();
+      const values = conversion ? unfilled(conversion.type, lengths[k]) : (lists[k] as NumberArray);
+      arrays.push(values);
+      if (!conversion) continue;
+      owned.push(values);
+      await inSlices(control, lengths[k], conversion.cost, (begin, end) => {
+        if (lists[k].length < end) throw takenBack(where(Math.max(begin, lists[k].length)));
+        conversion.fill(partOf(lists[k], begin, end), values, begin);
+      });
+    }
+    return await use(arrays);
+  } finally {
+    releaseArrays(owned);
   }
 }
 
-/** A Buffer's own `slice` does not copy. */
-function copyOf(values: NumberArray): NumberArray {
-  return Buffer.isBuffer(values) ? new Uint8Array(values) : values.slice();
+function takenBack(place: string): CareRankError {
+  const message = `${place} is gone: its array was shortened or transferred while it was being read.`;
+  return new CareRankError('LENGTH_MISMATCH', message);
 }

@@ -4,7 +4,7 @@ import { type Control, inSlices } from '../support/control.js';
 import { CareRankError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { checkInteger, checkKeys, checkLimit } from '../support/options.js';
-import { checkList, type List, numberColumn } from './array-columns.js';
+import { checkList, convertAtOnce, type List, numberColumn } from './array-columns.js';
 import type { ArraysInput, NamedColumns } from './input.js';
 import { indexItems } from './item-ids.js';
 import type { Indexed } from './names.js';
@@ -54,10 +54,8 @@ export async function copyCovariates(
   const columns = names.length;
   const where = (at: number): string =>
     rowPlace('covariates', Math.floor(at / columns), names[at % columns]);
-  const column = numberColumn(list, where);
-  column.fill(0, list.length);
   const { values } = zeros(rows, columns);
-  values.set(column.values);
+  values.set(convertAtOnce(numberColumn(list, where)));
   await inSlices(control, values.length, 1, (begin, end) => {
     const bad = firstNonFinite(values, begin, end);
     if (bad >= 0) throw invalidValue(where(bad), 'a finite number', values[bad]);

@@ -3,15 +3,16 @@ import type { Graph } from '../engine/graph.js';
 import { inSlices } from '../support/control.js';
 import { CareRankError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
-import { checkLimit } from '../support/options.js';
+import { checkChoice, checkLimit } from '../support/options.js';
 import { range } from '../support/sort.js';
+import { type ClusterColumn, clusterColumn } from './array-clusters.js';
 import {
   checkList,
-  type ClusterColumn,
-  clusterColumn,
-  type Conversion,
-  convert,
+  type Column,
+  convertAtOnce,
+  isQuick,
   numberColumn,
+  withConverted,
 } from './array-columns.js';
 import {
   checkNamedColumns,
@@ -39,33 +40,45 @@ import type { Workspace } from './workspace.js';
 const OPTIONAL = ['outcome', 'count', 'weight'] as const;
 
 export const ARRAYS_OPTIONS = [
-  ...['ids', 'itemCount', 'a', 'b', 'covariates', 'cluster', 'context'],
+  ...['ids', 'itemCount', 'a', 'b', 'covariates', 'cluster', 'context', 'borrow'],
   ...OPTIONAL,
 ];
 
-type Columns = Record<'a' | 'b', Conversion> &
-  Partial<Record<(typeof OPTIONAL)[number] | 'context', Conversion>> & { cluster?: ClusterColumn };
+type Columns = Record<'a' | 'b', Column> &
+  Partial<Record<(typeof OPTIONAL)[number] | 'context', Column>> & { cluster?: ClusterColumn };
 
-function checkColumns(input: ArraysInput): { columns: Columns; contextNames: string[] } {
+interface CheckedColumns {
+  columns: Columns;
+  contextNames: string[];
+  borrow: boolean;
+}
+
+function checkColumns(input: ArraysInput): CheckedColumns {
+  const { borrow = false } = input;
+  checkChoice('borrow', borrow, [true, false]);
   const { length } = checkList('a', input.a);
   checkLimit('rows', length, LIMITS.records);
   const why = 'one for each value of a';
-  const numbers = (field: keyof Columns): Conversion =>
-    numberColumn(checkList(field, input[field], length, why), (row) =>
-      rowPlace('comparisons', row, field),
+  const numbers = (field: keyof Columns): Column =>
+    numberColumn(
+      checkList(field, input[field], length, why),
+      (row) => rowPlace('comparisons', row, field),
+      borrow,
     );
   const columns: Columns = { a: numbers('a'), b: numbers('b') };
   for (const field of OPTIONAL) if (input[field] !== undefined) columns[field] = numbers(field);
   if (input.cluster !== undefined) {
-    columns.cluster = clusterColumn(checkList('cluster', input.cluster, length, why));
+    columns.cluster = clusterColumn(checkList('cluster', input.cluster, length, why), borrow);
   }
   const { names, values } = checkNamedColumns('context', input.context, length);
   if (names.length > 0) {
-    columns.context = numberColumn(values, (at) =>
-      rowPlace('comparisons', Math.floor(at / names.length), names[at % names.length]),
+    columns.context = numberColumn(
+      values,
+      (at) => rowPlace('comparisons', Math.floor(at / names.length), names[at % names.length]),
+      borrow,
     );
   }
-  return { columns, contextNames: names };
+  return { columns, contextNames: names, borrow };
 }
 
 /** Throws the error for the row that the engine refused. */
@@ -88,26 +101,33 @@ function refuseRow(rows: Rows, row: number, contextNames: string[]): never {
 
 /** Reaches the engine before it first waits, unless there are long columns to convert. */
 async function foldColumns(
-  columns: Columns,
+  { columns, contextNames, borrow }: CheckedColumns,
   itemCount: number,
-  contextNames: string[],
   workspace: Workspace,
 ): Promise<Extract<Folded, { graph: Graph }>> {
-  const converting = convert(Object.values(columns), workspace.task);
-  if (converting) await converting;
-  const rows: Rows = {
-    itemCount,
-    a: columns.a.values,
-    b: columns.b.values,
-    clusterCount: columns.cluster?.count() ?? 0,
-    contextCount: contextNames.length,
+  const [fields, given] = [Object.keys(columns) as (keyof Columns)[], Object.values(columns)];
+  const fold = async (
+    arrays: NumberArray[],
+    isPrivate: boolean,
+  ): ReturnType<typeof foldColumns> => {
+    const [a, b] = arrays;
+    const clusterCount = columns.cluster?.count() ?? 0;
+    const rows: Rows = {
+      itemCount,
+      a,
+      b,
+      clusterCount,
+      contextCount: contextNames.length,
+      isPrivate,
+    };
+    fields.forEach((field, k) => {
+      if (arrays[k].length > 0) rows[field] = arrays[k];
+    });
+    const folded = await workspace.fold(rows);
+    return 'graph' in folded ? folded : refuseRow(rows, folded.invalidRow, contextNames);
   };
-  for (const field of [...OPTIONAL, 'cluster', 'context'] as const) {
-    const values = columns[field]?.values;
-    if (values?.length) rows[field] = values;
-  }
-  const folded = await workspace.fold(rows);
-  return 'graph' in folded ? folded : refuseRow(rows, folded.invalidRow, contextNames);
+  if (isQuick(given)) return fold(given.map(convertAtOnce), false);
+  return withConverted(given, borrow, workspace.task, (arrays) => fold(arrays, true));
 }
 
 /** Sorts the clusters by label, and forgets those that no record is in. */
@@ -149,14 +169,15 @@ export async function stateFromArrays(
   const { task } = workspace;
   const itemCount = countItems(input);
   const given = checkNamedColumns('covariates', input.covariates, itemCount);
-  const { columns, contextNames } = checkColumns(input);
+  const checked = checkColumns(input);
+  const { columns, contextNames } = checked;
 
   task.stage('folding');
   // All three take what they need from the input now; the work on items then overlaps the fold.
   const [covariates, items, folded] = await Promise.all([
     copyCovariates(given, itemCount, task),
     input.ids ? copyIds(input.ids, task) : defaultIds(itemCount, task),
-    workspace.track(foldColumns(columns, itemCount, contextNames, workspace)),
+    workspace.track(foldColumns(checked, itemCount, workspace)),
   ]);
   const { graph, clusterLabels } = await orderClusters(folded.graph, columns.cluster, workspace);
   const repairs = { selfRows: folded.selfRows };

@@ -58,6 +58,11 @@ export interface ArraysInput extends Run {
   covariates?: NamedColumns;
   /** One row for each comparison. */
   context?: NamedColumns;
+  /**
+   * Reads the rows' typed arrays in slices instead of copying them before the call returns, so that
+   * no amount of them holds the event loop. Leave them alone until the promise settles.
+   */
+  borrow?: boolean;
 }
 
 /** A path, a file URL, `'-'` for standard input, or a stream, which is read and closed. */

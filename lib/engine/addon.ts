@@ -18,6 +18,10 @@ export interface Addon {
   cancel(id: number): void;
   progress(id: number): { done: number; total: number };
   zeros(rows: number, columns: number): Matrix;
+  /** Not cleared. */
+  allocate(bytes: number): ArrayBuffer;
+  /** Copies on several threads, between arrays of one length, and returns the target. */
+  copy(source: Uint8Array, target: Uint8Array, threads: number): Uint8Array;
   /** Frees the buffer's memory now and leaves it empty. No running job may be reading it. */
   release(buffer: ArrayBufferLike): void;
 }
@@ -38,12 +42,12 @@ export function loadAddon(): Addon | Error {
   return loaded;
 }
 
-/** A matrix on huge pages, where the addon is loaded and has the memory. */
-export function nativeZeros(rows: number, columns: number): Matrix | undefined {
+/** Nothing where the addon is not loaded or lacks the memory; the caller then uses V8's means. */
+export function fromAddon<T>(use: (addon: Addon) => T): T | undefined {
   try {
-    return loaded instanceof Error ? undefined : loaded?.zeros(rows, columns);
+    return loaded === undefined || loaded instanceof Error ? undefined : use(loaded);
   } catch {
-    return undefined; // The caller's own allocation then fails in the usual way.
+    return undefined;
   }
 }
 

@@ -44,6 +44,8 @@ export interface Rows {
   clusterCount: number;
   context?: NumberArray;
   contextCount: number;
+  /** Nobody will change the columns until the job settles, so it need not copy them at once. */
+  isPrivate?: boolean;
 }
 
 /** `selfRows` counts the rows left out because a = b. `invalidRow` is the first such row. */

@@ -1,4 +1,4 @@
-import { nativeZeros } from './addon.js';
+import { fromAddon } from './addon.js';
 import type { Matrix } from './engine.js';
 
 /**
@@ -10,7 +10,7 @@ const NATIVE_SIZES = { least: 1 << 16, most: 1 << 24 };
 export function zeros(rows: number, columns: number): Matrix {
   const size = rows * columns;
   const isLarge = size >= NATIVE_SIZES.least && size <= NATIVE_SIZES.most;
-  const native = isLarge ? nativeZeros(rows, columns) : undefined;
+  const native = isLarge ? fromAddon((addon) => addon.zeros(rows, columns)) : undefined;
   return native ?? { rows, columns, values: new Float64Array(rows * columns) };
 }
 

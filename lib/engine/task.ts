@@ -37,8 +37,8 @@ interface Turn {
 /** Shared by all tasks, so that many at once still let the event loop turn. */
 let turn: Turn | undefined;
 
-function newTurn(startedAt: number): Turn {
-  return { startedAt, over: nextTurn().then(() => (turn = undefined)) };
+function newTurn(startedAt: number, over: Promise<unknown> = nextTurn()): Turn {
+  return { startedAt, over: over.then(() => (turn = undefined)) };
 }
 
 /** One public call in flight: its engine, and the control that the engine is given. */
@@ -109,8 +109,12 @@ export class Task implements Control {
   }
 
   async pace(): Promise<void> {
-    // Without a turn, nobody knows for how long the event loop has been held already.
-    turn ??= newTurn(-Infinity);
+    // Without a turn, nobody knows for how long the event loop has been held already, nor in which
+    // phase. Only a second wait makes sure that timers and sockets have both been served.
+    turn ??= newTurn(
+      -Infinity,
+      nextTurn().then(() => nextTurn()),
+    );
     while (performance.now() - turn.startedAt > TURN_MS) {
       await turn.over;
       turn ??= newTurn(performance.now());

@@ -36,6 +36,12 @@ std::size_t threadsOf(const Napi::Value& value) {
   return static_cast<std::size_t>(std::clamp<std::int64_t>(integerOf(value), 1, 1024));
 }
 
+Napi::Uint8Array bytesOf(const Napi::Value& value) {
+  require(value.IsTypedArray() && value.As<Napi::TypedArray>().TypedArrayType() == napi_uint8_array,
+          "an argument is not an array of bytes");
+  return value.As<Napi::Uint8Array>();
+}
+
 // One for each JavaScript thread that loads it.
 class Addon : public Napi::Addon<Addon> {
  public:
@@ -47,6 +53,8 @@ class Addon : public Napi::Addon<Addon> {
                           InstanceMethod("cancel", &Addon::guarded<&Addon::cancel>),
                           InstanceMethod("progress", &Addon::guarded<&Addon::progress>),
                           InstanceMethod("zeros", &Addon::guarded<&Addon::zeros>),
+                          InstanceMethod("allocate", &Addon::guarded<&Addon::allocate>),
+                          InstanceMethod("copy", &Addon::guarded<&Addon::copy>),
                           InstanceMethod("release", &Addon::guarded<&Addon::release>)});
   }
 
@@ -107,6 +115,21 @@ class Addon : public Napi::Addon<Addon> {
     require(rows <= kMaxRecords && columns <= kMaxRecords, "a size is out of range");
     Matrix matrix(rows, columns);
     return toValue(info.Env(), matrix);
+  }
+
+  Napi::Value allocate(const Napi::CallbackInfo& info) {
+    const std::int64_t size = integerOf(info[0]);
+    require(size >= 0, "a size is out of range");
+    Buffer<std::uint8_t> bytes(static_cast<std::size_t>(size));
+    return toValue(info.Env(), bytes);
+  }
+
+  Napi::Value copy(const Napi::CallbackInfo& info) {
+    const Napi::Uint8Array source = bytesOf(info[0]);
+    Napi::Uint8Array target = bytesOf(info[1]);
+    require(source.ElementLength() == target.ElementLength(), "the arrays differ in length");
+    copyBytes(Job(threadsOf(info[2])), {source.Data(), source.ElementLength()}, target.Data());
+    return target;
   }
 
   Napi::Value release(const Napi::CallbackInfo& info) {

@@ -23,10 +23,20 @@ Folded foldSnapshot(const Job& job, Snapshot& snapshot) {
   return {fold(job, std::move(snapshot.rows)), snapshot.selfRows, 0};
 }
 
+Work prepareFold(const Reader& request, const Job& job) {
+  const Rows rows = readRows(request);
+  const bool isPrivate = request.has("isPrivate") && request.flag("isPrivate");
+  if (!isPrivate) return workOf(takeSnapshot(job, rows), foldSnapshot);
+  return workOf(rows, [](const Job& running, const Rows& held) {
+    Snapshot snapshot = takeSnapshot(running, held);
+    return foldSnapshot(running, snapshot);
+  });
+}
+
 }  // namespace
 
 Work prepare(const std::string& operation, const Reader& request, const Job& job) {
-  if (operation == "fold") return workOf(takeSnapshot(job, readRows(request)), foldSnapshot);
+  if (operation == "fold") return prepareFold(request, job);
   if (operation == "merge") {
     return workOf(MergeRequest{readGraph(request.child("left")), readGraph(request.child("right"))},
                   merge);

@@ -59,6 +59,8 @@ class Writer {
 
 }  // namespace
 
+Napi::Value toValue(Napi::Env env, Buffer<std::uint8_t>& bytes) { return bufferOf(env, bytes); }
+
 Napi::Value toValue(Napi::Env env, Folded& folded) {
   if (!folded.graph) return Writer(env).set("invalidRow", folded.invalidRow);
   return Writer(env).set("graph", *folded.graph).set("selfRows", folded.selfRows);

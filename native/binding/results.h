@@ -20,6 +20,8 @@ struct Folded {
   std::size_t invalidRow = 0;
 };
 
+// An ArrayBuffer.
+Napi::Value toValue(Napi::Env env, Buffer<std::uint8_t>& bytes);
 Napi::Value toValue(Napi::Env env, Folded& folded);
 Napi::Value toValue(Napi::Env env, GraphData& graph);
 Napi::Value toValue(Napi::Env env, Survey& survey);

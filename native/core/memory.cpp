@@ -12,7 +12,6 @@ namespace {
 constexpr std::align_val_t kLineAlignment{64};
 
 #ifdef CARE_MAP_PAGES
-constexpr std::size_t kHugePage = std::size_t{2} << 20;
 constexpr std::size_t kLargestPage = std::size_t{64} << 10;
 constexpr std::size_t kMapFrom = std::size_t{1} << 19;
 

@@ -12,6 +12,8 @@ namespace care {
 using Index = std::uint32_t;
 constexpr Index kNone = 0xffffffff;
 
+constexpr std::size_t kHugePage = std::size_t{2} << 20;
+
 // Aligned to a cache line. Large blocks come straight from the system, on huge pages where it has
 // them, and go straight back, so that a long-lived process does not keep its peak.
 void* allocateBytes(std::size_t bytes);

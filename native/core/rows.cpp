@@ -255,4 +255,10 @@ Snapshot takeSnapshot(const Job& job, const Rows& rows) {
   return Copier(job, rows).run();
 }
 
+void copyBytes(const Job& job, Span<std::uint8_t> source, std::uint8_t* target) {
+  job.forSlices(source.size(), 4 * kHugePage, [&](auto begin, auto end, auto /*worker*/) {
+    std::copy(source.begin() + begin, source.begin() + end, target + begin);
+  });
+}
+
 }  // namespace care

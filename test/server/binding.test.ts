@@ -54,7 +54,8 @@ function wrongIndexes(operation, name, value) {
 }
 
 for (const [operation, request] of requests) {
-  const title = `${operation} ${request.statistic?.kind ?? ''}`.trim();
+  const title =
+    `${operation} ${request.statistic?.kind ?? (request.isPrivate ? 'in private' : '')}`.trim();
   test(`${title} refuses every wrong type, length and index`, async (t) => {
     t.is(await outcomeOf(operation, request), 'accepted');
     const letThrough = [];
@@ -102,6 +103,11 @@ test('the entry points refuse wrong arguments, and ignore unknown jobs', async (
   t.throws(() => addon.start('invert', undefined, 1), refused);
   t.throws(() => addon.start('invert', request), refused);
   for (const name of ['configure', 'cancel', 'progress']) t.throws(() => addon[name]('1'), refused);
+  for (const source of [[1, 2], new Int32Array(2), new Uint8Array(3)]) {
+    t.throws(() => addon.copy(source, new Uint8Array(2), 1), refused);
+  }
+  t.throws(() => addon.allocate(-1), refused);
+  t.throws(() => addon.allocate(2 ** 60), { code: 'OUT_OF_MEMORY' });
   addon.cancel(1e9);
   addon.release('text');
   t.deepEqual(addon.progress(1e9), { done: 0, total: 0 });

@@ -56,6 +56,7 @@ export async function validRequests(addon) {
   });
   const requests = [
     ['fold', rows()],
+    ['fold', { ...rows(), isPrivate: true }],
     ['merge', { left: graph, right: graph }],
     [
       'relabel',
