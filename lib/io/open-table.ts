@@ -77,10 +77,14 @@ export function withTable<T>(
 ): Promise<T> {
   const reading = withBytes(option, source, control, async (bytes) => {
     const table = await tableOf(bytes, options, expectation, control);
-    const { head, all: batches } = await peek(table.batches);
-    if (table.columns.length === 0) throw emptyFile(table.name);
-    const numbers = new NumberReader(options.decimal, table.delimiter === ';');
-    return use({ table, sample: head[0]?.rows ?? [], numbers, batches });
+    try {
+      const { head, all: batches } = await peek(table.batches);
+      if (table.columns.length === 0) throw emptyFile(table.name);
+      const numbers = new NumberReader(options.decimal, table.delimiter === ';');
+      return await use({ table, sample: head[0]?.rows ?? [], numbers, batches });
+    } finally {
+      table.close?.();
+    }
   });
   return untilAborted(reading, control.signal);
 }

@@ -1,15 +1,17 @@
-import {
-  type AsyncBuffer,
-  asyncBufferFromFile,
-  parquetMetadataAsync,
-  type ParquetScan,
-  parquetScan,
-  parquetSchema,
-} from 'hyparquet';
-import { compressors } from 'hyparquet-compressors';
-import type { Control } from '../support/control.js';
+import { type ParquetScan, parquetSchema } from 'hyparquet';
+import { untilAborted } from '../data/iterate.js';
+import { type Control, inSlices } from '../support/control.js';
+import { CareRankError } from '../support/errors.js';
 import { checkLimit } from '../support/options.js';
 import type { Bytes } from './bytes.js';
+import {
+  type ColumnBatch,
+  decodeGroup,
+  type Groups,
+  openScan,
+  type Source,
+} from './parquet-groups.js';
+import { groupsInThread } from './parquet-thread.js';
 import {
   type Batch,
   clean,
@@ -19,9 +21,18 @@ import {
   type Table,
 } from './table.js';
 
-const BATCH_ROWS = 2048;
+/** The largest row group to decode on the event loop: about 15 ms for a column of text. */
+const ROWS_AT_ONCE = 20_000;
 
-async function wholeBuffer({ name, blocks }: Bytes): Promise<AsyncBuffer> {
+interface Reading {
+  name: string;
+  scan: ParquetScan;
+  groups: Groups;
+  /** Where each decoded column stands in the file. */
+  indexes: number[];
+}
+
+async function wholeFile({ name, blocks }: Bytes, control: Control): Promise<SharedArrayBuffer> {
   const parts: Buffer[] = [];
   let byteLength = 0;
   for await (const block of blocks) {
@@ -29,78 +40,97 @@ async function wholeBuffer({ name, blocks }: Bytes): Promise<AsyncBuffer> {
     byteLength += block.length;
     checkLimit(`bytes of streamed Parquet in ${name}`, byteLength, FILE_LIMITS.bufferedBytes);
   }
-  const size = parts[0]?.length ?? 1;
-  return {
-    byteLength,
-    slice(start, end = byteLength): ArrayBuffer {
-      const first = Math.floor(start / size);
-      const joined = Buffer.concat(parts.slice(first, Math.ceil(end / size)));
-      return new Uint8Array(joined.subarray(start - first * size, end - first * size)).buffer;
-    },
-  };
+  const whole = new Uint8Array(new SharedArrayBuffer(byteLength));
+  const size = parts[0].length;
+  await inSlices(control, parts.length, size, (begin, end) => {
+    for (let k = begin; k < end; k++) whole.set(parts[k], k * size);
+  });
+  return whole.buffer;
 }
 
-async function decoding<T>(name: string, work: () => Promise<T>): Promise<T> {
+async function decoding<T>(name: string, work: Promise<T>): Promise<T> {
   try {
-    return await work();
+    return await work;
   } catch (error) {
+    if ((error as NodeJS.ErrnoException | undefined)?.code === 'ERR_WORKER_OUT_OF_MEMORY') {
+      const message = `There is not enough memory for a row group of ${name}. Write smaller ones.`;
+      throw new CareRankError('OUT_OF_MEMORY', message, { cause: error });
+    }
     const cause = error instanceof Error ? error.message : String(error);
     throw invalidFile(name, `the Parquet data is damaged or cut short (${cause}).`, error);
   }
 }
 
-async function* rowsOf(
+async function groupsOf(
+  source: Source,
   scan: ParquetScan,
-  name: string,
-  selected: [index: number, column: string][],
+  names: string[],
+  control: Control,
+): Promise<Groups> {
+  const isLarge = scan.ranges.some(({ rowStart, rowEnd }) => rowEnd - rowStart > ROWS_AT_ONCE);
+  return (
+    (isLarge ? await groupsInThread(source, names) : undefined) ?? {
+      read: (group) => decodeGroup(scan, group, names, () => control.pace()),
+      close: () => undefined,
+    }
+  );
+}
+
+function transpose(columns: ColumnBatch, indexes: number[]): unknown[][] {
+  const width = Math.max(...indexes) + 1;
+  const rows: unknown[][] = [];
+  for (let row = 0; row < columns[0].length; row++) {
+    const cells = new Array<unknown>(width);
+    for (let k = 0; k < columns.length; k++) cells[indexes[k]] = columns[k][row] ?? null;
+    rows.push(cells);
+  }
+  return rows;
+}
+
+async function* rowsOf(
+  { name, scan, groups, indexes }: Reading,
   control: Control,
 ): AsyncGenerator<Batch> {
-  const total = Number(scan.metadata.num_rows);
-  const width = Math.max(0, ...selected.map(([index]) => index + 1));
-  for (const { rowStart, rowEnd } of scan.ranges) {
-    const count = rowEnd - rowStart;
-    const columns: ArrayLike<unknown>[] = [];
-    for (const [, column] of selected) {
-      await control.pace();
-      const values = await decoding(name, () => scan.readColumn({ column, rowStart, rowEnd }));
-      if (values.length !== count) throw invalidFile(name, 'the Parquet data is damaged.');
-      columns.push(values);
-    }
-    for (let begin = 0; begin < count; begin += BATCH_ROWS) {
-      const rows: unknown[][] = [];
-      for (let row = begin; row < Math.min(count, begin + BATCH_ROWS); row++) {
-        const cells = new Array<unknown>(width);
-        for (let k = 0; k < columns.length; k++) cells[selected[k][0]] = columns[k][row] ?? null;
-        rows.push(cells);
-      }
-      control.progress(rowStart + begin, total);
+  const read = (group: number): Promise<Iterable<ColumnBatch>> | undefined => {
+    if (group === scan.ranges.length) return undefined;
+    const batches = decoding(name, groups.read(group));
+    batches.catch(() => undefined); // Reading may stop before this group's turn.
+    return batches;
+  };
+  let done = 0;
+  for (let group = 0, next = read(0); next;) {
+    const batches = await untilAborted(next, control.signal);
+    next = read(++group);
+    for (const batch of batches) {
+      const rows = transpose(batch, indexes);
+      control.progress((done += rows.length), Number(scan.metadata.num_rows));
       await control.pace();
       yield { rows };
     }
   }
 }
 
-/** Decodes only the expected columns, one row group at a time. */
+/** Decodes only the expected columns, one row group ahead of the reader. */
 export async function parquetTable(
   bytes: Bytes,
   expectation: Expectation,
   control: Control,
 ): Promise<Table> {
-  const { name, path } = bytes;
-  const file = path
-    ? await decoding(name, () => asyncBufferFromFile(path))
-    : await wholeBuffer(bytes);
-  const { scan, fields } = await decoding(name, async () => {
-    const metadata = await parquetMetadataAsync(file);
-    return {
-      scan: await parquetScan({ file, metadata, compressors }),
-      fields: parquetSchema(metadata).children.map(({ element }) => element.name),
-    };
-  });
+  const { name } = bytes;
+  const source = bytes.path ?? (await wholeFile(bytes, control));
+  const scan = await decoding(name, openScan(source));
+  const fields = parquetSchema(scan.metadata).children.map(({ element }) => element.name);
   checkLimit(`columns in ${name}`, fields.length, FILE_LIMITS.columns);
   const columns = fields.map((field) => String(clean(field)));
   const indexes = [...new Set(expectation.select({ name, columns }))];
-  const selected = indexes.map((index): [number, string] => [index, fields[index]]);
-  const batches = rowsOf(scan, name, selected, control);
-  return { name, columns, notes: [], countsRows: true, batches };
+  // Without any column there would be no rows, and the error would blame that instead.
+  if (indexes.length === 0 && fields.length > 0) indexes.push(0);
+  const groups = await groupsOf(
+    source,
+    scan,
+    indexes.map((index) => fields[index]),
+    control,
+  );
+  const batches = rowsOf({ name, scan, groups, indexes }, control);
+  return { name, columns, notes: [], countsRows: true, batches, close: () => groups.close() };
 }

@@ -30,6 +30,8 @@ export interface Table {
   /** Whether lines are too long to find a row by, as in a JSON array. */
   countsRows: boolean;
   batches: AsyncIterable<Batch>;
+  /** Lets go of anything that the table holds apart from its bytes. */
+  close?(): void;
 }
 
 export type Header = Pick<Table, 'name' | 'columns'>;

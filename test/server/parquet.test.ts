@@ -1,0 +1,48 @@
+import test from 'ava';
+import { recordsFor, recordsOf } from '../data/inspect.js';
+import { file, load, parquet } from '../io/files.js';
+import { runProgram } from './child.js';
+
+const rows = Array.from({ length: 70_000 }, (_, k) => ({
+  a: `é${k % 13}`,
+  b: `b${k % 7}`,
+  outcome: (k % 5) / 4,
+}));
+const column = (name) => rows.map((row) => row[name]);
+const columns = { a: column('a'), b: column('b'), outcome: column('outcome') };
+const written = (table) => parquet(table, { rowGroupSize: 30_000 });
+const good = written(columns);
+
+test('large row groups are decoded on one thread, which outlives errors and then ends', async (t) => {
+  const csv = ['a,b,outcome', ...rows.map((row) => Object.values(row).join())].join('\n');
+  const files = [
+    csv,
+    good,
+    written({ ...columns, outcome: columns.outcome.with(40_000, 7) }),
+    written({ x: columns.a, y: columns.b }),
+    Buffer.from(good).fill(0xff, 4, 60),
+  ];
+  t.deepEqual(
+    await runProgram(
+      'parquet',
+      files.map((content) => file('games', content)),
+    ),
+    {
+      results: [
+        'ABORT_ERR',
+        'same',
+        'same',
+        'INVALID_VALUE',
+        'UNKNOWN_LAYOUT',
+        'INVALID_FILE',
+        'same',
+      ],
+      workers: [1, 2],
+    },
+  );
+});
+
+// Here the library runs from its TypeScript, so the thread's file is missing, as in a bundle.
+test('they are decoded in place where the thread cannot start', async (t) => {
+  t.deepEqual(recordsOf(await load(good)), recordsFor(rows));
+});
