@@ -1,5 +1,5 @@
 import { fromAddon } from './addon.js';
-import type { Matrix } from './engine.js';
+import type { Matrix, Parameters } from './engine.js';
 
 /**
  * V8's arrays fault in a small page at a time, which in a virtual machine can take longer than
@@ -48,6 +48,13 @@ export function times(matrix: Matrix, vector: Float64Array): Float64Array {
   const product = new Float64Array(matrix.rows);
   for (let row = 0; row < matrix.rows; row++) product[row] = rowDot(matrix, row, vector);
   return product;
+}
+
+/** α + Xβ */
+export function scoresAt({ alpha, coefficients }: Parameters, covariates: Matrix): Float64Array {
+  const scores = times(covariates, coefficients);
+  addScaled(scores, 1, alpha);
+  return scores;
 }
 
 /** A copy of `rows` × `columns` entries, from (top, left). */

@@ -1,6 +1,6 @@
 /* The two-stage method: fit again without λ, with α free on the support alone. */
 import { LANES, type FitStep } from '../engine/engine.js';
-import { addScaled, diagonalOf, times, zeros } from '../engine/matrix.js';
+import { diagonalOf, scoresAt, zeros } from '../engine/matrix.js';
 import type { Refit } from './results.js';
 import { inSlices } from '../support/control.js';
 import { CareRankError, counted, type Warning } from '../support/errors.js';
@@ -59,8 +59,7 @@ async function secondStage(
     const request = { graph: data.graph, covariates, free, start, ...penalties, ...options };
     return (await task.engine.fit(request, task))[0];
   });
-  const scores = times(covariates, step.coefficients);
-  addScaled(scores, 1, step.alpha);
+  const scores = scoresAt(step, covariates);
   const point = { scores, gamma: step.coefficients.slice(covariates.columns) };
   const system = { point, covariates, free, ridge: fit.tau };
   return {
@@ -81,8 +80,7 @@ function warningsOf(step: FitStep): Warning[] {
 
 export async function refitProcedure(analysis: Analysis, question: Question): Promise<Procedure> {
   const { step, solved } = await secondStage(analysis, question);
-  const scores = times(question.rows, step.coefficients);
-  addScaled(scores, 1, step.alpha);
+  const scores = scoresAt(step, question.rows);
   // Covariates place every item, except a component that is free as a whole.
   const floating = floatingComponents(analysis, solved.system.free);
   const placed = analysis.fit.lambda === 0 ? -1 : 0;

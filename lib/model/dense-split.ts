@@ -1,5 +1,5 @@
 import type { Parameters } from '../engine/engine.js';
-import { addRow, addScaled, times } from '../engine/matrix.js';
+import { addRow, scoresAt, times } from '../engine/matrix.js';
 import { at, product, tabulate } from '../inference/algebra.js';
 import { inSlices } from '../support/control.js';
 import type { Problem } from './problem.js';
@@ -27,8 +27,7 @@ export async function denseSplit(
   const { task, design } = problem;
   const { compared, covariates } = design;
   const d = covariates.columns;
-  const scores = times(covariates, fitted.coefficients);
-  addScaled(scores, 1, fitted.alpha);
+  const scores = scoresAt(fitted, covariates);
   // Without a ridge, nothing else says where one component lies against another.
   if (tau === 0) centreComponents(problem, scores);
   await task.pace();

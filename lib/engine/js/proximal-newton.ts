@@ -1,7 +1,16 @@
 import type { Control } from '../../support/control.js';
 import type { FitRequest, FitStep, Matrix, Parameters, Point } from '../engine.js';
 import type { Graph } from '../graph.js';
-import { addRow, addScaled, dot, largestMagnitude, rowDot, sumOf, times } from '../matrix.js';
+import {
+  addRow,
+  addScaled,
+  dot,
+  largestMagnitude,
+  rowDot,
+  scoresAt,
+  sumOf,
+  times,
+} from '../matrix.js';
 import { completeHessian, type Hessian } from './hessian.js';
 import { clamp, solveLasso, violation } from './lasso-step.js';
 import { evaluate, residualScale, type Evaluation } from './likelihood.js';
@@ -25,12 +34,6 @@ export interface Problem {
 
 function between(from: Float64Array, to: Float64Array, share: number): Float64Array {
   return share === 1 ? to : from.map((value, k) => value + share * (to[k] - value));
-}
-
-function scoresOf({ alpha, coefficients }: Parameters, covariates: Matrix): Float64Array {
-  const scores = times(covariates, coefficients);
-  addScaled(scores, 1, alpha);
-  return scores;
 }
 
 /** Keeps its place, gradient and Hessian from one penalty to the next. */
@@ -99,7 +102,7 @@ export class ProximalNewton {
 
   async #positionAt({ alpha, coefficients }: Parameters, forHessian: boolean): Promise<Position> {
     const { graph, covariates, control } = this.problem;
-    const scores = scoresOf({ alpha, coefficients }, covariates);
+    const scores = scoresAt({ alpha, coefficients }, covariates);
     const point = { scores, gamma: coefficients.subarray(covariates.columns) };
     const weights = forHessian ? this.#weights : undefined;
     return {
@@ -183,7 +186,7 @@ export class ProximalNewton {
     const { covariates } = this.problem;
     const { corner, diagonal } = this.#hessian;
     const from = this.position;
-    const scores = scoresOf(target, covariates);
+    const scores = scoresAt(target, covariates);
     let [slope, move] = [0, 0];
     for (let item = 0; item < scores.length; item++) {
       const [alpha, next] = [from.alpha[item], target.alpha[item]];
