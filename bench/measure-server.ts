@@ -1,57 +1,20 @@
 /* The process that measures what a server cares about: stalls, aborts, and memory over time. */
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { Dataset, fit, Model, simulate, type Run } from '../dist/index.js';
+import { abortDelay, type Call, discard, longestStall, slowestAbort } from './delays.js';
 import { settledMemory } from './memory.js';
-import { contextFor, readWorkload } from './workloads.js';
+import { readWorkload } from './workloads.js';
 
 export interface ServerFigures {
   /** The longest time without a turn of the event loop, by call, in milliseconds. */
   stalls: Record<string, number>;
   /** The longest time from an abort to its rejection, likewise. */
   aborts: Record<string, number>;
-  /** The stall in `fromArrays` with four context columns, which it copies before it returns. */
-  contextStall: number;
   /** Resident bytes after each tenth of the soak. */
   soak: number[];
 }
 
 const SOAK_ROUNDS = 10_000;
-const ABORT_POINTS = [0.1, 0.3, 0.5, 0.7];
-
-type Call = (run: Run) => Promise<unknown>;
-
-function discard(result: unknown): void {
-  if (result instanceof Dataset || result instanceof Model) result.dispose();
-}
-
-async function longestStall(call: Call): Promise<{ stall: number; duration: number }> {
-  await settledMemory();
-  const start = performance.now();
-  let [last, stall] = [start, 0];
-  const tick = (): void => {
-    stall = Math.max(stall, performance.now() - last);
-    last = performance.now();
-  };
-  const timer = setInterval(tick, 1);
-  const result = await call({});
-  tick();
-  clearInterval(timer);
-  discard(result);
-  return { stall, duration: last - start };
-}
-
-async function abortDelay(call: Call, after: number): Promise<number> {
-  const controller = new AbortController();
-  const ended = call({ signal: controller.signal }).then(discard, (error: Error) => {
-    if (error.name !== 'AbortError') throw error;
-  });
-  await sleep(after);
-  const start = performance.now();
-  controller.abort();
-  await ended;
-  return performance.now() - start;
-}
 
 /** Each makes its call on a fresh model, so that nothing is cached. */
 async function callsOn(folder: string): Promise<Record<string, () => Promise<Call>>> {
@@ -71,7 +34,6 @@ async function callsOn(folder: string): Promise<Record<string, () => Promise<Cal
   }));
   const draws = 128;
   return {
-    fromArrays: async () => (run) => Dataset.fromArrays(arrays, run),
     append: async () => (run) => dataset.append({ comparisons }, run),
     fit: async () => (run) => fit(dataset, run),
     'fit at λ = 0': async () => (run) => fit(dataset, { ...run, lambda: 0 }),
@@ -106,28 +68,15 @@ async function soak(): Promise<number[]> {
   return samples;
 }
 
-async function stallWithContext(folder: string): Promise<number> {
-  const arrays = readWorkload(folder);
-  const context = contextFor(arrays);
-  return (await longestStall((run) => Dataset.fromArrays({ ...arrays, context }, run))).stall;
-}
-
 const folder = process.argv[2];
 const figures: ServerFigures = {
   stalls: {},
   aborts: {},
   soak: await soak(),
-  contextStall: await stallWithContext(folder),
 };
 for (const [name, prepare] of Object.entries(await callsOn(folder))) {
   const { stall, duration } = await longestStall(await prepare());
   figures.stalls[name] = stall;
-  figures.aborts[name] = 0;
-  for (const share of ABORT_POINTS) {
-    figures.aborts[name] = Math.max(
-      figures.aborts[name],
-      await abortDelay(await prepare(), share * duration),
-    );
-  }
+  figures.aborts[name] = await slowestAbort(prepare, duration);
 }
 console.log(JSON.stringify(figures));

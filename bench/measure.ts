@@ -1,16 +1,8 @@
 /* Runs each measurement in a process of its own, once however many targets use it. */
 import { spawnSync } from 'node:child_process';
-import { appendFileSync, existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Answer, JobName, Settings } from './jobs.js';
-import {
-  COVARIATES,
-  readWorkload,
-  WORKLOADS,
-  writeWorkload,
-  type WorkloadName,
-} from './workloads.js';
+import { COVARIATES, writeCsv, WORKLOADS, writeWorkload, type WorkloadName } from './workloads.js';
 
 export interface Measurement {
   seconds: number[];
@@ -44,19 +36,6 @@ function jsonFrom<T>(command: string, args: string[]): T {
 
 export function runScript<T>(file: string, argument: string): T {
   return jsonFrom(process.execPath, ['--expose-gc', '--import=tsx', beside(file), argument]);
-}
-
-function writeCsv(folder: string): void {
-  const path = join(folder, 'rows.csv');
-  if (existsSync(path)) return;
-  const { a, b, outcome } = readWorkload(folder);
-  let text = 'winner,loser\n';
-  for (let row = 0; row < a.length; row++) {
-    text += outcome[row] ? `item${a[row]},item${b[row]}\n` : `item${b[row]},item${a[row]}\n`;
-    if (text.length < 1e6 && row < a.length - 1) continue;
-    appendFileSync(path, text);
-    text = '';
-  }
 }
 
 export class Bench {
