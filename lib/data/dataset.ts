@@ -91,7 +91,7 @@ export class Dataset {
     });
   }
 
-  /** From columns of item indexes: the fastest way in. Typed arrays may be reused at once. */
+  /** From arrays of item indexes: the fastest way in. Typed ones not borrowed may be reused at once. */
   static async fromArrays(input: ArraysInput, run: Run = {}): Promise<Dataset> {
     const options = withRun('Dataset.fromArrays', ARRAYS_OPTIONS, input, run);
     return new Dataset(await Workspace.run(options, (space) => stateFromArrays(options, space)));
