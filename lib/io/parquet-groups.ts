@@ -1,6 +1,11 @@
 /* Decodes Parquet, on whichever thread calls it. */
-import { type AsyncBuffer, asyncBufferFromFile, type ParquetScan, parquetScan } from 'hyparquet';
-import { compressors } from 'hyparquet-compressors';
+import {
+  type AsyncBuffer,
+  asyncBufferFromFile,
+  type Compressors,
+  type ParquetScan,
+  parquetScan,
+} from 'hyparquet';
 
 const BATCH_ROWS = 2048;
 
@@ -21,7 +26,7 @@ function inMemory(buffer: SharedArrayBuffer): AsyncBuffer {
   return { byteLength: bytes.length, slice: (start, end) => bytes.slice(start, end).buffer };
 }
 
-export async function openScan(source: Source): Promise<ParquetScan> {
+export async function openScan(source: Source, compressors: Compressors): Promise<ParquetScan> {
   const file = typeof source === 'string' ? await asyncBufferFromFile(source) : inMemory(source);
   return parquetScan({ file, compressors });
 }

@@ -35,9 +35,8 @@ class Decoder {
   async open(source: Source, names: string[]): Promise<Groups> {
     clearTimeout(this.#idle);
     this.#readers++;
+    this.#worker.ref();
     await this.#ready;
-    // From here a reader's port keeps the process alive, and only while it waits for a reply.
-    this.#worker.unref();
     const { port1: port, port2 } = new MessageChannel();
     this.#worker.postMessage({ port: port2, source, names } satisfies Opening, [port2]);
     const closed = new AbortController();
@@ -54,7 +53,9 @@ class Decoder {
       close: (): void => {
         closed.abort();
         port.close();
-        if (--this.#readers === 0) this.#idle = setTimeout(() => this.#retire(), IDLE_MS).unref();
+        if (--this.#readers > 0) return;
+        this.#worker.unref();
+        this.#idle = setTimeout(() => this.#retire(), IDLE_MS).unref();
       },
     };
   }

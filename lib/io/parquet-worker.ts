@@ -2,6 +2,7 @@
 import { serialize } from 'node:v8';
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import type { ParquetScan } from 'hyparquet';
+import { compressors } from 'hyparquet-compressors';
 import { decodeGroup, openScan, type Source } from './parquet-groups.js';
 
 export interface Opening {
@@ -16,7 +17,7 @@ export type Reply = { batches: ArrayBuffer[] } | { error: unknown };
 function serve({ port, source, names }: Opening): void {
   let scan: ParquetScan | undefined;
   const answer = async (group: number): Promise<void> => {
-    scan ??= await openScan(source);
+    scan ??= await openScan(source, compressors);
     const decoded = await decodeGroup(scan, group, names);
     const batches = decoded.map((batch) => new Uint8Array(serialize(batch)).buffer);
     port.postMessage({ batches } satisfies Reply, batches);

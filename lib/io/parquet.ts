@@ -4,13 +4,8 @@ import { type Control, inSlices } from '../support/control.js';
 import { CareRankError } from '../support/errors.js';
 import { checkLimit } from '../support/options.js';
 import type { Bytes } from './bytes.js';
-import {
-  type ColumnBatch,
-  decodeGroup,
-  type Groups,
-  openScan,
-  type Source,
-} from './parquet-groups.js';
+import { loadCodecs } from './parquet-codecs.js';
+import { type ColumnBatch, decodeGroup, type Groups, openScan } from './parquet-groups.js';
 import { groupsInThread } from './parquet-thread.js';
 import {
   type Batch,
@@ -52,6 +47,7 @@ async function decoding<T>(name: string, work: Promise<T>): Promise<T> {
   try {
     return await work;
   } catch (error) {
+    if (error instanceof CareRankError) throw error;
     if ((error as NodeJS.ErrnoException | undefined)?.code === 'ERR_WORKER_OUT_OF_MEMORY') {
       const message = `There is not enough memory for a row group of ${name}. Write smaller ones.`;
       throw new CareRankError('OUT_OF_MEMORY', message, { cause: error });
@@ -61,19 +57,15 @@ async function decoding<T>(name: string, work: Promise<T>): Promise<T> {
   }
 }
 
-async function groupsOf(
-  source: Source,
-  scan: ParquetScan,
-  names: string[],
-  control: Control,
-): Promise<Groups> {
-  const isLarge = scan.ranges.some(({ rowStart, rowEnd }) => rowEnd - rowStart > ROWS_AT_ONCE);
-  return (
-    (isLarge ? await groupsInThread(source, names) : undefined) ?? {
-      read: (group) => decodeGroup(scan, group, names, () => control.pace()),
-      close: () => undefined,
-    }
-  );
+function hasLargeGroups({ ranges }: ParquetScan): boolean {
+  return ranges.some(({ rowStart, rowEnd }) => rowEnd - rowStart > ROWS_AT_ONCE);
+}
+
+function groupsInPlace(scan: ParquetScan, names: string[], control: Control): Groups {
+  return {
+    read: (group) => decodeGroup(scan, group, names, () => control.pace()),
+    close: () => undefined,
+  };
 }
 
 function transpose(columns: ColumnBatch, indexes: number[]): unknown[][] {
@@ -118,19 +110,18 @@ export async function parquetTable(
 ): Promise<Table> {
   const { name } = bytes;
   const source = bytes.path ?? (await wholeFile(bytes, control));
-  const scan = await decoding(name, openScan(source));
+  const { compressors, isCramped } = await loadCodecs(name);
+  const scan = await decoding(name, openScan(source, compressors));
   const fields = parquetSchema(scan.metadata).children.map(({ element }) => element.name);
   checkLimit(`columns in ${name}`, fields.length, FILE_LIMITS.columns);
   const columns = fields.map((field) => String(clean(field)));
   const indexes = [...new Set(expectation.select({ name, columns }))];
   // Without any column there would be no rows, and the error would blame that instead.
   if (indexes.length === 0 && fields.length > 0) indexes.push(0);
-  const groups = await groupsOf(
-    source,
-    scan,
-    indexes.map((index) => fields[index]),
-    control,
-  );
+  const names = indexes.map((index) => fields[index]);
+  const inThread =
+    hasLargeGroups(scan) && !isCramped ? await groupsInThread(source, names) : undefined;
+  const groups = inThread ?? groupsInPlace(scan, names, control);
   const batches = rowsOf({ name, scan, groups, indexes }, control);
   return { name, columns, notes: [], countsRows: true, batches, close: () => groups.close() };
 }

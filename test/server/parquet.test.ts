@@ -1,7 +1,8 @@
+import { brotliCompressSync, gzipSync } from 'node:zlib';
 import test from 'ava';
 import { recordsFor, recordsOf } from '../data/inspect.js';
 import { file, load, parquet } from '../io/files.js';
-import { runProgram } from './child.js';
+import { linuxTest, runProgram } from './child.js';
 
 const rows = Array.from({ length: 70_000 }, (_, k) => ({
   a: `é${k % 13}`,
@@ -10,7 +11,7 @@ const rows = Array.from({ length: 70_000 }, (_, k) => ({
 }));
 const column = (name) => rows.map((row) => row[name]);
 const columns = { a: column('a'), b: column('b'), outcome: column('outcome') };
-const written = (table) => parquet(table, { rowGroupSize: 30_000 });
+const written = (table, options = {}) => parquet(table, { rowGroupSize: 30_000, ...options });
 const good = written(columns);
 
 test('large row groups are decoded on one thread, which outlives errors and then ends', async (t) => {
@@ -45,4 +46,27 @@ test('large row groups are decoded on one thread, which outlives errors and then
 // Here the library runs from its TypeScript, so the thread's file is missing, as in a bundle.
 test('they are decoded in place where the thread cannot start', async (t) => {
   t.deepEqual(recordsOf(await load(good)), recordsFor(rows));
+});
+
+test('a row group too large for the heap is a coded error, and reading goes on', async (t) => {
+  const ids = Array.from({ length: 400_000 }, (_, k) => `item${k}`);
+  const large = parquet(
+    { winner: ids, loser: ids.toReversed() },
+    { rowGroupSize: ids.length, pageSize: 1e8 },
+  );
+  const paths = [large, good].map((content) => file('games', content));
+  const env = { NODE_OPTIONS: '--max-old-space-size=24' };
+  t.deepEqual(await runProgram('read', paths, { env }), ['OUT_OF_MEMORY', rows.length]);
+});
+
+linuxTest('under a cap on virtual memory, the codecs that need no WebAssembly work', async (t) => {
+  // The last is refused before it is decoded, so it need only claim to be Zstandard.
+  const compressors = { GZIP: gzipSync, BROTLI: brotliCompressSync, ZSTD: (bytes) => bytes };
+  const paths = ['SNAPPY', ...Object.keys(compressors)].map((codec) =>
+    file('games', written(columns, { codec, compressors })),
+  );
+  const through = ['sh', '-c', 'ulimit -v 4000000 && exec "$@"', 'sh'];
+  const env = { CARE_RANK_THREADS: '2', MALLOC_ARENA_MAX: '2' };
+  const outcomes = await runProgram('read', paths, { through, env });
+  t.deepEqual(outcomes, [rows.length, rows.length, rows.length, 'OUT_OF_MEMORY']);
 });
