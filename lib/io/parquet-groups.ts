@@ -35,13 +35,13 @@ export async function decodeGroup(
   scan: ParquetScan,
   group: number,
   names: string[],
-  pace?: () => Promise<void>,
+  beforeColumn: () => Promise<void> | void,
 ): Promise<ColumnBatch[]> {
   const { rowStart, rowEnd } = scan.ranges[group];
   const count = rowEnd - rowStart;
   const batches: ColumnBatch[] = [];
   for (const column of names) {
-    await pace?.();
+    await beforeColumn();
     const values = await scan.readColumn({ column, rowStart, rowEnd });
     if (values.length !== count) throw new Error(`"${column}" has the wrong number of values`);
     for (let k = 0; k * BATCH_ROWS < count; k++) {

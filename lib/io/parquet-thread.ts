@@ -3,6 +3,7 @@
  * therefore go to a worker thread, one for all the files being read.
  */
 import { once } from 'node:events';
+import { readFile } from 'node:fs/promises';
 import { deserialize } from 'node:v8';
 import { MessageChannel, Worker } from 'node:worker_threads';
 import type { ColumnBatch, Groups, Source } from './parquet-groups.js';
@@ -66,8 +67,15 @@ class Decoder {
   }
 }
 
+/** Under `ulimit -v` or `-d`, V8 ends the process if a new thread's addresses do not fit. */
+async function isMemoryCapped(): Promise<boolean> {
+  const limits = await readFile('/proc/self/limits', 'utf8').catch(() => '');
+  return /^Max (address space|data size) +\d/m.test(limits);
+}
+
 /** One group may be asked for at a time. Nothing where no thread starts, as in a bundle. */
 export async function groupsInThread(source: Source, names: string[]): Promise<Groups | undefined> {
+  if (await isMemoryCapped()) return undefined;
   try {
     return await (current ??= new Decoder()).open(source, names);
   } catch {

@@ -16,9 +16,11 @@ export type Reply = { batches: ArrayBuffer[] } | { error: unknown };
 
 function serve({ port, source, names }: Opening): void {
   let scan: ParquetScan | undefined;
+  const reader = new AbortController();
+  port.on('close', () => reader.abort());
   const answer = async (group: number): Promise<void> => {
     scan ??= await openScan(source, compressors);
-    const decoded = await decodeGroup(scan, group, names);
+    const decoded = await decodeGroup(scan, group, names, () => reader.signal.throwIfAborted());
     const batches = decoded.map((batch) => new Uint8Array(serialize(batch)).buffer);
     port.postMessage({ batches } satisfies Reply, batches);
   };

@@ -110,8 +110,7 @@ export async function parquetTable(
 ): Promise<Table> {
   const { name } = bytes;
   const source = bytes.path ?? (await wholeFile(bytes, control));
-  const { compressors, isCramped } = await loadCodecs(name);
-  const scan = await decoding(name, openScan(source, compressors));
+  const scan = await decoding(name, openScan(source, await loadCodecs(name)));
   const fields = parquetSchema(scan.metadata).children.map(({ element }) => element.name);
   checkLimit(`columns in ${name}`, fields.length, FILE_LIMITS.columns);
   const columns = fields.map((field) => String(clean(field)));
@@ -119,8 +118,7 @@ export async function parquetTable(
   // Without any column there would be no rows, and the error would blame that instead.
   if (indexes.length === 0 && fields.length > 0) indexes.push(0);
   const names = indexes.map((index) => fields[index]);
-  const inThread =
-    hasLargeGroups(scan) && !isCramped ? await groupsInThread(source, names) : undefined;
+  const inThread = hasLargeGroups(scan) ? await groupsInThread(source, names) : undefined;
   const groups = inThread ?? groupsInPlace(scan, names, control);
   const batches = rowsOf({ name, scan, groups, indexes }, control);
   return { name, columns, notes: [], countsRows: true, batches, close: () => groups.close() };

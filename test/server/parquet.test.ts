@@ -11,7 +11,7 @@ const rows = Array.from({ length: 70_000 }, (_, k) => ({
 }));
 const column = (name) => rows.map((row) => row[name]);
 const columns = { a: column('a'), b: column('b'), outcome: column('outcome') };
-const written = (table, options = {}) => parquet(table, { rowGroupSize: 30_000, ...options });
+const written = (table) => parquet(table, { rowGroupSize: 30_000 });
 const good = written(columns);
 
 test('large row groups are decoded on one thread, which outlives errors and then ends', async (t) => {
@@ -59,14 +59,18 @@ test('a row group too large for the heap is a coded error, and reading goes on',
   t.deepEqual(await runProgram('read', paths, { env }), ['OUT_OF_MEMORY', rows.length]);
 });
 
-linuxTest('under a cap on virtual memory, the codecs that need no WebAssembly work', async (t) => {
+linuxTest('under a cap on virtual memory, they are read without a thread', async (t) => {
+  const through = ['sh', '-c', 'ulimit -v 2000000 && exec "$@"', 'sh'];
+  const env = { CARE_RANK_THREADS: '2', MALLOC_ARENA_MAX: '2' };
+  t.deepEqual(await runProgram('read', [file('games', good)], { through, env }), [rows.length]);
+});
+
+test('without WebAssembly, the common codecs work and the others are refused', async (t) => {
   // The last is refused before it is decoded, so it need only claim to be Zstandard.
   const compressors = { GZIP: gzipSync, BROTLI: brotliCompressSync, ZSTD: (bytes) => bytes };
   const paths = ['SNAPPY', ...Object.keys(compressors)].map((codec) =>
-    file('games', written(columns, { codec, compressors })),
+    file('games', parquet({ winner: ['P', 'Q'], loser: ['Q', 'P'] }, { codec, compressors })),
   );
-  const through = ['sh', '-c', 'ulimit -v 4000000 && exec "$@"', 'sh'];
-  const env = { CARE_RANK_THREADS: '2', MALLOC_ARENA_MAX: '2' };
-  const outcomes = await runProgram('read', paths, { through, env });
-  t.deepEqual(outcomes, [rows.length, rows.length, rows.length, 'OUT_OF_MEMORY']);
+  const env = { NODE_OPTIONS: '--jitless' };
+  t.deepEqual(await runProgram('read', paths, { env }), [2, 2, 2, 'UNSUPPORTED_FORMAT']);
 });
