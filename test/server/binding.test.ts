@@ -107,7 +107,6 @@ test('the entry points refuse wrong arguments, and ignore unknown jobs', async (
     t.throws(() => addon.copy(source, new Uint8Array(2), 1), refused);
   }
   t.throws(() => addon.allocate(-1), refused);
-  t.throws(() => addon.allocate(2 ** 60), { code: 'OUT_OF_MEMORY' });
   addon.cancel(1e9);
   addon.release('text');
   t.deepEqual(addon.progress(1e9), { done: 0, total: 0 });

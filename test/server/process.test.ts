@@ -28,7 +28,7 @@ testBoth(
     const env = { CARE_RANK_THREADS: '2', MALLOC_ARENA_MAX: '2' };
     const code = 'OUT_OF_MEMORY';
     t.deepEqual(await runProgram('capped', [run.backend, kilobytes], { through, env }), {
-      codes: { simulate: code, fromArrays: code, dense: code },
+      codes: { simulate: code, fromArrays: code, borrowed: code, dense: code },
       after: true,
     });
   },

@@ -10,10 +10,11 @@ const [zeros, ones] = [new Uint8Array(5e7), new Uint8Array(5e7).fill(1)];
 const [, usedKilobytes] = /VmSize:\s*(\d+)/.exec(readFileSync('/proc/self/status', 'utf8'));
 globalThis.ballast = new ArrayBuffer(1024 * (capInKilobytes - usedKilobytes) - ROOM);
 
-const context = { names: ['u'], values: ones };
+const rows = { itemCount: 2, a: zeros, b: ones, context: { names: ['u'], values: ones }, backend };
 const calls = {
   simulate: () => simulate({ items: 1000, comparisons: 2e9, backend }),
-  fromArrays: () => Dataset.fromArrays({ itemCount: 2, a: zeros, b: ones, context, backend }),
+  fromArrays: () => Dataset.fromArrays(rows),
+  borrowed: () => Dataset.fromArrays({ ...rows, cluster: ones, borrow: true }),
   dense: () => model.leaderboard({ method: 'full', solver: 'dense', backend }),
 };
 const codes = {};
