@@ -41,6 +41,11 @@ function newTurn(startedAt: number, over: Promise<unknown> = nextTurn()): Turn {
   return { startedAt, over: over.then(() => (turn = undefined)) };
 }
 
+/** From any phase of the event loop, only a second wait makes sure that timers have run too. */
+function wholeTurn(): Promise<void> {
+  return nextTurn().then(() => nextTurn());
+}
+
 /** One public call in flight: its engine, and the control that the engine is given. */
 export class Task implements Control {
   readonly engine: Engine;
@@ -50,6 +55,7 @@ export class Task implements Control {
   readonly #controller = new AbortController();
   readonly signal: AbortSignal = this.#controller.signal;
   readonly #onProgress: Run['onProgress'];
+  readonly #startedAt = performance.now();
   #stage = 'starting';
   #part: { index: number; count: number } | undefined;
   #reportedAt = -Infinity;
@@ -108,13 +114,14 @@ export class Task implements Control {
     }
   }
 
+  /** It cannot have held the event loop for long yet. */
+  get #isYoung(): boolean {
+    return performance.now() - this.#startedAt < TURN_MS;
+  }
+
   async pace(): Promise<void> {
-    // Without a turn, nobody knows for how long the event loop has been held already, nor in which
-    // phase. Only a second wait makes sure that timers and sockets have both been served.
-    turn ??= newTurn(
-      -Infinity,
-      nextTurn().then(() => nextTurn()),
-    );
+    // Without a turn, nobody knows for how long the event loop has been held already.
+    turn ??= newTurn(-Infinity, this.#isYoung ? nextTurn() : wholeTurn());
     while (performance.now() - turn.startedAt > TURN_MS) {
       await turn.over;
       turn ??= newTurn(performance.now());
