@@ -44,7 +44,7 @@ class RoundTracker {
  public:
   // Tiles start in order, so whatever this waits for is already running.
   template <class Work>
-  void run(std::size_t tile, const Work& work) {
+  void run(const Job& job, std::size_t tile, const Work& work) {
     const std::size_t round = tile / kTilesPerRound;
     const std::size_t distance = tile % kTilesPerRound;
     // Solves 2·low + distance = round modulo the odd number of blocks.
@@ -52,6 +52,7 @@ class RoundTracker {
     const std::size_t high = (low + distance) % kBlocks;
     while (rounds_[low] < round || rounds_[high] < round) {
       if (failed_) return;
+      job.checkCancelled();
       std::this_thread::yield();
     }
     try {
@@ -61,7 +62,8 @@ class RoundTracker {
       throw;
     }
     rounds_[low] = round + 1;
-    rounds_[high] = round + 1;
+    // A block is another thread's once it is stored, so a second store could undo a later round.
+    if (high != low) rounds_[high] = round + 1;
   }
 
  private:
@@ -108,8 +110,9 @@ void sweep(const Job& job, const TileOffsets& tiles, const TileBody& body) {
     return;
   }
   RoundTracker tracker;
-  pool::runLoop(kTiles, std::min<std::size_t>(job.threads(), kTilesPerRound),
-                [&](std::size_t tile, std::size_t) { tracker.run(tile, [&] { visit(tile); }); });
+  pool::runLoop(
+      kTiles, std::min<std::size_t>(job.threads(), kTilesPerRound),
+      [&](std::size_t tile, std::size_t) { tracker.run(job, tile, [&] { visit(tile); }); });
 }
 
 }  // namespace care

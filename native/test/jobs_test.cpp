@@ -126,6 +126,31 @@ TEST(runningJobsStopPartWay) {
   }
 }
 
+// Tiles that take no time make the threads pass each other as often as they can.
+TEST(sweepsNeverWaitForEver) {
+  PerTile<std::size_t> sizes{};
+  sizes.fill(kParallelWork / kTiles + 1);
+  const TileOffsets tiles = offsetsOf(sizes);
+  constexpr std::size_t kSweeps = 20'000;
+  PerTile<std::size_t> visits{};
+  Job job(kThreads);
+  auto code = submitted([&] {
+    return errorCode([&] {
+      for (std::size_t k = 0; k < kSweeps; ++k) {
+        sweep(job, tiles, [&](auto /*begin*/, auto /*end*/, std::size_t tile) { ++visits[tile]; });
+        job.finishStep();
+      }
+    });
+  });
+  // Stopped only if it stands still, however slow the machine.
+  for (std::size_t done = 0;
+       code.wait_for(std::chrono::seconds(10)) != std::future_status::ready;) {
+    if (std::exchange(done, job.stepsDone()) == job.stepsDone()) job.cancel();
+  }
+  CHECK(code.get() != "ABORT_ERR");
+  CHECK(std::count(visits.begin(), visits.end(), kSweeps) == kTiles);
+}
+
 TEST(aJobThatHasNotStartedCanBeWithdrawn) {
   std::promise<void> release;
   const std::shared_future<void> released = release.get_future().share();
