@@ -130,9 +130,10 @@ testBoth('tiny and degenerate data give sensible results or a coded error', asyn
     async (input, penalty, question) => {
       const model = await checked(fitInput(input, { ...penalty, ...run }));
       if (!model) return;
-      // Billions of games to a pair can take the fit past double precision, and it must then say so.
-      const excused =
-        input.count?.some((count) => count >= 1e9) && codesOf(model).includes('NOT_CONVERGED');
+      // Such counts, or a billion beside a context of a million, can take the fit past double
+      // precision, and it must then say so.
+      const isExtreme = input.count?.includes(1e14) || input === RARE[1][0];
+      const excused = isExtreme && codesOf(model).includes('NOT_CONVERGED');
       ok(model.summary.converged || excused, 'the fit did not converge');
       answered += await askEverything(model, question, run);
     },
