@@ -1,8 +1,9 @@
 /* Runs each measurement in a process of its own, once however many targets use it. */
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
+import { writeCsv } from './files.js';
 import type { Answer, JobName, Settings } from './jobs.js';
-import { COVARIATES, writeCsv, WORKLOADS, writeWorkload, type WorkloadName } from './workloads.js';
+import { COVARIATES, WORKLOADS, writeWorkload, type WorkloadName } from './workloads.js';
 
 export interface Measurement {
   seconds: number[];

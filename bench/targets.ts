@@ -1,9 +1,10 @@
 /* The figures that the project promises, each from measurements of the same run. */
+import { writeCsv, writeParquet } from './files.js';
 import { FORMS } from './forms.js';
 import type { BuildingFigures } from './measure-building.js';
 import type { ServerFigures } from './measure-server.js';
 import { runScript, type Bench, type Timing } from './measure.js';
-import { WORKLOADS, type WorkloadName, writeCsv, writeParquet } from './workloads.js';
+import { WORKLOADS, type WorkloadName } from './workloads.js';
 
 export interface Target {
   name: string;

@@ -1,7 +1,6 @@
 /* The seeded problems. Each is written to a folder once, for every measuring process to read. */
-import { appendFileSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { parquetWriteFile } from 'hyparquet-writer';
 import { Task } from '../dist/engine/task.js';
 import { Random } from '../dist/simulate/random.js';
 import { simulateArrays } from '../dist/simulate/simulate.js';
@@ -57,35 +56,6 @@ export function readWorkload(folder: string): Arrays {
     outcome: new Float64Array(new Uint8Array(bytesOf('outcome'))),
     covariates: { names: Array.from({ length: COVARIATES }, (_, k) => `x${k + 1}`), values },
   };
-}
-
-export function writeCsv(folder: string): void {
-  const path = join(folder, 'rows.csv');
-  if (existsSync(path)) return;
-  const { a, b, outcome } = readWorkload(folder);
-  let text = 'winner,loser\n';
-  for (let row = 0; row < a.length; row++) {
-    text += outcome[row] ? `item${a[row]},item${b[row]}\n` : `item${b[row]},item${a[row]}\n`;
-    if (text.length < 1e6 && row < a.length - 1) continue;
-    appendFileSync(path, text);
-    text = '';
-  }
-}
-
-/** In row groups of a million, as Arrow writes by default. */
-export function writeParquet(folder: string): void {
-  const { itemCount, a, b, outcome } = readWorkload(folder);
-  const ids = Array.from({ length: itemCount }, (_, item) => `item${item}`);
-  const side = (won: number): string[] =>
-    Array.from(outcome, (y, row) => ids[y === won ? a[row] : b[row]]);
-  parquetWriteFile({
-    filename: join(folder, 'rows.parquet'),
-    rowGroupSize: 1 << 20,
-    columnData: [
-      { name: 'winner', data: side(1), type: 'STRING' },
-      { name: 'loser', data: side(0), type: 'STRING' },
-    ],
-  });
 }
 
 /** Continuous columns, so that no two rows fold. */
