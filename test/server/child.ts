@@ -20,3 +20,11 @@ export async function runProgram(name, args = [], { env = {}, through = [] } = {
   const { stdout } = await promisify(execFile)(command, rest, options);
   return JSON.parse(stdout);
 }
+
+/** Options for `runProgram` that cap its virtual memory. Threads and arenas each reserve some. */
+export function cappedAt(kilobytes) {
+  return {
+    through: ['sh', '-c', `ulimit -v ${kilobytes} && exec "$@"`, 'sh'],
+    env: { CARE_RANK_THREADS: '2', MALLOC_ARENA_MAX: '2' },
+  };
+}

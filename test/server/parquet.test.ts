@@ -2,7 +2,7 @@ import { brotliCompressSync, gzipSync } from 'node:zlib';
 import test from 'ava';
 import { recordsFor, recordsOf } from '../data/inspect.js';
 import { file, load, parquet } from '../io/files.js';
-import { linuxTest, runProgram } from './child.js';
+import { cappedAt, linuxTest, runProgram } from './child.js';
 
 const rows = Array.from({ length: 70_000 }, (_, k) => ({
   a: `é${k % 13}`,
@@ -59,10 +59,8 @@ test('a row group too large for the heap is a coded error, and reading goes on',
   t.deepEqual(await runProgram('read', paths, { env }), ['OUT_OF_MEMORY', rows.length]);
 });
 
-linuxTest('under a cap on virtual memory, they are read without a thread', async (t) => {
-  const through = ['sh', '-c', 'ulimit -v 2000000 && exec "$@"', 'sh'];
-  const env = { CARE_RANK_THREADS: '2', MALLOC_ARENA_MAX: '2' };
-  t.deepEqual(await runProgram('read', [file('games', good)], { through, env }), [rows.length]);
+linuxTest('under a cap on virtual memory, they are still read', async (t) => {
+  t.deepEqual(await runProgram('read', [file('games', good)], cappedAt(2_000_000)), [rows.length]);
 });
 
 test('without WebAssembly, the common codecs work and the others are refused', async (t) => {

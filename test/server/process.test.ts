@@ -1,6 +1,6 @@
 import test from 'ava';
 import { testBoth } from '../helpers/backends.js';
-import { linuxTest, runProgram } from './child.js';
+import { cappedAt, linuxTest, runProgram } from './child.js';
 
 linuxTest('fifty jobs share one bounded pool, and leave Node its own', async (t) => {
   const env = { CARE_RANK_THREADS: '3', UV_THREADPOOL_SIZE: '1' };
@@ -24,10 +24,8 @@ testBoth(
   'under a memory cap, failed allocations are coded errors and work goes on',
   async (t, run) => {
     const kilobytes = '4000000';
-    const through = ['sh', '-c', `ulimit -v ${kilobytes} && exec "$@"`, 'sh'];
-    const env = { CARE_RANK_THREADS: '2', MALLOC_ARENA_MAX: '2' };
     const code = 'OUT_OF_MEMORY';
-    t.deepEqual(await runProgram('capped', [run.backend, kilobytes], { through, env }), {
+    t.deepEqual(await runProgram('capped', [run.backend, kilobytes], cappedAt(kilobytes)), {
       codes: { simulate: code, fromArrays: code, borrowed: code, dense: code },
       after: true,
     });
