@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
-import type { Engine, Matrix } from './engine.js';
+import type { Engine } from './engine.js';
 import { poolSize } from './threads.js';
 
 export type Operation = Exclude<keyof Engine, 'name'>;
@@ -17,7 +17,6 @@ export interface Addon {
   ): { id: number; result: Promise<unknown> };
   cancel(id: number): void;
   progress(id: number): { done: number; total: number };
-  zeros(rows: number, columns: number): Matrix;
   /** Not cleared. */
   allocate(bytes: number): ArrayBuffer;
   /** Copies on several threads, between arrays of one length, and returns the target. */

@@ -10,8 +10,10 @@ const NATIVE_SIZES = { least: 1 << 16, most: 1 << 24 };
 export function zeros(rows: number, columns: number): Matrix {
   const size = rows * columns;
   const isLarge = size >= NATIVE_SIZES.least && size <= NATIVE_SIZES.most;
-  const native = isLarge ? fromAddon((addon) => addon.zeros(rows, columns)) : undefined;
-  return native ?? { rows, columns, values: new Float64Array(rows * columns) };
+  const bytes = size * Float64Array.BYTES_PER_ELEMENT;
+  const native = isLarge ? fromAddon((addon) => addon.allocate(bytes)) : undefined;
+  const values = native ? new Float64Array(native).fill(0) : new Float64Array(size);
+  return { rows, columns, values };
 }
 
 /** A view, not a copy. */

@@ -1,4 +1,3 @@
 export { decodeModel, encodeModel } from './bytes.js';
 export { loadModel, saveModel } from './file.js';
-export type { FitState } from '../inference/fit-state.js';
 export type { Saved } from './format.js';

@@ -52,7 +52,6 @@ class Addon : public Napi::Addon<Addon> {
                           InstanceMethod("start", &Addon::guarded<&Addon::start>),
                           InstanceMethod("cancel", &Addon::guarded<&Addon::cancel>),
                           InstanceMethod("progress", &Addon::guarded<&Addon::progress>),
-                          InstanceMethod("zeros", &Addon::guarded<&Addon::zeros>),
                           InstanceMethod("allocate", &Addon::guarded<&Addon::allocate>),
                           InstanceMethod("copy", &Addon::guarded<&Addon::copy>),
                           InstanceMethod("release", &Addon::guarded<&Addon::release>)});
@@ -107,14 +106,6 @@ class Addon : public Napi::Addon<Addon> {
     steps.Set("done", running == nullptr ? 0 : static_cast<double>(running->job.stepsDone()));
     steps.Set("total", running == nullptr ? 0 : static_cast<double>(running->job.stepsExpected()));
     return steps;
-  }
-
-  Napi::Value zeros(const Napi::CallbackInfo& info) {
-    const auto rows = static_cast<std::size_t>(integerOf(info[0]));
-    const auto columns = static_cast<std::size_t>(integerOf(info[1]));
-    require(rows <= kMaxRecords && columns <= kMaxRecords, "a size is out of range");
-    Matrix matrix(rows, columns);
-    return toValue(info.Env(), matrix);
   }
 
   Napi::Value allocate(const Napi::CallbackInfo& info) {

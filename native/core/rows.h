@@ -32,7 +32,7 @@ struct Snapshot {
 // Runs while the caller's thread waits, so it does the least that frees the caller's arrays.
 Snapshot takeSnapshot(const Job& job, const Rows& rows);
 
-// For a column that must be freed for the caller before the others are ready.
+// For a caller's column that has to wait for others, and may change in the meantime.
 void copyBytes(const Job& job, Span<std::uint8_t> source, std::uint8_t* target);
 
 }  // namespace care
