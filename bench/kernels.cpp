@@ -6,10 +6,10 @@
 #include <cstdlib>
 #include <cstring>
 
-#include "core/hessian.h"
-#include "core/random.h"
-#include "core/rows.h"
-#include "core/sampler.h"
+#include "core/infer/sampler.h"
+#include "core/model/hessian.h"
+#include "core/records/rows.h"
+#include "core/runtime/random.h"
 
 namespace {
 

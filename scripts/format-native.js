@@ -5,7 +5,7 @@ import { root, run } from './tools.js';
 
 const files = ['native/core', 'native/binding', 'native/test', 'bench', 'scripts'].flatMap(
   (folder) =>
-    readdirSync(join(root, folder))
+    readdirSync(join(root, folder), { recursive: true })
       .filter((name) => /\.(cpp|h|inc)$/.test(name))
       .map((name) => `${folder}/${name}`),
 );

@@ -34,7 +34,7 @@ export interface Graph {
  * Items are dealt to 15 blocks in runs of 16, and a tile holds the records between two blocks.
  * The 8 tiles of a round share no block, so threads work on them without locks and each item's
  * sum is still taken in one fixed order. A tile's items also fit in cache.
- * native/core/graph.h states the same layout.
+ * native/core/api/graph.h states the same layout.
  */
 export const BLOCK_COUNT = 15;
 export const RUN_BITS = 4;

@@ -2,11 +2,11 @@ import type { DatasetState } from '../data/state.js';
 import type { Assembly, Form, Matrix, Point } from '../engine/engine.js';
 import { sumOf, zeros } from '../engine/matrix.js';
 import type { Task } from '../engine/task.js';
-import type { FitState } from './fit-state.js';
+import type { FitState } from '../fitted/fit-state.js';
 import type { Warning } from '../support/errors.js';
 import { formOf } from './algebra.js';
 import { clusterAllowance, type ClusterAllowance } from './clusters.js';
-import { designOf, type Design } from './design.js';
+import { designOf, type Design } from '../fitted/design.js';
 
 /** Below this many clusters, an item's own residuals say too little about its variance. */
 const MIN_CLUSTERS_PER_ITEM = 5;

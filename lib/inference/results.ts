@@ -1,27 +1,6 @@
-import type { Backend } from '../engine/engine.js';
 import type { Warning } from '../support/errors.js';
 
 export type Method = 'debiased' | 'refit' | 'full';
-
-export interface Summary {
-  converged: boolean;
-  iterations: number;
-  /** The loss with its penalties. */
-  objective: number;
-  /** The distance from the optimum, in standard errors. */
-  kktResidual: number;
-  backend: Backend;
-}
-
-export interface CrossValidationPoint {
-  lambda: number;
-  /** Varies instead of λ where there are no covariates. */
-  tau: number;
-  /** Log loss per held-out comparison. */
-  heldOutLoss: number;
-  /** The mean over the folds. */
-  supportSize: number;
-}
 
 /** A standard error, the interval at the level asked for, and the p-value against 0. */
 export interface Uncertainty {

@@ -5,7 +5,7 @@ import type { Graph } from '../engine/graph.js';
 import { diagonalOf } from '../engine/matrix.js';
 import type { Task } from '../engine/task.js';
 import { at, formOf, tabulate } from '../inference/algebra.js';
-import type { Design } from '../inference/design.js';
+import type { Design } from '../fitted/design.js';
 import { CareRankError, counted, listSome } from '../support/errors.js';
 
 /** Columns that are independent on these first records are so on all, and most data stops there. */

@@ -2,7 +2,7 @@ import type { FitStep, Parameters } from '../engine/engine.js';
 import { hash, hashSeed, PURPOSE } from '../support/hash.js';
 import { range, sortIndexes } from '../support/sort.js';
 import { solvePath, type Penalty, type Problem } from './problem.js';
-import type { CrossValidationPoint } from '../inference/results.js';
+import type { CrossValidationPoint } from '../fitted/fit-state.js';
 
 const FOLDS = 5;
 /** A hundredth of a standard error does not move the held-out loss. */

@@ -3,12 +3,13 @@ import type { Id } from '../data/input.js';
 import { lease, type Lease } from '../data/lease.js';
 import { datasetWarnings, type DatasetWarning } from '../data/warnings.js';
 import { codeAllocationFailure, RUN_OPTIONS, Task, type Run } from '../engine/task.js';
+import type { CrossValidationPoint, Summary } from '../fitted/fit-state.js';
 import { Analysis, type Fitted } from '../inference/analysis.js';
-import { coefficients } from '../inference/coefficients.js';
-import { columnMeans, scoresOf } from '../inference/design.js';
-import { compare, differenceIntervals } from '../inference/differences.js';
-import { goodnessOfFit, intrinsicScores } from '../inference/intrinsic.js';
-import { standings } from '../inference/leaderboard.js';
+import { coefficients } from '../inference/questions/coefficients.js';
+import { columnMeans, scoresOf } from '../fitted/design.js';
+import { compare, differenceIntervals } from '../inference/questions/differences.js';
+import { goodnessOfFit, intrinsicScores } from '../inference/questions/intrinsic.js';
+import { standings } from '../inference/questions/leaderboard.js';
 import {
   checkInference,
   checkLevel,
@@ -17,9 +18,9 @@ import {
   RANKING_OPTIONS,
 } from '../inference/options.js';
 import type * as Options from '../inference/options.js';
-import { rankIntervals } from '../inference/ranks.js';
-import { refit } from '../inference/refit.js';
-import { screenTopK, testTopK } from '../inference/top-k.js';
+import { rankIntervals } from '../inference/questions/ranks.js';
+import { refit } from '../inference/methods/refit.js';
+import { screenTopK, testTopK } from '../inference/questions/top-k.js';
 import { decodeModel, encodeModel, loadModel, saveModel, type Saved } from '../store/index.js';
 import { CareRankError, type Warning } from '../support/errors.js';
 import { checkChoice, checkKeys, invalidOption } from '../support/options.js';
@@ -63,9 +64,9 @@ export class Model {
   readonly tau: number;
   /** The data set's too. */
   readonly warnings: readonly DatasetWarning[];
-  readonly summary: Readonly<Results.Summary>;
+  readonly summary: Readonly<Summary>;
   /** Empty unless a penalty was chosen that way. */
-  readonly crossValidation: readonly Readonly<Results.CrossValidationPoint>[];
+  readonly crossValidation: readonly Readonly<CrossValidationPoint>[];
 
   readonly #fitted: Fitted;
   #lease: Lease | undefined;

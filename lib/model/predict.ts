@@ -2,7 +2,7 @@ import { encodeRow } from '../data/covariates.js';
 import { isRecord, toContext } from '../data/values.js';
 import { rowOf } from '../engine/matrix.js';
 import type { Fitted } from '../inference/analysis.js';
-import { covariateScore } from '../inference/design.js';
+import { covariateScore } from '../fitted/design.js';
 import { itemOf } from '../inference/question.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
 import { invalidOption, suggestion } from '../support/options.js';

@@ -1,7 +1,7 @@
 import type { DatasetState } from '../data/state.js';
 import type { FitRequest, FitStep } from '../engine/engine.js';
 import type { Task } from '../engine/task.js';
-import { designOf, type Design } from '../inference/design.js';
+import { designOf, type Design } from '../fitted/design.js';
 import type { Warning } from '../support/errors.js';
 import { checkColumns } from './columns.js';
 import { separatingColumns } from './separation.js';

@@ -5,7 +5,7 @@ import { formOf } from '../inference/algebra.js';
 import { inSlices } from '../support/control.js';
 import { crossValidate, type Search } from './cross-validation.js';
 import { solvePath, type Penalty, type Problem } from './problem.js';
-import type { CrossValidationPoint } from '../inference/results.js';
+import type { CrossValidationPoint } from '../fitted/fit-state.js';
 
 export const DEFAULT_TAU = 0.001;
 const LAMBDA_RATIO = 0.7;

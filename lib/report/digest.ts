@@ -1,12 +1,11 @@
 import type { BackendInfo } from '../engine/select.js';
+import type { CrossValidationPoint, Summary } from '../fitted/fit-state.js';
 import type {
   Coefficient,
-  CrossValidationPoint,
   GoodnessOfFit,
   IntrinsicScore,
   LeaderboardRow,
   Standings,
-  Summary,
 } from '../inference/results.js';
 import type { Warning } from '../support/errors.js';
 

@@ -1,5 +1,5 @@
 import * as Plot from '@observablehq/plot';
-import type { CrossValidationPoint } from '../inference/results.js';
+import type { CrossValidationPoint } from '../fitted/fit-state.js';
 import { type Digest, nameOf, type RankedItem } from './digest.js';
 import { axis, CHARACTER_WIDTH, COLOURS, draw, plotLabel } from './canvas.js';
 import type { Markup } from './html.js';

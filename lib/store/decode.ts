@@ -3,7 +3,7 @@ import type { DatasetState } from '../data/state.js';
 import type { DatasetWarning } from '../data/warnings.js';
 import type { Graph } from '../engine/graph.js';
 import { CareRankError, counted, describe, type Warning } from '../support/errors.js';
-import type { FitState } from '../inference/fit-state.js';
+import type { FitState } from '../fitted/fit-state.js';
 import {
   CHECKSUM,
   CROSS_VALIDATION_FIELDS,

@@ -4,7 +4,7 @@ import type { DatasetState, MissingPolicy, Term } from '../data/state.js';
 import type { Backend } from '../engine/engine.js';
 import type { Counts } from '../engine/graph.js';
 import { CareRankError } from '../support/errors.js';
-import type { FitState } from '../inference/fit-state.js';
+import type { FitState } from '../fitted/fit-state.js';
 
 export interface Saved {
   data: DatasetState;

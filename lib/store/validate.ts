@@ -6,7 +6,7 @@ import type { DatasetState } from '../data/state.js';
 import { comesFirst, tileOf, type Graph } from '../engine/graph.js';
 import { describe } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
-import type { FitState } from '../inference/fit-state.js';
+import type { FitState } from '../fitted/fit-state.js';
 import { damaged, type Saved } from './format.js';
 import { sliced, type Steps } from './steps.js';
 

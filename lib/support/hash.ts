@@ -1,4 +1,4 @@
-/* Everything seeded is built on these, which native/core/random.h follows bit for bit. */
+/* Everything seeded is built on these, which native/core/runtime/random.h follows bit for bit. */
 
 /** The finaliser of MurmurHash3. */
 function mix(x: number): number {

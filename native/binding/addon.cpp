@@ -1,8 +1,8 @@
 // The exports that lib/engine/addon.ts describes.
 #include "binding/results.h"
 #include "binding/running_job.h"
-#include "core/kernels.h"
-#include "core/openblas.h"
+#include "core/linalg/openblas.h"
+#include "core/simd/kernels.h"
 
 #ifdef _WIN32
 #define NOMINMAX

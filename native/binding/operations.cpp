@@ -4,8 +4,8 @@
 
 #include "binding/requests.h"
 #include "binding/results.h"
-#include "core/merge.h"
-#include "core/product.h"
+#include "core/linalg/product.h"
+#include "core/records/merge.h"
 
 namespace care::binding {
 namespace {

@@ -9,9 +9,9 @@
 #include <vector>
 
 #include "binding/loans.h"
-#include "core/graph.h"
-#include "core/matrix.h"
-#include "core/rows.h"
+#include "core/api/matrix.h"
+#include "core/records/rows.h"
+#include "core/records/tiles.h"
 
 namespace care::binding {
 

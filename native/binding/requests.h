@@ -2,11 +2,11 @@
 #pragma once
 
 #include "binding/reader.h"
-#include "core/assemble.h"
-#include "core/bootstrap.h"
-#include "core/firth.h"
-#include "core/fit.h"
-#include "core/rank_counts.h"
+#include "core/infer/bootstrap.h"
+#include "core/infer/rank_counts.h"
+#include "core/model/assemble.h"
+#include "core/optimise/firth.h"
+#include "core/optimise/fit.h"
 
 namespace care::binding {
 

@@ -4,13 +4,13 @@
 
 #include <napi.h>
 
-#include "core/assemble.h"
-#include "core/bootstrap.h"
-#include "core/firth.h"
-#include "core/fit.h"
-#include "core/inverse.h"
-#include "core/rank_counts.h"
-#include "core/survey.h"
+#include "core/infer/bootstrap.h"
+#include "core/infer/rank_counts.h"
+#include "core/linalg/inverse.h"
+#include "core/model/assemble.h"
+#include "core/optimise/firth.h"
+#include "core/optimise/fit.h"
+#include "core/records/survey.h"
 
 namespace care::binding {
 

@@ -1,8 +1,8 @@
 #include "check.h"
-#include "core/assemble.h"
-#include "core/inverse.h"
-#include "core/product.h"
-#include "core/solve.h"
+#include "core/infer/solve.h"
+#include "core/linalg/inverse.h"
+#include "core/linalg/product.h"
+#include "core/model/assemble.h"
 #include "fixture.h"
 
 namespace care::test {

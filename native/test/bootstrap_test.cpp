@@ -1,7 +1,7 @@
-#include "core/bootstrap.h"
+#include "core/infer/bootstrap.h"
 
 #include "check.h"
-#include "core/inverse.h"
+#include "core/linalg/inverse.h"
 #include "fixture.h"
 #include "scales.h"
 

@@ -1,9 +1,9 @@
-#include "core/fit.h"
+#include "core/optimise/fit.h"
 
 #include <map>
 
 #include "check.h"
-#include "core/firth.h"
+#include "core/optimise/firth.h"
 #include "fixture.h"
 
 namespace care::test {

@@ -4,9 +4,9 @@
 #include <random>
 #include <vector>
 
-#include "core/form.h"
-#include "core/matrix.h"
-#include "core/rows.h"
+#include "core/api/matrix.h"
+#include "core/model/form.h"
+#include "core/records/rows.h"
 
 namespace care::test {
 

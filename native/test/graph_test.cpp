@@ -3,8 +3,8 @@
 #include <tuple>
 
 #include "check.h"
-#include "core/merge.h"
-#include "core/survey.h"
+#include "core/records/merge.h"
+#include "core/records/survey.h"
 #include "fixture.h"
 
 namespace care::test {

@@ -4,15 +4,15 @@
 #include <thread>
 
 #include "check.h"
-#include "core/assemble.h"
-#include "core/bootstrap.h"
-#include "core/firth.h"
-#include "core/fit.h"
-#include "core/inverse.h"
-#include "core/merge.h"
-#include "core/product.h"
-#include "core/rank_counts.h"
-#include "core/survey.h"
+#include "core/infer/bootstrap.h"
+#include "core/infer/rank_counts.h"
+#include "core/linalg/inverse.h"
+#include "core/linalg/product.h"
+#include "core/model/assemble.h"
+#include "core/optimise/firth.h"
+#include "core/optimise/fit.h"
+#include "core/records/merge.h"
+#include "core/records/survey.h"
 #include "fixture.h"
 
 namespace care::test {

@@ -1,7 +1,7 @@
-#include "core/kernels.h"
+#include "core/simd/kernels.h"
 
 #include "check.h"
-#include "core/sampler.h"
+#include "core/infer/sampler.h"
 #include "fixture.h"
 
 namespace care::test {

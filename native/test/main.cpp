@@ -3,8 +3,8 @@
 #include <vector>
 
 #include "check.h"
-#include "core/kernels.h"
-#include "core/openblas.h"
+#include "core/linalg/openblas.h"
+#include "core/simd/kernels.h"
 #include "fixture.h"
 
 namespace care::test {

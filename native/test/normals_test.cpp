@@ -1,8 +1,8 @@
 // Each statistic must lie within five of its standard errors, so that a sound generator passes
 // all of the thousand or so for about 999 seeds in 1,000.
 #include "check.h"
-#include "core/kernels.h"
-#include "core/sampler.h"
+#include "core/infer/sampler.h"
+#include "core/simd/kernels.h"
 #include "fixture.h"
 
 namespace care::test {

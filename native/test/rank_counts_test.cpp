@@ -1,4 +1,4 @@
-#include "core/rank_counts.h"
+#include "core/infer/rank_counts.h"
 
 #include "check.h"
 #include "scales.h"

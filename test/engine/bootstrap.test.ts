@@ -1,5 +1,5 @@
 import test from 'ava';
-import { NormalStream } from '../../lib/engine/js/normals.js';
+import { NormalStream } from '../../lib/engine/js/simd/normals.js';
 import { assertClose } from '../helpers/assertions.js';
 import * as dense from '../helpers/dense.js';
 import { countClear, largestRatio } from '../helpers/plain-inference.js';

@@ -3,18 +3,18 @@
  * native/core, whose comments give the reasons for the algorithms.
  */
 import type { Engine } from '../engine.js';
-import { assemble } from './assemble.js';
-import { bootstrap } from './bootstrap.js';
-import { firth } from './firth.js';
-import { fit } from './fit.js';
-import { fold } from './fold.js';
-import { invert } from './inverse.js';
-import { merge, relabel } from './merge.js';
-import { multiply } from './product.js';
-import { countRanks } from './rank-counts.js';
-import { takeSnapshot } from './rows.js';
-import { solve } from './solve.js';
-import { survey } from './survey.js';
+import { assemble } from './model/assemble.js';
+import { bootstrap } from './infer/bootstrap.js';
+import { firth } from './optimise/firth.js';
+import { fit } from './optimise/fit.js';
+import { fold } from './records/fold.js';
+import { invert } from './linalg/inverse.js';
+import { merge, relabel } from './records/merge.js';
+import { multiply } from './linalg/product.js';
+import { countRanks } from './infer/rank-counts.js';
+import { takeSnapshot } from './records/rows.js';
+import { solve } from './infer/solve.js';
+import { survey } from './records/survey.js';
 
 export const jsEngine: Engine = {
   name: 'js',

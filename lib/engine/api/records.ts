@@ -1,0 +1,81 @@
+/* Requests on the records themselves, before any model. */
+import type { Control } from '../../support/control.js';
+import type { Graph } from '../graph.js';
+
+export type NumberArray =
+  | Int8Array
+  | Uint8Array
+  | Int16Array
+  | Uint16Array
+  | Int32Array
+  | Uint32Array
+  | Float32Array
+  | Float64Array;
+
+/**
+ * Unchecked rows with columns of matching lengths. A valid row has whole `a`, `b` and `cluster`
+ * below their counts, an outcome in [0, 1], a count that is a safe integer ≥ 0, and a weight and
+ * context within LIMITS. A row with count or weight 0 adds nothing.
+ */
+export interface Rows {
+  itemCount: number;
+  a: NumberArray;
+  b: NumberArray;
+  outcome?: NumberArray;
+  count?: NumberArray;
+  weight?: NumberArray;
+  cluster?: NumberArray;
+  clusterCount: number;
+  context?: NumberArray;
+  contextCount: number;
+  /** Nobody will change the columns until the job settles, so it need not copy them at once. */
+  isPrivate?: boolean;
+}
+
+/** `selfRows` counts the rows left out because a = b. `invalidRow` is the first such row. */
+export type Folded = { graph: Graph; selfRows: number } | { invalidRow: number };
+
+/** In an `itemMap`, leaves out the item's records. */
+export const DROPPED = 0xffffffff;
+
+/** Gives items and clusters new indexes. Both maps are one-to-one, old index to new. */
+export interface RelabelRequest {
+  graph: Graph;
+  itemMap: Uint32Array;
+  itemCount: number;
+  clusterMap?: Uint32Array;
+  clusterCount: number;
+}
+
+export interface Survey {
+  /** Connected components, numbered in the order of their lowest item; −1 if never compared. */
+  component: Int32Array;
+  componentCount: number;
+  /** Per item, unweighted; a tie is half a win and half a loss. */
+  wins: Float64Array;
+  losses: Float64Array;
+  /** Σ N. */
+  comparisonCount: number;
+  /** Distinct pairs of items. */
+  pairCount: number;
+}
+
+/**
+ * Fits without one fold and scores on it. A record's comparisons are dealt to the folds at random
+ * by the seed and the record alone, unless `clusterFolds` gives each cluster's fold.
+ */
+export interface HoldOut {
+  folds: number;
+  fold: number;
+  seed: number;
+  clusterFolds?: Uint32Array;
+}
+
+export interface RecordOperations {
+  /** Takes what it needs from the rows before it returns, so they may be a user's arrays. */
+  fold(rows: Rows, control: Control): Promise<Folded>;
+  /** Both have the same indexes, context and use of clusters; the counts are the larger ones. */
+  merge(request: { left: Graph; right: Graph }, control: Control): Promise<Graph>;
+  relabel(request: RelabelRequest, control: Control): Promise<Graph>;
+  survey(request: { graph: Graph }, control: Control): Promise<Survey>;
+}

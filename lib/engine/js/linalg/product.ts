@@ -1,0 +1,79 @@
+import { inSlices, type Control } from '../../../support/control.js';
+import type { Matrix, MultiplyRequest } from '../../engine.js';
+import { zeros } from '../../matrix.js';
+
+/** target += left·right, where `right` and `target` have `width` columns. */
+export function addProduct(
+  target: Float64Array,
+  left: Matrix,
+  right: Float64Array,
+  width: number,
+  control: Control,
+): Promise<void> {
+  const { columns: depth, values } = left;
+  return inSlices(control, left.rows, depth * width, (begin, end) => {
+    for (let i = begin; i < end; i++) {
+      const row = i * width;
+      let k = 0;
+      // Four terms at a time, to load and store the target a quarter as often.
+      for (; k + 4 <= depth; k += 4) {
+        const at = i * depth + k;
+        const a = values[at];
+        const b = values[at + 1];
+        const c = values[at + 2];
+        const d = values[at + 3];
+        for (let j = 0, from = k * width; j < width; j++, from++) {
+          target[row + j] +=
+            a * right[from] +
+            b * right[from + width] +
+            c * right[from + 2 * width] +
+            d * right[from + 3 * width];
+        }
+      }
+      for (; k < depth; k++) {
+        const scale = values[i * depth + k];
+        for (let j = 0; j < width; j++) target[row + j] += scale * right[k * width + j];
+      }
+    }
+  });
+}
+
+/** target += left'·right, likewise. */
+export function addTransposedProduct(
+  target: Float64Array,
+  left: Matrix,
+  right: Float64Array,
+  width: number,
+  control: Control,
+): Promise<void> {
+  const { columns, values } = left;
+  return inSlices(control, left.rows, columns * width, (begin, end) => {
+    for (let k = begin; k < end; k++) {
+      for (let i = 0; i < columns; i++) {
+        const scale = values[k * columns + i];
+        if (scale === 0) continue;
+        for (let j = 0; j < width; j++) target[i * width + j] += scale * right[k * width + j];
+      }
+    }
+  });
+}
+
+async function transpose(matrix: Matrix, control: Control): Promise<Matrix> {
+  const { rows, columns, values } = matrix;
+  const result = zeros(columns, rows);
+  await inSlices(control, rows, 4 * columns, (begin, end) => {
+    for (let i = begin; i < end; i++) {
+      for (let j = 0; j < columns; j++) result.values[j * rows + i] = values[i * columns + j];
+    }
+  });
+  return result;
+}
+
+export async function multiply(request: MultiplyRequest, control: Control): Promise<Matrix> {
+  const { left, transposeLeft } = request;
+  const right = request.transposeRight ? await transpose(request.right, control) : request.right;
+  const product = zeros(transposeLeft ? left.columns : left.rows, right.columns);
+  const add = transposeLeft ? addTransposedProduct : addProduct;
+  await add(product.values, left, right.values, right.columns, control);
+  return product;
+}

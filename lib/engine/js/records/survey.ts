@@ -1,0 +1,35 @@
+import { inSlices, type Control } from '../../../support/control.js';
+import type { Survey } from '../../engine.js';
+import type { Graph } from '../../graph.js';
+import { startsPair } from './graph-data.js';
+import { UnionFind } from '../../../support/union-find.js';
+
+export async function survey({ graph }: { graph: Graph }, control: Control): Promise<Survey> {
+  const { itemCount, first, second, total } = graph;
+  const [wins, losses] = [new Float64Array(itemCount), new Float64Array(itemCount)];
+  const sets = new UnionFind(itemCount);
+  let [comparisonCount, pairCount, componentCount] = [0, 0, 0];
+  await inSlices(control, first.length, 12, (begin, end) => {
+    let comparisons = 0;
+    for (let record = begin; record < end; record++) {
+      const won = graph.wins[record];
+      const lost = total[record] - won;
+      wins[first[record]] += won;
+      losses[first[record]] += lost;
+      wins[second[record]] += lost;
+      losses[second[record]] += won;
+      comparisons += total[record];
+      if (!startsPair(graph, record)) continue;
+      pairCount++;
+      sets.join(first[record], second[record]);
+    }
+    comparisonCount += comparisons;
+  });
+  const component = new Int32Array(itemCount).fill(-1);
+  for (let item = 0; item < itemCount; item++) {
+    if (wins[item] + losses[item] === 0) continue;
+    const root = sets.find(item);
+    component[item] = root === item ? componentCount++ : component[root];
+  }
+  return { component, componentCount, wins, losses, comparisonCount, pairCount };
+}

@@ -1,0 +1,38 @@
+import type { Backend } from '../engine/engine.js';
+import type { Warning } from '../support/errors.js';
+
+export interface Summary {
+  converged: boolean;
+  iterations: number;
+  /** The loss with its penalties. */
+  objective: number;
+  /** The distance from the optimum, in standard errors. */
+  kktResidual: number;
+  backend: Backend;
+}
+
+export interface CrossValidationPoint {
+  lambda: number;
+  /** Varies instead of λ where there are no covariates. */
+  tau: number;
+  /** Log loss per held-out comparison. */
+  heldOutLoss: number;
+  /** The mean over the folds. */
+  supportSize: number;
+}
+
+/** What a fit adds to its data set. With a `DatasetState`, it is all that a Model knows. */
+export interface FitState {
+  alpha: Float64Array;
+  /** In the user's units. */
+  beta: Float64Array;
+  gamma: Float64Array;
+  /** May be Infinity. */
+  lambda: number;
+  tau: number;
+  tolerance: number;
+  summary: Summary;
+  crossValidation: CrossValidationPoint[];
+  /** The fit's own, without the data set's. */
+  warnings: Warning[];
+}

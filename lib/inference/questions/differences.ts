@@ -1,0 +1,72 @@
+/* Intervals for differences of scores: one on its own, or many at once. */
+import type { Comparison, DifferenceIntervals } from '../results.js';
+import { inSlices } from '../../support/control.js';
+import { LIMITS } from '../../support/limits.js';
+import { checkLimit } from '../../support/options.js';
+import type { Analysis } from '../analysis.js';
+import { procedureFor } from '../methods/choice.js';
+import { Family } from './contrasts.js';
+import { checkInference, checkLevel, type DifferenceOptions, type Ranking } from '../options.js';
+import { amongOf, itemOf, itemsOf } from '../question.js';
+import { criticalValueOf, uncertaintyAt } from '../uncertainty.js';
+
+export async function compare(
+  analysis: Analysis,
+  idA: unknown,
+  idB: unknown,
+  options: Ranking,
+): Promise<Comparison> {
+  const [a, b] = [itemOf(analysis.data, idA, 'a'), itemOf(analysis.data, idB, 'b')];
+  const uncertainty = uncertaintyAt(checkLevel(options.level), await analysis.freedom());
+  const { procedure, inferred } = await procedureFor(analysis, options);
+  const { scores, group } = procedure;
+  const ordered = group[a] >= 0 && group[a] === group[b];
+  const variance = a === b ? 0 : ordered ? await procedure.differenceVariance(a, b) : Infinity;
+  const difference = scores[a] - scores[b];
+  return { ...inferred, difference, ...uncertainty(difference, Math.sqrt(Math.max(0, variance))) };
+}
+
+export async function differenceIntervals(
+  analysis: Analysis,
+  options: DifferenceOptions,
+): Promise<DifferenceIntervals> {
+  const { data, task } = analysis;
+  const sampling = checkInference(options);
+  const among = await amongOf(analysis, options.among);
+  const asked =
+    options.items === undefined ? among : await itemsOf(analysis, options.items, 'items');
+  const listed = new Uint8Array(data.ids.length);
+  for (const item of among) listed[item] = 1;
+  const shared = asked.filter((item) => listed[item]).length;
+  checkLimit(
+    'differences',
+    asked.length * among.length - (shared * (shared + 1)) / 2,
+    LIMITS.differences,
+  );
+
+  const { procedure, inferred } = await procedureFor(analysis, options);
+  const family = await Family.of(analysis, procedure, asked, among);
+  const criticalValue = criticalValueOf(await family.maxima(true, sampling), sampling.level);
+  const rows: DifferenceIntervals['rows'] = [];
+  const done = new Uint8Array(data.ids.length);
+  for (const [m, a] of asked.entries()) {
+    done[a] = 1;
+    await inSlices(task, among.length, 100, (begin, end) => {
+      for (let k = begin; k < end; k++) {
+        const b = among[k];
+        if (done[b] && listed[a]) continue;
+        const difference = procedure.scores[a] - procedure.scores[b];
+        const deviation = family.deviation(m, k);
+        const margin = deviation === Infinity ? Infinity : criticalValue * deviation;
+        rows.push({
+          a: data.ids[a],
+          b: data.ids[b],
+          difference,
+          lower: difference - margin,
+          upper: difference + margin,
+        });
+      }
+    });
+  }
+  return { ...inferred, criticalValue, scale: family.scale, rows };
+}

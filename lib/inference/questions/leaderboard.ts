@@ -1,0 +1,48 @@
+import type { LeaderboardRow, Standings } from '../results.js';
+import { inSlices } from '../../support/control.js';
+import { checkInteger } from '../../support/options.js';
+import { sortIndexes } from '../../support/sort.js';
+import type { Analysis } from '../analysis.js';
+import { covariateScore } from '../../fitted/design.js';
+import { checkSimultaneous, type LeaderboardOptions } from '../options.js';
+import { amongOf, forEachNewRow } from '../question.js';
+import { rankBounds, ranksOf } from './ranks.js';
+
+export async function standings(
+  analysis: Analysis,
+  options: LeaderboardOptions,
+): Promise<Standings> {
+  const { data, fit, fitted, task } = analysis;
+  const top = options.top === undefined ? Infinity : checkInteger('top', options.top, 1);
+  const among = await amongOf(analysis, options.among);
+  const scores = fitted.point.scores.slice();
+  await forEachNewRow(analysis, options.covariates, (item, row) => {
+    scores[item] = fit.alpha[item] + covariateScore(row, 0, fitted.mean, fit.beta);
+  });
+  const shown = (await sortIndexes(among, (a, b) => scores[b] - scores[a], task)).slice(0, top);
+
+  // The data chose which items are shown, so a simultaneous level must hold over all of them.
+  const asked = checkSimultaneous(options.simultaneous) ? among : shown;
+  const { calibrated, lower, upper } = await rankBounds(analysis, asked, among, options);
+  const positionOf = new Uint32Array(scores.length);
+  asked.forEach((item, position) => (positionOf[item] = position));
+  const ranks = await ranksOf(scores, shown, among, task);
+
+  const { wins, losses } = data.survey;
+  const rows: LeaderboardRow[] = [];
+  await inSlices(task, shown.length, 100, (begin, end) => {
+    for (let k = begin; k < end; k++) {
+      const [item, rank] = [shown[k], ranks[k]];
+      rows.push({
+        rank,
+        id: data.ids[item],
+        score: scores[item],
+        intrinsic: fit.alpha[item],
+        comparisons: Math.round(wins[item] + losses[item]),
+        rankLower: Math.min(rank, lower[positionOf[item]]),
+        rankUpper: Math.max(rank, upper[positionOf[item]]),
+      });
+    }
+  });
+  return { ...calibrated, rows };
+}

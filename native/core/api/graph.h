@@ -1,0 +1,92 @@
+// Folded comparisons and their tiled order. lib/engine/graph.ts describes both.
+#pragma once
+
+#include <array>
+
+#include "core/runtime/memory.h"
+
+namespace care {
+
+constexpr std::size_t kMaxItems = std::size_t{1} << 24;
+constexpr std::size_t kMaxRecords = std::size_t{1} << 31;
+constexpr std::size_t kMaxContext = 64;
+
+constexpr Index kBlocks = 15;
+constexpr Index kRunBits = 4;
+constexpr Index kTilesPerRound = 8;
+constexpr std::size_t kTiles = std::size_t{kBlocks} * kTilesPerRound;
+
+constexpr Index blockOf(Index item) { return (item >> kRunBits) % kBlocks; }
+
+constexpr Index blockDistance(Index from, Index to) {
+  return (blockOf(to) + kBlocks - blockOf(from)) % kBlocks;
+}
+
+constexpr bool comesFirst(Index a, Index b) {
+  const Index distance = blockDistance(a, b);
+  return distance == 0 ? a < b : distance < kTilesPerRound;
+}
+
+constexpr Index tileOf(Index first, Index second) {
+  return (blockOf(first) + blockOf(second)) % kBlocks * kTilesPerRound +
+         blockDistance(first, second);
+}
+
+// Tile t holds the records [offsets[t], offsets[t + 1]).
+using TileOffsets = std::array<std::size_t, kTiles + 1>;
+template <class T>
+using PerTile = std::array<T, kTiles>;
+
+// N, S and Q. No default values, so that a buffer of them starts uninitialised.
+struct Counts {
+  double total, wins, squares;
+
+  Counts& operator+=(const Counts& other) {
+    total += other.total;
+    wins += other.wins;
+    squares += other.squares;
+    return *this;
+  }
+  Counts fromOtherSide() const { return {total, total - wins, total - 2 * wins + squares}; }
+  bool fitSingle() const {
+    const auto exact = [](double x) { return static_cast<double>(static_cast<float>(x)) == x; };
+    return exact(total) && exact(wins) && exact(squares);
+  }
+};
+
+// One of the two is empty.
+struct CountColumn {
+  Span<float> single;
+  Span<double> wide;
+
+  std::size_t size() const { return single.size() + wide.size(); }
+  double operator[](std::size_t record) const {
+    return wide.empty() ? single[record] : wide[record];
+  }
+};
+
+struct Graph {
+  std::size_t itemCount = 0;
+  std::size_t clusterCount = 0;
+  std::size_t contextCount = 0;
+  Span<Index> first, second;
+  CountColumn total, wins, squares;
+  Span<double> weight;
+  Span<Index> cluster;
+  Span<double> context;
+  TileOffsets tiles{};
+
+  std::size_t size() const { return first.size(); }
+  bool isWide() const { return !total.wide.empty(); }
+  Counts counts(std::size_t record) const { return {total[record], wins[record], squares[record]}; }
+  double weightOf(std::size_t record) const { return weight.empty() ? 1 : weight[record]; }
+  const double* contextOf(std::size_t record) const {
+    return context.data() + record * contextCount;
+  }
+  bool startsPair(std::size_t record) const {
+    return record == 0 || first[record] != first[record - 1] ||
+           second[record] != second[record - 1];
+  }
+};
+
+}  // namespace care

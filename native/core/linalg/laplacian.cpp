@@ -1,0 +1,89 @@
+#include "core/linalg/laplacian.h"
+
+#include "core/records/item_sums.h"
+
+namespace care {
+
+void addLaplacian(const Job& job, const Edges& edges, const double* x, double* y) {
+  constexpr std::size_t kChunk = 1024;
+  sumOverRecords(job, edges.tiles, edges.itemCount, 1, y,
+                 [&](auto begin, auto end, auto /*part*/, double* sums) {
+                   for (; begin < end; begin += kChunk) {
+                     const EdgeRun run = edges.run(begin, std::min(end, begin + kChunk));
+                     forInterleaved(run.count, [run, x, sums](std::size_t edge) {
+                       const Index first = run.first[edge], second = run.second[edge];
+                       const double flow = run.weight[edge] * (x[first] - x[second]);
+                       sums[first] += flow;
+                       sums[second] -= flow;
+                     });
+                   }
+                 });
+}
+
+void addLaplacian(const Job& job, const Edges& edges, const float* x, float* y) {
+  for (std::size_t begin = 0; begin < edges.size(); begin += kSliceLength) {
+    job.checkCancelled();
+    kernels().laplacianRows(edges.run(begin, std::min(edges.size(), begin + kSliceLength)), x, y);
+  }
+}
+
+void multiplyLaplacian(const Job& job, const Edges& edges, MatrixView x, Block<double> y) {
+  constexpr std::size_t kWidest = 16, kItemsPerSlice = 4096;
+  Buffer<double> panel;
+  for (std::size_t left = 0; left < x.columns; left += kWidest) {
+    const std::size_t columns = std::min(kWidest, x.columns - left), width = (columns + 3) / 4 * 4;
+    panel.resize(x.rows * 2 * width);
+    job.forSlices(x.rows, kItemsPerSlice, [&](auto begin, auto end, auto /*worker*/) {
+      std::fill(panel.data() + begin * 2 * width, panel.data() + end * 2 * width, 0.0);
+      for (std::size_t i = begin; i < end; ++i) {
+        std::copy_n(x.row(i) + left, columns, &panel[i * 2 * width]);
+      }
+    });
+    sweep(job, edges.tiles, [&](std::size_t begin, std::size_t end, std::size_t) {
+      kernels().laplacianPanel(edges.run(begin, end), width, panel.data());
+    });
+    job.forSlices(x.rows, kItemsPerSlice, [&](auto begin, auto end, auto /*worker*/) {
+      for (std::size_t i = begin; i < end; ++i) {
+        std::copy_n(&panel[i * 2 * width + width], columns, y.row(i) + left);
+      }
+    });
+  }
+}
+
+Subgraph subgraphOf(const Job& job, const Edges& edges, Span<Index> slotOf, std::size_t slotCount) {
+  Buffer<std::uint8_t> inside(slotOf.size());
+  for (std::size_t item = 0; item < slotOf.size(); ++item) inside[item] = slotOf[item] != kNone;
+  PerTile<Buffer<Index>> kept;
+  PerTile<std::size_t> sizes{};
+  forEachTile(job, edges.tiles, [&](std::size_t begin, std::size_t end, std::size_t tile) {
+    constexpr std::size_t kChunk = 1024;
+    const Index* first = edges.first.data();
+    const Index* second = edges.second.data();
+    const std::uint8_t* isInside = inside.data();
+    for (Index found[kChunk]; begin < end; begin += kChunk) {
+      std::size_t count = 0;
+      for (std::size_t edge = begin, stop = std::min(end, begin + kChunk); edge < stop; ++edge) {
+        found[count] = static_cast<Index>(edge);
+        count += isInside[first[edge]] & isInside[second[edge]];
+      }
+      kept[tile].insert(kept[tile].end(), found, found + count);
+    }
+    sizes[tile] = kept[tile].size();
+  });
+
+  const TileOffsets tiles = offsetsOf(sizes);
+  const std::size_t size = tiles[kTiles];
+  Subgraph subgraph{Buffer<Index>(size), Buffer<Index>(size), Buffer<double>(size), tiles,
+                    slotCount};
+  forEachTile(job, tiles, [&](std::size_t at, std::size_t, std::size_t tile) {
+    for (const Index edge : kept[tile]) {
+      subgraph.first[at] = slotOf[edges.first[edge]];
+      subgraph.second[at] = slotOf[edges.second[edge]];
+      subgraph.weight[at++] = edges.weight[edge];
+    }
+    discard(kept[tile]);
+  });
+  return subgraph;
+}
+
+}  // namespace care

@@ -1,0 +1,57 @@
+#include "core/linalg/openblas.h"
+
+#ifndef _WIN32
+#include <dlfcn.h>
+#include <sys/resource.h>
+
+#include <cstdlib>
+#include <cstring>
+#include <initializer_list>
+#endif
+
+namespace care {
+namespace {
+
+#ifdef _WIN32
+Gemm load() { return nullptr; }
+#else
+template <class Function>
+Function find(void* library, const char* name) {
+  return reinterpret_cast<Function>(dlsym(library, name));
+}
+
+bool isCapped(int resource) {
+  rlimit limit{};
+  return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+}
+
+Gemm load() {
+  const char* choice = std::getenv("CARE_RANK_BLAS");
+  if (choice != nullptr && std::strcmp(choice, "eigen") == 0) return nullptr;
+  // OpenBLAS reserves large buffers, and hangs or exits when it cannot have them.
+  if (isCapped(RLIMIT_AS) || isCapped(RLIMIT_DATA)) return nullptr;
+  for (const char* name : {"libopenblas.so.0", "libopenblas.0.dylib"}) {
+    void* library = dlopen(name, RTLD_NOW | RTLD_LOCAL);
+    if (library == nullptr) continue;
+    // Only the pthreads build will do. The serial one gives wrong products when called from
+    // several threads, and the OpenMP one starts threads of its own for each caller.
+    const auto parallelism = find<int (*)()>(library, "openblas_get_parallel");
+    const auto setThreads = find<void (*)(int)>(library, "openblas_set_num_threads");
+    if (parallelism == nullptr || setThreads == nullptr || parallelism() != 1) continue;
+    // Our pool splits the products, which bounds the threads and keeps results reproducible.
+    setThreads(1);
+    if (const auto stopThreads = find<int (*)()>(library, "blas_thread_shutdown_")) stopThreads();
+    return find<Gemm>(library, "cblas_dgemm");
+  }
+  return nullptr;
+}
+#endif
+
+}  // namespace
+
+Gemm openBlasGemm() {
+  static const Gemm gemm = load();
+  return gemm;
+}
+
+}  // namespace care

@@ -1,0 +1,87 @@
+#include "core/records/survey.h"
+
+#include "core/records/item_sums.h"
+#include "core/runtime/union_find.h"
+
+namespace care {
+namespace {
+
+template <class Count>
+double tallyRecords(const Graph& graph, const Count* total, const Count* wins, std::size_t begin,
+                    std::size_t end, double* sums) {
+  const Index* first = graph.first.data();
+  const Index* second = graph.second.data();
+  double comparisons = 0;
+  forInterleaved(end - begin, [&](std::size_t offset) {
+    const std::size_t record = begin + offset;
+    const double won = wins[record], lost = total[record] - won;
+    addPair(sums, first[record], ValuePair{won, lost});
+    addPair(sums, second[record], ValuePair{lost, won});
+    comparisons += total[record];
+  });
+  return comparisons;
+}
+
+std::size_t countPairs(const Graph& graph, std::size_t begin, std::size_t end) {
+  const Index* first = graph.first.data();
+  const Index* second = graph.second.data();
+  Index pairs = Index{graph.startsPair(begin)};
+  for (std::size_t k = begin + 1; k < end; ++k) {
+    pairs += Index{((first[k] ^ first[k - 1]) | (second[k] ^ second[k - 1])) != 0};
+  }
+  return pairs;
+}
+
+void tallyResults(const Job& job, const Graph& graph, Survey& result) {
+  Buffer<double> sums(2 * graph.itemCount, 0.0);
+  PerTile<double> comparisons{};
+  std::atomic<std::size_t> pairCount{0};
+  sumOverRecords(job, graph.tiles, graph.itemCount, 2, sums.data(),
+                 [&](auto begin, auto end, auto part, double* own) {
+                   comparisons[part] +=
+                       graph.isWide() ? tallyRecords(graph, graph.total.wide.data(),
+                                                     graph.wins.wide.data(), begin, end, own)
+                                      : tallyRecords(graph, graph.total.single.data(),
+                                                     graph.wins.single.data(), begin, end, own);
+                   pairCount += countPairs(graph, begin, end);
+                 });
+  result.wins.resize(graph.itemCount);
+  result.losses.resize(graph.itemCount);
+  for (std::size_t item = 0; item < graph.itemCount; ++item) {
+    result.wins[item] = sums[2 * item];
+    result.losses[item] = sums[2 * item + 1];
+  }
+  result.comparisonCount = std::accumulate(comparisons.begin(), comparisons.end(), 0.0);
+  result.pairCount = pairCount;
+}
+
+void findComponents(const Job& job, const Graph& graph, Survey& result) {
+  const auto compared = [&](Index item) { return result.wins[item] + result.losses[item] > 0; };
+  std::size_t setCount = 0;
+  for (Index item = 0; item < graph.itemCount; ++item) setCount += std::size_t{compared(item)};
+  // Most graphs are connected long before their last record.
+  UnionFind sets(graph.itemCount);
+  for (std::size_t record = 0; record < graph.size() && setCount > 1; ++record) {
+    job.checkCancelledAt(record);
+    if (sets.join(graph.first[record], graph.second[record])) --setCount;
+  }
+  result.component.assign(graph.itemCount, -1);
+  for (Index item = 0; item < graph.itemCount; ++item) {
+    if (!compared(item)) continue;
+    const Index root = sets.find(item);
+    result.component[item] =
+        root == item ? static_cast<std::int32_t>(result.componentCount++) : result.component[root];
+  }
+}
+
+}  // namespace
+
+Survey survey(const Job& job, const Graph& graph) {
+  const Graph checked = checkedGraph(job, graph);
+  Survey result;
+  tallyResults(job, checked, result);
+  findComponents(job, checked, result);
+  return result;
+}
+
+}  // namespace care

@@ -1,0 +1,61 @@
+#include "core/runtime/memory.h"
+
+// Sanitizers watch only the ordinary heap.
+#if defined(__linux__) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
+#define CARE_MAP_PAGES 1
+#include <sys/mman.h>
+#endif
+
+namespace care {
+namespace {
+
+constexpr std::align_val_t kLineAlignment{64};
+
+#ifdef CARE_MAP_PAGES
+constexpr std::size_t kLargestPage = std::size_t{64} << 10;
+constexpr std::size_t kMapFrom = std::size_t{1} << 19;
+
+std::size_t roundUp(std::size_t value, std::size_t unit) {
+  return (value + unit - 1) / unit * unit;
+}
+
+// A long tail is rounded up to a huge page: far fewer faults for little memory.
+std::size_t mappedLength(std::size_t bytes) {
+  return roundUp(bytes, bytes % kHugePage >= kMapFrom ? kHugePage : kLargestPage);
+}
+
+void* mapPages(std::size_t bytes) {
+  const std::size_t length = mappedLength(bytes);
+  void* mapped =
+      mmap(nullptr, length + kHugePage, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapped == MAP_FAILED) throw std::bad_alloc();
+  const auto address = reinterpret_cast<std::uintptr_t>(mapped);
+  const std::size_t lead = roundUp(address, kHugePage) - address;
+  char* block = static_cast<char*>(mapped) + lead;
+  if (lead > 0) munmap(mapped, lead);
+  munmap(block + length, kHugePage - lead);
+  madvise(block, length, MADV_HUGEPAGE);
+  return block;
+}
+#endif
+
+}  // namespace
+
+void* allocateBytes(std::size_t bytes) {
+#ifdef CARE_MAP_PAGES
+  if (bytes >= kMapFrom) return mapPages(bytes);
+#endif
+  return ::operator new(bytes, kLineAlignment);
+}
+
+void freeBytes(void* block, [[maybe_unused]] std::size_t bytes) noexcept {
+#ifdef CARE_MAP_PAGES
+  if (bytes >= kMapFrom) {
+    munmap(block, mappedLength(bytes));
+    return;
+  }
+#endif
+  ::operator delete(block, kLineAlignment);
+}
+
+}  // namespace care
