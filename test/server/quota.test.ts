@@ -47,6 +47,14 @@ test(
   version1('cpu', 50000),
   0.5,
 );
+for (const group of ['system.slice/kubepods-pod1.slice:cri-containerd:abc', 'my jobs/night run']) {
+  const files = { [`${group}/cpu.max`]: '200000 100000' };
+  test(`a group named ${group}`, quota, `0::/${group}`, files, 2);
+}
+for (const mount of ['cpu,cpuacct', 'cpuacct,cpu']) {
+  const files = version1(`${mount}/app`, 300000);
+  test(`cgroup 1 mounted only as ${mount}`, quota, '4:cpu,cpuacct:/app', files, 3);
+}
 test('no quota on cgroup 1', quota, '4:cpu:/', version1('cpu', -1), Infinity);
 test('a file that makes no sense', quota, '0::/', { 'cpu.max': 'x' }, Infinity);
 test('a system without control groups', quota, undefined, {}, Infinity);
