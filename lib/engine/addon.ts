@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
-import { fileURLToPath } from 'node:url';
+import { isError } from '../support/errors.js';
+import { packageFolder } from '../support/package.js';
 import type { Engine } from './engine.js';
 import { poolSize } from './threads.js';
 
@@ -25,26 +26,36 @@ export interface Addon {
   release(buffer: ArrayBufferLike): void;
 }
 
-let loaded: Addon | Error | undefined;
+let loaded: Addon | undefined;
+let failure: Error | undefined;
+
+function findAddon(): Addon {
+  const folder = packageFolder();
+  if (folder === undefined) throw new Error('its folder is not known');
+  const findAndLoad = createRequire(import.meta.url)('node-gyp-build') as (root: string) => Addon;
+  return findAndLoad(folder);
+}
 
 /** The addon, or why it cannot be had. Nothing is loaded until the first call. */
 export function loadAddon(): Addon | Error {
-  if (loaded) return loaded;
+  const earlier = loaded ?? failure;
+  if (earlier) return earlier;
   const threads = poolSize();
   try {
-    const findAndLoad = createRequire(import.meta.url)('node-gyp-build') as (root: string) => Addon;
-    loaded = findAndLoad(fileURLToPath(new URL('../..', import.meta.url)));
-    loaded.configure(threads);
+    const addon = findAddon();
+    addon.configure(threads);
+    loaded = addon;
+    return addon;
   } catch (error) {
-    loaded = error instanceof Error ? error : new Error(String(error));
+    failure = isError(error) ? error : new Error(String(error));
+    return failure;
   }
-  return loaded;
 }
 
 /** Nothing where the addon is not loaded or lacks the memory; the caller then uses V8's means. */
 export function fromAddon<T>(use: (addon: Addon) => T): T | undefined {
   try {
-    return loaded === undefined || loaded instanceof Error ? undefined : use(loaded);
+    return loaded && use(loaded);
   } catch {
     return undefined;
   }
@@ -55,6 +66,6 @@ export function fromAddon<T>(use: (addon: Addon) => T): T | undefined {
  * loaded. Every job that was given them must have settled.
  */
 export function releaseArrays(arrays: Iterable<unknown>): void {
-  if (loaded === undefined || loaded instanceof Error) return;
+  if (!loaded) return;
   for (const array of arrays) if (ArrayBuffer.isView(array)) loaded.release(array.buffer);
 }

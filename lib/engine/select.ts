@@ -1,5 +1,6 @@
-import { CareRankError, type Warning } from '../support/errors.js';
+import { CareRankError, isError, type Warning } from '../support/errors.js';
 import { checkChoice } from '../support/options.js';
+import { KEEP_EXTERNAL, packageFolder } from '../support/package.js';
 import { loadAddon } from './addon.js';
 import type { Backend, Engine } from './engine.js';
 import { jsEngine } from './js/index.js';
@@ -7,9 +8,10 @@ import { nativeEngine } from './native.js';
 import { poolSize } from './threads.js';
 
 const CHOICES = ['auto', 'native', 'js'] as const;
-const REMEDY =
-  'Install a C++17 compiler, make and Python, then run "npm rebuild care-rank". ' +
-  "To choose JavaScript on purpose, pass backend: 'js' or set CARE_RANK_BACKEND=js.";
+const BUILD =
+  'Install a C++17 compiler, make and Python, then run "npx care-rank build" ' +
+  '(or "pnpm care-rank build", or "yarn care-rank build").';
+const OPT_OUT = "To choose JavaScript on purpose, pass backend: 'js' or set CARE_RANK_BACKEND=js.";
 
 export interface Selection {
   engine: Engine;
@@ -26,13 +28,14 @@ export function selectEngine(requested: unknown = 'auto'): Selection {
   }
   if (backend === 'js') return { engine: jsEngine, warnings: [] };
   const addon = loadAddon();
-  if (!(addon instanceof Error)) return { engine: nativeEngine(addon), warnings: [] };
+  if (!isError(addon)) return { engine: nativeEngine(addon), warnings: [] };
 
   const problem = `care-rank's native addon did not load (${addon.message.split('\n')[0]})`;
+  const remedy = `${packageFolder() === undefined ? KEEP_EXTERNAL : BUILD} ${OPT_OUT}`;
   if (backend === 'native') {
-    throw new CareRankError('NATIVE_UNAVAILABLE', `${problem}. ${REMEDY}`, { cause: addon });
+    throw new CareRankError('NATIVE_UNAVAILABLE', `${problem}. ${remedy}`, { cause: addon });
   }
-  const message = `${problem}, so the slower JavaScript engine is running. ${REMEDY}`;
+  const message = `${problem}, so the slower JavaScript engine is running. ${remedy}`;
   if (!fallbackAnnounced) process.emitWarning(message, { code: 'JS_FALLBACK' });
   fallbackAnnounced = true;
   return { engine: jsEngine, warnings: [{ code: 'JS_FALLBACK', message }] };
@@ -51,7 +54,7 @@ export interface BackendInfo {
 /** What a call with `backend: 'auto'` runs on. */
 export function backendInfo(): BackendInfo {
   const addon = selectEngine().engine.name === 'native' ? loadAddon() : undefined;
-  if (addon === undefined || addon instanceof Error) {
+  if (addon === undefined || isError(addon)) {
     return { backend: 'js', simd: 'none', dense: 'js', threads: 1 };
   }
   return { backend: 'native', ...addon.describe(), threads: poolSize() };

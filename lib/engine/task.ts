@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { Control } from '../support/control.js';
-import { abortError, CareRankError, type Warning } from '../support/errors.js';
+import { abortError, CareRankError, isError, type Warning } from '../support/errors.js';
 import { checkInteger, invalidOption } from '../support/options.js';
 import type { Engine } from './engine.js';
 import { selectEngine } from './select.js';
@@ -70,7 +70,9 @@ export class Task implements Control {
     }
     this.#onProgress = onProgress;
     this.threads = threads === undefined ? poolSize() : checkInteger('threads', threads, 1);
-    ({ engine: this.engine, warnings: this.warnings } = selectEngine(backend));
+    const { engine, warnings } = selectEngine(backend);
+    this.engine = engine;
+    this.warnings = warnings;
   }
 
   /** Checks the `Run` options and starts `body` at once, before it returns. */
@@ -104,11 +106,12 @@ export class Task implements Control {
     const now = performance.now();
     if (now - this.#reportedAt < PROGRESS_MS) return;
     this.#reportedAt = now;
-    if (this.#part) [done, total] = [this.#part.index + done / total, this.#part.count];
+    const part = this.#part;
+    const steps = part ? { done: part.index + done / total, total: part.count } : { done, total };
     const fail = (error: unknown): void => this.#controller.abort(error);
     try {
       // An async callback's rejection would otherwise go unhandled, and end the process.
-      Promise.resolve(this.#onProgress({ stage: this.#stage, done, total })).catch(fail);
+      Promise.resolve(this.#onProgress({ stage: this.#stage, ...steps })).catch(fail);
     } catch (error) {
       fail(error);
     }
@@ -131,7 +134,8 @@ export class Task implements Control {
 }
 
 export function codeAllocationFailure(error: unknown): unknown {
-  if (!(error instanceof RangeError) || !/allocation failed/i.test(error.message)) return error;
+  const isRangeError = isError(error) && error.name === 'RangeError';
+  if (!isRangeError || !/allocation failed/i.test(error.message)) return error;
   return new CareRankError('OUT_OF_MEMORY', 'There is not enough memory for this call.', {
     cause: error,
   });

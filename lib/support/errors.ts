@@ -1,3 +1,5 @@
+import { types } from 'node:util';
+
 /** Every failure that care-rank reports. `code` is stable; the message names the cause and place. */
 export class CareRankError extends Error {
   override name = 'CareRankError';
@@ -9,6 +11,11 @@ export class CareRankError extends Error {
   ) {
     super(message, options);
   }
+}
+
+/** Unlike `instanceof`, this knows the errors of another realm, as Node's own are under Jest. */
+export function isError(value: unknown): value is Error {
+  return types.isNativeError(value) || value instanceof Error;
 }
 
 /** Something the caller should know about a result that is still usable. */
