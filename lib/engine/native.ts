@@ -1,5 +1,5 @@
 import type { Control } from '../support/control.js';
-import { CareRankError } from '../support/errors.js';
+import { CareRankError, isError } from '../support/errors.js';
 import type { Addon, Operation } from './addon.js';
 import type { Engine } from './engine.js';
 
@@ -7,7 +7,7 @@ const PROGRESS_POLL_MS = 50;
 
 /** The binding's errors are plain ones with a code. */
 function coded(error: unknown): unknown {
-  if (!(error instanceof Error) || !('code' in error)) return error;
+  if (!isError(error) || !('code' in error)) return error;
   return new CareRankError(String(error.code), error.message);
 }
 
