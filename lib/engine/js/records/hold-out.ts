@@ -103,7 +103,7 @@ export async function split(
     if (share[0] < graph.total[record]) trained++;
     if (share[0] > 0) held++;
   });
-  const wide = graph.total instanceof Float64Array;
+  const wide = graph.total.BYTES_PER_ELEMENT === 8;
   const shape = { ...graph, clusterCount: 0, weighted: graph.weight !== undefined, wide };
   const [training, heldOut] = [allocateGraph(shape, trained), allocateGraph(shape, held)];
   [trained, held] = [0, 0];
