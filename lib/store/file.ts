@@ -1,9 +1,10 @@
 import { randomUUID } from 'node:crypto';
-import { open, realpath, rename, rm, stat, type FileHandle } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import type { Stats } from 'node:fs';
+import { open, readlink, realpath, rename, rm, stat, type FileHandle } from 'node:fs/promises';
+import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { Control } from '../support/control.js';
-import { CareRankError } from '../support/errors.js';
+import { CareRankError, isError } from '../support/errors.js';
 import { invalidOption } from '../support/options.js';
 import { decode, truncated } from './decode.js';
 import { encode } from './encode.js';
@@ -11,6 +12,8 @@ import type { Saved } from './format.js';
 
 /** A sync cannot be aborted, so none is left with more than about this to write. */
 const SYNC_BYTES = 8 << 20;
+/** As many as Linux follows. */
+const MOST_LINKS = 40;
 
 function checkPath(path: unknown): string {
   if (path instanceof URL && path.protocol === 'file:') return fileURLToPath(path);
@@ -19,7 +22,7 @@ function checkPath(path: unknown): string {
 }
 
 function isSystemError(error: unknown): error is NodeJS.ErrnoException {
-  return error instanceof Error && 'syscall' in error;
+  return isError(error) && 'syscall' in error;
 }
 
 /** "ENOENT: no such file or directory, open 'x'" becomes "no such file or directory". */
@@ -62,16 +65,41 @@ async function writeModel(saved: Saved, file: FileHandle, control: Control): Pro
   await file.sync();
 }
 
+/** The file that writing to `path` would reach. Unlike `realpath`, it need not exist yet. */
+async function followLinks(path: string): Promise<string> {
+  let name = path;
+  for (let links = 0; links <= MOST_LINKS; links++) {
+    if (name.endsWith('/') || name.endsWith(sep))
+      throw cannotSave(path, 'it is not a regular file');
+    const folder = await realpath(dirname(name));
+    const file = join(folder, basename(name));
+    const link = await readlink(file).catch(() => undefined);
+    if (link === undefined) return file;
+    // Not `join`, which would cancel a `..` against a folder that may itself be a link.
+    name = isAbsolute(link) ? link : folder + sep + link;
+  }
+  throw cannotSave(path, 'too many symbolic links encountered');
+}
+
+/** Only root may give a file away. Others can still keep its group, if they belong to that. */
+async function copyAccess(old: Stats, file: FileHandle): Promise<void> {
+  await file
+    .chown(old.uid, old.gid)
+    .catch(() => file.chown(-1, old.gid))
+    .catch(() => undefined);
+  await file.chmod(old.mode);
+}
+
 /** Writes beside the target and renames, so that the target is always one whole file. */
 async function replaceFile(saved: Saved, path: string, control: Control): Promise<void> {
-  const target = await realpath(path).catch(() => path);
-  const old = await stat(target).catch(() => undefined);
+  const target = await followLinks(path);
+  const old = await stat(path).catch(() => undefined);
   // A rename would replace a device or a pipe rather than write to it.
   if (old && !old.isFile()) throw cannotSave(path, 'it is not a regular file');
   const temporary = join(dirname(target), `.care-rank-${randomUUID()}.tmp`);
   try {
-    await withFile(open(temporary, 'wx'), async (file) => {
-      if (old) await file.chmod(old.mode);
+    await withFile(open(temporary, 'wx', old ? 0o600 : 0o666), async (file) => {
+      if (old) await copyAccess(old, file);
       await writeModel(saved, file, control);
     });
     control.signal.throwIfAborted();

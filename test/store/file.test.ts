@@ -1,7 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import {
   chmodSync,
+  chownSync,
   lstatSync,
+  mkdirSync,
   readdirSync,
   readFileSync,
   statSync,
@@ -18,6 +20,7 @@ import { newFolder, sampleModel } from './sample.js';
 const model = await sampleModel();
 const saved = decodeModel(model.toBytes());
 const posixTest = process.platform === 'win32' ? test.skip : test;
+const rootTest = process.getuid?.() === 0 ? test : test.skip;
 
 /** A control that calls `act` at its `pause`-th pause. */
 function interrupting(pause, act) {
@@ -119,6 +122,63 @@ posixTest('a save follows a link and keeps the permissions', async (t) => {
   t.true(lstatSync(link).isSymbolicLink());
   t.is(statSync(target).mode & 0o777, 0o600);
   t.is((await Model.load(target)).lambda, model.lambda);
+});
+
+posixTest('a save follows links to a file that does not exist yet', async (t) => {
+  const folder = newFolder(t);
+  const at = (name) => join(folder, name);
+  mkdirSync(at('disk/releases'), { recursive: true });
+  symlinkSync('disk/releases', at('releases'));
+  // The system reads this as disk/next, though the text seems to say next.
+  symlinkSync('releases/../next', at('current'));
+  symlinkSync(at('disk/model'), at('disk/next'));
+  await model.save(at('current'));
+  for (const link of ['current', 'disk/next']) t.true(lstatSync(at(link)).isSymbolicLink());
+  t.deepEqual(readdirSync(at('disk')), ['model', 'next', 'releases']);
+  t.deepEqual((await Model.load(at('current'))).toBytes(), model.toBytes());
+});
+
+posixTest('a link that leads nowhere is refused, and stays', async (t) => {
+  const folder = newFolder(t);
+  const links = { loop: /too many symbolic links/, 'absent/model': /no such file/ };
+  for (const [target, message] of Object.entries(links)) {
+    const link = join(folder, target === 'loop' ? target : 'link');
+    symlinkSync(target, link);
+    await t.throwsAsync(model.save(link), { code: 'FILE_UNWRITABLE', message });
+    t.true(lstatSync(link).isSymbolicLink());
+  }
+  await t.throwsAsync(model.save(join(folder, 'new/')), { code: 'FILE_UNWRITABLE' });
+  t.deepEqual(readdirSync(folder), ['link', 'loop']);
+});
+
+function fileOfAnother(folder, mode) {
+  const path = join(folder, 'model');
+  writeFileSync(path, 'old');
+  chownSync(path, 1234, 5678);
+  chmodSync(path, mode);
+  return path;
+}
+
+rootTest("root's save over another's file keeps its owner, group and mode", async (t) => {
+  const path = fileOfAnother(newFolder(t), 0o640);
+  await model.save(path);
+  t.like(statSync(path), { uid: 1234, gid: 5678, mode: 0o100640, size: model.toBytes().length });
+});
+
+rootTest("a colleague's save over a shared file keeps its group and mode", async (t) => {
+  const folder = newFolder(t);
+  chmodSync(folder, 0o777);
+  const path = fileOfAnother(folder, 0o660);
+  const program = `
+    import { sampleModel } from '${new URL('sample.ts', import.meta.url)}';
+    const model = await sampleModel();
+    process.setgroups([5678]);
+    process.setgid(4321);
+    process.setuid(4321);
+    await model.save(process.argv[1]);`;
+  const args = ['--import=tsx', '--input-type=module', '-e', program, path];
+  t.like(spawnSync(process.execPath, args, { encoding: 'utf8' }), { status: 0, stderr: '' });
+  t.like(statSync(path), { uid: 4321, gid: 5678, mode: 0o100660 });
 });
 
 test('a bad path gets a coded error that names it', async (t) => {
