@@ -41,12 +41,14 @@
         "MACOSX_DEPLOYMENT_TARGET": "11.0",
         "OTHER_CPLUSPLUSFLAGS": ["-ffp-contract=off", "-fno-math-errno"],
       },
+      # The kernels use vector extensions that MSVC lacks, so Visual Studio must run clang-cl.
+      "msbuild_toolset": "ClangCL",
       "defines!": ["_HAS_EXCEPTIONS=0"],
       "msvs_settings": {
         "VCCLCompilerTool": {
           "ExceptionHandling": 1,
           "RuntimeTypeInfo": "true",
-          "AdditionalOptions": ["/std:c++17", "/fp:precise", "/bigobj", "/utf-8"],
+          "AdditionalOptions": ["/std:c++17", "/clang:-ffp-contract=off", "/bigobj", "/utf-8"],
         },
       },
     }
