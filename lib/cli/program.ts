@@ -4,6 +4,7 @@ import { backendInfo } from '../index.js';
 import { describeEngine } from '../report/findings.js';
 import { inert } from '../report/text.js';
 import { CareRankError } from '../support/errors.js';
+import { addBuildCommand } from './build.js';
 import { addExamples } from './flags.js';
 import { addPredictCommand } from './predict.js';
 import { addRankCommand } from './rank.js';
@@ -32,7 +33,13 @@ function createProgram(terminal: Terminal): Command {
     terminal.stdout.write(`care-rank ${version}\n${describeEngine(backendInfo())}\n`);
     throw new CommanderError(EXIT.done, 'commander.version', version);
   });
-  for (const add of [addRankCommand, addPredictCommand, addTopCommand, addSimulateCommand]) {
+  for (const add of [
+    addRankCommand,
+    addPredictCommand,
+    addTopCommand,
+    addSimulateCommand,
+    addBuildCommand,
+  ]) {
     add(program, terminal);
   }
   return addExamples(program, [

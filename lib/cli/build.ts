@@ -1,0 +1,137 @@
+import { spawnSync } from 'node:child_process';
+import {
+  accessSync,
+  constants,
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  renameSync,
+  rmSync,
+} from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import type { Command } from 'commander';
+import { CareRankError, isError } from '../support/errors.js';
+import { KEEP_EXTERNAL, packageFolder } from '../support/package.js';
+import { addExamples } from './flags.js';
+import type { Terminal } from './terminal.js';
+
+/** Where node-gyp leaves the addon, and where the package looks before it tries a prebuilt one. */
+const BINARY = 'build/Release/care_rank.node';
+const TOOLS =
+  process.platform === 'win32'
+    ? "Python 3, and Visual Studio's C++ tools with its Clang component"
+    : 'a C++17 compiler, make and Python 3';
+const NODE_FOLDER = dirname(process.execPath);
+const NPM_GYP = 'node_modules/npm/node_modules/node-gyp/bin/node-gyp.js';
+
+const { resolve } = createRequire(import.meta.url);
+
+function buildFailure(reason: string, cause?: unknown): CareRankError {
+  return new CareRankError('BUILD_FAILED', `The addon was not built: ${reason}`, { cause });
+}
+
+/** Tried in another process, since a binary made for another system may crash. */
+function addonLoads(root: string): boolean {
+  const load = 'require(process.argv[1])(process.argv[2])';
+  return spawnSync(process.execPath, ['-e', load, resolve('node-gyp-build'), root]).status === 0;
+}
+
+/** The node-gyp that the package manager names, or that of Node's own npm, or else one on the PATH. */
+function nodeGyp(): string[] {
+  const script = [
+    process.env.npm_config_node_gyp,
+    join(NODE_FOLDER, '../lib', NPM_GYP),
+    join(NODE_FOLDER, NPM_GYP),
+  ].find((path) => path?.endsWith('.js') && existsSync(path));
+  return script ? [process.execPath, script] : ['node-gyp'];
+}
+
+/** Every core, and this Node's own headers to save a download. */
+function gypEnvironment(): NodeJS.ProcessEnv {
+  const prefix = dirname(NODE_FOLDER);
+  const hasHeaders = existsSync(join(prefix, 'include/node/common.gypi'));
+  return {
+    JOBS: 'max',
+    MAKEFLAGS: '--silent',
+    ...(hasHeaders && { npm_config_nodedir: prefix }),
+    ...process.env,
+  };
+}
+
+/** The build gets a folder of its own, so it is the same however the package was laid out. */
+function copySources(root: string, stage: string): void {
+  // A binding.gyp at the top of a package would be taken for an install script.
+  const recipe = existsSync(join(root, 'binding.gyp')) ? 'binding.gyp' : 'dist/binding.gyp';
+  cpSync(join(root, recipe), join(stage, 'binding.gyp'));
+  cpSync(join(root, 'native'), join(stage, 'native'), { recursive: true });
+  const headers = dirname(resolve('node-addon-api'));
+  cpSync(headers, join(stage, 'node_modules/node-addon-api'), { recursive: true });
+}
+
+function compile(stage: string): void {
+  const [command, ...script] = nodeGyp();
+  const { status, error } = spawnSync(command, [...script, 'rebuild', '--loglevel=error'], {
+    cwd: stage,
+    env: gypEnvironment(),
+    stdio: ['ignore', 2, 2],
+    // On Windows the one on the PATH is a batch file, which only a shell can start.
+    shell: process.platform === 'win32' && script.length === 0,
+  });
+  if (error) {
+    throw buildFailure(
+      `node-gyp did not start (${error.message}). Install npm or node-gyp.`,
+      error,
+    );
+  }
+  if (status !== 0) throw buildFailure(`node-gyp failed, as shown above. It needs ${TOOLS}.`);
+}
+
+/** By a rename, since a running process may have the old file mapped. */
+function putInPlace(built: string, target: string): void {
+  const partial = `${target}.partial`;
+  mkdirSync(dirname(target), { recursive: true });
+  cpSync(built, partial);
+  renameSync(partial, target);
+}
+
+function buildInto(root: string): void {
+  accessSync(root, constants.W_OK);
+  const stage = mkdtempSync(join(tmpdir(), 'care-rank-build-'));
+  try {
+    copySources(root, stage);
+    compile(stage);
+    putInPlace(join(stage, BINARY), join(root, BINARY));
+  } finally {
+    rmSync(stage, { recursive: true, force: true });
+  }
+}
+
+function build({ force }: { force?: boolean }, terminal: Terminal): void {
+  const root = packageFolder();
+  if (root === undefined) throw buildFailure(KEEP_EXTERNAL);
+  if (!force && addonLoads(root)) {
+    terminal.note('The native addon already loads. Add --force to compile it all the same.');
+    return;
+  }
+  terminal.note('Compiling the native addon, which takes a few minutes.');
+  try {
+    buildInto(root);
+  } catch (error) {
+    throw isError(error) && 'syscall' in error ? buildFailure(`${error.message}.`, error) : error;
+  }
+  if (!addonLoads(root)) throw buildFailure(`${join(root, BINARY)} compiled, but does not load.`);
+  terminal.note(`Built ${join(root, BINARY)}`);
+}
+
+export function addBuildCommand(program: Command, terminal: Terminal): void {
+  const command = program
+    .command('build')
+    .summary('compile the native addon, where no prebuilt one fits')
+    .description(`Compile the native addon, unless one already loads. It needs ${TOOLS}.`)
+    .option('--force', 'compile even if one loads')
+    .action((flags: { force?: boolean }) => build(flags, terminal));
+  addExamples(command, ['care-rank build', 'CXX=clang++ care-rank build --force']);
+}
