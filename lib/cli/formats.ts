@@ -1,9 +1,11 @@
 import stringWidth from 'string-width';
+import wrapAnsi from 'wrap-ansi';
 import type { Column } from '../report/columns.js';
 import type { Finding } from '../report/findings.js';
 import { inert, shorten } from '../report/text.js';
 
 const WIDEST_CELL = 60;
+const INDENT = '  ';
 
 /** What spreadsheets would run as a formula. A plain negative number is harmless. */
 const FORMULA = /^(?!-\d+(\.\d+)?$)\s*[=+\-@＝＋－＠]/;
@@ -29,17 +31,17 @@ export function* tableLines<Row>(columns: Column<Row>[], rows: readonly Row[]): 
   }
 }
 
+function wrapped(text: string, width: number): string[] {
+  return wrapAnsi(text, width).split('\n');
+}
+
 /** Each finding as a paragraph with a hanging indent. */
 export function* proseLines(findings: readonly Finding[], width: number): Generator<string> {
   for (const { headline, detail } of findings) {
-    const [first, ...words] = inert(`${headline} ${detail}`).trim().split(' ');
-    let line = first;
-    for (const word of words) {
-      const fits = stringWidth(line) + 1 + stringWidth(word) <= width;
-      if (!fits) yield line;
-      line = `${fits ? line : ' '} ${word}`;
-    }
-    yield line;
+    const [first, ...rest] = wrapped(inert(`${headline} ${detail}`), width);
+    yield first;
+    for (const line of wrapped(rest.join(' '), width - INDENT.length))
+      if (line) yield INDENT + line;
   }
 }
 

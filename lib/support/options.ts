@@ -1,26 +1,21 @@
+import leven from 'leven';
 import { CareRankError, describe } from './errors.js';
 
-function editDistance(a: string, b: string): number {
-  let previous = Array.from({ length: b.length + 1 }, (_, j) => j);
-  for (let i = 1; i <= a.length; i++) {
-    const row = [i];
-    for (let j = 1; j <= b.length; j++) {
-      const substitution = previous[j - 1] + (a[i - 1] === b[j - 1] ? 0 : 1);
-      row.push(Math.min(previous[j] + 1, row[j - 1] + 1, substitution));
-    }
-    previous = row;
-  }
-  return previous[b.length];
+/** Cut short, since the cost of a distance grows with both lengths. */
+function comparable(name: string): string {
+  return name.slice(0, 100).toLowerCase();
 }
 
 /** " Did you mean …?" for the nearest of `known`, or "" if none is near. */
 export function suggestion(name: string, known: Iterable<string>): string {
-  const typed = name.slice(0, 100).toLowerCase();
+  const typed = comparable(name);
   let nearest: string | undefined;
   let least = Math.max(2, typed.length / 2) + 1;
   for (const candidate of known) {
-    const distance = editDistance(typed, candidate.slice(0, 100).toLowerCase());
-    if (distance < least) [nearest, least] = [candidate, distance];
+    const distance = leven(typed, comparable(candidate));
+    if (distance >= least) continue;
+    nearest = candidate;
+    least = distance;
   }
   return nearest === undefined ? '' : ` Did you mean ${describe(nearest)}?`;
 }
@@ -79,6 +74,7 @@ export function checkChoice<T extends string | boolean>(
 
 export function checkLimit(what: string, value: number, limit: number): void {
   if (value <= limit) return;
-  const [shown, most] = [value, limit].map((number) => number.toLocaleString('en-US'));
+  const shown = value.toLocaleString('en-US');
+  const most = limit.toLocaleString('en-US');
   throw new CareRankError('LIMIT_EXCEEDED', `The limit on ${what} is ${most}; received ${shown}.`);
 }
