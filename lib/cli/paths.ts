@@ -1,6 +1,7 @@
-import { accessSync, constants, type Stats, statSync } from 'node:fs';
-import { mkdir, writeFile } from 'node:fs/promises';
+import { accessSync, constants, createWriteStream, type Stats, statSync } from 'node:fs';
+import { mkdir } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
+import { pipeline } from 'node:stream/promises';
 import { CareRankError } from '../support/errors.js';
 import { usageError } from './flags.js';
 import { batches } from './terminal.js';
@@ -60,7 +61,8 @@ export async function makeFolder(path: string): Promise<void> {
 
 export async function writeLines(path: string, lines: Iterable<string>): Promise<void> {
   try {
-    await writeFile(path, batches(lines));
+    // Not `writeFile`, which takes no iterable under Yarn's Plug'n'Play.
+    await pipeline(batches(lines), createWriteStream(path));
   } catch (error) {
     throw writeFailure(path, error);
   }

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import type { Stats } from 'node:fs';
+import { fdatasync, fsync, type Stats } from 'node:fs';
 import { open, readlink, realpath, rename, rm, stat, type FileHandle } from 'node:fs/promises';
 import { basename, dirname, isAbsolute, join, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
 import type { Control } from '../support/control.js';
 import { CareRankError, isError } from '../support/errors.js';
 import { invalidOption } from '../support/options.js';
@@ -14,6 +15,10 @@ import type { Saved } from './format.js';
 const SYNC_BYTES = 8 << 20;
 /** As many as Linux follows. */
 const MOST_LINKS = 40;
+
+// By descriptor, since the file handles of Yarn's Plug'n'Play lack these methods.
+const sync = promisify(fsync);
+const syncData = promisify(fdatasync);
 
 function checkPath(path: unknown): string {
   if (path instanceof URL && path.protocol === 'file:') return fileURLToPath(path);
@@ -57,12 +62,12 @@ async function writeModel(saved: Saved, file: FileHandle, control: Control): Pro
     if (piece) await file.writeFile(piece);
     unsynced += piece?.length ?? 0;
     if (unsynced >= SYNC_BYTES) {
-      await file.datasync();
+      await syncData(file.fd);
       unsynced = 0;
     }
     await control.pace();
   }
-  await file.sync();
+  await sync(file.fd);
 }
 
 /** The file that writing to `path` would reach. Unlike `realpath`, it need not exist yet. */
@@ -109,7 +114,7 @@ async function replaceFile(saved: Saved, path: string, control: Control): Promis
     throw error;
   }
   // Makes the rename outlast a power cut, on the systems that can sync a folder.
-  await withFile(open(dirname(target)), (folder) => folder.sync()).catch(() => undefined);
+  await withFile(open(dirname(target)), (folder) => sync(folder.fd)).catch(() => undefined);
 }
 
 export async function saveModel(saved: Saved, path: string | URL, control: Control): Promise<void> {
