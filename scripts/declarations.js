@@ -6,6 +6,7 @@ import { root } from './tools.js';
 
 /** Node's or the DOM's types fill in the empty interfaces, where a project has them. */
 const PREAMBLE = `/// <reference lib="es2020" />
+/// <reference lib="es2021.promise" />
 /// <reference lib="es2022.error" />
 /// <reference lib="esnext.disposable" />
 declare global {
