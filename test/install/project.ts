@@ -12,6 +12,7 @@ import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
+import { parquetWriteBuffer } from 'hyparquet-writer';
 
 export const checkout = fileURLToPath(new URL('../..', import.meta.url));
 export const scratch = mkdtempSync(join(tmpdir(), 'care-rank-install-'));
@@ -44,9 +45,24 @@ export function newFolder(name, files = {}) {
   return folder;
 }
 
-/** An empty project that has only the main job, as a program. */
+/** 30,000 games in one row group, which is enough to start the decoding worker. */
+function parquetGames() {
+  const rows = 30000;
+  const column = (name, shift) => ({
+    name,
+    type: 'STRING',
+    data: Array.from({ length: rows }, (_, row) => `p${(row + shift * (1 + (row % 3))) % 7}`),
+  });
+  const columnData = [column('winner', 0), column('loser', 1)];
+  return new Uint8Array(parquetWriteBuffer({ columnData, rowGroupSize: rows }));
+}
+
+/** A project with no dependencies, but with the programs and their data. */
 export function newProject(name) {
-  const folder = newFolder(name, { 'package.json': '{ "private": true }' });
+  const folder = newFolder(name, {
+    'package.json': '{ "private": true }',
+    'games.parquet': parquetGames(),
+  });
   cpSync(new URL('programs', import.meta.url), folder, { recursive: true });
   cpSync(join(checkout, 'examples/simulated'), folder, { recursive: true });
   return folder;

@@ -1,0 +1,1 @@
+require('./library.checks.cjs')(require('care-rank'));
