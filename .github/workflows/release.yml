@@ -1,4 +1,5 @@
 # A tag such as v1.2.3 builds and tests a binary for each platform, then publishes one package.
+# A platform that fails is left out of it: its users get the JavaScript engine, or `care-rank build`.
 name: Release
 
 on:
@@ -16,6 +17,7 @@ jobs:
       matrix:
         os: [macos-latest, macos-15-intel, windows-latest]
     runs-on: ${{ matrix.os }}
+    timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-node@v4
@@ -33,6 +35,7 @@ jobs:
 
   publish:
     needs: prebuild
+    if: ${{ !cancelled() }}
     runs-on: ubuntu-latest
     # scripts/old-linux.cpp is written for this toolchain.
     container: node:20-bookworm
@@ -47,6 +50,7 @@ jobs:
           merge-multiple: true
       # Packing adds linux-x64 and linux-arm64.
       - run: npm pack
+      - run: tar -tzf care-rank-*.tgz | grep prebuilds/ >> "$GITHUB_STEP_SUMMARY"
       - uses: actions/upload-artifact@v4
         with:
           name: package

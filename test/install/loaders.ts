@@ -16,8 +16,9 @@ const JEST_MODES = { 'commonjs.jest.cjs': [], 'module.jest.mjs': ['--experimenta
 for (const [file, flags] of Object.entries(JEST_MODES)) {
   test(`Jest passes ${file}`, async (t) => {
     const jest = [tool('jest/bin/jest.js'), '--runInBand', '--json', `--testRegex=${file}$`];
-    const cache = `--cacheDirectory=${join(scratch, 'jest-cache')}`;
-    const { stdout } = await run(t.context.project, 'node', [...flags, ...jest, cache]);
+    // The other tests run meanwhile, so the usual five seconds are too few.
+    const options = ['--testTimeout=300000', `--cacheDirectory=${join(scratch, 'jest-cache')}`];
+    const { stdout } = await run(t.context.project, 'node', [...flags, ...jest, ...options]);
     t.like(JSON.parse(stdout), { success: true, numPassedTests: 4 });
   });
 }
