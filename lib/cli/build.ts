@@ -58,6 +58,8 @@ function gypEnvironment(): NodeJS.ProcessEnv {
     MAKEFLAGS: '--silent',
     ...(hasHeaders && { npm_config_nodedir: prefix }),
     ...process.env,
+    // Yarn puts its own resolver here, which knows nothing of the folder that is built in.
+    NODE_OPTIONS: '',
   };
 }
 
@@ -116,7 +118,7 @@ function build({ force }: { force?: boolean }, terminal: Terminal): void {
     terminal.note('The native addon already loads. Add --force to compile it all the same.');
     return;
   }
-  terminal.note('Compiling the native addon, which takes a few minutes.');
+  terminal.note('Compiling the native addon, which may take a few minutes.');
   try {
     buildInto(root);
   } catch (error) {

@@ -1,4 +1,4 @@
-// Both builds compile the same files with the same flags as `npm run build`, so ccache can serve them.
+// Every build compiles the same files with the same flags as `npm run build`, so ccache can serve them.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';

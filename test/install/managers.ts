@@ -22,18 +22,24 @@ test('pnpm installs the tarball with nothing to approve, and it runs natively', 
   await assertWorks(t, folder, pnpm, ['node'], {});
 });
 
-test("Yarn installs the tarball, and it runs natively under Plug'n'Play", async (t) => {
+test("Yarn installs the tarball, and it runs natively and builds under Plug'n'Play", async (t) => {
   const folder = newProject('yarn');
   writeFileSync(join(folder, 'yarn.lock'), '');
   const yarn = tool('.bin/yarn');
   const { stdout: registry } = await run(folder, 'npm', ['config', 'get', 'registry']);
   const env = {
-    ...bare,
     YARN_NPM_REGISTRY_SERVER: registry.trim(),
     YARN_GLOBAL_FOLDER: join(scratch, 'yarn-cache'),
     YARN_ENABLE_TELEMETRY: '0',
   };
-  const { stdout } = await run(folder, yarn, ['add', `care-rank@file:${t.context.tarball}`], env);
+  const { stdout } = await run(folder, yarn, ['add', `care-rank@file:${t.context.tarball}`], {
+    ...bare,
+    ...env,
+  });
   t.notRegex(stdout, /build scripts|must be built/);
   await assertWorks(t, folder, yarn, [yarn, 'node'], env);
+
+  const noPrebuild = { ...env, LIBC: 'musl' };
+  await run(folder, yarn, ['care-rank', 'build'], noPrebuild);
+  assertRanked(t, await rank(folder, noPrebuild, [yarn, 'node']), 'native');
 });
