@@ -1,9 +1,8 @@
 /* The thread that parquet-thread.ts starts. Each file gets a port, on which groups are asked for. */
 import { serialize } from 'node:v8';
 import { type MessagePort, parentPort } from 'node:worker_threads';
-import type { ParquetScan } from 'hyparquet';
 import { compressors } from 'hyparquet-compressors';
-import { decodeGroup, openScan, type Source } from './parquet-groups.js';
+import { decodeGroup, openScan, type Scan, type Source } from './parquet-groups.js';
 
 export interface Opening {
   port: MessagePort;
@@ -15,7 +14,7 @@ export interface Opening {
 export type Reply = { batches: ArrayBuffer[] } | { error: unknown };
 
 function serve({ port, source, names }: Opening): void {
-  let scan: ParquetScan | undefined;
+  let scan: Scan | undefined;
   const reader = new AbortController();
   port.on('close', () => reader.abort());
   const answer = async (group: number): Promise<void> => {

@@ -1,11 +1,18 @@
-import { type ParquetScan, parquetSchema } from 'hyparquet';
+import { parquetSchema } from 'hyparquet';
 import { untilAborted } from '../data/iterate.js';
 import { type Control, inSlices } from '../support/control.js';
 import { CareRankError } from '../support/errors.js';
 import { checkLimit } from '../support/options.js';
 import type { Bytes } from './bytes.js';
 import { loadCodecs } from './parquet-codecs.js';
-import { type ColumnBatch, decodeGroup, type Groups, openScan } from './parquet-groups.js';
+import {
+  type ColumnBatch,
+  decodeGroup,
+  type Groups,
+  isJoined,
+  openScan,
+  type Scan,
+} from './parquet-groups.js';
 import { groupsInThread } from './parquet-thread.js';
 import {
   type Batch,
@@ -21,7 +28,7 @@ const ROWS_AT_ONCE = 20_000;
 
 interface Reading {
   name: string;
-  scan: ParquetScan;
+  scan: Scan;
   groups: Groups;
   /** Where each decoded column stands in the file. */
   indexes: number[];
@@ -57,11 +64,11 @@ async function decoding<T>(name: string, work: Promise<T>): Promise<T> {
   }
 }
 
-function hasLargeGroups({ ranges }: ParquetScan): boolean {
+function hasLargeGroups({ ranges }: Scan): boolean {
   return ranges.some(({ rowStart, rowEnd }) => rowEnd - rowStart > ROWS_AT_ONCE);
 }
 
-function groupsInPlace(scan: ParquetScan, names: string[], control: Control): Groups {
+function groupsInPlace(scan: Scan, names: string[], control: Control): Groups {
   return {
     read: (group) => decodeGroup(scan, group, names, () => control.pace()),
     close: () => undefined,
@@ -111,6 +118,9 @@ export async function parquetTable(
   const { name } = bytes;
   const source = bytes.path ?? (await wholeFile(bytes, control));
   const scan = await decoding(name, openScan(source, await loadCodecs(name)));
+  if (await decoding(name, isJoined(scan))) {
+    throw invalidFile(name, 'this is several Parquet files joined end to end. Keep them apart.');
+  }
   const fields = parquetSchema(scan.metadata).children.map(({ element }) => element.name);
   checkLimit(`columns in ${name}`, fields.length, FILE_LIMITS.columns);
   const columns = fields.map((field) => String(clean(field)));
