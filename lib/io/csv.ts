@@ -1,5 +1,6 @@
 import { type CareRankError, counted, describe } from '../support/errors.js';
 import { checkLimit } from '../support/options.js';
+import { headerMatcher, swallowsRows } from './csv-checks.js';
 import { findDialect, rowParser, SAMPLE_ROWS } from './csv-dialect.js';
 import {
   type Batch,
@@ -126,6 +127,7 @@ async function* dataRows(
   const note = (text: string): unknown => notes.includes(text) || notes.push(text);
   let untilHeader = headerAt;
   let width = 0;
+  let matchHeader = headerMatcher([]);
   for await (const { rows, lines } of source) {
     const batch: Records = { rows: [], lines: [] };
     for (let i = 0; i < rows.length; i++) {
@@ -133,16 +135,30 @@ async function* dataRows(
       if (untilHeader >= 0) {
         if (untilHeader-- > 0) continue;
         readHeader(table, row);
+        matchHeader = headerMatcher(columns);
         if (lines[i] > 1) note(`the header is on line ${lines[i]}; what is above it was skipped`);
         continue;
       }
       const first = row[0].trim();
       if (first === '' && isBlankFrom(row, 1)) continue;
-      if (first === columns[0] && columns.every((name, k) => clean(row[k]) === name)) {
+      const repeat = matchHeader(row);
+      if (repeat === 'reordered') {
+        const problem = 'the header comes again, with its columns in another order.';
+        throw invalidFile(`${table.name}, line ${lines[i]}`, problem);
+      }
+      if (repeat) {
         note('a repeat of the header was skipped');
         continue;
       }
       width ||= Math.max(row.length, columns.length);
+      const spansLines = lines[i + 1] - lines[i] > 1;
+      if (spansLines && swallowsRows(row, width, table.delimiter ?? ',', rows)) {
+        throw invalidFile(
+          `${table.name}, line ${lines[i]}`,
+          `a quote opens a field here and another closes it on line ${lines[i + 1] - 1}, but the ` +
+            'lines between look like rows. Put such a field in quotes, and write its quote as "".',
+        );
+      }
       if (row.length !== width || !isBlankFrom(row, columns.length)) {
         throw raggedRow(table, row, lines[i], width);
       }

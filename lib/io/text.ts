@@ -98,7 +98,7 @@ function chooseDecoder(head: Buffer, stated: string | undefined, notes: string[]
   return { ...utf8Decoder(), problem: 'the bytes are not UTF-8 text' };
 }
 
-/** The text in pieces, without a byte-order mark, with every line ended by "\n". */
+/** The text in pieces, without byte-order marks, with every line ended by "\n". */
 export async function* decodeText(
   { name, head, blocks }: Bytes,
   encoding: string | undefined,
@@ -106,14 +106,17 @@ export async function* decodeText(
 ): AsyncGenerator<string> {
   const decoder = chooseDecoder(head, encoding, notes);
   let line = 1;
-  let isFirst = true;
   let afterReturn = false;
+  let atLineStart = true;
   const tidy = (decoded: string): string => {
     if (decoded === '') return '';
-    const skip = decoded[0] === (isFirst ? '\ufeff' : afterReturn && '\n');
-    let text = skip ? decoded.slice(1) : decoded;
-    [isFirst, afterReturn] = [false, text.endsWith('\r')];
+    let text = afterReturn && decoded[0] === '\n' ? decoded.slice(1) : decoded;
+    afterReturn = text.endsWith('\r');
     if (text.includes('\r')) text = text.split('\r\n').join('\n').replaceAll('\r', '\n');
+    // Files that were joined have a mark at the start of each.
+    if (text.includes('\ufeff'))
+      text = text.replace(atLineStart ? /^\ufeff/gm : /(?<=\n)\ufeff/g, '');
+    atLineStart = text === '' || text.endsWith('\n');
     const bad = text.indexOf('\0');
     if (bad >= 0) {
       const problem = text.startsWith(BAD, bad) ? decoder.problem : 'there is a NUL character';
