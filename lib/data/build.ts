@@ -39,8 +39,14 @@ export async function buildState(recipe: Recipe, workspace: Workspace): Promise<
   const itemOrder = await items.sorted('after', task);
   const clusterOrder = await clusters.sorted('after', task);
   const graph = await workspace.renumber(provisional, itemOrder.map, clusterOrder.map);
-  const { selfRows, droppedRows, contextNames } = collector;
-  const repairs = { selfRows, droppedRows, imputed: listed?.imputed, dropped: listed?.dropped };
+  const { selfRows, droppedRows, emptyRows, contextNames } = collector;
+  const repairs = {
+    selfRows,
+    droppedRows,
+    emptyRows,
+    imputed: listed?.imputed,
+    dropped: listed?.dropped,
+  };
   const survey = await surveyGraph(graph, source, repairs, task);
 
   const { ids, indexOf } = listed ?? (await indexNames(itemOrder.ids, task));
@@ -57,7 +63,11 @@ export async function buildState(recipe: Recipe, workspace: Workspace): Promise<
       clusterLabels: clusterOrder.ids,
       graph,
       survey,
-      inputWarnings: [...withRepairs([], repairs), ...(encoded?.warnings ?? [])],
+      inputWarnings: [
+        ...withRepairs([], repairs),
+        ...collector.warnings,
+        ...(encoded?.warnings ?? []),
+      ],
     },
   );
 }

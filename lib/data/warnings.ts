@@ -4,7 +4,7 @@ import type { DatasetState } from './state.js';
 export interface DatasetWarning extends Warning {
   /** Of `DISCONNECTED`: the ids of every group, largest group first. */
   groups?: string[][];
-  /** Of `SELF_COMPARISONS` and `DROPPED_ITEMS`: the rows left out. */
+  /** Of a warning that rows were left out: how many. */
   rows?: number;
 }
 
@@ -14,6 +14,7 @@ const GROUPS_SHOWN = 3;
 /** What was left out or filled in while reading. */
 export interface Repairs {
   selfRows?: number;
+  emptyRows?: number;
   imputed?: readonly string[];
   dropped?: readonly string[];
   droppedRows?: number;
@@ -36,6 +37,11 @@ export function withRepairs(earlier: readonly DatasetWarning[], repairs: Repairs
     const rows = allRows('SELF_COMPARISONS', repairs.selfRows);
     const message = `Skipped ${counted(rows, 'row')} in which an item meets itself.`;
     tell({ code: 'SELF_COMPARISONS', message, rows });
+  }
+  if (repairs.emptyRows) {
+    const rows = allRows('EMPTY_ROWS', repairs.emptyRows);
+    const message = `Nothing was added by ${counted(rows, 'row')} whose counts or weight are 0.`;
+    tell({ code: 'EMPTY_ROWS', message, rows });
   }
   if (repairs.imputed?.length) {
     const ids = allIds('IMPUTED', repairs.imputed);

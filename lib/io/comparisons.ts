@@ -15,7 +15,9 @@ import { CareRankError } from '../support/errors.js';
 import { keyOf } from './column-names.js';
 import { type Choices, findLayout, type Layout } from './layout.js';
 import type { OpenTable } from './open-table.js';
-import { type Cells, clean, placeIn } from './table.js';
+import { Perspective } from './perspective.js';
+import { isFirstOfSideA, scoresBeside } from './sides.js';
+import { type Cells, clean, placeIn, type Table } from './table.js';
 import { OUTCOME_WORDS, Winners } from './winners.js';
 
 export const HOME = 'home';
@@ -48,30 +50,65 @@ class CellReader {
 
 type OutcomeReader = (row: Cells, a: string, b: string) => number;
 
-function outcomeReader({ reading }: Layout, cells: CellReader): OutcomeReader {
+/** What a reader needs besides the cells, and where it leaves its doubts. */
+interface Setting {
+  table: Table;
+  sample: Cells[];
+  choices: Choices;
+  perspective?: Perspective;
+}
+
+function outcomeReader({ reading }: Layout, cells: CellReader, setting: Setting): OutcomeReader {
   const { a: columnA, b: columnB, winner, outcome, scoreA, scoreB } = reading;
   if (columnA === undefined || columnB === undefined) return () => 1;
-  if (scoreA !== undefined && scoreB !== undefined) {
-    return (row) => (Math.sign(cells.number(row, scoreA) - cells.number(row, scoreB)) + 1) / 2;
-  }
   const { names, place } = cells;
-  const winners = new Winners(names[columnA], names[columnB]);
+  const { table, sample, choices } = setting;
+  const sides = { a: columnA, b: columnB };
+  if (scoreA !== undefined && scoreB !== undefined) {
+    const compare = (row: Cells): number =>
+      (Math.sign(cells.number(row, scoreA) - cells.number(row, scoreB)) + 1) / 2;
+    const isStated =
+      Boolean(choices.columns.scoreA) ||
+      isFirstOfSideA(names, [columnA, columnB], [scoreA, scoreB]) === true;
+    const perspective = new Perspective(table, { ...sides, result: scoreA, isStated });
+    setting.perspective = perspective;
+    return (row) => perspective.outcome(row, compare(row));
+  }
   if (winner !== undefined) {
+    const winners = new Winners(names[columnA], names[columnB]);
     return (row, a, b) => winners.read(row[winner], a, b, place, names[winner]);
   }
   if (outcome === undefined) return () => 1;
+  const textOf = (row: Cells): string => String(clean(row[outcome]));
+  const hasLosses = sample.some((row) => keyOf(textOf(row)) === 'l');
+  const winners = new Winners(names[columnA], names[columnB], hasLosses);
+  const perspective = new Perspective(table, {
+    ...sides,
+    result: outcome,
+    scores: scoresBeside(names, columnA, columnB),
+    isStated: Boolean(choices.columns.outcome && choices.columns.a),
+  });
+  setting.perspective = perspective;
+  const note = perspective.settle(sample, (row) => {
+    const text = textOf(row);
+    if (isNumeric(text)) return parseFloat(text);
+    return winners.isLabel(text) ? undefined : OUTCOME_WORDS.get(keyOf(text));
+  });
+  if (note) table.notes.push(note);
   return (row, a, b) => {
     const raw = row[outcome];
-    if (raw === '1' || raw === true) return 1;
-    if (raw === '0' || raw === false) return 0;
+    if (raw === '1' || raw === true) return perspective.outcome(row, 1);
+    if (raw === '0' || raw === false) return perspective.outcome(row, 0);
     if (raw === '0.5') return 0.5;
     const cell = clean(raw);
-    if (typeof cell !== 'string' || isNumeric(cell)) return cells.number(row, outcome, toOutcome);
+    if (typeof cell !== 'string' || isNumeric(cell)) {
+      return perspective.outcome(row, cells.number(row, outcome, toOutcome));
+    }
     if (cell === a || cell === b || winners.isLabel(cell)) {
       return winners.read(cell, a, b, place, names[outcome]);
     }
     const meaning = OUTCOME_WORDS.get(keyOf(cell));
-    if (meaning !== undefined) return meaning;
+    if (meaning !== undefined) return perspective.outcome(row, meaning);
     throw invalidValue(place(names[outcome]), 'an outcome from 0 to 1, win, loss or draw', cell);
   };
 }
@@ -82,7 +119,12 @@ function idColumns({ reading }: Layout): [number, number] {
 
 type RowReader = (row: Cells, indexA: number, indexB: number) => void;
 
-function rowReader(layout: Layout, cells: CellReader, collector: Collector): RowReader {
+function rowReader(
+  layout: Layout,
+  cells: CellReader,
+  collector: Collector,
+  setting: Setting,
+): RowReader {
   const { reading, extras, context } = layout;
   const [a, b] = idColumns(layout);
   const { winsA, winsB, ties } = reading;
@@ -90,7 +132,7 @@ function rowReader(layout: Layout, cells: CellReader, collector: Collector): Row
   const { place, names } = cells;
   const comparison = blankComparison(collector.contextNames.length);
   const hasHome = comparison.context.length > context.length;
-  const readOutcome = outcomeReader(layout, cells);
+  const readOutcome = outcomeReader(layout, cells, setting);
   const add = (outcome: number, times: number): boolean => {
     comparison.outcome = outcome;
     comparison.count = times;
@@ -113,12 +155,14 @@ function rowReader(layout: Layout, cells: CellReader, collector: Collector): Row
     }
     if (winsA === undefined || winsB === undefined) {
       add(readOutcome(row, comparison.a, comparison.b), cells.factor(row, count, toCount));
+      if (comparison.count * comparison.weight === 0) collector.emptyRows++;
       return;
     }
     const won = cells.number(row, winsA, toCount);
     const lost = cells.number(row, winsB, toCount);
     const tied =
       ties === undefined || row[ties] === undefined ? 0 : cells.number(row, ties, toCount);
+    if ((won + lost + tied) * comparison.weight === 0) collector.emptyRows++;
     if (add(1, won) && add(0, lost)) add(0.5, tied);
   };
 }
@@ -157,7 +201,8 @@ export async function collectTable(
   let [before, at] = [0, 0];
   const place: Place = (column) => placeIn(table, lines?.[at], before + at, column);
   const cells = new CellReader(table.columns, numbers, place);
-  let read = rowReader(layout, cells, collector);
+  const setting: Setting = { table, sample, choices };
+  let read = rowReader(layout, cells, collector, setting);
   const indexes = new Int32Array(2 * ROWS_AHEAD);
   const readSome = (rows: Cells[]): void => {
     const [a, b] = idColumns(layout);
@@ -173,7 +218,7 @@ export async function collectTable(
     if (table.columns.length > columnCount) {
       columnCount = table.columns.length;
       layout = findLayout(table, choices, evidence);
-      read = rowReader(layout, cells, collector);
+      read = rowReader(layout, cells, collector, setting);
     }
     lines = batch.lines;
     at = 0;
@@ -181,5 +226,6 @@ export async function collectTable(
     before += at;
     await collector.pace();
   }
+  collector.warnings.push(...(setting.perspective?.doubts() ?? []));
   return layout;
 }

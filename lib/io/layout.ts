@@ -3,6 +3,7 @@ import { isNumeric } from '../data/numbers.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
 import { columnsWithKey, keyOf, onlyColumn, optionsFor, requireColumn } from './column-names.js';
 import { possibleReadings, type Reading, RESULT_ROLES, tieColumns } from './readings.js';
+import { scoresBeside } from './sides.js';
 import { type Cells, clean, type Expectation, type Header } from './table.js';
 import { OUTCOME_WORDS, Winners } from './winners.js';
 
@@ -177,7 +178,15 @@ export function expectComparisons(choices: Choices): Expectation {
     select(header): number[] {
       const { readings, taken } = readingsOf(header, choices);
       const extras = columnsWithKey(header.columns, Object.values(USUAL_EXTRAS).flat());
-      return [...taken, ...extras, ...readings.flatMap((reading) => Object.values(reading))];
+      const scores = readings.flatMap(
+        ({ a = 0, b = 0 }) => scoresBeside(header.columns, a, b) ?? [],
+      );
+      return [
+        ...taken,
+        ...extras,
+        ...scores,
+        ...readings.flatMap((reading) => Object.values(reading)),
+      ];
     },
   };
 }

@@ -12,6 +12,9 @@ import { checkEncoding, decodeText } from './text.js';
 
 const FORMATS: FileFormat[] = ['csv', 'tsv', 'json', 'jsonl', 'parquet'];
 
+/** The fewest rows to look at before deciding how to read them all. */
+const SAMPLE_ROWS = 200;
+
 const UNSUPPORTED = [
   ['504b0304', 'an Excel workbook or a zip archive', 'Save the sheet as CSV, or unpack it'],
   ['d0cf11e0', 'an Excel workbook', 'Save the sheet as CSV'],
@@ -78,10 +81,14 @@ export function withTable<T>(
   const reading = withBytes(option, source, control, async (bytes) => {
     const table = await tableOf(bytes, options, expectation, control);
     try {
-      const { head, all: batches } = await peek(table.batches);
+      const sample: Cells[] = [];
+      const { all: batches } = await peek(
+        table.batches,
+        ({ rows }) => sample.push(...rows) >= SAMPLE_ROWS,
+      );
       if (table.columns.length === 0) throw emptyFile(table.name);
       const numbers = new NumberReader(options.decimal, table.delimiter === ';');
-      return await use({ table, sample: head[0]?.rows ?? [], numbers, batches });
+      return await use({ table, sample, numbers, batches });
     } finally {
       table.close?.();
     }

@@ -5,6 +5,10 @@ import {
   type Markers,
   SIDE_MARKERS,
 } from './column-names.js';
+import { isFirstOfSideA } from './sides.js';
+
+const SCORES = ['scoreA', 'scoreB'] as const;
+const WINS = ['winsA', 'winsB'] as const;
 
 /** The roles that say who met and who won. */
 export const RESULT_ROLES = [
@@ -37,6 +41,8 @@ const WINS_STEM = /^(team|player|model)?(wins?|won)(model)?$|^winnermodel$/;
 const WINNER_KEYS = ['winner', 'winnerid', 'winnername', 'winningteam', 'preferred', 'preference'];
 const OUTCOME_KEYS = ['outcome', 'result'];
 const TIES_KEYS = ['ties', 'tie', 'draws', 'draw', 'winnertie'];
+/** Beside a winner and a loser these may mean anything, but beside wins they count ties. */
+const MORE_TIES_KEYS = ['tied', 'drawn', 'drew', 'nties', 'numties', 'tiecount', 'ndraws', 'equal'];
 
 /** More would only multiply the readings of a header that is ambiguous already. */
 const MOST_CHOICES = 12;
@@ -66,6 +72,16 @@ export function tieColumns(columns: readonly string[]): number[] {
   return columnsWithKey(columns, ['outcome', ...TIES_KEYS]);
 }
 
+/** Gives each side its own score or wins, where the caller took the sides the other way round. */
+function oriented(columns: readonly string[], reading: Reading, stated: Reading): Reading {
+  const [roleA, roleB] = 'scoreA' in reading ? SCORES : WINS;
+  const { a = 0, b = 0, [roleA]: first, [roleB]: second } = reading;
+  if (first === undefined || second === undefined || roleA in stated || roleB in stated)
+    return reading;
+  const isCrossed = isFirstOfSideA(columns, [a, b], [first, second]) === false;
+  return isCrossed ? { ...reading, [roleA]: second, [roleB]: first } : reading;
+}
+
 /** Every way to read a header that gives each stated role its column. */
 export function possibleReadings(columns: readonly string[], stated: Reading): Reading[] {
   const pairs = findPairs(columns, SIDE_MARKERS);
@@ -83,7 +99,8 @@ export function possibleReadings(columns: readonly string[], stated: Reading): R
   if (sides.length === 0 && winnersAndLosers.length === 0) {
     sides = withStem(pairs, (stem) => !isScore(stem) && !isWins(stem));
   }
-  const ties = choices(stated, ['ties'], singles(columns, TIES_KEYS));
+  const tiesKeys = columnsWithKey(columns, TIES_KEYS).length > 0 ? TIES_KEYS : MORE_TIES_KEYS;
+  const ties = choices(stated, ['ties'], singles(columns, tiesKeys));
   const wins = choices(stated, ['winsA', 'winsB'], withStem(pairs, isWins));
   const results = [
     ...winners,
@@ -91,7 +108,9 @@ export function possibleReadings(columns: readonly string[], stated: Reading): R
     ...choices(stated, ['scoreA', 'scoreB'], withStem(pairs, isScore)),
     ...(ties.length > 0 ? combine(wins, ties) : wins),
   ];
-  const bySides = combine(choices(stated, ['a', 'b'], sides), results);
+  const bySides = combine(choices(stated, ['a', 'b'], sides), results).map((reading) =>
+    oriented(columns, reading, stated),
+  );
 
   const isSound = (reading: Reading): boolean =>
     Object.keys(stated).every((role) => role in reading) &&

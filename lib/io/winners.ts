@@ -1,6 +1,8 @@
+import { isNumeric } from '../data/numbers.js';
 import { invalidValue, type Place, toId } from '../data/values.js';
 import { CareRankError, describe } from '../support/errors.js';
-import { findPairs, keyOf, optionsFor, SIDE_MARKERS } from './column-names.js';
+import { keyOf, optionsFor } from './column-names.js';
+import { isHomeSecond, namingOf } from './sides.js';
 import { clean } from './table.js';
 
 const TIE_LABELS = ['tie', 'draw', 'tie(bothbad)', 'tiebothbad', 'bothbad'];
@@ -32,9 +34,11 @@ export class Winners {
   /** Short ids that won their row, where the same text as a label would mean the other side. */
   readonly #contraryIds = new Set<string>();
 
-  constructor(columnA: string, columnB: string) {
-    const [pair] = findPairs([columnA, columnB], SIDE_MARKERS);
-    const [forFirst, forSecond] = pair?.first === 1 ? [0, 1] : [1, 0];
+  /** With `hasLosses`, as in a column of W and L, W is a win even where a side is White. */
+  constructor(columnA: string, columnB: string, hasLosses = false) {
+    const pair = namingOf(columnA, columnB);
+    const forFirst = pair?.isReversed ? 0 : 1;
+    const forSecond = 1 - forFirst;
     const isVenue = pair?.markers[0] === 'home';
     const usual = (isVenue ? VENUE_LABELS : SIDE_LABELS).flatMap(([first, second]) => [
       [first, forFirst] as const,
@@ -45,7 +49,13 @@ export class Winners {
     for (const digit of ['1', '2']) this.#own.delete(digit);
     this.#own.set(keyOf(columnA), 1).set(keyOf(columnB), 0);
     const ties = [...TIE_LABELS, ...(isVenue ? ['d'] : [])].map((label) => [label, 0.5] as const);
-    this.#labels = new Map([...ties, ...usual, ...this.#own]);
+    this.#labels = new Map([...ties, ...usual]);
+    if (isHomeSecond(columnA, columnB)) this.#labels.set('home', 0).set('away', 1);
+    if (pair?.markers[0] === 'white') {
+      this.#labels.set(keyOf('1-0'), forFirst).set(keyOf('0-1'), forSecond);
+      if (!hasLosses) this.#labels.set('w', forFirst);
+    }
+    for (const [label, outcome] of this.#own) this.#labels.set(label, outcome);
   }
 
   isLabel(text: string): boolean {
@@ -73,7 +83,7 @@ export class Winners {
   }
 
   #learn(text: string): number | undefined {
-    const outcome = this.#labels.get(keyOf(text));
+    const outcome = isNumeric(text) ? undefined : this.#labels.get(keyOf(text));
     if (outcome !== undefined && this.#bySpelling.size < SPELLINGS_KEPT) {
       this.#bySpelling.set(text, outcome);
     }

@@ -1,0 +1,108 @@
+/* Files that are easy to read wrongly without any error. */
+import test from 'ava';
+import iconv from 'iconv-lite';
+import { recordsOf, refuses, warningOf } from '../data/inspect.js';
+import { load, parquet } from './files.js';
+
+const GOOD_WINS_TWICE = { 'Bad Good': [2, 0, 0] };
+
+test('does not let two stray quotes swallow the rows between them', async (t) => {
+  const content = 'winner,loser,note\nP,Q,"great\nQ,R,fine\nR,P,by 5"\nP,R,\n';
+  for (const delimiter of [',', '\t']) {
+    await refuses(t, load(content.replaceAll(',', delimiter)), 'INVALID_FILE', 'line 2', 'line 4');
+  }
+  await refuses(t, load('winner\tloser\n"P\tQ\nR"\tS\n'), 'INVALID_FILE', 'quote');
+  const prose = 'winner,loser,note\nP,Q,"Close\nwell, yes, very"\nQ,R,"a\tb\nc"\n';
+  t.is((await load(prose)).comparisonCount, 2);
+});
+
+test('skips the later headers of joined files, unless their order differs', async (t) => {
+  const part = '\ufeff"winner","loser"\r\n"Good","Bad"\r\n';
+  for (const content of [
+    part + part,
+    iconv.encode(part + part, 'utf-16le'),
+    `${part}Winner,LOSER\nGood,Bad`,
+  ]) {
+    t.deepEqual(recordsOf(await load(content)), GOOD_WINS_TWICE);
+  }
+  await refuses(t, load(`${part}loser,winner\nBad,Good`), 'INVALID_FILE', 'line 3', 'order');
+});
+
+const HOCKEY = 'visitor,v_goals,opponent,o_goals,result\nGood,5,Bad,0,1\nBad,0,Good,3,0';
+
+test('lets the scores settle whose result a column holds', async (t) => {
+  const inParquet = parquet({
+    visitor: ['Good', 'Bad'],
+    v_goals: [5, 0],
+    opponent: ['Bad', 'Good'],
+    o_goals: [0, 3],
+    result: ['W', 'L'],
+  });
+  for (const content of [HOCKEY, inParquet]) {
+    const data = await load(content, { columns: { a: 'opponent', b: 'visitor' } });
+    t.deepEqual(recordsOf(data), GOOD_WINS_TWICE);
+    t.regex(data.source.description.join(), /"result" is the result of "visitor"/);
+    t.is(warningOf(data, 'DOUBTFUL_RESULTS'), undefined);
+  }
+});
+
+test('does not follow results that go against the scores in silence', async (t) => {
+  const columns = { a: 'visitor', b: 'opponent' };
+  const inverted = HOCKEY.replace('0,1\n', '0,0\n').replace(/0$/, '1');
+  await refuses(t, load(inverted, { columns }), 'AMBIGUOUS_COLUMNS', '--outcome', '--score-a');
+  const stated = await load(inverted, { columns: { ...columns, outcome: 'result' } });
+  t.regex(warningOf(stated, 'DOUBTFUL_RESULTS').message, /"v_goals" and "o_goals" in 2 rows/);
+  const forfeit = await load(`${HOCKEY}\nGood,2,Bad,1,0\nGood,1,Bad,1,1`, { columns });
+  t.deepEqual(recordsOf(forfeit), { 'Bad Good': [4, 1, 1] });
+  t.regex(warningOf(forfeit, 'DOUBTFUL_RESULTS').message, /in 1 row/);
+});
+
+test('says whose result it assumed where side a is the later column', async (t) => {
+  const doubt = async (content, columns?) =>
+    warningOf(await load(content, { columns }), 'DOUBTFUL_RESULTS')?.message;
+  t.regex(await doubt('away,home,result\nP,Q,1\nQ,P,0'), /"result".* for "home".*"away".*--a/);
+  t.regex(await doubt('away,home,score1,score2\nP,Q,1,0'), /"score1".* for "home"/);
+  t.is(await doubt('away,home,result\nP,Q,1', { a: 'away', b: 'home' }), undefined);
+  t.is(await doubt('away,home,won\nP,Q,1', { a: 'home', b: 'away', outcome: 'won' }), undefined);
+  for (const content of [
+    'home,away,result\nP,Q,1',
+    'away,home,result\nP,Q,H',
+    'away,home,away_score,home_score\nP,Q,1,0',
+    'b,a,outcome\nP,Q,1',
+  ]) {
+    t.is(await doubt(content), undefined, content);
+  }
+});
+
+test('keeps scores, wins and labels with their own side when the sides are swapped', async (t) => {
+  for (const [content, a, b] of [
+    ['home,away,home_score,away_score\nGood,Bad,1,0\nBad,Good,0,2', 'away', 'home'],
+    ['host,guest,home_score,away_score\nGood,Bad,1,0\nBad,Good,0,2', 'guest', 'host'],
+    ['item1,item2,win1,win2\nGood,Bad,2,0', 'item2', 'item1'],
+    ['host,visitor,winner\nGood,Bad,home\nBad,Good,away', 'visitor', 'host'],
+  ]) {
+    t.deepEqual(recordsOf(await load(content, { columns: { a, b } })), GOOD_WINS_TWICE, content);
+  }
+});
+
+test('reads W and 1-0 as a win for White, whichever side that is', async (t) => {
+  for (const [content, columns] of [
+    ['black,white,result\nGood,Bad,B\nBad,Good,W', { a: 'black', b: 'white' }],
+    ['black,white,result\nGood,Bad,B\nBad,Good,W', {}],
+    ['black,white,winner\nGood,Bad,B\nBad,Good,W', {}],
+    ['black,white,result\nGood,Bad,0-1\nBad,Good,1-0', { a: 'black', b: 'white' }],
+    ['black,white,result\nGood,Bad,W\nBad,Good,L', { a: 'black', b: 'white' }],
+  ]) {
+    t.deepEqual(recordsOf(await load(content, { columns })), GOOD_WINS_TWICE, content);
+  }
+});
+
+test('reads ties by their other names, and counts rows that add nothing', async (t) => {
+  for (const name of ['tied', 'Drawn', 'n_ties']) {
+    const data = await load(`item1,item2,win1,win2,${name}\nX,Y,0,0,1\nX,Y,0,0,0`);
+    t.deepEqual(recordsOf(data), { 'X Y': [1, 0.5, 0.25] });
+    t.like(warningOf(data, 'EMPTY_ROWS'), { rows: 1 });
+  }
+  const data = await load('winner,loser,count,weight\nP,Q,0,1\nP,Q,1,0\nP,Q,1,1');
+  t.like(warningOf(data, 'EMPTY_ROWS'), { rows: 2 });
+});
