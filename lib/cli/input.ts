@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import type { Columns, FilesInput, TextOptions } from '../data/input.js';
 import { Task } from '../engine/task.js';
 import { Dataset } from '../index.js';
-import type { OpenTable } from '../io/open-table.js';
+import type { OpenTable } from '../io/formats/open-table.js';
 import type { Expectation } from '../io/table.js';
 import type { Control } from '../support/control.js';
 import { addFileFormFlags, choice, list, type RunFlags, runOptions, usageError } from './flags.js';
@@ -94,7 +94,7 @@ export async function withFile<T>(
   terminal: Terminal,
   use: (opened: OpenTable, control: Control) => Promise<T>,
 ): Promise<T> {
-  const { checkTextOptions, withTable } = await import('../io/open-table.js');
+  const { checkTextOptions, withTable } = await import('../io/formats/open-table.js');
   const options = textOptions(flags);
   checkTextOptions(options);
   return Task.run(runOptions(flags, terminal), (task) =>

@@ -7,7 +7,7 @@ import {
   requireColumn,
   SIDE_MARKERS,
 } from '../io/column-names.js';
-import type { OpenTable } from '../io/open-table.js';
+import type { OpenTable } from '../io/formats/open-table.js';
 import { clean, type Expectation, type Header, placeIn } from '../io/table.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
 import { withFile } from './input.js';

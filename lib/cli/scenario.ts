@@ -1,4 +1,4 @@
-import type { ItemTable } from '../data/item-table.js';
+import type { ItemTable } from '../data/items/table.js';
 import type { Term } from '../data/state.js';
 import { toId } from '../data/values.js';
 import type { CovariateValues } from '../index.js';

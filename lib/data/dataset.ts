@@ -1,10 +1,10 @@
 import { type Run, RUN_OPTIONS } from '../engine/task.js';
 import { checkKeys, invalidOption } from '../support/options.js';
-import { appendState } from './append.js';
-import { ARRAYS_OPTIONS, stateFromArrays } from './from-arrays.js';
-import { ROWS_OPTIONS, stateFromRows } from './from-rows.js';
+import { appendState } from './rows/append.js';
+import { ARRAYS_OPTIONS, stateFromArrays } from './arrays/from-arrays.js';
+import { ROWS_OPTIONS, stateFromRows } from './rows/from-rows.js';
 import type { ArraysInput, DatasetSource, FilesInput, RowsInput } from './input.js';
-import { withStreams } from './iterate.js';
+import { withStreams } from './rows/iterate.js';
 import { disposedError, type Lease, lease } from './lease.js';
 import type { DatasetState } from './state.js';
 import { type DatasetWarning, datasetWarnings } from './warnings.js';

@@ -1,5 +1,5 @@
 /* Turns the ids and new covariates in a call's options into indexes and rows. */
-import { encodeRow } from '../data/covariates.js';
+import { encodeRow } from '../data/items/covariates.js';
 import type { DatasetState } from '../data/state.js';
 import { isRecord, toId } from '../data/values.js';
 import type { Matrix } from '../engine/engine.js';

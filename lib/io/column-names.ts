@@ -1,4 +1,4 @@
-import { unknownColumn } from '../data/formula.js';
+import { unknownColumn } from '../data/items/formula.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
 import type { Header } from './table.js';
 

@@ -1,7 +1,7 @@
 import type { Term } from '../data/state.js';
 import { counted, describe } from '../support/errors.js';
 import type { ItemsFile } from './items-file.js';
-import type { Layout } from './layout.js';
+import type { Layout } from './layouts/layout.js';
 import type { Table } from './table.js';
 
 const ROLE_WORDS: Record<string, string> = {

@@ -1,8 +1,8 @@
-import { buildState } from '../data/build.js';
-import type { Collector } from '../data/collector.js';
-import { checkCovariateOptions, needsItems, possibleSources } from '../data/formula.js';
+import { buildState } from '../data/rows/build.js';
+import type { Collector } from '../data/rows/collector.js';
+import { checkCovariateOptions, needsItems, possibleSources } from '../data/items/formula.js';
 import type { FilesInput } from '../data/input.js';
-import { lookAlikes } from '../data/near-names.js';
+import { lookAlikes } from '../data/names/near-names.js';
 import type { DatasetState } from '../data/state.js';
 import { checkNames } from '../data/values.js';
 import type { Workspace } from '../data/workspace.js';
@@ -10,12 +10,12 @@ import type { Task } from '../engine/task.js';
 import { CareRankError, type Warning } from '../support/errors.js';
 import { checkChoice, checkKeys, invalidOption } from '../support/options.js';
 import { optionsFor } from './column-names.js';
-import { collectTable, HOME } from './comparisons.js';
+import { collectTable, HOME } from './layouts/comparisons.js';
 import { describeComparisons, describeItems } from './description.js';
 import { expectItems, type ItemsFile, readItemsFile } from './items-file.js';
-import { type Choices, expectComparisons, EXTRA_ROLES } from './layout.js';
-import { checkTextOptions, withTable } from './open-table.js';
-import { RESULT_ROLES } from './readings.js';
+import { type Choices, expectComparisons, EXTRA_ROLES } from './layouts/layout.js';
+import { checkTextOptions, withTable } from './formats/open-table.js';
+import { RESULT_ROLES } from './layouts/readings.js';
 
 const ROLES = ['id', 'label', ...RESULT_ROLES, ...EXTRA_ROLES];
 

@@ -1,6 +1,6 @@
 import type { Columns } from '../data/input.js';
-import type { ItemTable } from '../data/item-table.js';
-import { detach, NAME_COST } from '../data/names.js';
+import type { ItemTable } from '../data/items/table.js';
+import { detach, NAME_COST } from '../data/names/names.js';
 import { toId } from '../data/values.js';
 import { type Control, inSlices } from '../support/control.js';
 import { CareRankError, listSome } from '../support/errors.js';
@@ -14,7 +14,7 @@ import {
   optionsFor,
   requireColumn,
 } from './column-names.js';
-import type { OpenTable } from './open-table.js';
+import type { OpenTable } from './formats/open-table.js';
 import { clean, type Expectation, type Header, placeIn } from './table.js';
 
 /** The first group with a match decides. */

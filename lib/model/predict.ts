@@ -1,4 +1,4 @@
-import { encodeRow } from '../data/covariates.js';
+import { encodeRow } from '../data/items/covariates.js';
 import { isRecord, toContext } from '../data/values.js';
 import { rowOf } from '../engine/matrix.js';
 import type { Fitted } from '../inference/analysis.js';

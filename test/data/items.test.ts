@@ -1,5 +1,5 @@
 import test from 'ava';
-import { encodeRow } from '../../lib/data/covariates.js';
+import { encodeRow } from '../../lib/data/items/covariates.js';
 import { Dataset } from '../../lib/data/dataset.js';
 import { assertClose } from '../helpers/assertions.js';
 import { testBoth } from '../helpers/backends.js';

@@ -1,5 +1,5 @@
 import test from 'ava';
-import { NameTable, NOT_FOUND } from '../../lib/data/name-table.js';
+import { NameTable, NOT_FOUND } from '../../lib/data/names/name-table.js';
 
 test('finds what a Map would, one name or many at a time', (t) => {
   // So many names that some share a 32-bit hash.

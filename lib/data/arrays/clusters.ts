@@ -1,0 +1,69 @@
+import type { NumberArray } from '../../engine/engine.js';
+import { hash } from '../../support/hash.js';
+import { LIMITS } from '../../support/limits.js';
+import { type Column, type Conversion, isNumberArray, type List } from './columns.js';
+import { NAME_COST, Registry } from '../names/names.js';
+import { type Place, rowPlace, toId } from '../values.js';
+
+/** The rows' cluster indexes, and the label of each index. */
+export interface ClusterColumn extends Column {
+  count(): number;
+  labelOf(index: number): string;
+}
+
+/** Checking more than this for whole numbers would hold the event loop. */
+const FLOATS_CHECKED = 1 << 21;
+const MOST_SLOTS = 1 << 17;
+
+/** A bound on the labels, if all are whole numbers small enough to serve as indexes. */
+function indexBound(labels: NumberArray): number | undefined {
+  const { length } = labels;
+  let bits = 0;
+  if (labels[Symbol.toStringTag].startsWith('Float')) {
+    if (length > FLOATS_CHECKED) return undefined;
+    for (let i = 0; i < length; i++) bits |= (labels[i] | 0) === labels[i] ? labels[i] : -1;
+  } else {
+    for (let i = 0; i < length; i++) bits |= labels[i];
+  }
+  return bits >= 0 && bits < Math.min(LIMITS.clusters, 8 * length) ? bits + 1 : undefined;
+}
+
+/** Remembers the index of the last number to fall in each slot, which saves wording it again. */
+function rememberingNumbers(
+  rows: number,
+  indexOf: (label: unknown) => number,
+): (label: unknown) => number {
+  const slots = Math.min(MOST_SLOTS, 2 ** (32 - Math.clz32(rows)));
+  const [numbers, indexes] = [new Float64Array(slots).fill(NaN), new Uint32Array(slots)];
+  return (label) => {
+    if (typeof label !== 'number') return indexOf(label);
+    const slot = (label < slots ? label : hash(0, label)) & (slots - 1);
+    if (numbers[slot] !== label) {
+      indexes[slot] = indexOf(label);
+      numbers[slot] = label;
+    }
+    return indexes[slot];
+  };
+}
+
+export function clusterColumn(list: List, borrow: boolean): ClusterColumn {
+  const where = (index: number): string => rowPlace('comparisons', index, 'cluster');
+  const bound = isNumberArray(list) && !borrow ? indexBound(list) : undefined;
+  if (bound) return { list, where, count: () => bound, labelOf: String };
+
+  const registry = new Registry('clusters', LIMITS.clusters);
+  let row = 0;
+  const place: Place = () => where(row);
+  const indexOf = rememberingNumbers(list.length, (label) => registry.intern(toId(label, place)));
+  const fill: Conversion['fill'] = (labels, values, begin) => {
+    const end = begin + labels.length;
+    for (row = begin; row < end; row++) values[row] = indexOf(labels[row - begin]);
+  };
+  return {
+    list,
+    where,
+    conversion: { type: Uint32Array, cost: NAME_COST, fill },
+    count: () => registry.size,
+    labelOf: (index) => registry.added[index],
+  };
+}

@@ -1,0 +1,127 @@
+import { types } from 'node:util';
+import { releaseArrays } from '../../engine/addon.js';
+import type { NumberArray } from '../../engine/engine.js';
+import { type ArrayType, copiesOf, typeOf, unfilled } from '../../engine/private-arrays.js';
+import { type Control, inSlices } from '../../support/control.js';
+import { CareRankError } from '../../support/errors.js';
+import { invalidOption } from '../../support/options.js';
+import { invalidValue } from '../values.js';
+
+export type List = ArrayLike<unknown> & { slice(begin: number, end: number): List };
+
+export interface Conversion {
+  type: ArrayType<NumberArray>;
+  /** Per value, as `inSlices` counts. */
+  cost: number;
+  /** Writes a part of the list to its place, which starts at `begin`. */
+  fill(part: List, values: NumberArray, begin: number): void;
+}
+
+/** A caller's list on its way to the engine. */
+export interface Column {
+  list: List;
+  /** Words the place of an index. */
+  where(index: number): string;
+  /** Absent where the engine can read the list as it is. */
+  conversion?: Conversion;
+}
+
+/** About five milliseconds. */
+const COST_AT_ONCE = 1 << 22;
+const COPY_COST = 4;
+const BIGINT_COST = 30;
+
+export function checkList(name: string, list: unknown, length?: number, why = ''): List {
+  if (!Array.isArray(list) && !types.isTypedArray(list)) {
+    throw invalidOption(name, 'an array or a typed array', list);
+  }
+  if (length === undefined || list.length === length) return list;
+  const message = `${name} has ${list.length} values but needs ${length}: ${why}.`;
+  throw new CareRankError('LENGTH_MISMATCH', message);
+}
+
+export function isNumberArray(list: List): list is NumberArray {
+  return (
+    types.isTypedArray(list) && /^(Int|Uint|Float(?!16))\d+Array$/.test(list[Symbol.toStringTag])
+  );
+}
+
+function copyPart(part: List, values: NumberArray, begin: number): void {
+  values.set(part as NumberArray, begin);
+}
+
+/**
+ * A plain array is read through short copies. A loop that has met arrays of whole numbers and of
+ * fractions makes V8 rewrite the one kind as the other, and it would do a long array in one go.
+ */
+function partOf(list: List, begin: number, end: number): List {
+  return types.isTypedArray(list) ? list.subarray(begin, end) : list.slice(begin, end);
+}
+
+export function numberColumn(list: List, where: Column['where'], borrow = false): Column {
+  if (isNumberArray(list)) {
+    if (!borrow) return { list, where };
+    return { list, where, conversion: { type: typeOf(list), cost: COPY_COST, fill: copyPart } };
+  }
+  const fill: Conversion['fill'] = (part, values, begin) => {
+    for (let i = 0; i < part.length; i++) {
+      const value = part[i];
+      if (typeof value === 'number') values[begin + i] = value;
+      else if (typeof value === 'bigint') values[begin + i] = Number(value);
+      else throw invalidValue(where(begin + i), 'a number', value);
+    }
+  };
+  const cost = Array.isArray(list) ? COPY_COST : BIGINT_COST;
+  return { list, where, conversion: { type: Float64Array, cost, fill } };
+}
+
+export function isQuick(columns: Column[]): boolean {
+  const costOf = ({ list, conversion }: Column): number => list.length * (conversion?.cost ?? 0);
+  return columns.reduce((sum, column) => sum + costOf(column), 0) <= COST_AT_ONCE;
+}
+
+/** May return the caller's own array. */
+export function convertAtOnce({ list, conversion }: Column): NumberArray {
+  if (!conversion) return list as NumberArray;
+  const values = new conversion.type(list.length);
+  conversion.fill(list, values, 0);
+  return values;
+}
+
+/**
+ * Lends private arrays of the columns to `use`, and then frees them. The caller's typed arrays are
+ * copied before the first wait, unless they are borrowed.
+ */
+export async function withConverted<T>(
+  columns: Column[],
+  borrow: boolean,
+  control: Control,
+  use: (arrays: NumberArray[]) => Promise<T>,
+): Promise<T> {
+  const lengths = columns.map(({ list }) => list.length);
+  const typed = borrow ? [] : columns.map(({ list }) => list).filter(types.isTypedArray);
+  const owned = copiesOf(typed, control.threads);
+  const lists = columns.map(({ list }) => owned[(typed as List[]).indexOf(list)] ?? list);
+  try {
+    const arrays: NumberArray[] = [];
+    for (const [k, { where, conversion }] of columns.entries()) {
+      await control.pace();
+      const values = conversion ? unfilled(conversion.type, lengths[k]) : (lists[k] as NumberArray);
+      arrays.push(values);
+      if (!conversion) continue;
+      owned.push(values);
+      await inSlices(control, lengths[k], conversion.cost, (begin, end) => {
+        if (lists[k].length < end) throw takenBack(where(Math.max(begin, lists[k].length)));
+        conversion.fill(partOf(lists[k], begin, end), values, begin);
+      });
+    }
+    return await use(arrays);
+  } finally {
+    releaseArrays(owned);
+  }
+}
+
+function takenBack(place: string): CareRankError {
+  const message = `${place} is gone: its array was shortened or transferred while it was being read.`;
+  return new CareRankError('LENGTH_MISMATCH', message);
+}

@@ -1,0 +1,190 @@
+import type { Folded, NumberArray, Rows } from '../../engine/engine.js';
+import type { Graph } from '../../engine/graph.js';
+import { inSlices } from '../../support/control.js';
+import { CareRankError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
+import { checkChoice, checkLimit } from '../../support/options.js';
+import { range } from '../../support/sort.js';
+import { type ClusterColumn, clusterColumn } from './clusters.js';
+import {
+  checkList,
+  type Column,
+  convertAtOnce,
+  isQuick,
+  numberColumn,
+  withConverted,
+} from './columns.js';
+import { checkNamedColumns, copyCovariates, copyIds, countItems, defaultIds } from './items.js';
+import type { ArraysInput } from '../input.js';
+import { sortNames, stateOf } from '../names/names.js';
+import type { DatasetState } from '../state.js';
+import { surveyGraph } from '../survey.js';
+import {
+  invalidValue,
+  type Place,
+  rowPlace,
+  toContext,
+  toCount,
+  toOutcome,
+  toWeight,
+} from '../values.js';
+import { withRepairs } from '../warnings.js';
+import type { Workspace } from '../workspace.js';
+
+const OPTIONAL = ['outcome', 'count', 'weight'] as const;
+
+export const ARRAYS_OPTIONS = [
+  ...['ids', 'itemCount', 'a', 'b', 'covariates', 'cluster', 'context', 'borrow'],
+  ...OPTIONAL,
+];
+
+type Columns = Record<'a' | 'b', Column> &
+  Partial<Record<(typeof OPTIONAL)[number] | 'context', Column>> & { cluster?: ClusterColumn };
+
+interface CheckedColumns {
+  columns: Columns;
+  contextNames: string[];
+  borrow: boolean;
+}
+
+function checkColumns(input: ArraysInput): CheckedColumns {
+  const { borrow = false } = input;
+  checkChoice('borrow', borrow, [true, false]);
+  const { length } = checkList('a', input.a);
+  checkLimit('rows', length, LIMITS.records);
+  const why = 'one for each value of a';
+  const numbers = (field: keyof Columns): Column =>
+    numberColumn(
+      checkList(field, input[field], length, why),
+      (row) => rowPlace('comparisons', row, field),
+      borrow,
+    );
+  const columns: Columns = { a: numbers('a'), b: numbers('b') };
+  for (const field of OPTIONAL) if (input[field] !== undefined) columns[field] = numbers(field);
+  if (input.cluster !== undefined) {
+    columns.cluster = clusterColumn(checkList('cluster', input.cluster, length, why), borrow);
+  }
+  const { names, values } = checkNamedColumns('context', input.context, length);
+  if (names.length > 0) {
+    columns.context = numberColumn(
+      values,
+      (at) => rowPlace('comparisons', Math.floor(at / names.length), names[at % names.length]),
+      borrow,
+    );
+  }
+  return { columns, contextNames: names, borrow };
+}
+
+/** Throws the error for the row that the engine refused. */
+function refuseRow(rows: Rows, row: number, contextNames: string[]): never {
+  const place: Place = (field) => rowPlace('comparisons', row, field);
+  const checkIndex = (field: string, { [row]: index }: NumberArray): void => {
+    if (Number.isInteger(index) && index >= 0 && index < rows.itemCount) return;
+    throw invalidValue(place(field), `an item index from 0 to ${rows.itemCount - 1}`, index);
+  };
+  checkIndex('a', rows.a);
+  checkIndex('b', rows.b);
+  if (rows.outcome) toOutcome(rows.outcome[row], place, 'outcome');
+  if (rows.count) toCount(rows.count[row], place, 'count');
+  if (rows.weight) toWeight(rows.weight[row], place, 'weight');
+  contextNames.forEach((name, k) => {
+    toContext(rows.context?.[row * rows.contextCount + k], place, name);
+  });
+  throw new CareRankError('INVALID_VALUE', `${place()} was invalid, and has changed since.`);
+}
+
+/** Reaches the engine before it first waits, unless there are long columns to convert. */
+async function foldColumns(
+  { columns, contextNames, borrow }: CheckedColumns,
+  itemCount: number,
+  workspace: Workspace,
+): Promise<Extract<Folded, { graph: Graph }>> {
+  const [fields, given] = [Object.keys(columns) as (keyof Columns)[], Object.values(columns)];
+  const fold = async (
+    arrays: NumberArray[],
+    isPrivate: boolean,
+  ): ReturnType<typeof foldColumns> => {
+    const [a, b] = arrays;
+    const clusterCount = columns.cluster?.count() ?? 0;
+    const rows: Rows = {
+      itemCount,
+      a,
+      b,
+      clusterCount,
+      contextCount: contextNames.length,
+      isPrivate,
+    };
+    fields.forEach((field, k) => {
+      if (arrays[k].length > 0) rows[field] = arrays[k];
+    });
+    const folded = await workspace.fold(rows);
+    return 'graph' in folded ? folded : refuseRow(rows, folded.invalidRow, contextNames);
+  };
+  if (isQuick(given)) return fold(given.map(convertAtOnce), false);
+  return withConverted(given, borrow, workspace.task, (arrays) => fold(arrays, true));
+}
+
+/** Sorts the clusters by label, and forgets those that no record is in. */
+async function orderClusters(
+  graph: Graph,
+  column: ClusterColumn | undefined,
+  workspace: Workspace,
+): Promise<{ graph: Graph; clusterLabels: string[] }> {
+  const { cluster, clusterCount, itemCount } = graph;
+  if (!cluster || !column) return { graph, clusterLabels: [] };
+  const { task } = workspace;
+  const isUsed = new Uint8Array(clusterCount);
+  await inSlices(task, cluster.length, 1, (begin, end) => {
+    for (let i = begin; i < end; i++) isUsed[cluster[i]] = 1;
+  });
+  const used: number[] = [];
+  const labels: string[] = [];
+  const clusterMap = new Uint32Array(clusterCount);
+  let spare = clusterCount;
+  await inSlices(task, clusterCount, 30, (begin, end) => {
+    for (let i = begin; i < end; i++) {
+      if (isUsed[i]) labels[used.push(i) - 1] = column.labelOf(i);
+      else clusterMap[i] = --spare;
+    }
+  });
+  const order = await sortNames(labels, task);
+  order.forEach((at, rank) => (clusterMap[used[at]] = rank));
+  const sorted = await workspace.renumber(graph, range(itemCount), clusterMap);
+  return {
+    graph: workspace.amend(sorted, { clusterCount: used.length }),
+    clusterLabels: Array.from(order, (at) => labels[at]),
+  };
+}
+
+export async function stateFromArrays(
+  input: ArraysInput,
+  workspace: Workspace,
+): Promise<DatasetState> {
+  const { task } = workspace;
+  const itemCount = countItems(input);
+  const given = checkNamedColumns('covariates', input.covariates, itemCount);
+  const checked = checkColumns(input);
+  const { columns, contextNames } = checked;
+
+  task.stage('folding');
+  // All three take what they need from the input now; the work on items then overlaps the fold.
+  const [covariates, items, folded] = await Promise.all([
+    copyCovariates(given, itemCount, task),
+    input.ids ? copyIds(input.ids, task) : defaultIds(itemCount, task),
+    workspace.track(foldColumns(checked, itemCount, workspace)),
+  ]);
+  const { graph, clusterLabels } = await orderClusters(folded.graph, columns.cluster, workspace);
+  const repairs = { selfRows: folded.selfRows };
+  return stateOf(items, {
+    order: 'given',
+    terms: given.names.map((name) => ({ kind: 'number', source: name, name })),
+    missing: 'error',
+    covariateNames: given.names,
+    covariates,
+    contextNames,
+    clusterLabels,
+    graph,
+    survey: await surveyGraph(graph, 'the arrays', repairs, task),
+    inputWarnings: withRepairs([], repairs),
+  });
+}

@@ -1,0 +1,115 @@
+import { type Control, inSlices } from '../../support/control.js';
+import { checkLimit } from '../../support/options.js';
+import { range, sortIndexes } from '../../support/sort.js';
+import { NameTable, NOT_FOUND } from './name-table.js';
+import type { DatasetState } from '../state.js';
+
+/** What `inSlices` counts for putting a string in a Map. */
+export const NAME_COST = 100;
+
+/** Distinct names and their indexes. */
+export interface Indexed {
+  readonly ids: readonly string[];
+  readonly indexOf: DatasetState['indexOf'];
+}
+
+export const NO_NAMES: Indexed = { ids: [], indexOf: new Map() };
+
+export async function indexNames(ids: readonly string[], control: Control): Promise<Indexed> {
+  const indexOf = new Map<string, number>();
+  await inSlices(control, ids.length, NAME_COST, (begin, end) => {
+    for (let i = begin; i < end; i++) indexOf.set(ids[i], i);
+  });
+  return { ids, indexOf };
+}
+
+export function stateOf(items: Indexed, rest: Omit<DatasetState, keyof Indexed>): DatasetState {
+  return { ...rest, ids: Object.freeze(items.ids), indexOf: items.indexOf };
+}
+
+/** V8 keeps the whole block of a file alive for as long as a piece cut from it. */
+export function detach(text: string): string {
+  return text.length < 13 ? text : ` ${text}`.slice(1);
+}
+
+/** Names in their final order, and the final index of each provisional one. */
+export interface Ordering {
+  ids: readonly string[];
+  map: Uint32Array;
+}
+
+/** Gives provisional indexes to ids or cluster labels as they come, after those already known. */
+export class Registry {
+  readonly added: string[] = [];
+  /** The added names and, once `findAgain` is in use, the known ones that have been asked for. */
+  readonly #table = new NameTable();
+  #remembersKnown = false;
+
+  constructor(
+    readonly what: string,
+    readonly limit: number,
+    readonly known: Indexed = NO_NAMES,
+  ) {}
+
+  get size(): number {
+    return this.known.ids.length + this.added.length;
+  }
+
+  find(name: string): number | undefined {
+    const seen = this.#remembersKnown || this.added.length > 0 ? this.#table.find(name) : NOT_FOUND;
+    if (seen !== NOT_FOUND) return seen;
+    const index = this.known.indexOf.get(name);
+    if (index !== undefined && this.#remembersKnown) this.#table.add(name, index);
+    return index;
+  }
+
+  /** Quicker than `find`, but finds only names that were added or found before. */
+  findAgain(names: readonly unknown[], indexes: Int32Array): void {
+    this.#remembersKnown = true;
+    this.#table.findAll(names, indexes);
+  }
+
+  add(name: string): number {
+    const index = this.size;
+    checkLimit(this.what, index + 1, this.limit);
+    this.added.push(detach(name));
+    this.#table.add(name, index);
+    return index;
+  }
+
+  intern(name: string): number {
+    return this.find(name) ?? this.add(name);
+  }
+
+  /** The added names go after the known ones, as they came. */
+  inArrivalOrder(): Ordering {
+    const ids = this.added.length > 0 ? this.known.ids.concat(this.added) : this.known.ids;
+    return { ids, map: range(this.size) };
+  }
+
+  /** Sorts the added names, and puts them `among` the known ones, which are sorted, or `after`. */
+  async sorted(position: 'among' | 'after', control: Control): Promise<Ordering> {
+    const { added } = this;
+    if (added.length === 0) return this.inArrivalOrder();
+    const known = this.known.ids;
+    const order = await sortNames(added, control);
+    const ids: string[] = [];
+    const map = new Uint32Array(this.size);
+    let [old, fresh] = [0, 0];
+    await inSlices(control, map.length, 20, (begin, end) => {
+      for (let at = begin; at < end; at++) {
+        const takeOld =
+          old < known.length &&
+          (position === 'after' || fresh === added.length || known[old] < added[order[fresh]]);
+        ids.push(takeOld ? known[old] : added[order[fresh]]);
+        map[takeOld ? old++ : known.length + order[fresh++]] = at;
+      }
+    });
+    return { ids, map };
+  }
+}
+
+/** The indexes of distinct names, in the order of their UTF-16 code units. */
+export function sortNames(names: readonly string[], control: Control): Promise<Uint32Array> {
+  return sortIndexes(range(names.length), (a, b) => (names[a] < names[b] ? -1 : 1), control);
+}

@@ -1,0 +1,99 @@
+import { type Control, inSlices } from '../../support/control.js';
+import { LIMITS } from '../../support/limits.js';
+import { checkSameCovariates, extendCovariates, readMoreItems } from '../items/append.js';
+import { withContext } from './batches.js';
+import { Collector } from './collector.js';
+import { collectRows } from './comparisons.js';
+import { checkCovariateOptions } from '../items/formula.js';
+import type { RowsInput } from '../input.js';
+import type { Items } from '../items/items.js';
+import { checkSequence } from './iterate.js';
+import { indexNames, NAME_COST, type Ordering, Registry, stateOf } from '../names/names.js';
+import type { DatasetState } from '../state.js';
+import { addedSurveys, surveyGraph } from '../survey.js';
+import { droppedIds, withRepairs } from '../warnings.js';
+import type { Workspace } from '../workspace.js';
+
+async function registerItems(
+  base: DatasetState,
+  listed: Items | undefined,
+  control: Control,
+): Promise<Registry> {
+  const items = new Registry('items', LIMITS.items, { ids: base.ids, indexOf: base.indexOf });
+  const fresh = listed?.ids ?? [];
+  await inSlices(control, fresh.length, NAME_COST, (begin, end) => {
+    for (let i = begin; i < end; i++) items.add(fresh[i]);
+  });
+  return items;
+}
+
+async function orderItems(
+  base: DatasetState,
+  items: Registry,
+  areListed: boolean,
+  control: Control,
+): Promise<Ordering> {
+  if (base.order === 'sorted') return items.sorted('among', control);
+  return areListed ? items.inArrivalOrder() : items.sorted('after', control);
+}
+
+/** Folds only the new rows. The old records are renumbered only if new names fall among theirs. */
+export async function appendState(
+  base: DatasetState,
+  more: RowsInput,
+  workspace: Workspace,
+): Promise<DatasetState> {
+  const { task } = workspace;
+  const rows = checkSequence('comparisons', more.comparisons);
+  const { formulas, missing } = checkCovariateOptions(more, base.missing);
+  if (more.covariates !== undefined) checkSameCovariates(base, formulas);
+  const itemRows = more.items === undefined ? undefined : checkSequence('items', more.items);
+  const listed = itemRows && (await readMoreItems(base, itemRows, missing, task));
+
+  const items = await registerItems(base, listed, task);
+  const knownClusters = await indexNames(base.clusterLabels, task);
+  const clusters = new Registry('clusters', LIMITS.clusters, knownClusters);
+  const mustBeListed = listed !== undefined || base.terms.length > 0;
+  const collector = new Collector(
+    {
+      items,
+      clusters,
+      dropped: new Set([...droppedIds(base.inputWarnings), ...(listed?.dropped ?? [])]),
+      itemTable: mustBeListed ? 'the Dataset or the items appended' : undefined,
+      isClustered: base.clusterLabels.length > 0,
+    },
+    workspace,
+  );
+  collector.setContext(base.contextNames);
+  task.stage('reading comparisons');
+  await collectRows(rows, collector, task);
+
+  task.stage('folding');
+  const { selfRows, droppedRows, contextNames } = collector;
+  const added = await collector.finish();
+  const itemOrder = await orderItems(base, items, mustBeListed, task);
+  const clusterOrder = await clusters.sorted('among', task);
+  const old = withContext(base.graph, contextNames.length, workspace);
+  const fresh = await workspace.renumber(added, itemOrder.map, clusterOrder.map);
+  const freshSurvey = await task.engine.survey({ graph: fresh }, task);
+  const graph = await workspace.merge(
+    await workspace.renumber(old, itemOrder.map, clusterOrder.map),
+    fresh,
+  );
+  const repairs = { selfRows, droppedRows, imputed: listed?.imputed, dropped: listed?.dropped };
+  return stateOf(items.added.length > 0 ? await indexNames(itemOrder.ids, task) : items.known, {
+    ...(base.labels && { labels: base.labels }),
+    order: base.order,
+    terms: base.terms,
+    missing,
+    covariateNames: base.covariateNames,
+    covariates: await extendCovariates(base, listed, items.size, task),
+    contextNames,
+    clusterLabels: clusterOrder.ids,
+    graph,
+    survey:
+      addedSurveys(base.survey, freshSurvey, graph) ??
+      (await surveyGraph(graph, 'the rows', repairs, task)),
+    inputWarnings: withRepairs(base.inputWarnings, repairs),
+  });
+}

@@ -1,0 +1,73 @@
+import { LIMITS } from '../../support/limits.js';
+import { Collector } from './collector.js';
+import { encodeItems, newCovariates } from '../items/encode.js';
+import { resolveFormula } from '../items/formula.js';
+import type { ItemTable } from '../items/table.js';
+import { readItems } from '../items/items.js';
+import { indexNames, Registry, stateOf } from '../names/names.js';
+import type { DatasetState, MissingPolicy } from '../state.js';
+import { surveyGraph, tooFewItems } from '../survey.js';
+import { withRepairs } from '../warnings.js';
+import type { Workspace } from '../workspace.js';
+
+/** What rows and files have in common. */
+export interface Recipe {
+  table: ItemTable | undefined;
+  labels?: ReadonlyMap<string, string>;
+  formulas: readonly string[];
+  missing: MissingPolicy;
+  /** Resolves to the name that messages give the comparisons. */
+  collect(collector: Collector): Promise<string>;
+}
+
+export async function buildState(recipe: Recipe, workspace: Workspace): Promise<DatasetState> {
+  const { task } = workspace;
+  const { table, missing } = recipe;
+  if (table && table.ids.length < 2) throw tooFewItems(table.ids.length, table.name);
+  const requests = table ? recipe.formulas.map((formula) => resolveFormula(formula, table)) : [];
+  const listed = table && (await readItems(table, requests, missing, task));
+
+  const items = new Registry('items', LIMITS.items, listed);
+  const clusters = new Registry('clusters', LIMITS.clusters);
+  const dropped = new Set(listed?.dropped);
+  const collector = new Collector({ items, clusters, dropped, itemTable: table?.name }, workspace);
+  task.stage('reading comparisons');
+  const source = await recipe.collect(collector);
+
+  task.stage('folding');
+  const provisional = await collector.finish();
+  const itemOrder = await items.sorted('after', task);
+  const clusterOrder = await clusters.sorted('after', task);
+  const graph = await workspace.renumber(provisional, itemOrder.map, clusterOrder.map);
+  const { selfRows, droppedRows, emptyRows, contextNames } = collector;
+  const repairs = {
+    selfRows,
+    droppedRows,
+    emptyRows,
+    imputed: listed?.imputed,
+    dropped: listed?.dropped,
+  };
+  const survey = await surveyGraph(graph, source, repairs, task);
+
+  const { ids, indexOf } = listed ?? (await indexNames(itemOrder.ids, task));
+  const encoded = listed && (await encodeItems(listed, survey.component, task));
+  const plain = { terms: [], covariateNames: [], covariates: newCovariates(ids.length, 0) };
+  return stateOf(
+    { ids, indexOf },
+    {
+      ...(encoded?.encoding ?? plain),
+      ...(recipe.labels && { labels: recipe.labels }),
+      order: listed ? 'given' : 'sorted',
+      missing,
+      contextNames,
+      clusterLabels: clusterOrder.ids,
+      graph,
+      survey,
+      inputWarnings: [
+        ...withRepairs([], repairs),
+        ...collector.warnings,
+        ...(encoded?.warnings ?? []),
+      ],
+    },
+  );
+}

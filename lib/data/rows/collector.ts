@@ -1,0 +1,152 @@
+import type { Graph } from '../../engine/graph.js';
+import { CareRankError, listSome, type Warning } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
+import { checkLimit } from '../../support/options.js';
+import { Batches, type Result } from './batches.js';
+import { NOT_FOUND } from '../names/name-table.js';
+import type { Registry } from '../names/names.js';
+import { nearMiss } from '../names/near-names.js';
+import type { Place } from '../values.js';
+import type { Workspace } from '../workspace.js';
+
+/** One checked row. Readers fill the same object again and again. */
+export interface Comparison extends Result {
+  a: string;
+  b: string;
+  /** Saves a look-up, unless NOT_FOUND. */
+  indexA: number;
+  indexB: number;
+  cluster: string | undefined;
+}
+
+export function blankComparison(contextCount: number): Comparison {
+  const context = new Float64Array(contextCount);
+  return {
+    a: '',
+    b: '',
+    indexA: NOT_FOUND,
+    indexB: NOT_FOUND,
+    outcome: 0.5,
+    count: 1,
+    weight: 1,
+    cluster: undefined,
+    context,
+  };
+}
+
+export interface CollectorSetup {
+  items: Registry;
+  clusters: Registry;
+  /** Names the table that must list every compared item. Without one, new ids are new items. */
+  itemTable?: string;
+  dropped: ReadonlySet<string>;
+  /** Known beforehand only when appending. */
+  isClustered?: boolean;
+}
+
+/** Enough to show what is wrong, without reading a long file to its end. */
+const UNKNOWN_IDS_KEPT = 1000;
+
+/** Takes comparisons by id, one at a time, and makes a graph on the registries' indexes. */
+export class Collector {
+  contextNames: readonly string[] = [];
+  selfRows = 0;
+  droppedRows = 0;
+  /** Readers count these, since they may split one row into several comparisons. */
+  emptyRows = 0;
+  /** What the readers have to add. */
+  readonly warnings: Warning[] = [];
+  readonly #setup: CollectorSetup;
+  readonly #workspace: Workspace;
+  readonly #batches: Batches;
+  readonly #unknown = new Set<string>();
+  #firstUnknownAt = '';
+  #isClustered: boolean | undefined;
+
+  constructor(setup: CollectorSetup, workspace: Workspace) {
+    this.#setup = setup;
+    this.#workspace = workspace;
+    this.#batches = new Batches(workspace);
+    this.#isClustered = setup.isClustered;
+  }
+
+  /** Whether the items table lists the id. */
+  lists(id: string): boolean {
+    return this.#setup.items.find(id) !== undefined || this.#setup.dropped.has(id);
+  }
+
+  /** The indexes, for `add`, of ids that earlier rows had; NOT_FOUND for any other value. */
+  findAgain(ids: readonly unknown[], indexes: Int32Array): void {
+    this.#setup.items.findAgain(ids, indexes);
+  }
+
+  /** At most once with any names. The rows so far get zeros. */
+  setContext(names: readonly string[]): void {
+    checkLimit('context columns', names.length, LIMITS.contextColumns);
+    this.contextNames = names;
+    this.#batches.addContext(names.length);
+  }
+
+  /** False if the row is left out, which is then counted. */
+  add(row: Comparison, place: Place): boolean {
+    const isClustered = row.cluster !== undefined;
+    if (isClustered !== (this.#isClustered ??= isClustered)) throw mixedClusters(row, place);
+    if (row.a === row.b) {
+      this.selfRows++;
+      return false;
+    }
+    const a = row.indexA === NOT_FOUND ? this.#indexOf(row.a, place) : row.indexA;
+    const b = row.indexB === NOT_FOUND ? this.#indexOf(row.b, place) : row.indexB;
+    if (a === undefined || b === undefined) {
+      this.droppedRows++;
+      return false;
+    }
+    if (row.count === 0 || row.weight === 0) return true;
+    const cluster = row.cluster === undefined ? 0 : this.#setup.clusters.intern(row.cluster);
+    this.#batches.push(a, b, cluster, row);
+    return true;
+  }
+
+  /** Await this every few thousand rows. */
+  async pace(): Promise<void> {
+    const { items, clusters } = this.#setup;
+    await this.#workspace.task.pace();
+    if (this.#unknown.size >= UNKNOWN_IDS_KEPT) throw await this.#unknownIds();
+    if (this.#batches.isFull) await this.#batches.flush(items.size, clusters.size);
+  }
+
+  async finish(): Promise<Graph> {
+    if (this.#unknown.size > 0) throw await this.#unknownIds();
+    return this.#batches.finish(this.#setup.items.size, this.#setup.clusters.size);
+  }
+
+  #indexOf(id: string, place: Place): number | undefined {
+    const { items, dropped, itemTable } = this.#setup;
+    const index = items.find(id);
+    if (index !== undefined || dropped.has(id)) return index;
+    if (itemTable === undefined) return items.add(id);
+    this.#firstUnknownAt ||= place();
+    this.#unknown.add(id);
+    return undefined;
+  }
+
+  async #unknownIds(): Promise<CareRankError> {
+    const { items, itemTable } = this.#setup;
+    const unknown = [...this.#unknown];
+    const hint = await nearMiss(unknown, items.inArrivalOrder().ids, this.#workspace.task);
+    const subject = unknown.length === 1 ? 'A compared id is' : 'Some compared ids are';
+    return new CareRankError(
+      'UNKNOWN_ID',
+      `${subject} not in ${itemTable}: ${listSome(unknown, 10)} ` +
+        `(first at ${this.#firstUnknownAt}).${hint}`,
+    );
+  }
+}
+
+function mixedClusters({ cluster }: Comparison, place: Place): CareRankError {
+  const [own, others] = cluster === undefined ? ['no', 'one'] : ['a', 'none'];
+  return new CareRankError(
+    'MIXED_CLUSTERS',
+    `${place()} has ${own} cluster, but earlier rows have ${others}. Give every row one, or none.`,
+  );
+}

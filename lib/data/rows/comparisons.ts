@@ -1,0 +1,73 @@
+import type { Control } from '../../support/control.js';
+import { CareRankError, listSome } from '../../support/errors.js';
+import { blankComparison, type Collector, type Comparison } from './collector.js';
+import { forEachRow, type Sequence } from './iterate.js';
+import {
+  invalidValue,
+  isRecord,
+  type Place,
+  rowPlace,
+  toContext,
+  toCount,
+  toId,
+  toOutcome,
+  toWeight,
+} from '../values.js';
+
+const SHAPES = '{ winner, loser } or { a, b, outcome }';
+
+function readResult(row: Record<string, unknown>, into: Comparison, place: Place): void {
+  const hasWinner = row.winner !== undefined || row.loser !== undefined;
+  const hasSides = row.a !== undefined || row.b !== undefined || row.outcome !== undefined;
+  if (hasWinner === hasSides) {
+    const fields = listSome(Object.keys(row), 10) || 'none';
+    const message = `${place()}: expected either ${SHAPES}, but its fields are ${fields}.`;
+    throw new CareRankError('INVALID_VALUE', message);
+  }
+  into.a = hasWinner ? toId(row.winner, place, 'winner') : toId(row.a, place, 'a');
+  into.b = hasWinner ? toId(row.loser, place, 'loser') : toId(row.b, place, 'b');
+  into.outcome = hasWinner ? 1 : toOutcome(row.outcome, place, 'outcome');
+}
+
+/** The first row with a context names the columns. Any later one has all of them or none. */
+function readContext(context: unknown, into: Comparison, collector: Collector, place: Place): void {
+  if (!isRecord(context) || Symbol.iterator in context) {
+    throw invalidValue(place('context'), 'a plain object of numbers', context);
+  }
+  const keys = Object.keys(context);
+  if (keys.length === 0) return;
+  if (collector.contextNames.length === 0) {
+    collector.setContext(keys.sort());
+    into.context = new Float64Array(keys.length);
+  }
+  const names = collector.contextNames;
+  if (keys.length !== names.length || !names.every((name) => Object.hasOwn(context, name))) {
+    throw new CareRankError(
+      'MIXED_CONTEXT',
+      `${place()} has the context ${listSome(keys)}, but earlier rows have ${listSome(names)}. ` +
+        'Give the same names each time, with 0 for one that does not apply.',
+    );
+  }
+  for (let k = 0; k < names.length; k++) {
+    into.context[k] = toContext(context[names[k]], place, names[k]);
+  }
+}
+
+export function collectRows(rows: Sequence, collector: Collector, control: Control): Promise<void> {
+  const comparison = blankComparison(collector.contextNames.length);
+  let at = 0;
+  const place: Place = (field) => rowPlace('comparisons', at, field);
+  const visit = (row: unknown, index: number): void => {
+    at = index;
+    if (!isRecord(row)) throw invalidValue(place(), SHAPES, row);
+    readResult(row, comparison, place);
+    const { count, weight, cluster, context } = row;
+    comparison.count = count === undefined ? 1 : toCount(count, place, 'count');
+    comparison.weight = weight === undefined ? 1 : toWeight(weight, place, 'weight');
+    comparison.cluster = cluster === undefined ? undefined : toId(cluster, place, 'cluster');
+    if (comparison.context.length > 0) comparison.context.fill(0);
+    if (context !== undefined) readContext(context, comparison, collector, place);
+    collector.add(comparison, place);
+  };
+  return forEachRow(rows, visit, control, () => collector.pace());
+}

@@ -1,0 +1,29 @@
+import { buildState } from './build.js';
+import type { Collector } from './collector.js';
+import { collectRows } from './comparisons.js';
+import { checkCovariateOptions, needsItems, possibleSources } from '../items/formula.js';
+import type { RowsInput } from '../input.js';
+import { type ItemTable, tableOfRows } from '../items/table.js';
+import { checkSequence } from './iterate.js';
+import type { DatasetState } from '../state.js';
+import type { Workspace } from '../workspace.js';
+
+export const ROWS_OPTIONS = ['comparisons', 'items', 'covariates', 'missing'];
+
+export async function stateFromRows(input: RowsInput, workspace: Workspace): Promise<DatasetState> {
+  const { task } = workspace;
+  const rows = checkSequence('comparisons', input.comparisons);
+  const { formulas, missing } = checkCovariateOptions(input);
+  let table: ItemTable | undefined;
+  if (input.items !== undefined) {
+    task.stage('reading items');
+    table = await tableOfRows(checkSequence('items', input.items), possibleSources(formulas), task);
+  } else if (formulas.length > 0) {
+    throw needsItems();
+  }
+  const collect = async (collector: Collector): Promise<string> => {
+    await collectRows(rows, collector, task);
+    return 'the rows';
+  };
+  return buildState({ table, formulas, missing, collect }, workspace);
+}

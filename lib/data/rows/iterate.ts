@@ -1,0 +1,71 @@
+import { Readable } from 'node:stream';
+import type { Control } from '../../support/control.js';
+import { invalidOption } from '../../support/options.js';
+
+const ROWS_PER_SLICE = 2048;
+
+export type Sequence = Iterable<unknown> | AsyncIterable<unknown>;
+
+export function checkSequence(option: string, rows: unknown): Sequence {
+  const isObject = typeof rows === 'object' && rows !== null;
+  if (isObject && (Symbol.iterator in rows || Symbol.asyncIterator in rows))
+    return rows as Sequence;
+  throw invalidOption(option, 'an array or other iterable of rows', rows);
+}
+
+/**
+ * Runs `read`, and then closes whichever of the tables are streams. One that fails before its turn
+ * would otherwise end the process; this leaves the error for its reader to find.
+ */
+export async function withStreams<T>(
+  tables: { comparisons: unknown; items?: unknown } | undefined,
+  read: () => Promise<T>,
+): Promise<T> {
+  const streams = [tables?.comparisons, tables?.items].filter((table) => table instanceof Readable);
+  for (const stream of streams) stream.on('error', () => undefined);
+  try {
+    return await read();
+  } finally {
+    for (const stream of streams) stream.destroy();
+  }
+}
+
+/** Rejects as soon as the call is aborted, even if `work` waits on a source that has stalled. */
+export function untilAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason as Error);
+    signal.addEventListener('abort', abort);
+    if (signal.aborted) abort();
+    void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
+}
+
+/** Visits every row, awaiting `pace` between slices. Without a length, `total` is the rows so far. */
+export function forEachRow(
+  rows: Sequence,
+  visit: (row: unknown, index: number) => void,
+  control: Control,
+  pace: () => Promise<void> = () => control.pace(),
+): Promise<void> {
+  const total = Array.isArray(rows) ? rows.length : 0;
+  let done = 0;
+  const rest = (): Promise<void> => {
+    control.progress(done, Math.max(done, total));
+    return pace();
+  };
+  const visitAll = async (): Promise<void> => {
+    if (Symbol.iterator in rows) {
+      for (const row of rows) {
+        visit(row, done++);
+        if (done % ROWS_PER_SLICE === 0) await rest();
+      }
+      return;
+    }
+    for await (const row of rows) {
+      control.signal.throwIfAborted();
+      visit(row, done++);
+      if (done % ROWS_PER_SLICE === 0) await rest();
+    }
+  };
+  return untilAborted(visitAll(), control.signal);
+}

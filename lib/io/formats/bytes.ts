@@ -1,0 +1,155 @@
+import { createReadStream } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { pipeline, Readable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
+import { createGunzip } from 'node:zlib';
+import type { Control } from '../../support/control.js';
+import { CareRankError } from '../../support/errors.js';
+import { invalidOption } from '../../support/options.js';
+import { invalidFile, peek } from '../table.js';
+
+/** Small enough to parse in a few milliseconds. */
+const BLOCK_BYTES = 1 << 15;
+const READ_BYTES = 1 << 19;
+
+export interface Bytes {
+  name: string;
+  /** Where the bytes are those of a regular file, which can be read in any order. */
+  path?: string;
+  /** The first block. */
+  head: Buffer;
+  /** Decompressed, and cut in the same places however the bytes arrived. */
+  blocks: AsyncIterable<Buffer>;
+}
+
+interface Opened {
+  name: string;
+  stream: Readable;
+  path?: string;
+  size?: number;
+}
+
+const REASONS: Record<string, string> = {
+  ENOENT: 'there is no such file',
+  EISDIR: 'it is a folder',
+  EACCES: 'permission is denied',
+};
+
+function readError(name: string, cause: unknown): CareRankError {
+  if (cause instanceof CareRankError) return cause;
+  const { code = '', message = String(cause) } = (cause ?? {}) as NodeJS.ErrnoException;
+  if (String(code).startsWith('Z_')) {
+    return invalidFile(name, `the gzip data is damaged or cut short (${message}).`, cause);
+  }
+  return new CareRankError(
+    code === 'ENOENT' ? 'FILE_NOT_FOUND' : 'FILE_UNREADABLE',
+    `Cannot read ${name}: ${REASONS[code] ?? message}.`,
+    { cause },
+  );
+}
+
+async function openPath(source: string | URL): Promise<Opened> {
+  let name = String(source);
+  try {
+    if (source instanceof URL || name.startsWith('file://')) name = fileURLToPath(source);
+    const stats = await stat(name);
+    const stream = createReadStream(name, { highWaterMark: READ_BYTES });
+    return stats.isFile() ? { name, stream, path: name, size: stats.size } : { name, stream };
+  } catch (error) {
+    throw readError(name, error);
+  }
+}
+
+async function openSource(option: string, source: unknown): Promise<Opened> {
+  if (source === '-') return { name: 'standard input', stream: process.stdin };
+  if (source instanceof URL || (typeof source === 'string' && source !== '')) {
+    if (!/^https?:\/\//.test(String(source))) return openPath(source);
+  } else if (typeof source === 'object' && source !== null && Symbol.asyncIterator in source) {
+    const stream =
+      source instanceof Readable ? source : Readable.from(source as AsyncIterable<unknown>);
+    const path = 'path' in source ? source.path : undefined;
+    return { name: typeof path === 'string' ? path : `the ${option} stream`, stream };
+  }
+  throw invalidOption(option, "a path, a file URL, '-' or a stream", source);
+}
+
+function toBuffer(chunk: unknown, name: string): Buffer {
+  if (typeof chunk === 'string') return Buffer.from(chunk);
+  if (chunk instanceof Uint8Array) return Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+  throw invalidOption(name, 'bytes or text (Dataset.fromRows takes objects)', chunk);
+}
+
+async function* inBlocks(stream: AsyncIterable<unknown>, name: string): AsyncGenerator<Buffer> {
+  let block = Buffer.allocUnsafe(BLOCK_BYTES);
+  let filled = 0;
+  try {
+    for await (const chunk of stream) {
+      const bytes = toBuffer(chunk, name);
+      for (let at = 0; at < bytes.length;) {
+        const copied = bytes.copy(block, filled, at);
+        at += copied;
+        filled += copied;
+        if (filled < BLOCK_BYTES) break;
+        yield block;
+        [block, filled] = [Buffer.allocUnsafe(BLOCK_BYTES), 0];
+      }
+    }
+  } catch (error) {
+    throw readError(name, error);
+  }
+  if (filled > 0) yield block.subarray(0, filled);
+}
+
+/** Without a `size`, the total is the bytes so far. */
+async function* reported(
+  blocks: AsyncIterable<Buffer>,
+  control: Control,
+  size = 0,
+): AsyncGenerator<Buffer> {
+  let done = 0;
+  for await (const block of blocks) {
+    done += block.length;
+    control.progress(done, Math.max(done, size));
+    yield block;
+  }
+}
+
+async function* paced(blocks: AsyncIterable<Buffer>, control: Control): AsyncGenerator<Buffer> {
+  for await (const block of blocks) {
+    await control.pace();
+    yield block;
+  }
+}
+
+/** Lends the bytes of a file or stream to `use`, and closes it after that, or on an abort. */
+export async function withBytes<T>(
+  option: string,
+  source: unknown,
+  control: Control,
+  use: (bytes: Bytes) => Promise<T>,
+): Promise<T> {
+  const { name, stream, path, size } = await openSource(option, source);
+  const streams = [stream.on('error', () => undefined)];
+  const close = (): void => streams.forEach((open) => open.destroy());
+  control.signal.addEventListener('abort', close);
+  try {
+    control.signal.throwIfAborted();
+    let { head, all } = await peek(reported(inBlocks(stream, name), control, size));
+    const isGzip = head[0]?.[0] === 0x1f && head[0][1] === 0x8b;
+    if (isGzip) {
+      const gunzip = createGunzip({ chunkSize: 4 * BLOCK_BYTES });
+      streams.push(pipeline(all, gunzip, () => undefined));
+      ({ head, all } = await peek(inBlocks(gunzip, name)));
+    }
+    const [first = Buffer.alloc(0)] = head;
+    return await use({
+      name,
+      path: isGzip ? undefined : path,
+      head: first,
+      blocks: paced(all, control),
+    });
+  } finally {
+    control.signal.removeEventListener('abort', close);
+    close();
+  }
+}

@@ -1,0 +1,135 @@
+import { parquetSchema } from 'hyparquet';
+import { untilAborted } from '../../../data/rows/iterate.js';
+import { type Control, inSlices } from '../../../support/control.js';
+import { CareRankError } from '../../../support/errors.js';
+import { checkLimit } from '../../../support/options.js';
+import type { Bytes } from '../bytes.js';
+import { loadCodecs } from './codecs.js';
+import {
+  type ColumnBatch,
+  decodeGroup,
+  type Groups,
+  isJoined,
+  openScan,
+  type Scan,
+} from './groups.js';
+import { groupsInThread } from './thread.js';
+import {
+  type Batch,
+  clean,
+  type Expectation,
+  FILE_LIMITS,
+  invalidFile,
+  type Table,
+} from '../../table.js';
+
+/** The largest row group to decode on the event loop: about 15 ms for a column of text. */
+const ROWS_AT_ONCE = 20_000;
+
+interface Reading {
+  name: string;
+  scan: Scan;
+  groups: Groups;
+  /** Where each decoded column stands in the file. */
+  indexes: number[];
+}
+
+async function wholeFile({ name, blocks }: Bytes, control: Control): Promise<SharedArrayBuffer> {
+  const parts: Buffer[] = [];
+  let byteLength = 0;
+  for await (const block of blocks) {
+    parts.push(block);
+    byteLength += block.length;
+    checkLimit(`bytes of streamed Parquet in ${name}`, byteLength, FILE_LIMITS.bufferedBytes);
+  }
+  const whole = new Uint8Array(new SharedArrayBuffer(byteLength));
+  const size = parts[0].length;
+  await inSlices(control, parts.length, size, (begin, end) => {
+    for (let k = begin; k < end; k++) whole.set(parts[k], k * size);
+  });
+  return whole.buffer;
+}
+
+async function decoding<T>(name: string, work: Promise<T>): Promise<T> {
+  try {
+    return await work;
+  } catch (error) {
+    if (error instanceof CareRankError) throw error;
+    if ((error as NodeJS.ErrnoException | undefined)?.code === 'ERR_WORKER_OUT_OF_MEMORY') {
+      const message = `There is not enough memory for a row group of ${name}. Write smaller ones.`;
+      throw new CareRankError('OUT_OF_MEMORY', message, { cause: error });
+    }
+    const cause = error instanceof Error ? error.message : String(error);
+    throw invalidFile(name, `the Parquet data is damaged or cut short (${cause}).`, error);
+  }
+}
+
+function hasLargeGroups({ ranges }: Scan): boolean {
+  return ranges.some(({ rowStart, rowEnd }) => rowEnd - rowStart > ROWS_AT_ONCE);
+}
+
+function groupsInPlace(scan: Scan, names: string[], control: Control): Groups {
+  return {
+    read: (group) => decodeGroup(scan, group, names, () => control.pace()),
+    close: () => undefined,
+  };
+}
+
+function transpose(columns: ColumnBatch, indexes: number[]): unknown[][] {
+  const width = Math.max(...indexes) + 1;
+  const rows: unknown[][] = [];
+  for (let row = 0; row < columns[0].length; row++) {
+    const cells = new Array<unknown>(width);
+    for (let k = 0; k < columns.length; k++) cells[indexes[k]] = columns[k][row] ?? null;
+    rows.push(cells);
+  }
+  return rows;
+}
+
+async function* rowsOf(
+  { name, scan, groups, indexes }: Reading,
+  control: Control,
+): AsyncGenerator<Batch> {
+  const read = (group: number): Promise<Iterable<ColumnBatch>> | undefined => {
+    if (group === scan.ranges.length) return undefined;
+    const batches = decoding(name, groups.read(group));
+    batches.catch(() => undefined); // Reading may stop before this group's turn.
+    return batches;
+  };
+  let done = 0;
+  for (let group = 0, next = read(0); next;) {
+    const batches = await untilAborted(next, control.signal);
+    next = read(++group);
+    for (const batch of batches) {
+      const rows = transpose(batch, indexes);
+      control.progress((done += rows.length), Number(scan.metadata.num_rows));
+      await control.pace();
+      yield { rows };
+    }
+  }
+}
+
+/** Decodes only the expected columns, one row group ahead of the reader. */
+export async function parquetTable(
+  bytes: Bytes,
+  expectation: Expectation,
+  control: Control,
+): Promise<Table> {
+  const { name } = bytes;
+  const source = bytes.path ?? (await wholeFile(bytes, control));
+  const scan = await decoding(name, openScan(source, await loadCodecs(name)));
+  if (await decoding(name, isJoined(scan))) {
+    throw invalidFile(name, 'this is several Parquet files joined end to end. Keep them apart.');
+  }
+  const fields = parquetSchema(scan.metadata).children.map(({ element }) => element.name);
+  checkLimit(`columns in ${name}`, fields.length, FILE_LIMITS.columns);
+  const columns = fields.map((field) => String(clean(field)));
+  const indexes = [...new Set(expectation.select({ name, columns }))];
+  // Without any column there would be no rows, and the error would blame that instead.
+  if (indexes.length === 0 && fields.length > 0) indexes.push(0);
+  const names = indexes.map((index) => fields[index]);
+  const inThread = hasLargeGroups(scan) ? await groupsInThread(source, names) : undefined;
+  const groups = inThread ?? groupsInPlace(scan, names, control);
+  const batches = rowsOf({ name, scan, groups, indexes }, control);
+  return { name, columns, notes: [], countsRows: true, batches, close: () => groups.close() };
+}

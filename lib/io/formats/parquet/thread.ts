@@ -1,0 +1,84 @@
+/*
+ * A row group is decoded in one go, which takes most of a second at a million rows. Large ones
+ * therefore go to a worker thread, one for all the files being read.
+ */
+import { once } from 'node:events';
+import { readFile } from 'node:fs/promises';
+import { deserialize } from 'node:v8';
+import { MessageChannel, Worker } from 'node:worker_threads';
+import type { ColumnBatch, Groups, Source } from './groups.js';
+import type { Opening, Reply } from './parquet-worker.js';
+
+/** It ends only once it is quiet, since Node 20 can abort when a busy worker ends. */
+const IDLE_MS = 2000;
+
+let current: Decoder | undefined;
+
+function* unpacked(batches: ArrayBuffer[]): Generator<ColumnBatch> {
+  for (const batch of batches) yield deserialize(new Uint8Array(batch)) as ColumnBatch;
+}
+
+class Decoder {
+  // The application's own flags, such as --import, are not meant for this thread.
+  readonly #worker = new Worker(new URL('parquet-worker.js', import.meta.url), { execArgv: [] });
+  readonly #ready = once(this.#worker, 'message');
+  readonly #failure = new AbortController();
+  #readers = 0;
+  #idle: NodeJS.Timeout | undefined;
+
+  constructor() {
+    this.#worker.on('error', (error) => {
+      this.#retire();
+      this.#failure.abort(error);
+    });
+  }
+
+  async open(source: Source, names: string[]): Promise<Groups> {
+    clearTimeout(this.#idle);
+    this.#readers++;
+    this.#worker.ref();
+    await this.#ready;
+    const { port1: port, port2 } = new MessageChannel();
+    this.#worker.postMessage({ port: port2, source, names } satisfies Opening, [port2]);
+    const closed = new AbortController();
+    const signal = AbortSignal.any([this.#failure.signal, closed.signal]);
+    return {
+      async read(group): Promise<Iterable<ColumnBatch>> {
+        port.postMessage(group);
+        const [reply] = (await once(port, 'message', { signal }).catch(() =>
+          signal.throwIfAborted(),
+        )) as [Reply];
+        if ('error' in reply) throw reply.error;
+        return unpacked(reply.batches);
+      },
+      close: (): void => {
+        closed.abort();
+        port.close();
+        if (--this.#readers > 0) return;
+        this.#worker.unref();
+        this.#idle = setTimeout(() => this.#retire(), IDLE_MS).unref();
+      },
+    };
+  }
+
+  #retire(): void {
+    if (current === this) current = undefined;
+    this.#worker.postMessage('end');
+  }
+}
+
+/** Under `ulimit -v` or `-d`, V8 ends the process if a new thread's addresses do not fit. */
+async function isMemoryCapped(): Promise<boolean> {
+  const limits = await readFile('/proc/self/limits', 'utf8').catch(() => '');
+  return /^Max (address space|data size) +\d/m.test(limits);
+}
+
+/** One group may be asked for at a time. Nothing where no thread starts, as in a bundle. */
+export async function groupsInThread(source: Source, names: string[]): Promise<Groups | undefined> {
+  if (await isMemoryCapped()) return undefined;
+  try {
+    return await (current ??= new Decoder()).open(source, names);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,138 @@
+import { isAscii, isUtf8 } from 'node:buffer';
+import iconv from 'iconv-lite';
+import { CareRankError } from '../../support/errors.js';
+import { invalidOption } from '../../support/options.js';
+import type { Bytes } from './bytes.js';
+import { countLines } from '../table.js';
+
+const REPLACEMENT = '\ufffd';
+/** Decoders put this where the bytes make no sense. No text file has a NUL of its own. */
+const BAD = `\0${REPLACEMENT}`;
+
+interface Decoder {
+  /** What a failure means. */
+  problem: string;
+  /** Without a block, ends the text. */
+  decode(block?: Buffer): string;
+}
+
+export function checkEncoding(encoding: unknown): void {
+  if (typeof encoding === 'string' && iconv.encodingExists(encoding)) return;
+  throw invalidOption('encoding', 'a name such as "utf-8" or "windows-1251"', encoding);
+}
+
+function namedDecoder(encoding: string): Decoder {
+  const decoder = iconv.getDecoder(encoding as iconv.Encoding);
+  return {
+    problem: `the bytes are not ${encoding} text`,
+    decode: (block) =>
+      ((block ? decoder.write(block) : decoder.end()) ?? '').replace(REPLACEMENT, BAD),
+  };
+}
+
+/** How many bytes at the end may start a UTF-8 character that the next block completes. */
+function unfinished(bytes: Buffer): number {
+  for (let back = 1; back <= Math.min(3, bytes.length); back++) {
+    const byte = bytes[bytes.length - back];
+    if (byte < 0x80) break;
+    if (byte >= 0xc0) return back;
+  }
+  return 0;
+}
+
+/**
+ * Western text has accents here and there. Valid UTF-8 among them means a mixture, and long runs
+ * or unassigned bytes mean another alphabet.
+ */
+const NOT_WESTERN =
+  /[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}/;
+
+/** UTF-8; or Windows-1252 if `onWestern` is given and the first non-ASCII bytes point to that. */
+function utf8Decoder(onWestern?: () => void): Decoder {
+  let held: Buffer = Buffer.alloc(0);
+  let seen: 'ascii' | 'utf8' | 'western' = onWestern ? 'ascii' : 'utf8';
+  return {
+    problem: 'the text is not UTF-8 or Windows-1252 throughout',
+    decode(block): string {
+      const joined =
+        block && held.length === 0 ? block : Buffer.concat(block ? [held, block] : [held]);
+      const end = joined.length - (block ? unfinished(joined) : 0);
+      const bytes = joined.subarray(0, end);
+      held = joined.subarray(end);
+      if (isAscii(bytes)) return bytes.toString('latin1');
+      if (seen !== 'western' && isUtf8(bytes)) {
+        seen = 'utf8';
+        return bytes.toString();
+      }
+      const foreignAt = bytes.toString('latin1').search(NOT_WESTERN);
+      if (seen === 'ascii' && foreignAt < 0) {
+        seen = 'western';
+        onWestern?.();
+      }
+      if (seen !== 'western') return bytes.toString().replace(REPLACEMENT, BAD);
+      if (foreignAt < 0) return iconv.decode(bytes, 'windows-1252');
+      return bytes.toString('latin1', 0, foreignAt) + BAD;
+    },
+  };
+}
+
+const MARKS = [
+  ['efbbbf', 'utf-8'],
+  ['fffe0000', 'utf-32le'],
+  ['0000feff', 'utf-32be'],
+  ['fffe', 'utf-16le'],
+  ['feff', 'utf-16be'],
+];
+
+/** A byte-order mark outranks the stated encoding. */
+function chooseDecoder(head: Buffer, stated: string | undefined, notes: string[]): Decoder {
+  const start = head.toString('hex', 0, 4);
+  let encoding = MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? stated;
+  if (/^((?!00)..00){2}/.test(start)) encoding ??= 'utf-16le';
+  if (/^(00(?!00)..){2}/.test(start)) encoding ??= 'utf-16be';
+  if (encoding === undefined) {
+    const note = 'not UTF-8, so read as Windows-1252; set encoding (--encoding) if that is wrong';
+    return utf8Decoder(() => notes.push(note));
+  }
+  if (!/^utf-?8$/i.test(encoding)) return namedDecoder(encoding);
+  return { ...utf8Decoder(), problem: 'the bytes are not UTF-8 text' };
+}
+
+/** The text in pieces, without byte-order marks, with every line ended by "\n". */
+export async function* decodeText(
+  { name, head, blocks }: Bytes,
+  encoding: string | undefined,
+  notes: string[],
+): AsyncGenerator<string> {
+  const decoder = chooseDecoder(head, encoding, notes);
+  let line = 1;
+  let afterReturn = false;
+  let atLineStart = true;
+  const tidy = (decoded: string): string => {
+    if (decoded === '') return '';
+    let text = afterReturn && decoded[0] === '\n' ? decoded.slice(1) : decoded;
+    afterReturn = text.endsWith('\r');
+    if (text.includes('\r')) text = text.split('\r\n').join('\n').replaceAll('\r', '\n');
+    // Files that were joined have a mark at the start of each.
+    if (text.includes('\ufeff'))
+      text = text.replace(atLineStart ? /^\ufeff/gm : /(?<=\n)\ufeff/g, '');
+    atLineStart = text === '' || text.endsWith('\n');
+    const bad = text.indexOf('\0');
+    if (bad >= 0) {
+      const problem = text.startsWith(BAD, bad) ? decoder.problem : 'there is a NUL character';
+      throw badText(`${name}, line ${line + countLines(text, 0, bad)}`, problem);
+    }
+    line += countLines(text);
+    return text;
+  };
+  for await (const block of blocks) yield tidy(decoder.decode(block));
+  yield `${tidy(decoder.decode())}\n`;
+}
+
+function badText(where: string, problem: string): CareRankError {
+  return new CareRankError(
+    'INVALID_ENCODING',
+    `${where}: ${problem}. Save the file as UTF-8, ` +
+      'or set encoding (--encoding) to its own, such as "windows-1251" or "shift_jis".',
+  );
+}

@@ -1,0 +1,66 @@
+/* What the names of columns say about the side that each belongs to. */
+import { findPairs, keyOf, type Markers, SIDE_MARKERS } from '../column-names.js';
+
+export interface Naming {
+  markers: Markers;
+  /** Whether side a has the second marker, as where it is the away team. */
+  isReversed: boolean;
+}
+
+/** Nothing unless the names differ only in a marker. */
+export function namingOf(nameA: string, nameB: string): Naming | undefined {
+  const [pair] = findPairs([nameA, nameB], SIDE_MARKERS);
+  return pair && { markers: pair.markers, isReversed: pair.first === 1 };
+}
+
+/** Whether the names say that side b is at home, even if they make no pair. */
+export function isHomeSecond(nameA: string, nameB: string): boolean {
+  const isHome = (name: string): boolean => /home|host/.test(keyOf(name));
+  const isAway = (name: string): boolean => /away|visit|guest/.test(keyOf(name));
+  return (isAway(nameA) || isHome(nameB)) && !isHome(nameA) && !isAway(nameB);
+}
+
+/**
+ * For two columns such as home_score and away_score, whether the first belongs to side a.
+ * Nothing where the names do not say.
+ */
+export function isFirstOfSideA(
+  columns: readonly string[],
+  sides: readonly [number, number],
+  pair: readonly [number, number],
+): boolean | undefined {
+  const [nameA, nameB] = sides.map((side) => columns[side]);
+  const own = namingOf(columns[pair[0]], columns[pair[1]]);
+  const ofSides = namingOf(nameA, nameB);
+  if (!own) return undefined;
+  if (own.markers[0] === ofSides?.markers[0]) return own.isReversed === ofSides.isReversed;
+  if (own.markers[0] === 'home' && isHomeSecond(nameA, nameB)) return own.isReversed;
+  if (own.markers[0] === 'home' && isHomeSecond(nameB, nameA)) return !own.isReversed;
+  return undefined;
+}
+
+/** A word for a score, with what stands before it, and the number that tools add to a repeat. */
+const SCORE_NAME = /^(.*?)(?:scores?|goals|points|pts|runs|^g)\d*$/;
+
+/** The column named after the side, as v_goals is after visitor, or else the one just after it. */
+function scoreOf(keys: string[], side: number, other: number): number | undefined {
+  const prefixes = keys.map((key) => SCORE_NAME.exec(key.slice(0, 200))?.[1]);
+  const named = prefixes.flatMap((prefix, column) =>
+    prefix && keys[side].startsWith(prefix) && !keys[other].startsWith(prefix) ? [column] : [],
+  );
+  if (named.length === 1) return named[0];
+  return prefixes[side + 1] === '' ? side + 1 : undefined;
+}
+
+/** The scores of sides a and b, where names or places tie one to each. */
+export function scoresBeside(
+  columns: readonly string[],
+  a: number,
+  b: number,
+): [number, number] | undefined {
+  const keys = columns.map(keyOf);
+  const scoreA = scoreOf(keys, a, b);
+  const scoreB = scoreOf(keys, b, a);
+  if (scoreA === undefined || scoreB === undefined) return undefined;
+  return new Set([a, b, scoreA, scoreB]).size === 4 ? [scoreA, scoreB] : undefined;
+}
