@@ -23,8 +23,6 @@ const layerRules = LAYERS.slice(0, -1).map((folders, index) => {
   const patterns = later.map((folder) => ({
     regex: `^(\\.\\./)+${folder}/`,
     message: `lib/${folder} is a later layer.`,
-    // Dataset.fromFiles loads the readers on demand, and names their options.
-    allowTypeImports: folder === 'io' && folders.includes('data'),
   }));
   if (later.includes('report')) {
     patterns.push({ regex: '^\\.\\./index\\.js$', message: 'Import the module itself.' });
@@ -63,4 +61,14 @@ export default defineConfig(
   },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   layerRules,
+  {
+    // The rule above does not see import().
+    files: ['lib/data/**/*.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        { selector: 'ImportExpression[source.value=/^\\.\\./]', message: 'Import it statically.' },
+      ],
+    },
+  },
 );

@@ -1,3 +1,8 @@
+import { setFileReader } from './data/dataset.js';
+import { failedImport } from './support/package.js';
+
+setFileReader(() => import('./io/from-files.js').catch(failedImport));
+
 export { Dataset } from './data/dataset.js';
 export type * from './data/input.js';
 export type { MissingPolicy } from './data/state.js';

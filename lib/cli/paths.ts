@@ -2,6 +2,7 @@ import { accessSync, constants, createWriteStream, type Stats, statSync } from '
 import { mkdir } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { pipeline } from 'node:stream/promises';
+import { types } from 'node:util';
 import { CareRankError } from '../support/errors.js';
 import { usageError } from './flags.js';
 import { batches } from './terminal.js';
@@ -15,7 +16,8 @@ function statOf(path: string): Stats | undefined {
 }
 
 function sameFile(a: string, b: string): boolean {
-  const [first, second] = [a, b].map(statOf);
+  const first = statOf(a);
+  const second = statOf(b);
   if (!first || !second) return resolve(a) === resolve(b);
   return first.ino !== 0 && first.ino === second.ino && first.dev === second.dev;
 }
@@ -49,7 +51,7 @@ export function checkOutputs(
 }
 
 export function writeFailure(path: string, cause: unknown): CareRankError {
-  const reason = cause instanceof Error ? cause.message : String(cause);
+  const reason = types.isNativeError(cause) ? cause.message : String(cause);
   return new CareRankError('FILE_UNWRITABLE', `Cannot write ${path}: ${reason}`, { cause });
 }
 

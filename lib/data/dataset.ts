@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { type Run, RUN_OPTIONS } from '../engine/task.js';
 import { checkKeys, invalidOption } from '../support/options.js';
 import { appendState } from './rows/append.js';
@@ -19,6 +20,16 @@ const FILES_OPTIONS = [
 const leases = new WeakMap<object, Lease | 'disposed'>();
 let create: (state: DatasetState) => Dataset;
 
+interface FileReader {
+  stateFromFiles(input: FilesInput, space: Workspace, description: string[]): Promise<DatasetState>;
+}
+let loadFileReader: () => Promise<FileReader>;
+
+/** The readers are a later layer, so the package's entry point says how to load them. */
+export function setFileReader(load: typeof loadFileReader): void {
+  loadFileReader = load;
+}
+
 function withRun<Input extends Run>(
   call: string,
   known: readonly string[],
@@ -37,7 +48,8 @@ function sourceOf({ labels }: DatasetState, lines: readonly string[]): DatasetSo
   return Object.freeze({
     description,
     get labels(): Map<string, string> {
-      return (copy ??= new Map(labels));
+      copy ??= new Map(labels);
+      return copy;
     },
   });
 }
@@ -65,11 +77,8 @@ export class Dataset {
 
   private constructor(state: DatasetState, description: readonly string[] = []) {
     if (state?.graph === undefined) {
-      throw invalidOption(
-        'a Dataset',
-        'a call of Dataset.fromRows, fromArrays or fromFiles',
-        state,
-      );
+      const expected = 'a call of Dataset.fromRows, fromArrays or fromFiles';
+      throw invalidOption('a Dataset', expected, state);
     }
     leases.set(this, lease(state));
     this.#state = state;
@@ -101,7 +110,7 @@ export class Dataset {
   static fromFiles(input: FilesInput, run: Run = {}): Promise<Dataset> {
     return withStreams(input, async () => {
       const options = withRun('Dataset.fromFiles', FILES_OPTIONS, input, run);
-      const { stateFromFiles } = await import('../io/from-files.js');
+      const { stateFromFiles } = await loadFileReader();
       const description: string[] = [];
       const state = await Workspace.run(options, (space) =>
         stateFromFiles(options, space, description),
@@ -112,7 +121,8 @@ export class Dataset {
 
   /** What was skipped or filled in, and what the comparisons cannot tell. */
   get warnings(): readonly DatasetWarning[] {
-    return (this.#warnings ??= Object.freeze(datasetWarnings(this.#state)));
+    this.#warnings ??= Object.freeze(datasetWarnings(this.#state));
+    return this.#warnings;
   }
 
   /** A new Dataset with more comparisons, and perhaps more items. This one stays as it is. */
@@ -148,7 +158,7 @@ export function leaseDataset(dataset: unknown): Lease {
   const own = leases.get(dataset as object);
   if (own === 'disposed') throw disposedError();
   if (own) return lease(own.state);
-  const expected = dataset instanceof Promise ? 'a Dataset (await the promise)' : 'a Dataset';
+  const expected = types.isPromise(dataset) ? 'a Dataset (await the promise)' : 'a Dataset';
   throw invalidOption('dataset', expected, dataset);
 }
 

@@ -80,7 +80,8 @@ export class NumberReader {
       return valueUnder(mark, text);
     }
 
-    const [withPoint, withComma] = [valueUnder('.', text), valueUnder(',', text)];
+    const withPoint = valueUnder('.', text);
+    const withComma = valueUnder(',', text);
     if (Object.is(withPoint, withComma)) return withPoint;
     if (mark === '.' && Number.isNaN(withComma)) return withPoint;
     if (mark === ',' && Number.isNaN(withPoint)) return withComma;

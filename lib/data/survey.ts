@@ -14,10 +14,8 @@ function noComparisons(source: string, { selfRows, droppedRows }: Repairs): Care
 }
 
 export function tooFewItems(count: number, source: string): CareRankError {
-  return new CareRankError(
-    'TOO_FEW_ITEMS',
-    `Ranking needs at least 2 items; found ${count} in ${source}.`,
-  );
+  const message = `Ranking needs at least 2 items; found ${count} in ${source}.`;
+  return new CareRankError('TOO_FEW_ITEMS', message);
 }
 
 /** Surveys a finished graph, and refuses one that no model could use. */
@@ -51,7 +49,8 @@ export function addedSurveys(old: Survey, added: Survey, merged: Graph): Survey 
   const { component } = old;
   const isPlain = !merged.weight && !merged.cluster && !merged.context;
   if (!isPlain || old.componentCount > 1 || merged.itemCount !== component.length) return undefined;
-  const [wins, losses] = [old.wins.slice(), old.losses.slice()];
+  const wins = old.wins.slice();
+  const losses = old.losses.slice();
   for (let item = 0; item < added.component.length; item++) {
     if (component[item] < 0 && added.component[item] >= 0) return undefined;
     wins[item] += added.wins[item];

@@ -18,10 +18,8 @@ export function invalidValue(
   hint = '',
 ): CareRankError {
   const found = value === undefined || value === '' ? 'nothing' : describe(value);
-  return new CareRankError(
-    'INVALID_VALUE',
-    `${where}: expected ${expected} but found ${found}.${hint}`,
-  );
+  const message = `${where}: expected ${expected} but found ${found}.${hint}`;
+  return new CareRankError('INVALID_VALUE', message);
 }
 
 export function toId(value: unknown, place: Place, field?: string): string {

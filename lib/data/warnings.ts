@@ -78,8 +78,10 @@ function disconnected({ ids, survey }: DatasetState): DatasetWarning[] {
 
 function oneSided(state: DatasetState, code: 'UNBEATEN' | 'WINLESS'): Warning[] {
   const { wins, losses } = state.survey;
-  const [some, none, never, way] =
-    code === 'UNBEATEN' ? [wins, losses, 'lost', 'high'] : [losses, wins, 'won', 'low'];
+  const { some, none, never, way } =
+    code === 'UNBEATEN'
+      ? { some: wins, none: losses, never: 'lost', way: 'high' }
+      : { some: losses, none: wins, never: 'won', way: 'low' };
   const ids: string[] = [];
   for (let i = 0; i < some.length; i++) if (none[i] === 0 && some[i] > 0) ids.push(state.ids[i]);
   if (ids.length === 0) return [];

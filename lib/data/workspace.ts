@@ -32,7 +32,10 @@ export class Workspace {
     let workspace: Workspace | undefined;
     let state: DatasetState | undefined;
     try {
-      state = await Task.run(options, (task) => build((workspace = new Workspace(task))));
+      state = await Task.run(options, (task) => {
+        workspace = new Workspace(task);
+        return build(workspace);
+      });
       return state;
     } finally {
       if (workspace) await workspace.#close(state?.graph);
@@ -48,10 +51,8 @@ export class Workspace {
   }
 
   async merge(left: Graph, right: Graph, control: Control = this.task): Promise<Graph> {
-    const merged = await this.#replace(
-      [left, right],
-      this.task.engine.merge({ left, right }, control),
-    );
+    const job = this.task.engine.merge({ left, right }, control);
+    const merged = await this.#replace([left, right], job);
     checkLimit('distinct records', merged.first.length, LIMITS.records);
     return merged;
   }

@@ -76,7 +76,8 @@ export function findPairs(columns: readonly string[], allMarkers: Markers[]): Co
     for (const markers of allMarkers) {
       const [own, other] = markers;
       for (let at = key.indexOf(own); at >= 0; at = key.indexOf(own, at + 1)) {
-        const [before, after] = [key.slice(0, at), key.slice(at + own.length)];
+        const before = key.slice(0, at);
+        const after = key.slice(at + own.length);
         for (const second of indexesOf.get(before + other + after) ?? []) {
           pairs.push({ first, second, markers, stem: before + after });
         }

@@ -83,27 +83,19 @@ export async function stateFromFiles(
   const items =
     input.items === undefined ? undefined : await openItems(input, choices, formulas, task);
 
+  const expectation = expectComparisons(choices);
   const collect = (collector: Collector): Promise<string> =>
-    withTable(
-      'comparisons',
-      input.comparisons,
-      input,
-      expectComparisons(choices),
-      task,
-      async (opened) => {
-        const layout = await collectTable(opened, choices, collector, items !== undefined);
-        description.push(...describeComparisons(opened.table, layout, choices.homeAdvantage));
-        return opened.table.name;
-      },
-    );
+    withTable('comparisons', input.comparisons, input, expectation, task, async (opened) => {
+      const layout = await collectTable(opened, choices, collector, items !== undefined);
+      description.push(...describeComparisons(opened.table, layout, choices.homeAdvantage));
+      return opened.table.name;
+    });
   const recipe = { table: items?.table, labels: items?.labels, formulas, missing, collect };
   const state = await buildState(recipe, workspace);
   if (items) {
     description.push(...describeItems(items, label, state.terms));
     return state;
   }
-  return {
-    ...state,
-    inputWarnings: [...state.inputWarnings, ...(await similarIds(state.ids, task))],
-  };
+  const similar = await similarIds(state.ids, task);
+  return { ...state, inputWarnings: [...state.inputWarnings, ...similar] };
 }

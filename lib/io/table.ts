@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { CareRankError, describe } from '../support/errors.js';
 
 /** Far above real use, so that a wrong or broken file is refused before it fills the memory. */
@@ -76,7 +77,8 @@ const NOT_PLAIN = /[\u0300-\uffff\u00a0]/;
 
 /** Text trimmed, composed and without no-break spaces, so that equal-looking ids are equal. */
 export function clean(cell: unknown): unknown {
-  if (typeof cell !== 'string') return cell instanceof Date ? cell.toJSON() : cell;
+  if (typeof cell !== 'string')
+    return typeof cell === 'object' && types.isDate(cell) ? cell.toJSON() : cell;
   const text = cell.trim();
   return NOT_PLAIN.test(text) ? text.normalize('NFC').replaceAll('\u00a0', ' ') : text;
 }

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { parquetWriteBuffer } from 'hyparquet-writer';
-import { Dataset } from '../../lib/data/dataset.js';
+import { Dataset } from '../../lib/index.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'care-rank-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));

@@ -5,7 +5,7 @@ import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import test from 'ava';
 import iconv from 'iconv-lite';
-import { Dataset } from '../../lib/data/dataset.js';
+import { Dataset } from '../../lib/index.js';
 import { contentOf, recordsFor, recordsOf, refuses } from '../data/inspect.js';
 import { file, load, parquet, stream } from './files.js';
 

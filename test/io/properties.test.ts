@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import test from 'ava';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
-import { Dataset } from '../../lib/data/dataset.js';
+import { Dataset } from '../../lib/index.js';
 import { CareRankError } from '../../lib/support/errors.js';
 import { recordsFor, recordsOf } from '../data/inspect.js';
 import { parquet, stream } from './files.js';

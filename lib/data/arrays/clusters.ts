@@ -34,7 +34,8 @@ function rememberingNumbers(
   indexOf: (label: unknown) => number,
 ): (label: unknown) => number {
   const slots = Math.min(MOST_SLOTS, 2 ** (32 - Math.clz32(rows)));
-  const [numbers, indexes] = [new Float64Array(slots).fill(NaN), new Uint32Array(slots)];
+  const numbers = new Float64Array(slots).fill(NaN);
+  const indexes = new Uint32Array(slots);
   return (label) => {
     if (typeof label !== 'number') return indexOf(label);
     const slot = (label < slots ? label : hash(0, label)) & (slots - 1);

@@ -41,6 +41,8 @@ export const ARRAYS_OPTIONS = [
 type Columns = Record<'a' | 'b', Column> &
   Partial<Record<(typeof OPTIONAL)[number] | 'context', Column>> & { cluster?: ClusterColumn };
 
+type Accepted = Extract<Folded, { graph: Graph }>;
+
 interface CheckedColumns {
   columns: Columns;
   contextNames: string[];
@@ -98,22 +100,14 @@ async function foldColumns(
   { columns, contextNames, borrow }: CheckedColumns,
   itemCount: number,
   workspace: Workspace,
-): Promise<Extract<Folded, { graph: Graph }>> {
-  const [fields, given] = [Object.keys(columns) as (keyof Columns)[], Object.values(columns)];
-  const fold = async (
-    arrays: NumberArray[],
-    isPrivate: boolean,
-  ): ReturnType<typeof foldColumns> => {
+): Promise<Accepted> {
+  const fields = Object.keys(columns) as (keyof Columns)[];
+  const given = Object.values(columns);
+  const fold = async (arrays: NumberArray[], isPrivate: boolean): Promise<Accepted> => {
     const [a, b] = arrays;
     const clusterCount = columns.cluster?.count() ?? 0;
-    const rows: Rows = {
-      itemCount,
-      a,
-      b,
-      clusterCount,
-      contextCount: contextNames.length,
-      isPrivate,
-    };
+    const contextCount = contextNames.length;
+    const rows: Rows = { itemCount, a, b, clusterCount, contextCount, isPrivate };
     fields.forEach((field, k) => {
       if (arrays[k].length > 0) rows[field] = arrays[k];
     });
@@ -138,13 +132,16 @@ async function orderClusters(
     for (let i = begin; i < end; i++) isUsed[cluster[i]] = 1;
   });
   const used: number[] = [];
-  const labels: string[] = [];
   const clusterMap = new Uint32Array(clusterCount);
-  let spare = clusterCount;
+  const labels: string[] = [];
   await inSlices(task, clusterCount, 30, (begin, end) => {
     for (let i = begin; i < end; i++) {
-      if (isUsed[i]) labels[used.push(i) - 1] = column.labelOf(i);
-      else clusterMap[i] = --spare;
+      if (isUsed[i]) {
+        used.push(i);
+        labels.push(column.labelOf(i));
+      } else {
+        clusterMap[i] = clusterCount - 1 - (i - used.length); // The unused go last.
+      }
     }
   });
   const order = await sortNames(labels, task);

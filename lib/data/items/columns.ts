@@ -53,7 +53,8 @@ async function inferKind(
   const cells = table.column(source) ?? [];
   const seen = { number: 0, boolean: 0, letter: 0, quantity: 0, text: 0 };
   let present = 0;
-  let [firstNonNumber, firstNonBoolean] = [-1, -1];
+  let firstNonNumber = -1;
+  let firstNonBoolean = -1;
   await inSlices(control, cells.length, costOf(cells), (begin, end) => {
     for (let row = begin; row < end; row++) {
       if (isMissing(cells[row])) continue;

@@ -24,10 +24,9 @@ export function checkCovariateOptions(
 }
 
 export function needsItems(): CareRankError {
-  return new CareRankError(
-    'INVALID_OPTION',
-    'Covariates and labels are columns of an items table; give one as items (--items).',
-  );
+  const message =
+    'Covariates and labels are columns of an items table; give one as items (--items).';
+  return new CareRankError('INVALID_OPTION', message);
 }
 
 export function parseFormula(formula: string): Request {
@@ -43,16 +42,10 @@ export function possibleSources(formulas: readonly string[]): string[] {
   return formulas.flatMap((formula) => [formula, parseFormula(formula).source]);
 }
 
-export function unknownColumn(
-  table: string,
-  name: string,
-  known: readonly string[],
-): CareRankError {
-  const hint = suggestion(name, known) || ` Its columns are ${listSome(known, 30)}.`;
-  return new CareRankError(
-    'UNKNOWN_COLUMN',
-    `There is no column ${describe(name)} in ${table}.${hint}`,
-  );
+export function unknownColumn(table: string, name: string, all: readonly string[]): CareRankError {
+  const hint = suggestion(name, all) || ` Its columns are ${listSome(all, 30)}.`;
+  const message = `There is no column ${describe(name)} in ${table}.${hint}`;
+  return new CareRankError('UNKNOWN_COLUMN', message);
 }
 
 /** A column whose own name looks like a formula is taken as it is. */

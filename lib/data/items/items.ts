@@ -57,7 +57,9 @@ export async function readItems(
         incomplete.push(id);
         firstGap ||= table.place(row, gap.source);
       }
-      if (!gap || missing !== 'drop') rows[ids.push(id) - 1] = row;
+      if (gap && missing === 'drop') continue;
+      ids.push(id);
+      rows.push(row);
     }
   });
   if (firstGap && missing === 'error') throw missingValues(firstGap, incomplete, incomplete[0]);

@@ -37,7 +37,9 @@ export class NameTable {
   findAll(names: readonly unknown[], indexes: Int32Array): void {
     const { length } = names;
     if (this.#hashes.length < length) this.#hashes = new Int32Array(length);
-    const [hashes, slots, pool] = [this.#hashes, this.#slots, this.#pool];
+    const hashes = this.#hashes;
+    const slots = this.#slots;
+    const pool = this.#pool;
     const mask = slots.length - 2;
     const textAt = (k: number): string => (typeof names[k] === 'string' ? names[k] : '');
     for (let k = 0, from = 0; k < length; from += textAt(k++).length) {
@@ -57,20 +59,23 @@ export class NameTable {
     const hash = this.#stage(name, 0);
     const at = this.#used;
     this.#used += HEADER + length;
-    const pool = (this.#pool = withRoom(this.#pool, this.#used));
+    this.#pool = withRoom(this.#pool, this.#used);
+    const pool = this.#pool;
     pool[at] = index;
     pool[at + 1] = index >>> 16;
     pool[at + 2] = length;
     pool[at + 3] = length >>> 16;
     for (let k = 0; k < length; k++) pool[at + HEADER + k] = this.#wanted[k];
-    if (6 * ++this.#count > this.#slots.length) this.#spread();
+    this.#count++;
+    if (6 * this.#count > this.#slots.length) this.#spread();
     this.#place(hash, at);
   }
 
   /** Copies the name to `wanted`, and returns its FNV-1a hash, mixed down into the low bits. */
   #stage(name: string, from: number): number {
     const { length } = name;
-    const wanted = (this.#wanted = withRoom(this.#wanted, from + length));
+    this.#wanted = withRoom(this.#wanted, from + length);
+    const wanted = this.#wanted;
     let hash = this.#seed;
     for (let k = 0; k < length; k++) {
       const unit = name.charCodeAt(k);

@@ -95,14 +95,16 @@ export class Registry {
     const order = await sortNames(added, control);
     const ids: string[] = [];
     const map = new Uint32Array(this.size);
-    let [old, fresh] = [0, 0];
+    let old = 0;
     await inSlices(control, map.length, 20, (begin, end) => {
       for (let at = begin; at < end; at++) {
+        const fresh = at - old;
         const takeOld =
           old < known.length &&
           (position === 'after' || fresh === added.length || known[old] < added[order[fresh]]);
         ids.push(takeOld ? known[old] : added[order[fresh]]);
-        map[takeOld ? old++ : known.length + order[fresh++]] = at;
+        map[takeOld ? old : known.length + order[fresh]] = at;
+        if (takeOld) old++;
       }
     });
     return { ids, map };

@@ -20,18 +20,8 @@ export interface Comparison extends Result {
 }
 
 export function blankComparison(contextCount: number): Comparison {
-  const context = new Float64Array(contextCount);
-  return {
-    a: '',
-    b: '',
-    indexA: NOT_FOUND,
-    indexB: NOT_FOUND,
-    outcome: 0.5,
-    count: 1,
-    weight: 1,
-    cluster: undefined,
-    context,
-  };
+  const result = { outcome: 0.5, count: 1, weight: 1, context: new Float64Array(contextCount) };
+  return { a: '', b: '', indexA: NOT_FOUND, indexB: NOT_FOUND, cluster: undefined, ...result };
 }
 
 export interface CollectorSetup {
@@ -90,7 +80,8 @@ export class Collector {
   /** False if the row is left out, which is then counted. */
   add(row: Comparison, place: Place): boolean {
     const isClustered = row.cluster !== undefined;
-    if (isClustered !== (this.#isClustered ??= isClustered)) throw mixedClusters(row, place);
+    this.#isClustered ??= isClustered;
+    if (isClustered !== this.#isClustered) throw mixedClusters(row, place);
     if (row.a === row.b) {
       this.selfRows++;
       return false;
@@ -144,9 +135,9 @@ export class Collector {
 }
 
 function mixedClusters({ cluster }: Comparison, place: Place): CareRankError {
-  const [own, others] = cluster === undefined ? ['no', 'one'] : ['a', 'none'];
-  return new CareRankError(
-    'MIXED_CLUSTERS',
-    `${place()} has ${own} cluster, but earlier rows have ${others}. Give every row one, or none.`,
-  );
+  const has =
+    cluster === undefined
+      ? 'no cluster, but earlier rows have one'
+      : 'a cluster, but earlier rows have none';
+  return new CareRankError('MIXED_CLUSTERS', `${place()} has ${has}. Give every row one, or none.`);
 }

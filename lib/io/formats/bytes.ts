@@ -2,7 +2,9 @@ import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
+import { types } from 'node:util';
 import { createGunzip } from 'node:zlib';
+import { isRecord } from '../../data/values.js';
 import type { Control } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
 import { invalidOption } from '../../support/options.js';
@@ -48,10 +50,10 @@ function readError(name: string, cause: unknown): CareRankError {
   );
 }
 
-async function openPath(source: string | URL): Promise<Opened> {
-  let name = String(source);
+async function openPath(source: string): Promise<Opened> {
+  let name = source;
   try {
-    if (source instanceof URL || name.startsWith('file://')) name = fileURLToPath(source);
+    if (source.startsWith('file://')) name = fileURLToPath(source);
     const stats = await stat(name);
     const stream = createReadStream(name, { highWaterMark: READ_BYTES });
     return stats.isFile() ? { name, stream, path: name, size: stats.size } : { name, stream };
@@ -62,20 +64,21 @@ async function openPath(source: string | URL): Promise<Opened> {
 
 async function openSource(option: string, source: unknown): Promise<Opened> {
   if (source === '-') return { name: 'standard input', stream: process.stdin };
-  if (source instanceof URL || (typeof source === 'string' && source !== '')) {
-    if (!/^https?:\/\//.test(String(source))) return openPath(source);
+  const path = isRecord(source) ? source.href : source;
+  if (typeof path === 'string' && path !== '') {
+    if (!/^https?:\/\//.test(path)) return openPath(path);
   } else if (typeof source === 'object' && source !== null && Symbol.asyncIterator in source) {
     const stream =
       source instanceof Readable ? source : Readable.from(source as AsyncIterable<unknown>);
-    const path = 'path' in source ? source.path : undefined;
-    return { name: typeof path === 'string' ? path : `the ${option} stream`, stream };
+    const name = 'path' in source ? source.path : undefined;
+    return { name: typeof name === 'string' ? name : `the ${option} stream`, stream };
   }
   throw invalidOption(option, "a path, a file URL, '-' or a stream", source);
 }
 
 function toBuffer(chunk: unknown, name: string): Buffer {
   if (typeof chunk === 'string') return Buffer.from(chunk);
-  if (chunk instanceof Uint8Array) return Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
+  if (types.isUint8Array(chunk)) return Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
   throw invalidOption(name, 'bytes or text (Dataset.fromRows takes objects)', chunk);
 }
 
@@ -91,7 +94,8 @@ async function* inBlocks(stream: AsyncIterable<unknown>, name: string): AsyncGen
         filled += copied;
         if (filled < BLOCK_BYTES) break;
         yield block;
-        [block, filled] = [Buffer.allocUnsafe(BLOCK_BYTES), 0];
+        block = Buffer.allocUnsafe(BLOCK_BYTES);
+        filled = 0;
       }
     }
   } catch (error) {

@@ -71,7 +71,9 @@ async function* records(
       throw openQuote(before.slice(parse(before).meta.cursor), lines[error.row ?? 0]);
     }
     pending = text.slice(meta.cursor);
-    [waiting, size, line] = [[], pending.length, lines[rows.length]];
+    waiting = [];
+    size = pending.length;
+    line = lines[rows.length];
   }
 
   // An unfinished row is parsed again only when it has doubled, which keeps long rows linear.
@@ -133,7 +135,8 @@ async function* dataRows(
     for (let i = 0; i < rows.length; i++) {
       const row = rows[i];
       if (untilHeader >= 0) {
-        if (untilHeader-- > 0) continue;
+        untilHeader--;
+        if (untilHeader >= 0) continue;
         readHeader(table, row);
         matchHeader = headerMatcher(columns);
         if (lines[i] > 1) note(`the header is on line ${lines[i]}; what is above it was skipped`);
@@ -177,7 +180,8 @@ export async function csvTable(
   stated: string | undefined,
   expectation: Expectation,
 ): Promise<Table> {
-  let [lines, characters] = [0, 0];
+  let lines = 0;
+  let characters = 0;
   const { head, all } = await peek(texts, (text) => {
     lines += countLines(text.replace(/\n+/g, '\n'));
     characters += text.length;

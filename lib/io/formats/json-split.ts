@@ -69,7 +69,8 @@ export class ObjectSplitter {
         this.#line++;
       } else if (inString) at += code === BACKSLASH ? 1 : 0;
       else if (code === OPEN) depth++;
-      else if (code === CLOSE && --depth === 0) break;
+      else if (code === CLOSE) depth--;
+      if (depth === 0) break;
     }
     this.#depth = depth;
     this.#inString = inString;

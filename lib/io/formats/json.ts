@@ -25,10 +25,8 @@ function withoutNaN(text: string): string {
 function parseObject({ text, line }: Piece, name: string): Record<string, unknown> {
   const exact = quoteLongIntegers(text);
   try {
-    return JSON.parse(/NaN|Infinity/.test(exact) ? withoutNaN(exact) : exact) as Record<
-      string,
-      unknown
-    >;
+    const valid = /NaN|Infinity/.test(exact) ? withoutNaN(exact) : exact;
+    return JSON.parse(valid) as Record<string, unknown>;
   } catch (error) {
     const { message } = error as SyntaxError;
     const position = Number(/at position (\d+)/.exec(message)?.[1] ?? 0);

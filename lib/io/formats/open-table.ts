@@ -4,6 +4,7 @@ import { NumberReader } from '../../data/numbers.js';
 import type { Control } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
 import { checkChoice } from '../../support/options.js';
+import { failedImport } from '../../support/package.js';
 import { type Bytes, withBytes } from './bytes.js';
 import { csvTable } from './csv.js';
 import { jsonTable } from './json.js';
@@ -59,7 +60,7 @@ async function tableOf(
   if (head.length === 0) throw emptyFile(name);
   refuseUnsupported(bytes);
   if (format ? format === 'parquet' : head.toString('latin1', 0, 4) === 'PAR1') {
-    const { parquetTable } = await import('./parquet/parquet.js');
+    const { parquetTable } = await import('./parquet/parquet.js').catch(failedImport);
     return parquetTable(bytes, expectation, control);
   }
   const notes: string[] = [];

@@ -169,17 +169,8 @@ function rowReader(
 
 function numericColumns({ reading, extras, context }: Layout): number[] {
   const { outcome, scoreA, scoreB, winsA, winsB, ties } = reading;
-  return [
-    outcome,
-    scoreA,
-    scoreB,
-    winsA,
-    winsB,
-    ties,
-    extras.count,
-    extras.weight,
-    ...context,
-  ].filter((column) => column !== undefined);
+  const results = [outcome, scoreA, scoreB, winsA, winsB, ties];
+  return [...results, extras.count, extras.weight, ...context].filter((k) => k !== undefined);
 }
 
 /** Feeds every row to the collector, and returns how the columns were read. */
@@ -198,7 +189,8 @@ export async function collectTable(
   collector.setContext(choices.homeAdvantage ? [HOME, ...choices.context] : choices.context);
 
   let lines: number[] | undefined;
-  let [before, at] = [0, 0];
+  let before = 0;
+  let at = 0;
   const place: Place = (column) => placeIn(table, lines?.[at], before + at, column);
   const cells = new CellReader(table.columns, numbers, place);
   const setting: Setting = { table, sample, choices };

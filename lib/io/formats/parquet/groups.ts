@@ -90,7 +90,8 @@ export async function decodeGroup(
     const values = scan.conversions.get(column)?.(stored) ?? stored;
     if (values.length !== count) throw new Error(`"${column}" has the wrong number of values`);
     for (let k = 0; k * BATCH_ROWS < count; k++) {
-      (batches[k] ??= []).push(values.slice(k * BATCH_ROWS, (k + 1) * BATCH_ROWS));
+      batches[k] ??= [];
+      batches[k].push(values.slice(k * BATCH_ROWS, (k + 1) * BATCH_ROWS));
     }
   }
   return batches;

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { parquetSchema } from 'hyparquet';
 import { untilAborted } from '../../../data/rows/iterate.js';
 import { type Control, inSlices } from '../../../support/control.js';
@@ -59,7 +60,7 @@ async function decoding<T>(name: string, work: Promise<T>): Promise<T> {
       const message = `There is not enough memory for a row group of ${name}. Write smaller ones.`;
       throw new CareRankError('OUT_OF_MEMORY', message, { cause: error });
     }
-    const cause = error instanceof Error ? error.message : String(error);
+    const cause = types.isNativeError(error) ? error.message : String(error);
     throw invalidFile(name, `the Parquet data is damaged or cut short (${cause}).`, error);
   }
 }
@@ -97,12 +98,14 @@ async function* rowsOf(
     return batches;
   };
   let done = 0;
-  for (let group = 0, next = read(0); next;) {
+  let next = read(0);
+  for (let group = 0; next; group++) {
     const batches = await untilAborted(next, control.signal);
-    next = read(++group);
+    next = read(group + 1);
     for (const batch of batches) {
       const rows = transpose(batch, indexes);
-      control.progress((done += rows.length), Number(scan.metadata.num_rows));
+      done += rows.length;
+      control.progress(done, Number(scan.metadata.num_rows));
       await control.pace();
       yield { rows };
     }

@@ -77,7 +77,8 @@ async function isMemoryCapped(): Promise<boolean> {
 export async function groupsInThread(source: Source, names: string[]): Promise<Groups | undefined> {
   if (await isMemoryCapped()) return undefined;
   try {
-    return await (current ??= new Decoder()).open(source, names);
+    current ??= new Decoder();
+    return await current.open(source, names);
   } catch {
     return undefined;
   }
