@@ -2,13 +2,13 @@
 export type Counts = Float32Array | Float64Array;
 
 /**
- * Comparisons folded into records: one per pair, or, where there are clusters, weights or context,
- * one per pair and distinct value of those. Columns are parallel, and results and context are seen
- * from `first`. No record is empty.
+ * Comparisons folded into records: one per pair, or, where there are clusters, weights, times or
+ * context, one per pair and distinct value of those. Columns are parallel, and results and context
+ * are seen from `first`. No record is empty.
  *
  * Records are in one canonical order, whatever the order of the rows: by tile, first, second,
- * cluster, weight, then context column by column. The arrays never reach a user, and nothing
- * writes to them, so jobs on other threads read them in place.
+ * cluster, weight, time, then context column by column. The arrays never reach a user, and
+ * nothing writes to them, so jobs on other threads read them in place.
  */
 export interface Graph {
   itemCount: number;
@@ -25,6 +25,8 @@ export interface Graph {
   /** Present exactly when `clusterCount` is positive. */
   cluster?: Uint32Array;
   clusterCount: number;
+  /** Absent where the rows had no times. Finite, and never −0. */
+  time?: Float64Array;
   /** Row-major, records × `contextCount`; present exactly when that is positive. Never −0. */
   context?: Float64Array;
   contextCount: number;
@@ -53,6 +55,18 @@ function blockDistance(from: number, to: number): number {
 export function comesFirst(a: number, b: number): boolean {
   const distance = blockDistance(a, b);
   return distance === 0 ? a < b : distance < TILES_PER_ROUND;
+}
+
+/** The canonical order of two records of one pair: negative, zero or positive. */
+export function orderWithinPair(graph: Graph, x: number, y: number): number {
+  const { cluster, weight, time, context, contextCount: q } = graph;
+  let order = cluster ? cluster[x] - cluster[y] : 0;
+  if (order === 0 && weight) order = weight[x] - weight[y];
+  if (order === 0 && time) order = time[x] - time[y];
+  for (let k = 0; order === 0 && context && k < q; k++) {
+    order = context[x * q + k] - context[y * q + k];
+  }
+  return order;
 }
 
 export function tileOf(first: number, second: number): number {

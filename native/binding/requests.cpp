@@ -55,14 +55,15 @@ Rows readRows(const Reader& in) {
   return {in.count("itemCount"), in.count("clusterCount"), in.count("contextCount"),
           in.numbers("a"),       in.numbers("b"),          in.numbers("outcome"),
           in.numbers("count"),   in.numbers("weight"),     in.numbers("cluster"),
-          in.numbers("context")};
+          in.numbers("context"), in.numbers("time")};
 }
 
 Graph readGraph(const Reader& in) {
   return {in.count("itemCount"), in.count("clusterCount"), in.count("contextCount"),
           in.indexes("first"),   in.indexes("second"),     in.counts("total"),
           in.counts("wins"),     in.counts("squares"),     in.doubles("weight"),
-          in.indexes("cluster"), in.doubles("context"),    {}};
+          in.indexes("cluster"), in.doubles("context"),    {},
+          in.doubles("time")};
 }
 
 RelabelRequest readRelabel(const Reader& in) {

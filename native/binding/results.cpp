@@ -73,6 +73,7 @@ Napi::Value toValue(Napi::Env env, GraphData& graph) {
   out.set("clusterCount", graph.shape.clusterCount).set("contextCount", graph.shape.contextCount);
   if (graph.shape.weighted) out.set("weight", graph.weight);
   if (graph.shape.clusterCount > 0) out.set("cluster", graph.cluster);
+  if (graph.shape.timed) out.set("time", graph.time);
   if (graph.shape.contextCount > 0) out.set("context", graph.context);
   return out;
 }

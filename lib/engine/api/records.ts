@@ -14,8 +14,8 @@ export type NumberArray =
 
 /**
  * Unchecked rows with columns of matching lengths. A valid row has whole `a`, `b` and `cluster`
- * below their counts, an outcome in [0, 1], a count that is a safe integer ≥ 0, and a weight and
- * context within LIMITS. A row with count or weight 0 adds nothing.
+ * below their counts, an outcome in [0, 1], a count that is a safe integer ≥ 0, a finite time, and a
+ * weight and context within LIMITS. A row with count or weight 0 adds nothing.
  */
 export interface Rows {
   itemCount: number;
@@ -26,6 +26,7 @@ export interface Rows {
   weight?: NumberArray;
   cluster?: NumberArray;
   clusterCount: number;
+  time?: NumberArray;
   context?: NumberArray;
   contextCount: number;
   /** Nobody will change the columns until the job settles, so it need not copy them at once. */
@@ -74,7 +75,7 @@ export interface HoldOut {
 export interface RecordOperations {
   /** Takes what it needs from the rows before it returns, so they may be a user's arrays. */
   fold(rows: Rows, control: Control): Promise<Folded>;
-  /** Both have the same indexes, context and use of clusters; the counts are the larger ones. */
+  /** Both have the same indexes, context, and use of clusters and time. The larger counts hold. */
   merge(request: { left: Graph; right: Graph }, control: Control): Promise<Graph>;
   relabel(request: RelabelRequest, control: Control): Promise<Graph>;
   survey(request: { graph: Graph }, control: Control): Promise<Survey>;

@@ -75,6 +75,7 @@ struct Graph {
   Span<Index> cluster;
   Span<double> context;
   TileOffsets tiles{};
+  Span<double> time{};
 
   std::size_t size() const { return first.size(); }
   bool isWide() const { return !total.wide.empty(); }

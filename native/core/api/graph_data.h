@@ -30,6 +30,7 @@ struct GraphShape {
   bool wide = false;
   // Without them, a view shows the wins in their place.
   bool hasSquares = true;
+  bool timed = false;
 };
 
 // A graph that owns its columns. They start uninitialised.
@@ -41,6 +42,7 @@ struct GraphData {
   Buffer<double> weight;
   Buffer<Index> cluster;
   Buffer<double> context;
+  Buffer<double> time;
 
   GraphData(const GraphShape& columns, const TileOffsets& offsets)
       : shape(columns),
@@ -52,7 +54,8 @@ struct GraphData {
         squares(shape.hasSquares ? size() : 0, shape.wide),
         weight(shape.weighted ? size() : 0),
         cluster(shape.clusterCount > 0 ? size() : 0),
-        context(size() * shape.contextCount) {}
+        context(size() * shape.contextCount),
+        time(shape.timed ? size() : 0) {}
 
   std::size_t size() const { return tiles[kTiles]; }
 
@@ -68,6 +71,7 @@ struct GraphData {
     second[record] = source.second[from];
     if (!weight.empty()) weight[record] = source.weightOf(from);
     if (!cluster.empty()) cluster[record] = source.cluster[from];
+    if (!time.empty()) time[record] = source.time[from];
     for (std::size_t k = 0; k < shape.contextCount; ++k) {
       context[record * shape.contextCount + k] = source.contextOf(from)[k];
     }
@@ -85,7 +89,8 @@ struct GraphData {
             weight,
             cluster,
             context,
-            tiles};
+            tiles,
+            time};
   }
 };
 

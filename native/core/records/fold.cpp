@@ -61,7 +61,8 @@ class Folder {
   };
 
   bool hasKeys() const {
-    return !rows_.weight.empty() || !rows_.cluster.empty() || !rows_.context.empty();
+    return !rows_.weight.empty() || !rows_.cluster.empty() || !rows_.time.empty() ||
+           !rows_.context.empty();
   }
 
   bool addsNothing(std::size_t row) const {
@@ -155,6 +156,7 @@ class Folder {
     double order = 0;
     if (!rows_.cluster.empty()) order = double(rows_.cluster[x.row]) - rows_.cluster[y.row];
     if (order == 0 && !rows_.weight.empty()) order = rows_.weight[x.row] - rows_.weight[y.row];
+    if (order == 0 && !rows_.time.empty()) order = rows_.time[x.row] - rows_.time[y.row];
     for (std::size_t k = 0; order == 0 && k < rows_.contextCount; ++k) {
       order = contextOf(x, k) - contextOf(y, k);
     }
@@ -199,6 +201,7 @@ class Folder {
     fetch(rows_.count, row);
     fetch(rows_.weight, row);
     fetch(rows_.cluster, row);
+    fetch(rows_.time, row);
     fetch(rows_.context, row * rows_.contextCount);
   }
 
@@ -240,9 +243,11 @@ class Folder {
     });
     scratch.clear();
 
-    GraphData graph(
-        {rows_.itemCount, rows_.clusterCount, rows_.contextCount, !rows_.weight.empty(), wide},
-        offsetsOf(sizes));
+    GraphShape shape{rows_.itemCount, rows_.clusterCount, rows_.contextCount};
+    shape.weighted = !rows_.weight.empty();
+    shape.wide = wide;
+    shape.timed = !rows_.time.empty();
+    GraphData graph(shape, offsetsOf(sizes));
     job_.forEach(kTiles, entries_.size(), [&](std::size_t tile, std::size_t) {
       std::size_t record = graph.tiles[tile];
       forEachRecord<kPlain>(tile, [&](const Entry& entry, const Counts& counts) {
@@ -259,6 +264,7 @@ class Folder {
   void writeKeys(GraphData& graph, std::size_t record, const Entry& entry) const {
     if (!graph.weight.empty()) graph.weight[record] = rows_.weight[entry.row];
     if (!graph.cluster.empty()) graph.cluster[record] = rows_.cluster[entry.row];
+    if (!graph.time.empty()) graph.time[record] = rows_.time[entry.row] + 0.0;  // Never −0.
     for (std::size_t k = 0; k < rows_.contextCount; ++k) {
       graph.context[record * rows_.contextCount + k] = contextOf(entry, k);
     }
@@ -296,6 +302,7 @@ GraphData relabel(const Job& job, const RelabelRequest& request) {
   rows.counts.resize(graph.size());
   rows.cluster.resize(graph.cluster.size());
   rows.weight = graph.weight.copy();
+  rows.time = graph.time.copy();
   rows.context = graph.context.copy();
   job.forSlices(graph.size(), kSliceLength, [&](auto begin, auto end, auto /*worker*/) {
     for (std::size_t record = begin; record < end; ++record) {

@@ -18,7 +18,7 @@ struct Unfolded {
   std::size_t contextCount = 0;
   Buffer<Index> a, b;
   Buffer<Counts> counts;
-  Buffer<double> outcome, count, weight;
+  Buffer<double> outcome, count, weight, time;
   Buffer<Index> cluster;
   Buffer<double> context;
 };

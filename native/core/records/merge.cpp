@@ -10,6 +10,7 @@ double compareRecords(const Graph& x, std::size_t i, const Graph& y, std::size_t
   if (!x.cluster.empty() && x.cluster[i] != y.cluster[j])
     return x.cluster[i] < y.cluster[j] ? -1 : 1;
   double order = x.weightOf(i) - y.weightOf(j);
+  if (order == 0 && !x.time.empty()) order = x.time[i] - y.time[j];
   for (std::size_t k = 0; order == 0 && k < x.contextCount; ++k) {
     order = x.contextOf(i)[k] - y.contextOf(j)[k];
   }
@@ -55,6 +56,7 @@ void copyRecords(const Graph& source, std::size_t begin, std::size_t end, GraphD
   copyCounts(source.wins, target.wins);
   copyCounts(source.squares, target.squares);
   copyRange(source.cluster, begin, end, target.cluster, at);
+  copyRange(source.time, begin, end, target.time, at);
   copyRange(source.weight, begin, end, target.weight, at);
   if (target.shape.weighted && source.weight.empty()) {
     std::fill_n(target.weight.data() + at, end - begin, 1.0);
@@ -76,7 +78,8 @@ GraphData merge(const Job& job, const MergeRequest& request) {
   Graph small = checkedGraph(job, request.right);
   if (large.size() < small.size()) std::swap(large, small);
   require(large.contextCount == small.contextCount &&
-              (large.clusterCount > 0) == (small.clusterCount > 0),
+              (large.clusterCount > 0) == (small.clusterCount > 0) &&
+              (small.size() == 0 || large.time.empty() == small.time.empty()),
           "the graphs have different columns");
   require(large.size() + small.size() <= kMaxRecords, "the graphs are too large");
 
@@ -102,10 +105,14 @@ GraphData merge(const Job& job, const MergeRequest& request) {
     sizes[tile] = size;
   });
 
-  GraphData merged(
-      {std::max(large.itemCount, small.itemCount), std::max(large.clusterCount, small.clusterCount),
-       large.contextCount, !large.weight.empty() || !small.weight.empty(), wide},
-      offsetsOf(sizes));
+  GraphShape shape;
+  shape.itemCount = std::max(large.itemCount, small.itemCount);
+  shape.clusterCount = std::max(large.clusterCount, small.clusterCount);
+  shape.contextCount = large.contextCount;
+  shape.weighted = !large.weight.empty() || !small.weight.empty();
+  shape.wide = wide;
+  shape.timed = !large.time.empty();
+  GraphData merged(shape, offsetsOf(sizes));
   forEachTile(job, large.tiles, [&](std::size_t at, std::size_t end, std::size_t tile) {
     std::size_t record = merged.tiles[tile];
     for (std::size_t j = small.tiles[tile]; j < small.tiles[tile + 1]; ++j) {

@@ -107,6 +107,7 @@ class Copier {
     });
     copy.context = copyColumn(rows_.context, rows_.contextCount,
                               [](double u) { return std::fabs(u) <= kMaxContextValue; });
+    copy.time = copyColumn(rows_.time, 1, [](double time) { return std::isfinite(time); });
     copyClusters();
     return std::move(snapshot_);
   }
@@ -127,8 +128,9 @@ class Copier {
   // With few items and many plain rows, counting them is quicker than copying them.
   bool worthTallying() const {
     const std::size_t n = rows_.itemCount;
-    const bool plain =
-        rows_.count.size + rows_.weight.size + rows_.cluster.size + rows_.context.size == 0;
+    const bool plain = rows_.count.size + rows_.weight.size + rows_.cluster.size + rows_.time.size +
+                           rows_.context.size ==
+                       0;
     return plain && n <= kMaxTalliedItems && rows_.a.size >= 4 * n * n;
   }
 
@@ -247,7 +249,7 @@ Snapshot takeSnapshot(const Job& job, const Rows& rows) {
               rows.contextCount <= kMaxContext && size <= kMaxRecords,
           "too many rows, items, clusters or context columns");
   require(rows.b.size == size, "a and b differ in length");
-  for (const Numbers& column : {rows.outcome, rows.count, rows.weight}) {
+  for (const Numbers& column : {rows.outcome, rows.count, rows.weight, rows.time}) {
     require(column.size == 0 || column.size == size, "a column has the wrong length");
   }
   require(rows.cluster.size == (rows.clusterCount > 0 ? size : 0), "cluster has the wrong length");

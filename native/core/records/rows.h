@@ -21,6 +21,7 @@ struct Rows {
   std::size_t clusterCount = 0;
   std::size_t contextCount = 0;
   Numbers a, b, outcome, count, weight, cluster, context;
+  Numbers time{};
 };
 
 struct Snapshot {

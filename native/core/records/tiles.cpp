@@ -16,6 +16,7 @@ void checkLengths(const Graph& graph) {
             "the count columns differ in length or type");
   }
   require(graph.weight.empty() || graph.weight.size() == size, "weight has the wrong length");
+  require(graph.time.empty() || graph.time.size() == size, "time has the wrong length");
   require(graph.cluster.size() == (graph.clusterCount > 0 ? size : 0),
           "cluster has the wrong length");
   require(graph.context.size() == size * graph.contextCount, "context has the wrong length");

@@ -15,12 +15,24 @@ export interface Unfolded {
   count?: Float64Array;
   weight?: Float64Array;
   cluster?: Uint32Array;
+  time?: Float64Array;
   context?: Float64Array;
 }
 
 /* An entry is three words: first, second, and 2·row plus 1 if the sides were swapped. */
 const WORDS = 3;
 const LONG_RUN = 4096;
+/** Those with one value for each record. */
+const COLUMNS = [
+  'first',
+  'second',
+  'total',
+  'wins',
+  'squares',
+  'weight',
+  'cluster',
+  'time',
+] as const;
 
 function placeInBlock(item: number): number {
   return (((item >>> RUN_BITS) / BLOCK_COUNT) << RUN_BITS) | (item & ((1 << RUN_BITS) - 1));
@@ -93,9 +105,10 @@ function contextOf({ context, contextCount }: Unfolded, tag: number, column: num
 }
 
 function compareKeys(rows: Unfolded, x: number, y: number): number {
-  const { cluster, weight } = rows;
+  const { cluster, weight, time } = rows;
   let order = cluster ? cluster[x >>> 1] - cluster[y >>> 1] : 0;
   if (order === 0 && weight) order = weight[x >>> 1] - weight[y >>> 1];
+  if (order === 0 && time) order = time[x >>> 1] - time[y >>> 1];
   for (let k = 0; order === 0 && k < rows.contextCount; k++) {
     order = contextOf(rows, x, k) - contextOf(rows, y, k);
   }
@@ -149,18 +162,12 @@ async function trim(graph: Graph, size: number, control: Control): Promise<Graph
       for (let k = begin; k < end; k++) wide ||= Math.fround(column[k]) !== column[k];
     }
   });
-  const trimmed = allocateGraph({ ...graph, weighted: graph.weight !== undefined, wide }, size);
+  const weighted = graph.weight !== undefined;
+  const timed = graph.time !== undefined;
+  const trimmed = allocateGraph({ ...graph, weighted, wide, timed }, size);
   const q = graph.contextCount;
   await inSlices(control, size, 4 + q, (begin, end) => {
-    for (const name of [
-      'first',
-      'second',
-      'total',
-      'wins',
-      'squares',
-      'weight',
-      'cluster',
-    ] as const) {
+    for (const name of COLUMNS) {
       trimmed[name]?.set(graph[name]?.subarray(begin, end) ?? [], begin);
     }
     trimmed.context?.set(graph.context?.subarray(begin * q, end * q) ?? [], begin * q);
@@ -173,12 +180,16 @@ export async function fold(given: Unfolded, control: Control): Promise<Graph> {
   const weighted = given.weight?.some((weight) => weight !== 1 && weight !== 0) ?? false;
   const rows = weighted ? given : { ...given, weight: undefined };
   const q = rows.contextCount;
-  const hasKeys = weighted || rows.clusterCount > 0 || q > 0;
+  const timed = rows.time !== undefined && rows.time.length > 0;
+  const hasKeys = weighted || timed || rows.clusterCount > 0 || q > 0;
 
   const spare = new Uint32Array(Math.max(0, ...tiles.map((tile) => tile.length)));
   const cursors = new Uint32Array(placeInBlock(rows.itemCount) + (1 << RUN_BITS));
   const room = hasKeys ? Infinity : (rows.itemCount * (rows.itemCount - 1)) / 2;
-  const graph = allocateGraph({ ...rows, weighted, wide: true }, Math.min(room, rows.a.length));
+  const graph = allocateGraph(
+    { ...rows, weighted, timed, wide: true },
+    Math.min(room, rows.a.length),
+  );
   let record = -1;
   for (const tile of tiles) {
     await sortBySide(tile, spare, 1, cursors, control);
@@ -196,6 +207,7 @@ export async function fold(given: Unfolded, control: Control): Promise<Graph> {
           graph.second[record] = tile[at + 1];
           if (graph.weight && rows.weight) graph.weight[record] = rows.weight[tag >>> 1];
           if (graph.cluster && rows.cluster) graph.cluster[record] = rows.cluster[tag >>> 1];
+          if (graph.time && rows.time) graph.time[record] = rows.time[tag >>> 1] + 0; // Never −0.
           for (let k = 0; graph.context && k < q; k++) {
             graph.context[record * q + k] = contextOf(rows, tag, k);
           }

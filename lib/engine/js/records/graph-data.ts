@@ -6,6 +6,7 @@ export interface GraphShape {
   contextCount: number;
   weighted: boolean;
   wide: boolean;
+  timed: boolean;
 }
 
 export function allocateGraph(shape: GraphShape, size: number): Graph {
@@ -22,6 +23,7 @@ export function allocateGraph(shape: GraphShape, size: number): Graph {
     squares: new CountArray(size),
     ...(shape.weighted && { weight: new Float64Array(size) }),
     ...(clusterCount > 0 && { cluster: new Uint32Array(size) }),
+    ...(shape.timed && { time: new Float64Array(size) }),
     ...(contextCount > 0 && { context: new Float64Array(size * contextCount) }),
   };
 }

@@ -104,7 +104,13 @@ export async function split(
     if (share[0] > 0) held++;
   });
   const wide = graph.total.BYTES_PER_ELEMENT === 8;
-  const shape = { ...graph, clusterCount: 0, weighted: graph.weight !== undefined, wide };
+  const shape = {
+    ...graph,
+    clusterCount: 0,
+    weighted: graph.weight !== undefined,
+    wide,
+    timed: false,
+  };
   const [training, heldOut] = [allocateGraph(shape, trained), allocateGraph(shape, held)];
   [trained, held] = [0, 0];
   await forEachRecord((record) => {

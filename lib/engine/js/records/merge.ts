@@ -15,10 +15,12 @@ async function refold(
   const [a, b, counts] = [new Uint32Array(size), new Uint32Array(size), new Float64Array(3 * size)];
   const weight = graphs.some((graph) => graph.weight) ? new Float64Array(size) : undefined;
   const cluster = clusterCount > 0 ? new Uint32Array(size) : undefined;
+  const time = graphs.some((graph) => graph.time?.length) ? new Float64Array(size) : undefined;
   const context = q > 0 ? new Float64Array(size * q) : undefined;
   let row = 0;
   for (const graph of graphs) {
     await inSlices(control, graph.first.length, 16 + q, (begin, end) => {
+      time?.set(graph.time?.subarray(begin, end) ?? [], row);
       context?.set(graph.context?.subarray(begin * q, end * q) ?? [], row * q);
       for (let record = begin; record < end; record++, row++) {
         const first = itemMap ? itemMap[graph.first[record]] : graph.first[record];
@@ -37,8 +39,8 @@ async function refold(
       }
     });
   }
-  const rows = { itemCount, clusterCount, contextCount: q, a, b, counts, weight, cluster, context };
-  return fold(rows, control);
+  const columns = { a, b, counts, weight, cluster, time, context };
+  return fold({ itemCount, clusterCount, contextCount: q, ...columns }, control);
 }
 
 export function merge(request: { left: Graph; right: Graph }, control: Control): Promise<Graph> {

@@ -29,13 +29,13 @@ export function takeSnapshot(
   rows: Rows,
 ): { rows: Unfolded; selfRows: number } | { invalidRow: number } {
   const { itemCount, clusterCount, contextCount } = rows;
-  const [outcome, count, weight, context] = [
-    rows.outcome,
-    rows.count,
-    rows.weight,
-    rows.context,
-  ].map((column) => column && new Float64Array(column));
-  const [a, b] = [new Uint32Array(rows.a.length), new Uint32Array(rows.a.length)];
+  const outcome = rows.outcome && new Float64Array(rows.outcome);
+  const count = rows.count && new Float64Array(rows.count);
+  const weight = rows.weight && new Float64Array(rows.weight);
+  const time = rows.time && new Float64Array(rows.time);
+  const context = rows.context && new Float64Array(rows.context);
+  const a = new Uint32Array(rows.a.length);
+  const b = new Uint32Array(rows.a.length);
   const cluster = rows.cluster && new Uint32Array(a.length);
   const invalidRow = Math.min(
     copyIndexes(rows.a, a, itemCount),
@@ -44,14 +44,13 @@ export function takeSnapshot(
     firstOutside(outcome, 0, 1),
     firstRefused(count, (x) => x >= 0 && Number.isSafeInteger(x)),
     firstRefused(weight, (w) => w === 0 || (w >= 1 / LIMITS.weight && w <= LIMITS.weight)),
+    firstOutside(time, -Number.MAX_VALUE, Number.MAX_VALUE),
     Math.floor(firstOutside(context, -LIMITS.context, LIMITS.context) / contextCount),
   );
   if (invalidRow < Infinity) return { invalidRow };
 
   let selfRows = 0;
   for (let row = 0; row < a.length; row++) if (a[row] === b[row]) selfRows++;
-  return {
-    rows: { itemCount, clusterCount, contextCount, a, b, outcome, count, weight, cluster, context },
-    selfRows,
-  };
+  const columns = { a, b, outcome, count, weight, cluster, time, context };
+  return { rows: { itemCount, clusterCount, contextCount, ...columns }, selfRows };
 }
