@@ -5,7 +5,6 @@
 #include "binding/requests.h"
 #include "binding/results.h"
 #include "core/linalg/product.h"
-#include "core/records/merge.h"
 
 namespace care::binding {
 namespace {
@@ -43,6 +42,9 @@ Work prepare(const std::string& operation, const Reader& request, const Job& job
   }
   if (operation == "relabel") return workOf(readRelabel(request), relabel);
   if (operation == "survey") return workOf(readGraph(request.child("graph")), survey);
+  if (operation == "profile") return workOf(readProfile(request), profile);
+  if (operation == "oneWayItems") return workOf(readOneWay(request), oneWayItems);
+  if (operation == "timeline") return workOf(readTimeline(request), timeline);
   if (operation == "fit") return workOf(readFit(request), fit);
   if (operation == "firth") return workOf(readFirth(request), fitFirth);
   if (operation == "assemble") return workOf(readAssemble(request), assemble);

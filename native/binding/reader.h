@@ -10,8 +10,7 @@
 
 #include "binding/loans.h"
 #include "core/api/matrix.h"
-#include "core/records/rows.h"
-#include "core/records/tiles.h"
+#include "core/api/records.h"
 
 namespace care::binding {
 

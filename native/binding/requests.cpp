@@ -71,6 +71,22 @@ RelabelRequest readRelabel(const Reader& in) {
           in.indexes("clusterMap"), in.count("clusterCount")};
 }
 
+ProfileRequest readProfile(const Reader& in) {
+  return {readGraph(in.child("graph")), in.matrix("covariates")};
+}
+
+OneWayRequest readOneWay(const Reader& in) {
+  const Reader survey = in.child("survey");
+  return {readGraph(in.child("graph")), survey.integers("component"),
+          survey.count("componentCount"), survey.doubles("wins"), survey.doubles("losses")};
+}
+
+TimelineRequest readTimeline(const Reader& in) {
+  const Graph graph = readGraph(in.child("graph"));
+  if (in.has("starts")) return {graph, in.doubles("starts")};
+  return {graph, std::nullopt, in.number("origin"), in.number("width")};
+}
+
 FitRequest readFit(const Reader& in) {
   FitRequest request;
   request.graph = readGraph(in.child("graph"));

@@ -13,6 +13,9 @@ namespace care::binding {
 Rows readRows(const Reader& in);
 Graph readGraph(const Reader& in);
 RelabelRequest readRelabel(const Reader& in);
+ProfileRequest readProfile(const Reader& in);
+OneWayRequest readOneWay(const Reader& in);
+TimelineRequest readTimeline(const Reader& in);
 FitRequest readFit(const Reader& in);
 FirthRequest readFirth(const Reader& in);
 AssembleRequest readAssemble(const Reader& in);

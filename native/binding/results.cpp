@@ -88,6 +88,28 @@ Napi::Value toValue(Napi::Env env, Survey& survey) {
       .set("pairCount", survey.pairCount);
 }
 
+Napi::Value toValue(Napi::Env env, Profile& profile) {
+  return Writer(env)
+      .set("totalWeight", profile.totalWeight)
+      .set("clusterSizes", profile.clusterSizes)
+      .set("separating", profile.separating)
+      .set("earliest", profile.earliest)
+      .set("latest", profile.latest);
+}
+
+Napi::Value toValue(Napi::Env env, OneWayItems& oneWay) {
+  return Writer(env).set("items", oneWay.items);
+}
+
+Napi::Value toValue(Napi::Env env, Timeline& timeline) {
+  return Writer(env)
+      .set("graph", timeline.graph)
+      .set("item", timeline.nodes.item)
+      .set("period", timeline.nodes.period)
+      .set("previous", timeline.nodes.previous)
+      .set("last", timeline.nodes.last);
+}
+
 Napi::Value toValue(Napi::Env env, std::vector<FitStep>& steps) {
   Napi::Array list = Napi::Array::New(env, steps.size());
   for (std::uint32_t k = 0; k < steps.size(); ++k) {

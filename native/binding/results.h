@@ -4,13 +4,13 @@
 
 #include <napi.h>
 
+#include "core/api/records.h"
 #include "core/infer/bootstrap.h"
 #include "core/infer/rank_counts.h"
 #include "core/linalg/inverse.h"
 #include "core/model/assemble.h"
 #include "core/optimise/firth.h"
 #include "core/optimise/fit.h"
-#include "core/records/survey.h"
 
 namespace care::binding {
 
@@ -25,6 +25,9 @@ Napi::Value toValue(Napi::Env env, Buffer<std::uint8_t>& bytes);
 Napi::Value toValue(Napi::Env env, Folded& folded);
 Napi::Value toValue(Napi::Env env, GraphData& graph);
 Napi::Value toValue(Napi::Env env, Survey& survey);
+Napi::Value toValue(Napi::Env env, Profile& profile);
+Napi::Value toValue(Napi::Env env, OneWayItems& oneWay);
+Napi::Value toValue(Napi::Env env, Timeline& timeline);
 Napi::Value toValue(Napi::Env env, std::vector<FitStep>& steps);
 Napi::Value toValue(Napi::Env env, FirthFit& fit);
 Napi::Value toValue(Napi::Env env, Assembly& assembly);

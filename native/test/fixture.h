@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "core/api/matrix.h"
+#include "core/api/records.h"
 #include "core/model/form.h"
-#include "core/records/rows.h"
 
 namespace care::test {
 

@@ -3,8 +3,7 @@
 #include <tuple>
 
 #include "check.h"
-#include "core/records/merge.h"
-#include "core/records/survey.h"
+#include "core/records/tiles.h"
 #include "fixture.h"
 
 namespace care::test {

@@ -11,8 +11,7 @@
 #include "core/model/assemble.h"
 #include "core/optimise/firth.h"
 #include "core/optimise/fit.h"
-#include "core/records/merge.h"
-#include "core/records/survey.h"
+#include "core/records/tiles.h"
 #include "fixture.h"
 
 namespace care::test {

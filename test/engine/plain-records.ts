@@ -7,8 +7,7 @@ const CLUSTERS = 3;
 
 /** Few distinct values of every key, so that rows fold. */
 export function randomRows(items, count, seed = 1) {
-  const { normal } = randomSource(seed);
-  const below = (limit) => Math.floor(Math.abs(normal()) * 1e6) % limit;
+  const { below } = randomSource(seed);
   return sequence(count, () => {
     const a = below(items);
     return {

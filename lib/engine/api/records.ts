@@ -1,5 +1,6 @@
 /* Requests on the records themselves, before any model. */
 import type { Control } from '../../support/control.js';
+import type { Matrix } from '../engine.js';
 import type { Graph } from '../graph.js';
 
 export type NumberArray =
@@ -61,6 +62,57 @@ export interface Survey {
   pairCount: number;
 }
 
+export interface Profile {
+  /** Σ w·N. */
+  totalWeight: number;
+  /** Σ w²·N by cluster. */
+  clusterSizes: Float64Array;
+  /**
+   * The columns, covariates then context, in which one side wins every comparison where the sides
+   * differ. That includes a column in which they never differ.
+   */
+  separating: Uint32Array;
+  /** Of the times; 0 without them. */
+  earliest: number;
+  latest: number;
+}
+
+export interface ProfileRequest {
+  graph: Graph;
+  covariates: Matrix;
+}
+
+export interface OneWayRequest {
+  graph: Graph;
+  survey: Survey;
+}
+
+/**
+ * The graph has times. A record's period is floor((time − origin) / width), or the index of the
+ * last of the increasing `starts` at or before its time, which is −1 if there is none.
+ */
+export type TimelineRequest =
+  { graph: Graph; origin: number; width: number } | { graph: Graph; starts: Float64Array };
+
+/** The most nodes in a timeline. */
+export const MAX_NODES = 2 ** 26;
+
+/**
+ * A node is an item in a period in which it played. Node i, below the number of items n, is the
+ * first of item i. The later nodes follow, by period and then by item.
+ */
+export interface Timeline {
+  /** Between nodes, and without times. */
+  graph: Graph;
+  /** For each node. An item that was never compared has one node, in period 0. */
+  item: Uint32Array;
+  period: Float64Array;
+  /** At node − n, the same item's node before it. */
+  previous: Uint32Array;
+  /** Each item's last node. */
+  last: Uint32Array;
+}
+
 /**
  * Fits without one fold and scores on it. A record's comparisons are dealt to the folds at random
  * by the seed and the record alone, unless `clusterFolds` gives each cluster's fold.
@@ -79,4 +131,11 @@ export interface RecordOperations {
   merge(request: { left: Graph; right: Graph }, control: Control): Promise<Graph>;
   relabel(request: RelabelRequest, control: Control): Promise<Graph>;
   survey(request: { graph: Graph }, control: Control): Promise<Survey>;
+  profile(request: ProfileRequest, control: Control): Promise<Profile>;
+  /**
+   * The compared items that lack a chain of wins to, or from, the hub of their component: its
+   * first item with the greatest min(wins, losses). A tie is a win for both sides.
+   */
+  oneWayItems(request: OneWayRequest, control: Control): Promise<{ items: Uint32Array }>;
+  timeline(request: TimelineRequest, control: Control): Promise<Timeline>;
 }

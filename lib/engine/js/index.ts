@@ -15,6 +15,9 @@ import { countRanks } from './infer/rank-counts.js';
 import { takeSnapshot } from './records/rows.js';
 import { solve } from './infer/solve.js';
 import { survey } from './records/survey.js';
+import { oneWayItems } from './records/one-way.js';
+import { profile } from './records/profile.js';
+import { timeline } from './records/timeline.js';
 
 export const jsEngine: Engine = {
   name: 'js',
@@ -26,6 +29,9 @@ export const jsEngine: Engine = {
   merge,
   relabel,
   survey,
+  profile,
+  oneWayItems,
+  timeline,
   fit,
   firth,
   assemble,

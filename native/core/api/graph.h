@@ -7,7 +7,8 @@
 
 namespace care {
 
-constexpr std::size_t kMaxItems = std::size_t{1} << 24;
+// More than a Dataset may have, since the items of a timeline are its nodes.
+constexpr std::size_t kMaxItems = std::size_t{1} << 26;
 constexpr std::size_t kMaxRecords = std::size_t{1} << 31;
 constexpr std::size_t kMaxContext = 64;
 

@@ -2,6 +2,8 @@
 
 #include <numeric>
 
+#include "core/records/tiles.h"
+
 namespace care {
 namespace {
 

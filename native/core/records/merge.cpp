@@ -1,4 +1,6 @@
-#include "core/records/merge.h"
+// Merges two graphs by finding a place in the larger for each record of the smaller.
+#include "core/api/records.h"
+#include "core/records/tiles.h"
 
 namespace care {
 namespace {

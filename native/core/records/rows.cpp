@@ -1,8 +1,8 @@
-#include "core/records/rows.h"
-
+// Checks a caller's rows and takes a private copy of them.
 #include <cmath>
 #include <mutex>
 
+#include "core/records/fold.h"
 #include "core/simd/kernels.h"
 
 namespace care {

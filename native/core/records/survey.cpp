@@ -1,5 +1,5 @@
-#include "core/records/survey.h"
-
+// Counts each item's results, and finds the connected components.
+#include "core/api/records.h"
 #include "core/records/item_sums.h"
 #include "core/runtime/union_find.h"
 
