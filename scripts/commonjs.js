@@ -32,10 +32,13 @@ const ownUrls = {
 };
 
 function licenceOf(folder) {
-  const { name, version, license } = manifestOf(folder);
+  const { name, version, license, author } = manifestOf(folder);
+  if (!license) throw new Error(`${name} states no licence, so its code cannot be shipped.`);
   const file = readdirSync(join(root, folder)).find((entry) => /^licen[cs]e/i.test(entry));
-  if (!file) throw new Error(`${name} has no licence file to ship with its code.`);
-  return `${name} ${version} (${license})\n\n${readFileSync(join(root, folder, file), 'utf8')}`;
+  const text = file
+    ? readFileSync(join(root, folder, file), 'utf8')
+    : `By ${author?.name ?? author ?? 'its authors'}. The package names this licence, and has no text of it.\n`;
+  return `${name} ${version} (${license})\n\n${text}`;
 }
 
 export async function writeCommonJs() {
