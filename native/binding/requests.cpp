@@ -102,7 +102,7 @@ FitRequest readFit(const Reader& in) {
   if (in.has("holdOut")) {
     const Reader holdOut = in.child("holdOut");
     request.holdOut = {holdOut.count("folds"), holdOut.count("fold"), holdOut.count("seed"),
-                       holdOut.indexes("clusterFolds")};
+                       holdOut.indexes("clusterFolds"), holdOut.indexes("ranks")};
   }
   return request;
 }

@@ -122,6 +122,11 @@ export interface HoldOut {
   fold: number;
   seed: number;
   clusterFolds?: Uint32Array;
+  /**
+   * Each item's rank among the compared items; by default its index. Records are known by these,
+   * so that items which were never compared move no comparison to another fold.
+   */
+  ranks?: Uint32Array;
 }
 
 export interface RecordOperations {

@@ -155,6 +155,8 @@ struct HoldOut {
   std::uint64_t seed = 0;
   // Where present, whole clusters are held out.
   Span<Index> clusterFolds;
+  // Each item's rank among the compared items; where absent, its index.
+  Span<Index> ranks{};
 };
 
 }  // namespace care

@@ -4,14 +4,40 @@ import type { HoldOut } from '../../engine.js';
 import type { Graph } from '../../graph.js';
 import { allocateGraph } from './graph-data.js';
 
+/** Above this many comparisons, the normal approximation to the binomial serves. */
 const DEALT_ONE_BY_ONE = 64;
+/** Odd, so that no two ranks have the same product with it: 2³² over the golden ratio. */
+const RANK_STRIDE = 0x9e3779b1;
+
+/* The random streams of a record's results, as its lower-ranked item sees them. */
+const WINS = 1;
+const TIES = 2;
+const LOSSES = 3;
+
+const bits = new DataView(new ArrayBuffer(8));
+
+function hashNumber(key: number, value: number): number {
+  bits.setFloat64(0, value + 0); // Adding 0 turns −0 into 0.
+  return hash((key + bits.getInt32(4)) | 0, bits.getInt32(0));
+}
+
+function hashKeys(key: number, graph: Graph, record: number, reversed: boolean): number {
+  const { cluster, weight, time, context, contextCount: q } = graph;
+  if (cluster) key = hash(key, cluster[record]);
+  if (weight) key = hashNumber(key, weight[record]);
+  if (time) key = hashNumber(key, time[record]);
+  for (let k = 0; context && k < q; k++) {
+    key = hashNumber(key, (reversed ? -1 : 1) * context[record * q + k]);
+  }
+  return key;
+}
 
 function isWhole(x: number): boolean {
   return x >= 0 && Number.isInteger(x);
 }
 
-function foldOf(bits: number, folds: number): number {
-  return Math.floor(((bits >>> 0) * folds) / 2 ** 32);
+function foldOf(key: number, folds: number): number {
+  return Math.floor(((key >>> 0) * folds) / 2 ** 32);
 }
 
 /** How many of `count` comparisons fall in the fold. */
@@ -36,11 +62,23 @@ function deal(key: number, count: number, { folds, fold }: HoldOut): number {
 function dealRecord(
   graph: Graph,
   record: number,
-  key: number,
+  seedKey: number,
   holdOut: HoldOut,
   share: Float64Array,
 ): void {
-  const [total, wins] = [graph.total[record], graph.wins[record]];
+  const { ranks } = holdOut;
+  const first = ranks ? ranks[graph.first[record]] : graph.first[record];
+  const second = ranks ? ranks[graph.second[record]] : graph.second[record];
+  const reversed = first > second;
+  const lower = Math.imul(Math.min(first, second), RANK_STRIDE);
+  const key = hashKeys(
+    hash((seedKey + lower) | 0, Math.max(first, second)),
+    graph,
+    record,
+    reversed,
+  );
+  const total = graph.total[record];
+  const wins = graph.wins[record];
   const clusterFold = graph.cluster && holdOut.clusterFolds?.[graph.cluster[record]];
   if (total === 1 || clusterFold !== undefined) {
     const held = Number((clusterFold ?? foldOf(key, holdOut.folds)) === holdOut.fold);
@@ -52,11 +90,10 @@ function dealRecord(
   const won = wins - ties / 2;
   const lost = total - won - ties;
   if (isWhole(ties) && isWhole(won) && isWhole(lost)) {
-    const [heldWins, heldTies] = [
-      deal(hash(key, 1), won, holdOut),
-      deal(hash(key, 2), ties, holdOut),
-    ];
-    share[0] = heldWins + heldTies + deal(hash(key, 3), lost, holdOut);
+    const heldWins = deal(hash(key, reversed ? LOSSES : WINS), won, holdOut);
+    const heldTies = deal(hash(key, TIES), ties, holdOut);
+    const heldLosses = deal(hash(key, reversed ? WINS : LOSSES), lost, holdOut);
+    share[0] = heldWins + heldTies + heldLosses;
     share[1] = heldWins + heldTies / 2;
   } else {
     share[0] = deal(key, total, holdOut);
@@ -90,33 +127,36 @@ export async function split(
 ): Promise<{ training: Graph; heldOut: Graph }> {
   const key = hashSeed(holdOut.seed, PURPOSE.dealing);
   const share = new Float64Array(2);
-  const forEachRecord = (body: (record: number) => void): Promise<void> =>
-    inSlices(control, graph.first.length, 100, (begin, end) => {
-      for (let record = begin; record < end; record++) {
-        dealRecord(graph, record, hash(key, record), holdOut, share);
-        body(record);
-      }
-    });
-
-  let [trained, held] = [0, 0];
-  await forEachRecord((record) => {
-    if (share[0] < graph.total[record]) trained++;
-    if (share[0] > 0) held++;
+  const size = graph.first.length;
+  // Most records have nothing held out, and need not be dealt again.
+  const touched = new Uint8Array(size);
+  let trainingSize = 0;
+  let heldOutSize = 0;
+  await inSlices(control, size, 100, (begin, end) => {
+    for (let record = begin; record < end; record++) {
+      dealRecord(graph, record, key, holdOut, share);
+      touched[record] = Number(share[0] > 0);
+      heldOutSize += touched[record];
+      trainingSize += Number(share[0] < graph.total[record]);
+    }
   });
+
   const wide = graph.total.BYTES_PER_ELEMENT === 8;
-  const shape = {
-    ...graph,
-    clusterCount: 0,
-    weighted: graph.weight !== undefined,
-    wide,
-    timed: false,
-  };
-  const [training, heldOut] = [allocateGraph(shape, trained), allocateGraph(shape, held)];
-  [trained, held] = [0, 0];
-  await forEachRecord((record) => {
-    const total = graph.total[record] - share[0];
-    if (total > 0) put(training, trained++, graph, record, total, graph.wins[record] - share[1]);
-    if (share[0] > 0) put(heldOut, held++, graph, record, share[0], share[1]);
+  const weighted = graph.weight !== undefined;
+  const shape = { ...graph, clusterCount: 0, weighted, wide, timed: false };
+  const training = allocateGraph(shape, trainingSize);
+  const heldOut = allocateGraph(shape, heldOutSize);
+  let trained = 0;
+  let held = 0;
+  await inSlices(control, size, 100, (begin, end) => {
+    for (let record = begin; record < end; record++) {
+      share[0] = 0;
+      share[1] = 0;
+      if (touched[record]) dealRecord(graph, record, key, holdOut, share);
+      const total = graph.total[record] - share[0];
+      if (total > 0) put(training, trained++, graph, record, total, graph.wins[record] - share[1]);
+      if (share[0] > 0) put(heldOut, held++, graph, record, share[0], share[1]);
+    }
   });
   return { training, heldOut };
 }
