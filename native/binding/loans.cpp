@@ -57,6 +57,7 @@ void finalise(napi_env /*env*/, void* start, void* serial) {
 }  // namespace
 
 std::optional<Napi::ArrayBuffer> lend(Napi::Env env, void* start, std::size_t bytes, Share owner) {
+  if (bytes > kLargestLoan) return std::nullopt;
   const std::uintptr_t serial = ledger().open(start, std::move(owner));
   // NOLINTNEXTLINE(performance-no-int-to-ptr): Node hands the hint back without reading it.
   void* hint = reinterpret_cast<void*>(serial);

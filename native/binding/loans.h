@@ -13,8 +13,11 @@ namespace care::binding {
 // Keeps memory alive.
 using Share = std::shared_ptr<const void>;
 
+// Node 20 makes a Buffer of every loan, and has none longer than this.
+constexpr std::size_t kLargestLoan = 0xffffffff;
+
 // An ArrayBuffer over memory that `owner` holds, which V8 counts as external memory. Nothing where
-// the host, such as Electron, takes no outside memory.
+// the host, such as Electron, takes no outside memory, or above kLargestLoan.
 std::optional<Napi::ArrayBuffer> lend(Napi::Env env, void* start, std::size_t bytes, Share owner);
 
 // Empty if no loan begins at `start`.

@@ -11,6 +11,13 @@ namespace {
 // Smaller arrays are copied, which is quicker than lending them.
 constexpr std::size_t kLendFrom = std::size_t{1} << 16;
 
+// Through the constructor, which throws when memory is short. Node-API's own would end the process.
+Napi::ArrayBuffer newLargeBuffer(Napi::Env env, std::size_t bytes) {
+  const auto constructor = env.Global().Get("ArrayBuffer").As<Napi::Function>();
+  return constructor.New({Napi::Number::New(env, static_cast<double>(bytes))})
+      .As<Napi::ArrayBuffer>();
+}
+
 template <class T>
 Napi::ArrayBuffer bufferOf(Napi::Env env, Buffer<T>& values) {
   const std::size_t bytes = values.size() * sizeof(T);
@@ -18,7 +25,8 @@ Napi::ArrayBuffer bufferOf(Napi::Env env, Buffer<T>& values) {
   if (bytes >= kLendFrom) {
     if (const auto lent = lend(env, owner->data(), bytes, owner)) return *lent;
   }
-  Napi::ArrayBuffer copy = Napi::ArrayBuffer::New(env, bytes);
+  Napi::ArrayBuffer copy =
+      bytes > kLargestLoan ? newLargeBuffer(env, bytes) : Napi::ArrayBuffer::New(env, bytes);
   if (bytes > 0) std::memcpy(copy.Data(), owner->data(), bytes);
   return copy;
 }

@@ -30,7 +30,8 @@ Gemm load() {
   if (choice != nullptr && std::strcmp(choice, "eigen") == 0) return nullptr;
   // OpenBLAS reserves large buffers, and hangs or exits when it cannot have them.
   if (isCapped(RLIMIT_AS) || isCapped(RLIMIT_DATA)) return nullptr;
-  for (const char* name : {"libopenblas.so.0", "libopenblas.0.dylib"}) {
+  // Fedora gives the plain name to its serial build, and adds a "p" for pthreads.
+  for (const char* name : {"libopenblasp.so.0", "libopenblas.so.0", "libopenblas.0.dylib"}) {
     void* library = dlopen(name, RTLD_NOW | RTLD_LOCAL);
     if (library == nullptr) continue;
     // Only the pthreads build will do. The serial one gives wrong products when called from

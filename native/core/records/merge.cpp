@@ -84,6 +84,10 @@ GraphData merge(const Job& job, const MergeRequest& request) {
               (small.size() == 0 || large.time.empty() == small.time.empty()),
           "the graphs have different columns");
   require(large.size() + small.size() <= kMaxRecords, "the graphs are too large");
+  if ((large.size() + small.size()) * large.contextCount > kMaxContextValues) {
+    throw Error("LIMIT_EXCEEDED", "The limit on records times context columns is " +
+                                      std::to_string(kMaxContextValues) + ".");
+  }
 
   Buffer<Place> places(small.size());
   const auto countsAt = [&](std::size_t j) {

@@ -8,10 +8,11 @@
 #include <exception>
 #include <mutex>
 #include <new>
-#include <system_error>
 #include <thread>
 #include <utility>
 #include <vector>
+
+#include "core/runtime/thread.h"
 
 namespace care::pool {
 namespace {
@@ -90,12 +91,10 @@ class Pool {
   }
 
  private:
+  // Short of memory or threads, goes on with those that started, and tries again next time.
   void startThreads() {
-    try {
-      for (; started_ < size_; ++started_) std::thread([this] { work(); }).detach();
-    } catch (const std::system_error&) {
-      // Short of memory or threads: go on with those that started, and try again next time.
-    }
+    const auto run = [](void* pool) -> void* { static_cast<Pool*>(pool)->work(); };
+    while (started_ < size_ && startThread(run, this)) ++started_;
   }
 
   bool runTask(Loop& loop, std::size_t worker) {

@@ -1,8 +1,12 @@
 /* Merging and relabelling both list the records as rows and fold them again. */
 import { inSlices, type Control } from '../../../support/control.js';
+import { CareRankError } from '../../../support/errors.js';
 import { DROPPED, type RelabelRequest } from '../../engine.js';
 import type { Graph } from '../../graph.js';
 import { fold } from './fold.js';
+
+/** Records × context columns. Node 20 has no typed array of more than 2³² values. */
+const MAX_CONTEXT_VALUES = 4_000_000_000;
 
 async function refold(
   graphs: Graph[],
@@ -12,7 +16,13 @@ async function refold(
   const { itemCount, itemMap, clusterCount, clusterMap } = labels;
   const size = graphs.reduce((sum, graph) => sum + graph.first.length, 0);
   const q = graphs[0].contextCount;
-  const [a, b, counts] = [new Uint32Array(size), new Uint32Array(size), new Float64Array(3 * size)];
+  if (size * q > MAX_CONTEXT_VALUES) {
+    const message = `The limit on records times context columns is ${MAX_CONTEXT_VALUES}.`;
+    throw new CareRankError('LIMIT_EXCEEDED', message);
+  }
+  const a = new Uint32Array(size);
+  const b = new Uint32Array(size);
+  const counts = new Float64Array(3 * size);
   const weight = graphs.some((graph) => graph.weight) ? new Float64Array(size) : undefined;
   const cluster = clusterCount > 0 ? new Uint32Array(size) : undefined;
   const time = graphs.some((graph) => graph.time?.length) ? new Float64Array(size) : undefined;
