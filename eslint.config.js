@@ -61,6 +61,17 @@ export default defineConfig(
   },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   layerRules,
+  // The JavaScript engine has the layers of the core, which test/engine/layers.test.ts checks.
+  ['simd', 'records', 'linalg', 'model', 'optimise', 'infer'].map((folder, index, layers) => {
+    const patterns = layers.slice(index + 1).map((later) => ({
+      regex: `^\\.\\./${later}/`,
+      message: `lib/engine/js/${later} is a later layer.`,
+    }));
+    return {
+      files: [`lib/engine/js/${folder}/*.ts`],
+      rules: { 'no-restricted-imports': ['error', { patterns }] },
+    };
+  }),
   {
     // The rule above does not see import().
     files: ['lib/data/**/*.ts'],
