@@ -57,6 +57,7 @@ class Pool {
       jobs_.push_back(std::move(job));
       queued_ = jobs_.size();
       ++posted_;
+      if (running_ + jobs_.size() > started_ + spares_) startSpare();
       // A thread that is spinning will take it.
       if (spinning_ >= jobs_.size()) return;
     }
@@ -97,6 +98,20 @@ class Pool {
     while (started_ < size_ && startThread(run, this)) ++started_;
   }
 
+  // A spare helps with no loop, and ends as soon as the other threads can take every job.
+  void startSpare() {
+    const auto run = [](void* self) -> void* {
+      Pool& pool = *static_cast<Pool*>(self);
+      std::unique_lock lock(pool.mutex_);
+      while (pool.running_ + pool.jobs_.size() >= pool.started_ + pool.spares_) {
+        if (!pool.runJob(lock)) break;
+      }
+      --pool.spares_;
+      return nullptr;
+    };
+    if (spares_ < kSpareThreads && startThread(run, this)) ++spares_;
+  }
+
   bool runTask(Loop& loop, std::size_t worker) {
     const std::size_t task = loop.next++;
     if (task >= loop.tasks) return false;
@@ -115,9 +130,11 @@ class Pool {
     const std::function<void()> run = std::move(jobs_.front().run);
     jobs_.pop_front();
     queued_ = jobs_.size();
+    ++running_;
     lock.unlock();
     run();
     lock.lock();
+    --running_;
     return true;
   }
 
@@ -163,6 +180,8 @@ class Pool {
   std::vector<Loop*> loops_;
   std::size_t size_ = 0;
   std::size_t started_ = 0;
+  std::size_t spares_ = 0;
+  std::size_t running_ = 0;
   std::size_t spinning_ = 0;
   std::atomic<std::size_t> queued_{0};
   std::atomic<std::size_t> posted_{0};

@@ -7,6 +7,10 @@
 
 namespace care::pool {
 
+// When every thread has a job, up to this many more jobs start at once on threads of their own, so
+// that a short job need not wait for a long one. The bound limits the memory of running jobs.
+constexpr std::size_t kSpareThreads = 8;
+
 // `worker` is below the loop's `workers`, and no two threads have the same one at once.
 using LoopBody = std::function<void(std::size_t task, std::size_t worker)>;
 
