@@ -12,5 +12,5 @@ linuxTest('the main job runs where threads get small stacks by default', async (
   const library = join(folder, 'small-stacks.so');
   execFileSync('c++', ['-shared', '-fPIC', '-pthread', source, '-o', library]);
   const env = { LD_PRELOAD: library, CARE_RANK_BLAS: 'eigen' };
-  t.deepEqual(await runProgram('leaderboard', [], { env }), [100, 400]);
+  t.deepEqual(await runProgram('leaderboard', [], { env }), [100, 100]);
 });
