@@ -1,4 +1,5 @@
-// Folded comparisons and their tiled order. lib/engine/graph.ts describes both.
+// Comparisons folded into records: one for each pair and distinct cluster, weight, time and
+// context, in that order within a tile. Results and context are seen from the first item.
 #pragma once
 
 #include <array>
@@ -14,6 +15,8 @@ constexpr std::size_t kMaxContext = 64;
 // Records × context columns. Node 20 has no typed array of more than 2³² values.
 constexpr std::size_t kMaxContextValues = 4'000'000'000;
 
+// Items are dealt to blocks in runs of 16, and a tile holds the records between two blocks. The
+// tiles of a round share no block, so threads work on them without locks.
 constexpr Index kBlocks = 15;
 constexpr Index kRunBits = 4;
 constexpr Index kTilesPerRound = 8;
@@ -40,7 +43,7 @@ using TileOffsets = std::array<std::size_t, kTiles + 1>;
 template <class T>
 using PerTile = std::array<T, kTiles>;
 
-// N, S and Q. No default values, so that a buffer of them starts uninitialised.
+// Σ count, Σ count·y and Σ count·y². No default values, so that a buffer starts uninitialised.
 struct Counts {
   double total, wins, squares;
 

@@ -1,3 +1,4 @@
+// Graphs that own their memory, as the results of jobs do.
 #pragma once
 
 #include "core/api/graph.h"

@@ -8,6 +8,7 @@ namespace care {
 namespace {
 
 constexpr std::uint8_t kSkipped = kTiles;
+// Entries between a prefetch and its use: about the latency of memory.
 constexpr std::size_t kLookAhead = 32;
 constexpr std::size_t kRowsPerPart = 4 * kSliceLength;
 

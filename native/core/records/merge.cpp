@@ -106,7 +106,8 @@ GraphData merge(const Job& job, const MergeRequest& request) {
       const bool shared = at < end && compareRecords(large, at, small, j) == 0;
       places[j] = {static_cast<Index>(at), shared};
       if (shared && !countsAt(j).fitSingle()) wide = true;
-      ++(shared ? at : size);
+      at += std::size_t{shared};
+      size += std::size_t{!shared};
     }
     sizes[tile] = size;
   });

@@ -8,13 +8,19 @@
 namespace care {
 namespace {
 
-// As in lib/support/limits.ts.
+// A weight lies within this factor of 1, so that its square stays in range.
 constexpr double kMaxWeight = 1e12;
 constexpr double kMaxContextValue = 1e15;
+// 2⁵³ − 1: above it, doubles skip whole numbers.
 constexpr double kMaxCount = 9007199254740991.0;
+// The bound of the kernel that reads indexes. It is above the items that a Dataset may have.
+constexpr std::size_t kIndexLimit = std::size_t{1} << 24;
 
+// Rows converted at once, few enough to stay in the first-level cache.
 constexpr std::size_t kChunk = 1024;
+// A thread's table of every pair then takes 3 MB.
 constexpr std::size_t kMaxTalliedItems = 512;
+// A loss, a tie and a win.
 constexpr std::size_t kOutcomeCodes = 3;
 
 template <class Visitor>
@@ -52,10 +58,10 @@ void readWhole(const Numbers& numbers, std::size_t begin, std::size_t count, Ind
       const auto value = values[begin + k];
       if constexpr (std::is_integral_v<decltype(value)>) {
         const auto whole = static_cast<Index>(static_cast<std::int64_t>(value));
-        out[k] = whole < kMaxItems ? whole * scale : kNone;
+        out[k] = whole < kIndexLimit ? whole * scale : kNone;
       } else {
         const double scaled = static_cast<double>(value) * scale;
-        const double bounded = std::fabs(scaled) < kMaxItems ? scaled : 0.0;
+        const double bounded = std::fabs(scaled) < kIndexLimit ? scaled : 0.0;
         const auto whole = static_cast<std::int32_t>(bounded);
         out[k] = static_cast<Index>(whole == scaled ? whole : -1);
       }
@@ -245,7 +251,7 @@ class Copier {
 
 Snapshot takeSnapshot(const Job& job, const Rows& rows) {
   const std::size_t size = rows.a.size;
-  require(rows.itemCount <= kMaxItems && rows.clusterCount <= kMaxItems &&
+  require(rows.itemCount <= kIndexLimit && rows.clusterCount <= kIndexLimit &&
               rows.contextCount <= kMaxContext && size <= kMaxRecords,
           "too many rows, items, clusters or context columns");
   require(rows.b.size == size, "a and b differ in length");

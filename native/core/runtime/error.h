@@ -1,3 +1,4 @@
+// Coded errors, and the check of a request.
 #pragma once
 
 #include <stdexcept>

@@ -1,3 +1,4 @@
+// What every computation is given: threads, a way to be stopped, and a way to report progress.
 #pragma once
 
 #include <algorithm>

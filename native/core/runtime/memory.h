@@ -1,3 +1,4 @@
+// Arrays that own their memory (Buffer) and that borrow it (Span), and checks of indexes.
 #pragma once
 
 #include <cstddef>

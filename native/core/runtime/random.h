@@ -1,3 +1,4 @@
+// Hashes from which every seeded stream is made.
 #pragma once
 
 #include <cstdint>

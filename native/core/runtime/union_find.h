@@ -1,12 +1,13 @@
+// Disjoint sets, each named by its lowest member.
 #pragma once
 
+#include <algorithm>
 #include <numeric>
 
 #include "core/runtime/memory.h"
 
 namespace care {
 
-// Disjoint sets, each named by its lowest member.
 class UnionFind {
  public:
   explicit UnionFind(std::size_t size) : parent_(size) {
@@ -14,7 +15,10 @@ class UnionFind {
   }
 
   Index find(Index member) {
-    while (parent_[member] != member) member = parent_[member] = parent_[parent_[member]];
+    while (parent_[member] != member) {
+      parent_[member] = parent_[parent_[member]];
+      member = parent_[member];
+    }
     return member;
   }
 
@@ -23,7 +27,7 @@ class UnionFind {
     a = find(a);
     b = find(b);
     if (a == b) return false;
-    parent_[a < b ? b : a] = a < b ? a : b;
+    parent_[std::max(a, b)] = std::min(a, b);
     return true;
   }
 

@@ -128,7 +128,8 @@ async function sortWithinPairs(rows: Unfolded, tile: Uint32Array, control: Contr
     for (let k = 0; k < tags.length; k++) tags[k] = tile[begin + k * WORDS + 2];
     tags = tags.length > LONG_RUN ? await sortIndexes(tags, compare, control) : tags.sort(compare);
     for (let k = 0; k < tags.length; k++) tile[begin + k * WORDS + 2] = tags[k];
-    if ((sorted += tags.length) < LONG_RUN) continue;
+    sorted += tags.length;
+    if (sorted < LONG_RUN) continue;
     sorted = 0;
     await control.pace();
   }
@@ -203,7 +204,8 @@ export async function fold(given: Unfolded, control: Control): Promise<Graph> {
           samePair(tile, at, at - WORDS) &&
           !(hasKeys && compareKeys(rows, tag, tile[at - 1]));
         if (!repeats) {
-          graph.first[++record] = tile[at];
+          record++;
+          graph.first[record] = tile[at];
           graph.second[record] = tile[at + 1];
           if (graph.weight && rows.weight) graph.weight[record] = rows.weight[tag >>> 1];
           if (graph.cluster && rows.cluster) graph.cluster[record] = rows.cluster[tag >>> 1];

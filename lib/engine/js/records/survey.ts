@@ -6,9 +6,12 @@ import { UnionFind } from '../../../support/union-find.js';
 
 export async function survey({ graph }: { graph: Graph }, control: Control): Promise<Survey> {
   const { itemCount, first, second, total } = graph;
-  const [wins, losses] = [new Float64Array(itemCount), new Float64Array(itemCount)];
+  const wins = new Float64Array(itemCount);
+  const losses = new Float64Array(itemCount);
   const sets = new UnionFind(itemCount);
-  let [comparisonCount, pairCount, componentCount] = [0, 0, 0];
+  let comparisonCount = 0;
+  let pairCount = 0;
+  let componentCount = 0;
   await inSlices(control, first.length, 12, (begin, end) => {
     let comparisons = 0;
     for (let record = begin; record < end; record++) {
