@@ -20,6 +20,10 @@ constexpr std::uint32_t kWins = 1;
 constexpr std::uint32_t kTies = 2;
 constexpr std::uint32_t kLosses = 3;
 
+// The parts that get some of a record, as bits.
+constexpr int kTraining = 1;
+constexpr int kHeldOut = 2;
+
 std::uint32_t hashNumber(std::uint32_t key, double value) {
   value += 0.0;  // Turns −0 into 0.
   std::uint64_t bits = 0;
@@ -42,7 +46,7 @@ class Dealer {
         hasKeys_(!graph.cluster.empty() || !graph.weight.empty() || !graph.time.empty() ||
                  !graph.context.empty()) {}
 
-  Share heldOut(std::size_t record) const {
+  [[gnu::always_inline]] Share heldOut(std::size_t record) const {
     const Share all{graph_.total[record], graph_.wins[record]};
     if (!holdOut_.clusterFolds.empty()) {
       return allOrNothing(all, holdOut_.clusterFolds[graph_.cluster[record]]);
@@ -135,15 +139,16 @@ Split split(const Job& job, const Graph& graph, const HoldOut& holdOut) {
           "ranks has the wrong length");
   const Dealer dealer(graph, holdOut);
   PerTile<std::size_t> trainingSizes{}, heldOutSizes{};
-  // Most records have nothing held out, and need not be dealt again.
-  Buffer<std::uint8_t> touched(graph.size());
+  // Most records go whole to one part, and need not be dealt again.
+  Buffer<std::uint8_t> destinations(graph.size());
   forEachTile(job, graph.tiles, [&](std::size_t begin, std::size_t end, std::size_t tile) {
     std::size_t training = 0;
     std::size_t heldOut = 0;
     for (std::size_t record = begin; record < end; ++record) {
       job.checkCancelledAt(record);
       const double held = dealer.heldOut(record).total;
-      touched[record] = std::uint8_t{held > 0};
+      destinations[record] = static_cast<std::uint8_t>((held < graph.total[record]) * kTraining +
+                                                       (held > 0) * kHeldOut);
       training += std::size_t{held < graph.total[record]};
       heldOut += std::size_t{held > 0};
     }
@@ -168,8 +173,10 @@ Split split(const Job& job, const Graph& graph, const HoldOut& holdOut) {
         part.total.set(at, total);
         part.wins.set(at, wins);
       };
-      const Share held = touched[record] != 0 ? dealer.heldOut(record) : Share{0, 0};
       const double total = graph.total[record];
+      Share held{0, 0};
+      if (destinations[record] == kHeldOut) held = {total, graph.wins[record]};
+      if (destinations[record] == kTraining + kHeldOut) held = dealer.heldOut(record);
       if (held.total > 0) put(parts.heldOut, heldOut++, held.total, held.wins);
       if (held.total < total) {
         put(parts.training, training++, total - held.total, graph.wins[record] - held.wins);
