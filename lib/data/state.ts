@@ -36,6 +36,11 @@ export interface DatasetState {
   covariateNames: readonly string[];
   /** n × d, encoded, in the user's units, all finite. */
   covariates: Matrix;
+  /**
+   * Increasing indexes of items that lack a covariate, which only those never compared may. Their
+   * gaps hold the compared items' means, and no question about them has an answer. Never empty.
+   */
+  incomplete?: Uint32Array;
   contextNames: readonly string[];
   /** Sorted; a record's cluster indexes it. Empty without clusters. */
   clusterLabels: readonly string[];

@@ -4,10 +4,14 @@ import type { Task } from '../engine/task.js';
 import { CareRankError, counted } from '../support/errors.js';
 import type { Repairs } from './warnings.js';
 
-function noComparisons(source: string, { selfRows, droppedRows }: Repairs): CareRankError {
+function noComparisons(
+  source: string,
+  { selfRows, droppedRows, emptyRows }: Repairs,
+): CareRankError {
   const reasons = [
     selfRows ? ` An item meets itself in ${counted(selfRows, 'row')}.` : '',
     droppedRows ? ` An item with missing covariates is in ${counted(droppedRows, 'row')}.` : '',
+    emptyRows ? ` The counts or the weight are 0 in ${counted(emptyRows, 'row')}.` : '',
   ];
   const message = `There are no comparisons to rank from in ${source}.${reasons.join('')}`;
   return new CareRankError('NO_COMPARISONS', message);

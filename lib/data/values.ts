@@ -45,13 +45,15 @@ export function toCount(value: unknown, place: Place, field: string): number {
   throw invalidValue(place(field), 'a count (a whole number, 0 or more)', value, hint);
 }
 
+/** Long decay gives weights too small to matter, and to square. */
+export function isNegligible(weight: unknown): boolean {
+  return typeof weight === 'number' && weight > 0 && weight < 1 / LIMITS.weight;
+}
+
 export function toWeight(value: unknown, place: Place, field: string): number {
-  const most = LIMITS.weight;
-  if (typeof value === 'number' && (value === 0 || (value >= 1 / most && value <= most))) {
-    return value;
-  }
-  const expected = `a weight of 0, or from ${1 / most} to ${most.toExponential()},`;
-  throw invalidValue(place(field), expected, value);
+  if (isNegligible(value)) return 0;
+  if (typeof value === 'number' && value >= 0 && value <= LIMITS.weight) return value;
+  throw invalidValue(place(field), `a weight from 0 to ${LIMITS.weight.toExponential()}`, value);
 }
 
 export function toContext(value: unknown, place: Place, field: string): number {

@@ -40,7 +40,7 @@ export function withRepairs(earlier: readonly DatasetWarning[], repairs: Repairs
   }
   if (repairs.emptyRows) {
     const rows = allRows('EMPTY_ROWS', repairs.emptyRows);
-    const message = `Nothing was added by ${counted(rows, 'row')} whose counts or weight are 0.`;
+    const message = `Skipped ${counted(rows, 'row')} whose counts are 0, or whose weight counts as 0.`;
     tell({ code: 'EMPTY_ROWS', message, rows });
   }
   if (repairs.imputed?.length) {

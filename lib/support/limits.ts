@@ -14,7 +14,7 @@ export const LIMITS = {
   denseItems: 8_000,
   /** Rows from one call of `differenceIntervals`. */
   differences: 5_000_000,
-  /** A weight other than 0 lies within this factor of 1, so that its square stays in range. */
+  /** The largest weight, so that its square stays in range. One below the reciprocal counts as 0. */
   weight: 1e12,
   /** The largest magnitude of a context value. */
   context: 1e15,

@@ -96,7 +96,7 @@ testBoth('names the row, field and value that are invalid', async (t, run) => {
     ['b', 3],
     ...[1.2, -0.1, NaN].map((value) => ['outcome', value]),
     ...[-1, 1.5, Infinity].map((value) => ['count', value]),
-    ...[-1, 1e13, 1e-13].map((value) => ['weight', value]),
+    ...[-1, 1e13, -1e-20].map((value) => ['weight', value]),
     ['cluster', null],
   ];
   for (const [field, value] of faults) {
@@ -140,4 +140,20 @@ test('refuses malformed options before any work', async (t) => {
   await refuses(t, build({ itemCount: 1e9 }), 'LIMIT_EXCEEDED');
   await refuses(t, Dataset.fromArrays(undefined), 'INVALID_OPTION');
   await refuses(t, Dataset.fromArrays(SMALL, { thread: 1 }), 'UNKNOWN_OPTION', '"threads"');
+});
+
+testBoth('counts a weight too small to matter as 0, and says so', async (t, run) => {
+  const comparisons = [1e-20, 2, 1e-13].map((weight) => ({ winner: 0, loser: 1, weight }));
+  const columns = { itemCount: 2, a: [0, 0, 0], b: [1, 1, 1], ...run };
+  const weight = Float64Array.of(1e-20, 2, 1e-13);
+  for (const data of [
+    await Dataset.fromRows({ comparisons, ...run }),
+    await Dataset.fromArrays({ ...columns, weight }),
+    await Dataset.fromArrays({ ...columns, weight, borrow: true }),
+    await Dataset.fromArrays({ ...columns, weight: [...weight] }),
+  ]) {
+    t.deepEqual(recordsOf(data), { '0 1 *2': [1, 1, 1] });
+    t.like(warningOf(data, 'EMPTY_ROWS'), { rows: 2 });
+  }
+  t.is(weight[0], 1e-20);
 });

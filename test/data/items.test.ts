@@ -94,7 +94,7 @@ test('refuses, imputes or drops missing values as asked', async (t) => {
   }
   const gappy = withColumn([null, 1, 2, 4]);
   const imputed = await build(['v', 'log(v)'], { ...gappy, missing: 'mean' });
-  assertClose(t, contentOf(imputed).covariates.slice(0, 2), [7 / 3, Math.LN2], 1e-15);
+  assertClose(t, contentOf(imputed).covariates.slice(0, 2), [2.5, Math.LN2], 1e-15);
   t.deepEqual(warningOf(imputed, 'IMPUTED').ids, ['C']);
 
   const dropped = await build(['v'], { ...gappy, missing: 'drop' });
@@ -105,7 +105,7 @@ test('refuses, imputes or drops missing values as asked', async (t) => {
   t.like(warningOf(more, 'DROPPED_ITEMS'), { ids: ['C'], rows: 3 });
 
   const empty = { ...withColumn([null, null, null, null]), missing: 'mean' };
-  await refuses(t, build(['v'], empty), 'MISSING_VALUE', 'No item');
+  await refuses(t, build(['v'], empty), 'MISSING_VALUE', 'No compared item');
 });
 
 test('lists compared ids that the table lacks, and says how they differ', async (t) => {
@@ -135,7 +135,7 @@ testBoth('appends items with the existing encoding', async (t, run) => {
   }
   const append = (more) => data.append({ comparisons, ...more }, run);
   const imputed = await append({ items: [{ id: '0' }], missing: 'mean' });
-  assertClose(t, contentOf(imputed).covariates.slice(-3), [1.5 * Math.LN2, 0.25, 0.25], 1e-15);
+  assertClose(t, contentOf(imputed).covariates.slice(-3), [Math.LN2, 1 / 3, 1 / 3], 1e-15);
   await refuses(t, append({}), 'UNKNOWN_ID', '"0"');
   await refuses(t, append({ items: [{ id: '0', size: 1 }] }), 'MISSING_VALUE', '"api"');
   await refuses(t, append({ items: [{ ...fresh, api: 'w' }] }), 'UNKNOWN_LEVEL', '"w"');

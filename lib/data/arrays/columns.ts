@@ -5,7 +5,7 @@ import { type ArrayType, copiesOf, typeOf, unfilled } from '../../engine/private
 import { type Control, inSlices } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
 import { invalidOption } from '../../support/options.js';
-import { invalidValue } from '../values.js';
+import { invalidValue, isNegligible } from '../values.js';
 
 export type List = ArrayLike<unknown> & { slice(begin: number, end: number): List };
 
@@ -73,6 +73,26 @@ export function numberColumn(list: List, where: Column['where'], borrow = false)
   };
   const cost = Array.isArray(list) ? COPY_COST : BIGINT_COST;
   return { list, where, conversion: { type: Float64Array, cost, fill } };
+}
+
+export interface WeightColumn extends Column {
+  /** Once converted: how many weights were so small as to count as 0. */
+  negligible: number;
+}
+
+export function weightColumn({ list, where, conversion }: Column): WeightColumn {
+  const copy = conversion?.fill ?? copyPart;
+  const fill: Conversion['fill'] = (part, values, begin) => {
+    copy(part, values, begin);
+    for (let i = begin; i < begin + part.length; i++) {
+      if (!isNegligible(values[i])) continue;
+      values[i] = 0;
+      column.negligible++;
+    }
+  };
+  const cost = conversion?.cost ?? COPY_COST;
+  const column = { list, where, conversion: { type: Float64Array, cost, fill }, negligible: 0 };
+  return column;
 }
 
 export function isQuick(columns: Column[]): boolean {

@@ -12,6 +12,8 @@ import {
   convertAtOnce,
   isQuick,
   numberColumn,
+  type WeightColumn,
+  weightColumn,
   withConverted,
 } from './columns.js';
 import { checkNamedColumns, copyCovariates, copyIds, countItems, defaultIds } from './items.js';
@@ -31,15 +33,18 @@ import {
 import { withRepairs } from '../warnings.js';
 import type { Workspace } from '../workspace.js';
 
-const OPTIONAL = ['outcome', 'count', 'weight'] as const;
+const OPTIONAL = ['outcome', 'count'] as const;
 
 export const ARRAYS_OPTIONS = [
-  ...['ids', 'itemCount', 'a', 'b', 'covariates', 'cluster', 'context', 'borrow'],
+  ...['ids', 'itemCount', 'a', 'b', 'covariates', 'weight', 'cluster', 'context', 'borrow'],
   ...OPTIONAL,
 ];
 
 type Columns = Record<'a' | 'b', Column> &
-  Partial<Record<(typeof OPTIONAL)[number] | 'context', Column>> & { cluster?: ClusterColumn };
+  Partial<Record<(typeof OPTIONAL)[number] | 'context', Column>> & {
+    cluster?: ClusterColumn;
+    weight?: WeightColumn;
+  };
 
 type Accepted = Extract<Folded, { graph: Graph }>;
 
@@ -63,6 +68,7 @@ function checkColumns(input: ArraysInput): CheckedColumns {
     );
   const columns: Columns = { a: numbers('a'), b: numbers('b') };
   for (const field of OPTIONAL) if (input[field] !== undefined) columns[field] = numbers(field);
+  if (input.weight !== undefined) columns.weight = weightColumn(numbers('weight'));
   if (input.cluster !== undefined) {
     columns.cluster = clusterColumn(checkList('cluster', input.cluster, length, why), borrow);
   }
@@ -171,7 +177,7 @@ export async function stateFromArrays(
     workspace.track(foldColumns(checked, itemCount, workspace)),
   ]);
   const { graph, clusterLabels } = await orderClusters(folded.graph, columns.cluster, workspace);
-  const repairs = { selfRows: folded.selfRows };
+  const repairs = { selfRows: folded.selfRows, emptyRows: columns.weight?.negligible };
   return stateOf(items, {
     order: 'given',
     terms: given.names.map((name) => ({ kind: 'number', source: name, name })),

@@ -5,13 +5,13 @@ import { LIMITS } from '../../support/limits.js';
 import { checkLimit } from '../../support/options.js';
 import { type CategoryTerm, columnNamesOf, unknownLevel } from './covariates.js';
 import type { ItemColumn } from './columns.js';
-import type { Items } from './items.js';
+import { checkGaps, type Items } from './items.js';
 import { lookAlikes } from '../names/near-names.js';
 import type { DatasetState, Term } from '../state.js';
 import { checkNames } from '../values.js';
 import { someItems } from '../warnings.js';
 
-export type Encoding = Pick<DatasetState, 'terms' | 'covariateNames' | 'covariates'>;
+export type Encoding = Pick<DatasetState, 'terms' | 'covariateNames' | 'covariates' | 'incomplete'>;
 
 export function newCovariates(rows: number, columns: number): Matrix {
   checkLimit('covariate columns', columns, LIMITS.covariates);
@@ -46,27 +46,40 @@ export function rowEncoder(
   };
 }
 
-/** Replaces each NaN by the mean of its column. */
+/**
+ * Replaces each NaN by its column's mean over the compared items, as the others must have no say in
+ * any estimate. `component` is negative for those.
+ */
 export async function fillWithMeans(
   { rows, columns, values }: Matrix,
   names: readonly string[],
+  component: Int32Array,
   control: Control,
 ): Promise<void> {
-  const sums = new Float64Array(columns);
+  const means = new Float64Array(columns);
   const counts = new Float64Array(columns);
-  await inSlices(control, rows, 2 * columns, (begin, end) => {
-    for (let at = begin * columns; at < end * columns; at++) {
-      if (Number.isNaN(values[at])) continue;
-      sums[at % columns] += values[at] / rows;
-      counts[at % columns]++;
+  let hasGaps = false;
+  await inSlices(control, rows, 4 * columns, (begin, end) => {
+    for (let item = begin; item < end; item++) {
+      for (let k = 0; k < columns; k++) {
+        const value = values[item * columns + k];
+        if (Number.isNaN(value)) {
+          hasGaps = true;
+        } else if (component[item] >= 0) {
+          counts[k]++;
+          means[k] += value / counts[k] - means[k] / counts[k]; // A sum could overflow.
+        }
+      }
     }
   });
+  if (!hasGaps) return;
   const empty = names.filter((_, k) => counts[k] === 0);
   if (empty.length > 0) {
-    throw new CareRankError('MISSING_VALUE', `No item has a value for ${listSome(empty)}.`);
+    throw new CareRankError(
+      'MISSING_VALUE',
+      `No compared item has a value for ${listSome(empty)}.`,
+    );
   }
-  if (counts.every((count) => count === rows)) return;
-  const means = sums.map((sum, k) => sum * (rows / counts[k]));
   await inSlices(control, rows, 2 * columns, (begin, end) => {
     for (let at = begin * columns; at < end * columns; at++) {
       if (Number.isNaN(values[at])) values[at] = means[at % columns];
@@ -129,6 +142,7 @@ export async function encodeItems(
   component: Int32Array,
   control: Control,
 ): Promise<{ encoding: Encoding; warnings: Warning[] }> {
+  checkGaps(items, component);
   const terms: Term[] = [];
   const warnings: Warning[] = [];
   for (const column of items.columns) {
@@ -149,6 +163,7 @@ export async function encodeItems(
       encode(items.rows[item], covariates.values, item * covariates.columns);
     }
   });
-  await fillWithMeans(covariates, covariateNames, control);
-  return { encoding: { terms, covariateNames, covariates }, warnings };
+  await fillWithMeans(covariates, covariateNames, component, control);
+  const incomplete = items.gaps.length > 0 && { incomplete: Uint32Array.from(items.gaps) };
+  return { encoding: { terms, covariateNames, covariates, ...incomplete }, warnings };
 }

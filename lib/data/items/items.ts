@@ -19,15 +19,31 @@ export interface Items extends Indexed {
   repeats: [row: number, index: number][];
   imputed: string[];
   dropped: string[];
+  /** Indexes of `ids` that lack a value which nothing may stand in for, so must not be compared. */
+  gaps: number[];
 }
 
-function missingValues(where: string, ids: string[], first: string): CareRankError {
+/** The first column that has no value in a row. */
+export function gapIn(columns: readonly ItemColumn[], row: number): ItemColumn | undefined {
+  return columns.find(({ values }) => Number.isNaN(values[row]));
+}
+
+function missingValues(where: string, ids: string[]): CareRankError {
   const others = ids.length > 1 ? ` Values are missing for ${someItems(ids)}.` : '';
   return new CareRankError(
     'MISSING_VALUE',
-    `${where}: item ${describe(first)} has no value.${others} ` +
+    `${where}: item ${describe(ids[0])} has no value.${others} ` +
       'Fill the table in, or set missing (--missing) to "mean" or "drop".',
   );
+}
+
+/** Refuses gaps in compared items. `component` is negative for the others, and starts at `ids`. */
+export function checkGaps({ gaps, ids, rows, columns, table }: Items, component: Int32Array): void {
+  const compared = gaps.filter((item) => component[item] >= 0);
+  if (compared.length === 0) return;
+  const row = rows[compared[0]];
+  const names = compared.map((item) => ids[item]);
+  throw missingValues(table.place(row, gapIn(columns, row)?.source), names);
 }
 
 export async function readItems(
@@ -43,7 +59,7 @@ export async function readItems(
   const rows: number[] = [];
   const repeats: Items['repeats'] = [];
   const incomplete: string[] = [];
-  let firstGap = '';
+  const gaps: number[] = [];
   await inSlices(control, all.ids.length, NAME_COST + 4 * columns.length, (begin, end) => {
     for (let row = begin; row < end; row++) {
       const id = all.ids[row];
@@ -52,23 +68,21 @@ export async function readItems(
         repeats.push([row, index]);
         continue;
       }
-      const gap = columns.find(({ values }) => Number.isNaN(values[row]));
-      if (gap) {
-        incomplete.push(id);
-        firstGap ||= table.place(row, gap.source);
-      }
+      const gap = gapIn(columns, row);
+      if (gap) incomplete.push(id);
+      if (gap && missing === 'error') gaps.push(ids.length);
       if (gap && missing === 'drop') continue;
       ids.push(id);
       rows.push(row);
     }
   });
-  if (firstGap && missing === 'error') throw missingValues(firstGap, incomplete, incomplete[0]);
   return {
     ...(ids.length === all.ids.length ? all : await indexNames(ids, control)),
     table,
     columns,
     rows,
     repeats,
+    gaps,
     imputed: missing === 'mean' ? incomplete : [],
     dropped: missing === 'drop' ? incomplete : [],
   };

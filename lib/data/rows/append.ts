@@ -1,6 +1,11 @@
 import { type Control, inSlices } from '../../support/control.js';
 import { LIMITS } from '../../support/limits.js';
-import { checkSameCovariates, extendCovariates, readMoreItems } from '../items/append.js';
+import {
+  checkSameCovariates,
+  extendCovariates,
+  readMoreItems,
+  settleGaps,
+} from '../items/append.js';
 import { withContext } from './batches.js';
 import { Collector } from './collector.js';
 import { collectRows } from './comparisons.js';
@@ -69,7 +74,7 @@ export async function appendState(
   await collectRows(rows, collector, task);
 
   task.stage('folding');
-  const { selfRows, droppedRows, contextNames } = collector;
+  const { selfRows, droppedRows, emptyRows, contextNames } = collector;
   const added = await collector.finish();
   const itemOrder = await orderItems(base, items, mustBeListed, task);
   const clusterOrder = await clusters.sorted('among', task);
@@ -80,20 +85,24 @@ export async function appendState(
     await workspace.renumber(old, itemOrder.map, clusterOrder.map),
     fresh,
   );
-  const repairs = { selfRows, droppedRows, imputed: listed?.imputed, dropped: listed?.dropped };
+  const repairs = { selfRows, droppedRows, emptyRows, dropped: listed?.dropped };
+  const survey =
+    addedSurveys(base.survey, freshSurvey, graph) ??
+    (await surveyGraph(graph, 'the rows', repairs, task));
+  const gaps = settleGaps(base, listed, missing, survey.component);
+  const imputed = [...gaps.imputed, ...(listed?.imputed ?? [])];
   return stateOf(items.added.length > 0 ? await indexNames(itemOrder.ids, task) : items.known, {
     ...(base.labels && { labels: base.labels }),
     order: base.order,
     terms: base.terms,
     missing,
     covariateNames: base.covariateNames,
-    covariates: await extendCovariates(base, listed, items.size, task),
+    covariates: await extendCovariates(base, listed, survey.component, task),
+    ...(gaps.incomplete.length > 0 && { incomplete: Uint32Array.from(gaps.incomplete) }),
     contextNames,
     clusterLabels: clusterOrder.ids,
     graph,
-    survey:
-      addedSurveys(base.survey, freshSurvey, graph) ??
-      (await surveyGraph(graph, 'the rows', repairs, task)),
-    inputWarnings: withRepairs(base.inputWarnings, repairs),
+    survey,
+    inputWarnings: withRepairs(base.inputWarnings, { ...repairs, imputed }),
   });
 }

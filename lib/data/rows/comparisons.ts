@@ -4,6 +4,7 @@ import { blankComparison, type Collector, type Comparison } from './collector.js
 import { forEachRow, type Sequence } from './iterate.js';
 import {
   invalidValue,
+  isNegligible,
   isRecord,
   type Place,
   rowPlace,
@@ -64,6 +65,7 @@ export function collectRows(rows: Sequence, collector: Collector, control: Contr
     const { count, weight, cluster, context } = row;
     comparison.count = count === undefined ? 1 : toCount(count, place, 'count');
     comparison.weight = weight === undefined ? 1 : toWeight(weight, place, 'weight');
+    if (isNegligible(weight)) collector.emptyRows++;
     comparison.cluster = cluster === undefined ? undefined : toId(cluster, place, 'cluster');
     if (comparison.context.length > 0) comparison.context.fill(0);
     if (context !== undefined) readContext(context, comparison, collector, place);
