@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Run } from '../engine/task.js';
 import type { Method } from '../inference/results.js';
+import { FORMATS } from '../io/table.js';
 import { CareRankError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import type { Terminal } from './terminal.js';
@@ -73,15 +74,8 @@ export function choice(flags: string, description: string, choices: readonly str
 export function addFileFormFlags(command: Command): Command {
   return command
     .optionsGroup('File form (found unless given):')
-    .addOption(
-      choice('--input-format <format>', 'how the files are written', [
-        'csv',
-        'tsv',
-        'json',
-        'jsonl',
-        'parquet',
-      ]),
-    )
+    .addOption(choice('--input-format <format>', 'how the files are written', FORMATS))
+    .option('--sheet <name>', "a workbook's sheet, by name or by position from 1")
     .option('--encoding <name>', 'the text encoding, such as windows-1250')
     .addOption(choice('--decimal <mark>', 'the decimal mark', ['.', ',']));
 }

@@ -8,14 +8,15 @@ import type { Control } from '../support/control.js';
 import { addFileFormFlags, choice, list, type RunFlags, runOptions, usageError } from './flags.js';
 import type { Terminal } from './terminal.js';
 
-export interface FileFormFlags extends Pick<TextOptions, 'encoding' | 'decimal'> {
+export interface FileFormFlags extends Pick<TextOptions, 'encoding' | 'decimal' | 'sheet'> {
   inputFormat?: TextOptions['format'];
 }
 
 export type InputFlags = Columns &
   FileFormFlags &
   RunFlags &
-  Pick<FilesInput, 'covariates' | 'missing' | 'context' | 'homeAdvantage'> & { items?: string };
+  Pick<FilesInput, 'covariates' | 'missing' | 'context' | 'homeAdvantage'> &
+  Pick<FilesInput, 'itemsSheet' | 'header' | 'outcomeCoding'> & { items?: string };
 
 type ColumnHelp = Partial<Record<keyof Columns, string>>;
 
@@ -27,6 +28,7 @@ const COMPARISON_COLUMNS: ColumnHelp = {
   winner: "the winner's id, or a word such as left, model_b or tie",
   loser: "the loser's id",
   outcome: "the first side's result: 1 won, 0 lost, 0.5 tied",
+  score: "both sides' points in one cell, as 4-1",
   scoreA: "the first side's points",
   scoreB: "the second side's points",
   winsA: 'how often the first side won',
@@ -51,7 +53,10 @@ function addColumnFlags(command: Command, columns: ColumnHelp): void {
 }
 
 export function addInputFlags(command: Command): void {
-  command.optionsGroup('Items:').option('--items <file>', 'a table with one row for each item');
+  command
+    .optionsGroup('Items:')
+    .option('--items <file>', 'a table with one row for each item')
+    .option('--items-sheet <name>', 'its sheet, in a workbook');
   addColumnFlags(command, ITEM_COLUMNS);
   command
     .option('--covariates <list>', "columns that may explain strength, as 'size,log(price)'", list)
@@ -59,10 +64,20 @@ export function addInputFlags(command: Command): void {
       choice('--missing <how>', 'what to do about missing covariates', ['error', 'mean', 'drop']),
     );
   addColumnFlags(
-    command.optionsGroup('Comparisons (columns with the usual names need no flag):'),
+    command.optionsGroup(
+      'Comparisons (columns with the usual names need no flag; @3 is the third column):',
+    ),
     COMPARISON_COLUMNS,
   );
   command
+    .addOption(
+      choice('--outcome-coding <coding>', 'what results such as 0, 1 and 2 mean', [
+        'share',
+        'side',
+        'sign',
+        'points',
+      ]),
+    )
     .optionsGroup('Adjustments:')
     .option(
       '--context <list>',
@@ -71,7 +86,9 @@ export function addInputFlags(command: Command): void {
     )
     .option('--home-advantage', 'the first side plays at home');
   addColumnFlags(command, ADJUSTMENT_COLUMNS);
-  addFileFormFlags(command);
+  addFileFormFlags(command)
+    .option('--header', 'the comparisons have a header')
+    .option('--no-header', 'they have none: give the columns as @1, @2 and so on');
 }
 
 export function checkInputFlags(flags: InputFlags): void {
@@ -82,8 +99,8 @@ export function checkInputFlags(flags: InputFlags): void {
   }
 }
 
-function textOptions({ encoding, decimal, inputFormat }: FileFormFlags): TextOptions {
-  return { encoding, decimal, format: inputFormat };
+function textOptions({ encoding, decimal, sheet, inputFormat }: FileFormFlags): TextOptions {
+  return { encoding, decimal, sheet, format: inputFormat };
 }
 
 /** Lends a table file of any supported format to `use`. */
@@ -103,11 +120,12 @@ export async function withFile<T>(
 }
 
 export async function readDataset(
-  comparisons: string,
+  comparisons: string[],
   flags: InputFlags,
   terminal: Terminal,
 ): Promise<Dataset> {
   const { items, covariates, missing, context, homeAdvantage } = flags;
+  const { itemsSheet, header, outcomeCoding } = flags;
   const keys = Object.keys({ ...ITEM_COLUMNS, ...COMPARISON_COLUMNS, ...ADJUSTMENT_COLUMNS });
   const dataset = await Dataset.fromFiles({
     comparisons,
@@ -116,6 +134,9 @@ export async function readDataset(
     missing,
     context,
     homeAdvantage,
+    itemsSheet,
+    header,
+    outcomeCoding,
     ...textOptions(flags),
     columns: Object.fromEntries(Object.entries(flags).filter(([key]) => keys.includes(key))),
     ...runOptions(flags, terminal),

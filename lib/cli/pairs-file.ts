@@ -4,6 +4,7 @@ import {
   findColumn,
   findPairs,
   keyOf,
+  positionOf,
   requireColumn,
   SIDE_MARKERS,
 } from '../io/column-names.js';
@@ -25,7 +26,10 @@ function sidesIn(header: Header, { a, b }: MatchupFlags): number[] {
 }
 
 function expectPairs({ a, b }: MatchupFlags): Expectation {
+  const names = a && b ? [a, b] : [];
   return {
+    names,
+    header: a && b && names.every((name) => positionOf(name) !== undefined) ? 'perhaps' : true,
     isHeader: (cells) =>
       a && b
         ? columnsWithKey(cells, [a, b].map(keyOf)).length > 1

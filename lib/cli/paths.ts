@@ -1,8 +1,9 @@
 import { accessSync, constants, createWriteStream, type Stats, statSync } from 'node:fs';
 import { mkdir } from 'node:fs/promises';
-import { dirname, resolve } from 'node:path';
+import { basename, dirname, resolve, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { types } from 'node:util';
+import { isTableName } from '../io/sources.js';
 import { CareRankError } from '../support/errors.js';
 import { usageError } from './flags.js';
 import { batches } from './terminal.js';
@@ -20,6 +21,12 @@ function sameFile(a: string, b: string): boolean {
   const second = statOf(b);
   if (!first || !second) return resolve(a) === resolve(b);
   return first.ino !== 0 && first.ino === second.ino && first.dev === second.dev;
+}
+
+/** Whether the file is one of the tables in a folder that is being read. */
+function isReadFrom(folder: string, path: string): boolean {
+  const isInside = resolve(path).startsWith(resolve(folder) + sep);
+  return isInside && isTableName(basename(path)) && statOf(path) !== undefined;
 }
 
 function obstacle(path: string): string | undefined {
@@ -43,7 +50,7 @@ export function checkOutputs(
   const taken = inputs.filter((path) => path !== undefined);
   for (const [flag, path] of Object.entries(outputs)) {
     if (path === undefined) continue;
-    const clash = taken.some((other) => sameFile(path, other));
+    const clash = taken.some((other) => sameFile(path, other) || isReadFrom(other, path));
     const problem = obstacle(path) ?? (clash && 'this command already uses that file');
     if (problem) throw usageError(`${flag} cannot write ${JSON.stringify(path)}: ${problem}.`);
     taken.push(path);

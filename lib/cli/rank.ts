@@ -71,11 +71,16 @@ function printDigest(digest: Digest, flags: RankFlags, terminal: Terminal): Prom
   return printOutput({ table, rows, document }, flags, terminal);
 }
 
-async function rank(comparisons: string, flags: RankFlags, terminal: Terminal): Promise<void> {
+function titleFor([first, ...others]: string[]): string {
+  if (first === '-') return 'Ranking';
+  return `Ranking from ${basename(first)}${others.length > 0 ? ` and ${others.length} more` : ''}`;
+}
+
+async function rank(comparisons: string[], flags: RankFlags, terminal: Terminal): Promise<void> {
   const { lambda, tau, seed, report, save } = flags;
   checkInputFlags(flags);
   checkInference(flags);
-  checkOutputs({ '--report': report, '--save': save }, [comparisons, flags.items]);
+  checkOutputs({ '--report': report, '--save': save }, [...comparisons, flags.items]);
   const dataset = await readDataset(comparisons, flags, terminal);
   const model = await fit(dataset, { lambda, tau, seed, ...runOptions(flags, terminal) });
   terminal.warn(model.warnings);
@@ -84,8 +89,7 @@ async function rank(comparisons: string, flags: RankFlags, terminal: Terminal): 
     await model.save(save);
     terminal.note(`Saved the model to ${save}`);
   }
-  const title =
-    flags.title ?? (comparisons === '-' ? 'Ranking' : `Ranking from ${basename(comparisons)}`);
+  const title = flags.title ?? titleFor(comparisons);
   const digest = await digestOf(model, { ...flags, title }, terminal);
   if (report !== undefined) {
     terminal.onProgress({ stage: 'drawing the report', done: 0, total: 0 });
@@ -99,9 +103,12 @@ async function rank(comparisons: string, flags: RankFlags, terminal: Terminal): 
 export function addRankCommand(program: Command, terminal: Terminal): void {
   const command = program
     .command('rank')
-    .description('rank the items in a file of comparisons')
-    .argument('<comparisons>', 'CSV, TSV, JSON, JSON Lines or Parquet; - for standard input')
-    .action((comparisons: string, flags: RankFlags) => rank(comparisons, flags, terminal));
+    .description('rank the items in files of comparisons')
+    .argument(
+      '<comparisons...>',
+      'CSV, TSV, JSON, JSON Lines, Parquet, .xlsx or PGN files, or folders of them; - for standard input',
+    )
+    .action((comparisons: string[], flags: RankFlags) => rank(comparisons, flags, terminal));
   addInputFlags(command);
   const ridge = numeric('a finite number of at least 0', (value) => value >= 0 && value < Infinity);
   command

@@ -14,6 +14,7 @@ import { Workspace } from './workspace.js';
 const FILES_OPTIONS = [
   ...ROWS_OPTIONS,
   ...['columns', 'context', 'homeAdvantage', 'encoding', 'decimal', 'format'],
+  ...['sheet', 'itemsSheet', 'header', 'outcomeCoding'],
 ];
 
 /** Kept outside the class, so that the library can reach them and users cannot. */
@@ -106,7 +107,7 @@ export class Dataset {
     return new Dataset(await Workspace.run(options, (space) => stateFromArrays(options, space)));
   }
 
-  /** From CSV, TSV, JSON, JSON Lines or Parquet, gzipped or not. */
+  /** From CSV, TSV, JSON, JSON Lines, Parquet, a workbook or PGN, gzipped or not. */
   static fromFiles(input: FilesInput, run: Run = {}): Promise<Dataset> {
     return withStreams(input, async () => {
       const options = withRun('Dataset.fromFiles', FILES_OPTIONS, input, run);

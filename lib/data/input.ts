@@ -68,11 +68,20 @@ export interface ArraysInput extends Run {
 /** A path, a file URL, `'-'` for standard input, or a stream, which is read and closed. */
 export type FileSource = string | URL | AsyncIterable<Uint8Array | string>;
 
-export type FileFormat = 'csv' | 'tsv' | 'json' | 'jsonl' | 'parquet';
+export type FileFormat = 'csv' | 'tsv' | 'json' | 'jsonl' | 'parquet' | 'xlsx' | 'pgn';
+
+/**
+ * What numbers in an outcome column mean. `share`: 1 won, 0 lost, or between. `side`: 1 or 2 for the
+ * side that won, and 0 or 1.5 a tie. `sign`: 1 won, 0 tied, −1 lost. `points`: 2, 1 and 0.
+ */
+export type OutcomeCoding = 'share' | 'side' | 'sign' | 'points';
 
 export type DecimalMark = '.' | ',';
 
-/** Which column holds what, where the usual names do not say. `''` ignores a usual name. */
+/**
+ * Which column holds what, where the usual names do not say: a name, a position such as `'@3'`, or a
+ * nested field such as `'score.ft'`. `''` ignores a usual name.
+ */
 export interface Columns {
   /** Of the items file. */
   id?: string;
@@ -83,6 +92,8 @@ export interface Columns {
   winner?: string;
   loser?: string;
   outcome?: string;
+  /** Both scores in one cell, such as `4-1`. */
+  score?: string;
   scoreA?: string;
   scoreB?: string;
   winsA?: string;
@@ -104,11 +115,20 @@ export interface TextOptions {
   decimal?: DecimalMark;
   /** Of the comparisons file. By default each file's content decides. */
   format?: FileFormat;
+  /** The sheet of a workbook, or the list in a JSON object: its name, or its position from 1. */
+  sheet?: string | number;
 }
 
 export interface FilesInput extends CovariateOptions, TextOptions, Run {
-  comparisons: FileSource;
+  /** A file or a folder, or a list of them. */
+  comparisons: FileSource | readonly FileSource[];
   items?: FileSource;
+  /** As `sheet`, for the items. */
+  itemsSheet?: string | number;
+  /** Whether the comparisons have a header. In doubt only where columns are given by position. */
+  header?: boolean;
+  /** By default the values decide. */
+  outcomeCoding?: OutcomeCoding;
   columns?: Columns;
   /** Numeric columns of the comparisons file, stated for side a. */
   context?: readonly string[];
@@ -120,6 +140,6 @@ export interface FilesInput extends CovariateOptions, TextOptions, Run {
 export interface DatasetSource {
   /** Plain lines that say which columns were read as what. Empty unless read from files. */
   readonly description: readonly string[];
-  /** From `columns.label`; saved with a model. Items appended later have none. */
+  /** From `columns.label`, or names beside the compared ids; saved with a model. Items appended later have none. */
   readonly labels?: ReadonlyMap<string, string>;
 }

@@ -35,14 +35,29 @@ export function isNumeric(value: unknown): boolean {
   return !Number.isNaN(valueUnder('.', text)) || !Number.isNaN(valueUnder(',', text));
 }
 
+/** The decimal mark, if the value is a number under only one. */
+function markShownBy(value: unknown): DecimalMark | undefined {
+  if (typeof value !== 'string' || WHOLE.test(value)) return undefined;
+  const text = tidy(value);
+  const fitsPoint = !Number.isNaN(valueUnder('.', text));
+  const fitsComma = !Number.isNaN(valueUnder(',', text));
+  if (fitsPoint === fitsComma) return undefined;
+  return fitsPoint ? '.' : ',';
+}
+
 /**
  * Reads the numbers of one table, which must keep to one decimal mark. `1,234` is read only where
- * the mark is stated, or other numbers show it to be the comma.
+ * the mark is stated, or other numbers show it.
  */
 export class NumberReader {
+  /** Says how the first number that had two readings was read, unless the mark was stated. */
+  note: string | undefined;
   readonly #stated: DecimalMark | undefined;
   readonly #doubtPoints: boolean;
+  /** The mark in use, and whether a number has shown it beyond doubt. */
   #seen: DecimalMark | undefined;
+  #isShown = false;
+  #overheard: readonly (readonly unknown[])[] = [];
 
   /** `doubtPoints` is for files with semicolons, where `1.234` may well be a whole number. */
   constructor(stated?: DecimalMark, doubtPoints = false) {
@@ -52,11 +67,14 @@ export class NumberReader {
 
   /** Looks ahead at a value, which may show the decimal mark. */
   learn(value: unknown): void {
-    if (this.#seen || typeof value !== 'string' || WHOLE.test(value)) return;
-    const text = tidy(value);
-    const fitsPoint = !Number.isNaN(valueUnder('.', text));
-    const fitsComma = !Number.isNaN(valueUnder(',', text));
-    if (fitsPoint !== fitsComma) this.#seen = fitsPoint ? '.' : ',';
+    if (this.#seen) return;
+    this.#seen = markShownBy(value);
+    this.#isShown = this.#seen !== undefined;
+  }
+
+  /** Rows with columns that are not read, whose decimal points may yet show what "52,000" means. */
+  overhear(rows: readonly (readonly unknown[])[]): void {
+    this.#overheard = rows;
   }
 
   /** A finite number, or an error. In a count, `1.000` is doubtful in any file. */
@@ -69,6 +87,16 @@ export class NumberReader {
     }
     if (!Number.isFinite(number)) throw invalidValue(place(field), 'a number', value);
     return number;
+  }
+
+  /** Whether other numbers show the mark, for a text that has a meaning under each. */
+  #settles(text: string): boolean {
+    if (this.#isShown || !text.includes(',')) return this.#isShown;
+    const marks = new Set(this.#overheard.flat().map(markShownBy));
+    if (!marks.has('.') || marks.has(',')) return false;
+    this.#seen = '.';
+    this.#isShown = true;
+    return true;
   }
 
   #parse(text: string, place: Place, field: string, isCount: boolean): number {
@@ -85,6 +113,11 @@ export class NumberReader {
     if (Object.is(withPoint, withComma)) return withPoint;
     if (mark === '.' && Number.isNaN(withComma)) return withPoint;
     if (mark === ',' && Number.isNaN(withPoint)) return withComma;
+    if (!Number.isNaN(withPoint + withComma) && this.#settles(text)) {
+      const number = this.#seen === '.' ? withPoint : withComma;
+      this.note ??= `${describe(text)} is ${number}, as other numbers have ${describe(this.#seen)} as their decimal mark`;
+      return number;
+    }
     const problem = Number.isNaN(withPoint + withComma)
       ? `does not use the decimal mark of the other numbers, ${describe(mark)}. Use one throughout`
       : `could be ${withPoint} or ${withComma}. Rewrite it, or for a file set decimal (--decimal) ` +

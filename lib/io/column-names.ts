@@ -1,5 +1,5 @@
 import { unknownColumn } from '../data/items/formula.js';
-import { CareRankError, describe, listSome } from '../support/errors.js';
+import { CareRankError, describe } from '../support/errors.js';
 import type { Header } from './table.js';
 
 /** A name without its case, spaces, underscores, hyphens and dots. */
@@ -14,18 +14,42 @@ export function columnsWithKey(columns: readonly string[], keys: readonly string
   return columns.flatMap((column, index) => (keys.includes(keyOf(column)) ? [index] : []));
 }
 
+/** A column as a message shows it: with its position, if its name alone does not tell which it is. */
+export function nameAt({ columns }: Header, index: number): string {
+  const name = columns[index];
+  const isUnique = name !== '' && columns.indexOf(name) === columns.lastIndexOf(name);
+  return isUnique ? describe(name) : `${describe(name)} (@${index + 1})`;
+}
+
 /** The one column among `matches`, if any. */
 export function onlyColumn(header: Header, matches: number[], what: string): number | undefined {
   if (matches.length < 2) return matches[0];
-  const names = listSome(matches.map((index) => header.columns[index]));
+  const names = matches
+    .slice(0, 5)
+    .map((index) => nameAt(header, index))
+    .join(', ');
   const message = `${header.name}: more than one column could be ${what}: ${names}.`;
   throw new CareRankError('AMBIGUOUS_COLUMNS', message);
 }
 
-/** By its exact name, or else by its key. */
+/** The index that a name such as "@3" stands for. */
+export function positionOf(name: string): number | undefined {
+  return /^@[1-9]\d*$/.test(name) ? Number(name.slice(1)) - 1 : undefined;
+}
+
+/** The column before the first that has a name, or else the first: where row names are. */
+export function cornerOf(columns: readonly string[]): number {
+  return Math.max(0, columns.findIndex((name) => name !== '') - 1);
+}
+
+/** By its exact name, or else by its position or its key. */
 export function findColumn(header: Header, name: string): number | undefined {
   const { columns } = header;
   const exact = columns.flatMap((column, index) => (column === name ? [index] : []));
+  const position = positionOf(name);
+  if (exact.length === 0 && position !== undefined) {
+    return position < columns.length ? position : undefined;
+  }
   const matches = exact.length > 0 ? exact : columnsWithKey(columns, [keyOf(name)]);
   return onlyColumn(header, matches, describe(name));
 }
@@ -39,7 +63,7 @@ export function requireColumn(header: Header, name: string): number {
 /** "columns.scoreA and columns.scoreB (--score-a, --score-b)". */
 export function optionsFor(...roles: string[]): string {
   const flags = roles.map((role) => `--${role.replace(/[A-Z]/, (s) => `-${s.toLowerCase()}`)}`);
-  return `${roles.map((role) => `columns.${role}`).join(' and ')} (${flags.join(', ')})`;
+  return `${roles.map((role) => `columns.${role}`).join(roles.length > 2 ? ', ' : ' and ')} (${flags.join(', ')})`;
 }
 
 /** The words that tell the first of two columns from the second. */

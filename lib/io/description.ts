@@ -1,38 +1,63 @@
-import type { Term } from '../data/state.js';
+import type { DatasetState } from '../data/state.js';
+import { someItems } from '../data/warnings.js';
 import { counted, describe } from '../support/errors.js';
+import { nameAt } from './column-names.js';
+import type { OpenTable } from './formats/open-table.js';
 import type { ItemsFile } from './items-file.js';
-import type { Layout } from './layouts/layout.js';
-import type { Table } from './table.js';
+import { type Choices, RESULT_ROLES } from './layouts/layout.js';
+import type { Plan } from './layouts/plan.js';
 
-const ROLE_WORDS: Record<string, string> = {
-  a: 'side a',
-  b: 'side b',
-  outcome: "a's outcome",
-  scoreA: "a's score",
-  scoreB: "b's score",
-  winsA: "a's wins",
-  winsB: "b's wins",
-  neutral: 'neutral venue',
-};
+const ROLE_WORDS: Record<string, string> = { ...RESULT_ROLES, neutral: 'neutral venue' };
 
-export function describeComparisons(table: Table, layout: Layout, hasHome: boolean): string[] {
-  const { name, columns, notes } = table;
-  const roles = [
-    ...Object.entries({ ...layout.reading, ...layout.extras }),
-    ...layout.context.map((index) => ['context', index] as const),
-  ].map(([role, index]) => `${describe(columns[index])} as ${ROLE_WORDS[role] ?? role}`);
-  const unless =
-    layout.extras.neutral === undefined ? 'in every row' : 'unless the venue is neutral';
-  const home = hasHome ? [`side a is at home ${unless}`] : [];
-  return [`read ${roles.join(', ')}`, ...home, ...notes].map((line) => `${name}: ${line}.`);
+/** How files were read. What holds for several is said once. */
+export class Description {
+  readonly #filesOf = new Map<string, Set<string>>();
+
+  add(file: string, statements: (string | undefined)[]): void {
+    for (const statement of statements.filter((text) => text !== undefined)) {
+      this.#filesOf.set(statement, (this.#filesOf.get(statement) ?? new Set<string>()).add(file));
+    }
+  }
+
+  lines(): string[] {
+    return [...this.#filesOf].map(([statement, files]) => {
+      const [first] = files;
+      const others = files.size > 1 ? ` and ${counted(files.size - 1, 'more file')}` : '';
+      return `${first}${others}: ${statement}.`;
+    });
+  }
+}
+
+export function describeComparisons(
+  { table, numbers }: OpenTable,
+  plan: Plan,
+  choices: Choices,
+): (string | undefined)[] {
+  const [{ roles }, ...rivals] = plan.readings;
+  const used = [
+    ...Object.entries({ ...roles, ...plan.extras }),
+    ...plan.context.map((index) => ['context', index] as const),
+    ...(plan.labels ?? []).map((index) => ['label', index] as const),
+  ].map(([role, index]) => `${nameAt(table, index)} as ${ROLE_WORDS[role] ?? role}`);
+  const checks = [...new Set(rivals.flatMap((rival) => Object.values(rival.roles)))]
+    .filter((index) => !Object.values(roles).includes(index))
+    .map((index) => nameAt(table, index));
+  const unless = plan.extras.neutral === undefined ? 'in every row' : 'unless the venue is neutral';
+  return [
+    used.length > 0 ? `read ${used.join(', ')}` : undefined,
+    choices.homeAdvantage ? `side a is at home ${unless}` : undefined,
+    ...table.notes,
+    checks.length > 0 ? `the results agree with ${checks.join(' and ')}` : undefined,
+    numbers.note,
+  ];
 }
 
 export function describeItems(
   { table, idColumn, notes }: ItemsFile,
   label: string | undefined,
-  terms: readonly Term[],
-): string[] {
-  const roles = [`${describe(idColumn)} as id`];
+  { terms, ids, incomplete }: DatasetState,
+): (string | undefined)[] {
+  const roles = [`${idColumn === '' ? 'the unnamed column' : describe(idColumn)} as id`];
   if (label) roles.push(`${describe(label)} as label`);
   const categories: string[] = [];
   for (const term of terms) {
@@ -46,7 +71,8 @@ export function describeItems(
       roles.push(term.kind === 'log' ? `the log of ${source}` : `${source} as a ${term.kind}`);
     }
   }
-  return [`read ${roles.join(', ')}`, ...categories, ...notes].map(
-    (line) => `${table.name}: ${line}.`,
-  );
+  const unscored =
+    incomplete &&
+    `no score can be given to ${someItems(Array.from(incomplete, (item) => ids[item]))}, never compared and lacking a covariate`;
+  return [`read ${roles.join(', ')}`, ...categories, ...notes, table.numbers.note, unscored];
 }

@@ -1,63 +1,102 @@
+import type { FilesInput } from '../data/input.js';
+import { checkCovariateOptions, needsItems, possibleSources } from '../data/items/formula.js';
+import { lookAlikes } from '../data/names/near-names.js';
 import { buildState } from '../data/rows/build.js';
 import type { Collector } from '../data/rows/collector.js';
-import { checkCovariateOptions, needsItems, possibleSources } from '../data/items/formula.js';
-import type { FilesInput } from '../data/input.js';
-import { lookAlikes } from '../data/names/near-names.js';
 import type { DatasetState } from '../data/state.js';
-import { checkNames } from '../data/values.js';
 import type { Workspace } from '../data/workspace.js';
 import type { Task } from '../engine/task.js';
-import { CareRankError, type Warning } from '../support/errors.js';
-import { checkChoice, checkKeys, invalidOption } from '../support/options.js';
-import { optionsFor } from './column-names.js';
-import { collectTable, HOME } from './layouts/comparisons.js';
-import { describeComparisons, describeItems } from './description.js';
+import { CareRankError, counted, type Warning } from '../support/errors.js';
+import { describeComparisons, describeItems, Description } from './description.js';
+import { type OpenTable, withTable } from './formats/open-table.js';
 import { expectItems, type ItemsFile, readItemsFile } from './items-file.js';
-import { type Choices, expectComparisons, EXTRA_ROLES } from './layouts/layout.js';
-import { checkTextOptions, withTable } from './formats/open-table.js';
-import { RESULT_ROLES } from './layouts/readings.js';
+import { collectTable, type Destination } from './layouts/collect.js';
+import type { Choices } from './layouts/layout.js';
+import { expectComparisons } from './layouts/plan.js';
+import { Remarks } from './layouts/remarks.js';
+import { checkChoices, HOME } from './options.js';
+import { listSources, type Source } from './sources.js';
+import type { Cells } from './table.js';
 
-const ROLES = ['id', 'label', ...RESULT_ROLES, ...EXTRA_ROLES];
-
-function conflict(message: string): CareRankError {
-  return new CareRankError('INVALID_OPTION', message);
+interface Job {
+  input: FilesInput;
+  choices: Choices;
+  sources: Source[];
+  task: Task;
 }
 
-function checkChoices(input: FilesInput): Choices {
-  const { columns: given = {}, homeAdvantage = false } = input;
-  checkKeys(given, [...ROLES, 'context'], 'columns');
-  const { context: alias, ...columns } = given;
-  for (const [role, name] of Object.entries<unknown>(columns)) {
-    if (name === undefined || typeof name === 'string') continue;
-    throw invalidOption(`columns.${role}`, 'the name of a column', name);
-  }
-  if (alias && input.context) throw conflict('Give context or columns.context, not both.');
-  const context = checkNames('context', input.context ?? alias ?? []);
-  checkChoice('homeAdvantage', homeAdvantage, [true, false]);
-  if (homeAdvantage && context.includes(HOME)) {
-    throw conflict(`homeAdvantage adds the context column "${HOME}", so context cannot have it.`);
-  }
-  if (columns.neutral && !homeAdvantage) {
-    throw conflict(`${optionsFor('neutral')} needs homeAdvantage (--home-advantage).`);
-  }
-  if (input.items === '-' && input.comparisons === '-') {
-    throw conflict('Only one of the comparisons and the items can come from standard input.');
-  }
-  return { columns, context, homeAdvantage };
+function withComparisons<T>(
+  { file, constants }: Source,
+  { input, choices, task }: Job,
+  use: (opened: OpenTable) => Promise<T>,
+): Promise<T> {
+  return withTable(
+    'comparisons',
+    file,
+    { ...input, constants },
+    expectComparisons(choices),
+    task,
+    use,
+  );
 }
 
-function openItems(
-  input: FilesInput,
-  choices: Choices,
-  formulas: string[],
-  task: Task,
-): Promise<ItemsFile> {
+/** The first rows of comparisons, from the first file that has any and can be opened twice. */
+async function firstRows(job: Job): Promise<Cells[]> {
+  for (const source of job.sources.filter(({ isRegular }) => isRegular)) {
+    // Whatever is wrong with the file is reported when its turn comes.
+    const rows = await withComparisons(source, job, ({ sample }) => Promise.resolve(sample)).catch(
+      () => [],
+    );
+    if (rows.length > 0) return rows;
+  }
+  return [];
+}
+
+function openItems(job: Job, formulas: string[]): Promise<ItemsFile> {
+  const { input, choices, task } = job;
+  const { encoding, decimal, itemsSheet: sheet } = input;
   task.stage('reading items');
   const expectation = expectItems(choices.columns, possibleSources(formulas));
-  const options = { encoding: input.encoding, decimal: input.decimal };
+  const options = { encoding, decimal, sheet, sheetOption: 'itemsSheet (--items-sheet)' };
   return withTable('items', input.items, options, expectation, task, (opened) =>
-    readItemsFile(opened, choices.columns, expectation, task),
+    readItemsFile(opened, choices.columns, expectation, task, () => firstRows(job)),
   );
+}
+
+/** Resolves to the name that messages give the comparisons. Among several, a file may be empty. */
+async function collectFiles(
+  job: Job,
+  destination: Destination,
+  description: Description,
+): Promise<string> {
+  const { choices, collector, remarks } = destination;
+  collector.setContext(choices.homeAdvantage ? [HOME, ...choices.context] : choices.context);
+  const names: string[] = [];
+  const empty: CareRankError[] = [];
+  const collect = async (opened: OpenTable): Promise<void> => {
+    const { name } = opened.table;
+    if (opened.sample.length === 0)
+      throw new CareRankError('NO_COMPARISONS', `${name} has a header but no rows.`);
+    description.add(
+      name,
+      describeComparisons(opened, await collectTable(opened, destination), choices),
+    );
+    names.push(name);
+  };
+  for (const source of job.sources) {
+    await withComparisons(source, job, collect).catch((error: unknown) => {
+      if (
+        !(error instanceof CareRankError) ||
+        !['EMPTY_FILE', 'NO_COMPARISONS'].includes(error.code)
+      )
+        throw error;
+      empty.push(error);
+      description.add(typeof source.file === 'string' ? source.file : 'a stream', ['no rows']);
+    });
+  }
+  if (names.length === 0) throw empty[0];
+  remarks.checkSomeRead();
+  return names.length === 1 ? names[0] : `the ${counted(names.length, 'file')}`;
 }
 
 /** Without an items table, nothing else would catch a name typed in two ways. */
@@ -68,34 +107,37 @@ async function similarIds(ids: readonly string[], task: Task): Promise<Warning[]
   return [{ code: 'SIMILAR_IDS', message, ids: alike.names }];
 }
 
-/** Adds to `description` how the files were read. */
+/** Adds to `lines` how the files were read. */
 export async function stateFromFiles(
   input: FilesInput,
   workspace: Workspace,
-  description: string[],
+  lines: string[],
 ): Promise<DatasetState> {
   const { task } = workspace;
-  checkTextOptions(input);
   const choices = checkChoices(input);
   const { id, label } = choices.columns;
   const { formulas, missing } = checkCovariateOptions(input);
   if (input.items === undefined && (formulas.length > 0 || id || label)) throw needsItems();
-  const items =
-    input.items === undefined ? undefined : await openItems(input, choices, formulas, task);
+  const { sources, warnings } = await listSources(input.comparisons, input.items, task);
+  const job = { input, choices, sources, task };
+  const items = input.items === undefined ? undefined : await openItems(job, formulas);
 
-  const expectation = expectComparisons(choices);
-  const collect = (collector: Collector): Promise<string> =>
-    withTable('comparisons', input.comparisons, input, expectation, task, async (opened) => {
-      const layout = await collectTable(opened, choices, collector, items !== undefined);
-      description.push(...describeComparisons(opened.table, layout, choices.homeAdvantage));
-      return opened.table.name;
-    });
-  const recipe = { table: items?.table, labels: items?.labels, formulas, missing, collect };
-  const state = await buildState(recipe, workspace);
-  if (items) {
-    description.push(...describeItems(items, label, state.terms));
-    return state;
-  }
-  const similar = await similarIds(state.ids, task);
-  return { ...state, inputWarnings: [...state.inputWarnings, ...similar] };
+  const remarks = new Remarks();
+  const description = new Description();
+  const collect = (collector: Collector): Promise<string> => {
+    const isListed = items && ((name: string): boolean => collector.lists(name));
+    return collectFiles(job, { choices, collector, remarks, isListed }, description);
+  };
+  const state = await buildState({ table: items?.table, formulas, missing, collect }, workspace);
+  const ofItems = new Description();
+  if (items) ofItems.add(items.table.name, describeItems(items, label, state));
+  for (const line of [...description.lines(), ...ofItems.lines()]) lines.push(line);
+
+  const labels = items?.labels ?? (remarks.labels.size > 0 ? remarks.labels : undefined);
+  const similar = items ? [] : await similarIds(state.ids, task);
+  return {
+    ...state,
+    ...(labels && { labels }),
+    inputWarnings: [...warnings, ...remarks.warnings(), ...state.inputWarnings, ...similar],
+  };
 }

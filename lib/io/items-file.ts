@@ -8,6 +8,8 @@ import { LIMITS } from '../support/limits.js';
 import { checkLimit } from '../support/options.js';
 import {
   columnsWithKey,
+  cornerOf,
+  positionOf,
   findColumn,
   keyOf,
   onlyColumn,
@@ -15,7 +17,7 @@ import {
   requireColumn,
 } from './column-names.js';
 import type { OpenTable } from './formats/open-table.js';
-import { clean, type Expectation, type Header, placeIn } from './table.js';
+import { type Cells, clean, type Expectation, type Header, placeIn } from './table.js';
 
 /** The first group with a match decides. */
 const ID_KEYS = [
@@ -31,12 +33,35 @@ export interface ItemsFile {
   notes: string[];
 }
 
-function findIdColumn(header: Header, stated: string | undefined): number {
-  if (stated) return requireColumn(header, stated);
-  for (const keys of ID_KEYS) {
-    const index = onlyColumn(header, columnsWithKey(header.columns, keys), optionsFor('id'));
-    if (index !== undefined) return index;
+/** R's write.csv leaves the header blank above its row names, and pandas calls that "Unnamed: 0". */
+function rowNamesColumn({ columns }: Header): number | undefined {
+  const corner = cornerOf(columns);
+  return /^(|Unnamed: 0|\.\.\.1|__index_level_0__)$/.test(columns[corner]) ? corner : undefined;
+}
+
+function usualIdColumn(header: Header): number | undefined {
+  const matches = ID_KEYS.map((keys) => columnsWithKey(header.columns, keys)).find(
+    ({ length }) => length > 0,
+  );
+  return onlyColumn(header, matches ?? [], optionsFor('id'));
+}
+
+/** Row names are the ids if no column is named so, or if they hold compared ids and that one does not. */
+async function findIdColumn(
+  header: Header,
+  kept: Map<number, unknown[]>,
+  firstRows?: () => Promise<Cells[]>,
+): Promise<number> {
+  const usual = usualIdColumn(header);
+  const rowNames = rowNamesColumn(header);
+  if (usual !== undefined && rowNames !== undefined && firstRows) {
+    const compared = new Set((await firstRows()).flat().map((cell) => String(clean(cell))));
+    const holdsAny = (column: number): boolean =>
+      (kept.get(column) ?? []).some((id) => compared.has(String(id)));
+    return !holdsAny(usual) && holdsAny(rowNames) ? rowNames : usual;
   }
+  const found = usual ?? rowNames;
+  if (found !== undefined) return found;
   throw new CareRankError(
     'UNKNOWN_LAYOUT',
     `${header.name}: cannot tell which of the columns ${listSome(header.columns, 30)} holds the ` +
@@ -46,11 +71,16 @@ function findIdColumn(header: Header, stated: string | undefined): number {
 
 /** `sources` are the columns that covariates may need. */
 export function expectItems({ id, label }: Columns, sources: readonly string[]): Expectation {
-  const keys = [...(id ? [id] : ID_KEYS.flat()), ...(label ? [label] : []), ...sources].map(keyOf);
-  return {
-    isHeader: (cells) => columnsWithKey(cells, keys).length > 1,
-    select: ({ columns }) => columnsWithKey(columns, keys),
+  const names = [id, label, ...sources].flatMap((name) => name || []);
+  const keys = [...(id ? [] : ID_KEYS.flat()), ...names].map(keyOf);
+  const select = (header: Header): number[] => {
+    const positions = [id ? undefined : rowNamesColumn(header), ...names.map(positionOf)];
+    const present = positions.filter(
+      (k): k is number => k !== undefined && k < header.columns.length,
+    );
+    return [...new Set([...columnsWithKey(header.columns, keys), ...present])];
   };
+  return { names, isHeader: (cells) => columnsWithKey(cells, keys).length > 1, select };
 }
 
 async function readLabels(
@@ -70,12 +100,13 @@ async function readLabels(
   return labels;
 }
 
-/** Keeps only the columns that the expectation selects. */
+/** Keeps only the columns that the expectation selects. `firstRows` are those of the comparisons. */
 export async function readItemsFile(
   { table: file, numbers, batches }: OpenTable,
   { id, label }: Columns,
   expectation: Expectation,
   control: Control,
+  firstRows?: () => Promise<Cells[]>,
 ): Promise<ItemsFile> {
   const kept = new Map<number, unknown[]>();
   const lines: number[] = [];
@@ -90,7 +121,7 @@ export async function readItemsFile(
     count += rows.length;
     checkLimit('items', count, LIMITS.items);
   }
-  const idIndex = findIdColumn(file, id);
+  const idIndex = id ? requireColumn(file, id) : await findIdColumn(file, kept, firstRows);
   const idColumn = file.columns[idIndex];
   const table: ItemTable = {
     name: file.name,

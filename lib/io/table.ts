@@ -1,5 +1,8 @@
 import { types } from 'node:util';
+import type { FileFormat } from '../data/input.js';
 import { CareRankError, describe } from '../support/errors.js';
+
+export const FORMATS: FileFormat[] = ['csv', 'tsv', 'json', 'jsonl', 'parquet', 'xlsx', 'pgn'];
 
 /** Far above real use, so that a wrong or broken file is refused before it fills the memory. */
 export const FILE_LIMITS = {
@@ -8,7 +11,14 @@ export const FILE_LIMITS = {
   columns: 10_000,
   /** Parquet is read from its end, so from a pipe or through gzip it is held whole. */
   bufferedBytes: 2 ** 31,
+  /** Unpacked. A sheet is read as one string, and V8's longest is just above this. */
+  workbookBytes: 500 * 2 ** 20,
+  workbookCells: 50_000_000,
+  files: 100_000,
 } as const;
+
+/** For formats that are not read a block of text at a time. */
+export const BATCH_ROWS = 2048;
 
 export type Cells = readonly unknown[];
 
@@ -28,6 +38,14 @@ export interface Table {
   /** What had to be assumed or skipped. */
   notes: string[];
   delimiter?: string;
+  /** What the format calls a line, if not that. */
+  lineName?: string;
+  /** What the format writes for a side whose name is not known. */
+  unknownId?: string;
+  /** Where it is known before reading. */
+  rowCount?: number;
+  /** Where columns have been added: how many came before them. */
+  listedCount?: number;
   /** Whether lines are too long to find a row by, as in a JSON array. */
   countsRows: boolean;
   batches: AsyncIterable<Batch>;
@@ -35,10 +53,14 @@ export interface Table {
   close?(): void;
 }
 
-export type Header = Pick<Table, 'name' | 'columns'>;
+export type Header = Pick<Table, 'name' | 'columns' | 'rowCount' | 'listedCount'>;
 
 /** What the reader of a table looks for in it. */
 export interface Expectation {
+  /** The columns that the caller named. */
+  names: readonly string[];
+  /** Whether a grid has a header. It has, unless this says otherwise. */
+  header?: boolean | 'perhaps';
   /** Tells the header from a title above it. */
   isHeader(cells: string[]): boolean;
   /** The columns worth decoding, where a format can leave others out. */
@@ -53,10 +75,27 @@ export function placeIn(
   column?: string,
 ): string {
   const parts = [table.name];
-  if (line !== undefined) parts.push(`line ${line}`);
+  if (line !== undefined) parts.push(`${table.lineName ?? 'line'} ${line}`);
   if (table.countsRows) parts.push(`row ${index + 1}`);
   if (column !== undefined) parts.push(`column ${describe(column)}`);
   return parts.join(', ');
+}
+
+export function addNote({ notes }: Table, note: string): void {
+  if (!notes.includes(note)) notes.push(note);
+}
+
+const TOTAL = /^(grand |sub)?(totals?|sum|summe|gesamt|totale|totaal)\s*:?$/i;
+
+export function isTotal(cell: unknown): boolean {
+  return typeof cell === 'string' && TOTAL.test(cell.trim());
+}
+
+/** A sentence for the error about a row, if the row may be a total; otherwise "". */
+export function totalHint(row: Cells): string {
+  return row.some(isTotal)
+    ? ' This looks like a total row, which is no comparison: remove it.'
+    : '';
 }
 
 export function invalidFile(where: string, problem: string, cause?: unknown): CareRankError {

@@ -3,6 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { parquetWriteBuffer } from 'hyparquet-writer';
+import writeWorkbook from 'write-excel-file/node';
 import { Dataset } from '../../lib/index.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'care-rank-'));
@@ -32,4 +33,14 @@ export function load(content, { items, ...options } = {}) {
 export function parquet(columns, options = {}) {
   const columnData = Object.entries(columns).map(([name, data]) => ({ name, data }));
   return Buffer.from(parquetWriteBuffer({ columnData, ...options }));
+}
+
+/** The bytes of a workbook, from each sheet's rows by its name. */
+export function workbook(sheets) {
+  const cellOf = (value) => (value instanceof Date ? { value, format: 'dd/mm/yyyy' } : value);
+  const all = Object.entries(sheets).map(([sheet, rows]) => ({
+    sheet,
+    data: rows.map((row) => row.map(cellOf)),
+  }));
+  return writeWorkbook(all).toBuffer();
 }

@@ -51,6 +51,16 @@ const FORMS = {
     '{"note":"}\\"\\\\","x":[{"y":NaN}],',
   ),
   'no-break spaces and full-width digits': CSV.replace(' ', '\u00a0').replace('0.75', '０．７５'),
+  'rows that lack unused fields': CSV.replace('count', 'count,note,more').replace(',2', ',2,x'),
+  'rows with empty fields to spare': CSV.replace('1,1', '1,1,,, '),
+  'a backslash before a quote': CSV.replace('count', 'count,note')
+    .replace(',2', ',2,"she said \\"no\\" twice"')
+    .replace('1,1', '1,1,"\\\\ and 5\\""'),
+  'a backslash that ends a field': CSV.replace('count', 'count,path').replace(',2', ',2,"C:\\"'),
+  'rows inside a JSON object': JSON.stringify({ name: 'x', teams: [{ id: 1 }], matches: ROWS }),
+  'rows inside rounds inside an object': JSON.stringify({
+    rounds: ROWS.map((row) => ({ matches: [row] })),
+  }),
   gzip: gzipSync(CSV),
   Parquet: PARQUET,
   'gzipped Parquet': gzipSync(PARQUET),
@@ -101,7 +111,7 @@ test('reads a doubtful number only where the decimal mark is known', async (t) =
     contentOf(await load('winner,loser\nP,Q', { items, covariates: ['v'], decimal })).covariates;
   await refuses(
     t,
-    read('id,v\nP,2.5\nQ,"1,234"'),
+    read('id,v\nP,2.555\nQ,"1,234"'),
     'AMBIGUOUS_NUMBER',
     'line 3, column "v"',
     '--decimal',
@@ -113,6 +123,9 @@ test('reads a doubtful number only where the decimal mark is known', async (t) =
   t.deepEqual(await read('id;v\nP;2\nQ;1.234', ','), [2, 1234]);
   t.deepEqual(await read('id;v\nP;1,234\nQ;2,5'), [1.234, 2.5]);
   t.deepEqual(await read('id;v\nP;1.234,5\nQ;2\u00a0000'), [1234.5, 2000]);
+  t.deepEqual(await read('id,v\nP,"52,000"\nQ,0.61'), [52_000, 0.61]);
+  t.deepEqual(await read('id,v,unused\nP,"52,000",1\nQ,7,0.61'), [52_000, 7]);
+  t.deepEqual(await read('id;v\nP;52.000\nQ;0,61'), [52_000, 0.61]);
   t.deepEqual(await read('id,v\nP,1.234\nQ,2'), [1.234, 2]);
 });
 
@@ -133,7 +146,18 @@ const BROKEN = {
   'an open JSON object': ['{"winner":1,"loser":2}\n{"winner":1', 'line 2', 'never ends'],
   'an open JSON array': ['[{"winner":1,"loser":2},', 'cut short'],
   'a JSON value that is no row': ['[{"winner":1,"loser":2},\nnull]', 'line 2', 'null'],
-  'rows inside an object': ['{"rows":[{"winner":1,"loser":2}]}', 'one object'],
+  'JSON written column by column': ['{"winner":[1],"loser":[2]}', 'one object'],
+  'a short last row with no line end': ['winner,loser,note\nP,Q,x\nP,Q', 'line 3', 'no line end'],
+  'a row that lacks its count': ['winner,loser,count\nP,Q,2\nP,Q\n', 'line 3, column "count"'],
+  'a short total row': ['a,b,wins_a,wins_b\nP,Q,1,2\nTotal,3\n', 'line 3', 'total row'],
+  'a total row with no result': ['a,b,winner,fee\nP,Q,P,2\nTotal,,,2', 'line 3', 'total row'],
+  'a Markdown fence': [`\`\`\`csv\n${CSV}\`\`\`\n`, 'Markdown'],
+  'a Markdown fence after some words': [
+    `Here it is:\n\`\`\`\n${CSV}\`\`\`\n`,
+    'line 6',
+    'Markdown',
+  ],
+  'a Markdown fence round JSON': [`\`\`\`json\n${JSON_LINES}\n\`\`\``, 'Markdown'],
   'cut gzip': [gzipSync(CSV).subarray(0, -6), 'gzip'],
   'cut Parquet': [PARQUET.subarray(0, -9), 'Parquet'],
 };
@@ -176,7 +200,7 @@ test('takes file URLs, and explains what cannot be read', async (t) => {
   t.is((await from(pathToFileURL(path))).comparisonCount, 3);
   await refuses(t, from(`${path}.gone`), 'FILE_NOT_FOUND', 'my games é.csv.gone');
   await refuses(t, from(createReadStream(`${path}.gone`), stream('id\n1\n2')), 'FILE_NOT_FOUND');
-  await refuses(t, from(dirname(path)), 'FILE_UNREADABLE', 'folder');
+  await refuses(t, from(path, dirname(path)), 'FILE_UNREADABLE', 'folder');
   await refuses(t, from(Readable.from(ROWS)), 'INVALID_OPTION', 'fromRows');
   await refuses(t, from(ROWS), 'INVALID_OPTION');
   await refuses(t, from('-', '-'), 'INVALID_OPTION', 'standard input');
@@ -195,4 +219,23 @@ test('does not skip rows of data as if they were a title', async (t) => {
   await refuses(t, load('P,Q,P\na,b,winner\nQ,R,R'), 'UNKNOWN_LAYOUT', '"P", "Q", "P"');
   await refuses(t, load('P,Q\nQ,R\nwinner,loser\nR,P'), 'UNKNOWN_LAYOUT');
   t.is((await load('Exported by,Ann\nwinner,loser\nR,P')).comparisonCount, 1);
+});
+
+test('reads a replacement character that the file itself holds', async (t) => {
+  for (const encoding of ['utf-8', 'utf-16le', 'utf-16be']) {
+    const content = iconv.encode('winner,loser\nP\ufffd,Q', encoding, { addBOM: true });
+    t.deepEqual((await load(content)).ids, ['P\ufffd', 'Q']);
+  }
+});
+
+test('reads one line of JSON as a row, whatever lists it holds', async (t) => {
+  const row = { winner: 'P', loser: 'Q', turns: [{ role: 'user' }], tags: [] };
+  t.deepEqual((await load(`${JSON.stringify(row)}\n`)).ids, ['P', 'Q']);
+});
+
+test('asks which of two lists in a JSON object is meant', async (t) => {
+  const content = JSON.stringify({ league: ROWS, cup: [{ winner: 'P', loser: 'Q' }] });
+  await refuses(t, load(content), 'AMBIGUOUS_SHEET', '"league", "cup"', '--sheet');
+  t.deepEqual((await load(content, { sheet: 'cup' })).ids, ['P', 'Q']);
+  await refuses(t, load('{"games":[{"winner":1,"loser":2},3]}'), 'INVALID_FILE', 'row 2');
 });

@@ -22,6 +22,26 @@ const LAYOUTS = {
   'one column per result':
     'model_a,model_b,winner_model_a,winner_model_b,winner_tie\nP,Q,1,0,0\nQ,P,0,1,0\nP,Q,0,1,0\nP,Q,0,0,1',
   'sides beside winner and loser': 'a,b,winner,loser\nP,Q,P,Q\nQ,P,P,Q\nP,Q,Q,P\nP,Q,tie,tie',
+  'scores after each side': 'Visitor,PTS,Home,PTS\nP,99,Q,98\nQ,80,P,101\nP,7,Q,9\nP,1,Q,1',
+  'scores named after the sides':
+    'visitor,home,h_goals,v_goals\nP,Q,0,1\nQ,P,2,1\nP,Q,1,0\nP,Q,1,1',
+  'football-data columns':
+    'HomeTeam,AwayTeam,FTHG,FTAG,FTR\nP,Q,2,0,H\nQ,P,0,1,A\nP,Q,0,1,A\nP,Q,1,1,D',
+  'a label': 'worker,left,right,label\nw,P,Q,P\nw,Q,P,P\nv,P,Q,Q\nv,P,Q,tie',
+  'a choice of side A': 'condition_A,condition_B,is_A_selected\nP,Q,1\nQ,P,0\nP,Q,0\nP,Q,0.5',
+  'a choice of side B': 'condition_A,condition_B,is_B_selected\nP,Q,0\nQ,P,1\nP,Q,1\nP,Q,0.5',
+  'a score in one cell': 'Team 1,FT,Team 2\nP,4-1,Q\nQ,0–3,P\nP,9 - 10,Q\nP,2:2,Q',
+  'a score as the result': 'home,away,result\nP,Q,4-1\nQ,P,0-10\nP,Q,0:1\nP,Q,2-2',
+  '1, X and 2': 'home,away,result\nP,Q,1\nQ,P,2\nP,Q,2\nP,Q,X',
+  '1 and 2 as the winner': 'player1,player2,winner\nP,Q,1\nQ,P,2\nP,Q,2\nP,Q,tie',
+  '1.5 as a tie': 'generator_1,generator_2,preference\nP,Q,1.0\nQ,P,2.0\nP,Q,2\nP,Q,1.5',
+  signs: 'a,b,result\nP,Q,1\nQ,P,-1\nP,Q,−1\nP,Q,0',
+  'half wins': 'a,b,wins_a,wins_b\nP,Q,2.5,1.5',
+  'a winner and scores that agree':
+    'a,b,winner,score_a,score_b\nP,Q,P,1,0\nQ,P,P,,\nP,Q,Q,0,2\nP,Q,,1,1',
+  'a winner, a loser and scores':
+    'home,away,home_score,away_score,winning_team,losing_team\nP,Q,1,0,P,Q\nQ,P,0,1,P,Q\nP,Q,0,1,Q,P\nP,Q,1,1,,',
+  'a matrix': ',P,Q\nP,NA,2.5\nQ,1.5,NA',
   'a result that is no outcome': 'a,b,winner,result\nP,Q,P,KO\nQ,P,P,KO\nP,Q,Q,KO\nP,Q,tie,KO',
 };
 
@@ -66,7 +86,8 @@ test('asks where two readings are plausible', async (t) => {
   const asks = (content, ...parts) => refuses(t, load(content), 'AMBIGUOUS_COLUMNS', ...parts);
   await asks('a,b,winner,score_a,score_b\nP,Q,P,1,1', 'columns.winner', '--winner', '--score-a');
   await asks('a,b,team1,team2,outcome\nP,Q,R,S,1', 'columns.a', '--b', '"team1" and "team2"');
-  await asks('winner_id,loser_id,winner_name,loser_name\n1,2,P,Q', '--loser');
+  await asks('HomeTeam,AwayTeam,FTHG,FTAG,FTR\nP,Q,1,0,H\nP,Q,1,0,D', 'line 3', '"FTR"');
+  await asks('winner,loser,tied\nP,Q,no\nP,Q,yes', 'line 3', '"tied"');
   await asks('winner,loser,draw\nP,Q,true', '"draw"');
   await asks('a,b,winner,Winner\nP,Q,P,Q', '"Winner"');
   await refuses(t, load('P,Q\nQ,R'), 'UNKNOWN_LAYOUT', '"P", "Q"', 'header', '--wins-a');

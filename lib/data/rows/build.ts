@@ -13,7 +13,6 @@ import type { Workspace } from '../workspace.js';
 /** What rows and files have in common. */
 export interface Recipe {
   table: ItemTable | undefined;
-  labels?: ReadonlyMap<string, string>;
   formulas: readonly string[];
   missing: MissingPolicy;
   /** Resolves to the name that messages give the comparisons. */
@@ -56,18 +55,13 @@ export async function buildState(recipe: Recipe, workspace: Workspace): Promise<
     { ids, indexOf },
     {
       ...(encoded?.encoding ?? plain),
-      ...(recipe.labels && { labels: recipe.labels }),
       order: listed ? 'given' : 'sorted',
       missing,
       contextNames,
       clusterLabels: clusterOrder.ids,
       graph,
       survey,
-      inputWarnings: [
-        ...withRepairs([], repairs),
-        ...collector.warnings,
-        ...(encoded?.warnings ?? []),
-      ],
+      inputWarnings: [...withRepairs([], repairs), ...(encoded?.warnings ?? [])],
     },
   );
 }

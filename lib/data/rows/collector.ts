@@ -1,5 +1,5 @@
 import type { Graph } from '../../engine/graph.js';
-import { CareRankError, listSome, type Warning } from '../../support/errors.js';
+import { CareRankError, listSome } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkLimit } from '../../support/options.js';
 import { Batches, type Result } from './batches.js';
@@ -44,8 +44,6 @@ export class Collector {
   droppedRows = 0;
   /** Readers count these, since they may split one row into several comparisons. */
   emptyRows = 0;
-  /** What the readers have to add. */
-  readonly warnings: Warning[] = [];
   readonly #setup: CollectorSetup;
   readonly #workspace: Workspace;
   readonly #batches: Batches;

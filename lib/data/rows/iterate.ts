@@ -1,6 +1,7 @@
 import { Readable } from 'node:stream';
 import type { Control } from '../../support/control.js';
 import { invalidOption } from '../../support/options.js';
+import { isRecord } from '../values.js';
 
 const ROWS_PER_SLICE = 2048;
 
@@ -13,6 +14,10 @@ export function checkSequence(option: string, rows: unknown): Sequence {
   throw invalidOption(option, 'an array or other iterable of rows', rows);
 }
 
+function isRow(value: unknown): boolean {
+  return isRecord(value) && !(Symbol.asyncIterator in value || 'href' in value);
+}
+
 /**
  * Runs `read`, and then closes whichever of the tables are streams. One that fails before its turn
  * would otherwise end the process; this leaves the error for its reader to find.
@@ -21,7 +26,11 @@ export async function withStreams<T>(
   tables: { comparisons: unknown; items?: unknown } | undefined,
   read: () => Promise<T>,
 ): Promise<T> {
-  const streams = [tables?.comparisons, tables?.items].filter((table) => table instanceof Readable);
+  // A list of files may hold streams too. A list of rows is told by its first, and not searched.
+  const { comparisons, items } = tables ?? {};
+  const isList = Array.isArray(comparisons) && !isRow(comparisons[0]);
+  const all = isList ? [...(comparisons as unknown[]), items] : [comparisons, items];
+  const streams = all.filter((table) => table instanceof Readable);
   for (const stream of streams) stream.on('error', () => undefined);
   try {
     return await read();

@@ -1,13 +1,13 @@
 import { createReadStream } from 'node:fs';
-import { stat } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import { pipeline, Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { types } from 'node:util';
 import { createGunzip } from 'node:zlib';
 import { isRecord } from '../../data/values.js';
-import type { Control } from '../../support/control.js';
+import { type Control, inSlices } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
-import { invalidOption } from '../../support/options.js';
+import { checkLimit, invalidOption } from '../../support/options.js';
 import { invalidFile, peek } from '../table.js';
 
 /** Small enough to parse in a few milliseconds. */
@@ -37,7 +37,7 @@ const REASONS: Record<string, string> = {
   EACCES: 'permission is denied',
 };
 
-function readError(name: string, cause: unknown): CareRankError {
+export function readError(name: string, cause: unknown): CareRankError {
   if (cause instanceof CareRankError) return cause;
   const { code = '', message = String(cause) } = (cause ?? {}) as NodeJS.ErrnoException;
   if (String(code).startsWith('Z_')) {
@@ -50,10 +50,19 @@ function readError(name: string, cause: unknown): CareRankError {
   );
 }
 
-async function openPath(source: string): Promise<Opened> {
-  let name = source;
+/** The path that a source stands for, unless it is a stream, standard input or a web address. */
+export function pathOf(source: unknown): string | undefined {
+  const text = isRecord(source) ? source.href : source;
+  if (typeof text !== 'string' || /^(-?$|https?:\/\/)/.test(text)) return undefined;
   try {
-    if (source.startsWith('file://')) name = fileURLToPath(source);
+    return text.startsWith('file://') ? fileURLToPath(text) : text;
+  } catch (error) {
+    throw readError(text, error);
+  }
+}
+
+async function openPath(name: string): Promise<Opened> {
+  try {
     const stats = await stat(name);
     const stream = createReadStream(name, { highWaterMark: READ_BYTES });
     return stats.isFile() ? { name, stream, path: name, size: stats.size } : { name, stream };
@@ -64,16 +73,16 @@ async function openPath(source: string): Promise<Opened> {
 
 async function openSource(option: string, source: unknown): Promise<Opened> {
   if (source === '-') return { name: 'standard input', stream: process.stdin };
-  const path = isRecord(source) ? source.href : source;
-  if (typeof path === 'string' && path !== '') {
-    if (!/^https?:\/\//.test(path)) return openPath(path);
-  } else if (typeof source === 'object' && source !== null && Symbol.asyncIterator in source) {
+  const path = pathOf(source);
+  if (path !== undefined) return openPath(path);
+  if (isRecord(source) && Symbol.asyncIterator in source) {
     const stream =
       source instanceof Readable ? source : Readable.from(source as AsyncIterable<unknown>);
     const name = 'path' in source ? source.path : undefined;
     return { name: typeof name === 'string' ? name : `the ${option} stream`, stream };
   }
-  throw invalidOption(option, "a path, a file URL, '-' or a stream", source);
+  const expected = "a path, a file URL, '-' or a stream (Dataset.fromRows takes objects)";
+  throw invalidOption(option, expected, source);
 }
 
 function toBuffer(chunk: unknown, name: string): Buffer {
@@ -156,4 +165,32 @@ export async function withBytes<T>(
     control.signal.removeEventListener('abort', close);
     close();
   }
+}
+
+/** For a format that cannot be read from start to end. `what` words the limit. */
+export async function wholeFile(
+  { blocks }: Bytes,
+  what: string,
+  limit: number,
+  control: Control,
+): Promise<SharedArrayBuffer> {
+  const parts: Buffer[] = [];
+  let byteLength = 0;
+  for await (const block of blocks) {
+    parts.push(block);
+    byteLength += block.length;
+    checkLimit(what, byteLength, limit);
+  }
+  const whole = new Uint8Array(new SharedArrayBuffer(byteLength));
+  const size = parts[0].length;
+  await inSlices(control, parts.length, size, (begin, end) => {
+    for (let k = begin; k < end; k++) whole.set(parts[k], k * size);
+  });
+  return whole.buffer;
+}
+
+/** Under `ulimit -v` or `-d`, V8 ends the process if a new thread's addresses do not fit. */
+export async function isMemoryCapped(): Promise<boolean> {
+  const limits = await readFile('/proc/self/limits', 'utf8').catch(() => '');
+  return /^Max (address space|data size) +\d/m.test(limits);
 }

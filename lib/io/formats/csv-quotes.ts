@@ -1,22 +1,4 @@
-/* Rows that parse well, and yet are not rows of data. */
-import { keyOf } from '../column-names.js';
-
-/** A test for the header met again, as in files that were joined. */
-export function headerMatcher(
-  header: readonly string[],
-): (row: readonly unknown[]) => 'same' | 'reordered' | undefined {
-  const keys = header.map(keyOf);
-  const sorted = keys.toSorted().join('\n');
-  const names = new Set(header.map((name) => name.toLowerCase()));
-  const lengths = new Set(header.map((name) => name.length));
-  return (row) => {
-    const first = typeof row[0] === 'string' ? row[0].trim() : String(row[0]);
-    if (!lengths.has(first.length) || !names.has(first.toLowerCase())) return undefined;
-    const found = keys.map((_, k) => keyOf(String(row[k] ?? '')));
-    if (found.every((key, k) => key === keys[k])) return 'same';
-    return found.sort().join('\n') === sorted ? 'reordered' : undefined;
-  };
-}
+/* Quotes that a CSV file does not use by the rules. */
 
 /**
  * Whether a row of several lines is really several rows, between a stray quote and a later one.
@@ -32,7 +14,7 @@ export function swallowsRows(
     .join(delimiter)
     .split('\n')
     .filter((line) => line.trim() !== '');
-  const whole = lines.map((line) => line.split(delimiter)).filter(({ length }) => length === width);
+  const whole = lines.filter((line) => line.split(delimiter, width + 1).length === width);
   if (width < 2 || whole.length < 2 || 2 * whole.length <= lines.length) return false;
   if (delimiter === '\t') return true;
   const seen = new Set(nearby.flat());
@@ -40,5 +22,16 @@ export function swallowsRows(
   return inside.some((line) => {
     const cells = line.split(delimiter);
     return cells.length > 1 && cells.some((cell) => cell !== '' && seen.has(cell));
+  });
+}
+
+/** Rewrites \" as "" inside quoted fields. Doing it twice changes nothing more. */
+export function withDoubledQuotes(text: string, delimiter: string): string {
+  let isInside = false;
+  return text.replace(/\\["\\]|""?/g, (token, at: number) => {
+    if (token[0] === '\\') return isInside && token === '\\"' ? '""' : token;
+    const startsField = at === 0 || text[at - 1] === delimiter || text[at - 1] === '\n';
+    if (token === '"') isInside = !isInside && startsField;
+    return token;
   });
 }

@@ -1,10 +1,6 @@
-import { type CareRankError, counted, describe } from '../../support/errors.js';
-import { checkLimit } from '../../support/options.js';
-import { headerMatcher, swallowsRows } from './csv-checks.js';
-import { findDialect, rowParser, SAMPLE_ROWS } from './csv-dialect.js';
+import type { CareRankError } from '../../support/errors.js';
 import {
-  type Batch,
-  clean,
+  addNote,
   countLines,
   emptyFile,
   type Expectation,
@@ -14,15 +10,13 @@ import {
   rowTooLong,
   type Table,
 } from '../table.js';
+import { findDialect, rowParser } from './csv-dialect.js';
+import { withDoubledQuotes } from './csv-quotes.js';
+import { columnAt, dataRows, type Records } from './csv-rows.js';
+import { SAMPLE_ROWS } from './grid.js';
 
 const SAMPLE_CHARACTERS = 1 << 20;
 
-interface Records {
-  rows: string[][];
-  lines: number[];
-}
-
-/** The line that each row starts on, and then the line after them. */
 function linesOf(rows: string[][], first: number, lineCount: number): number[] {
   const lines = [first];
   const spansLines = lineCount !== rows.length;
@@ -31,10 +25,6 @@ function linesOf(rows: string[][], first: number, lineCount: number): number[] {
     lines.push(lines[i] + 1 + inner);
   }
   return lines;
-}
-
-function columnAt(table: Table, index: number): string {
-  return `column ${table.columns[index] ? describe(table.columns[index]) : index + 1}`;
 }
 
 /** Splits the text into rows of fields, whatever their meaning. */
@@ -57,8 +47,29 @@ async function* records(
       'a quote opens this field but does not close it. Inside quotes, write a quote as "".',
     );
   };
-  function* take(): Generator<Records> {
-    const { text, data: rows, errors, meta } = parse([pending, ...waiting].join(''));
+  // Spark and MySQL write a quote as \". That reading is taken up once the standard one fails.
+  let hasBackslashes = false;
+  const isSound = (
+    { data, errors, meta, text }: ReturnType<typeof parse>,
+    isLast: boolean,
+  ): boolean =>
+    errors.every(({ row = 0 }) => row >= data.length) && (!isLast || meta.cursor === text.length);
+  const parseEitherWay = (raw: string, isLast: boolean): ReturnType<typeof parse> => {
+    const standard = hasBackslashes ? undefined : parse(raw);
+    if (standard && (isSound(standard, isLast) || !raw.includes('\\"'))) return standard;
+    const other = parse(withDoubledQuotes(raw, delimiter));
+    if (standard && !isSound(other, isLast)) return standard;
+    hasBackslashes = true;
+    addNote(table, 'a quote inside quotes is written as \\"');
+    return other;
+  };
+  function* take(isLast = false): Generator<Records> {
+    const {
+      text,
+      data: rows,
+      errors,
+      meta,
+    } = parseEitherWay([pending, ...waiting].join(''), isLast);
     const lines = linesOf(
       rows,
       line,
@@ -88,88 +99,9 @@ async function* records(
     }
     retryAt = Math.min(2 * pending.length, FILE_LIMITS.rowCharacters);
   }
-  yield* take();
+  yield* take(true);
   if (pending !== '')
     throw openQuote(pending.slice(0, parse(pending, true).errors[0]?.index), line);
-}
-
-function isBlankFrom(row: string[], begin: number): boolean {
-  for (let i = begin; i < row.length; i++) if (row[i].trim() !== '') return false;
-  return true;
-}
-
-function raggedRow(table: Table, row: string[], line: number, width: number): CareRankError {
-  const named = table.columns.length;
-  const isShort = row.length < width;
-  const model = width === named || !isBlankFrom(row, named) ? 'the header' : 'the first row';
-  const cause = isShort
-    ? 'Is the row cut short?'
-    : `A value that holds ${describe(table.delimiter)} must be in quotes.`;
-  return invalidFile(
-    `${table.name}, line ${line}, ${columnAt(table, Math.min(row.length, named))}`,
-    `the row has ${counted(row.length, 'field')} but ${model} has ` +
-      `${model === 'the header' ? named : width}. ${cause}`,
-  );
-}
-
-function readHeader(table: Table, row: string[]): void {
-  const names = row.map((cell) => clean(cell) as string);
-  const count = names.findLastIndex((name) => name !== '') + 1;
-  checkLimit(`columns in ${table.name}`, count, FILE_LIMITS.columns);
-  table.columns.push(...names.slice(0, count));
-}
-
-/** Rows may end in spare delimiters only if all do, since a stray one shifts the fields. */
-async function* dataRows(
-  source: AsyncIterable<Records>,
-  table: Table,
-  headerAt: number,
-): AsyncGenerator<Batch> {
-  const { columns, notes } = table;
-  const note = (text: string): unknown => notes.includes(text) || notes.push(text);
-  let untilHeader = headerAt;
-  let width = 0;
-  let matchHeader = headerMatcher([]);
-  for await (const { rows, lines } of source) {
-    const batch: Records = { rows: [], lines: [] };
-    for (let i = 0; i < rows.length; i++) {
-      const row = rows[i];
-      if (untilHeader >= 0) {
-        untilHeader--;
-        if (untilHeader >= 0) continue;
-        readHeader(table, row);
-        matchHeader = headerMatcher(columns);
-        if (lines[i] > 1) note(`the header is on line ${lines[i]}; what is above it was skipped`);
-        continue;
-      }
-      const first = row[0].trim();
-      if (first === '' && isBlankFrom(row, 1)) continue;
-      const repeat = matchHeader(row);
-      if (repeat === 'reordered') {
-        const problem = 'the header comes again, with its columns in another order.';
-        throw invalidFile(`${table.name}, line ${lines[i]}`, problem);
-      }
-      if (repeat) {
-        note('a repeat of the header was skipped');
-        continue;
-      }
-      width ||= Math.max(row.length, columns.length);
-      const spansLines = lines[i + 1] - lines[i] > 1;
-      if (spansLines && swallowsRows(row, width, table.delimiter ?? ',', rows)) {
-        throw invalidFile(
-          `${table.name}, line ${lines[i]}`,
-          `a quote opens a field here and another closes it on line ${lines[i + 1] - 1}, but the ` +
-            'lines between look like rows. Put such a field in quotes, and write its quote as "".',
-        );
-      }
-      if (row.length !== width || !isBlankFrom(row, columns.length)) {
-        throw raggedRow(table, row, lines[i], width);
-      }
-      batch.rows.push(row);
-      batch.lines.push(lines[i]);
-    }
-    if (batch.rows.length > 0) yield batch;
-  }
 }
 
 /** The columns are known once the first batch has been asked for. */
@@ -189,7 +121,7 @@ export async function csvTable(
   });
   const dialect = findDialect(head.join(''), stated, expectation);
   if (!dialect) throw emptyFile(name);
-  const { delimiter, headerAt } = dialect;
+  const { delimiter } = dialect;
   const table: Table = {
     name,
     columns: [],
@@ -197,7 +129,8 @@ export async function csvTable(
     delimiter,
     countsRows: false,
     batches: {
-      [Symbol.asyncIterator]: () => dataRows(records(all, table, delimiter), table, headerAt),
+      [Symbol.asyncIterator]: () =>
+        dataRows(records(all, table, delimiter), table, dialect, expectation),
     },
   };
   return table;

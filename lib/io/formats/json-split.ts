@@ -40,7 +40,10 @@ export class ObjectSplitter {
       this.#partial += text.slice(at, end);
       at = end;
       if (this.#partial.length > FILE_LIMITS.rowCharacters) {
-        throw rowTooLong(this.#start(), 'Is a brace left open, or are the rows inside an object?');
+        throw rowTooLong(
+          this.#start(),
+          'Is a brace left open? Many rows must be an array, or JSON Lines, and not inside an object.',
+        );
       }
       if (this.#depth > 0) break;
       pieces.push({ text: this.#partial, line: this.#startLine });

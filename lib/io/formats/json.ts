@@ -1,7 +1,17 @@
-import { isRecord } from '../../data/values.js';
 import { checkLimit } from '../../support/options.js';
 import { ObjectSplitter, type Piece } from './json-split.js';
-import { type Batch, clean, countLines, FILE_LIMITS, invalidFile, type Table } from '../table.js';
+import { rowsIn } from './json-wrapper.js';
+import type { SheetChoice } from './sheets.js';
+import {
+  type Batch,
+  BATCH_ROWS,
+  clean,
+  countLines,
+  type Expectation,
+  FILE_LIMITS,
+  invalidFile,
+  type Table,
+} from '../table.js';
 
 const LONG_INTEGER = /:\s*-?\d{16}/;
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
@@ -36,17 +46,12 @@ function parseObject({ text, line }: Piece, name: string): Record<string, unknow
   }
 }
 
-/** Such as { "rows": [...] }, or a data frame written column by column. */
-function isWrapper(object: Record<string, unknown>): boolean {
-  const values = Object.values(object);
-  const holdsRows = (value: unknown): boolean => Array.isArray(value) && isRecord(value[0]);
-  return (
-    values.some(holdsRows) ||
-    (values.length > 0 && values.every((value) => isRecord(value) || Array.isArray(value)))
-  );
-}
-
-async function* objectRows(texts: AsyncIterable<string>, table: Table): AsyncGenerator<Batch> {
+async function* objectRows(
+  texts: AsyncIterable<string>,
+  table: Table,
+  expectation: Expectation,
+  choice: SheetChoice,
+): AsyncGenerator<Batch> {
   const { name, columns } = table;
   const splitter = new ObjectSplitter(name);
   const indexOf = new Map<string, number>();
@@ -78,23 +83,32 @@ async function* objectRows(texts: AsyncIterable<string>, table: Table): AsyncGen
   }
   splitter.end();
   if (count !== 1) return;
-  if (!table.countsRows && isWrapper(parseObject(pieces[0], name))) {
-    throw invalidFile(
-      name,
-      'expected an array of rows, or one on each line, but found one object around them.',
-    );
+  const only = parseObject(pieces[0], name);
+  const objects = table.countsRows ? [only] : rowsIn(only, table, expectation, choice);
+  if (objects[0] === only) {
+    yield take();
+    return;
   }
-  yield take();
+  table.countsRows = true;
+  for (let begin = 0; begin < objects.length; begin += BATCH_ROWS) {
+    yield { rows: objects.slice(begin, begin + BATCH_ROWS).map(toCells) };
+  }
 }
 
 /** JSON and JSON Lines alike. The columns are the keys seen so far. */
-export function jsonTable(name: string, texts: AsyncIterable<string>, notes: string[]): Table {
+export function jsonTable(
+  name: string,
+  texts: AsyncIterable<string>,
+  notes: string[],
+  expectation: Expectation,
+  choice: SheetChoice,
+): Table {
   const table: Table = {
     name,
     columns: [],
     notes,
     countsRows: false,
-    batches: { [Symbol.asyncIterator]: () => objectRows(texts, table) },
+    batches: { [Symbol.asyncIterator]: () => objectRows(texts, table, expectation, choice) },
   };
   return table;
 }

@@ -1,24 +1,29 @@
 import type { FileFormat, TextOptions } from '../../data/input.js';
-import { untilAborted } from '../../data/rows/iterate.js';
 import { NumberReader } from '../../data/numbers.js';
+import { untilAborted } from '../../data/rows/iterate.js';
 import type { Control } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
-import { checkChoice } from '../../support/options.js';
+import { checkChoice, invalidOption } from '../../support/options.js';
 import { failedImport } from '../../support/package.js';
+import { type Cells, emptyFile, type Expectation, FORMATS, peek, type Table } from '../table.js';
+import { type Constants, withAddedColumns, withParents } from './added-columns.js';
 import { type Bytes, withBytes } from './bytes.js';
 import { csvTable } from './csv.js';
+import { markdownFence } from './csv-rows.js';
 import { jsonTable } from './json.js';
-import { type Cells, emptyFile, type Expectation, peek, type Table } from '../table.js';
+import { looksLikePgn, pgnTable } from './pgn.js';
+import type { SheetChoice } from './sheets.js';
 import { checkEncoding, decodeText } from './text.js';
-
-const FORMATS: FileFormat[] = ['csv', 'tsv', 'json', 'jsonl', 'parquet'];
 
 /** The fewest rows to look at before deciding how to read them all. */
 const SAMPLE_ROWS = 200;
 
 const UNSUPPORTED = [
-  ['504b0304', 'an Excel workbook or a zip archive', 'Save the sheet as CSV, or unpack it'],
-  ['d0cf11e0', 'an Excel workbook', 'Save the sheet as CSV'],
+  [
+    'd0cf11e0',
+    'an old or encrypted Excel workbook',
+    'Save it as .xlsx with no password, or as CSV',
+  ],
   ['28b52ffd', 'compressed with Zstandard', 'Unpack it, or use gzip'],
   ['fd377a58', 'compressed with xz', 'Unpack it, or use gzip'],
   ['425a6839', 'compressed with bzip2', 'Unpack it, or use gzip'],
@@ -34,7 +39,16 @@ export interface OpenTable {
   batches: Table['batches'];
 }
 
-export function checkTextOptions({ encoding, decimal, format }: TextOptions): void {
+export type TableOptions = TextOptions & SheetChoice & { constants?: Constants };
+
+export function checkSheet(option: string, sheet: unknown): void {
+  const isPosition = Number.isInteger(sheet) && Number(sheet) > 0;
+  if (sheet === undefined || isPosition || (typeof sheet === 'string' && sheet !== '')) return;
+  throw invalidOption(option, "a sheet's name, or its position from 1", sheet);
+}
+
+export function checkTextOptions({ encoding, decimal, format, sheet }: TextOptions): void {
+  checkSheet('sheet', sheet);
   if (encoding !== undefined) checkEncoding(encoding);
   if (decimal !== undefined) checkChoice('decimal', decimal, ['.', ',']);
   if (format !== undefined) checkChoice('format', format, FORMATS);
@@ -50,23 +64,44 @@ function looksLikeJson(name: string, start: string): boolean {
   return /^\s*(\{\s*["}]|\[\s*(\{|\]\s*$))/.test(start) || /\.(nd)?jsonl?(\.gz)?$/i.test(name);
 }
 
+function binaryFormat(head: Buffer): FileFormat | undefined {
+  const start = head.toString('latin1', 0, 4);
+  if (start === 'PAR1') return 'parquet';
+  return start === 'PK\x03\x04' ? 'xlsx' : undefined;
+}
+
+function textFormat(name: string, start: string): FileFormat {
+  if (looksLikePgn(name, start)) return 'pgn';
+  return looksLikeJson(name, start) ? 'json' : 'csv';
+}
+
 async function tableOf(
   bytes: Bytes,
-  { format, encoding }: TextOptions,
+  options: TableOptions,
   expectation: Expectation,
   control: Control,
 ): Promise<Table> {
   const { name, head } = bytes;
   if (head.length === 0) throw emptyFile(name);
   refuseUnsupported(bytes);
-  if (format ? format === 'parquet' : head.toString('latin1', 0, 4) === 'PAR1') {
+  const known = options.format ?? binaryFormat(head);
+  if (known === 'parquet') {
     const { parquetTable } = await import('./parquet/parquet.js').catch(failedImport);
     return parquetTable(bytes, expectation, control);
   }
+  if (known === 'xlsx') {
+    const { workbookTable } = await import('./workbook/workbook.js').catch(failedImport);
+    return workbookTable(bytes, options, expectation, control);
+  }
   const notes: string[] = [];
-  const { head: start, all: texts } = await peek(decodeText(bytes, encoding, notes));
-  const isJson = format ? format.startsWith('json') : looksLikeJson(name, start[0]);
-  if (isJson) return jsonTable(name, texts, notes);
+  const {
+    head: [start],
+    all: texts,
+  } = await peek(decodeText(bytes, options.encoding, notes));
+  if (/^\s*```/.test(start)) throw markdownFence(`${name}, at its start`);
+  const format = known ?? textFormat(name, start);
+  if (format === 'pgn') return pgnTable(name, texts, notes, expectation);
+  if (format.startsWith('json')) return jsonTable(name, texts, notes, expectation, options);
   return csvTable(name, texts, notes, format === 'tsv' ? '\t' : undefined, expectation);
 }
 
@@ -74,21 +109,23 @@ async function tableOf(
 export function withTable<T>(
   option: string,
   source: unknown,
-  options: TextOptions,
+  options: TableOptions,
   expectation: Expectation,
   control: Control,
   use: (opened: OpenTable) => Promise<T>,
 ): Promise<T> {
+  const { constants = new Map<string, string>() } = options;
   const reading = withBytes(option, source, control, async (bytes) => {
-    const table = await tableOf(bytes, options, expectation, control);
+    const table = await tableOf(bytes, options, withParents(expectation, constants), control);
     try {
       const sample: Cells[] = [];
       const { all: batches } = await peek(
-        table.batches,
+        withAddedColumns(table, expectation.names, constants),
         ({ rows }) => sample.push(...rows) >= SAMPLE_ROWS,
       );
       if (table.columns.length === 0) throw emptyFile(table.name);
       const numbers = new NumberReader(options.decimal, table.delimiter === ';');
+      if (table.delimiter === ',') numbers.overhear(sample);
       return await use({ table, sample, numbers, batches });
     } finally {
       table.close?.();

@@ -23,10 +23,12 @@ export function checkEncoding(encoding: unknown): void {
 
 function namedDecoder(encoding: string): Decoder {
   const decoder = iconv.getDecoder(encoding as iconv.Encoding);
+  // No bytes are invalid as UTF-16, so there the character is the file's own.
+  const failure = /^(utf-?16|ucs-?2)/i.test(encoding) ? REPLACEMENT : BAD;
   return {
     problem: `the bytes are not ${encoding} text`,
     decode: (block) =>
-      ((block ? decoder.write(block) : decoder.end()) ?? '').replace(REPLACEMENT, BAD),
+      ((block ? decoder.write(block) : decoder.end()) ?? '').replace(REPLACEMENT, failure),
   };
 }
 

@@ -16,13 +16,6 @@ const SIDE_LABELS = [
 /** As in football tables, where A is the away side. */
 const VENUE_LABELS = [['h', 'a'], ...SIDE_LABELS.slice(1)];
 
-/** What an outcome column may hold besides numbers and winners, by key. */
-export const OUTCOME_WORDS = new Map([
-  ...['win', 'won', 'w', 'true', 'yes', '10'].map((word) => [word, 1] as const),
-  ...['loss', 'lost', 'lose', 'l', 'false', 'no', '01'].map((word) => [word, 0] as const),
-  ...['d', 't', '1/21/2', '1⁄21⁄2'].map((word) => [word, 0.5] as const),
-]);
-
 const SPELLINGS_KEPT = 1000;
 
 /** Turns the winner of a row, given as a side's id or as a label, into the outcome for side a. */

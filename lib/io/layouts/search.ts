@@ -1,122 +1,110 @@
-import {
-  type ColumnPair,
-  columnsWithKey,
-  findPairs,
-  type Markers,
-  SIDE_MARKERS,
-} from '../column-names.js';
-import { isFirstOfSideA } from './sides.js';
-
-const SCORES = ['scoreA', 'scoreB'] as const;
-const WINS = ['winsA', 'winsB'] as const;
-
-/** The roles that say who met and who won. */
-export const RESULT_ROLES = [
-  'a',
-  'b',
-  'winner',
-  'loser',
-  'outcome',
-  'scoreA',
-  'scoreB',
-  'winsA',
-  'winsB',
-  'ties',
-] as const;
-
-export type ResultRole = (typeof RESULT_ROLES)[number];
-
-/** One way to read the comparisons: a column for each of its roles. */
-export type Reading = Partial<Record<ResultRole, number>>;
+import { columnsWithKey, findPairs, type Markers, SIDE_MARKERS } from '../column-names.js';
+import type { Cells } from '../table.js';
+import type { Role, Roles, With } from './layout.js';
+import { isFirstOfSideA, RESULT_MARKERS, SCORE_STEM } from './sides.js';
 
 const WINNER_MARKERS: Markers[] = [
   ['winner', 'loser'],
   ['winning', 'losing'],
   ['chosen', 'rejected'],
 ];
+const RARER_WINNER_MARKERS: Markers[] = [
+  ['w', 'l'],
+  ['chosen', 'notchosen'],
+  ['selected', 'notselected'],
+  ['preferred', 'notpreferred'],
+  ['better', 'worse'],
+];
 const ITEM_STEM =
   /^(model|player|team|item|option|side|fighter|candidate|competitor|system|agent)?(id|name)?$/;
-const SCORE_STEM = /^(team|player|model)?(scores?|goals|points|pts|runs)$|^ftg$/;
-const WINS_STEM = /^(team|player|model)?(wins?|won)(model)?$|^winnermodel$/;
-const WINNER_KEYS = ['winner', 'winnerid', 'winnername', 'winningteam', 'preferred', 'preference'];
-const OUTCOME_KEYS = ['outcome', 'result'];
-const TIES_KEYS = ['ties', 'tie', 'draws', 'draw', 'winnertie'];
-/** Beside a winner and a loser these may mean anything, but beside wins they count ties. */
-const MORE_TIES_KEYS = ['tied', 'drawn', 'drew', 'nties', 'numties', 'tiecount', 'ndraws', 'equal'];
+export const WINS_STEM = /^(team|player|model)?(wins?|won)(model)?$|^winnermodel$/;
 
 /** More would only multiply the readings of a header that is ambiguous already. */
 const MOST_CHOICES = 12;
 
-/** The stated columns if there are any, or else those with usual names. */
-function choices(stated: Reading, roles: ResultRole[], usual: number[][]): Reading[] {
-  const found = roles.every((role) => role in stated) ? [[]] : usual.slice(0, MOST_CHOICES);
-  return found.map((indexes) =>
-    Object.fromEntries(roles.map((role, k) => [role, stated[role] ?? indexes[k]])),
-  );
-}
+type Sides = With<'a' | 'b'>;
 
-function withStem(pairs: ColumnPair[], accepts: (stem: string) => boolean): number[][] {
-  return pairs.filter(({ stem }) => accepts(stem)).map(({ first, second }) => [first, second]);
-}
-
-function singles(columns: readonly string[], keys: string[]): number[][] {
-  return columnsWithKey(columns, keys).map((index) => [index]);
-}
-
-function combine(some: Reading[], others: Reading[]): Reading[] {
+export function combine<Some extends Roles, Other extends Roles>(
+  some: Some[],
+  others: Other[],
+): (Some & Other)[] {
   return some.flatMap((one) => others.map((other) => ({ ...one, ...other })));
 }
 
-/** Columns beside a winner and a loser that suggest that some rows have no winner. */
-export function tieColumns(columns: readonly string[]): number[] {
-  return columnsWithKey(columns, ['outcome', ...TIES_KEYS]);
-}
+/** Finds columns for roles: those that the caller stated, or else those with the usual names. */
+export class Search {
+  #sides: Sides[] | undefined;
 
-/** Gives each side its own score or wins, where the caller took the sides the other way round. */
-function oriented(columns: readonly string[], reading: Reading, stated: Reading): Reading {
-  const [roleA, roleB] = 'scoreA' in reading ? SCORES : WINS;
-  const { a = 0, b = 0, [roleA]: first, [roleB]: second } = reading;
-  if (first === undefined || second === undefined || roleA in stated || roleB in stated)
-    return reading;
-  const isCrossed = isFirstOfSideA(columns, [a, b], [first, second]) === false;
-  return isCrossed ? { ...reading, [roleA]: second, [roleB]: first } : reading;
-}
+  /**
+   * `isWide` admits rarer names. They are tried only if the usual ones give no reading, so that
+   * learning a new name never changes how a file was read.
+   */
+  constructor(
+    readonly columns: readonly string[],
+    readonly stated: Roles,
+    readonly sample: Cells[],
+    readonly isWide: boolean,
+  ) {}
 
-/** Every way to read a header that gives each stated role its column. */
-export function possibleReadings(columns: readonly string[], stated: Reading): Reading[] {
-  const pairs = findPairs(columns, SIDE_MARKERS);
-  const isItem = (stem: string): boolean => ITEM_STEM.test(stem);
-  const isScore = (stem: string): boolean => SCORE_STEM.test(stem);
-  const isWins = (stem: string): boolean => WINS_STEM.test(stem);
-  const decided = withStem(findPairs(columns, WINNER_MARKERS), isItem);
-  const winners = choices(stated, ['winner'], singles(columns, WINNER_KEYS));
-  const winnersAndLosers =
-    'winner' in stated || 'loser' in stated
-      ? combine(winners, choices(stated, ['loser'], singles(columns, ['loser'])))
-      : choices(stated, ['winner', 'loser'], decided);
-
-  let sides = withStem(pairs, isItem);
-  if (sides.length === 0 && winnersAndLosers.length === 0) {
-    sides = withStem(pairs, (stem) => !isScore(stem) && !isWins(stem));
+  /** `usual` lists the alternatives, each with a column for every role. */
+  pick<Some extends Role>(roles: Some[], usual: (readonly number[])[]): With<Some>[] {
+    const found = roles.every((role) => role in this.stated) ? [[]] : usual.slice(0, MOST_CHOICES);
+    return found.map((indexes) => {
+      const entries = roles.map((role, k) => [role, this.stated[role] ?? indexes[k]]);
+      return Object.fromEntries(entries) as With<Some>;
+    });
   }
-  const tiesKeys = columnsWithKey(columns, TIES_KEYS).length > 0 ? TIES_KEYS : MORE_TIES_KEYS;
-  const ties = choices(stated, ['ties'], singles(columns, tiesKeys));
-  const wins = choices(stated, ['winsA', 'winsB'], withStem(pairs, isWins));
-  const results = [
-    ...winners,
-    ...choices(stated, ['outcome'], singles(columns, OUTCOME_KEYS)),
-    ...choices(stated, ['scoreA', 'scoreB'], withStem(pairs, isScore)),
-    ...(ties.length > 0 ? combine(wins, ties) : wins),
-  ];
-  const bySides = combine(choices(stated, ['a', 'b'], sides), results).map((reading) =>
-    oriented(columns, reading, stated),
-  );
 
-  const isSound = (reading: Reading): boolean =>
-    Object.keys(stated).every((role) => role in reading) &&
-    new Set(Object.values(reading)).size === Object.keys(reading).length;
-  const sound = bySides.filter(isSound);
-  // Two sides and a winner say all that a winner and a loser do, and can say "tie" too.
-  if (sound.some((reading) => 'winner' in reading)) return sound;
-  return [...winnersAndLosers.filter(isSound), ...sound];
+  single<One extends Role>(role: One, keys: string[], rarer: string[] = []): With<One>[] {
+    const found = columnsWithKey(this.columns, this.isWide ? [...keys, ...rarer] : keys);
+    return this.pick(
+      [role],
+      found.map((index) => [index]),
+    );
+  }
+
+  /** Columns such as winner_id and loser_id. */
+  winnersAndLosers(): number[][] {
+    const usual = this.#pairs(WINNER_MARKERS, (stem) => ITEM_STEM.test(stem));
+    if (!this.isWide) return usual;
+    // W and L alone head the wins and losses of a league table.
+    const isItem = (stem: string, [marker]: Markers): boolean =>
+      ITEM_STEM.test(stem) && (stem !== '' || marker !== 'w');
+    return [...usual, ...this.#pairs(RARER_WINNER_MARKERS, isItem)];
+  }
+
+  /** Columns named for items, such as model_a and model_b; failing those, any such pair. */
+  sides(): Sides[] {
+    if (this.#sides) return this.#sides;
+    let pairs = this.#pairs(SIDE_MARKERS, (stem) => ITEM_STEM.test(stem));
+    if (pairs.length === 0 && !this.#hasWinnerAndLoser()) {
+      pairs = this.#pairs(SIDE_MARKERS, (stem) => !SCORE_STEM.test(stem) && !WINS_STEM.test(stem));
+    }
+    this.#sides = this.pick(['a', 'b'], pairs);
+    return this.#sides;
+  }
+
+  /** Pairs of columns such as home_score and away_score, each with side a's first. */
+  ofSides({ a, b }: Sides, stem: RegExp): (readonly number[])[] {
+    return this.#pairs(this.isWide ? RESULT_MARKERS : SIDE_MARKERS, (found) =>
+      stem.test(found),
+    ).map((pair) =>
+      isFirstOfSideA(this.columns, [a, b], pair) === false ? pair.toReversed() : pair,
+    );
+  }
+
+  #hasWinnerAndLoser(): boolean {
+    const { stated } = this;
+    if (!('winner' in stated || 'loser' in stated)) return this.winnersAndLosers().length > 0;
+    return this.single('loser', ['loser']).length > 0;
+  }
+
+  #pairs(
+    markers: Markers[],
+    accepts: (stem: string, markers: Markers) => boolean,
+  ): [number, number][] {
+    return findPairs(this.columns, markers)
+      .filter((pair) => accepts(pair.stem, pair.markers))
+      .map(({ first, second }) => [first, second]);
+  }
 }

@@ -1,6 +1,9 @@
 /* What the names of columns say about the side that each belongs to. */
 import { findPairs, keyOf, type Markers, SIDE_MARKERS } from '../column-names.js';
 
+/** Too short to tell the sides by, but not their results, as in FTHG and FTAG. */
+export const RESULT_MARKERS: Markers[] = [...SIDE_MARKERS, ['h', 'a']];
+
 export interface Naming {
   markers: Markers;
   /** Whether side a has the second marker, as where it is the away team. */
@@ -8,8 +11,8 @@ export interface Naming {
 }
 
 /** Nothing unless the names differ only in a marker. */
-export function namingOf(nameA: string, nameB: string): Naming | undefined {
-  const [pair] = findPairs([nameA, nameB], SIDE_MARKERS);
+export function namingOf(nameA: string, nameB: string, markers = SIDE_MARKERS): Naming | undefined {
+  const [pair] = findPairs([nameA, nameB], markers);
   return pair && { markers: pair.markers, isReversed: pair.first === 1 };
 }
 
@@ -30,14 +33,31 @@ export function isFirstOfSideA(
   pair: readonly [number, number],
 ): boolean | undefined {
   const [nameA, nameB] = sides.map((side) => columns[side]);
-  const own = namingOf(columns[pair[0]], columns[pair[1]]);
+  const own = namingOf(columns[pair[0]], columns[pair[1]], RESULT_MARKERS);
   const ofSides = namingOf(nameA, nameB);
   if (!own) return undefined;
-  if (own.markers[0] === ofSides?.markers[0]) return own.isReversed === ofSides.isReversed;
-  if (own.markers[0] === 'home' && isHomeSecond(nameA, nameB)) return own.isReversed;
-  if (own.markers[0] === 'home' && isHomeSecond(nameB, nameA)) return !own.isReversed;
+  const marker = own.markers[0] === 'h' ? 'home' : own.markers[0];
+  if (marker === ofSides?.markers[0]) return own.isReversed === ofSides.isReversed;
+  if (marker === 'home' && isHomeSecond(nameA, nameB)) return own.isReversed;
+  if (marker === 'home' && isHomeSecond(nameB, nameA)) return !own.isReversed;
   return undefined;
 }
+
+/** The side of which a column such as is_A_selected tells. "Won" is left out: 0 might be a tie. */
+export function sideChosenIn(name: string, nameA: string, nameB: string): 'a' | 'b' | undefined {
+  const side = /^(?:is|was)?(.+?)(?:is|was)?(?:selected|chosen|preferred|better)$/.exec(
+    keyOf(name.slice(0, 200)),
+  )?.[1];
+  if (side === undefined) return undefined;
+  const naming = namingOf(nameA, nameB);
+  const [markerA, markerB] = naming?.isReversed
+    ? naming.markers.toReversed()
+    : (naming?.markers ?? []);
+  if (side === markerA || side === keyOf(nameA)) return 'a';
+  return side === markerB || side === keyOf(nameB) ? 'b' : undefined;
+}
+
+export const SCORE_STEM = /^(team|player|model)?(scores?|goals|points|pts|runs)$|^ftg$/;
 
 /** A word for a score, with what stands before it, and the number that tools add to a repeat. */
 const SCORE_NAME = /^(.*?)(?:scores?|goals|points|pts|runs|^g)\d*$/;
@@ -58,6 +78,16 @@ export function scoresBeside(
   a: number,
   b: number,
 ): [number, number] | undefined {
+  const named = findPairs(columns, RESULT_MARKERS).flatMap(
+    ({ first, second, stem }): [number, number][] => {
+      const isFirstOfA = SCORE_STEM.test(stem)
+        ? isFirstOfSideA(columns, [a, b], [first, second])
+        : undefined;
+      if (isFirstOfA === undefined) return [];
+      return [isFirstOfA ? [first, second] : [second, first]];
+    },
+  );
+  if (named.length === 1) return named[0];
   const keys = columns.map(keyOf);
   const scoreA = scoreOf(keys, a, b);
   const scoreB = scoreOf(keys, b, a);

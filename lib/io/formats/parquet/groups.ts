@@ -9,9 +9,9 @@ import {
   parquetScan,
   parquetSchema,
 } from 'hyparquet';
+import { BATCH_ROWS } from '../../table.js';
 import { type Conversion, PARSERS, takeOverColumn } from './values.js';
 
-const BATCH_ROWS = 2048;
 const MAGIC = 'PAR1';
 /** More than any writer leaves unexplained in a file of its own. */
 const SEAM_SEARCH = 1 << 22;

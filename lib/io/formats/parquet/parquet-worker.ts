@@ -28,8 +28,11 @@ function serve({ port, source, names }: Opening): void {
   });
 }
 
-parentPort?.on('message', (opening: Opening | 'end') => {
-  if (opening === 'end') parentPort?.close();
+/** Without a listener the thread ends. Deno cannot close the port. */
+function listen(opening: Opening | 'end'): void {
+  if (opening === 'end') parentPort?.off('message', listen);
   else serve(opening);
-});
+}
+
+parentPort?.on('message', listen);
 parentPort?.postMessage('ready');

@@ -1,10 +1,10 @@
 import { types } from 'node:util';
 import { parquetSchema } from 'hyparquet';
 import { untilAborted } from '../../../data/rows/iterate.js';
-import { type Control, inSlices } from '../../../support/control.js';
+import type { Control } from '../../../support/control.js';
 import { CareRankError } from '../../../support/errors.js';
 import { checkLimit } from '../../../support/options.js';
-import type { Bytes } from '../bytes.js';
+import { type Bytes, wholeFile } from '../bytes.js';
 import { loadCodecs } from './codecs.js';
 import {
   type ColumnBatch,
@@ -33,22 +33,6 @@ interface Reading {
   groups: Groups;
   /** Where each decoded column stands in the file. */
   indexes: number[];
-}
-
-async function wholeFile({ name, blocks }: Bytes, control: Control): Promise<SharedArrayBuffer> {
-  const parts: Buffer[] = [];
-  let byteLength = 0;
-  for await (const block of blocks) {
-    parts.push(block);
-    byteLength += block.length;
-    checkLimit(`bytes of streamed Parquet in ${name}`, byteLength, FILE_LIMITS.bufferedBytes);
-  }
-  const whole = new Uint8Array(new SharedArrayBuffer(byteLength));
-  const size = parts[0].length;
-  await inSlices(control, parts.length, size, (begin, end) => {
-    for (let k = begin; k < end; k++) whole.set(parts[k], k * size);
-  });
-  return whole.buffer;
 }
 
 async function decoding<T>(name: string, work: Promise<T>): Promise<T> {
@@ -119,7 +103,14 @@ export async function parquetTable(
   control: Control,
 ): Promise<Table> {
   const { name } = bytes;
-  const source = bytes.path ?? (await wholeFile(bytes, control));
+  const source =
+    bytes.path ??
+    (await wholeFile(
+      bytes,
+      `bytes of streamed Parquet in ${name}`,
+      FILE_LIMITS.bufferedBytes,
+      control,
+    ));
   const scan = await decoding(name, openScan(source, await loadCodecs(name)));
   if (await decoding(name, isJoined(scan))) {
     throw invalidFile(name, 'this is several Parquet files joined end to end. Keep them apart.');
@@ -127,12 +118,21 @@ export async function parquetTable(
   const fields = parquetSchema(scan.metadata).children.map(({ element }) => element.name);
   checkLimit(`columns in ${name}`, fields.length, FILE_LIMITS.columns);
   const columns = fields.map((field) => String(clean(field)));
-  const indexes = [...new Set(expectation.select({ name, columns }))];
+  const rowCount = Number(scan.metadata.num_rows);
+  const indexes = [...new Set(expectation.select({ name, columns, rowCount }))];
   // Without any column there would be no rows, and the error would blame that instead.
   if (indexes.length === 0 && fields.length > 0) indexes.push(0);
   const names = indexes.map((index) => fields[index]);
   const inThread = hasLargeGroups(scan) ? await groupsInThread(source, names) : undefined;
   const groups = inThread ?? groupsInPlace(scan, names, control);
   const batches = rowsOf({ name, scan, groups, indexes }, control);
-  return { name, columns, notes: [], countsRows: true, batches, close: () => groups.close() };
+  return {
+    name,
+    columns,
+    rowCount,
+    notes: [],
+    countsRows: true,
+    batches,
+    close: () => groups.close(),
+  };
 }

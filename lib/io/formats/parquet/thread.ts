@@ -3,9 +3,9 @@
  * therefore go to a worker thread, one for all the files being read.
  */
 import { once } from 'node:events';
-import { readFile } from 'node:fs/promises';
 import { deserialize } from 'node:v8';
 import { MessageChannel, Worker } from 'node:worker_threads';
+import { isMemoryCapped } from '../bytes.js';
 import type { ColumnBatch, Groups, Source } from './groups.js';
 import type { Opening, Reply } from './parquet-worker.js';
 
@@ -65,12 +65,6 @@ class Decoder {
     if (current === this) current = undefined;
     this.#worker.postMessage('end');
   }
-}
-
-/** Under `ulimit -v` or `-d`, V8 ends the process if a new thread's addresses do not fit. */
-async function isMemoryCapped(): Promise<boolean> {
-  const limits = await readFile('/proc/self/limits', 'utf8').catch(() => '');
-  return /^Max (address space|data size) +\d/m.test(limits);
 }
 
 /** One group may be asked for at a time. Nothing where no thread starts, as in a bundle. */

@@ -1,0 +1,79 @@
+/* Columns that a file does not list: nested fields that were asked for, and its folders' values. */
+import { isRecord } from '../../data/values.js';
+import { columnsWithKey, keyOf } from '../column-names.js';
+import type { Batch, Expectation, Header, Table } from '../table.js';
+
+interface Added {
+  name: string;
+  /** The column that it is taken from, if any. */
+  parent?: number;
+  valueIn(row: Batch['rows'][number]): unknown;
+}
+
+function fieldAt(value: unknown, path: string[]): unknown {
+  let inner = value;
+  for (const key of path) {
+    const holdsKey =
+      (isRecord(inner) || Array.isArray(inner)) && Object.hasOwn(inner as object, key);
+    if (!holdsKey) return inner === null ? null : undefined;
+    inner = (inner as Record<string, unknown>)[key];
+  }
+  return inner;
+}
+
+/** A column of the file's own outranks an added one of the same name. */
+function candidates(
+  columns: readonly string[],
+  names: readonly string[],
+  constants: Constants,
+): Added[] {
+  const nested = [...new Set(names)].flatMap((name): Added[] => {
+    const [root, ...path] = name.split('.');
+    const [parent] = path.length > 0 ? columnsWithKey(columns, [keyOf(root)]) : [];
+    return parent === undefined
+      ? []
+      : [{ name, parent, valueIn: (row) => fieldAt(row[parent], path) }];
+  });
+  const fixed = [...constants].map(([name, value]) => ({ name, valueIn: () => value }));
+  return [...nested, ...fixed].filter(
+    ({ name }) => columnsWithKey(columns, [keyOf(name)]).length === 0,
+  );
+}
+
+/** Values that all of a file's rows share, such as those of a folder named season=2024. */
+export type Constants = ReadonlyMap<string, string>;
+
+/** For the format, which knows nothing of added columns, and must decode their parents instead. */
+export function withParents(expectation: Expectation, constants: Constants): Expectation {
+  const select = (header: Header): number[] => {
+    const listed = header.columns.slice(0, header.listedCount);
+    const added = candidates(listed, expectation.names, constants);
+    const columns = [...listed, ...added.map(({ name }) => name)];
+    return [...expectation.select({ ...header, columns })].flatMap((index) =>
+      index < listed.length ? index : (added[index - listed.length].parent ?? []),
+    );
+  };
+  return { ...expectation, select };
+}
+
+/** Adds each column to the table once a row has a value for it. */
+export async function* withAddedColumns(
+  table: Table,
+  names: readonly string[],
+  constants: Constants,
+): AsyncGenerator<Batch> {
+  const added = new Map<number, Added>();
+  const mayAdd = constants.size > 0 || names.some((name) => name.includes('.'));
+  for await (const batch of table.batches) {
+    for (const column of mayAdd ? candidates(table.columns, names, constants) : []) {
+      if (batch.rows.every((row) => column.valueIn(row) === undefined)) continue;
+      table.listedCount ??= table.columns.length;
+      added.set(table.columns.length, column);
+      table.columns.push(column.name);
+    }
+    for (const [index, column] of added) {
+      for (const row of batch.rows) (row as unknown[])[index] = column.valueIn(row);
+    }
+    yield batch;
+  }
+}

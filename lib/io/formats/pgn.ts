@@ -1,0 +1,202 @@
+/*
+ * Chess games in Portable Game Notation, as a row of tags for each. Moves are only scanned for
+ * comments and the result: the parsers on npm decode them all, and want the file as one string.
+ */
+import { detach } from '../../data/names/names.js';
+import { describe } from '../../support/errors.js';
+import { keyOf } from '../column-names.js';
+import {
+  type Batch,
+  type Expectation,
+  FILE_LIMITS,
+  invalidFile,
+  rowTooLong,
+  type Table,
+} from '../table.js';
+
+const USUAL_TAGS = ['White', 'Black', 'Result', 'Date'];
+
+/** The value may hold quotes that are not escaped, as some programs write them. */
+const TAG = /\[\s*(\w+)\s*"(.*?)(?<!(?<!\\)\\)"\s*\]\s*/y;
+/** In moves: what opens a comment or a tag, or a result. */
+const MARK = /[{;[*]|(?<![\w-])(?:1-0|0-1|1\/2-1\/2|½-½)(?![\w-])/g;
+const STARTS_GAME = /^\[(?:Event|White) ".*"\]\s*$/;
+
+export function looksLikePgn(name: string, start: string): boolean {
+  return /^\s*\[\w+\s+".*"\s*\]/.test(start) || /\.pgn(\.gz)?$/i.test(name);
+}
+
+interface Game {
+  line: number;
+  /** By name in lower case. */
+  tags: Map<string, string>;
+  /** The result after the moves. */
+  ending?: string;
+}
+
+/** Takes a line at a time, and collects the games that have ended. */
+class GameReader {
+  readonly games: Game[] = [];
+  line = 0;
+  readonly #name: string;
+  #game: Game | undefined;
+  #isInMoves = false;
+  /** The line on which the comment that is still open began. */
+  #commentLine: number | undefined;
+
+  constructor(name: string) {
+    this.#name = name;
+  }
+
+  read(text: string): void {
+    this.line++;
+    if (this.#commentLine !== undefined && STARTS_GAME.test(text)) throw this.#openComment();
+    if (this.#commentLine === undefined && text.startsWith('%')) return;
+    let at = 0;
+    while (at < text.length) {
+      at =
+        this.#commentLine === undefined ? this.#nextMark(text, at) : this.#afterComment(text, at);
+    }
+  }
+
+  end(): void {
+    if (this.#commentLine !== undefined) throw this.#openComment();
+    this.#endGame();
+  }
+
+  #afterComment(text: string, from: number): number {
+    const close = text.indexOf('}', from);
+    if (close < 0) return text.length;
+    this.#commentLine = undefined;
+    return close + 1;
+  }
+
+  /** Deals with the next thing that is not a move, and returns where it ends. */
+  #nextMark(text: string, from: number): number {
+    MARK.lastIndex = from;
+    const found = MARK.exec(text);
+    if (text.slice(from, found?.index).trim() !== '') this.#isInMoves = true;
+    if (!found || found[0] === ';') return text.length;
+    if (found[0] === '[') return this.#tag(text, found.index);
+    if (found[0] === '{') this.#commentLine = this.line;
+    else this.#ending(found[0].replace('½-½', '1/2-1/2'));
+    return found.index + found[0].length;
+  }
+
+  #tag(text: string, at: number): number {
+    TAG.lastIndex = at;
+    const found = TAG.exec(text);
+    if (!found)
+      throw this.#problem(
+        `expected a tag such as [White "Ann"] but found ${describe(text.slice(at))}.`,
+      );
+    const name = found[1].toLowerCase();
+    const isRepeat = ['white', 'black', 'result'].includes(name) && this.#game?.tags.has(name);
+    // Before the players, stray text is not yet the moves.
+    const isOver = this.#isInMoves && this.#game?.tags.has('black');
+    if (isOver || isRepeat) this.#endGame();
+    this.#isInMoves = false;
+    this.#game ??= { line: this.line, tags: new Map() };
+    if (this.#game.tags.size < FILE_LIMITS.columns) this.#game.tags.set(name, found[2]);
+    return at + found[0].length;
+  }
+
+  #ending(result: string): void {
+    this.#isInMoves = true;
+    if (!this.#game || this.#game.ending !== undefined) {
+      throw this.#problem(`the result ${result} belongs to no game. Are a game's tags missing?`);
+    }
+    this.#game.ending = result;
+  }
+
+  #endGame(): void {
+    if (this.#game) this.games.push(this.#game);
+    this.#game = undefined;
+    this.#isInMoves = false;
+  }
+
+  #openComment(): Error {
+    return invalidFile(
+      `${this.#name}, line ${this.#commentLine}`,
+      'a comment opens with { but does not close.',
+    );
+  }
+
+  #problem(problem: string): Error {
+    return invalidFile(`${this.#name}, line ${this.line}`, problem);
+  }
+}
+
+function resultOf({ line, tags, ending = '*' }: Game, file: string): string {
+  const tag = (tags.get('result') ?? '').replace('½-½', '1/2-1/2').replaceAll(' ', '');
+  if (['', '*', '?'].includes(tag)) return ending;
+  if (ending === '*' || ending === tag || !/^(1-0|0-1|1\/2-1\/2)$/.test(tag)) return tag;
+  throw invalidFile(
+    `${file}, line ${line}`,
+    `the Result tag is ${tag}, but the moves end in ${ending}.`,
+  );
+}
+
+function cellOf(game: Game, tag: string, file: string): string {
+  if (tag === 'result') return resultOf(game, file);
+  const value = game.tags.get(tag) ?? '';
+  if (tag === 'date' && !/^\d/.test(value)) return game.tags.get('utcdate') ?? value;
+  return detach(value.replace(/\\(["\\])/g, '$1'));
+}
+
+async function* gameRows(
+  texts: AsyncIterable<string>,
+  table: Table,
+  names: readonly string[],
+): AsyncGenerator<Batch> {
+  const { name, columns } = table;
+  const reader = new GameReader(name);
+  const tags = new Map(USUAL_TAGS.map((tag, column) => [tag.toLowerCase(), column]));
+  function* take(): Generator<Batch> {
+    const games = reader.games.splice(0);
+    if (games.length > 0 && columns.length === 0) columns.push(...USUAL_TAGS);
+    // Other tags are columns only on request, or WhiteTeam and BlackTeam could pass for the sides.
+    for (const wanted of names) {
+      const tag = keyOf(wanted);
+      if (tags.has(tag) || !games.some((game) => game.tags.has(tag))) continue;
+      tags.set(tag, columns.length);
+      columns.push(wanted);
+    }
+    const rows = games.map((game) => {
+      const cells: string[] = [];
+      for (const [tag, column] of tags) cells[column] = cellOf(game, tag, name);
+      return cells;
+    });
+    if (rows.length > 0) yield { rows, lines: games.map(({ line }) => line) };
+  }
+  let unfinished = '';
+  for await (const text of texts) {
+    const lines = text.split('\n');
+    lines[0] = unfinished + lines[0];
+    if (lines[0].length > FILE_LIMITS.rowCharacters) {
+      throw rowTooLong(`${name}, line ${reader.line + 1}`, 'Is this PGN?');
+    }
+    unfinished = lines.pop() ?? '';
+    for (const line of lines) reader.read(line);
+    yield* take();
+  }
+  reader.end();
+  yield* take();
+}
+
+export function pgnTable(
+  name: string,
+  texts: AsyncIterable<string>,
+  notes: string[],
+  { names }: Expectation,
+): Table {
+  const table: Table = {
+    name,
+    columns: [],
+    notes,
+    countsRows: false,
+    unknownId: '?',
+    batches: { [Symbol.asyncIterator]: () => gameRows(texts, table, names) },
+  };
+  return table;
+}

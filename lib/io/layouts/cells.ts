@@ -1,0 +1,68 @@
+import type { NumberReader } from '../../data/numbers.js';
+import { isRecord, type Place, type toCount, toId } from '../../data/values.js';
+import { type Cells, clean, placeIn, type Table } from '../table.js';
+
+/** What tables write for a result that there is not, or not yet. */
+const NO_RESULT =
+  /^(|[-–—?*:]+|na|n\/a|#n\/a|nan|null|none|\\n|vs?\.?|tb[acd]|p[-–:]p|postponed|cancell?ed|abandoned|no result|unplayed)$/i;
+
+export function isEmpty(cell: unknown): boolean {
+  return cell === undefined || cell === null || (typeof cell === 'string' && cell.trim() === '');
+}
+
+export function isNoResult(cell: unknown): boolean {
+  if (typeof cell === 'string') {
+    const startsWithDigit = cell.charCodeAt(0) >= 48 && cell.charCodeAt(0) <= 57;
+    return !startsWithDigit && NO_RESULT.test(cell.trim());
+  }
+  if (typeof cell !== 'object') return cell === undefined || Number.isNaN(cell);
+  if (Array.isArray(cell)) return cell.every(isEmpty);
+  // In openfootball's files, a match that is not over has at most a half-time score.
+  const isPlain = isRecord(cell) && !('getTime' in cell);
+  return (
+    cell === null ||
+    (isPlain && Object.entries(cell).every(([key, value]) => key === 'ht' || isEmpty(value)))
+  );
+}
+
+/** For a column that may name the winner, where NA is a result if Namibia plays. */
+export function holdsNoResult(row: Cells, column: number, a: number, b: number): boolean {
+  const cell = row[column];
+  if (cell === row[a] || cell === row[b]) return isEmpty(cell);
+  if (!isNoResult(cell)) return false;
+  return isEmpty(cell) || (clean(cell) !== clean(row[a]) && clean(cell) !== clean(row[b]));
+}
+
+/** Reads single cells of the current row, and knows where that row is. */
+export class CellReader {
+  readonly names: readonly string[];
+  /** Of the current batch: its lines, the rows before it, and the current row's index in it. */
+  lines: number[] | undefined;
+  before = 0;
+  at = 0;
+  readonly place: Place;
+
+  constructor(
+    table: Table,
+    readonly numbers: NumberReader,
+  ) {
+    this.names = table.columns;
+    this.place = (column): string =>
+      placeIn(table, this.lines?.[this.at], this.before + this.at, column);
+  }
+
+  id(row: Cells, column: number): string {
+    return toId(clean(row[column]), this.place, this.names[column]);
+  }
+
+  number(row: Cells, column: number, check?: typeof toCount): number {
+    const name = this.names[column];
+    const value = this.numbers.read(row[column], this.place, name);
+    return check ? check(value, this.place, name) : value;
+  }
+
+  /** As `number`, but here 1.000 may well be a thousand. */
+  tally(row: Cells, column: number): number {
+    return this.numbers.read(row[column], this.place, this.names[column], true);
+  }
+}

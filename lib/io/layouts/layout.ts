@@ -1,0 +1,93 @@
+/* What a layout is. To add one, write a Layout and list it in layouts.ts. */
+import type { Columns, OutcomeCoding } from '../../data/input.js';
+import type { Cells, Table } from '../table.js';
+import type { CellReader } from './cells.js';
+import type { Remarks } from './remarks.js';
+import type { Search } from './search.js';
+import type { Sink } from './sink.js';
+
+/** The roles that say who met and who won, and how a description words each. */
+export const RESULT_ROLES = {
+  a: 'side a',
+  b: 'side b',
+  winner: 'winner',
+  loser: 'loser',
+  outcome: "a's outcome",
+  score: 'score',
+  scoreA: "a's score",
+  scoreB: "b's score",
+  winsA: "a's wins",
+  winsB: "b's wins",
+  ties: 'ties',
+} satisfies Partial<Record<keyof Columns, string>>;
+
+export type Role = keyof typeof RESULT_ROLES;
+
+/** The column of each role. */
+export type Roles = Partial<Record<Role, number>>;
+
+/** What the caller said of the comparisons. */
+export interface Choices {
+  columns: Omit<Columns, 'context'>;
+  context: string[];
+  homeAdvantage: boolean;
+  header?: boolean;
+  outcomeCoding?: OutcomeCoding;
+}
+
+/** All that a layout has to work with. */
+export interface Setting {
+  table: Table;
+  /** The first few hundred rows. */
+  sample: Cells[];
+  choices: Choices;
+  cells: CellReader;
+  sink: Sink;
+  remarks: Remarks;
+}
+
+/** Takes every row in turn, and gives the sink what they hold. */
+export interface Reader {
+  /** The columns of two ids, if every row has such, which are then looked up ahead. */
+  sides?: readonly [number, number];
+  read(row: Cells): void;
+  /** After the last row. */
+  finish?(): void;
+}
+
+/** Tells the one result of a row. Where several could, they are checked against each other. */
+export interface Judge {
+  sides: readonly [number, number];
+  /** Whether the row has no result at all, as a fixture not yet played. */
+  isBlank(row: Cells): boolean;
+  /** For the first of `sides`, given the ids in both. */
+  outcome(row: Cells, a: string, b: string): number;
+  finish?(): void;
+}
+
+interface Findable<Found extends Roles> {
+  /** How to ask for the layout, in the message that lists them all. */
+  options: string;
+  /** Every way in which the header fits. */
+  find(search: Search): Found[];
+}
+
+export interface JudgedLayout<Found extends Roles = Roles> extends Findable<Found> {
+  judge(roles: Found, setting: Setting): Judge;
+}
+
+/** For rows that hold several results, or only part of one. */
+export interface ReadLayout<Found extends Roles = Roles> extends Findable<Found> {
+  reader(roles: Found, setting: Setting): Reader;
+}
+
+export type Layout = JudgedLayout | ReadLayout;
+
+/** One way to read a table. */
+export interface Reading {
+  layout: Layout;
+  roles: Roles;
+}
+
+/** The roles that a layout is sure to have. */
+export type With<Some extends Role> = Roles & Record<Some, number>;

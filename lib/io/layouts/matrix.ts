@@ -1,0 +1,96 @@
+/* The layout with a row and a column for each item, whose cells count the row's wins. */
+import { CareRankError, describe, listSome } from '../../support/errors.js';
+import { cornerOf } from '../column-names.js';
+import { addNote, type Cells, clean, invalidFile, isTotal } from '../table.js';
+import { isNoResult } from './cells.js';
+import type { Reader, ReadLayout, Setting } from './layout.js';
+import { loneHalf, readWins } from './win-counts.js';
+
+class MatrixReader implements Reader {
+  readonly #setting: Setting;
+  readonly #corner: number;
+  /** The column of each item whose row is still to come. */
+  readonly #awaited = new Map<string, number>();
+  /** Cells that end in a half, until the cell across the diagonal does too. */
+  readonly #halves = new Map<number, { where: string; wins: number }>();
+
+  constructor(setting: Setting) {
+    const { table } = setting;
+    this.#setting = setting;
+    this.#corner = cornerOf(table.columns);
+    for (let column = this.#corner + 1; column < table.columns.length; column++) {
+      const name = table.columns[column];
+      if (isTotal(name))
+        throw invalidFile(
+          table.name,
+          `${describe(name)} looks like a total of the matrix: remove it.`,
+        );
+      if (name === '' || this.#awaited.has(name)) {
+        throw new CareRankError(
+          'DUPLICATE_ID',
+          `${table.name}: column ${column + 1} of the matrix needs a name of its own, but has ${describe(name)}.`,
+        );
+      }
+      this.#awaited.set(name, column);
+    }
+    addNote(table, 'read as a matrix of wins, in which the row beats the column');
+  }
+
+  read(row: Cells): void {
+    const { cells, sink } = this.#setting;
+    const name = cells.id(row, this.#corner);
+    const own = this.#awaited.get(name);
+    if (own === undefined) {
+      throw invalidFile(
+        cells.place(),
+        `a matrix has one row for each column, but ${describe(name)} has no column, or an earlier row.`,
+      );
+    }
+    this.#awaited.delete(name);
+    sink.comparison.a = name;
+    for (let column = this.#corner + 1; column < cells.names.length; column++) {
+      const cell = row[column];
+      if (
+        cell === '0' ||
+        isNoResult(cell) ||
+        (column === own && /^x+$|^×$/i.test(String(clean(cell))))
+      )
+        continue;
+      const wins = readWins(row, column, this.#setting);
+      const tied = wins % 1 !== 0 && column !== own && this.#completesTie(own, column, wins);
+      sink.comparison.b = cells.names[column];
+      if (wins >= 1 || tied) sink.addTally(Math.floor(wins), 0, Number(tied));
+    }
+  }
+
+  finish(): void {
+    const [half] = this.#halves.values();
+    if (this.#awaited.size > 0) {
+      throw invalidFile(
+        this.#setting.table.name,
+        `the matrix has no row for ${listSome([...this.#awaited.keys()])}.`,
+      );
+    }
+    if (half) throw loneHalf(half.where, half.wins);
+  }
+
+  #completesTie(own: number, other: number, wins: number): boolean {
+    const { names, place } = this.#setting.cells;
+    const pair = Math.min(own, other) * names.length + Math.max(own, other);
+    if (this.#halves.delete(pair)) return true;
+    this.#halves.set(pair, { where: place(names[other]), wins });
+    return false;
+  }
+}
+
+export const matrix: ReadLayout = {
+  options: 'no option, for a square matrix of wins with the same names along the top and the side',
+  find({ columns, sample, isWide }) {
+    if (!isWide || sample.length === 0) return [];
+    const corner = cornerOf(columns);
+    const items = new Set(columns.slice(corner + 1));
+    const named = sample.filter((row) => items.has(String(clean(row[corner]))));
+    return items.size > 1 && 2 * named.length > sample.length ? [{}] : [];
+  },
+  reader: (_, setting) => new MatrixReader(setting),
+};

@@ -1,0 +1,101 @@
+/* The layouts in which the higher score wins. */
+import { invalidValue, isRecord } from '../../data/values.js';
+import { optionsFor } from '../column-names.js';
+import { addNote, type Cells } from '../table.js';
+import { isNoResult } from './cells.js';
+import type { JudgedLayout, Setting, With } from './layout.js';
+import { Perspective } from './perspective.js';
+import { combine } from './search.js';
+import { namingOf, SCORE_STEM, scoresBeside } from './sides.js';
+
+const TWO_SCORES = /^\s*(\d+(?:\.5)?)\s*[-‐‑–—−:]\s*(\d+(?:\.5)?)\s*$/;
+/** HG and AG are the goals in football-data.co.uk's other leagues. */
+const WIDER_SCORE_STEM = new RegExp(`${SCORE_STEM.source}|^g$`);
+
+function outcomeOf(own: number, other: number): number {
+  return (Math.sign(own - other) + 1) / 2;
+}
+
+export const sidesAndScores: JudgedLayout<With<'a' | 'b' | 'scoreA' | 'scoreB'>> = {
+  options: optionsFor('a', 'b', 'scoreA', 'scoreB'),
+  find: (search) =>
+    search.sides().flatMap((sides) => {
+      const named = search.ofSides(sides, search.isWide ? WIDER_SCORE_STEM : SCORE_STEM);
+      const beside =
+        search.isWide && named.length === 0 && scoresBeside(search.columns, sides.a, sides.b);
+      return combine([sides], search.pick(['scoreA', 'scoreB'], beside ? [beside] : named));
+    }),
+  judge({ a, b, scoreA, scoreB }, setting) {
+    const { cells, choices } = setting;
+    const perspective = Perspective.ofPair(
+      [a, b],
+      [scoreA, scoreB],
+      Boolean(choices.columns.scoreA),
+      setting,
+    );
+    return {
+      sides: [a, b],
+      isBlank: (row) => isNoResult(row[scoreA]) && isNoResult(row[scoreB]),
+      outcome: (row) =>
+        perspective.outcome(row, outcomeOf(cells.number(row, scoreA), cells.number(row, scoreB))),
+      finish: () => perspective.finish(),
+    };
+  },
+};
+
+/** The outcome for the first of two scores, as text such as "4-1" or as a list. */
+function firstOutcome(cell: unknown): number | undefined {
+  const scores = typeof cell === 'string' ? TWO_SCORES.exec(cell)?.slice(1).map(Number) : cell;
+  if (!Array.isArray(scores) || scores.length !== 2) return undefined;
+  if (!scores.every((score) => Number.isFinite(score) || typeof score === 'bigint'))
+    return undefined;
+  return outcomeOf(Number(scores[0]), Number(scores[1]));
+}
+
+/** Side a's outcome from a cell with both scores; nothing if the cell holds something else. */
+export function bothScoresReader(
+  [a, b]: readonly [number, number],
+  column: number,
+  perspective: Perspective,
+  { table }: Setting,
+): (row: Cells) => number | undefined {
+  // The side that is first both in name and in place has the first score, whichever is side a.
+  const isFirstOfB = a > b && namingOf(table.columns[a], table.columns[b])?.isReversed;
+  return (row) => {
+    let cell = row[column];
+    if (isRecord(cell)) {
+      addNote(table, `the score is that at full time, in ${table.columns[column]}.ft`);
+      cell = cell.ft;
+    }
+    const outcome = firstOutcome(cell);
+    if (outcome === undefined) return undefined;
+    return isFirstOfB ? 1 - outcome : perspective.outcome(row, outcome);
+  };
+}
+
+export const sidesAndScore: JudgedLayout<With<'a' | 'b' | 'score'>> = {
+  options: optionsFor('a', 'b', 'score'),
+  find: (search) =>
+    combine(
+      search.sides(),
+      search.single('score', [], ['score', 'ft', 'fulltime', 'finalscore', 'scoreft']),
+    ),
+  judge({ a, b, score }, setting) {
+    const { cells, choices } = setting;
+    const isStated = Boolean(choices.columns.a && choices.columns.score);
+    const perspective = new Perspective({ a, b, result: score, isStated }, setting);
+    const read = bothScoresReader([a, b], score, perspective, setting);
+    const refuse = (cell: unknown): never => {
+      const hint = isRecord(cell)
+        ? ` Name its fields by their paths, in ${optionsFor('scoreA', 'scoreB')}.`
+        : ` If this is side a's result, set ${optionsFor('outcome')}.`;
+      throw invalidValue(cells.place(cells.names[score]), 'two scores such as 4-1', cell, hint);
+    };
+    return {
+      sides: [a, b],
+      isBlank: (row) => isNoResult(row[score]),
+      outcome: (row) => read(row) ?? refuse(row[score]),
+      finish: () => perspective.finish(),
+    };
+  },
+};

@@ -1,0 +1,119 @@
+import { NOT_FOUND } from '../../data/names/name-table.js';
+import { detach } from '../../data/names/names.js';
+import { isNumeric } from '../../data/numbers.js';
+import { blankComparison, type Collector, type Comparison } from '../../data/rows/collector.js';
+import { parseBoolean, toBoolean, toContext, toCount, toWeight } from '../../data/values.js';
+import { type Cells, clean } from '../table.js';
+import { type CellReader, isEmpty } from './cells.js';
+import type { Plan } from './plan.js';
+
+/** How many rows' ids are looked up together. */
+export const ROWS_AHEAD = 128;
+
+type Sides = readonly [number, number];
+
+/** Passes a layout's results to the collector, with what the row says of weight, cluster and context. */
+export class Sink {
+  /** The ids are the layout's to read, or to set. */
+  readonly comparison: Comparison;
+  readonly #plan: Plan;
+  readonly #cells: CellReader;
+  readonly #collector: Collector;
+  readonly #labels: Map<string, string>;
+  /** The indexes of the ids in `#aheadOf`, for the rows from `#aheadFrom` on. */
+  readonly #ahead = new Int32Array(2 * ROWS_AHEAD);
+  #aheadOf: Sides | undefined;
+  #aheadFrom = 0;
+
+  constructor(plan: Plan, cells: CellReader, collector: Collector, labels: Map<string, string>) {
+    this.comparison = blankComparison(collector.contextNames.length);
+    this.#plan = plan;
+    this.#cells = cells;
+    this.#collector = collector;
+    this.#labels = labels;
+  }
+
+  lookAhead(rows: Cells[], begin: number, end: number, sides: Sides): void {
+    const ids: unknown[] = [];
+    for (let at = begin; at < end; at++) ids.push(rows[at][sides[0]], rows[at][sides[1]]);
+    this.#collector.findAgain(ids, this.#ahead);
+    this.#aheadOf = sides;
+    this.#aheadFrom = begin;
+  }
+
+  readSides(row: Cells, sides: Sides): void {
+    const { comparison } = this;
+    const cells = this.#cells;
+    const at = 2 * (cells.at - this.#aheadFrom);
+    comparison.indexA = sides === this.#aheadOf ? this.#ahead[at] : NOT_FOUND;
+    comparison.indexB = sides === this.#aheadOf ? this.#ahead[at + 1] : NOT_FOUND;
+    // A cell that was found as it stands needs no cleaning.
+    comparison.a =
+      comparison.indexA === NOT_FOUND ? cells.id(row, sides[0]) : (row[sides[0]] as string);
+    comparison.b =
+      comparison.indexB === NOT_FOUND ? cells.id(row, sides[1]) : (row[sides[1]] as string);
+    const { labels } = this.#plan;
+    if (!labels) return;
+    this.#label(comparison.a, row[labels[0]]);
+    this.#label(comparison.b, row[labels[1]]);
+  }
+
+  /** Holds for what is added until the next call. Returns the row's count. */
+  readExtras(row: Cells): number {
+    const { comparison } = this;
+    const cells = this.#cells;
+    const { extras, context } = this.#plan;
+    const { count, weight, cluster, neutral } = extras;
+    // A JSON row may lack the key.
+    const hasWeight = weight !== undefined && row[weight] !== undefined;
+    comparison.weight = hasWeight ? cells.number(row, weight, toWeight) : 1;
+    if (cluster !== undefined) comparison.cluster = cells.id(row, cluster);
+    const hasHome = comparison.context.length > context.length;
+    if (hasHome) {
+      const isNeutral =
+        neutral !== undefined && toBoolean(row[neutral], cells.place, cells.names[neutral]);
+      comparison.context[0] = isNeutral ? 0 : 1;
+    }
+    for (let k = 0; k < context.length; k++) {
+      comparison.context[hasHome ? k + 1 : k] = this.#context(row, context[k]);
+    }
+    if (count === undefined || row[count] === undefined) return 1;
+    return toCount(cells.tally(row, count), cells.place, cells.names[count]);
+  }
+
+  /** A row's one result, `count` times. */
+  add(outcome: number, count: number): void {
+    const isKept = this.#add(outcome, count);
+    if (isKept && count * this.comparison.weight === 0) this.#collector.emptyRows++;
+  }
+
+  /** A row's results for side a. */
+  addTally(won: number, lost: number, tied: number): void {
+    const isKept = this.#add(1, won) && this.#add(0, lost) && this.#add(0.5, tied);
+    if (isKept && (won + lost + tied) * this.comparison.weight === 0) this.#collector.emptyRows++;
+  }
+
+  #add(outcome: number, count: number): boolean {
+    this.comparison.outcome = outcome;
+    this.comparison.count = count;
+    return this.#collector.add(this.comparison, this.#cells.place);
+  }
+
+  #context(row: Cells, column: number): number {
+    const cell = row[column];
+    // Digits sort before letters.
+    const mayBeWord =
+      typeof cell === 'boolean' ||
+      (typeof cell === 'string' && cell.trimStart() > '9' && !isNumeric(cell));
+    const truth = mayBeWord ? parseBoolean(cell) : undefined;
+    return truth === undefined ? this.#cells.number(row, column, toContext) : Number(truth);
+  }
+
+  /** Of several names for one id the least is kept, so that the order of the rows does not matter. */
+  #label(id: string, cell: unknown): void {
+    const known = this.#labels.get(id);
+    if (cell === known || isEmpty(cell)) return;
+    const label = String(clean(cell));
+    if (known === undefined || label < known) this.#labels.set(detach(id), detach(label));
+  }
+}

@@ -1,0 +1,44 @@
+import type { FilesInput, OutcomeCoding } from '../data/input.js';
+import { checkNames } from '../data/values.js';
+import { CareRankError } from '../support/errors.js';
+import { checkChoice, checkKeys, invalidOption } from '../support/options.js';
+import { optionsFor } from './column-names.js';
+import { checkSheet, checkTextOptions } from './formats/open-table.js';
+import { CODINGS } from './layouts/codings.js';
+import type { Choices } from './layouts/layout.js';
+import { EXTRA_ROLES, ROLES } from './layouts/plan.js';
+
+/** The context column that `homeAdvantage` adds. */
+export const HOME = 'home';
+
+function conflict(message: string): CareRankError {
+  return new CareRankError('INVALID_OPTION', message);
+}
+
+export function checkChoices(input: FilesInput): Choices {
+  const { columns: given = {}, homeAdvantage = false, header, outcomeCoding } = input;
+  checkTextOptions(input);
+  checkSheet('itemsSheet', input.itemsSheet);
+  checkKeys(given, ['id', 'label', ...ROLES, ...EXTRA_ROLES, 'context'], 'columns');
+  const { context: alias, ...columns } = given;
+  for (const [role, name] of Object.entries<unknown>(columns)) {
+    if (name === undefined || typeof name === 'string') continue;
+    throw invalidOption(`columns.${role}`, 'the name of a column', name);
+  }
+  if (alias && input.context) throw conflict('Give context or columns.context, not both.');
+  const context = checkNames('context', input.context ?? alias ?? []);
+  checkChoice('homeAdvantage', homeAdvantage, [true, false]);
+  if (header !== undefined) checkChoice('header', header, [true, false]);
+  if (outcomeCoding !== undefined)
+    checkChoice('outcomeCoding', outcomeCoding, Object.keys(CODINGS) as OutcomeCoding[]);
+  if (homeAdvantage && context.includes(HOME)) {
+    throw conflict(`homeAdvantage adds the context column "${HOME}", so context cannot have it.`);
+  }
+  if (columns.neutral && !homeAdvantage) {
+    throw conflict(`${optionsFor('neutral')} needs homeAdvantage (--home-advantage).`);
+  }
+  if (input.items === '-' && [input.comparisons].flat().includes('-')) {
+    throw conflict('Only one of the comparisons and the items can come from standard input.');
+  }
+  return { columns, context, homeAdvantage, header, outcomeCoding };
+}

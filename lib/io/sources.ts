@@ -1,0 +1,133 @@
+/* Turns a file, a folder or a list of them into the files to read. */
+import { readdir, stat } from 'node:fs/promises';
+import { join } from 'node:path';
+import { unescape } from 'node:querystring';
+import type { Control } from '../support/control.js';
+import { CareRankError, counted, listSome, type Warning } from '../support/errors.js';
+import { checkLimit, invalidOption } from '../support/options.js';
+import type { Constants } from './formats/added-columns.js';
+import { pathOf, readError } from './formats/bytes.js';
+import { FILE_LIMITS } from './table.js';
+
+export interface Source {
+  /** A path or a stream. */
+  file: unknown;
+  /** Whether it is a regular file, which can be opened twice. */
+  isRegular: boolean;
+  constants: Constants;
+}
+
+/** Markers such as _SUCCESS, checksums, and the lock files of office programs. */
+const BOOKKEEPING = /^[._]|^~\$|\.crc$|^(thumbs\.db|desktop\.ini)$/i;
+/** What a folder may hold besides tables. Anything else is read, so that no results are missed. */
+const NOT_A_TABLE =
+  /\.(md|html?|pdf|png|jpe?g|svg|log|care|ya?ml|toml|ipynb|py|r|sh|sql|js|ts)$|^(readme|licen[cs]e)(\.txt)?$/i;
+/** These keep superseded parts beside the current ones. */
+const TABLE_LOGS = ['_delta_log', '.hoodie'];
+
+/** Whether a file of this name in a folder of comparisons would be read. */
+export function isTableName(name: string): boolean {
+  return !BOOKKEEPING.test(name) && !NOT_A_TABLE.test(name);
+}
+
+interface Identity {
+  /** The same for every path to one file. */
+  key: string;
+  isFolder: boolean;
+  isRegular: boolean;
+}
+
+async function identify(path: string): Promise<Identity> {
+  const stats = await stat(path, { bigint: true }).catch((error: unknown) => {
+    throw readError(path, error);
+  });
+  const key = stats.ino === 0n ? path : `${stats.dev}:${stats.ino}`;
+  return { key, isFolder: stats.isDirectory(), isRegular: stats.isFile() };
+}
+
+class Listing {
+  readonly sources: Source[] = [];
+  readonly passedOver: string[] = [];
+  readonly #seen = new Set<unknown>();
+
+  /** `itemsKey` identifies the items file, which may lie among the comparisons. */
+  constructor(
+    readonly itemsKey: string | undefined,
+    readonly control: Control,
+  ) {}
+
+  async add(file: unknown): Promise<void> {
+    const path = pathOf(file);
+    if (path !== undefined) return this.#addPath(path, await identify(path), new Map());
+    this.#visit(file, file === '-' ? 'standard input' : 'a stream');
+    this.sources.push({ file, isRegular: false, constants: new Map() });
+  }
+
+  #visit(key: unknown, name: string): void {
+    if (this.#seen.has(key)) {
+      throw new CareRankError('INVALID_OPTION', `The comparisons include ${name} twice.`);
+    }
+    this.#seen.add(key);
+    checkLimit('files and folders of comparisons', this.#seen.size, FILE_LIMITS.files);
+  }
+
+  async #addPath(
+    path: string,
+    { key, isFolder, isRegular }: Identity,
+    constants: Constants,
+  ): Promise<void> {
+    this.#visit(key, path);
+    if (isFolder) await this.#addFolder(path, constants);
+    else this.sources.push({ file: path, isRegular, constants });
+  }
+
+  async #addFolder(folder: string, constants: Constants): Promise<void> {
+    const names = await readdir(folder).catch((error: unknown) => {
+      throw readError(folder, error);
+    });
+    if (names.some((name) => TABLE_LOGS.includes(name))) {
+      const message = `${folder} is a Delta or Hudi table, whose files may be out of date. Export it as plain Parquet.`;
+      throw new CareRankError('UNSUPPORTED_FORMAT', message);
+    }
+    for (const name of names.filter((entry) => !BOOKKEEPING.test(entry)).sort()) {
+      await this.control.pace();
+      const path = join(folder, name);
+      const identity = await identify(path);
+      if (identity.key === this.itemsKey) continue;
+      if (identity.isFolder) await this.#addPath(path, identity, withPartition(constants, name));
+      else if (identity.isRegular && isTableName(name))
+        await this.#addPath(path, identity, constants);
+      else this.passedOver.push(path);
+    }
+  }
+}
+
+/** Spark and DuckDB move a column that they partition by into the names of folders. */
+function withPartition(constants: Constants, folder: string): Constants {
+  const [, name, value] = /^([^=]+)=(.*)$/.exec(folder) ?? [];
+  if (name === undefined) return constants;
+  const isNull = /^(__HIVE_DEFAULT_PARTITION__|NULL)$/.test(value);
+  return new Map([...constants, [unescape(name), isNull ? '' : unescape(value)]]);
+}
+
+/** In the order given, and by name within a folder. Never none. */
+export async function listSources(
+  comparisons: unknown,
+  items: unknown,
+  control: Control,
+): Promise<{ sources: Source[]; warnings: Warning[] }> {
+  const given: unknown[] = Array.isArray(comparisons) ? comparisons : [comparisons];
+  if (given.length === 0) throw invalidOption('comparisons', 'at least one file', comparisons);
+  const itemsPath = pathOf(items);
+  const listing = new Listing(itemsPath && (await identify(itemsPath)).key, control);
+  for (const file of given) await listing.add(file);
+  const { sources, passedOver } = listing;
+  if (sources.length === 0) {
+    throw new CareRankError(
+      'EMPTY_FILE',
+      `There is no file of comparisons in ${listSome(given.map(pathOf))}.`,
+    );
+  }
+  const message = `Skipped ${counted(passedOver.length, 'file')} of a kind that holds no table: ${listSome(passedOver)}.`;
+  return { sources, warnings: passedOver.length > 0 ? [{ code: 'SKIPPED_FILES', message }] : [] };
+}
