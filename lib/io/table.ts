@@ -13,6 +13,8 @@ export const FILE_LIMITS = {
   bufferedBytes: 2 ** 31,
   /** Unpacked. A sheet is read as one string, and V8's longest is just above this. */
   workbookBytes: 500 * 2 ** 20,
+  /** Where no worker thread can start, and the event loop is held instead. */
+  workbookBytesInPlace: 32 * 2 ** 20,
   workbookCells: 50_000_000,
   files: 100_000,
 } as const;

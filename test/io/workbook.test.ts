@@ -3,7 +3,8 @@ import fc from 'fast-check';
 import { strFromU8, strToU8, unzipSync, Zip, ZipDeflate, zipSync } from 'fflate';
 import { CareRankError } from '../../lib/index.js';
 import { contentOf, refuses } from '../data/inspect.js';
-import { load, workbook } from './files.js';
+import { cappedAt, linuxTest, runProgram } from '../server/child.js';
+import { file, load, workbook } from './files.js';
 
 const CSV =
   'home,away,home_score,away_score,weight,cluster\nZoë,007,2,1,1.125,2024-01-31T00:00:00.000Z\n007,12,0,0,1,2024-02-01T12:30:00.000Z';
@@ -84,13 +85,14 @@ test('refuses a small file that stands for a vast sheet', async (t) => {
   t.is((await load(styled)).comparisonCount, 2);
 });
 
+// Run from the sources, no worker starts, so the lower limit holds.
 test('refuses a zip that unpacks past the limit, whatever size it declares', async (t) => {
   const chunks = [];
   const zip = new Zip((_, chunk) => chunks.push(chunk));
   const part = new ZipDeflate('xl/workbook.xml', { level: 1 });
   zip.add(part);
   const mebibyte = new Uint8Array(1 << 20);
-  for (let k = 0; k <= 500; k++) part.push(mebibyte, k === 500);
+  for (let k = 0; k <= 32; k++) part.push(mebibyte, k === 32);
   zip.end();
   await refuses(t, load(Buffer.concat(chunks)), 'LIMIT_EXCEEDED', 'unpacks');
 });
@@ -115,4 +117,35 @@ test('a damaged workbook gives a Dataset or a coded error', async (t) => {
   await fc.assert(property, { seed: 5, numRuns: 300 });
   t.true(seen.has('read') && seen.has('INVALID_FILE'));
   t.false(seen.has('INTERNAL_ERROR'));
+});
+
+/** A workbook of this many games, large enough to go to a worker thread. */
+function longWorkbook(games) {
+  const cell = (column, row, value) => `<c r="${column}${row}"><v>${value}</v></c>`;
+  const rows = Array.from({ length: games - 2 }, (_, k) => {
+    const cells = [k % 97, 100 + (k % 89), k % 3, 1, 1, k % 7].map((value, at) =>
+      cell('ABCDEF'[at], k + 4, value),
+    );
+    return `<row r="${k + 4}">${cells.join('')}</row>`;
+  });
+  return withRow(rows.join(''));
+}
+
+test('the built package reads a long workbook, or refuses it if the heap is too small', async (t) => {
+  const long = await longWorkbook(60_000);
+  const contents = [long, long.subarray(0, 100_000), await longWorkbook(3000)];
+  const paths = contents.map((content) => file('games.xlsx', content));
+  t.deepEqual(await runProgram('read', paths), [60_000, 'INVALID_FILE', 3000]);
+  const env = { NODE_OPTIONS: '--max-old-space-size=24' };
+  t.deepEqual(await runProgram('read', paths.with(1, paths[2]), { env }), [
+    'OUT_OF_MEMORY',
+    3000,
+    3000,
+  ]);
+});
+
+linuxTest('under a cap on memory, a workbook is read and a vast one refused', async (t) => {
+  const vast = await withRow('<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>');
+  const paths = [vast, await longWorkbook(3000)].map((content) => file('games.xlsx', content));
+  t.deepEqual(await runProgram('read', paths, cappedAt(2_000_000)), ['LIMIT_EXCEEDED', 3000]);
 });

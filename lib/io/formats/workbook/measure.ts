@@ -3,7 +3,8 @@
  * thus fill any memory, so it is first measured as it streams through the same unzipper.
  */
 import { getHeapStatistics } from 'node:v8';
-import { type Entry, Parse } from 'unzipper-esm';
+import type * as Unzipper from 'unzipper-esm';
+import { requireLibrary } from '../../../data/on-demand.js';
 import { CareRankError } from '../../../support/errors.js';
 import { checkLimit } from '../../../support/options.js';
 import { FILE_LIMITS } from '../../table.js';
@@ -31,7 +32,12 @@ function columnNumber(letters: string): number {
 }
 
 /** Adds to `size` as it goes, so that a refusal comes early. */
-async function measurePart(part: Entry, size: Size, name: string): Promise<void> {
+async function measurePart(
+  part: Unzipper.Entry,
+  size: Size,
+  name: string,
+  limit: number,
+): Promise<void> {
   const before = { ...size };
   let lastRow = 0;
   let lastFilledRow = 0;
@@ -40,7 +46,7 @@ async function measurePart(part: Entry, size: Size, name: string): Promise<void>
   let tail = '';
   for await (const chunk of part as AsyncIterable<Buffer>) {
     size.bytes += chunk.length;
-    checkLimit(`bytes that ${name} unpacks to`, size.bytes, FILE_LIMITS.workbookBytes);
+    checkLimit(`bytes that ${name} unpacks to`, size.bytes, limit);
     const text = tail + chunk.toString('latin1');
     tail = text.slice(-LONGEST_TAG);
     isSheet ||= text.includes('sheetData');
@@ -73,15 +79,15 @@ function checkHeap({ bytes, rows, cells }: Size, name: string): void {
 }
 
 /** Refuses a zip archive that is no workbook, or is too large to read. */
-export async function checkWorkbook(bytes: Buffer, name: string): Promise<void> {
+export async function checkWorkbook(bytes: Buffer, name: string, limit: number): Promise<void> {
   const size = { bytes: 0, rows: 0, cells: 0 };
   const paths: string[] = [];
-  const parts = Parse({ forceStream: true });
+  const parts = requireLibrary<typeof Unzipper>('unzipper-esm').Parse({ forceStream: true });
   const damage = new Promise<never>((_, reject) => parts.on('error', reject));
   const measureAll = async (): Promise<void> => {
-    for await (const part of parts as AsyncIterable<Entry>) {
+    for await (const part of parts as AsyncIterable<Unzipper.Entry>) {
       paths.push(part.path);
-      await measurePart(part, size, name);
+      await measurePart(part, size, name, limit);
     }
   };
   try {

@@ -1,6 +1,8 @@
 /* Reads a workbook's sheets, on whichever thread calls it. */
 import { types } from 'node:util';
-import readWorkbook, { type Row } from 'read-excel-file/node';
+import type readWorkbook from 'read-excel-file/node';
+import type { Row } from 'read-excel-file/node';
+import { requireLibrary } from '../../../data/on-demand.js';
 import { CareRankError } from '../../../support/errors.js';
 import { type Batch, BATCH_ROWS, invalidFile } from '../../table.js';
 import { checkWorkbook } from './measure.js';
@@ -32,11 +34,16 @@ function inBatches(rows: (Row | undefined)[]): Sheet['batches'] {
   return batches;
 }
 
-export async function unpackSheets(whole: SharedArrayBuffer, name: string): Promise<Sheet[]> {
+/** `limit` is on the bytes that it unpacks to. */
+export async function unpackSheets(
+  whole: SharedArrayBuffer,
+  name: string,
+  limit: number,
+): Promise<Sheet[]> {
   const bytes = Buffer.from(whole);
   try {
-    await checkWorkbook(bytes, name);
-    const sheets = await readWorkbook(bytes);
+    await checkWorkbook(bytes, name, limit);
+    const sheets = await requireLibrary<typeof readWorkbook>('read-excel-file/node')(bytes);
     // A sheet that is only a chart has no data.
     return sheets.map(({ sheet, data = [] }) => ({ name: sheet, batches: inBatches(data) }));
   } catch (error) {

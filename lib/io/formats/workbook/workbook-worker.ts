@@ -2,6 +2,7 @@
 import { serialize } from 'node:v8';
 import { parentPort, workerData } from 'node:worker_threads';
 import type { CareRankError } from '../../../support/errors.js';
+import { FILE_LIMITS } from '../../table.js';
 import { type Sheet, unpackSheets } from './unpack.js';
 
 export interface Request {
@@ -23,7 +24,15 @@ function reply(unpacked: Sheet[]): void {
   );
 }
 
+// read-excel-file halves its chunks of XML whenever one takes 7 ms, and copies all rows after each.
+// On a long sheet that takes minutes and then overflows the stack. With time stopped, chunks grow.
+const started = Date.now();
+Date.now = (): number => started;
+
 const { whole, name } = workerData as Request;
-unpackSheets(whole, name).then(reply, ({ code, message }: CareRankError) => {
-  parentPort?.postMessage({ code, message } satisfies Reply);
-});
+unpackSheets(whole, name, FILE_LIMITS.workbookBytes).then(
+  reply,
+  ({ code, message }: CareRankError) => {
+    parentPort?.postMessage({ code, message } satisfies Reply);
+  },
+);

@@ -85,7 +85,8 @@ export async function workbookTable(
   const fromThread = isLarge
     ? await sheetsFromThread({ whole, name: bytes.name }, control)
     : undefined;
-  const sheets: Sheet<Packed>[] = fromThread ?? (await unpackSheets(whole, bytes.name));
+  const sheets: Sheet<Packed>[] =
+    fromThread ?? (await unpackSheets(whole, bytes.name, FILE_LIMITS.workbookBytesInPlace));
   if (sheets.length === 0) throw emptyFile(bytes.name);
   const candidates = sheets.map(({ name, batches }) => {
     const rows = batches.length > 0 ? unpacked(batches[0]).rows.slice(0, SAMPLE_ROWS) : [];
