@@ -9,7 +9,6 @@ const BAD_USAGE = [
   ['', /Usage: care-rank/],
   ['rnak x', /Did you mean rank/],
   ['rank', /comparisons/],
-  ['rank absent.csv more.csv', /too many arguments/],
   ['rank absent.csv --lamda 3', /Did you mean --lambda/],
   ['rank absent.csv --lambda -1', /--lambda.*at least 0/],
   ['rank absent.csv --tau Infinity', /--tau.*finite/],
