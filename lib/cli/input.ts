@@ -16,7 +16,9 @@ export type InputFlags = Columns &
   FileFormFlags &
   RunFlags &
   Pick<FilesInput, 'covariates' | 'missing' | 'context' | 'homeAdvantage'> &
-  Pick<FilesInput, 'itemsSheet' | 'header' | 'outcomeCoding'> & { items?: string };
+  Pick<FilesInput, 'itemsSheet' | 'header' | 'outcomeCoding' | 'dateOrder' | 'timeUnit'> & {
+    items?: string;
+  };
 
 type ColumnHelp = Partial<Record<keyof Columns, string>>;
 
@@ -41,6 +43,10 @@ const ADJUSTMENT_COLUMNS: ColumnHelp = {
   neutral: 'true where neither side was at home',
   weight: "each row's importance; unlike a count, it adds no certainty",
   cluster: 'the rater or prompt whose rows are not independent',
+};
+
+const TIME_COLUMN: ColumnHelp = {
+  time: 'dates, or numbers such as seasons; scores may then change over time',
 };
 
 function addColumnFlags(command: Command, columns: ColumnHelp): void {
@@ -86,6 +92,12 @@ export function addInputFlags(command: Command): void {
     )
     .option('--home-advantage', 'the first side plays at home');
   addColumnFlags(command, ADJUSTMENT_COLUMNS);
+  addColumnFlags(command.optionsGroup('Time:'), TIME_COLUMN);
+  command
+    .addOption(
+      choice('--date-order <order>', 'for dates such as 01/02/2024', ['dmy', 'mdy', 'ymd']),
+    )
+    .addOption(choice('--time-unit <unit>', 'what numbers mean as times', ['ms', 's', 'number']));
   addFileFormFlags(command)
     .option('--header', 'the comparisons have a header')
     .option('--no-header', 'they have none: give the columns as @1, @2 and so on');
@@ -125,8 +137,13 @@ export async function readDataset(
   terminal: Terminal,
 ): Promise<Dataset> {
   const { items, covariates, missing, context, homeAdvantage } = flags;
-  const { itemsSheet, header, outcomeCoding } = flags;
-  const keys = Object.keys({ ...ITEM_COLUMNS, ...COMPARISON_COLUMNS, ...ADJUSTMENT_COLUMNS });
+  const { itemsSheet, header, outcomeCoding, dateOrder, timeUnit } = flags;
+  const keys = Object.keys({
+    ...ITEM_COLUMNS,
+    ...COMPARISON_COLUMNS,
+    ...ADJUSTMENT_COLUMNS,
+    ...TIME_COLUMN,
+  });
   const dataset = await Dataset.fromFiles({
     comparisons,
     items,
@@ -137,6 +154,8 @@ export async function readDataset(
     itemsSheet,
     header,
     outcomeCoding,
+    dateOrder,
+    timeUnit,
     ...textOptions(flags),
     columns: Object.fromEntries(Object.entries(flags).filter(([key]) => keys.includes(key))),
     ...runOptions(flags, terminal),

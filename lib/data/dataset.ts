@@ -4,7 +4,7 @@ import { checkKeys, invalidOption } from '../support/options.js';
 import { appendState } from './rows/append.js';
 import { ARRAYS_OPTIONS, stateFromArrays } from './arrays/from-arrays.js';
 import { ROWS_OPTIONS, stateFromRows } from './rows/from-rows.js';
-import type { ArraysInput, DatasetSource, FilesInput, RowsInput } from './input.js';
+import type { ArraysInput, DatasetSource, FilesInput, RowsInput, TimeKind } from './input.js';
 import { withStreams } from './rows/iterate.js';
 import { disposedError, type Lease, lease } from './lease.js';
 import type { DatasetState } from './state.js';
@@ -12,7 +12,7 @@ import { type DatasetWarning, datasetWarnings } from './warnings.js';
 import { Workspace } from './workspace.js';
 
 const FILES_OPTIONS = [
-  ...ROWS_OPTIONS,
+  ...ROWS_OPTIONS.filter((option) => option !== 'time'),
   ...['columns', 'context', 'homeAdvantage', 'encoding', 'decimal', 'format'],
   ...['sheet', 'itemsSheet', 'header', 'outcomeCoding'],
 ];
@@ -68,6 +68,8 @@ export class Dataset {
   readonly contextNames: readonly string[];
   /** 0 without clusters. */
   readonly clusterCount: number;
+  /** Whether the comparisons' times are dates or plain numbers. Undefined without times. */
+  readonly timeKind: TimeKind | undefined;
   readonly source: DatasetSource;
   readonly #state: DatasetState;
   #warnings: readonly DatasetWarning[] | undefined;
@@ -89,6 +91,7 @@ export class Dataset {
     this.covariateNames = Object.freeze(state.covariateNames);
     this.contextNames = Object.freeze(state.contextNames);
     this.clusterCount = state.clusterLabels.length;
+    this.timeKind = state.timeKind;
     this.source = sourceOf(state, description);
     Object.freeze(this);
   }

@@ -29,8 +29,27 @@ export interface CovariateOptions {
   missing?: MissingPolicy;
 }
 
-export interface RowsInput extends CovariateOptions, Run {
-  comparisons: Iterable<ComparisonRow> | AsyncIterable<ComparisonRow>;
+export type DateOrder = 'dmy' | 'mdy' | 'ymd';
+
+/** Epoch milliseconds, epoch seconds, or plain numbers such as seasons. */
+export type TimeUnit = 'ms' | 's' | 'number';
+
+export type TimeKind = 'date' | 'number';
+
+export interface TimeOptions {
+  /** For dates such as 01/02/2024. By default the whole column must show it. */
+  dateOrder?: DateOrder;
+  /** What numbers mean as times. By default their size decides. */
+  timeUnit?: TimeUnit;
+}
+
+/** A comparison with more fields, such as its time. The first form admits interfaces. */
+type RowWithFields = ComparisonRow | (ComparisonRow & { [field: string]: unknown });
+
+export interface RowsInput extends CovariateOptions, TimeOptions, Run {
+  comparisons: Iterable<RowWithFields> | AsyncIterable<RowWithFields>;
+  /** The field of every comparison that holds its time: a Date, a date as text, or a number. */
+  time?: string;
   items?: Iterable<ItemRow> | AsyncIterable<ItemRow>;
 }
 
@@ -54,6 +73,10 @@ export interface ArraysInput extends Run {
   count?: NumberColumn;
   weight?: NumberColumn;
   cluster?: ArrayLike<Id>;
+  /** Plain numbers such as seasons, or with `timeUnit`, dates. */
+  time?: NumberColumn;
+  /** The times are epoch milliseconds. */
+  timeUnit?: 'ms';
   /** One row for each item. */
   covariates?: NamedColumns;
   /** One row for each comparison. */
@@ -102,6 +125,8 @@ export interface Columns {
   count?: string;
   weight?: string;
   cluster?: string;
+  /** A date, or a number such as a season. Never used unless named. */
+  time?: string;
   /** True where neither side is at home. */
   neutral?: string;
   /** The same as the `context` option. */
@@ -119,7 +144,7 @@ export interface TextOptions {
   sheet?: string | number;
 }
 
-export interface FilesInput extends CovariateOptions, TextOptions, Run {
+export interface FilesInput extends CovariateOptions, TextOptions, TimeOptions, Run {
   /** A file or a folder, or a list of them. */
   comparisons: FileSource | readonly FileSource[];
   items?: FileSource;

@@ -1,6 +1,8 @@
 import type { Matrix, Survey } from '../engine/engine.js';
 import type { Graph } from '../engine/graph.js';
 import type { Warning } from '../support/errors.js';
+import type { TimeKind } from './input.js';
+import type { TimeForm } from './times/times.js';
 
 /** How one requested covariate becomes columns. Plain JSON, since saved models hold it. */
 export type Term =
@@ -44,6 +46,10 @@ export interface DatasetState {
   contextNames: readonly string[];
   /** Sorted; a record's cluster indexes it. Empty without clusters. */
   clusterLabels: readonly string[];
+  /** Present exactly when the graph has times, which for dates are epoch milliseconds. */
+  timeKind?: TimeKind;
+  /** Only defaults for `append`, so it may be lost. */
+  timeForm?: TimeForm;
   graph: Graph;
   survey: Survey;
   /** From reading the input: skipped rows, imputed values, dropped items. */

@@ -51,7 +51,7 @@ export async function surveyGraph(
  */
 export function addedSurveys(old: Survey, added: Survey, merged: Graph): Survey | undefined {
   const { component } = old;
-  const isPlain = !merged.weight && !merged.cluster && !merged.context;
+  const isPlain = !merged.weight && !merged.cluster && !merged.time && !merged.context;
   if (!isPlain || old.componentCount > 1 || merged.itemCount !== component.length) return undefined;
   const wins = old.wins.slice();
   const losses = old.losses.slice();

@@ -2,6 +2,7 @@ import type { DatasetState } from '../data/state.js';
 import { someItems } from '../data/warnings.js';
 import { counted, describe } from '../support/errors.js';
 import { nameAt } from './column-names.js';
+import { dateHint } from './date-hint.js';
 import type { OpenTable } from './formats/open-table.js';
 import type { ItemsFile } from './items-file.js';
 import { type Choices, RESULT_ROLES } from './layouts/layout.js';
@@ -29,10 +30,11 @@ export class Description {
 }
 
 export function describeComparisons(
-  { table, numbers }: OpenTable,
+  opened: OpenTable,
   plan: Plan,
   choices: Choices,
 ): (string | undefined)[] {
+  const { table, numbers } = opened;
   const [{ roles }, ...rivals] = plan.readings;
   const used = [
     ...Object.entries({ ...roles, ...plan.extras }),
@@ -49,6 +51,7 @@ export function describeComparisons(
     ...table.notes,
     checks.length > 0 ? `the results agree with ${checks.join(' and ')}` : undefined,
     numbers.note,
+    choices.columns.time === '' ? undefined : dateHint(opened, plan),
   ];
 }
 

@@ -4,6 +4,7 @@ import { lookAlikes } from '../data/names/near-names.js';
 import { buildState } from '../data/rows/build.js';
 import type { Collector } from '../data/rows/collector.js';
 import type { DatasetState } from '../data/state.js';
+import { timeReaderFor } from '../data/times/times.js';
 import type { Workspace } from '../data/workspace.js';
 import type { Task } from '../engine/task.js';
 import { CareRankError, counted, type Warning } from '../support/errors.js';
@@ -96,6 +97,7 @@ async function collectFiles(
   }
   if (names.length === 0) throw empty[0];
   remarks.checkSomeRead();
+  for (const name of names) description.add(name, [collector.times?.describe()]);
   return names.length === 1 ? names[0] : `the ${counted(names.length, 'file')}`;
 }
 
@@ -122,13 +124,17 @@ export async function stateFromFiles(
   const job = { input, choices, sources, task };
   const items = input.items === undefined ? undefined : await openItems(job, formulas);
 
+  const times = timeReaderFor(choices.columns.time, input);
   const remarks = new Remarks();
   const description = new Description();
   const collect = (collector: Collector): Promise<string> => {
     const isListed = items && ((name: string): boolean => collector.lists(name));
     return collectFiles(job, { choices, collector, remarks, isListed }, description);
   };
-  const state = await buildState({ table: items?.table, formulas, missing, collect }, workspace);
+  const state = await buildState(
+    { table: items?.table, formulas, missing, times, collect },
+    workspace,
+  );
   const ofItems = new Description();
   if (items) ofItems.add(items.table.name, describeItems(items, label, state));
   for (const line of [...description.lines(), ...ofItems.lines()]) lines.push(line);

@@ -1,4 +1,5 @@
 import type { FilesInput, OutcomeCoding } from '../data/input.js';
+import { checkTimeOptions } from '../data/times/times.js';
 import { checkNames } from '../data/values.js';
 import { CareRankError } from '../support/errors.js';
 import { checkChoice, checkKeys, invalidOption } from '../support/options.js';
@@ -25,6 +26,7 @@ export function checkChoices(input: FilesInput): Choices {
     if (name === undefined || typeof name === 'string') continue;
     throw invalidOption(`columns.${role}`, 'the name of a column', name);
   }
+  checkTimeOptions(input, columns.time || undefined, optionsFor('time'));
   if (alias && input.context) throw conflict('Give context or columns.context, not both.');
   const context = checkNames('context', input.context ?? alias ?? []);
   checkChoice('homeAdvantage', homeAdvantage, [true, false]);

@@ -48,6 +48,12 @@ export function recordsOf(dataset) {
   return sums;
 }
 
+/** The records' times in increasing order, with dates as ISO text. */
+export function timesOf(dataset) {
+  const times = [...stateOf(dataset).graph.time].sort((x, y) => x - y);
+  return dataset.timeKind === 'date' ? times.map((time) => new Date(time).toISOString()) : times;
+}
+
 /** What `recordsOf` should give, worked out one row at a time. */
 export function recordsFor(rows) {
   const sums = {};

@@ -1,6 +1,6 @@
 import type { Folded, NumberArray, Rows } from '../../engine/engine.js';
 import type { Graph } from '../../engine/graph.js';
-import { inSlices } from '../../support/control.js';
+import { type Control, inSlices } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkChoice, checkLimit } from '../../support/options.js';
@@ -31,12 +31,24 @@ import {
   toWeight,
 } from '../values.js';
 import { withRepairs } from '../warnings.js';
+import { LATEST_DATE } from '../times/times.js';
 import type { Workspace } from '../workspace.js';
 
-const OPTIONAL = ['outcome', 'count'] as const;
+const OPTIONAL = ['outcome', 'count', 'time'] as const;
 
 export const ARRAYS_OPTIONS = [
-  ...['ids', 'itemCount', 'a', 'b', 'covariates', 'weight', 'cluster', 'context', 'borrow'],
+  ...[
+    'ids',
+    'itemCount',
+    'a',
+    'b',
+    'covariates',
+    'weight',
+    'cluster',
+    'context',
+    'timeUnit',
+    'borrow',
+  ],
   ...OPTIONAL,
 ];
 
@@ -57,6 +69,10 @@ interface CheckedColumns {
 function checkColumns(input: ArraysInput): CheckedColumns {
   const { borrow = false } = input;
   checkChoice('borrow', borrow, [true, false]);
+  if (input.timeUnit !== undefined) {
+    checkChoice('timeUnit', input.timeUnit, ['ms']);
+    if (input.time === undefined) throw new CareRankError('INVALID_OPTION', 'timeUnit needs time.');
+  }
   const { length } = checkList('a', input.a);
   checkLimit('rows', length, LIMITS.records);
   const why = 'one for each value of a';
@@ -95,6 +111,9 @@ function refuseRow(rows: Rows, row: number, contextNames: string[]): never {
   if (rows.outcome) toOutcome(rows.outcome[row], place, 'outcome');
   if (rows.count) toCount(rows.count[row], place, 'count');
   if (rows.weight) toWeight(rows.weight[row], place, 'weight');
+  if (rows.time && !Number.isFinite(rows.time[row])) {
+    throw invalidValue(place('time'), 'a finite number', rows.time[row]);
+  }
   contextNames.forEach((name, k) => {
     toContext(rows.context?.[row * rows.contextCount + k], place, name);
   });
@@ -159,6 +178,16 @@ async function orderClusters(
   };
 }
 
+/** Checked after the fold, where there are fewer. */
+async function checkDates(times: Float64Array, control: Control): Promise<void> {
+  await inSlices(control, times.length, 1, (begin, end) => {
+    for (let i = begin; i < end; i++) {
+      if (Math.abs(times[i]) > LATEST_DATE)
+        throw invalidValue('time', 'epoch milliseconds, within the range of a Date,', times[i]);
+    }
+  });
+}
+
 export async function stateFromArrays(
   input: ArraysInput,
   workspace: Workspace,
@@ -168,6 +197,7 @@ export async function stateFromArrays(
   const given = checkNamedColumns('covariates', input.covariates, itemCount);
   const checked = checkColumns(input);
   const { columns, contextNames } = checked;
+  const timeKind = input.timeUnit ? 'date' : 'number';
 
   task.stage('folding');
   // All three take what they need from the input now; the work on items then overlaps the fold.
@@ -177,6 +207,7 @@ export async function stateFromArrays(
     workspace.track(foldColumns(checked, itemCount, workspace)),
   ]);
   const { graph, clusterLabels } = await orderClusters(folded.graph, columns.cluster, workspace);
+  if (graph.time && timeKind === 'date') await checkDates(graph.time, task);
   const repairs = { selfRows: folded.selfRows, emptyRows: columns.weight?.negligible };
   return stateOf(items, {
     order: 'given',
@@ -186,6 +217,7 @@ export async function stateFromArrays(
     covariates,
     contextNames,
     clusterLabels,
+    ...(graph.time && { timeKind, timeForm: { unit: input.timeUnit } }),
     graph,
     survey: await surveyGraph(graph, 'the arrays', repairs, task),
     inputWarnings: withRepairs([], repairs),

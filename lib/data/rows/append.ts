@@ -1,4 +1,5 @@
 import { type Control, inSlices } from '../../support/control.js';
+import { CareRankError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import {
   checkSameCovariates,
@@ -17,6 +18,7 @@ import { indexNames, NAME_COST, type Ordering, Registry, stateOf } from '../name
 import type { DatasetState } from '../state.js';
 import { addedSurveys, surveyGraph } from '../survey.js';
 import { droppedIds, withRepairs } from '../warnings.js';
+import { checkTimeOptions, TimeReader } from '../times/times.js';
 import type { Workspace } from '../workspace.js';
 
 async function registerItems(
@@ -42,6 +44,28 @@ async function orderItems(
   return areListed ? items.inArrivalOrder() : items.sorted('after', control);
 }
 
+/** The new times are read as the old ones were, unless the options say otherwise. */
+function moreTimes(
+  { timeKind, timeForm = {} }: DatasetState,
+  more: RowsInput,
+): TimeReader | undefined {
+  const field = more.time === undefined && timeKind ? (timeForm.field ?? 'time') : more.time;
+  checkTimeOptions(more, field, 'time');
+  if (field === undefined) return undefined;
+  if (!timeKind) {
+    throw new CareRankError(
+      'MIXED_TIMES',
+      'This Dataset has no times, so appended rows cannot have any. Build a new Dataset.',
+    );
+  }
+  const form = {
+    field,
+    unit: more.timeUnit ?? timeForm.unit,
+    order: more.dateOrder ?? timeForm.order,
+  };
+  return new TimeReader(form, timeKind);
+}
+
 /** Folds only the new rows. The old records are renumbered only if new names fall among theirs. */
 export async function appendState(
   base: DatasetState,
@@ -52,6 +76,7 @@ export async function appendState(
   const rows = checkSequence('comparisons', more.comparisons);
   const { formulas, missing } = checkCovariateOptions(more, base.missing);
   if (more.covariates !== undefined) checkSameCovariates(base, formulas);
+  const times = moreTimes(base, more);
   const itemRows = more.items === undefined ? undefined : checkSequence('items', more.items);
   const listed = itemRows && (await readMoreItems(base, itemRows, missing, task));
 
@@ -63,6 +88,7 @@ export async function appendState(
     {
       items,
       clusters,
+      times,
       dropped: new Set([...droppedIds(base.inputWarnings), ...(listed?.dropped ?? [])]),
       itemTable: mustBeListed ? 'the Dataset or the items appended' : undefined,
       isClustered: base.clusterLabels.length > 0,
@@ -101,6 +127,7 @@ export async function appendState(
     ...(gaps.incomplete.length > 0 && { incomplete: Uint32Array.from(gaps.incomplete) }),
     contextNames,
     clusterLabels: clusterOrder.ids,
+    ...(times && { timeKind: base.timeKind, timeForm: times.form }),
     graph,
     survey,
     inputWarnings: withRepairs(base.inputWarnings, { ...repairs, imputed }),

@@ -1,6 +1,7 @@
 import type { Rows } from '../../engine/engine.js';
 import type { Graph } from '../../engine/graph.js';
 import { CareRankError } from '../../support/errors.js';
+import type { TimeReader } from '../times/times.js';
 import type { Workspace } from '../workspace.js';
 
 const BATCH_ROWS = 1 << 18;
@@ -11,6 +12,8 @@ export interface Result {
   outcome: number;
   count: number;
   weight: number;
+  /** Unused without times. */
+  time: number;
   context: Float64Array;
 }
 
@@ -32,12 +35,14 @@ function grown<T extends Uint32Array | Float64Array>(old: T, larger: T): T {
  */
 export class Batches {
   readonly #workspace: Workspace;
+  readonly #times: TimeReader | undefined;
   #a = new Uint32Array(FIRST_CAPACITY);
   #b = new Uint32Array(FIRST_CAPACITY);
   #cluster = new Uint32Array(FIRST_CAPACITY);
   #outcome = new Float64Array(FIRST_CAPACITY);
   #count = new Float64Array(FIRST_CAPACITY);
   #weight = new Float64Array(FIRST_CAPACITY);
+  #time = new Float64Array(FIRST_CAPACITY);
   #context = new Float64Array(0);
   #contextCount = 0;
   #length = 0;
@@ -47,12 +52,14 @@ export class Batches {
   readonly #graphs: Graph[] = [];
   #folding: Promise<void> | undefined;
 
-  constructor(workspace: Workspace) {
+  constructor(workspace: Workspace, times: TimeReader | undefined) {
+    this.#times = times;
     this.#workspace = workspace;
   }
 
-  get isFull(): boolean {
-    return this.#length >= BATCH_ROWS;
+  /** Rows wait while the order of day and month is in doubt, as their times may yet change. */
+  get isReady(): boolean {
+    return this.#length >= BATCH_ROWS && !this.#times?.orders.isInDoubt;
   }
 
   /** At most once. The rows so far get zeros. */
@@ -70,6 +77,7 @@ export class Batches {
     this.#outcome[row] = result.outcome;
     this.#count[row] = result.count;
     this.#weight[row] = result.weight;
+    this.#time[row] = result.time;
     if (result.count !== 1) this.#hasCounts = true;
     if (result.weight !== 1) this.#hasWeights = true;
     const width = this.#contextCount;
@@ -91,6 +99,11 @@ export class Batches {
     };
     if (this.#hasCounts) rows.count = this.#count.subarray(0, length);
     if (this.#hasWeights) rows.weight = this.#weight.subarray(0, length);
+    if (this.#times) {
+      const time = this.#time.subarray(0, length);
+      this.#times.orders.resolve(time);
+      rows.time = time;
+    }
     if (clusterCount > 0) rows.cluster = this.#cluster.subarray(0, length);
     if (contextCount > 0) rows.context = this.#context.subarray(0, length * contextCount);
     this.#folding = this.#workspace.track(this.#fold(rows));
@@ -123,13 +136,14 @@ export class Batches {
 
   #grow(): void {
     // Readers overshoot a batch by a little, which is not worth doubling for.
-    const capacity = this.#length + (this.isFull ? BATCH_ROWS / 8 : this.#length);
+    const capacity = this.#length + (this.isReady ? BATCH_ROWS / 8 : this.#length);
     this.#a = grown(this.#a, new Uint32Array(capacity));
     this.#b = grown(this.#b, new Uint32Array(capacity));
     this.#cluster = grown(this.#cluster, new Uint32Array(capacity));
     this.#outcome = grown(this.#outcome, new Float64Array(capacity));
     this.#count = grown(this.#count, new Float64Array(capacity));
     this.#weight = grown(this.#weight, new Float64Array(capacity));
+    this.#time = grown(this.#time, new Float64Array(capacity));
     this.#context = grown(this.#context, new Float64Array(capacity * this.#contextCount));
   }
 }

@@ -7,6 +7,7 @@ import { readItems } from '../items/items.js';
 import { indexNames, Registry, stateOf } from '../names/names.js';
 import type { DatasetState, MissingPolicy } from '../state.js';
 import { surveyGraph, tooFewItems } from '../survey.js';
+import type { TimeReader } from '../times/times.js';
 import { withRepairs } from '../warnings.js';
 import type { Workspace } from '../workspace.js';
 
@@ -15,13 +16,14 @@ export interface Recipe {
   table: ItemTable | undefined;
   formulas: readonly string[];
   missing: MissingPolicy;
+  times: TimeReader | undefined;
   /** Resolves to the name that messages give the comparisons. */
   collect(collector: Collector): Promise<string>;
 }
 
 export async function buildState(recipe: Recipe, workspace: Workspace): Promise<DatasetState> {
   const { task } = workspace;
-  const { table, missing } = recipe;
+  const { table, missing, times } = recipe;
   if (table && table.ids.length < 2) throw tooFewItems(table.ids.length, table.name);
   const requests = table ? recipe.formulas.map((formula) => resolveFormula(formula, table)) : [];
   const listed = table && (await readItems(table, requests, missing, task));
@@ -29,7 +31,10 @@ export async function buildState(recipe: Recipe, workspace: Workspace): Promise<
   const items = new Registry('items', LIMITS.items, listed);
   const clusters = new Registry('clusters', LIMITS.clusters);
   const dropped = new Set(listed?.dropped);
-  const collector = new Collector({ items, clusters, dropped, itemTable: table?.name }, workspace);
+  const collector = new Collector(
+    { items, clusters, dropped, times, itemTable: table?.name },
+    workspace,
+  );
   task.stage('reading comparisons');
   const source = await recipe.collect(collector);
 
@@ -59,6 +64,7 @@ export async function buildState(recipe: Recipe, workspace: Workspace): Promise<
       missing,
       contextNames,
       clusterLabels: clusterOrder.ids,
+      ...(times && { timeKind: times.kind, timeForm: times.form }),
       graph,
       survey,
       inputWarnings: [...withRepairs([], repairs), ...(encoded?.warnings ?? [])],

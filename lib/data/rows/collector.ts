@@ -6,6 +6,7 @@ import { Batches, type Result } from './batches.js';
 import { NOT_FOUND } from '../names/name-table.js';
 import type { Registry } from '../names/names.js';
 import { nearMiss } from '../names/near-names.js';
+import type { TimeReader } from '../times/times.js';
 import type { Place } from '../values.js';
 import type { Workspace } from '../workspace.js';
 
@@ -20,7 +21,13 @@ export interface Comparison extends Result {
 }
 
 export function blankComparison(contextCount: number): Comparison {
-  const result = { outcome: 0.5, count: 1, weight: 1, context: new Float64Array(contextCount) };
+  const result = {
+    outcome: 0.5,
+    count: 1,
+    weight: 1,
+    time: 0,
+    context: new Float64Array(contextCount),
+  };
   return { a: '', b: '', indexA: NOT_FOUND, indexB: NOT_FOUND, cluster: undefined, ...result };
 }
 
@@ -32,6 +39,8 @@ export interface CollectorSetup {
   dropped: ReadonlySet<string>;
   /** Known beforehand only when appending. */
   isClustered?: boolean;
+  /** Where the rows have times. */
+  times?: TimeReader;
 }
 
 /** Enough to show what is wrong, without reading a long file to its end. */
@@ -44,6 +53,7 @@ export class Collector {
   droppedRows = 0;
   /** Readers count these, since they may split one row into several comparisons. */
   emptyRows = 0;
+  readonly times: TimeReader | undefined;
   readonly #setup: CollectorSetup;
   readonly #workspace: Workspace;
   readonly #batches: Batches;
@@ -54,7 +64,8 @@ export class Collector {
   constructor(setup: CollectorSetup, workspace: Workspace) {
     this.#setup = setup;
     this.#workspace = workspace;
-    this.#batches = new Batches(workspace);
+    this.#batches = new Batches(workspace, setup.times);
+    this.times = setup.times;
     this.#isClustered = setup.isClustered;
   }
 
@@ -101,7 +112,7 @@ export class Collector {
     const { items, clusters } = this.#setup;
     await this.#workspace.task.pace();
     if (this.#unknown.size >= UNKNOWN_IDS_KEPT) throw await this.#unknownIds();
-    if (this.#batches.isFull) await this.#batches.flush(items.size, clusters.size);
+    if (this.#batches.isReady) await this.#batches.flush(items.size, clusters.size);
   }
 
   async finish(): Promise<Graph> {

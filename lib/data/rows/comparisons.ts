@@ -1,5 +1,5 @@
 import type { Control } from '../../support/control.js';
-import { CareRankError, listSome } from '../../support/errors.js';
+import { CareRankError, describe, listSome } from '../../support/errors.js';
 import { blankComparison, type Collector, type Comparison } from './collector.js';
 import { forEachRow, type Sequence } from './iterate.js';
 import {
@@ -54,8 +54,15 @@ function readContext(context: unknown, into: Comparison, collector: Collector, p
   }
 }
 
+function noTime(where: string, field: string): CareRankError {
+  const message = `${where} has no field ${describe(field)}. Give every row a time, and name its field in the option time.`;
+  return new CareRankError('MIXED_TIMES', message);
+}
+
 export function collectRows(rows: Sequence, collector: Collector, control: Control): Promise<void> {
   const comparison = blankComparison(collector.contextNames.length);
+  const { times } = collector;
+  const timeField = times?.form.field ?? 'time';
   let at = 0;
   const place: Place = (field) => rowPlace('comparisons', at, field);
   const visit = (row: unknown, index: number): void => {
@@ -67,6 +74,10 @@ export function collectRows(rows: Sequence, collector: Collector, control: Contr
     comparison.weight = weight === undefined ? 1 : toWeight(weight, place, 'weight');
     if (isNegligible(weight)) collector.emptyRows++;
     comparison.cluster = cluster === undefined ? undefined : toId(cluster, place, 'cluster');
+    if (times) {
+      if (row[timeField] === undefined) throw noTime(place(), timeField);
+      comparison.time = times.read(row[timeField], place, timeField);
+    }
     if (comparison.context.length > 0) comparison.context.fill(0);
     if (context !== undefined) readContext(context, comparison, collector, place);
     collector.add(comparison, place);

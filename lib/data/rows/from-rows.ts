@@ -6,14 +6,25 @@ import type { RowsInput } from '../input.js';
 import { type ItemTable, tableOfRows } from '../items/table.js';
 import { checkSequence } from './iterate.js';
 import type { DatasetState } from '../state.js';
+import { checkTimeOptions, timeReaderFor } from '../times/times.js';
 import type { Workspace } from '../workspace.js';
 
-export const ROWS_OPTIONS = ['comparisons', 'items', 'covariates', 'missing'];
+export const ROWS_OPTIONS = [
+  'comparisons',
+  'items',
+  'covariates',
+  'missing',
+  'time',
+  'dateOrder',
+  'timeUnit',
+];
 
 export async function stateFromRows(input: RowsInput, workspace: Workspace): Promise<DatasetState> {
   const { task } = workspace;
   const rows = checkSequence('comparisons', input.comparisons);
   const { formulas, missing } = checkCovariateOptions(input);
+  checkTimeOptions(input, input.time, 'time');
+  const times = timeReaderFor(input.time, input);
   let table: ItemTable | undefined;
   if (input.items !== undefined) {
     task.stage('reading items');
@@ -25,5 +36,5 @@ export async function stateFromRows(input: RowsInput, workspace: Workspace): Pro
     await collectRows(rows, collector, task);
     return 'the rows';
   };
-  return buildState({ table, formulas, missing, collect }, workspace);
+  return buildState({ table, formulas, missing, times, collect }, workspace);
 }

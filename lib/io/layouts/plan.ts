@@ -21,6 +21,8 @@ const USUAL_EXTRAS = {
   weight: ['weight', 'weights'],
   cluster: ['cluster'],
   neutral: ['neutral', 'neutralvenue', 'neutralsite'],
+  // Times change the model, so they are used only when asked for.
+  time: [] as string[],
 };
 
 type ExtraRole = keyof typeof USUAL_EXTRAS;

@@ -12,7 +12,7 @@ export const ROWS_AHEAD = 128;
 
 type Sides = readonly [number, number];
 
-/** Passes a layout's results to the collector, with what the row says of weight, cluster and context. */
+/** Passes a layout's results to the collector, with what the row says of weight, cluster, time and context. */
 export class Sink {
   /** The ids are the layout's to read, or to set. */
   readonly comparison: Comparison;
@@ -63,11 +63,14 @@ export class Sink {
     const { comparison } = this;
     const cells = this.#cells;
     const { extras, context } = this.#plan;
-    const { count, weight, cluster, neutral } = extras;
+    const { count, weight, cluster, neutral, time } = extras;
     // A JSON row may lack the key.
     const hasWeight = weight !== undefined && row[weight] !== undefined;
     comparison.weight = hasWeight ? cells.number(row, weight, toWeight) : 1;
     if (cluster !== undefined) comparison.cluster = cells.id(row, cluster);
+    const { times } = this.#collector;
+    if (times && time !== undefined)
+      comparison.time = times.read(row[time], cells.place, cells.names[time]);
     const hasHome = comparison.context.length > context.length;
     if (hasHome) {
       const isNeutral =
