@@ -26,6 +26,8 @@ test('skips the later headers of joined files, unless their order differs', asyn
     t.deepEqual(recordsOf(await load(content)), GOOD_WINS_TWICE);
   }
   await refuses(t, load(`${part}loser,winner\nBad,Good`), 'INVALID_FILE', 'line 3', 'order');
+  const columns = { winner: 'p1', loser: 'p2' };
+  t.is((await load('p1,p2\nP1,P2\nP2,P1', { columns })).comparisonCount, 2);
 });
 
 const HOCKEY = 'visitor,v_goals,opponent,o_goals,result\nGood,5,Bad,0,1\nBad,0,Good,3,0';

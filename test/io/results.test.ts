@@ -49,7 +49,7 @@ test('skips and counts fixtures that have no result, and dividers', async (t) =>
     'a,b,wins_a,wins_b\nP,Q,1,0\nX,Y,,',
     'winner,loser,date\nP,Q,May\n,,June',
     parquet({ a: ['P', 'X'], b: ['Q', 'Y'], score_a: [1, null], score_b: [0, null] }),
-    jsonLines({ a: 'P', b: 'Q', score: { ft: [1, 0] } }, { a: 'X', b: 'Y', score: {} }),
+    jsonLines({ a: 'P', b: 'Q', score: { ft: ['1', 0] } }, { a: 'X', b: 'Y', score: {} }),
   ]) {
     const other = await load(content);
     t.deepEqual([recordsOf(other), warningOf(other, 'SKIPPED_ROWS').rows], [P_WINS, 1]);

@@ -19,6 +19,7 @@ test('reads the same dates from every format', async (t) => {
   const game = (date, result) =>
     `[White "P"]\n[Black "Q"]\n[Result "${result}"]\n${date}\n\n${result}\n`;
   const sources = [
+    file('serial.csv', 'date,winner,loser\n28525,P,Q\n37485,Q,P'),
     file('a.xlsx', await workbook({ Games: [['date', 'winner', 'loser'], ...rows] })),
     file(
       'a.pgn',

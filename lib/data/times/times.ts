@@ -118,7 +118,7 @@ export class TimeReader {
   }
 
   #fromNumber(value: number, place: Place, field?: string): number {
-    this.#unit ??= unitOf(value);
+    this.#unit ??= unitOf(value, field);
     const unit = this.#unit;
     if (
       unit === undefined ||

@@ -1,12 +1,13 @@
 /* What a number means as a time, going by its size. */
 import type { TimeUnit } from '../input.js';
 
-/** `yyyymmdd` is a date such as 20240131. */
-export type Unit = TimeUnit | 'us' | 'ns' | 'yyyymmdd';
+/** `yyyymmdd` is a date such as 20240131, and `serial` a spreadsheet's count of days. */
+export type Unit = TimeUnit | 'us' | 'ns' | 'yyyymmdd' | 'serial';
 
 export const UNIT_WORDS: Record<Unit, string> = {
   number: 'plain numbers',
   yyyymmdd: 'dates such as 20240131',
+  serial: "a spreadsheet's dates, in days since 1900",
   s: 'seconds since 1970',
   ms: 'milliseconds since 1970',
   us: 'microseconds since 1970',
@@ -23,8 +24,15 @@ const EPOCH_UNITS = [
   { unit: 'ns', from: 1e17, below: 1e19 },
 ] as const;
 
-export function unitOf(value: number): Unit | undefined {
+/** The serial numbers of the first day of 1970, and the last of 2099. */
+const SERIAL_EPOCH = 25_569;
+const LAST_SERIAL = 73_050;
+const DAY = 86_400_000;
+
+/** A date that has lost its format in a spreadsheet is told only by the name of its `field`. */
+export function unitOf(value: number, field = ''): Unit | undefined {
   const size = Math.abs(value);
+  if (value >= SERIAL_EPOCH && value <= LAST_SERIAL && /date/i.test(field)) return 'serial';
   if (size < 1e7) return 'number';
   if (size < 1e8) return COMPACT_DATE.test(String(value)) ? 'yyyymmdd' : 'number';
   return EPOCH_UNITS.find(({ from, below }) => size >= from && size < below)?.unit;
@@ -34,6 +42,7 @@ export function unitOf(value: number): Unit | undefined {
 export function fits(value: number, unit: Unit): boolean {
   const own = unitOf(value);
   if (own === unit) return true;
+  if (unit === 'serial') return value > 0 && value <= LAST_SERIAL;
   if (unit === 's') return Math.abs(value) < 1e8;
   if (unit === 'ms')
     return own === undefined
@@ -42,7 +51,8 @@ export function fits(value: number, unit: Unit): boolean {
   return false;
 }
 
-export function toMilliseconds(value: number, unit: 's' | 'ms' | 'us' | 'ns'): number {
+export function toMilliseconds(value: number, unit: Exclude<Unit, 'number' | 'yyyymmdd'>): number {
+  if (unit === 'serial') return Math.round((value - SERIAL_EPOCH) * DAY);
   if (unit === 's') return Math.round(value * 1000);
   return unit === 'ms' ? value : Math.floor(value / (unit === 'us' ? 1e3 : 1e6));
 }

@@ -146,6 +146,9 @@ export class Grid {
   /** As in files that were joined. */
   #repeatsHeader(row: Cells, line: number): boolean {
     const keys = this.header.map(keyOf);
+    // In two columns named like items, such as p1 and p2, "P2,P1" may be a game.
+    const mayBeGame = keys.length < 3 && !/winn|chosen/.test(keys.join());
+    if (mayBeGame && !this.header.every((name, k) => clean(row[k]) === name)) return false;
     const found = keys.map((_, k) => keyOf(String(row[k] ?? '')));
     if (found.every((key, k) => key === keys[k])) {
       addNote(this.#table, 'a repeat of the header was skipped');

@@ -71,6 +71,29 @@ function checkNotIds(
   );
 }
 
+/** Whether the first rows have numbers and an X that is no id, as in 1/X/2. */
+function hasCrosses(a: number, b: number, column: number, sample: Cells[]): boolean {
+  const isCross = (row: Cells, at: number): boolean => /^x$/i.test(textIn(row, at));
+  const isTie = (row: Cells): boolean =>
+    isCross(row, column) && !isCross(row, a) && !isCross(row, b);
+  return sample.some(isTie) && numbersIn(sample, column).length > 0;
+}
+
+function perspectiveOf(a: number, b: number, column: number, setting: Setting): Perspective {
+  const {
+    table,
+    choices: { columns: stated },
+  } = setting;
+  const names = table.columns;
+  const owner = stated.outcome ? undefined : sideChosenIn(names[column], names[a], names[b]);
+  const isStated = owner !== undefined || Boolean(stated.outcome && stated.a);
+  const scores = stated.scoreA === '' ? undefined : scoresBeside(names, a, b);
+  const isOfB = owner === 'b';
+  if (isOfB) addNote(table, `${nameAt(table, column)} is the result of ${nameAt(table, b)}`);
+  return new Perspective({ a, b, result: column, scores, isStated, isOfB }, setting);
+}
+
+/** `known` is the coding, where the layout has told it already. */
 export function outcomeJudge(
   a: number,
   b: number,
@@ -78,41 +101,24 @@ export function outcomeJudge(
   setting: Setting,
   known?: OutcomeCoding,
 ): Judge {
-  const { table, sample, choices, cells } = setting;
+  const { sample, cells } = setting;
   const { names, place } = cells;
-  const keys = new Set(sample.map((row) => keyOf(textIn(row, column).slice(0, 20))));
-  const winners = new Winners(names[a], names[b], keys.has('l'));
-  const values = numbersIn(sample, column);
-  const hasCrosses =
-    keys.has('x') &&
-    values.length > 0 &&
-    sample.some(
-      (row) =>
-        /^x$/i.test(textIn(row, column)) &&
-        !/^x$/i.test(textIn(row, a)) &&
-        !/^x$/i.test(textIn(row, b)),
-    );
+  const hasLosses = sample.some((row) => /^l$/i.test(textIn(row, column)));
+  const winners = new Winners(names[a], names[b], hasLosses);
+
+  // With the sides taken the other way round, 1 is still team1, so its meaning cannot stay open.
+  const isReversed = namingOf(names[a], names[b])?.isReversed;
+  const otherwise = isReversed ? 'share' : undefined;
+  const found = known ?? codingOf(numbersIn(sample, column));
   const decoder = new Decoder(
-    known ?? codingOf(values) ?? (hasCrosses ? 'side' : undefined),
+    found ?? (hasCrosses(a, b, column, sample) ? 'side' : otherwise),
     setting,
   );
   if (decoder.coding === 'side') checkNotIds(a, b, column, setting);
-  // With the sides taken the other way round, 1 is still team1, or the home team.
-  const isReversed = namingOf(names[a], names[b])?.isReversed;
   const oriented = (outcome: number): number =>
     isReversed && decoder.coding === 'side' ? 1 - outcome : outcome;
 
-  const owner = choices.columns.outcome
-    ? undefined
-    : sideChosenIn(names[column], names[a], names[b]);
-  const isStated = owner !== undefined || Boolean(choices.columns.outcome && choices.columns.a);
-  const scores = choices.columns.scoreA === '' ? undefined : scoresBeside(names, a, b);
-  const perspective = new Perspective(
-    { a, b, result: column, scores, isStated, isOfB: owner === 'b' },
-    setting,
-  );
-  if (owner === 'b')
-    addNote(table, `${nameAt(table, column)} is the result of ${nameAt(table, b)}`);
+  const perspective = perspectiveOf(a, b, column, setting);
   perspective.settle((row) => {
     const text = textIn(row, column);
     if (!isNumeric(text)) return winners.isLabel(text) ? undefined : OUTCOME_WORDS.get(keyOf(text));

@@ -1,4 +1,5 @@
 /* The layouts in which the higher score wins. */
+import { isNumeric } from '../../data/numbers.js';
 import { invalidValue, isRecord } from '../../data/values.js';
 import { optionsFor } from '../column-names.js';
 import { addNote, type Cells } from '../table.js';
@@ -45,11 +46,10 @@ export const sidesAndScores: JudgedLayout<With<'a' | 'b' | 'scoreA' | 'scoreB'>>
 
 /** The outcome for the first of two scores, as text such as "4-1" or as a list. */
 function firstOutcome(cell: unknown): number | undefined {
-  const scores = typeof cell === 'string' ? TWO_SCORES.exec(cell)?.slice(1).map(Number) : cell;
-  if (!Array.isArray(scores) || scores.length !== 2) return undefined;
-  if (!scores.every((score) => Number.isFinite(score) || typeof score === 'bigint'))
-    return undefined;
-  return outcomeOf(Number(scores[0]), Number(scores[1]));
+  const found = typeof cell === 'string' ? TWO_SCORES.exec(cell)?.slice(1) : cell;
+  if (!Array.isArray(found) || found.length !== 2) return undefined;
+  const scores = found.map((score) => (isNumeric(score) ? Number(score) : NaN));
+  return scores.every(Number.isFinite) ? outcomeOf(scores[0], scores[1]) : undefined;
 }
 
 /** Side a's outcome from a cell with both scores; nothing if the cell holds something else. */
@@ -85,7 +85,10 @@ export const sidesAndScore: JudgedLayout<With<'a' | 'b' | 'score'>> = {
     const isStated = Boolean(choices.columns.a && choices.columns.score);
     const perspective = new Perspective({ a, b, result: score, isStated }, setting);
     const read = bothScoresReader([a, b], score, perspective, setting);
-    const refuse = (cell: unknown): never => {
+    const refuse = (whole: unknown): never => {
+      const cell = isRecord(whole) ? (whole.ft ?? whole) : whole;
+      if (Array.isArray(cell))
+        throw invalidValue(cells.place(cells.names[score]), 'two scores', cell.join());
       const hint = isRecord(cell)
         ? ` Name its fields by their paths, in ${optionsFor('scoreA', 'scoreB')}.`
         : ` If this is side a's result, set ${optionsFor('outcome')}.`;

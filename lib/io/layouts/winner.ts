@@ -58,13 +58,16 @@ export const winnerAndLoser: JudgedLayout<With<'winner' | 'loser'>> = {
     const [outcome] = isStated ? [] : columnsWithKey(table.columns, ['outcome']);
     if (outcome !== undefined) throw mayBeTie(table.name, nameAt(table, outcome));
     const flags = isStated ? [] : tieFlags(table);
+    const usual = columnsWithKey(table.columns, TIES_KEYS);
     return {
       sides: [winner, loser],
       isBlank: (row) => isEmpty(row[winner]) && isEmpty(row[loser]),
       outcome(row): number {
         for (const flag of flags) {
-          const isClear = isEmpty(row[flag]) || parseBoolean(clean(row[flag])) === false;
-          if (!isClear) throw mayBeTie(cells.place(), nameAt(table, flag));
+          // Under a rarer name, what is no boolean is probably something else.
+          const isTie =
+            parseBoolean(clean(row[flag])) ?? (usual.includes(flag) && !isEmpty(row[flag]));
+          if (isTie) throw mayBeTie(cells.place(), nameAt(table, flag));
         }
         return 1;
       },
