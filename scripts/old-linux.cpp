@@ -21,6 +21,11 @@ FORWARD(FIRST_GLIBC, void*, dlopen, (const char* file, int mode), (file, mode))
 FORWARD(FIRST_GLIBC, void*, dlsym, (void* library, const char* name), (library, name))
 FORWARD(FIRST_GLIBC, int, dladdr, (const void* address, void* info), (address, info))
 FORWARD(FIRST_GLIBC, int, pthread_once, (void* flag, void (*run)()), (flag, run))
+FORWARD(FIRST_GLIBC, int, pthread_attr_setstacksize, (void* attributes, unsigned long bytes),
+        (attributes, bytes))
+FORWARD(FIRST_GLIBC, int, pthread_create,
+        (void* thread, const void* attributes, void* (*run)(void*), void* argument),
+        (thread, attributes, run, argument))
 FORWARD(FIRST_GLIBC, double, exp, (double x), (x))
 FORWARD(FIRST_GLIBC, double, log, (double x), (x))
 FORWARD(FIRST_GLIBC, double, log2, (double x), (x))

@@ -154,7 +154,7 @@ TEST(aJobThatHasNotStartedCanBeWithdrawn) {
   std::promise<void> release;
   const std::shared_future<void> released = release.get_future().share();
   std::vector<std::future<void>> blockers;
-  for (std::size_t k = 0; k < pool::size(); ++k)
+  for (std::size_t k = 0; k < pool::size() + pool::kSpareThreads; ++k)
     blockers.push_back(submitted([released] { released.wait(); }));
   static std::atomic<bool> ran{false};
   pool::submit(&ran, [] { ran = true; });

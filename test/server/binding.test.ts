@@ -16,7 +16,7 @@ async function outcomeOf(operation, request) {
   }
 }
 
-const REAL_NUMBERS = ['tolerance', 'factor', 'ridge'];
+const REAL_NUMBERS = ['origin', 'width', 'tolerance', 'factor', 'ridge'];
 /** Lists whose length nothing else fixes. */
 const FREE_LENGTHS = ['subset'];
 const INDEXES = /^(a|b|first|second|cluster|itemMap|clusterMap|free|subset|asked|among|group)$/;

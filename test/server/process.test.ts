@@ -6,7 +6,8 @@ linuxTest('fifty jobs share one bounded pool, and leave Node its own', async (t)
   const env = { CARE_RANK_THREADS: '3', UV_THREADPOOL_SIZE: '1' };
   t.deepEqual(await runProgram('crowd', [], { env }), {
     threads: 3,
-    added: 3,
+    // The pool's own threads, and its spares.
+    added: 3 + 8,
     waiting: 'ABORT_ERR',
     endedEarly: 0,
     codes: ['ABORT_ERR'],

@@ -23,6 +23,7 @@ function rows(count = 40) {
     weight: doubles(count),
     cluster: Uint32Array.from({ length: count }, (_, i) => i % 4),
     clusterCount: 4,
+    time: doubles(count),
     context: doubles(count, Math.cos),
     contextCount: 1,
   };
@@ -66,6 +67,8 @@ export async function validRequests(addon) {
       },
     ],
     ['survey', { graph }],
+    ['profile', { graph, covariates }],
+    ['timeline', { graph, origin: 0.5, width: 2 }],
     [
       'fit',
       {
