@@ -1,10 +1,10 @@
 import { createRequire } from 'node:module';
 import { isError } from '../support/errors.js';
 import { packageFolder } from '../support/package.js';
-import type { Engine } from './engine.js';
+import type { Engine, PreparedSystem } from './engine.js';
 import { poolSize } from './threads.js';
 
-export type Operation = Exclude<keyof Engine, 'name'>;
+export type Operation = Exclude<keyof Engine | keyof PreparedSystem, 'name' | 'release'>;
 
 /** What native/binding/addon.cpp exports. */
 export interface Addon {
@@ -22,8 +22,8 @@ export interface Addon {
   allocate(bytes: number): ArrayBuffer;
   /** Copies on several threads, between arrays of one length, and returns the target. */
   copy(source: Uint8Array, target: Uint8Array, threads: number): Uint8Array;
-  /** Frees the buffer's memory now and leaves it empty. No running job may be reading it. */
-  release(buffer: ArrayBufferLike): void;
+  /** Frees a prepared system, or a buffer, which no running job may then be reading. */
+  release(held: object): void;
 }
 
 let loaded: Addon | undefined;

@@ -1,3 +1,4 @@
+import { inSlices, type Control } from '../support/control.js';
 import { fromAddon } from './addon.js';
 import type { Matrix, Parameters } from './engine.js';
 
@@ -14,6 +15,30 @@ export function zeros(rows: number, columns: number): Matrix {
   const native = isLarge ? fromAddon((addon) => addon.allocate(bytes)) : undefined;
   const values = native ? new Float64Array(native).fill(0) : new Float64Array(size);
   return { rows, columns, values };
+}
+
+export function at(matrix: Matrix, i: number, j: number): number {
+  return matrix.values[i * matrix.columns + j];
+}
+
+/** A matrix with entry(i, j) in each place, built without holding the event loop. */
+export async function tabulate(
+  control: Control,
+  rows: number,
+  columns: number,
+  entry: (i: number, j: number) => number,
+): Promise<Matrix> {
+  const matrix = zeros(rows, columns);
+  await inSlices(control, columns > 0 ? rows : 0, 10 * columns, (begin, end) => {
+    for (let i = begin; i < end; i++) {
+      for (let j = 0; j < columns; j++) matrix.values[i * columns + j] = entry(i, j);
+    }
+  });
+  return matrix;
+}
+
+export function selectRows(control: Control, matrix: Matrix, rows: Uint32Array): Promise<Matrix> {
+  return tabulate(control, rows.length, matrix.columns, (i, j) => at(matrix, rows[i], j));
 }
 
 /** A view, not a copy. */
@@ -57,22 +82,6 @@ export function scoresAt({ alpha, coefficients }: Parameters, covariates: Matrix
   const scores = times(covariates, coefficients);
   addScaled(scores, 1, alpha);
   return scores;
-}
-
-/** A copy of `rows` × `columns` entries, from (top, left). */
-export function part(
-  matrix: Matrix,
-  top: number,
-  left: number,
-  rows: number,
-  columns: number,
-): Matrix {
-  const copy = zeros(rows, columns);
-  for (let i = 0; i < rows; i++) {
-    const from = (top + i) * matrix.columns + left;
-    for (let j = 0; j < columns; j++) copy.values[i * columns + j] = matrix.values[from + j];
-  }
-  return copy;
 }
 
 export function diagonalOf(matrix: Matrix): Float64Array {

@@ -1,7 +1,7 @@
 import type { Control } from '../support/control.js';
 import { CareRankError, isError } from '../support/errors.js';
 import type { Addon, Operation } from './addon.js';
-import type { Engine } from './engine.js';
+import type { Bootstrap, Engine, ExactScales, Solution } from './engine.js';
 
 const PROGRESS_POLL_MS = 50;
 
@@ -56,8 +56,18 @@ export function nativeEngine(addon: Addon): Engine {
     fit: job('fit'),
     firth: job('firth'),
     assemble: job('assemble'),
-    solve: job('solve'),
-    bootstrap: job('bootstrap'),
+    async prepare(system, control) {
+      const handle = await job<object>('prepare')(system, control);
+      // The handle reads the system's arrays, so the two stay together.
+      const prepared = { handle, system };
+      return {
+        solve: (request, own) => job<Solution>('solve')({ ...request, prepared }, own),
+        scaleContrasts: (request, own) =>
+          job<ExactScales>('scaleContrasts')({ ...request, prepared }, own),
+        bootstrap: (request, own) => job<Bootstrap>('bootstrap')({ ...request, prepared }, own),
+        release: () => addon.release(handle),
+      };
+    },
     countRanks: job('countRanks'),
     multiply: job('multiply'),
     invert: job('invert'),

@@ -1,42 +1,61 @@
+/* A data set as the numerics see it. Items that were never compared have no say in any of it. */
 import type { DatasetState } from '../data/state.js';
-import type { Matrix } from '../engine/engine.js';
+import type { Matrix, Profile } from '../engine/engine.js';
 import { zeros } from '../engine/matrix.js';
+import type { Task } from '../engine/task.js';
 import { inSlices, type Control } from '../support/control.js';
 
-/** A data set as the numerics see it. */
-export interface Design {
-  /** A scaled covariate is (x − mean)·scale, so β in the user's units is scale times the scaled β. */
-  mean: Float64Array;
-  scale: Float64Array;
-  covariates: Matrix;
+/** In standard deviations. Far past this, draws would overflow single precision. */
+export const LARGEST_SCALED = 1e9;
+
+interface Scaling {
   /** The items that were compared, in order. */
   compared: Uint32Array;
+  /** A scaled covariate is (x − centre)·scale, so β in the user's units is scale times its own. */
+  centre: Float64Array;
+  scale: Float64Array;
+  covariates: Matrix;
+  /** The largest squared norm of a compared item's scaled row. */
+  longestRow: number;
 }
 
-type Scaling = Omit<Design, 'compared'>;
+export interface Design extends Scaling {
+  profile: Profile;
+  meanWeight: number;
+}
 
-export function columnMeans({ rows, columns, values }: Matrix): Float64Array {
+export function comparedItems({ survey: { component } }: DatasetState): Uint32Array {
+  const items = new Uint32Array(component.length);
+  let count = 0;
+  for (let item = 0; item < component.length; item++) {
+    if (component[item] >= 0) items[count++] = item;
+  }
+  return items.subarray(0, count);
+}
+
+export function columnMeans({ columns, values }: Matrix, items: Uint32Array): Float64Array {
   const mean = new Float64Array(columns);
-  const share = 1 / rows;
-  for (let at = 0; at < values.length; at += columns) {
-    for (let k = 0; k < columns; k++) mean[k] += values[at + k] * share;
+  const share = 1 / items.length;
+  for (let i = 0; i < items.length; i++) {
+    for (let k = 0, at = items[i] * columns; k < columns; k++) mean[k] += values[at + k] * share;
   }
   return mean;
 }
 
-/** One over each column's standard deviation, or 0 for a constant one. */
+/** One over each column's root mean square about the centre, or 0 for a constant one. */
 async function inverseDeviations(
-  raw: Matrix,
-  mean: Float64Array,
+  { columns, values }: Matrix,
+  items: Uint32Array,
+  centre: Float64Array,
   control: Control,
 ): Promise<Float64Array> {
-  const { rows, columns, values } = raw;
   // Squares are summed in a unit that grows with the values, so that none overflows or vanishes.
-  const [unit, squares] = [new Float64Array(columns), new Float64Array(columns)];
-  await inSlices(control, rows, 2 * columns, (begin, end) => {
-    for (let at = begin * columns; at < end * columns; at += columns) {
-      for (let k = 0; k < columns; k++) {
-        const size = Math.abs(values[at + k] - mean[k]);
+  const unit = new Float64Array(columns);
+  const squares = new Float64Array(columns);
+  await inSlices(control, items.length, 2 * columns, (begin, end) => {
+    for (let i = begin; i < end; i++) {
+      for (let k = 0, at = items[i] * columns; k < columns; k++) {
+        const size = Math.abs(values[at + k] - centre[k]);
         if (size > unit[k]) {
           squares[k] *= (unit[k] / size) ** 2;
           unit[k] = size;
@@ -45,76 +64,77 @@ async function inverseDeviations(
       }
     }
   });
-  return unit.map((size, k) => (size > 0 ? 1 / size / Math.sqrt(squares[k] / rows) : 0));
+  return unit.map((size, k) => (size > 0 ? 1 / size / Math.sqrt(squares[k] / items.length) : 0));
 }
 
-/** Standardises the columns, then gives the longest row the norm √((d + 1)/n). */
-async function scaleCovariates(given: Matrix, control: Control): Promise<Scaling> {
-  const { rows, columns, values: raw } = given;
-  const mean = columnMeans(given);
-  const standard = await inverseDeviations(given, mean, control);
+async function standardise(
+  data: DatasetState,
+  compared: Uint32Array,
+  centre: Float64Array,
+  control: Control,
+): Promise<Scaling> {
+  const { rows, columns, values: raw } = data.covariates;
+  const { component } = data.survey;
+  const scale = await inverseDeviations(data.covariates, compared, centre, control);
   const covariates = zeros(rows, columns);
   const { values } = covariates;
-  let longest = 0;
+  let longestRow = 0;
   await inSlices(control, rows, 2 * columns, (begin, end) => {
-    for (let at = begin * columns; at < end * columns; at += columns) {
+    for (let item = begin; item < end; item++) {
       let squared = 0;
-      for (let k = 0; k < columns; k++) {
-        const value = (values[at + k] = (raw[at + k] - mean[k]) * standard[k]);
+      for (let k = 0, at = item * columns; k < columns; k++) {
+        const value = (raw[at + k] - centre[k]) * scale[k];
+        values[at + k] =
+          Math.abs(value) < LARGEST_SCALED ? value : Math.sign(value) * LARGEST_SCALED || 0;
         squared += value * value;
       }
-      if (squared > longest) longest = squared;
+      if (component[item] >= 0 && squared > longestRow) longestRow = squared;
     }
   });
-  const factor = longest > 0 ? Math.sqrt((columns + 1) / rows / longest) : 1;
-  await inSlices(control, values.length, 1, (begin, end) => {
-    for (let at = begin; at < end; at++) values[at] *= factor;
-  });
-  return { mean, scale: standard.map((value) => value * factor), covariates };
+  return { compared, centre, scale, covariates, longestRow };
 }
 
-function comparedItems(component: Int32Array): Uint32Array {
-  const items = new Uint32Array(component.length);
-  let count = 0;
-  for (let item = 0; item < component.length; item++)
-    if (component[item] >= 0) items[count++] = item;
-  return items.subarray(0, count);
+function isSame(x: Uint32Array | Float64Array, y: Uint32Array | Float64Array): boolean {
+  const bytesOf = (array: typeof x): Buffer =>
+    Buffer.from(array.buffer, array.byteOffset, array.byteLength);
+  return bytesOf(x).equals(bytesOf(y));
 }
 
 /** By the raw covariates, which a data set shares with those made from it by appending rows. */
-const scalings = new WeakMap<Matrix, Scaling>();
+const scalings = new WeakMap<Matrix, Scaling & { isCentred: boolean }>();
+const profiles = new WeakMap<DatasetState, Profile>();
 
+/** `centre` is by default the mean of the compared items. */
 export async function designOf(
-  { covariates, survey }: DatasetState,
-  control: Control,
+  data: DatasetState,
+  task: Task,
+  centre?: Float64Array,
 ): Promise<Design> {
-  const scaling = scalings.get(covariates) ?? (await scaleCovariates(covariates, control));
-  scalings.set(covariates, scaling);
-  return { ...scaling, compared: comparedItems(survey.component) };
+  const compared = comparedItems(data);
+  let scaling = scalings.get(data.covariates);
+  const fits =
+    scaling &&
+    isSame(scaling.compared, compared) &&
+    (centre ? isSame(scaling.centre, centre) : scaling.isCentred);
+  if (!scaling || !fits) {
+    const about = centre ?? columnMeans(data.covariates, compared);
+    scaling = { ...(await standardise(data, compared, about, task)), isCentred: !centre };
+    scalings.set(data.covariates, scaling);
+  }
+  const profile =
+    profiles.get(data) ??
+    (await task.engine.profile({ graph: data.graph, covariates: data.covariates }, task));
+  profiles.set(data, profile);
+  return { ...scaling, profile, meanWeight: profile.totalWeight / data.survey.comparisonCount };
 }
 
-/** (row − mean)'β for a row of raw covariates that starts at `at`. */
+/** (row − centre)'β for a row of raw covariates that starts at `at`. */
 export function covariateScore(
   values: Float64Array,
   at: number,
-  mean: Float64Array,
-  beta: Float64Array,
+  { centre, beta }: { centre: Float64Array; beta: Float64Array },
 ): number {
   let sum = 0;
-  for (let k = 0; k < beta.length; k++) sum += (values[at + k] - mean[k]) * beta[k];
+  for (let k = 0; k < beta.length; k++) sum += (values[at + k] - centre[k]) * beta[k];
   return sum;
-}
-
-/** θ = α + (x − mean)'β, with β in the user's units. */
-export function scoresOf(
-  covariates: Matrix,
-  mean: Float64Array,
-  alpha: Float64Array,
-  beta: Float64Array,
-): Float64Array {
-  const scores = new Float64Array(alpha.length);
-  for (let item = 0; item < scores.length; item++) {
-    scores[item] = alpha[item] + covariateScore(covariates.values, item * beta.length, mean, beta);
-  }
-  return scores;
 }

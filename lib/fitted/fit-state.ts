@@ -26,6 +26,8 @@ export interface FitState {
   alpha: Float64Array;
   /** In the user's units. */
   beta: Float64Array;
+  /** The raw covariates at which they add nothing to a score. */
+  centre: Float64Array;
   gamma: Float64Array;
   /** May be Infinity. */
   lambda: number;

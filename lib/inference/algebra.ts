@@ -1,8 +1,7 @@
 /* Shorthand for the engine's dense operations. */
-import type { Form, Matrix, Point } from '../engine/engine.js';
-import { zeros } from '../engine/matrix.js';
+import type { Matrix } from '../engine/engine.js';
+import { at, tabulate, zeros } from '../engine/matrix.js';
 import type { Task } from '../engine/task.js';
-import { inSlices, type Control } from '../support/control.js';
 
 /** `how` marks a transposed factor with a prime. */
 export function product(
@@ -11,7 +10,8 @@ export function product(
   right: Matrix,
   how: 'AB' | "A'B" | "AB'" = 'AB',
 ): Promise<Matrix> {
-  const [transposeLeft, transposeRight] = [how === "A'B", how === "AB'"];
+  const transposeLeft = how === "A'B";
+  const transposeRight = how === "AB'";
   if (left.values.length === 0 || right.values.length === 0) {
     const rows = transposeLeft ? left.columns : left.rows;
     return Promise.resolve(zeros(rows, transposeRight ? right.rows : right.columns));
@@ -24,47 +24,9 @@ export async function sandwich(task: Task, bread: Matrix, meat: Matrix): Promise
   return product(task, await product(task, bread, meat), bread, "AB'");
 }
 
-/** A matrix with entry(i, j) in each place, built without holding the event loop. */
-export async function tabulate(
-  control: Control,
-  rows: number,
-  columns: number,
-  entry: (i: number, j: number) => number,
-): Promise<Matrix> {
-  const matrix = zeros(rows, columns);
-  await inSlices(control, columns > 0 ? rows : 0, 10 * columns, (begin, end) => {
-    for (let i = begin; i < end; i++) {
-      for (let j = 0; j < columns; j++) matrix.values[i * columns + j] = entry(i, j);
-    }
-  });
-  return matrix;
-}
-
-export function at(matrix: Matrix, i: number, j: number): number {
-  return matrix.values[i * matrix.columns + j];
-}
-
-export function selectRows(control: Control, matrix: Matrix, rows: Uint32Array): Promise<Matrix> {
-  return tabulate(control, rows.length, matrix.columns, (i, j) => at(matrix, rows[i], j));
-}
-
-/** F with F·F' = matrix, for a small positive semi-definite matrix. */
-export async function squareRoot(control: Control, matrix: Matrix): Promise<Matrix> {
-  const n = matrix.rows;
-  const factor = zeros(n, n);
-  await inSlices(control, n, n * n, (begin, end) => {
-    for (let i = begin; i < end; i++) {
-      for (let j = 0; j <= i; j++) {
-        let rest = at(matrix, i, j);
-        for (let k = 0; k < j; k++) rest -= at(factor, i, k) * at(factor, j, k);
-        if (j < i) factor.values[i * n + j] = at(factor, j, j) > 0 ? rest / at(factor, j, j) : 0;
-        else if (rest > 1e-12 * at(matrix, i, i)) factor.values[i * n + i] = Math.sqrt(rest);
-      }
-    }
-  });
-  return factor;
-}
-
-export function formOf(kind: Form['kind'], point: Point, factor = 1): Form {
-  return { kind, point, factor, minClusters: 0 };
+/** F with F·F' = the leading `size` rows and columns of a covariance. */
+export async function squareRoot(task: Task, covariance: Matrix, size: number): Promise<Matrix> {
+  const matrix = await tabulate(task, size, size, (i, j) => at(covariance, i, j));
+  const { inverseFactor } = await task.engine.invert({ matrix }, task);
+  return product(task, matrix, inverseFactor, "AB'");
 }

@@ -1,12 +1,19 @@
 import type { DatasetState } from '../data/state.js';
-import type { Assembly, Form, Matrix, Point } from '../engine/engine.js';
+import {
+  CURVATURE,
+  type Assembly,
+  type Information,
+  type Matrix,
+  type Point,
+} from '../engine/engine.js';
 import { sumOf, zeros } from '../engine/matrix.js';
 import type { Task } from '../engine/task.js';
+import { designOf, type Design } from '../fitted/design.js';
 import type { FitState } from '../fitted/fit-state.js';
 import type { Warning } from '../support/errors.js';
-import { formOf } from './algebra.js';
+import type { Cache } from './cache.js';
 import { clusterAllowance, type ClusterAllowance } from './clusters.js';
-import { designOf, type Design } from '../fitted/design.js';
+import { uncertaintyAt, type UncertaintyOf } from './uncertainty.js';
 
 /** Below this many clusters, an item's own residuals say too little about its variance. */
 const MIN_CLUSTERS_PER_ITEM = 5;
@@ -17,12 +24,10 @@ const LEAST_DISPERSION = 0.25;
 export interface Fitted {
   data: DatasetState;
   fit: FitState;
-  /** Of the raw covariates. */
-  mean: Float64Array;
   point: Point;
   /** The model's warnings that bear on inference, which results repeat. */
   caveats: readonly Warning[];
-  cache: Map<string, unknown>;
+  cache: Cache;
 }
 
 /** One call's view of a model. */
@@ -35,56 +40,63 @@ export class Analysis {
     readonly design: Design,
     readonly task: Task,
   ) {
-    ({ data: this.data, fit: this.fit } = fitted);
+    this.data = fitted.data;
+    this.fit = fitted.fit;
   }
 
   static async of(fitted: Fitted, task: Task): Promise<Analysis> {
-    return new Analysis(fitted, await designOf(fitted.data, task), task);
+    return new Analysis(fitted, await designOf(fitted.data, task, fitted.fit.centre), task);
   }
 
-  /**
-   * Computes once for each model and engine. Only finished values are shared, so that one call's
-   * abort or progress never reaches another.
-   */
-  async cached<T>(name: string, compute: () => Promise<T>): Promise<T> {
-    const { cache } = this.fitted;
-    const key = `${this.task.engine.name} ${name}`;
-    if (!cache.has(key)) cache.set(key, await compute());
-    return cache.get(key) as T;
+  /** Computes once for each model and engine. */
+  cached<T>(name: string, compute: () => Promise<T>): Promise<T> {
+    return this.fitted.cache.get(`${this.task.engine.name} ${name}`, compute);
   }
 
-  assemble(form: Form, directions?: Matrix, subset?: Uint32Array): Promise<Assembly> {
-    const { graph } = this.data;
-    directions ??= zeros(graph.itemCount, 0);
-    return this.task.engine.assemble({ graph, form, directions, subset }, this.task);
+  /** A matrix with a row for each item, and no columns. */
+  get noColumns(): Matrix {
+    return zeros(this.data.ids.length, 0);
+  }
+
+  assemble(point: Point, information = CURVATURE, directions = this.noColumns): Promise<Assembly> {
+    return this.task.engine.assemble(
+      { graph: this.data.graph, point, information, directions },
+      this.task,
+    );
   }
 
   /** The gradient's variance in standard errors; `factor` scales it unless there are clusters. */
-  varianceForm(point: Point, factor = 1): Form {
+  modelVariance(factor = 1): Information {
     const { clusterCount: count, weight } = this.data.graph;
-    if (count === 0) return formOf(weight ? 'expected' : 'curvature', point, factor);
+    if (count === 0) return { kind: weight ? 'expected' : 'curvature', factor, minClusters: 0 };
     const minClusters = Math.min(MIN_CLUSTERS_PER_ITEM, Math.ceil(count / 2));
-    return { kind: 'clustered', point, factor: count / (count - 1), minClusters };
+    return { kind: 'clustered', factor: count / (count - 1), minClusters };
   }
 
   /** The same, scaled by φ to allow for ties. */
-  async dispersedForm(point: Point): Promise<Form> {
-    const { tieVariance, diagonal } = await this.assemble(formOf('expected', point));
+  async dispersedVariance(point: Point): Promise<Information> {
+    const { tieVariance, diagonal } = await this.assemble(point, {
+      ...CURVATURE,
+      kind: 'expected',
+    });
     const dispersion = 1 - tieVariance / (sumOf(diagonal) / 2);
-    return this.varianceForm(point, Math.max(LEAST_DISPERSION, dispersion));
+    return this.modelVariance(Math.max(LEAST_DISPERSION, dispersion));
   }
 
-  /** The gradient's variance in the multiplier bootstrap. */
-  residualForm(point: Point): Form {
-    return this.data.graph.clusterCount > 0 ? this.varianceForm(point) : formOf('observed', point);
+  /** The gradient's variance in the paper's multiplier bootstrap. */
+  residualVariance(): Information {
+    return this.data.graph.clusterCount > 0
+      ? this.modelVariance()
+      : { ...CURVATURE, kind: 'observed' };
   }
 
-  /** Of t: the effective number of clusters less one, or infinite without clusters. */
-  async freedom(): Promise<number> {
-    return (await this.clusterAllowance()).freedom;
+  async uncertaintyAt(level: number): Promise<UncertaintyOf> {
+    return uncertaintyAt(level, (await this.clusterAllowance()).distribution);
   }
 
   clusterAllowance(): Promise<ClusterAllowance> {
-    return this.cached('clusters', () => clusterAllowance(this.data.graph, this.task));
+    return this.cached('clusters', () =>
+      clusterAllowance(this.design.profile.clusterSizes, this.task),
+    );
   }
 }

@@ -1,93 +1,72 @@
-/* Two-sided tails of Student's t, which is the normal at infinite degrees of freedom. */
+/* What an estimate over its standard error follows: the normal, or with clusters Student's t. */
 
-const LOG_ROOT_TWO_PI = 0.5 * Math.log(2 * Math.PI);
-/** Past this the two differ by less than Monte Carlo error ever shows. */
+export interface Distribution {
+  /** P(|T| > |x|) */
+  tail(x: number): number;
+  /** The x with P(|T| ≤ x) = level, where `tail` is 1 − level, for when that is the more exact. */
+  quantile(level: number, tail?: number): number;
+}
+
+/** Past this many degrees of freedom the two differ by less than Monte Carlo error ever shows. */
 const NORMAL_FROM = 1e5;
+/** Quantiles of smaller tails would overflow. */
+const LEAST_TAIL = 1e-150;
 
-/** By Stirling's series, after a shift to where that is accurate. */
-function logGamma(x: number): number {
-  let product = 1;
-  while (x < 15) product *= x++;
-  const r = 1 / (x * x);
-  const series = (1 / 12 - r * (1 / 360 - r * (1 / 1260 - r / 1680))) / x;
-  return (x - 0.5) * Math.log(x) - x + LOG_ROOT_TWO_PI + series - Math.log(product);
-}
+const logDensity = (x: number): number => -(x * x + Math.log(2 * Math.PI)) / 2;
 
-function logDensity(x: number, freedom: number): number {
-  if (freedom >= NORMAL_FROM) return -(x * x) / 2 - LOG_ROOT_TWO_PI;
-  const constant =
-    logGamma((freedom + 1) / 2) - logGamma(freedom / 2) - 0.5 * Math.log(freedom * Math.PI);
-  return constant - ((freedom + 1) / 2) * Math.log1p((x * x) / freedom);
-}
-
+/** Abramowitz and Stegun 26.2.11 near the centre, and the continued fraction 26.2.14 beyond. */
 function logNormalTail(x: number): number {
   if (x < 2.5) {
-    let sum = x;
-    for (let term = x, k = 3; term > 1e-17 * sum; k += 2) sum += term *= (x * x) / k;
-    return Math.log1p(-2 * Math.exp(logDensity(x, Infinity)) * sum);
+    let sum = 0;
+    for (let term = x, k = 3; term > 1e-17 * sum; k += 2) {
+      sum += term;
+      term *= (x * x) / k;
+    }
+    return Math.log1p(-2 * Math.exp(logDensity(x)) * sum);
   }
-  // Laplace's continued fraction for Mills' ratio.
   let fraction = x;
   for (let k = Math.ceil(8 + 400 / (x * x)); k > 0; k--) fraction = x + k / fraction;
-  return Math.log(2 / fraction) + logDensity(x, Infinity);
+  return Math.log(2 / fraction) + logDensity(x);
 }
 
-/** The continued fraction of the incomplete beta function, by Lentz's method. */
-function betaFraction(a: number, b: number, x: number): number {
-  let [value, upper, lower] = [1, Infinity, 1];
-  for (let k = 1; k < 5000; k++) {
-    const m = k >> 1;
-    const term = ((k % 2 ? -(a + m) * (a + b + m) : m * (b - m)) * x) / ((a + k - 1) * (a + k));
-    lower = 1 / (1 + term * lower);
-    upper = 1 + term / upper;
-    value *= upper * lower;
-    if (k > 1 && Math.abs(upper * lower - 1) < 1e-15) break;
-  }
-  return value;
-}
+/** Written out, since loading a library for it would add a tenth to a short command. */
+export const NORMAL: Distribution = {
+  tail: (x) => Math.exp(logNormalTail(Math.abs(x))),
+  // Newton's method in ln x, where the logarithm of the tail is concave, so it always converges.
+  quantile(level, tail) {
+    const target = tail === undefined ? Math.log1p(-level) : Math.log(tail);
+    for (let x = 1; ;) {
+      const logTail = logNormalTail(x);
+      const step = (logTail - target) / (2 * x * Math.exp(logDensity(x) - logTail));
+      x *= Math.exp(Math.min(1, step));
+      if (!(Math.abs(step) > 1e-8)) return x;
+    }
+  },
+};
 
-function logTail(x: number, freedom: number): number {
-  if (freedom >= NORMAL_FROM) return logNormalTail(x);
-  const front = Math.log(2 * x) + logDensity(x, freedom);
-  const share = freedom / (freedom + x * x);
-  if (share < (freedom + 2) / (freedom + 5)) {
-    return front + Math.log(betaFraction(freedom / 2, 0.5, share) / freedom);
-  }
-  return Math.log1p(-Math.exp(front) * betaFraction(0.5, freedom / 2, 1 - share));
-}
-
-/** P(|T| > |x|) */
-export function twoSidedTail(x: number, freedom: number): number {
-  if (x === 0) return 1;
-  return Math.abs(x) > 1e150 ? 0 : Math.exp(logTail(Math.abs(x), freedom));
-}
-
-/** Newton's method in ln x, where the logarithm of the tail is concave. */
-function invertLogTail(target: number, freedom: number, x: number): number {
-  for (let k = 0; k < 400; k++) {
-    const tail = logTail(x, freedom);
-    const step = (tail - target) / (2 * x * Math.exp(logDensity(x, freedom) - tail));
-    x *= Math.exp(Math.min(1, step));
-    if (Math.abs(step) < 1e-8 || x > 1e100) break;
-  }
-  return x;
-}
-
-/** The x with P(|T| ≤ x) = level. */
-export function twoSidedQuantile(level: number, freedom: number): number {
-  return invertLogTail(Math.log1p(-level), freedom, 1);
-}
-
-/** The ratio of t's point to the normal's, where both have this two-sided tail. */
-export function wideningAt(tail: number, freedom: number): number {
-  const normal = invertLogTail(Math.log(tail), Infinity, 1);
-  return widen(normal, freedom) / normal;
+/** T²/(ν + T²) follows a beta distribution with parameters ½ and ν/2. */
+export async function studentT(freedom: number): Promise<Distribution> {
+  if (freedom >= NORMAL_FROM) return NORMAL;
+  const { default: betainc } = await import('@stdlib/math-base-special-betainc');
+  const { default: inverse } = await import('@stdlib/math-base-special-kernel-betaincinv');
+  return {
+    tail(x) {
+      if (x * x < 1) return betainc((x * x) / (freedom + x * x), 0.5, freedom / 2, true, true);
+      return betainc(freedom / (freedom + x * x), freedom / 2, 0.5);
+    },
+    quantile(level, tail = 1 - level) {
+      const [share, rest] = inverse(0.5, freedom / 2, level, Math.max(LEAST_TAIL, tail));
+      return Math.sqrt((freedom * share) / rest);
+    },
+  };
 }
 
 /**
- * The point of Student's t with the tail that `x` has under the normal. Clustered standard errors
- * are themselves estimates, which a bootstrap with normal multipliers does not know.
+ * The point with the tail that `x` has under the normal. Clustered standard errors are themselves
+ * estimates, which a bootstrap with normal multipliers does not know.
  */
-export function widen(x: number, freedom: number): number {
-  return freedom >= NORMAL_FROM || x < 1e-6 ? x : invertLogTail(logNormalTail(x), freedom, x);
+export function widen(x: number, distribution: Distribution): number {
+  if (distribution === NORMAL || x < 1e-6) return x;
+  const tail = NORMAL.tail(x);
+  return Math.max(x, distribution.quantile(1 - tail, tail));
 }

@@ -4,6 +4,7 @@ import type { DatasetState } from '../data/state.js';
 import { isRecord, toId } from '../data/values.js';
 import type { Matrix } from '../engine/engine.js';
 import { rowOf } from '../engine/matrix.js';
+import { LARGEST_SCALED } from '../fitted/design.js';
 import { inSlices } from '../support/control.js';
 import { CareRankError, describe } from '../support/errors.js';
 import { invalidOption, suggestion } from '../support/options.js';
@@ -12,8 +13,6 @@ import { isIterable } from './options.js';
 
 /** Past this many ids, looking for a near one would hold the event loop. */
 const SUGGEST_UP_TO = 2_000;
-/** The data's own scaled covariates are at most 1. Far past this, the draws would overflow. */
-const LARGEST_SCALED = 1e9;
 
 /** `where` names the argument in any message. */
 export function itemOf(data: DatasetState, id: unknown, where: string): number {
@@ -37,7 +36,8 @@ export async function itemsOf(
   await inSlices(task, list.length, 100, (begin, end) => {
     for (let k = begin; k < end; k++) {
       items[k] = itemOf(data, list[k], option);
-      if (seen[items[k]]++ === 0) continue;
+      seen[items[k]]++;
+      if (seen[items[k]] === 1) continue;
       throw new CareRankError('INVALID_OPTION', `${option} has the id ${describe(list[k])} twice.`);
     }
   });
@@ -73,11 +73,11 @@ export async function forEachNewRow(
 
 /** Z: the scaled covariates, with any new values in place. */
 export async function rowsAt(analysis: Analysis, covariates: unknown): Promise<Matrix> {
-  const { covariates: own, mean, scale } = analysis.design;
+  const { covariates: own, centre, scale } = analysis.design;
   let rows = own;
   await forEachNewRow(analysis, covariates, (item, raw) => {
     if (rows === own) rows = { ...own, values: own.values.slice() };
-    const row = raw.map((value, k) => (value - mean[k]) * scale[k]);
+    const row = raw.map((value, k) => (value - centre[k]) * scale[k]);
     const far = row.findIndex((value) => !(Math.abs(value) <= LARGEST_SCALED));
     if (far >= 0) {
       const { ids, covariateNames } = analysis.data;

@@ -1,22 +1,22 @@
 import type { Uncertainty } from './results.js';
-import { twoSidedQuantile, twoSidedTail } from './distributions.js';
+import type { Distribution } from './distributions.js';
 
 /** Zero is what a singular information matrix leaves, and less is what rounding makes of that. */
 export function standardErrorOf(variance: number): number {
   return variance > 0 ? Math.sqrt(variance) : Infinity;
 }
 
-/** Makes intervals and p-values at one level. A standard error may be 0 or infinite. */
-export function uncertaintyAt(
-  level: number,
-  freedom: number,
-): (estimate: number, standardError: number) => Uncertainty {
-  const quantile = twoSidedQuantile(level, freedom);
+/** A standard error may be 0 or infinite. */
+export type UncertaintyOf = (estimate: number, standardError: number) => Uncertainty;
+
+/** Makes intervals and p-values at one level. */
+export function uncertaintyAt(level: number, distribution: Distribution): UncertaintyOf {
+  const quantile = distribution.quantile(level);
   return (estimate, standardError) => ({
     standardError,
     lower: estimate - quantile * standardError,
     upper: estimate + quantile * standardError,
-    pValue: estimate === 0 ? 1 : twoSidedTail(estimate / standardError, freedom),
+    pValue: estimate === 0 ? 1 : distribution.tail(estimate / standardError),
   });
 }
 

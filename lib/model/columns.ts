@@ -1,10 +1,9 @@
 /* Refuses covariate and context columns whose effects the comparisons cannot tell apart. */
 import type { DatasetState } from '../data/state.js';
-import type { Matrix } from '../engine/engine.js';
+import { CURVATURE, type Matrix } from '../engine/engine.js';
 import type { Graph } from '../engine/graph.js';
-import { diagonalOf } from '../engine/matrix.js';
+import { at, diagonalOf, tabulate } from '../engine/matrix.js';
 import type { Task } from '../engine/task.js';
-import { at, formOf, tabulate } from '../inference/algebra.js';
 import type { Design } from '../fitted/design.js';
 import { CareRankError, counted, listSome } from '../support/errors.js';
 
@@ -25,6 +24,7 @@ function firstRecords(graph: Graph, count: number): Graph {
     squares: graph.squares.subarray(0, count),
     weight: graph.weight?.subarray(0, count),
     cluster: graph.cluster?.subarray(0, count),
+    time: graph.time?.subarray(0, count),
     context: graph.context?.subarray(0, count * graph.contextCount),
   };
 }
@@ -41,7 +41,7 @@ async function faultOf(
     gamma: new Float64Array(graph.contextCount),
   };
   const { corner } = await task.engine.assemble(
-    { graph, form: formOf('curvature', origin), directions },
+    { graph, point: origin, information: CURVATURE, directions },
     task,
   );
   const sizes = diagonalOf(corner).map(Math.sqrt);

@@ -36,8 +36,16 @@ async function dealClusters(
   );
   const folds = new Uint32Array(clusterCount);
   const order = await sortIndexes(range(clusterCount), (a, b) => keys[a] - keys[b], task);
-  order.forEach((cluster, turn) => (folds[cluster] = turn % FOLDS));
+  for (let turn = 0; turn < clusterCount; turn++) folds[order[turn]] = turn % FOLDS;
   return folds;
+}
+
+/** Each item's place among those compared, so that the others do not change how folds are dealt. */
+function comparedRanks({ data, design: { compared } }: Problem): Uint32Array | undefined {
+  if (compared.at(-1) === compared.length - 1) return undefined;
+  const ranks = new Uint32Array(data.ids.length);
+  for (let rank = 0; rank < compared.length; rank++) ranks[compared[rank]] = rank;
+  return ranks;
 }
 
 /**
@@ -70,6 +78,7 @@ export async function crossValidate(
   const { path, seed, unit } = search;
   const itemCount = problem.design.compared.length;
   const clusterFolds = await dealClusters(problem, seed);
+  const ranks = comparedRanks(problem);
   const folds = Array.from({ length: FOLDS }, () => ({
     losses: [] as number[],
     supportSizes: [] as number[],
@@ -81,7 +90,7 @@ export async function crossValidate(
     const curve = folds[fold];
     if (curve.losses.length >= length) return;
     problem.task.stage('cross-validation', { index: fold, count: FOLDS });
-    const holdOut = { folds: FOLDS, fold, seed, clusterFolds };
+    const holdOut = { folds: FOLDS, fold, seed, clusterFolds, ranks };
     const options = { ...FOLD_ACCURACY, start: curve.last ?? search.start, holdOut };
     for (const step of await solvePath(problem, path.slice(curve.losses.length, length), options)) {
       curve.losses.push(step.heldOutLoss);

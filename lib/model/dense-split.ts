@@ -1,12 +1,13 @@
 import type { Parameters } from '../engine/engine.js';
-import { addRow, scoresAt, times } from '../engine/matrix.js';
-import { at, product, tabulate } from '../inference/algebra.js';
+import { addRow, at, scoresAt, tabulate, times } from '../engine/matrix.js';
+import { product } from '../inference/algebra.js';
 import { inSlices } from '../support/control.js';
 import type { Problem } from './problem.js';
 
 function centreComponents({ data, design }: Problem, scores: Float64Array): void {
   const { component, componentCount } = data.survey;
-  const [sums, sizes] = [new Float64Array(componentCount), new Float64Array(componentCount)];
+  const sums = new Float64Array(componentCount);
+  const sizes = new Float64Array(componentCount);
   for (const item of design.compared) {
     sums[component[item]] += scores[item];
     sizes[component[item]]++;
@@ -45,7 +46,7 @@ export async function denseSplit(
   await task.pace();
   const explained = times(regressors, slopes);
   const alpha = new Float64Array(scores.length);
-  compared.forEach((item, i) => (alpha[item] = scores[item] - explained[i]));
+  for (let i = 0; i < compared.length; i++) alpha[compared[i]] = scores[compared[i]] - explained[i];
   const coefficients = fitted.coefficients.slice();
   coefficients.set(slopes.subarray(0, d));
   return { alpha, coefficients };

@@ -1,8 +1,10 @@
 import { leaseDataset, type Dataset } from '../data/dataset.js';
-import type { FitStep, Parameters } from '../engine/engine.js';
+import type { FitStep, Parameters, SolverSummary } from '../engine/engine.js';
 import { RUN_OPTIONS, Task, type Run } from '../engine/task.js';
+import type { FitState } from '../fitted/fit-state.js';
+import { defaultTau } from '../fitted/ridge.js';
 import { checkSeed } from '../inference/options.js';
-import type { Warning } from '../support/errors.js';
+import { CareRankError } from '../support/errors.js';
 import {
   checkInteger,
   checkKeys,
@@ -14,8 +16,8 @@ import { LIMITS } from '../support/limits.js';
 import { denseSplit } from './dense-split.js';
 import { fittedOf, modelOf, type Model } from './model.js';
 import { problemOf, type Problem } from './problem.js';
-import { oneWayGroups } from './separation.js';
-import { DEFAULT_TAU, defaultLambdas, tune, type Tuned } from './tuning.js';
+import { oneWayGroups, separatingColumns } from './separation.js';
+import { defaultLambdas, tune, type Tuned } from './tuning.js';
 import { solveFrom, warmStartFrom } from './warm-start.js';
 
 export interface SolverOptions extends Run {
@@ -82,11 +84,27 @@ async function withProblem<T>(
   }
 }
 
-function notConverged({ iterations, kktResidual }: FitStep, tolerance: number): Warning {
+/** The summary that a model shows, and a warning if the fit stopped early. */
+function outcomeOf(
+  { stop, ...progress }: SolverSummary,
+  tolerance: number,
+  { task }: Problem,
+): Pick<FitState, 'summary' | 'warnings'> {
+  if (stop === 'notFinite') {
+    const message = 'The fit overflowed. Look for covariates, counts or a penalty of absurd size.';
+    throw new CareRankError('ILL_CONDITIONED', message);
+  }
+  const summary = { converged: stop === 'converged', ...progress, backend: task.engine.name };
+  if (summary.converged) return { summary, warnings: [] };
+  const advice =
+    stop === 'iterationLimit'
+      ? 'Raise maxIterations, tau or tolerance.'
+      : 'No step lowered the objective any further; raise tau or tolerance.';
   const message =
-    `The fit stopped after ${iterations} of its iterations, ${kktResidual.toPrecision(2)} standard ` +
-    `errors from the optimum where ${tolerance} was asked. Raise maxIterations, tau or tolerance.`;
-  return { code: 'NOT_CONVERGED', message };
+    `The fit stopped after ${progress.iterations} of its iterations, ` +
+    `${progress.kktResidual.toPrecision(2)} standard errors from the optimum where ${tolerance} ` +
+    `was asked. ${advice}`;
+  return { summary, warnings: [{ code: 'NOT_CONVERGED', message }] };
 }
 
 async function finish(
@@ -97,16 +115,16 @@ async function finish(
 ): Promise<Model> {
   const { data, design, task } = problem;
   const { lambda, tau, crossValidation } = tuned;
-  const { converged, iterations, objective, kktResidual } = step;
+  const { summary, warnings } = outcomeOf(step.summary, tolerance, problem);
   const { alpha, coefficients } = lambda === 0 ? await denseSplit(problem, step, tau) : step;
-  const warnings = [...problem.warnings, ...(lambda === 0 ? await oneWayGroups(data, task) : [])];
-  if (!converged) warnings.push(notConverged(step, tolerance));
-  const summary = { converged, iterations, objective, kktResidual, backend: task.engine.name };
+  warnings.unshift(
+    ...separatingColumns(problem),
+    ...(lambda === 0 ? await oneWayGroups(problem) : []),
+  );
   const beta = design.scale.map((scale, k) => scale * coefficients[k]);
-  const gamma = coefficients.slice(beta.length);
-  const state = { alpha, beta, gamma, lambda, tau, tolerance, summary, crossValidation, warnings };
-  await task.pace();
-  return modelOf({ data, fit: state }, task.warnings);
+  const estimates = { alpha, beta, centre: design.centre, gamma: coefficients.slice(beta.length) };
+  const state = { ...estimates, lambda, tau, tolerance, summary, crossValidation, warnings };
+  return modelOf({ data, fit: state }, task);
 }
 
 /** Fits scores θ = α + x'β with a sparse α. */
@@ -136,7 +154,7 @@ export async function fitPath(dataset: Dataset, options: PathOptions = {}): Prom
   checkKeys(options, [...SOLVER_OPTIONS, 'lambdas'], 'fitPath');
   const given = options.lambdas === undefined ? undefined : checkLambdas(options.lambdas);
   return withProblem(dataset, options, async (problem, settings) => {
-    const { tau = DEFAULT_TAU, start, tolerance, maxIterations } = settings;
+    const { tau = defaultTau(problem.design), start, tolerance, maxIterations } = settings;
     const lambdas = given ?? (await defaultLambdas(problem, tau));
     const path = lambdas.map((lambda) => ({ lambda, tau, crossValidation: [] }));
     problem.task.stage('fitting');

@@ -1,12 +1,11 @@
 import { datasetOf, type Dataset } from '../data/dataset.js';
 import type { Id } from '../data/input.js';
 import { lease, type Lease } from '../data/lease.js';
-import { datasetWarnings, type DatasetWarning } from '../data/warnings.js';
+import type { DatasetWarning } from '../data/warnings.js';
 import { codeAllocationFailure, RUN_OPTIONS, Task, type Run } from '../engine/task.js';
 import type { CrossValidationPoint, Summary } from '../fitted/fit-state.js';
 import { Analysis, type Fitted } from '../inference/analysis.js';
 import { coefficients } from '../inference/questions/coefficients.js';
-import { columnMeans, scoresOf } from '../fitted/design.js';
 import { compare, differenceIntervals } from '../inference/questions/differences.js';
 import { goodnessOfFit, intrinsicScores } from '../inference/questions/intrinsic.js';
 import { standings } from '../inference/questions/leaderboard.js';
@@ -22,18 +21,19 @@ import { rankIntervals } from '../inference/questions/ranks.js';
 import { refit } from '../inference/methods/refit.js';
 import { screenTopK, testTopK } from '../inference/questions/top-k.js';
 import { decodeModel, encodeModel, loadModel, saveModel, type Saved } from '../store/index.js';
-import { CareRankError, type Warning } from '../support/errors.js';
+import { CareRankError } from '../support/errors.js';
 import { checkChoice, checkKeys, invalidOption } from '../support/options.js';
+import { atOnce, paced } from '../store/steps.js';
+import { contentsOf, type Contents } from './contents.js';
 import { contextMargin, scoreOf } from './predict.js';
 import type * as Results from '../inference/results.js';
 
-const CAVEATS = ['NOT_CONVERGED', 'DISCONNECTED', 'FEW_CLUSTERS'];
 const AMONG_OPTIONS = [...RANKING_OPTIONS, 'among'];
 const LEADERBOARD_OPTIONS = [...AMONG_OPTIONS, 'top', 'simultaneous'];
 
 /** Set by the class, so that the library can reach its private parts and users cannot. */
 let internals: {
-  create(saved: Saved, warnings: readonly Warning[]): Model;
+  create(contents: Contents): Model;
   fittedOf(value: object): Fitted | undefined;
 };
 
@@ -50,7 +50,7 @@ export class Model {
   readonly ids: readonly string[];
   /** The intrinsic scores α, most of them exactly 0. Like `scores`, in the order of `ids`. */
   readonly alpha: Float64Array;
-  /** α + (x − mean)'β, in log-odds. */
+  /** α + (x − the compared items' mean)'β, in log-odds. */
   readonly scores: Float64Array;
   /** In the units of the covariates, and the order of `covariateNames`. */
   readonly beta: Float64Array;
@@ -74,36 +74,29 @@ export class Model {
 
   static {
     internals = {
-      create: (saved, warnings): Model => new Model(saved, warnings),
+      create: (contents): Model => new Model(contents),
       fittedOf: (value): Fitted | undefined => (#fitted in value ? value.#fitted : undefined),
     };
   }
 
-  private constructor(saved: Saved, runWarnings: readonly Warning[]) {
-    if (saved?.fit === undefined)
-      throw invalidOption('a Model', 'a call of fit or Model.load', saved);
-    const { data, fit } = saved;
-    const mean = columnMeans(data.covariates);
-    const point = {
-      scores: scoresOf(data.covariates, mean, fit.alpha, fit.beta),
-      gamma: fit.gamma,
-    };
+  private constructor(contents: Contents) {
+    if (contents?.fitted === undefined)
+      throw invalidOption('a Model', 'a call of fit or Model.load', contents);
+    const { data, fit } = contents.fitted;
     this.ids = Object.freeze(data.ids);
-    this.alpha = fit.alpha.slice();
-    this.scores = point.scores.slice();
+    this.alpha = contents.alpha;
+    this.scores = contents.scores;
     this.beta = fit.beta.slice();
     this.covariateNames = Object.freeze(data.covariateNames);
     this.gamma = fit.gamma.slice();
     this.contextNames = Object.freeze(data.contextNames);
-    this.support = Object.freeze(supportIds(data.ids, fit.alpha));
+    this.support = contents.support;
     this.lambda = fit.lambda;
     this.tau = fit.tau;
-    const warnings = [...datasetWarnings(data), ...structuredClone(fit.warnings), ...runWarnings];
-    this.warnings = Object.freeze(warnings.map((warning) => Object.freeze(warning)));
+    this.warnings = contents.warnings;
     this.summary = Object.freeze(fit.summary);
     this.crossValidation = Object.freeze(fit.crossValidation.map((step) => Object.freeze(step)));
-    const caveats = warnings.filter(({ code }) => CAVEATS.includes(code));
-    this.#fitted = { data, fit, mean, point, caveats, cache: new Map() };
+    this.#fitted = contents.fitted;
     this.#lease = lease(data);
     Object.freeze(this);
   }
@@ -111,16 +104,17 @@ export class Model {
   /** Opens a model that any release has saved. */
   static async load(path: string | URL, options: Run = {}): Promise<Model> {
     checkKeys(options, RUN_OPTIONS, 'Model.load');
-    return Task.run(options, async (task) => new Model(await loadModel(path, task), task.warnings));
+    return Task.run(options, async (task) => modelOf(await loadModel(path, task), task));
   }
 
   static fromBytes(bytes: Uint8Array | ArrayBuffer): Model {
-    return coded(() => new Model(decodeModel(bytes), []));
+    return coded(() => new Model(atOnce(contentsOf(decodeModel(bytes), []))));
   }
 
   /** The data, to append to or fit again. It is disposed along with the model. */
   get dataset(): Dataset {
-    return (this.#dataset ??= datasetOf(this.#live().data));
+    this.#dataset ??= datasetOf(this.#live().data);
+    return this.#dataset;
   }
 
   /** An item's score, at any new covariate values; or that of an item never seen, from its own. */
@@ -252,9 +246,10 @@ export class Model {
   /** Frees the model's memory, and its data's once nothing else holds that. Optional. */
   dispose(): void {
     this.#dataset?.dispose();
-    this.#lease?.release();
+    if (!this.#lease) return;
+    this.#fitted.cache.release();
+    this.#lease.release();
     this.#lease = undefined;
-    this.#fitted.cache.clear();
   }
 
   [Symbol.dispose](): void {
@@ -274,9 +269,11 @@ export class Model {
   ): Promise<T> {
     checkKeys(options, known, `model.${call}`);
     const held = lease(this.#live().data);
+    this.#fitted.cache.hold();
     try {
       return await Task.run(options, body);
     } finally {
+      this.#fitted.cache.release();
       held.release();
     }
   }
@@ -295,14 +292,8 @@ export class Model {
   }
 }
 
-function supportIds(ids: readonly string[], alpha: Float64Array): string[] {
-  const support: string[] = [];
-  for (let item = 0; item < alpha.length; item++) if (alpha[item] !== 0) support.push(ids[item]);
-  return support;
-}
-
-export function modelOf(saved: Saved, warnings: readonly Warning[]): Model {
-  return internals.create(saved, warnings);
+export async function modelOf(saved: Saved, task: Task): Promise<Model> {
+  return internals.create(await paced(contentsOf(saved, task.warnings), task));
 }
 
 /** The estimates outlive `dispose`, so a disposed model still serves as a warm start. */

@@ -9,7 +9,7 @@ import { invalidOption, suggestion } from '../support/options.js';
 
 /** `subject` is an id, or the covariates of an item never seen. `where` names it in any message. */
 export function scoreOf(
-  { data, fit, mean, point }: Fitted,
+  { data, fit, point }: Fitted,
   subject: unknown,
   where: string,
   newValues?: Record<string, unknown>,
@@ -19,7 +19,7 @@ export function scoreOf(
   const base = item === undefined ? undefined : rowOf(data.covariates, item);
   const values = isRecord(subject) ? { ...subject, ...newValues } : (newValues ?? {});
   const row = encodeRow(data.terms, values, base, where);
-  const score = (item === undefined ? 0 : fit.alpha[item]) + covariateScore(row, 0, mean, fit.beta);
+  const score = (item === undefined ? 0 : fit.alpha[item]) + covariateScore(row, 0, fit);
   if (Number.isFinite(score)) return score;
   throw new CareRankError('INVALID_VALUE', `${where}: these covariates are too large to score.`);
 }

@@ -2,9 +2,8 @@ import type { DatasetState } from '../data/state.js';
 import type { FitRequest, FitStep } from '../engine/engine.js';
 import type { Task } from '../engine/task.js';
 import { designOf, type Design } from '../fitted/design.js';
-import type { Warning } from '../support/errors.js';
+import { priorOf } from '../fitted/ridge.js';
 import { checkColumns } from './columns.js';
-import { separatingColumns } from './separation.js';
 
 export interface Penalty {
   lambda: number;
@@ -16,19 +15,15 @@ export interface Problem {
   data: DatasetState;
   design: Design;
   task: Task;
-  warnings: Warning[];
 }
 
-const checked = new WeakMap<DatasetState, Warning[]>();
+const checked = new WeakSet<DatasetState>();
 
 export async function problemOf(data: DatasetState, task: Task): Promise<Problem> {
   const design = await designOf(data, task);
-  let warnings = checked.get(data);
-  if (!warnings) {
-    await checkColumns(data, design, task);
-    checked.set(data, (warnings = await separatingColumns(data, task)));
-  }
-  return { data, design, task, warnings };
+  if (!checked.has(data)) await checkColumns(data, design, task);
+  checked.add(data);
+  return { data, design, task };
 }
 
 export function solvePath(
@@ -38,8 +33,10 @@ export function solvePath(
 ): Promise<FitStep[]> {
   const lambdas = Float64Array.from(penalties, ({ lambda }) => lambda);
   const taus = Float64Array.from(penalties, ({ tau }) => tau);
+  // τ varies along a path only where there is no β.
+  const { ridge } = priorOf(design, taus[0]);
   return task.engine.fit(
-    { graph: data.graph, covariates: design.covariates, lambdas, taus, ...options },
+    { graph: data.graph, covariates: design.covariates, lambdas, taus, ridge, ...options },
     task,
   );
 }

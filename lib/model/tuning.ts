@@ -1,13 +1,11 @@
 /* The choice of λ and τ. */
-import type { FitStep, Parameters } from '../engine/engine.js';
+import { CURVATURE, type FitStep, type Parameters } from '../engine/engine.js';
 import { largestMagnitude, times, zeros } from '../engine/matrix.js';
-import { formOf } from '../inference/algebra.js';
-import { inSlices } from '../support/control.js';
+import { DEFAULT_TAU, defaultTau } from '../fitted/ridge.js';
 import { crossValidate, type Search } from './cross-validation.js';
 import { solvePath, type Penalty, type Problem } from './problem.js';
 import type { CrossValidationPoint } from '../fitted/fit-state.js';
 
-export const DEFAULT_TAU = 0.001;
 const LAMBDA_RATIO = 0.7;
 const TAU_RATIO = 0.5;
 /** For a comparison of weight 1. Below it every α is as good as free. */
@@ -24,16 +22,6 @@ export interface Tuned extends Penalty {
 function geometric(from: number, to: number, ratio: number): number[] {
   const length = 1 + Math.max(0, Math.floor(Math.log(to / from) / Math.log(ratio)));
   return Array.from({ length }, (_, k) => from * ratio ** k);
-}
-
-export async function meanWeight({ data, task }: Problem): Promise<number> {
-  const { weight, total } = data.graph;
-  if (!weight) return 1;
-  let sum = 0;
-  await inSlices(task, weight.length, 2, (begin, end) => {
-    for (let record = begin; record < end; record++) sum += weight[record] * total[record];
-  });
-  return sum / data.survey.comparisonCount;
 }
 
 async function covariatesOnly(problem: Problem, tau: number): Promise<FitStep> {
@@ -85,13 +73,11 @@ async function theoryLambda(problem: Problem, tau: number): Promise<Tuned> {
   const { data, design, task } = problem;
   const start = await covariatesOnly(problem, tau);
   const scores = times(design.covariates, start.coefficients);
-  const form = formOf('expected', {
-    scores,
-    gamma: start.coefficients.slice(design.covariates.columns),
-  });
-  const request = { graph: data.graph, form, directions: zeros(scores.length, 0) };
+  const point = { scores, gamma: start.coefficients.slice(design.covariates.columns) };
+  const information = { ...CURVATURE, kind: 'expected' } as const;
+  const request = { graph: data.graph, point, information, directions: zeros(scores.length, 0) };
   const { diagonal } = await task.engine.assemble(request, task);
-  const lambda = Math.sqrt(2 * Math.log(scores.length) * largestMagnitude(diagonal));
+  const lambda = Math.sqrt(2 * Math.log(design.compared.length) * largestMagnitude(diagonal));
   return { lambda, tau, crossValidation: [], start };
 }
 
@@ -101,9 +87,10 @@ export async function tune(
   tau: number | undefined,
   seed: number,
 ): Promise<Tuned> {
-  if (typeof lambda === 'number') return { lambda, tau: tau ?? DEFAULT_TAU, crossValidation: [] };
+  if (typeof lambda === 'number')
+    return { lambda, tau: tau ?? defaultTau(problem.design), crossValidation: [] };
   // A λ from the data grows with the weights. So must τ, or their unit would change the fit.
-  const unit = await meanWeight(problem);
+  const unit = problem.design.meanWeight;
   const ridge = tau ?? DEFAULT_TAU * unit;
   if (lambda === 'theory') return theoryLambda(problem, ridge);
   if (problem.design.covariates.columns > 0) return tuneLasso(problem, ridge, seed, unit);
@@ -112,7 +99,7 @@ export async function tune(
 }
 
 export async function defaultLambdas(problem: Problem, tau: number): Promise<number[]> {
-  const largest = lambdaMax(await covariatesOnly(problem, tau), await meanWeight(problem));
+  const largest = lambdaMax(await covariatesOnly(problem, tau), problem.design.meanWeight);
   return Array.from(
     { length: PATH_LENGTH },
     (_, k) => largest * PATH_DEPTH ** (k / (PATH_LENGTH - 1)),

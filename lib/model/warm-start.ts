@@ -2,7 +2,6 @@ import type { FitRequest, FitStep, Parameters } from '../engine/engine.js';
 import type { Fitted } from '../inference/analysis.js';
 import { inSlices } from '../support/control.js';
 import { solvePath, type Penalty, type Problem } from './problem.js';
-import { meanWeight } from './tuning.js';
 
 /** An earlier model's estimates, matched by id and by column name. What is new starts at 0. */
 export async function warmStartFrom(
@@ -39,7 +38,7 @@ export async function solveFrom(
 ): Promise<FitStep[]> {
   const steps = await solvePath(problem, penalties, options);
   if (!options.start) return steps;
-  const atZero = Math.LN2 * problem.data.survey.comparisonCount * (await meanWeight(problem));
-  const isLost = steps.some(({ objective }) => !(objective <= atZero * (1 + 1e-9)));
+  const atZero = Math.LN2 * problem.design.profile.totalWeight;
+  const isLost = steps.some(({ summary }) => !(summary.objective <= atZero * (1 + 1e-9)));
   return isLost ? solvePath(problem, penalties, { ...options, start: undefined }) : steps;
 }

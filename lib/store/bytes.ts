@@ -31,6 +31,7 @@ export function decodeModel(source: Uint8Array | ArrayBuffer): Saved {
   for (let at = 0; ;) {
     const step = steps.next();
     if (step.done) return step.value;
-    step.value?.set(bytes.subarray(at, (at += step.value.length)));
+    step.value?.set(bytes.subarray(at, at + step.value.length));
+    at += step.value?.length ?? 0;
   }
 }

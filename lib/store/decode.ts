@@ -3,6 +3,8 @@ import type { DatasetState } from '../data/state.js';
 import type { DatasetWarning } from '../data/warnings.js';
 import type { Graph } from '../engine/graph.js';
 import { CareRankError, counted, describe, type Warning } from '../support/errors.js';
+import { range } from '../support/sort.js';
+import { columnMeans } from '../fitted/design.js';
 import type { FitState } from '../fitted/fit-state.js';
 import {
   CHECKSUM,
@@ -39,8 +41,7 @@ function* fill<Target extends ArrayBufferView>(target: Target, hash?: Hash): Ste
   return target;
 }
 
-/** Returns the size of the header. */
-function checkPreamble(preamble: Buffer, size: number): number {
+function checkPreamble(preamble: Buffer, size: number): { version: number; headerBytes: number } {
   if (size === 0 || !MAGIC.startsWith(preamble.toString('latin1', 0, MAGIC.length))) {
     const found = size === 0 ? 'is empty' : `does not begin with ${MAGIC}`;
     throw new CareRankError('NOT_A_MODEL', `This is not a saved care-rank model: it ${found}.`);
@@ -60,16 +61,22 @@ function checkPreamble(preamble: Buffer, size: number): number {
   if (size > stated) throw damaged(`it has ${counted(size - stated, 'byte')} after its end`);
   const headerBytes = preamble.readUInt32LE(PREAMBLE.headerBytes);
   if (PREAMBLE.end + headerBytes > size) throw damaged('its header runs past its end');
-  return headerBytes;
+  return { version, headerBytes };
+}
+
+/** Version 1 measured scores from the mean of all items, whether they were compared or not. */
+function fromVersion1({ items, covariateNames }: Header, sections: Sections): Sections {
+  const covariates = { rows: items, columns: covariateNames.length, values: sections.covariates };
+  return { ...sections, centre: columnMeans(covariates, range(items)) };
 }
 
 /** Allocates nothing that the file's size does not account for. */
 function* readSections(size: number): Steps<{ header: Header; sections: Sections }> {
   const hash = createHash(CHECKSUM.algorithm);
   const preamble = yield* fill(Buffer.alloc(Math.min(size, PREAMBLE.end)), hash);
-  const headerBytes = checkPreamble(preamble, size);
+  const { version, headerBytes } = checkPreamble(preamble, size);
   const header = parseHeader(yield* fill(new Uint8Array(headerBytes), hash));
-  const layout = layoutOf(header);
+  const layout = layoutOf(header, version);
   if (fileBytesOf(layout, headerBytes) !== size) {
     throw damaged('the sizes in its header do not add up to its length');
   }
@@ -79,7 +86,8 @@ function* readSections(size: number): Steps<{ header: Header; sections: Sections
   }
   const checksum = yield* fill(new Uint8Array(CHECKSUM.bytes));
   if (!hash.digest().equals(checksum)) throw damaged('its checksum does not match');
-  return { header, sections: sections as unknown as Sections };
+  const read = sections as unknown as Sections;
+  return { header, sections: version === 1 ? fromVersion1(header, read) : read };
 }
 
 function named<Name extends string>(
@@ -112,7 +120,8 @@ function* withIds(stored: StoredWarning[], text: TextReader): Steps<Warning[]> {
 }
 
 function* labelsOf(count: number, text: TextReader): Steps<Map<string, string>> {
-  const [ids, names] = [yield* text.take(count), yield* text.take(count)];
+  const ids = yield* text.take(count);
+  const names = yield* text.take(count);
   const labels = new Map<string, string>();
   yield* sliced(count, (begin, end) => {
     for (let i = begin; i < end; i++) labels.set(ids[i], names[i]);
@@ -122,7 +131,8 @@ function* labelsOf(count: number, text: TextReader): Steps<Map<string, string>> 
 
 function graphOf(header: Header, sections: Sections): Graph {
   const { first, second, total, wins, squares, weight, cluster, context } = sections;
-  const [clusterCount, contextCount] = [header.clusters, header.contextNames.length];
+  const clusterCount = header.clusters;
+  const contextCount = header.contextNames.length;
   return {
     ...{ itemCount: header.items, first, second, total, wins, squares, clusterCount, contextCount },
     ...(header.weighted && { weight }),
@@ -155,11 +165,11 @@ function* dataOf(header: Header, sections: Sections, text: TextReader): Steps<Da
 }
 
 function* fitOf(header: Header, sections: Sections, text: TextReader): Steps<FitState> {
-  const { alpha, beta, gamma } = sections;
+  const { alpha, beta, centre, gamma } = sections;
   const { converged, iterations, backend } = header;
   const { lambda, tau, tolerance, objective, kktResidual } = named(SCALARS, sections.scalars);
   return {
-    ...{ alpha, beta, gamma, lambda, tau, tolerance },
+    ...{ alpha, beta, centre, gamma, lambda, tau, tolerance },
     summary: { converged, iterations, objective, kktResidual, backend },
     crossValidation: Array.from({ length: header.crossValidationPoints }, (_, row) =>
       named(CROSS_VALIDATION_FIELDS, sections.crossValidation, row),

@@ -59,6 +59,7 @@ function* sectionsOf({ data, fit }: Saved): Steps<Sections> {
     ),
     alpha: fit.alpha,
     beta: fit.beta,
+    centre: fit.centre,
     gamma: fit.gamma,
     covariates: data.covariates.values,
     component: survey.component,

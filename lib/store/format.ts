@@ -1,4 +1,4 @@
-/* Version 1 of the saved-model format, which docs/model-format.md specifies. */
+/* The saved-model format, which docs/model-format.md specifies. */
 import { endianness } from 'node:os';
 import type { DatasetState, MissingPolicy, Term } from '../data/state.js';
 import type { Backend } from '../engine/engine.js';
@@ -12,7 +12,7 @@ export interface Saved {
 }
 
 export const MAGIC = 'CARERANK';
-export const VERSION = 1;
+export const VERSION = 2;
 /** Byte offsets in the preamble, after the magic. */
 export const PREAMBLE = { version: 8, headerBytes: 12, fileBytes: 16, end: 24 } as const;
 export const CHECKSUM = { algorithm: 'sha256', bytes: 32 } as const;
@@ -79,6 +79,7 @@ export interface Sections {
   context: Float64Array;
   textLengths: Uint32Array;
   text: Uint16Array;
+  centre: Float64Array;
 }
 
 export type Layout = {
@@ -89,12 +90,13 @@ export type Layout = {
 };
 
 /** The type and length of each section, in the order of the file. */
-export function layoutOf(header: Header): Layout {
+export function layoutOf(header: Header, version = VERSION): Layout {
   if (endianness() !== 'LE') {
     throw new CareRankError('UNSUPPORTED_PLATFORM', 'Saved models need a little-endian machine.');
   }
   const { items, records, clusters, labels = 0 } = header;
-  const [covariates, contexts] = [header.covariateNames.length, header.contextNames.length];
+  const covariates = header.covariateNames.length;
+  const contexts = header.contextNames.length;
   const CountArray = header.countType === 'float32' ? Float32Array : Float64Array;
   const warnings = [...header.inputWarnings, ...header.fitWarnings];
   const warningIds = warnings.reduce((sum, { idCount = 0 }) => sum + idCount, 0);
@@ -118,6 +120,7 @@ export function layoutOf(header: Header): Layout {
     context: [Float64Array, records * contexts],
     textLengths: [Uint32Array, items + clusters + 2 * labels + warningIds],
     text: [Uint16Array, header.textUnits],
+    centre: [Float64Array, version > 1 ? covariates : 0],
   };
 }
 

@@ -2,6 +2,8 @@
  * Encoding and decoding are generators, so that one piece of code serves both the calls that block
  * and those that must not. They yield bytes to write or to fill, or nothing where they may pause.
  */
+import type { Control } from '../support/control.js';
+
 export type Steps<Result = void> = Generator<Uint8Array | undefined, Result, void>;
 
 const PIECE_BYTES = 1 << 20;
@@ -28,5 +30,22 @@ export function* sliced(
   for (let begin = 0; begin < count; begin += step) {
     body(begin, Math.min(count, begin + step));
     yield;
+  }
+}
+
+/** Runs steps that yield no bytes. */
+export function atOnce<Result>(steps: Steps<Result>): Result {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** The same, letting the event loop turn. */
+export async function paced<Result>(steps: Steps<Result>, control: Control): Promise<Result> {
+  for (;;) {
+    await control.pace();
+    const step = steps.next();
+    if (step.done) return step.value;
   }
 }

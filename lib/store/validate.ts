@@ -3,7 +3,7 @@
  * and the model take on trust, so that no file can make them crash or return NaN.
  */
 import type { DatasetState } from '../data/state.js';
-import { comesFirst, tileOf, type Graph } from '../engine/graph.js';
+import { comesFirst, orderWithinPair, tileOf, type Graph } from '../engine/graph.js';
 import { describe } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import type { FitState } from '../fitted/fit-state.js';
@@ -56,19 +56,6 @@ function pairOrder({ first, second }: Graph, record: number): number {
   );
 }
 
-function orderWithinPair(
-  { cluster, weight, context, contextCount }: Graph,
-  record: number,
-): number {
-  let order = cluster ? cluster[record] - cluster[record - 1] : 0;
-  if (weight) order ||= weight[record] - weight[record - 1];
-  for (let column = 0; context && order === 0 && column < contextCount; column++) {
-    const at = record * contextCount + column;
-    order = context[at] - context[at - contextCount];
-  }
-  return order;
-}
-
 /** What the records add up to, for comparison with the stored survey. */
 interface Tally {
   pairCount: number;
@@ -82,7 +69,7 @@ function tallyRecords({ graph, survey }: DatasetState, tally: Tally, begin: numb
     const fault = recordFault(graph, record);
     if (fault) throw damaged(`record ${record} ${fault}`);
     const newPair = pairOrder(graph, record);
-    if (!((newPair || orderWithinPair(graph, record)) > 0)) {
+    if (!((newPair || orderWithinPair(graph, record, record - 1)) > 0)) {
       throw damaged(`record ${record} is out of order`);
     }
     const first = graph.first[record];
@@ -103,7 +90,8 @@ function tallyRecords({ graph, survey }: DatasetState, tally: Tally, begin: numb
 
 function* checkData(data: DatasetState): Steps {
   const { ids, graph, survey } = data;
-  const [wins, comparisons] = [new Float64Array(ids.length), new Float64Array(ids.length)];
+  const wins = new Float64Array(ids.length);
+  const comparisons = new Float64Array(ids.length);
   const tally = { pairCount: 0, comparisonCount: 0, wins, comparisons };
   yield* sliced(graph.first.length, (begin, end) => tallyRecords(data, tally, begin, end));
 
@@ -111,7 +99,8 @@ function* checkData(data: DatasetState): Steps {
   let componentCount = 0;
   yield* sliced(ids.length, (begin, end) => {
     for (let item = begin; item < end; item++) {
-      const [component, total] = [survey.component[item], comparisons[item]];
+      const component = survey.component[item];
+      const total = comparisons[item];
       if (component === componentCount) componentCount++;
       const agrees =
         (total === 0 ? component === -1 : component >= 0 && component < componentCount) &&
@@ -134,7 +123,9 @@ function* checkScores({ data, fit }: Saved): Steps {
     for (let item = begin; item < end; item++) {
       let bound = Math.abs(fit.alpha[item]);
       for (let column = 0; column < columns; column++) {
-        bound += Math.abs(values[item * columns + column] * fit.beta[column]);
+        bound += Math.abs(
+          (values[item * columns + column] - fit.centre[column]) * fit.beta[column],
+        );
       }
       if (!(bound <= LARGEST_SCORE)) {
         throw damaged(`the score of item ${describe(data.ids[item])} is out of range`);

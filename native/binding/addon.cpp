@@ -1,8 +1,6 @@
 // The exports that lib/engine/addon.ts describes.
 #include "binding/results.h"
 #include "binding/running_job.h"
-#include "core/linalg/openblas.h"
-#include "core/simd/kernels.h"
 
 #ifdef _WIN32
 #define NOMINMAX
@@ -79,15 +77,15 @@ class Addon : public Napi::Addon<Addon> {
 
   Napi::Value describe(const Napi::CallbackInfo& info) {
     Napi::Object description = Napi::Object::New(info.Env());
-    description.Set("simd", kernels().name);
-    description.Set("dense", openBlasGemm() != nullptr ? "openblas" : "eigen");
+    description.Set("simd", vectorInstructions());
+    description.Set("dense", denseLibrary());
     return description;
   }
 
   Napi::Value start(const Napi::CallbackInfo& info) {
     require(info[0].IsString(), "the operation is not a string");
     auto running = std::make_unique<RunningJob>(info.Env(), threadsOf(info[2]));
-    Work work = prepare(info[0].As<Napi::String>(), Reader(info[1], "the request", running->pins),
+    Work work = workFor(info[0].As<Napi::String>(), Reader(info[1], "the request", running->pins),
                         running->job);
     Napi::Object started = Napi::Object::New(info.Env());
     started.Set("id", static_cast<double>(++lastId_));
@@ -124,6 +122,7 @@ class Addon : public Napi::Addon<Addon> {
   }
 
   Napi::Value release(const Napi::CallbackInfo& info) {
+    if (Handle* handle = handleOf(info[0])) binding::release(info.Env(), *handle);
     // A buffer that cannot be detached is left to the garbage collector.
     if (info[0].IsArrayBuffer()) napi_detach_arraybuffer(info.Env(), info[0]);
     return info.Env().Undefined();

@@ -4,7 +4,6 @@
 
 #include "binding/requests.h"
 #include "binding/results.h"
-#include "core/linalg/product.h"
 
 namespace care::binding {
 namespace {
@@ -34,7 +33,7 @@ Work prepareFold(const Reader& request, const Job& job) {
 
 }  // namespace
 
-Work prepare(const std::string& operation, const Reader& request, const Job& job) {
+Work workFor(const std::string& operation, const Reader& request, const Job& job) {
   if (operation == "fold") return prepareFold(request, job);
   if (operation == "merge") {
     return workOf(MergeRequest{readGraph(request.child("left")), readGraph(request.child("right"))},
@@ -48,6 +47,13 @@ Work prepare(const std::string& operation, const Reader& request, const Job& job
   if (operation == "fit") return workOf(readFit(request), fit);
   if (operation == "firth") return workOf(readFirth(request), fitFirth);
   if (operation == "assemble") return workOf(readAssemble(request), assemble);
+  if (operation == "prepare") {
+    const System system = readSystem(request);
+    return workOf(system, [loans = request.loans()](const Job& running, const System& held) {
+      return prepareHandle(running, held, loans);
+    });
+  }
+  if (operation == "scaleContrasts") return workOf(readScale(request), scaleContrasts);
   if (operation == "solve") return workOf(readSolve(request), solve);
   if (operation == "bootstrap") return workOf(readBootstrap(request), bootstrap);
   if (operation == "countRanks") return workOf(readRankCount(request), countRanks);

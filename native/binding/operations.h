@@ -13,6 +13,6 @@ using Delivery = std::function<Napi::Value(Napi::Env)>;
 using Work = std::function<Delivery(Job&)>;
 
 // Reads the request of one of the Engine's methods.
-Work prepare(const std::string& operation, const Reader& request, const Job& job);
+Work workFor(const std::string& operation, const Reader& request, const Job& job);
 
 }  // namespace care::binding

@@ -106,4 +106,18 @@ MatrixView Reader::matrix(const char* name) const {
   return {values.data(), rows, columns, columns};
 }
 
+Prepared Reader::prepared(const char* name) const {
+  const Napi::Object holder = child(name).object_;
+  const Handle* handle = handleOf(holder.Get("handle"));
+  expect(handle != nullptr && handle->system, name, "a prepared system");
+  pins_.push_back({Napi::Reference<Napi::Value>::New(holder, 1), nullptr});
+  return handle->system;
+}
+
+std::vector<Share> Reader::loans() const {
+  std::vector<Share> shares;
+  for (const Pin& pin : pins_) shares.push_back(pin.loan);
+  return shares;
+}
+
 }  // namespace care::binding

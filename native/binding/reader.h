@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "binding/loans.h"
+#include "binding/handles.h"
 #include "core/api/matrix.h"
 #include "core/api/records.h"
 
@@ -43,6 +43,11 @@ class Reader {
   Numbers numbers(const char* name) const;
 
   MatrixView matrix(const char* name) const;
+  // From an object that holds a `handle`, and keeps the arrays that it was prepared from.
+  Prepared prepared(const char* name) const;
+
+  // Of the arrays read so far.
+  std::vector<Share> loans() const;
 
  private:
   struct Array {

@@ -14,20 +14,18 @@ SolverOptions readOptions(const Reader& in) {
 
 Point readPoint(const Reader& in) { return {in.doubles("scores"), in.doubles("gamma")}; }
 
-Form readForm(const Reader& in) {
-  return {
-      static_cast<FormKind>(in.choice("kind", {"curvature", "expected", "observed", "clustered"})),
-      readPoint(in.child("point")), in.number("factor"), in.count("minClusters")};
+Information readInformation(const Reader& in) {
+  return {static_cast<InformationKind>(
+              in.choice("kind", {"curvature", "expected", "observed", "clustered"})),
+          in.number("factor"), in.count("minClusters")};
 }
 
-System readSystem(const Reader& in) {
-  return {readPoint(in.child("point")), in.matrix("covariates"), in.indexes("free"),
-          in.number("ridge")};
-}
+Prior readPrior(const Reader& in) { return {in.number("precision"), in.doubles("ridge")}; }
 
-Estimator readEstimator(const Reader& in) {
-  return {readSystem(in.child("system")), optionalMatrix(in, "inverse"), in.matrix("rows"),
-          in.doubles("direct"), optionalMatrix(in, "independent")};
+Estimator readEstimator(const Reader& request) {
+  const Reader in = request.child("estimator");
+  return {request.prepared("prepared"), in.flag("dense"), in.matrix("rows"),
+          in.matrix("independent")};
 }
 
 Contrasts readContrasts(const Reader& in) {
@@ -38,10 +36,9 @@ Contrasts readContrasts(const Reader& in) {
 Statistic readStatistic(const Reader& in) {
   Statistic statistic;
   statistic.kind = static_cast<StatisticKind>(
-      in.choice("kind", {"largest", "simultaneous", "marginal", "draws"}));
-  if (statistic.kind == StatisticKind::kDraws) {
-    statistic.firstBlock = in.count("firstBlock");
-  } else if (statistic.kind != StatisticKind::kLargest) {
+      in.choice("kind", {"largest", "simultaneous", "marginal", "draws", "variances"}));
+  if (statistic.kind == StatisticKind::kSimultaneous ||
+      statistic.kind == StatisticKind::kMarginal) {
     statistic.contrasts = readContrasts(in.child("contrasts"));
     statistic.twoSided = in.flag("twoSided");
   }
@@ -93,6 +90,7 @@ FitRequest readFit(const Reader& in) {
   request.covariates = in.matrix("covariates");
   request.lambdas = in.doubles("lambdas");
   request.taus = in.doubles("taus");
+  request.ridge = in.doubles("ridge");
   request.options = readOptions(in);
   if (in.has("start")) {
     request.startAlpha = in.child("start").doubles("alpha");
@@ -108,27 +106,38 @@ FitRequest readFit(const Reader& in) {
 }
 
 FirthRequest readFirth(const Reader& in) {
-  FirthRequest request{readGraph(in.child("graph")), readOptions(in)};
-  if (in.has("start")) request.start = readPoint(in.child("start"));
-  return request;
+  return {readGraph(in.child("graph")), readOptions(in), readPoint(in.child("start")),
+          in.count("spanningLinks")};
 }
 
 AssembleRequest readAssemble(const Reader& in) {
-  return {readGraph(in.child("graph")), readForm(in.child("form")), in.matrix("directions"),
-          in.indexes("subset")};
+  return {readGraph(in.child("graph")), readPoint(in.child("point")),
+          readInformation(in.child("information")), in.matrix("directions")};
+}
+
+System readSystem(const Reader& in) {
+  System system{readGraph(in.child("graph")), readPoint(in.child("point")),
+                in.matrix("covariates"),      in.indexes("free"),
+                readPrior(in.child("prior")), readInformation(in.child("variance")),
+                in.integers("floating"),      std::nullopt};
+  if (in.has("blockInverse")) {
+    const Reader inverse = in.child("blockInverse");
+    system.blockInverse = {inverse.doubles("diagonal"), inverse.matrix("corner")};
+  }
+  return system;
 }
 
 SolveRequest readSolve(const Reader& in) {
-  return {readGraph(in.child("graph")), readSystem(in.child("system")), in.matrix("rightSides")};
+  return {in.prepared("prepared"), in.flag("dense"), in.matrix("functions")};
+}
+
+ScaleRequest readScale(const Reader& in) {
+  return {readEstimator(in), in.indexes("asked"), in.indexes("among"), in.integers("group")};
 }
 
 BootstrapRequest readBootstrap(const Reader& in) {
-  return {readGraph(in.child("graph")),
-          readForm(in.child("noise")),
-          readEstimator(in.child("estimator")),
-          readStatistic(in.child("statistic")),
-          in.count("draws"),
-          in.count("seed")};
+  return {readEstimator(in), readInformation(in.child("noise")),
+          readStatistic(in.child("statistic")), in.count("draws"), in.count("seed")};
 }
 
 RankCountRequest readRankCount(const Reader& in) {

@@ -1,12 +1,10 @@
-// JavaScript requests, as lib/engine/engine.ts types them, to the core's.
+// JavaScript requests, as lib/engine/api types them, to the core's.
 #pragma once
 
 #include "binding/reader.h"
-#include "core/infer/bootstrap.h"
-#include "core/infer/rank_counts.h"
-#include "core/model/assemble.h"
-#include "core/optimise/firth.h"
-#include "core/optimise/fit.h"
+#include "core/api/fit.h"
+#include "core/api/inference.h"
+#include "core/api/records.h"
 
 namespace care::binding {
 
@@ -19,6 +17,8 @@ TimelineRequest readTimeline(const Reader& in);
 FitRequest readFit(const Reader& in);
 FirthRequest readFirth(const Reader& in);
 AssembleRequest readAssemble(const Reader& in);
+System readSystem(const Reader& in);
+ScaleRequest readScale(const Reader& in);
 SolveRequest readSolve(const Reader& in);
 BootstrapRequest readBootstrap(const Reader& in);
 RankCountRequest readRankCount(const Reader& in);

@@ -125,11 +125,8 @@ Napi::Value toValue(Napi::Env env, std::vector<FitStep>& steps) {
     const Napi::Value value = Writer(env)
                                   .set("alpha", step.parameters.alpha)
                                   .set("coefficients", step.parameters.coefficients)
-                                  .set("converged", step.summary.converged)
-                                  .set("iterations", step.summary.iterations)
-                                  .set("objective", step.summary.objective)
-                                  .set("kktResidual", step.summary.kktResidual)
-                                  .set("largestGradient", step.summary.largestGradient)
+                                  .set("summary", step.summary)
+                                  .set("largestGradient", step.largestGradient)
                                   .set("heldOutLoss", step.heldOutLoss)
                                   .set("heldOutWeight", step.heldOutWeight);
     list.Set(k, value);
@@ -137,12 +134,22 @@ Napi::Value toValue(Napi::Env env, std::vector<FitStep>& steps) {
   return list;
 }
 
-Napi::Value toValue(Napi::Env env, FirthFit& fit) {
+Napi::Value toValue(Napi::Env env, Stop& stop) {
+  constexpr std::array kNames = {"converged", "iterationLimit", "noProgress", "singular",
+                                 "notFinite"};
+  return Napi::String::New(env, kNames[static_cast<std::size_t>(stop)]);
+}
+
+Napi::Value toValue(Napi::Env env, SolverSummary& summary) {
   return Writer(env)
-      .set("scores", fit.scores)
-      .set("gamma", fit.gamma)
-      .set("converged", fit.converged)
-      .set("iterations", fit.iterations);
+      .set("stop", summary.stop)
+      .set("iterations", summary.iterations)
+      .set("objective", summary.objective)
+      .set("kktResidual", summary.kktResidual);
+}
+
+Napi::Value toValue(Napi::Env env, ScoreFit& fit) {
+  return Writer(env).set("scores", fit.scores).set("gamma", fit.gamma).set("summary", fit.summary);
 }
 
 Napi::Value toValue(Napi::Env env, Assembly& assembly) {
@@ -151,17 +158,26 @@ Napi::Value toValue(Napi::Env env, Assembly& assembly) {
       .set("gradient", assembly.gradient)
       .set("tieVariance", assembly.tieVariance)
       .set("diagonal", assembly.diagonal)
-      .set("border", assembly.border)
-      .set("corner", assembly.corner)
-      .set("submatrix", assembly.submatrix);
+      .set("border", assembly.projection.border)
+      .set("corner", assembly.projection.corner);
 }
 
 Napi::Value toValue(Napi::Env env, Solution& solution) {
-  return Writer(env).set("solutions", solution.solutions).set("converged", solution.converged);
+  return Writer(env)
+      .set("solutions", solution.solutions)
+      .set("covariance", solution.covariance)
+      .set("stop", solution.stop);
+}
+
+Napi::Value toValue(Napi::Env env, Scales& scales) {
+  return Writer(env)
+      .set("variance", scales.variance)
+      .set("precision", scales.precision)
+      .set("stop", scales.stop);
 }
 
 Napi::Value toValue(Napi::Env env, Bootstrap& bootstrap) {
-  return Writer(env).set("values", bootstrap.values).set("converged", bootstrap.converged);
+  return Writer(env).set("values", bootstrap.values).set("stop", bootstrap.stop);
 }
 
 Napi::Value toValue(Napi::Env env, RankCounts& counts) {
@@ -176,7 +192,10 @@ Napi::Value toValue(Napi::Env env, Matrix& matrix) {
 }
 
 Napi::Value toValue(Napi::Env env, Inverse& inverse) {
-  return Writer(env).set("inverse", inverse.inverse).set("dependent", inverse.dependent);
+  return Writer(env)
+      .set("inverse", inverse.inverse)
+      .set("inverseFactor", inverse.inverseFactor)
+      .set("dependent", inverse.dependent);
 }
 
 }  // namespace care::binding

@@ -1,16 +1,13 @@
-// The core's results to JavaScript values, as lib/engine/engine.ts types them. Each conversion
+// The core's results to JavaScript values, as lib/engine/api types them. Each conversion
 // takes the result's buffers.
 #pragma once
 
 #include <napi.h>
 
+#include "core/api/algebra.h"
+#include "core/api/fit.h"
+#include "core/api/inference.h"
 #include "core/api/records.h"
-#include "core/infer/bootstrap.h"
-#include "core/infer/rank_counts.h"
-#include "core/linalg/inverse.h"
-#include "core/model/assemble.h"
-#include "core/optimise/firth.h"
-#include "core/optimise/fit.h"
 
 namespace care::binding {
 
@@ -29,7 +26,10 @@ Napi::Value toValue(Napi::Env env, Profile& profile);
 Napi::Value toValue(Napi::Env env, OneWayItems& oneWay);
 Napi::Value toValue(Napi::Env env, Timeline& timeline);
 Napi::Value toValue(Napi::Env env, std::vector<FitStep>& steps);
-Napi::Value toValue(Napi::Env env, FirthFit& fit);
+Napi::Value toValue(Napi::Env env, Stop& stop);
+Napi::Value toValue(Napi::Env env, SolverSummary& summary);
+Napi::Value toValue(Napi::Env env, ScoreFit& fit);
+Napi::Value toValue(Napi::Env env, Scales& scales);
 Napi::Value toValue(Napi::Env env, Assembly& assembly);
 Napi::Value toValue(Napi::Env env, Solution& solution);
 Napi::Value toValue(Napi::Env env, Bootstrap& bootstrap);

@@ -3,8 +3,7 @@
  * native/core, whose comments give the reasons for the algorithms.
  */
 import type { Engine } from '../engine.js';
-import { assemble } from './model/assemble.js';
-import { bootstrap } from './infer/bootstrap.js';
+import { assemble } from './model/likelihood.js';
 import { firth } from './optimise/firth.js';
 import { fit } from './optimise/fit.js';
 import { fold } from './records/fold.js';
@@ -13,7 +12,9 @@ import { merge, relabel } from './records/merge.js';
 import { multiply } from './linalg/product.js';
 import { countRanks } from './infer/rank-counts.js';
 import { takeSnapshot } from './records/rows.js';
-import { solve } from './infer/solve.js';
+import { bootstrap } from './infer/bootstrap.js';
+import { scaleContrasts, solve } from './infer/covariance.js';
+import { Prepared } from './infer/prepared-system.js';
 import { survey } from './records/survey.js';
 import { oneWayItems } from './records/one-way.js';
 import { profile } from './records/profile.js';
@@ -35,8 +36,15 @@ export const jsEngine: Engine = {
   fit,
   firth,
   assemble,
-  solve,
-  bootstrap,
+  async prepare(system) {
+    const prepared = new Prepared(system);
+    return {
+      solve: (request, control) => solve(prepared, request, control),
+      scaleContrasts: (request, control) => scaleContrasts(prepared, request, control),
+      bootstrap: (request, control) => bootstrap(prepared, request, control),
+      release: () => undefined,
+    };
+  },
   countRanks,
   multiply,
   invert: ({ matrix }, control) => invert(matrix, control),

@@ -2,9 +2,8 @@
 import type { Inferred, Method } from '../results.js';
 import type { Warning } from '../../support/errors.js';
 import type { Analysis } from '../analysis.js';
-import { debiasedProcedure, debiasedScores } from './debiased.js';
+import { debiasedProcedure, debiasedScores, debiasingOf } from './debiased.js';
 import { freeFitOf, fullProcedure } from './full.js';
-import { debiasingOf } from '../questions/intrinsic.js';
 import { checkMethod, denseLimit, type Ranking } from '../options.js';
 import type { Procedure } from './procedure.js';
 import { rowsAt } from '../question.js';
@@ -25,11 +24,14 @@ async function gapsToFreeScores(analysis: Analysis): Promise<{ typical: number; 
     (score, item) => score - free[item],
   );
   await analysis.task.pace();
-  let [shift, weight, squares, largest] = [0, 0, 0, 0];
+  let shift = 0;
+  let weight = 0;
   for (const item of compared) {
     shift += hessian.diagonal[item] * gaps[item];
     weight += hessian.diagonal[item];
   }
+  let squares = 0;
+  let largest = 0;
   for (const item of compared) {
     const gap = Math.abs(gaps[item] - shift / weight) / standardError[item];
     squares += gap * gap;

@@ -1,12 +1,68 @@
-/* The one-stage method: θ̂ = α̃ + Zβ, and ξ = g∗/D + Z·A⁻¹·X'g∗. */
-import type { Matrix } from '../../engine/engine.js';
-import { addScaled, part, times } from '../../engine/matrix.js';
-import { inSlices } from '../../support/control.js';
-import { range } from '../../support/sort.js';
-import { at, product, selectRows, tabulate } from '../algebra.js';
+/* The paper's one-stage method: θ̂ = α̃ + Zβ, and ξ = g∗/D + Z·A⁻¹·X'g∗. */
+import type { Assembly, Matrix } from '../../engine/engine.js';
+import { addScaled, at, diagonalOf, tabulate, times } from '../../engine/matrix.js';
+import { product, sandwich } from '../algebra.js';
 import type { Analysis } from '../analysis.js';
-import { debiasingOf } from '../questions/intrinsic.js';
-import type { Procedure, Question } from './procedure.js';
+import { LinearSystem } from './linear-system.js';
+import { type Procedure, type Question } from './procedure.js';
+
+export interface Debiasing {
+  /** g, D, R and A at the fit. */
+  hessian: Assembly;
+  /** A⁻¹, and the covariance of the scaled (β, γ) if α were known. */
+  cornerInverse: Matrix;
+  modelCovariance: Matrix;
+  /** 1/D, or 0 for an item that was never compared. */
+  inverseDiagonal: Float64Array;
+  /** α̃ = α − g/D */
+  debiased: Float64Array;
+  /** Infinite for an item that was never compared. */
+  standardError: Float64Array;
+}
+
+export function debiasingOf(analysis: Analysis): Promise<Debiasing> {
+  return analysis.cached('debiasing', async () => {
+    const { task, design, fit, fitted } = analysis;
+    const hessian = await analysis.assemble(fitted.point, undefined, design.covariates);
+    const information = analysis.modelVariance();
+    const isPlain = information.kind === 'curvature';
+    const variance = isPlain
+      ? hessian
+      : await analysis.assemble(fitted.point, information, design.covariates);
+    const { inverse } = await task.engine.invert({ matrix: hessian.corner }, task);
+    const inverseDiagonal = hessian.diagonal.map((value) => (value > 0 ? 1 / value : 0));
+    return {
+      hessian,
+      cornerInverse: inverse,
+      modelCovariance: isPlain ? inverse : await sandwich(task, inverse, variance.corner),
+      inverseDiagonal,
+      debiased: fit.alpha.map((alpha, i) => alpha - hessian.gradient[i] * inverseDiagonal[i]),
+      standardError: variance.diagonal.map((v, i) =>
+        v > 0 ? Math.sqrt(v) * inverseDiagonal[i] : Infinity,
+      ),
+    };
+  });
+}
+
+/** A⁻¹·(Σ α̃²·r·r')·A⁻¹, with each variance raised to the model's where that is larger. */
+export function robustCovariance(analysis: Analysis): Promise<Matrix> {
+  return analysis.cached('robust covariance', async () => {
+    const { task } = analysis;
+    const { cornerInverse, modelCovariance, hessian, debiased } = await debiasingOf(analysis);
+    const { rows, columns } = hessian.border;
+    const pulls = await tabulate(
+      task,
+      rows,
+      columns,
+      (i, k) => debiased[i] * at(hessian.border, i, k),
+    );
+    const robust = await sandwich(task, cornerInverse, await product(task, pulls, pulls, "A'B"));
+    diagonalOf(modelCovariance).forEach((variance, k) => {
+      robust.values[k * columns + k] = Math.max(variance, at(robust, k, k));
+    });
+    return robust;
+  });
+}
 
 export function scaledBeta({ fit, design }: Analysis): Float64Array {
   return fit.beta.map((beta, k) => beta / design.scale[k]);
@@ -20,74 +76,43 @@ export async function debiasedScores(analysis: Analysis, rows: Matrix): Promise<
   return scores;
 }
 
+/** The system whose inverse is taken to be blockdiag(diagonal, corner). */
+export function blockSystem(
+  analysis: Analysis,
+  name: string,
+  covariates: Matrix,
+  blockInverse: { diagonal: Float64Array; corner: Matrix },
+): Promise<LinearSystem> {
+  return LinearSystem.of(analysis, name, async () => ({
+    point: analysis.fitted.point,
+    covariates,
+    free: new Uint32Array(0),
+    prior: { precision: 0, ridge: new Float64Array(covariates.columns) },
+    variance: analysis.modelVariance(),
+    blockInverse,
+  }));
+}
+
 export async function debiasedProcedure(
   analysis: Analysis,
-  question: Question,
+  { rows, denseLimit }: Question,
 ): Promise<Procedure> {
-  const { task, design, fitted } = analysis;
-  const { rows } = question;
-  const { variance, cornerInverse, inverseDiagonal: direct } = await debiasingOf(analysis);
-  const b = cornerInverse.rows;
-
-  /** The covariance is V/(D·D) + P·W' + W·P', with w = A⁻¹z and p = r/D + ½·(X'VX)·w. */
-  async function lowRankPart(items: Uint32Array): Promise<{ w: Matrix; p: Matrix }> {
-    const chosen = await selectRows(task, rows, items);
-    const w = await product(task, chosen, part(cornerInverse, 0, 0, rows.columns, b));
-    const pulled = await product(task, w, variance.corner);
-    const p = await tabulate(
-      task,
-      items.length,
-      b,
-      (i, k) => at(variance.border, items[i], k) * direct[items[i]] + at(pulled, i, k) / 2,
-    );
-    return { w, p };
-  }
-
-  async function covarianceOn(items: Uint32Array): Promise<Matrix> {
-    const { submatrix } = await analysis.assemble(
-      analysis.varianceForm(fitted.point),
-      undefined,
-      items,
-    );
-    const { w, p } = await lowRankPart(items);
-    const cross = await product(task, p, w, "AB'");
-    const size = items.length;
-    await inSlices(task, size, 4 * size, (begin, end) => {
-      for (let i = begin; i < end; i++) {
-        for (let j = 0, place = i * size; j < size; j++, place++) {
-          submatrix.values[place] *= direct[items[i]] * direct[items[j]];
-          submatrix.values[place] += cross.values[place] + cross.values[j * size + i];
-        }
-      }
-    });
-    return submatrix;
-  }
-
-  const system = {
-    point: fitted.point,
-    covariates: design.covariates,
-    free: new Uint32Array(0),
-    ridge: 0,
-  };
+  const { cornerInverse, inverseDiagonal, modelCovariance, standardError } =
+    await debiasingOf(analysis);
+  const inverse = { diagonal: inverseDiagonal, corner: cornerInverse };
+  const system = await blockSystem(analysis, 'debiased', analysis.design.covariates, inverse);
+  const estimator = { dense: true, rows, independent: analysis.noColumns };
   return {
     scores: await debiasedScores(analysis, rows),
     group: analysis.data.survey.component.map((component) => Math.min(component, 0)),
     warnings: [],
-    noise: analysis.residualForm(fitted.point),
-    estimator: async () => ({ system, inverse: cornerInverse, rows, direct }),
-    covariance: async (items) =>
-      items.length <= question.denseLimit ? covarianceOn(items) : undefined,
-    async roughVariances() {
-      const { w, p } = await lowRankPart(range(rows.rows));
-      return direct.map((scale, i) => {
-        let sum = variance.diagonal[i] * scale * scale;
-        for (let k = i * b; k < (i + 1) * b; k++) sum += 2 * p.values[k] * w.values[k];
-        return sum;
-      });
-    },
-    async differenceVariance(first, second) {
-      const { values } = await covarianceOn(Uint32Array.of(first, second));
-      return values[0] + values[3] - 2 * values[1];
+    noise: analysis.residualVariance(),
+    system,
+    estimator,
+    denseLimit,
+    known: {
+      localVariances: standardError.map((error) => (error < Infinity ? error * error : 0)),
+      coefficientCovariance: modelCovariance,
     },
   };
 }

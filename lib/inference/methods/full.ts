@@ -1,69 +1,77 @@
 /* The method that assumes no sparsity: free scores with Firth's correction, and ξ = L⁺·g∗. */
-import type { Form, Point, System } from '../../engine/engine.js';
-import { addScaled, times, zeros } from '../../engine/matrix.js';
+import type { Point, Stop } from '../../engine/engine.js';
+import { addScaled, at, tabulate, times } from '../../engine/matrix.js';
 import { CareRankError, listSome, type Warning } from '../../support/errors.js';
-import { at, formOf, product, squareRoot, tabulate } from '../algebra.js';
+import { product, squareRoot } from '../algebra.js';
 import type { Analysis } from '../analysis.js';
-import { betaCovariance } from '../questions/coefficients.js';
-import { scaledBeta } from './debiased.js';
-import { debiasingOf } from '../questions/intrinsic.js';
-import { finiteFirth } from './one-way-links.js';
-import type { Procedure, Question } from './procedure.js';
-import { solvedParts } from './solved.js';
+import { debiasingOf, robustCovariance, scaledBeta } from './debiased.js';
+import { checkSolved, LinearSystem, NO_PRIOR } from './linear-system.js';
+import { type Procedure, type Question } from './procedure.js';
 
 const MAX_ITERATIONS = 300;
+/** A variance this many times what it would be with the scores known is rounding's, not the data's. */
 const MAX_INFLATION = 1e9;
 
 export interface FreeFit {
   /** With each component at the D-weighted mean of its fitted scores. */
   point: Point;
-  converged: boolean;
+  warnings: Warning[];
+}
+
+/** A warning if an inner fit stopped early, and an error if it has no result at all. */
+export function warningsFor(stop: Stop, what: string): Warning[] {
+  if (stop === 'notFinite') checkSolved(stop);
+  const message = `${what} did not converge, so the result may be off.`;
+  return stop === 'converged' ? [] : [{ code: 'NOT_CONVERGED', message }];
 }
 
 export function freeFitOf(analysis: Analysis): Promise<FreeFit> {
   return analysis.cached('free fit', async () => {
     const { data, task, design, fitted, fit } = analysis;
-    task.stage('fitting free scores');
-    const tolerance = Math.min(1e-4, Math.max(1e-9, 10 * fit.tolerance));
-    const { hessian, inverseDiagonal } = await debiasingOf(analysis);
-    // Debiasing is most of the way there, unless it flings an item that was barely compared.
-    const start = { ...fitted.point, scores: fitted.point.scores.slice() };
-    for (let item = 0; item < start.scores.length; item++) {
-      start.scores[item] -= Math.max(
-        -1,
-        Math.min(1, hessian.gradient[item] * inverseDiagonal[item]),
-      );
-    }
-    const request = { graph: data.graph, start, tolerance, maxIterations: MAX_ITERATIONS };
-    const { scores, gamma, converged } = await finiteFirth(analysis, request);
-
     const { component, componentCount } = data.survey;
-    const { diagonal } = hessian;
-    const [shift, weight] = [new Float64Array(componentCount), new Float64Array(componentCount)];
+    task.stage('fitting free scores');
+    const { hessian, inverseDiagonal } = await debiasingOf(analysis);
+    const { gradient, diagonal } = hessian;
+    // Debiasing is most of the way there, unless it flings an item that was barely compared.
+    const nearby = fitted.point.scores.map(
+      (score, item) => score - Math.max(-1, Math.min(1, gradient[item] * inverseDiagonal[item])),
+    );
+    const request = {
+      graph: data.graph,
+      start: { ...fitted.point, scores: nearby },
+      spanningLinks: design.compared.length - componentCount,
+      tolerance: Math.min(1e-4, Math.max(1e-9, 10 * fit.tolerance)),
+      maxIterations: MAX_ITERATIONS,
+    };
+    const { scores, gamma, summary } = await task.engine.firth(request, task);
+
+    const shift = new Float64Array(componentCount);
+    const weight = new Float64Array(componentCount);
     for (const item of design.compared) {
       shift[component[item]] += diagonal[item] * (fitted.point.scores[item] - scores[item]);
       weight[component[item]] += diagonal[item];
     }
     await task.pace();
-    const shifted = fitted.point.scores.map((score, item) =>
-      component[item] < 0 ? score : scores[item] + shift[component[item]] / weight[component[item]],
-    );
-    return { point: { scores: shifted, gamma }, converged };
+    for (const item of design.compared)
+      scores[item] += shift[component[item]] / weight[component[item]];
+    return {
+      point: { scores, gamma },
+      warnings: warningsFor(summary.stop, 'The fit with free scores'),
+    };
   });
 }
 
 /** Free scores can absorb a context column, as when every pair always meets at one venue. */
-async function checkContextIdentified(
-  analysis: Analysis,
-  system: System,
-  information: number[],
-): Promise<void> {
-  const { data, task } = analysis;
-  const [q, f] = [information.length, system.free.length];
-  const rightSides = await tabulate(task, q, f + q, (k, j) => Number(j === f + k));
-  const { solutions } = await task.engine.solve({ graph: data.graph, system, rightSides }, task);
-  const names = data.contextNames.filter(
-    (_, k) => !(Math.abs(at(solutions, k, f + k)) * information[k] < MAX_INFLATION),
+async function checkContextIdentified(system: LinearSystem): Promise<void> {
+  const { analysis, given, prepared } = system;
+  const { ids, contextNames } = analysis.data;
+  if (contextNames.length === 0) return;
+  const { corner } = await analysis.assemble(given.point);
+  const functions = await system.coefficientFunctions();
+  // A solve that does not converge shows the same fault.
+  const { solutions } = await prepared.solve({ functions, dense: false }, analysis.task);
+  const names = contextNames.filter(
+    (_, k) => !(Math.abs(at(solutions, k, ids.length + k)) * at(corner, k, k) < MAX_INFLATION),
   );
   if (names.length === 0) return;
   throw new CareRankError(
@@ -73,63 +81,46 @@ async function checkContextIdentified(
   );
 }
 
-/** The model's own variance, scaled by φ to allow for ties; with clusters, their sandwich. */
-function varianceOf(analysis: Analysis, system: System): Promise<Form> {
-  return analysis.cached('free variance', async () => {
-    const { point } = system;
-    if (point.gamma.length > 0) {
-      const { corner } = await analysis.assemble(formOf('curvature', point));
-      await checkContextIdentified(
-        analysis,
-        system,
-        Array.from(point.gamma, (_, k) => at(corner, k, k)),
-      );
-    }
-    return analysis.dispersedForm(point);
-  });
+export async function freeSystem(analysis: Analysis): Promise<LinearSystem> {
+  const { point } = await freeFitOf(analysis);
+  const system = await LinearSystem.of(analysis, 'full', async () => ({
+    point,
+    covariates: analysis.noColumns,
+    free: analysis.design.compared,
+    prior: NO_PRIOR,
+    variance: await analysis.dispersedVariance(point),
+  }));
+  await analysis.cached('context check', () => checkContextIdentified(system));
+  return system;
 }
 
-export function notConverged(what: string): Warning {
-  return { code: 'NOT_CONVERGED', message: `${what} did not converge, so the result may be off.` };
-}
-
-export async function fullProcedure(analysis: Analysis, question: Question): Promise<Procedure> {
-  const { task, design, data } = analysis;
-  const { point, converged } = await freeFitOf(analysis);
-  const none = zeros(point.scores.length, 0);
-  const system = { point, covariates: none, free: design.compared, ridge: 0 };
-  const variance = await varianceOf(analysis, system);
-
+export async function fullProcedure(
+  analysis: Analysis,
+  { rows, denseLimit }: Question,
+): Promise<Procedure> {
+  const { task, design, data, noColumns } = analysis;
+  const { point, warnings } = await freeFitOf(analysis);
+  const system = await freeSystem(analysis);
   const scores = point.scores.slice();
-  let independent;
-  if (question.rows !== design.covariates) {
-    const { rows, columns } = question.rows;
+  const estimator = { dense: system.isDense(denseLimit), rows: noColumns, independent: noColumns };
+  if (rows !== design.covariates) {
     const change = await tabulate(
       task,
-      rows,
-      columns,
-      (i, k) => at(question.rows, i, k) - at(design.covariates, i, k),
+      rows.rows,
+      rows.columns,
+      (i, k) => at(rows, i, k) - at(design.covariates, i, k),
     );
     addScaled(scores, 1, times(change, scaledBeta(analysis)));
-    independent = await product(
-      task,
-      change,
-      await squareRoot(task, await betaCovariance(analysis)),
-    );
+    const root = await squareRoot(task, await robustCovariance(analysis), rows.columns);
+    estimator.independent = await product(task, change, root);
   }
-  const { denseLimit } = question;
   return {
     scores,
     group: data.survey.component,
-    warnings: converged ? [] : [notConverged('The fit with free scores')],
-    noise: variance,
-    ...solvedParts(analysis, {
-      name: 'full',
-      system,
-      variance,
-      rows: none,
-      independent,
-      denseLimit,
-    }),
+    warnings,
+    noise: system.given.variance,
+    system,
+    estimator,
+    denseLimit,
   };
 }

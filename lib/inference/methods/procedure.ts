@@ -1,5 +1,17 @@
-import type { Estimator, Form, Matrix } from '../../engine/engine.js';
+import type { Estimator, Information, Matrix } from '../../engine/engine.js';
+import { addRow, dot, rowOf, zeros } from '../../engine/matrix.js';
+import { inSlices } from '../../support/control.js';
 import type { Warning } from '../../support/errors.js';
+import { product, squareRoot } from '../algebra.js';
+import type { LinearSystem } from './linear-system.js';
+
+/** The covariates that a question is asked at. */
+export interface Question {
+  /** Z, scaled like the design's; the very same matrix where no value is new. */
+  rows: Matrix;
+  /** The most items for which to form a dense matrix. */
+  denseLimit: number;
+}
 
 /** A method of inference, applied to one model at the covariates of one question. */
 export interface Procedure {
@@ -8,21 +20,56 @@ export interface Procedure {
   /** An order is claimed only between items of one group, and never for group −1. */
   group: Int32Array;
   warnings: Warning[];
-  /** The bootstrap draws g* from `noise`, and the estimator turns it into noise in the scores. */
-  noise: Form;
-  estimator(): Promise<Estimator>;
-  /** The covariance of these items' scores, or nothing if the problem is too large for that. */
-  covariance(items: Uint32Array): Promise<Matrix | undefined>;
-  /** About each score's variance. It only scales the differences, which the bootstrap calibrates. */
-  roughVariances(): Promise<Float64Array>;
-  /** Of θ̂_a − θ̂_b, for two items of one group. */
-  differenceVariance(a: number, b: number): Promise<number>;
+  /** The bootstrap draws g* from `noise`; the system and estimator turn it into noise in θ̂. */
+  noise: Information;
+  system: LinearSystem;
+  estimator: Estimator;
+  denseLimit: number;
+  /** What `roughVariances` needs, where the method has it already. */
+  known?: { localVariances: Float64Array; coefficientCovariance: Matrix };
 }
 
-/** The covariates that a question is asked at. */
-export interface Question {
-  /** Z, scaled like the design's; the very same matrix where no value is new. */
-  rows: Matrix;
-  /** The most items for which to form a dense matrix. */
-  denseLimit: number;
+/** Of θ̂_a − θ̂_b, for two items of one group. */
+export async function differenceVariance(
+  { system, estimator }: Procedure,
+  a: number,
+  b: number,
+): Promise<number> {
+  const { rows, independent } = estimator;
+  const difference = zeros(1, system.width);
+  const apart = new Float64Array(independent.columns);
+  const add = (item: number, sign: number): void => {
+    difference.values[item] += sign;
+    addRow(difference.values.subarray(rows.rows), sign, rows, item);
+    addRow(apart, sign, independent, item);
+  };
+  add(a, 1);
+  add(b, -1);
+  return (await system.solve(difference)).covariance.values[0] + dot(apart, apart);
+}
+
+/** About each score's variance: as if its α, β and the independent part were all independent. */
+export async function roughVariances({
+  system,
+  estimator,
+  known,
+}: Procedure): Promise<Float64Array> {
+  const { task } = system.analysis;
+  const { rows, independent } = estimator;
+  const shared = [independent];
+  if (rows.columns > 0) {
+    const root = await squareRoot(
+      task,
+      known?.coefficientCovariance ?? (await system.coefficientCovariance()),
+      rows.columns,
+    );
+    shared.push(await product(task, rows, root));
+  }
+  const variances = (known?.localVariances ?? (await system.localVariances())).slice();
+  for (const part of shared.filter(({ columns }) => columns > 0)) {
+    await inSlices(task, part.rows, 100 + part.columns, (begin, end) => {
+      for (let i = begin; i < end; i++) variances[i] += dot(rowOf(part, i), rowOf(part, i));
+    });
+  }
+  return variances;
 }

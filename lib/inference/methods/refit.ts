@@ -1,19 +1,18 @@
 /* The two-stage method: fit again without λ, with α free on the support alone. */
-import { LANES, type FitStep } from '../../engine/engine.js';
+import type { FitStep } from '../../engine/engine.js';
 import { diagonalOf, scoresAt, zeros } from '../../engine/matrix.js';
-import type { Refit } from '../results.js';
+import { priorOf } from '../../fitted/ridge.js';
 import { inSlices } from '../../support/control.js';
 import { CareRankError, counted, type Warning } from '../../support/errors.js';
 import type { Analysis } from '../analysis.js';
-import { coefficientRows } from '../questions/coefficients.js';
-import { scaledBeta } from './debiased.js';
-import { scoresOf } from '../../fitted/design.js';
-import { notConverged } from './full.js';
-import { blockCovariance, floatingComponents, illConditioned } from './linear-system.js';
 import { denseLimit, type Sampling } from '../options.js';
+import { coefficientRows } from '../questions/coefficients.js';
+import type { Refit } from '../results.js';
+import { standardErrorOf } from '../uncertainty.js';
+import { scaledBeta } from './debiased.js';
+import { warningsFor } from './full.js';
+import { checkSolved, LinearSystem } from './linear-system.js';
 import type { Procedure, Question } from './procedure.js';
-import { denseOf, solvedParts, type Solved } from './solved.js';
-import { standardErrorOf, uncertaintyAt } from '../uncertainty.js';
 
 const MAX_ITERATIONS = 200;
 
@@ -43,97 +42,80 @@ function freeItems(analysis: Analysis): Uint32Array {
 
 async function secondStage(
   analysis: Analysis,
-  question: Question,
-): Promise<{ step: FitStep; solved: Solved }> {
+): Promise<{ step: FitStep; system: LinearSystem; warnings: Warning[] }> {
   const { data, design, fit, task } = analysis;
   const { covariates } = design;
   const free = freeItems(analysis);
+  const prior = priorOf(design, fit.tau);
   const step = await analysis.cached('refit', async () => {
     task.stage('refitting');
     const start = {
       alpha: fit.alpha,
       coefficients: Float64Array.of(...scaledBeta(analysis), ...fit.gamma),
     };
-    const penalties = { lambdas: Float64Array.of(0), taus: Float64Array.of(fit.tau) };
+    const penalties = {
+      lambdas: Float64Array.of(0),
+      taus: Float64Array.of(fit.tau),
+      ridge: prior.ridge,
+    };
     const options = { tolerance: fit.tolerance, maxIterations: MAX_ITERATIONS };
     const request = { graph: data.graph, covariates, free, start, ...penalties, ...options };
     return (await task.engine.fit(request, task))[0];
   });
-  const scores = scoresAt(step, covariates);
-  const point = { scores, gamma: step.coefficients.slice(covariates.columns) };
-  const system = { point, covariates, free, ridge: fit.tau };
-  return {
-    step,
-    solved: { name: 'refit', system, variance: analysis.varianceForm(point), ...question },
-  };
-}
-
-function warningsOf(step: FitStep): Warning[] {
   const message =
     'The refit trusts that the items with an intrinsic score were picked without error. ' +
     'If any was missed, its intervals are too narrow.';
-  return [
+  const warnings = [
     { code: 'POST_SELECTION', message },
-    ...(step.converged ? [] : [notConverged('The refit')]),
+    ...warningsFor(step.summary.stop, 'The refit'),
   ];
+  const system = await LinearSystem.of(analysis, 'refit', async () => {
+    const point = {
+      scores: scoresAt(step, covariates),
+      gamma: step.coefficients.slice(covariates.columns),
+    };
+    return { point, covariates, free, prior, variance: analysis.modelVariance() };
+  });
+  return { step, system, warnings };
 }
 
-export async function refitProcedure(analysis: Analysis, question: Question): Promise<Procedure> {
-  const { step, solved } = await secondStage(analysis, question);
-  const scores = scoresAt(step, question.rows);
+export async function refitProcedure(
+  analysis: Analysis,
+  { rows, denseLimit }: Question,
+): Promise<Procedure> {
+  const { step, system, warnings } = await secondStage(analysis);
   // Covariates place every item, except a component that is free as a whole.
-  const floating = floatingComponents(analysis, solved.system.free);
   const placed = analysis.fit.lambda === 0 ? -1 : 0;
   return {
-    scores,
-    group: analysis.data.survey.component.map((own) => (floating[own] ? own + 1 : placed)),
-    warnings: warningsOf(step),
-    noise: analysis.residualForm(solved.system.point),
-    ...solvedParts(analysis, solved),
+    scores: scoresAt(step, rows),
+    group: system.given.floating.map((own) => (own >= 0 ? own + 1 : placed)),
+    warnings,
+    noise: analysis.residualVariance(),
+    system,
+    estimator: { dense: system.isDense(denseLimit), rows, independent: analysis.noColumns },
+    denseLimit,
   };
 }
 
-/** The variance of each free α, from draws. */
-async function sampledVariances(
-  analysis: Analysis,
-  solved: Solved,
+/** Per item: exactly where the system is dense, and otherwise from draws. */
+async function alphaVariances(
+  system: LinearSystem,
+  dense: boolean,
   sampling: Sampling,
 ): Promise<Float64Array> {
-  const { task, data } = analysis;
-  const { system, variance: noise } = solved;
-  const n = data.graph.itemCount;
-  const estimator = { system, rows: zeros(n, system.covariates.columns) };
-  const variances = new Float64Array(system.free.length);
-  const batch = LANES * Math.max(2, Math.floor(2 ** 18 / n));
-  for (let first = 0; first < sampling.draws; first += batch) {
-    const draws = Math.min(batch, sampling.draws - first);
-    const statistic = { kind: 'draws', firstBlock: first / LANES } as const;
-    const request = { graph: data.graph, noise, estimator, statistic, draws, seed: sampling.seed };
-    const { values, converged } = await task.engine.bootstrap(request, task);
-    if (!converged) throw illConditioned();
-    await inSlices(task, draws, 4 * variances.length, (begin, end) => {
-      for (let draw = begin; draw < end; draw++) {
-        system.free.forEach(
-          (item, k) => (variances[k] += values[draw * n + item] ** 2 / sampling.draws),
-        );
-      }
-    });
-  }
-  return variances;
-}
-
-async function variancesOf(
-  analysis: Analysis,
-  solved: Solved,
-  sampling: Sampling,
-): Promise<Float64Array[]> {
-  const dense = await denseOf(analysis, solved);
-  if (dense) {
-    const all = diagonalOf(dense.covariance).map((value) => value * dense.factor);
-    return [all.slice(0, solved.system.free.length), all.slice(solved.system.free.length)];
-  }
-  const block = await blockCovariance(analysis, solved.system, solved.variance);
-  return [await sampledVariances(analysis, solved, sampling), diagonalOf(block)];
+  const { task, noColumns } = system.analysis;
+  const { covariates, free, floating, variance: noise } = system.given;
+  const estimator = {
+    dense,
+    rows: zeros(covariates.rows, covariates.columns),
+    independent: noColumns,
+  };
+  if (!dense)
+    return system.draw({ estimator, noise, statistic: { kind: 'variances' }, ...sampling });
+  const request = { estimator, asked: new Uint32Array(0), among: free, group: floating };
+  const { variance, stop } = await system.prepared.scaleContrasts(request, task);
+  checkSolved(stop);
+  return variance;
 }
 
 export async function refit(
@@ -142,37 +124,34 @@ export async function refit(
   solver: unknown,
 ): Promise<Refit> {
   const { data, design, fitted, task } = analysis;
-  const { step, solved } = await secondStage(analysis, {
-    rows: design.covariates,
-    denseLimit: denseLimit(solver),
-  });
-  const { free, point } = solved.system;
-  const [alphaVariances, blockVariances] = await variancesOf(analysis, solved, sampling);
+  const limit = denseLimit(solver);
+  const { step, system, warnings } = await secondStage(analysis);
+  const { free, point } = system.given;
+  const variances = await alphaVariances(system, system.isDense(limit), sampling);
+  const covariance = await system.coefficientCovariance(system.isDense(limit));
   const beta = design.scale.map((scale, k) => scale * step.coefficients[k]);
-  const uncertainty = uncertaintyAt(sampling.level, await analysis.freedom());
+  const uncertainty = await analysis.uncertaintyAt(sampling.level);
   const intrinsicScores: Refit['intrinsicScores'] = [];
   await inSlices(task, free.length, 400, (begin, end) => {
-    for (let k = begin; k < end; k++) {
-      const [id, estimate] = [data.ids[free[k]], step.alpha[free[k]]];
-      intrinsicScores.push({
-        id,
-        estimate,
-        ...uncertainty(estimate, standardErrorOf(alphaVariances[k])),
-      });
+    for (const item of free.subarray(begin, end)) {
+      const estimate = step.alpha[item];
+      const error = standardErrorOf(variances[item]);
+      intrinsicScores.push({ id: data.ids[item], estimate, ...uncertainty(estimate, error) });
     }
   });
+  const estimates = [...beta, ...point.gamma];
   return {
     support: intrinsicScores.map(({ id }) => id),
     alpha: step.alpha.slice(),
-    scores: scoresOf(data.covariates, design.mean, step.alpha, beta),
+    scores: point.scores.slice(),
     beta,
     intrinsicScores,
     coefficients: await coefficientRows(
       analysis,
-      [...beta, ...point.gamma],
-      blockVariances,
+      estimates,
+      diagonalOf(covariance),
       sampling.level,
     ),
-    warnings: [...fitted.caveats, ...warningsOf(step)],
+    warnings: [...fitted.caveats, ...warnings],
   };
 }

@@ -1,57 +1,35 @@
 /* Scales a family of score differences, and finds its critical values by the bootstrap. */
-import type { Contrasts, Matrix, Statistic } from '../../engine/engine.js';
-import { rowOf, sumOf, zeros } from '../../engine/matrix.js';
-import type { Calibrated } from '../results.js';
+import type { Contrasts, Differences, Scales, Statistic } from '../../engine/engine.js';
 import { inSlices } from '../../support/control.js';
 import type { Analysis } from '../analysis.js';
-import { widen, wideningAt } from '../distributions.js';
-import { illConditioned } from '../methods/linear-system.js';
+import { NORMAL, widen } from '../distributions.js';
+import { checkSolved } from '../methods/linear-system.js';
+import { roughVariances, type Procedure } from '../methods/procedure.js';
 import type { Sampling } from '../options.js';
-import type { Procedure } from '../methods/procedure.js';
+import type { Calibrated } from '../results.js';
 import { drawsBeyond } from '../uncertainty.js';
 
-/** A difference's variance below this share of its two scores' is rounding: the two items tie. */
-const TIED = 1e-10;
-
-function unionOf(
-  itemCount: number,
-  ...lists: Uint32Array[]
-): { items: Uint32Array; slotOf: Int32Array } {
-  const slotOf = new Int32Array(itemCount).fill(-1);
-  const items = new Uint32Array(itemCount);
-  let count = 0;
-  for (const list of lists) {
-    for (const item of list) if (slotOf[item] < 0) items[(slotOf[item] = count++)] = item;
+/** Exact where the procedure may form a dense matrix over these items, and otherwise separable. */
+async function scalesOf(procedure: Procedure, differences: Differences): Promise<Scales> {
+  const { system, estimator, denseLimit } = procedure;
+  const { asked, among } = differences;
+  const mayFit = estimator.dense && Math.max(asked.length, among.length) <= denseLimit;
+  if (!mayFit || new Set([...asked, ...among]).size > denseLimit) {
+    return { variance: await roughVariances(procedure) };
   }
-  return { items: items.slice(0, count), slotOf };
-}
-
-async function precisionOf(
-  analysis: Analysis,
-  { asked, among, group, variance }: Contrasts,
-  covariance: Matrix,
-  slotOf: Int32Array,
-): Promise<Matrix> {
-  const precision = zeros(asked.length, among.length);
-  await inSlices(analysis.task, asked.length, 10 * among.length, (begin, end) => {
-    for (let m = begin; m < end; m++) {
-      const item = asked[m];
-      if (group[item] < 0) continue;
-      const [row, target] = [rowOf(covariance, slotOf[item]), rowOf(precision, m)];
-      for (let k = 0; k < among.length; k++) {
-        if (group[among[k]] !== group[item]) continue;
-        const apart = variance[item] + variance[among[k]];
-        const squared = apart - 2 * row[slotOf[among[k]]];
-        if (squared > TIED * apart) target[k] = 1 / Math.sqrt(squared);
-      }
-    }
-  });
-  return precision;
+  const request = { ...differences, estimator };
+  const { variance, precision, stop } = await system.prepared.scaleContrasts(
+    request,
+    system.analysis.task,
+  );
+  checkSolved(stop);
+  return { variance, precision };
 }
 
 /** The engine needs positive variances; an item at the covariates' mean may have none. */
-function positive(variance: Float64Array): Float64Array {
-  const floor = (1e-12 * sumOf(variance)) / variance.length || 1;
+function positive(variance: Float64Array, among: Uint32Array): Float64Array {
+  const mean = among.reduce((sum, item) => sum + variance[item], 0) / among.length;
+  const floor = 1e-12 * mean || 1;
   return variance.map((value) => Math.max(value, floor));
 }
 
@@ -81,29 +59,10 @@ export class Family {
     among: Uint32Array,
   ): Promise<Family> {
     analysis.task.stage('standard errors');
-    const { group } = procedure;
-    await analysis.task.pace();
-    const { items, slotOf } = unionOf(group.length, among, asked);
-    const covariance = await procedure.covariance(items);
-    if (!covariance) {
-      const variance = positive(await procedure.roughVariances());
-      return new Family(analysis, procedure, { asked, among, group, variance });
-    }
-    const variance = new Float64Array(group.length);
-    items.forEach((item, slot) => (variance[item] = Math.max(0, rowOf(covariance, slot)[slot])));
-    const precision = await precisionOf(
-      analysis,
-      { asked, among, group, variance },
-      covariance,
-      slotOf,
-    );
-    return new Family(analysis, procedure, {
-      asked,
-      among,
-      group,
-      variance: positive(variance),
-      precision,
-    });
+    const differences = { asked, among, group: procedure.group };
+    const { variance, precision } = await scalesOf(procedure, differences);
+    const contrasts = { ...differences, variance: positive(variance, among), precision };
+    return new Family(analysis, procedure, contrasts);
   }
 
   get scale(): Calibrated['scale'] {
@@ -113,7 +72,8 @@ export class Family {
   /** σ for positions in the two lists: infinite where no order is claimed, 0 where they tie. */
   deviation(m: number, k: number): number {
     const { asked, among, group, variance, precision } = this.contrasts;
-    const [a, b] = [asked[m], among[k]];
+    const a = asked[m];
+    const b = among[k];
     if (a === b) return 0;
     if (group[a] < 0 || group[a] !== group[b]) return Infinity;
     if (!precision) return Math.sqrt(variance[a] + variance[b]);
@@ -135,29 +95,20 @@ export class Family {
     );
   }
 
-  async #bootstrap(statistic: Maximum, { level, draws, seed }: Sampling): Promise<Float64Array> {
-    const { analysis, procedure } = this;
-    const { task, data } = analysis;
-    const estimator = await procedure.estimator();
+  async #bootstrap(statistic: Maximum, sampling: Sampling): Promise<Float64Array> {
+    const { task } = this.analysis;
+    const { system, estimator, noise } = this.procedure;
     task.stage('bootstrap');
-    const request = {
-      graph: data.graph,
-      noise: procedure.noise,
-      estimator,
-      statistic,
-      draws,
-      seed,
-    };
-    const { values, converged } = await task.engine.bootstrap(request, task);
-    if (!converged || values.some((value) => !Number.isFinite(value))) throw illConditioned();
-    const { freedom, stretch } = await analysis.clusterAllowance();
-    if (freedom === Infinity) return values;
+    const values = await system.draw({ estimator, noise, statistic, ...sampling });
+    const { distribution, inflation } = await this.analysis.clusterAllowance();
+    if (distribution === NORMAL && inflation === 1) return values;
     if (this.scale === 'separable') {
-      const factor = stretch * wideningAt(bonferroniTail(statistic, level), freedom);
-      return values.map((value) => factor * value);
+      const tail = bonferroniTail(statistic, sampling.level);
+      const widening = distribution.quantile(1 - tail, tail) / NORMAL.quantile(1 - tail, tail);
+      return values.map((value) => inflation * widening * value);
     }
     await inSlices(task, values.length, 5000, (begin, end) => {
-      for (let k = begin; k < end; k++) values[k] = stretch * widen(values[k], freedom);
+      for (let k = begin; k < end; k++) values[k] = inflation * widen(values[k], distribution);
     });
     return values;
   }

@@ -5,10 +5,11 @@ import { LIMITS } from '../../support/limits.js';
 import { checkLimit } from '../../support/options.js';
 import type { Analysis } from '../analysis.js';
 import { procedureFor } from '../methods/choice.js';
+import { differenceVariance } from '../methods/procedure.js';
 import { Family } from './contrasts.js';
 import { checkInference, checkLevel, type DifferenceOptions, type Ranking } from '../options.js';
 import { amongOf, itemOf, itemsOf } from '../question.js';
-import { criticalValueOf, uncertaintyAt } from '../uncertainty.js';
+import { criticalValueOf } from '../uncertainty.js';
 
 export async function compare(
   analysis: Analysis,
@@ -16,12 +17,14 @@ export async function compare(
   idB: unknown,
   options: Ranking,
 ): Promise<Comparison> {
-  const [a, b] = [itemOf(analysis.data, idA, 'a'), itemOf(analysis.data, idB, 'b')];
-  const uncertainty = uncertaintyAt(checkLevel(options.level), await analysis.freedom());
+  const a = itemOf(analysis.data, idA, 'a');
+  const b = itemOf(analysis.data, idB, 'b');
+  const uncertainty = await analysis.uncertaintyAt(checkLevel(options.level));
   const { procedure, inferred } = await procedureFor(analysis, options);
   const { scores, group } = procedure;
-  const ordered = group[a] >= 0 && group[a] === group[b];
-  const variance = a === b ? 0 : ordered ? await procedure.differenceVariance(a, b) : Infinity;
+  const isOrdered = group[a] >= 0 && group[a] === group[b];
+  let variance = 0;
+  if (a !== b) variance = isOrdered ? await differenceVariance(procedure, a, b) : Infinity;
   const difference = scores[a] - scores[b];
   return { ...inferred, difference, ...uncertainty(difference, Math.sqrt(Math.max(0, variance))) };
 }

@@ -17,7 +17,7 @@ export async function standings(
   const among = await amongOf(analysis, options.among);
   const scores = fitted.point.scores.slice();
   await forEachNewRow(analysis, options.covariates, (item, row) => {
-    scores[item] = fit.alpha[item] + covariateScore(row, 0, fitted.mean, fit.beta);
+    scores[item] = fit.alpha[item] + covariateScore(row, 0, fit);
   });
   const shown = (await sortIndexes(among, (a, b) => scores[b] - scores[a], task)).slice(0, top);
 
@@ -25,14 +25,16 @@ export async function standings(
   const asked = checkSimultaneous(options.simultaneous) ? among : shown;
   const { calibrated, lower, upper } = await rankBounds(analysis, asked, among, options);
   const positionOf = new Uint32Array(scores.length);
-  asked.forEach((item, position) => (positionOf[item] = position));
+  for (let position = 0; position < asked.length; position++)
+    positionOf[asked[position]] = position;
   const ranks = await ranksOf(scores, shown, among, task);
 
   const { wins, losses } = data.survey;
   const rows: LeaderboardRow[] = [];
   await inSlices(task, shown.length, 100, (begin, end) => {
     for (let k = begin; k < end; k++) {
-      const [item, rank] = [shown[k], ranks[k]];
+      const item = shown[k];
+      const rank = ranks[k];
       rows.push({
         rank,
         id: data.ids[item],

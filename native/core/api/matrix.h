@@ -1,3 +1,4 @@
+// Dense matrices as plain memory, which the binding can lend and Eigen can view.
 #pragma once
 
 #include "core/runtime/memory.h"
@@ -33,10 +34,17 @@ struct Matrix {
 
   double* row(std::size_t i) { return values.data() + i * columns; }
   const double* row(std::size_t i) const { return values.data() + i * columns; }
+  // Zeroes it at a new size, in the same memory where that is enough.
+  void reset(std::size_t height, std::size_t width) {
+    rows = height;
+    columns = width;
+    values.assign(height * width, 0.0);
+  }
   Block<double> block() { return {values.data(), rows, columns, columns}; }
   MatrixView view() const { return {values.data(), rows, columns, columns}; }
 };
 
+// For vectors too short for Eigen to pay, such as one record's context.
 inline double dot(const double* x, const double* y, std::size_t count) {
   double sum = 0;
   for (std::size_t k = 0; k < count; ++k) sum += x[k] * y[k];

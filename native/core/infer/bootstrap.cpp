@@ -1,169 +1,106 @@
-#include "core/infer/bootstrap.h"
-
-#include <cmath>
-#include <mutex>
-
+// Reduces draws to the statistic asked for.
+#include "core/infer/extremes.h"
 #include "core/infer/maxima.h"
+#include "core/infer/sampler.h"
 
 namespace care {
 namespace {
 
 constexpr std::size_t kMaxDraws = std::size_t{1} << 24;
-// What all threads' rows may take together before threads are left idle.
-constexpr std::size_t kScratchBudget = std::size_t{4} << 30;
 
-// For each of many items, the few largest of a stream of values that come in any order.
-class TopValues {
- public:
-  TopValues(std::size_t count, std::size_t keep) : keep_(keep), heaps_(count * keep, 0.0F) {}
+template <class Reduce>
+Buffer<double> perDraw(Sampler& sampler, std::size_t draws, const Reduce& reduce) {
+  Buffer<double> values(draws, 0.0);
+  sampler.forEachBlock([&](const DrawBlock& block) {
+    std::copy_n(reduce(block.noise.data()).begin(), block.count, &values[block.first]);
+  });
+  return values;
+}
 
-  void offer(std::size_t item, const Row& values, std::size_t count) {
-    float* heap = &heaps_[item * keep_];
-    const std::lock_guard lock(locks_[item % locks_.size()]);
-    for (std::size_t lane = 0; lane < count; ++lane) {
-      if (values[lane] > heap[0]) replaceLeast(heap, values[lane]);
+Row largestMagnitude(const float* noise, std::size_t itemCount) {
+  Row largest{};
+  for (std::size_t item = 0; item < itemCount; ++item, noise += kLanes) {
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
+      largest[lane] = std::max(largest[lane], std::fabs(noise[lane]));
     }
   }
+  return largest;
+}
 
-  float least(std::size_t item) const { return heaps_[item * keep_]; }
-
- private:
-  void replaceLeast(float* heap, float value) const {
-    std::size_t at = 0;
-    for (std::size_t child = 1; child < keep_; child = 2 * at + 1) {
-      child += std::size_t{heap[std::min(child + 1, keep_ - 1)] < heap[child]};
-      if (value <= heap[child]) break;
-      heap[at] = heap[child];
-      at = child;
-    }
-    heap[at] = value;
-  }
-
-  std::size_t keep_;
-  Buffer<float> heaps_;
-  std::vector<std::mutex> locks_{1024};
-};
-
-class Bootstrapper {
- public:
-  Bootstrapper(Job& job, const Graph& graph, const BootstrapRequest& request)
-      : job_(job),
-        graph_(graph),
-        request_(request),
-        sampler_(job, graph, request.noise, request.estimator),
-        blocks_((request.draws + kLanes - 1) / kLanes),
-        scratch_(std::min(job.threads(), std::max<std::size_t>(
-                                             2, kScratchBudget / (sampler_.scratchBytes() + 1)))) {
-    job.expectSteps(blocks_);
-  }
-
-  Bootstrap run() {
-    const Statistic& statistic = request_.statistic;
-    if (statistic.kind == StatisticKind::kDraws) return {rawDraws(), sampler_.converged()};
-    if (statistic.kind == StatisticKind::kLargest) {
-      return {perDraw([&](const float* noise) { return largestMagnitude(noise); }),
-              sampler_.converged()};
-    }
-    const Contrasts& contrasts = statistic.contrasts;
-    checkContrasts(contrasts, graph_.itemCount);
-    const std::unique_ptr<Maxima> maxima =
-        contrasts.precision ? exactMaxima(contrasts, *contrasts.precision, statistic.twoSided)
-                            : separableMaxima(job_, contrasts, statistic.twoSided);
-    if (statistic.kind == StatisticKind::kMarginal)
-      return {marginal(*maxima), sampler_.converged()};
-    return {perDraw([&](const float* noise) { return maxima->overall(job_, noise); }),
-            sampler_.converged()};
-  }
-
- private:
-  // body(first draw, draws in the block, noise)
-  template <class Body>
-  void forEachBlock(const Body& body) {
-    const bool parallel = blocks_ * sampler_.blockCost() >= kParallelWork;
-    pool::runLoop(
-        blocks_, parallel ? scratch_.size() : 1, [&](std::size_t block, std::size_t worker) {
-          job_.checkCancelled();
-          sampler_.draw(job_, request_.seed, request_.statistic.firstBlock + block,
-                        scratch_[worker]);
-          const std::size_t first = block * kLanes;
-          body(first, std::min(kLanes, request_.draws - first), scratch_[worker].noise.data());
-          job_.finishStep();
-        });
-  }
-
-  template <class Reduce>
-  Buffer<double> perDraw(const Reduce& reduce) {
-    Buffer<double> values(request_.draws);
-    forEachBlock([&](std::size_t first, std::size_t count, const float* noise) {
-      std::copy_n(reduce(noise).begin(), count, &values[first]);
-    });
-    return values;
-  }
-
-  Row largestMagnitude(const float* noise) const {
-    Row largest{};
-    for (std::size_t item = 0; item < graph_.itemCount; ++item, noise += kLanes) {
-      for (std::size_t lane = 0; lane < kLanes; ++lane) {
-        largest[lane] = std::max(largest[lane], std::fabs(noise[lane]));
+// visit(item, draw, ξ), in the order of the draws.
+template <class Visit>
+void forEachValue(Sampler& sampler, std::size_t itemCount, const Visit& visit) {
+  sampler.forEachBlockInOrder([&](const DrawBlock& block) {
+    for (std::size_t item = 0; item < itemCount; ++item) {
+      for (std::size_t lane = 0; lane < block.count; ++lane) {
+        visit(item, block.first + lane, double{block.noise[item * kLanes + lane]});
       }
     }
-    return largest;
-  }
+  });
+}
 
-  Buffer<double> rawDraws() {
-    const std::size_t n = graph_.itemCount;
-    require(request_.draws * n <= kMaxRecords, "too many raw draws");
-    Buffer<double> values(request_.draws * n);
-    forEachBlock([&](std::size_t first, std::size_t count, const float* noise) {
-      for (std::size_t item = 0; item < n; ++item) {
-        for (std::size_t lane = 0; lane < count; ++lane) {
-          values[(first + lane) * n + item] = noise[item * kLanes + lane];
-        }
-      }
-    });
-    return values;
-  }
-
-  // Where the values to keep would outgrow the data, the items take turns and the draws are made
-  // again for each turn.
-  Buffer<double> marginal(const Maxima& maxima) {
-    const std::size_t keep = request_.statistic.keep,
-                      count = request_.statistic.contrasts.asked.size();
-    require(keep >= 1 && keep <= request_.draws, "keep is out of range");
-    const std::size_t room = std::max(kMaxDraws / 4, 64 * graph_.itemCount + 2 * graph_.size());
-    const std::size_t turn = std::max<std::size_t>(1, room / keep);
-    job_.expectSteps(blocks_ * ((count + turn - 1) / turn));
-    Buffer<double> values(count);
-    for (std::size_t begin = 0; begin < count; begin += turn) {
-      const std::size_t end = std::min(count, begin + turn);
-      TopValues top(end - begin, keep);
-      forEachBlock([&](std::size_t /*first*/, std::size_t draws, const float* noise) {
-        maxima.perItem(job_, noise, begin, end, [&](std::size_t position, const Row& row) {
-          top.offer(position - begin, row, draws);
-        });
+// Where the values to keep would outgrow the data, the items take turns and the draws are made
+// again for each turn.
+Buffer<double> marginal(Job& job, Sampler& sampler, const BootstrapRequest& request,
+                        const Maxima& maxima) {
+  const Graph& graph = request.estimator.system->system.graph;
+  const std::size_t keep = request.statistic.keep;
+  const std::size_t count = request.statistic.contrasts.asked.size();
+  require(keep >= 1 && keep <= request.draws, "keep is out of range");
+  const std::size_t room = std::max(kMaxDraws / 4, 64 * graph.itemCount + 2 * graph.size());
+  const std::size_t turn = std::max<std::size_t>(1, room / keep);
+  job.expectSteps(sampler.blockCount() * ((count + turn - 1) / turn));
+  Buffer<double> values(count);
+  std::vector<std::mutex> locks(1024);
+  for (std::size_t begin = 0; begin < count; begin += turn) {
+    const std::size_t end = std::min(count, begin + turn);
+    LargestValues largest(end - begin, keep, 0);
+    sampler.forEachBlock([&](const DrawBlock& block) {
+      maxima.perItem(job, block.noise.data(), begin, end, [&](std::size_t m, const Row& row) {
+        const std::lock_guard lock(locks[m % locks.size()]);
+        for (std::size_t lane = 0; lane < block.count; ++lane) largest.offer(m - begin, row[lane]);
       });
-      for (std::size_t position = begin; position < end; ++position) {
-        values[position] = top.least(position - begin);
-      }
-    }
+    });
+    for (std::size_t m = begin; m < end; ++m) values[m] = largest.least(m - begin);
+  }
+  return values;
+}
+
+Buffer<double> reduce(Job& job, Sampler& sampler, const BootstrapRequest& request) {
+  const Statistic& statistic = request.statistic;
+  const std::size_t n = request.estimator.rows.rows, draws = request.draws;
+  if (statistic.kind == StatisticKind::kLargest) {
+    return perDraw(sampler, draws, [&](const float* noise) { return largestMagnitude(noise, n); });
+  }
+  if (statistic.kind == StatisticKind::kDraws) {
+    require(draws * n <= kMaxRecords, "too many raw draws");
+    Buffer<double> values(draws * n, 0.0);
+    forEachValue(sampler, n, [&](auto item, auto draw, double x) { values[draw * n + item] = x; });
     return values;
   }
-
-  Job& job_;
-  const Graph& graph_;
-  const BootstrapRequest& request_;
-  Sampler sampler_;
-  std::size_t blocks_;
-  std::vector<Sampler::Scratch> scratch_;
-};
+  if (statistic.kind == StatisticKind::kVariances) {
+    Buffer<double> values(n, 0.0);
+    const double share = 1 / static_cast<double>(draws);
+    forEachValue(sampler, n,
+                 [&](auto item, auto /*draw*/, double x) { values[item] += share * x * x; });
+    return values;
+  }
+  const Contrasts& contrasts = statistic.contrasts;
+  checkContrasts(contrasts, n);
+  const std::unique_ptr<Maxima> maxima =
+      contrasts.precision ? exactMaxima(contrasts, *contrasts.precision, statistic.twoSided)
+                          : separableMaxima(job, contrasts, statistic.twoSided);
+  if (statistic.kind == StatisticKind::kMarginal) return marginal(job, sampler, request, *maxima);
+  return perDraw(sampler, draws, [&](const float* noise) { return maxima->overall(job, noise); });
+}
 
 }  // namespace
 
 Bootstrap bootstrap(Job& job, const BootstrapRequest& request) {
-  const Graph graph = checkedGraph(job, request.graph);
-  require(request.draws <= kMaxDraws && request.statistic.firstBlock <= kMaxDraws,
-          "too many draws");
-  return Bootstrapper(job, graph, request).run();
+  require(request.draws >= 1 && request.draws <= kMaxDraws, "draws is out of range");
+  Sampler sampler(job, request);
+  Buffer<double> values = reduce(job, sampler, request);
+  return {std::move(values), sampler.stop()};
 }
 
 }  // namespace care

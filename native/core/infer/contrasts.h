@@ -1,19 +1,9 @@
-// Which score differences are asked about, and their scales. lib/engine/engine.ts has the details.
+// Checks and orders the score differences that are asked about.
 #pragma once
 
-#include <optional>
-
-#include "core/api/matrix.h"
-#include "core/runtime/job.h"
+#include "core/api/inference.h"
 
 namespace care {
-
-struct Contrasts {
-  Span<Index> asked, among;
-  Span<std::int32_t> group;
-  Span<double> variance;
-  std::optional<MatrixView> precision;
-};
 
 void checkContrasts(const Contrasts& contrasts, std::size_t itemCount);
 

@@ -1,6 +1,7 @@
-#include "core/infer/rank_counts.h"
-
+// How many items are clearly above and below each item asked about.
 #include <cmath>
+
+#include "core/infer/contrasts.h"
 
 namespace care {
 namespace {

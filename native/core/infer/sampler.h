@@ -1,58 +1,48 @@
-// Draws the noise in the scores, kLanes draws at a time.
+// Draws the noise in the scores, kLanes draws at a time, and hands each block on at once, so that
+// memory does not grow as items × draws.
 #pragma once
 
-#include <optional>
-
-#include "core/infer/solve.h"
-#include "core/model/form.h"
+#include "core/infer/prepared_system.h"
 
 namespace care {
-
-// lib/engine/engine.ts gives the formula.
-struct Estimator {
-  System system;
-  std::optional<MatrixView> inverse;
-  MatrixView rows;
-  Span<double> direct;
-  std::optional<MatrixView> independent;
-};
 
 // Keyed by seed and block, never by thread.
 NormalStream streamFor(std::uint64_t seed, std::size_t block);
 
+struct DrawBlock {
+  // The first draw's number, and how many lanes count.
+  std::size_t first = 0, count = 0;
+  // ξ, a row for each item.
+  Buffer<float> noise;
+};
+
 class Sampler {
  public:
-  // One thread's memory.
-  struct Scratch {
-    // ξ, a row for each item, once draw() has returned.
-    Buffer<float> noise;
-    std::optional<ConjugateGradients<float>> solver;
-  };
+  Sampler(Job& job, const BootstrapRequest& request);
 
-  Sampler(const Job& job, const Graph& graph, const Form& noise, const Estimator& estimator);
+  std::size_t blockCount() const { return (request_.draws + kLanes - 1) / kLanes; }
+  // Other than kConverged once any solve has failed. No block is visited after that.
+  Stop stop() const { return stop_; }
 
-  void draw(const Job& job, std::uint64_t seed, std::size_t block, Scratch& scratch) const;
-
-  std::size_t scratchBytes() const;
-  // The rough cost of a block, in steps on a row.
-  std::size_t blockCost() const;
-  bool converged() const { return !system_ || steps_.converged; }
+  // In any order, and several at once.
+  void forEachBlock(const std::function<void(DrawBlock&)>& visit);
+  // In order, and one at a time.
+  void forEachBlockInOrder(const std::function<void(DrawBlock&)>& visit);
 
  private:
-  void drawRecords(const Job& job, NormalStream& stream, float* noise, double* contextSums) const;
-  void drawColumns(const Job& job, NormalStream& stream, float* noise, double* contextSums) const;
-  void keepDirectPart(float* noise) const;
-  Buffer<double> applyInverse(const Job& job, MatrixView inverse, Span<double> blockSide,
-                              float* noise) const;
-  Buffer<double> applySolver(const Job& job, const ReducedSystem& system, Span<double> blockSide,
-                             Scratch& scratch) const;
+  struct Worker {
+    DrawBlock block;
+    PreparedSystem::DrawSolver solver;
+  };
 
-  const Graph& graph_;
-  const Estimator& estimator_;
-  // The weights here are standard deviations.
-  FormTerms terms_;
-  std::optional<PreparedSystem> system_;
-  StepCount steps_;
+  bool draw(std::size_t block, Worker& worker);
+
+  Job& job_;
+  const BootstrapRequest& request_;
+  const PreparedSystem& prepared_;
+  InformationMatrix noise_;
+  std::atomic<Stop> stop_;
+  std::vector<Worker> workers_;
 };
 
 }  // namespace care

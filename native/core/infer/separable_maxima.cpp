@@ -25,7 +25,7 @@ struct Ladder {
 };
 
 // Each lane's record values, as rows. A lane with fewer records is padded so as never to win.
-class Front {
+class Frontier {
  public:
   void clear() {
     values_.clear();
@@ -57,7 +57,7 @@ class Front {
                            values_.size() / kLanes, best.data());
   }
 
-  void raise(const Front& other, Row& best) const {
+  void raise(const Frontier& other, Row& best) const {
     for (std::size_t at = 0; at < other.values_.size(); at += kLanes) {
       raise(&other.values_[at], &other.variances_[at], best);
     }
@@ -71,9 +71,9 @@ class Front {
   Row records_{};
 };
 
-// The fronts of ξ and of −ξ.
-struct Fronts {
-  Front high, low;
+// The frontiers of ξ and of −ξ.
+struct Frontiers {
+  Frontier high, low;
 
   void find(const Job& job, const Ladder& ladder, std::size_t group, const float* noise) {
     constexpr std::size_t kLookAhead = 16;
@@ -107,8 +107,8 @@ class SeparableMaxima final : public Maxima {
 
   Row overall(const Job& job, const float* noise) const override {
     Row best{};
-    Fronts among, separate;
-    const Fronts& asked = sameLists_ ? among : separate;
+    Frontiers among, separate;
+    const Frontiers& asked = sameLists_ ? among : separate;
     for (std::size_t group = 0; group < asked_.groups.groupCount(); ++group) {
       if (asked_.groups.of(group).empty()) continue;
       among.find(job, among_, group, noise);
@@ -121,7 +121,7 @@ class SeparableMaxima final : public Maxima {
 
   void perItem(const Job& job, const float* noise, std::size_t begin, std::size_t end,
                const Receiver& receive) const override {
-    Fronts among;
+    Frontiers among;
     const GroupedItems& groups = asked_.groups;
     for (std::size_t group = 0; group < groups.groupCount(); ++group) {
       if (groups.of(group).empty()) continue;

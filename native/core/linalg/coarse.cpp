@@ -2,16 +2,17 @@
 
 #include <cmath>
 
-#include "core/linalg/inverse.h"
+#include "core/linalg/product.h"
 #include "core/runtime/random.h"
 #include "core/runtime/union_find.h"
 
 namespace care {
 namespace {
 
+// Well-mixed graphs are covered in two or three rounds.
 constexpr int kGrowthRounds = 8;
 
-// Gives each item without a cell that of its heaviest neighbour with one. Returns how many it gave.
+// Gives each node without a cell that of its heaviest neighbour with one. Returns how many it gave.
 std::size_t growOnce(const Job& job, const Edges& edges, Buffer<Index>& cellOf) {
   Buffer<Index> grown = cellOf;
   Buffer<double> heaviest(cellOf.size(), 0.0);
@@ -37,15 +38,17 @@ void attachTheRest(const Job& job, const Edges& edges, Buffer<Index>& cellOf) {
     job.checkCancelledAt(edge);
     const Index a = sets.find(edges.first[edge]), b = sets.find(edges.second[edge]);
     if (cellOf[a] != kNone && cellOf[b] != kNone) continue;
-    cellOf[a] = cellOf[b] = std::min(cellOf[a], cellOf[b]);
+    cellOf[a] = std::min(cellOf[a], cellOf[b]);
+    cellOf[b] = cellOf[a];
     sets.join(a, b);
   }
-  for (Index item = 0; item < cellOf.size(); ++item) cellOf[item] = cellOf[sets.find(item)];
+  for (Index node = 0; node < cellOf.size(); ++node) cellOf[node] = cellOf[sets.find(node)];
 }
 
 // A group of cells that nothing holds in place makes the matrix singular. Tying its heaviest cell
 // to zero changes no difference within the group.
 void groundFloatingGroups(Matrix& matrix, Span<double> held) {
+  // A hold weaker than this share of a group's weight is lost to rounding in the inverse.
   constexpr double kFloating = 1e-9;
   const std::size_t count = matrix.rows;
   UnionFind groups(count);
@@ -74,6 +77,45 @@ void groundFloatingGroups(Matrix& matrix, Span<double> held) {
   }
 }
 
+// (P'·(L + diag(excess))·P)⁻¹, where P is the indicator of the cells.
+Matrix coarseInverse(const Job& job, const Edges& edges, Span<double> excess, Span<Index> cellOf,
+                     std::size_t cellCount) {
+  // Weights between cells. The last row and column stand for the nodes held at zero.
+  constexpr std::size_t kParts = 2;
+  std::array<Matrix, kParts> parts;
+  job.forEach(kParts, edges.size(), [&](std::size_t part, std::size_t) {
+    parts[part] = Matrix(cellCount + 1, cellCount + 1);
+    const auto cell = [&](Index node) { return std::min<std::size_t>(cellOf[node], cellCount); };
+    const std::size_t end = edges.size() * (part + 1) / kParts;
+    for (std::size_t edge = edges.size() * part / kParts; edge < end; ++edge) {
+      job.checkCancelledAt(edge);
+      parts[part].row(cell(edges.first[edge]))[cell(edges.second[edge])] += edges.weight[edge];
+    }
+  });
+  addScaled(parts[0].values.data(), 1, parts[1].values.data(), parts[0].values.size());
+  const auto between = [&](std::size_t i, std::size_t j) {
+    return parts[0].row(i)[j] + parts[0].row(j)[i];
+  };
+
+  Buffer<double> held(cellCount);
+  for (std::size_t cell = 0; cell < cellCount; ++cell) held[cell] = between(cell, cellCount);
+  for (std::size_t node = 0; node < cellOf.size(); ++node) {
+    if (cellOf[node] != kNone) held[cellOf[node]] += excess[node];
+  }
+  Matrix matrix(cellCount, cellCount);
+  for (std::size_t i = 0; i < cellCount; ++i) {
+    double sum = held[i];
+    for (std::size_t j = 0; j < cellCount; ++j) {
+      if (j == i) continue;
+      matrix.row(i)[j] = -between(i, j);
+      sum += between(i, j);
+    }
+    matrix.row(i)[i] = sum;
+  }
+  groundFloatingGroups(matrix, held);
+  return invert(job, matrix.view()).inverse;
+}
+
 }  // namespace
 
 std::size_t cellCountFor(std::size_t edgeCount) {
@@ -85,8 +127,8 @@ std::size_t cellCountFor(std::size_t edgeCount) {
 Buffer<Index> growCells(const Job& job, const Edges& edges, Span<double> diagonal,
                         std::size_t cellCount) {
   std::vector<std::pair<std::uint32_t, Index>> candidates;
-  for (Index item = 0; item < diagonal.size(); ++item) {
-    if (diagonal[item] > 0) candidates.emplace_back(hash(0, item), item);
+  for (Index node = 0; node < diagonal.size(); ++node) {
+    if (diagonal[node] > 0) candidates.emplace_back(hash(0, node), node);
   }
   const auto chosen = static_cast<std::ptrdiff_t>(std::min(cellCount, candidates.size()));
   std::partial_sort(candidates.begin(), candidates.begin() + chosen, candidates.end());
@@ -103,40 +145,43 @@ Buffer<Index> growCells(const Job& job, const Edges& edges, Span<double> diagona
   return cellOf;
 }
 
-Matrix coarseInverse(const Job& job, const Edges& edges, Span<double> leak, Span<Index> cellOf,
-                     std::size_t cellCount) {
-  // Weights between cells. The last row and column stand for the items held at zero.
-  constexpr std::size_t kParts = 2;
-  std::array<Matrix, kParts> parts;
-  job.forEach(kParts, edges.size(), [&](std::size_t part, std::size_t) {
-    parts[part] = Matrix(cellCount + 1, cellCount + 1);
-    const auto cell = [&](Index item) { return std::min<std::size_t>(cellOf[item], cellCount); };
-    const std::size_t end = edges.size() * (part + 1) / kParts;
-    for (std::size_t edge = edges.size() * part / kParts; edge < end; ++edge) {
-      job.checkCancelledAt(edge);
-      parts[part].row(cell(edges.first[edge]))[cell(edges.second[edge])] += edges.weight[edge];
-    }
-  });
-  addScaled(parts[0].values.data(), 1, parts[1].values.data(), parts[0].values.size());
-  const auto between = [&](std::size_t i, std::size_t j) {
-    return parts[0].row(i)[j] + parts[0].row(j)[i];
-  };
-
-  Buffer<double> held(cellCount);
-  for (std::size_t cell = 0; cell < cellCount; ++cell) held[cell] = between(cell, cellCount);
-  for (std::size_t item = 0; item < cellOf.size(); ++item) {
-    if (cellOf[item] != kNone) held[cellOf[item]] += leak[item];
+TwoLevel::TwoLevel(const Job& job, const Edges& edges, Span<double> excess, const Jacobi& fine,
+                   Buffer<Index> cellOf, std::size_t cellCount, bool isOneToOne)
+    : fine_(fine),
+      isExact_(isOneToOne),
+      cellOf_(std::move(cellOf)),
+      inverse_(coarseInverse(job, edges, excess, cellOf_, cellCount)) {
+  // The inverse leaves out a cell without neighbours, which the fine level then has to cover.
+  for (std::size_t cell = 0; cell < cellCount; ++cell) {
+    if (inverse_.row(cell)[cell] == 0) isExact_ = false;
   }
-  Matrix matrix(cellCount, cellCount);
-  for (std::size_t i = 0; i < cellCount; ++i) {
-    double sum = held[i];
-    for (std::size_t j = 0; j < cellCount; ++j) {
-      if (j != i) sum -= matrix.row(i)[j] = -between(i, j);
-    }
-    matrix.row(i)[i] = sum;
-  }
-  groundFloatingGroups(matrix, held);
-  return invert(job, matrix.view()).inverse;
 }
+
+template <class Value>
+void TwoLevel::applyTo(const Job& job, const Value* x, Value* y) const {
+  constexpr std::size_t width = kWidth<Value>;
+  if (isExact_) {
+    std::fill_n(y, size() * width, Value{0});
+  } else {
+    fine_.apply(job, x, y);
+  }
+  Matrix sums(inverse_.rows, width);
+  for (std::size_t node = 0; node < size(); ++node) {
+    if (cellOf_[node] == kNone) continue;
+    double* sum = sums.row(cellOf_[node]);
+    for (std::size_t k = 0; k < width; ++k) sum[k] += x[node * width + k];
+  }
+  // The inverse is symmetric, and a single vector is quicker as a row.
+  const Matrix shifts = width == 1 ? multiply(job, transposed(sums.view()), inverse_.view())
+                                   : multiply(job, inverse_.view(), sums.view());
+  for (std::size_t node = 0; node < size(); ++node) {
+    if (cellOf_[node] == kNone) continue;
+    const double* shift = &shifts.values[cellOf_[node] * width];
+    for (std::size_t k = 0; k < width; ++k) y[node * width + k] += static_cast<Value>(shift[k]);
+  }
+}
+
+void TwoLevel::apply(const Job& job, const double* x, double* y) const { applyTo(job, x, y); }
+void TwoLevel::apply(const Job& job, const float* x, float* y) const { applyTo(job, x, y); }
 
 }  // namespace care

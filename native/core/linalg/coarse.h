@@ -1,23 +1,40 @@
-// The coarse level of the preconditioner. Matchmaking graphs, leagues and chains have directions in
-// which whole regions move together at little cost, and a diagonal scaling cannot see them. So
-// neighbouring items are gathered into cells, and the system on the cells is solved exactly.
+// A two-level preconditioner. Matchmaking graphs, leagues and chains have directions in which whole
+// regions move together at little cost, and a diagonal scaling cannot see them. So neighbouring
+// nodes are gathered into cells, and the system on the cells is solved exactly.
 #pragma once
 
 #include "core/linalg/laplacian.h"
+#include "core/linalg/operator.h"
 
 namespace care {
 
 // As many as make the dense inverse cost a few products with the Laplacian.
 std::size_t cellCountFor(std::size_t edgeCount);
 
-// Each item's cell, grown outward from randomly chosen items along heavy edges. An item that no
+// Each node's cell, grown outward from randomly chosen nodes along heavy edges. A node that no
 // path joins to a chosen one has none.
 Buffer<Index> growCells(const Job& job, const Edges& edges, Span<double> diagonal,
                         std::size_t cellCount);
 
-// (P'·(L + diag(leak))·P)⁻¹, where P is the indicator of the cells. Items without a cell are held
-// at zero.
-Matrix coarseInverse(const Job& job, const Edges& edges, Span<double> leak, Span<Index> cellOf,
-                     std::size_t cellCount);
+// For L + diag(excess): the fine level plus the exact inverse on the cells. Where each node is a
+// cell of its own, the latter is enough.
+class TwoLevel final : public Operator {
+ public:
+  TwoLevel(const Job& job, const Edges& edges, Span<double> excess, const Jacobi& fine,
+           Buffer<Index> cellOf, std::size_t cellCount, bool isOneToOne);
+
+  std::size_t size() const override { return cellOf_.size(); }
+  void apply(const Job& job, const double* x, double* y) const override;
+  void apply(const Job& job, const float* x, float* y) const override;
+
+ private:
+  template <class Value>
+  void applyTo(const Job& job, const Value* x, Value* y) const;
+
+  const Jacobi& fine_;
+  bool isExact_;
+  Buffer<Index> cellOf_;
+  Matrix inverse_;
+};
 
 }  // namespace care

@@ -1,69 +1,87 @@
+// Preconditioned conjugate gradients (Hestenes and Stiefel, 1952), on kWidth<Value> right-hand
+// sides in step with each other.
 #pragma once
 
 #include <array>
+#include <cmath>
 
-#include "core/linalg/reduced_system.h"
+#include "core/api/model.h"
+#include "core/linalg/operator.h"
 
 namespace care {
 
-// Preconditioned conjugate gradients on kWidth<Value> right-hand sides in step with each other.
 template <class Value>
 class ConjugateGradients {
  public:
   static constexpr std::size_t kCount = kWidth<Value>;
-  using PerLane = std::array<double, kCount>;
+  using PerLane = std::array<Value, kCount>;
 
-  explicit ConjugateGradients(const ReducedSystem& system)
-      : system_(system),
-        solution_(system.size() * kCount),
+  explicit ConjugateGradients(const Operator& matrix)
+      : matrix_(matrix),
+        solution_(matrix.size() * kCount),
         residual_(solution_.size()),
         direction_(solution_.size()),
         scratch_(solution_.size()) {}
 
   // Write the right-hand side here, then call start().
   Value* residual() { return residual_.data(); }
-  const Buffer<Value>& solution() const { return solution_; }
+  Buffer<Value>& solution() { return solution_; }
 
-  void start(const Job& job) {
+  void start(const Job& job, const Operator& preconditioner) {
     std::fill(solution_.begin(), solution_.end(), Value{0});
-    restart(job);
+    gains_.clear();
+    restart(job, preconditioner);
   }
 
-  // Goes on from the current solution, as it must after the preconditioner has changed.
-  void restart(const Job& job) {
-    system_.precondition(job, residual_.data(), direction_.data());
-    size_ = dots(residual_, direction_);
+  // Goes on from the current solution with another preconditioner.
+  void restart(const Job& job, const Operator& preconditioner) {
+    preconditioner_ = &preconditioner;
+    preconditioner.apply(job, residual_.data(), direction_.data());
+    squaredResiduals_ = dots(residual_, direction_);
   }
 
-  // Returns how much the step took from each squared error, in the norm of the system.
-  PerLane step(const Job& job) {
-    system_.multiply(job, direction_.data(), scratch_.data());
-    const PerLane curvature = dots(direction_, scratch_);
-    PerLane gain{};
-    std::array<Value, kCount> length{}, carry{};
-    for (std::size_t k = 0; k < kCount; ++k) {
-      length[k] = static_cast<Value>(curvature[k] > 0 ? size_[k] / curvature[k] : 0);
-      gain[k] = length[k] * size_[k];
+  // Steps until no lane's squared residual is above `target`, and at least `minSteps` times.
+  Stop iterate(const Job& job, double target, std::size_t maxSteps, std::size_t minSteps = 0) {
+    for (std::size_t steps = 0;; ++steps) {
+      if (!std::isfinite(squaredResidual())) return Stop::kNotFinite;
+      const bool isMet = squaredResidual() <= target;
+      if (isMet && steps >= minSteps) return Stop::kConverged;
+      if (steps == maxSteps) return Stop::kIterationLimit;
+      step(job);
+      if (!isMet && gains_.back() <= 0) return Stop::kNoProgress;
     }
+  }
+
+  // The largest r'·M⁻¹·r of any lane, for the preconditioner M; NaN if any is.
+  double squaredResidual() const {
+    double largest = 0;
+    for (const double value : squaredResiduals_) {
+      if (value > largest || std::isnan(value)) largest = value;
+    }
+    return largest;
+  }
+
+  // What each step took from the squared error, in the norm of the matrix.
+  Span<double> gains() const { return gains_; }
+
+ private:
+  void step(const Job& job) {
+    matrix_.apply(job, direction_.data(), scratch_.data());
+    const PerLane length = ratios(squaredResiduals_, dots(direction_, scratch_));
+    gains_.push_back(0);
+    for (std::size_t k = 0; k < kCount; ++k) gains_.back() += length[k] * squaredResiduals_[k];
     forEachValue([&](std::size_t at, std::size_t k) {
       solution_[at] += length[k] * direction_[at];
       residual_[at] -= length[k] * scratch_[at];
     });
-    system_.precondition(job, residual_.data(), scratch_.data());
-    const PerLane size = dots(residual_, scratch_);
-    for (std::size_t k = 0; k < kCount; ++k) {
-      carry[k] = static_cast<Value>(size_[k] > 0 ? size[k] / size_[k] : 0);
-    }
+    preconditioner_->apply(job, residual_.data(), scratch_.data());
+    const PerLane next = dots(residual_, scratch_);
+    const PerLane carry = ratios(next, squaredResiduals_);
     forEachValue(
         [&](auto at, auto k) { direction_[at] = scratch_[at] + carry[k] * direction_[at]; });
-    size_ = size;
-    return gain;
+    squaredResiduals_ = next;
   }
 
-  // r'·M⁻¹·r for the preconditioner M.
-  const PerLane& residualSize() const { return size_; }
-
- private:
   template <class Body>
   void forEachValue(const Body& body) const {
     for (std::size_t row = 0, end = solution_.size(); row < end; row += kCount) {
@@ -72,45 +90,22 @@ class ConjugateGradients {
   }
 
   PerLane dots(const Buffer<Value>& x, const Buffer<Value>& y) const {
-    std::array<Value, kCount> sums{};
+    PerLane sums{};
     forEachValue([&](std::size_t at, std::size_t k) { sums[k] += x[at] * y[at]; });
-    PerLane result;
-    std::copy(sums.begin(), sums.end(), result.begin());
-    return result;
+    return sums;
   }
 
-  const ReducedSystem& system_;
+  // 0 for a lane that has nothing left to solve.
+  static PerLane ratios(PerLane above, const PerLane& below) {
+    for (std::size_t k = 0; k < kCount; ++k) above[k] = below[k] > 0 ? above[k] / below[k] : 0;
+    return above;
+  }
+
+  const Operator& matrix_;
+  const Operator* preconditioner_ = nullptr;
   Buffer<Value> solution_, residual_, direction_, scratch_;
-  PerLane size_{};
+  PerLane squaredResiduals_{};
+  Buffer<double> gains_;
 };
-
-// Just enough to make a system regular that is singular along a shift of all scores.
-constexpr double kLeastDamping = 1e-13;
-
-struct LinearSolve {
-  Buffer<double> solution;
-  bool converged = false;
-};
-
-// Solves S·x = rightSide until the residual is `tolerance` times its first size. Adds the coarse
-// level to the system if the diagonal alone proves slow.
-LinearSolve solveReduced(const Job& job, ReducedSystem& system, Conditioning& conditioning,
-                         Span<double> rightSide, double tolerance);
-
-// The same before elimination: both vectors have an entry for each item, then for β and γ.
-LinearSolve solveWhole(const Job& job, ReducedSystem& system, Conditioning& conditioning,
-                       Span<double> rightSide, double tolerance);
-
-struct StepCount {
-  std::size_t steps = 0;
-  bool converged = false;
-};
-
-// How many steps a right-hand side of noise needs, adding the coarse level if that pays.
-//
-// A small residual is no proof here: one slow direction among a million items hardly shows in it,
-// yet can dominate the noise in a difference. So one typical right-hand side is solved to the end,
-// which tells how much error each earlier step had left.
-StepCount calibrateSteps(const Job& job, ReducedSystem& system);
 
 }  // namespace care

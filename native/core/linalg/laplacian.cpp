@@ -6,7 +6,7 @@ namespace care {
 
 void addLaplacian(const Job& job, const Edges& edges, const double* x, double* y) {
   constexpr std::size_t kChunk = 1024;
-  sumOverRecords(job, edges.tiles, edges.itemCount, 1, y,
+  sumOverRecords(job, edges.tiles, edges.nodeCount, 1, y,
                  [&](auto begin, auto end, auto /*part*/, double* sums) {
                    for (; begin < end; begin += kChunk) {
                      const EdgeRun run = edges.run(begin, std::min(end, begin + kChunk));
@@ -27,13 +27,13 @@ void addLaplacian(const Job& job, const Edges& edges, const float* x, float* y) 
   }
 }
 
-void multiplyLaplacian(const Job& job, const Edges& edges, MatrixView x, Block<double> y) {
-  constexpr std::size_t kWidest = 16, kItemsPerSlice = 4096;
+void addLaplacian(const Job& job, const Edges& edges, MatrixView x, Block<double> y) {
+  constexpr std::size_t kWidest = 16, kNodesPerSlice = 4096;
   Buffer<double> panel;
   for (std::size_t left = 0; left < x.columns; left += kWidest) {
     const std::size_t columns = std::min(kWidest, x.columns - left), width = (columns + 3) / 4 * 4;
     panel.resize(x.rows * 2 * width);
-    job.forSlices(x.rows, kItemsPerSlice, [&](auto begin, auto end, auto /*worker*/) {
+    job.forSlices(x.rows, kNodesPerSlice, [&](auto begin, auto end, auto /*worker*/) {
       std::fill(panel.data() + begin * 2 * width, panel.data() + end * 2 * width, 0.0);
       for (std::size_t i = begin; i < end; ++i) {
         std::copy_n(x.row(i) + left, columns, &panel[i * 2 * width]);
@@ -42,9 +42,9 @@ void multiplyLaplacian(const Job& job, const Edges& edges, MatrixView x, Block<d
     sweep(job, edges.tiles, [&](std::size_t begin, std::size_t end, std::size_t) {
       kernels().laplacianPanel(edges.run(begin, end), width, panel.data());
     });
-    job.forSlices(x.rows, kItemsPerSlice, [&](auto begin, auto end, auto /*worker*/) {
+    job.forSlices(x.rows, kNodesPerSlice, [&](auto begin, auto end, auto /*worker*/) {
       for (std::size_t i = begin; i < end; ++i) {
-        std::copy_n(&panel[i * 2 * width + width], columns, y.row(i) + left);
+        addScaled(y.row(i) + left, 1, &panel[i * 2 * width + width], columns);
       }
     });
   }
@@ -52,7 +52,7 @@ void multiplyLaplacian(const Job& job, const Edges& edges, MatrixView x, Block<d
 
 Subgraph subgraphOf(const Job& job, const Edges& edges, Span<Index> slotOf, std::size_t slotCount) {
   Buffer<std::uint8_t> inside(slotOf.size());
-  for (std::size_t item = 0; item < slotOf.size(); ++item) inside[item] = slotOf[item] != kNone;
+  for (std::size_t node = 0; node < slotOf.size(); ++node) inside[node] = slotOf[node] != kNone;
   PerTile<Buffer<Index>> kept;
   PerTile<std::size_t> sizes{};
   forEachTile(job, edges.tiles, [&](std::size_t begin, std::size_t end, std::size_t tile) {
@@ -79,11 +79,18 @@ Subgraph subgraphOf(const Job& job, const Edges& edges, Span<Index> slotOf, std:
     for (const Index edge : kept[tile]) {
       subgraph.first[at] = slotOf[edges.first[edge]];
       subgraph.second[at] = slotOf[edges.second[edge]];
-      subgraph.weight[at++] = edges.weight[edge];
+      subgraph.weight[at] = edges.weight[edge];
+      ++at;
     }
     discard(kept[tile]);
   });
   return subgraph;
+}
+
+Buffer<Index> slotsOf(Span<Index> nodes, std::size_t nodeCount) {
+  Buffer<Index> slotOf(nodeCount, kNone);
+  for (Index slot = 0; slot < nodes.size(); ++slot) slotOf[nodes[slot]] = slot;
+  return slotOf;
 }
 
 }  // namespace care

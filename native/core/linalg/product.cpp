@@ -1,27 +1,25 @@
 #include "core/linalg/product.h"
 
-// The only unit that sees Eigen. It is built for the baseline CPU, as Eigen's templates would
-// otherwise leak newer instructions into other units through shared symbols.
-#include <Eigen/Core>
-
+#include "core/linalg/eigen.h"
 #include "core/linalg/openblas.h"
+#include "core/simd/kernels.h"
 
 namespace care {
 namespace {
 
-// In multiplications. Below the first, loading OpenBLAS would cost more than it saves.
+// In multiplications. Below this, loading OpenBLAS would cost more than it saves.
 constexpr std::size_t kBlasFrom = 1'000'000;
+// In multiplications: a few milliseconds between looks at the cancel flag.
 constexpr std::size_t kPieceCost = 30'000'000;
+// The fewest rows of a target that a thread takes.
 constexpr std::size_t kPanelRows = 128;
+// A target with no more entries than this has too few rows to share out.
 constexpr std::size_t kSmallTarget = 400;
 
-template <class Value>
-auto mapped(Block<Value> block) {
-  using RowMajor = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
-  using Mapped = std::conditional_t<std::is_const_v<Value>, const RowMajor, RowMajor>;
-  return Eigen::Map<Mapped, 0, Eigen::OuterStride<>>(
-      block.data, static_cast<Eigen::Index>(block.rows), static_cast<Eigen::Index>(block.columns),
-      Eigen::OuterStride<>(static_cast<Eigen::Index>(block.stride)));
+Factor partOf(const Factor& factor, std::size_t top, std::size_t left, std::size_t height,
+              std::size_t width) {
+  if (factor.transposed) return transposed(factor.matrix.part(left, top, width, height));
+  return factor.matrix.part(top, left, height, width);
 }
 
 std::size_t sliceRows(MatrixView matrix) { return kSliceLength / 2 / (matrix.columns + 1) + 1; }
@@ -59,13 +57,22 @@ void addTallProduct(const Job& job, Block<double> target, double scale, MatrixVi
   const std::size_t length = std::max(sliceRows(left), left.rows / kMostParts + 1);
   std::vector<Matrix> parts((left.rows + length - 1) / length);
   job.forSlices(left.rows, length, [&](auto begin, auto end, auto /*worker*/) {
-    Matrix& part = parts[begin / length] = Matrix(target.rows, target.columns);
+    Matrix& part = parts[begin / length];
+    part = Matrix(target.rows, target.columns);
     addWithEigen(part.block(), scale, transposed(left.part(begin, 0, end - begin, left.columns)),
                  right.part(begin, 0, end - begin, right.columns));
   });
-  for (const Matrix& part : parts) {
-    for (std::size_t i = 0; i < part.rows; ++i)
-      addScaled(target.row(i), 1, part.row(i), part.columns);
+  for (const Matrix& part : parts) mapped(target) += mapped(part);
+}
+
+// body(top, height) on runs of rows that are quick to multiply by kLanes vectors.
+template <class Body>
+void forRunsOfRows(const Job& job, MatrixView matrix, const Body& body) {
+  if (matrix.columns == 0) return;
+  const std::size_t length = (kSliceLength / matrix.columns + 1) * 64;
+  for (std::size_t top = 0; top < matrix.rows; top += length) {
+    job.checkCancelled();
+    body(top, std::min(length, matrix.rows - top));
   }
 }
 
@@ -89,7 +96,8 @@ void addProduct(const Job& job, Block<double> target, double scale, Factor left,
     for (std::size_t from = 0; from < depth; from += pieceDepth) {
       job.checkCancelled();
       const std::size_t length = std::min(pieceDepth, depth - from);
-      const Factor a = left.part(top, from, height, length), b = right.part(from, 0, length, width);
+      const Factor a = partOf(left, top, from, height, length);
+      const Factor b = partOf(right, from, 0, length, width);
       if (gemm != nullptr) {
         addWithBlas(gemm, target.part(top, 0, height, width), scale, a, b);
       } else {
@@ -106,18 +114,51 @@ Matrix multiply(const Job& job, Factor left, Factor right) {
   return product;
 }
 
-void addTimes(const Job& job, double* y, double scale, MatrixView matrix, const double* vector) {
+Matrix sandwich(const Job& job, MatrixView bread, MatrixView meat) {
+  return multiply(job, multiply(job, bread, meat).view(), transposed(bread));
+}
+
+Buffer<double> times(MatrixView matrix, const double* vectors, std::size_t width) {
+  Matrix product(matrix.rows, width);
+  addWithEigen(product.block(), 1, matrix, MatrixView{vectors, matrix.columns, width, width});
+  return std::move(product.values);
+}
+
+void addExpanded(const Job& job, MatrixView matrix, const double* small, double* y) {
   if (matrix.columns == 0) return;
   job.forSlices(matrix.rows, sliceRows(matrix), [&](auto begin, auto end, auto /*worker*/) {
     const auto rows = mapped(matrix.part(begin, 0, end - begin, matrix.columns));
     Eigen::Map<Eigen::VectorXd>(y + begin, rows.rows()).noalias() +=
-        scale * rows * Eigen::Map<const Eigen::VectorXd>(vector, rows.cols());
+        rows * mapped(Span(small, matrix.columns));
   });
 }
 
-void addTransposedTimes(const Job& job, double* sums, double scale, MatrixView matrix,
-                        const double* x) {
-  addTallProduct(job, {sums, matrix.columns, 1, 1}, scale, matrix, {x, matrix.rows, 1, 1});
+void addExpanded(const Job& job, MatrixView matrix, const double* small, float* y) {
+  const Buffer<float> narrow(small, small + matrix.columns * kLanes);
+  forRunsOfRows(job, matrix, [&](std::size_t top, std::size_t height) {
+    kernels().expand(matrix.row(top), height, matrix.columns, narrow.data(), y + top * kLanes);
+  });
 }
+
+void addProjected(const Job& job, MatrixView matrix, const double* x, double* sums) {
+  addTallProduct(job, {sums, matrix.columns, 1, 1}, 1, matrix, {x, matrix.rows, 1, 1});
+}
+
+void addProjected(const Job& job, MatrixView matrix, const float* x, double* sums) {
+  forRunsOfRows(job, matrix, [&](std::size_t top, std::size_t height) {
+    kernels().project(matrix.row(top), height, matrix.columns, x + top * kLanes, sums);
+  });
+}
+
+Matrix selectRows(MatrixView matrix, Span<Index> rows) {
+  Matrix selected(rows.size(), matrix.columns);
+  for (std::size_t k = 0; k < rows.size(); ++k) {
+    std::copy_n(matrix.row(rows[k]), matrix.columns, selected.row(k));
+  }
+  return selected;
+}
+
+const char* vectorInstructions() { return kernels().name; }
+const char* denseLibrary() { return openBlasGemm() != nullptr ? "openblas" : "eigen"; }
 
 }  // namespace care

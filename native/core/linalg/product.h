@@ -1,36 +1,27 @@
-// Dense products: OpenBLAS for large ones where it is present, Eigen otherwise.
+// Dense products on the pool's threads: OpenBLAS for large ones where it is present, else Eigen.
 #pragma once
 
-#include "core/api/matrix.h"
-#include "core/runtime/job.h"
+#include "core/api/algebra.h"
 
 namespace care {
-
-// A matrix as it enters a product.
-struct Factor {
-  MatrixView matrix;
-  bool transposed = false;
-
-  Factor(MatrixView view, bool transpose = false) : matrix(view), transposed(transpose) {}
-  std::size_t rows() const { return transposed ? matrix.columns : matrix.rows; }
-  std::size_t columns() const { return transposed ? matrix.rows : matrix.columns; }
-  Factor part(std::size_t top, std::size_t left, std::size_t height, std::size_t width) const {
-    return {
-        transposed ? matrix.part(left, top, width, height) : matrix.part(top, left, height, width),
-        transposed};
-  }
-};
-
-inline Factor transposed(MatrixView view) { return {view, true}; }
 
 // target += scale·left·right. The target overlaps neither factor.
 void addProduct(const Job& job, Block<double> target, double scale, Factor left, Factor right);
 
-Matrix multiply(const Job& job, Factor left, Factor right);
+// bread·meat·bread'
+Matrix sandwich(const Job& job, MatrixView bread, MatrixView meat);
 
-// For a matrix with a row for each item: y += scale·matrix·vector, and sums += scale·matrix'·x.
-void addTimes(const Job& job, double* y, double scale, MatrixView matrix, const double* vector);
-void addTransposedTimes(const Job& job, double* sums, double scale, MatrixView matrix,
-                        const double* x);
+// matrix·vectors for a small matrix, with `width` vectors side by side.
+Buffer<double> times(MatrixView matrix, const double* vectors, std::size_t width = 1);
+
+// For a matrix with a row for each node, and either one vector of doubles or kLanes of floats:
+// y += matrix·small, and sums += matrix'·x.
+void addExpanded(const Job& job, MatrixView matrix, const double* small, double* y);
+void addExpanded(const Job& job, MatrixView matrix, const double* small, float* y);
+void addProjected(const Job& job, MatrixView matrix, const double* x, double* sums);
+void addProjected(const Job& job, MatrixView matrix, const float* x, double* sums);
+
+// The listed rows of a matrix.
+Matrix selectRows(MatrixView matrix, Span<Index> rows);
 
 }  // namespace care

@@ -1,40 +1,55 @@
-// The loss, its gradient, and the per-record weights of the Hessian and of the gradient's variance.
+// The likelihood of a whole graph, as optimisers and inference see it. This is the one place that
+// knows which kinds of observation there are.
 #pragma once
 
-#include "core/records/tiles.h"
+#include <memory>
+
+#include "core/model/pairs.h"
 
 namespace care {
 
-// θ and γ.
-struct Point {
-  Span<double> scores;
-  Span<double> gamma;
-};
-
 void checkPoint(const Graph& graph, const Point& point);
 
-// What is kept per record. lib/engine/engine.ts gives the formulas.
-enum class RecordWeight {
-  kCurvature,
-  kExpected,
-  kObserved,
-  kResidual,
-  // The curvature after adding c tied comparisons to each record, where c is what `weights` held.
-  // The loss and gradient include them too.
-  kFirth,
-};
+// With the Hessian's diagonal, and without keeping the rest of it.
+Evaluation evaluate(const Job& job, const Graph& graph, const Point& point);
 
-struct Evaluation {
-  double loss = 0;
-  // In θ, then γ.
-  Buffer<double> gradient;
-  // Each item's sum of the record weights.
-  Buffer<double> diagonal;
-};
+// The Hessian of the loss, or a variance of its gradient: a sum of terms, times a factor.
+class InformationMatrix {
+ public:
+  InformationMatrix(const Job& job, const Graph& graph, const Point& point,
+                    const Information& information = {});
+  // A Hessian that has yet to be moved to a point.
+  explicit InformationMatrix(const Graph& graph) : graph_(graph), pairs_(graph) {}
+  InformationMatrix(const InformationMatrix&) = delete;
+  InformationMatrix& operator=(const InformationMatrix&) = delete;
 
-// `weights` has an entry per record, or is null.
-Evaluation evaluate(const Job& job, const Graph& graph, const Point& point, RecordWeight kind,
-                    double* weights);
+  // Becomes the Hessian at another point, in the same memory.
+  void moveTo(const Job& job, const Point& point) {
+    evaluation_ = pairs_.update(job, point, RecordWeight::kCurvature);
+  }
+  // The same with Firth's correction, which the evaluation then has too.
+  void moveWithFirthTo(const Job& job, const Point& point) {
+    evaluation_ = pairs_.updateWithFirth(job, point);
+  }
+
+  const Evaluation& evaluation() const { return evaluation_; }
+  Edges edges() const { return pairs_.edges(); }
+  const std::vector<Term*>& terms() const { return terms_; }
+
+  // Covariates stay off the records: they cost one product with the Laplacian.
+  void project(const Job& job, MatrixView directions, Projection& into) const;
+
+  // W'·V·W, over α on `nodes`, then β and γ.
+  Matrix dense(const Job& job, Span<Index> nodes, MatrixView covariates) const;
+
+ private:
+  const Graph& graph_;
+  PairTerm pairs_;
+  std::unique_ptr<Term> clusters_;
+  std::vector<Term*> terms_{&pairs_};
+  double factor_ = 1;
+  Evaluation evaluation_;
+};
 
 struct Totals {
   // Σ w·N, Σ w²·N and Σ w²·(S − Q).
@@ -47,7 +62,5 @@ Totals totalsOf(const Job& job, const Graph& graph);
 
 // Turns a gradient over √curvature into standard errors, whatever the scale of the weights.
 double residualScale(const Job& job, const Graph& graph);
-
-double largestMargin(const Job& job, const Graph& graph, const Point& point);
 
 }  // namespace care

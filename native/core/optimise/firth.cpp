@@ -1,99 +1,95 @@
-#include "core/optimise/firth.h"
-
+// The approximate Firth term sees only a node's own games. Where a whole group wins or loses every
+// game against the rest, it lets the gap grow for ever, and the gap's standard error faster still.
+// The exact term would spread one tied game over the links between the two, so that is added here,
+// and the fit made again for as long as any gap runs away.
 #include <cmath>
-#include <numeric>
 
-#include "core/linalg/conjugate_gradients.h"
+#include "core/optimise/newton.h"
+#include "core/runtime/union_find.h"
 
 namespace care {
 namespace {
 
-// Newton's method on a logistic curve overshoots for ever if margins move by much more.
-constexpr double kLongestMove = 2;
-// The correction lags a step behind, so a finer solve would not speed things up.
-constexpr double kStepTolerance = 0.01;
+// A gap that runs away passes this margin well before the fit stops.
+constexpr double kRunawayMargin = 6;
+// Tying one link can show another to be loose, though seldom more than twice.
+constexpr std::size_t kMaxRounds = 50;
 
-// Replaces each record's curvature h by its share of the pair's c = min(1, h·(1/D_i + 1/D_j)),
-// times the pair's mean weight.
-void findPseudoCounts(const Job& job, const Graph& graph, Buffer<double> diagonal,
-                      double* weights) {
-  for (double& value : diagonal) value = value > 0 ? 1 / value : 0;
-  const bool oneRecordPerPair =
-      graph.weight.empty() && graph.cluster.empty() && graph.context.empty();
-  forEachTile(job, graph.tiles, [&](std::size_t begin, std::size_t end, std::size_t) {
-    for (std::size_t stop = begin + 1; begin < end; begin = stop++) {
-      const double resistance = diagonal[graph.first[begin]] + diagonal[graph.second[begin]];
-      if (oneRecordPerPair) {
-        weights[begin] = std::min(1.0, weights[begin] * resistance);
-        continue;
-      }
-      while (stop < end && !graph.startsPair(stop)) ++stop;
-      double curvature = 0, total = 0, weighted = 0;
-      for (std::size_t record = begin; record < stop; ++record) {
-        curvature += weights[record];
-        total += graph.total[record];
-        weighted += graph.weightOf(record) * graph.total[record];
-      }
-      const double scale = std::min(1 / curvature, resistance) * weighted / total;
-      for (std::size_t record = begin; record < stop; ++record) weights[record] *= scale;
-    }
-  });
+bool holdsTogether(const Graph& graph, std::size_t record, const ScoreFit& fit) {
+  const double margin = fit.scores[graph.first[record]] - fit.scores[graph.second[record]] +
+                        dot(graph.contextOf(record), fit.gamma.data(), graph.contextCount);
+  const double upsets = margin > 0 ? graph.total[record] - graph.wins[record] : graph.wins[record];
+  return upsets > 0 || std::fabs(margin) < kRunawayMargin;
 }
 
-double residualOf(const NewtonSystem& newton, Span<double> gradient) {
-  const std::size_t n = newton.diagonal.size(), q = gradient.size() - n;
-  double worst = 0;
-  for (std::size_t k = 0; k < q; ++k) {
-    worst += gradient[n + k] * dot(newton.cornerInverse.row(k), gradient.data() + n, q);
+// The records between the pieces that the graph falls into without its runaway links, each with
+// its share of one tied game.
+std::vector<std::pair<Index, double>> looseLinks(const Job& job, const Graph& graph,
+                                                 std::size_t joinsLeft, const ScoreFit& fit) {
+  UnionFind pieces(graph.itemCount);
+  // Most graphs hold together long before their last record.
+  for (std::size_t record = 0; record < graph.size() && joinsLeft > 0; ++record) {
+    job.checkCancelledAt(record);
+    if (!holdsTogether(graph, record, fit)) continue;
+    if (pieces.join(graph.first[record], graph.second[record])) --joinsLeft;
   }
-  for (std::size_t item = 0; item < n; ++item) {
-    if (newton.diagonal[item] == 0) continue;
-    worst = std::max(worst, gradient[item] * gradient[item] / newton.diagonal[item]);
+  std::vector<std::pair<Index, double>> links;
+  if (joinsLeft == 0) return links;
+
+  Buffer<Index> sizes(graph.itemCount, 0);
+  for (Index node = 0; node < graph.itemCount; ++node) ++sizes[pieces.find(node)];
+  Buffer<double> games(graph.itemCount, 0.0);
+  for (Index record = 0; record < graph.size(); ++record) {
+    job.checkCancelledAt(record);
+    const Index a = pieces.find(graph.first[record]), b = pieces.find(graph.second[record]);
+    // The approximate term already holds a node that is a piece on its own.
+    if (a == b || sizes[a] == 1 || sizes[b] == 1) continue;
+    links.emplace_back(record, graph.total[record]);
+    games[a] += graph.total[record];
+    games[b] += graph.total[record];
   }
-  return std::sqrt(std::max(worst, 0.0));
+  for (auto& [record, ties] : links) {
+    ties /=
+        std::min(games[pieces.find(graph.first[record])], games[pieces.find(graph.second[record])]);
+  }
+  return links;
+}
+
+ScoreFit fitOnce(const Job& job, const Graph& graph, const FirthRequest& request) {
+  InformationMatrix hessian(graph);
+  Projection projection;
+  return fitScores(job, graph, request.start, request.options, [&](const Point& point) {
+    hessian.moveWithFirthTo(job, point);
+    hessian.project(job, {nullptr, graph.itemCount, 0, 0}, projection);
+    return Linearisation{hessian.evaluation().loss, hessian.evaluation().gradient,
+                         objectiveHessian(job, hessian, projection, {})};
+  });
 }
 
 }  // namespace
 
-FirthFit fitFirth(const Job& job, const FirthRequest& request) {
-  const Graph graph = checkedGraph(job, request.graph);
-  const std::size_t n = graph.itemCount, q = graph.contextCount;
-  const double scale = residualScale(job, graph);
-  Buffer<Index> everyItem(n);
-  std::iota(everyItem.begin(), everyItem.end(), Index{0});
-  FirthFit fit{Buffer<double>(n, 0.0), Buffer<double>(q, 0.0)};
-  if (request.start) {
-    checkPoint(graph, *request.start);
-    fit = {request.start->scores.copy(), request.start->gamma.copy()};
-  }
-  Hessian hessian;
-  hessian.weights.resize(graph.size());
-  double* weights = hessian.weights.data();
-  Conditioning conditioning;
-
-  for (;; ++fit.iterations) {
-    const Point point{fit.scores, fit.gamma};
-    findPseudoCounts(job, graph,
-                     evaluate(job, graph, point, RecordWeight::kCurvature, weights).diagonal,
-                     weights);
-    Evaluation corrected = evaluate(job, graph, point, RecordWeight::kFirth, weights);
-    hessian.diagonal = std::move(corrected.diagonal);
-    completeHessian(job, graph, {nullptr, n, 0, 0}, hessian);
-    const NewtonSystem newton(job, graph, hessian, 0);
-    fit.converged = residualOf(newton, corrected.gradient) * scale <= request.options.tolerance;
-    if (fit.converged || fit.iterations == request.options.maxIterations) return fit;
-
-    ReducedSystem system(job, newton, everyItem, kLeastDamping);
-    const LinearSolve step =
-        solveWhole(job, system, conditioning, corrected.gradient, kStepTolerance);
-    const Point move{{step.solution.data(), n}, {step.solution.data() + n, q}};
-    const bool surelyShort =
-        q == 0 && std::all_of(move.scores.begin(), move.scores.end(),
-                              [](double x) { return std::fabs(x) <= kLongestMove / 2; });
-    const double length = surelyShort ? 0 : largestMargin(job, graph, move);
-    const double share = length > kLongestMove ? kLongestMove / length : 1;
-    addScaled(fit.scores.data(), -share, move.scores.data(), n);
-    addScaled(fit.gamma.data(), -share, move.gamma.data(), q);
+ScoreFit fitFirth(const Job& job, const FirthRequest& request) {
+  Graph graph = checkedGraph(job, request.graph);
+  Buffer<double> total, wins;
+  for (std::size_t round = 1;; ++round) {
+    ScoreFit fit = fitOnce(job, graph, request);
+    if (fit.summary.stop == Stop::kNotFinite) return fit;
+    const auto links = looseLinks(job, graph, request.spanningLinks, fit);
+    if (links.empty()) return fit;
+    if (round == kMaxRounds) {
+      fit.summary.stop = Stop::kIterationLimit;
+      return fit;
+    }
+    for (std::size_t record = total.size(); record < graph.size(); ++record) {
+      total.push_back(graph.total[record]);
+      wins.push_back(graph.wins[record]);
+    }
+    for (const auto& [record, ties] : links) {
+      total[record] += ties;
+      wins[record] += ties / 2;
+    }
+    graph.total = {{}, total};
+    graph.wins = {{}, wins};
   }
 }
 

@@ -1,18 +1,16 @@
-#include "core/optimise/fit.h"
-
-#include <cmath>
-#include <numeric>
+#include "core/optimise/proximal_newton.h"
+#include "core/records/hold_out.h"
 
 namespace care {
 namespace {
 
 void checkRequest(const FitRequest& request) {
   const std::size_t n = request.graph.itemCount;
-  require(request.covariates.rows == n, "covariates needs a row for each item");
-  require(request.lambdas.size() == request.taus.size(), "lambdas and taus differ in length");
+  require(!request.lambdas.empty() && request.lambdas.size() == request.taus.size(),
+          "lambdas or taus has the wrong length");
   for (std::size_t k = 0; k < request.lambdas.size(); ++k) {
-    require(request.lambdas[k] >= 0 && request.taus[k] >= 0 && std::isfinite(request.taus[k]),
-            "a penalty is out of range");
+    require(request.lambdas[k] >= 0, "a lambda is out of range");
+    checkPrior({request.taus[k], request.ridge}, request.covariates, n);
   }
   const std::size_t b = request.covariates.columns + request.graph.contextCount;
   require(request.startAlpha.empty() ||
@@ -25,7 +23,7 @@ Parameters startOf(const FitRequest& request, Span<Index> candidates) {
   Parameters start{Buffer<double>(request.graph.itemCount, 0.0),
                    Buffer<double>(request.covariates.columns + request.graph.contextCount, 0.0)};
   if (request.startAlpha.empty()) return start;
-  for (const Index item : candidates) start.alpha[item] = request.startAlpha[item];
+  for (const Index node : candidates) start.alpha[node] = request.startAlpha[node];
   start.coefficients = request.startCoefficients.copy();
   return start;
 }
@@ -36,9 +34,8 @@ std::vector<FitStep> fit(Job& job, const FitRequest& request) {
   const Graph graph = checkedGraph(job, request.graph);
   checkRequest(request);
   job.expectSteps(request.lambdas.size());
-  Buffer<Index> everyItem(request.free ? 0 : graph.itemCount);
-  std::iota(everyItem.begin(), everyItem.end(), Index{0});
-  const Span<Index> candidates = request.free.value_or(everyItem);
+  const Buffer<Index> everyNode = sequence(request.free ? 0 : graph.itemCount);
+  const Span<Index> candidates = request.free.value_or(everyNode);
 
   std::optional<Split> parts;
   if (request.holdOut) parts = split(job, graph, *request.holdOut);
@@ -49,13 +46,11 @@ std::vector<FitStep> fit(Job& job, const FitRequest& request) {
                         startOf(request, candidates));
   std::vector<FitStep> steps;
   for (std::size_t k = 0; k < request.lambdas.size(); ++k) {
-    const SolverSummary summary =
-        solver.solve(request.lambdas[k], request.taus[k], request.options);
-    const double heldOutLoss = parts ? evaluate(job, parts->heldOut.view(), solver.point(),
-                                                RecordWeight::kCurvature, nullptr)
-                                           .loss
-                                     : 0;
-    steps.push_back({solver.parameters(), summary, heldOutLoss, heldOutWeight});
+    FitStep step =
+        solver.solve(request.lambdas[k], {request.taus[k], request.ridge}, request.options);
+    if (parts) step.heldOutLoss = evaluate(job, parts->heldOut.view(), solver.point()).loss;
+    step.heldOutWeight = heldOutWeight;
+    steps.push_back(std::move(step));
     job.finishStep();
   }
   return steps;

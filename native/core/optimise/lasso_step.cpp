@@ -2,11 +2,13 @@
 
 #include <cmath>
 
-#include "core/linalg/conjugate_gradients.h"
+#include "core/linalg/eigen.h"
+#include "core/linalg/iterative.h"
 
 namespace care {
 namespace {
 
+// A round is a run of proximal steps and one solve on the face. Most problems need less than one.
 constexpr int kMaxRounds = 30;
 constexpr int kProximalStepsPerRound = 12;
 // With every α non-zero, a shift of them all is opposed by the ridge alone.
@@ -18,8 +20,9 @@ struct Iterate {
   Buffer<double> value, gradient;
 };
 
-// Accelerated proximal gradient finds the signs, and on a well-mixed graph the whole answer. Where
-// it is slow, conjugate gradients solve for the non-zero α with their signs held.
+// Accelerated proximal gradient (Beck and Teboulle, 2009) finds the signs, and on a well-mixed
+// graph the whole answer. Where it is slow, conjugate gradients solve for the non-zero α with their
+// signs held.
 class LassoSolver {
  public:
   LassoSolver(const Job& job, const LassoProblem& problem, Conditioning& conditioning)
@@ -43,7 +46,7 @@ class LassoSolver {
       if (problem_.lambda == 0 || violationSize() <= target) break;
     }
     Buffer<double> alpha(problem_.alpha.size(), 0.0);
-    system_.addToItems(current_.value.data(), alpha.data());
+    system_.scatter(current_.value.data(), alpha.data());
     return alpha;
   }
 
@@ -60,9 +63,9 @@ class LassoSolver {
   }
 
   void findGradient(Iterate& iterate) {
-    for (std::size_t i = 0; i < size_; ++i) change_[i] = iterate.value[i] - origin_.value[i];
-    system_.multiply(job_, change_.data(), iterate.gradient.data());
-    addScaled(iterate.gradient.data(), 1, origin_.gradient.data(), size_);
+    mapped(change_) = mapped(iterate.value) - mapped(origin_.value);
+    system_.apply(job_, change_.data(), iterate.gradient.data());
+    mapped(iterate.gradient) += mapped(origin_.gradient);
   }
 
   // A step of 1/(κ·D). S ≤ 2·D always, but far less on most graphs, so κ starts low and grows
@@ -104,10 +107,9 @@ class LassoSolver {
       streak = uphill > 0 || size < last / 10 ? 0 : streak + 1;
       last = size;
       const double momentum = streak / (streak + 3.0);
-      for (std::size_t i = 0; i < size_; ++i) {
-        ahead.value[i] = current_.value[i] + momentum * (current_.value[i] - next.value[i]);
-        ahead.gradient[i] =
-            current_.gradient[i] + momentum * (current_.gradient[i] - next.gradient[i]);
+      for (const auto part : {&Iterate::value, &Iterate::gradient}) {
+        mapped(ahead.*part) =
+            mapped(current_.*part) + momentum * (mapped(current_.*part) - mapped(next.*part));
       }
     }
     return last <= target;
@@ -116,27 +118,27 @@ class LassoSolver {
   // The Newton direction on the non-zero α, by slot.
   Buffer<double> faceDirection(double tolerance) {
     Buffer<Index> support;
-    Buffer<double> byItem(problem_.alpha.size(), 0.0);
+    Buffer<double> byNode(problem_.alpha.size(), 0.0);
     for (std::size_t i = 0; i < size_; ++i) {
       if (current_.value[i] == 0) continue;
-      support.push_back(system_.itemAt(i));
-      byItem[support.back()] = -violation(current_.value[i], current_.gradient[i], problem_.lambda);
+      support.push_back(system_.nodeAt(i));
+      byNode[support.back()] = -violation(current_.value[i], current_.gradient[i], problem_.lambda);
     }
-    ReducedSystem face(job_, problem_.newton, support, kFaceDamping);
-    Buffer<double> rightSide(face.size()), direction(size_);
-    face.gather(byItem.data(), rightSide.data());
-    const LinearSolve solved = solveReduced(job_, face, conditioning_, rightSide, tolerance);
-    std::fill(byItem.begin(), byItem.end(), 0.0);
-    face.addToItems(solved.solution.data(), byItem.data());
-    system_.gather(byItem.data(), direction.data());
+    SchurComplement face(job_, problem_.newton, support, kFaceDamping);
+    Buffer<double> step(face.size()), direction(size_);
+    face.gather(byNode.data(), step.data());
+    solveSchur(job_, face, conditioning_, tolerance, step);
+    std::fill(byNode.begin(), byNode.end(), 0.0);
+    face.scatter(step.data(), byNode.data());
+    system_.gather(byNode.data(), direction.data());
     return direction;
   }
 
   // The least of the model along a direction, which may pass through changes of sign.
   Iterate searchLine(Span<double> direction) {
     Iterate found = blank();
-    system_.multiply(job_, direction.data(), found.gradient.data());
-    const double curvature = dot(direction.data(), found.gradient.data(), size_);
+    system_.apply(job_, direction.data(), found.gradient.data());
+    const double curvature = mapped(direction).dot(mapped(found.gradient));
     double slope = 0;
     std::vector<std::pair<double, std::size_t>> kinks;
     for (std::size_t i = 0; i < size_; ++i) {
@@ -157,28 +159,26 @@ class LassoSolver {
       length = slope + curvature <= 0 ? 1 : -slope / curvature;
       zeroed = size_;
     }
-    for (std::size_t i = 0; i < size_; ++i) {
-      found.value[i] = i == zeroed ? 0 : current_.value[i] + length * direction[i];
-      found.gradient[i] = current_.gradient[i] + length * found.gradient[i];
-    }
+    mapped(found.value) = mapped(current_.value) + length * mapped(direction);
+    mapped(found.gradient) = mapped(current_.gradient) + length * mapped(found.gradient);
+    if (zeroed < size_) found.value[zeroed] = 0;
     return found;
   }
 
+  // How much lower the model is at `other`.
   double gainOf(const Iterate& other) const {
-    double rise = 0;
-    for (std::size_t i = 0; i < size_; ++i) {
-      rise +=
-          (other.gradient[i] + current_.gradient[i]) / 2 * (other.value[i] - current_.value[i]) +
-          problem_.lambda * (std::fabs(other.value[i]) - std::fabs(current_.value[i]));
-    }
-    return -rise;
+    const auto here = mapped(current_.value), there = mapped(other.value);
+    const double smooth =
+        (mapped(other.gradient) + mapped(current_.gradient)).dot(here - there) / 2;
+    return smooth + problem_.lambda * (here.cwiseAbs() - there.cwiseAbs()).sum();
   }
 
   void takeFaceStep(double tolerance) {
     if (problem_.lambda == 0) {
-      const Buffer<double> step =
-          solveReduced(job_, system_, conditioning_, current_.gradient, tolerance).solution;
-      return addScaled(current_.value.data(), -1, step.data(), size_);
+      Buffer<double> step = current_.gradient;
+      solveSchur(job_, system_, conditioning_, tolerance, step);
+      mapped(current_.value) -= mapped(step);
+      return;
     }
     const Buffer<double> direction = faceDirection(tolerance);
     Iterate alongLine = searchLine(direction), clipped = blank();
@@ -194,7 +194,7 @@ class LassoSolver {
   const Job& job_;
   const LassoProblem& problem_;
   Conditioning& conditioning_;
-  ReducedSystem system_;
+  SchurComplement system_;
   std::size_t size_;
   Iterate origin_, current_;
   Buffer<double> change_;

@@ -1,7 +1,7 @@
 // The inner problem of proximal Newton: the next α under the quadratic model.
 #pragma once
 
-#include "core/linalg/reduced_system.h"
+#include "core/linalg/schur.h"
 
 namespace care {
 
@@ -12,9 +12,9 @@ inline double violation(double value, double gradient, double lambda) {
 }
 
 // Minimises gradient'(a − α) + ½·(a − α)'·S·(a − α) + λ‖a‖₁ over the working set, where S is the
-// reduced system. All vectors are by item.
+// Schur complement. All vectors are by node.
 struct LassoProblem {
-  const NewtonSystem& newton;
+  const BorderedMatrix& newton;
   Span<Index> workingSet;
   Span<double> alpha;
   Span<double> gradient;
@@ -23,6 +23,7 @@ struct LassoProblem {
   double tolerance;
 };
 
+// An answer that falls short of the tolerance is still a step, which the caller judges.
 Buffer<double> solveLasso(const Job& job, const LassoProblem& problem, Conditioning& conditioning);
 
 }  // namespace care

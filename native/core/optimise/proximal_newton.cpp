@@ -2,33 +2,43 @@
 
 #include <cmath>
 
+#include "core/linalg/eigen.h"
 #include "core/linalg/product.h"
 #include "core/optimise/lasso_step.h"
+#include "core/optimise/newton.h"
 
 namespace care {
 namespace {
 
+// Armijo's rule, halving the step down to a trillionth.
 constexpr int kMaxBacktracks = 40;
 constexpr double kSufficientDecrease = 1e-4;
 // The objective is a sum of millions of terms, and cannot be compared more finely than this.
 constexpr double kObjectiveNoise = 1e-13;
 // After a rejected step, margins move by at most this.
 constexpr double kCautiousMove = 10;
+// A start that is given is taken to be about this far from the optimum.
+constexpr double kWarmMove = 0.1;
 // An α at zero joins the working set once its gradient is this near λ.
 constexpr double kWorkingSetMargin = 0.9;
 
-Buffer<double> between(Span<double> from, Span<double> to, double share) {
-  Buffer<double> result = to.copy();
-  for (std::size_t k = 0; share != 1 && k < result.size(); ++k) {
-    result[k] = from[k] + share * (to[k] - from[k]);
-  }
-  return result;
+// A Hessian costs more than the rest of a step. An old one still shrinks the error by about its
+// staleness, so it serves for the last steps, and for longer when little accuracy is asked.
+double stalenessAllowed(double tolerance) { return tolerance >= 1e-3 ? 0.6 : 0.1; }
+
+// How finely to solve a step's quadratic model: the forcing term of an inexact Newton method. Any
+// finer than the model's own error, or than the last step needs, is wasted. That error grows with
+// the length of the step and the age of the Hessian, at rates measured on the benchmark.
+double forcingTerm(double lastMove, double staleness, double shrinkageNeeded) {
+  const double modelError = std::clamp(lastMove / 20 + staleness / 3, 1e-3, 0.03);
+  const double enoughToFinish = std::min(0.2, 0.1 * shrinkageNeeded);
+  return std::max(modelError, enoughToFinish);
 }
 
-double sumOfMagnitudes(Span<double> values) {
-  double sum = 0;
-  for (const double value : values) sum += std::fabs(value);
-  return sum;
+Buffer<double> between(Span<double> from, Span<double> to, double share) {
+  Buffer<double> result = to.copy();
+  if (share != 1) mapped(result) = mapped(from) + share * (mapped(to) - mapped(from));
+  return result;
 }
 
 }  // namespace
@@ -39,13 +49,10 @@ ProximalNewton::ProximalNewton(const Job& job, const Graph& graph, MatrixView co
       graph_(graph),
       covariates_(covariates),
       candidates_(candidates),
-      residualScale_(residualScale(job, graph)) {
-  hessian_.weights.resize(graph.size());
-  position_.scores = scoresOf(start);
-  position_.parameters = std::move(start);
-  if (sumOfMagnitudes(position_.scores) > 0) lastMove_ = 0.1;
-  evaluateAt(position_, true);
-  adoptHessian();
+      residualScale_(residualScale(job, graph)),
+      hessian_(graph) {
+  restartAt(std::move(start));
+  if (!mapped(position_.scores).isZero(0)) lastMove_ = kWarmMove;
 }
 
 Point ProximalNewton::pointOf(const Position& position) const {
@@ -55,75 +62,77 @@ Point ProximalNewton::pointOf(const Position& position) const {
 
 Buffer<double> ProximalNewton::scoresOf(const Parameters& parameters) const {
   Buffer<double> scores = parameters.alpha;
-  addTimes(job_, scores.data(), 1, covariates_, parameters.coefficients.data());
+  addExpanded(job_, covariates_, parameters.coefficients.data(), scores.data());
   return scores;
 }
 
-void ProximalNewton::evaluateAt(Position& position, bool forHessian) {
-  position.evaluation = evaluate(job_, graph_, pointOf(position), RecordWeight::kCurvature,
-                                 forHessian ? hessian_.weights.data() : nullptr);
+void ProximalNewton::restartAt(Parameters parameters) {
+  position_.scores = scoresOf(parameters);
+  position_.parameters = std::move(parameters);
+  hessian_.moveTo(job_, point());
+  position_.evaluation = hessian_.evaluation();
+  adoptHessian();
 }
 
 void ProximalNewton::adoptHessian() {
-  hessian_.diagonal = position_.evaluation.diagonal;
-  completeHessian(job_, graph_, covariates_, hessian_);
+  hessian_.project(job_, covariates_, projection_);
   staleness_ = 0;
 }
 
 double ProximalNewton::objectiveAt(const Position& position) const {
-  const auto& [alpha, coefficients] = position.parameters;
-  const double size = sumOfMagnitudes(alpha);
-  const double squares = dot(alpha.data(), alpha.data(), alpha.size()) +
-                         dot(coefficients.data(), coefficients.data(), covariates_.columns);
-  return position.evaluation.loss + (size > 0 ? lambda_ * size : 0) + tau_ / 2 * squares;
+  const auto alpha = mapped(position.parameters.alpha);
+  const auto beta = mapped(position.parameters.coefficients).head(signedSize(covariates_.columns));
+  const double size = alpha.lpNorm<1>();
+  const double squares =
+      prior_.precision * alpha.squaredNorm() + beta.cwiseAbs2().dot(mapped(prior_.ridge));
+  return position.evaluation.loss + (size > 0 ? lambda_ * size : 0) + squares / 2;
 }
 
-// The gradient in (β, γ), with the ridge.
-Buffer<double> ProximalNewton::blockGradient() const {
+// In α, of the loss and the prior.
+Buffer<double> ProximalNewton::smoothGradient() const {
+  Buffer<double> gradient = position_.evaluation.gradient;
+  gradient.resize(graph_.itemCount);
+  mapped(gradient) += prior_.precision * mapped(parameters().alpha);
+  return gradient;
+}
+
+// In (β, γ).
+Buffer<double> ProximalNewton::coefficientGradient() const {
   const std::size_t n = graph_.itemCount, d = covariates_.columns;
   const Buffer<double>& gradient = position_.evaluation.gradient;
-  Buffer<double> block(d + graph_.contextCount, 0.0);
-  addScaled(block.data(), tau_, parameters().coefficients.data(), d);
-  addTransposedTimes(job_, block.data(), 1, covariates_, gradient.data());
-  std::copy_n(gradient.data() + n, graph_.contextCount, block.data() + d);
-  return block;
+  Buffer<double> result = parameters().coefficients;
+  mapped(result).head(signedSize(d)).array() *= mapped(prior_.ridge).array();
+  addProjected(job_, covariates_, gradient.data(), result.data());
+  std::copy_n(gradient.data() + n, graph_.contextCount, result.data() + d);
+  return result;
 }
 
-double ProximalNewton::kktResidual(const NewtonSystem& newton, Span<double> gradient) const {
-  double worst = 0;
-  for (std::size_t k = 0; k < gradient.size(); ++k) {
-    worst += gradient[k] * dot(newton.cornerInverse.row(k), gradient.data(), gradient.size());
-  }
-  for (const Index item : candidates_) {
-    const double alpha = parameters().alpha[item];
-    const double excess =
-        violation(alpha, position_.evaluation.gradient[item] + tau_ * alpha, lambda_);
-    const double curvature = position_.evaluation.diagonal[item] + tau_;
+double ProximalNewton::kktResidual(const BorderedMatrix& newton, Span<double> gradient) const {
+  const Buffer<double> step = times(newton.cornerInverse.view(), gradient.data());
+  double worst = mapped(gradient).dot(mapped(step));
+  for (const Index node : candidates_) {
+    const double alpha = parameters().alpha[node];
+    const double slope = position_.evaluation.gradient[node] + prior_.precision * alpha;
+    const double excess = violation(alpha, slope, lambda_);
+    const double curvature = position_.evaluation.diagonal[node] + prior_.precision;
     if (curvature > 0) worst = std::max(worst, excess * excess / curvature);
   }
   return std::sqrt(std::max(worst, 0.0)) * residualScale_;
 }
 
-Parameters ProximalNewton::modelMinimum(const NewtonSystem& newton, Span<double> gradient,
+Parameters ProximalNewton::modelMinimum(const BorderedMatrix& newton, Span<double> gradient,
                                         double tolerance) {
-  const std::size_t b = gradient.size();
   const Buffer<double>& alpha = parameters().alpha;
-  const auto solveCorner = [&](Span<double> side) {
-    Buffer<double> solution(b);
-    for (std::size_t k = 0; k < b; ++k)
-      solution[k] = dot(newton.cornerInverse.row(k), side.data(), b);
-    return solution;
-  };
 
   // The gradient that each α would have once β and γ had taken their own step.
-  const Buffer<double> ownStep = solveCorner(gradient);
-  Buffer<double> reduced = position_.evaluation.gradient;
-  addTimes(job_, reduced.data(), -1, newton.border, ownStep.data());
-  addScaled(reduced.data(), tau_, alpha.data(), alpha.size());
+  Buffer<double> ownStep = times(newton.cornerInverse.view(), gradient.data());
+  mapped(ownStep) *= -1;
+  Buffer<double> reduced = smoothGradient();
+  addExpanded(job_, newton.border, ownStep.data(), reduced.data());
   Buffer<Index> workingSet;
-  for (const Index item : candidates_) {
-    const bool inPlay = alpha[item] != 0 || std::fabs(reduced[item]) >= kWorkingSetMargin * lambda_;
-    if (inPlay && newton.diagonal[item] > 0) workingSet.push_back(item);
+  for (const Index node : candidates_) {
+    const bool inPlay = alpha[node] != 0 || std::fabs(reduced[node]) >= kWorkingSetMargin * lambda_;
+    if (inPlay && newton.diagonal[node] > 0) workingSet.push_back(node);
   }
 
   Parameters target{Buffer<double>(alpha.size(), 0.0), parameters().coefficients};
@@ -132,45 +141,47 @@ Parameters ProximalNewton::modelMinimum(const NewtonSystem& newton, Span<double>
         solveLasso(job_, {newton, workingSet, alpha, reduced, lambda_, tolerance}, conditioning_);
   }
   Buffer<double> side = gradient.copy();
-  for (const Index item : workingSet) {
-    addScaled(side.data(), target.alpha[item] - alpha[item], newton.border.row(item), b);
+  for (const Index node : workingSet) {
+    addScaled(side.data(), target.alpha[node] - alpha[node], newton.border.row(node), side.size());
   }
-  addScaled(target.coefficients.data(), -1, solveCorner(side).data(), b);
+  mapped(target.coefficients) -= mapped(times(newton.cornerInverse.view(), side.data()));
   return target;
+}
+
+// About the most that a step to `target` moves a margin.
+double ProximalNewton::moveOf(const Parameters& target, Span<double> scores) const {
+  double move = (mapped(scores) - mapped(position_.scores)).lpNorm<Eigen::Infinity>();
+  for (std::size_t k = covariates_.columns; k < target.coefficients.size(); ++k) {
+    const double step = target.coefficients[k] - parameters().coefficients[k];
+    if (step == 0) continue;
+    // Context is not scaled, so its typical size is read from the Hessian.
+    const double weight = mapped(hessian_.evaluation().diagonal).sum() / 2;
+    move += 2 * std::fabs(step) * std::sqrt(projection_.corner.row(k)[k] / weight);
+  }
+  return move;
 }
 
 bool ProximalNewton::searchToward(const Parameters& target, Span<double> gradient,
                                   double staleAllowed) {
   const Parameters& from = parameters();
   const Buffer<double> scores = scoresOf(target);
-  double slope = 0, move = 0;
-  for (std::size_t item = 0; item < scores.size(); ++item) {
-    const double alpha = from.alpha[item], next = target.alpha[item];
-    move = std::max(move, std::fabs(scores[item] - position_.scores[item]));
-    if (next == alpha) continue;
-    slope += (position_.evaluation.gradient[item] + tau_ * alpha) * (next - alpha) +
-             lambda_ * (std::fabs(next) - std::fabs(alpha));
-  }
-  for (std::size_t k = 0; k < gradient.size(); ++k) {
-    const double step = target.coefficients[k] - from.coefficients[k];
-    slope += gradient[k] * step;
-    // Context is not scaled, so its typical size is read from the Hessian.
-    if (k < covariates_.columns || step == 0) continue;
-    const double weight = sumOfMagnitudes(hessian_.diagonal) / 2;
-    move += 2 * std::fabs(step) * std::sqrt(hessian_.corner.row(k)[k] / weight);
-  }
-
+  const double growth = (mapped(target.alpha).cwiseAbs() - mapped(from.alpha).cwiseAbs()).sum();
+  const double slope =
+      mapped(smoothGradient()).dot(mapped(target.alpha) - mapped(from.alpha)) +
+      mapped(gradient).dot(mapped(target.coefficients) - mapped(from.coefficients)) +
+      (growth != 0 ? lambda_ * growth : 0);
+  const double move = moveOf(target, scores);
   const bool renew = staleness_ + move > staleAllowed;
-  const double objective = objectiveAt(position_);
+  const double ceiling = objectiveAt(position_) * (1 + kObjectiveNoise);
   double share = 1;
   for (int attempt = 0; attempt < kMaxBacktracks; ++attempt) {
     Position trial{{between(from.alpha, target.alpha, share),
                     between(from.coefficients, target.coefficients, share)},
                    between(position_.scores, scores, share),
                    {}};
-    evaluateAt(trial, renew);
-    if (objectiveAt(trial) <=
-        objective * (1 + kObjectiveNoise) + kSufficientDecrease * share * slope) {
+    if (renew) hessian_.moveTo(job_, pointOf(trial));
+    trial.evaluation = renew ? hessian_.evaluation() : evaluate(job_, graph_, pointOf(trial));
+    if (objectiveAt(trial) <= ceiling + kSufficientDecrease * share * slope) {
       position_ = std::move(trial);
       lastMove_ = share * move;
       staleness_ += lastMove_;
@@ -179,48 +190,35 @@ bool ProximalNewton::searchToward(const Parameters& target, Span<double> gradien
     }
     share = std::min(share / 2, kCautiousMove / move);
   }
-  evaluateAt(position_, true);
-  adoptHessian();
+  restartAt(from);
   return false;
 }
 
-SolverSummary ProximalNewton::solve(double lambda, double tau, const SolverOptions& options) {
+FitStep ProximalNewton::solve(double lambda, const Prior& prior, const SolverOptions& options) {
   lambda_ = lambda;
-  tau_ = tau;
-  const Buffer<double>& alpha = parameters().alpha;
-  if (std::isinf(lambda) && sumOfMagnitudes(alpha) > 0) {
-    position_.parameters.alpha.assign(alpha.size(), 0);
-    position_.scores = scoresOf(parameters());
-    evaluateAt(position_, true);
-    adoptHessian();
+  prior_ = prior;
+  if (std::isinf(lambda) && !mapped(parameters().alpha).isZero(0)) {
+    restartAt({Buffer<double>(graph_.itemCount, 0.0), parameters().coefficients});
   }
-  // A Hessian costs more than the rest of a step. An old one still shrinks the error by about its
-  // staleness, so it serves for the last steps, and for longer when little accuracy is asked.
-  const double staleAllowed = options.tolerance >= 1e-3 ? 0.6 : 0.1;
-
   SolverSummary summary;
   for (double last = INFINITY;; ++summary.iterations) {
-    const NewtonSystem newton(job_, graph_, hessian_, tau);
-    const Buffer<double> gradient = blockGradient();
+    const BorderedMatrix newton = objectiveHessian(job_, hessian_, projection_, prior);
+    const Buffer<double> gradient = coefficientGradient();
+    summary.objective = objectiveAt(position_);
     summary.kktResidual = kktResidual(newton, gradient);
-    summary.converged = summary.kktResidual <= options.tolerance;
-    if (summary.converged || summary.iterations == options.maxIterations) break;
-    // The model is only as good as the step is short, so solving it more finely is wasted.
-    const double tolerance = std::max(std::clamp(lastMove_ / 20 + staleness_ / 3, 1e-3, 0.03),
-                                      std::min(0.2, 0.1 * options.tolerance / summary.kktResidual));
-    const bool slow = summary.kktResidual > last / 3;
+    if (hasStopped(summary, options)) break;
+    const double tolerance =
+        forcingTerm(lastMove_, staleness_, options.tolerance / summary.kktResidual);
+    const bool isSlow = summary.kktResidual > last / 3;
     last = summary.kktResidual;
-    if (!searchToward(modelMinimum(newton, gradient, tolerance), gradient,
-                      slow ? 0 : staleAllowed)) {
+    const Parameters target = modelMinimum(newton, gradient, tolerance);
+    if (!searchToward(target, gradient, isSlow ? 0 : stalenessAllowed(options.tolerance))) {
+      summary.stop = Stop::kNoProgress;
       break;
     }
   }
-  summary.objective = objectiveAt(position_);
-  for (std::size_t item = 0; item < graph_.itemCount; ++item) {
-    summary.largestGradient =
-        std::max(summary.largestGradient, std::fabs(position_.evaluation.gradient[item]));
-  }
-  return summary;
+  const auto gradient = mapped(position_.evaluation.gradient).head(signedSize(graph_.itemCount));
+  return {parameters(), summary, gradient.lpNorm<Eigen::Infinity>()};
 }
 
 }  // namespace care

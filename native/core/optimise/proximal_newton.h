@@ -1,39 +1,21 @@
+// Minimises loss + λ‖α‖₁ + prior by proximal Newton steps (Lee, Sun and Saunders, 2014). It keeps
+// its place, gradient and Hessian from one penalty to the next, so a path costs little more than
+// its steps.
 #pragma once
 
-#include "core/linalg/reduced_system.h"
+#include "core/api/fit.h"
+#include "core/model/prior.h"
 
 namespace care {
 
-struct Parameters {
-  Buffer<double> alpha;
-  // β, then γ.
-  Buffer<double> coefficients;
-};
-
-struct SolverOptions {
-  double tolerance = 1e-6;
-  std::size_t maxIterations = 100;
-};
-
-struct SolverSummary {
-  bool converged = false;
-  std::size_t iterations = 0;
-  double objective = 0;
-  double kktResidual = 0;
-  double largestGradient = 0;
-};
-
-// Minimises loss + λ‖α‖₁ + (τ/2)(‖α‖² + ‖β‖²). It keeps its place, gradient and Hessian from one
-// penalty to the next, so a path costs little more than its Newton steps.
 class ProximalNewton {
  public:
   // α may be non-zero on `candidates` only.
   ProximalNewton(const Job& job, const Graph& graph, MatrixView covariates, Span<Index> candidates,
                  Parameters start);
 
-  SolverSummary solve(double lambda, double tau, const SolverOptions& options);
+  FitStep solve(double lambda, const Prior& prior, const SolverOptions& options);
 
-  const Parameters& parameters() const { return position_.parameters; }
   Point point() const { return pointOf(position_); }
 
  private:
@@ -43,14 +25,17 @@ class ProximalNewton {
     Evaluation evaluation;
   };
 
+  const Parameters& parameters() const { return position_.parameters; }
   Point pointOf(const Position& position) const;
   Buffer<double> scoresOf(const Parameters& parameters) const;
-  void evaluateAt(Position& position, bool forHessian);
+  void restartAt(Parameters parameters);
   void adoptHessian();
   double objectiveAt(const Position& position) const;
-  Buffer<double> blockGradient() const;
-  double kktResidual(const NewtonSystem& newton, Span<double> gradient) const;
-  Parameters modelMinimum(const NewtonSystem& newton, Span<double> gradient, double tolerance);
+  Buffer<double> smoothGradient() const;
+  Buffer<double> coefficientGradient() const;
+  double kktResidual(const BorderedMatrix& newton, Span<double> gradient) const;
+  Parameters modelMinimum(const BorderedMatrix& newton, Span<double> gradient, double tolerance);
+  double moveOf(const Parameters& target, Span<double> scores) const;
   bool searchToward(const Parameters& target, Span<double> gradient, double staleAllowed);
 
   const Job& job_;
@@ -59,9 +44,10 @@ class ProximalNewton {
   Span<Index> candidates_;
   double residualScale_;
   double lambda_ = 0;
-  double tau_ = 0;
+  Prior prior_;
   Position position_;
-  Hessian hessian_;
+  InformationMatrix hessian_;
+  Projection projection_;
   // How far the margins have moved, at most, since the Hessian was made.
   double staleness_ = 0;
   // The same for the last step alone.

@@ -72,6 +72,13 @@ class Span {
   std::size_t size_ = 0;
 };
 
+// 0, 1, …, count − 1.
+inline Buffer<Index> sequence(std::size_t count) {
+  Buffer<Index> indexes(count);
+  for (std::size_t k = 0; k < count; ++k) indexes[k] = static_cast<Index>(k);
+  return indexes;
+}
+
 inline bool allBelow(Span<Index> indexes, std::size_t limit) {
   if (limit > kNone) return true;
   const auto bound = static_cast<Index>(limit);

@@ -2,9 +2,11 @@ import { inSlices, type Control } from '../../../support/control.js';
 import { hash } from '../../../support/hash.js';
 import { range, sortIndexes } from '../../../support/sort.js';
 import type { Matrix } from '../../engine.js';
-import { zeros } from '../../matrix.js';
+import { diagonalOf, zeros } from '../../matrix.js';
 import { invert } from './inverse.js';
 import { NONE, slotsOf, type Edges } from './laplacian.js';
+import { scaleRows, type Operator } from './operator.js';
+import { productOf } from './product.js';
 import { UnionFind } from '../../../support/union-find.js';
 
 const GROWTH_ROUNDS = 8;
@@ -16,7 +18,7 @@ export function cellCountFor(edgeCount: number): number {
   return count;
 }
 
-/** Gives each item without a cell that of its heaviest neighbour with one, and counts those. */
+/** Gives each node without a cell that of its heaviest neighbour with one, and counts those. */
 async function growOnce(edges: Edges, cellOf: Int32Array, control: Control): Promise<number> {
   const before = cellOf.slice();
   const heaviest = new Float64Array(cellOf.length);
@@ -43,11 +45,12 @@ async function attachTheRest(edges: Edges, cellOf: Int32Array, control: Control)
       const a = sets.find(edges.first[edge]);
       const b = sets.find(edges.second[edge]);
       if (cellOf[a] !== NONE && cellOf[b] !== NONE) continue;
-      cellOf[a] = cellOf[b] = Math.max(cellOf[a], cellOf[b]);
+      cellOf[a] = Math.max(cellOf[a], cellOf[b]);
+      cellOf[b] = cellOf[a];
       sets.join(a, b);
     }
   });
-  for (let item = 0; item < cellOf.length; item++) cellOf[item] = cellOf[sets.find(item)];
+  for (let node = 0; node < cellOf.length; node++) cellOf[node] = cellOf[sets.find(node)];
 }
 
 export async function growCells(
@@ -56,9 +59,9 @@ export async function growCells(
   cellCount: number,
   control: Control,
 ): Promise<Int32Array> {
-  const items = range(diagonal.length);
-  const keys = items.map((item) => hash(0, item));
-  const candidates = items.filter((item) => diagonal[item] > 0);
+  const nodes = range(diagonal.length);
+  const keys = nodes.map((node) => hash(0, node));
+  const candidates = nodes.filter((node) => diagonal[node] > 0);
   const chosen = (await sortIndexes(candidates, (a, b) => keys[a] - keys[b], control)).slice(
     0,
     cellCount,
@@ -79,10 +82,12 @@ function groundFloatingGroups({ rows: count, values }: Matrix, held: Float64Arra
   for (let i = 0; i < count; i++) {
     for (let j = 0; j < i; j++) if (values[i * count + j] !== 0) groups.join(i, j);
   }
-  const [groupHeld, groupWeight] = [new Float64Array(count), new Float64Array(count)];
+  const groupHeld = new Float64Array(count);
+  const groupWeight = new Float64Array(count);
   const anchors = new Map<number, number>();
   for (let cell = 0; cell < count; cell++) {
-    const [group, at] = [groups.find(cell), cell * (count + 1)];
+    const group = groups.find(cell);
+    const at = cell * (count + 1);
     groupHeld[group] += held[cell];
     groupWeight[group] += values[at];
     if (group === cell || values[at] > values[anchors.get(group) ?? at]) anchors.set(group, at);
@@ -93,9 +98,9 @@ function groundFloatingGroups({ rows: count, values }: Matrix, held: Float64Arra
   }
 }
 
-export async function coarseInverse(
+async function coarseInverse(
   edges: Edges,
-  leak: Float64Array,
+  excess: Float64Array,
   cellOf: Int32Array,
   count: number,
   control: Control,
@@ -108,11 +113,17 @@ export async function coarseInverse(
       const i = cellOf[edges.first[edge]];
       const j = cellOf[edges.second[edge]];
       if (i === j) continue;
-      if (i === NONE || j === NONE) held[Math.max(i, j)] += edges.weight[edge];
-      else values[j * count + i] = values[i * count + j] -= edges.weight[edge];
+      if (i === NONE || j === NONE) {
+        held[Math.max(i, j)] += edges.weight[edge];
+      } else {
+        values[i * count + j] -= edges.weight[edge];
+        values[j * count + i] -= edges.weight[edge];
+      }
     }
   });
-  cellOf.forEach((cell, item) => cell === NONE || (held[cell] += leak[item]));
+  cellOf.forEach((cell, node) => {
+    if (cell !== NONE) held[cell] += excess[node];
+  });
   for (let i = 0; i < count; i++) {
     let sum = held[i];
     for (let j = 0; j < count; j++) sum -= values[i * count + j];
@@ -120,4 +131,33 @@ export async function coarseInverse(
   }
   groundFloatingGroups(matrix, held);
   return (await invert(matrix, control)).inverse;
+}
+
+/** For L + diag(excess): the diagonal scaling, plus the exact inverse on the cells. */
+export async function twoLevel(
+  {
+    edges,
+    excess,
+    inverseDiagonal,
+  }: { edges: Edges; excess: Float64Array; inverseDiagonal: Float64Array },
+  cells: { cellOf: Int32Array; count: number; isOneToOne: boolean },
+  builder: Control,
+): Promise<Operator> {
+  const { cellOf, count } = cells;
+  const inverse = await coarseInverse(edges, excess, cellOf, count, builder);
+  const isExact = cells.isOneToOne && !diagonalOf(inverse).includes(0);
+  return async (x, y, width, control) => {
+    if (isExact) y.fill(0);
+    else scaleRows(inverseDiagonal, x, y, width);
+    const sums = new Float64Array(count * width);
+    for (let node = 0; node < cellOf.length; node++) {
+      if (cellOf[node] === NONE) continue;
+      for (let k = 0; k < width; k++) sums[cellOf[node] * width + k] += x[node * width + k];
+    }
+    const shifts = await productOf(inverse, sums, width, control);
+    for (let node = 0; node < cellOf.length; node++) {
+      if (cellOf[node] === NONE) continue;
+      for (let k = 0; k < width; k++) y[node * width + k] += shifts[cellOf[node] * width + k];
+    }
+  };
 }

@@ -42,5 +42,6 @@ export async function invert(matrix: Matrix, control: Control): Promise<Inverse>
       for (let j = 0; j < i; j++) values[j * n + i] = values[i * n + j];
     }
   });
-  return { inverse, dependent: Uint32Array.from(dependent) };
+  const inverseFactor = { rows: n, columns: n, values: factor };
+  return { inverse, inverseFactor, dependent: Uint32Array.from(dependent) };
 }

@@ -40,7 +40,7 @@ export function addLaplacian(
   });
 }
 
-/** The edges whose two items both have a slot, renumbered to those slots. */
+/** The edges whose two nodes both have a slot, renumbered to those slots. */
 export async function subgraphOf(
   edges: Edges,
   slotOf: Int32Array,
@@ -65,15 +65,16 @@ export async function subgraphOf(
       if (!inside(edge)) continue;
       kept.first[at] = slotOf[first[edge]];
       kept.second[at] = slotOf[second[edge]];
-      kept.weight[at++] = weight[edge];
+      kept.weight[at] = weight[edge];
+      at++;
     }
   });
   return kept;
 }
 
-/** Each listed item's position, and NONE for the others. */
-export function slotsOf(items: Uint32Array, itemCount: number): Int32Array {
-  const slotOf = new Int32Array(itemCount).fill(NONE);
-  for (let slot = 0; slot < items.length; slot++) slotOf[items[slot]] = slot;
+/** Each listed node's position, and NONE for the others. */
+export function slotsOf(nodes: Uint32Array, nodeCount: number): Int32Array {
+  const slotOf = new Int32Array(nodeCount).fill(NONE);
+  for (let slot = 0; slot < nodes.length; slot++) slotOf[nodes[slot]] = slot;
   return slotOf;
 }

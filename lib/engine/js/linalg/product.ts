@@ -1,6 +1,6 @@
 import { inSlices, type Control } from '../../../support/control.js';
 import type { Matrix, MultiplyRequest } from '../../engine.js';
-import { zeros } from '../../matrix.js';
+import { at, tabulate, zeros } from '../../matrix.js';
 
 /** target += left·right, where `right` and `target` have `width` columns. */
 export function addProduct(
@@ -17,11 +17,11 @@ export function addProduct(
       let k = 0;
       // Four terms at a time, to load and store the target a quarter as often.
       for (; k + 4 <= depth; k += 4) {
-        const at = i * depth + k;
-        const a = values[at];
-        const b = values[at + 1];
-        const c = values[at + 2];
-        const d = values[at + 3];
+        const entry = i * depth + k;
+        const a = values[entry];
+        const b = values[entry + 1];
+        const c = values[entry + 2];
+        const d = values[entry + 3];
         for (let j = 0, from = k * width; j < width; j++, from++) {
           target[row + j] +=
             a * right[from] +
@@ -58,15 +58,8 @@ export function addTransposedProduct(
   });
 }
 
-async function transpose(matrix: Matrix, control: Control): Promise<Matrix> {
-  const { rows, columns, values } = matrix;
-  const result = zeros(columns, rows);
-  await inSlices(control, rows, 4 * columns, (begin, end) => {
-    for (let i = begin; i < end; i++) {
-      for (let j = 0; j < columns; j++) result.values[j * rows + i] = values[i * columns + j];
-    }
-  });
-  return result;
+function transpose(matrix: Matrix, control: Control): Promise<Matrix> {
+  return tabulate(control, matrix.columns, matrix.rows, (i, j) => at(matrix, j, i));
 }
 
 export async function multiply(request: MultiplyRequest, control: Control): Promise<Matrix> {
@@ -76,4 +69,27 @@ export async function multiply(request: MultiplyRequest, control: Control): Prom
   const add = transposeLeft ? addTransposedProduct : addProduct;
   await add(product.values, left, right.values, right.columns, control);
   return product;
+}
+
+/** matrix·vectors, for `width` vectors side by side. */
+export async function productOf(
+  matrix: Matrix,
+  vectors: Float64Array,
+  width: number,
+  control: Control,
+): Promise<Float64Array> {
+  const product = new Float64Array(matrix.rows * width);
+  await addProduct(product, matrix, vectors, width, control);
+  return product;
+}
+
+/** left·right' */
+export function timesTransposed(left: Matrix, right: Matrix, control: Control): Promise<Matrix> {
+  return multiply({ left, right, transposeLeft: false, transposeRight: true }, control);
+}
+
+/** bread·meat·bread', for a symmetric meat. */
+export async function sandwich(bread: Matrix, meat: Matrix, control: Control): Promise<Matrix> {
+  const values = await productOf(bread, meat.values, meat.columns, control);
+  return timesTransposed({ ...bread, values }, bread, control);
 }

@@ -1,89 +1,132 @@
+/* The one place that knows which kinds of observation there are. */
 import { inSlices, type Control } from '../../../support/control.js';
-import type { Point } from '../../engine.js';
+import {
+  CURVATURE,
+  type AssembleRequest,
+  type Assembly,
+  type Matrix,
+  type Point,
+  type Projection,
+} from '../../engine.js';
 import type { Graph } from '../../graph.js';
-import { largestMagnitude } from '../../matrix.js';
-import { NO_VALUES } from '../records/graph-data.js';
+import { at, zeros } from '../../matrix.js';
+import { slotsOf, type Edges } from '../linalg/laplacian.js';
+import { addTransposedProduct } from '../linalg/product.js';
+import { clusterTerm } from './clusters.js';
+import { evaluatePairs, findPseudoCounts, PairTerm } from './pairs.js';
+import type { Evaluation, Term } from './term.js';
 
-/** What is kept per record; see native/core/model/likelihood.h. */
-export type RecordWeight = 'curvature' | 'expected' | 'observed' | 'residual' | 'firth';
-
-export interface Evaluation {
-  loss: number;
-  /** In θ, then γ. */
-  gradient: Float64Array;
-  /** Each item's sum of the record weights. */
-  diagonal: Float64Array;
+export function evaluate(graph: Graph, point: Point, control: Control): Promise<Evaluation> {
+  return evaluatePairs(graph, point, 'curvature', undefined, control);
 }
 
-function marginOf(graph: Graph, { scores, gamma }: Point, record: number): number {
-  const { context = NO_VALUES, contextCount: q } = graph;
-  let margin = scores[graph.first[record]] - scores[graph.second[record]];
-  for (let k = 0; k < q; k++) margin += context[record * q + k] * gamma[k];
-  return margin;
-}
+/** The Hessian of the loss, or a variance of its gradient: a sum of terms, times a factor. */
+export class InformationMatrix {
+  evaluation!: Evaluation;
+  terms: Term[];
+  readonly edges: Edges;
 
-function observedVariance(graph: Graph, record: number, residual: number, w: number): number {
-  const total = graph.total[record];
-  const wins = graph.wins[record];
-  const spread = Math.max(0, graph.squares[record] * total - wins * wins);
-  return (residual * residual + w * w * spread) / total;
-}
+  /** A Hessian that has yet to be moved to a point. */
+  constructor(
+    readonly graph: Graph,
+    readonly factor = 1,
+  ) {
+    const pairs = new PairTerm(graph, new Float64Array(graph.first.length));
+    this.edges = pairs.edges;
+    this.terms = [pairs];
+  }
 
-export async function evaluate(
-  graph: Graph,
-  point: Point,
-  kind: RecordWeight,
-  weights: Float64Array | undefined,
-  control: Control,
-): Promise<Evaluation> {
-  const { itemCount: n, contextCount: q, first, second, weight, context = NO_VALUES } = graph;
-  const result = { loss: 0, gradient: new Float64Array(n + q), diagonal: new Float64Array(n) };
-  const { gradient, diagonal } = result;
-  // One exponential per item serves all its records, unless that would overflow.
-  const perItem = q === 0 && largestMagnitude(point.scores) < 300;
-  const strengths = perItem ? point.scores.map(Math.exp) : NO_VALUES;
-  const pseudoCounts = kind === 'firth' ? weights : undefined;
-  const plain = kind === 'curvature' || kind === 'firth';
-
-  await inSlices(control, first.length, 16 + 2 * q, (begin, end) => {
-    const { total: totals, wins: allWins } = graph;
-    const { scores } = point;
-    let loss = 0;
-    for (let record = begin; record < end; record++) {
-      const i = first[record];
-      const j = second[record];
-      const w = weight ? weight[record] : 1;
-      const added = pseudoCounts ? pseudoCounts[record] : 0;
-      const total = w * totals[record] + added;
-      const wins = w * allWins[record] + added / 2;
-      const margin = q === 0 ? scores[i] - scores[j] : marginOf(graph, point, record);
-      const size = Math.abs(margin);
-      // Arithmetic rather than branches, since the favourite's side is a coin toss.
-      const behind = +(margin < 0);
-      const side = 1 - 2 * behind;
-      const odds = perItem
-        ? strengths[j + behind * (i - j)] / strengths[i + behind * (j - i)]
-        : Math.exp(-Math.min(size, 600));
-      const likely = 1 / (1 + odds);
-      const upsets = (total * (1 + side)) / 2 - side * wins;
-      const residual = side * (upsets - total * odds * likely);
-      loss += total * (odds > 1e-3 ? Math.log(1 + odds) : Math.log1p(odds)) + upsets * size;
-
-      let kept = total * odds * likely * likely;
-      if (!plain) {
-        if (kind === 'expected') kept *= w;
-        else kept = kind === 'residual' ? residual : observedVariance(graph, record, residual, w);
-      }
-      gradient[i] += residual;
-      gradient[j] -= residual;
-      diagonal[i] += kept;
-      diagonal[j] += kept;
-      for (let k = 0; k < q; k++) gradient[n + k] += residual * context[record * q + k];
-      if (weights) weights[record] = kept;
+  static async at(
+    graph: Graph,
+    point: Point,
+    control: Control,
+    { kind, factor, minClusters } = CURVATURE,
+  ): Promise<InformationMatrix> {
+    const matrix = new InformationMatrix(graph, factor);
+    const { weight } = matrix.edges;
+    if (kind === 'clustered') {
+      const { term, evaluation } = await clusterTerm(graph, point, minClusters, weight, control);
+      matrix.terms = [term];
+      matrix.evaluation = evaluation;
+    } else {
+      matrix.evaluation = await evaluatePairs(graph, point, kind, weight, control);
     }
-    result.loss += loss;
-  });
-  return result;
+    await matrix.#scale(matrix.evaluation.diagonal, control);
+    return matrix;
+  }
+
+  async moveTo(point: Point, control: Control): Promise<Evaluation> {
+    this.evaluation = await evaluatePairs(
+      this.graph,
+      point,
+      'curvature',
+      this.edges.weight,
+      control,
+    );
+    return this.evaluation;
+  }
+
+  async moveWithFirthTo(point: Point, control: Control): Promise<void> {
+    const { diagonal } = await this.moveTo(point, control);
+    await findPseudoCounts(this.graph, diagonal, this.edges.weight, control);
+    this.evaluation = await evaluatePairs(this.graph, point, 'firth', this.edges.weight, control);
+  }
+
+  async project(directions: Matrix, control: Control): Promise<Projection> {
+    const b = directions.columns + this.graph.contextCount;
+    const projection = { border: zeros(this.graph.itemCount, b), corner: zeros(b, b) };
+    if (b === 0) return projection;
+    const { border, corner } = projection;
+    for (const term of this.terms) await term.addBorder(directions, projection, control);
+    await addTransposedProduct(corner.values, directions, border.values, b, control);
+    for (let i = 0; i < b; i++) {
+      for (let j = 0; j < i; j++) corner.values[i * b + j] = at(corner, j, i);
+    }
+    await this.#scale(border.values, control);
+    await this.#scale(corner.values, control);
+    return projection;
+  }
+
+  /** W'·V·W, over α on `nodes`, then β and γ. */
+  async dense(nodes: Uint32Array, covariates: Matrix, control: Control): Promise<Matrix> {
+    const { border, corner } = await this.project(covariates, control);
+    const f = nodes.length;
+    const size = f + corner.rows;
+    const matrix = zeros(size, size);
+    const slotOf = slotsOf(nodes, this.graph.itemCount);
+    for (const term of this.terms) await term.addOffDiagonal(slotOf, matrix, control);
+    await this.#scale(matrix.values, control);
+    for (let i = 0; i < size; i++) {
+      if (i < f) matrix.values[i * size + i] = this.evaluation.diagonal[nodes[i]];
+      for (let j = f; j < size; j++) {
+        const entry = i < f ? at(border, nodes[i], j - f) : at(corner, i - f, j - f);
+        matrix.values[i * size + j] = entry;
+        matrix.values[j * size + i] = entry;
+      }
+    }
+    return matrix;
+  }
+
+  #scale(values: Float64Array, control: Control): Promise<void> {
+    return inSlices(control, this.factor === 1 ? 0 : values.length, 1, (begin, end) => {
+      for (let k = begin; k < end; k++) values[k] *= this.factor;
+    });
+  }
+}
+
+export async function assemble(request: AssembleRequest, control: Control): Promise<Assembly> {
+  const { graph, point, information, directions } = request;
+  const matrix = await InformationMatrix.at(graph, point, control, information);
+  const { loss, gradient, diagonal } = matrix.evaluation;
+  const { tieVariance } = await totalsOf(graph, control);
+  const projection = await matrix.project(directions, control);
+  return {
+    loss,
+    gradient: gradient.slice(0, graph.itemCount),
+    tieVariance,
+    diagonal,
+    ...projection,
+  };
 }
 
 /** Σ w·N, Σ w²·N and Σ w²·(S − Q). */
@@ -108,16 +151,4 @@ export async function residualScale(graph: Graph, control: Control): Promise<num
   if (!graph.weight) return 1;
   const { weight, squaredWeight } = await totalsOf(graph, control);
   return squaredWeight > 0 ? Math.sqrt(weight / squaredWeight) : 1;
-}
-
-export async function largestMargin(graph: Graph, point: Point, control: Control): Promise<number> {
-  let largest = 0;
-  await inSlices(control, graph.first.length, 4 + graph.contextCount, (begin, end) => {
-    let found = largest;
-    for (let record = begin; record < end; record++) {
-      found = Math.max(found, Math.abs(marginOf(graph, point, record)));
-    }
-    largest = found;
-  });
-  return largest;
 }

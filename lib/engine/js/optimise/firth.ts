@@ -1,79 +1,94 @@
 import { inSlices, type Control } from '../../../support/control.js';
-import { range } from '../../../support/sort.js';
-import type { FirthFit, FirthRequest } from '../../engine.js';
+import { UnionFind } from '../../../support/union-find.js';
+import type { FirthRequest, Point, ScoreFit } from '../../engine.js';
 import type { Graph } from '../../graph.js';
-import { addScaled, dot, times, zeros } from '../../matrix.js';
-import { solveWhole } from '../linalg/conjugate-gradients.js';
-import { startsPair } from '../records/graph-data.js';
-import { completeHessian } from '../model/hessian.js';
-import { evaluate, largestMargin, residualScale } from '../model/likelihood.js';
-import {
-  LEAST_DAMPING,
-  newtonSystem,
-  ReducedSystem,
-  type NewtonSystem,
-} from '../linalg/reduced-system.js';
+import { zeros } from '../../matrix.js';
+import { InformationMatrix } from '../model/likelihood.js';
+import { marginOf } from '../model/pairs.js';
+import { objectiveHessian } from '../model/prior.js';
+import { NO_VALUES } from '../records/graph-data.js';
+import { fitScores } from './newton.js';
 
-const LONGEST_MOVE = 2;
-const STEP_TOLERANCE = 0.01;
+const RUNAWAY_MARGIN = 6;
+const MAX_ROUNDS = 50;
 
-/** Replaces each record's curvature by its share of the pair's pseudo-count. */
-function findPseudoCounts(
-  graph: Graph,
-  diagonal: Float64Array,
-  weights: Float64Array,
+function holdsTogether(graph: Graph, record: number, point: Point): boolean {
+  const margin = marginOf(graph, point, record);
+  const upsets = margin > 0 ? graph.total[record] - graph.wins[record] : graph.wins[record];
+  return upsets > 0 || Math.abs(margin) < RUNAWAY_MARGIN;
+}
+
+/** The graph with ties added on the links that ran away at `point`, or nothing if none did. */
+async function withLinksTied(
+  { graph, spanningLinks }: FirthRequest,
+  point: Point,
   control: Control,
-): Promise<void> {
-  return inSlices(control, weights.length, 16, (begin, end) => {
-    for (let head = begin; head < end; head++) {
-      if (!startsPair(graph, head)) continue;
-      let [stop, curvature, total, weighted] = [head, 0, 0, 0];
-      do {
-        curvature += weights[stop];
-        total += graph.total[stop];
-        weighted += (graph.weight ? graph.weight[stop] : 1) * graph.total[stop];
-      } while (++stop < weights.length && !startsPair(graph, stop));
-      const resistance = 1 / diagonal[graph.first[head]] + 1 / diagonal[graph.second[head]];
-      const scale = (Math.min(1 / curvature, resistance) * weighted) / total;
-      for (let record = head; record < stop; record++) weights[record] *= scale;
+): Promise<Graph | undefined> {
+  const { first, second } = graph;
+  const pieces = new UnionFind(graph.itemCount);
+  let joinsLeft = spanningLinks;
+  await inSlices(control, first.length, 10, (begin, end) => {
+    for (let record = begin; record < end && joinsLeft > 0; record++) {
+      if (pieces.find(first[record]) === pieces.find(second[record])) continue;
+      if (!holdsTogether(graph, record, point)) continue;
+      pieces.join(first[record], second[record]);
+      joinsLeft--;
     }
+  });
+  if (joinsLeft === 0) return undefined;
+
+  const sizes = new Uint32Array(graph.itemCount);
+  for (let node = 0; node < sizes.length; node++) sizes[pieces.find(node)]++;
+  const forEachLink = (visit: (record: number, a: number, b: number) => void): Promise<void> =>
+    inSlices(control, first.length, 10, (begin, end) => {
+      for (let record = begin; record < end; record++) {
+        const a = pieces.find(first[record]);
+        const b = pieces.find(second[record]);
+        if (a !== b && sizes[a] > 1 && sizes[b] > 1) visit(record, a, b);
+      }
+    });
+  const games = new Float64Array(graph.itemCount);
+  await forEachLink((record, a, b) => {
+    games[a] += graph.total[record];
+    games[b] += graph.total[record];
+  });
+  if (!games.some((count) => count > 0)) return undefined;
+  const tied = {
+    ...graph,
+    total: new Float64Array(graph.total),
+    wins: new Float64Array(graph.wins),
+  };
+  await forEachLink((record, a, b) => {
+    const ties = graph.total[record] / Math.min(games[a], games[b]);
+    tied.total[record] += ties;
+    tied.wins[record] += ties / 2;
+  });
+  return tied;
+}
+
+function fitOnce(request: FirthRequest, control: Control): Promise<ScoreFit> {
+  const matrix = new InformationMatrix(request.graph);
+  return fitScores(request, control, async (point) => {
+    await matrix.moveWithFirthTo(point, control);
+    const projection = await matrix.project(zeros(point.scores.length, 0), control);
+    const hessian = await objectiveHessian(
+      matrix,
+      projection,
+      { precision: 0, ridge: NO_VALUES },
+      control,
+    );
+    return { objective: matrix.evaluation.loss, gradient: matrix.evaluation.gradient, hessian };
   });
 }
 
-function residualOf({ diagonal, cornerInverse }: NewtonSystem, gradient: Float64Array): number {
-  const block = gradient.subarray(diagonal.length);
-  let worst = Math.max(0, dot(block, times(cornerInverse, block)));
-  for (let item = 0; item < diagonal.length; item++) {
-    if (diagonal[item] > 0) worst = Math.max(worst, gradient[item] ** 2 / diagonal[item]);
-  }
-  return Math.sqrt(worst);
-}
-
-export async function firth(request: FirthRequest, control: Control): Promise<FirthFit> {
-  const { graph } = request;
-  const n = graph.itemCount;
-  const scale = await residualScale(graph, control);
-  const point = { scores: new Float64Array(n), gamma: new Float64Array(graph.contextCount) };
-  point.scores.set(request.start?.scores ?? []);
-  point.gamma.set(request.start?.gamma ?? []);
-  const weights = new Float64Array(graph.first.length);
-  const conditioning = {};
-  for (let iterations = 0; ; iterations++) {
-    const plain = await evaluate(graph, point, 'curvature', weights, control);
-    await findPseudoCounts(graph, plain.diagonal, weights, control);
-    const { gradient, diagonal } = await evaluate(graph, point, 'firth', weights, control);
-    const hessian = await completeHessian(graph, weights, diagonal, zeros(n, 0), control);
-    const newton = await newtonSystem(hessian, 0, 0, control);
-    const converged = residualOf(newton, gradient) * scale <= request.tolerance;
-    if (converged || iterations === request.maxIterations)
-      return { ...point, converged, iterations };
-
-    const system = await ReducedSystem.create(newton, range(n), LEAST_DAMPING, control);
-    const { solution } = await solveWhole(system, conditioning, gradient, STEP_TOLERANCE);
-    const move = { scores: solution.subarray(0, n), gamma: solution.subarray(n) };
-    const length = await largestMargin(graph, move, control);
-    const share = Math.min(1, LONGEST_MOVE / length);
-    addScaled(point.scores, -share, move.scores);
-    addScaled(point.gamma, -share, move.gamma);
+export async function firth(given: FirthRequest, control: Control): Promise<ScoreFit> {
+  for (let round = 1, request = given; ; round++) {
+    const fit = await fitOnce(request, control);
+    if (fit.summary.stop === 'notFinite') return fit;
+    const graph = await withLinksTied(request, fit, control);
+    if (!graph) return fit;
+    if (round === MAX_ROUNDS)
+      return { ...fit, summary: { ...fit.summary, stop: 'iterationLimit' } };
+    request = { ...request, graph };
   }
 }

@@ -19,9 +19,12 @@ export async function fit(request: FitRequest, control: Control): Promise<FitSte
   const solver = await ProximalNewton.create(problem, { alpha, coefficients });
   const steps: FitStep[] = [];
   for (let k = 0; k < lambdas.length; k++) {
-    const step = await solver.solve(lambdas[k], taus[k], request);
-    const heldOut =
-      parts && (await evaluate(parts.heldOut, solver.position, 'curvature', undefined, control));
+    const step = await solver.solve(
+      lambdas[k],
+      { precision: taus[k], ridge: request.ridge },
+      request,
+    );
+    const heldOut = parts && (await evaluate(parts.heldOut, solver.position, control));
     steps.push({ ...step, heldOutLoss: heldOut?.loss ?? 0, heldOutWeight });
     control.progress(k + 1, lambdas.length);
   }

@@ -1,13 +1,13 @@
 import type { Control } from '../../../support/control.js';
 import { range, sortIndexes } from '../../../support/sort.js';
 import { addScaled, dot } from '../../matrix.js';
-import { solveReduced } from '../linalg/conjugate-gradients.js';
+import { solveSchur } from '../linalg/iterative.js';
 import {
   LEAST_DAMPING,
-  ReducedSystem,
+  SchurComplement,
+  type BorderedMatrix,
   type Conditioning,
-  type NewtonSystem,
-} from '../linalg/reduced-system.js';
+} from '../linalg/schur.js';
 
 const MAX_ROUNDS = 30;
 const PROXIMAL_STEPS_PER_ROUND = 12;
@@ -23,9 +23,9 @@ export function violation(value: number, gradient: number, lambda: number): numb
   return gradient - clamp(gradient, -lambda, lambda);
 }
 
-/** Minimises gradient'(a − α) + ½·(a − α)'·S·(a − α) + λ‖a‖₁. All vectors are by item. */
+/** Minimises gradient'(a − α) + ½·(a − α)'·S·(a − α) + λ‖a‖₁. All vectors are by node. */
 export interface LassoProblem {
-  newton: NewtonSystem;
+  newton: BorderedMatrix;
   workingSet: Uint32Array;
   alpha: Float64Array;
   gradient: Float64Array;
@@ -47,12 +47,14 @@ class LassoSolver {
 
   constructor(
     readonly problem: LassoProblem,
-    readonly system: ReducedSystem,
+    readonly system: SchurComplement,
     readonly conditioning: Conditioning,
+    readonly control: Control,
   ) {
-    this.#origin = this.#blank();
-    system.gather(problem.alpha, this.#origin.value, 1);
-    system.gather(problem.gradient, this.#origin.gradient, 1);
+    this.#origin = {
+      value: system.gather(problem.alpha, 1),
+      gradient: system.gather(problem.gradient, 1),
+    };
     this.#current = copyOf(this.#origin);
     this.#change = new Float64Array(system.size);
   }
@@ -65,7 +67,7 @@ class LassoSolver {
       await this.#takeFaceStep(clamp(Math.sqrt(target / this.#violationSize()) / 2, 1e-4, 0.1));
       if (lambda === 0 || this.#violationSize() <= target) break;
     }
-    return this.system.addToItems(this.#current.value, new Float64Array(alpha.length), 1);
+    return this.system.scatter(this.#current.value, new Float64Array(alpha.length), 1);
   }
 
   #blank(): Iterate {
@@ -87,7 +89,7 @@ class LassoSolver {
   async #findGradient({ value, gradient }: Iterate): Promise<void> {
     this.#change.set(value);
     addScaled(this.#change, -1, this.#origin.value);
-    await this.system.multiply(this.#change, gradient, 1);
+    await this.system.apply(this.#change, gradient, 1, this.control);
     addScaled(gradient, 1, this.#origin.gradient);
   }
 
@@ -101,7 +103,8 @@ class LassoSolver {
         to.value[i] = moved - clamp(moved, -reach, reach);
       }
       await this.#findGradient(to);
-      let [met, allowed] = [0, 0];
+      let met = 0;
+      let allowed = 0;
       for (let i = 0; i < size; i++) {
         if (inverseDiagonal[i] === 0) continue;
         const step = to.value[i] - from.value[i];
@@ -118,7 +121,8 @@ class LassoSolver {
     let spare = this.#blank();
     let last = this.#violationSize();
     for (let step = 0, streak = 0; step < PROXIMAL_STEPS_PER_ROUND && last > target; step++) {
-      const [previous, next] = [this.#current, spare];
+      const previous = this.#current;
+      const next = spare;
       await this.#proximalStep(ahead, next);
       let uphill = 0;
       for (let i = 0; i < size; i++) {
@@ -126,7 +130,8 @@ class LassoSolver {
         const value = next.value[i];
         uphill += ((ahead.value[i] - value) * (value - previous.value[i])) / inverseDiagonal[i];
       }
-      [this.#current, spare] = [next, previous];
+      this.#current = next;
+      spare = previous;
       const left = this.#violationSize();
       streak = uphill > 0 || left < last / 10 ? 0 : streak + 1;
       last = left;
@@ -142,37 +147,45 @@ class LassoSolver {
   /** The Newton direction on the non-zero α, by slot. */
   async #faceDirection(tolerance: number): Promise<Float64Array> {
     const { system, problem } = this;
-    const support = system.items.filter((_, i) => this.#current.value[i] !== 0);
-    const byItem = new Float64Array(problem.alpha.length);
-    system.items.forEach((item, i) => (byItem[item] = -this.#violationAt(i)));
-    const face = await ReducedSystem.create(problem.newton, support, FACE_DAMPING, system.control);
-    const rightSide = face.gather(byItem, new Float64Array(face.size), 1);
-    const { solution } = await solveReduced(face, this.conditioning, rightSide, tolerance);
-    face.addToItems(solution, byItem.fill(0), 1);
-    return system.gather(byItem, new Float64Array(system.size), 1);
+    const support = system.nodes.filter((_, i) => this.#current.value[i] !== 0);
+    const byNode = new Float64Array(problem.alpha.length);
+    system.nodes.forEach((node, i) => {
+      byNode[node] = -this.#violationAt(i);
+    });
+    const face = await SchurComplement.create(problem.newton, support, FACE_DAMPING, this.control);
+    const rightSide = face.gather(byNode, 1);
+    const { solution } = await solveSchur(
+      face,
+      this.conditioning,
+      rightSide,
+      tolerance,
+      this.control,
+    );
+    face.scatter(solution, byNode.fill(0), 1);
+    return system.gather(byNode, 1);
   }
 
   /** The least of the model along a direction, which may pass through changes of sign. */
   async #searchLine(direction: Float64Array): Promise<Iterate> {
     const { system } = this;
     const product = new Float64Array(system.size);
-    await system.multiply(direction, product, 1);
+    await system.apply(direction, product, 1, this.control);
     const curvature = dot(direction, product);
     let slope = direction.reduce((sum, step, i) => sum + step * this.#violationAt(i), 0);
     const crossings = direction.map((step, i) => -this.#current.value[i] / step);
     const kinks = range(system.size).filter((i) => crossings[i] > 0 && crossings[i] < 1);
-    let [length, zeroed] = [0, -1];
-    for (const i of await sortIndexes(
-      kinks,
-      (a, b) => crossings[a] - crossings[b],
-      system.control,
-    )) {
+    const ordered = await sortIndexes(kinks, (a, b) => crossings[a] - crossings[b], this.control);
+    let length = 0;
+    let zeroed = -1;
+    for (const i of ordered) {
       if (slope + crossings[i] * curvature >= 0) break;
       slope += 2 * this.problem.lambda * Math.abs(direction[i]);
-      [length, zeroed] = [crossings[i], i];
+      length = crossings[i];
+      zeroed = i;
     }
     if (slope + length * curvature < 0) {
-      [length, zeroed] = [slope + curvature <= 0 ? 1 : -slope / curvature, -1];
+      length = slope + curvature <= 0 ? 1 : -slope / curvature;
+      zeroed = -1;
     }
     const found = copyOf(this.#current);
     addScaled(found.value, length, direction);
@@ -195,11 +208,18 @@ class LassoSolver {
   async #takeFaceStep(tolerance: number): Promise<void> {
     const { value, gradient } = this.#current;
     if (this.problem.lambda === 0) {
-      const step = await solveReduced(this.system, this.conditioning, gradient, tolerance);
+      const step = await solveSchur(
+        this.system,
+        this.conditioning,
+        gradient,
+        tolerance,
+        this.control,
+      );
       return addScaled(value, -1, step.solution);
     }
     const direction = await this.#faceDirection(tolerance);
-    const [alongLine, clipped] = [await this.#searchLine(direction), this.#blank()];
+    const alongLine = await this.#searchLine(direction);
+    const clipped = this.#blank();
     value.forEach((own, i) => {
       clipped.value[i] = (own + direction[i]) * own > 0 ? own + direction[i] : 0;
     });
@@ -217,11 +237,11 @@ export async function solveLasso(
   conditioning: Conditioning,
   control: Control,
 ): Promise<Float64Array> {
-  const system = await ReducedSystem.create(
+  const system = await SchurComplement.create(
     problem.newton,
     problem.workingSet,
     LEAST_DAMPING,
     control,
   );
-  return new LassoSolver(problem, system, conditioning).run();
+  return new LassoSolver(problem, system, conditioning, control).run();
 }

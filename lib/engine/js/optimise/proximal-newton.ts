@@ -1,5 +1,13 @@
 import type { Control } from '../../../support/control.js';
-import type { FitRequest, FitStep, Matrix, Parameters, Point } from '../../engine.js';
+import type {
+  Accuracy,
+  FitStep,
+  Matrix,
+  Parameters,
+  Point,
+  Prior,
+  Projection,
+} from '../../engine.js';
 import type { Graph } from '../../graph.js';
 import {
   addRow,
@@ -11,10 +19,12 @@ import {
   sumOf,
   times,
 } from '../../matrix.js';
-import { completeHessian, type Hessian } from '../model/hessian.js';
+import type { BorderedMatrix, Conditioning } from '../linalg/schur.js';
+import { evaluate, InformationMatrix, residualScale } from '../model/likelihood.js';
+import { objectiveHessian } from '../model/prior.js';
+import type { Evaluation } from '../model/term.js';
 import { clamp, solveLasso, violation } from './lasso-step.js';
-import { evaluate, residualScale, type Evaluation } from '../model/likelihood.js';
-import { newtonSystem, type Conditioning, type NewtonSystem } from '../linalg/reduced-system.js';
+import { stopOf } from './newton.js';
 
 const MAX_BACKTRACKS = 40;
 const SUFFICIENT_DECREASE = 1e-4;
@@ -27,9 +37,14 @@ interface Position extends Parameters, Point, Evaluation {}
 export interface Problem {
   graph: Graph;
   covariates: Matrix;
-  /** The items whose α may be non-zero. */
+  /** The nodes whose α may be non-zero. */
   candidates: Uint32Array;
   control: Control;
+}
+
+function forcingTerm(lastMove: number, staleness: number, shrinkageNeeded: number): number {
+  const modelError = clamp(lastMove / 20 + staleness / 3, 1e-3, 0.03);
+  return Math.max(modelError, Math.min(0.2, 0.1 * shrinkageNeeded));
 }
 
 function between(from: Float64Array, to: Float64Array, share: number): Float64Array {
@@ -39,11 +54,11 @@ function between(from: Float64Array, to: Float64Array, share: number): Float64Ar
 /** Keeps its place, gradient and Hessian from one penalty to the next. */
 export class ProximalNewton {
   position!: Position;
-  #hessian!: Hessian;
-  readonly #weights: Float64Array;
+  readonly #hessian: InformationMatrix;
+  #projection!: Projection;
   readonly #conditioning: Conditioning = {};
   #lambda = 0;
-  #tau = 0;
+  #prior!: Prior;
   /** How far the margins have moved, at most, since the Hessian was made, and in the last step. */
   #staleness = 0;
   #lastMove = 1;
@@ -52,7 +67,7 @@ export class ProximalNewton {
     readonly problem: Problem,
     readonly residualScale: number,
   ) {
-    this.#weights = new Float64Array(problem.graph.first.length);
+    this.#hessian = new InformationMatrix(problem.graph);
   }
 
   static async create(problem: Problem, start: Parameters): Promise<ProximalNewton> {
@@ -64,59 +79,56 @@ export class ProximalNewton {
 
   async solve(
     lambda: number,
-    tau: number,
-    options: Pick<FitRequest, 'tolerance' | 'maxIterations'>,
+    prior: Prior,
+    accuracy: Accuracy,
   ): Promise<Omit<FitStep, 'heldOutLoss' | 'heldOutWeight'>> {
-    const { graph, covariates, control } = this.problem;
-    [this.#lambda, this.#tau] = [lambda, tau];
+    const { graph, control } = this.problem;
+    this.#lambda = lambda;
+    this.#prior = prior;
     if (lambda === Infinity && largestMagnitude(this.position.alpha) > 0) {
       await this.#restartAt({ ...this.position, alpha: new Float64Array(graph.itemCount) });
     }
-    const staleAllowed = options.tolerance >= 1e-3 ? 0.6 : 0.1;
-    let [iterations, kktResidual] = [0, Infinity];
-    for (; ; iterations++) {
-      const newton = await newtonSystem(this.#hessian, tau, covariates.columns, control);
-      const gradient = this.#blockGradient();
-      const last = kktResidual;
-      kktResidual = this.#kktResidual(newton, gradient);
-      if (kktResidual <= options.tolerance || iterations === options.maxIterations) break;
-      const tolerance = Math.max(
-        clamp(this.#lastMove / 20 + this.#staleness / 3, 1e-3, 0.03),
-        Math.min(0.2, (0.1 * options.tolerance) / kktResidual),
-      );
-      const target = await this.#modelMinimum(newton, gradient, tolerance);
-      const slow = kktResidual > last / 3;
-      if (!(await this.#searchToward(target, gradient, slow ? 0 : staleAllowed))) break;
+    const staleAllowed = accuracy.tolerance >= 1e-3 ? 0.6 : 0.1;
+    for (let iterations = 0, last = Infinity; ; iterations++) {
+      const newton = await objectiveHessian(this.#hessian, this.#projection, prior, control);
+      const slopes = this.#coefficientGradient();
+      const kktResidual = this.#kktResidual(newton, slopes);
+      const progress = { iterations, kktResidual, objective: this.#objectiveAt(this.position) };
+      let stop = stopOf(progress, accuracy);
+      if (!stop) {
+        const tolerance = forcingTerm(
+          this.#lastMove,
+          this.#staleness,
+          accuracy.tolerance / kktResidual,
+        );
+        const target = await this.#modelMinimum(newton, slopes, tolerance);
+        const isSlow = kktResidual > last / 3;
+        last = kktResidual;
+        if (await this.#searchToward(target, slopes, isSlow ? 0 : staleAllowed)) continue;
+        stop = 'noProgress';
+      }
+      const { alpha, coefficients, gradient } = this.position;
+      return {
+        alpha: alpha.slice(),
+        coefficients: coefficients.slice(),
+        summary: { ...progress, stop },
+        largestGradient: largestMagnitude(gradient.subarray(0, graph.itemCount)),
+      };
     }
-    const { alpha, coefficients, gradient } = this.position;
-    return {
-      alpha: alpha.slice(),
-      coefficients: coefficients.slice(),
-      converged: kktResidual <= options.tolerance,
-      iterations,
-      objective: this.#objectiveAt(this.position),
-      kktResidual,
-      largestGradient: largestMagnitude(gradient.subarray(0, graph.itemCount)),
-    };
   }
 
   async #positionAt({ alpha, coefficients }: Parameters, forHessian: boolean): Promise<Position> {
     const { graph, covariates, control } = this.problem;
     const scores = scoresAt({ alpha, coefficients }, covariates);
     const point = { scores, gamma: coefficients.subarray(covariates.columns) };
-    const weights = forHessian ? this.#weights : undefined;
-    return {
-      alpha,
-      coefficients,
-      ...point,
-      ...(await evaluate(graph, point, 'curvature', weights, control)),
-    };
+    const evaluation = forHessian
+      ? this.#hessian.moveTo(point, control)
+      : evaluate(graph, point, control);
+    return { alpha, coefficients, ...point, ...(await evaluation) };
   }
 
   async #adoptHessian(): Promise<void> {
-    const { graph, covariates, control } = this.problem;
-    const { diagonal } = this.position;
-    this.#hessian = await completeHessian(graph, this.#weights, diagonal, covariates, control);
+    this.#projection = await this.#hessian.project(this.problem.covariates, this.problem.control);
     this.#staleness = 0;
   }
 
@@ -126,77 +138,85 @@ export class ProximalNewton {
   }
 
   #objectiveAt({ alpha, coefficients, loss }: Position): number {
-    const beta = coefficients.subarray(0, this.problem.covariates.columns);
+    const { precision, ridge } = this.#prior;
     const size = alpha.reduce((sum, value) => sum + Math.abs(value), 0);
-    const squares = dot(alpha, alpha) + dot(beta, beta);
-    return loss + (size > 0 ? this.#lambda * size : 0) + (this.#tau / 2) * squares;
+    const squares =
+      precision * dot(alpha, alpha) + sumOf(ridge.map((own, k) => own * coefficients[k] ** 2));
+    return loss + (size > 0 ? this.#lambda * size : 0) + squares / 2;
   }
 
   /** The gradient in (β, γ), with the ridge. */
-  #blockGradient(): Float64Array {
+  #coefficientGradient(): Float64Array {
     const { covariates } = this.problem;
     const { gradient, coefficients } = this.position;
-    const block = coefficients.map((value) => this.#tau * value);
-    for (let item = 0; item < covariates.rows; item++)
-      addRow(block, gradient[item], covariates, item);
+    const block = coefficients.map((value, k) => (this.#prior.ridge.at(k) ?? 0) * value);
+    for (let node = 0; node < covariates.rows; node++)
+      addRow(block, gradient[node], covariates, node);
     block.set(gradient.subarray(covariates.rows), covariates.columns);
     return block;
   }
 
-  #kktResidual(newton: NewtonSystem, blockGradient: Float64Array): number {
+  #kktResidual(newton: BorderedMatrix, slopes: Float64Array): number {
     const { alpha, gradient, diagonal } = this.position;
-    let worst = Math.max(0, dot(blockGradient, times(newton.cornerInverse, blockGradient)));
-    for (const item of this.problem.candidates) {
-      const excess = violation(alpha[item], gradient[item] + this.#tau * alpha[item], this.#lambda);
-      const curvature = diagonal[item] + this.#tau;
+    let worst = Math.max(0, dot(slopes, times(newton.cornerInverse, slopes)));
+    for (const node of this.problem.candidates) {
+      const excess = violation(
+        alpha[node],
+        gradient[node] + this.#prior.precision * alpha[node],
+        this.#lambda,
+      );
+      const curvature = diagonal[node] + this.#prior.precision;
       if (curvature > 0) worst = Math.max(worst, (excess * excess) / curvature);
     }
     return Math.sqrt(worst) * this.residualScale;
   }
 
   async #modelMinimum(
-    newton: NewtonSystem,
-    blockGradient: Float64Array,
+    newton: BorderedMatrix,
+    slopes: Float64Array,
     tolerance: number,
   ): Promise<Parameters> {
     const { alpha, gradient } = this.position;
     const lambda = this.#lambda;
-    const ownStep = times(newton.cornerInverse, blockGradient);
+    const ownStep = times(newton.cornerInverse, slopes);
     const reduced = new Float64Array(alpha.length);
-    const workingSet = this.problem.candidates.filter((item) => {
-      reduced[item] =
-        gradient[item] + this.#tau * alpha[item] - rowDot(newton.border, item, ownStep);
-      const inPlay = alpha[item] !== 0 || Math.abs(reduced[item]) >= WORKING_SET_MARGIN * lambda;
-      return inPlay && newton.diagonal[item] > 0;
+    const workingSet = this.problem.candidates.filter((node) => {
+      reduced[node] =
+        gradient[node] + this.#prior.precision * alpha[node] - rowDot(newton.border, node, ownStep);
+      const inPlay = alpha[node] !== 0 || Math.abs(reduced[node]) >= WORKING_SET_MARGIN * lambda;
+      return inPlay && newton.diagonal[node] > 0;
     });
     const lasso = { newton, workingSet, alpha, gradient: reduced, lambda, tolerance };
     const next =
       workingSet.length > 0
         ? await solveLasso(lasso, this.#conditioning, this.problem.control)
         : new Float64Array(alpha.length);
-    const side = blockGradient.slice();
-    for (const item of workingSet) addRow(side, next[item] - alpha[item], newton.border, item);
+    const side = slopes.slice();
+    for (const node of workingSet) addRow(side, next[node] - alpha[node], newton.border, node);
     const coefficients = this.position.coefficients.slice();
     addScaled(coefficients, -1, times(newton.cornerInverse, side));
     return { alpha: next, coefficients };
   }
 
   /** The objective's slope along the step, and about the most that it moves a margin. */
-  #measureStep(target: Parameters, blockGradient: Float64Array): { slope: number; move: number } {
+  #measureStep(target: Parameters, slopes: Float64Array): { slope: number; move: number } {
     const { covariates } = this.problem;
-    const { corner, diagonal } = this.#hessian;
+    const { corner } = this.#projection;
+    const { diagonal } = this.#hessian.evaluation;
     const from = this.position;
     const scores = scoresAt(target, covariates);
-    let [slope, move] = [0, 0];
-    for (let item = 0; item < scores.length; item++) {
-      const [alpha, next] = [from.alpha[item], target.alpha[item]];
-      move = Math.max(move, Math.abs(scores[item] - from.scores[item]));
+    let slope = 0;
+    let move = 0;
+    for (let node = 0; node < scores.length; node++) {
+      const alpha = from.alpha[node];
+      const next = target.alpha[node];
+      move = Math.max(move, Math.abs(scores[node] - from.scores[node]));
       if (next === alpha) continue;
       slope +=
-        (from.gradient[item] + this.#tau * alpha) * (next - alpha) +
+        (from.gradient[node] + this.#prior.precision * alpha) * (next - alpha) +
         this.#lambda * (Math.abs(next) - Math.abs(alpha));
     }
-    blockGradient.forEach((gradient, k) => {
+    slopes.forEach((gradient, k) => {
       const step = target.coefficients[k] - from.coefficients[k];
       slope += gradient * step;
       if (k < covariates.columns || step === 0) return;
@@ -208,11 +228,11 @@ export class ProximalNewton {
 
   async #searchToward(
     target: Parameters,
-    blockGradient: Float64Array,
+    slopes: Float64Array,
     staleAllowed: number,
   ): Promise<boolean> {
     const from = this.position;
-    const { slope, move } = this.#measureStep(target, blockGradient);
+    const { slope, move } = this.#measureStep(target, slopes);
     const renew = this.#staleness + move > staleAllowed;
     const ceiling = this.#objectiveAt(from) * (1 + OBJECTIVE_NOISE);
     for (let attempt = 0, share = 1; attempt < MAX_BACKTRACKS; attempt++) {
@@ -221,7 +241,8 @@ export class ProximalNewton {
       const trial = await this.#positionAt({ alpha, coefficients }, renew);
       if (this.#objectiveAt(trial) <= ceiling + SUFFICIENT_DECREASE * share * slope) {
         this.position = trial;
-        this.#staleness += this.#lastMove = share * move;
+        this.#lastMove = share * move;
+        this.#staleness += this.#lastMove;
         if (renew) await this.#adoptHessian();
         return true;
       }

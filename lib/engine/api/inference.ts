@@ -1,0 +1,126 @@
+/* To first order a fit's error is y = H⁻¹·W'g, where W maps (α, β, γ) to (θ, γ). */
+import type { Control } from '../../support/control.js';
+import type { Graph } from '../graph.js';
+import type { Matrix } from './algebra.js';
+import type { AssembleRequest, Assembly, Information, Point, Prior, Stop } from './model.js';
+
+export interface System {
+  graph: Graph;
+  point: Point;
+  /** n × 0 where θ is free. */
+  covariates: Matrix;
+  /** The nodes whose α is an unknown, in increasing order. */
+  free: Uint32Array;
+  prior: Prior;
+  /** The variance of g in covariances. */
+  variance: Information;
+  /** Per node: its connected component if nothing fixes that one's level, and −1 otherwise. */
+  floating: Int32Array;
+  /** Stands in for H⁻¹. */
+  blockInverse?: { diagonal: Float64Array; corner: Matrix };
+}
+
+export interface SolveRequest {
+  /** Whether to invert H, rather than use conjugate gradients. */
+  dense: boolean;
+  /** Linear functions of y, one a row: an entry for each node, then for β and γ. */
+  functions: Matrix;
+}
+
+export interface Solution {
+  /** H⁻¹ times each function. */
+  solutions: Matrix;
+  covariance: Matrix;
+  stop: Stop;
+}
+
+/** The noise in the items' scores: ξ = y_α + rows·y_β + independent·η, with η standard normal. */
+export interface Estimator {
+  dense: boolean;
+  rows: Matrix;
+  independent: Matrix;
+}
+
+/** The differences ξ_k − ξ_m for m asked and k among. Each list holds distinct items. */
+export interface Differences {
+  asked: Uint32Array;
+  among: Uint32Array;
+  /** Per item, and below n. Only items of one group are ordered, and group −1 never is. */
+  group: Int32Array;
+}
+
+export interface Scales {
+  /** Per item. Without `precision`, σ²_mk = v_m + v_k. */
+  variance: Float64Array;
+  /** asked × among: 1/σ_mk, or 0 to skip the pair. */
+  precision?: Matrix;
+}
+
+/** Variances must be finite and positive within a group. */
+export type Contrasts = Differences & Scales;
+
+/**
+ * What the draws are reduced to. With G_m = max(0, max_k (ξ_k − ξ_m)/σ_mk), or the same of the
+ * absolute difference when two-sided:
+ * - largest: max_i |ξ_i|, per draw
+ * - simultaneous: max_m G_m, per draw
+ * - marginal: the `keep`-th largest G_m over the draws, per item asked
+ * - draws: ξ itself, a row for each draw
+ * - variances: the mean of ξ², per item
+ */
+export type Statistic =
+  | { kind: 'largest' | 'draws' | 'variances' }
+  | { kind: 'simultaneous'; contrasts: Contrasts; twoSided: boolean }
+  | { kind: 'marginal'; contrasts: Contrasts; twoSided: boolean; keep: number };
+
+/** Draws come in blocks of this many, each block from its own stream of the seed. */
+export const LANES = 32;
+
+export interface BootstrapRequest {
+  estimator: Estimator;
+  /** The variance of the draws of g. */
+  noise: Information;
+  statistic: Statistic;
+  draws: number;
+  /** A safe integer ≥ 0. Both engines make the same draws from it, to single precision. */
+  seed: number;
+}
+
+export interface Bootstrap {
+  values: Float64Array;
+  /** Other than 'converged' if the solve for any block of draws failed. */
+  stop: Stop;
+}
+
+export type ScaleRequest = Differences & { estimator: Estimator };
+export type ExactScales = Required<Scales> & { stop: Stop };
+
+/** Keeps its Hessian, preconditioner and inverse from call to call. Many may run at once. */
+export interface PreparedSystem {
+  solve(request: SolveRequest, control: Control): Promise<Solution>;
+  /** The exact scales, from dense matrices. */
+  scaleContrasts(request: ScaleRequest, control: Control): Promise<ExactScales>;
+  bootstrap(request: BootstrapRequest, control: Control): Promise<Bootstrap>;
+  /** Frees its memory now rather than at the next collection. */
+  release(): void;
+}
+
+export interface RankCountRequest {
+  contrasts: Contrasts;
+  /** Per item. */
+  scores: Float64Array;
+  /** c ≥ 0, per item asked. */
+  criticalValues: Float64Array;
+}
+
+/** Per item asked: how many of `among` score more than c·σ above it, and below it. */
+export interface RankCounts {
+  above: Uint32Array;
+  below: Uint32Array;
+}
+
+export interface InferenceOperations {
+  assemble(request: AssembleRequest, control: Control): Promise<Assembly>;
+  prepare(system: System, control: Control): Promise<PreparedSystem>;
+  countRanks(request: RankCountRequest, control: Control): Promise<RankCounts>;
+}

@@ -1,0 +1,51 @@
+/* Sizes: n nodes, d covariates, q context columns. */
+import type { Graph } from '../graph.js';
+import type { Matrix } from './algebra.js';
+
+/** θ and γ. */
+export interface Point {
+  scores: Float64Array;
+  gamma: Float64Array;
+}
+
+/** ½·precision·‖α‖² + ½·Σ ridge_k·β_k² */
+export interface Prior {
+  precision: number;
+  ridge: Float64Array;
+}
+
+/** Names a matrix V over (θ, γ): the loss's Hessian, or a variance of its gradient. */
+export interface Information {
+  kind: 'curvature' | 'expected' | 'observed' | 'clustered';
+  factor: number;
+  /** The records of a node seen in fewer clusters add their expected variance too. */
+  minClusters: number;
+}
+
+export const CURVATURE: Information = { kind: 'curvature', factor: 1, minClusters: 0 };
+
+/** Why a solver stopped. */
+export type Stop = 'converged' | 'iterationLimit' | 'noProgress' | 'singular' | 'notFinite';
+
+export interface AssembleRequest {
+  graph: Graph;
+  point: Point;
+  information: Information;
+  /** n × k: the covariates, or any directions in θ. */
+  directions: Matrix;
+}
+
+/** With B = blockdiag(directions, I_q): the nodes' rows of V·B, and B'·V·B. */
+export interface Projection {
+  border: Matrix;
+  corner: Matrix;
+}
+
+export interface Assembly extends Projection {
+  /** The loss and its gradient in θ, whatever V is. */
+  loss: number;
+  gradient: Float64Array;
+  /** Σ w²·(S − Q), by which ties lower the expected variance. */
+  tieVariance: number;
+  diagonal: Float64Array;
+}

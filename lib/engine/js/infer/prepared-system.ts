@@ -1,0 +1,144 @@
+import { inSlices, type Control } from '../../../support/control.js';
+import { LANES, type Inverse, type Matrix, type Stop, type System } from '../../engine.js';
+import { at, rowOf } from '../../matrix.js';
+import { invert } from '../linalg/inverse.js';
+import {
+  planDraws,
+  solveDraws,
+  solveSchur,
+  solveWhole,
+  type DrawPlan,
+} from '../linalg/iterative.js';
+import { scaleRows } from '../linalg/operator.js';
+import { productOf, sandwich } from '../linalg/product.js';
+import { LEAST_DAMPING, SchurComplement, type Conditioning } from '../linalg/schur.js';
+import { InformationMatrix } from '../model/likelihood.js';
+import { addPrecision, objectiveHessian } from '../model/prior.js';
+
+const SOLVE_TOLERANCE = 1e-8;
+
+/** `factor` times the matrix. */
+export interface Scaled<Value> {
+  matrix: Value;
+  factor: number;
+}
+
+/** Adds D·D'/ΣD on each floating component, which makes H regular and changes no difference. */
+function anchorComponents(
+  { free, floating }: System,
+  matrix: Matrix,
+  control: Control,
+): Promise<void> {
+  const groups = Int32Array.from(free, (node) => floating[node]);
+  const diagonal = Float64Array.from(groups, (group, i) => (group < 0 ? 0 : at(matrix, i, i)));
+  const totals = new Float64Array(floating.length + 1);
+  for (let i = 0; i < free.length; i++) totals[groups[i] + 1] += diagonal[i];
+  return inSlices(control, free.length, 2 * free.length, (begin, end) => {
+    for (let i = begin; i < end; i++) {
+      if (diagonal[i] === 0) continue;
+      const share = diagonal[i] / totals[groups[i] + 1];
+      const row = rowOf(matrix, i);
+      for (let j = 0; j < free.length; j++)
+        if (groups[j] === groups[i]) row[j] += share * diagonal[j];
+    }
+  });
+}
+
+/** A system with all that its solves share. The costly parts are made when first needed. */
+export class Prepared {
+  #hessian?: InformationMatrix;
+  #schur?: SchurComplement;
+  #drawPlan?: DrawPlan;
+  #denseInverse?: Inverse;
+  #denseCovariance?: Matrix;
+
+  constructor(readonly system: System) {}
+
+  /** Replaces one vector, or LANES of noise, over the nodes and coefficients with H⁻¹ times it. */
+  async solve(
+    vectors: Float64Array,
+    width: number,
+    dense: boolean,
+    conditioning: Conditioning,
+    control: Control,
+  ): Promise<Stop> {
+    if (dense || this.system.blockInverse) return this.#solveDirectly(vectors, width, control);
+    const matrix = await this.#schurComplement(control);
+    return solveWhole(matrix, vectors, width, control, async (side) => {
+      if (width !== LANES) return solveSchur(matrix, conditioning, side, SOLVE_TOLERANCE, control);
+      this.#drawPlan ??= await planDraws(matrix, control);
+      if (this.#drawPlan.stop !== 'converged') return { solution: side, stop: this.#drawPlan.stop };
+      return solveDraws(matrix, this.#drawPlan, side, control);
+    });
+  }
+
+  async variance(control: Control): Promise<Scaled<InformationMatrix>> {
+    const { graph, point, variance, blockInverse } = this.system;
+    if (variance.kind === 'curvature' && !blockInverse) {
+      return { matrix: await this.#curvature(control), factor: variance.factor };
+    }
+    return { matrix: await InformationMatrix.at(graph, point, control, variance), factor: 1 };
+  }
+
+  /** Of y, over α on the free nodes, then β and γ; nothing if H is singular. */
+  async denseCovariance(control: Control): Promise<Scaled<Matrix> | undefined> {
+    const { free, covariates, prior, variance } = this.system;
+    const { inverse, dependent } = await this.#inverse(control);
+    if (dependent.length > 0) return undefined;
+    const isCurvature = variance.kind === 'curvature';
+    const factor = isCurvature ? variance.factor : 1;
+    if (isCurvature && prior.precision === 0 && prior.ridge.length === 0)
+      return { matrix: inverse, factor };
+    if (!this.#denseCovariance) {
+      const meat = await (await this.variance(control)).matrix.dense(free, covariates, control);
+      this.#denseCovariance = await sandwich(inverse, meat, control);
+    }
+    return { matrix: this.#denseCovariance, factor };
+  }
+
+  async #curvature(control: Control): Promise<InformationMatrix> {
+    this.#hessian ??= await InformationMatrix.at(this.system.graph, this.system.point, control);
+    return this.#hessian;
+  }
+
+  async #schurComplement(control: Control): Promise<SchurComplement> {
+    if (this.#schur) return this.#schur;
+    const { covariates, prior, free } = this.system;
+    const hessian = await this.#curvature(control);
+    const projection = await hessian.project(covariates, control);
+    const whole = await objectiveHessian(hessian, projection, prior, control);
+    this.#schur = await SchurComplement.create(whole, free, LEAST_DAMPING, control);
+    return this.#schur;
+  }
+
+  async #inverse(control: Control): Promise<Inverse> {
+    if (this.#denseInverse) return this.#denseInverse;
+    const { covariates, prior, free } = this.system;
+    const matrix = await (await this.#curvature(control)).dense(free, covariates, control);
+    if (prior.precision === 0) await anchorComponents(this.system, matrix, control);
+    addPrecision(prior, free.length, matrix);
+    this.#denseInverse = await invert(matrix, control);
+    return this.#denseInverse;
+  }
+
+  async #solveDirectly(vectors: Float64Array, width: number, control: Control): Promise<Stop> {
+    const { graph, free, blockInverse } = this.system;
+    const coefficients = vectors.subarray(graph.itemCount * width);
+    if (blockInverse) {
+      scaleRows(blockInverse.diagonal, vectors, vectors, width);
+      coefficients.set(await productOf(blockInverse.corner, coefficients, width, control));
+      return 'converged';
+    }
+    const { inverse, dependent } = await this.#inverse(control);
+    const rowAt = (values: Float64Array, row: number): Float64Array =>
+      values.subarray(row * width, (row + 1) * width);
+    const side = new Float64Array(inverse.rows * width);
+    free.forEach((node, k) => side.set(rowAt(vectors, node), k * width));
+    side.set(coefficients, free.length * width);
+    const solved = await productOf(inverse, side, width, control);
+    vectors.fill(0);
+    free.forEach((node, k) => vectors.set(rowAt(solved, k), node * width));
+    coefficients.set(solved.subarray(free.length * width));
+    return dependent.length === 0 ? 'converged' : 'singular';
+  }
+}

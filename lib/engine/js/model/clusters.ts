@@ -1,0 +1,166 @@
+import { inSlices, type Control } from '../../../support/control.js';
+import { LANES, type Matrix, type Point, type Projection } from '../../engine.js';
+import type { Graph } from '../../graph.js';
+import { addRow, addScaled, rowOf } from '../../matrix.js';
+import { NO_VALUES } from '../records/graph-data.js';
+import type { NormalStream } from '../simd/normals.js';
+import { evaluatePairs } from './pairs.js';
+import { addRowTo, type Evaluation, type Term } from './term.js';
+
+function doubled<Values extends Uint32Array | Float64Array>(values: Values): Values {
+  const longer = new (values.constructor as new (length: number) => Values)(2 * values.length);
+  longer.set(values);
+  return longer;
+}
+
+/** Σ column·column', over sparse columns in (θ, γ). γ_k has the index n + k. */
+class ColumnTerm implements Term {
+  readonly #offsets = [0];
+  #index = new Uint32Array(1024);
+  #value = new Float64Array(1024);
+  #length = 0;
+  readonly #placeOf: Float64Array;
+
+  constructor(readonly graph: Graph) {
+    this.#placeOf = new Float64Array(graph.itemCount + graph.contextCount).fill(-1);
+  }
+
+  get count(): number {
+    return this.#offsets.length - 1;
+  }
+
+  /** Adds a multiple of a record's design row to the open column. */
+  addRecord(record: number, scale: number): void {
+    const { first, second, itemCount, contextCount: q, context = NO_VALUES } = this.graph;
+    this.#add(first[record], scale);
+    this.#add(second[record], -scale);
+    for (let k = 0; k < q; k++) this.#add(itemCount + k, scale * context[record * q + k]);
+  }
+
+  finishColumn(): void {
+    this.#offsets.push(this.#length);
+  }
+
+  async sumByNode(size: (value: number) => number, control: Control): Promise<Float64Array> {
+    const sums = new Float64Array(this.#placeOf.length);
+    await inSlices(control, this.#length, 4, (begin, end) => {
+      for (let k = begin; k < end; k++) sums[this.#index[k]] += size(this.#value[k]);
+    });
+    return sums.slice(0, this.graph.itemCount);
+  }
+
+  addBorder(directions: Matrix, { border, corner }: Projection, control: Control): Promise<void> {
+    const { rows: n, columns: d } = directions;
+    return this.#forEachColumn(50 + 2 * corner.rows, control, (indexes, values) => {
+      const projection = new Float64Array(corner.rows);
+      indexes.forEach((index, k) => {
+        if (index < n) addRow(projection, values[k], directions, index);
+        else projection[d + index - n] = values[k];
+      });
+      indexes.forEach((index, k) => {
+        addScaled(
+          index < n ? rowOf(border, index) : rowOf(corner, d + index - n),
+          values[k],
+          projection,
+        );
+      });
+    });
+  }
+
+  addOffDiagonal(slotOf: Int32Array, matrix: Matrix, control: Control): Promise<void> {
+    const cost = Math.min(this.#length / this.count, matrix.rows);
+    return this.#forEachColumn(cost, control, (indexes, values) => {
+      const entries = [...indexes.keys()].filter((k) => slotOf[indexes[k]] >= 0);
+      for (const i of entries) {
+        const row = rowOf(matrix, slotOf[indexes[i]]);
+        for (const j of entries) if (i !== j) row[slotOf[indexes[j]]] += values[i] * values[j];
+      }
+    });
+  }
+
+  addDraw(
+    stream: NormalStream,
+    factor: number,
+    rows: Float64Array,
+    control: Control,
+  ): Promise<void> {
+    const normals = new Float64Array(LANES);
+    const scale = Math.sqrt(factor);
+    return this.#forEachColumn(4 * LANES, control, (indexes, values) => {
+      stream.fill(normals, 1);
+      for (let k = 0; k < indexes.length; k++)
+        addRowTo(rows, indexes[k], scale * values[k], normals, 0);
+    });
+  }
+
+  #forEachColumn(
+    costPerEntry: number,
+    control: Control,
+    visit: (indexes: Uint32Array, values: Float64Array) => void,
+  ): Promise<void> {
+    const cost = 100 + (costPerEntry * this.#length) / this.count;
+    return inSlices(control, this.count, cost, (begin, end) => {
+      for (let column = begin; column < end; column++) {
+        const from = this.#offsets[column];
+        const to = this.#offsets[column + 1];
+        visit(this.#index.subarray(from, to), this.#value.subarray(from, to));
+      }
+    });
+  }
+
+  #add(index: number, value: number): void {
+    if (this.#placeOf[index] < this.#offsets[this.count]) {
+      if (this.#length === this.#index.length) {
+        this.#index = doubled(this.#index);
+        this.#value = doubled(this.#value);
+      }
+      this.#placeOf[index] = this.#length;
+      this.#index[this.#length] = index;
+      this.#length++;
+    }
+    this.#value[this.#placeOf[index]] += value;
+  }
+}
+
+function recordsByCluster(cluster: Uint32Array, clusterCount: number): Uint32Array {
+  const cursors = new Uint32Array(clusterCount + 1);
+  for (let record = 0; record < cluster.length; record++) cursors[cluster[record] + 1]++;
+  for (let k = 1; k < clusterCount; k++) cursors[k] += cursors[k - 1];
+  const order = new Uint32Array(cluster.length);
+  for (let record = 0; record < cluster.length; record++)
+    order[cursors[cluster[record]]++] = record;
+  return order;
+}
+
+/** `perRecord` is scratch space. */
+export async function clusterTerm(
+  graph: Graph,
+  point: Point,
+  minClusters: number,
+  perRecord: Float64Array,
+  control: Control,
+): Promise<{ term: Term; evaluation: Evaluation }> {
+  const { first, second, cluster = new Uint32Array(0) } = graph;
+  await evaluatePairs(graph, point, 'residual', perRecord, control);
+  const term = new ColumnTerm(graph);
+  const order = recordsByCluster(cluster, graph.clusterCount);
+  await inSlices(control, order.length, 50, (begin, end) => {
+    for (let at = begin; at < end; at++) {
+      while (term.count < cluster[order[at]]) term.finishColumn();
+      term.addRecord(order[at], perRecord[order[at]]);
+    }
+  });
+  while (term.count < graph.clusterCount) term.finishColumn();
+
+  const clustersOf = await term.sumByNode(() => 1, control);
+  const evaluation = await evaluatePairs(graph, point, 'expected', perRecord, control);
+  await inSlices(control, first.length, 20, (begin, end) => {
+    for (let record = begin; record < end; record++) {
+      if (Math.min(clustersOf[first[record]], clustersOf[second[record]]) >= minClusters) continue;
+      term.addRecord(record, Math.sqrt(perRecord[record]));
+      term.finishColumn();
+    }
+  });
+  evaluation.diagonal = await term.sumByNode((value) => value * value, control);
+  return { term, evaluation };
+}

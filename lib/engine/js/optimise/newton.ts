@@ -1,0 +1,70 @@
+import type { Control } from '../../../support/control.js';
+import { range } from '../../../support/sort.js';
+import type { Accuracy, Point, ScoreFit, SolverSummary, Stop } from '../../engine.js';
+import type { Graph } from '../../graph.js';
+import { addScaled, dot, times } from '../../matrix.js';
+import { solveSchur, solveWhole } from '../linalg/iterative.js';
+import { LEAST_DAMPING, SchurComplement, type BorderedMatrix } from '../linalg/schur.js';
+import { residualScale } from '../model/likelihood.js';
+import { largestMargin } from '../model/pairs.js';
+
+const LONGEST_MOVE = 2;
+const STEP_TOLERANCE = 0.01;
+
+/** Why an optimiser is done, or nothing if it is not. */
+export function stopOf(
+  progress: Omit<SolverSummary, 'stop'>,
+  accuracy: Accuracy,
+): Stop | undefined {
+  if (!Number.isFinite(progress.objective) || Number.isNaN(progress.kktResidual))
+    return 'notFinite';
+  if (progress.kktResidual <= accuracy.tolerance) return 'converged';
+  return progress.iterations >= accuracy.maxIterations ? 'iterationLimit' : undefined;
+}
+
+/** The objective near a point, over the nodes and then the coefficients, of which γ are the last. */
+export interface Linearisation {
+  objective: number;
+  gradient: Float64Array;
+  hessian: BorderedMatrix;
+}
+
+function residualOf(matrix: SchurComplement, { hessian, gradient }: Linearisation): number {
+  const side = gradient.subarray(hessian.diagonal.length);
+  let worst = Math.max(0, dot(side, times(hessian.cornerInverse, side)));
+  for (let slot = 0; slot < matrix.size; slot++) {
+    worst = Math.max(worst, gradient[matrix.nodes[slot]] ** 2 * matrix.inverseDiagonal[slot]);
+  }
+  return Math.sqrt(worst);
+}
+
+export async function fitScores(
+  { graph, start, ...accuracy }: Accuracy & { graph: Graph; start: Point },
+  control: Control,
+  linearise: (point: Point) => Promise<Linearisation>,
+): Promise<ScoreFit> {
+  const { itemCount: n, contextCount: q } = graph;
+  const scale = await residualScale(graph, control);
+  const point = { scores: start.scores.slice(), gamma: start.gamma.slice() };
+  const conditioning = {};
+  for (let iterations = 0; ; iterations++) {
+    const local = await linearise(point);
+    const matrix = await SchurComplement.create(local.hessian, range(n), LEAST_DAMPING, control);
+    const progress = {
+      iterations,
+      objective: local.objective,
+      kktResidual: residualOf(matrix, local) * scale,
+    };
+    const stop = stopOf(progress, accuracy);
+    if (stop) return { ...point, summary: { ...progress, stop } };
+
+    const solution = local.gradient;
+    await solveWhole(matrix, solution, 1, control, (side) =>
+      solveSchur(matrix, conditioning, side, STEP_TOLERANCE, control),
+    );
+    const step = { scores: solution.subarray(0, n), gamma: solution.subarray(solution.length - q) };
+    const share = Math.min(1, LONGEST_MOVE / (await largestMargin(graph, step, control)));
+    addScaled(point.scores, -share, step.scores);
+    addScaled(point.gamma, -share, step.gamma);
+  }
+}

@@ -1,0 +1,29 @@
+/* What τ does to α and to β. docs/method.md gives the rule. */
+import type { Prior } from '../engine/engine.js';
+import type { Design } from './design.js';
+
+/** For comparisons of weight 1. */
+export const DEFAULT_TAU = 0.001;
+/** Up to this many mean weights, τ is only there to keep estimates finite. */
+const LARGEST_GUARD = 0.01;
+/**
+ * Such a τ's ridge on a standardised coefficient is at most `most` mean weights, and `share` of the
+ * total weight. It then moves the coefficient by about z·VIF/40,000 standard errors or less.
+ */
+const HARMLESS = { most: 0.05, share: 1e-5 };
+
+/** The default where λ is given, which light weights must not turn into a real penalty. */
+export function defaultTau({ meanWeight }: Design): number {
+  return Math.min(DEFAULT_TAU, LARGEST_GUARD * meanWeight);
+}
+
+export function priorOf(design: Design, tau: number): Prior {
+  const { compared, scale, longestRow, meanWeight, profile } = design;
+  // The paper's ridge, which is τ on covariates whose longest row has the norm √((d + 1)/n).
+  const whole = (tau * compared.length * longestRow) / (scale.length + 1);
+  const isGuard = tau <= LARGEST_GUARD * meanWeight || tau === DEFAULT_TAU;
+  const most = isGuard ? Math.min(whole, HARMLESS.most * meanWeight) : whole;
+  const harmless = isGuard ? Math.min(most, HARMLESS.share * profile.totalWeight) : whole;
+  const ridge = scale.map((_, k) => (profile.separating.includes(k) ? most : harmless));
+  return { precision: tau, ridge };
+}

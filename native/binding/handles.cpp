@@ -1,0 +1,45 @@
+#include "binding/handles.h"
+
+#include <utility>
+
+namespace care::binding {
+namespace {
+
+// Tells our externals from other addons'. Any two numbers do.
+constexpr napi_type_tag kTag = {0x6361726572616e6b, 0x7072657061726564};
+
+}  // namespace
+
+Handle prepareHandle(const Job& job, const System& system, std::vector<Share> loans) {
+  const auto owner = std::make_shared<std::pair<std::vector<Share>, Prepared>>(
+      std::move(loans), prepare(job, system));
+  const std::size_t denseRows = std::min<std::size_t>(system.free.size(), 2000);
+  const std::size_t values = system.blockInverse ? 0 : system.graph.size() + denseRows * denseRows;
+  return {Prepared(owner, owner->second.get()), static_cast<std::int64_t>(values * sizeof(double))};
+}
+
+Napi::Value toValue(Napi::Env env, Handle& handle) {
+  const auto finalise = [](Napi::Env owner, Handle* held) {
+    release(owner, *held);
+    delete held;
+  };
+  const auto external = Napi::External<Handle>::New(env, new Handle(handle), finalise);
+  Napi::MemoryManagement::AdjustExternalMemory(env, handle.bytes);
+  external.TypeTag(&kTag);
+  handle = {};
+  return external;
+}
+
+Handle* handleOf(const Napi::Value& value) {
+  if (!value.IsExternal()) return nullptr;
+  const auto external = value.As<Napi::External<Handle>>();
+  return external.CheckTypeTag(&kTag) ? external.Data() : nullptr;
+}
+
+void release(Napi::Env env, Handle& handle) {
+  std::int64_t total = 0;
+  napi_adjust_external_memory(env, -handle.bytes, &total);
+  handle = {};
+}
+
+}  // namespace care::binding

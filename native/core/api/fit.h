@@ -1,0 +1,74 @@
+// The fits.
+#pragma once
+
+#include <optional>
+
+#include "core/api/model.h"
+#include "core/api/records.h"
+
+namespace care {
+
+struct SolverOptions {
+  // On the distance from the optimum, in standard errors.
+  double tolerance = 1e-6;
+  std::size_t maxIterations = 100;
+};
+
+struct SolverSummary {
+  Stop stop = Stop::kIterationLimit;
+  std::size_t iterations = 0;
+  double objective = 0;
+  // The distance from the optimum, in standard errors.
+  double kktResidual = 0;
+};
+
+struct Parameters {
+  Buffer<double> alpha;
+  // β, then γ.
+  Buffer<double> coefficients;
+};
+
+// Minimises loss + λ‖α‖₁ + prior at each λ and precision τ in turn, each from the last.
+struct FitRequest {
+  Graph graph;
+  MatrixView covariates;
+  Span<double> lambdas, taus;
+  Span<double> ridge;
+  // Empty to start from zero.
+  Span<double> startAlpha, startCoefficients;
+  // Increasing. Where given, α is 0 on every other node.
+  std::optional<Span<Index>> free;
+  SolverOptions options;
+  std::optional<HoldOut> holdOut;
+};
+
+struct FitStep {
+  Parameters parameters;
+  SolverSummary summary;
+  // max |g_i|. At an infinite λ, this is the least λ at which every α is 0.
+  double largestGradient = 0;
+  // The loss on the held-out fold, and that fold's Σ w·N.
+  double heldOutLoss = 0;
+  double heldOutWeight = 0;
+};
+
+std::vector<FitStep> fit(Job& job, const FitRequest& request);
+
+// Free scores with an approximate Firth correction, which keeps them finite.
+struct FirthRequest {
+  Graph graph;
+  SolverOptions options;
+  Point start;
+  // How many links it takes to connect every component: the compared nodes less the components.
+  std::size_t spanningLinks = 0;
+};
+
+struct ScoreFit {
+  Buffer<double> scores, gamma;
+  SolverSummary summary;
+};
+
+// Each connected component's scores have an arbitrary shift.
+ScoreFit fitFirth(const Job& job, const FirthRequest& request);
+
+}  // namespace care

@@ -1,0 +1,148 @@
+// Inference on a fit. To first order its error is y = H⁻¹·W'g, where g is the likelihood's
+// gradient, H the objective's Hessian, and W maps the unknowns (α, β, γ) to (θ, γ). A system is
+// prepared once, and then solves, gives covariances and draws.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "core/api/model.h"
+
+namespace care {
+
+// blockdiag(diag(diagonal), corner), to stand in for H⁻¹.
+struct BlockInverse {
+  Span<double> diagonal;
+  MatrixView corner;
+};
+
+// Its arrays must outlive the prepared system.
+struct System {
+  Graph graph;
+  Point point;
+  // No columns where θ is free.
+  MatrixView covariates;
+  // The nodes whose α is an unknown, in increasing order.
+  Span<Index> free;
+  Prior prior;
+  // The variance of g in covariances.
+  Information variance;
+  // Per node: its connected component if nothing fixes that one's level, and −1 otherwise.
+  Span<std::int32_t> floating;
+  std::optional<BlockInverse> blockInverse;
+};
+
+class PreparedSystem;
+// Safe to use from many jobs at once.
+using Prepared = std::shared_ptr<const PreparedSystem>;
+
+Prepared prepare(const Job& job, const System& system);
+
+struct SolveRequest {
+  Prepared system;
+  // Whether to invert H, rather than use conjugate gradients.
+  bool dense = false;
+  // Linear functions of the unknowns, one a row: an entry for each node, then for β and γ.
+  MatrixView functions;
+};
+
+struct Solution {
+  // H⁻¹ times each function.
+  Matrix solutions;
+  // Of the functions of y.
+  Matrix covariance;
+  Stop stop = Stop::kConverged;
+};
+
+Solution solve(const Job& job, const SolveRequest& request);
+
+// The noise in the items' scores: ξ = y_α + rows·y_β + independent·η, with η standard normal.
+struct Estimator {
+  Prepared system;
+  bool dense = false;
+  MatrixView rows;
+  MatrixView independent;
+};
+
+// The differences ξ_k − ξ_m for m asked and k among, each over its scale σ_mk. Both lists hold
+// distinct items, and may overlap in any way.
+struct Contrasts {
+  Span<Index> asked, among;
+  // Per item. Only items of one group are ordered, and group −1 never is.
+  Span<std::int32_t> group;
+  // Per item, and positive within a group. Without `precision`, σ²_mk = v_m + v_k.
+  Span<double> variance;
+  // asked × among: 1/σ_mk, or 0 to skip the pair.
+  std::optional<MatrixView> precision;
+};
+
+struct ScaleRequest {
+  Estimator estimator;
+  Span<Index> asked, among;
+  Span<std::int32_t> group;
+};
+
+struct Scales {
+  // Per item; 0 for one in neither list.
+  Buffer<double> variance;
+  Matrix precision;
+  Stop stop = Stop::kConverged;
+};
+
+// The exact scales of a family of contrasts, from dense matrices.
+Scales scaleContrasts(const Job& job, const ScaleRequest& request);
+
+// What draws of ξ are reduced to. G_m is the largest of item m's scaled differences, and 0.
+enum class StatisticKind {
+  // max |ξ_i|, per draw.
+  kLargest,
+  // max G_m, per draw.
+  kSimultaneous,
+  // The `keep`-th largest G_m over the draws, per item asked.
+  kMarginal,
+  // ξ itself, a row for each draw.
+  kDraws,
+  // The mean of ξ², per item.
+  kVariances,
+};
+
+struct Statistic {
+  StatisticKind kind = StatisticKind::kLargest;
+  Contrasts contrasts;
+  bool twoSided = true;
+  std::size_t keep = 0;
+};
+
+struct BootstrapRequest {
+  Estimator estimator;
+  // The variance of the draws of g.
+  Information noise;
+  Statistic statistic;
+  std::size_t draws = 0;
+  std::uint64_t seed = 0;
+};
+
+struct Bootstrap {
+  Buffer<double> values;
+  Stop stop = Stop::kConverged;
+};
+
+// The Gaussian multiplier bootstrap (Chernozhukov, Chetverikov and Kato, 2013).
+Bootstrap bootstrap(Job& job, const BootstrapRequest& request);
+
+struct RankCountRequest {
+  Contrasts contrasts;
+  // Per item.
+  Span<double> scores;
+  // c, per item asked.
+  Span<double> criticalValues;
+};
+
+// Per item asked: how many of `among` score more than c·σ above it, and below it.
+struct RankCounts {
+  Buffer<Index> above, below;
+};
+
+RankCounts countRanks(const Job& job, const RankCountRequest& request);
+
+}  // namespace care

@@ -1,0 +1,69 @@
+// A system with all that its solves share. The costly parts are made when first needed.
+#pragma once
+
+#include "core/api/algebra.h"
+#include "core/api/inference.h"
+#include "core/linalg/iterative.h"
+#include "core/model/prior.h"
+
+namespace care {
+
+class PreparedSystem {
+ public:
+  PreparedSystem(const Job& job, const System& given);
+
+  // With its graph checked.
+  const System system;
+
+  std::size_t nodeCount() const { return system.graph.itemCount; }
+  std::size_t coefficientCount() const {
+    return system.covariates.columns + system.graph.contextCount;
+  }
+
+  // One thread's memory for solving draws by conjugate gradients.
+  using DrawSolver = std::optional<ConjugateGradients<float>>;
+
+  // Replaces a vector over the nodes and the coefficients with H⁻¹ times it.
+  Stop solve(const Job& job, bool dense, Conditioning& conditioning, Buffer<double>& vector) const;
+  // The same for kLanes vectors of noise, once `prepareDraws` has succeeded.
+  Stop solve(const Job& job, bool dense, DrawSolver& solver, float* nodes,
+             Buffer<double>& coefficients) const;
+  Stop prepareDraws(const Job& job, bool dense) const;
+
+  // body(V), for the variance of the gradient.
+  void withVariance(const Job& job,
+                    const std::function<void(const InformationMatrix&, double factor)>& body) const;
+
+  // Of y, over α on the free nodes, then β and γ. It is `factor` times the matrix.
+  struct Covariance {
+    MatrixView matrix;
+    double factor = 1;
+  };
+  Covariance denseCovariance(const Job& job) const;
+
+ private:
+  struct Iterative {
+    Projection projection;
+    BorderedMatrix whole;
+    SchurComplement schur;
+
+    Iterative(const Job& job, const System& system, const InformationMatrix& hessian);
+  };
+
+  const InformationMatrix& hessian(const Job& job) const;
+  const SchurComplement& schur(const Job& job) const;
+  const DrawPlan& drawPlan(const Job& job) const;
+  const Inverse& denseInverse(const Job& job) const;
+  template <class Value>
+  Stop solveDirectly(const Job& job, Value* nodes, double* coefficients) const;
+
+  Lazy<InformationMatrix> hessian_;
+  Lazy<Iterative> iterative_;
+  Lazy<DrawPlan> drawPlan_;
+  Lazy<Inverse> denseInverse_;
+  Lazy<Matrix> denseCovariance_;
+};
+
+void checkEstimator(const Estimator& estimator);
+
+}  // namespace care

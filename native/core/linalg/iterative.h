@@ -1,0 +1,35 @@
+// Solves with a Schur complement by conjugate gradients, and picks the preconditioner: the cheap
+// one until it proves slow, and then the strong one.
+#pragma once
+
+#include "core/linalg/conjugate_gradients.h"
+#include "core/linalg/schur.h"
+
+namespace care {
+
+// Replaces a right-hand side, by slot, with S⁻¹ times it. The residual shrinks by `tolerance`.
+Stop solveSchur(const Job& job, const SchurComplement& matrix, Conditioning& conditioning,
+                double tolerance, Buffer<double>& vector);
+
+// The same before elimination: the vector has an entry for each node, then for each coefficient.
+Stop solveWhole(const Job& job, const SchurComplement& matrix, Conditioning& conditioning,
+                double tolerance, Buffer<double>& vector);
+
+// How to solve for right-hand sides of noise.
+//
+// A small residual alone is no proof here: one slow direction among a million nodes hardly shows in
+// it, yet can dominate the noise in a difference. So one typical right-hand side is solved to the
+// end, which tells how much error each earlier step had left.
+struct DrawPlan {
+  const Operator* preconditioner = nullptr;
+  std::size_t steps = 0;
+  Stop stop = Stop::kConverged;
+};
+
+DrawPlan planDraws(const Job& job, const SchurComplement& matrix);
+
+// Solves for the right-hand sides in solver.residual(): the planned steps, and more for as long as
+// any lane's residual is large.
+Stop solveDraws(const Job& job, const DrawPlan& plan, ConjugateGradients<float>& solver);
+
+}  // namespace care

@@ -1,0 +1,100 @@
+// A sparse matrix over nodes with a dense border, and its Schur complement.
+#pragma once
+
+#include "core/linalg/coarse.h"
+#include "core/runtime/lazy.h"
+
+namespace care {
+
+// [[L + precision·I, R], [R', A]], with a row for each node and then for each coefficient.
+struct BorderedMatrix {
+  Edges edges;
+  // Of L.
+  Span<double> diagonal;
+  double precision = 0;
+  // R
+  MatrixView border;
+  // A⁻¹
+  Matrix cornerInverse;
+};
+
+// Just enough damping to make a system regular that is singular along a shift of all scores.
+constexpr double kLeastDamping = 1e-13;
+
+// What one solve learns about a graph, for the next.
+struct Conditioning {
+  bool needsCoarseLevel = false;
+  Buffer<Index> cellOfNode;
+};
+
+// S = L + precision·I − R·A⁻¹·R' on the free nodes: the matrix with its coefficients eliminated.
+//
+// Vectors are indexed by slot. Where the free nodes hold little of the graph, they alone have slots
+// and their edges are copied out, so that a product costs only those. Otherwise every node is its
+// own slot, and vectors are zero on the fixed ones.
+class SchurComplement final : public Operator {
+ public:
+  // `damping` adds that share of L's diagonal to it, which keeps S regular.
+  SchurComplement(const Job& job, const BorderedMatrix& whole, Span<Index> free, double damping);
+
+  std::size_t size() const override { return nodes_.size(); }
+  void apply(const Job& job, const double* x, double* y) const override;
+  void apply(const Job& job, const float* x, float* y) const override;
+
+  Index nodeAt(std::size_t slot) const { return nodes_[slot]; }
+  // 0 in the slot of a fixed node.
+  Span<double> inverseDiagonal() const { return jacobi_.inverseDiagonal; }
+  bool isFree(std::size_t slot) const { return jacobi_.inverseDiagonal[slot] > 0; }
+  const Edges& edges() const { return edges_; }
+  // What the diagonal has beyond the weights of edges().
+  Span<double> excess() const { return excess_; }
+  std::size_t coefficientCount() const { return whole_.cornerInverse.rows; }
+
+  const Operator& cheapPreconditioner() const { return jacobi_; }
+  const Operator& strongPreconditioner(const Job& job, Conditioning& conditioning) const;
+
+  // Between vectors by node and by slot. `gather` zeroes the fixed slots; `scatter` skips them.
+  template <class Value>
+  void gather(const Value* byNode, Value* bySlot) const {
+    constexpr std::size_t width = kWidth<Value>;
+    for (std::size_t slot = 0; slot < size(); ++slot) {
+      for (std::size_t k = 0; k < width; ++k) {
+        bySlot[slot * width + k] = isFree(slot) ? byNode[nodes_[slot] * width + k] : 0;
+      }
+    }
+  }
+  template <class Value>
+  void scatter(const Value* bySlot, Value* byNode) const {
+    constexpr std::size_t width = kWidth<Value>;
+    for (std::size_t slot = 0; slot < size(); ++slot) {
+      if (isFree(slot)) std::copy_n(bySlot + slot * width, width, byNode + nodes_[slot] * width);
+    }
+  }
+
+  // rightSide −= R·A⁻¹·coefficientSide, on the free slots.
+  template <class Value>
+  void eliminate(const Job& job, const double* coefficientSide, Value* rightSide) const;
+  // Replaces coefficientSide by A⁻¹·(coefficientSide − R'·x).
+  template <class Value>
+  void backSubstitute(const Job& job, const Value* x, double* coefficientSide) const;
+
+ private:
+  void useAllNodes(Span<Index> free);
+  void useFreeNodes(const Job& job, Span<Index> free);
+  template <class Value>
+  Buffer<double> borderProduct(const Job& job, const Value* x) const;
+  template <class Value>
+  void applyTo(const Job& job, const Value* x, Value* y) const;
+
+  const BorderedMatrix& whole_;
+  Buffer<Index> nodes_;
+  Jacobi jacobi_;
+  Buffer<double> excess_;
+  Subgraph subgraph_;
+  Edges edges_;
+  Matrix ownBorder_;
+  MatrixView border_;
+  Lazy<TwoLevel> twoLevel_;
+};
+
+}  // namespace care
