@@ -55,6 +55,8 @@ export function nativeEngine(addon: Addon): Engine {
     timeline: job('timeline'),
     fit: job('fit'),
     firth: job('firth'),
+    fitPooled: job('fitPooled'),
+    fitMixture: job('fitMixture'),
     assemble: job('assemble'),
     async prepare(system, control) {
       const handle = await job<object>('prepare')(system, control);

@@ -1,7 +1,7 @@
 /* Everything seeded is built on these, which native/core/runtime/random.h follows bit for bit. */
 
 /** The finaliser of MurmurHash3. */
-function mix(x: number): number {
+export function mix(x: number): number {
   x = Math.imul(x ^ (x >>> 16), 0x85ebca6b);
   x = Math.imul(x ^ (x >>> 13), 0xc2b2ae35);
   return x ^ (x >>> 16);
@@ -13,7 +13,15 @@ export function hash(key: number, value: number): number {
 }
 
 /** Keeps the uses of one seed apart. */
-export const PURPOSE = { evenWords: 1, oddWords: 2, dealing: 3, clusters: 4, simulation: 5 };
+export const PURPOSE = {
+  evenWords: 1,
+  oddWords: 2,
+  dealing: 3,
+  clusters: 4,
+  simulation: 5,
+  components: 6,
+  pairing: 7,
+};
 
 export function hashSeed(seed: number, purpose: number): number {
   return hash(hash(mix(purpose), seed >>> 0), Math.floor(seed / 2 ** 32));

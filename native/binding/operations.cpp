@@ -46,6 +46,8 @@ Work workFor(const std::string& operation, const Reader& request, const Job& job
   if (operation == "timeline") return workOf(readTimeline(request), timeline);
   if (operation == "fit") return workOf(readFit(request), fit);
   if (operation == "firth") return workOf(readFirth(request), fitFirth);
+  if (operation == "fitPooled") return workOf(readPooled(request), fitPooled);
+  if (operation == "fitMixture") return workOf(readMixtureRequest(request), fitMixture);
   if (operation == "assemble") return workOf(readAssemble(request), assemble);
   if (operation == "prepare") {
     const System system = readSystem(request);

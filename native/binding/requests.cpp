@@ -12,7 +12,9 @@ SolverOptions readOptions(const Reader& in) {
   return {in.number("tolerance"), in.count("maxIterations")};
 }
 
-Point readPoint(const Reader& in) { return {in.doubles("scores"), in.doubles("gamma")}; }
+Point readPoint(const Reader& in) {
+  return {in.doubles("scores"), in.doubles("gamma"), in.doubles("variances")};
+}
 
 Information readInformation(const Reader& in) {
   return {static_cast<InformationKind>(
@@ -20,12 +22,40 @@ Information readInformation(const Reader& in) {
           in.number("factor"), in.count("minClusters")};
 }
 
-Prior readPrior(const Reader& in) { return {in.number("precision"), in.doubles("ridge")}; }
+Prior readPrior(const Reader& in) {
+  Prior prior{in.number("precision"), in.doubles("ridge")};
+  if (!in.has("random")) return prior;
+  const Reader random = in.child("random");
+  return {prior.precision,
+          prior.ridge,
+          random.matrix("means"),
+          random.indexes("previous"),
+          random.doubles("stiffness"),
+          random.number("dispersion")};
+}
 
 Estimator readEstimator(const Reader& request) {
   const Reader in = request.child("estimator");
-  return {request.prepared("prepared"), in.flag("dense"), in.matrix("rows"),
-          in.matrix("independent")};
+  Estimator estimator{request.prepared("prepared"), in.flag("dense"), in.matrix("rows"),
+                      in.matrix("independent")};
+  if (in.has("interpolation")) {
+    const Reader given = in.child("interpolation");
+    estimator.interpolation = {given.indexes("before"), given.indexes("after"),
+                               given.doubles("share"), given.doubles("deviation")};
+  }
+  if (in.has("centring")) {
+    const Reader given = in.child("centring");
+    estimator.centring = {given.integers("group"), given.doubles("weights"),
+                          given.doubles("deviation")};
+  }
+  return estimator;
+}
+
+Mixture readMixture(const Reader& in) { return {in.doubles("variances"), in.doubles("weights")}; }
+
+Shrinkage readShrinkage(const Reader& in) {
+  return {readMixture(in.child("prior")), in.doubles("residuals"), in.doubles("noise"),
+          in.matrix("covariates"),        in.matrix("covariance"), in.matrix("rows")};
 }
 
 Contrasts readContrasts(const Reader& in) {
@@ -36,13 +66,18 @@ Contrasts readContrasts(const Reader& in) {
 Statistic readStatistic(const Reader& in) {
   Statistic statistic;
   statistic.kind = static_cast<StatisticKind>(
-      in.choice("kind", {"largest", "simultaneous", "marginal", "draws", "variances"}));
+      in.choice("kind", {"largest", "simultaneous", "marginal", "draws", "variances", "ranks"}));
   if (statistic.kind == StatisticKind::kSimultaneous ||
       statistic.kind == StatisticKind::kMarginal) {
     statistic.contrasts = readContrasts(in.child("contrasts"));
     statistic.twoSided = in.flag("twoSided");
   }
-  if (statistic.kind == StatisticKind::kMarginal) statistic.keep = in.count("keep");
+  if (in.has("keep")) statistic.keep = in.count("keep");
+  if (statistic.kind != StatisticKind::kRanks) return statistic;
+  statistic.among = in.indexes("among");
+  statistic.scores = in.doubles("scores");
+  statistic.top = in.count("top");
+  if (in.has("shrinkage")) statistic.shrinkage = readShrinkage(in.child("shrinkage"));
   return statistic;
 }
 
@@ -108,6 +143,16 @@ FitRequest readFit(const Reader& in) {
 FirthRequest readFirth(const Reader& in) {
   return {readGraph(in.child("graph")), readOptions(in), readPoint(in.child("start")),
           in.count("spanningLinks")};
+}
+
+PooledRequest readPooled(const Reader& in) {
+  return {readGraph(in.child("graph")), readPrior(in.child("prior")), readOptions(in),
+          readPoint(in.child("start")), in.count("probes")};
+}
+
+MixtureRequest readMixtureRequest(const Reader& in) {
+  return {in.doubles("observed"), in.doubles("noise"), in.matrix("covariates"),
+          readMixture(in.child("prior")), in.doubles("start")};
 }
 
 AssembleRequest readAssemble(const Reader& in) {

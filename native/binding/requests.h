@@ -16,6 +16,8 @@ OneWayRequest readOneWay(const Reader& in);
 TimelineRequest readTimeline(const Reader& in);
 FitRequest readFit(const Reader& in);
 FirthRequest readFirth(const Reader& in);
+PooledRequest readPooled(const Reader& in);
+MixtureRequest readMixtureRequest(const Reader& in);
 AssembleRequest readAssemble(const Reader& in);
 System readSystem(const Reader& in);
 ScaleRequest readScale(const Reader& in);

@@ -152,6 +152,29 @@ Napi::Value toValue(Napi::Env env, ScoreFit& fit) {
   return Writer(env).set("scores", fit.scores).set("gamma", fit.gamma).set("summary", fit.summary);
 }
 
+Napi::Value toValue(Napi::Env env, Evidence& evidence) {
+  return Writer(env).set("energy", evidence.energy).set("effective", evidence.effective);
+}
+
+Napi::Value toValue(Napi::Env env, PooledFit& fit) {
+  return Writer(env)
+      .set("mode", fit.mode)
+      .set("beta", fit.beta)
+      .set("variances", fit.variances)
+      .set("spread", fit.spread)
+      .set("drift", fit.drift);
+}
+
+Napi::Value toValue(Napi::Env env, MixtureFit& fit) {
+  return Writer(env)
+      .set("coefficients", fit.coefficients)
+      .set("weights", fit.weights)
+      .set("residuals", fit.residuals)
+      .set("gains", fit.gains)
+      .set("covariance", fit.covariance)
+      .set("stop", fit.stop);
+}
+
 Napi::Value toValue(Napi::Env env, Assembly& assembly) {
   return Writer(env)
       .set("loss", assembly.loss)

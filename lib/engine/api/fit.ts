@@ -1,7 +1,7 @@
 import type { Control } from '../../support/control.js';
 import type { Graph } from '../graph.js';
 import type { Matrix } from './algebra.js';
-import type { Point, Stop } from './model.js';
+import type { Point, Prior, Stop } from './model.js';
 import type { HoldOut } from './records.js';
 
 export interface Accuracy {
@@ -57,7 +57,34 @@ export interface ScoreFit extends Point {
   summary: SolverSummary;
 }
 
+export interface PooledRequest extends Accuracy {
+  graph: Graph;
+  prior: Required<Prior>;
+  start: Point;
+  /** How many solves, up to 32, to spend on the effective counts. */
+  probes: number;
+}
+
+/** One of a prior's variances is right where the energy is φ times the effective count. */
+export interface Evidence {
+  /** Σ precision·value², over the α or the steps. */
+  energy: number;
+  /** How many of those values the data determine. */
+  effective: number;
+}
+
+export interface PooledFit {
+  mode: ScoreFit;
+  beta: Float64Array;
+  /** Of each node's score, given those of its opponents. */
+  variances: Float64Array;
+  spread: Evidence;
+  drift: Evidence;
+}
+
 export interface FitOperations {
+  /** The posterior mode under a random prior. */
+  fitPooled(request: PooledRequest, control: Control): Promise<PooledFit>;
   fit(request: FitRequest, control: Control): Promise<FitStep[]>;
   /** Free scores, kept finite by Firth's correction, with an arbitrary shift per component. */
   firth(request: FirthRequest, control: Control): Promise<ScoreFit>;

@@ -34,12 +34,91 @@ export interface Solution {
   stop: Stop;
 }
 
-/** The noise in the items' scores: ξ = y_α + rows·y_β + independent·η, with η standard normal. */
+/** Each item's score lies `share` of the way from one node's to another's, plus noise of its own. */
+export interface Interpolation {
+  before: Uint32Array;
+  after: Uint32Array;
+  share: Float64Array;
+  deviation: Float64Array;
+}
+
+/** Moves each group's weighted mean to 0, and then by noise of the group's own. */
+export interface Centring {
+  /** Per item. Group −1 stays, and the weights of any other add up to 1. */
+  group: Int32Array;
+  weights: Float64Array;
+  /** Per group. */
+  deviation: Float64Array;
+}
+
+/** The noise in the items' scores: ξ = y at the item + rows·y_β + independent·η, η standard normal. */
 export interface Estimator {
   dense: boolean;
+  /** No columns to leave β's part out. */
   rows: Matrix;
   independent: Matrix;
+  /** For draws only. Without an interpolation, the items are the nodes. */
+  interpolation?: Interpolation;
+  centring?: Centring;
 }
+
+/** Σ weights_k·N(0, variances_k), with the variances in increasing order. */
+export interface Mixture {
+  variances: Float64Array;
+  weights: Float64Array;
+}
+
+/** Fits observed ~ N(covariates·b + α, noise), with α from a mixture. */
+export interface MixtureRequest {
+  observed: Float64Array;
+  /** Infinite for an item that is left out. */
+  noise: Float64Array;
+  covariates: Matrix;
+  /** Where the weights and b start. */
+  prior: Mixture;
+  start: Float64Array;
+}
+
+export interface MixtureFit {
+  coefficients: Float64Array;
+  weights: Float64Array;
+  /** Per item: observed − covariates·b, and the share of that which is expected to be α. */
+  residuals: Float64Array;
+  gains: Float64Array;
+  /** Of b. */
+  covariance: Matrix;
+  stop: Stop;
+}
+
+/** A fitted mixture, and the covariates at which scores are wanted. */
+export interface Shrinkage
+  extends
+    Pick<MixtureRequest, 'prior' | 'noise' | 'covariates'>,
+    Pick<MixtureFit, 'residuals' | 'covariance'> {
+  rows: Matrix;
+}
+
+/** Ranks `scores` plus ξ, or plus a shrinkage of ξ, measured from their mean over `among`. */
+export interface RankStatistic {
+  kind: 'ranks';
+  among: Uint32Array;
+  scores: Float64Array;
+  keep: number;
+  top: number;
+  shrinkage?: Shrinkage;
+}
+
+/** The columns of a RankStatistic's values. The first four are each the `keep`-th most extreme. */
+export const RANK_COLUMNS = {
+  bestRank: 0,
+  worstRank: 1,
+  lower: 2,
+  upper: 3,
+  mean: 4,
+  meanSquare: 5,
+  topShare: 6,
+  count: 7,
+} as const;
 
 /** The differences ξ_k − ξ_m for m asked and k among. Each list holds distinct items. */
 export interface Differences {
@@ -66,10 +145,12 @@ export type Contrasts = Differences & Scales;
  * - simultaneous: max_m G_m, per draw
  * - marginal: the `keep`-th largest G_m over the draws, per item asked
  * - draws: ξ itself, a row for each draw
- * - variances: the mean of ξ², per item
+ * - variances: the mean of ξ² for each item, and then that of g² for each node
+ * - ranks: a row of RANK_COLUMNS for each of `among`
  */
 export type Statistic =
   | { kind: 'largest' | 'draws' | 'variances' }
+  | RankStatistic
   | { kind: 'simultaneous'; contrasts: Contrasts; twoSided: boolean }
   | { kind: 'marginal'; contrasts: Contrasts; twoSided: boolean; keep: number };
 
@@ -122,5 +203,6 @@ export interface RankCounts {
 export interface InferenceOperations {
   assemble(request: AssembleRequest, control: Control): Promise<Assembly>;
   prepare(system: System, control: Control): Promise<PreparedSystem>;
+  fitMixture(request: MixtureRequest, control: Control): Promise<MixtureFit>;
   countRanks(request: RankCountRequest, control: Control): Promise<RankCounts>;
 }

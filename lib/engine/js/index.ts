@@ -4,6 +4,8 @@
  */
 import type { Engine } from '../engine.js';
 import { assemble } from './model/likelihood.js';
+import { fitMixture } from './infer/mixture.js';
+import { fitPooled } from './optimise/pooled.js';
 import { firth } from './optimise/firth.js';
 import { fit } from './optimise/fit.js';
 import { fold } from './records/fold.js';
@@ -35,6 +37,8 @@ export const jsEngine: Engine = {
   timeline,
   fit,
   firth,
+  fitPooled,
+  fitMixture,
   assemble,
   async prepare(system) {
     const prepared = new Prepared(system);

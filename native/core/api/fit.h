@@ -71,4 +71,33 @@ struct ScoreFit {
 // Each connected component's scores have an arbitrary shift.
 ScoreFit fitFirth(const Job& job, const FirthRequest& request);
 
+// The posterior mode under a random prior.
+struct PooledRequest {
+  Graph graph;
+  Prior prior;
+  SolverOptions options;
+  Point start;
+  // How many solves to spend on the effective counts. With none, opponents count as known.
+  std::size_t probes = 0;
+};
+
+// What the data say about one of the prior's variances. It is right where the energy is φ times the
+// effective count.
+struct Evidence {
+  // Σ precision·value², over the α or the steps.
+  double energy = 0;
+  // How many of those values the data determine.
+  double effective = 0;
+};
+
+struct PooledFit {
+  ScoreFit mode;
+  Buffer<double> beta;
+  // Of each node's score, given those of its opponents.
+  Buffer<double> variances;
+  Evidence spread, drift;
+};
+
+PooledFit fitPooled(const Job& job, const PooledRequest& request);
+
 }  // namespace care

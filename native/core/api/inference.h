@@ -56,12 +56,66 @@ struct Solution {
 
 Solution solve(const Job& job, const SolveRequest& request);
 
-// The noise in the items' scores: ξ = y_α + rows·y_β + independent·η, with η standard normal.
+// Each item's score lies `share` of the way from one node's to another's, plus noise of its own.
+struct Interpolation {
+  Span<Index> before, after;
+  Span<double> share, deviation;
+};
+
+// Moves each group's weighted mean to 0, and then by noise of the group's own.
+struct Centring {
+  // Per item. Group −1 stays, and the weights of any other add up to 1.
+  Span<std::int32_t> group;
+  Span<double> weights;
+  // Per group.
+  Span<double> deviation;
+};
+
+// The noise in the items' scores: ξ = y at the item + rows·y_β + independent·η, with η standard
+// normal. Without an interpolation, the items are the nodes.
 struct Estimator {
   Prepared system;
   bool dense = false;
+  // No columns to leave β's part out.
   MatrixView rows;
   MatrixView independent;
+  // For draws only.
+  std::optional<Interpolation> interpolation{};
+  std::optional<Centring> centring{};
+};
+
+// Σ weights[k]·N(0, variances[k]), with the variances in increasing order.
+struct Mixture {
+  Span<double> variances, weights;
+};
+
+// Fits observed ~ N(covariates·b + α, noise) by maximum likelihood, with α from a mixture.
+struct MixtureRequest {
+  Span<double> observed;
+  // Infinite for an item that is left out.
+  Span<double> noise;
+  MatrixView covariates;
+  // Where the weights and b start.
+  Mixture prior;
+  Span<double> start;
+};
+
+struct MixtureFit {
+  Buffer<double> coefficients, weights;
+  // Per item: observed − covariates·b, and the share of that which is expected to be α.
+  Buffer<double> residuals, gains;
+  // Of b.
+  Matrix covariance;
+  Stop stop = Stop::kIterationLimit;
+};
+
+MixtureFit fitMixture(const Job& job, const MixtureRequest& request);
+
+// A fitted mixture, and the covariates at which scores are wanted.
+struct Shrinkage {
+  Mixture prior;
+  Span<double> residuals, noise;
+  MatrixView covariates, covariance, rows;
 };
 
 // The differences ξ_k − ξ_m for m asked and k among, each over its scale σ_mk. Both lists hold
@@ -102,8 +156,12 @@ enum class StatisticKind {
   kMarginal,
   // ξ itself, a row for each draw.
   kDraws,
-  // The mean of ξ², per item.
+  // The mean of ξ² for each item, and then that of g² for each node.
   kVariances,
+  // Of `scores` plus ξ, or plus a shrinkage of ξ, measured from their mean over `among`. For each
+  // of those: the `keep`-th best and worst rank, the `keep`-th lowest and highest score, the mean
+  // score and squared score, and the share of draws in which it ranks `top` or better.
+  kRanks,
 };
 
 struct Statistic {
@@ -111,6 +169,10 @@ struct Statistic {
   Contrasts contrasts;
   bool twoSided = true;
   std::size_t keep = 0;
+  Span<Index> among{};
+  Span<double> scores{};
+  std::size_t top = 0;
+  std::optional<Shrinkage> shrinkage{};
 };
 
 struct BootstrapRequest {

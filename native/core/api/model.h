@@ -12,12 +12,26 @@ namespace care {
 struct Point {
   Span<double> scores;
   Span<double> gamma;
+  // Empty, or each score's variance v. A margin t then counts as k·t, and its curvature k times,
+  // with k = 1/√(1 + π·(v_i + v_j)/8): MacKay's (1992) approximation to the mean chance.
+  Span<double> variances{};
 };
 
 // The normal part of a prior: ½·precision·‖α‖² + ½·Σ ridge[k]·β_k².
 struct Prior {
   double precision = 0;
   Span<double> ridge;
+
+  // The rest is for a prior that describes the scores, rather than merely penalising them. The
+  // unknowns are then θ and β, with α = θ − means·β on the first nodes, one for each item.
+  MatrixView means{};
+  // Each later node adds ½·stiffness·(θ − θ_previous)², with a previous node of lower index.
+  Span<Index> previous{};
+  Span<double> stiffness{};
+  // φ: the objective is φ times the negative log posterior.
+  double dispersion = 0;
+
+  bool isRandom() const { return dispersion > 0; }
 };
 
 // Each is a sum of squares over (θ, γ). With a record's design row a = (+1, −1, u):

@@ -1,7 +1,9 @@
 // Reduces draws to the statistic asked for.
+#include <numeric>
+
 #include "core/infer/extremes.h"
 #include "core/infer/maxima.h"
-#include "core/infer/sampler.h"
+#include "core/infer/rank_draws.h"
 
 namespace care {
 namespace {
@@ -27,16 +29,33 @@ Row largestMagnitude(const float* noise, std::size_t itemCount) {
   return largest;
 }
 
-// visit(item, draw, ξ), in the order of the draws.
-template <class Visit>
-void forEachValue(Sampler& sampler, std::size_t itemCount, const Visit& visit) {
-  sampler.forEachBlockInOrder([&](const DrawBlock& block) {
+Buffer<double> rawDraws(Sampler& sampler, std::size_t draws, std::size_t itemCount) {
+  require(draws * itemCount <= kMaxRecords, "too many raw draws");
+  Buffer<double> values(draws * itemCount, 0.0);
+  sampler.forEachBlock([&](const DrawBlock& block) {
     for (std::size_t item = 0; item < itemCount; ++item) {
       for (std::size_t lane = 0; lane < block.count; ++lane) {
-        visit(item, block.first + lane, double{block.noise[item * kLanes + lane]});
+        values[(block.first + lane) * itemCount + item] = block.noise[item * kLanes + lane];
       }
     }
   });
+  return values;
+}
+
+Buffer<double> meanSquares(Sampler& sampler, const BootstrapRequest& request) {
+  const std::size_t items = request.estimator.rows.rows,
+                    nodes = request.estimator.system->nodeCount();
+  const double share = 1 / static_cast<double>(request.draws);
+  Buffer<double> values(items + nodes, 0.0);
+  sampler.forEachBlockInOrder(nullptr, [&](const DrawBlock& block) {
+    for (std::size_t item = 0; item < items; ++item) {
+      const float* row = &block.noise[item * kLanes];
+      values[item] += share * std::inner_product(row, row + block.count, row, 0.0);
+    }
+    for (std::size_t node = 0; node < nodes; ++node)
+      values[items + node] += share * block.gradientSquares[node];
+  });
+  return values;
 }
 
 // Where the values to keep would outgrow the data, the items take turns and the draws are made
@@ -72,19 +91,9 @@ Buffer<double> reduce(Job& job, Sampler& sampler, const BootstrapRequest& reques
   if (statistic.kind == StatisticKind::kLargest) {
     return perDraw(sampler, draws, [&](const float* noise) { return largestMagnitude(noise, n); });
   }
-  if (statistic.kind == StatisticKind::kDraws) {
-    require(draws * n <= kMaxRecords, "too many raw draws");
-    Buffer<double> values(draws * n, 0.0);
-    forEachValue(sampler, n, [&](auto item, auto draw, double x) { values[draw * n + item] = x; });
-    return values;
-  }
-  if (statistic.kind == StatisticKind::kVariances) {
-    Buffer<double> values(n, 0.0);
-    const double share = 1 / static_cast<double>(draws);
-    forEachValue(sampler, n,
-                 [&](auto item, auto /*draw*/, double x) { values[item] += share * x * x; });
-    return values;
-  }
+  if (statistic.kind == StatisticKind::kDraws) return rawDraws(sampler, draws, n);
+  if (statistic.kind == StatisticKind::kVariances) return meanSquares(sampler, request);
+  if (statistic.kind == StatisticKind::kRanks) return rankDraws(job, sampler, request);
   const Contrasts& contrasts = statistic.contrasts;
   checkContrasts(contrasts, n);
   const std::unique_ptr<Maxima> maxima =

@@ -13,12 +13,13 @@ constexpr double kTied = 1e-10;
 Matrix gradientCovariance(const Job& job, const PreparedSystem& prepared, MatrixView solutions) {
   const MatrixView covariates = prepared.system.covariates;
   const std::size_t k = solutions.rows, n = covariates.rows, d = covariates.columns;
-  const std::size_t q = prepared.coefficientCount() - d;
+  const std::size_t q = prepared.system.graph.contextCount;
   Matrix directions = multiply(job, covariates, transposed(solutions.part(0, n, k, d)));
   mapped(directions) += mapped(solutions.part(0, 0, k, n)).transpose();
   Matrix withContext(k, k + q);
   mapped(withContext.block().part(0, 0, k, k)).setIdentity();
-  mapped(withContext.block().part(0, k, k, q)) = mapped(solutions.part(0, n + d, k, q));
+  mapped(withContext.block().part(0, k, k, q)) =
+      mapped(solutions.part(0, solutions.columns - q, k, q));
   Projection projection;
   prepared.withVariance(job, [&](const InformationMatrix& variance, double factor) {
     variance.project(job, directions.view(), projection);
@@ -136,6 +137,9 @@ Solution solve(const Job& job, const SolveRequest& request) {
     std::copy(vector.begin(), vector.end(), result.solutions.row(row));
   }
   result.covariance = gradientCovariance(job, prepared, result.solutions.view());
+  const Prior& prior = prepared.system.prior;
+  if (prior.isRandom())
+    mapped(result.covariance) += mapped(priorCovariance(job, prior, result.solutions.view()));
   return result;
 }
 
@@ -146,6 +150,8 @@ Scales scaleContrasts(const Job& job, const ScaleRequest& request) {
   const std::size_t n = prepared.nodeCount();
   require(request.group.size() == n && allBelow(request.asked, n) && allBelow(request.among, n),
           "an item is out of range");
+  require(!request.estimator.interpolation && !request.estimator.centring,
+          "the estimator is for draws only");
   if (!system.blockInverse) {
     const Stop stop = prepared.prepareDraws(job, true);
     if (stop != Stop::kConverged) return {{}, {}, stop};

@@ -10,19 +10,23 @@ constexpr double kSolveTolerance = 1e-8;
 // A dense matrix over more nodes would take 8 GB.
 constexpr std::size_t kMaxDenseNodes = std::size_t{1} << 15;
 
+bool areGroups(Span<std::int32_t> groups, std::size_t size, std::size_t limit) {
+  const auto isGroup = [limit](std::int32_t group) {
+    return group == -1 || static_cast<Index>(group) < limit;
+  };
+  return groups.size() == size && std::all_of(groups.begin(), groups.end(), isGroup);
+}
+
 System checkedSystem(const Job& job, System system) {
   system.graph = checkedGraph(job, system.graph);
   const std::size_t n = system.graph.itemCount;
-  const std::size_t b = system.covariates.columns + system.graph.contextCount;
+  const std::size_t b = system.prior.ridge.size() + system.graph.contextCount;
   checkPoint(system.graph, system.point);
   checkPrior(system.prior, system.covariates, n);
   require(isIncreasingBelow(system.free, n), "free is out of order or range");
-  const auto isGroup = [n](std::int32_t group) {
-    return group == -1 || static_cast<Index>(group) < n;
-  };
-  require(system.floating.size() == n &&
-              std::all_of(system.floating.begin(), system.floating.end(), isGroup),
-          "floating has the wrong length or range");
+  require(!system.prior.isRandom() || (system.free.size() == n && !system.blockInverse),
+          "a random prior needs every node free");
+  require(areGroups(system.floating, n, n), "floating has the wrong length or range");
   if (const auto& given = system.blockInverse) {
     require(given->diagonal.size() == n && given->corner.rows == b && given->corner.columns == b,
             "the block inverse has the wrong size");
@@ -62,7 +66,9 @@ PreparedSystem::PreparedSystem(const Job& job, const System& given)
 PreparedSystem::Iterative::Iterative(const Job& job, const System& system,
                                      const InformationMatrix& hessian)
     : projection(projectionOf(job, hessian, system.covariates)),
-      whole(objectiveHessian(job, hessian, projection, system.prior)),
+      whole(objectiveHessian(
+          job, hessian, projection, system.prior,
+          multiply(job, transposed(system.prior.means), system.prior.means).view())),
       schur(job, whole, system.free, kLeastDamping) {}
 
 const InformationMatrix& PreparedSystem::hessian(const Job& job) const {
@@ -77,12 +83,18 @@ const DrawPlan& PreparedSystem::drawPlan(const Job& job) const {
   return drawPlan_.get([&] { return planDraws(job, schur(job)); });
 }
 
+Matrix PreparedSystem::denseOf(const Job& job, const InformationMatrix& matrix) const {
+  if (!system.prior.isRandom()) return matrix.dense(job, system.free, system.covariates);
+  // The likelihood does not see β.
+  return matrix.dense(job, system.free, Matrix(nodeCount(), betaCount()).view());
+}
+
 const Inverse& PreparedSystem::denseInverse(const Job& job) const {
   return denseInverse_.get([&] {
     require(system.free.size() <= kMaxDenseNodes, "too many nodes for a dense matrix");
-    Matrix matrix = hessian(job).dense(job, system.free, system.covariates);
+    Matrix matrix = denseOf(job, hessian(job));
     if (system.prior.precision == 0) anchorComponents(system, matrix);
-    addPrecision(system.prior, system.free, matrix);
+    addPrecision(job, system.prior, 1, system.free.size(), matrix);
     Inverse inverse = invert(job, matrix.view());
     inverse.inverseFactor = {};
     return inverse;
@@ -152,13 +164,15 @@ PreparedSystem::Covariance PreparedSystem::denseCovariance(const Job& job) const
   const bool hasPrior = system.prior.precision > 0 || !system.prior.ridge.empty();
   const bool isCurvature = system.variance.kind == InformationKind::kCurvature;
   const double factor = isCurvature ? system.variance.factor : 1;
-  // H⁻¹·V·H⁻¹ is H⁻¹ itself where V is H.
-  if (isCurvature && !hasPrior) return {inverse, factor};
+  // H⁻¹·V·H⁻¹ is a multiple of H⁻¹ where V is one of H.
+  if (isCurvature && (!hasPrior || system.prior.dispersion == factor)) return {inverse, factor};
   const auto make = [&] {
     Matrix meat;
     withVariance(job, [&](const InformationMatrix& variance, double /*factor*/) {
-      meat = variance.dense(job, system.free, system.covariates);
+      meat = denseOf(job, variance);
     });
+    if (system.prior.isRandom())
+      addPrecision(job, system.prior, system.prior.dispersion / factor, nodeCount(), meat);
     return sandwich(job, inverse, meat.view());
   };
   return {denseCovariance_.get(make).view(), factor};
@@ -169,10 +183,23 @@ Prepared prepare(const Job& job, const System& system) {
 }
 
 void checkEstimator(const Estimator& estimator) {
-  const MatrixView covariates = estimator.system->system.covariates;
-  require(estimator.rows.rows == covariates.rows && estimator.rows.columns == covariates.columns,
-          "rows has the wrong size");
-  require(estimator.independent.rows == covariates.rows, "independent needs a row for each item");
+  const std::size_t nodes = estimator.system->nodeCount(), items = estimator.rows.rows;
+  const std::size_t d = estimator.rows.columns;
+  require((d == 0 || d == estimator.system->betaCount()) && estimator.independent.rows == items,
+          "rows or independent has the wrong size");
+  require(estimator.interpolation ? items <= nodes : items == nodes,
+          "the items do not match the nodes");
+  if (const auto& given = estimator.interpolation) {
+    require(given->before.size() == items && given->after.size() == items &&
+                given->share.size() == items && given->deviation.size() == items &&
+                allBelow(given->before, nodes) && allBelow(given->after, nodes),
+            "the interpolation has the wrong length or range");
+  }
+  if (const auto& given = estimator.centring) {
+    require(
+        given->weights.size() == items && areGroups(given->group, items, given->deviation.size()),
+        "the centring has the wrong length or range");
+  }
 }
 
 }  // namespace care

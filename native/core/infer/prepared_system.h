@@ -16,9 +16,8 @@ class PreparedSystem {
   const System system;
 
   std::size_t nodeCount() const { return system.graph.itemCount; }
-  std::size_t coefficientCount() const {
-    return system.covariates.columns + system.graph.contextCount;
-  }
+  std::size_t betaCount() const { return system.prior.ridge.size(); }
+  std::size_t coefficientCount() const { return betaCount() + system.graph.contextCount; }
 
   // One thread's memory for solving draws by conjugate gradients.
   using DrawSolver = std::optional<ConjugateGradients<float>>;
@@ -51,6 +50,7 @@ class PreparedSystem {
   };
 
   const InformationMatrix& hessian(const Job& job) const;
+  Matrix denseOf(const Job& job, const InformationMatrix& matrix) const;
   const SchurComplement& schur(const Job& job) const;
   const DrawPlan& drawPlan(const Job& job) const;
   const Inverse& denseInverse(const Job& job) const;

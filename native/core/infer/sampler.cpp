@@ -1,5 +1,7 @@
 #include "core/infer/sampler.h"
 
+#include <numeric>
+
 #include "core/linalg/product.h"
 #include "core/runtime/random.h"
 
@@ -10,6 +12,43 @@ namespace {
 constexpr std::size_t kScratchBudget = std::size_t{4} << 30;
 // The noise, and the four vectors of conjugate gradients.
 constexpr std::size_t kScratchPerNode = 5 * kLanes * sizeof(float);
+
+// Keeps this use of the seed apart from the others.
+constexpr std::uint32_t kComponents = 6;
+
+void interpolate(const Interpolation& given, DrawBlock& block) {
+  Buffer<float>& items = block.scratch[0];
+  items.resize(given.share.size() * kLanes);
+  kernels().normals(block.stream, given.share.size(), items.data());
+  for (std::size_t item = 0; item < given.share.size(); ++item) {
+    const float* before = &block.noise[given.before[item] * kLanes];
+    const float* after = &block.noise[given.after[item] * kLanes];
+    const auto share = static_cast<float>(given.share[item]);
+    const auto deviation = static_cast<float>(given.deviation[item]);
+    float* row = &items[item * kLanes];
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
+      row[lane] = before[lane] + share * (after[lane] - before[lane]) + deviation * row[lane];
+    }
+  }
+  std::copy(items.begin(), items.end(), block.noise.begin());
+}
+
+void centre(const Centring& given, DrawBlock& block) {
+  Buffer<float> shifts(given.deviation.size() * kLanes);
+  kernels().normals(block.stream, given.deviation.size(), shifts.data());
+  scaleRows(given.deviation, shifts.data(), shifts.data());
+  const auto forEachGrouped = [&](const auto& body) {
+    for (std::size_t item = 0; item < given.group.size(); ++item) {
+      if (given.group[item] < 0) continue;
+      const auto weight = static_cast<float>(given.weights[item]);
+      float* shift = &shifts[given.group[item] * kLanes];
+      for (std::size_t lane = 0; lane < kLanes; ++lane)
+        body(block.noise[item * kLanes + lane], shift[lane], weight);
+    }
+  };
+  forEachGrouped([](float value, float& shift, float weight) { shift -= weight * value; });
+  forEachGrouped([](float& value, float shift, float /*weight*/) { value += shift; });
+}
 
 }  // namespace
 
@@ -39,46 +78,66 @@ Sampler::Sampler(Job& job, const BootstrapRequest& request)
   job.expectSteps(blockCount());
 }
 
-bool Sampler::draw(std::size_t block, Worker& worker) {
+// W'g*, with the prior's noise where it has any.
+void Sampler::drawGradient(DrawBlock& block, double* coefficients) const {
+  const System& system = prepared_.system;
+  const std::size_t n = prepared_.nodeCount();
+  block.noise.assign((n + system.graph.contextCount) * kLanes, 0);
+  float* rows = block.noise.data();
+  if (system.prior.isRandom()) drawPrior(job_, system.prior, block.stream, rows, coefficients);
+  for (const Term* term : noise_.terms()) {
+    term->addDraw(job_, block.stream, rows, coefficients + prepared_.betaCount() * kLanes);
+  }
+  addProjected(job_, system.covariates, rows, coefficients);
+  if (request_.statistic.kind != StatisticKind::kVariances) return;
+  block.gradientSquares.resize(n);
+  for (std::size_t node = 0; node < n; ++node, rows += kLanes) {
+    block.gradientSquares[node] = std::inner_product(rows, rows + block.count, rows, 0.0F);
+  }
+}
+
+// From y to ξ.
+void Sampler::readOut(const double* coefficients, DrawBlock& block) const {
+  const Estimator& estimator = request_.estimator;
+  if (estimator.interpolation) interpolate(*estimator.interpolation, block);
+  addExpanded(job_, estimator.rows, coefficients, block.noise.data());
+  Buffer<float> normals(estimator.independent.columns * kLanes);
+  kernels().normals(block.stream, estimator.independent.columns, normals.data());
+  const Buffer<double> widened(normals.begin(), normals.end());
+  addExpanded(job_, estimator.independent, widened.data(), block.noise.data());
+  if (estimator.centring) centre(*estimator.centring, block);
+}
+
+bool Sampler::draw(std::size_t index, Worker& worker) {
   job_.checkCancelled();
   if (stop_ != Stop::kConverged) return false;
-  const Estimator& estimator = request_.estimator;
-  const MatrixView covariates = prepared_.system.covariates;
-  NormalStream stream = streamFor(request_.seed, block);
-  worker.block.first = block * kLanes;
-  worker.block.count = std::min(kLanes, request_.draws - block * kLanes);
-  worker.block.noise.assign((covariates.rows + prepared_.system.graph.contextCount) * kLanes, 0);
-  float* noise = worker.block.noise.data();
-
-  // W'g*
+  DrawBlock& block = worker.block;
+  block.first = index * kLanes;
+  block.count = std::min(kLanes, request_.draws - block.first);
+  block.stream = streamFor(request_.seed, index);
+  block.key = hash(hashSeed(request_.seed, kComponents), static_cast<std::uint32_t>(index));
   Buffer<double> coefficients(prepared_.coefficientCount() * kLanes, 0.0);
-  for (const Term* term : noise_.terms()) {
-    term->addDraw(job_, stream, noise, coefficients.data() + covariates.columns * kLanes);
-  }
-  addProjected(job_, covariates, noise, coefficients.data());
-
-  const Stop stop = prepared_.solve(job_, estimator.dense, worker.solver, noise, coefficients);
+  drawGradient(block, coefficients.data());
+  const Stop stop = prepared_.solve(job_, request_.estimator.dense, worker.solver,
+                                    block.noise.data(), coefficients);
   if (stop != Stop::kConverged) stop_ = stop;
-  addExpanded(job_, estimator.rows, coefficients.data(), noise);
-
-  Buffer<float> normals(estimator.independent.columns * kLanes);
-  kernels().normals(stream, estimator.independent.columns, normals.data());
-  addExpanded(job_, estimator.independent, Buffer<double>(normals.begin(), normals.end()).data(),
-              noise);
+  readOut(coefficients.data(), block);
   job_.finishStep();
   return stop == Stop::kConverged;
 }
 
-void Sampler::forEachBlock(const std::function<void(DrawBlock&)>& visit) {
-  pool::runLoop(blockCount(), workers_.size(), [&](std::size_t block, std::size_t worker) {
-    if (draw(block, workers_[worker])) visit(workers_[worker].block);
+void Sampler::forEachBlock(const Visitor& visit) {
+  pool::runLoop(blockCount(), workers_.size(), [&](std::size_t index, std::size_t worker) {
+    if (draw(index, workers_[worker])) visit(workers_[worker].block);
   });
 }
 
-void Sampler::forEachBlockInOrder(const std::function<void(DrawBlock&)>& visit) {
+void Sampler::forEachBlockInOrder(const Visitor& prepare, const Visitor& visit) {
   for (std::size_t first = 0; first < blockCount(); first += workers_.size()) {
     const std::size_t count = std::min(workers_.size(), blockCount() - first);
-    pool::runLoop(count, count, [&](std::size_t k, std::size_t) { draw(first + k, workers_[k]); });
+    pool::runLoop(count, count, [&](std::size_t k, std::size_t) {
+      if (draw(first + k, workers_[k]) && prepare) prepare(workers_[k].block);
+    });
     for (std::size_t k = 0; k < count && stop_ == Stop::kConverged; ++k) visit(workers_[k].block);
   }
 }

@@ -14,10 +14,18 @@ struct DrawBlock {
   std::size_t first = 0, count = 0;
   // ξ, a row for each item.
   Buffer<float> noise;
+  // For StatisticKind::kVariances: each node's sum of g² over the lanes that count.
+  Buffer<float> gradientSquares;
+  // For whoever takes the block: more randomness, and memory that lasts from block to block.
+  NormalStream stream{};
+  std::uint32_t key = 0;
+  std::array<Buffer<float>, 2> scratch;
 };
 
 class Sampler {
  public:
+  using Visitor = std::function<void(DrawBlock&)>;
+
   Sampler(Job& job, const BootstrapRequest& request);
 
   std::size_t blockCount() const { return (request_.draws + kLanes - 1) / kLanes; }
@@ -25,9 +33,9 @@ class Sampler {
   Stop stop() const { return stop_; }
 
   // In any order, and several at once.
-  void forEachBlock(const std::function<void(DrawBlock&)>& visit);
-  // In order, and one at a time.
-  void forEachBlockInOrder(const std::function<void(DrawBlock&)>& visit);
+  void forEachBlock(const Visitor& visit);
+  // `prepare` likewise, and then `visit` in order, one at a time.
+  void forEachBlockInOrder(const Visitor& prepare, const Visitor& visit);
 
  private:
   struct Worker {
@@ -35,7 +43,9 @@ class Sampler {
     PreparedSystem::DrawSolver solver;
   };
 
-  bool draw(std::size_t block, Worker& worker);
+  void drawGradient(DrawBlock& block, double* coefficients) const;
+  void readOut(const double* coefficients, DrawBlock& block) const;
+  bool draw(std::size_t index, Worker& worker);
 
   Job& job_;
   const BootstrapRequest& request_;

@@ -145,7 +145,7 @@ Buffer<Index> growCells(const Job& job, const Edges& edges, Span<double> diagona
   return cellOf;
 }
 
-TwoLevel::TwoLevel(const Job& job, const Edges& edges, Span<double> excess, const Jacobi& fine,
+TwoLevel::TwoLevel(const Job& job, const Edges& edges, Span<double> excess, const Operator& fine,
                    Buffer<Index> cellOf, std::size_t cellCount, bool isOneToOne)
     : fine_(fine),
       isExact_(isOneToOne),

@@ -20,7 +20,7 @@ Buffer<Index> growCells(const Job& job, const Edges& edges, Span<double> diagona
 // cell of its own, the latter is enough.
 class TwoLevel final : public Operator {
  public:
-  TwoLevel(const Job& job, const Edges& edges, Span<double> excess, const Jacobi& fine,
+  TwoLevel(const Job& job, const Edges& edges, Span<double> excess, const Operator& fine,
            Buffer<Index> cellOf, std::size_t cellCount, bool isOneToOne);
 
   std::size_t size() const override { return cellOf_.size(); }
@@ -31,7 +31,7 @@ class TwoLevel final : public Operator {
   template <class Value>
   void applyTo(const Job& job, const Value* x, Value* y) const;
 
-  const Jacobi& fine_;
+  const Operator& fine_;
   bool isExact_;
   Buffer<Index> cellOf_;
   Matrix inverse_;

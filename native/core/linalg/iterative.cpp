@@ -18,7 +18,7 @@ std::size_t patienceFor(const SchurComplement& matrix, double tolerance) {
   return static_cast<std::size_t>(-kStepsPerDigit * std::log10(tolerance)) + extra;
 }
 
-// Has the variance of L + excess, and about unit size in every direction, however slow.
+// Has the variance of L + P, and about unit size in every direction, however slow.
 Buffer<double> probeFor(const Job& job, const SchurComplement& matrix) {
   const auto jitter = [](std::uint32_t key, std::size_t index) {
     const double centred = toUnit(hash(key, static_cast<std::uint32_t>(index))) - 0.5;
@@ -33,6 +33,12 @@ Buffer<double> probeFor(const Job& job, const SchurComplement& matrix) {
       probe[edges.second[edge]] -= flow;
     }
   });
+  const Links& links = matrix.links();
+  for (std::size_t link = 0; link < links.size(); ++link) {
+    const double flow = std::sqrt(links.stiffness[link]) * jitter(3, link);
+    probe[matrix.size() - links.size() + link] += flow;
+    probe[links.previous[link]] -= flow;
+  }
   for (std::size_t slot = 0; slot < matrix.size(); ++slot) {
     // Damping is no source of noise.
     const double excess = matrix.excess()[slot];

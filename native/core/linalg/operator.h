@@ -29,17 +29,4 @@ void scaleRows(Span<double> scales, const Value* x, Value* y) {
   }
 }
 
-// The preconditioner that divides by a matrix's diagonal.
-struct Jacobi final : Operator {
-  Buffer<double> inverseDiagonal;
-
-  std::size_t size() const override { return inverseDiagonal.size(); }
-  void apply(const Job& /*job*/, const double* x, double* y) const override {
-    scaleRows(inverseDiagonal, x, y);
-  }
-  void apply(const Job& /*job*/, const float* x, float* y) const override {
-    scaleRows(inverseDiagonal, x, y);
-  }
-};
-
 }  // namespace care

@@ -19,23 +19,28 @@ SchurComplement::SchurComplement(const Job& job, const BorderedMatrix& whole, Sp
   const Span<double> diagonal = whole.diagonal;
   double freeWeight = 0;
   for (const Index node : free) freeWeight += diagonal[node];
-  if (freeWeight < kCompactShare * std::accumulate(diagonal.begin(), diagonal.end(), 0.0)) {
+  const bool isCompact =
+      free.size() < diagonal.size() &&
+      freeWeight < kCompactShare * std::accumulate(diagonal.begin(), diagonal.end(), 0.0);
+  if (isCompact) {
     useFreeNodes(job, free);
   } else {
-    useAllNodes(free);
+    useAllNodes();
   }
-  for (std::size_t slot = 0; slot < size(); ++slot) {
-    const double own = diagonal[nodes_[slot]];
-    const double added = whole.precision + damping * own;
+  const std::size_t firstLinked = diagonal.size() - whole.links.size();
+  Buffer<double> own(size(), 0.0);
+  for (std::size_t k = 0; k < free.size(); ++k) {
+    const std::size_t slot = isCompact ? k : free[k];
+    const Index node = nodes_[slot];
+    const double added = (node < firstLinked ? whole.precision : 0) + damping * diagonal[node];
     excess_[slot] += added;
-    jacobi_.inverseDiagonal[slot] = isFree(slot) && own + added > 0 ? 1 / (own + added) : 0;
+    own[slot] = diagonal[node] + added;
   }
+  chains_ = ChainInverse(std::move(own), whole.links);
 }
 
-void SchurComplement::useAllNodes(Span<Index> free) {
+void SchurComplement::useAllNodes() {
   nodes_ = sequence(whole_.diagonal.size());
-  jacobi_.inverseDiagonal.assign(size(), 0);
-  for (const Index node : free) jacobi_.inverseDiagonal[node] = 1;
   excess_.assign(size(), 0);
   edges_ = whole_.edges;
   border_ = whole_.border;
@@ -56,7 +61,6 @@ void SchurComplement::useFreeNodes(const Job& job, Span<Index> free) {
   }
   edges_ = subgraph_.view();
 
-  jacobi_.inverseDiagonal.assign(size(), 1);
   excess_.assign(size(), 0);
   sumOverRecords(job, edges_.tiles, size(), 1, excess_.data(),
                  [&](auto begin, auto end, auto /*part*/, double* sums) {
@@ -75,7 +79,10 @@ void SchurComplement::useFreeNodes(const Job& job, Span<Index> free) {
 template <class Value>
 Buffer<double> SchurComplement::borderProduct(const Job& job, const Value* x) const {
   Buffer<double> sums(coefficientCount() * kWidth<Value>, 0.0);
-  addProjected(job, border_, x, sums.data());
+  const std::size_t split = whole_.means.columns * kWidth<Value>;
+  addProjected(job, whole_.means, x, sums.data());
+  for (std::size_t k = 0; k < split; ++k) sums[k] *= -whole_.precision;
+  addProjected(job, border_, x, sums.data() + split);
   return sums;
 }
 
@@ -84,8 +91,11 @@ void SchurComplement::eliminate(const Job& job, const double* coefficientSide,
                                 Value* rightSide) const {
   constexpr std::size_t width = kWidth<Value>;
   Buffer<double> coefficients = times(whole_.cornerInverse.view(), coefficientSide, width);
-  for (double& value : coefficients) value = -value;
-  addExpanded(job, border_, coefficients.data(), rightSide);
+  const std::size_t split = whole_.means.columns * width;
+  for (std::size_t k = 0; k < coefficients.size(); ++k)
+    coefficients[k] *= k < split ? whole_.precision : -1;
+  addExpanded(job, whole_.means, coefficients.data(), rightSide);
+  addExpanded(job, border_, coefficients.data() + split, rightSide);
   for (std::size_t slot = 0; slot < size(); ++slot) {
     if (!isFree(slot)) std::fill_n(rightSide + slot * width, width, Value{0});
   }
@@ -105,6 +115,7 @@ void SchurComplement::applyTo(const Job& job, const Value* x, Value* y) const {
   job.checkCancelled();
   scaleRows(excess_, x, y);
   addLaplacian(job, edges_, x, y);
+  whole_.links.addProduct(size(), x, y);
   eliminate(job, borderProduct(job, x).data(), y);
 }
 
@@ -115,6 +126,8 @@ void SchurComplement::apply(const Job& job, const float* x, float* y) const { ap
 
 const Operator& SchurComplement::strongPreconditioner(const Job& job,
                                                       Conditioning& conditioning) const {
+  // Cells would cut across the links, and the prior bounds how slow any direction can be.
+  if (whole_.links.size() > 0) return chains_;
   return twoLevel_.get([&] {
     Buffer<Index> freeSlots;
     for (Index slot = 0; slot < size(); ++slot) {
@@ -128,7 +141,7 @@ const Operator& SchurComplement::strongPreconditioner(const Job& job,
       if (cells.empty()) cells = growCells(job, whole_.edges, whole_.diagonal, count);
       for (const Index slot : freeSlots) cellOf[slot] = cells[nodes_[slot]];
     }
-    return TwoLevel(job, edges_, excess_, jacobi_, std::move(cellOf), count, isOneToOne);
+    return TwoLevel(job, edges_, excess_, chains_, std::move(cellOf), count, isOneToOne);
   });
 }
 

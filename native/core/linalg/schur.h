@@ -1,18 +1,22 @@
 // A sparse matrix over nodes with a dense border, and its Schur complement.
 #pragma once
 
+#include "core/linalg/chains.h"
 #include "core/linalg/coarse.h"
 #include "core/runtime/lazy.h"
 
 namespace care {
 
-// [[L + precision·I, R], [R', A]], with a row for each node and then for each coefficient.
+// [[L + P, R], [R', A]], with a row for each node and then for each coefficient.
 struct BorderedMatrix {
   Edges edges;
   // Of L.
   Span<double> diagonal;
+  // P is the links' Laplacian, plus this on each node that has no link back.
   double precision = 0;
-  // R
+  Links links;
+  // R is −precision·means, which has rows for those nodes only, and then the border.
+  MatrixView means;
   MatrixView border;
   // A⁻¹
   Matrix cornerInverse;
@@ -27,7 +31,7 @@ struct Conditioning {
   Buffer<Index> cellOfNode;
 };
 
-// S = L + precision·I − R·A⁻¹·R' on the free nodes: the matrix with its coefficients eliminated.
+// S = L + P − R·A⁻¹·R' on the free nodes: the matrix with its coefficients eliminated.
 //
 // Vectors are indexed by slot. Where the free nodes hold little of the graph, they alone have slots
 // and their edges are copied out, so that a product costs only those. Otherwise every node is its
@@ -42,15 +46,16 @@ class SchurComplement final : public Operator {
   void apply(const Job& job, const float* x, float* y) const override;
 
   Index nodeAt(std::size_t slot) const { return nodes_[slot]; }
-  // 0 in the slot of a fixed node.
-  Span<double> inverseDiagonal() const { return jacobi_.inverseDiagonal; }
-  bool isFree(std::size_t slot) const { return jacobi_.inverseDiagonal[slot] > 0; }
+  // Where there are no links. 0 in the slot of a fixed node.
+  Span<double> inverseDiagonal() const { return chains_.inversePivots(); }
+  bool isFree(std::size_t slot) const { return inverseDiagonal()[slot] > 0; }
   const Edges& edges() const { return edges_; }
-  // What the diagonal has beyond the weights of edges().
+  const Links& links() const { return whole_.links; }
+  // What the diagonal has beyond the weights of edges() and links().
   Span<double> excess() const { return excess_; }
   std::size_t coefficientCount() const { return whole_.cornerInverse.rows; }
 
-  const Operator& cheapPreconditioner() const { return jacobi_; }
+  const ChainInverse& cheapPreconditioner() const { return chains_; }
   const Operator& strongPreconditioner(const Job& job, Conditioning& conditioning) const;
 
   // Between vectors by node and by slot. `gather` zeroes the fixed slots; `scatter` skips them.
@@ -79,7 +84,7 @@ class SchurComplement final : public Operator {
   void backSubstitute(const Job& job, const Value* x, double* coefficientSide) const;
 
  private:
-  void useAllNodes(Span<Index> free);
+  void useAllNodes();
   void useFreeNodes(const Job& job, Span<Index> free);
   template <class Value>
   Buffer<double> borderProduct(const Job& job, const Value* x) const;
@@ -88,7 +93,7 @@ class SchurComplement final : public Operator {
 
   const BorderedMatrix& whole_;
   Buffer<Index> nodes_;
-  Jacobi jacobi_;
+  ChainInverse chains_;
   Buffer<double> excess_;
   Subgraph subgraph_;
   Edges edges_;

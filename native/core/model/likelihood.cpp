@@ -11,6 +11,8 @@ namespace care {
 void checkPoint(const Graph& graph, const Point& point) {
   require(point.scores.size() == graph.itemCount && point.gamma.size() == graph.contextCount,
           "scores or gamma has the wrong length");
+  require(point.variances.empty() || point.variances.size() == graph.itemCount,
+          "variances has the wrong length");
 }
 
 Evaluation evaluate(const Job& job, const Graph& graph, const Point& point) {

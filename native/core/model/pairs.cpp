@@ -17,6 +17,7 @@ constexpr std::size_t kChunk = 256;
 struct Chunk {
   std::size_t begin = 0, count = 0;
   alignas(64) double margin[kChunk], total[kChunk], wins[kChunk], residual[kChunk], weight[kChunk];
+  alignas(64) double attenuation[kChunk];
 };
 
 // The loops below read in short bursts, too short for the processor to run ahead by itself.
@@ -44,6 +45,17 @@ void readMargins(const Graph& graph, const Point& point, Chunk& chunk) {
   for (std::size_t k = 0; k < chunk.count; ++k) {
     chunk.margin[k] +=
         dot(graph.contextOf(chunk.begin + k), point.gamma.data(), graph.contextCount);
+  }
+}
+
+void attenuateMargins(const Graph& graph, Span<double> variances, Chunk& chunk) {
+  constexpr double kEighthOfPi = 0.39269908169872414;
+  for (std::size_t k = 0, record = chunk.begin; k < chunk.count; ++k, ++record) {
+    chunk.attenuation[k] = variances[graph.first[record]] + variances[graph.second[record]];
+  }
+  for (std::size_t k = 0; k < chunk.count; ++k) {
+    chunk.attenuation[k] = 1 / std::sqrt(1 + kEighthOfPi * chunk.attenuation[k]);
+    chunk.margin[k] *= chunk.attenuation[k];
   }
 }
 
@@ -137,6 +149,7 @@ void addContextRecords(const Graph& graph, const double* weights, std::size_t be
 Evaluation evaluatePairs(const Job& job, const Graph& graph, const Point& point, RecordWeight kind,
                          double* weights) {
   const std::size_t n = graph.itemCount, q = graph.contextCount;
+  const bool isAttenuated = !point.variances.empty();
   Buffer<double> sums(2 * n, 0.0);
   PerTile<double> losses{};
   Matrix contextSums(kTiles, q);
@@ -148,6 +161,7 @@ Evaluation evaluatePairs(const Job& job, const Graph& graph, const Point& point,
         for (chunk.begin = begin; chunk.begin < end; chunk.begin += kChunk) {
           chunk.count = std::min(kChunk, end - chunk.begin);
           readMargins(graph, point, chunk);
+          if (isAttenuated) attenuateMargins(graph, point.variances, chunk);
           readCounts(graph, graph.total, chunk, chunk.total);
           readCounts(graph, graph.wins, chunk, chunk.wins);
           for (std::size_t k = 0; kind == RecordWeight::kFirth && k < chunk.count; ++k) {
@@ -161,6 +175,8 @@ Evaluation evaluatePairs(const Job& job, const Graph& graph, const Point& point,
           prefetchNextChunk(graph, chunk.begin + kChunk, end, weights);
           loss += kernels().logistic(chunk.margin, chunk.total, chunk.wins, padded, chunk.residual,
                                      chunk.weight);
+          for (std::size_t k = 0; isAttenuated && k < chunk.count; ++k)
+            chunk.weight[k] *= chunk.attenuation[k];
           convertWeights(graph, kind, chunk);
           addToNodes(graph, chunk, own);
           for (std::size_t k = 0; q > 0 && k < chunk.count; ++k) {

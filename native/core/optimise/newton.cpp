@@ -12,13 +12,14 @@ constexpr double kLongestMove = 2;
 constexpr double kStepTolerance = 0.01;
 
 // The largest gradient of a node, or that of the coefficients together, over its curvature's root.
-double residualOf(const SchurComplement& matrix, const Linearisation& local) {
+double residualOf(const Job& job, const SchurComplement& matrix, const Linearisation& local) {
   const double* side = local.gradient.data() + local.hessian.diagonal.size();
   const Buffer<double> step = times(local.hessian.cornerInverse.view(), side);
   double worst = dot(side, step.data(), step.size());
-  for (std::size_t slot = 0; slot < matrix.size(); ++slot) {
-    const double slope = local.gradient[matrix.nodeAt(slot)];
-    worst = std::max(worst, slope * slope * matrix.inverseDiagonal()[slot]);
+  Buffer<double> scaled(matrix.size());
+  matrix.cheapPreconditioner().apply(job, local.gradient.data(), scaled.data());
+  for (std::size_t node = 0; node < scaled.size(); ++node) {
+    worst = std::max(worst, std::fabs(local.gradient[node] * scaled[node]));
   }
   return std::sqrt(std::max(worst, 0.0));
 }
@@ -56,8 +57,9 @@ ScoreFit fitScores(const Job& job, const Graph& graph, const Point& start,
   for (;; ++fit.summary.iterations) {
     Linearisation local = linearise({fit.scores, fit.gamma});
     const SchurComplement matrix(job, local.hessian, everyNode, kLeastDamping);
+    if (local.onPrepared) local.onPrepared(matrix.cheapPreconditioner());
     fit.summary.objective = local.objective;
-    fit.summary.kktResidual = residualOf(matrix, local) * scale;
+    fit.summary.kktResidual = residualOf(job, matrix, local) * scale;
     if (hasStopped(fit.summary, options)) return fit;
 
     // A solve that falls short still gives a step, and the next residual judges it.

@@ -17,6 +17,8 @@ struct Linearisation {
   double objective = 0;
   Buffer<double> gradient;
   BorderedMatrix hessian;
+  // Is shown the inverse of the Hessian's blocks on single items, once that has been made.
+  std::function<void(const ChainInverse&)> onPrepared = nullptr;
 };
 
 ScoreFit fitScores(const Job& job, const Graph& graph, const Point& start,

@@ -4,6 +4,7 @@ import type { Maxima } from './contrasts.js';
 import { exactMaxima } from './exact-maxima.js';
 import { LargestValues } from './extremes.js';
 import type { Prepared } from './prepared-system.js';
+import { rankDraws } from './rank-draws.js';
 import { Sampler } from './sampler.js';
 import { separableMaxima } from './separable-maxima.js';
 
@@ -27,18 +28,25 @@ function largestMagnitudes(noise: Float64Array, itemCount: number): Float64Array
   return largest;
 }
 
-/** ξ itself, or the mean of its square. */
-async function perItem(sampler: Sampler, isRaw: boolean): Promise<Float64Array> {
-  const { draws, estimator } = sampler.request;
-  const n = estimator.rows.rows;
-  const values = new Float64Array(isRaw ? draws * n : n);
+async function rawDraws(sampler: Sampler, n: number): Promise<Float64Array> {
+  const values = new Float64Array(sampler.request.draws * n);
   for await (const { first, count, noise } of sampler.blocks()) {
     for (let item = 0; item < n; item++) {
-      for (let lane = 0; lane < count; lane++) {
-        const value = noise[item * LANES + lane];
-        if (isRaw) values[(first + lane) * n + item] = value;
-        else values[item] += (value * value) / draws;
-      }
+      for (let lane = 0; lane < count; lane++)
+        values[(first + lane) * n + item] = noise[item * LANES + lane];
+    }
+  }
+  return values;
+}
+
+async function meanSquares(sampler: Sampler, items: number): Promise<Float64Array> {
+  const values = new Float64Array(items + sampler.prepared.system.graph.itemCount);
+  for await (const { count, noise, gradient = noise } of sampler.blocks()) {
+    for (let k = 0; k < values.length; k++) {
+      const rows = k < items ? noise : gradient;
+      const from = (k < items ? k : k - items) * LANES;
+      for (let lane = 0; lane < count; lane++)
+        values[k] += rows[from + lane] ** 2 / sampler.request.draws;
     }
   }
   return values;
@@ -72,7 +80,10 @@ async function reduce(sampler: Sampler): Promise<Float64Array> {
   if (statistic.kind === 'largest') {
     return perDraw(sampler, (noise) => largestMagnitudes(noise, estimator.rows.rows));
   }
-  if (!('contrasts' in statistic)) return perItem(sampler, statistic.kind === 'draws');
+  if (statistic.kind === 'ranks') return rankDraws(sampler, statistic);
+  if (!('contrasts' in statistic)) {
+    return (statistic.kind === 'draws' ? rawDraws : meanSquares)(sampler, estimator.rows.rows);
+  }
   const { contrasts, twoSided } = statistic;
   const maxima = await (contrasts.precision
     ? exactMaxima(contrasts, contrasts.precision, twoSided, sampler.control)

@@ -7,9 +7,10 @@ import type {
   SolveRequest,
   Stop,
 } from '../../engine.js';
-import { at, dot, rowDot, rowOf, selectRows, tabulate, zeros } from '../../matrix.js';
+import { addScaled, at, dot, rowDot, rowOf, selectRows, tabulate, zeros } from '../../matrix.js';
 import { NONE, slotsOf } from '../linalg/laplacian.js';
 import { sandwich, timesTransposed } from '../linalg/product.js';
+import { priorCovariance } from '../model/prior.js';
 import type { Prepared, Scaled } from './prepared-system.js';
 
 const TIED = 1e-10;
@@ -20,8 +21,9 @@ async function gradientCovariance(
   solutions: Matrix,
   control: Control,
 ): Promise<Matrix> {
-  const { covariates, graph } = prepared.system;
-  const { rows: n, columns: d } = covariates;
+  const { covariates, graph, prior } = prepared.system;
+  const n = graph.itemCount;
+  const d = prior.ridge.length;
   const count = solutions.rows;
   const betas = Array.from({ length: count }, (_, k) => rowOf(solutions, k).subarray(n));
   const directions = await tabulate(
@@ -53,7 +55,13 @@ export async function solve(
   for (let row = 0; row < solutions.rows && stop === 'converged'; row++) {
     stop = await prepared.solve(rowOf(solutions, row), 1, dense, conditioning, control);
   }
-  return { solutions, stop, covariance: await gradientCovariance(prepared, solutions, control) };
+  const covariance = await gradientCovariance(prepared, solutions, control);
+  const { prior } = prepared.system;
+  if (prior.random) {
+    const own = await priorCovariance({ ...prior, random: prior.random }, solutions, control);
+    addScaled(covariance.values, 1, own.values);
+  }
+  return { solutions, stop, covariance };
 }
 
 /** Of y over α on `nodes`, β and γ. A block inverse mixes no nodes, so any few can be had alone. */

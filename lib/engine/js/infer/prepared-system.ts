@@ -1,6 +1,6 @@
 import { inSlices, type Control } from '../../../support/control.js';
 import { LANES, type Inverse, type Matrix, type Stop, type System } from '../../engine.js';
-import { at, rowOf } from '../../matrix.js';
+import { at, rowOf, zeros } from '../../matrix.js';
 import { invert } from '../linalg/inverse.js';
 import {
   planDraws,
@@ -13,7 +13,7 @@ import { scaleRows } from '../linalg/operator.js';
 import { productOf, sandwich } from '../linalg/product.js';
 import { LEAST_DAMPING, SchurComplement, type Conditioning } from '../linalg/schur.js';
 import { InformationMatrix } from '../model/likelihood.js';
-import { addPrecision, objectiveHessian } from '../model/prior.js';
+import { addPrecision, gramOf, objectiveHessian } from '../model/prior.js';
 
 const SOLVE_TOLERANCE = 1e-8;
 
@@ -82,18 +82,31 @@ export class Prepared {
 
   /** Of y, over α on the free nodes, then β and γ; nothing if H is singular. */
   async denseCovariance(control: Control): Promise<Scaled<Matrix> | undefined> {
-    const { free, covariates, prior, variance } = this.system;
+    const { free, prior, variance } = this.system;
     const { inverse, dependent } = await this.#inverse(control);
     if (dependent.length > 0) return undefined;
     const isCurvature = variance.kind === 'curvature';
     const factor = isCurvature ? variance.factor : 1;
-    if (isCurvature && prior.precision === 0 && prior.ridge.length === 0)
+    const hasPrior = prior.precision > 0 || prior.ridge.length > 0;
+    if (isCurvature && (!hasPrior || prior.random?.dispersion === factor))
       return { matrix: inverse, factor };
     if (!this.#denseCovariance) {
-      const meat = await (await this.variance(control)).matrix.dense(free, covariates, control);
+      const meat = await this.#denseOf((await this.variance(control)).matrix, control);
+      if (prior.random)
+        await addPrecision(prior, prior.random.dispersion / factor, free.length, meat, control);
       this.#denseCovariance = await sandwich(inverse, meat, control);
     }
     return { matrix: this.#denseCovariance, factor };
+  }
+
+  #denseOf(matrix: InformationMatrix, control: Control): Promise<Matrix> {
+    const { free, covariates, prior } = this.system;
+    // Under a random prior the likelihood does not see β.
+    return matrix.dense(
+      free,
+      prior.random ? zeros(free.length, prior.ridge.length) : covariates,
+      control,
+    );
   }
 
   async #curvature(control: Control): Promise<InformationMatrix> {
@@ -106,17 +119,23 @@ export class Prepared {
     const { covariates, prior, free } = this.system;
     const hessian = await this.#curvature(control);
     const projection = await hessian.project(covariates, control);
-    const whole = await objectiveHessian(hessian, projection, prior, control);
+    const whole = await objectiveHessian(
+      hessian,
+      projection,
+      prior,
+      control,
+      await gramOf(prior, control),
+    );
     this.#schur = await SchurComplement.create(whole, free, LEAST_DAMPING, control);
     return this.#schur;
   }
 
   async #inverse(control: Control): Promise<Inverse> {
     if (this.#denseInverse) return this.#denseInverse;
-    const { covariates, prior, free } = this.system;
-    const matrix = await (await this.#curvature(control)).dense(free, covariates, control);
+    const { prior, free } = this.system;
+    const matrix = await this.#denseOf(await this.#curvature(control), control);
     if (prior.precision === 0) await anchorComponents(this.system, matrix, control);
-    addPrecision(prior, free.length, matrix);
+    await addPrecision(prior, 1, free.length, matrix, control);
     this.#denseInverse = await invert(matrix, control);
     return this.#denseInverse;
   }

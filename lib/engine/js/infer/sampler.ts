@@ -1,7 +1,17 @@
 import type { Control } from '../../../support/control.js';
-import { LANES, type BootstrapRequest, type Stop } from '../../engine.js';
+import { hash, hashSeed, PURPOSE } from '../../../support/hash.js';
+import {
+  LANES,
+  type BootstrapRequest,
+  type Centring,
+  type Interpolation,
+  type Stop,
+} from '../../engine.js';
+import { scaleRows } from '../linalg/operator.js';
 import { addProduct, addTransposedProduct } from '../linalg/product.js';
 import { InformationMatrix } from '../model/likelihood.js';
+import { drawPrior } from '../model/prior.js';
+import { addRowTo } from '../model/term.js';
 import { NormalStream } from '../simd/normals.js';
 import type { Prepared } from './prepared-system.js';
 
@@ -11,13 +21,48 @@ export interface DrawBlock {
   count: number;
   /** ξ, with a row for each item, until the next block. */
   noise: Float64Array;
+  /** For the statistic 'variances': the draws of the gradient. */
+  gradient?: Float64Array;
+  /** More randomness, for whoever takes the block. */
+  stream: NormalStream;
+  key: number;
+}
+
+export function normalRows(stream: NormalStream, count: number): Float64Array {
+  const rows = new Float64Array(count * LANES);
+  stream.fill(rows, count);
+  return rows;
+}
+
+function interpolate(
+  { before, after, share, deviation }: Interpolation,
+  { noise, stream }: DrawBlock,
+): void {
+  const items = normalRows(stream, share.length);
+  scaleRows(deviation, items, items, LANES);
+  share.forEach((own, item) => {
+    addRowTo(items, item, 1 - own, noise, before[item] * LANES);
+    addRowTo(items, item, own, noise, after[item] * LANES);
+  });
+  noise.set(items);
+}
+
+function centre({ group, weights, deviation }: Centring, { noise, stream }: DrawBlock): void {
+  const shifts = normalRows(stream, deviation.length);
+  scaleRows(deviation, shifts, shifts, LANES);
+  for (let item = 0; item < group.length; item++) {
+    if (group[item] >= 0) addRowTo(shifts, group[item], -weights[item], noise, item * LANES);
+  }
+  for (let item = 0; item < group.length; item++) {
+    if (group[item] >= 0) addRowTo(noise, item, 1, shifts, group[item] * LANES);
+  }
 }
 
 /** Draws the noise in the scores, LANES draws at a time. */
 export class Sampler {
   /** Other than 'converged' once any solve has failed. No block is given after that. */
   stop: Stop = 'converged';
-  #noise?: InformationMatrix;
+  #variance?: InformationMatrix;
 
   constructor(
     readonly prepared: Prepared,
@@ -26,31 +71,53 @@ export class Sampler {
   ) {}
 
   async *blocks(): AsyncGenerator<DrawBlock> {
-    const { request, control } = this;
-    const { graph, point, covariates } = this.prepared.system;
-    const { dense, rows, independent } = request.estimator;
-    this.#noise ??= await InformationMatrix.at(graph, point, control, request.noise);
-    const end = graph.itemCount * LANES;
-    const noise = new Float64Array(end + (covariates.columns + graph.contextCount) * LANES);
-    const coefficients = noise.subarray(end);
-    for (let first = 0; first < request.draws && this.stop === 'converged'; first += LANES) {
-      const stream = new NormalStream(request.seed, first / LANES);
-      noise.fill(0);
-      for (const term of this.#noise.terms)
-        await term.addDraw(stream, request.noise.factor, noise, control);
-      // The context's rows make way for β's.
-      coefficients.copyWithin(covariates.columns * LANES, 0).fill(0, 0, covariates.columns * LANES);
-      await addTransposedProduct(coefficients, covariates, noise, LANES, control);
-
-      this.stop = await this.prepared.solve(noise, LANES, dense, {}, control);
-      await addProduct(noise, rows, coefficients, LANES, control);
-      const normals = new Float64Array(independent.columns * LANES);
-      stream.fill(normals, independent.columns);
-      await addProduct(noise, independent, normals, LANES, control);
-
-      const count = Math.min(LANES, request.draws - first);
-      if (this.stop === 'converged') yield { first, count, noise };
-      control.progress(first + count, request.draws);
+    const { draws, seed, estimator, statistic } = this.request;
+    const { graph, prior } = this.prepared.system;
+    const noise = new Float64Array(
+      (graph.itemCount + prior.ridge.length + graph.contextCount) * LANES,
+    );
+    const coefficients = noise.subarray(graph.itemCount * LANES);
+    for (let first = 0; first < draws && this.stop === 'converged'; first += LANES) {
+      const stream = new NormalStream(seed, first / LANES);
+      const key = hash(hashSeed(seed, PURPOSE.components), first / LANES);
+      const block: DrawBlock = { first, count: Math.min(LANES, draws - first), noise, stream, key };
+      await this.#drawGradient(block, coefficients);
+      if (statistic.kind === 'variances') block.gradient = noise.slice();
+      this.stop = await this.prepared.solve(noise, LANES, estimator.dense, {}, this.control);
+      await this.#readOut(block, coefficients);
+      if (this.stop === 'converged') yield block;
+      this.control.progress(first + block.count, draws);
     }
+  }
+
+  /** W'g*, with the prior's noise where it has any. */
+  async #drawGradient({ noise, stream }: DrawBlock, coefficients: Float64Array): Promise<void> {
+    const { request, control } = this;
+    const { graph, point, covariates, prior } = this.prepared.system;
+    this.#variance ??= await InformationMatrix.at(graph, point, control, request.noise);
+    const beta = new Float64Array(prior.ridge.length * LANES);
+    noise.fill(0);
+    if (prior.random)
+      await drawPrior({ ...prior, random: prior.random }, stream, noise, beta, control);
+    for (const term of this.#variance.terms)
+      await term.addDraw(stream, request.noise.factor, noise, control);
+    await addTransposedProduct(beta, covariates, noise, LANES, control);
+    // The context's rows make way for β's.
+    coefficients.copyWithin(beta.length, 0).set(beta);
+  }
+
+  /** From y to ξ. */
+  async #readOut(block: DrawBlock, coefficients: Float64Array): Promise<void> {
+    const { rows, independent, interpolation, centring } = this.request.estimator;
+    if (interpolation) interpolate(interpolation, block);
+    await addProduct(block.noise, rows, coefficients, LANES, this.control);
+    await addProduct(
+      block.noise,
+      independent,
+      normalRows(block.stream, independent.columns),
+      LANES,
+      this.control,
+    );
+    if (centring) centre(centring, block);
   }
 }

@@ -38,7 +38,7 @@ export async function solveSchur(
   const { solution } = solver;
   let shrinkage = tolerance ** 2;
   if (!conditioning.needsCoarseLevel) {
-    await solver.restart(matrix.cheapPreconditioner);
+    await solver.restart(matrix.chains.apply);
     const target = shrinkage * solver.squaredResidual;
     const stop = await solver.iterate(target, patienceFor(matrix, tolerance));
     if (stop === 'converged' || stop === 'notFinite') return { solution, stop };
@@ -82,6 +82,12 @@ async function probeFor(matrix: SchurComplement, control: Control): Promise<Floa
       probe[edges.second[edge]] -= flow;
     }
   });
+  const { previous, stiffness } = matrix.whole.links;
+  previous.forEach((before, link) => {
+    const flow = Math.sqrt(stiffness[link]) * jitter(3, link);
+    probe[matrix.size - previous.length + link] += flow;
+    probe[before] -= flow;
+  });
   return probe.map((value, slot) => {
     if (inverseDiagonal[slot] === 0) return 0;
     const isHeld = excess[slot] * inverseDiagonal[slot] > 10 * LEAST_DAMPING;
@@ -102,7 +108,7 @@ export async function planDraws(matrix: SchurComplement, control: Control): Prom
     for (; steps < gains.length && left > allowed; steps++) left -= gains[steps];
     return { preconditioner, steps, stop };
   }
-  const plan = await tryWith(matrix.cheapPreconditioner, patienceFor(matrix, PROBE.tolerance));
+  const plan = await tryWith(matrix.chains.apply, patienceFor(matrix, PROBE.tolerance));
   if (plan.stop === 'converged') return plan;
   return tryWith(await matrix.strongPreconditioner({}, control), MAX_STEPS);
 }

@@ -11,7 +11,7 @@ export function addProduct(
   control: Control,
 ): Promise<void> {
   const { columns: depth, values } = left;
-  return inSlices(control, left.rows, depth * width, (begin, end) => {
+  return inSlices(control, depth > 0 ? left.rows : 0, depth * width, (begin, end) => {
     for (let i = begin; i < end; i++) {
       const row = i * width;
       let k = 0;
@@ -47,7 +47,7 @@ export function addTransposedProduct(
   control: Control,
 ): Promise<void> {
   const { columns, values } = left;
-  return inSlices(control, left.rows, columns * width, (begin, end) => {
+  return inSlices(control, columns > 0 ? left.rows : 0, columns * width, (begin, end) => {
     for (let k = begin; k < end; k++) {
       for (let i = 0; i < columns; i++) {
         const scale = values[k * columns + i];

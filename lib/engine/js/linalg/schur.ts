@@ -2,6 +2,7 @@ import { inSlices, type Control } from '../../../support/control.js';
 import { range } from '../../../support/sort.js';
 import type { Matrix } from '../../engine.js';
 import { selectRows, sumOf } from '../../matrix.js';
+import { addLinks, ChainInverse, type Links } from './chains.js';
 import { cellCountFor, growCells, twoLevel } from './coarse.js';
 import { addLaplacian, NONE, slotsOf, subgraphOf, type Edges } from './laplacian.js';
 import { scaleRows, type Operator } from './operator.js';
@@ -10,11 +11,15 @@ import { addProduct, addTransposedProduct, productOf } from './product.js';
 const COMPACT_SHARE = 0.6;
 export const LEAST_DAMPING = 1e-13;
 
-/** [[L + precision·I, R], [R', A]], with a row for each node and then for each coefficient. */
+/** [[L + P, R], [R', A]], with a row for each node and then for each coefficient. */
 export interface BorderedMatrix {
   edges: Edges;
   diagonal: Float64Array;
+  /** P is the links' Laplacian, plus this on each node that has no link back. */
   precision: number;
+  links: Links;
+  /** R is −precision·means, which has rows for those nodes only, and then the border. */
+  means: Matrix;
   border: Matrix;
   cornerInverse: Matrix;
 }
@@ -26,12 +31,11 @@ export interface Conditioning {
 }
 
 /**
- * S = L + precision·I − R·A⁻¹·R' on the free nodes. Vectors are indexed by slot, with `width` of
+ * S = L + P − R·A⁻¹·R' on the free nodes. Vectors are indexed by slot, with `width` of
  * them side by side, and are zero in the slots of fixed nodes.
  */
 export class SchurComplement {
-  /** 0 in the slot of a fixed node. */
-  readonly inverseDiagonal: Float64Array;
+  chains!: ChainInverse;
   /** What the diagonal has beyond the weights of `edges`. */
   readonly excess: Float64Array;
   #twoLevel?: Operator;
@@ -42,7 +46,6 @@ export class SchurComplement {
     readonly edges: Edges,
     readonly border: Matrix,
   ) {
-    this.inverseDiagonal = new Float64Array(nodes.length);
     this.excess = new Float64Array(nodes.length);
   }
 
@@ -56,15 +59,18 @@ export class SchurComplement {
     const slotOf = slotsOf(free, diagonal.length);
     const freeWeight = free.reduce((sum, node) => sum + diagonal[node], 0);
     const matrix =
-      freeWeight < COMPACT_SHARE * sumOf(diagonal)
+      free.length < diagonal.length && freeWeight < COMPACT_SHARE * sumOf(diagonal)
         ? await SchurComplement.#compact(whole, free, slotOf, control)
         : new SchurComplement(whole, range(diagonal.length), whole.edges, whole.border);
+    const firstLinked = diagonal.length - whole.links.previous.length;
+    const own = new Float64Array(matrix.size);
     matrix.nodes.forEach((node, slot) => {
-      const added = whole.precision + damping * diagonal[node];
+      if (slotOf[node] === NONE) return;
+      const added = (node < firstLinked ? whole.precision : 0) + damping * diagonal[node];
       matrix.excess[slot] += added;
-      if (slotOf[node] === NONE || diagonal[node] + added === 0) return;
-      matrix.inverseDiagonal[slot] = 1 / (diagonal[node] + added);
+      own[slot] = diagonal[node] + added;
     });
+    matrix.chains = new ChainInverse(own, whole.links);
     return matrix;
   }
 
@@ -88,6 +94,11 @@ export class SchurComplement {
     return matrix;
   }
 
+  /** Where there are no links. 0 in the slot of a fixed node. */
+  get inverseDiagonal(): Float64Array {
+    return this.chains.inversePivots;
+  }
+
   get size(): number {
     return this.nodes.length;
   }
@@ -95,13 +106,12 @@ export class SchurComplement {
   readonly apply: Operator = async (x, y, width, control) => {
     scaleRows(this.excess, x, y, width);
     await addLaplacian(this.edges, x, y, width, control);
+    addLinks(this.whole.links, this.size, x, y, width);
     await this.eliminate(await this.#borderProduct(x, width, control), y, width, control);
   };
 
-  readonly cheapPreconditioner: Operator = (x, y, width) =>
-    scaleRows(this.inverseDiagonal, x, y, width);
-
   async strongPreconditioner(conditioning: Conditioning, control: Control): Promise<Operator> {
+    if (this.whole.links.previous.length > 0) return this.chains.apply;
     if (this.#twoLevel) return this.#twoLevel;
     const { edges, diagonal } = this.whole;
     const freeSlots = range(this.size).filter((slot) => this.inverseDiagonal[slot] > 0);
@@ -143,13 +153,11 @@ export class SchurComplement {
     control: Control,
   ): Promise<void> {
     const coefficients = await productOf(this.whole.cornerInverse, coefficientSide, width, control);
-    await addProduct(
-      rightSide,
-      this.border,
-      coefficients.map((value) => -value),
-      width,
-      control,
-    );
+    const { means, precision } = this.whole;
+    const split = means.columns * width;
+    const scaled = coefficients.map((value, k) => (k < split ? precision : -1) * value);
+    await addProduct(rightSide, means, scaled, width, control);
+    await addProduct(rightSide, this.border, scaled.subarray(split), width, control);
     for (let slot = 0; slot < this.size; slot++) {
       if (this.inverseDiagonal[slot] > 0) continue;
       for (let k = 0; k < width; k++) rightSide[slot * width + k] = 0;
@@ -170,7 +178,16 @@ export class SchurComplement {
 
   async #borderProduct(x: Float64Array, width: number, control: Control): Promise<Float64Array> {
     const sums = new Float64Array(this.whole.cornerInverse.rows * width);
-    await addTransposedProduct(sums, this.border, x, width, control);
+    const { means, precision } = this.whole;
+    await addTransposedProduct(sums, means, x, width, control);
+    for (let k = 0; k < means.columns * width; k++) sums[k] *= -precision;
+    await addTransposedProduct(
+      sums.subarray(means.columns * width),
+      this.border,
+      x,
+      width,
+      control,
+    );
     return sums;
   }
 }

@@ -1,5 +1,5 @@
 import { inSlices, type Control } from '../../../support/control.js';
-import { LANES, type Matrix, type Point, type Projection } from '../../engine.js';
+import { attenuationOf, LANES, type Matrix, type Point, type Projection } from '../../engine.js';
 import type { Graph } from '../../graph.js';
 import { largestMagnitude } from '../../matrix.js';
 import { addLaplacian, NONE, type Edges } from '../linalg/laplacian.js';
@@ -35,7 +35,8 @@ export async function evaluatePairs(
   const result = { loss: 0, gradient: new Float64Array(n + q), diagonal: new Float64Array(n) };
   const { gradient, diagonal } = result;
   // One exponential per node serves all its records, unless that would overflow.
-  const perNode = q === 0 && largestMagnitude(point.scores) < 300;
+  const { variances } = point;
+  const perNode = q === 0 && !variances && largestMagnitude(point.scores) < 300;
   const strengths = perNode ? point.scores.map(Math.exp) : NO_VALUES;
   const pseudoCounts = kind === 'firth' ? weights : undefined;
   const plain = kind === 'curvature' || kind === 'firth';
@@ -51,7 +52,9 @@ export async function evaluatePairs(
       const added = pseudoCounts ? pseudoCounts[record] : 0;
       const total = w * totals[record] + added;
       const wins = w * allWins[record] + added / 2;
-      const margin = q === 0 ? scores[i] - scores[j] : marginOf(graph, point, record);
+      const attenuation = variances ? attenuationOf(variances[i] + variances[j]) : 1;
+      const margin =
+        attenuation * (q === 0 ? scores[i] - scores[j] : marginOf(graph, point, record));
       const size = Math.abs(margin);
       // Arithmetic rather than branches, since the favourite's side is a coin toss.
       const behind = +(margin < 0);
@@ -64,7 +67,7 @@ export async function evaluatePairs(
       const residual = side * (upsets - total * odds * likely);
       loss += total * (odds > 1e-3 ? Math.log(1 + odds) : Math.log1p(odds)) + upsets * size;
 
-      let kept = total * odds * likely * likely;
+      let kept = attenuation * total * odds * likely * likely;
       if (!plain) {
         if (kind === 'expected') kept *= w;
         else kept = kind === 'residual' ? residual : observedVariance(graph, record, residual, w);

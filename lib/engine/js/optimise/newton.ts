@@ -3,6 +3,7 @@ import { range } from '../../../support/sort.js';
 import type { Accuracy, Point, ScoreFit, SolverSummary, Stop } from '../../engine.js';
 import type { Graph } from '../../graph.js';
 import { addScaled, dot, times } from '../../matrix.js';
+import type { ChainInverse } from '../linalg/chains.js';
 import { solveSchur, solveWhole } from '../linalg/iterative.js';
 import { LEAST_DAMPING, SchurComplement, type BorderedMatrix } from '../linalg/schur.js';
 import { residualScale } from '../model/likelihood.js';
@@ -27,14 +28,17 @@ export interface Linearisation {
   objective: number;
   gradient: Float64Array;
   hessian: BorderedMatrix;
+  /** Is shown the inverse of the Hessian's blocks on single items, once that has been made. */
+  onPrepared?(chains: ChainInverse): void;
 }
 
 function residualOf(matrix: SchurComplement, { hessian, gradient }: Linearisation): number {
   const side = gradient.subarray(hessian.diagonal.length);
   let worst = Math.max(0, dot(side, times(hessian.cornerInverse, side)));
-  for (let slot = 0; slot < matrix.size; slot++) {
-    worst = Math.max(worst, gradient[matrix.nodes[slot]] ** 2 * matrix.inverseDiagonal[slot]);
-  }
+  const scaled = new Float64Array(matrix.size);
+  matrix.chains.apply(gradient, scaled, 1);
+  for (let node = 0; node < scaled.length; node++)
+    worst = Math.max(worst, Math.abs(gradient[node] * scaled[node]));
   return Math.sqrt(worst);
 }
 
@@ -50,6 +54,7 @@ export async function fitScores(
   for (let iterations = 0; ; iterations++) {
     const local = await linearise(point);
     const matrix = await SchurComplement.create(local.hessian, range(n), LEAST_DAMPING, control);
+    local.onPrepared?.(matrix.chains);
     const progress = {
       iterations,
       objective: local.objective,
