@@ -18,6 +18,7 @@ export type {
   GoodnessOfFitOptions,
   Inference,
   LeaderboardOptions,
+  LikelyOptions,
   Ranking,
   RankOptions,
   TopKOptions,
@@ -29,6 +30,9 @@ export {
   type PathOptions,
   type SolverOptions,
 } from './model/fit.js';
+export type { Period } from './fitted/periods.js';
+export type { NextPair, NextPairsOptions } from './model/pooled/next.js';
+export type { PooledOptions } from './model/pooled/options.js';
 export { Model } from './model/model.js';
 export type * from './inference/results.js';
 export {

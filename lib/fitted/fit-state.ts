@@ -1,5 +1,6 @@
 import type { Backend } from '../engine/engine.js';
 import type { Warning } from '../support/errors.js';
+import type { Posterior } from './posterior.js';
 
 export interface Summary {
   converged: boolean;
@@ -37,4 +38,6 @@ export interface FitState {
   crossValidation: CrossValidationPoint[];
   /** The fit's own, without the data set's. */
   warnings: Warning[];
+  /** Of the pooled model alone. α is then as of its time. */
+  posterior?: Posterior;
 }

@@ -1,24 +1,13 @@
 import type { DatasetState } from '../data/state.js';
-import {
-  CURVATURE,
-  type Assembly,
-  type Information,
-  type Matrix,
-  type Point,
-} from '../engine/engine.js';
-import { sumOf, zeros } from '../engine/matrix.js';
+import { CURVATURE, type Assembly, type Matrix, type Point } from '../engine/engine.js';
+import { zeros } from '../engine/matrix.js';
 import type { Task } from '../engine/task.js';
 import { designOf, type Design } from '../fitted/design.js';
 import type { FitState } from '../fitted/fit-state.js';
-import type { Warning } from '../support/errors.js';
+import { CareRankError, type Warning } from '../support/errors.js';
 import type { Cache } from './cache.js';
 import { clusterAllowance, type ClusterAllowance } from './clusters.js';
 import { uncertaintyAt, type UncertaintyOf } from './uncertainty.js';
-
-/** Below this many clusters, an item's own residuals say too little about its variance. */
-const MIN_CLUSTERS_PER_ITEM = 5;
-/** Even if every comparison is a tie, their variance is not taken for less than this share. */
-const LEAST_DISPERSION = 0.25;
 
 /** A model's private state. */
 export interface Fitted {
@@ -65,29 +54,10 @@ export class Analysis {
     );
   }
 
-  /** The gradient's variance in standard errors; `factor` scales it unless there are clusters. */
-  modelVariance(factor = 1): Information {
-    const { clusterCount: count, weight } = this.data.graph;
-    if (count === 0) return { kind: weight ? 'expected' : 'curvature', factor, minClusters: 0 };
-    const minClusters = Math.min(MIN_CLUSTERS_PER_ITEM, Math.ceil(count / 2));
-    return { kind: 'clustered', factor: count / (count - 1), minClusters };
-  }
-
-  /** The same, scaled by φ to allow for ties. */
-  async dispersedVariance(point: Point): Promise<Information> {
-    const { tieVariance, diagonal } = await this.assemble(point, {
-      ...CURVATURE,
-      kind: 'expected',
-    });
-    const dispersion = 1 - tieVariance / (sumOf(diagonal) / 2);
-    return this.modelVariance(Math.max(LEAST_DISPERSION, dispersion));
-  }
-
-  /** The gradient's variance in the paper's multiplier bootstrap. */
-  residualVariance(): Information {
-    return this.data.graph.clusterCount > 0
-      ? this.modelVariance()
-      : { ...CURVATURE, kind: 'observed' };
+  /** For a call that has no meaning under a normal prior. `instead` finishes the message. */
+  refuseIfPooled(what: string, instead: string): void {
+    if (!this.fit.posterior) return;
+    throw new CareRankError('WRONG_MODEL', `${what} is not for the pooled model: ${instead}.`);
   }
 
   async uncertaintyAt(level: number): Promise<UncertaintyOf> {

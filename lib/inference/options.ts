@@ -20,7 +20,7 @@ export type CovariateValues = Record<string, number | string | boolean>;
 
 export interface Ranking extends Inference {
   /** `'auto'` by default; docs/method.md says which to choose. */
-  method?: 'auto' | 'debiased' | 'refit' | 'full';
+  method?: 'auto' | 'debiased' | 'refit' | 'full' | 'pooled';
   /** New values by id. What is left out stays, and so does each item's intrinsic score. */
   covariates?: Record<string, CovariateValues>;
   /** Dense matrices and exact scales, or conjugate gradients; by default chosen by size. */
@@ -30,6 +30,8 @@ export interface Ranking extends Inference {
 export interface CoefficientOptions extends Inference {
   /** `'robust'`, the default, allows for intrinsic scores that the fit has missed. */
   variance?: 'robust' | 'model';
+  /** `'full'` takes β from the free scores, which holds where α is dense or like meets like. */
+  method?: 'auto' | 'debiased' | 'full' | 'pooled';
 }
 
 export interface GoodnessOfFitOptions extends Inference {
@@ -59,6 +61,11 @@ export interface TopKOptions extends Ranking {
   among?: Iterable<Id>;
 }
 
+export interface LikelyOptions extends TopKOptions {
+  /** Adds each item's chance of being among the best k. */
+  k?: number;
+}
+
 export interface LeaderboardOptions extends TopKOptions {
   /** Return only this many rows. */
   top?: number;
@@ -74,10 +81,13 @@ export function isIterable(value: unknown): value is Iterable<unknown> {
 
 /** A copy that shares no list or new values with the caller. What is invalid stays as it is. */
 export function copyOptions<Given extends Run>(options: Given): Given {
-  const copy: Given & Partial<Record<'items' | 'among' | 'covariates', unknown>> = { ...options };
-  const { items, among, covariates } = copy;
+  const copy: Given & Partial<Record<'items' | 'among' | 'exclude' | 'covariates', unknown>> = {
+    ...options,
+  };
+  const { items, among, exclude, covariates } = copy;
   if (isIterable(items)) copy.items = [...items];
   if (isIterable(among)) copy.among = [...among];
+  if (isIterable(exclude)) copy.exclude = [...exclude];
   if (isRecord(covariates) && !isIterable(covariates)) {
     copy.covariates = Object.fromEntries(
       Object.entries(covariates).map(([id, row]) => [id, isRecord(row) ? { ...row } : row]),
@@ -109,7 +119,7 @@ export function checkInference(options: Inference): Sampling {
 }
 
 export function checkMethod(method: unknown = 'auto'): NonNullable<Ranking['method']> {
-  return checkChoice('method', method, ['auto', 'debiased', 'refit', 'full'] as const);
+  return checkChoice('method', method, ['auto', 'debiased', 'refit', 'full', 'pooled'] as const);
 }
 
 export function checkSimultaneous(simultaneous: unknown = true): boolean {

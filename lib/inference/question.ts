@@ -18,6 +18,15 @@ const SUGGEST_UP_TO = 2_000;
 export function itemOf(data: DatasetState, id: unknown, where: string): number {
   const name = toId(id, () => where);
   const item = data.indexOf.get(name);
+  if (
+    item !== undefined &&
+    data.incomplete &&
+    data.survey.component[item] < 0 &&
+    data.incomplete.includes(item)
+  ) {
+    const message = `${where}: ${describe(name)} lacks a covariate and was never compared, so it has no score.`;
+    throw new CareRankError('MISSING_VALUE', message);
+  }
   if (item !== undefined) return item;
   const hint = data.ids.length <= SUGGEST_UP_TO ? suggestion(name, data.ids) : '';
   throw new CareRankError('UNKNOWN_ITEM', `${where}: no item has the id ${describe(name)}.${hint}`);

@@ -1,6 +1,6 @@
 import type { Warning } from '../support/errors.js';
 
-export type Method = 'debiased' | 'refit' | 'full';
+export type Method = 'debiased' | 'refit' | 'full' | 'pooled';
 
 /** A standard error, the interval at the level asked for, and the p-value against 0. */
 export interface Uncertainty {
@@ -76,6 +76,29 @@ export interface DifferenceIntervals extends Calibrated {
 export interface RankIntervals extends Calibrated {
   /** In the order of `items`. Score and rank are the method's own. */
   rows: { id: string; score: number; rank: number; lower: number; upper: number }[];
+}
+
+export interface LikelyRank extends Omit<Uncertainty, 'pValue'> {
+  id: string;
+  /** Measured from the mean of `among`, as are `lower` and `upper`. */
+  score: number;
+  rank: number;
+  rankLower: number;
+  rankUpper: number;
+  /** With `k`: the chance of being among the best k. */
+  topProbability?: number;
+}
+
+/** Of all items, the share `level` have their true rank in their interval. */
+export interface LikelyRanks extends Inferred {
+  /** Best first. */
+  rows: LikelyRank[];
+}
+
+export interface HistoryPoint extends Omit<Uncertainty, 'pValue'> {
+  /** The start of the period: a Date, or a number where the times are numbers. */
+  time: Date | number;
+  score: number;
 }
 
 export interface TopKTest extends Inferred {

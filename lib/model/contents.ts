@@ -8,7 +8,13 @@ import { sliced, type Steps } from '../store/steps.js';
 import type { Warning } from '../support/errors.js';
 
 /** The warnings that bear on inference, which its results repeat. */
-const CAVEATS = ['NOT_CONVERGED', 'DISCONNECTED', 'FEW_CLUSTERS'];
+const CAVEATS = [
+  'NOT_CONVERGED',
+  'DISCONNECTED',
+  'FEW_CLUSTERS',
+  'MATCHED_OPPONENTS',
+  'STRAY_TIME',
+];
 
 export interface Contents {
   fitted: Fitted;

@@ -1,10 +1,10 @@
 import { leaseDataset, type Dataset } from '../data/dataset.js';
-import type { FitStep, Parameters, SolverSummary } from '../engine/engine.js';
+import type { FitStep } from '../engine/engine.js';
 import { RUN_OPTIONS, Task, type Run } from '../engine/task.js';
-import type { FitState } from '../fitted/fit-state.js';
+import { covariateScore } from '../fitted/design.js';
+import type { Fitted } from '../inference/analysis.js';
 import { defaultTau } from '../fitted/ridge.js';
 import { checkSeed } from '../inference/options.js';
-import { CareRankError } from '../support/errors.js';
 import {
   checkInteger,
   checkKeys,
@@ -15,6 +15,10 @@ import {
 import { LIMITS } from '../support/limits.js';
 import { denseSplit } from './dense-split.js';
 import { fittedOf, modelOf, type Model } from './model.js';
+import { matchedOpponents } from './matched-opponents.js';
+import { outcomeOf } from './outcome.js';
+import { fitPooled } from './pooled/fit.js';
+import { checkPooling, POOLED_OPTIONS, type PooledOptions } from './pooled/options.js';
 import { problemOf, type Problem } from './problem.js';
 import { oneWayGroups, separatingColumns } from './separation.js';
 import { defaultLambdas, tune, type Tuned } from './tuning.js';
@@ -36,7 +40,7 @@ export interface SolverOptions extends Run {
   warmStart?: Model;
 }
 
-export interface FitOptions extends SolverOptions {
+export interface FitOptions extends SolverOptions, PooledOptions {
   /** The penalty on intrinsic scores, from 0 to Infinity; `'cv'` by default. */
   lambda?: number | 'cv' | 'theory';
 }
@@ -51,7 +55,7 @@ const SOLVER_OPTIONS = [...RUN_OPTIONS, 'tau', 'tolerance', 'maxIterations', 'se
 interface Settings {
   tau?: number;
   seed: number;
-  start?: Parameters;
+  earlier?: Fitted;
   tolerance: number;
   maxIterations: number;
 }
@@ -76,35 +80,11 @@ async function withProblem<T>(
   try {
     return await Task.run(options, async (task) => {
       const problem = await problemOf(held.state, task);
-      const start = earlier && (await warmStartFrom(earlier, problem));
-      return body(problem, { tau, seed, start, tolerance, maxIterations });
+      return body(problem, { tau, seed, earlier, tolerance, maxIterations });
     });
   } finally {
     held.release();
   }
-}
-
-/** The summary that a model shows, and a warning if the fit stopped early. */
-function outcomeOf(
-  { stop, ...progress }: SolverSummary,
-  tolerance: number,
-  { task }: Problem,
-): Pick<FitState, 'summary' | 'warnings'> {
-  if (stop === 'notFinite') {
-    const message = 'The fit overflowed. Look for covariates, counts or a penalty of absurd size.';
-    throw new CareRankError('ILL_CONDITIONED', message);
-  }
-  const summary = { converged: stop === 'converged', ...progress, backend: task.engine.name };
-  if (summary.converged) return { summary, warnings: [] };
-  const advice =
-    stop === 'iterationLimit'
-      ? 'Raise maxIterations, tau or tolerance.'
-      : 'No step lowered the objective any further; raise tau or tolerance.';
-  const message =
-    `The fit stopped after ${progress.iterations} of its iterations, ` +
-    `${progress.kktResidual.toPrecision(2)} standard errors from the optimum where ${tolerance} ` +
-    `was asked. ${advice}`;
-  return { summary, warnings: [{ code: 'NOT_CONVERGED', message }] };
 }
 
 async function finish(
@@ -115,7 +95,7 @@ async function finish(
 ): Promise<Model> {
   const { data, design, task } = problem;
   const { lambda, tau, crossValidation } = tuned;
-  const { summary, warnings } = outcomeOf(step.summary, tolerance, problem);
+  const { summary, warnings } = outcomeOf(step.summary, tolerance, task);
   const { alpha, coefficients } = lambda === 0 ? await denseSplit(problem, step, tau) : step;
   warnings.unshift(
     ...separatingColumns(problem),
@@ -123,17 +103,30 @@ async function finish(
   );
   const beta = design.scale.map((scale, k) => scale * coefficients[k]);
   const estimates = { alpha, beta, centre: design.centre, gamma: coefficients.slice(beta.length) };
+  const scoreOf = (item: number): number =>
+    alpha[item] + covariateScore(data.covariates.values, item * beta.length, estimates);
+  warnings.push(...matchedOpponents(data, scoreOf));
   const state = { ...estimates, lambda, tau, tolerance, summary, crossValidation, warnings };
   return modelOf({ data, fit: state }, task);
 }
 
-/** Fits scores θ = α + x'β with a sparse α. */
+/** Fits scores θ = α + x'β, with an α that is sparse, or pooled and perhaps drifting. */
 export async function fit(dataset: Dataset, options: FitOptions = {}): Promise<Model> {
-  checkKeys(options, [...SOLVER_OPTIONS, 'lambda'], 'fit');
+  checkKeys(options, [...SOLVER_OPTIONS, ...POOLED_OPTIONS, 'lambda'], 'fit');
   const { lambda = 'cv' } = options;
   if (lambda !== 'cv' && lambda !== 'theory')
     checkLambda('lambda', lambda, "a number ≥ 0, 'cv' or 'theory'");
-  return withProblem(dataset, options, async (problem, { tau, seed, start, ...accuracy }) => {
+  const given = { ...options };
+  return withProblem(dataset, options, async (problem, { tau, seed, earlier, ...accuracy }) => {
+    const { data, task } = problem;
+    const pooling = checkPooling(given, data);
+    if (pooling) {
+      return modelOf(
+        { data, fit: await fitPooled(problem, { ...accuracy, ...pooling, earlier }) },
+        task,
+      );
+    }
+    const start = earlier && (await warmStartFrom(earlier, problem));
     const tuned = await tune(problem, lambda, tau, seed);
     problem.task.stage('fitting');
     const [step] = await solveFrom(problem, [tuned], { ...accuracy, start: start ?? tuned.start });
@@ -149,12 +142,13 @@ function checkLambdas(lambdas: unknown): number[] {
   return list.map((lambda, k) => checkLambda(`lambdas[${k}]`, lambda, 'a number ≥ 0'));
 }
 
-/** One model for each λ, in the order given. Each fit starts from the one before. */
+/** One model for each λ, in the order given. Each starts from the last, and ignores times. */
 export async function fitPath(dataset: Dataset, options: PathOptions = {}): Promise<Model[]> {
   checkKeys(options, [...SOLVER_OPTIONS, 'lambdas'], 'fitPath');
   const given = options.lambdas === undefined ? undefined : checkLambdas(options.lambdas);
   return withProblem(dataset, options, async (problem, settings) => {
-    const { tau = defaultTau(problem.design), start, tolerance, maxIterations } = settings;
+    const { tau = defaultTau(problem.design), earlier, tolerance, maxIterations } = settings;
+    const start = earlier && (await warmStartFrom(earlier, problem));
     const lambdas = given ?? (await defaultLambdas(problem, tau));
     const path = lambdas.map((lambda) => ({ lambda, tau, crossValidation: [] }));
     problem.task.stage('fitting');

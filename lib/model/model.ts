@@ -11,7 +11,6 @@ import { goodnessOfFit, intrinsicScores } from '../inference/questions/intrinsic
 import { standings } from '../inference/questions/leaderboard.js';
 import {
   checkInference,
-  checkLevel,
   copyOptions,
   INFERENCE_OPTIONS,
   RANKING_OPTIONS,
@@ -24,8 +23,15 @@ import { decodeModel, encodeModel, loadModel, saveModel, type Saved } from '../s
 import { CareRankError } from '../support/errors.js';
 import { checkChoice, checkKeys, invalidOption } from '../support/options.js';
 import { atOnce, paced } from '../store/steps.js';
+import { toTime } from '../data/times/times.js';
+import type { Period } from '../fitted/periods.js';
+import { timeOf } from '../fitted/posterior.js';
+import { history } from '../inference/questions/history.js';
+import { likelyRanks } from '../inference/questions/likely-ranks.js';
+import { intrinsicAt } from './pooled/fit.js';
+import { nextPairs, type NextPair, type NextPairsOptions } from './pooled/next.js';
 import { contentsOf, type Contents } from './contents.js';
-import { contextMargin, scoreOf } from './predict.js';
+import { scoreOf, winProbability } from './predict.js';
 import type * as Results from '../inference/results.js';
 
 const AMONG_OPTIONS = [...RANKING_OPTIONS, 'among'];
@@ -62,6 +68,13 @@ export class Model {
   readonly support: readonly string[];
   readonly lambda: number;
   readonly tau: number;
+  /** σ, the standard deviation of α. Undefined unless the model is pooled. */
+  readonly spread: number | undefined;
+  /** w, per √year for dates and per √unit for numbers. Undefined without times, like the next two. */
+  readonly drift: number | undefined;
+  readonly period: Period | undefined;
+  /** The time that the model speaks of: the last result's, unless it came from `at`. */
+  readonly time: Date | number | undefined;
   /** The data set's too. */
   readonly warnings: readonly DatasetWarning[];
   readonly summary: Readonly<Summary>;
@@ -93,6 +106,11 @@ export class Model {
     this.support = contents.support;
     this.lambda = fit.lambda;
     this.tau = fit.tau;
+    const { spread, time } = fit.posterior ?? {};
+    this.spread = spread;
+    this.drift = time?.drift;
+    this.period = time?.period;
+    this.time = time?.kind === 'date' ? new Date(time.asOf) : time?.asOf;
     this.warnings = contents.warnings;
     this.summary = Object.freeze(fit.summary);
     this.crossValidation = Object.freeze(fit.crossValidation.map((step) => Object.freeze(step)));
@@ -134,32 +152,21 @@ export class Model {
     b: Id | Options.CovariateValues,
     context: Record<string, number> = {},
   ): number {
-    const fitted = this.#live();
-    const margin =
-      scoreOf(fitted, a, 'a') - scoreOf(fitted, b, 'b') + contextMargin(fitted, context);
-    return 1 / (1 + Math.exp(-margin));
+    return winProbability(this.#live(), a, b, context);
   }
 
-  /** Each α, debiased, with an interval of its own. */
+  /** Each α, debiased unless the model is pooled, with an interval of its own. */
   intrinsicScores(options: Options.Inference = {}): Promise<Results.IntrinsicScore[]> {
-    return this.#analyse('intrinsicScores', INFERENCE_OPTIONS, options, (analysis, { level }) =>
-      intrinsicScores(analysis, checkLevel(level)),
-    );
+    return this.#analyse('intrinsicScores', INFERENCE_OPTIONS, options, intrinsicScores);
   }
 
   /** β, then γ. */
   coefficients(options: Options.CoefficientOptions = {}): Promise<Results.Coefficient[]> {
-    const known = [...INFERENCE_OPTIONS, 'variance'];
     return this.#analyse(
       'coefficients',
-      known,
+      [...INFERENCE_OPTIONS, 'variance', 'method'],
       options,
-      (analysis, { variance = 'robust', level }) =>
-        coefficients(
-          analysis,
-          checkChoice('variance', variance, ['robust', 'model']),
-          checkLevel(level),
-        ),
+      coefficients,
     );
   }
 
@@ -208,6 +215,42 @@ export class Model {
   rankIntervals(options: Options.RankOptions = {}): Promise<Results.RankIntervals> {
     const known = [...AMONG_OPTIONS, 'items', 'simultaneous', 'sides'];
     return this.#analyse('rankIntervals', known, options, rankIntervals);
+  }
+
+  /** For each item, a rank and a score interval that hold for the stated share of items. */
+  likelyRanks(options: Options.LikelyOptions = {}): Promise<Results.LikelyRanks> {
+    return this.#analyse('likelyRanks', [...AMONG_OPTIONS, 'k'], options, likelyRanks);
+  }
+
+  /** The comparisons that would tell the most. */
+  nextPairs(options: NextPairsOptions): Promise<NextPair[]> {
+    const known = [...RUN_OPTIONS, 'count', 'k', 'among', 'exclude', 'maxPerItem', 'seed'];
+    return this.#analyse('nextPairs', known, options, nextPairs);
+  }
+
+  /** An item's score in each period in which it played, given all the results. */
+  history(id: Id, options: Options.Inference = {}): Promise<Results.HistoryPoint[]> {
+    return this.#analyse('history', INFERENCE_OPTIONS, options, (analysis, given) =>
+      history(analysis, id, given),
+    );
+  }
+
+  /** The model as of another time. A past one uses later results too. It is disposed on its own. */
+  at(time: Date | string | number): Model {
+    const { data, fit, cache } = this.#live();
+    const now = timeOf(fit.posterior, 'at');
+    const posterior = {
+      ...now.posterior,
+      time: { ...now.time, asOf: toTime(time, now.time.kind, 'time') },
+    };
+    const alpha = atOnce(intrinsicAt(data, fit, posterior));
+    const contents = atOnce(contentsOf({ data, fit: { ...fit, alpha, posterior } }, []));
+    cache.hold();
+    return new Model({
+      ...contents,
+      warnings: this.warnings,
+      fitted: { ...contents.fitted, cache },
+    });
   }
 
   /** Tests the claim that an item is among the best k. */

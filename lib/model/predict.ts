@@ -1,8 +1,10 @@
 import { encodeRow } from '../data/items/covariates.js';
 import { isRecord, toContext } from '../data/values.js';
+import { attenuationOf } from '../engine/engine.js';
 import { rowOf } from '../engine/matrix.js';
 import type { Fitted } from '../inference/analysis.js';
 import { covariateScore } from '../fitted/design.js';
+import { positionFinder, varianceAt } from '../fitted/posterior.js';
 import { itemOf } from '../inference/question.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
 import { invalidOption, suggestion } from '../support/options.js';
@@ -22,6 +24,31 @@ export function scoreOf(
   const score = (item === undefined ? 0 : fit.alpha[item]) + covariateScore(row, 0, fit);
   if (Number.isFinite(score)) return score;
   throw new CareRankError('INVALID_VALUE', `${where}: these covariates are too large to score.`);
+}
+
+/** The variance of an item's score under the pooled model, or of a new item's; otherwise 0. */
+export function varianceFinder({ data, fit: { posterior } }: Fitted): (item?: number) => number {
+  if (!posterior) return () => 0;
+  const positionOf = positionFinder(posterior.time);
+  return (item) =>
+    item === undefined || data.survey.component[item] < 0
+      ? posterior.spread ** 2
+      : varianceAt(positionOf(item), posterior);
+}
+
+/** Of a win, given a margin and its variance. */
+export function chanceOf(margin: number, variance: number): number {
+  return 1 / (1 + Math.exp(-attenuationOf(variance) * margin));
+}
+
+export function winProbability(fitted: Fitted, a: unknown, b: unknown, context: unknown): number {
+  const margin = scoreOf(fitted, a, 'a') - scoreOf(fitted, b, 'b') + contextMargin(fitted, context);
+  if (!fitted.fit.posterior) return chanceOf(margin, 0);
+  const items = [a, b].map((subject) =>
+    isRecord(subject) ? undefined : itemOf(fitted.data, subject, 'id'),
+  );
+  const [ofA, ofB] = items.map(varianceFinder(fitted));
+  return chanceOf(margin, ofA + ofB);
 }
 
 /** u'γ; a column that is left out is 0. */

@@ -26,6 +26,7 @@ const METHOD_WORDS: Record<Method, string> = {
   debiased: 'debiased, which corrects the sparse fit',
   refit: 'refit, which fits the selected items again, unpenalised',
   full: 'full, which gives every item a free score',
+  pooled: 'from the pooled model’s posterior',
 };
 
 function verdict(digest: Digest): Finding {

@@ -22,6 +22,7 @@ import {
   type StoredWarning,
 } from './format.js';
 import { parseHeader } from './header.js';
+import { posteriorOf } from './posterior.js';
 import { piecesOf, sliced, type Steps } from './steps.js';
 import { TextReader } from './text.js';
 import { validate } from './validate.js';
@@ -138,6 +139,7 @@ function graphOf(header: Header, sections: Sections): Graph {
     ...(header.weighted && { weight }),
     ...(clusterCount > 0 && { cluster }),
     ...(contextCount > 0 && { context }),
+    ...(header.timeKind && { time: sections.time }),
   };
 }
 
@@ -149,6 +151,8 @@ function* dataOf(header: Header, sections: Sections, text: TextReader): Steps<Da
   return {
     ...{ ids, order, terms, missing, covariateNames, contextNames, clusterLabels },
     ...(header.labels !== undefined && { labels: yield* labelsOf(header.labels, text) }),
+    ...(header.incomplete && { incomplete: sections.incomplete }),
+    ...(header.timeKind && { timeKind: header.timeKind, timeForm: header.timeForm }),
     indexOf: yield* indexesOf('id', ids),
     covariates: { rows: header.items, columns: covariateNames.length, values: sections.covariates },
     graph: graphOf(header, sections),
@@ -175,6 +179,7 @@ function* fitOf(header: Header, sections: Sections, text: TextReader): Steps<Fit
       named(CROSS_VALIDATION_FIELDS, sections.crossValidation, row),
     ),
     warnings: yield* withIds(header.fitWarnings, text),
+    ...(header.pooled && { posterior: yield* posteriorOf(header, header.pooled, sections) }),
   };
 }
 

@@ -14,6 +14,7 @@ import {
   type Sections,
   type StoredWarning,
 } from './format.js';
+import { pooledHeader, pooledSections } from './posterior.js';
 import { piecesOf, type Steps } from './steps.js';
 import { packText } from './text.js';
 
@@ -44,6 +45,10 @@ function headerOf({ data, fit }: Saved, textUnits: number): Header {
     crossValidationPoints: fit.crossValidation.length,
     inputWarnings: data.inputWarnings.map(withoutIds),
     fitWarnings: fit.warnings.map(withoutIds),
+    incomplete: data.incomplete?.length,
+    timeKind: data.timeKind,
+    timeForm: data.timeForm,
+    pooled: fit.posterior && pooledHeader(fit.posterior),
   };
 }
 
@@ -73,6 +78,9 @@ function* sectionsOf({ data, fit }: Saved): Steps<Sections> {
     weight: graph.weight ?? new Float64Array(),
     cluster: graph.cluster ?? new Uint32Array(),
     context: graph.context ?? new Float64Array(),
+    incomplete: data.incomplete ?? new Uint32Array(),
+    time: graph.time ?? new Float64Array(),
+    ...pooledSections(fit.posterior),
     ...(yield* packText([data.ids, data.clusterLabels, ...labels, ...warningIds])),
   };
 }

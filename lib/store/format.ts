@@ -1,5 +1,8 @@
 /* The saved-model format, which docs/model-format.md specifies. */
 import { endianness } from 'node:os';
+import type { TimeKind } from '../data/input.js';
+import type { TimeForm } from '../data/times/times.js';
+import type { Period } from '../fitted/periods.js';
 import type { DatasetState, MissingPolicy, Term } from '../data/state.js';
 import type { Backend } from '../engine/engine.js';
 import type { Counts } from '../engine/graph.js';
@@ -47,6 +50,19 @@ export interface Header {
   crossValidationPoints: number;
   inputWarnings: StoredWarning[];
   fitWarnings: StoredWarning[];
+  /** The rest came with version 2. */
+  incomplete?: number;
+  timeKind?: TimeKind;
+  timeForm?: TimeForm;
+  pooled?: PooledHeader;
+}
+
+export interface PooledHeader {
+  nodes: number;
+  isSpreadLearnt: boolean;
+  /** Present where the model speaks of a time. */
+  period?: Period;
+  hasChains: boolean;
 }
 
 export const SCALARS = [
@@ -57,6 +73,7 @@ export const SCALARS = [
   'kktResidual',
   'comparisonCount',
 ] as const;
+export const POOLED_SCALARS = ['spread', 'dispersion', 'drift', 'asOf'] as const;
 export const CROSS_VALIDATION_FIELDS = ['lambda', 'tau', 'heldOutLoss', 'supportSize'] as const;
 
 export interface Sections {
@@ -80,6 +97,14 @@ export interface Sections {
   textLengths: Uint32Array;
   text: Uint16Array;
   centre: Float64Array;
+  incomplete: Uint32Array;
+  time: Float64Array;
+  pooledScalars: Float64Array;
+  nodeScores: Float64Array;
+  nodeVariances: Float64Array;
+  nodePeriods: Float64Array;
+  previous: Uint32Array;
+  last: Uint32Array;
 }
 
 export type Layout = {
@@ -97,6 +122,7 @@ export function layoutOf(header: Header, version = VERSION): Layout {
   const { items, records, clusters, labels = 0 } = header;
   const covariates = header.covariateNames.length;
   const contexts = header.contextNames.length;
+  const { nodes = 0, hasChains = false } = header.pooled ?? {};
   const CountArray = header.countType === 'float32' ? Float32Array : Float64Array;
   const warnings = [...header.inputWarnings, ...header.fitWarnings];
   const warningIds = warnings.reduce((sum, { idCount = 0 }) => sum + idCount, 0);
@@ -121,6 +147,14 @@ export function layoutOf(header: Header, version = VERSION): Layout {
     textLengths: [Uint32Array, items + clusters + 2 * labels + warningIds],
     text: [Uint16Array, header.textUnits],
     centre: [Float64Array, version > 1 ? covariates : 0],
+    incomplete: [Uint32Array, header.incomplete ?? 0],
+    time: [Float64Array, header.timeKind ? records : 0],
+    pooledScalars: [Float64Array, header.pooled ? POOLED_SCALARS.length : 0],
+    nodeScores: [Float64Array, nodes],
+    nodeVariances: [Float64Array, nodes],
+    nodePeriods: [Float64Array, hasChains ? nodes : 0],
+    previous: [Uint32Array, hasChains ? nodes - items : 0],
+    last: [Uint32Array, hasChains ? items : 0],
   };
 }
 

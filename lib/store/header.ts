@@ -1,6 +1,10 @@
 import type { Term } from '../data/state.js';
+import type { TimeForm } from '../data/times/times.js';
+import { UNIT_WORDS } from '../data/times/units.js';
+import { MAX_NODES } from '../engine/engine.js';
+import { NAMED_PERIODS } from '../fitted/periods.js';
 import { LIMITS } from '../support/limits.js';
-import { damaged, type Header, type StoredWarning } from './format.js';
+import { damaged, type Header, type PooledHeader, type StoredWarning } from './format.js';
 
 type Rule = (value: unknown) => boolean;
 type Shape<T> = { [Key in keyof T]-?: Rule };
@@ -61,6 +65,21 @@ const isWarning = shaped<StoredWarning>({
   rows: optional(whole(0)),
 });
 
+const isTimeForm = shaped<TimeForm>({
+  field: optional(isText),
+  unit: oneOf(undefined, ...Object.keys(UNIT_WORDS)),
+  order: oneOf(undefined, 'dmy', 'mdy', 'ymd'),
+});
+
+const isPooled = shaped<PooledHeader>({
+  nodes: whole(2, MAX_NODES),
+  isSpreadLearnt: oneOf(true, false),
+  period: (value) =>
+    oneOf(undefined, ...NAMED_PERIODS)(value) ||
+    (typeof value === 'number' && value > 0 && value < Infinity),
+  hasChains: oneOf(true, false),
+});
+
 const HEADER: Shape<Header> = {
   items: whole(2, LIMITS.items),
   records: whole(1, LIMITS.records),
@@ -82,6 +101,10 @@ const HEADER: Shape<Header> = {
   crossValidationPoints: whole(0),
   inputWarnings: listOf(isWarning),
   fitWarnings: listOf(isWarning),
+  incomplete: optional(whole(1)),
+  timeKind: oneOf(undefined, 'date', 'number'),
+  timeForm: optional(isTimeForm),
+  pooled: optional(isPooled),
 };
 
 export function parseHeader(bytes: Uint8Array): Header {
@@ -102,5 +125,7 @@ export function parseHeader(bytes: Uint8Array): Header {
   if (columns !== header.covariateNames.length) {
     throw damaged('its covariates do not match their encoding');
   }
+  if ((header.pooled?.nodes ?? Infinity) < header.items)
+    throw damaged('it has fewer scores than items');
   return header;
 }

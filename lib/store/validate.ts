@@ -3,6 +3,7 @@
  * and the model take on trust, so that no file can make them crash or return NaN.
  */
 import type { DatasetState } from '../data/state.js';
+import { LATEST_DATE } from '../data/times/times.js';
 import { comesFirst, orderWithinPair, tileOf, type Graph } from '../engine/graph.js';
 import { describe } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
@@ -24,7 +25,7 @@ function countsAgree(total: number, wins: number, squares: number): boolean {
   );
 }
 
-function recordFault(graph: Graph, record: number): string | undefined {
+function recordFault(graph: Graph, record: number, latest: number): string | undefined {
   const { itemCount, weight, cluster, context, contextCount } = graph;
   const first = graph.first[record];
   const second = graph.second[record];
@@ -36,6 +37,7 @@ function recordFault(graph: Graph, record: number): string | undefined {
   if (weight && !(weight[record] >= 1 / LIMITS.weight && weight[record] <= LIMITS.weight)) {
     return 'has a weight out of range';
   }
+  if (graph.time && !(Math.abs(graph.time[record]) <= latest)) return 'has a time out of range';
   if (cluster && cluster[record] >= graph.clusterCount)
     return 'names a cluster that does not exist';
   for (let column = 0; context && column < contextCount; column++) {
@@ -64,9 +66,14 @@ interface Tally {
   comparisons: Float64Array;
 }
 
-function tallyRecords({ graph, survey }: DatasetState, tally: Tally, begin: number, end: number) {
+function tallyRecords(
+  { graph, survey, timeKind }: DatasetState,
+  tally: Tally,
+  begin: number,
+  end: number,
+) {
   for (let record = begin; record < end; record++) {
-    const fault = recordFault(graph, record);
+    const fault = recordFault(graph, record, timeKind === 'date' ? LATEST_DATE : Number.MAX_VALUE);
     if (fault) throw damaged(`record ${record} ${fault}`);
     const newPair = pairOrder(graph, record);
     if (!((newPair || orderWithinPair(graph, record, record - 1)) > 0)) {
@@ -114,6 +121,8 @@ function* checkData(data: DatasetState): Steps {
     tally.pairCount === survey.pairCount &&
     near(survey.comparisonCount, tally.comparisonCount, tally.comparisonCount);
   if (!agrees) throw damaged('its totals do not match its records');
+  if (data.incomplete?.some((item) => survey.component[item] !== -1))
+    throw damaged('a compared item lacks a covariate');
 }
 
 /** Covers α, β and the covariates at once: any NaN or infinity among them reaches the sum. */

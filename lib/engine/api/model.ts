@@ -61,7 +61,7 @@ export interface Projection {
 }
 
 export interface Assembly extends Projection {
-  /** The loss and its gradient in θ, whatever V is. */
+  /** The loss and its gradient in θ, then γ, whatever V is. */
   loss: number;
   gradient: Float64Array;
   /** Σ w²·(S − Q), by which ties lower the expected variance. */

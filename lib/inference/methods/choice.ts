@@ -1,10 +1,12 @@
 /* Which method answers a question, and why. */
 import type { Inferred, Method } from '../results.js';
-import type { Warning } from '../../support/errors.js';
+import { CareRankError, type Warning } from '../../support/errors.js';
+import { checkChoice } from '../../support/options.js';
 import type { Analysis } from '../analysis.js';
 import { debiasedProcedure, debiasedScores, debiasingOf } from './debiased.js';
 import { freeFitOf, fullProcedure } from './full.js';
 import { checkMethod, denseLimit, type Ranking } from '../options.js';
+import { pooledProcedure } from './pooled.js';
 import type { Procedure } from './procedure.js';
 import { rowsAt } from '../question.js';
 import { isSparseEnough, refitProcedure, supportOf } from './refit.js';
@@ -14,6 +16,7 @@ const TYPICAL_GAP = 0.15;
 const LARGEST_GAP = 1;
 
 const PROCEDURES = { debiased: debiasedProcedure, refit: refitProcedure, full: fullProcedure };
+type SparseMethod = keyof typeof PROCEDURES;
 
 async function gapsToFreeScores(analysis: Analysis): Promise<{ typical: number; largest: number }> {
   const { compared, covariates } = analysis.design;
@@ -60,7 +63,10 @@ function objectionToSparsity(analysis: Analysis): Promise<string | undefined> {
   });
 }
 
-async function choose(analysis: Analysis, asked: Method | 'auto'): Promise<Inferred> {
+async function choose(
+  analysis: Analysis,
+  asked: SparseMethod | 'auto',
+): Promise<Inferred & { method: SparseMethod }> {
   const objection = asked === 'full' ? undefined : await objectionToSparsity(analysis);
   if (asked === 'auto') {
     const reason = objection
@@ -75,6 +81,22 @@ async function choose(analysis: Analysis, asked: Method | 'auto'): Promise<Infer
   return { method: asked, reason: 'This method was asked for.', warnings };
 }
 
+/** The method asked for, if it is one of those `allowed` for a sparse model; else 'auto'. */
+export function checkMethodFor<Allowed extends Method>(
+  analysis: Analysis,
+  method: unknown,
+  allowed: readonly Allowed[],
+): Allowed | 'auto' {
+  const asked = checkMethod(method);
+  if (asked === 'auto' || (asked === 'pooled' && analysis.fit.posterior)) return 'auto';
+  analysis.refuseIfPooled(`The method '${asked}'`, 'leave the method out, or fit without pooling');
+  if (asked !== 'pooled') return checkChoice('method', asked, allowed);
+  throw new CareRankError(
+    'WRONG_MODEL',
+    "The method 'pooled' needs a model fitted with pooled: true (--pooled).",
+  );
+}
+
 /** The procedure for a call's options, and what its result must say about it. */
 export async function procedureFor(
   analysis: Analysis,
@@ -84,7 +106,15 @@ export async function procedureFor(
     rows: await rowsAt(analysis, options.covariates),
     denseLimit: denseLimit(options.solver),
   };
-  const { method, reason, warnings } = await choose(analysis, checkMethod(options.method));
+  const asked = checkMethodFor(analysis, options.method, ['debiased', 'refit', 'full']);
+  const { fit, fitted } = analysis;
+  if (fit.posterior) {
+    const reason =
+      'The model is pooled, so this comes from its posterior, however opponents were picked from earlier results.';
+    const procedure = await pooledProcedure(analysis, fit.posterior, question);
+    return { procedure, inferred: { method: 'pooled', reason, warnings: [...fitted.caveats] } };
+  }
+  const { method, reason, warnings } = await choose(analysis, asked);
   const procedure = await PROCEDURES[method](analysis, question);
   const all = [...analysis.fitted.caveats, ...warnings, ...procedure.warnings];
   return { procedure, inferred: { method, reason, warnings: all } };

@@ -3,6 +3,7 @@ import type { Assembly, Matrix } from '../../engine/engine.js';
 import { addScaled, at, diagonalOf, tabulate, times } from '../../engine/matrix.js';
 import { product, sandwich } from '../algebra.js';
 import type { Analysis } from '../analysis.js';
+import { modelVariance, residualVariance } from '../variance.js';
 import { LinearSystem } from './linear-system.js';
 import { type Procedure, type Question } from './procedure.js';
 
@@ -24,7 +25,7 @@ export function debiasingOf(analysis: Analysis): Promise<Debiasing> {
   return analysis.cached('debiasing', async () => {
     const { task, design, fit, fitted } = analysis;
     const hessian = await analysis.assemble(fitted.point, undefined, design.covariates);
-    const information = analysis.modelVariance();
+    const information = modelVariance(analysis.data.graph);
     const isPlain = information.kind === 'curvature';
     const variance = isPlain
       ? hessian
@@ -88,7 +89,7 @@ export function blockSystem(
     covariates,
     free: new Uint32Array(0),
     prior: { precision: 0, ridge: new Float64Array(covariates.columns) },
-    variance: analysis.modelVariance(),
+    variance: modelVariance(analysis.data.graph),
     blockInverse,
   }));
 }
@@ -106,13 +107,11 @@ export async function debiasedProcedure(
     scores: await debiasedScores(analysis, rows),
     group: analysis.data.survey.component.map((component) => Math.min(component, 0)),
     warnings: [],
-    noise: analysis.residualVariance(),
+    noise: residualVariance(analysis.data.graph),
     system,
     estimator,
     denseLimit,
-    known: {
-      localVariances: standardError.map((error) => (error < Infinity ? error * error : 0)),
-      coefficientCovariance: modelCovariance,
-    },
+    localVariances: standardError.map((error) => (error < Infinity ? error * error : 0)),
+    coefficientCovariance: modelCovariance,
   };
 }

@@ -4,6 +4,7 @@ import { addScaled, at, tabulate, times } from '../../engine/matrix.js';
 import { CareRankError, listSome, type Warning } from '../../support/errors.js';
 import { product, squareRoot } from '../algebra.js';
 import type { Analysis } from '../analysis.js';
+import { dispersedVariance } from '../variance.js';
 import { debiasingOf, robustCovariance, scaledBeta } from './debiased.js';
 import { checkSolved, LinearSystem, NO_PRIOR } from './linear-system.js';
 import { type Procedure, type Question } from './procedure.js';
@@ -88,7 +89,7 @@ export async function freeSystem(analysis: Analysis): Promise<LinearSystem> {
     covariates: analysis.noColumns,
     free: analysis.design.compared,
     prior: NO_PRIOR,
-    variance: await analysis.dispersedVariance(point),
+    variance: await dispersedVariance(analysis.data.graph, point, analysis.task),
   }));
   await analysis.cached('context check', () => checkContextIdentified(system));
   return system;

@@ -1,6 +1,7 @@
 /* A method's linear system, y = H⁻¹·W'g, which the engine prepares once for each model. */
 import type {
   BootstrapRequest,
+  Estimator,
   Matrix,
   PreparedSystem,
   Solution,
@@ -10,6 +11,9 @@ import type {
 import { tabulate } from '../../engine/matrix.js';
 import { CareRankError } from '../../support/errors.js';
 import type { Analysis } from '../analysis.js';
+
+/** The graph is by default the data's own. */
+export type SystemParts = Omit<System, 'graph' | 'floating'> & Partial<Pick<System, 'graph'>>;
 
 export const NO_PRIOR = { precision: 0, ridge: new Float64Array(0) };
 
@@ -47,25 +51,41 @@ export class LinearSystem {
     readonly prepared: PreparedSystem,
   ) {}
 
+  static async create(analysis: Analysis, name: string, parts: SystemParts): Promise<LinearSystem> {
+    const { task, data, fitted } = analysis;
+    // A random prior fixes every level.
+    const floating = parts.prior.random
+      ? new Int32Array(parts.free.length).fill(-1)
+      : floatingComponents(analysis, parts.free);
+    const given = { graph: data.graph, floating, ...parts };
+    return new LinearSystem(
+      analysis,
+      name,
+      given,
+      fitted.cache.own(await task.engine.prepare(given, task)),
+    );
+  }
+
   /** `describe` is called only the first time that a model is asked for the system of this name. */
   static async of(
     analysis: Analysis,
     name: string,
-    describe: () => Promise<Omit<System, 'graph' | 'floating'>>,
+    describe: () => Promise<SystemParts>,
   ): Promise<LinearSystem> {
-    const { task, data, fitted } = analysis;
-    const { given, prepared } = await analysis.cached(`${name} system`, async () => {
-      const own = await describe();
-      const given = { ...own, graph: data.graph, floating: floatingComponents(analysis, own.free) };
-      return { given, prepared: fitted.cache.own(await task.engine.prepare(given, task)) };
-    });
-    return new LinearSystem(analysis, name, given, prepared);
+    const create = async (): Promise<LinearSystem> =>
+      LinearSystem.create(analysis, name, await describe());
+    return (await analysis.cached(`${name} system`, create)).within(analysis);
+  }
+
+  /** The same system for another call, with that one's signal, progress and threads. */
+  within(analysis: Analysis): LinearSystem {
+    return new LinearSystem(analysis, this.name, this.given, this.prepared);
   }
 
   /** How many entries a function of y has: one for each node, then β and γ. */
   get width(): number {
-    const { graph, covariates } = this.given;
-    return graph.itemCount + covariates.columns + graph.contextCount;
+    const { graph, prior } = this.given;
+    return graph.itemCount + prior.ridge.length + graph.contextCount;
   }
 
   isDense(denseLimit: number): boolean {
@@ -106,6 +126,28 @@ export class LinearSystem {
         variances[item] = spread[item] / (curvature[item] + prior.precision) ** 2;
       return variances;
     });
+  }
+
+  /** Of ξ, on the free items: exactly where that is dense, and otherwise from draws. */
+  async itemVariances(
+    estimator: Estimator,
+    { draws, seed }: Pick<BootstrapRequest, 'draws' | 'seed'>,
+  ): Promise<Float64Array> {
+    const { free, floating: group, variance: noise } = this.given;
+    if (!estimator.dense || estimator.interpolation) {
+      const squares = await this.draw({
+        estimator,
+        noise,
+        statistic: { kind: 'variances' },
+        draws,
+        seed,
+      });
+      return squares.subarray(0, estimator.rows.rows);
+    }
+    const request = { estimator, asked: new Uint32Array(0), among: free, group };
+    const { variance, stop } = await this.prepared.scaleContrasts(request, this.analysis.task);
+    checkSolved(stop);
+    return variance;
   }
 
   async draw({

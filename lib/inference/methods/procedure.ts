@@ -26,7 +26,8 @@ export interface Procedure {
   estimator: Estimator;
   denseLimit: number;
   /** What `roughVariances` needs, where the method has it already. */
-  known?: { localVariances: Float64Array; coefficientCovariance: Matrix };
+  localVariances?: Float64Array;
+  coefficientCovariance?: Matrix;
 }
 
 /** Of θ̂_a − θ̂_b, for two items of one group. */
@@ -35,24 +36,28 @@ export async function differenceVariance(
   a: number,
   b: number,
 ): Promise<number> {
-  const { rows, independent } = estimator;
+  const { rows, independent, interpolation } = estimator;
   const difference = zeros(1, system.width);
   const apart = new Float64Array(independent.columns);
   const add = (item: number, sign: number): void => {
-    difference.values[item] += sign;
-    addRow(difference.values.subarray(rows.rows), sign, rows, item);
+    const share = interpolation?.share[item] ?? 0;
+    difference.values[interpolation?.before[item] ?? item] += sign * (1 - share);
+    difference.values[interpolation?.after[item] ?? item] += sign * share;
+    addRow(difference.values.subarray(system.given.graph.itemCount), sign, rows, item);
     addRow(apart, sign, independent, item);
   };
   add(a, 1);
   add(b, -1);
-  return (await system.solve(difference)).covariance.values[0] + dot(apart, apart);
+  const own = interpolation ? interpolation.deviation[a] ** 2 + interpolation.deviation[b] ** 2 : 0;
+  return (await system.solve(difference)).covariance.values[0] + dot(apart, apart) + own;
 }
 
 /** About each score's variance: as if its α, β and the independent part were all independent. */
 export async function roughVariances({
   system,
   estimator,
-  known,
+  localVariances,
+  coefficientCovariance,
 }: Procedure): Promise<Float64Array> {
   const { task } = system.analysis;
   const { rows, independent } = estimator;
@@ -60,12 +65,12 @@ export async function roughVariances({
   if (rows.columns > 0) {
     const root = await squareRoot(
       task,
-      known?.coefficientCovariance ?? (await system.coefficientCovariance()),
+      coefficientCovariance ?? (await system.coefficientCovariance()),
       rows.columns,
     );
     shared.push(await product(task, rows, root));
   }
-  const variances = (known?.localVariances ?? (await system.localVariances())).slice();
+  const variances = (localVariances ?? (await system.localVariances())).slice();
   for (const part of shared.filter(({ columns }) => columns > 0)) {
     await inSlices(task, part.rows, 100 + part.columns, (begin, end) => {
       for (let i = begin; i < end; i++) variances[i] += dot(rowOf(part, i), rowOf(part, i));

@@ -5,13 +5,14 @@ import { priorOf } from '../../fitted/ridge.js';
 import { inSlices } from '../../support/control.js';
 import { CareRankError, counted, type Warning } from '../../support/errors.js';
 import type { Analysis } from '../analysis.js';
+import { modelVariance, residualVariance } from '../variance.js';
 import { denseLimit, type Sampling } from '../options.js';
-import { coefficientRows } from '../questions/coefficients.js';
+import { coefficientRows } from '../coefficient-rows.js';
 import type { Refit } from '../results.js';
 import { standardErrorOf } from '../uncertainty.js';
 import { scaledBeta } from './debiased.js';
 import { warningsFor } from './full.js';
-import { checkSolved, LinearSystem } from './linear-system.js';
+import { LinearSystem } from './linear-system.js';
 import type { Procedure, Question } from './procedure.js';
 
 const MAX_ITERATIONS = 200;
@@ -74,7 +75,7 @@ async function secondStage(
       scores: scoresAt(step, covariates),
       gamma: step.coefficients.slice(covariates.columns),
     };
-    return { point, covariates, free, prior, variance: analysis.modelVariance() };
+    return { point, covariates, free, prior, variance: modelVariance(analysis.data.graph) };
   });
   return { step, system, warnings };
 }
@@ -90,32 +91,11 @@ export async function refitProcedure(
     scores: scoresAt(step, rows),
     group: system.given.floating.map((own) => (own >= 0 ? own + 1 : placed)),
     warnings,
-    noise: analysis.residualVariance(),
+    noise: residualVariance(analysis.data.graph),
     system,
     estimator: { dense: system.isDense(denseLimit), rows, independent: analysis.noColumns },
     denseLimit,
   };
-}
-
-/** Per item: exactly where the system is dense, and otherwise from draws. */
-async function alphaVariances(
-  system: LinearSystem,
-  dense: boolean,
-  sampling: Sampling,
-): Promise<Float64Array> {
-  const { task, noColumns } = system.analysis;
-  const { covariates, free, floating, variance: noise } = system.given;
-  const estimator = {
-    dense,
-    rows: zeros(covariates.rows, covariates.columns),
-    independent: noColumns,
-  };
-  if (!dense)
-    return system.draw({ estimator, noise, statistic: { kind: 'variances' }, ...sampling });
-  const request = { estimator, asked: new Uint32Array(0), among: free, group: floating };
-  const { variance, stop } = await system.prepared.scaleContrasts(request, task);
-  checkSolved(stop);
-  return variance;
 }
 
 export async function refit(
@@ -124,11 +104,18 @@ export async function refit(
   solver: unknown,
 ): Promise<Refit> {
   const { data, design, fitted, task } = analysis;
+  analysis.refuseIfPooled('refit', 'it selects no items, so there is nothing to fit again');
   const limit = denseLimit(solver);
   const { step, system, warnings } = await secondStage(analysis);
   const { free, point } = system.given;
-  const variances = await alphaVariances(system, system.isDense(limit), sampling);
-  const covariance = await system.coefficientCovariance(system.isDense(limit));
+  const { rows, columns } = design.covariates;
+  const estimator = {
+    dense: system.isDense(limit),
+    rows: zeros(rows, columns),
+    independent: analysis.noColumns,
+  };
+  const variances = await system.itemVariances(estimator, sampling);
+  const covariance = await system.coefficientCovariance(estimator.dense);
   const beta = design.scale.map((scale, k) => scale * step.coefficients[k]);
   const uncertainty = await analysis.uncertaintyAt(sampling.level);
   const intrinsicScores: Refit['intrinsicScores'] = [];

@@ -1,10 +1,18 @@
 import type { Matrix } from '../../engine/engine.js';
 import { diagonalOf } from '../../engine/matrix.js';
+import type { Posterior } from '../../fitted/posterior.js';
+import { checkChoice } from '../../support/options.js';
 import type { Analysis } from '../analysis.js';
+import { modelVariance } from '../variance.js';
+import { coefficientRows } from '../coefficient-rows.js';
+import { checkMethodFor } from '../methods/choice.js';
+import { freeFitOf, freeSystem } from '../methods/full.js';
 import { debiasingOf, robustCovariance } from '../methods/debiased.js';
 import { LinearSystem, NO_PRIOR } from '../methods/linear-system.js';
+import { pooledSystem, spreadError } from '../methods/pooled.js';
+import { regressFreeScores } from '../methods/regression.js';
+import { checkLevel, type CoefficientOptions } from '../options.js';
 import type { Coefficient } from '../results.js';
-import { standardErrorOf } from '../uncertainty.js';
 
 /** At λ = 0 no α is missed, and γ is estimated jointly with free scores, as in a plain regression. */
 async function freeContextCovariance(analysis: Analysis): Promise<Matrix> {
@@ -13,32 +21,49 @@ async function freeContextCovariance(analysis: Analysis): Promise<Matrix> {
     covariates: analysis.noColumns,
     free: analysis.design.compared,
     prior: { ...NO_PRIOR, precision: analysis.fit.tau },
-    variance: analysis.modelVariance(),
+    variance: modelVariance(analysis.data.graph),
   }));
   return system.coefficientCovariance();
 }
 
-/** β in the user's units and then γ, given their variances in the scaled coordinates. */
-export async function coefficientRows(
+async function pooledCoefficients(
   analysis: Analysis,
-  estimates: readonly number[],
-  variances: Float64Array,
+  posterior: Posterior,
   level: number,
 ): Promise<Coefficient[]> {
-  const { data, design } = analysis;
-  const uncertainty = await analysis.uncertaintyAt(level);
-  return [...data.covariateNames, ...data.contextNames].map((name, k) => {
-    const error = standardErrorOf(variances[k]) * (design.scale.at(k) ?? 1);
-    return { name, estimate: estimates[k], ...uncertainty(estimates[k], error) };
-  });
+  const system = await pooledSystem(analysis, posterior);
+  const error = (await spreadError(system, posterior)).subarray(posterior.scores.length);
+  const variances = diagonalOf(await system.coefficientCovariance()).map(
+    (variance, k) => variance + error[k] ** 2,
+  );
+  return coefficientRows(analysis, [...analysis.fit.beta, ...analysis.fit.gamma], variances, level);
+}
+
+async function freeCoefficients(analysis: Analysis, level: number): Promise<Coefficient[]> {
+  const { beta, variances } = await regressFreeScores(analysis);
+  const { gamma } = (await freeFitOf(analysis)).point;
+  const ofGamma =
+    gamma.length > 0 ? diagonalOf(await (await freeSystem(analysis)).coefficientCovariance()) : [];
+  const estimates = beta.map((value, k) => value * analysis.design.scale[k]);
+  return coefficientRows(
+    analysis,
+    [...estimates, ...gamma],
+    Float64Array.of(...variances, ...ofGamma),
+    level,
+  );
 }
 
 export async function coefficients(
   analysis: Analysis,
-  kind: 'robust' | 'model',
-  level: number,
+  options: CoefficientOptions,
 ): Promise<Coefficient[]> {
-  const { beta, gamma, lambda } = analysis.fit;
+  const { beta, gamma, lambda, posterior } = analysis.fit;
+  const { variance = 'robust' } = options;
+  const kind = checkChoice('variance', variance, ['robust', 'model']);
+  const level = checkLevel(options.level);
+  const method = checkMethodFor(analysis, options.method, ['debiased', 'full']);
+  if (posterior) return pooledCoefficients(analysis, posterior, level);
+  if (method === 'full') return freeCoefficients(analysis, level);
   const { modelCovariance } = await debiasingOf(analysis);
   const variances = diagonalOf(
     kind === 'robust' ? await robustCovariance(analysis) : modelCovariance,

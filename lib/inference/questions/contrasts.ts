@@ -13,7 +13,10 @@ import { drawsBeyond } from '../uncertainty.js';
 async function scalesOf(procedure: Procedure, differences: Differences): Promise<Scales> {
   const { system, estimator, denseLimit } = procedure;
   const { asked, among } = differences;
-  const mayFit = estimator.dense && Math.max(asked.length, among.length) <= denseLimit;
+  const mayFit =
+    estimator.dense &&
+    !estimator.interpolation &&
+    Math.max(asked.length, among.length) <= denseLimit;
   if (!mayFit || new Set([...asked, ...among]).size > denseLimit) {
     return { variance: await roughVariances(procedure) };
   }

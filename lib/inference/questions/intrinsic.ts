@@ -1,19 +1,44 @@
 /* Debiased intrinsic scores, and the test that all of them are zero. */
 import { zeros } from '../../engine/matrix.js';
+import type { Posterior } from '../../fitted/posterior.js';
 import { inSlices } from '../../support/control.js';
 import type { Analysis } from '../analysis.js';
-import { blockSystem, debiasingOf } from '../methods/debiased.js';
+import { dispersedVariance, residualVariance } from '../variance.js';
+import { blockSystem, debiasingOf, type Debiasing } from '../methods/debiased.js';
 import { checkSolved } from '../methods/linear-system.js';
-import type { Sampling } from '../options.js';
+import { pooledProcedure } from '../methods/pooled.js';
+import {
+  checkInference,
+  checkLevel,
+  denseLimit,
+  type Inference,
+  type Sampling,
+} from '../options.js';
 import type { GoodnessOfFit, IntrinsicScore } from '../results.js';
 import { criticalValueOf, pValueOf } from '../uncertainty.js';
 
+/** A posterior needs no debiasing. α is the score at covariates that add nothing. */
+async function pooledErrors(
+  analysis: Analysis,
+  posterior: Posterior,
+  sampling: Sampling,
+): Promise<Pick<Debiasing, 'debiased' | 'standardError'>> {
+  const { rows, columns } = analysis.design.covariates;
+  const question = { rows: zeros(rows, columns), denseLimit: denseLimit() };
+  const { system, estimator } = await pooledProcedure(analysis, posterior, question);
+  const variances = await system.itemVariances(estimator, sampling);
+  return { debiased: analysis.fit.alpha, standardError: variances.map(Math.sqrt) };
+}
+
 export async function intrinsicScores(
   analysis: Analysis,
-  level: number,
+  options: Inference,
 ): Promise<IntrinsicScore[]> {
-  const { debiased, standardError } = await debiasingOf(analysis);
-  const uncertainty = await analysis.uncertaintyAt(level);
+  const { posterior } = analysis.fit;
+  const { debiased, standardError } = await (posterior
+    ? pooledErrors(analysis, posterior, checkInference(options))
+    : debiasingOf(analysis));
+  const uncertainty = await analysis.uncertaintyAt(checkLevel(options.level));
   const { data, fit, task } = analysis;
   const rows: IntrinsicScore[] = [];
   await inSlices(task, debiased.length, 400, (begin, end) => {
@@ -31,6 +56,10 @@ export async function goodnessOfFit(
   variance: 'residual' | 'model',
 ): Promise<GoodnessOfFit> {
   const { data, task, fitted, noColumns } = analysis;
+  analysis.refuseIfPooled(
+    'goodnessOfFit',
+    'it takes every item to have an intrinsic score, whose size is model.spread',
+  );
   task.stage('goodness of fit');
   const { debiased, standardError, inverseDiagonal } = await debiasingOf(analysis);
   const statistic = debiased.reduce(
@@ -51,8 +80,8 @@ export async function goodnessOfFit(
     estimator: { dense: true, rows: noColumns, independent: noColumns },
     noise:
       variance === 'model'
-        ? await analysis.dispersedVariance(fitted.point)
-        : analysis.residualVariance(),
+        ? await dispersedVariance(data.graph, fitted.point, task)
+        : residualVariance(analysis.data.graph),
     statistic: { kind: 'largest' },
     ...sampling,
   });

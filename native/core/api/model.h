@@ -72,7 +72,7 @@ struct Projection {
 };
 
 struct Assembly {
-  // The loss and its gradient in θ.
+  // The loss and its gradient in θ, then γ.
   double loss = 0;
   Buffer<double> gradient;
   // Σ w²·(S − Q), by which ties lower the expected variance.

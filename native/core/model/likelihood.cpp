@@ -72,7 +72,6 @@ Assembly assemble(const Job& job, const AssembleRequest& request) {
   const InformationMatrix matrix(job, graph, request.point, request.information);
   const auto& [loss, gradient, diagonal] = matrix.evaluation();
   Assembly result{loss, gradient, totalsOf(job, graph).tieVariance, diagonal, {}};
-  result.gradient.resize(graph.itemCount);
   matrix.project(job, request.directions, result.projection);
   return result;
 }

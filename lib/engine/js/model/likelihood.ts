@@ -122,7 +122,7 @@ export async function assemble(request: AssembleRequest, control: Control): Prom
   const projection = await matrix.project(directions, control);
   return {
     loss,
-    gradient: gradient.slice(0, graph.itemCount),
+    gradient,
     tieVariance,
     diagonal,
     ...projection,

@@ -1,0 +1,77 @@
+/* Time in whole periods. Drift is per year where times are dates, and otherwise per unit. */
+import type { TimeKind } from '../data/input.js';
+import type { TimelineRequest } from '../engine/engine.js';
+import type { Graph } from '../engine/graph.js';
+
+const DAY = 86_400_000;
+const DAYS_A_YEAR = 365.2425;
+/** The first Monday of 1970. */
+const FIRST_MONDAY = 4 * DAY;
+const MONTHS = { month: 1, quarter: 3, year: 12 };
+
+/** From the coarsest to the finest. */
+export const NAMED_PERIODS = ['year', 'quarter', 'month', 'week', 'day'] as const;
+
+/** A number is in days where times are dates, and otherwise in their own unit. */
+export type Period = (typeof NAMED_PERIODS)[number] | number;
+
+export interface Periods {
+  /** In the unit of drift. */
+  length: number;
+  indexOf(time: number): number;
+  startOf(index: number): number;
+}
+
+function calendarPeriods(months: number): Periods {
+  return {
+    length: months / 12,
+    indexOf(time) {
+      const date = new Date(time);
+      return Math.floor(((date.getUTCFullYear() - 1970) * 12 + date.getUTCMonth()) / months);
+    },
+    // Only the first and last months that a Date can reach have no start of their own.
+    startOf: (index) => Date.UTC(1970, index * months) || Math.sign(index) * 8.64e15,
+  };
+}
+
+function isCalendar(period: Period): period is keyof typeof MONTHS {
+  return typeof period === 'string' && period in MONTHS;
+}
+
+function gridOf(
+  kind: TimeKind,
+  period: number | 'week' | 'day',
+): { origin: number; width: number } {
+  if (period === 'week') return { origin: FIRST_MONDAY, width: 7 * DAY };
+  if (period === 'day') return { origin: 0, width: DAY };
+  return { origin: 0, width: kind === 'date' ? period * DAY : period };
+}
+
+/** Calendar periods are those of UTC. */
+export function periodsOf(kind: TimeKind, period: Period): Periods {
+  if (isCalendar(period)) return calendarPeriods(MONTHS[period]);
+  const { origin, width } = gridOf(kind, period);
+  return {
+    length: inDriftUnits(kind, width),
+    indexOf: (time) => Math.floor((time - origin) / width),
+    startOf: (index) => origin + index * width,
+  };
+}
+
+export function inDriftUnits(kind: TimeKind, duration: number): number {
+  return kind === 'date' ? duration / DAY / DAYS_A_YEAR : duration;
+}
+
+/** How to ask an engine for the nodes, and what to add to the periods that it numbers. */
+export function timelineRequest(
+  graph: Graph,
+  kind: TimeKind,
+  period: Period,
+  { earliest, latest }: { earliest: number; latest: number },
+): { request: TimelineRequest; offset: number } {
+  if (!isCalendar(period)) return { request: { graph, ...gridOf(kind, period) }, offset: 0 };
+  const { indexOf, startOf } = calendarPeriods(MONTHS[period]);
+  const offset = indexOf(earliest);
+  const starts = new Float64Array(indexOf(latest) - offset + 1).map((_, k) => startOf(offset + k));
+  return { request: { graph, starts }, offset };
+}

@@ -1,0 +1,76 @@
+/* β from the free scores: a weighted regression that assumes neither sparsity nor mixed opponents. */
+import { at, diagonalOf, rowOf, tabulate, times, zeros } from '../../engine/matrix.js';
+import { inSlices } from '../../support/control.js';
+import { product } from '../algebra.js';
+import type { Analysis } from '../analysis.js';
+import { denseLimit } from '../options.js';
+import { priorVariance, shrunkOf } from './shrinkage.js';
+
+/** An item alone in its category has a leverage of 1, and no residual to scale up. */
+const LEAST_UNEXPLAINED = 0.05;
+
+/** The scaled β and its variances. */
+export interface Regression {
+  beta: Float64Array;
+  variances: Float64Array;
+}
+
+async function regress(analysis: Analysis): Promise<Regression> {
+  const { design, task } = analysis;
+  const { system, centring, covariates, noise, prior, residuals, coefficients } = await shrunkOf(
+    analysis,
+    denseLimit(),
+  );
+  const { rows: n, columns: p } = covariates;
+  const alphaVariance = priorVariance(prior);
+  const weighted = await tabulate(
+    task,
+    n,
+    p,
+    (i, k) => at(covariates, i, k) / (noise[i] + alphaVariance),
+  );
+  const { inverse } = await task.engine.invert(
+    { matrix: await product(task, covariates, weighted, "A'B") },
+    task,
+  );
+  // M, which takes working scores to coefficients.
+  const map = await product(task, inverse, weighted, "AB'");
+  const change = times(map, residuals);
+  const explained = times(covariates, change);
+
+  const { group, weights, deviation } = centring;
+  const functions = zeros(p - 1, system.width);
+  const ofAlpha = new Float64Array(p - 1);
+  const ofGroups = new Float64Array(p - 1);
+  for (let k = 0; k < p - 1; k++) {
+    const row = rowOf(map, k);
+    const sums = new Float64Array(deviation.length);
+    await inSlices(task, design.compared.length, 10 + 2 * p, (begin, end) => {
+      for (const item of design.compared.subarray(begin, end)) {
+        // A residual is smaller than its error by the item's leverage (MacKinnon and White, 1985).
+        let leverage = 0;
+        for (let j = 0; j < p; j++) leverage += at(covariates, item, j) * at(map, j, item);
+        const squared =
+          (residuals[item] - explained[item]) ** 2 / Math.max(LEAST_UNEXPLAINED, 1 - leverage);
+        ofAlpha[k] += row[item] ** 2 * (squared - noise[item]);
+        sums[group[item]] += row[item];
+      }
+    });
+    for (const item of design.compared)
+      functions.values[k * system.width + item] = row[item] - weights[item] * sums[group[item]];
+    ofGroups[k] = sums.reduce((sum, own, g) => sum + (own * deviation[g]) ** 2, 0);
+  }
+  const ofNoise = diagonalOf(
+    (await system.solve(functions, system.isDense(denseLimit()))).covariance,
+  );
+  return {
+    beta: ofNoise.map((_, k) => coefficients[k] + change[k]),
+    variances: ofNoise.map((variance, k) => variance + ofGroups[k] + Math.max(0, ofAlpha[k])),
+  };
+}
+
+export async function regressFreeScores(analysis: Analysis): Promise<Regression> {
+  if (analysis.fit.beta.length === 0)
+    return { beta: new Float64Array(0), variances: new Float64Array(0) };
+  return analysis.cached('regression', () => regress(analysis));
+}

@@ -1,0 +1,130 @@
+/* Rank intervals that hold for the stated share of items, rather than for all at once. */
+import {
+  RANK_COLUMNS,
+  type BootstrapRequest,
+  type Matrix,
+  type RankStatistic,
+} from '../../engine/engine.js';
+import { addScaled, at, sumOf, times, zeros } from '../../engine/matrix.js';
+import { inSlices } from '../../support/control.js';
+import { checkInteger } from '../../support/options.js';
+import { range, sortIndexes } from '../../support/sort.js';
+import type { Analysis } from '../analysis.js';
+import { NORMAL } from '../distributions.js';
+import { checkMethodFor, procedureFor } from '../methods/choice.js';
+import type { LinearSystem } from '../methods/linear-system.js';
+import { shrunkOf, shrunkScores, withIntercept } from '../methods/shrinkage.js';
+import { checkInference, denseLimit, type LikelyOptions, type Sampling } from '../options.js';
+import { amongOf, rowsAt } from '../question.js';
+import type { Inferred, LikelyRank, LikelyRanks } from '../results.js';
+import { drawsBeyond } from '../uncertainty.js';
+import { gather, ranksOf } from './ranks.js';
+
+/** Extremes kept for all items together, or if that is more, for each. Further draws come in batches. */
+const KEPT = { inAll: 1 << 20, forEach: 32 };
+
+/** What draws of the scores are made from. */
+interface Source
+  extends Pick<BootstrapRequest, 'estimator'>, Pick<RankStatistic, 'scores' | 'shrinkage'> {
+  system: LinearSystem;
+  /** The posterior means. */
+  means: Float64Array;
+  inferred: Inferred;
+}
+
+async function pooledSource(analysis: Analysis, options: LikelyOptions): Promise<Source> {
+  const { procedure, inferred } = await procedureFor(analysis, options);
+  const { system, estimator, scores } = procedure;
+  return { system, estimator, scores, means: scores, inferred };
+}
+
+async function shrunkSource(analysis: Analysis, options: LikelyOptions): Promise<Source> {
+  const { design, fitted, noColumns } = analysis;
+  checkMethodFor(analysis, options.method, ['full']);
+  const limit = denseLimit(options.solver);
+  const asked = await rowsAt(analysis, options.covariates);
+  const shrunk = await shrunkOf(analysis, limit);
+  const { system, centring, prior, residuals, noise, covariates, covariance } = shrunk;
+  const rows = asked === design.covariates ? covariates : await withIntercept(analysis, asked);
+  const reason =
+    'The free scores are drawn toward what the covariates predict, as far as the data warrant.';
+  return {
+    system,
+    estimator: { dense: system.isDense(limit), rows: noColumns, independent: noColumns, centring },
+    scores: times(rows, shrunk.coefficients),
+    shrinkage: { prior, residuals, noise, covariates, covariance, rows },
+    means: await shrunkScores(analysis, shrunk, rows),
+    inferred: { method: 'full', reason, warnings: [...fitted.caveats, ...shrunk.warnings] },
+  };
+}
+
+/** A row of RANK_COLUMNS for each of `among`: the mean over batches, so that memory is bounded. */
+async function summariseDraws(
+  source: Source,
+  among: Uint32Array,
+  top: number,
+  { level, draws, seed }: Sampling,
+): Promise<Matrix> {
+  const { system, estimator, scores, shrinkage } = source;
+  const { distribution, inflation } = await system.analysis.clusterAllowance();
+  // With few clusters the noise's variance is itself an estimate, so the noise is widened to t's.
+  const widening = (inflation * distribution.quantile(level)) / NORMAL.quantile(level);
+  const noise = { ...system.given.variance, factor: system.given.variance.factor * widening ** 2 };
+  const oneSided = (1 + level) / 2;
+  const batches =
+    Math.ceil(drawsBeyond(oneSided, draws) / Math.max(KEPT.forEach, KEPT.inAll / among.length)) ||
+    1;
+  const size = Math.ceil(draws / batches);
+  const keep = Math.max(1, drawsBeyond(oneSided, size));
+  const statistic = { kind: 'ranks', among, scores, keep, top, shrinkage } as const;
+  const summary = zeros(among.length, RANK_COLUMNS.count);
+  for (let index = 0; index < batches; index++) {
+    system.analysis.task.stage('likely ranks', { index, count: batches });
+    const own = (seed + index * 2 ** 40) % 2 ** 53;
+    addScaled(
+      summary.values,
+      1 / batches,
+      await system.draw({ estimator, noise, statistic, draws: size, seed: own }),
+    );
+  }
+  return summary;
+}
+
+export async function likelyRanks(
+  analysis: Analysis,
+  options: LikelyOptions,
+): Promise<LikelyRanks> {
+  const { data, fit, task } = analysis;
+  const sampling = checkInference(options);
+  const top = options.k === undefined ? 0 : checkInteger('k', options.k, 1);
+  const among = await amongOf(analysis, options.among);
+  const source = await (fit.posterior ? pooledSource : shrunkSource)(analysis, options);
+  const summary = await summariseDraws(source, among, top, sampling);
+
+  const means = gather(source.means, among);
+  const centre = sumOf(means) / among.length;
+  const ranks = await ranksOf(source.means, among, among, task);
+  const order = await sortIndexes(range(among.length), (a, b) => means[b] - means[a], task);
+  const rows: LikelyRank[] = [];
+  await inSlices(task, order.length, 200, (begin, end) => {
+    for (const m of order.subarray(begin, end)) {
+      const drawn = (column: keyof typeof RANK_COLUMNS): number =>
+        at(summary, m, RANK_COLUMNS[column]);
+      const score = means[m] - centre;
+      const row: LikelyRank = {
+        id: data.ids[among[m]],
+        score,
+        standardError: Math.sqrt(Math.max(0, drawn('meanSquare') - drawn('mean') ** 2)),
+        // A lopsided posterior can leave its own mean outside its central share.
+        lower: Math.min(score, drawn('lower')),
+        upper: Math.max(score, drawn('upper')),
+        rank: ranks[m],
+        rankLower: Math.min(ranks[m], Math.round(drawn('bestRank'))),
+        rankUpper: Math.max(ranks[m], Math.round(drawn('worstRank'))),
+      };
+      if (top > 0) row.topProbability = Math.min(1, Math.round(drawn('topShare') * 1e12) / 1e12);
+      rows.push(row);
+    }
+  });
+  return { ...source.inferred, rows };
+}

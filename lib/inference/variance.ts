@@ -1,0 +1,36 @@
+/* Which variance of the gradient standard errors and draws use. */
+import { CURVATURE, type Information, type Point } from '../engine/engine.js';
+import type { Graph } from '../engine/graph.js';
+import { sumOf, zeros } from '../engine/matrix.js';
+import type { Task } from '../engine/task.js';
+
+/** Below this many clusters, an item's own residuals say too little about its variance. */
+const MIN_CLUSTERS_PER_ITEM = 5;
+/** Even if every comparison is a tie, their variance is not taken for less than this share. */
+const LEAST_DISPERSION = 0.25;
+
+/** The model's own, times `factor`; or with clusters, their sandwich. */
+export function modelVariance({ clusterCount: count, weight }: Graph, factor = 1): Information {
+  if (count === 0) return { kind: weight ? 'expected' : 'curvature', factor, minClusters: 0 };
+  const minClusters = Math.min(MIN_CLUSTERS_PER_ITEM, Math.ceil(count / 2));
+  return { kind: 'clustered', factor: count / (count - 1), minClusters };
+}
+
+/** The same, lowered to allow for ties. */
+export async function dispersedVariance(
+  graph: Graph,
+  point: Point,
+  task: Task,
+): Promise<Information> {
+  if (graph.clusterCount > 0) return modelVariance(graph);
+  const information = { ...CURVATURE, kind: 'expected' } as const;
+  const request = { graph, point, information, directions: zeros(graph.itemCount, 0) };
+  const { tieVariance, diagonal } = await task.engine.assemble(request, task);
+  const dispersion = 1 - tieVariance / (sumOf(diagonal) / 2);
+  return modelVariance(graph, Math.max(LEAST_DISPERSION, dispersion));
+}
+
+/** That of the paper's multiplier bootstrap. */
+export function residualVariance(graph: Graph): Information {
+  return graph.clusterCount > 0 ? modelVariance(graph) : { ...CURVATURE, kind: 'observed' };
+}

@@ -1,0 +1,110 @@
+/* `model.nextPairs`: checks the request, and finds the pooled posterior that the choice rests on. */
+import type { Id } from '../../data/input.js';
+import type { Run } from '../../engine/task.js';
+import type { Analysis, Fitted } from '../../inference/analysis.js';
+import { checkSeed, isIterable } from '../../inference/options.js';
+import { itemOf, itemsOf } from '../../inference/question.js';
+import { paced } from '../../store/steps.js';
+import { inSlices } from '../../support/control.js';
+import { LIMITS } from '../../support/limits.js';
+import { checkInteger, invalidOption } from '../../support/options.js';
+import { range } from '../../support/sort.js';
+import { contentsOf } from '../contents.js';
+import { chanceOf, varianceFinder } from '../predict.js';
+import { fitPooled } from './fit.js';
+import { pickPairs } from './next-pairs.js';
+
+export interface NextPairsOptions extends Run {
+  /** How many pairs; fewer come back if fewer are allowed. */
+  count: number;
+  /** Aims at finding the best k, rather than the whole ranking. */
+  k?: number;
+  /** The items that may be paired; by default all, compared or not. */
+  among?: Iterable<Id>;
+  /** Pairs not to offer, in either order, such as those already out for judging. */
+  exclude?: Iterable<readonly [Id, Id] | { a: Id; b: Id }>;
+  /** The most pairs that one item may be in. */
+  maxPerItem?: number;
+  /** Breaks ties and orders the sides; 1 by default. */
+  seed?: number;
+}
+
+export interface NextPair {
+  a: string;
+  b: string;
+  /** That a beats b, by this model. */
+  winProbability: number;
+}
+
+/** The model itself if it is pooled, and otherwise a pooled fit to its data. */
+function pooledView(analysis: Analysis): Promise<Fitted> | Fitted {
+  const { fitted, data, design, task } = analysis;
+  if (fitted.fit.posterior) return fitted;
+  return analysis.cached('pooled view', async () => {
+    const settings = { drift: 0, tolerance: 1e-2, maxIterations: 200, earlier: fitted };
+    const fit = await fitPooled({ data, design, task }, settings);
+    return (await paced(contentsOf({ data, fit }, []), task)).fitted;
+  });
+}
+
+/** As positions in `among`. A pair with an item outside it could not be picked anyway. */
+async function excludedPairs(
+  { data, task }: Analysis,
+  among: Uint32Array,
+  exclude: unknown = [],
+): Promise<[number, number][]> {
+  const expected = 'a list of pairs, each [a, b] or { a, b }';
+  if (!isIterable(exclude)) throw invalidOption('exclude', expected, exclude);
+  const given = [...exclude];
+  const positions = new Int32Array(data.ids.length).fill(-1);
+  for (let m = 0; m < among.length; m++) positions[among[m]] = m;
+  const pairs: [number, number][] = [];
+  await inSlices(task, given.length, 300, (begin, end) => {
+    for (const pair of given.slice(begin, end)) {
+      const { a, b } = Object(pair) as { a?: unknown; b?: unknown };
+      const ids: unknown[] = Array.isArray(pair) ? pair : [a, b];
+      if (ids.length !== 2 || ids.includes(undefined))
+        throw invalidOption('exclude', expected, pair);
+      const [first, second] = ids.map((id) => positions[itemOf(data, id, 'exclude')]);
+      if (first >= 0 && second >= 0) pairs.push([first, second]);
+    }
+  });
+  return pairs;
+}
+
+export async function nextPairs(
+  analysis: Analysis,
+  options: NextPairsOptions,
+): Promise<NextPair[]> {
+  const { data, fitted, task } = analysis;
+  const optional = (name: 'k' | 'maxPerItem'): number | undefined =>
+    options[name] === undefined ? undefined : checkInteger(name, options[name], 1);
+  const count = checkInteger('count', options.count, 0, LIMITS.differences);
+  const incomplete = new Set(data.incomplete);
+  const among =
+    options.among === undefined
+      ? range(data.ids.length).filter((item) => !incomplete.has(item))
+      : await itemsOf(analysis, options.among, 'among');
+  const wishes = {
+    count,
+    top: optional('k'),
+    maxPerItem: optional('maxPerItem') ?? Infinity,
+    seed: checkSeed(options.seed),
+    excluded: await excludedPairs(analysis, among, options.exclude),
+  };
+  const pooled = await pooledView(analysis);
+  task.stage('choosing pairs');
+  const field = {
+    scores: Float64Array.from(among, (item) => pooled.point.scores[item]),
+    variances: Float64Array.from(among, varianceFinder(pooled)),
+    group: Int32Array.from(among, (item) => data.survey.component[item]),
+  };
+  const pairs = await pickPairs(field, wishes, task);
+  const { scores } = fitted.point;
+  const varianceOf = varianceFinder(fitted);
+  return pairs.map((pair) => {
+    const [a, b] = pair.map((m) => among[m]);
+    const winProbability = chanceOf(scores[a] - scores[b], varianceOf(a) + varianceOf(b));
+    return { a: data.ids[a], b: data.ids[b], winProbability };
+  });
+}

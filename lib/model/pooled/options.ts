@@ -1,0 +1,81 @@
+import type { DatasetState } from '../../data/state.js';
+import { NAMED_PERIODS, type Period } from '../../fitted/periods.js';
+import { CareRankError } from '../../support/errors.js';
+import { checkChoice, checkNumber } from '../../support/options.js';
+
+export interface PooledOptions {
+  /**
+   * Takes α to be normal, which holds where opponents were picked from earlier results. It is the
+   * default for data with times, and `false` then ignores those.
+   */
+  pooled?: boolean;
+  /** σ, the standard deviation of α; learnt unless given. */
+  spread?: number;
+  /** w, per √year for dates and per √unit for numbers; learnt unless given. 0 turns it off. */
+  drift?: number;
+  /** By default, fine enough that a finer one would not change the result. A number is in days for dates. */
+  period?: Period;
+}
+
+export const POOLED_OPTIONS = ['pooled', 'spread', 'drift', 'period'];
+
+/** Beyond these, a precision would leave the range of single-precision draws. */
+const SIZES = { least: 1e-9, most: 1e6 };
+/** The pooled fit converges linearly, and each digit that nobody sees costs a step or two. */
+const DEFAULT_TOLERANCE = 1e-4;
+
+function refuse(message: string): never {
+  throw new CareRankError('INVALID_OPTION', message);
+}
+
+function checkPeriod(period: unknown, { timeKind }: DatasetState): void {
+  if (typeof period === 'string' && timeKind === 'date')
+    checkChoice('period', period, NAMED_PERIODS);
+  else {
+    const expected =
+      timeKind === 'date'
+        ? 'a name such as "month", or a number of days'
+        : 'a positive number, as the times are not dates,';
+    checkNumber('period', period, expected, (width) => width > 0 && width < Infinity);
+  }
+}
+
+/** The settings of a pooled fit, or nothing if the fit is to be sparse. */
+export function checkPooling(
+  options: PooledOptions & { lambda?: unknown; tau?: unknown; tolerance?: number },
+  data: DatasetState,
+): (Omit<PooledOptions, 'pooled'> & { tolerance: number }) | undefined {
+  const {
+    pooled = data.timeKind !== undefined,
+    spread,
+    drift,
+    period,
+    tolerance = DEFAULT_TOLERANCE,
+  } = options;
+  const firstOf = (...names: (keyof typeof options)[]): string | undefined =>
+    names.find((name) => options[name] !== undefined);
+  const ofTime = firstOf('drift', 'period');
+  if (ofTime && !data.timeKind) {
+    throw new CareRankError('NO_TIMES', `${ofTime} needs comparisons with a time (--time).`);
+  }
+  if (!checkChoice('pooled', pooled, [true, false])) {
+    const stray = firstOf('spread', 'drift', 'period');
+    return stray
+      ? refuse(`${stray} is for the pooled model, so it needs pooled: true (--pooled).`)
+      : undefined;
+  }
+  const penalty = firstOf('lambda', 'tau');
+  if (penalty) {
+    const why = options.pooled
+      ? ''
+      : ' Data with times are pooled, unless pooled: false says to ignore the times.';
+    refuse(`${penalty} is not for the pooled model, whose only penalty is its spread.${why}`);
+  }
+  const isSize = (value: number): boolean => value >= SIZES.least && value <= SIZES.most;
+  const range = `a number from ${SIZES.least} to ${SIZES.most}`;
+  if (spread !== undefined) checkNumber('spread', spread, range, isSize);
+  if (drift !== undefined)
+    checkNumber('drift', drift, `0, or ${range}`, (value) => value === 0 || isSize(value));
+  if (period !== undefined) checkPeriod(period, data);
+  return { spread, drift, period, tolerance };
+}

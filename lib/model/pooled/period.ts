@@ -1,0 +1,102 @@
+/* The default period: fine enough that a finer one would not change the result. */
+import type { TimeKind } from '../../data/input.js';
+import type { DatasetState } from '../../data/state.js';
+import type { Profile } from '../../engine/engine.js';
+import { inDriftUnits, NAMED_PERIODS, periodsOf, type Period } from '../../fitted/periods.js';
+import type { Posterior } from '../../fitted/posterior.js';
+import type { Warning } from '../../support/errors.js';
+
+const SAMPLE_SIZE = 4096;
+/** The share of times left out at each end, so that a stray one changes nothing. */
+const TRIMMED = 0.05;
+/** The first try has at least this many periods in the span of the rest. */
+const LEAST_PERIODS = 40;
+/** Drift within a period may add this share to the variance of a typical score. */
+const TOLERATED = 0.15;
+/** A time this many such spans from the rest is more likely a slip than a result. */
+const STRAY_SPANS = 20;
+
+export interface TimeSample {
+  kind: TimeKind;
+  /** In increasing order. */
+  times: Float64Array;
+  low: number;
+  high: number;
+}
+
+/** Evenly spaced entries, in increasing order. */
+function sampleOf(values: Float64Array): Float64Array {
+  const size = Math.min(SAMPLE_SIZE, values.length);
+  return new Float64Array(size)
+    .map((_, k) => values[Math.floor((k * values.length) / size)])
+    .sort();
+}
+
+export function timeSample({ timeKind: kind, graph }: DatasetState): TimeSample | undefined {
+  if (!kind || !graph.time) return undefined;
+  const all = sampleOf(graph.time);
+  const cut = Math.floor(TRIMMED * all.length);
+  const isLumped = all[cut] === all[all.length - 1 - cut];
+  const times = isLumped ? all : all.subarray(cut, all.length - cut);
+  return { kind, times, low: times[0], high: times[times.length - 1] };
+}
+
+/** In the unit of drift, and never 0. */
+export function spanOf({ kind, low, high }: TimeSample): number {
+  return inDriftUnits(kind, high - low) || 1;
+}
+
+/** From the coarsest, down to one that tells all the times apart. */
+function candidates(sample: TimeSample): Period[] {
+  const { kind, times } = sample;
+  if (kind === 'date') return [...NAMED_PERIODS];
+  const top = Math.ceil(Math.log10(spanOf(sample) / LEAST_PERIODS));
+  const widths = [0, 1, 2, 3].flatMap((down) =>
+    [10, 5, 2].map((digit) => Number(`${digit}e${top - down - 1}`)),
+  );
+  // Whole numbers, such as seasons, are periods already.
+  return times.every(Number.isInteger) ? widths.map((width) => Math.max(1, width)) : widths;
+}
+
+export function defaultPeriod(sample: TimeSample): Period {
+  const periods = candidates(sample);
+  const isFine = (period: Period): boolean =>
+    periodsOf(sample.kind, period).length * LEAST_PERIODS <= spanOf(sample);
+  return periods.find(isFine) ?? periods[periods.length - 1];
+}
+
+/** The period to fit again with, if scores drift too far within this one. */
+export function finerPeriod(
+  sample: TimeSample,
+  { time, variances }: Posterior,
+): Period | undefined {
+  if (!time?.chains) return undefined;
+  const lengthOf = (period: Period): number => periodsOf(sample.kind, period).length;
+  const countOf = (period: Period): number =>
+    new Set(Array.from(sample.times, periodsOf(sample.kind, period).indexOf)).size;
+  const sorted = sampleOf(variances);
+  // A walk's end differs from its mean over a period by a third of the period's variance.
+  const isEnough = (period: Period): boolean =>
+    (time.drift ** 2 * lengthOf(period)) / 3 <= TOLERATED * sorted[sorted.length >> 1];
+  if (isEnough(time.period)) return undefined;
+  const finer = candidates(sample).filter(
+    (period) => lengthOf(period) < lengthOf(time.period) && countOf(period) > countOf(time.period),
+  );
+  return finer.find(isEnough) ?? finer.at(-1);
+}
+
+export function strayTimes(
+  { kind, low, high }: TimeSample,
+  { earliest, latest }: Profile,
+): Warning[] {
+  const reach = STRAY_SPANS * (high - low);
+  const strays = [earliest, latest].filter(
+    (time) => reach > 0 && (time < low - reach || time > high + reach),
+  );
+  return strays.map((time) => ({
+    code: 'STRAY_TIME',
+    message:
+      `The time ${kind === 'date' ? new Date(time).toISOString().split('T')[0] : time} is far from ` +
+      'nearly all the others, and may be a slip. A model speaks as of its last time, unless asked for another.',
+  }));
+}
