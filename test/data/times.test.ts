@@ -148,6 +148,7 @@ test('any instant survives being written in any zone', (t) => {
     const zone = `${quarters < 0 ? '-' : '+'}${new Date(Math.abs(quarters) * 9e5).toISOString().slice(11, 16)}`;
     const text = new Date(time + quarters * 9e5).toISOString().replace('Z', zone);
     t.is(toTime(text, 'date', 'at'), time, text);
+    t.is(toTime(new Date(time).toISOString(), 'date', 'at'), time);
   });
   fc.assert(property, { seed: 8, numRuns: 1000 });
 });

@@ -54,6 +54,8 @@ test('does not follow results that go against the scores in silence', async (t) 
   await refuses(t, load(inverted, { columns }), 'AMBIGUOUS_COLUMNS', '--outcome', '--score-a');
   const stated = await load(inverted, { columns: { ...columns, outcome: 'result' } });
   t.regex(warningOf(stated, 'DOUBTFUL_RESULTS').message, /"v_goals" and "o_goals" in 2 rows/);
+  const unrelated = await load('home,score,away,points,outcome\nP,0.7,Q,5,1');
+  t.is(warningOf(unrelated, 'DOUBTFUL_RESULTS'), undefined);
   const forfeit = await load(`${HOCKEY}\nGood,2,Bad,1,0\nGood,1,Bad,1,1`, { columns });
   t.deepEqual(recordsOf(forfeit), { 'Bad Good': [4, 1, 1] });
   t.regex(warningOf(forfeit, 'DOUBTFUL_RESULTS').message, /in 1 row/);

@@ -20,6 +20,8 @@ const LONGEST_DATE = 100;
 
 const CLOCK =
   /(?:T|,? +(?:at )?)(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? *([ap])?\.?(?:m\.?)? *(?:Z|UTC|GMT)? *(?:([+-])(\d\d):?(\d\d)?)?$/i;
+/** As logs have them, with no two alike: the one form that is worth a short cut. */
+const LOG_TIME = /^\d{4}-\d\d-\d\d[T ](?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d(?:\.\d{3,9})?Z?$/;
 /** Such as the (P) of a postponed match, or the name of a zone after its offset. */
 const REMARK = / *\([^()]*\)$/;
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/i;
@@ -115,12 +117,23 @@ function timeOfDay(clock: RegExpExecArray): number {
   return (60 * hour + +minutes - offset) * 60_000 + 1000 * +seconds + milliseconds;
 }
 
+function timeOfDayInLog(text: string): number {
+  const digit = (at: number): number => text.charCodeAt(at) - 48;
+  const pair = (at: number): number => 10 * digit(at) + digit(at + 1);
+  const milliseconds = text[19] === '.' ? 10 * pair(20) + digit(22) : 0;
+  return 1000 * (3600 * pair(11) + 60 * pair(14) + pair(17)) + milliseconds;
+}
+
 /** Luxon takes microseconds for a date, so it sees each day once, and the time of day is added. */
 export class Calendar {
   readonly #days = new Map<string, DateReading>();
 
   read(written: string): DateReading | undefined {
     if (written.length > LONGEST_DATE) return undefined;
+    if (LOG_TIME.test(written)) {
+      const start = this.#day(written.slice(0, 10));
+      return typeof start === 'number' ? start + timeOfDayInLog(written) : undefined;
+    }
     const text = written.endsWith(')') ? written.replace(REMARK, '') : written;
     const clock = CLOCK.exec(text);
     const day = this.#day(clock ? text.slice(0, clock.index) : text);

@@ -79,10 +79,12 @@ export class TimeReader {
   /** Epoch milliseconds or the plain number; or a stand-in, for `orders` to resolve. */
   read(value: unknown, place: Place, field?: string): number {
     if (typeof value === 'string') {
+      // Where times hardly repeat, looking each up costs more than reading it.
+      if (this.#byText.size === TEXTS_REMEMBERED) return this.#fromText(value.trim(), place, field);
       const known = this.#byText.get(value);
       if (known !== undefined) return known;
       const time = this.#fromText(value.trim(), place, field);
-      if (this.#byText.size < TEXTS_REMEMBERED) this.#byText.set(detach(value), time);
+      this.#byText.set(detach(value), time);
       return time;
     }
     if (typeof value === 'bigint' || Number.isFinite(value))

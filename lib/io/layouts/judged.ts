@@ -53,7 +53,8 @@ export function judgedReader(readings: Reading[], judges: Judge[], setting: Sett
     const outcomes = able.map((judge, k) =>
       crossed[k] ? 1 - judge.outcome(row, b, a) : judge.outcome(row, a, b),
     );
-    if (outcomes.some((outcome) => outcome !== outcomes[0])) throw differ();
+    // An item that meets itself is skipped, whoever won.
+    if (a !== b && outcomes.some((outcome) => outcome !== outcomes[0])) throw differ();
     return outcomes[0];
   };
 

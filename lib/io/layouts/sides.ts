@@ -60,7 +60,7 @@ export function sideChosenIn(name: string, nameA: string, nameB: string): 'a' | 
 export const SCORE_STEM = /^(team|player|model)?(scores?|goals|points|pts|runs)$|^ftg$/;
 
 /** A word for a score, with what stands before it, and the number that tools add to a repeat. */
-const SCORE_NAME = /^(.*?)(?:scores?|goals|points|pts|runs|^g)\d*$/;
+const SCORE_NAME = /^(.*?)(scores?|goals|points|pts|runs|^g)\d*$/;
 
 /** The column named after the side, as v_goals is after visitor, or else the one just after it. */
 function scoreOf(keys: string[], side: number, other: number): number | undefined {
@@ -92,5 +92,8 @@ export function scoresBeside(
   const scoreA = scoreOf(keys, a, b);
   const scoreB = scoreOf(keys, b, a);
   if (scoreA === undefined || scoreB === undefined) return undefined;
-  return new Set([a, b, scoreA, scoreB]).size === 4 ? [scoreA, scoreB] : undefined;
+  const [wordA, wordB] = [scoreA, scoreB].map((column) => SCORE_NAME.exec(keys[column])?.[2]);
+  return wordA === wordB && new Set([a, b, scoreA, scoreB]).size === 4
+    ? [scoreA, scoreB]
+    : undefined;
 }
