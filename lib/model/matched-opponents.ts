@@ -1,9 +1,10 @@
 /* Warns where like meets like, since free scores then spread too far if results chose the pairs. */
 import type { DatasetState } from '../data/state.js';
+import { sumOf } from '../engine/matrix.js';
 import type { Warning } from '../support/errors.js';
 
-/** Enough records to know a correlation to about 0.01. */
-const SAMPLE_SIZE = 10_000;
+/** Enough records to know a correlation to about 0.03, and few enough to cost a small fit nothing. */
+const SAMPLE_SIZE = 1024;
 /** Where the bias starts to matter; docs/study.md shows how it was set. */
 const THRESHOLD = 0.3;
 /** In standard errors, so that chance alone does not warn on small data. */
@@ -15,32 +16,25 @@ export function opponentCorrelation(
   scoreOf: (item: number) => number,
 ): { correlation: number; error: number } {
   const size = Math.min(SAMPLE_SIZE, graph.first.length);
-  const sample = Array.from({ length: size }, (_, k) => {
-    const record = Math.floor((k * graph.first.length) / size);
-    const a = graph.first[record];
-    return {
-      x: scoreOf(a),
-      y: scoreOf(graph.second[record]),
-      count: graph.total[record],
-      group: survey.component[a],
-    };
-  });
-  const sums = new Float64Array(survey.componentCount);
   const counts = new Float64Array(survey.componentCount);
-  for (const { x, y, count, group } of sample) {
-    sums[group] += (count * (x + y)) / 2;
-    counts[group] += count;
-  }
+  const sums = new Float64Array(survey.componentCount);
   let products = 0;
   let squares = 0;
-  let comparisons = 0;
-  for (const { x, y, count, group } of sample) {
-    const mean = sums[group] / counts[group];
-    products += count * (x - mean) * (y - mean);
-    squares += (count * ((x - mean) ** 2 + (y - mean) ** 2)) / 2;
-    comparisons += count;
+  for (let k = 0; k < size; k++) {
+    const record = Math.floor((k * graph.first.length) / size);
+    const group = survey.component[graph.first[record]];
+    const count = graph.total[record];
+    const x = scoreOf(graph.first[record]);
+    const y = scoreOf(graph.second[record]);
+    counts[group] += count;
+    sums[group] += (count * (x + y)) / 2;
+    products += count * x * y;
+    squares += (count * (x * x + y * y)) / 2;
   }
-  return { correlation: squares > 0 ? products / squares : 0, error: 1 / Math.sqrt(comparisons) };
+  const ofMeans = sums.reduce((sum, own, group) => sum + (own && own ** 2 / counts[group]), 0);
+  const variance = squares - ofMeans;
+  const correlation = variance > 1e-9 * squares ? (products - ofMeans) / variance : 0;
+  return { correlation, error: 1 / Math.sqrt(sumOf(counts)) };
 }
 
 export function matchedOpponents(data: DatasetState, scoreOf: (item: number) => number): Warning[] {
