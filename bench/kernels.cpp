@@ -6,9 +6,8 @@
 #include <cstdlib>
 #include <cstring>
 
+#include "core/api/records.h"
 #include "core/infer/sampler.h"
-#include "core/model/hessian.h"
-#include "core/records/rows.h"
 #include "core/runtime/random.h"
 
 namespace {
@@ -77,7 +76,7 @@ int main(int argc, char** argv) {
   Matrix covariates(n, kCovariates), product(n, kCovariates);
   Buffer<double> scores(n), sums(n, 0.0), weights(graph.size());
   for (Index item = 0; item < n; ++item) scores[item] = 2 * toUnit(hash(3, item));
-  const Edges edges = edgesOf(graph, weights);
+  const Edges edges = {graph.first, graph.second, weights, graph.tiles, n};
   std::vector<Buffer<float>> noise(2 * job.threads(), Buffer<float>(n * kLanes, 0.0F));
   const auto onEachThread = [&](const auto& work) {
     return bestSeconds([&] {
@@ -119,7 +118,7 @@ int main(int argc, char** argv) {
   // Copy, route, deal, sort and write; fresh pages are written twice, once by the system.
   report("Folding rows", bestSeconds(foldRows), 8 + 16 + 18 + 9 + 24 + 24 + 12 + 40, 0);
   report("Loss, gradient and weights", bestSeconds([&] {
-           evaluate(job, graph, {scores, {}}, RecordWeight::kCurvature, weights.data());
+           evaluatePairs(job, graph, {scores, {}}, RecordWeight::kCurvature, weights.data());
          }),
          24, inCache([](double* x, float*) {
            kernels().logistic(x, x + kNear, x + 2 * kNear, kNear, x + 3 * kNear, x + 4 * kNear);
@@ -128,7 +127,7 @@ int main(int argc, char** argv) {
          bestSeconds([&] { addLaplacian(job, edges, scores.data(), sums.data()); }), 16, 0);
   report(
       "Laplacian × 10 covariates",
-      bestSeconds([&] { multiplyLaplacian(job, edges, covariates.view(), product.block()); }), 16,
+      bestSeconds([&] { addLaplacian(job, edges, covariates.view(), product.block()); }), 16,
       inCache([&](double* x, float*) { kernels().laplacianPanel(nearEdges(x), 12, x + kNear); }));
   report("32 draws", onEachThread([&](float* x, float*) {
            NormalStream stream = streamFor(1, 0);

@@ -1,67 +1,47 @@
-#include "core/infer/bootstrap.h"
-
 #include "check.h"
-#include "core/linalg/inverse.h"
+#include "core/api/algebra.h"
 #include "fixture.h"
 #include "scales.h"
 
 namespace care::test {
 namespace {
 
-BootstrapRequest drawsOf(const Problem& problem, FormKind kind, std::size_t draws) {
-  BootstrapRequest request;
-  request.graph = problem.graph();
-  request.noise = {kind, problem.point(), 1.25, 5};
-  request.estimator.system.point = problem.point();
-  request.statistic.kind = StatisticKind::kDraws;
-  request.draws = draws;
-  request.seed = 11;
-  return request;
-}
-
-Buffer<double> bootstrapBothWays(const BootstrapRequest& request) {
-  auto [serial, parallel] = serialAndParallel([&](Job& job) { return bootstrap(job, request); });
-  CHECK(serial.converged && parallel.converged && sameBits(serial.values, parallel.values));
-  return std::move(serial.values);
-}
-
 Matrix inverseHessian(const Problem& problem, const Matrix& design, double ridge) {
-  const Matrix curvature = plainForm(problem.table, problem.place, {});
+  const Matrix curvature = plainInformation(problem.table, problem.place, {});
   Matrix hessian = plainProduct(plainTranspose(design), plainProduct(curvature, design));
   for (std::size_t k = 0; k + problem.table.contextCount < hessian.rows; ++k)
     hessian.row(k)[k] += ridge;
   return invert(Job(1), hessian.view()).inverse;
 }
 
-TEST(drawsHaveTheSandwichCovariance) {
+TEST_CASE("draws have the sandwich covariance") {
   constexpr std::size_t kItems = 9, kDraws = 20'000;
   const Problem problem({kItems, 120, true});
   const std::vector<Index> free{1, 4};
   const Matrix rows = Random(1).matrix(kItems, 3), independent = Random(2).matrix(kItems, 1);
-  const Vector direct = Random(3).vector(kItems, 0.1);
+  const Vector ridge(3, 0.1);
   const Matrix design = plainDesign(free, problem.covariates, 2),
                inverse = inverseHessian(problem, design, 0.1);
   Matrix map =
       plainProduct(plainDesign(free, rows, 2), plainProduct(inverse, plainTranspose(design)));
-  for (std::size_t item = 0; item < kItems; ++item) map.row(item)[item] += direct[item];
 
-  for (const FormKind kind : {FormKind::kExpected, FormKind::kObserved, FormKind::kClustered}) {
-    BootstrapRequest request = drawsOf(problem, kind, kDraws);
-    request.estimator = {{problem.point(), problem.covariates.view(), free, 0.1},
-                         inverse.view(),
-                         rows.view(),
-                         direct,
-                         {}};
-    if (kind == FormKind::kExpected) request.estimator.independent = independent.view();
+  for (const InformationKind kind :
+       {InformationKind::kExpected, InformationKind::kObserved, InformationKind::kClustered}) {
+    BootstrapRequest request =
+        drawsOf(systemOf(problem, problem.covariates.view(), free, {0.1, ridge}), kind, kDraws);
+    request.estimator.dense = true;
+    request.estimator.rows = rows.view();
+    if (kind == InformationKind::kExpected) request.estimator.independent = independent.view();
     Matrix draws(kDraws, kItems);
     draws.values = bootstrapBothWays(request);
     const Matrix sums = plainProduct(plainTranspose(draws), draws);
     const Matrix shared = plainProduct(
-        map,
-        plainProduct(plainForm(problem.table, problem.place, request.noise), plainTranspose(map)));
+        map, plainProduct(plainInformation(problem.table, problem.place, request.noise),
+                          plainTranspose(map)));
     const auto expected = [&](std::size_t i, std::size_t j) {
-      return shared.row(i)[j] +
-             (request.estimator.independent ? independent.values[i] * independent.values[j] : 0);
+      return shared.row(i)[j] + (kind == InformationKind::kExpected
+                                     ? independent.values[i] * independent.values[j]
+                                     : 0);
     };
     for (std::size_t i = 0; i < kItems; ++i) {
       for (std::size_t j = 0; j <= i; ++j) {
@@ -73,19 +53,18 @@ TEST(drawsHaveTheSandwichCovariance) {
   }
 }
 
-TEST(conjugateGradientsDrawWhatTheInverseDraws) {
+TEST_CASE("conjugate gradients draw what the inverse draws") {
   const Problem banded({300, 3000, false, 4});
   for (const Problem* problem : {&richProblem(), &banded}) {
     const std::size_t n = problem->items();
     const Matrix covariates = problem == &banded ? Matrix(n, 0) : problem->covariates;
     const std::vector<Index> free = problem == &banded ? firstItems(n - 2) : firstItems(n / 3, 3);
-    BootstrapRequest request = drawsOf(*problem, FormKind::kExpected, 128);
-    request.estimator = {
-        {problem->point(), covariates.view(), free, 0}, {}, covariates.view(), {}, {}};
+    const Vector ridge(covariates.columns);
+    BootstrapRequest request = drawsOf(systemOf(*problem, covariates.view(), free, {0, ridge}),
+                                       InformationKind::kExpected, 128);
+    request.estimator.rows = covariates.view();
     const Buffer<double> iterative = bootstrapBothWays(request);
-    const Matrix inverse =
-        inverseHessian(*problem, plainDesign(free, covariates, problem->table.contextCount), 0);
-    request.estimator.inverse = inverse.view();
+    request.estimator.dense = true;
     const Buffer<double> dense = bootstrapBothWays(request);
     double error = 0, size = 0;
     for (std::size_t k = 0; k < dense.size(); ++k) {
@@ -101,15 +80,16 @@ TEST(conjugateGradientsDrawWhatTheInverseDraws) {
 struct DirectNoise {
   const Problem problem{{150, 12'000}};
   const Vector direct = Random(4).vector(150);
-  BootstrapRequest request = drawsOf(problem, FormKind::kObserved, 131);
+  BootstrapRequest request;
 
   DirectNoise() {
-    const MatrixView none{nullptr, problem.items(), 0, 0};
-    request.estimator = {{problem.point(), none, {}, 0}, MatrixView{}, none, direct, {}};
+    System system = systemOf(problem, {nullptr, problem.items(), 0, 0}, {}, {});
+    system.blockInverse = {direct, {}};
+    request = drawsOf(system, InformationKind::kObserved, 131);
   }
 };
 
-TEST(laterBlocksAndLargestValuesComeFromTheSameDraws) {
+TEST_CASE("variances and largest values come from the same draws") {
   DirectNoise noise;
   BootstrapRequest& request = noise.request;
   const std::size_t n = noise.problem.items();
@@ -119,10 +99,10 @@ TEST(laterBlocksAndLargestValuesComeFromTheSameDraws) {
     largest[k / n] = std::max(largest[k / n], std::fabs(draws[k]));
   request.statistic.kind = StatisticKind::kLargest;
   CHECK(sameBits(bootstrapBothWays(request), largest));
-  request.statistic.kind = StatisticKind::kDraws;
-  request.statistic.firstBlock = 2;
-  request.draws = 5;
-  CHECK(sameBits(bootstrapBothWays(request), Span<double>(&draws[2 * kLanes * n], 5 * n)));
+  Vector squares(n);
+  for (std::size_t k = 0; k < draws.size(); ++k) squares[k % n] += draws[k] * draws[k] / 131;
+  request.statistic.kind = StatisticKind::kVariances;
+  CHECK(allNear(Span<double>(bootstrapBothWays(request).data(), n), squares, 1e-6));
 }
 
 void checkMaxima(BootstrapRequest request, const Buffer<double>& draws, const Contrasts& contrasts,
@@ -132,7 +112,7 @@ void checkMaxima(BootstrapRequest request, const Buffer<double>& draws, const Co
   for (std::size_t m = 0; m < precision.rows; ++m) {
     Vector own(request.draws);
     for (std::size_t draw = 0; draw < request.draws; ++draw) {
-      const double* noise = &draws[draw * request.graph.itemCount];
+      const double* noise = &draws[draw * request.estimator.rows.rows];
       for (std::size_t k = 0; k < precision.columns; ++k) {
         const double ratio =
             (noise[contrasts.among[k]] - noise[contrasts.asked[m]]) * precision.row(m)[k];
@@ -143,17 +123,17 @@ void checkMaxima(BootstrapRequest request, const Buffer<double>& draws, const Co
     std::sort(own.begin(), own.end());
     marginal.push_back(own[request.draws - kKeep]);
   }
-  request.statistic = {StatisticKind::kSimultaneous, contrasts, twoSided, 0, 0};
+  request.statistic = {StatisticKind::kSimultaneous, contrasts, twoSided, 0};
   CHECK(allNear(bootstrapBothWays(request), overall, 1e-5));
-  request.statistic = {StatisticKind::kMarginal, contrasts, twoSided, kKeep, 0};
+  request.statistic = {StatisticKind::kMarginal, contrasts, twoSided, kKeep};
   CHECK(allNear(bootstrapBothWays(request), marginal, 1e-5));
 }
 
-TEST(prunedMaximaMatchEveryPair) {
+TEST_CASE("pruned maxima match every pair") {
   const DirectNoise noise;
   const Buffer<double> draws = bootstrapBothWays(noise.request);
   const std::size_t n = noise.problem.items();
-  const Scales scales(n);
+  const Spreads scales(n);
   const std::vector<Index> all = firstItems(n), some{140, 3, 77, 9, 10},
                            even = firstItems(n / 2, 2);
   for (const auto& [asked, among] : {std::pair{&all, &all}, {&some, &even}}) {

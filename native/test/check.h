@@ -1,5 +1,8 @@
-// The little that the core's tests need from a framework.
+// Comparisons for doctest that say, when they fail, where and by how much.
 #pragma once
+
+#define DOCTEST_CONFIG_SUPER_FAST_ASSERTS
+#include <doctest/doctest.h>
 
 #include <cmath>
 #include <cstring>
@@ -9,37 +12,55 @@
 
 namespace care::test {
 
-struct Registration {
-  Registration(const char* name, void (*body)());
+// True unless it holds a complaint.
+struct Verdict {
+  doctest::String complaint;
+
+  operator bool() const { return complaint.size() == 0; }
 };
 
-// Counts the check and, if it fails, ends the test. For the main thread only.
-void check(bool holds, const char* what, const char* file, int line);
+inline doctest::String toString(const Verdict& verdict) { return verdict.complaint; }
 
-inline bool near(double actual, double expected, double tolerance) {
-  return std::fabs(actual - expected) <= tolerance * std::fmax(1.0, std::fabs(expected));
+Verdict mismatch(const char* what, double actual, double expected, std::size_t at = 0);
+
+inline Verdict near(double actual, double expected, double tolerance, std::size_t at = 0) {
+  const bool holds =
+      std::fabs(actual - expected) <= tolerance * std::fmax(1.0, std::fabs(expected));
+  return holds ? Verdict{} : mismatch("value", actual, expected, at);
+}
+
+template <class Actual, class Expected, class Compare>
+Verdict compareEach(const Actual& actual, const Expected& expected, const Compare& compare) {
+  if (actual.size() != expected.size()) {
+    return mismatch("length", static_cast<double>(actual.size()),
+                    static_cast<double>(expected.size()));
+  }
+  for (std::size_t k = 0; k < actual.size(); ++k) {
+    Verdict verdict = compare(k);
+    if (!verdict) return verdict;
+  }
+  return {};
 }
 
 template <class Actual, class Expected>
-bool allNear(const Actual& actual, const Expected& expected, double tolerance) {
-  bool holds = actual.size() == expected.size();
-  for (std::size_t k = 0; holds && k < actual.size(); ++k) {
-    holds = near(actual[k], expected[k], tolerance);
-  }
-  return holds;
+Verdict allNear(const Actual& actual, const Expected& expected, double tolerance) {
+  return compareEach(actual, expected,
+                     [&](std::size_t k) { return near(actual[k], expected[k], tolerance, k); });
 }
 
 template <class Left, class Right>
-bool sameBits(const Left& left, const Right& right) {
+Verdict sameBits(const Left& left, const Right& right) {
   static_assert(sizeof(left[0]) == sizeof(right[0]));
-  return left.size() == right.size() &&
-         (left.empty() ||
-          std::memcmp(left.data(), right.data(), left.size() * sizeof(left[0])) == 0);
+  return compareEach(left, right, [&](std::size_t k) {
+    const void* own = &left[k];
+    const bool holds = std::memcmp(own, &right[k], sizeof(left[0])) == 0;
+    return holds ? Verdict{} : mismatch("bits", left[k], right[k], k);
+  });
 }
 
 // The code of the Error that `body` throws, or "" if it returns.
 template <class Body>
-std::string errorCode(const Body& body) {
+doctest::String errorCode(const Body& body) {
   try {
     body();
   } catch (const Error& error) {
@@ -49,10 +70,3 @@ std::string errorCode(const Body& body) {
 }
 
 }  // namespace care::test
-
-#define TEST(name)                                                    \
-  void name();                                                        \
-  const ::care::test::Registration name##Registration(#name, (name)); \
-  void name()
-
-#define CHECK(...) ::care::test::check((__VA_ARGS__), #__VA_ARGS__, __FILE__, __LINE__)

@@ -1,13 +1,16 @@
-#include "core/optimise/fit.h"
-
 #include <map>
 
 #include "check.h"
-#include "core/optimise/firth.h"
+#include "core/api/fit.h"
 #include "fixture.h"
 
 namespace care::test {
 namespace {
+
+const Vector& betaRidge() {
+  static const Vector ridge{0.01, 0, 2};
+  return ridge;
+}
 
 FitRequest requestFor(const Problem& problem, const Vector& lambdas, const Vector& taus) {
   FitRequest request;
@@ -15,6 +18,7 @@ FitRequest requestFor(const Problem& problem, const Vector& lambdas, const Vecto
   request.covariates = problem.covariates.view();
   request.lambdas = lambdas;
   request.taus = taus;
+  request.ridge = betaRidge();
   request.options.tolerance = 1e-8;
   return request;
 }
@@ -50,21 +54,23 @@ void checkOptimal(const Problem& problem, const Table& table, const FitStep& ste
     }
   }
   for (std::size_t k = 0; k < coefficients.size(); ++k) {
-    double slope = k < d ? tau * coefficients[k] : gradient[n + k - d];
+    double slope = k < d ? betaRidge()[k] * coefficients[k] : gradient[n + k - d];
     for (std::size_t item = 0; k < d && item < n; ++item)
       slope += gradient[item] * problem.covariates.row(item)[k];
     worst = std::max(worst, std::fabs(slope));
-    if (k < d) objective += tau / 2 * coefficients[k] * coefficients[k];
+    if (k < d) objective += betaRidge()[k] / 2 * coefficients[k] * coefficients[k];
   }
-  CHECK(step.summary.converged && worst < 1e-5);
+  CHECK(step.summary.stop == Stop::kConverged);
+  CHECK(worst < 1e-5);
   CHECK(near(step.summary.objective, objective, 1e-11));
-  CHECK(near(step.summary.largestGradient, largest, 1e-9));
+  CHECK(near(step.largestGradient, largest, 1e-9));
   CHECK(alpha[n - 1] == 0);
 }
 
 std::vector<FitStep> fitBothWays(const FitRequest& request) {
   auto [serial, parallel] = serialAndParallel([&](Job& job) { return fit(job, request); });
-  CHECK(serial.size() == request.lambdas.size() && parallel.size() == serial.size());
+  CHECK(serial.size() == request.lambdas.size());
+  CHECK(parallel.size() == serial.size());
   for (std::size_t k = 0; k < serial.size(); ++k) {
     CHECK(sameBits(serial[k].parameters.alpha, parallel[k].parameters.alpha));
     CHECK(sameBits(serial[k].parameters.coefficients, parallel[k].parameters.coefficients));
@@ -80,15 +86,19 @@ void checkPath(const Problem& problem, const Vector& lambdas, const Vector& taus
     checkOptimal(problem, problem.table, steps[k], lambdas[k], taus[k]);
 }
 
-TEST(fitIsOptimalAlongAPath) {
+TEST_CASE("fit is optimal along a path") {
   checkPath(plainProblem(), {30, 0.01, 0, INFINITY}, {0, 0.001, 0, 1});
 }
 
-TEST(fitIsOptimalWithWeightsAndContext) { checkPath(richProblem(), {40, 0}, {0.5, 0.001}); }
+TEST_CASE("fit is optimal with weights and context") {
+  checkPath(richProblem(), {40, 0}, {0.5, 0.001});
+}
 
-TEST(fitIsOptimalOnABadlyConditionedGraph) { checkPath(bandedProblem(), {2, 0}, {0.01, 0.01}); }
+TEST_CASE("fit is optimal on a badly conditioned graph") {
+  checkPath(bandedProblem(), {2, 0}, {0.01, 0.01});
+}
 
-TEST(fitKeepsToTheFreeItemsFromAnyStart) {
+TEST_CASE("fit keeps to the free items from any start") {
   const Problem& problem = plainProblem();
   const Vector zero{0}, alpha = Random(1).vector(problem.items(), 5), coefficients{3, -3, 1};
   const std::vector<Index> free = firstItems(problem.items() / 4, 4);
@@ -99,7 +109,7 @@ TEST(fitKeepsToTheFreeItemsFromAnyStart) {
   checkOptimal(problem, problem.table, fitBothWays(request)[0], 0, 0, 4);
 }
 
-TEST(holdingOutClustersMatchesLeavingOutTheirRows) {
+TEST_CASE("holding out clusters matches leaving out their rows") {
   const Problem& problem = richProblem();
   const Table& table = problem.table;
   const Vector lambdas{30}, taus{0.01};
@@ -114,7 +124,7 @@ TEST(holdingOutClustersMatchesLeavingOutTheirRows) {
   CHECK(near(step.heldOutLoss, plainLoss(held, placeOf(problem, step.parameters)), 1e-11));
 }
 
-TEST(foldsShareOutEveryComparisonOnce) {
+TEST_CASE("folds share out every comparison once") {
   const Problem heavy({8, 5000});
   for (const Problem* problem : {&plainProblem(), &heavy}) {
     const Vector zero{0};
@@ -135,7 +145,8 @@ TEST(foldsShareOutEveryComparisonOnce) {
       loss += step.heldOutLoss;
       weight += step.heldOutWeight;
     }
-    CHECK(near(loss, whole, 1e-11) && weight == rows);
+    CHECK(near(loss, whole, 1e-11));
+    CHECK(weight == rows);
   }
 }
 
@@ -165,14 +176,16 @@ Vector correctedGradient(const Table& table, const Vector& place) {
   return gradient;
 }
 
-TEST(firthSolvesItsEquation) {
+TEST_CASE("firth solves its equation") {
   const Problem sparse({200, 500});
   for (const Problem* problem : {&plainProblem(), &richProblem(), &sparse}) {
-    const FirthRequest request{problem->graph(), {1e-8, 300}};
+    const Vector scores(problem->items()), gamma(problem->table.contextCount);
+    const FirthRequest request{problem->graph(), {1e-8, 300}, {scores, gamma}, 0};
     const auto [serial, parallel] =
         serialAndParallel([&](Job& job) { return fitFirth(job, request); });
-    CHECK(serial.converged);
-    CHECK(sameBits(serial.scores, parallel.scores) && sameBits(serial.gamma, parallel.gamma));
+    CHECK(serial.summary.stop == Stop::kConverged);
+    CHECK(sameBits(serial.scores, parallel.scores));
+    CHECK(sameBits(serial.gamma, parallel.gamma));
     Vector place(serial.scores.begin(), serial.scores.end());
     place.insert(place.end(), serial.gamma.begin(), serial.gamma.end());
     CHECK(allNear(correctedGradient(problem->table, place), Vector(place.size()), 1e-5));

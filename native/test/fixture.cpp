@@ -177,9 +177,9 @@ Vector plainGradient(const Table& table, const Vector& place) {
   return gradient;
 }
 
-Matrix plainForm(const Table& table, const Vector& place, const Form& form) {
+Matrix plainInformation(const Table& table, const Vector& place, const Information& form) {
   Matrix matrix(place.size(), place.size());
-  const bool clustered = form.kind == FormKind::kClustered;
+  const bool clustered = form.kind == InformationKind::kClustered;
   const auto seenIn =
       clustered ? addClusterSquares(matrix, table, place) : std::vector<std::size_t>();
   Vector zero(place.size());
@@ -188,8 +188,8 @@ Matrix plainForm(const Table& table, const Vector& place, const Form& form) {
       continue;
     const double p = chance(table.along(row, place)), w = table.weightOf(row),
                  y = table.outcome[row];
-    const double each = form.kind == FormKind::kObserved ? (p - y) * (p - y) : p * (1 - p);
-    const double weight = form.kind == FormKind::kCurvature ? w : w * w;
+    const double each = form.kind == InformationKind::kObserved ? (p - y) * (p - y) : p * (1 - p);
+    const double weight = form.kind == InformationKind::kCurvature ? w : w * w;
     addRowSquare(matrix, table, row, weight * table.countOf(row) * each, zero);
   }
   for (double& value : matrix.values) value *= form.factor;
@@ -223,6 +223,34 @@ Matrix plainDesign(const std::vector<Index>& free, const Matrix& covariates, std
   for (std::size_t i = 0; i < n; ++i) std::copy_n(covariates.row(i), d, design.row(i) + f);
   for (std::size_t k = 0; k < q; ++k) design.row(n + k)[f + d + k] = 1;
   return design;
+}
+
+System systemOf(const Problem& problem, MatrixView covariates, Span<Index> free,
+                const Prior& prior) {
+  static const std::vector<std::int32_t> anchored(10'000, -1);
+  return {problem.graph(),
+          problem.point(),
+          covariates,
+          free,
+          prior,
+          {},
+          {anchored.data(), problem.items()},
+          {}};
+}
+
+BootstrapRequest drawsOf(const System& system, InformationKind kind, std::size_t draws) {
+  const MatrixView none{nullptr, system.graph.itemCount, 0, 0};
+  BootstrapRequest request{
+      {prepare(Job(kThreads), system), false, none, none}, {kind, 1.25, 5}, {}, draws, 11};
+  request.statistic.kind = StatisticKind::kDraws;
+  return request;
+}
+
+Buffer<double> bootstrapBothWays(const BootstrapRequest& request) {
+  auto [serial, parallel] = serialAndParallel([&](Job& job) { return bootstrap(job, request); });
+  CHECK(serial.stop == Stop::kConverged);
+  CHECK(sameBits(serial.values, parallel.values));
+  return std::move(serial.values);
 }
 
 }  // namespace care::test

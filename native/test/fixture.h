@@ -4,9 +4,8 @@
 #include <random>
 #include <vector>
 
-#include "core/api/matrix.h"
+#include "core/api/inference.h"
 #include "core/api/records.h"
-#include "core/model/form.h"
 
 namespace care::test {
 
@@ -93,11 +92,19 @@ double chance(double margin);
 double plainLoss(const Table& table, const Vector& place);
 Vector plainGradient(const Table& table, const Vector& place);
 // V as a dense matrix over (θ, γ).
-Matrix plainForm(const Table& table, const Vector& place, const Form& form);
+Matrix plainInformation(const Table& table, const Vector& place, const Information& form);
 Matrix plainProduct(const Matrix& left, const Matrix& right);
 Matrix plainTranspose(const Matrix& matrix);
 // W, which maps (α on `free`, β, γ) to (θ, γ).
 Matrix plainDesign(const std::vector<Index>& free, const Matrix& covariates, std::size_t q);
+
+// With nothing floating, and the curvature as the gradient's variance.
+System systemOf(const Problem& problem, MatrixView covariates, Span<Index> free,
+                const Prior& prior);
+// Raw draws of y itself, by conjugate gradients.
+BootstrapRequest drawsOf(const System& system, InformationKind kind, std::size_t draws);
+// Checks that one thread and several agree.
+Buffer<double> bootstrapBothWays(const BootstrapRequest& request);
 
 // Runs `compute` on one thread and on several, and returns both results.
 template <class Compute>

@@ -59,7 +59,7 @@ void checkFolds(const Table& table) {
   checkBuilds(table, [&](const Job& job) { return foldTable(job, table); });
 }
 
-TEST(foldMatchesAMap) {
+TEST_CASE("fold matches a map") {
   checkFolds(plainProblem().table);
   Table rich = richProblem().table;
   rich.b[0] = rich.a[0];
@@ -72,7 +72,7 @@ TEST(foldMatchesAMap) {
   checkFolds(Problem({100'000, 500}).table);
 }
 
-TEST(manyRowsAmongFewItemsFoldAlike) {
+TEST_CASE("many rows among few items fold alike") {
   Table table = Problem({20, 300'000}).table;
   table.b[5] = table.a[5];
   for (const double lastOutcome : {1.0, 0.25}) {
@@ -84,7 +84,7 @@ TEST(manyRowsAmongFewItemsFoldAlike) {
   CHECK(takeSnapshot(Job(kThreads), table.rows()).invalidRow == 70'000U);
 }
 
-TEST(snapshotNamesTheFirstInvalidRow) {
+TEST_CASE("snapshot names the first invalid row") {
   const Table valid = Problem({10, 2000, true}).table;
   const auto invalidRowAfter = [&](auto column, std::size_t at, auto value) {
     Table table = valid;
@@ -104,7 +104,7 @@ TEST(snapshotNamesTheFirstInvalidRow) {
   }
 }
 
-TEST(mergeMatchesFoldingEverything) {
+TEST_CASE("merge matches folding everything") {
   for (const auto& [problem, share] : {std::pair{&plainProblem(), 2U}, {&richProblem(), 100U}}) {
     Table table = problem->table;
     // A sum that single precision cannot hold, of parts that it can.
@@ -121,7 +121,7 @@ TEST(mergeMatchesFoldingEverything) {
   }
 }
 
-TEST(relabelMatchesFoldingRelabelledRows) {
+TEST_CASE("relabel matches folding relabelled rows") {
   const Problem& problem = richProblem();
   std::vector<Index> items, clusters;
   for (Index item = 0; item < problem.items(); ++item)
@@ -137,7 +137,7 @@ TEST(relabelMatchesFoldingRelabelledRows) {
               });
 }
 
-TEST(surveyCountsResultsAndComponents) {
+TEST_CASE("survey counts results and components") {
   // Three components, by index modulo 3.
   Table table = richProblem().table;
   table.itemCount *= 3;
@@ -160,9 +160,12 @@ TEST(surveyCountsResultsAndComponents) {
   const GraphData data = foldTable(Job(1), table);
   for (const std::size_t threads : {std::size_t{1}, kThreads}) {
     const Survey found = survey(Job(threads), data.view());
-    CHECK(sameBits(found.wins, wins) && sameBits(found.losses, losses));
-    CHECK(sameBits(found.component, component) && found.componentCount == 3);
-    CHECK(found.comparisonCount == comparisons && found.pairCount == pairs.size());
+    CHECK(sameBits(found.wins, wins));
+    CHECK(sameBits(found.losses, losses));
+    CHECK(sameBits(found.component, component));
+    CHECK(found.componentCount == 3);
+    CHECK(found.comparisonCount == comparisons);
+    CHECK(found.pairCount == pairs.size());
   }
 }
 

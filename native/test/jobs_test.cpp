@@ -4,13 +4,8 @@
 #include <thread>
 
 #include "check.h"
-#include "core/infer/bootstrap.h"
-#include "core/infer/rank_counts.h"
-#include "core/linalg/inverse.h"
-#include "core/linalg/product.h"
-#include "core/model/assemble.h"
-#include "core/optimise/firth.h"
-#include "core/optimise/fit.h"
+#include "core/api/algebra.h"
+#include "core/api/fit.h"
 #include "core/records/tiles.h"
 #include "fixture.h"
 
@@ -21,23 +16,27 @@ namespace {
 struct Requests {
   const Problem& problem = plainProblem();
   const std::size_t n = problem.items();
-  const Vector ones = Vector(n, 1), penalty{20};
+  const Vector ones = Vector(n, 1), penalty{20}, ridge = Vector(3, 0);
   const std::vector<Index> all = firstItems(n), few{1, 5, 8};
   const std::vector<std::int32_t> group = std::vector<std::int32_t>(n, 0);
-  const Matrix sides = Random(1).matrix(1, 6), square = Random(2).matrix(200, 200);
+  const Matrix sides = Random(1).matrix(1, n + 3), square = Random(2).matrix(200, 200);
   const Graph graph = problem.graph();
   const MatrixView x = problem.covariates.view();
-  const System system{problem.point(), x, few, 0};
-  const Form form{FormKind::kCurvature, problem.point(), 1, 0};
+  const System system = systemOf(problem, x, few, {0, ridge});
+  const Prepared prepared = prepare(Job(1), system);
+  const MatrixView none{nullptr, n, 0, 0};
+  const Estimator estimator{prepared, false, x, none};
   const Contrasts contrasts{all, all, group, ones, {}};
 
   const RelabelRequest relabelling{graph, all, n, {}, 0};
-  const FitRequest fitting{graph, x, penalty, penalty, {}, {}, {}, {}, {}};
-  const AssembleRequest assembling{graph, form, x, few};
-  const SolveRequest solving{graph, system, sides.view()};
+  const FitRequest fitting{graph, x, penalty, penalty, ridge, {}, {}, {}, {}, {}};
+  const AssembleRequest assembling{graph, problem.point(), {}, x};
+  const SolveRequest solving{prepared, false, sides.view()};
+  const ScaleRequest scaling{estimator, few, all, group};
+  const PooledRequest pooling{graph, {1, ridge, x, {}, {}, 1}, {}, problem.point(), 2};
+  const MixtureRequest mixing{problem.place, ones, x, {penalty, {ones.data(), 1}}, ridge};
   const BootstrapRequest drawing{
-      graph, form, {system, {}, x, {}, {}}, {StatisticKind::kMarginal, contrasts, true, 5, 0},
-      128,   1};
+      estimator, {}, {StatisticKind::kMarginal, contrasts, true, 5}, 128, 1};
   const RankCountRequest counting{contrasts, problem.place, ones};
 
   using Call = std::function<Buffer<double>(Job&)>;
@@ -56,9 +55,12 @@ struct Requests {
             [=](Job& job) { return survey(job, graph).wins; },
             [=](Job& job) { return fit(job, fitting)[0].parameters.alpha; },
             [=](Job& job) {
-              return fitFirth(job, {graph, {}}).scores;
+              return fitFirth(job, {graph, {}, problem.point(), n - 2}).scores;
             },
-            [=](Job& job) { return assemble(job, assembling).border.values; },
+            [=](Job& job) { return assemble(job, assembling).projection.border.values; },
+            [=](Job& job) { return fitPooled(job, pooling).variances; },
+            [=](Job& job) { return fitMixture(job, mixing).gains; },
+            [=](Job& job) { return scaleContrasts(job, scaling).variance; },
             [=](Job& job) { return solve(job, solving).solutions.values; },
             [=](Job& job) { return bootstrap(job, drawing).values; },
             [=](Job& job) { return wide(countRanks(job, counting).above); },
@@ -76,7 +78,7 @@ auto submitted(const Work& work) {
   return result;
 }
 
-TEST(concurrentJobsGiveWhatEachGivesAlone) {
+TEST_CASE("concurrent jobs give what each gives alone") {
   const Requests requests;
   const std::vector<Requests::Call> calls = requests.calls();
   std::vector<Buffer<double>> together(calls.size());
@@ -90,11 +92,12 @@ TEST(concurrentJobsGiveWhatEachGivesAlone) {
   for (const std::future<void>& job : running) job.wait();
   for (std::size_t k = 0; k < calls.size(); ++k) {
     Job alone(1);
-    CHECK(!together[k].empty() && sameBits(together[k], calls[k](alone)));
+    CHECK(!together[k].empty());
+    CHECK(sameBits(together[k], calls[k](alone)));
   }
 }
 
-TEST(everyEntryPointStopsWhenCancelled) {
+TEST_CASE("every entry point stops when cancelled") {
   const Requests requests;
   for (const Requests::Call& call : requests.calls()) {
     Job job(kThreads);
@@ -103,7 +106,7 @@ TEST(everyEntryPointStopsWhenCancelled) {
   }
 }
 
-TEST(runningJobsStopPartWay) {
+TEST_CASE("running jobs stop part way") {
   const Requests requests;
   BootstrapRequest drawing = requests.drawing;
   drawing.draws = 1'000'000;
@@ -121,12 +124,13 @@ TEST(runningJobsStopPartWay) {
       continue;
     job.cancel();
     CHECK(code.get() == "ABORT_ERR");
-    CHECK(job.stepsDone() > 0 && job.stepsDone() < job.stepsExpected());
+    CHECK(job.stepsDone() > 0);
+    CHECK(job.stepsDone() < job.stepsExpected());
   }
 }
 
 // Tiles that take no time make the threads pass each other as often as they can.
-TEST(sweepsNeverWaitForEver) {
+TEST_CASE("sweeps never wait for ever") {
   PerTile<std::size_t> sizes{};
   sizes.fill(kParallelWork / kTiles + 1);
   const TileOffsets tiles = offsetsOf(sizes);
@@ -150,7 +154,7 @@ TEST(sweepsNeverWaitForEver) {
   CHECK(std::count(visits.begin(), visits.end(), kSweeps) == kTiles);
 }
 
-TEST(aJobThatHasNotStartedCanBeWithdrawn) {
+TEST_CASE("a job that has not started can be withdrawn") {
   std::promise<void> release;
   const std::shared_future<void> released = release.get_future().share();
   std::vector<std::future<void>> blockers;
@@ -162,7 +166,9 @@ TEST(aJobThatHasNotStartedCanBeWithdrawn) {
   release.set_value();
   for (const std::future<void>& blocker : blockers) blocker.wait();
   submitted([] {}).wait();
-  CHECK(once && !twice && !ran);
+  CHECK(once);
+  CHECK(!twice);
+  CHECK(!ran);
 }
 
 // Whether `entry` refuses the request once `spoil` has changed it.
@@ -173,7 +179,7 @@ bool refuses(const Entry& entry, Request request, const Spoil& spoil) {
   return errorCode([&] { entry(job, request); }) == "INVALID_REQUEST";
 }
 
-TEST(badGraphsAreRefused) {
+TEST_CASE("bad graphs are refused") {
   const Requests valid;
   const Graph rich = richProblem().graph();
   CHECK(refuses(takeSnapshot, valid.problem.table.rows(), [](Rows& r) { --r.b.size; }));
@@ -188,7 +194,7 @@ TEST(badGraphsAreRefused) {
   CHECK(refuses(relabel, valid.relabelling, [&](auto& r) { r.itemMap = valid.few; }));
 }
 
-TEST(badRequestsAreRefused) {
+TEST_CASE("bad requests are refused") {
   const Requests valid;
   const std::vector<Index> unordered{5, 1, 8}, outside{1, 5, 400};
   const Vector notANumber{NAN}, zeros(valid.n);
@@ -197,14 +203,16 @@ TEST(badRequestsAreRefused) {
   CHECK(refuses(fit, valid.fitting, [&](auto& r) { r.startAlpha = valid.ones; }));
   CHECK(refuses(fit, valid.fitting, [&](auto& r) { r.free = unordered; }));
   CHECK(refuses(fit, valid.fitting, [](auto& r) { r.holdOut = HoldOut{5, 5, 1, {}}; }));
-  CHECK(refuses(assemble, valid.assembling, [&](auto& r) { r.subset = outside; }));
-  CHECK(refuses(assemble, valid.assembling, [](auto& r) { r.form.point.scores = {}; }));
-  CHECK(refuses(assemble, valid.assembling, [](auto& r) { r.form.kind = FormKind::kClustered; }));
-  CHECK(refuses(solve, valid.solving, [](auto& r) { --r.rightSides.columns; }));
-  CHECK(refuses(solve, valid.solving, [&](auto& r) { r.system.free = outside; }));
+  CHECK(refuses(scaleContrasts, valid.scaling, [&](auto& r) { r.asked = outside; }));
+  CHECK(refuses(fitPooled, valid.pooling, [&](auto& r) { r.prior.previous = valid.few; }));
+  CHECK(refuses(fitMixture, valid.mixing, [&](auto& r) { r.noise = valid.ridge; }));
+  CHECK(refuses(assemble, valid.assembling, [](auto& r) { r.point.scores = {}; }));
+  CHECK(refuses(assemble, valid.assembling,
+                [](auto& r) { r.information.kind = InformationKind::kClustered; }));
+  CHECK(refuses(solve, valid.solving, [](auto& r) { --r.functions.columns; }));
+  CHECK(refuses(prepare, valid.system, [&](auto& r) { r.free = outside; }));
   CHECK(refuses(bootstrap, valid.drawing, [](auto& r) { r.statistic.keep = 129; }));
-  CHECK(refuses(bootstrap, valid.drawing,
-                [&](auto& r) { r.estimator.inverse = valid.sides.view(); }));
+  CHECK(refuses(bootstrap, valid.drawing, [&](auto& r) { r.estimator.rows = valid.sides.view(); }));
   CHECK(refuses(bootstrap, valid.drawing, [&](auto& r) { r.statistic.contrasts.among = outside; }));
   CHECK(refuses(countRanks, valid.counting, [&](auto& r) { r.contrasts.variance = zeros; }));
   CHECK(refuses(countRanks, valid.counting, [&](auto& r) { r.criticalValues = valid.penalty; }));

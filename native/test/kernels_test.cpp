@@ -54,7 +54,7 @@ struct RandomEdges {
   }
 };
 
-TEST(onlyWholeNumbersInRangePass) {
+TEST_CASE("only whole numbers in range pass") {
   const Vector values{0,  -0.0,   0.5,    1,      8388607.5, 8388608,  0.25,      -0.5,
                       -1, 1e-300, 0x1p31, 0x1p52, 1e300,     INFINITY, -INFINITY, NAN};
   Buffer<Index> expected{0, 0, 1, 2, 16777215};
@@ -66,7 +66,7 @@ TEST(onlyWholeNumbersInRangePass) {
         }));
 }
 
-TEST(wideningKeepsEveryValue) {
+TEST_CASE("widening keeps every value") {
   const Floats values = randomRows(1, 3);
   for (const std::size_t count : {1, 8, 37, 95}) {
     const Vector wide = onEveryPath([&](const Kernels& path) {
@@ -78,7 +78,7 @@ TEST(wideningKeepsEveryValue) {
   }
 }
 
-TEST(logisticKernelMatchesLibm) {
+TEST_CASE("logistic kernel matches libm") {
   constexpr std::size_t kCount = 64 * kDoubleGroup;
   Random random(5);
   Vector margin = random.vector(kCount, 30), total(kCount), wins(kCount);
@@ -106,7 +106,7 @@ TEST(logisticKernelMatchesLibm) {
   CHECK(near(found.back(), loss, 1e-13));
 }
 
-TEST(laplacianKernelsMatchLoops) {
+TEST_CASE("laplacian kernels match loops") {
   const RandomEdges edges;
   for (const std::size_t width : {4, 8, 12, 16}) {
     const std::size_t stride = 2 * width;
@@ -136,7 +136,7 @@ TEST(laplacianKernelsMatchLoops) {
   CHECK(allNear(y, expected, kSingle));
 }
 
-TEST(edgeDrawsAreWeightedNormals) {
+TEST_CASE("edge draws are weighted normals") {
   const RandomEdges edges;
   const std::size_t count = edges.first.size();
   const Floats normals = onEveryPath([&](const Kernels& path) {
@@ -164,7 +164,7 @@ TEST(edgeDrawsAreWeightedNormals) {
   }
 }
 
-TEST(rowProductsMatchLoops) {
+TEST_CASE("row products match loops") {
   constexpr std::size_t kColumns = 5;
   const Vector matrix = Random(8).vector(kItems * kColumns);
   const Floats rows = randomRows(9, kItems);
@@ -200,7 +200,7 @@ TEST(rowProductsMatchLoops) {
   CHECK(allNear(onEveryPath(spreadRow), spread, kSingle));
 }
 
-TEST(maximumKernelsMatchLoops) {
+TEST_CASE("maximum kernels match loops") {
   constexpr std::size_t kCount = 5;
   constexpr float kSoFar = 0.25F;
   const Floats rows = randomRows(10, kItems), precision{1, 0, 0.5F, 2, 0.75F};

@@ -29,7 +29,7 @@ bool independent(const float* x, const float* y, std::size_t count, std::size_t 
   return plausible(products, count, 0, 1) && plausible(squares, count, 0, 4);
 }
 
-TEST(normalsHaveTheRightMomentsAndTails) {
+TEST_CASE("normals have the right moments and tails") {
   const Vector cuts{0, 0.1, 0.5, 1, 2, 3, 3.5, 4};
   Vector powers(4), above(cuts.size()), below(cuts.size());
   const Buffer<float> values = normalRows(1, 0, 1 << 16);
@@ -50,7 +50,7 @@ TEST(normalsHaveTheRightMomentsAndTails) {
   }
 }
 
-TEST(normalsAreIndependentAcrossLanesAndRows) {
+TEST_CASE("normals are independent across lanes and rows") {
   constexpr std::size_t kRows = 4096, kLags = 4;
   const Buffer<float> rows = normalRows(2, 0, kRows + kLags);
   for (std::size_t lane = 0; lane < kLanes; ++lane) {
@@ -63,7 +63,7 @@ TEST(normalsAreIndependentAcrossLanesAndRows) {
 }
 
 // A small graph uses only the first rows of each stream, so those must be as good as the rest.
-TEST(streamsAreIndependentAcrossBlocksAndSeedsFromTheFirstRow) {
+TEST_CASE("streams are independent across blocks and seeds from the first row") {
   constexpr std::size_t kStreams = 2048;
   for (const auto& [seedStep, blockStep] :
        {std::pair<std::uint64_t, std::size_t>{0, 1}, {1, 0}, {std::uint64_t{1} << 32, 0}, {1, 1}}) {

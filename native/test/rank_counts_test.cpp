@@ -1,14 +1,12 @@
-#include "core/infer/rank_counts.h"
-
 #include "check.h"
 #include "scales.h"
 
 namespace care::test {
 namespace {
 
-TEST(rankCountsMatchEveryPair) {
+TEST_CASE("rank counts match every pair") {
   constexpr std::size_t kItems = 1500;
-  const Scales scales(kItems);
+  const Spreads scales(kItems);
   Random random(1);
   Vector scores = random.vector(kItems, 10), critical;
   for (std::size_t item = 0; item < kItems; item += 4) scores[item] = std::round(scores[item]);
@@ -29,8 +27,10 @@ TEST(rankCountsMatchEveryPair) {
     if (exact) request.contrasts.precision = precision.view();
     const auto [serial, parallel] =
         serialAndParallel([&](Job& job) { return countRanks(job, request); });
-    CHECK(sameBits(serial.above, above) && sameBits(serial.below, below));
-    CHECK(sameBits(parallel.above, above) && sameBits(parallel.below, below));
+    CHECK(sameBits(serial.above, above));
+    CHECK(sameBits(serial.below, below));
+    CHECK(sameBits(parallel.above, above));
+    CHECK(sameBits(parallel.below, below));
   }
 }
 

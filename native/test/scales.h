@@ -7,11 +7,11 @@
 namespace care::test {
 
 // Items in two groups and none, with variances that span a factor of 400.
-struct Scales {
+struct Spreads {
   std::vector<std::int32_t> group;
   Vector variance;
 
-  explicit Scales(std::size_t itemCount) : variance(Random(5).vector(itemCount, 3)) {
+  explicit Spreads(std::size_t itemCount) : variance(Random(5).vector(itemCount, 3)) {
     for (double& value : variance) value = std::exp(value);
     for (std::size_t item = 0; item < itemCount; ++item)
       group.push_back(item % 10 == 9 ? -1 : item % 3 == 0);

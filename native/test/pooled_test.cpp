@@ -1,0 +1,113 @@
+// The pooled fit, the learnt prior and ranked draws, on enough records for several threads.
+#include "check.h"
+#include "core/api/fit.h"
+#include "fixture.h"
+
+namespace care::test {
+namespace {
+
+// The last third of the nodes each follow one of the first.
+struct PooledProblem {
+  const Problem& problem = plainProblem();
+  const std::size_t n = problem.items(), links = n / 3, items = n - links;
+  const std::vector<Index> previous = firstItems(links);
+  const Vector stiffness = Vector(links, 7), ridge = Vector(3, 0), zeros = Vector(n, 0);
+  const Prior prior{2,        ridge,     problem.covariates.view().part(0, 0, items, 3),
+                    previous, stiffness, 0.8};
+};
+
+TEST_CASE("the pooled fit solves its equation") {
+  const PooledProblem given;
+  const Table& table = given.problem.table;
+  const PooledRequest request{
+      given.problem.graph(), given.prior, {1e-9, 100}, {given.zeros, {}}, 4};
+  const auto [fit, parallel] = serialAndParallel([&](Job& job) { return fitPooled(job, request); });
+  CHECK(fit.mode.summary.stop == Stop::kConverged);
+  CHECK(sameBits(fit.mode.scores, parallel.mode.scores));
+  CHECK(fit.spread.effective == parallel.spread.effective);
+
+  const Vector scores(fit.mode.scores.begin(), fit.mode.scores.end());
+  Vector gradient(given.n), ofBeta(3);
+  for (std::size_t row = 0; row < table.a.size(); ++row) {
+    const double variance = fit.variances[table.a[row]] + fit.variances[table.b[row]];
+    const double margin = table.along(row, scores) / std::sqrt(1 + std::acos(-1) * variance / 8);
+    table.spread(row, chance(margin) - table.outcome[row], gradient);
+  }
+  for (std::size_t item = 0; item < given.items; ++item) {
+    const double* x = given.prior.means.row(item);
+    const double pull = 2 * (scores[item] - dot(x, fit.beta.data(), 3));
+    gradient[item] += pull;
+    addScaled(ofBeta.data(), pull, x, 3);
+  }
+  for (std::size_t link = 0; link < given.links; ++link) {
+    const double pull = 7 * (scores[given.items + link] - scores[link]);
+    gradient[given.items + link] += pull;
+    gradient[link] -= pull;
+  }
+  CHECK(allNear(gradient, given.zeros, 1e-6));
+  CHECK(allNear(ofBeta, Vector(3), 1e-9));
+}
+
+TEST_CASE("the mixture's weights and coefficients are a fixed point of EM") {
+  constexpr std::size_t kItems = 5000;
+  const Matrix x = Random(1).matrix(kItems, 2);
+  Vector observed = Random(2).vector(kItems, 0.5);
+  for (std::size_t i = 0; i < kItems; ++i)
+    observed[i] = x.row(i)[0] + observed[i] * (i % 10 == 0 ? 8 : 1);
+  const Vector noise(kItems, 0.05), variances{0.01, 0.3, 6}, weights(3, 1.0 / 3), start(2);
+  const MixtureRequest request{observed, noise, x.view(), {variances, weights}, start};
+  const auto [fit, parallel] =
+      serialAndParallel([&](Job& job) { return fitMixture(job, request); });
+  CHECK(fit.stop == Stop::kConverged);
+  CHECK(sameBits(fit.gains, parallel.gains));
+
+  Vector shares(3, 1.0 / 3 / (kItems + 1)), slope(2);
+  for (std::size_t i = 0; i < kItems; ++i) {
+    const double residual = observed[i] - dot(x.row(i), fit.coefficients.data(), 2);
+    Vector densities;
+    for (std::size_t k = 0; k < 3; ++k) {
+      const double variance = variances[k] + noise[i];
+      densities.push_back(fit.weights[k] * std::exp(-residual * residual / 2 / variance) /
+                          std::sqrt(variance));
+    }
+    for (std::size_t k = 0; k < 3; ++k) {
+      const double share = densities[k] / (densities[0] + densities[1] + densities[2]);
+      shares[k] += share / (kItems + 1);
+      addScaled(slope.data(), share * residual / (variances[k] + noise[i]) / kItems, x.row(i), 2);
+    }
+  }
+  CHECK(allNear(shares, fit.weights, 1e-3));
+  CHECK(allNear(slope, Vector(2), 1e-3));
+}
+
+TEST_CASE("ranked draws match sorting the raw ones") {
+  const PooledProblem given;
+  const std::size_t n = given.n;
+  const std::vector<Index> all = firstItems(n), among = firstItems(n / 2, 2);
+  System system = systemOf(given.problem, {nullptr, n, 0, 0}, all, given.prior);
+  BootstrapRequest request = drawsOf(system, InformationKind::kCurvature, 70);
+  const Buffer<double> draws = bootstrapBothWays(request);
+  request.statistic = {StatisticKind::kRanks, {}, true, 3, among, given.problem.place, 20};
+  const Buffer<double> summary = bootstrapBothWays(request);
+
+  const auto scoreIn = [&](std::size_t draw, Index item) {
+    return static_cast<float>(given.problem.place[item]) +
+           static_cast<float>(draws[draw * n + item]);
+  };
+  for (std::size_t m = 0; m < among.size(); m += 7) {
+    Vector ranks(request.draws, 1);
+    for (std::size_t draw = 0; draw < request.draws; ++draw) {
+      for (const Index other : among)
+        ranks[draw] += scoreIn(draw, other) > scoreIn(draw, among[m]) ? 1 : 0;
+    }
+    std::sort(ranks.begin(), ranks.end());
+    const auto inTop =
+        static_cast<double>(std::upper_bound(ranks.begin(), ranks.end(), 20) - ranks.begin());
+    CHECK(summary[7 * m] == ranks[2]);
+    CHECK(summary[7 * m + 1] == ranks[67]);
+    CHECK(near(summary[7 * m + 6], inTop / 70, 1e-12));
+  }
+}
+
+}  // namespace
+}  // namespace care::test
