@@ -12,8 +12,8 @@ import { spanOf, timeSample } from './period.js';
 import type { Start } from './start.js';
 
 const MAX_ROUNDS = 60;
-/** On the logarithms of σ², w² and φ. */
-const SETTLED = 4e-3;
+/** On a step in the logarithms of σ², w² and φ. What is left after it is several times smaller. */
+const SETTLED = 0.02;
 /** A round's fit is as accurate as this share of the last step, within these bounds, in standard errors. */
 const ROUND_ACCURACY = { share: 0.02, least: 1e-3, most: 0.05 };
 /** Results that are never upset ask for an infinite spread. At this one, chances are 0 or 1 already. */

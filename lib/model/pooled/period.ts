@@ -11,6 +11,8 @@ const SAMPLE_SIZE = 4096;
 const TRIMMED = 0.05;
 /** The first try has at least this many periods in the span of the rest. */
 const LEAST_PERIODS = 40;
+/** Up to so many whole numbers, such as seasons or rounds, are periods already. */
+const MOST_WHOLE_PERIODS = 200;
 /** Drift within a period may add this share to the variance of a typical score. */
 const TOLERATED = 0.15;
 /** A time this many such spans from the rest is more likely a slip than a result. */
@@ -54,8 +56,8 @@ function candidates(sample: TimeSample): Period[] {
   const widths = [0, 1, 2, 3].flatMap((down) =>
     [10, 5, 2].map((digit) => Number(`${digit}e${top - down - 1}`)),
   );
-  // Whole numbers, such as seasons, are periods already.
-  return times.every(Number.isInteger) ? widths.map((width) => Math.max(1, width)) : widths;
+  if (!times.every(Number.isInteger)) return widths;
+  return spanOf(sample) <= MOST_WHOLE_PERIODS ? [1] : widths.map((width) => Math.max(1, width));
 }
 
 export function defaultPeriod(sample: TimeSample): Period {

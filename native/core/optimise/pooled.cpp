@@ -5,6 +5,7 @@
 #include "core/linalg/product.h"
 #include "core/optimise/newton.h"
 #include "core/runtime/random.h"
+#include "core/runtime/recycler.h"
 
 namespace care {
 namespace {
@@ -134,6 +135,7 @@ PooledFit fitPooled(const Job& job, const PooledRequest& request) {
   checkPrior(request.prior, {nullptr, graph.itemCount, 0, 0}, graph.itemCount);
   require(request.prior.isRandom() && request.probes <= kLanes,
           "the prior or the probes are out of range");
+  const Recycler recycler;
   return PooledSolver(job, graph, request).run();
 }
 

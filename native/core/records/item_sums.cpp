@@ -12,9 +12,12 @@ void sumOverRecords(const Job& job, const TileOffsets& tiles, std::size_t itemCo
   const std::size_t parts = std::min({kMostParts, size / kParallelWork * 2,
                                       size / (2 * kRecordsPerItemAndPart * itemCount + 1) * 2});
   if (parts == 0) {
-    return sweep(job, tiles, [&](std::size_t begin, std::size_t end, std::size_t tile) {
-      body(begin, end, tile, sums);
-    });
+    // The nodes of a timeline have too few records for a tile to use any twice. They are numbered
+    // by period, though, so the same share of every tile covers few enough to stay in cache.
+    constexpr std::size_t kFewRecordsPerItem = 4, kSlabRecords = std::size_t{1} << 17;
+    const std::size_t slabs = size < kFewRecordsPerItem * itemCount ? size / kSlabRecords + 1 : 1;
+    return sweep(
+        job, tiles, [&](auto begin, auto end, auto tile) { body(begin, end, tile, sums); }, slabs);
   }
   const std::size_t length = itemCount * width, stride = (length / kLine + 2) * kLine;
   double* own = job.scratch(parts * stride);

@@ -99,21 +99,25 @@ void forEachTile(const Job& job, const TileOffsets& tiles, const TileBody& body)
               [&](std::size_t tile, std::size_t) { body(tiles[tile], tiles[tile + 1], tile); });
 }
 
-void sweep(const Job& job, const TileOffsets& tiles, const TileBody& body) {
-  const auto visit = [&](std::size_t tile) {
-    for (std::size_t begin = tiles[tile]; begin < tiles[tile + 1]; begin += kSliceLength) {
-      job.checkCancelled();
-      body(begin, std::min(tiles[tile + 1], begin + kSliceLength), tile);
-    }
-  };
-  if (job.threads() == 1 || tiles[kTiles] < kParallelWork) {
-    for (std::size_t tile = 0; tile < kTiles; ++tile) visit(tile);
-    return;
+void sweep(const Job& job, const TileOffsets& tiles, const TileBody& body, std::size_t slabs) {
+  for (std::size_t slab = 0; slab < slabs; ++slab) {
+    const auto visit = [&](std::size_t tile) {
+      const std::size_t size = tiles[tile + 1] - tiles[tile];
+      const std::size_t end = tiles[tile] + size * (slab + 1) / slabs;
+      for (std::size_t begin = tiles[tile] + size * slab / slabs; begin < end;
+           begin += kSliceLength) {
+        job.checkCancelled();
+        body(begin, std::min(end, begin + kSliceLength), tile);
+      }
+    };
+    const std::size_t workers =
+        tiles[kTiles] < kParallelWork ? 1 : std::min<std::size_t>(job.threads(), kTilesPerRound);
+    RoundTracker tracker;
+    pool::runLoop(kTiles, workers, [&](std::size_t tile, std::size_t) {
+      if (workers == 1) return visit(tile);
+      tracker.run(job, tile, [&] { visit(tile); });
+    });
   }
-  RoundTracker tracker;
-  pool::runLoop(
-      kTiles, std::min<std::size_t>(job.threads(), kTilesPerRound),
-      [&](std::size_t tile, std::size_t) { tracker.run(job, tile, [&] { visit(tile); }); });
 }
 
 }  // namespace care

@@ -19,7 +19,8 @@ using TileBody = std::function<void(std::size_t begin, std::size_t end, std::siz
 void forEachTile(const Job& job, const TileOffsets& tiles, const TileBody& body);
 
 // Calls `body` on slices of each tile so that it may add to the entries of its records' items.
-// Every item sees its records in their order, whatever the number of threads.
-void sweep(const Job& job, const TileOffsets& tiles, const TileBody& body);
+// Every item sees its records in one order, whatever the number of threads. With several `slabs`,
+// it goes through the first share of every tile, then through the second, and so on.
+void sweep(const Job& job, const TileOffsets& tiles, const TileBody& body, std::size_t slabs = 1);
 
 }  // namespace care

@@ -1,5 +1,7 @@
 #include "core/runtime/memory.h"
 
+#include "core/runtime/recycler.h"
+
 // Sanitizers watch only the ordinary heap.
 #if defined(__linux__) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
 #define CARE_MAP_PAGES 1
@@ -10,6 +12,8 @@ namespace care {
 namespace {
 
 constexpr std::align_val_t kLineAlignment{64};
+
+thread_local Recycler* recycler = nullptr;
 
 #ifdef CARE_MAP_PAGES
 constexpr std::size_t kLargestPage = std::size_t{64} << 10;
@@ -26,6 +30,9 @@ std::size_t mappedLength(std::size_t bytes) {
 
 void* mapPages(std::size_t bytes) {
   const std::size_t length = mappedLength(bytes);
+  if (recycler != nullptr) {
+    if (const auto kept = recycler->blocks.extract(length)) return kept.mapped();
+  }
   void* mapped =
       mmap(nullptr, length + kHugePage, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (mapped == MAP_FAILED) throw std::bad_alloc();
@@ -37,9 +44,27 @@ void* mapPages(std::size_t bytes) {
   madvise(block, length, MADV_HUGEPAGE);
   return block;
 }
+
+void unmapPages(void* block, std::size_t length) noexcept {
+  try {
+    if (recycler != nullptr) return void(recycler->blocks.emplace(length, block));
+  } catch (const std::bad_alloc&) {
+    // Too short of memory to note the block down, so it goes back.
+  }
+  munmap(block, length);
+}
 #endif
 
 }  // namespace
+
+Recycler::Recycler() { recycler = this; }
+
+Recycler::~Recycler() {
+  recycler = nullptr;
+#ifdef CARE_MAP_PAGES
+  for (const auto& [length, block] : blocks) unmapPages(block, length);
+#endif
+}
 
 void* allocateBytes(std::size_t bytes) {
 #ifdef CARE_MAP_PAGES
@@ -50,10 +75,7 @@ void* allocateBytes(std::size_t bytes) {
 
 void freeBytes(void* block, [[maybe_unused]] std::size_t bytes) noexcept {
 #ifdef CARE_MAP_PAGES
-  if (bytes >= kMapFrom) {
-    munmap(block, mappedLength(bytes));
-    return;
-  }
+  if (bytes >= kMapFrom) return unmapPages(block, mappedLength(bytes));
 #endif
   ::operator delete(block, kLineAlignment);
 }
