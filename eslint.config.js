@@ -18,20 +18,29 @@ const LAYERS = [
   ['cli'],
 ];
 
-const layerRules = LAYERS.slice(0, -1).map((folders, index) => {
+/** `up` matches the steps from a file up to lib/. */
+function layerRule(index, files, up) {
   const later = LAYERS.slice(index + 1).flat();
   const patterns = later.map((folder) => ({
-    regex: `^(\\.\\./)+${folder}/`,
+    regex: `^${up}${folder}/`,
     message: `lib/${folder} is a later layer.`,
   }));
   if (later.includes('report')) {
     patterns.push({ regex: '^\\.\\./index\\.js$', message: 'Import the module itself.' });
   }
-  return {
-    files: folders.map((folder) => `lib/${folder}/**/*.ts`),
-    rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
-  };
+  return { files, rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] } };
+}
+
+const layerRules = LAYERS.slice(0, -1).map((folders, index) => {
+  const files = folders.map((folder) => `lib/${folder}/**/*.ts`);
+  return layerRule(index, files, '(\\.\\./)+');
 });
+
+// The JavaScript engine has a model/ of its own, which is fewer steps up than lib/model.
+const ENGINE = LAYERS.findIndex((folders) => folders.includes('engine'));
+layerRules.push(
+  layerRule(ENGINE, ['lib/engine/js/*/*.ts'], '(\\.\\./){3}'),
+);
 
 export default defineConfig(
   globalIgnores(['dist/', 'build/', 'build-*/', 'coverage/', 'native/']),

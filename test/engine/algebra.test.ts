@@ -1,7 +1,8 @@
+import { CURVATURE } from '../../lib/engine/engine.js';
 import { assertClose } from '../helpers/assertions.js';
 import * as dense from '../helpers/dense.js';
 import { GRAPH_KINDS, randomSource, VARIANTS } from '../helpers/problems.js';
-import { indexes, pointAt, setUp, testEngines } from './engines.js';
+import { indexes, pointAt, prepare, setUp, systemOf, testEngines } from './engines.js';
 
 const { apply, chain, diagonal, mapEntries, pack, sequence, table, transpose, unpack } = dense;
 
@@ -17,18 +18,18 @@ for (const [name, variant] of Object.entries(VARIANTS)) {
   testEngines(`gradient and Hessian match finite differences, with ${name}`, async (t, run) => {
     const { plain, graph, place, point } = await setUp(run, variant);
     const directions = pack(table(plain.n, plain.n, (i, j) => Number(i === j)));
-    const form = { kind: 'curvature', point, factor: 1, minClusters: 0 };
-    const { loss, gradient, corner } = await run('assemble', { graph, form, directions });
+    const { loss, gradient, corner } = await run('assemble', { graph, point, information: CURVATURE, directions });
     assertClose(t, loss, plain.loss(place), 1e-12);
     const expected = slopes((at) => plain.loss(at), place).flat();
-    assertClose(t, gradient, expected.slice(0, plain.n), 1e-6);
+    assertClose(t, gradient, expected, 1e-6);
     assertClose(t, plain.gradient(place), expected, 1e-6);
     assertClose(t, corner.values, slopes((at) => plain.gradient(at), place).flat(), 1e-6);
   });
 
-  testEngines(`every form matches its dense matrix, with ${name}`, async (t, run) => {
+  testEngines(`every information matrix matches its dense matrix, with ${name}`, async (t, run) => {
     const { plain, graph, covariates, place, point } = await setUp(run, { ...variant, items: 40 });
-    const subset = Uint32Array.of(39, 2, 17, 16);
+    const subset = [39, 2, 17, 16];
+    const units = pack(table(40, 4, (item, k) => Number(item === subset[k])));
     const basis = plain.design([]);
     for (const kind of [
       'curvature',
@@ -36,15 +37,16 @@ for (const [name, variant] of Object.entries(VARIANTS)) {
       'observed',
       ...(variant.clusters ? ['clustered'] : []),
     ]) {
-      const form = { kind, point, factor: 1.5, minClusters: 5 };
-      const found = await run('assemble', { graph, form, directions: covariates, subset });
+      const information = { kind, factor: 1.5, minClusters: 5 };
+      const found = await run('assemble', { graph, point, information, directions: covariates });
       const whole = mapEntries(plain[kind](place), (value) => 1.5 * value);
       assertClose(t, found.diagonal, diagonal(whole).slice(0, 40), 1e-10);
       assertClose(t, found.border.values, chain(whole, basis).slice(0, 40).flat(), 1e-10);
       assertClose(t, found.corner.values, dense.wrap(transpose(basis), whole).flat(), 1e-10);
+      const { corner } = await run('assemble', { graph, point, information, directions: units });
       assertClose(
         t,
-        found.submatrix.values,
+        unpack(corner).slice(0, 4).flatMap((row) => row.slice(0, 4)),
         table(4, 4, (i, j) => whole[subset[i]][subset[j]]).flat(),
         1e-10,
       );
@@ -55,8 +57,8 @@ for (const [name, variant] of Object.entries(VARIANTS)) {
 testEngines('loss and gradient stay exact at margins where exp overflows', async (t, run) => {
   const { plain, graph, covariates } = await setUp(run, {});
   const place = sequence(plain.n, (item) => 900 * item);
-  const form = { kind: 'curvature', point: pointAt(place, plain.n), factor: 1, minClusters: 0 };
-  const { loss, gradient } = await run('assemble', { graph, form, directions: covariates });
+  const point = pointAt(place, plain.n);
+  const { loss, gradient } = await run('assemble', { graph, point, information: CURVATURE, directions: covariates });
   const each = (row, margin) => row.count * (Math.max(0, margin) - row.y * margin);
   assertClose(
     t,
@@ -84,20 +86,19 @@ for (const kind of GRAPH_KINDS) {
         );
       // In the range of the matrix, which is singular where every score is free.
       const side = times(design[0].map(randomSource(1).normal));
-      const system = { point, covariates: pack(x), free, ridge };
-      const { solutions, converged } = await run('solve', {
-        graph,
-        system,
-        rightSides: pack([side]),
-      });
-      t.true(converged);
-      assertClose(
-        t,
-        times([...solutions.values]),
-        side,
-        1e-6,
-        Math.max(...side.map(Math.abs)) / 10,
-      );
+      const d = x[0].length;
+      const prior = { precision: ridge, ridge: new Float64Array(d).fill(ridge) };
+      const parts = d > 0 ? { covariates: pack(x), free, prior } : {};
+      const { ask } = await prepare(run, systemOf({ graph, point }, parts));
+      // Functions and solutions have an entry for every node, free or not.
+      const places = [...free, ...sequence(d + plain.q, (k) => 400 + k)];
+      const functions = pack(table(1, 400 + d + plain.q, (_, k) => side[places.indexOf(k)] ?? 0));
+      for (const dense of [false, true]) {
+        const { solutions, stop } = await ask('solve', { functions, dense });
+        t.is(stop, 'converged');
+        const reached = times(places.map((k) => solutions.values[k]));
+        assertClose(t, reached, side, 1e-6, Math.max(...side.map(Math.abs)) / 10);
+      }
     }
   });
 }

@@ -1,33 +1,31 @@
 import test from 'ava';
+import { CURVATURE } from '../../lib/engine/engine.js';
 import { NormalStream } from '../../lib/engine/js/simd/normals.js';
 import { assertClose } from '../helpers/assertions.js';
 import * as dense from '../helpers/dense.js';
 import { countClear, largestRatio } from '../helpers/plain-inference.js';
 import { GRAPH_KINDS, randomSource, VARIANTS } from '../helpers/problems.js';
-import { indexes, setUp, testEngines } from './engines.js';
+import { indexes, prepare, setUp, systemOf, testEngines } from './engines.js';
 
 const { chain, mapEntries, pack, sequence, sum, table, transpose, unpack, wrap } = dense;
-const RAW = { kind: 'draws', firstBlock: 0 };
+const RAW = { kind: 'draws' };
 
-async function drawsOf(run, request) {
-  const { values, converged } = await run('bootstrap', { ...request, statistic: RAW });
-  return converged && unpack({ rows: request.draws, columns: request.graph.itemCount, values });
+async function drawsOf(ask, request) {
+  const { values, stop } = await ask('bootstrap', { ...request, statistic: RAW });
+  const columns = request.estimator.rows.rows;
+  return stop === 'converged' && unpack({ rows: request.draws, columns, values });
 }
 
 /** Noise that is the gradient's own, times a scale for each item. */
 async function directRequest(run, recipe, draws) {
-  const { graph, point, plain } = await setUp(run, recipe);
-  const none = pack(table(plain.n, 0));
-  const direct = new Float64Array(plain.n).map(randomSource(4).uniform);
-  const system = { point, covariates: none, free: indexes(0), ridge: 0 };
-  const noise = { kind: 'observed', point, factor: 1, minClusters: 0 };
-  return {
-    graph,
-    noise,
-    estimator: { system, inverse: pack([]), rows: none, direct },
-    draws,
-    seed: 5,
-  };
+  const problem = await setUp(run, recipe);
+  const none = pack(table(problem.plain.n, 0));
+  const diagonal = new Float64Array(none.rows).map(randomSource(4).uniform);
+  const blockInverse = { diagonal, corner: pack([]) };
+  const { ask } = await prepare(run, systemOf(problem, { blockInverse }));
+  const noise = { kind: 'observed', factor: 1, minClusters: 0 };
+  const estimator = { dense: false, rows: none, independent: none };
+  return { ask, request: { noise, estimator, draws, seed: 5 } };
 }
 
 /** Two groups and some items in neither, with variances far apart. */
@@ -86,37 +84,48 @@ test('the JavaScript normals have the right moments and tails, and no correlatio
 });
 
 for (const kind of ['expected', 'observed', 'clustered']) {
-  testEngines(`draws from the ${kind} form have the sandwich covariance`, async (t, run) => {
+  for (const isBlock of [false, true]) {
+  const bread = isBlock ? 'a block inverse' : 'the inverse';
+  testEngines(`draws of the ${kind} variance through ${bread} have the sandwich covariance`, async (t, run) => {
     const recipe = { ...VARIANTS['context, weights and clusters'], items: 8, rows: 200 };
-    const { plain, graph, covariates, place, point } = await setUp(run, recipe);
-    const [free, draws, { normal }] = [[0, 5], 10_000, randomSource(8)];
-    const [z, extra] = [table(8, 2, () => normal() / 3), table(8, 1, () => normal() / 5)];
-    const direct = new Float64Array(8).map(() => normal() / 30);
+    const problem = await setUp(run, recipe);
+    const { plain, covariates, place } = problem;
+    const draws = 10_000;
+    const { normal } = randomSource(8);
+    const z = table(8, 2, () => normal() / 3);
+    const extra = table(8, 1, () => normal() / 5);
+    const free = isBlock ? sequence(8) : [0, 5];
     const design = plain.design(free);
-    const inverse = dense.inverse(wrap(transpose(design), plain.curvature(place)));
-    const through = chain(plain.design(free, z).slice(0, 8), inverse, transpose(design));
-    const map = mapEntries(through, (value, i, j) => value + (i === j ? direct[i] : 0));
+    // A block inverse leaves out whatever joins an α to anything else.
+    const hessian = mapEntries(wrap(transpose(design), plain.curvature(place)), (value, i, j) =>
+      isBlock && i !== j && Math.min(i, j) < 8 ? 0 : value,
+    );
+    const inverse = dense.inverse(hessian);
+    const map = chain(plain.design(free, z).slice(0, 8), inverse, transpose(design));
     const expected = mapEntries(
       wrap(map, plain[kind](place)),
       (value, i, j) => 2 * value + extra[i][0] * extra[j][0],
     );
 
-    const system = { point, covariates, free: Uint32Array.from(free), ridge: 0 };
-    const estimator = {
-      system,
-      inverse: pack(inverse),
-      rows: pack(z),
-      direct,
-      independent: pack(extra),
-    };
-    const noise = { kind, point, factor: 2, minClusters: 5 };
-    const drawn = await drawsOf(run, { graph, noise, estimator, draws, seed: 3 });
+    const prior = { precision: 0, ridge: new Float64Array(2) };
+    const system = systemOf(problem, { covariates, free: Uint32Array.from(free), prior });
+    if (isBlock) {
+      system.blockInverse = {
+        diagonal: Float64Array.from(dense.diagonal(inverse).slice(0, 8)),
+        corner: pack(inverse.slice(8).map((row) => row.slice(8))),
+      };
+    }
+    const { ask } = await prepare(run, system);
+    const estimator = { dense: true, rows: pack(z), independent: pack(extra) };
+    const noise = { kind, factor: 2, minClusters: 5 };
+    const drawn = await drawsOf(ask, { noise, estimator, draws, seed: 3 });
     const errors = mapEntries(chain(transpose(drawn), drawn), (value, i, j) => {
       const variance = (expected[i][i] * expected[j][j] + expected[i][j] ** 2) / draws;
       return Math.abs(value / draws - expected[i][j]) / Math.sqrt(variance);
     });
     assertClose(t, Math.max(...errors.flat()), 0, 4.5);
   });
+  }
 }
 
 for (const kind of GRAPH_KINDS) {
@@ -124,29 +133,15 @@ for (const kind of GRAPH_KINDS) {
     `conjugate gradients draw what the inverse does on a ${kind} graph`,
     async (t, run) => {
       const n = 250;
-      const { plain, graph, place, point } = await setUp(run, {
-        items: n,
-        rows: 5000,
-        graph: kind,
-        context: true,
-      });
+      const problem = await setUp(run, { items: n, rows: 5000, graph: kind, context: true });
       const none = pack(table(n, 0));
-      const matrix = pack(
-        mapEntries(plain.curvature(place), (h, i, j) => h + Number(Math.max(i, j) < n)),
-      );
-      const { inverse } = await run('invert', { matrix });
-      const estimator = {
-        system: { point, covariates: none, free: indexes(n), ridge: 0 },
-        rows: none,
+      const { ask } = await prepare(run, systemOf(problem));
+      const drawsBy = (dense) => {
+        const estimator = { dense, rows: none, independent: none };
+        return drawsOf(ask, { estimator, noise: CURVATURE, draws: 32, seed: 1 });
       };
-      const request = {
-        graph,
-        noise: { kind: 'curvature', point, factor: 1, minClusters: 0 },
-        draws: 32,
-        seed: 1,
-      };
-      const iterative = await drawsOf(run, { ...request, estimator });
-      const exact = await drawsOf(run, { ...request, estimator: { ...estimator, inverse } });
+      const iterative = await drawsBy(false);
+      const exact = await drawsBy(true);
       // Between neighbours and across the graph, as a share of each difference's own size.
       for (const gap of [1, n / 2]) {
         const shares = sequence(n - gap, (i) => {
@@ -163,16 +158,14 @@ for (const kind of GRAPH_KINDS) {
   );
 }
 
-testEngines('later blocks and largest values come from the same draws', async (t, run) => {
-  const request = await directRequest(run, {}, 70);
-  const draws = await drawsOf(run, request);
-  const later = await run('bootstrap', {
-    ...request,
-    draws: 6,
-    statistic: { ...RAW, firstBlock: 2 },
-  });
-  t.deepEqual([...later.values], draws.slice(64).flat());
-  const { values } = await run('bootstrap', { ...request, statistic: { kind: 'largest' } });
+testEngines('fewer draws, mean squares and largest values come from the same draws', async (t, run) => {
+  const { ask, request } = await directRequest(run, {}, 70);
+  const draws = await drawsOf(ask, request);
+  t.deepEqual(await drawsOf(ask, { ...request, draws: 38 }), draws.slice(0, 38));
+  const squares = await ask('bootstrap', { ...request, statistic: { kind: 'variances' } });
+  const expected = transpose(draws).map((noise) => dense.inner(noise, noise) / 70);
+  assertClose(t, squares.values.subarray(0, expected.length), expected, 1e-5, 0);
+  const { values } = await ask('bootstrap', { ...request, statistic: { kind: 'largest' } });
   t.deepEqual(
     [...values],
     draws.map((noise) => Math.max(...noise.map(Math.abs))),
@@ -189,8 +182,8 @@ for (const isExact of [true, false]) {
   const scales = isExact ? 'exact' : 'separable';
 
   testEngines(`pruned maxima match every pair, with ${scales} scales`, async (t, run) => {
-    const request = await directRequest(run, { items: 90, rows: 900 }, 75);
-    const draws = await drawsOf(run, request);
+    const { ask, request } = await directRequest(run, { items: 90, rows: 900 }, 75);
+    const draws = await drawsOf(ask, request);
     for (const [asked, among] of [
       [indexes(90), indexes(90)],
       [Uint32Array.of(80, 3, 9, 10, 41), indexes(45, (k) => 88 - 2 * k)],
@@ -199,7 +192,7 @@ for (const isExact of [true, false]) {
       for (const twoSided of [true, false]) {
         const valuesOf = async (kind) =>
           (
-            await run('bootstrap', {
+            await ask('bootstrap', {
               ...request,
               statistic: { kind, contrasts, twoSided, keep: 6 },
             })
@@ -220,11 +213,11 @@ for (const isExact of [true, false]) {
     `marginal values too many to keep at once are found in turns, with ${scales} scales`,
     async (t, run) => {
       const [n, keep, among] = [300, 14_100, Uint32Array.of(1, 3)];
-      const request = await directRequest(run, { items: n, rows: 400 }, 14_200);
+      const { ask, request } = await directRequest(run, { items: n, rows: 400 }, 14_200);
       const { contrasts, deviations } = contrastsOf(n, indexes(n), among, isExact);
       const statistic = { kind: 'marginal', contrasts, twoSided: true, keep };
-      const { values } = await run('bootstrap', { ...request, statistic });
-      const raw = (await run('bootstrap', { ...request, statistic: RAW })).values;
+      const { values } = await ask('bootstrap', { ...request, statistic });
+      const raw = (await ask('bootstrap', { ...request, statistic: RAW })).values;
       const draws = sequence(request.draws, (draw) => raw.subarray(draw * n, (draw + 1) * n));
       for (const m of [0, 2, 295, 296, 297, 298]) {
         assertClose(t, values[m], marginalOf(draws, m, among, deviations, true, keep), 1e-3, 1e-9);

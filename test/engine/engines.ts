@@ -1,13 +1,36 @@
 import test from 'ava';
+import { CURVATURE } from '../../lib/engine/engine.js';
 import { Task } from '../../lib/engine/task.js';
 import { testBoth } from '../helpers/backends.js';
-import { pack, sequence } from '../helpers/dense.js';
+import { pack, sequence, table } from '../helpers/dense.js';
 import { PlainModel } from '../helpers/plain-model.js';
 import { randomInput, randomSource } from '../helpers/problems.js';
 
 /** `run(operation, request)` on one back end. */
 export function runner(options) {
   return (operation, request) => Task.run(options, (task) => task.engine[operation](request, task));
+}
+
+/** A system with free scores and no prior, but for `parts`. */
+export function systemOf({ graph, point }, parts = {}) {
+  const n = graph.itemCount;
+  return {
+    graph,
+    point,
+    covariates: pack(table(n, 0)),
+    free: indexes(n),
+    prior: { precision: 0, ridge: new Float64Array(0) },
+    variance: CURVATURE,
+    floating: new Int32Array(n).fill(parts.free || parts.prior ? -1 : 0),
+    ...parts,
+  };
+}
+
+/** Like `run`, for the operations of a prepared system. */
+export async function prepare(run, system) {
+  const prepared = await run('prepare', system);
+  const ask = (operation, request) => Task.run({}, (task) => prepared[operation](request, task));
+  return { ask, release: prepared.release };
 }
 
 export function testEngines(title, body, declare = test) {

@@ -4,9 +4,17 @@ import { PlainModel } from '../helpers/plain-model.js';
 import { GRAPH_KINDS, pickRows, randomSource, VARIANTS } from '../helpers/problems.js';
 import { graphOf, indexes, setUp, testEngines } from './engines.js';
 
-function fitAlong(run, { graph, covariates }, lambdas, tau, more = {}) {
+function fitAlong(run, { graph, covariates, plain }, lambdas, tau, more = {}) {
   const path = { lambdas: Float64Array.from(lambdas), taus: Float64Array.from(lambdas, () => tau) };
-  return run('fit', { graph, covariates, ...path, tolerance: 1e-9, maxIterations: 200, ...more });
+  const ridge = Float64Array.from(plain?.ridge(tau) ?? []);
+  return run('fit', { graph, covariates, ridge, ...path, tolerance: 1e-9, maxIterations: 200, ...more });
+}
+
+/** For connected items, and by default from the origin. */
+function firth(run, graph, start) {
+  const { itemCount: n, contextCount: q } = graph;
+  start ??= { scores: new Float64Array(n), gamma: new Float64Array(q) };
+  return run('firth', { graph, start, spanningLinks: n - 1, tolerance: 1e-9, maxIterations: 300 });
 }
 
 function estimatesOf({ scale }, { alpha, coefficients }) {
@@ -28,9 +36,9 @@ for (const kind of GRAPH_KINDS) {
     const lambdas = [Infinity, 12, 3, 0.3, 1e-4, 0, 5, Infinity];
     for (const [k, step] of (await fitAlong(run, problem, lambdas, 0.001)).entries()) {
       const estimates = estimatesOf(problem.plain, step);
-      t.true(step.converged, `λ = ${lambdas[k]}`);
+      t.is(step.summary.stop, 'converged', `λ = ${lambdas[k]}`);
       assertClose(t, problem.plain.violation(estimates, lambdas[k], 0.001), 0, 1e-6);
-      assertClose(t, step.objective, problem.plain.objective(estimates, lambdas[k], 0.001), 1e-12);
+      assertClose(t, step.summary.objective, problem.plain.objective(estimates, lambdas[k], 0.001), 1e-12);
     }
   });
 
@@ -39,7 +47,7 @@ for (const kind of GRAPH_KINDS) {
     async (t, run) => {
       const problem = await setUp(run, { items: 300, rows: 9000, graph: kind, spread: 0.5 });
       const [step] = await fitAlong(run, problem, [0.01], 0);
-      t.true(step.converged);
+      t.is(step.summary.stop, 'converged');
       assertClose(t, problem.plain.violation(estimatesOf(problem.plain, step), 0.01, 0), 0, 1e-6);
     },
   );
@@ -52,12 +60,8 @@ for (const kind of GRAPH_KINDS) {
         rows: kind === 'uniform' ? 300 : 2500,
         graph: kind,
       });
-      const { scores, gamma, converged } = await run('firth', {
-        graph,
-        tolerance: 1e-9,
-        maxIterations: 300,
-      });
-      t.true(converged);
+      const { scores, gamma, summary } = await firth(run, graph);
+      t.is(summary.stop, 'converged');
       assertClose(t, Math.hypot(...plain.firthGradient([...scores, ...gamma])), 0, 1e-6);
     }
   });
@@ -67,12 +71,7 @@ testEngines('the Firth fit does not depend on its start', async (t, run) => {
   const { graph, point } = await setUp(run, { context: true });
   const gaps = [undefined, { ...point, scores: point.scores.map((score) => 8 * score) }].map(
     async (start) => {
-      const { scores, gamma } = await run('firth', {
-        graph,
-        start,
-        tolerance: 1e-9,
-        maxIterations: 300,
-      });
+      const { scores, gamma } = await firth(run, graph, start);
       return [...scores.map((score) => score - scores[0]), ...gamma];
     },
   );
@@ -114,13 +113,13 @@ testEngines('holding out clusters matches leaving out their rows', async (t, run
     seed: 1,
     clusterFolds: indexes(40, (cluster) => cluster % 5),
   };
-  const [step] = await fitAlong(run, problem, [5], 0.01, { holdOut });
   const [training, held] = [false, true].map((isHeld) => {
     const rows = sequence(input.a.length).filter(
       (row) => (input.cluster[row] % 5 === 3) === isHeld,
     );
     return new PlainModel(pickRows(input, rows));
   });
+  const [step] = await fitAlong(run, { ...problem, plain: training }, [5], 0.01, { holdOut });
   const estimates = estimatesOf(plain, step);
   assertClose(t, training.violation(estimates, 5, 0.01), 0, 1e-6);
   assertClose(t, step.heldOutLoss, held.loss(plain.placeOf(estimates)), 1e-12);

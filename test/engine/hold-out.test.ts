@@ -21,6 +21,7 @@ async function heldOut(run, rows, placeOf = (item) => item) {
       covariates: { rows: itemCount, columns: 0, values: new Float64Array(0) },
       lambdas: Float64Array.of(1),
       taus: Float64Array.of(0.1),
+      ridge: new Float64Array(0),
       tolerance: 1e-11,
       maxIterations: 100,
       holdOut: { folds: FOLDS, fold, seed: 4, ...(itemCount > ITEMS && { ranks }) },

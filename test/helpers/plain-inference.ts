@@ -101,13 +101,14 @@ export class PlainInference extends PlainModel {
   refit(z = this.x) {
     const support = sequence(this.n).filter((item) => this.model.alpha[item] !== 0);
     const design = this.design(support);
-    const ridge = (k) => (k < support.length + this.d ? this.model.tau : 0);
+    const { tau } = this.model;
+    const ridge = [...support.map(() => tau), ...this.ridge(tau), ...sequence(this.q, () => 0)];
     const gradientAt = (y) =>
-      apply(transpose(design), this.gradient(apply(design, y))).map((g, k) => g + ridge(k) * y[k]);
+      apply(transpose(design), this.gradient(apply(design, y))).map((g, k) => g + ridge[k] * y[k]);
     const hessianAt = (y) =>
       mapEntries(
         wrap(transpose(design), this.curvature(apply(design, y))),
-        (value, i, j) => value + (i === j ? ridge(i) : 0),
+        (value, i, j) => value + (i === j ? ridge[i] : 0),
       );
     const estimates = solve(design[0].length, gradientAt, hessianAt);
     const place = apply(design, estimates);

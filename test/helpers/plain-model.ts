@@ -21,17 +21,38 @@ export class PlainModel {
     }));
 
     this.raw = table(n, d, (i, k) => input.covariates.values[i * d + k]);
-    this.mean = transpose(this.raw).map((values) => sum(values) / n);
-    const centred = mapEntries(this.raw, (value, _, k) => value - this.mean[k]);
-    const deviation = transpose(centred).map((values) => Math.sqrt(inner(values, values) / n));
-    const standard = mapEntries(centred, (value, _, k) => value / deviation[k]);
-    const longest = Math.max(...standard.map((row) => Math.hypot(...row)));
-    this.scale = deviation.map((value) => Math.sqrt((d + 1) / n) / longest / value);
+    const played = new Set(this.rows.flatMap(({ a, b }) => [a, b]));
+    this.compared = sequence(n).filter((item) => played.has(item));
+    const meanOf = (values) => sum(values) / values.length;
+    const columns = transpose(this.compared.map((item) => this.raw[item]));
+    this.mean = columns.map(meanOf);
+    this.scale = columns.map(
+      (values, k) => 1 / Math.sqrt(meanOf(values.map((value) => (value - this.mean[k]) ** 2))),
+    );
     this.x = this.scaled(this.raw);
   }
 
   scaled(raw) {
     return mapEntries(raw, (value, _, k) => (value - this.mean[k]) * this.scale[k]);
+  }
+
+  /** Whether one side wins every comparison in which the two differ in covariate k. */
+  separates(k) {
+    const differing = this.rows.filter(({ a, b }) => this.raw[a][k] !== this.raw[b][k]);
+    const ofGreater = differing.map(({ a, b, y }) => (this.raw[a][k] > this.raw[b][k] ? y : 1 - y));
+    return ofGreater.every((y) => y === 1) || ofGreater.every((y) => y === 0);
+  }
+
+  /** What τ puts on each standardised coefficient: the paper's ridge, capped where τ is small. */
+  ridge(tau) {
+    const longest = Math.max(...this.compared.map((item) => inner(this.x[item], this.x[item])));
+    const papers = (tau * this.compared.length * longest) / (this.d + 1);
+    const totalWeight = sum(this.rows.map((row) => row.weight * row.count));
+    const meanWeight = totalWeight / sum(this.rows.map((row) => row.count));
+    return sequence(this.d, (k) => {
+      if (tau > 0.01 * meanWeight && tau !== 0.001) return papers;
+      return Math.min(papers, 0.05 * meanWeight, this.separates(k) ? Infinity : 1e-5 * totalWeight);
+    });
   }
 
   /** W, from (α on `free`, the coefficients of `x`, γ) to a place. */
@@ -118,9 +139,9 @@ export class PlainModel {
 
   objective(estimates, lambda, tau) {
     const alpha = [...estimates.alpha];
-    const penalised = [...alpha, ...estimates.beta.map((value, k) => value / this.scale[k])];
+    const ofBeta = this.ridge(tau).map((ridge, k) => ridge * (estimates.beta[k] / this.scale[k]) ** 2);
     const lasso = sum(alpha.map((value) => value && lambda * Math.abs(value)));
-    return this.loss(this.placeOf(estimates)) + lasso + (tau / 2) * inner(penalised, penalised);
+    return this.loss(this.placeOf(estimates)) + lasso + (tau * inner(alpha, alpha) + sum(ofBeta)) / 2;
   }
 
   /** The largest violation of the conditions for a minimum, which suffice as the problem is convex. */
@@ -131,8 +152,9 @@ export class PlainModel {
         ? Math.max(0, Math.abs(gradient[i]) - lambda)
         : gradient[i] + tau * alpha + lambda * Math.sign(alpha),
     );
+    const ridge = this.ridge(tau);
     const ofBeta = transpose(this.x).map(
-      (x, k) => inner(x, gradient) + (tau * estimates.beta[k]) / this.scale[k],
+      (x, k) => inner(x, gradient) + (ridge[k] * estimates.beta[k]) / this.scale[k],
     );
     return Math.max(...[...ofAlpha, ...ofBeta, ...gradient.slice(this.n)].map(Math.abs));
   }
@@ -142,16 +164,17 @@ export class PlainModel {
     const { n, d } = this;
     const design = this.design(sequence(n));
     const turned = transpose(design);
+    const ridge = [...sequence(n, () => tau), ...this.ridge(tau), ...sequence(this.q, () => 0)];
     // Gershgorin's bound on the Hessian, in coordinates where its diagonal is 1 at the origin.
     const bound = chain(turned, this.curvature(design.map(() => 0)), design);
     const steps = bound.map(
-      (row, i) => 1 / (tau + sum(row.map((h, j) => Math.abs(h) * Math.sqrt(row[i] / bound[j][j])))),
+      (row, i) => 1 / (ridge[i] + sum(row.map((h, j) => Math.abs(h) * Math.sqrt(row[i] / bound[j][j])))),
     );
     let unknowns = steps.map(() => 0);
     for (let change = Infinity; change > 1e-11;) {
       const gradient = apply(turned, this.gradient(apply(design, unknowns)));
       const next = unknowns.map((value, k) => {
-        const moved = value - steps[k] * (gradient[k] + (k < n + d ? tau * value : 0));
+        const moved = value - steps[k] * (gradient[k] + ridge[k] * value);
         const reach = k < n ? steps[k] * lambda : 0;
         return Math.abs(moved) <= reach ? 0 : moved - Math.sign(moved) * reach;
       });

@@ -1,5 +1,5 @@
 import test from 'ava';
-import { twoSidedQuantile, twoSidedTail, widen } from '../../lib/inference/distributions.js';
+import { studentT, widen } from '../../lib/inference/distributions.js';
 import { criticalValueOf, pValueOf } from '../../lib/inference/uncertainty.js';
 import { assertClose } from '../helpers/assertions.js';
 import { sequence } from '../helpers/dense.js';
@@ -20,25 +20,26 @@ const FROM_R = [
     [0.01253346950807, 0.6744897501961, 1.95996398454, 4.891638475693]],
 ];
 
-test('tails and quantiles agree with R', (t) => {
+test('tails and quantiles agree with R', async (t) => {
   for (const [freedom, tails, quantiles] of FROM_R) {
+    const distribution = await studentT(freedom);
     assertClose(
       t,
-      POINTS.map((x) => twoSidedTail(-x, freedom)),
+      POINTS.map((x) => distribution.tail(-x)),
       tails,
       1e-8,
       0,
     );
     assertClose(
       t,
-      LEVELS.map((level) => twoSidedQuantile(level, freedom)),
+      LEVELS.map((level) => distribution.quantile(level)),
       quantiles,
       1e-8,
       0,
     );
     assertClose(
       t,
-      FROM_R.at(-1)[2].map((x) => widen(x, freedom)),
+      FROM_R.at(-1)[2].map((x) => widen(x, distribution)),
       quantiles,
       1e-8,
       0,
@@ -46,26 +47,29 @@ test('tails and quantiles agree with R', (t) => {
   }
 });
 
-test('one and two degrees of freedom follow their closed forms, far into both ends', (t) => {
+test('one and two degrees of freedom follow their closed forms, far into both ends', async (t) => {
+  const one = await studentT(1);
+  const two = await studentT(2);
   for (const x of sequence(41, (k) => 10 ** (k - 20))) {
-    assertClose(t, twoSidedTail(x, 1), (2 / Math.PI) * Math.atan(1 / x), 1e-10, 0);
+    assertClose(t, one.tail(x), (2 / Math.PI) * Math.atan(1 / x), 1e-10, 0);
     assertClose(
       t,
-      twoSidedTail(x, 2),
+      two.tail(x),
       2 / Math.hypot(x, Math.SQRT2) / (Math.hypot(x, Math.SQRT2) + x),
       1e-10,
       0,
     );
   }
   for (const level of [1e-100, 1e-9, 0.3, 0.999]) {
-    assertClose(t, twoSidedQuantile(level, 1), Math.tan((Math.PI * level) / 2), 1e-8, 0);
+    assertClose(t, one.quantile(level), Math.tan((Math.PI * level) / 2), 1e-8, 0);
   }
   for (const freedom of [1, 30, Infinity]) {
+    const distribution = await studentT(freedom);
     t.deepEqual(
-      [0, Infinity, 1e200].map((x) => twoSidedTail(x, freedom)),
+      [0, Infinity, 1e200].map((x) => distribution.tail(x)),
       [1, 0, 0],
     );
-    t.is(widen(0, freedom), 0);
+    t.is(widen(0, distribution), 0);
   }
 });
 

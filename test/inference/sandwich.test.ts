@@ -1,5 +1,5 @@
 /* Every call against dense matrices, with and without context, weights and clusters. */
-import { twoSidedQuantile, twoSidedTail, widen } from '../../lib/inference/distributions.js';
+import { studentT, widen } from '../../lib/inference/distributions.js';
 import { assertClose } from '../helpers/assertions.js';
 import { testBoth } from '../helpers/backends.js';
 import { diagonal, inverse, sequence, table, wrap } from '../helpers/dense.js';
@@ -19,17 +19,23 @@ const MOVED = { 0: { x1: 1.5 }, 5: { x1: 4, x2: -6 } };
 /** About four standard errors of the difference between two simulated critical values. */
 const MONTE_CARLO = 0.04;
 
+async function plainOf(input, model) {
+  const plain = new PlainInference(input, model);
+  plain.distribution = await studentT(plain.freedom);
+  return plain;
+}
+
 function movedRows(plain) {
   return plain.scaled(plain.raw.map(([x1, x2], item) => Object.values({ x1, x2, ...MOVED[item] })));
 }
 
-function assertRows(t, rows, estimates, errors, { freedom }) {
-  const reach = twoSidedQuantile(LEVEL, freedom);
+function assertRows(t, rows, estimates, errors, { distribution }) {
+  const reach = distribution.quantile(LEVEL);
   const expected = estimates.flatMap((value, k) => [
     errors[k],
     value - reach * errors[k],
     value + reach * errors[k],
-    twoSidedTail(value / errors[k], freedom),
+    distribution.tail(value / errors[k]),
   ]);
   assertClose(
     t,
@@ -46,7 +52,7 @@ for (const [name, variant] of Object.entries(VARIANTS)) {
   const lambda = variant.weights ? 20 : 12;
   async function setUp(run) {
     const model = await fitInput(input, { lambda, tau: 0.05, tolerance: 1e-10, ...run });
-    return { model, plain: new PlainInference(input, model), options: { level: LEVEL, ...run } };
+    return { model, plain: await plainOf(input, model), options: { level: LEVEL, ...run } };
   }
 
   testBoth(`intrinsic scores and coefficients, with ${name}`, async (t, run) => {
@@ -147,7 +153,7 @@ for (const [name, variant] of Object.entries(VARIANTS)) {
           const maxima = simulated(expected.noise, (noise) =>
             largestRatio(noise, ALL, ALL, deviations, true),
           );
-          assertClose(t, criticalValue, widen(quantileOf(maxima), plain.freedom), MONTE_CARLO);
+          assertClose(t, criticalValue, widen(quantileOf(maxima), plain.distribution), MONTE_CARLO);
           continue;
         }
 
@@ -172,7 +178,7 @@ for (const [name, variant] of Object.entries(VARIANTS)) {
     `at λ = 0, γ has the error of a regression on free scores, with ${name}`,
     async (t, run) => {
       const model = await fitInput(input, { lambda: 0, tau: 0, tolerance: 1e-10, ...run });
-      const plain = new PlainInference(input, model);
+      const plain = await plainOf(input, model);
       const covariance = wrap(inverse(plain.anchored(plain.place)), plain.variance(plain.place));
       const rows = (await model.coefficients({ level: LEVEL, ...run })).slice(2);
       assertRows(t, rows, [...model.gamma], diagonal(covariance).slice(N).map(Math.sqrt), plain);

@@ -7,6 +7,9 @@ import { testBoth } from '../helpers/backends.js';
 const SIZE = { items: 24, covariates: 2, comparisons: 1500 };
 const { dataset, input } = await simulate(SIZE);
 const bytes = (await fit(dataset, { lambda: 8 })).toBytes();
+const timed = await Dataset.fromArrays({ ...input, time: Array.from(input.a, (_, row) => row % 4) });
+const DRIFTING = { spread: 0.5, drift: 0.2, period: 1 };
+const timedBytes = (await fit(timed, DRIFTING)).toBytes();
 const [a, b] = dataset.ids;
 const comparisons = [{ winner: a, loser: b }];
 const sampling = { draws: 32 };
@@ -30,6 +33,18 @@ const CALLS = {
   testTopK: (model, run) => model.testTopK(a, 3, { method: 'refit', ...sampling, ...run }),
   screenTopK: (model, run) => model.screenTopK(3, { method: 'debiased', ...sampling, ...run }),
   leaderboard: (model, run) => model.leaderboard({ simultaneous: false, ...sampling, ...run }),
+  likelyRanks: (model, run) => model.likelyRanks({ k: 3, ...sampling, ...run }),
+  'coefficients of free scores': (model, run) => model.coefficients({ method: 'full', ...run }),
+  nextPairs: (model, run) => model.nextPairs({ count: 3, ...run }),
+  'a pooled fit': (model, run) => fit(model.dataset, { pooled: true, ...run }),
+};
+
+const CALLS_WITH_TIMES = {
+  'a fit with drift': (model, run) => fit(model.dataset, { ...DRIFTING, ...run }),
+  history: (model, run) => model.history(a, { ...sampling, ...run }),
+  'pooled coefficients': (model, run) => model.coefficients(run),
+  'pooled likelyRanks': (model, run) => model.likelyRanks({ ...sampling, ...run }),
+  'a pooled leaderboard': (model, run) => model.leaderboard({ ...sampling, ...run }),
 };
 
 /** Calls `onStep` as each stage begins and just after each engine job has started. */
@@ -41,15 +56,19 @@ async function watchingSteps(onStep, body) {
         (target, method) =>
         (...args) => {
           const result = method.apply(target, args);
-          onStep();
+          if (Task.run !== run) onStep();
           return result;
         };
-      const { engine } = task;
-      const jobs = Object.entries(engine).filter(([, value]) => typeof value === 'function');
-      task.engine = {
-        ...engine,
-        ...Object.fromEntries(jobs.map(([name, job]) => [name, thenStep(engine, job)])),
-      };
+      const watched = (target, names) => ({
+        ...target,
+        ...Object.fromEntries(names.map((name) => [name, thenStep(target, target[name])])),
+      });
+      const jobs = Object.keys(task.engine).filter((name) => name !== 'name');
+      const engine = watched(task.engine, jobs);
+      // A model keeps its prepared systems, so their jobs count only while this call is watched.
+      const prepare = async (...args) =>
+        watched(await engine.prepare(...args), ['solve', 'scaleContrasts', 'bootstrap']);
+      task.engine = { ...engine, prepare };
       task.stage = thenStep(task, task.stage);
       return work(task);
     });
@@ -60,17 +79,18 @@ async function watchingSteps(onStep, body) {
   }
 }
 
-for (const [name, call] of Object.entries(CALLS)) {
+for (const [name, call] of Object.entries({ ...CALLS, ...CALLS_WITH_TIMES })) {
+  const saved = name in CALLS ? bytes : timedBytes;
   const title = `${name} can be aborted at every step, and that spoils no later call`;
   async function abortAtEveryStep(t, run) {
     let steps = 0;
     const expected = await watchingSteps(
       () => steps++,
-      () => call(Model.fromBytes(bytes), run),
+      () => call(Model.fromBytes(saved), run),
     );
     t.true(steps > 0);
     for (let step = 0; step <= steps; step++) {
-      using model = Model.fromBytes(bytes);
+      using model = Model.fromBytes(saved);
       const controller = new AbortController();
       let left = step;
       const onStep = () => left-- === 0 && controller.abort('why');

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import test from 'ava';
 import fc from 'fast-check';
 import { loadAddon } from '../../lib/engine/addon.js';
@@ -16,10 +17,10 @@ async function outcomeOf(operation, request) {
   }
 }
 
-const REAL_NUMBERS = ['origin', 'width', 'tolerance', 'factor', 'ridge'];
+const REAL_NUMBERS = ['origin', 'width', 'tolerance', 'factor', 'precision', 'dispersion'];
 /** Lists whose length nothing else fixes. */
-const FREE_LENGTHS = ['subset'];
-const INDEXES = /^(a|b|first|second|cluster|itemMap|clusterMap|free|subset|asked|among|group)$/;
+const FREE_LENGTHS = ['starts'];
+const INDEXES = /^(a|b|first|second|cluster|itemMap|clusterMap|free|asked|among|group|floating|component|previous|before|after)$/;
 
 function wrongTypes(operation, name, value) {
   if (ArrayBuffer.isView(value)) {
@@ -42,7 +43,7 @@ function wrongLengths(operation, name, value) {
   }
   if (!ArrayBuffer.isView(value) || FREE_LENGTHS.includes(name)) return [];
   const longer = value.constructor.of(...value, value[0]);
-  return operation === 'fit' && name === 'free' ? [longer] : [longer, ...shorter(value)];
+  return name === 'free' ? [longer] : [longer, ...shorter(value)];
 }
 
 /** An empty array stands for an absent one. */
@@ -53,9 +54,8 @@ function wrongIndexes(operation, name, value) {
   return [ITEMS, 2 ** 31].flatMap((index) => [value.with(0, index), value.with(-1, index)]);
 }
 
-for (const [operation, request] of requests) {
-  const title =
-    `${operation} ${request.statistic?.kind ?? (request.isPrivate ? 'in private' : '')}`.trim();
+for (const [operation, request, variant = ''] of requests) {
+  const title = `${operation} ${variant}`.trim();
   test(`${title} refuses every wrong type, length and index`, async (t) => {
     t.is(await outcomeOf(operation, request), 'accepted');
     const letThrough = [];
@@ -64,7 +64,7 @@ for (const [operation, request] of requests) {
         for (const wrong of spoil(operation, path.at(-1), value)) {
           const outcome = await outcomeOf(operation, withField(request, path, wrong));
           if (outcome !== 'INVALID_REQUEST')
-            letThrough.push(`${spoil.name} ${path} ${wrong}: ${outcome}`);
+            letThrough.push(`${spoil.name} ${path} ${inspect(wrong, { breakLength: Infinity })}: ${outcome}`);
         }
       }
     }

@@ -29,35 +29,71 @@ function rows(count = 40) {
   };
 }
 
-/** [operation, request] pairs that are valid, and between them use every field. */
+/** The binding reads the handle alone. The system is only there to keep its arrays alive. */
+class Prepared {
+  constructor(handle, system) {
+    this.handle = handle;
+    Object.defineProperty(this, 'system', { value: system });
+  }
+}
+
+/** [operation, request, variant] triples that are valid, and between them use every field. */
 export async function validRequests(addon) {
-  const { graph } = await nativeEngine(addon).fold(rows(), idle);
+  const engine = nativeEngine(addon);
+  const { graph } = await engine.fold(rows(), idle);
+  const { component, componentCount, wins, losses } = await engine.survey({ graph }, idle);
   const point = { scores: doubles(ITEMS), gamma: doubles(1) };
-  const form = { kind: 'clustered', point, factor: 1, minClusters: 2 };
+  const information = { kind: 'clustered', factor: 1, minClusters: 2 };
   const covariates = matrix(ITEMS, 2);
-  const system = { point, covariates, free: Uint32Array.of(1, 3), ridge: 0.5 };
-  const unknowns = 5;
+  const prior = { precision: 0.5, ridge: doubles(2) };
+  const system = {
+    ...{ graph, point, covariates, free: Uint32Array.of(1, 3), prior },
+    ...{ variance: information, floating: new Int32Array(ITEMS).fill(-1) },
+  };
+  const blockInverse = { diagonal: doubles(ITEMS), corner: matrix(3, 3) };
+  // The last two nodes are later ones of the first two.
+  const random = {
+    ...{ means: matrix(ITEMS - 2, 2), previous: Uint32Array.of(0, 1) },
+    ...{ stiffness: doubles(2), dispersion: 1 },
+  };
+  const pooled = {
+    ...{ ...system, point: { ...point, variances: doubles(ITEMS) } },
+    ...{ covariates: matrix(ITEMS, 0), free: everyItem(), prior: { ...prior, random } },
+  };
+  const preparedOf = async (given) =>
+    new Prepared(await addon.start('prepare', given, 2).result, given);
+  const prepared = await preparedOf(system);
   const options = { tolerance: 1e-6, maxIterations: 20 };
   const contrasts = {
     ...{ asked: Uint32Array.of(0, 2), among: everyItem() },
     ...{ group: new Int32Array(ITEMS), variance: doubles(ITEMS) },
     precision: { rows: 2, columns: ITEMS, values: doubles(2 * ITEMS) },
   };
-  const estimator = {
-    ...{ system, inverse: matrix(unknowns, unknowns), rows: covariates },
-    ...{ direct: doubles(ITEMS), independent: matrix(ITEMS, 1) },
+  const { asked, among, group } = contrasts;
+  const estimator = { dense: true, rows: covariates, independent: matrix(ITEMS, 1) };
+  const interpolation = {
+    ...{ before: everyItem(), after: everyItem().reverse() },
+    ...{ share: doubles(ITEMS, () => 0.25), deviation: doubles(ITEMS) },
   };
-  const bootstrap = (statistic) => ({
-    graph,
-    noise: form,
-    estimator,
+  const centring = { group, weights: doubles(ITEMS, () => 1 / ITEMS), deviation: doubles(1) };
+  const mixture = {
+    prior: { variances: doubles(2), weights: Float64Array.of(0.5, 0.5) },
+    ...{ noise: doubles(ITEMS), covariates },
+  };
+  const covariance = { rows: 2, columns: 2, values: Float64Array.of(2, 1, 1, 2) };
+  const shrinkage = { ...mixture, residuals: doubles(ITEMS), covariance, rows: covariates };
+  const ranks = { kind: 'ranks', among, scores: doubles(ITEMS), keep: 2, top: 2, shrinkage };
+  const bootstrap = (statistic, more) => ({
+    prepared,
+    noise: information,
+    estimator: { ...estimator, ...more },
     statistic,
     draws: 40,
     seed: 1,
   });
   const requests = [
     ['fold', rows()],
-    ['fold', { ...rows(), isPrivate: true }],
+    ['fold', { ...rows(), isPrivate: true }, 'in private'],
     ['merge', { left: graph, right: graph }],
     [
       'relabel',
@@ -68,27 +104,39 @@ export async function validRequests(addon) {
     ],
     ['survey', { graph }],
     ['profile', { graph, covariates }],
+    ['oneWayItems', { graph, survey: { component, componentCount, wins, losses } }],
     ['timeline', { graph, origin: 0.5, width: 2 }],
+    ['timeline', { graph, starts: doubles(3) }, 'by starts'],
     [
       'fit',
       {
         ...{ graph, covariates, lambdas: doubles(2), taus: doubles(2), free: system.free },
+        ridge: prior.ridge,
         start: { alpha: doubles(ITEMS), coefficients: doubles(3) },
-        holdOut: { folds: 2, fold: 1, seed: 1, clusterFolds: Uint32Array.of(0, 1, 0, 1) },
+        holdOut: { folds: 2, fold: 1, seed: 1, clusterFolds: Uint32Array.of(0, 1, 0, 1), ranks: everyItem() },
         ...options,
       },
     ],
-    ['firth', { graph, ...options }],
-    ['assemble', { graph, form, directions: covariates, subset: Uint32Array.of(4, 1) }],
-    ['solve', { graph, system, rightSides: matrix(2, unknowns) }],
-    ['bootstrap', bootstrap({ kind: 'marginal', contrasts, twoSided: true, keep: 2 })],
-    ['bootstrap', bootstrap({ kind: 'draws', firstBlock: 1 })],
+    ['firth', { graph, start: point, spanningLinks: ITEMS - 1, ...options }],
+    ['fitPooled', { graph, prior: pooled.prior, start: pooled.point, probes: 4, ...options }],
+    ['fitMixture', { ...mixture, observed: doubles(ITEMS), start: doubles(2) }],
+    ['assemble', { graph, point, information, directions: covariates }],
+    ['prepare', system],
+    ['prepare', { ...system, free: everyItem(), blockInverse }, 'with a block inverse'],
+    ['prepare', pooled, 'with a random prior'],
+    ['solve', { prepared, dense: false, functions: matrix(2, ITEMS + 3) }],
+    ['solve', { prepared: await preparedOf(pooled), dense: true, functions: matrix(2, ITEMS + 3) }, 'with a random prior'],
+    ['scaleContrasts', { prepared, estimator, asked, among, group }],
+    ['bootstrap', bootstrap({ kind: 'marginal', contrasts, twoSided: true, keep: 2 }), 'marginal'],
+    ['bootstrap', bootstrap({ kind: 'draws' }, { interpolation }), 'draws'],
+    ['bootstrap', bootstrap({ kind: 'variances' }, { dense: false }), 'variances'],
+    ['bootstrap', bootstrap(ranks, { centring }), 'ranks'],
     ['countRanks', { contrasts, scores: doubles(ITEMS), criticalValues: doubles(2) }],
     [
       'multiply',
       { left: matrix(2, 3), right: matrix(3, 4), transposeLeft: false, transposeRight: false },
     ],
-    ['invert', { matrix: { rows: 2, columns: 2, values: Float64Array.of(2, 1, 1, 2) } }],
+    ['invert', { matrix: covariance }],
   ];
   return requests;
 }

@@ -2,6 +2,7 @@ import test from 'ava';
 import fc from 'fast-check';
 import { CareRankError, fit, Model } from '../../lib/index.js';
 import { decodeModel, encodeModel } from '../../lib/store/index.js';
+import { VERSION } from '../../lib/store/format.js';
 import { testBoth } from '../helpers/backends.js';
 import { reseal, sampleModel } from './sample.js';
 
@@ -49,9 +50,9 @@ test('a change to any one byte is noticed', (t) => {
 });
 
 test('a newer file says to upgrade, and other things are not models', (t) => {
-  t.throws(() => Model.fromBytes(reseal(good.with(8, 2))), {
+  t.throws(() => Model.fromBytes(reseal(good.with(8, VERSION + 1))), {
     code: 'MODEL_TOO_NEW',
-    message: /version 2.*Upgrade/,
+    message: new RegExp(`version ${VERSION + 1}.*Upgrade`),
   });
   const detached = new ArrayBuffer(8);
   structuredClone(detached, { transfer: [detached] });

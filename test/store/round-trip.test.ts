@@ -7,6 +7,7 @@ import { Dataset, fit, Model, simulate } from '../../lib/index.js';
 import { decodeModel } from '../../lib/store/index.js';
 import { assertClose } from '../helpers/assertions.js';
 import { testBoth } from '../helpers/backends.js';
+import { sum } from '../helpers/dense.js';
 import { answersOf, IDS, newFolder, sampleInput, sampleModel } from './sample.js';
 
 const NEW_ITEM = { size: 3, wild: true, kind: 'z' };
@@ -118,20 +119,25 @@ test('a model shares no memory with its bytes, wherever they lie', async (t) => 
 testBoth('the version 1 file opens, and is the fit of its data', async (t, run) => {
   const text = readFileSync(new URL('version-1.base64', import.meta.url), 'utf8');
   const old = Model.fromBytes(Buffer.from(text, 'base64'));
-  const fresh = await sampleModel({ lambda: old.lambda, tau: old.tau, ...run });
+  const options = { lambda: old.lambda, tau: old.tau, ...run };
+  // The file's release filled in this size, and centred scores, by the mean of all the items.
+  const input = sampleInput();
+  input.items[IDS.indexOf('cat')].size = Math.exp(1.1163283086466973);
+  const fresh = await fit(await Dataset.fromRows(input, run), options);
+  const oldCentre = sum([...fresh.scores].map((score, item) => score - fresh.alpha[item])) / IDS.length;
   t.deepEqual(old.ids, IDS);
   t.deepEqual(old.covariateNames, ['log(size)', 'wild', 'kind=y', 'kind=z']);
   t.like(old.dataset, { comparisonCount: fresh.dataset.comparisonCount, clusterCount: 11 });
   t.deepEqual(old.warnings.find(({ code }) => code === 'IMPUTED').ids, ['cat']);
   t.is(old.dataset.source.labels.get('bee'), 'Bee');
   t.true(old.support.length > 0 && old.crossValidation.length > 0);
-  const refitted = await fit(old.dataset, { lambda: old.lambda, tau: old.tau, ...run });
-  const figures = async (model) => [
-    ...model.scores,
+  const refitted = await fit(old.dataset, options);
+  const figures = async (model, centre = 0) => [
+    ...model.scores.map((score) => score - centre),
     ...model.gamma,
-    model.score(NEW_ITEM),
+    model.score(NEW_ITEM) - centre,
     ...(await model.coefficients(run)).map((row) => row.standardError),
   ];
-  for (const model of [old, refitted])
-    assertClose(t, await figures(model), await figures(fresh), 1e-5);
+  assertClose(t, await figures(old), await figures(fresh, oldCentre), 1e-5);
+  assertClose(t, await figures(refitted), await figures(fresh), 1e-5);
 });
