@@ -13,6 +13,30 @@ namespace {
 // Of the part of a trace that the chains alone miss, whose error is this squared.
 constexpr double kProbeTolerance = 0.03;
 
+// Where results are never upset, a larger variance asks for a much smaller one, and the two would
+// alternate for ever. So they move by less each time that they fail to settle.
+class Relaxation {
+ public:
+  void moveToward(Buffer<double>& variances, const Buffer<double>& asked) {
+    const double gap = (mapped(asked) - mapped(variances)).cwiseAbs().sum();
+    ++rounds_;
+    if (rounds_ > kFreeRounds && gap > kProgress * lastGap_) {
+      share_ = std::max(kLeastShare, share_ / 2);
+    }
+    lastGap_ = gap;
+    mapped(variances) = mapped(asked) + (1 - share_) * (mapped(variances) - mapped(asked));
+  }
+
+ private:
+  static constexpr int kFreeRounds = 4;
+  static constexpr double kProgress = 0.9;
+  static constexpr double kLeastShare = 0.125;
+
+  int rounds_ = 0;
+  double share_ = 1;
+  double lastGap_ = 0;
+};
+
 class PooledSolver {
  public:
   PooledSolver(const Job& job, const Graph& graph, const PooledRequest& request)
@@ -23,6 +47,7 @@ class PooledSolver {
         likelihood_(graph),
         gram_(multiply(job, transposed(prior_.means), prior_.means)) {
     fit_.variances = request.start.variances.copy();
+    fit_.variances.resize(graph.itemCount, 0);
   }
 
   PooledFit run() {
@@ -65,11 +90,12 @@ class PooledSolver {
     }
     local.objective += (fit_.spread.energy + fit_.drift.energy) / 2;
     local.onPrepared = [&](const ChainInverse& chains) {
-      fit_.variances = chains.diagonal();
-      const Span<double> first(fit_.variances.data(), prior_.means.rows);
+      Buffer<double> asked = chains.diagonal();
+      const Span<double> first(asked.data(), prior_.means.rows);
       fit_.spread.effective = (1 - prior_.precision * mapped(first).array()).sum();
-      fit_.drift.effective = chains.effectiveSteps(fit_.variances);
-      mapped(fit_.variances) *= prior_.dispersion;
+      fit_.drift.effective = chains.effectiveSteps(asked);
+      mapped(asked) *= prior_.dispersion;
+      relaxation_.moveToward(fit_.variances, asked);
     };
     return local;
   }
@@ -124,6 +150,7 @@ class PooledSolver {
   InformationMatrix likelihood_;
   Projection projection_;
   Matrix gram_;
+  Relaxation relaxation_;
   PooledFit fit_;
 };
 

@@ -12,6 +12,24 @@ import { gramOf, objectiveHessian, precisionAt, termAt } from '../model/prior.js
 import { fitScores, type Linearisation } from './newton.js';
 
 const PROBE_TOLERANCE = 0.03;
+const RELAXATION = { freeRounds: 4, progress: 0.9, leastShare: 0.125 };
+
+/** Moves the variances toward those asked for, by less each time that they fail to settle. */
+class Relaxation {
+  #rounds = 0;
+  #share = 1;
+  #lastGap = Infinity;
+
+  toward(from: Float64Array, asked: Float64Array): Float64Array {
+    const gap = asked.reduce((sum, value, node) => sum + Math.abs(value - from[node]), 0);
+    this.#rounds += 1;
+    if (this.#rounds > RELAXATION.freeRounds && gap > RELAXATION.progress * this.#lastGap) {
+      this.#share = Math.max(RELAXATION.leastShare, this.#share / 2);
+    }
+    this.#lastGap = gap;
+    return asked.map((value, node) => value + (1 - this.#share) * (from[node] - value));
+  }
+}
 
 /** Takes from the effective counts what the chains alone miss. */
 async function countEffective(
@@ -66,9 +84,10 @@ export async function fitPooled(request: PooledRequest, control: Control): Promi
   const gram = await gramOf(prior, control);
   const spread = { energy: 0, effective: 0 };
   const drift = { energy: 0, effective: 0 };
-  let { variances } = request.start;
+  let variances = request.start.variances ?? new Float64Array(n);
   let beta!: Float64Array;
   let hessian!: BorderedMatrix;
+  const relaxation = new Relaxation();
 
   async function linearise({ scores, gamma }: Point): Promise<Linearisation> {
     const evaluation = await likelihood.moveTo({ scores, gamma, variances }, control);
@@ -99,13 +118,14 @@ export async function fitPooled(request: PooledRequest, control: Control): Promi
           .subarray(0, items)
           .reduce((sum, own) => sum + (1 - precision * own), 0);
         drift.effective = chains.effectiveSteps(diagonal);
-        variances = diagonal.map((own) => random.dispersion * own);
+        const asked = diagonal.map((own) => random.dispersion * own);
+        variances = relaxation.toward(variances, asked);
       },
     };
   }
 
   const mode = await fitScores(request, control, linearise);
-  const fit = { mode, beta, variances: variances as Float64Array, spread, drift };
+  const fit = { mode, beta, variances, spread, drift };
   if (request.probes > 0 && mode.summary.stop !== 'notFinite')
     await countEffective(request, hessian, fit, control);
   return fit;
