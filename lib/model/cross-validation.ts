@@ -5,10 +5,19 @@ import { solvePath, type Penalty, type Problem } from './problem.js';
 import type { CrossValidationPoint } from '../fitted/fit-state.js';
 
 const FOLDS = 5;
-/** A hundredth of a standard error does not move the held-out loss. */
-const FOLD_ACCURACY = { tolerance: 0.01, maxIterations: 50 };
-/** How many more penalties the first fold tries between looks at its curve. */
-const STRIDE = 4;
+const MAX_ITERATIONS = 50;
+/** How many penalties the first fold tries before a look at its curve. */
+const FIRST_STRIDE = 8;
+/**
+ * `tolerance` bounds the worst item, in standard errors, and is too small to move the held-out loss.
+ * `stride` is the number of penalties tried between later looks.
+ */
+const PLANS = {
+  small: { foldsUsed: FOLDS, tolerance: 0.01, stride: 4 },
+  large: { foldsUsed: 1, tolerance: 0.5, stride: 1 },
+};
+/** From this size on, one fold tells neighbouring penalties apart as well as is any use. */
+const LARGE = { records: 2_000_000, items: 10_000, clusters: 10_000 };
 
 export interface Search {
   /** From the strongest penalty down. */
@@ -22,6 +31,13 @@ export interface Search {
 interface Curve {
   losses: number[];
   supportSizes: number[];
+}
+
+export function isLarge({ data: { graph }, design }: Problem): boolean {
+  const hasFewClusters = graph.clusterCount > 0 && graph.clusterCount < LARGE.clusters;
+  return (
+    graph.first.length >= LARGE.records && design.compared.length >= LARGE.items && !hasFewClusters
+  );
 }
 
 /** Whole clusters, shuffled and dealt in turn. */
@@ -76,10 +92,11 @@ export async function crossValidate(
   search: Search,
 ): Promise<CrossValidationPoint[]> {
   const { path, seed, unit } = search;
+  const { foldsUsed, tolerance, stride } = isLarge(problem) ? PLANS.large : PLANS.small;
   const itemCount = problem.design.compared.length;
   const clusterFolds = await dealClusters(problem, seed);
   const ranks = comparedRanks(problem);
-  const folds = Array.from({ length: FOLDS }, () => ({
+  const folds = Array.from({ length: foldsUsed }, () => ({
     losses: [] as number[],
     supportSizes: [] as number[],
     last: undefined as FitStep | undefined,
@@ -89,9 +106,14 @@ export async function crossValidate(
   async function extend(fold: number, length: number): Promise<void> {
     const curve = folds[fold];
     if (curve.losses.length >= length) return;
-    problem.task.stage('cross-validation', { index: fold, count: FOLDS });
+    problem.task.stage('cross-validation', { index: fold, count: foldsUsed });
     const holdOut = { folds: FOLDS, fold, seed, clusterFolds, ranks };
-    const options = { ...FOLD_ACCURACY, start: curve.last ?? search.start, holdOut };
+    const options = {
+      tolerance,
+      maxIterations: MAX_ITERATIONS,
+      start: curve.last ?? search.start,
+      holdOut,
+    };
     for (const step of await solvePath(problem, path.slice(curve.losses.length, length), options)) {
       curve.losses.push(step.heldOutLoss);
       curve.supportSizes.push(countNonZero(step.alpha));
@@ -104,16 +126,16 @@ export async function crossValidate(
   // The first fold scouts how far to go, and all go further if their sum has not yet turned.
   let length = Infinity;
   while (length === Infinity) {
-    await extend(0, folds[0].losses.length + STRIDE + (folds[0].last ? 0 : STRIDE));
+    await extend(0, folds[0].last ? folds[0].losses.length + stride : FIRST_STRIDE);
     length = enoughPoints(folds[0], itemCount, unit / FOLDS);
     if (folds[0].losses.length === path.length) length = Math.min(length, path.length);
   }
-  for (; ; length = Math.min(path.length, length + STRIDE)) {
-    for (let fold = 0; fold < FOLDS; fold++) await extend(fold, length);
+  for (; ; length = Math.min(path.length, length + stride)) {
+    for (let fold = 0; fold < foldsUsed; fold++) await extend(fold, length);
     const losses = total('losses', length);
-    const supportSizes = total('supportSizes', length).map((size) => size / FOLDS);
-    if (length < path.length && enoughPoints({ losses, supportSizes }, itemCount, unit) > length)
-      continue;
+    const supportSizes = total('supportSizes', length).map((size) => size / foldsUsed);
+    const needed = enoughPoints({ losses, supportSizes }, itemCount, (unit * foldsUsed) / FOLDS);
+    if (length < path.length && needed > length) continue;
     const weight = folds.reduce((sum, { last }) => sum + (last?.heldOutWeight ?? 0), 0);
     return losses.map((loss, k) => ({
       ...path[k],

@@ -2,7 +2,7 @@
 import { CURVATURE, type FitStep, type Parameters } from '../engine/engine.js';
 import { largestMagnitude, times, zeros } from '../engine/matrix.js';
 import { DEFAULT_TAU, defaultTau } from '../fitted/ridge.js';
-import { crossValidate, type Search } from './cross-validation.js';
+import { crossValidate, isLarge, type Search } from './cross-validation.js';
 import { solvePath, type Penalty, type Problem } from './problem.js';
 import type { CrossValidationPoint } from '../fitted/fit-state.js';
 
@@ -10,6 +10,8 @@ const LAMBDA_RATIO = 0.7;
 const TAU_RATIO = 0.5;
 /** For a comparison of weight 1. Below it every α is as good as free. */
 const LEAST_LAMBDA = 0.02;
+/** Where each step is dear, the path may start from a fit that is a standard error off. */
+const ROUGH_TOLERANCE = 1;
 const PATH_LENGTH = 20;
 const PATH_DEPTH = 0.01;
 
@@ -24,10 +26,10 @@ function geometric(from: number, to: number, ratio: number): number[] {
   return Array.from({ length }, (_, k) => from * ratio ** k);
 }
 
-async function covariatesOnly(problem: Problem, tau: number): Promise<FitStep> {
+async function covariatesOnly(problem: Problem, tau: number, tolerance = 1e-7): Promise<FitStep> {
   problem.task.stage('fitting covariates');
   return (
-    await solvePath(problem, [{ lambda: Infinity, tau }], { tolerance: 1e-7, maxIterations: 100 })
+    await solvePath(problem, [{ lambda: Infinity, tau }], { tolerance, maxIterations: 100 })
   )[0];
 }
 
@@ -61,7 +63,7 @@ async function tuneLasso(
   seed: number,
   unit: number,
 ): Promise<Tuned> {
-  const start = await covariatesOnly(problem, tau);
+  const start = await covariatesOnly(problem, tau, isLarge(problem) ? ROUGH_TOLERANCE : undefined);
   const path = geometric(lambdaMax(start, unit), LEAST_LAMBDA * unit, LAMBDA_RATIO).map(
     (lambda) => ({ lambda, tau }),
   );
