@@ -1,5 +1,5 @@
 /* A workload as files to read. Apart from workloads.ts, which every measuring process loads. */
-import { appendFileSync, existsSync } from 'node:fs';
+import { appendFileSync, existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parquetWriteFile } from 'hyparquet-writer';
 import { readWorkload } from './workloads.js';
@@ -15,6 +15,17 @@ export function writeCsv(folder: string): void {
     appendFileSync(path, text);
     text = '';
   }
+}
+
+/** Returns the names of the covariates. */
+export function writeItems(folder: string): string[] {
+  const { itemCount, covariates } = readWorkload(folder);
+  const { names, values } = covariates;
+  const lines = Array.from({ length: itemCount }, (_, item) =>
+    [`item${item}`, ...values.subarray(item * names.length, (item + 1) * names.length)].join(','),
+  );
+  writeFileSync(join(folder, 'items.csv'), [['id', ...names].join(','), ...lines].join('\n'));
+  return names;
 }
 
 /** In row groups of a million, as Arrow writes by default. */

@@ -22,12 +22,16 @@ fit_once <- function() {
   items <- sparseMatrix(rep(seq_len(rows), 2), c(a, b), x = rep(c(1, -1), each = rows), dims = c(rows, n))
   design <- cbind(items, as(x[a, ] - x[b, ], "CsparseMatrix"))
   # glmnet averages the loss, and rescales the penalty factors to sum to the number of columns.
-  glmnet(design, y, family = "binomial", lambda = lambda / rows * n / (n + d),
-         penalty.factor = rep(1:0, c(n, d)), intercept = FALSE, standardize = FALSE)
+  began <- proc.time()[["elapsed"]]
+  model <- glmnet(design, y, family = "binomial", lambda = lambda / rows * n / (n + d),
+                  penalty.factor = rep(1:0, c(n, d)), intercept = FALSE, standardize = FALSE)
+  solver_seconds <<- c(solver_seconds, proc.time()[["elapsed"]] - began)
+  model
 }
 
 baseline <- memory("VmRSS")
 seconds <- numeric()
+solver_seconds <- numeric()
 for (run in seq_len(as.integer(arguments[4]))) {
   seconds[run] <- system.time(model <- fit_once())[["elapsed"]]
   if (run == 1) peak <- memory("VmHWM") - baseline
@@ -38,5 +42,5 @@ alpha <- estimates[seq_len(n)]
 scores <- alpha + as.numeric(x %*% estimates[n + seq_len(d)])
 margin <- scores[a] - scores[b]
 objective <- sum(log1p(exp(margin)) - y * margin) + lambda * sum(abs(alpha))
-cat(sprintf('{"seconds":[%s],"peakBytes":%.0f,"answer":{"objective":%.17g,"support":%d}}\n',
-            paste(seconds, collapse = ","), peak, objective, sum(alpha != 0)))
+cat(sprintf('{"seconds":[%s],"peakBytes":%.0f,"answer":{"objective":%.17g,"support":%d,"solverSeconds":%f}}\n',
+            paste(seconds, collapse = ","), peak, objective, sum(alpha != 0), median(solver_seconds)))

@@ -9,6 +9,8 @@ export interface Settings {
   lambda?: number | 'cv';
   tau?: number;
   draws?: number;
+  pooled?: boolean;
+  covariates?: false;
 }
 
 /** Figures that say what was computed, for checking one engine against another. */
@@ -16,6 +18,8 @@ export type Answer = Record<string, number>;
 
 export interface Prepared {
   run(): Promise<Answer>;
+  /** Figures of accuracy, worked out once the clock has stopped. */
+  judge?(): Answer;
   /** Disposed after the run. */
   owned: Disposable[];
 }
@@ -52,7 +56,7 @@ const datasetAndFit: Job = async (arrays, settings) => {
   };
 };
 
-function inference(ask: (model: Model, options: Settings) => Promise<Answer>): Job {
+export function inference(ask: (model: Model, options: Settings) => Promise<Answer>): Job {
   return async (arrays, settings) => {
     const dataset = await Dataset.fromArrays(arrays);
     const model = await fit(dataset, { lambda: settings.lambda ?? 15 });
@@ -116,7 +120,7 @@ function building(build: (...given: Parameters<Job>) => Promise<Dataset>): Job {
   };
 }
 
-export const JOBS = {
+export const PART_JOBS = {
   dataset: building((arrays, settings) => Dataset.fromArrays(arrays, runOptions(settings))),
   csv: building((_arrays, _settings, folder) =>
     Dataset.fromFiles({ comparisons: join(folder, 'rows.csv') }),
@@ -163,5 +167,3 @@ export const JOBS = {
     };
   },
 } satisfies Record<string, Job>;
-
-export type JobName = keyof typeof JOBS;

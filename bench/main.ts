@@ -5,18 +5,22 @@ import { Command, Option } from 'commander';
 import { backendInfo } from '../dist/index.js';
 import { Bench } from './measure.js';
 import { isMissed, targetTable, timingTable } from './tables.js';
-import { ALL, QUICK, type Target } from './targets.js';
+import type { Target } from './ratios.js';
+import { ALL, QUICK } from './targets.js';
 
-const { all, only, json } = new Command('npm run bench --')
-  .description('Times care-rank against its JavaScript engine and glmnet. By default a quick set.')
+const { all, only, against, json } = new Command('npm run bench --')
+  .description(
+    'Times care-rank against its JavaScript engine and other tools. By default a quick set.',
+  )
   .option('--all', 'everything; needs 12 GB of memory and 2 GB of scratch space')
   .addOption(new Option('--only <parts...>', 'these parts of --all').choices(Object.keys(ALL)))
+  .option('--against <folder>', 'another built care-rank, to time the command beside')
   .option('--json', 'print JSON in place of tables')
   .parse()
-  .opts<{ all?: boolean; only?: string[]; json?: boolean }>();
+  .opts<{ all?: boolean; only?: string[]; against?: string; json?: boolean }>();
 
 const sections = only?.flatMap((part) => ALL[part]) ?? Object.values(all ? ALL : QUICK).flat();
-const bench = new Bench(mkdtempSync(join(tmpdir(), 'care-rank-bench-')));
+const bench = new Bench(mkdtempSync(join(tmpdir(), 'care-rank-bench-')), against);
 process.on('exit', () => rmSync(bench.root, { recursive: true, force: true }));
 process.on('SIGINT', () => process.exit(130));
 

@@ -1,6 +1,7 @@
 /* The process in which one job is measured, so that its peak memory is its own. */
 import { backendInfo, Dataset, fit, simulate } from '../dist/index.js';
-import { JOBS, type JobName, type Settings } from './jobs.js';
+import { JOBS, type JobName } from './all-jobs.js';
+import type { Settings } from './jobs.js';
 import type { Measurement } from './measure.js';
 import { settledMemory, watchPeak } from './memory.js';
 import { readWorkload } from './workloads.js';
@@ -16,6 +17,8 @@ const MOST_RUNS = 500;
 const ENOUGH_RUNS = 7;
 const LEAST_SECONDS = 3;
 const MOST_SECONDS = 6;
+/** But a job that takes under a minute runs this often whatever the time. */
+const LEAST_RUNS = 3;
 
 /** Loads the libraries and starts the threads, which a server does once. */
 async function warmUp({ backend }: Settings): Promise<void> {
@@ -31,15 +34,22 @@ await warmUp(settings);
 const baseline = await settledMemory();
 const result: Measurement = { seconds: [], peakBytes: 0, answer: {} };
 const began = performance.now();
-for (let spent = 0; spent < MOST_SECONDS && result.seconds.length < MOST_RUNS;) {
+
+function isEnough(seconds: number[]): boolean {
+  if (seconds.length < LEAST_RUNS) return seconds[0] >= 60;
+  const spent = seconds.reduce((sum, time) => sum + time, 0);
+  if (spent >= MOST_SECONDS || seconds.length === MOST_RUNS) return true;
+  return seconds.length >= ENOUGH_RUNS && performance.now() - began >= 1000 * LEAST_SECONDS;
+}
+
+while (!isEnough(result.seconds)) {
   const prepared = await JOBS[job](arrays, settings, folder);
   const peak = result.seconds.length === 0 ? watchPeak() : undefined;
   const start = performance.now();
   result.answer = await prepared.run();
-  spent += result.seconds[result.seconds.push((performance.now() - start) / 1000) - 1];
+  result.seconds.push((performance.now() - start) / 1000);
   if (peak) result.peakBytes = Math.max(0, peak() - baseline);
+  Object.assign(result.answer, prepared.judge?.());
   for (const resource of prepared.owned) resource[Symbol.dispose]();
-  const lasted = (performance.now() - began) / 1000;
-  if (result.seconds.length >= ENOUGH_RUNS && lasted >= LEAST_SECONDS) break;
 }
 console.log(JSON.stringify(result));

@@ -1,8 +1,10 @@
 /* Runs each measurement in a process of its own, once however many targets use it. */
 import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { writeCsv } from './files.js';
-import type { Answer, JobName, Settings } from './jobs.js';
+import type { JobName } from './all-jobs.js';
+import { writeCsv, writeItems } from './files.js';
+import type { Answer, Settings } from './jobs.js';
 import { COVARIATES, WORKLOADS, writeWorkload, type WorkloadName } from './workloads.js';
 
 export interface Measurement {
@@ -43,8 +45,11 @@ export class Bench {
   readonly timings = new Map<string, Timing>();
   #hasGlmnet: boolean | undefined;
 
-  /** `root` is a scratch folder. */
-  constructor(readonly root: string) {}
+  /** `root` is a scratch folder, and `other` holds another built care-rank. */
+  constructor(
+    readonly root: string,
+    readonly other?: string,
+  ) {}
 
   folderOf(workload: WorkloadName): Promise<string> {
     return writeWorkload(workload, this.root);
@@ -56,6 +61,35 @@ export class Bench {
     const details = Object.entries(settings).map(([key, value]) => `${key} ${value}`);
     return this.#once([`${workload}: ${job}`, ...details].join(', '), () =>
       runScript('measure-job.ts', JSON.stringify({ job, folder, settings })),
+    );
+  }
+
+  /** The whole command with default options, three times. Its peak is that of the whole process. */
+  async command(workload: WorkloadName, project = beside('..')): Promise<Timing> {
+    const folder = await this.folderOf(workload);
+    writeCsv(folder);
+    const covariates = writeItems(folder).join(',');
+    const args = [
+      ...['--import', beside('report-peak.js'), join(project, 'dist/cli/main.js')],
+      ...['rank', join(folder, 'rows.csv'), '--items', join(folder, 'items.csv')],
+      ...['--covariates', covariates, '--top', '10'],
+    ];
+    const runOnce = (): { seconds: number; peakBytes: number } => {
+      const start = performance.now();
+      const { status, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8' });
+      if (status !== 0) throw new Error(stderr);
+      return {
+        seconds: (performance.now() - start) / 1000,
+        peakBytes: Number(stderr.split('\n').at(-1)),
+      };
+    };
+    return this.#once(
+      `${workload}: command${project === this.other ? ', the other build' : ''}`,
+      () => {
+        const runs = Array.from({ length: 3 }, runOnce);
+        const peakBytes = median(runs.map((run) => run.peakBytes));
+        return { seconds: runs.map((run) => run.seconds), peakBytes, answer: {} };
+      },
     );
   }
 
@@ -75,10 +109,8 @@ export class Bench {
     if (!timing) {
       console.error(`Measuring ${name}`);
       const measurement = measure();
-      this.timings.set(
-        name,
-        (timing = { name, ...measurement, median: median(measurement.seconds) }),
-      );
+      timing = { name, ...measurement, median: median(measurement.seconds) };
+      this.timings.set(name, timing);
     }
     return timing;
   }

@@ -1,5 +1,5 @@
 import type { Timing } from './measure.js';
-import type { Target } from './targets.js';
+import type { Target } from './ratios.js';
 
 function figure(value: number): string {
   if (value !== 0 && Math.abs(value) < 1e-3) return value.toExponential(0);
@@ -33,10 +33,11 @@ export function targetTable(targets: Target[]): string {
 export function timingTable(timings: Timing[]): string {
   const rows = timings.map(({ name, median, seconds, peakBytes }) => [
     name,
+    figure(seconds[0]),
     figure(median),
     seconds.length > 1 ? `${figure(Math.min(...seconds))}–${figure(Math.max(...seconds))}` : '',
     String(seconds.length),
     figure(peakBytes / 1e6),
   ]);
-  return table([['Job', 'Median, s', 'Range, s', 'Runs', 'Peak, MB'], ...rows]);
+  return table([['Job', 'First, s', 'Median, s', 'Range, s', 'Runs', 'Peak, MB'], ...rows]);
 }

@@ -3,51 +3,10 @@ import { writeCsv, writeParquet } from './files.js';
 import { FORMS } from './forms.js';
 import type { BuildingFigures } from './measure-building.js';
 import type { ServerFigures } from './measure-server.js';
-import { runScript, type Bench, type Timing } from './measure.js';
-import { WORKLOADS, type WorkloadName } from './workloads.js';
-
-export interface Target {
-  name: string;
-  /** Absent where an opponent is not installed. */
-  value?: number;
-  unit: string;
-  atLeast?: number;
-  atMost?: number;
-  /** Marks a check that two engines reached the same answer; a miss fails the run. */
-  agreement?: boolean;
-}
-
-export type Section = (bench: Bench) => Promise<Target[]>;
-
-function ratio(
-  name: string,
-  top: Timing | undefined,
-  bottom: Timing,
-  bound: Partial<Target> = {},
-): Target {
-  return { name, value: top && top.median / bottom.median, unit: '×', ...bound };
-}
-
-function agreement(
-  name: string,
-  field: string,
-  one: Timing | undefined,
-  other: Timing,
-  atMost: number,
-): Target {
-  const value = one && Math.abs(one.answer[field] / other.answer[field] - 1);
-  return { name: `${name}: relative gap in ${field}`, value, unit: '', atMost, agreement: true };
-}
-
-function memory(workload: WorkloadName, { name, peakBytes }: Timing, pairs: number): Target {
-  const allowed = 60 * pairs + 1024 * WORKLOADS[workload].items;
-  return {
-    name: `Peak memory, ${name}`,
-    value: peakBytes / 1e6,
-    unit: ' MB',
-    atMost: allowed / 1e6,
-  };
-}
+import { runScript, type Timing } from './measure.js';
+import { agreement, memory, ratio, type Section, type Target } from './ratios.js';
+import { command, defaults, drift, likely, rivals } from './user-targets.js';
+import type { WorkloadName } from './workloads.js';
 
 function fitting(workload: WorkloadName, lambda: number): Section {
   return async (bench) => {
@@ -56,9 +15,12 @@ function fitting(workload: WorkloadName, lambda: number): Section {
     const native = await bench.time('datasetAndFit', workload, settings);
     const js = await bench.time('datasetAndFit', workload, { ...settings, backend: 'js' });
     const glmnet = await bench.glmnet(workload, lambda);
+    const solver = glmnet && { ...glmnet, median: glmnet.answer.solverSeconds };
+    const single = await bench.time('datasetAndFit', workload, { ...settings, threads: 1 });
     const name = `Dataset and fit, ${workload}, λ = ${lambda}`;
     return [
       ratio(`${name}: glmnet / native`, glmnet, native, { atLeast: 60 }),
+      ratio(`${name}: glmnet's solver alone / native on one thread`, solver, single),
       ratio(`${name}: JS / native`, js, native, { atLeast: 3 }),
       agreement(`${name}: glmnet`, 'objective', glmnet, native, 1e-6),
       agreement(`${name}: JS`, 'objective', js, native, 1e-10),
@@ -124,7 +86,7 @@ function refitting(workload: WorkloadName): Section {
         `λ = 'cv' / one fit, ${workload}`,
         await bench.time('fit', workload, { lambda: 'cv' }),
         cold,
-        { atMost: 30 },
+        { atMost: workload === 'large' ? 5 : 30 },
       ),
       ratio(`${name} / cold Dataset and fit`, warm, fromArrays, { atMost: 0.5 }),
       ratio(`${name} / cold fit alone`, warm, cold, { atMost: 0.5 }),
@@ -266,13 +228,21 @@ const building: Section = async (bench) => {
 };
 
 export const QUICK: Record<string, Section[]> = {
+  defaults: [defaults('medium')],
   medium: [fitting('medium', 15), bootstrap('medium', 10), refitting('medium')],
   small: [small],
   arena: [arena],
 };
 
 export const ALL: Record<string, Section[]> = {
-  fit: [fitting('medium', 15), fitting('medium', 2), fitting('large', 15), fitting('large', 2)],
+  defaults: [defaults('small'), defaults('medium'), defaults('large')],
+  million: [defaults('huge')],
+  command: [command],
+  likely: [likely],
+  drift: [drift],
+  rivals: [rivals],
+  fit: [fitting('medium', 15), fitting('large', 15)],
+  dense: [fitting('medium', 2), fitting('large', 2)],
   bootstrap: [bootstrap('large', 25)],
   intervals: [intervals],
   refit: [refitting('large')],

@@ -34,12 +34,19 @@ export async function writeWorkload(name: WorkloadName, root: string): Promise<s
   if (existsSync(folder)) return folder;
   const shape = WORKLOADS[name];
   const options = { ...shape, covariates: COVARIATES, nonZero: shape.items / 100, seed: 1 };
-  const { input } = await Task.run({ backend: 'js' }, (task) => simulateArrays(options, task));
+  const { input, truth } = await Task.run({ backend: 'js' }, (task) =>
+    simulateArrays(options, task),
+  );
   mkdirSync(folder);
   for (const column of ['a', 'b', 'outcome'] as const)
     writeFileSync(join(folder, column), input[column]);
   writeFileSync(join(folder, 'covariates'), input.covariates?.values ?? '');
+  writeFileSync(join(folder, 'scores'), truth.scores);
   return folder;
+}
+
+export function trueScores(folder: string): Float64Array {
+  return new Float64Array(new Uint8Array(readFileSync(join(folder, 'scores'))).buffer);
 }
 
 export function readWorkload(folder: string): Arrays {
@@ -56,6 +63,25 @@ export function readWorkload(folder: string): Arrays {
     outcome: new Float64Array(new Uint8Array(bytesOf('outcome'))),
     covariates: { names: Array.from({ length: COVARIATES }, (_, k) => `x${k + 1}`), values },
   };
+}
+
+export const WALK = { periods: 100, drift: 0.1 };
+
+/** The same pairs in time order, with results from scores that walk away from `scores`. */
+export function walkFor(
+  { a, b }: Arrays,
+  scores: Float64Array,
+): { outcome: Float64Array; time: Float64Array } {
+  const random = new Random(3);
+  const time = new Float64Array(a.length).map((_, row) =>
+    Math.floor((row * WALK.periods) / a.length),
+  );
+  let now = scores;
+  const outcome = time.map((period, row) => {
+    if (period !== time[row - 1]) now = now.map((score) => score + WALK.drift * random.normal());
+    return Number(random.uniform() * (1 + Math.exp(now[b[row]] - now[a[row]])) < 1);
+  });
+  return { outcome, time };
 }
 
 /** Continuous columns, so that no two rows fold. */
