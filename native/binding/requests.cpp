@@ -181,8 +181,12 @@ ScaleRequest readScale(const Reader& in) {
 }
 
 BootstrapRequest readBootstrap(const Reader& in) {
-  return {readEstimator(in), readInformation(in.child("noise")),
-          readStatistic(in.child("statistic")), in.count("draws"), in.count("seed")};
+  return {readEstimator(in),
+          readInformation(in.child("noise")),
+          readStatistic(in.child("statistic")),
+          in.count("draws"),
+          in.count("seed"),
+          in.doubles("gradientScales")};
 }
 
 RankCountRequest readRankCount(const Reader& in) {

@@ -200,7 +200,10 @@ Napi::Value toValue(Napi::Env env, Scales& scales) {
 }
 
 Napi::Value toValue(Napi::Env env, Bootstrap& bootstrap) {
-  return Writer(env).set("values", bootstrap.values).set("stop", bootstrap.stop);
+  return Writer(env)
+      .set("values", bootstrap.values)
+      .set("stop", bootstrap.stop)
+      .set("largestGradients", bootstrap.largestGradients);
 }
 
 Napi::Value toValue(Napi::Env env, RankCounts& counts) {

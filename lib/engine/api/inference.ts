@@ -165,10 +165,14 @@ export interface BootstrapRequest {
   draws: number;
   /** A safe integer ≥ 0. Both engines make the same draws from it, to single precision. */
   seed: number;
+  /** Per node. Asks for `largestGradients` from the same draws. */
+  gradientScales?: Float64Array;
 }
 
 export interface Bootstrap {
   values: Float64Array;
+  /** max_i |scale_i·g_i| for each draw, or empty without scales. */
+  largestGradients: Float64Array;
   /** Other than 'converged' if the solve for any block of draws failed. */
   stop: Stop;
 }

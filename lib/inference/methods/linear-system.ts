@@ -1,5 +1,6 @@
 /* A method's linear system, y = H⁻¹·W'g, which the engine prepares once for each model. */
 import type {
+  Bootstrap,
   BootstrapRequest,
   Estimator,
   Matrix,
@@ -150,16 +151,13 @@ export class LinearSystem {
     return variance;
   }
 
-  async draw({
-    estimator,
-    noise,
-    statistic,
-    draws,
-    seed,
-  }: BootstrapRequest): Promise<Float64Array> {
-    const request = { estimator, noise, statistic, draws, seed };
-    const { values, stop } = await this.prepared.bootstrap(request, this.analysis.task);
-    checkSolved(values.every(Number.isFinite) ? stop : 'notFinite');
-    return values;
+  async bootstrap(request: BootstrapRequest): Promise<Bootstrap> {
+    const drawn = await this.prepared.bootstrap(request, this.analysis.task);
+    checkSolved(drawn.values.every(Number.isFinite) ? drawn.stop : 'notFinite');
+    return drawn;
+  }
+
+  async draw(request: BootstrapRequest): Promise<Float64Array> {
+    return (await this.bootstrap(request)).values;
   }
 }

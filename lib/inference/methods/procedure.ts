@@ -1,4 +1,4 @@
-import type { Estimator, Information, Matrix } from '../../engine/engine.js';
+import type { BootstrapRequest, Estimator, Information, Matrix } from '../../engine/engine.js';
 import { addRow, dot, rowOf, zeros } from '../../engine/matrix.js';
 import { inSlices } from '../../support/control.js';
 import type { Warning } from '../../support/errors.js';
@@ -28,6 +28,8 @@ export interface Procedure {
   /** What `roughVariances` needs, where the method has it already. */
   localVariances?: Float64Array;
   coefficientCovariance?: Matrix;
+  /** In place of the system's own, where other questions can use the same draws. */
+  draw?: (request: BootstrapRequest) => Promise<Float64Array>;
 }
 
 /** Of θ̂_a − θ̂_b, for two items of one group. */

@@ -102,7 +102,8 @@ export class Family {
     const { task } = this.analysis;
     const { system, estimator, noise } = this.procedure;
     task.stage('bootstrap');
-    const values = await system.draw({ estimator, noise, statistic, ...sampling });
+    const request = { estimator, noise, statistic, ...sampling };
+    const values = await (this.procedure.draw?.(request) ?? system.draw(request));
     const { distribution, inflation } = await this.analysis.clusterAllowance();
     if (distribution === NORMAL && inflation === 1) return values;
     if (this.scale === 'separable') {

@@ -14,7 +14,7 @@ function nodeVariances(
   posterior: Posterior,
   { draws, seed }: Sampling,
 ): Promise<Float64Array> {
-  return analysis.cached(`node variances ${draws} ${seed}`, async () => {
+  const compute = async (): Promise<Float64Array> => {
     const system = await pooledSystem(analysis, posterior);
     const nodes = posterior.scores.length;
     const independent = {
@@ -26,7 +26,8 @@ function nodeVariances(
     analysis.task.stage('history');
     const request = { estimator, noise: system.given.variance, draws, seed };
     return (await system.draw({ ...request, statistic: { kind: 'variances' } })).slice(0, nodes);
-  });
+  };
+  return analysis.cached('node variances', compute, `${draws} ${seed}`);
 }
 
 export async function history(

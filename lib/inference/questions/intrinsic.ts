@@ -4,7 +4,14 @@ import type { Posterior } from '../../fitted/posterior.js';
 import { inSlices } from '../../support/control.js';
 import type { Analysis } from '../analysis.js';
 import { dispersedVariance, residualVariance } from '../variance.js';
-import { blockSystem, debiasingOf, type Debiasing } from '../methods/debiased.js';
+import {
+  blockSystem,
+  debiasingOf,
+  drawsKey,
+  gradientScalesOf,
+  sharedDraws,
+  type Debiasing,
+} from '../methods/debiased.js';
 import { checkSolved } from '../methods/linear-system.js';
 import { pooledProcedure } from '../methods/pooled.js';
 import {
@@ -50,18 +57,45 @@ export async function intrinsicScores(
   return rows;
 }
 
+/** Of each α's own noise g∗/D, in standard errors. */
+async function drawLargestNoise(
+  analysis: Analysis,
+  sampling: Sampling,
+  variance: 'residual' | 'model',
+): Promise<Float64Array> {
+  const {
+    data: { graph },
+    task,
+    fitted,
+    noColumns,
+  } = analysis;
+  const system = await blockSystem(analysis, 'intrinsic', noColumns, {
+    diagonal: await gradientScalesOf(analysis),
+    corner: zeros(graph.contextCount, graph.contextCount),
+  });
+  return system.draw({
+    estimator: { dense: true, rows: noColumns, independent: noColumns },
+    noise:
+      variance === 'model'
+        ? await dispersedVariance(graph, fitted.point, task)
+        : residualVariance(graph),
+    statistic: { kind: 'largest' },
+    ...sampling,
+  });
+}
+
 export async function goodnessOfFit(
   analysis: Analysis,
   sampling: Sampling,
   variance: 'residual' | 'model',
 ): Promise<GoodnessOfFit> {
-  const { data, task, fitted, noColumns } = analysis;
+  const { task, fitted } = analysis;
   analysis.refuseIfPooled(
     'goodnessOfFit',
     'it takes every item to have an intrinsic score, whose size is model.spread',
   );
   task.stage('goodness of fit');
-  const { debiased, standardError, inverseDiagonal } = await debiasingOf(analysis);
+  const { debiased, standardError } = await debiasingOf(analysis);
   const statistic = debiased.reduce(
     (most, alpha, i) => Math.max(most, Math.abs(alpha) / standardError[i]),
     0,
@@ -69,22 +103,9 @@ export async function goodnessOfFit(
 
   if (!Number.isFinite(statistic)) checkSolved('notFinite');
 
-  // Only each α's own noise: g*/D, in standard errors.
-  const q = data.graph.contextCount;
-  const diagonal = inverseDiagonal.map((value, i) => value / standardError[i]);
-  const system = await blockSystem(analysis, 'intrinsic', noColumns, {
-    diagonal,
-    corner: zeros(q, q),
-  });
-  const values = await system.draw({
-    estimator: { dense: true, rows: noColumns, independent: noColumns },
-    noise:
-      variance === 'model'
-        ? await dispersedVariance(data.graph, fitted.point, task)
-        : residualVariance(analysis.data.graph),
-    statistic: { kind: 'largest' },
-    ...sampling,
-  });
+  const shared =
+    variance === 'residual' ? (await sharedDraws(analysis)).get(drawsKey(sampling)) : undefined;
+  const values = shared ?? (await drawLargestNoise(analysis, sampling, variance));
   const criticalValue = criticalValueOf(values, sampling.level);
   const pValue = pValueOf(statistic, values);
   return {

@@ -182,11 +182,13 @@ struct BootstrapRequest {
   Statistic statistic;
   std::size_t draws = 0;
   std::uint64_t seed = 0;
+  Span<double> gradientScales{};
 };
 
 struct Bootstrap {
   Buffer<double> values;
   Stop stop = Stop::kConverged;
+  Buffer<double> largestGradients;
 };
 
 // The Gaussian multiplier bootstrap (Chernozhukov, Chetverikov and Kato, 2013).

@@ -109,7 +109,7 @@ Bootstrap bootstrap(Job& job, const BootstrapRequest& request) {
   require(request.draws >= 1 && request.draws <= kMaxDraws, "draws is out of range");
   Sampler sampler(job, request);
   Buffer<double> values = reduce(job, sampler, request);
-  return {std::move(values), sampler.stop()};
+  return {std::move(values), sampler.stop(), sampler.takeLargestGradients()};
 }
 
 }  // namespace care

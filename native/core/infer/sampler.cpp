@@ -71,6 +71,10 @@ Sampler::Sampler(Job& job, const BootstrapRequest& request)
   checkEstimator(request.estimator);
   for (Term* term : noise_.terms()) term->prepareDraws(job, request.noise.factor);
   const std::size_t nodes = prepared_.nodeCount();
+  if (!request.gradientScales.empty()) {
+    require(request.gradientScales.size() == nodes, "gradientScales has the wrong length");
+    largestGradients_.assign(request.draws, 0);
+  }
   const std::size_t affordable =
       std::max<std::size_t>(2, kScratchBudget / (nodes * kScratchPerNode + 1));
   const bool isSmall = blockCount() * (prepared_.system.graph.size() + nodes) < kParallelWork;
@@ -96,6 +100,18 @@ void Sampler::drawGradient(DrawBlock& block, double* coefficients) const {
   }
 }
 
+void Sampler::noteLargestGradients(const DrawBlock& block) {
+  std::array<float, kLanes> largest{};
+  const float* row = block.noise.data();
+  for (const double scale : request_.gradientScales) {
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
+      largest[lane] = std::max(largest[lane], std::fabs(static_cast<float>(scale) * row[lane]));
+    }
+    row += kLanes;
+  }
+  std::copy_n(largest.begin(), block.count, &largestGradients_[block.first]);
+}
+
 // From y to ξ.
 void Sampler::readOut(const double* coefficients, DrawBlock& block) const {
   const Estimator& estimator = request_.estimator;
@@ -118,6 +134,7 @@ bool Sampler::draw(std::size_t index, Worker& worker) {
   block.key = hash(hashSeed(request_.seed, kComponents), static_cast<std::uint32_t>(index));
   Buffer<double> coefficients(prepared_.coefficientCount() * kLanes, 0.0);
   drawGradient(block, coefficients.data());
+  if (!largestGradients_.empty()) noteLargestGradients(block);
   const Stop stop = prepared_.solve(job_, request_.estimator.dense, worker.solver,
                                     block.noise.data(), coefficients);
   if (stop != Stop::kConverged) stop_ = stop;

@@ -32,6 +32,9 @@ class Sampler {
   // Other than kConverged once any solve has failed. No block is visited after that.
   Stop stop() const { return stop_; }
 
+  // Per draw, if the request has scales for them.
+  Buffer<double> takeLargestGradients() { return std::move(largestGradients_); }
+
   // In any order, and several at once.
   void forEachBlock(const Visitor& visit);
   // `prepare` likewise, and then `visit` in order, one at a time.
@@ -44,6 +47,7 @@ class Sampler {
   };
 
   void drawGradient(DrawBlock& block, double* coefficients) const;
+  void noteLargestGradients(const DrawBlock& block);
   void readOut(const double* coefficients, DrawBlock& block) const;
   bool draw(std::size_t index, Worker& worker);
 
@@ -53,6 +57,7 @@ class Sampler {
   InformationMatrix noise_;
   std::atomic<Stop> stop_;
   std::vector<Worker> workers_;
+  Buffer<double> largestGradients_;
 };
 
 }  // namespace care

@@ -98,5 +98,6 @@ export async function bootstrap(
   control: Control,
 ): Promise<Bootstrap> {
   const sampler = new Sampler(prepared, request, control);
-  return { values: await reduce(sampler), stop: sampler.stop };
+  const values = await reduce(sampler);
+  return { values, stop: sampler.stop, largestGradients: sampler.largestGradients };
 }

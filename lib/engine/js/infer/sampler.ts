@@ -62,13 +62,17 @@ function centre({ group, weights, deviation }: Centring, { noise, stream }: Draw
 export class Sampler {
   /** Other than 'converged' once any solve has failed. No block is given after that. */
   stop: Stop = 'converged';
+  /** Per draw, if the request has scales for them. */
+  readonly largestGradients: Float64Array;
   #variance?: InformationMatrix;
 
   constructor(
     readonly prepared: Prepared,
     readonly request: BootstrapRequest,
     readonly control: Control,
-  ) {}
+  ) {
+    this.largestGradients = new Float64Array(request.gradientScales ? request.draws : 0);
+  }
 
   async *blocks(): AsyncGenerator<DrawBlock> {
     const { draws, seed, estimator, statistic } = this.request;
@@ -83,6 +87,7 @@ export class Sampler {
       const block: DrawBlock = { first, count: Math.min(LANES, draws - first), noise, stream, key };
       await this.#drawGradient(block, coefficients);
       if (statistic.kind === 'variances') block.gradient = noise.slice();
+      this.#noteLargestGradients(block);
       this.stop = await this.prepared.solve(noise, LANES, estimator.dense, {}, this.control);
       await this.#readOut(block, coefficients);
       if (this.stop === 'converged') yield block;
@@ -104,6 +109,15 @@ export class Sampler {
     await addTransposedProduct(beta, covariates, noise, LANES, control);
     // The context's rows make way for β's.
     coefficients.copyWithin(beta.length, 0).set(beta);
+  }
+
+  #noteLargestGradients({ first, count, noise }: DrawBlock): void {
+    const largest = this.largestGradients.subarray(first);
+    this.request.gradientScales?.forEach((scale, node) => {
+      for (let lane = 0; lane < count; lane++) {
+        largest[lane] = Math.max(largest[lane], Math.abs(scale * noise[node * LANES + lane]));
+      }
+    });
   }
 
   /** From y to ξ. */
