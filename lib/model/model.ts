@@ -28,9 +28,11 @@ import type { Period } from '../fitted/periods.js';
 import { timeOf } from '../fitted/posterior.js';
 import { history } from '../inference/questions/history.js';
 import { likelyRanks } from '../inference/questions/likely-ranks.js';
+import { itemOf } from '../inference/question.js';
 import { intrinsicAt } from './pooled/fit.js';
 import { nextPairs, type NextPair, type NextPairsOptions } from './pooled/next.js';
 import { contentsOf, type Contents } from './contents.js';
+import { lastTimes } from './last-played.js';
 import { scoreOf, winProbability } from './predict.js';
 import type * as Results from '../inference/results.js';
 
@@ -84,6 +86,7 @@ export class Model {
   readonly #fitted: Fitted;
   #lease: Lease | undefined;
   #dataset: Dataset | undefined;
+  #lastTimes: Float64Array | undefined;
 
   static {
     internals = {
@@ -233,6 +236,16 @@ export class Model {
     return this.#analyse('history', INFERENCE_OPTIONS, options, (analysis, given) =>
       history(analysis, id, given),
     );
+  }
+
+  /** The time of an item's last result up to the model's time; undefined if it had none by then. */
+  lastPlayed(id: Id): Date | number | undefined {
+    const { data, fit } = this.#live();
+    const { kind, asOf } = timeOf(fit.posterior, 'lastPlayed').time;
+    this.#lastTimes ??= lastTimes(data.graph, asOf);
+    const time = this.#lastTimes[itemOf(data, id, 'id')];
+    if (time === -Infinity) return undefined;
+    return kind === 'date' ? new Date(time) : time;
   }
 
   /** The model as of another time. A past one uses later results too. It is disposed on its own. */
