@@ -4,13 +4,13 @@ import { backendInfo } from '../index.js';
 import { describeEngine } from '../report/findings.js';
 import { inert } from '../report/text.js';
 import { CareRankError } from '../support/errors.js';
-import { addBuildCommand } from './build.js';
+import { addBuildCommand } from './commands/build.js';
 import { addExamples } from './flags.js';
-import { addPredictCommand } from './predict.js';
-import { addRankCommand } from './rank.js';
-import { addSimulateCommand } from './simulate.js';
+import { addPredictCommand } from './commands/predict.js';
+import { addRankCommand } from './commands/rank.js';
+import { addSimulateCommand } from './commands/simulate.js';
 import type { Terminal } from './terminal.js';
-import { addTopCommand } from './top.js';
+import { addTopCommand } from './commands/top.js';
 
 const EXIT = { done: 0, failed: 1, badUsage: 2 } as const;
 const USAGE_CODES = ['INVALID_OPTION', 'UNKNOWN_OPTION'];

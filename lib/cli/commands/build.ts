@@ -13,10 +13,10 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import type { Command } from 'commander';
-import { CareRankError, isError } from '../support/errors.js';
-import { KEEP_EXTERNAL, packageFolder } from '../support/package.js';
-import { addExamples } from './flags.js';
-import type { Terminal } from './terminal.js';
+import { CareRankError, isError } from '../../support/errors.js';
+import { KEEP_EXTERNAL, packageFolder } from '../../support/package.js';
+import { addExamples } from '../flags.js';
+import type { Terminal } from '../terminal.js';
 
 /** Where node-gyp leaves the addon, and where the package looks before it tries a prebuilt one. */
 const BINARY = 'build/Release/care_rank.node';

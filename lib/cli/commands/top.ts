@@ -1,9 +1,9 @@
 import type { Command } from 'commander';
-import { checkInference } from '../inference/options.js';
-import { nameOf } from '../report/digest.js';
-import { methodFinding } from '../report/findings.js';
-import { percent, pValueClause, whole } from '../report/text.js';
-import { counted } from '../support/errors.js';
+import { checkInference } from '../../inference/options.js';
+import { nameOf } from '../../report/digest.js';
+import { methodFinding } from '../../report/findings.js';
+import { percent, pValueClause, whole } from '../../report/text.js';
+import { counted } from '../../support/errors.js';
 import {
   addExamples,
   addInferenceFlags,
@@ -13,11 +13,11 @@ import {
   inferenceOptions,
   type OutputFlags,
   wholeNumber,
-} from './flags.js';
-import { proseLines, tableLines } from './formats.js';
-import { ITEM_COLUMN, type Output, printOutput, scoreColumn, withElo } from './output.js';
-import { openModel, type SavedModel } from './saved.js';
-import type { Terminal } from './terminal.js';
+} from '../flags.js';
+import { proseLines, tableLines } from '../formats.js';
+import { ITEM_COLUMN, type Output, printOutput, scoreColumn, withElo } from '../output.js';
+import { openModel, type SavedModel } from '../saved.js';
+import type { Terminal } from '../terminal.js';
 
 interface TopFlags extends InferenceFlags, OutputFlags {
   k: number;

@@ -1,13 +1,13 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { fit } from '../index.js';
-import { checkInference } from '../inference/options.js';
-import { type Digest, hasCovariates, type RankedItem } from '../report/digest.js';
-import { coefficientColumns, type Column } from '../report/columns.js';
-import { describeData, describeEngine, describeFit, findings } from '../report/findings.js';
-import { gapText, scaleFor } from '../report/scale.js';
-import { whole } from '../report/text.js';
-import { digestOf, type DigestFlags } from './digest.js';
+import { fit } from '../../index.js';
+import { checkInference } from '../../inference/options.js';
+import { type Digest, hasCovariates, type RankedItem } from '../../report/digest.js';
+import { coefficientColumns, type Column } from '../../report/columns.js';
+import { describeData, describeEngine, describeFit, findings } from '../../report/findings.js';
+import { gapText, scaleFor } from '../../report/scale.js';
+import { whole } from '../../report/text.js';
+import { digestOf, type DigestFlags } from '../digest.js';
 import {
   addExamples,
   addInferenceFlags,
@@ -18,12 +18,12 @@ import {
   type OutputFlags,
   runOptions,
   wholeNumber,
-} from './flags.js';
-import { proseLines, tableLines } from './formats.js';
-import { addInputFlags, checkInputFlags, type InputFlags, readDataset } from './input.js';
-import { printOutput, rankColumns, withElo } from './output.js';
-import { checkOutputs, writeLines } from './paths.js';
-import type { Terminal } from './terminal.js';
+} from '../flags.js';
+import { proseLines, tableLines } from '../formats.js';
+import { addInputFlags, checkInputFlags, type InputFlags, readDataset } from '../input.js';
+import { printOutput, rankColumns, withElo } from '../output.js';
+import { checkOutputs, writeLines } from '../paths.js';
+import type { Terminal } from '../terminal.js';
 
 type Lambda = number | 'cv' | 'theory';
 
@@ -93,7 +93,7 @@ async function rank(comparisons: string[], flags: RankFlags, terminal: Terminal)
   const digest = await digestOf(model, { ...flags, title }, terminal);
   if (report !== undefined) {
     terminal.onProgress({ stage: 'drawing the report', done: 0, total: 0 });
-    const { renderReport } = await import('../report/page.js');
+    const { renderReport } = await import('../../report/page.js');
     await writeLines(report, [renderReport(digest)]);
     terminal.note(`Wrote the report to ${report}`);
   }

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { type Command, Option } from 'commander';
-import { simulate, type SimulateOptions, type Simulation } from '../index.js';
-import { counted } from '../support/errors.js';
-import { LIMITS } from '../support/limits.js';
+import { simulate, type SimulateOptions, type Simulation } from '../../index.js';
+import { counted } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
 import {
   addExamples,
   addRunFlags,
@@ -11,9 +11,9 @@ import {
   runOptions,
   usageError,
   wholeNumber,
-} from './flags.js';
-import { checkNewFiles, makeFolder, writeLines } from './paths.js';
-import type { Terminal } from './terminal.js';
+} from '../flags.js';
+import { checkNewFiles, makeFolder, writeLines } from '../paths.js';
+import type { Terminal } from '../terminal.js';
 
 interface SimulateFlags extends SimulateOptions {
   out?: string;

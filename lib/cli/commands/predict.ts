@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { checkInference } from '../inference/options.js';
+import { checkInference } from '../../inference/options.js';
 import {
   addExamples,
   addFileFormFlags,
@@ -10,14 +10,14 @@ import {
   assignment,
   numeric,
   usageError,
-} from './flags.js';
-import { type MatchupFlags, matchupOf, winProbabilities } from './matchups.js';
-import { type Output, printOutput } from './output.js';
-import { readMatchups } from './pairs-file.js';
-import { type PlacingFlags, placings } from './placings.js';
-import { openModel } from './saved.js';
-import { applyItemsFile, Scenario, type ScenarioFlags } from './scenario.js';
-import type { Terminal } from './terminal.js';
+} from '../flags.js';
+import { type MatchupFlags, matchupOf, winProbabilities } from '../matchups.js';
+import { type Output, printOutput } from '../output.js';
+import { readMatchups } from '../pairs-file.js';
+import { type PlacingFlags, placings } from '../placings.js';
+import { openModel } from '../saved.js';
+import { applyItemsFile, Scenario, type ScenarioFlags } from '../scenario.js';
+import type { Terminal } from '../terminal.js';
 
 interface PredictFlags extends MatchupFlags, PlacingFlags, ScenarioFlags {
   set?: [string, string][];
