@@ -1,15 +1,57 @@
 import { backendInfo, type Model } from '../index.js';
-import type { IntrinsicScore } from '../inference/results.js';
-import type { Digest } from '../report/digest.js';
+import type { IntrinsicScore, LikelyRank, Standings } from '../inference/results.js';
+import type { Anchor, Digest, RankedItem } from '../report/digest.js';
+import { shiftTo } from './anchor.js';
+import { amongOf, type Field, type FieldFlags } from './field.js';
 import { type InferenceFlags, inferenceOptions, type RunFlags, runOptions } from './flags.js';
+import { likelyBeside, likelyRanksOf, meanOf } from './likely.js';
 import { labelled } from './output.js';
 import type { Terminal } from './terminal.js';
 
-export interface DigestFlags extends InferenceFlags {
+export interface DigestFlags extends InferenceFlags, FieldFlags {
   marginal?: boolean;
-  allItems?: boolean;
   elo?: boolean;
-  title: string;
+}
+
+/** What is to be ranked, and on which scale. */
+export interface Board {
+  model: Model;
+  field: Field;
+  anchor: Anchor | undefined;
+}
+
+/** Rows have their labels, and anchored scores. */
+export async function standingsOf(
+  { model, field, anchor }: Board,
+  flags: DigestFlags,
+  terminal: Terminal,
+): Promise<Standings> {
+  const standings = await model.standings({
+    method: flags.method,
+    simultaneous: !flags.marginal,
+    among: amongOf(field, model, flags),
+    ...inferenceOptions(flags, terminal),
+  });
+  terminal.warn(standings.warnings);
+  const shift = shiftTo(anchor, model);
+  const { labels } = model.dataset.source;
+  const rows = standings.rows.map((row) => labelled({ ...row, score: row.score + shift }, labels));
+  return { ...standings, rows };
+}
+
+export async function withLikelyRanks(
+  { rows }: Standings,
+  { model, field }: Board,
+  flags: DigestFlags,
+  terminal: Terminal,
+): Promise<RankedItem[]> {
+  const options = { among: amongOf(field, model, flags), ...inferenceOptions(flags, terminal) };
+  const likely = await likelyRanksOf(model, options, terminal);
+  const fieldMean = meanOf(rows.map((row) => row.score));
+  return rows.map((row) => ({
+    ...row,
+    ...likelyBeside(row, likely.get(row.id) as LikelyRank, fieldMean),
+  }));
 }
 
 /** The items whose own statistic would be enough for the goodness-of-fit test to reject. */
@@ -20,6 +62,36 @@ function standoutsOf(scores: IntrinsicScore[], criticalValue: number): Intrinsic
     .sort((a, b) => statistic(b) - statistic(a));
 }
 
+/** The pooled model has no such test: it takes every item to have an intrinsic score. */
+async function testFit(
+  model: Model,
+  flags: DigestFlags,
+  terminal: Terminal,
+): Promise<Pick<Digest, 'goodnessOfFit' | 'standouts'>> {
+  if (model.spread !== undefined) return { standouts: [] };
+  const inference = inferenceOptions(flags, terminal);
+  const { warnings, ...goodnessOfFit } = await model.goodnessOfFit(inference);
+  terminal.warn(warnings);
+  const hasStandouts = goodnessOfFit.reject && model.covariateNames.length > 0;
+  const candidates = hasStandouts ? await model.intrinsicScores(inference) : [];
+  const { labels } = model.dataset.source;
+  const standouts = standoutsOf(candidates, goodnessOfFit.criticalValue);
+  return { goodnessOfFit, standouts: standouts.map((item) => labelled(item, labels)) };
+}
+
+async function coefficientsOf(
+  model: Model,
+  { method }: Standings,
+  flags: DigestFlags,
+  terminal: Terminal,
+): Promise<Pick<Digest, 'coefficients' | 'freeCoefficients'>> {
+  if (model.beta.length + model.gamma.length === 0) return { coefficients: [] };
+  const options = { level: flags.level, ...runOptions(flags, terminal) };
+  const coefficients = await model.coefficients(options);
+  if (method !== 'full' || model.beta.length === 0) return { coefficients };
+  return { coefficients, freeCoefficients: await model.coefficients({ method, ...options }) };
+}
+
 function engineOf(model: Model, flags: RunFlags): Digest['engine'] {
   if (model.summary.backend === 'js')
     return { backend: 'js', simd: 'none', dense: 'js', threads: 1 };
@@ -28,42 +100,35 @@ function engineOf(model: Model, flags: RunFlags): Digest['engine'] {
 }
 
 export async function digestOf(
-  model: Model,
-  flags: DigestFlags,
+  board: Board,
+  flags: DigestFlags & { title: string },
   terminal: Terminal,
 ): Promise<Digest> {
-  const { level, method } = flags;
-  const inference = inferenceOptions(flags, terminal);
-  const estimation = { level, ...runOptions(flags, terminal) };
-  const simultaneous = !flags.marginal;
-  const among = flags.allItems ? model.ids : undefined;
-  const standings = await model.standings({ method, simultaneous, among, ...inference });
-  const { warnings, ...goodnessOfFit } = await model.goodnessOfFit(inference);
-  terminal.warn([...standings.warnings, ...warnings]);
-  const hasStandouts = goodnessOfFit.reject && model.covariateNames.length > 0;
-  const candidates = hasStandouts ? await model.intrinsicScores(estimation) : [];
-  const { labels } = model.dataset.source;
+  const { model, field, anchor } = board;
+  const standings = await standingsOf(board, flags, terminal);
   return {
     title: flags.title,
-    leaderboard: standings.rows.map((row) => labelled(row, labels)),
-    unlistedCount: model.ids.length - standings.rows.length,
+    leaderboard: await withLikelyRanks(standings, board, flags, terminal),
+    leftOff: field.leftOff,
+    anchor,
     comparisonCount: model.dataset.comparisonCount,
     covariateNames: model.covariateNames,
     contextNames: model.contextNames,
-    coefficients: await model.coefficients(estimation),
-    goodnessOfFit,
-    standouts: standoutsOf(candidates, goodnessOfFit.criticalValue).map((item) =>
-      labelled(item, labels),
-    ),
+    ...(await coefficientsOf(model, standings, flags, terminal)),
+    ...(await testFit(model, flags, terminal)),
     crossValidation: model.crossValidation,
     lambda: model.lambda,
     tau: model.tau,
+    spread: model.spread,
+    drift: model.drift,
+    period: model.period,
+    time: model.time,
     supportSize: model.support.length,
     method: standings.method,
     reason: standings.reason,
     scale: standings.scale,
-    level,
-    simultaneous,
+    level: flags.level,
+    simultaneous: !flags.marginal,
     elo: flags.elo ?? false,
     summary: model.summary,
     engine: engineOf(model, flags),

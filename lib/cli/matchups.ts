@@ -1,8 +1,5 @@
-import { fittedOf } from '../model/model.js';
-import { contextMargin } from '../model/predict.js';
 import { type Named, nameOf } from '../report/digest.js';
 import type { Column } from '../report/columns.js';
-import { winChance } from '../report/scale.js';
 import { fixed, significant } from '../report/text.js';
 import type { RunFlags } from './flags.js';
 import { tableLines } from './formats.js';
@@ -39,17 +36,19 @@ export function matchupOf(names: string[], saved: SavedModel, flags: MatchupFlag
   return { a, b, context: contextFromFlags(saved, flags) };
 }
 
+export function labelsOf(a: Named, b: Named): { labelA?: string; labelB?: string } {
+  return { ...(a.label && { labelA: a.label }), ...(b.label && { labelB: b.label }) };
+}
+
 export function winProbabilities(matchups: Matchup[], scenario: Scenario): Output {
   const { contextNames } = scenario.saved.model;
-  const fitted = fittedOf(scenario.saved.model, 'model');
   const chance = ({ a, b, context }: Matchup): number =>
-    winChance(scenario.score(a.id) - scenario.score(b.id) + contextMargin(fitted, context));
+    scenario.winProbability(a.id, b.id, context);
   const rows = matchups.map((matchup) => ({
     a: matchup.a.id,
     b: matchup.b.id,
     probability: chance(matchup),
-    ...(matchup.a.label && { labelA: matchup.a.label }),
-    ...(matchup.b.label && { labelB: matchup.b.label }),
+    ...labelsOf(matchup.a, matchup.b),
     ...Object.fromEntries(contextNames.map((name) => [`context.${name}`, matchup.context[name]])),
   }));
   const columns: Column<Matchup>[] = [

@@ -1,10 +1,11 @@
 import type { LeaderboardRow } from '../inference/results.js';
-import { type Named, nameOf } from '../report/digest.js';
+import { type Likely, type Named, nameOf } from '../report/digest.js';
 import type { Column } from '../report/columns.js';
-import { ELO, onScale, scaleFor, scoreText } from '../report/scale.js';
-import { percent, rankRange, whole } from '../report/text.js';
-import type { OutputFlags } from './flags.js';
+import { intervalTitles } from '../report/promises.js';
+import { ELO, onScale, scaleFor, scoreRange, scoreText } from '../report/scale.js';
+import { rankRange, whole } from '../report/text.js';
 import { csvLines, jsonLines } from './formats.js';
+import { LIKELY_FIELDS, type LikelyFlags } from './likely.js';
 import type { Terminal } from './terminal.js';
 
 /** One result in each of its forms. */
@@ -13,22 +14,30 @@ export interface Output {
   table(): Iterable<string>;
   /** For CSV, which has a column for each field that any row has. */
   rows: readonly object[];
+  /** The first columns of CSV, for rows that may be none. */
+  fields?: string[];
   /** For JSON, which also gets the warnings. */
   document: object;
 }
 
-export async function printOutput(
-  output: Output,
-  flags: OutputFlags,
+export async function printCsv(
+  { rows, fields: first = [] }: Pick<Output, 'rows' | 'fields'>,
+  { likely }: LikelyFlags,
   terminal: Terminal,
 ): Promise<void> {
+  const found = new Set(first);
+  for (const row of rows) for (const field in row) found.add(field);
+  const usual = [...found].filter((field) => !LIKELY_FIELDS.includes(field));
+  const added = likely ? LIKELY_FIELDS.filter((field) => found.has(field)) : [];
+  return terminal.print(await csvLines([...usual, ...added], rows));
+}
+
+export function printOutput(output: Output, flags: LikelyFlags, terminal: Terminal): Promise<void> {
   if (flags.format === 'table') return terminal.print(output.table());
   if (flags.format === 'json') {
     return terminal.print(jsonLines({ ...output.document, warnings: terminal.warnings }));
   }
-  const fields = new Set<string>();
-  for (const row of output.rows) for (const field in row) fields.add(field);
-  return terminal.print(await csvLines([...fields], output.rows));
+  return printCsv(output, flags, terminal);
 }
 
 export type Labels = ReadonlyMap<string, string> | undefined;
@@ -53,16 +62,17 @@ export function scoreColumn(flags: { elo?: boolean }): Column<{ score: number }>
   return { title: scale.name, cell: (row) => scoreText(scale, row.score) };
 }
 
-type Placed = Named & Pick<LeaderboardRow, 'rank' | 'score' | 'rankLower' | 'rankUpper'>;
+type Placed = Named & Likely & Pick<LeaderboardRow, 'rank' | 'score' | 'rankLower' | 'rankUpper'>;
 
-export function rankColumns(flags: { level: number; elo?: boolean }): Column<Placed>[] {
+export function rankColumns(shown: { simultaneous: boolean; elo?: boolean }): Column<Placed>[] {
+  const titles = intervalTitles(shown);
+  const scale = scaleFor(shown);
   return [
     { title: 'Rank', cell: (row) => whole(row.rank) },
     ITEM_COLUMN,
-    {
-      title: `${percent(flags.level)} interval`,
-      cell: (row) => rankRange(row.rankLower, row.rankUpper),
-    },
-    scoreColumn(flags),
+    { title: titles.likely, cell: (row) => rankRange(row.likelyLower, row.likelyUpper) },
+    { title: titles.cautious, cell: (row) => rankRange(row.rankLower, row.rankUpper) },
+    scoreColumn(shown),
+    { title: titles.score, cell: (row) => scoreRange(scale, row.scoreLower, row.scoreUpper) },
   ];
 }

@@ -11,6 +11,7 @@ import {
 import type { OpenTable } from '../io/formats/open-table.js';
 import { clean, type Expectation, type Header, placeIn } from '../io/table.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
+import { undefused } from './formats.js';
 import { withFile } from './input.js';
 import { contextFromFlags, type Matchup, type MatchupFlags } from './matchups.js';
 import type { SavedModel } from './saved.js';
@@ -20,6 +21,9 @@ function sidesIn(header: Header, { a, b }: MatchupFlags): number[] {
   if (a && b) return [requireColumn(header, a), requireColumn(header, b)];
   const pairs = findPairs(header.columns, SIDE_MARKERS);
   if (pairs.length === 1) return [pairs[0].first, pairs[0].second];
+  // The command's own CSV has labelA and labelB beside its sides.
+  const own = ['a', 'b'].map((name) => header.columns.indexOf(name));
+  if (!own.includes(-1)) return own;
   const columns = listSome(header.columns, 30);
   const message = `${header.name}: cannot tell the two sides among ${columns}. Set --a and --b.`;
   throw new CareRankError('UNKNOWN_LAYOUT', message);
@@ -61,7 +65,9 @@ async function matchupsIn(
         placeIn(table, lines?.[at], matchups.length, column);
       const [a, b] = sides.map((side) => {
         const name = toId(clean(row[side]), place, table.columns[side]);
-        return directory.named(directory.require(name, `${place(table.columns[side])}: `));
+        const where = `${place(table.columns[side])}: `;
+        const id = directory.find(name, where) ?? directory.require(undefused(name), where);
+        return directory.named(id);
       });
       const context = { ...defaults };
       if (context.home && toBoolean(clean(row[neutral]) || false, place, 'neutral'))
@@ -73,7 +79,6 @@ async function matchupsIn(
       matchups.push({ a, b, context });
     });
   }
-  if (matchups.length === 0) throw new CareRankError('EMPTY_FILE', `${table.name} has no rows.`);
   return matchups;
 }
 
@@ -83,12 +88,15 @@ export function readMatchups(
   saved: SavedModel,
   flags: MatchupFlags,
   terminal: Terminal,
+  { mayBeEmpty = false } = {},
 ): Promise<Matchup[]> {
-  return withFile(path, expectPairs(flags), flags, terminal, (opened) => {
+  return withFile(path, expectPairs(flags), flags, terminal, async (opened) => {
     const { table } = opened;
     const sides = sidesIn(table, flags);
     const [a, b] = sides.map((side) => describe(table.columns[side]));
     terminal.note(`${table.name}: read ${a} as side a, ${b} as side b.`);
-    return matchupsIn(opened, sides, saved, contextFromFlags(saved, flags));
+    const matchups = await matchupsIn(opened, sides, saved, contextFromFlags(saved, flags));
+    if (matchups.length > 0 || mayBeEmpty) return matchups;
+    throw new CareRankError('EMPTY_FILE', `${table.name} has no rows.`);
   });
 }

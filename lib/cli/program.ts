@@ -5,12 +5,14 @@ import { describeEngine } from '../report/findings.js';
 import { inert } from '../report/text.js';
 import { CareRankError } from '../support/errors.js';
 import { addBuildCommand } from './commands/build.js';
-import { addExamples } from './flags.js';
+import { addHistoryCommand } from './commands/history.js';
+import { addNextCommand } from './commands/next.js';
 import { addPredictCommand } from './commands/predict.js';
 import { addRankCommand } from './commands/rank.js';
 import { addSimulateCommand } from './commands/simulate.js';
-import type { Terminal } from './terminal.js';
 import { addTopCommand } from './commands/top.js';
+import { addExamples } from './flags.js';
+import type { Terminal } from './terminal.js';
 
 const EXIT = { done: 0, failed: 1, badUsage: 2 } as const;
 const USAGE_CODES = ['INVALID_OPTION', 'UNKNOWN_OPTION'];
@@ -37,6 +39,8 @@ function createProgram(terminal: Terminal): Command {
     addRankCommand,
     addPredictCommand,
     addTopCommand,
+    addHistoryCommand,
+    addNextCommand,
     addSimulateCommand,
     addBuildCommand,
   ]) {
@@ -48,6 +52,7 @@ function createProgram(terminal: Terminal): Command {
     '  --top 10 --report demo/report.html --save demo/model.care',
     'care-rank predict demo/model.care item1 item2',
     'care-rank top demo/model.care --k 5',
+    'care-rank next demo/model.care --count 10 --k 5',
   ]);
 }
 

@@ -2,6 +2,7 @@ import { Model } from '../index.js';
 import type { Named } from '../report/digest.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
 import { suggestion } from '../support/options.js';
+import { type FieldFlags, modelAt } from './field.js';
 import { labelled, type Labels } from './output.js';
 import type { Terminal } from './terminal.js';
 
@@ -19,7 +20,9 @@ export class Directory {
     this.#ids.add(id);
     if (!label) return;
     this.#labels.set(id, label);
-    if (!this.#idsByLabel.get(label)?.push(id)) this.#idsByLabel.set(label, [id]);
+    const namesakes = this.#idsByLabel.get(label);
+    if (namesakes) namesakes.push(id);
+    else this.#idsByLabel.set(label, [id]);
   }
 
   named(id: string): Named {
@@ -52,8 +55,13 @@ export interface SavedModel {
   directory: Directory;
 }
 
-export async function openModel(path: string, terminal: Terminal): Promise<SavedModel> {
-  const model = await Model.load(path);
+/** The model as of `--at`. */
+export async function openModel(
+  path: string,
+  flags: FieldFlags,
+  terminal: Terminal,
+): Promise<SavedModel> {
+  const model = modelAt(await Model.load(path), flags);
   const { labels } = model.dataset.source;
   terminal.labels = labels;
   terminal.warn(model.warnings);

@@ -4,6 +4,7 @@ import { toId } from '../data/values.js';
 import type { CovariateValues } from '../index.js';
 import { expectItems, type ItemsFile, readItemsFile } from '../io/items-file.js';
 import { fittedOf } from '../model/model.js';
+import { chanceOf, contextMargin, varianceFinder } from '../model/predict.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
 import { type RunFlags, usageError } from './flags.js';
 import { type FileFormFlags, withFile } from './input.js';
@@ -22,6 +23,7 @@ export class Scenario {
   readonly changes = new Map<string, CovariateValues>();
   /** The score of every changed or new item, in the order given. */
   readonly scores = new Map<string, number>();
+  readonly #newItems = new Map<string, CovariateValues>();
 
   constructor(readonly saved: SavedModel) {}
 
@@ -30,7 +32,18 @@ export class Scenario {
   }
 
   isNew(id: string): boolean {
-    return this.scores.has(id) && !this.changes.has(id);
+    return this.#newItems.has(id);
+  }
+
+  winProbability(a: string, b: string, context: Record<string, number>): number {
+    const { model } = this.saved;
+    if (!this.changes.has(a) && !this.changes.has(b))
+      return model.winProbability(this.#newItems.get(a) ?? a, this.#newItems.get(b) ?? b, context);
+    // The model takes no changed item, so its formula is applied here: a new score, as sure as the old.
+    const fitted = fittedOf(model, 'model');
+    const varianceOf = (id: string): number => varianceFinder(fitted)(fitted.data.indexOf.get(id));
+    const margin = this.score(a) - this.score(b) + contextMargin(fitted, context);
+    return chanceOf(margin, varianceOf(a) + varianceOf(b));
   }
 
   change(id: string, covariates: CovariateValues): void {
@@ -40,6 +53,7 @@ export class Scenario {
 
   add(id: string, label: string | undefined, covariates: CovariateValues): void {
     this.scores.set(id, this.saved.model.score(covariates));
+    this.#newItems.set(id, covariates);
     this.saved.directory.add(id, label);
   }
 }

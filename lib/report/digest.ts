@@ -1,8 +1,10 @@
 import type { BackendInfo } from '../engine/select.js';
 import type { CrossValidationPoint, Summary } from '../fitted/fit-state.js';
+import type { Period } from '../fitted/periods.js';
 import type {
   Coefficient,
   GoodnessOfFit,
+  HistoryPoint,
   IntrinsicScore,
   LeaderboardRow,
   Standings,
@@ -15,26 +17,70 @@ export interface Named {
   label?: string;
 }
 
-export type RankedItem = LeaderboardRow & Named;
+/** Intervals that hold for most items. They hold the rank and the score that they stand beside. */
+export interface Likely {
+  likelyLower: number;
+  likelyUpper: number;
+  scoreLower: number;
+  scoreUpper: number;
+}
+
+export type RankedItem = LeaderboardRow & Likely & Named;
+
+/** How many items are not on the leaderboard, each under the first reason that applies. */
+export interface LeftOff {
+  neverCompared: number;
+  /** By the time that the leaderboard speaks of. */
+  notYetCompared: number;
+  /** With no result since `activeSince`. */
+  idle: number;
+  /** Fewer than `minComparisons` times. */
+  seldomCompared: number;
+  activeSince?: Date | number;
+  minComparisons?: number;
+}
+
+/** All scores are shifted so that this item has this one. */
+export interface Anchor extends Named {
+  score: number;
+}
+
+export interface Histories {
+  /** Leaders first. Each has at least one point. */
+  items: (Named & { points: HistoryPoint[] })[];
+  /** How many more items have a history. */
+  omitted: number;
+  /** Whether any points are left out. */
+  isThinned: boolean;
+}
 
 /** Everything that one ranking found, as plain data. Every output format is a view of it. */
 export interface Digest extends Pick<Standings, 'method' | 'reason' | 'scale'> {
   title: string;
   /** Every ranked item, best first. */
   leaderboard: RankedItem[];
-  /** Items of the items table that were never compared and are not on the leaderboard. */
-  unlistedCount: number;
+  leftOff: LeftOff;
+  anchor?: Anchor;
+  histories?: Histories;
   comparisonCount: number;
   covariateNames: readonly string[];
   contextNames: readonly string[];
   /** The covariates', then the context's. */
   coefficients: Coefficient[];
-  goodnessOfFit: Omit<GoodnessOfFit, 'warnings'>;
+  /** The same from the free scores, where there are covariates and the method is `full`. */
+  freeCoefficients?: Coefficient[];
+  /** Absent for the pooled model. */
+  goodnessOfFit?: Omit<GoodnessOfFit, 'warnings'>;
   /** The items that the goodness-of-fit test finds off their covariates, the clearest first. */
   standouts: (IntrinsicScore & Named)[];
   crossValidation: readonly CrossValidationPoint[];
   lambda: number;
   tau: number;
+  /** Present for the pooled model, and the next three if it has times. */
+  spread?: number;
+  drift?: number;
+  period?: Period;
+  time?: Date | number;
   /** How many items have an intrinsic score other than 0. */
   supportSize: number;
   level: number;
@@ -48,6 +94,11 @@ export interface Digest extends Pick<Standings, 'method' | 'reason' | 'scale'> {
 
 export function nameOf(item: Named): string {
   return item.label || item.id;
+}
+
+/** Where sparsity is not assumed, people see the coefficients that do not assume it either. */
+export function shownCoefficients(digest: Digest): Coefficient[] {
+  return digest.freeCoefficients ?? digest.coefficients;
 }
 
 export function hasCovariates(digest: Digest): boolean {

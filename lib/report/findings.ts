@@ -1,8 +1,8 @@
 import type { BackendInfo } from '../engine/select.js';
 import type { Coefficient, Inferred, Method } from '../inference/results.js';
 import { counted } from '../support/errors.js';
-import { type Digest, hasCovariates, nameOf } from './digest.js';
-import { winChance } from './scale.js';
+import { type Digest, hasCovariates, type LeftOff, nameOf, shownCoefficients } from './digest.js';
+import { scaleFor, scoreText, winChance } from './scale.js';
 import {
   fixed,
   joinWords,
@@ -11,6 +11,7 @@ import {
   sentence,
   shorten,
   significant,
+  timeText,
   whole,
 } from './text.js';
 
@@ -26,10 +27,52 @@ const METHOD_WORDS: Record<Method, string> = {
   debiased: 'debiased, which corrects the sparse fit',
   refit: 'refit, which fits the selected items again, unpenalised',
   full: 'full, which gives every item a free score',
-  pooled: 'from the pooled model’s posterior',
+  pooled: 'pooled',
 };
 
+function spreadFinding(digest: Digest): Finding {
+  const gap = significant(scaleFor(digest).unit * (digest.spread ?? 0), digest.elo ? 3 : 2);
+  const subject = digest.drift ? 'When first compared, an item' : 'An item';
+  const centre = hasCovariates(digest) ? 'what its covariates predict' : 'the average';
+  return {
+    headline: 'Scores are drawn together where results are few.',
+    detail: `${subject} is typically ${gap}${digest.elo ? ' points' : ''} from ${centre}.`,
+  };
+}
+
+/** Nothing for a model without times. */
+export function driftFinding(
+  shown: Pick<Digest, 'drift' | 'period' | 'time'> & { elo?: boolean },
+): Finding[] {
+  const { drift, period, time, elo } = shown;
+  if (drift === undefined) return [];
+  if (drift === 0)
+    return [{ headline: 'Scores do not change over time.', detail: 'The drift is 0.' }];
+  const isDated = time instanceof Date;
+  const move = significant(scaleFor(shown).unit * drift, 2) + (elo ? ' points' : '');
+  const step =
+    typeof period === 'number' ? counted(period, isDated ? 'day' : 'unit') : `a ${period}`;
+  return [
+    {
+      headline: 'Scores may change over time.',
+      detail: `One typically moves by ${move} in ${isDated ? 'a year' : 'one unit of time'}, and is followed in steps of ${step}.`,
+    },
+  ];
+}
+
+function anchorFinding(digest: Digest): Finding[] {
+  if (!digest.anchor) return [];
+  const value = scoreText(scaleFor(digest), digest.anchor.score);
+  return [
+    {
+      headline: `Scores are shifted to put ${shorten(nameOf(digest.anchor), 40)} at ${value}.`,
+      detail: 'Their intervals move with them, and are not intervals for the gap to that item.',
+    },
+  ];
+}
+
 function verdict(digest: Digest): Finding {
+  if (!digest.goodnessOfFit) return spreadFinding(digest);
   const { reject, pValue } = digest.goodnessOfFit;
   const p = pValueClause(pValue);
   if (!hasCovariates(digest)) {
@@ -83,41 +126,47 @@ export function methodFinding({ method, reason }: Pick<Inferred, 'method' | 'rea
   return { headline: `Method: ${METHOD_WORDS[method]}.`, detail: sentence(reason) };
 }
 
-export function intervalFinding(
-  intervals: Pick<Digest, 'level' | 'simultaneous' | 'scale'>,
-): Finding {
-  const confidence = `${percent(intervals.level)} confidence`;
-  const meaning = intervals.simultaneous
-    ? `With ${confidence}, every item's true rank is in its interval, all at once.`
-    : `Each holds its own item's true rank with ${confidence}; in a long list a few will miss.`;
-  const caveat =
-    intervals.scale === 'separable' ? ' At this size they may be a little wider than need be.' : '';
-  return {
-    headline: `Rank intervals are ${intervals.simultaneous ? 'simultaneous' : 'marginal'}.`,
-    detail: meaning + caveat,
-  };
-}
-
-/** What the ranking shows and how it was reached. The first is the goodness-of-fit verdict. */
+/** What the ranking shows and how it was reached. The first says how far the items differ. */
 export function findings(digest: Digest): Finding[] {
-  const contextEffects = digest.coefficients.slice(digest.covariateNames.length);
+  const contextEffects = shownCoefficients(digest).slice(digest.covariateNames.length);
+  const method = methodFinding(digest);
+  if (digest.freeCoefficients) method.detail += ' The coefficients come from those free scores.';
   return [
     verdict(digest),
     ...standouts(digest),
+    ...driftFinding(digest),
     ...contextEffects.map((effect) => contextEffect(effect, digest.level)),
-    intervalFinding(digest),
-    methodFinding(digest),
+    ...anchorFinding(digest),
+    method,
   ];
 }
 
-export function describeData({ leaderboard, comparisonCount, unlistedCount }: Digest): string {
-  const unlisted = unlistedCount > 0 ? `; ${whole(unlistedCount)} more never compared` : '';
+/** Empty if every compared item is on the leaderboard. */
+export function describeLeftOff(leftOff: LeftOff): string {
+  const { idle, notYetCompared, seldomCompared, activeSince = 0, minComparisons = 0 } = leftOff;
+  const reasons: [number, string][] = [
+    [idle, `with no result since ${timeText(activeSince)}`],
+    [notYetCompared, 'first compared later'],
+    [seldomCompared, `with fewer than ${counted(minComparisons, 'comparison')}`],
+  ];
+  const parts = reasons
+    .filter(([count]) => count > 0)
+    .map(([count, reason]) => `${counted(count, 'item')} ${reason}`);
+  return parts.length > 0 ? `Left off: ${parts.join('; ')}.` : '';
+}
+
+export function describeData({ leaderboard, comparisonCount, leftOff, time }: Digest): string {
+  const { neverCompared } = leftOff;
+  const unlisted = neverCompared > 0 ? `; ${whole(neverCompared)} more never compared` : '';
+  const asOf = time === undefined ? '' : `, as of ${timeText(time)}`;
   const items = counted(leaderboard.length, 'item');
-  return `${items} ranked from ${counted(comparisonCount, 'comparison')}${unlisted}.`;
+  const ranked = `${items} ranked from ${counted(comparisonCount, 'comparison')}${asOf}${unlisted}.`;
+  return `${ranked} ${describeLeftOff(leftOff)}`.trimEnd();
 }
 
 export function describeFit(digest: Digest): string {
-  const { lambda, tau, supportSize } = digest;
+  const { lambda, tau, spread, supportSize } = digest;
+  if (spread !== undefined) return `The spread is σ = ${significant(spread)}.`;
   const chosen = digest.crossValidation.length > 0 ? ' by cross-validation' : '';
   if (!hasCovariates(digest) && lambda === 0) {
     return `Plain Bradley–Terry, with τ = ${significant(tau)}${chosen}.`;

@@ -1,17 +1,17 @@
 import { parseHTML } from 'linkedom';
 import { type Digest, hasCovariates, type RankedItem } from './digest.js';
-import * as browser from './browser.js';
+import * as browser from './browser/leaderboard.js';
 import { html, jsonScript, Markup } from './html.js';
-import { onScale, scaleFor } from './scale.js';
-import { inert, percent } from './text.js';
+import { intervalTitles } from './promises.js';
+import { onScale, rounded, scaleFor } from './scale.js';
+import { inert } from './text.js';
 
 const PAGE_SIZE = 25;
 
-export const LEADERBOARD_SCRIPT = `${Object.values(browser).join('\n')}\n${browser.start.name}(document);`;
-
 function boardOf(digest: Digest): browser.Board {
   const scale = scaleFor(digest);
-  const rounded = (value: number): number => Number(value.toFixed(scale.decimals));
+  const shown = (score: number): number => rounded(scale, onScale(scale, score));
+  const bound = (score: number): number | null => (Number.isFinite(score) ? shown(score) : null);
   const column = <T>(pick: (item: RankedItem) => T): T[] => digest.leaderboard.map(pick);
   return {
     decimals: scale.decimals,
@@ -20,13 +20,17 @@ function boardOf(digest: Digest): browser.Board {
       rank: column((item) => item.rank),
       id: column((item) => inert(item.id)),
       label: column((item) => inert(item.label ?? '')),
-      score: column((item) => rounded(onScale(scale, item.score))),
+      score: column((item) => shown(item.score)),
       intrinsic: hasCovariates(digest)
-        ? column((item) => rounded(scale.unit * item.intrinsic))
+        ? column((item) => rounded(scale, scale.unit * item.intrinsic))
         : [],
       comparisons: column((item) => item.comparisons),
       rankLower: column((item) => item.rankLower),
       rankUpper: column((item) => item.rankUpper),
+      likelyLower: column((item) => item.likelyLower),
+      likelyUpper: column((item) => item.likelyUpper),
+      scoreLower: column((item) => bound(item.scoreLower)),
+      scoreUpper: column((item) => bound(item.scoreUpper)),
     },
   };
 }
@@ -40,11 +44,14 @@ function heading(key: keyof browser.Columns, title: string, order = 'ascending')
 }
 
 function emptyTable(digest: Digest): Markup {
+  const titles = intervalTitles(digest);
   const headings = [
     heading('rank', 'Rank'),
     heading('label', 'Item'),
-    heading('rankLower', `${percent(digest.level)} interval`),
+    heading('likelyLower', titles.likely),
+    heading('rankLower', titles.cautious),
     heading('score', scaleFor(digest).name, 'descending'),
+    heading('scoreLower', titles.score, 'descending'),
     hasCovariates(digest) && heading('intrinsic', 'Intrinsic', 'descending'),
     heading('comparisons', 'Compared', 'descending'),
   ];

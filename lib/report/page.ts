@@ -1,10 +1,13 @@
 import { createHash } from 'node:crypto';
-import { type Digest, hasCovariates } from './digest.js';
+import { SCRIPT } from './browser/script.js';
+import { type Digest, hasCovariates, shownCoefficients } from './digest.js';
 import { coefficientColumns, type Column } from './columns.js';
-import { describeData, describeEngine, describeFit, findings } from './findings.js';
+import { describeData, describeEngine, describeFit, type Finding, findings } from './findings.js';
+import { historyChart, historyNote } from './history.js';
 import { html, Markup } from './html.js';
-import { leaderboard, LEADERBOARD_SCRIPT } from './leaderboard.js';
+import { leaderboard } from './leaderboard.js';
 import { crossValidationPlot, fieldPlot, LEADERS, leadersPlot } from './plots.js';
+import { intervalTitles, promises } from './promises.js';
 import { scatterPlot } from './scatter.js';
 import { STYLE } from './style.js';
 import { fixed, percent, pValueText } from './text.js';
@@ -12,7 +15,7 @@ import { fixed, percent, pValueText } from './text.js';
 /** Nothing may be fetched, and no script but the page's own may run. */
 const POLICY =
   "default-src 'none'; style-src 'unsafe-inline'; script-src " +
-  `'sha256-${createHash('sha256').update(LEADERBOARD_SCRIPT).digest('base64')}'`;
+  `'sha256-${createHash('sha256').update(SCRIPT).digest('base64')}'`;
 
 function card(id: string, title: string, note: string, body: Markup | false): Markup {
   return html`<section id="${id}" class="card">
@@ -46,10 +49,12 @@ function table<Row>(columns: Column<Row>[], rows: readonly Row[]): Markup {
   </div>`;
 }
 
+function point({ headline, detail }: Finding): Markup {
+  return html`<li><strong>${headline}</strong> ${detail}</li>`;
+}
+
 function overview(digest: Digest): Markup {
-  const points = findings(digest).map(
-    ({ headline, detail }) => html`<li><strong>${headline}</strong> ${detail}</li>`,
-  );
+  const points = findings(digest).map(point);
   const warnings = digest.warnings.map(
     ({ code, message }) => html`<li><code>${code}</code> ${message}</li>`,
   );
@@ -74,37 +79,57 @@ function standingsCard(digest: Digest): Markup {
   const intrinsic = hasCovariates(digest)
     ? ' Intrinsic is the part that the covariates leave out.'
     : '';
-  return card('standings', 'Leaderboard', gaps + intrinsic, leaderboard(digest));
+  const body = html`<ul id="promises">
+      ${promises(digest).map(point)}
+    </ul>
+    ${leaderboard(digest)}`;
+  return card('standings', 'Leaderboard', gaps + intrinsic, body);
+}
+
+function historyCard(digest: Digest): Markup | false {
+  const { histories } = digest;
+  if (!histories) return false;
+  const note = historyNote(digest, histories);
+  return card('history', 'Scores over time', note, historyChart(digest, histories));
 }
 
 function leadersCard(digest: Digest): Markup {
   const title = `Rank intervals${digest.leaderboard.length > LEADERS ? ` of the top ${LEADERS}` : ''}`;
-  const note = `The dot is the fitted rank, and the bar its ${percent(digest.level)} interval.`;
+  const cautious = intervalTitles(digest).cautious.toLowerCase();
+  const note = `The dot is the rank, the thick bar the likely rank, and the thin line the ${cautious}.`;
   return card('intervals', title, note, leadersPlot(digest));
 }
 
 function fieldCard(digest: Digest): Markup | false {
   if (digest.leaderboard.length <= LEADERS) return false;
-  const note = 'From first place to last. Short bars mark the ranks that the data pin down.';
+  const note = `From first place to last: the likely rank in colour, over the ${intervalTitles(digest).cautious.toLowerCase()} in grey.`;
   return card('field', 'Rank intervals across the list', note, fieldPlot(digest));
 }
 
 function scatterCard(digest: Digest): Markup | false {
   if (!hasCovariates(digest)) return false;
+  const undeparted = digest.goodnessOfFit ? ' None clearly departs from it.' : '';
   const note =
     digest.standouts.length > 0
       ? 'Items in colour are clearly stronger or weaker than their covariates predict.'
-      : 'Items on the line score as their covariates predict. None clearly departs from it.';
+      : `Items on the line score as their covariates predict.${undeparted}`;
   return card('exceptions', 'Covariates and exceptions', note, scatterPlot(digest));
 }
 
-function coefficientsCard({ coefficients, level }: Digest): Markup | false {
+function coefficientsCard(digest: Digest): Markup | false {
+  const coefficients = shownCoefficients(digest);
   if (coefficients.length === 0) return false;
   const note = 'What one more unit of each adds to the log-odds of winning.';
-  return card('coefficients', 'Coefficients', note, table(coefficientColumns(level), coefficients));
+  return card(
+    'coefficients',
+    'Coefficients',
+    note,
+    table(coefficientColumns(digest.level), coefficients),
+  );
 }
 
-function goodnessOfFitCard(digest: Digest): Markup {
+function goodnessOfFitCard(digest: Digest): Markup | false {
+  if (!digest.goodnessOfFit) return false;
   const { statistic, criticalValue, pValue, reject } = digest.goodnessOfFit;
   const claim = hasCovariates(digest) ? 'covariates alone set the scores' : 'all items are equal';
   const note =
@@ -124,7 +149,8 @@ function goodnessOfFitCard(digest: Digest): Markup {
   return card('goodness-of-fit', 'Goodness of fit', note, html`<dl>${figures}</dl>`);
 }
 
-function crossValidationCard(digest: Digest): Markup {
+function crossValidationCard(digest: Digest): Markup | false {
+  if (digest.spread !== undefined) return false;
   const plot = crossValidationPlot(digest) ?? false;
   const unplotted = digest.crossValidation.length > 0 ? '' : ' No cross-validation was run.';
   const note = plot ? ' Lower loss means better predictions of unseen results.' : unplotted;
@@ -155,10 +181,11 @@ export function renderReport(digest: Digest): string {
             ${standingsCard(digest)}
             <div>${plots.slice(0, 2)}</div>
           </div>
+          ${historyCard(digest)}
           <div class="details">${details.map((make) => make(digest))}${plots.slice(2)}</div>
         </main>
         <footer class="note">Made by care-rank on its ${describeEngine(digest.engine)}.</footer>
-        ${new Markup(`<script>${LEADERBOARD_SCRIPT}</script>`)}
+        ${new Markup(`<script>${SCRIPT}</script>`)}
       </body>
     </html>`.source;
 }

@@ -17,8 +17,9 @@ function rankAxis(label: string, worst: number): Plot.ScaleOptions {
 }
 
 function intervalTitle(item: RankedItem): string {
-  const range = rankRange(item.rankLower, item.rankUpper);
-  return `${inert(nameOf(item))}: rank ${whole(item.rank)}, interval ${range}`;
+  const likely = rankRange(item.likelyLower, item.likelyUpper);
+  const cautious = rankRange(item.rankLower, item.rankUpper);
+  return `${inert(nameOf(item))}: rank ${whole(item.rank)}, likely ${likely}, cautiously ${cautious}`;
 }
 
 /** The leaders by name, each with its rank and the ranks that it could have. */
@@ -32,15 +33,16 @@ export function leadersPlot({ leaderboard }: Digest): Markup {
     marginTop: 4,
     marginLeft: 12 + CHARACTER_WIDTH * Math.max(...names.map((name) => name.length)),
     marginRight: 24,
-    x: rankAxis('Rank', Math.max(...leaders.map((item) => item.rankUpper))),
+    x: rankAxis('Rank', Math.max(...leaders.flatMap((item) => [item.rankUpper, item.likelyUpper]))),
     y: { type: 'point', label: null, tickSize: 0, tickFormat: (i: number) => names[i] },
     marks: [
+      Plot.ruleY(leaders, { ...row, x1: 'rankLower', x2: 'rankUpper', stroke: COLOURS.quiet }),
       Plot.ruleY(leaders, {
         ...row,
-        x1: 'rankLower',
-        x2: 'rankUpper',
+        x1: 'likelyLower',
+        x2: 'likelyUpper',
         stroke: COLOURS.main,
-        strokeOpacity: 0.3,
+        strokeOpacity: 0.4,
         strokeWidth: 7,
         strokeLinecap: 'round',
       }),
@@ -54,6 +56,7 @@ export function fieldPlot({ leaderboard }: Digest): Markup {
   const count = Math.min(FIELD_SAMPLES, leaderboard.length);
   const step = (leaderboard.length - 1) / (count - 1);
   const items = Array.from({ length: count }, (_, i) => leaderboard[Math.round(i * step)]);
+  const bar = { x: 'rank', strokeWidth: Math.min(7, 250 / count), title: intervalTitle };
   return draw('Rank intervals across all items', {
     height: 280,
     marginLeft: 40 + CHARACTER_WIDTH * whole(leaderboard.length).length,
@@ -62,13 +65,18 @@ export function fieldPlot({ leaderboard }: Digest): Markup {
     y: { ...rankAxis('Rank interval', leaderboard.length), reverse: true },
     marks: [
       Plot.ruleX(items, {
-        x: 'rank',
+        ...bar,
         y1: 'rankLower',
         y2: 'rankUpper',
-        stroke: COLOURS.main,
+        stroke: COLOURS.quiet,
         strokeOpacity: 0.35,
-        strokeWidth: Math.min(7, 250 / count),
-        title: intervalTitle,
+      }),
+      Plot.ruleX(items, {
+        ...bar,
+        y1: 'likelyLower',
+        y2: 'likelyUpper',
+        stroke: COLOURS.main,
+        strokeOpacity: 0.5,
       }),
       Plot.dot(items, { x: 'rank', y: 'rank', r: 1.8, fill: COLOURS.main }),
     ],

@@ -25,6 +25,15 @@ export function scoreText(scale: Scale, score: number): string {
   return fixed(onScale(scale, score), scale.decimals);
 }
 
+export function scoreRange(scale: Scale, lower: number, upper: number): string {
+  return `${scoreText(scale, lower)} to ${scoreText(scale, upper)}`;
+}
+
+/** A value on the scale, with no more digits than are shown. */
+export function rounded(scale: Scale, value: number): number {
+  return Number(value.toFixed(scale.decimals));
+}
+
 /** A difference of scores with its sign. An exact 0 is told apart from one that is rounded. */
 export function gapText(scale: Scale, gap: number): string {
   if (gap === 0) return '0';

@@ -3,11 +3,13 @@ export const STYLE = `
   color-scheme: light dark;
   --page: #f4f5f7; --card: #fff; --ink: #1b2230; --muted: #5b6474; --line: #e2e5ea;
   --accent: #2f5bd3; --stronger: #0a7a62; --weaker: #b84a0c; --quiet: #8f98a8; --notice: #fff8e6;
+  --violet: #8a3fc4; --rose: #c42f6c; --olive: #7d7000;
 }
 @media screen and (prefers-color-scheme: dark) {
   :root {
     --page: #12151b; --card: #1b2029; --ink: #e6e9ef; --muted: #a0a9b8; --line: #303744;
     --accent: #86a8ff; --stronger: #4fd1b0; --weaker: #ffa066; --quiet: #7b8596; --notice: #2b2616;
+    --violet: #c99bf5; --rose: #ff8ab8; --olive: #d9cb52;
   }
 }
 * { box-sizing: border-box; }
@@ -23,48 +25,72 @@ ul { margin: 0; padding: 0; list-style: none; }
   margin-bottom: 16px; padding: 16px 20px; background: var(--card);
   border: 1px solid var(--line); border-radius: 10px; break-inside: avoid;
 }
-.columns { display: grid; grid-template-columns: minmax(0, 7fr) minmax(0, 5fr); gap: 0 16px; }
+.columns { display: grid; grid-template-columns: minmax(0, 2fr) minmax(0, 1fr); gap: 0 16px; }
 .details { display: flex; flex-wrap: wrap; gap: 0 16px; }
 .details > * { flex: 1 1 440px; min-width: 0; }
 
-#findings { display: grid; grid-template-columns: 1fr 1fr; gap: 12px 32px; }
-#findings li { color: var(--muted); }
-#findings strong { display: block; color: var(--ink); }
+#promises { margin-bottom: 12px; font-size: 13px; }
+#promises li:first-child strong { color: var(--accent); }
+#findings, #promises { display: grid; grid-template-columns: 1fr 1fr; gap: 12px 32px; }
+#findings li, #promises li { color: var(--muted); }
+#findings strong, #promises strong { display: block; color: var(--ink); }
 #warnings { background: var(--notice); }
 #warnings li { margin-top: 6px; }
 #warnings code { color: var(--weaker); font-size: 12px; font-weight: bold; }
 
 .scroll { overflow-x: auto; }
 table { width: 100%; border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
-th, td { padding: 4px 10px; text-align: right; white-space: nowrap; }
-th { color: var(--muted); font-size: 12px; font-weight: 600; }
+th, td { padding: 4px 7px; text-align: right; white-space: nowrap; }
+th { color: var(--muted); font-size: 12px; font-weight: 600; white-space: normal; overflow-wrap: normal; }
 td { border-top: 1px solid var(--line); }
 .label { width: 100%; min-width: 8em; text-align: left; white-space: normal; }
 tbody tr:hover { background: var(--page); }
-td.rank, td.comparisons, td[data-sign='0'] { color: var(--muted); }
-td.rankLower { color: var(--accent); }
+td.rank, td.rankLower, td.scoreLower, td.comparisons, td[data-sign='0'] { color: var(--muted); }
+td.likelyLower { color: var(--accent); font-weight: 600; }
 td[data-sign='1'] { color: var(--stronger); }
 td[data-sign='-1'] { color: var(--weaker); }
 
-button, input { color: inherit; font: inherit; background: none; }
+button, input, select { color: inherit; font: inherit; background: none; }
 button:enabled { cursor: pointer; }
 button:disabled { opacity: 0.4; }
 th button { padding: 4px 0; border: 0; text-align: inherit; }
 th[aria-sort] { color: var(--ink); }
 th[aria-sort='ascending'] button::after { content: '\\a0↑'; }
 th[aria-sort='descending'] button::after { content: '\\a0↓'; }
-input, nav button { padding: 6px 12px; border: 1px solid var(--line); border-radius: 6px; }
+input, select, nav button, #legend button { padding: 6px 12px; border: 1px solid var(--line); border-radius: 6px; }
 input { width: 100%; margin-bottom: 4px; }
 nav { display: flex; gap: 8px; align-items: center; justify-content: space-between; margin-top: 10px; }
 nav button { flex: none; }
 #position { color: var(--muted); font-size: 13px; text-align: center; }
+
+#over-time .controls, #legend { display: flex; flex-wrap: wrap; gap: 8px; align-items: center; margin-bottom: 8px; }
+#pick { flex: 0 1 240px; width: 0; min-width: 150px; margin: 0; }
+option { background: var(--card); }
+#unmatched { color: var(--weaker); font-size: 13px; }
+#legend button { padding: 2px 10px; border-color: currentColor; font-size: 13px; font-weight: 600; }
+#legend button::after { content: '\\a0×'; }
+#chart { display: block; width: 100%; font-size: 12px; }
+#chart line { stroke: var(--line); }
+#chart text { fill: var(--muted); text-anchor: middle; }
+#chart text.score { text-anchor: end; }
+#chart path { fill: none; stroke: currentColor; stroke-linecap: round; stroke-linejoin: round; }
+#chart .band { fill: currentColor; fill-opacity: 0.13; stroke-opacity: 0.2; }
+#chart .bridge { stroke-dasharray: 3 5; }
+#chart .line { stroke-width: 2.2; }
+#chart .curve:hover .band { fill-opacity: 0.3; }
+.colour-0 { color: var(--accent); }
+.colour-1 { color: var(--weaker); }
+.colour-2 { color: var(--stronger); }
+.colour-3 { color: var(--violet); }
+.colour-4 { color: var(--olive); }
+.colour-5 { color: var(--rose); }
 
 dl { display: flex; flex-wrap: wrap; gap: 8px 40px; margin: 0; }
 dt { color: var(--muted); font-size: 12px; }
 dd { margin: 0; font-size: 22px; font-weight: 600; }
 .plot { display: block; width: 100%; max-width: 480px; height: auto; margin: 0 auto; font-size: 11.5px; overflow: visible; }
 
-@media (max-width: 900px) {
+@media (max-width: 1100px) {
   .columns { grid-template-columns: minmax(0, 1fr); }
 }
 @media (max-width: 560px) {
@@ -72,17 +98,17 @@ dd { margin: 0; font-size: 22px; font-weight: 600; }
   header, footer { padding: 0 4px; }
   h1 { font-size: 21px; }
   .card { padding: 12px; }
-  #findings { grid-template-columns: 1fr; }
+  #findings, #promises { grid-template-columns: 1fr; }
   th, td { padding: 6px 4px; }
   table { font-size: 12px; }
-  th { font-size: 11px; white-space: normal; overflow-wrap: normal; }
-  .comparisons, #coefficients tr > :nth-child(3) { display: none; }
+  th { font-size: 11px; }
+  .comparisons, .intrinsic, .scoreLower, #coefficients tr > :nth-child(3) { display: none; }
   input { font-size: 16px; }
   dl { gap: 8px 20px; }
   .plot { font-size: 12.5px; }
 }
 @media print {
   body { background: none; }
-  input, nav button { display: none; }
+  input, select, nav button { display: none; }
 }
 `;

@@ -47,6 +47,19 @@ export function percent(share: number): string {
   return `${significant(100 * share, 6)}%`;
 }
 
+/** A chance that comes from draws, and so is never quite 0 or 1. Empty if there is none. */
+export function chanceText(chance: number | undefined): string {
+  if (chance === undefined) return '';
+  if (chance < 0.01) return '< 1%';
+  return chance > 0.99 ? '> 99%' : `${Math.round(100 * chance)}%`;
+}
+
+/** A date in UTC, with its time of day unless that is midnight; or a plain number. */
+export function timeText(time: Date | number): string {
+  if (typeof time === 'number') return String(Number(time.toPrecision(15)));
+  return time.toISOString().replace('T00:00:00.000Z', '').replace('.000Z', 'Z');
+}
+
 export function pValueText(pValue: number): string {
   return pValue < 0.001 ? '< 0.001' : pValue.toFixed(3);
 }

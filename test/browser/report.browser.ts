@@ -4,7 +4,8 @@ import { pathToFileURL } from 'node:url';
 import test from 'ava';
 import { renderReport } from '../../lib/report/page.js';
 import { EXAMPLE, spawnCommand, temporaryFolder } from '../cli/harness.js';
-import { HOSTILE_IDS, madeUpDigest } from '../report/fixture.js';
+import { HOSTILE_IDS, madeUpDatedDigest, madeUpDigest } from '../report/fixture.js';
+import { seasonsFile } from '../cli/seasons.js';
 import { launchChromium } from './chromium.js';
 
 let browser;
@@ -99,10 +100,57 @@ test.serial('markup in ids is shown and never run, even with the content policy 
   t.deepEqual(problems, []);
 });
 
+const legendOf = (page) => page.locator('#legend button').allTextContents();
+const curvesOf = async (page) =>
+  (await page.locator('#chart .curve title').allTextContents()).reverse();
+
+async function pick(page, name) {
+  await page.fill('#pick', name);
+  await page.press('#pick', 'Enter');
+}
+
+test.serial("the built command's chart shows the leaders, and any item picked", async (t) => {
+  const path = join(temporaryFolder(t), 'report.html');
+  await spawnCommand(['rank', seasonsFile(t), '--time', 'date', '--report', path]).finished;
+  const { page, column, problems } = await openFile(t, path);
+  const leaders = (await column('label')).slice(0, 3);
+  t.deepEqual(await curvesOf(page), leaders);
+  await pick(page, 'GON');
+  t.deepEqual(await curvesOf(page), [...leaders, 'Gone']);
+  const band = await page.locator('#chart .colour-3 .band').boundingBox();
+  const whole = await page.locator('#chart .colour-0 .band').boundingBox();
+  t.true(band.height > 10 && band.width > 100 && band.width < whole.width / 2);
+  await page.click('#legend button');
+  t.deepEqual(await legendOf(page), [...leaders.slice(1), 'Gone']);
+  await page.selectOption('#span', '0.2');
+  t.deepEqual(await curvesOf(page), leaders.slice(1));
+  await pick(page, 'nobody');
+  t.regex(await page.textContent('#unmatched'), /No item/);
+  t.deepEqual(problems, []);
+});
+
+test.serial('the chart keeps names as text, and makes room once its colours run out', async (t) => {
+  const { page, problems } = await open(t, madeUpDatedDigest(HOSTILE_IDS), { bypassCSP: true });
+  for (const name of [...HOSTILE_IDS.slice(3, 6), 'right to left']) await pick(page, name);
+  const legend = await legendOf(page);
+  t.deepEqual([legend.length, legend[0], legend[2]], [6, HOSTILE_IDS[1], HOSTILE_IDS[3]]);
+  const colours = await page
+    .locator('#chart .line')
+    .evaluateAll((lines) => lines.map((line) => getComputedStyle(line).stroke));
+  t.is(new Set(colours).size, 6);
+  for (let left = 6; left > 0; left--) await page.click('#legend button');
+  t.deepEqual(await curvesOf(page), []);
+  t.is(await page.evaluate('window.injected'), undefined);
+  t.deepEqual(problems, []);
+});
+
 for (const width of [360, 768, 1280]) {
   test.serial(`at ${width} pixels nothing spills sideways, and no labels overlap`, async (t) => {
     const ids = Array.from({ length: 300 }, (_, i) => `${i}_with_a_long_name_that_has_no_spaces`);
-    const { page } = await open(t, madeUpDigest(ids), { viewport: { width, height: 800 } });
+    const { histories, time } = madeUpDatedDigest(ids);
+    const { page } = await open(t, madeUpDigest(ids, { histories, time }), {
+      viewport: { width, height: 800 },
+    });
     t.is(await page.evaluate('document.documentElement.scrollWidth'), width);
     const labels = await page.locator('#exceptions [aria-label=text] text').all();
     const boxes = await Promise.all(
@@ -116,10 +164,10 @@ for (const width of [360, 768, 1280]) {
 }
 
 test.serial(
-  '100,000 items make a few megabytes and a small document, all searchable',
+  '100,000 items make under 9 megabytes and a small document, all searchable',
   async (t) => {
     const { page, column, sortBy, problems } = await open(t, madeUpDigest(100_000));
-    t.true((await page.content()).length < 6e6);
+    t.true((await page.content()).length < 9e6);
     t.true((await page.locator('*').count()) < 20_000);
     await sortBy('rank');
     t.is((await column('label'))[0], 'item 100000');

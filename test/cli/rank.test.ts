@@ -37,7 +37,12 @@ testBoth('JSON holds what the library finds with the same options', async (t, { 
   const model = await fit(dataset, { lambda: 3, backend });
   const rows = await model.leaderboard({ ...inference, method: 'full', simultaneous: false });
   const { warnings, ...goodnessOfFit } = await model.goodnessOfFit(inference);
-  t.deepEqual(result.leaderboard, rows.slice(0, 7));
+  t.like(result.leaderboard, rows.slice(0, 7));
+  t.is(result.leaderboard.length, 7);
+  t.deepEqual(
+    result.freeCoefficients,
+    await model.coefficients({ level: 0.9, method: 'full', backend }),
+  );
   t.deepEqual(result.coefficients, await model.coefficients({ level: 0.9, backend }));
   t.deepEqual(result.goodnessOfFit, goodnessOfFit);
   t.like(result, { method: 'full', lambda: 3, summary: model.summary, engine: { backend } });
@@ -50,11 +55,14 @@ test('the table shows the log-odds of 7 to 3, with a summary beneath', async (t)
     UNPENALISED,
   );
   t.is(status, 0);
-  t.deepEqual(stdout.split('\n').slice(0, 3), [
-    'Rank  Item  95% interval   Score  Compared',
-    '   1  A              1–2   0.424        10',
-    '   2  B              1–2  -0.424        10',
-  ]);
+  const [header, first, second] = stdout.split('\n');
+  t.regex(
+    header,
+    /^Rank {2}Item {2}Likely rank {2}Cautious rank +Score +Likely score {2}Compared$/,
+  );
+  t.regex(first, /^ {3}1 {2}A +1–2 +1–2 +0\.424 +\S+ to \S+ +10$/);
+  t.regex(second, /^ {3}2 {2}B +1–2 +1–2 +-0\.424 +\S+ to \S+ +10$/);
+  t.regex(stdout, /^Likely rank: right for most[^]*^Cautious rank: right for all/m);
   t.regex(
     stdout,
     /2 items ranked from 10 comparisons[^]*do not show that the items differ[^]*Method: /,

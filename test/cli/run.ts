@@ -14,7 +14,8 @@ export function recorder(properties = {}) {
 
 /** Runs a command line in this process, which is much quicker than starting one. */
 export async function command(...words) {
-  const [stdout, stderr] = [recorder(), recorder()];
+  const stdout = recorder();
+  const stderr = recorder();
   const status = await run(words.flat().map(String), new Terminal(stdout, stderr));
   return { status, stdout: stdout.text, stderr: stderr.text };
 }

@@ -102,7 +102,10 @@ test('top lists the items that could be in the top k, and tests one', async (t) 
     ids: ['a', 'b'],
     items: [{ label: 'Ant' }, { label: 'Bee' }],
   });
-  t.regex(await output('top', model, '--k', 2), /^Item +Score\nAnt .*\nBee .*\n\n2 items could be/);
+  t.regex(
+    await output('top', model, '--k', 2),
+    /^Item +Score +Chance of top 2\nAnt .*> 99%\nBee .*> 99%\n\n2 items could be/,
+  );
   t.like(await json('top', model, '--k', 2, '--item', 'c'), {
     id: 'c',
     reject: true,

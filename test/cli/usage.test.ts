@@ -23,6 +23,17 @@ const BAD_USAGE = [
   ['rank absent.csv --report no/such/folder.html', /--report.*folder does not exist/],
   ['rank absent.csv --save .', /--save.*is a folder/],
   ['rank absent.csv --save same --report ./same', /already uses/],
+  ['rank absent.csv --drift 0.1', /--drift needs times.*--time/],
+  ['rank absent.csv --active-since 2020', /--active-since needs times/],
+  ['rank absent.csv --time t --no-pooled --at 2020', /--at cannot go with --no-pooled/],
+  ['rank absent.csv --time t --period fortnight', /--period.*month/],
+  ['rank absent.csv --time t --lambda 3', /--lambda is not for the pooled model.*--no-pooled/],
+  ['rank absent.csv --spread 1 --method full', /--method is not for the pooled model/],
+  ['rank absent.csv --spread 0', /--spread.*positive/],
+  ['history absent.care', /items/],
+  ['next absent.care', /--count/],
+  ['next absent.care --count 3 --a x', /go together/],
+  ['predict absent.care A B --anchor A', /only to ranks/],
   ['top absent.care', /--k/],
   ['predict absent.care', /two items/],
   ['predict absent.care A B C', /two items/],
@@ -55,7 +66,7 @@ test('an output never replaces an input, even through a link', async (t) => {
 
 test('every command has examples, and the manual has every flag', async (t) => {
   const manual = readFileSync(projectPath('docs/command.md'), 'utf8');
-  for (const name of ['rank', 'predict', 'top', 'simulate']) {
+  for (const name of ['rank', 'predict', 'top', 'history', 'next', 'simulate']) {
     const help = await output(name, '--help');
     t.regex(help, new RegExp(`Examples:\n {2}care-rank ${name} `));
     const flags = help.match(/--[a-z-]+/g);

@@ -1,12 +1,14 @@
 import test from 'ava';
 import { describeFit, findings } from '../../lib/report/findings.js';
-import { fixed, significant } from '../../lib/report/text.js';
+import { promises } from '../../lib/report/promises.js';
+import { chanceText, fixed, significant, timeText } from '../../lib/report/text.js';
 import { madeUpDigest } from './fixture.js';
 
 const ACCEPTED = { statistic: 1, criticalValue: 3, pValue: 0.4, reject: false };
 
 function wordsFor(changes) {
-  return findings(madeUpDigest(30, changes))
+  const digest = madeUpDigest(30, changes);
+  return [...findings(digest), ...promises(digest)]
     .map(({ headline, detail }) => `${headline} ${detail}`)
     .join('\n');
 }
@@ -45,8 +47,39 @@ test('home advantage is given as a chance of winning', (t) => {
 });
 
 test('the intervals are described at their own level and kind', (t) => {
-  t.regex(wordsFor({ level: 0.999 }), /simultaneous\. With 99\.9% confidence/);
-  t.regex(wordsFor({ simultaneous: false, scale: 'separable' }), /marginal\..*a little wider/);
+  t.regex(
+    wordsFor({ level: 0.999 }),
+    /Likely rank: right for most items\. About 99\.9% of items.*\nCautious rank: right for all items at once\. .*99\.9% sure/,
+  );
+  t.regex(
+    wordsFor({ simultaneous: false, scale: 'separable' }),
+    /Marginal rank: right for any one item\..*a little wider/,
+  );
+});
+
+test('a pooled model gives its spread and drift in the units shown', (t) => {
+  const pooled = {
+    goodnessOfFit: undefined,
+    standouts: [],
+    spread: Math.LN10,
+    drift: Math.LN10 / 10,
+  };
+  const dated = { ...pooled, period: 'month', time: new Date(0) };
+  t.regex(
+    wordsFor({ ...dated, elo: true }),
+    /400 points from what its covariates[^]*40 points in a year.*a month/,
+  );
+  t.regex(wordsFor({ ...pooled, period: 2, time: 9 }), /0\.23 in one unit of time.*2 units/);
+  t.regex(wordsFor({ ...dated, drift: 0 }), /do not change over time/);
+});
+
+test('chances are never certain, and times are as short as they can be', (t) => {
+  t.deepEqual([0, 0.374, 1].map(chanceText), ['< 1%', '37%', '> 99%']);
+  t.deepEqual([new Date('2024-01-31'), new Date('2024-01-31T10:30Z'), 0.1 * 3].map(timeText), [
+    '2024-01-31',
+    '2024-01-31T10:30:00Z',
+    '0.3',
+  ]);
 });
 
 test('numbers of any size stay readable, and zero has no sign', (t) => {

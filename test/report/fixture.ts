@@ -20,6 +20,10 @@ function madeUpItem(id: string, place: number, count: number) {
     comparisons: 10 + ((place * 37) % 101),
     rankLower: Math.max(1, place + 1 - reach),
     rankUpper: Math.min(count, place + 1 + reach),
+    likelyLower: Math.max(1, place + 1 - Math.ceil(reach / 2)),
+    likelyUpper: Math.min(count, place + 1 + Math.ceil(reach / 2)),
+    scoreLower: 1.5 - (4 * place) / count,
+    scoreUpper: 2.25 - (4 * place) / count,
   };
 }
 
@@ -32,7 +36,7 @@ export function madeUpDigest(ids: number | string[], changes: Partial<Digest> = 
   return {
     title: 'Made-up results',
     leaderboard,
-    unlistedCount: 0,
+    leftOff: { neverCompared: 0, notYetCompared: 0, idle: 0, seldomCompared: 0 },
     comparisonCount: 12_345,
     covariateNames: ['size'],
     contextNames: [],
@@ -59,6 +63,27 @@ export function madeUpDigest(ids: number | string[], changes: Partial<Digest> = 
     summary: { converged: true, iterations: 5, objective: 1, kktResidual: 0, backend: 'js' },
     engine: { backend: 'js', simd: 'none', dense: 'js', threads: 1 },
     warnings: [{ code: 'UNBEATEN', message: 'One item never lost.', ids: [names[0]] }],
+    ...changes,
+  };
+}
+
+/** The same for a pooled model with drift. Item k's score is its final one less a tenth a year. */
+export function madeUpDatedDigest(ids: number | string[], changes: Partial<Digest> = {}): Digest {
+  const years = [2000, 2001, 2002, 2003, 2018, 2019, 2020];
+  const digest = madeUpDigest(ids);
+  const items = digest.leaderboard.map(({ id, score: last }) => ({
+    id,
+    points: years.map((year) => {
+      const score = last - (2020 - year) / 10;
+      const time = new Date(Date.UTC(year));
+      return { time, score, standardError: 0.25, lower: score - 0.5, upper: score + 0.5 };
+    }),
+  }));
+  return {
+    ...digest,
+    ...{ goodnessOfFit: undefined, standouts: [], crossValidation: [], method: 'pooled' },
+    ...{ spread: 1.2, drift: 0.15, period: 'year', time: new Date('2020-06-30') },
+    histories: { items, omitted: 0, isThinned: false },
     ...changes,
   };
 }

@@ -1,7 +1,7 @@
 import test from 'ava';
 import { parseHTML } from 'linkedom';
 import { renderReport } from '../../lib/report/page.js';
-import { HOSTILE_IDS, madeUpDigest } from './fixture.js';
+import { HOSTILE_IDS, madeUpDatedDigest, madeUpDigest } from './fixture.js';
 
 function pageOf(digest) {
   const source = renderReport(digest);
@@ -16,8 +16,10 @@ test('the first page of the leaderboard is there before any script runs', (t) =>
   t.deepEqual(texts('#leaderboard tbody tr:first-child td'), [
     '1',
     'item 1',
+    '1–3',
     '1–5',
     '2.000',
+    '1.500 to 2.250',
     '+1.000',
     '10',
   ]);
@@ -43,7 +45,10 @@ test('each bar of the interval plot spans its interval, around its dot', (t) => 
     all('#intervals [aria-label=rule] line').map((bar) =>
       ['x1', 'x2'].map((end) => rankAt(bar.getAttribute(end))),
     ),
-    digest.leaderboard.map((item) => [item.rankLower, item.rankUpper]),
+    [
+      ...digest.leaderboard.map((item) => [item.rankLower, item.rankUpper]),
+      ...digest.leaderboard.map((item) => [item.likelyLower, item.likelyUpper]),
+    ],
   );
 });
 
@@ -79,17 +84,81 @@ test('two equal items, infinite values and no cross-validation still make a soun
   const digest = madeUpDigest(2, { lambda: Infinity, crossValidation: [], standouts: [] });
   for (const item of digest.leaderboard) Object.assign(item, { rank: 1, score: 0, intrinsic: 0 });
   Object.assign(digest.coefficients[0], { lower: -Infinity, upper: Infinity });
+  Object.assign(digest.leaderboard[0], { scoreLower: -Infinity, scoreUpper: Infinity });
   const { source, texts } = pageOf(digest);
   t.notRegex(source, /NaN|undefined|Infinity/);
   t.true(texts('#coefficients td').includes('-∞ to ∞'));
+  t.is(texts('td.scoreLower')[0], '-∞ to ∞');
+});
+
+test('the coefficients shown are those of the free scores, where there are any', (t) => {
+  const digest = madeUpDigest(5);
+  digest.freeCoefficients = [{ ...digest.coefficients[0], estimate: 0.6 }];
+  t.is(pageOf(digest).texts('#coefficients td')[1], '0.6');
+});
+
+test("the leaders' histories are drawn before any script runs, true to the axes", (t) => {
+  const { all, texts } = pageOf(madeUpDatedDigest(10));
+  t.deepEqual(texts('#legend button'), ['item 1', 'item 2', 'item 3']);
+  t.deepEqual(all('#goodness-of-fit, #cross-validation'), []);
+  // Reads a pixel off the first and last of an axis's grid lines.
+  const reader = (kind, coordinate) => {
+    const [first, last] = [0, -1]
+      .map((k) => all(`#chart text.${kind}`).at(k))
+      .map((label) => ({
+        value: Number(label.textContent),
+        pixel: Number(label.previousElementSibling.getAttribute(coordinate)),
+      }));
+    return (pixel) =>
+      first.value +
+      ((last.value - first.value) * (pixel - first.pixel)) / (last.pixel - first.pixel);
+  };
+  const yearAt = reader('time', 'x1');
+  const scoreAt = reader('score', 'y1');
+  const runsOf = (kind) =>
+    all(`#chart .colour-0 .${kind}`)[0]
+      .getAttribute('d')
+      .split('M')
+      .slice(1)
+      .map((run) =>
+        [...run.matchAll(/([\d.]+),([\d.]+)/g)].map(
+          ([, x, y]) => `${yearAt(x).toFixed(1)} ${scoreAt(y).toFixed(2)}`,
+        ),
+      );
+  t.deepEqual(runsOf('line')[1], ['2018.0 1.80', '2019.0 1.90', '2020.0 2.00']);
+  t.deepEqual(runsOf('band')[1], [
+    '2018.0 2.30',
+    '2019.0 2.40',
+    '2020.0 2.50',
+    '2020.0 1.50',
+    '2019.0 1.40',
+    '2018.0 1.30',
+  ]);
+});
+
+test('a chart of any span of time has a few labelled ticks', (t) => {
+  const day = 86_400_000;
+  for (const step of [0, day, 9 * day, 30 * day, 180 * day, 200 * day, 9000 * day]) {
+    const digest = madeUpDatedDigest(2);
+    for (const { points } of digest.histories.items)
+      points.forEach((point, k) => (point.time = new Date(Date.UTC(2019, 10, 20) + k * step)));
+    const { source, texts } = pageOf(digest);
+    const ticks = texts('#chart text.time');
+    t.true(
+      new Set(ticks).size === ticks.length && ticks.length >= 2 && ticks.length <= 11,
+      String(ticks),
+    );
+    t.notRegex(source, /NaN/);
+  }
 });
 
 test('markup and escape codes in names stay text', (t) => {
-  const digest = madeUpDigest(HOSTILE_IDS, { title: '</title><img src=x>' });
+  const { histories } = madeUpDatedDigest(HOSTILE_IDS);
+  const digest = madeUpDigest(HOSTILE_IDS, { title: '</title><img src=x>', histories });
   digest.warnings[0].message = digest.coefficients[0].name = HOSTILE_IDS[1];
   const { source, all, texts } = pageOf(digest);
   t.deepEqual(all('img, [onerror], [onload]'), []);
-  t.is(all('script').length, 2);
+  t.is(all('script').length, 3);
   t.false(['\u001b', '\u009b', '\u202e'].some((character) => source.includes(character)));
   t.deepEqual(texts('#leaderboard td.label').slice(0, 3), [
     ...HOSTILE_IDS.slice(0, 2),

@@ -1,5 +1,7 @@
 import type { Command } from 'commander';
 import { checkInference } from '../../inference/options.js';
+import { addAnchorFlag } from '../anchor.js';
+import { addFieldFlags } from '../field.js';
 import {
   addExamples,
   addFileFormFlags,
@@ -11,6 +13,7 @@ import {
   numeric,
   usageError,
 } from '../flags.js';
+import { addLikelyFlag } from '../likely.js';
 import { type MatchupFlags, matchupOf, winProbabilities } from '../matchups.js';
 import { type Output, printOutput } from '../output.js';
 import { readMatchups } from '../pairs-file.js';
@@ -39,6 +42,10 @@ function checkQuestion(names: string[], flags: PredictFlags): void {
     [
       (flags.home || flags.context) && !asksOfPairs,
       '--home and --context apply only to win probabilities.',
+    ],
+    [
+      asksOfPairs && (flags.anchor ?? flags.activeSince ?? flags.minComparisons) !== undefined,
+      '--anchor, --active-since and --min-comparisons apply only to ranks.',
     ],
     [(a || b) && !(a && b && pairs), '--a and --b go together, with --pairs.'],
     [(flags.id || flags.label) && !items, '--id and --label name columns of --items.'],
@@ -70,7 +77,7 @@ async function predict(
 ): Promise<void> {
   checkQuestion(names, flags);
   checkInference(flags);
-  const saved = await openModel(path, terminal);
+  const saved = await openModel(path, flags, terminal);
   const scenario = new Scenario(saved);
   if (flags.items) await applyItemsFile(flags.items, scenario, flags, terminal);
   if (flags.set) scenario.change(saved.directory.require(names[0]), Object.fromEntries(flags.set));
@@ -105,9 +112,13 @@ export function addPredictCommand(program: Command, terminal: Terminal): void {
     .option('--items <file>', 'a table of new items, or of new covariates for known ones')
     .option('--id <column>', 'its ids')
     .option('--label <column>', 'the names to show for new items');
+  addFieldFlags(command, 'also rank against items that were never compared, or are long idle');
   addMarginalFlag(addInferenceFlags(addFileFormFlags(command)));
-  addExamples(addRunFlags(addOutputFlags(command)), [
+  addAnchorFlag(addOutputFlags(command));
+  addLikelyFlag(command, 'likely ranks and score intervals');
+  addExamples(addRunFlags(command), [
     'care-rank predict league.care Brazil Spain --home',
+    'care-rank predict league.care Brazil Italy --at 1970-06-21',
     'care-rank predict league.care --pairs fixtures.csv --format csv',
     'care-rank predict cards.care Dragon --set attack=120 --set type=fire',
     'care-rank predict cards.care --items new-cards.csv',

@@ -1,9 +1,13 @@
 import type { Command } from 'commander';
+import type { Model, TopKOptions } from '../../index.js';
 import { checkInference } from '../../inference/options.js';
-import { nameOf } from '../../report/digest.js';
+import type { Column } from '../../report/columns.js';
+import { type Named, nameOf } from '../../report/digest.js';
 import { methodFinding } from '../../report/findings.js';
-import { percent, pValueClause, whole } from '../../report/text.js';
+import { chanceText, percent, pValueClause, whole } from '../../report/text.js';
 import { counted } from '../../support/errors.js';
+import { addAnchorFlag, type AnchorFlags, findAnchor, shiftTo } from '../anchor.js';
+import { addFieldFlags, amongOf, type FieldFlags, fieldOf } from '../field.js';
 import {
   addExamples,
   addInferenceFlags,
@@ -11,17 +15,31 @@ import {
   addRunFlags,
   type InferenceFlags,
   inferenceOptions,
-  type OutputFlags,
   wholeNumber,
 } from '../flags.js';
 import { proseLines, tableLines } from '../formats.js';
+import { addLikelyFlag, type LikelyFlags, likelyRanksOf, showsLikely } from '../likely.js';
 import { ITEM_COLUMN, type Output, printOutput, scoreColumn, withElo } from '../output.js';
 import { openModel, type SavedModel } from '../saved.js';
 import type { Terminal } from '../terminal.js';
 
-interface TopFlags extends InferenceFlags, OutputFlags {
+interface TopFlags extends InferenceFlags, LikelyFlags, FieldFlags, AnchorFlags {
   k: number;
   item?: string;
+}
+
+type Contender = Named & { score: number; topProbability?: number };
+
+/** Looks up an item's chance of the top k, where the output will show it. */
+async function chanceFinder(
+  model: Model,
+  options: TopKOptions,
+  flags: TopFlags,
+  terminal: Terminal,
+): Promise<(id: string) => number | undefined> {
+  if (!showsLikely(flags)) return () => undefined;
+  const likely = await likelyRanksOf(model, { ...options, k: flags.k }, terminal);
+  return (id) => likely.get(id)?.topProbability;
 }
 
 async function screen(
@@ -30,25 +48,45 @@ async function screen(
   terminal: Terminal,
 ): Promise<Output> {
   const { k, level, method } = flags;
-  const { warnings, ...result } = await model.screenTopK(k, {
-    method,
-    ...inferenceOptions(flags, terminal),
-  });
+  const anchor = findAnchor(directory, flags);
+  const field = fieldOf(model, flags, terminal);
+  const options = { among: amongOf(field, model, flags), ...inferenceOptions(flags, terminal) };
+  const { warnings, ...result } = await model.screenTopK(k, { method, ...options });
   terminal.warn(warnings);
-  const items = result.ids.map((id) => ({ ...directory.named(id), score: model.score(id) }));
-  const rows = withElo(
-    items.sort((a, b) => b.score - a.score),
-    flags,
-  );
+  const chanceOf = await chanceFinder(model, options, flags, terminal);
+  const shift = shiftTo(anchor, model);
+  const items = result.ids.map((id): Contender => ({
+    ...directory.named(id),
+    score: model.score(id) + shift,
+    topProbability: chanceOf(id),
+  }));
+  items.sort((a, b) => b.score - a.score);
+  const rows = withElo(items, flags);
+  const top = `top ${whole(k)}`;
+  const columns: Column<Contender>[] = [
+    ITEM_COLUMN,
+    scoreColumn(flags),
+    { title: `Chance of ${top}`, cell: (row) => chanceText(row.topProbability) },
+  ];
   const finding = {
-    headline: `${counted(rows.length, 'item')} could be in the top ${whole(k)}.`,
-    detail: `With ${percent(level)} confidence, this list holds the whole of the true top ${whole(k)}.`,
+    headline: `${counted(rows.length, 'item')} could be in the ${top}.`,
+    detail:
+      `With ${percent(level)} confidence, this list holds the whole of the true ${top}. ` +
+      'It errs on the safe side, so some of its items may have next to no chance.',
   };
   return {
     rows,
-    document: { k, level, ...result, items: rows },
+    document: {
+      k,
+      level,
+      ...result,
+      items: rows,
+      time: model.time,
+      leftOff: field.leftOff,
+      anchor,
+    },
     table: () => [
-      ...tableLines<(typeof rows)[number]>([ITEM_COLUMN, scoreColumn(flags)], rows),
+      ...tableLines(columns, rows),
       '',
       ...proseLines([finding, methodFinding(result)], terminal.proseWidth),
     ],
@@ -63,17 +101,19 @@ async function test(
 ): Promise<Output> {
   const { k, level, method } = flags;
   const item = directory.named(directory.require(name));
-  const { warnings, ...result } = await model.testTopK(item.id, k, {
-    method,
-    ...inferenceOptions(flags, terminal),
-  });
+  const { ids } = fieldOf(model, flags, terminal);
+  const options = { among: [...new Set([...ids, item.id])], ...inferenceOptions(flags, terminal) };
+  const { warnings, ...result } = await model.testTopK(item.id, k, { method, ...options });
   terminal.warn(warnings);
+  const topProbability = (await chanceFinder(model, options, flags, terminal))(item.id);
   const verdict = result.reject ? 'is not in' : 'cannot be ruled out of';
   const finding = {
     headline: `${nameOf(item)} ${verdict} the top ${whole(k)} (${pValueClause(result.pValue)}).`,
-    detail: `With ${percent(level)} confidence, its rank is ${whole(result.rankLower)} at best.`,
+    detail:
+      `With ${percent(level)} confidence, its rank is ${whole(result.rankLower)} at best. ` +
+      `Its chance of the top ${whole(k)} is ${chanceText(topProbability)}.`,
   };
-  const row = { ...item, k, level, ...result };
+  const row = { ...item, k, level, ...result, topProbability };
   return {
     rows: [row],
     document: row,
@@ -83,7 +123,7 @@ async function test(
 
 async function top(path: string, flags: TopFlags, terminal: Terminal): Promise<void> {
   checkInference(flags);
-  const saved = await openModel(path, terminal);
+  const saved = await openModel(path, flags, terminal);
   const output = await (flags.item === undefined
     ? screen(saved, flags, terminal)
     : test(saved, flags.item, flags, terminal));
@@ -93,13 +133,16 @@ async function top(path: string, flags: TopFlags, terminal: Terminal): Promise<v
 export function addTopCommand(program: Command, terminal: Terminal): void {
   const command = program
     .command('top')
-    .description('list the items that could be in the top k, or test one')
+    .description('list the items that could be in the top k, with their chances, or test one')
     .argument('<model>', 'a file from rank --save')
     .requiredOption('-k, --k <k>', 'how many places count as the top', wholeNumber(1))
     .option('--item <name>', 'test this id or label instead of listing')
     .action((path: string, flags: TopFlags) => top(path, flags, terminal));
-  addExamples(addRunFlags(addOutputFlags(addInferenceFlags(command))), [
+  addFieldFlags(command, 'also the items that were never compared, or are long idle');
+  addAnchorFlag(addOutputFlags(addInferenceFlags(command)));
+  addLikelyFlag(command, 'the chances');
+  addExamples(addRunFlags(command), [
     'care-rank top league.care --k 5',
-    'care-rank top league.care --k 5 --item Brazil',
+    'care-rank top league.care --k 5 --item Brazil --at 1970-06-21',
   ]);
 }

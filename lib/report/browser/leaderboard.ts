@@ -1,8 +1,6 @@
 /// <reference lib="dom" />
 
-// The leaderboard's behaviour in the page. The page's script is the source text of this module's
-// exports, so each must be a top-level function that uses nothing but its fellows and the DOM.
-// Name no inner function either: some compilers wrap those in a helper that the page lacks.
+// The leaderboard's behaviour in the page. script.ts says what code here may use.
 
 /** One array a column, best item first. Scores are on the scale shown. */
 export interface Columns {
@@ -15,6 +13,11 @@ export interface Columns {
   comparisons: number[];
   rankLower: number[];
   rankUpper: number[];
+  likelyLower: number[];
+  likelyUpper: number[];
+  /** Null for a bound that is infinite, as JSON has no such number. */
+  scoreLower: (number | null)[];
+  scoreUpper: (number | null)[];
 }
 
 export interface Board {
@@ -23,7 +26,7 @@ export interface Board {
   pageSize: number;
 }
 
-type SortKey = Exclude<keyof Columns, 'id' | 'rankUpper'>;
+type SortKey = Exclude<keyof Columns, 'id' | `${string}Upper`>;
 
 export function find<T extends HTMLElement>(page: Document, selector: string): T {
   return page.querySelector(selector) as T;
@@ -37,13 +40,22 @@ export function grouped(value: number): string {
   return value.toLocaleString('en-US');
 }
 
+export function rangeText(lower: number, upper: number): string {
+  return lower === upper ? grouped(lower) : `${grouped(lower)}–${grouped(upper)}`;
+}
+
 export function cellText({ columns, decimals }: Board, key: SortKey, row: number): string {
   if (key === 'label') return columns.label[row] || columns.id[row];
+  if (key === 'scoreLower') {
+    const lower = columns.scoreLower[row]?.toFixed(decimals) ?? '-∞';
+    return `${lower} to ${columns.scoreUpper[row]?.toFixed(decimals) ?? '∞'}`;
+  }
   const value = columns[key][row];
   if (key === 'score') return value.toFixed(decimals);
   if (key === 'intrinsic') return value ? (value > 0 ? '+' : '') + value.toFixed(decimals) : '0';
-  const upper = key === 'rankLower' ? columns.rankUpper[row] : value;
-  return upper === value ? grouped(value) : `${grouped(value)}–${grouped(upper)}`;
+  if (key === 'rankLower') return rangeText(value, columns.rankUpper[row]);
+  if (key === 'likelyLower') return rangeText(value, columns.likelyUpper[row]);
+  return grouped(value);
 }
 
 /** Shows one page of `rows`, from position `first`. The document never holds more. */
@@ -76,7 +88,10 @@ export function folded(text: string): string {
 export function sortedRows(board: Board, key: SortKey, direction: number): number[] {
   const { columns } = board;
   const rows = columns.id.map((_, row) => row);
-  if (key !== 'label') return rows.sort((a, b) => direction * (columns[key][a] - columns[key][b]));
+  if (key !== 'label') {
+    const values = columns[key].map((value) => value ?? -Number.MAX_VALUE);
+    return rows.sort((a, b) => direction * (values[a] - values[b]));
+  }
   const collator = new Intl.Collator('en', { numeric: true });
   const names = rows.map((row) => cellText(board, key, row));
   return rows.sort((a, b) => direction * collator.compare(names[a], names[b]));
@@ -85,17 +100,14 @@ export function sortedRows(board: Board, key: SortKey, direction: number): numbe
 /** Marks `chosen` as the sorted column and returns its direction: reversed, if it already was. */
 export function markSorted(page: Document, chosen: HTMLElement): number {
   const before = chosen.getAttribute('aria-sort');
-  const order = before
-    ? before === 'ascending'
-      ? 'descending'
-      : 'ascending'
-    : chosen.dataset.order;
+  const reversed = before === 'ascending' ? 'descending' : 'ascending';
+  const order = before ? reversed : chosen.dataset.order;
   for (const heading of headings(page)) heading.removeAttribute('aria-sort');
   chosen.setAttribute('aria-sort', order ?? 'ascending');
   return order === 'descending' ? -1 : 1;
 }
 
-export function start(page: Document): void {
+export function startLeaderboard(page: Document): void {
   const board = JSON.parse(find(page, '#data').innerHTML) as Board;
   const search = find<HTMLInputElement>(page, '#search');
   const texts = board.columns.id.map((id, row) => folded(`${board.columns.label[row]}\n${id}`));

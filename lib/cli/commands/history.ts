@@ -1,0 +1,96 @@
+import type { Command } from 'commander';
+import type { HistoryPoint } from '../../index.js';
+import { checkInference } from '../../inference/options.js';
+import type { Column } from '../../report/columns.js';
+import { type Named, nameOf } from '../../report/digest.js';
+import { driftFinding } from '../../report/findings.js';
+import { scaleFor, scoreRange } from '../../report/scale.js';
+import { percent, timeText } from '../../report/text.js';
+import { addAnchorFlag, type AnchorFlags, findAnchor, shiftTo } from '../anchor.js';
+import {
+  addExamples,
+  addInferenceFlags,
+  addOutputFlags,
+  addRunFlags,
+  type InferenceFlags,
+  inferenceOptions,
+  type OutputFlags,
+} from '../flags.js';
+import { proseLines, tableLines } from '../formats.js';
+import { historyOf } from '../histories.js';
+import { ITEM_COLUMN, labelled, printOutput, scoreColumn, withElo } from '../output.js';
+import { openModel } from '../saved.js';
+import type { Terminal } from '../terminal.js';
+
+type HistoryFlags = InferenceFlags & OutputFlags & AnchorFlags;
+type Row = Named & HistoryPoint;
+
+const FIELDS = ['id', 'time', 'score', 'standardError', 'lower', 'upper'];
+
+function columnsFor(flags: HistoryFlags): Column<Row>[] {
+  return [
+    ITEM_COLUMN,
+    { title: 'From', cell: (row) => timeText(row.time) },
+    scoreColumn(flags),
+    {
+      title: `${percent(flags.level)} interval`,
+      cell: (row) => scoreRange(scaleFor(flags), row.lower, row.upper),
+    },
+  ];
+}
+
+async function history(
+  path: string,
+  names: string[],
+  flags: HistoryFlags,
+  terminal: Terminal,
+): Promise<void> {
+  checkInference(flags);
+  const { model, directory } = await openModel(path, {}, terminal);
+  const ids = new Set(names.map((name) => directory.require(name)));
+  const anchor = findAnchor(directory, flags);
+  const shift = shiftTo(anchor, model);
+  const histories: Row[][] = [];
+  for (const id of ids) {
+    const item = directory.named(id);
+    const points = await historyOf(model, id, shift, inferenceOptions(flags, terminal));
+    if (points.length === 0)
+      terminal.note(`${nameOf(item)} was never compared, so has no history.`);
+    histories.push(points.map((point) => labelled({ id, ...point }, model.dataset.source.labels)));
+  }
+  const rows = withElo(histories.flat(), flags);
+  const { drift, period } = model;
+  const hindsight = {
+    headline: 'A row is a period in which the item was compared.',
+    detail: 'Its score draws on all the results, later ones too.',
+  };
+  const table = (): string[] => [
+    ...tableLines(columnsFor(flags), rows),
+    '',
+    ...proseLines(
+      [hindsight, ...driftFinding({ drift, period, time: model.time, elo: flags.elo })],
+      terminal.proseWidth,
+    ),
+  ];
+  const document = { history: rows, level: flags.level, drift, period, anchor };
+  await printOutput({ table, rows, fields: FIELDS, document }, flags, terminal);
+}
+
+export function addHistoryCommand(program: Command, terminal: Terminal): void {
+  const command = program
+    .command('history')
+    .description("give items' scores over time")
+    .argument('<model>', 'a file from rank --time --save')
+    .argument('<items...>', 'ids or labels')
+    .action((path: string, names: string[], flags: HistoryFlags) =>
+      history(path, names, flags, terminal),
+    );
+  addInferenceFlags(command);
+  // Only the pooled model has histories, and it has one method.
+  command.options.find((option) => option.long === '--method')?.hideHelp();
+  addAnchorFlag(addOutputFlags(command));
+  addExamples(addRunFlags(command), [
+    'care-rank history league.care Brazil Spain',
+    'care-rank history league.care Brazil --elo --format csv > brazil.csv',
+  ]);
+}
