@@ -1,16 +1,30 @@
-import { fit, Model, simulate } from 'care-rank';
+import { Dataset, fit, Model } from 'care-rank';
 import { Ratings } from './ratings.js';
 import { createService } from './service.js';
 
-async function firstModel(path) {
-  if (path) return Model.load(path);
-  console.error('No saved model was named, so the data are simulated.');
-  const { dataset } = await simulate({ items: 100, comparisons: 5000 });
-  return fit(dataset);
+const FRUIT = ['Apple', 'Banana', 'Cherry', 'Grape', 'Mango', 'Orange', 'Peach', 'Plum'];
+/** A few votes cannot tell how far apart the items are, so the spread is given. */
+const FRUIT_FIT = { spread: 1.5 };
+
+async function fruitRatings(journal = 'fruit.votes.jsonl') {
+  console.error(`No saved model was named, so the vote is on fruit. Votes are kept in ${journal}.`);
+  const dataset = await Dataset.fromRows({
+    items: FRUIT.map((id) => ({ id })),
+    // A model needs one result to start from, and a tie favours neither side.
+    comparisons: [{ a: FRUIT[0], b: FRUIT[1], outcome: 0.5 }],
+  });
+  return Ratings.open(await fit(dataset, { pooled: true, ...FRUIT_FIT }), journal, FRUIT_FIT);
 }
 
-const ratings = new Ratings(await firstModel(process.argv[2]));
-const server = createService(ratings).listen(Number(process.env.PORT ?? 8080), '127.0.0.1', () => {
+async function savedRatings(path, journal = `${path}.votes.jsonl`) {
+  console.error(`New results are kept in ${journal}.`);
+  return Ratings.open(await Model.load(path), journal);
+}
+
+const { PORT = 8080, JOURNAL } = process.env;
+const path = process.argv[2];
+const ratings = await (path ? savedRatings(path, JOURNAL) : fruitRatings(JOURNAL));
+const server = createService(ratings).listen(Number(PORT), '127.0.0.1', () => {
   console.log(`http://127.0.0.1:${server.address().port}`);
 });
 
