@@ -3,8 +3,6 @@ import { Ratings } from './ratings.js';
 import { createService } from './service.js';
 
 const FRUIT = ['Apple', 'Banana', 'Cherry', 'Grape', 'Mango', 'Orange', 'Peach', 'Plum'];
-/** A few votes cannot tell how far apart the items are, so the spread is given. */
-const FRUIT_FIT = { spread: 1.5 };
 
 async function fruitRatings(journal = 'fruit.votes.jsonl') {
   console.error(`No saved model was named, so the vote is on fruit. Votes are kept in ${journal}.`);
@@ -13,7 +11,8 @@ async function fruitRatings(journal = 'fruit.votes.jsonl') {
     // A model needs one result to start from, and a tie favours neither side.
     comparisons: [{ a: FRUIT[0], b: FRUIT[1], outcome: 0.5 }],
   });
-  return Ratings.open(await fit(dataset, { pooled: true, ...FRUIT_FIT }), journal, FRUIT_FIT);
+  // A few votes cannot tell how far apart the items are, so the spread is given at first.
+  return Ratings.open(await fit(dataset, { pooled: true, spread: 1.5 }), journal);
 }
 
 async function savedRatings(path, journal = `${path}.votes.jsonl`) {

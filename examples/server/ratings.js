@@ -4,6 +4,9 @@ import { Journal } from './journal.js';
 /** A pooled model learns its spread and drift again once the data have grown by this factor. */
 const RELEARN_AT = 1.1;
 
+/** With fewer comparisons than this, there is too little to learn them from. */
+const LEAST_TO_LEARN = 200;
+
 /** Runs of batches that list no items become one, since each append passes over all the data. */
 function merged(batches) {
   const runs = [];
@@ -20,7 +23,6 @@ function merged(batches) {
 export class Ratings {
   #data;
   #journal;
-  #fixed;
   /** How many comparisons the spread and drift were learnt from. */
   #learntFrom;
   #appending = Promise.resolve();
@@ -29,17 +31,15 @@ export class Ratings {
   #isStale = false;
   #closing = new AbortController();
 
-  /** `fixed` holds options of a pooled fit that are never to be learnt, such as `spread`. */
-  constructor(model, fixed = {}) {
+  constructor(model) {
     this.model = model;
-    this.#fixed = fixed;
     this.#learntFrom = model.dataset.comparisonCount;
   }
 
   /** Catches up with the results in the journal at `path`, and keeps all new ones there. */
-  static async open(model, path, fixed) {
+  static async open(model, path) {
     const { journal, batches } = await Journal.open(path);
-    const ratings = new Ratings(model, fixed);
+    const ratings = new Ratings(model);
     for (const batch of merged(batches)) await ratings.add(batch);
     await ratings.caughtUp();
     ratings.#journal = journal;
@@ -95,11 +95,11 @@ export class Ratings {
     const { lambda, tau, spread, drift, period } = this.model;
     if (spread === undefined) return { pooled: false, lambda, tau };
     const count = this.#data.comparisonCount;
-    if (count < RELEARN_AT * this.#learntFrom)
-      return { pooled: true, spread, drift, period, ...this.#fixed };
+    if (count < Math.max(LEAST_TO_LEARN, RELEARN_AT * this.#learntFrom))
+      return { pooled: true, spread, drift, period };
     this.#learntFrom = count;
     // A drift of exactly 0 was asked for, and not learnt.
-    return { pooled: true, ...(drift === 0 && { drift }), ...this.#fixed };
+    return { pooled: true, ...(drift === 0 && { drift }) };
   }
 
   /** Rows that arrive during one fit all go into the next. */
