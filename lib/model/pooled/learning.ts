@@ -20,6 +20,8 @@ const ROUND_ACCURACY = { share: 0.02, least: 1e-3, most: 0.05 };
 const LARGEST_VARIANCE = 100;
 /** The variance that drift adds over the data's span: where the search starts, and its least. */
 const SPAN_VARIANCE = { start: 0.5, least: 1e-6 };
+/** In log-odds: σ, and the drift over the data's span, are seldom much larger than these. */
+const USUAL = { spread: 2, spanDrift: 1 };
 /** For a weight of 1. */
 const LEAST_DISPERSION = 0.01;
 /** Probes times nodes. An estimate's error falls with both alike. */
@@ -53,9 +55,12 @@ async function dispersionAt(
   return Math.max(sumOf(spread.diagonal) / sumOf(diagonal), LEAST_DISPERSION * design.meanWeight);
 }
 
-/** The logarithm of MacKay's factor for a variance. Counting one less keeps it off 0. */
-function changeFor({ energy, effective }: Evidence, dispersion: number): number {
-  const count = Math.max(effective - 1, effective / 2, 1e-12);
+/**
+ * The logarithm of MacKay's factor for a variance. Counting one less keeps it off 0. `size` is its
+ * root over the scale of a half-normal prior, which keeps it from running away on a few results.
+ */
+function changeFor({ energy, effective }: Evidence, dispersion: number, size: number): number {
+  const count = Math.max(effective - 1, effective / 2, 1e-12) + size ** 2;
   return Math.log(Math.max(energy / dispersion / count, 1e-3));
 }
 
@@ -141,8 +146,8 @@ export async function learn(
       return { fit, posterior: { ...own, scores, variances: fit.variances }, warnings };
     }
     const moves = search.advance([
-      changeFor(fit.spread, dispersion),
-      changeFor(fit.drift, dispersion),
+      changeFor(fit.spread, dispersion, spread / USUAL.spread),
+      changeFor(fit.drift, dispersion, (drift * Math.sqrt(span)) / USUAL.spanDrift),
     ]);
     const next = isPlain ? 1 : await dispersionAt(problem, graph, point);
     step = largestMagnitude(Float64Array.of(...moves, Math.log(next / dispersion)));
