@@ -21,22 +21,17 @@ testBoth("the test's variance comes from each pair, or from the model", async (t
   await t.throwsAsync(criticalValue('robust'), { code: 'INVALID_OPTION' });
 });
 
-test('the stretch undoes what unequal clusters take from the sandwich', async (t) => {
+test('the inflation undoes what unequal clusters take from the sandwich', async (t) => {
   for (const sizes of [
     [5, 5, 5, 5],
     [1, 2, 3, 4, 10],
   ]) {
-    const graph = {
-      cluster: Uint32Array.from(sizes.keys()),
-      clusterCount: sizes.length,
-      total: Float32Array.from(sizes),
-    };
-    const { stretch } = await clusterAllowance(graph, { pace: async () => {} });
+    const { inflation } = await clusterAllowance(Float64Array.from(sizes), { pace: async () => {} });
     // The mean Σ h·e of unit cluster effects has variance Σ h², and its sandwich is Σ h²·(e − mean)².
     const shares = sizes.map((size) => size / sizes.reduce((a, b) => a + b));
     const sum = (term) => shares.reduce((all, share, k) => all + term(share, k), 0);
     const expected = sum((h, c) => h ** 2 * sum((other, k) => (Number(k === c) - other) ** 2));
-    const corrected = (stretch ** 2 * expected * sizes.length) / (sizes.length - 1);
+    const corrected = (inflation ** 2 * expected * sizes.length) / (sizes.length - 1);
     assertClose(
       t,
       corrected,

@@ -1,3 +1,4 @@
+import { match } from 'node:assert';
 import { inspect } from 'node:util';
 import test from 'ava';
 import fc from 'fast-check';
@@ -19,10 +20,15 @@ async function outcomeOf(operation, request) {
 
 const REAL_NUMBERS = ['origin', 'width', 'tolerance', 'factor', 'precision', 'dispersion'];
 /** Lists whose length nothing else fixes. */
-const FREE_LENGTHS = ['starts'];
+const FREE_LENGTHS =
+  /^(timeline starts|scaleContrasts (asked|among)|bootstrap (statistic,among|.*centring,deviation))$/;
+/** Where any negative number stands for "none", and where numbers are only compared. */
+const ANY_NEGATIVE = 'component';
+const ONLY_COMPARED = 'scaleContrasts group';
 const INDEXES = /^(a|b|first|second|cluster|itemMap|clusterMap|free|asked|among|group|floating|component|previous|before|after)$/;
 
-function wrongTypes(operation, name, value) {
+function wrongTypes(operation, path, value) {
+  const name = path.at(-1);
   if (ArrayBuffer.isView(value)) {
     const others = [[...value], 'text', null, new DataView(value.buffer)];
     // Rows may come in any type of array that holds numbers.
@@ -35,13 +41,14 @@ function wrongTypes(operation, name, value) {
   return typeof value === 'string' ? ['unknown', 7] : [7, null];
 }
 
-function wrongLengths(operation, name, value) {
+function wrongLengths(operation, path, value) {
+  const name = path.at(-1);
   if (name === 'rows' || name === 'columns') return typeof value === 'number' ? [value + 1] : [];
   if (value.values instanceof Float64Array) {
     const [rows, columns] = [value.rows + 1, value.columns + 2];
     return [{ rows, columns, values: new Float64Array(rows * columns) }];
   }
-  if (!ArrayBuffer.isView(value) || FREE_LENGTHS.includes(name)) return [];
+  if (!ArrayBuffer.isView(value) || FREE_LENGTHS.test(`${operation} ${path}`)) return [];
   const longer = value.constructor.of(...value, value[0]);
   return name === 'free' ? [longer] : [longer, ...shorter(value)];
 }
@@ -49,9 +56,10 @@ function wrongLengths(operation, name, value) {
 /** An empty array stands for an absent one. */
 const shorter = (value) => (value.length > 1 ? [value.slice(0, -1)] : []);
 
-function wrongIndexes(operation, name, value) {
-  if (!INDEXES.test(name)) return [];
-  return [ITEMS, 2 ** 31].flatMap((index) => [value.with(0, index), value.with(-1, index)]);
+function wrongIndexes(operation, path, value) {
+  const name = path.at(-1);
+  if (!INDEXES.test(name) || `${operation} ${path}` === ONLY_COMPARED) return [];
+  return [ITEMS, name === ANY_NEGATIVE ? 2 ** 31 - 1 : 2 ** 31].flatMap((index) => [value.with(0, index), value.with(-1, index)]);
 }
 
 for (const [operation, request, variant = ''] of requests) {
@@ -61,7 +69,7 @@ for (const [operation, request, variant = ''] of requests) {
     const letThrough = [];
     for (const [path, value] of fieldsOf(request)) {
       for (const spoil of [wrongTypes, wrongLengths, wrongIndexes]) {
-        for (const wrong of spoil(operation, path.at(-1), value)) {
+        for (const wrong of spoil(operation, path, value)) {
           const outcome = await outcomeOf(operation, withField(request, path, wrong));
           if (outcome !== 'INVALID_REQUEST')
             letThrough.push(`${spoil.name} ${path} ${inspect(wrong, { breakLength: Infinity })}: ${outcome}`);
@@ -82,14 +90,14 @@ test('any odd value in any field gives a result or a coded error', async (t) => 
       let request = valid;
       for (const [field, index, number] of list) {
         const fields = fieldsOf(request).filter(
-          ([, x]) => typeof x === 'number' || ArrayBuffer.isView(x),
+          ([, x]) => typeof x === 'number' || (ArrayBuffer.isView(x) && x.length > 0),
         );
         const [path, value] = fields[field % fields.length];
         const edited =
           typeof value === 'number' ? number : value.with(index % value.length, number);
         request = withField(request, path, edited);
       }
-      return /^(accepted|(?!INTERNAL)[A-Z_]+)$/.test(await outcomeOf(operation, request));
+      match(await outcomeOf(operation, request), /^(accepted|(?!INTERNAL)[A-Z_]+)$/);
     },
   );
   await t.notThrowsAsync(fc.assert(property, { seed: 1, numRuns: 3000 }));
