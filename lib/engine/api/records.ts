@@ -115,7 +115,7 @@ export interface Timeline {
 
 /**
  * Fits without one fold and scores on it. A record's comparisons are dealt to the folds at random
- * by the seed and the record alone, unless `clusterFolds` gives each cluster's fold.
+ * by the seed, its pair and its place within that, unless `clusterFolds` gives each cluster's fold.
  */
 export interface HoldOut {
   folds: number;

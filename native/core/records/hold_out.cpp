@@ -1,7 +1,7 @@
 #include "core/records/hold_out.h"
 
+#include <algorithm>
 #include <cmath>
-#include <cstring>
 
 #include "core/runtime/random.h"
 
@@ -24,27 +24,20 @@ constexpr std::uint32_t kLosses = 3;
 constexpr int kTraining = 1;
 constexpr int kHeldOut = 2;
 
-std::uint32_t hashNumber(std::uint32_t key, double value) {
-  value += 0.0;  // Turns −0 into 0.
-  std::uint64_t bits = 0;
-  std::memcpy(&bits, &value, sizeof bits);
-  return hash(key + static_cast<std::uint32_t>(bits), static_cast<std::uint32_t>(bits >> 32));
-}
-
 struct Share {
   double total, wins;
 };
 
-// Depends on the seed and on what a record says, not on where it stands or which side is first.
-// So raw and folded input are dealt alike, and unused items change nothing.
+// Depends on the seed, a record's pair and its place among that pair's records. So raw and folded
+// input are dealt alike, and neither unused items nor the units of a column change anything.
 class Dealer {
  public:
-  Dealer(const Graph& graph, const HoldOut& holdOut)
-      : graph_(graph),
-        holdOut_(holdOut),
-        key_(hashSeed(holdOut.seed, kDealing)),
-        hasKeys_(!graph.cluster.empty() || !graph.weight.empty() || !graph.time.empty() ||
-                 !graph.context.empty()) {}
+  Dealer(const Job& job, const Graph& graph, const HoldOut& holdOut)
+      : graph_(graph), holdOut_(holdOut), key_(hashSeed(holdOut.seed, kDealing)) {
+    const bool hasKeys = !graph.cluster.empty() || !graph.weight.empty() || !graph.time.empty() ||
+                         !graph.context.empty();
+    if (hasKeys && holdOut.clusterFolds.empty()) findPlaces(job);
+  }
 
   [[gnu::always_inline]] Share heldOut(std::size_t record) const {
     const Share all{graph_.total[record], graph_.wins[record]};
@@ -55,7 +48,8 @@ class Dealer {
     const Index second = rankOf(graph_.second[record]);
     const bool reversed = first > second;
     std::uint32_t key = hash(key_ + std::min(first, second) * kRankStride, std::max(first, second));
-    if (hasKeys_) key = hashKeys(key, record, reversed);
+    // The complement keeps these streams apart from those of the first record's results.
+    if (!places_.empty() && places_[record] > 0) key = hash(~key, places_[record]);
     if (all.total == 1) return allOrNothing(all, foldOf(key));
     return dealResults(key, record, reversed);
   }
@@ -68,15 +62,35 @@ class Dealer {
     return {held * all.total, held * all.wins};
   }
 
-  std::uint32_t hashKeys(std::uint32_t key, std::size_t record, bool reversed) const {
-    if (!graph_.cluster.empty()) key = hash(key, graph_.cluster[record]);
-    if (!graph_.weight.empty()) key = hashNumber(key, graph_.weight[record]);
-    if (!graph_.time.empty()) key = hashNumber(key, graph_.time[record]);
-    const double sign = 1 - 2 * static_cast<double>(reversed);
-    for (std::size_t k = 0; k < graph_.contextCount; ++k) {
-      key = hashNumber(key, sign * graph_.contextOf(record)[k]);
-    }
-    return key;
+  bool isSamePair(std::size_t x, std::size_t y) const {
+    return graph_.first[x] == graph_.first[y] && graph_.second[x] == graph_.second[y];
+  }
+
+  bool differsInContextAlone(std::size_t x, std::size_t y) const {
+    const auto isSame = [&](const auto& keys) { return keys.empty() || keys[x] == keys[y]; };
+    return isSamePair(x, y) && isSame(graph_.cluster) && isSame(graph_.weight) &&
+           isSame(graph_.time);
+  }
+
+  // Places are as the lower-ranked item would order the records. The other sees every context
+  // negated, and so the records that differ in nothing else in reverse.
+  void findPlaces(const Job& job) {
+    places_ = Buffer<std::uint32_t>(graph_.size());
+    forEachTile(job, graph_.tiles, [&](std::size_t begin, std::size_t end, std::size_t) {
+      std::size_t pairStart = begin;
+      std::size_t runStart = begin;
+      for (std::size_t record = begin; record < end; ++record) {
+        job.checkCancelledAt(record);
+        if (!isSamePair(pairStart, record)) pairStart = record;
+        places_[record] = static_cast<std::uint32_t>(record - pairStart);
+        const std::size_t next = record + 1;
+        if (next < end && differsInContextAlone(record, next)) continue;
+        if (record > runStart && rankOf(graph_.first[record]) > rankOf(graph_.second[record])) {
+          std::reverse(places_.data() + runStart, places_.data() + next);
+        }
+        runStart = next;
+      }
+    });
   }
 
   // Wins, ties and losses are dealt apart, where the counts show that there are no other results.
@@ -126,7 +140,7 @@ class Dealer {
   const Graph& graph_;
   const HoldOut& holdOut_;
   std::uint32_t key_;
-  bool hasKeys_;
+  Buffer<std::uint32_t> places_;  // Empty where a pair has one record.
 };
 
 }  // namespace
@@ -137,7 +151,7 @@ Split split(const Job& job, const Graph& graph, const HoldOut& holdOut) {
           "clusterFolds has the wrong length");
   require(holdOut.ranks.empty() || holdOut.ranks.size() == graph.itemCount,
           "ranks has the wrong length");
-  const Dealer dealer(graph, holdOut);
+  const Dealer dealer(job, graph, holdOut);
   PerTile<std::size_t> trainingSizes{}, heldOutSizes{};
   // Most records go whole to one part, and need not be dealt again.
   Buffer<std::uint8_t> destinations(graph.size());

@@ -14,22 +14,44 @@ const WINS = 1;
 const TIES = 2;
 const LOSSES = 3;
 
-const bits = new DataView(new ArrayBuffer(8));
-
-function hashNumber(key: number, value: number): number {
-  bits.setFloat64(0, value + 0); // Adding 0 turns −0 into 0.
-  return hash((key + bits.getInt32(4)) | 0, bits.getInt32(0));
+function rankOf({ ranks }: HoldOut, item: number): number {
+  return ranks ? ranks[item] : item;
 }
 
-function hashKeys(key: number, graph: Graph, record: number, reversed: boolean): number {
-  const { cluster, weight, time, context, contextCount: q } = graph;
-  if (cluster) key = hash(key, cluster[record]);
-  if (weight) key = hashNumber(key, weight[record]);
-  if (time) key = hashNumber(key, time[record]);
-  for (let k = 0; context && k < q; k++) {
-    key = hashNumber(key, (reversed ? -1 : 1) * context[record * q + k]);
-  }
-  return key;
+function isReversed(graph: Graph, record: number, holdOut: HoldOut): boolean {
+  return rankOf(holdOut, graph.first[record]) > rankOf(holdOut, graph.second[record]);
+}
+
+/** Each record's place among those of its pair, as the lower-ranked item would order them. */
+async function placesOf(
+  graph: Graph,
+  holdOut: HoldOut,
+  control: Control,
+): Promise<Uint32Array | undefined> {
+  const { first, second, cluster, weight, time, context } = graph;
+  if (!cluster && !weight && !time && !context) return undefined;
+  const isSamePair = (x: number, y: number): boolean =>
+    first[x] === first[y] && second[x] === second[y];
+  const differsInContextAlone = (x: number, y: number): boolean =>
+    isSamePair(x, y) &&
+    cluster?.[x] === cluster?.[y] &&
+    weight?.[x] === weight?.[y] &&
+    time?.[x] === time?.[y];
+  const places = new Uint32Array(first.length);
+  let pairStart = 0;
+  let runStart = 0;
+  await inSlices(control, first.length, 20, (begin, end) => {
+    for (let record = begin; record < end; record++) {
+      if (!isSamePair(pairStart, record)) pairStart = record;
+      places[record] = record - pairStart;
+      const next = record + 1;
+      if (next < first.length && differsInContextAlone(record, next)) continue;
+      if (record > runStart && isReversed(graph, record, holdOut))
+        places.subarray(runStart, next).reverse();
+      runStart = next;
+    }
+  });
+  return places;
 }
 
 function isWhole(x: number): boolean {
@@ -63,20 +85,16 @@ function dealRecord(
   graph: Graph,
   record: number,
   seedKey: number,
+  place: number,
   holdOut: HoldOut,
   share: Float64Array,
 ): void {
-  const { ranks } = holdOut;
-  const first = ranks ? ranks[graph.first[record]] : graph.first[record];
-  const second = ranks ? ranks[graph.second[record]] : graph.second[record];
+  const first = rankOf(holdOut, graph.first[record]);
+  const second = rankOf(holdOut, graph.second[record]);
   const reversed = first > second;
   const lower = Math.imul(Math.min(first, second), RANK_STRIDE);
-  const key = hashKeys(
-    hash((seedKey + lower) | 0, Math.max(first, second)),
-    graph,
-    record,
-    reversed,
-  );
+  const pairKey = hash((seedKey + lower) | 0, Math.max(first, second));
+  const key = place > 0 ? hash(~pairKey, place) : pairKey;
   const total = graph.total[record];
   const wins = graph.wins[record];
   const clusterFold = graph.cluster && holdOut.clusterFolds?.[graph.cluster[record]];
@@ -126,6 +144,7 @@ export async function split(
   control: Control,
 ): Promise<{ training: Graph; heldOut: Graph }> {
   const key = hashSeed(holdOut.seed, PURPOSE.dealing);
+  const places = await placesOf(graph, holdOut, control);
   const share = new Float64Array(2);
   const size = graph.first.length;
   // Most records have nothing held out, and need not be dealt again.
@@ -134,7 +153,7 @@ export async function split(
   let heldOutSize = 0;
   await inSlices(control, size, 100, (begin, end) => {
     for (let record = begin; record < end; record++) {
-      dealRecord(graph, record, key, holdOut, share);
+      dealRecord(graph, record, key, places?.[record] ?? 0, holdOut, share);
       touched[record] = Number(share[0] > 0);
       heldOutSize += touched[record];
       trainingSize += Number(share[0] < graph.total[record]);
@@ -152,7 +171,7 @@ export async function split(
     for (let record = begin; record < end; record++) {
       share[0] = 0;
       share[1] = 0;
-      if (touched[record]) dealRecord(graph, record, key, holdOut, share);
+      if (touched[record]) dealRecord(graph, record, key, places?.[record] ?? 0, holdOut, share);
       const total = graph.total[record] - share[0];
       if (total > 0) put(training, trained++, graph, record, total, graph.wins[record] - share[1]);
       if (share[0] > 0) put(heldOut, held++, graph, record, share[0], share[1]);
