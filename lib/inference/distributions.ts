@@ -51,11 +51,15 @@ export async function studentT(freedom: number): Promise<Distribution> {
   const { default: inverse } = await import('@stdlib/math-base-special-kernel-betaincinv');
   return {
     tail(x) {
-      if (x * x < 1) return betainc((x * x) / (freedom + x * x), 0.5, freedom / 2, true, true);
+      if (x * x < 1) return 1 - betainc((x * x) / (freedom + x * x), 0.5, freedom / 2);
       return betainc(freedom / (freedom + x * x), freedom / 2, 0.5);
     },
     quantile(level, tail = 1 - level) {
-      const [share, rest] = inverse(0.5, freedom / 2, level, Math.max(LEAST_TAIL, tail));
+      // Only the first result keeps its digits near 0, so the smaller chance goes first.
+      const [share, rest] =
+        level < tail
+          ? inverse(0.5, freedom / 2, level, tail)
+          : inverse(freedom / 2, 0.5, Math.max(LEAST_TAIL, tail), level).reverse();
       return Math.sqrt((freedom * share) / rest);
     },
   };

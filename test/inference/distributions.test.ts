@@ -73,6 +73,16 @@ test('one and two degrees of freedom follow their closed forms, far into both en
   }
 });
 
+test('a quantile far in the tail is finite, and has that tail', async (t) => {
+  for (const freedom of [1, 1.0001, 1.5, 2, 2.6, 4, 30, 5000]) {
+    const distribution = await studentT(freedom);
+    for (const tail of [1e-6, 1e-20, 1e-80, 1e-140]) {
+      assertClose(t, distribution.tail(distribution.quantile(1 - tail, tail)), tail, 1e-8, 0);
+    }
+    t.true(Number.isFinite(widen(1e6, distribution)));
+  }
+});
+
 test('critical values and p-values count draws as a Monte Carlo test does', (t) => {
   const drawsOf = (count) => Float64Array.from(sequence(count, (k) => count - k));
   for (const [count, level, position] of [
