@@ -14,6 +14,8 @@ import { LinearSystem, NO_PRIOR, type SystemParts } from './linear-system.js';
 
 /** Each round linearises the likelihood again, about the last one's shrunken scores. */
 const ROUNDS = 3;
+/** In units of the loss of coin tosses. Newton's step from a point that fits worse is flung afar. */
+const WORST_LOSS = 2;
 /** Between the variances of neighbouring components. */
 const GRID_RATIO = 4;
 const MOST_COMPONENTS = 32;
@@ -202,18 +204,16 @@ async function shrink(analysis: Analysis, dense: boolean): Promise<Shrunk> {
     const prior = startingPrior(analysis, residualOf, noise);
     const fit = await task.engine.fitMixture({ observed, noise, covariates, prior, start }, task);
     const warnings = [...free.warnings, ...warningsFor(fit.stop, 'The search for the prior')];
-    if (round === ROUNDS - 1) {
-      return {
-        ...fit,
-        system,
-        centring,
-        noise,
-        prior: { ...prior, weights: fit.weights },
-        covariates,
-        warnings,
-      };
-    }
-    if (round > 0) system.prepared.release();
+    const shrunk = {
+      ...fit,
+      system,
+      centring,
+      noise,
+      prior: { ...prior, weights: fit.weights },
+      covariates,
+      warnings,
+    };
+    if (round === ROUNDS - 1) return shrunk;
     const variances = fit.gains.map((gain, item) =>
       gain > 0 ? (gain * spread[item]) / curvature[item] ** 2 : 0,
     );
@@ -222,6 +222,10 @@ async function shrink(analysis: Analysis, dense: boolean): Promise<Shrunk> {
       gamma: working.gamma,
       variances,
     };
+    // This happens where scores and a context's effect were large only by cancelling each other.
+    const { loss } = await analysis.assemble(point);
+    if (loss > WORST_LOSS * Math.LN2 * design.profile.totalWeight) return shrunk;
+    if (round > 0) system.prepared.release();
     start = fit.coefficients;
   }
 }
