@@ -16,6 +16,8 @@ import { LinearSystem, NO_PRIOR, type SystemParts } from './linear-system.js';
 const ROUNDS = 3;
 /** In units of the loss of coin tosses. Newton's step from a point that fits worse is flung afar. */
 const WORST_LOSS = 2;
+/** For a weight of 1. Clusters whose residuals all vanish would otherwise leave no noise at all. */
+const LEAST_DISPERSION = 0.01;
 /** Between the variances of neighbouring components. */
 const GRID_RATIO = 4;
 const MOST_COMPONENTS = 32;
@@ -79,6 +81,10 @@ async function workingAt(
     variance.kind === 'curvature'
       ? curvature.map((value) => variance.factor * value)
       : (await analysis.assemble(point, variance)).diagonal;
+  if (variance.kind === 'clustered') {
+    for (const item of design.compared)
+      spread[item] = Math.max(spread[item], LEAST_DISPERSION * design.meanWeight * curvature[item]);
+  }
   const slopes = { rows: 1, columns: gradient.length, values: gradient };
   const step =
     round === 0 ? gradient.fill(0) : (await system.solve(slopes, dense)).solutions.values;
