@@ -1,5 +1,7 @@
 // The posterior mode under a normal prior, with each chance drawn toward ½ by the uncertainty of
 // its two scores. It also measures what MacKay's (1992) update of the prior's variances needs.
+#include <vector>
+
 #include "core/linalg/eigen.h"
 #include "core/linalg/iterative.h"
 #include "core/linalg/product.h"
@@ -108,12 +110,18 @@ class PooledSolver {
         objectiveHessian(job_, likelihood_, projection_, prior_, gram_.view());
     const SchurComplement matrix(job_, whole, sequence(graph_.itemCount), kLeastDamping);
     const std::size_t n = graph_.itemCount, items = prior_.means.rows;
+    // Terms are dealt by their place among these, so that items never compared change nothing.
+    std::vector<Index> informed;
+    for (Index node = 0; node < n; ++node) {
+      if (likelihood_.evaluation().diagonal[node] > 0) informed.push_back(node);
+    }
     Conditioning conditioning;
     Buffer<double> side, local(n), rest(n);
     for (std::size_t probe = 0; probe < request_.probes; ++probe) {
       const auto forEachTerm = [&](const auto& body) {
-        for (std::size_t node = probe; node < n; node += request_.probes) {
-          const double sign = (hash(0, static_cast<Index>(node)) & 1) != 0 ? 1 : -1;
+        for (std::size_t place = probe; place < informed.size(); place += request_.probes) {
+          const std::size_t node = informed[place];
+          const double sign = (hash(0, static_cast<Index>(place)) & 1) != 0 ? 1 : -1;
           body(node,
                sign * std::sqrt(node < items ? prior_.precision : prior_.stiffness[node - items]));
         }

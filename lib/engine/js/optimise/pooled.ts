@@ -35,6 +35,7 @@ class Relaxation {
 async function countEffective(
   { prior, probes }: PooledRequest,
   whole: BorderedMatrix,
+  informed: Uint32Array,
   fit: PooledFit,
   control: Control,
 ): Promise<void> {
@@ -42,15 +43,16 @@ async function countEffective(
   const n = whole.diagonal.length;
   const matrix = await SchurComplement.create(whole, range(n), LEAST_DAMPING, control);
   const conditioning = {};
-  const valueAt = (node: number): number =>
-    (hash(0, node) & 1 ? 1 : -1) * Math.sqrt(precisionAt(prior, node));
+  const valueAt = (place: number): number =>
+    (hash(0, place) & 1 ? 1 : -1) * Math.sqrt(precisionAt(prior, informed[place]));
   for (let probe = 0; probe < probes; probe++) {
     const side = new Float64Array(n);
     const coefficients = new Float64Array(whole.cornerInverse.rows);
-    for (let node = probe; node < n; node += probes) {
-      side[node] += valueAt(node);
-      if (node < means.rows) addRow(coefficients, -valueAt(node), means, node);
-      else side[previous[node - means.rows]] -= valueAt(node);
+    for (let place = probe; place < informed.length; place += probes) {
+      const node = informed[place];
+      side[node] += valueAt(place);
+      if (node < means.rows) addRow(coefficients, -valueAt(place), means, node);
+      else side[previous[node - means.rows]] -= valueAt(place);
     }
     const local = new Float64Array(n);
     const product = new Float64Array(n);
@@ -68,9 +70,10 @@ async function countEffective(
     if (stop !== 'converged') fit.mode.summary.stop = stop;
     addScaled(local, 1, rest);
     const beta = await matrix.backSubstitute(coefficients, local, 1, control);
-    for (let node = probe; node < n; node += probes) {
+    for (let place = probe; place < informed.length; place += probes) {
+      const node = informed[place];
       const evidence = node < means.rows ? fit.spread : fit.drift;
-      evidence.effective -= valueAt(node) * termAt(prior.random, node, rest, beta);
+      evidence.effective -= valueAt(place) * termAt(prior.random, node, rest, beta);
     }
   }
 }
@@ -126,7 +129,8 @@ export async function fitPooled(request: PooledRequest, control: Control): Promi
 
   const mode = await fitScores(request, control, linearise);
   const fit = { mode, beta, variances, spread, drift };
-  if (request.probes > 0 && mode.summary.stop !== 'notFinite')
-    await countEffective(request, hessian, fit, control);
+  if (request.probes === 0 || mode.summary.stop === 'notFinite') return fit;
+  const informed = range(n).filter((node) => likelihood.evaluation.diagonal[node] > 0);
+  await countEffective(request, hessian, informed, fit, control);
   return fit;
 }
