@@ -7,7 +7,6 @@ import { Dataset, fit, Model, simulate } from '../../lib/index.js';
 import { decodeModel } from '../../lib/store/index.js';
 import { assertClose } from '../helpers/assertions.js';
 import { testBoth } from '../helpers/backends.js';
-import { sum } from '../helpers/dense.js';
 import { answersOf, IDS, newFolder, sampleInput, sampleModel } from './sample.js';
 
 const NEW_ITEM = { size: 3, wild: true, kind: 'z' };
@@ -115,29 +114,38 @@ test('a model shares no memory with its bytes, wherever they lie', async (t) => 
   for (const each of loaded) t.deepEqual(each.toBytes(), model.toBytes());
 });
 
+/** The scores, γ, a new item's score and the standard errors, from the release that saved it. */
+const FIGURES_OF_VERSION_1 = [
+  0.570300791903, 0.564167716857, 0.664718836655, 0.458229647313, -0.892638826695, -0.0501815486832,
+  -0.0371834735552, -0.367457227783, 0.154745082522, 0.277975908073, 0.322119219304, 0.391651113109,
+  0.245584877264, 0.360133413936, 0.372812637183, 0.176801762627,
+];
+
 // Never regenerate this file: it stands for the models that users have saved.
-testBoth('the version 1 file opens, and is the fit of its data', async (t, run) => {
-  const text = readFileSync(new URL('version-1.base64', import.meta.url), 'utf8');
-  const old = Model.fromBytes(Buffer.from(text, 'base64'));
-  const options = { lambda: old.lambda, tau: old.tau, ...run };
-  // The file's release filled in this size, and centred scores, by the mean of all the items.
-  const input = sampleInput();
-  input.items[IDS.indexOf('cat')].size = Math.exp(1.1163283086466973);
-  const fresh = await fit(await Dataset.fromRows(input, run), options);
-  const oldCentre = sum([...fresh.scores].map((score, item) => score - fresh.alpha[item])) / IDS.length;
-  t.deepEqual(old.ids, IDS);
-  t.deepEqual(old.covariateNames, ['log(size)', 'wild', 'kind=y', 'kind=z']);
-  t.like(old.dataset, { comparisonCount: fresh.dataset.comparisonCount, clusterCount: 11 });
-  t.deepEqual(old.warnings.find(({ code }) => code === 'IMPUTED').ids, ['cat']);
-  t.is(old.dataset.source.labels.get('bee'), 'Bee');
-  t.true(old.support.length > 0 && old.crossValidation.length > 0);
-  const refitted = await fit(old.dataset, options);
-  const figures = async (model, centre = 0) => [
-    ...model.scores.map((score) => score - centre),
-    ...model.gamma,
-    model.score(NEW_ITEM) - centre,
-    ...(await model.coefficients(run)).map((row) => row.standardError),
-  ];
-  assertClose(t, await figures(old), await figures(fresh, oldCentre), 1e-5);
-  assertClose(t, await figures(refitted), await figures(fresh), 1e-5);
-});
+testBoth(
+  'the version 1 file opens with the answers that it gave, and holds its data',
+  async (t, run) => {
+    const text = readFileSync(new URL('version-1.base64', import.meta.url), 'utf8');
+    const old = Model.fromBytes(Buffer.from(text, 'base64'));
+    const options = { lambda: old.lambda, tau: old.tau, ...run };
+    // The file's release filled in this size from all the items, compared or not.
+    const input = sampleInput();
+    input.items[IDS.indexOf('cat')].size = Math.exp(1.1163283086466973);
+    const fresh = await fit(await Dataset.fromRows(input, run), options);
+    t.deepEqual(old.ids, IDS);
+    t.deepEqual(old.covariateNames, ['log(size)', 'wild', 'kind=y', 'kind=z']);
+    t.like(old.dataset, { comparisonCount: fresh.dataset.comparisonCount, clusterCount: 11 });
+    t.deepEqual(old.warnings.find(({ code }) => code === 'IMPUTED').ids, ['cat']);
+    t.is(old.dataset.source.labels.get('bee'), 'Bee');
+    t.true(old.support.length > 0 && old.crossValidation.length > 0);
+    const refitted = await fit(old.dataset, options);
+    const figures = async (model) => [
+      ...model.scores,
+      ...model.gamma,
+      model.score(NEW_ITEM),
+      ...(await model.coefficients(run)).map((row) => row.standardError),
+    ];
+    assertClose(t, await figures(old), FIGURES_OF_VERSION_1, 1e-9);
+    assertClose(t, await figures(refitted), await figures(fresh), 1e-5);
+  },
+);
