@@ -1,21 +1,11 @@
 /* Tiny and degenerate data through every call: a sensible answer or an error that explains itself. */
-import { ok } from 'node:assert';
+import { deepStrictEqual, ok } from 'node:assert';
 import fc from 'fast-check';
-import { CareRankError } from '../../lib/index.js';
+import { Model } from '../../lib/index.js';
 import { testBoth } from '../helpers/backends.js';
 import { sequence } from '../helpers/dense.js';
 import { codesOf, fitInput } from '../helpers/problems.js';
-
-const REFUSALS = [
-  'NO_COMPARISONS',
-  'ONE_CLUSTER',
-  'CONSTANT_COVARIATE',
-  'COLLINEAR_COVARIATES',
-  'TOO_MANY_COVARIATES',
-  'SUPPORT_TOO_LARGE',
-  'CONTEXT_NOT_IDENTIFIED',
-  'ILL_CONDITIONED',
-];
+import { factsOf, isPooledPastCertainty, refusalsOfFit, refusalsOfQuestion } from './refusals.js';
 
 const listOf = (length, values) => fc.array(values, { minLength: length, maxLength: length });
 const sometimes = (values) => fc.oneof({ arbitrary: fc.constant(undefined), weight: 2 }, values);
@@ -46,6 +36,20 @@ const penalties = fc.record({
   lambda: fc.constantFrom('cv', 'cv', 'theory', 0, 1e-9, 0.3, 1e9, Infinity),
   tau: fc.constantFrom(undefined, undefined, 0, 1),
 });
+
+const poolings = fc.record({
+  pooled: fc.constant(true),
+  spread: fc.constantFrom(undefined, undefined, undefined, 0.01, 10),
+});
+
+const timedInputs = inputs.chain((input) =>
+  columnOf(input.a.length, [5], [0, 1], sequence(12), [-1e9, 0, 1e-3, 1e9]).map((time) => ({
+    ...input,
+    time,
+  })),
+);
+
+const driftings = fc.record({ drift: fc.constantFrom(undefined, undefined, 0, 0.3) });
 
 const questions = fc.record({
   method: fc.constantFrom('auto', 'debiased', 'refit', 'full'),
@@ -89,55 +93,92 @@ function checkNumbers(value, name) {
   }
 }
 
-async function checked(pending) {
+/** The result, or nothing after one of the refusals allowed. */
+async function checked(name, pending, allowed) {
   try {
     const result = await pending;
     checkNumbers(result);
     return result;
   } catch (error) {
-    if (error instanceof CareRankError && REFUSALS.includes(error.code)) return undefined;
-    throw error;
+    if (allowed.includes(error.code)) return undefined;
+    throw new Error(`${name}: ${error.code} ${error.message}`, { cause: error });
   }
 }
 
-async function askEverything(model, question, run) {
+/** Asks every question that suits the model, and returns the answers by name. */
+async function askEverything(model, facts, question, run) {
+  const isPooled = model.spread !== undefined;
+  const { solver, method = 'auto' } = question;
   const sampled = { draws: 32, ...run };
-  const ranked = { ...question, ...sampled };
+  const ranked = { solver, method, ...sampled };
   const covariates = model.beta.length > 0 ? { 0: { x0: 7 } } : undefined;
-  const answers = [
-    await checked(model.intrinsicScores(run)),
-    await checked(model.coefficients(run)),
-    await checked(model.goodnessOfFit(sampled)),
-    await checked(model.refit({ solver: question.solver, ...sampled })),
-    await checked(model.compare(0, 1, ranked)),
-    await checked(model.differenceIntervals({ covariates, ...ranked })),
-    await checked(model.rankIntervals({ among: model.ids, ...ranked })),
-    await checked(model.leaderboard({ simultaneous: false, ...ranked })),
-    await checked(model.testTopK(1, 1, ranked)),
-    await checked(model.screenTopK(1, ranked)),
-  ];
-  ok(answers.at(-1)?.ids.length !== 0, 'the screen keeps nobody');
-  return answers.filter(Boolean).length;
+  const free = { free: !isPooled };
+  const asAsked = {
+    refit: method === 'refit',
+    free: !isPooled && ['auto', 'full'].includes(method),
+  };
+  const answers = {};
+  async function ask(name, uses, ...args) {
+    const allowed = refusalsOfQuestion(facts, model, uses);
+    answers[name] = await checked(name, model[name](...args), allowed);
+  }
+  await ask('intrinsicScores', {}, sampled);
+  await ask('coefficients', {}, run);
+  if (!isPooled) {
+    await ask('coefficients', free, { method: 'full', ...run });
+    await ask('goodnessOfFit', {}, sampled);
+    await ask('refit', { refit: true }, { solver, ...sampled });
+  }
+  await ask('compare', asAsked, 0, 1, ranked);
+  await ask('differenceIntervals', asAsked, { covariates, ...ranked });
+  await ask('rankIntervals', asAsked, { among: model.ids, ...ranked });
+  await ask('leaderboard', asAsked, { simultaneous: false, ...ranked });
+  await ask('testTopK', asAsked, 1, 1, ranked);
+  await ask('screenTopK', asAsked, 1, ranked);
+  await ask('likelyRanks', free, { k: 1, solver, ...sampled });
+  await ask('nextPairs', {}, { count: 2, ...run });
+  if (model.time !== undefined) await ask('history', {}, 0, sampled);
+  ok(answers.screenTopK?.ids.length !== 0, 'the screen keeps nobody');
+  ok(answers.nextPairs?.length !== 0, 'no pair is offered');
+  return answers;
 }
 
-testBoth('tiny and degenerate data give sensible results or a coded error', async (t, run) => {
-  const numRuns = 200;
-  let answered = 0;
-  const property = fc.asyncProperty(
-    inputs,
-    penalties,
-    questions,
-    async (input, penalty, question) => {
-      const model = await checked(fitInput(input, { ...penalty, ...run }));
-      if (!model) return;
-      // Such counts, or a billion beside a context of a million, can take the fit past double
-      // precision, and it must then say so.
-      const isExtreme = input.count?.includes(1e14) || input === RARE[1][0];
-      const excused = isExtreme && codesOf(model).includes('NOT_CONVERGED');
-      ok(model.summary.converged || excused, 'the fit did not converge');
-      answered += await askEverything(model, question, run);
+async function checkInput(input, options, question, run) {
+  const facts = factsOf(input);
+  const model = await checked('fit', fitInput(input, { ...options, ...run }), refusalsOfFit(facts));
+  if (!model) return 0;
+  deepStrictEqual(facts.ofFit, [], 'the fit was not refused');
+  // Such data can take the fit past double precision, and it must then say so.
+  const isExtreme = facts.isHuge || facts.isLopsided || isPooledPastCertainty(input, model);
+  const isExcused = isExtreme && codesOf(model).includes('NOT_CONVERGED');
+  ok(model.summary.converged || isExcused, 'the fit did not converge');
+  const answers = await askEverything(model, facts, question, run);
+  const loaded = Model.fromBytes(model.toBytes());
+  deepStrictEqual(loaded.scores, model.scores);
+  if (input.time) {
+    deepStrictEqual(await askEverything(loaded, facts, question, run), answers);
+    await askEverything(model.at(0.5), facts, question, run);
+    await askEverything(model.at(model.time + 100), facts, question, run);
+  }
+  return Number(!facts.isHuge && !facts.isLopsided);
+}
+
+const solvers = questions.map(({ solver }) => ({ solver }));
+
+for (const [kind, arbitraries, settings] of [
+  ['sparse', [inputs, penalties, questions], { numRuns: 200, examples: RARE }],
+  ['pooled', [inputs, poolings, solvers], { numRuns: 120 }],
+  ['drifting', [timedInputs, driftings, solvers], { numRuns: 80 }],
+]) {
+  testBoth(
+    `a ${kind} model of degenerate data answers all that it has no cause to refuse`,
+    async (t, run) => {
+      let withoutExcuse = 0;
+      const property = fc.asyncProperty(...arbitraries, async (...drawn) => {
+        withoutExcuse += await checkInput(...drawn, run);
+      });
+      await fc.assert(property, { seed: 1, endOnFailure: true, ...settings });
+      t.true(withoutExcuse > settings.numRuns / 3, `only ${withoutExcuse} inputs had no excuse`);
     },
   );
-  await fc.assert(property, { seed: 1, numRuns, endOnFailure: true, examples: RARE });
-  t.true(answered > 5 * numRuns, `only ${answered} calls were answered`);
-});
+}
