@@ -38,9 +38,7 @@ const layerRules = LAYERS.slice(0, -1).map((folders, index) => {
 
 // The JavaScript engine has a model/ of its own, which is fewer steps up than lib/model.
 const ENGINE = LAYERS.findIndex((folders) => folders.includes('engine'));
-layerRules.push(
-  layerRule(ENGINE, ['lib/engine/js/*/*.ts'], '(\\.\\./){3}'),
-);
+layerRules.push(layerRule(ENGINE, ['lib/engine/js/*/*.ts'], '(\\.\\./){3}'));
 
 export default defineConfig(
   globalIgnores(['dist/', 'build/', 'build-*/', 'coverage/', 'native/']),

@@ -18,7 +18,12 @@ for (const [name, variant] of Object.entries(VARIANTS)) {
   testEngines(`gradient and Hessian match finite differences, with ${name}`, async (t, run) => {
     const { plain, graph, place, point } = await setUp(run, variant);
     const directions = pack(table(plain.n, plain.n, (i, j) => Number(i === j)));
-    const { loss, gradient, corner } = await run('assemble', { graph, point, information: CURVATURE, directions });
+    const { loss, gradient, corner } = await run('assemble', {
+      graph,
+      point,
+      information: CURVATURE,
+      directions,
+    });
     assertClose(t, loss, plain.loss(place), 1e-12);
     const expected = slopes((at) => plain.loss(at), place).flat();
     assertClose(t, gradient, expected, 1e-6);
@@ -46,7 +51,9 @@ for (const [name, variant] of Object.entries(VARIANTS)) {
       const { corner } = await run('assemble', { graph, point, information, directions: units });
       assertClose(
         t,
-        unpack(corner).slice(0, 4).flatMap((row) => row.slice(0, 4)),
+        unpack(corner)
+          .slice(0, 4)
+          .flatMap((row) => row.slice(0, 4)),
         table(4, 4, (i, j) => whole[subset[i]][subset[j]]).flat(),
         1e-10,
       );
@@ -58,7 +65,12 @@ testEngines('loss and gradient stay exact at margins where exp overflows', async
   const { plain, graph, covariates } = await setUp(run, {});
   const place = sequence(plain.n, (item) => 900 * item);
   const point = pointAt(place, plain.n);
-  const { loss, gradient } = await run('assemble', { graph, point, information: CURVATURE, directions: covariates });
+  const { loss, gradient } = await run('assemble', {
+    graph,
+    point,
+    information: CURVATURE,
+    directions: covariates,
+  });
   const each = (row, margin) => row.count * (Math.max(0, margin) - row.y * margin);
   assertClose(
     t,

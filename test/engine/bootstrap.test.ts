@@ -85,46 +85,50 @@ test('the JavaScript normals have the right moments and tails, and no correlatio
 
 for (const kind of ['expected', 'observed', 'clustered']) {
   for (const isBlock of [false, true]) {
-  const bread = isBlock ? 'a block inverse' : 'the inverse';
-  testEngines(`draws of the ${kind} variance through ${bread} have the sandwich covariance`, async (t, run) => {
-    const recipe = { ...VARIANTS['context, weights and clusters'], items: 8, rows: 200 };
-    const problem = await setUp(run, recipe);
-    const { plain, covariates, place } = problem;
-    const draws = 10_000;
-    const { normal } = randomSource(8);
-    const z = table(8, 2, () => normal() / 3);
-    const extra = table(8, 1, () => normal() / 5);
-    const free = isBlock ? sequence(8) : [0, 5];
-    const design = plain.design(free);
-    // A block inverse leaves out whatever joins an α to anything else.
-    const hessian = mapEntries(wrap(transpose(design), plain.curvature(place)), (value, i, j) =>
-      isBlock && i !== j && Math.min(i, j) < 8 ? 0 : value,
-    );
-    const inverse = dense.inverse(hessian);
-    const map = chain(plain.design(free, z).slice(0, 8), inverse, transpose(design));
-    const expected = mapEntries(
-      wrap(map, plain[kind](place)),
-      (value, i, j) => 2 * value + extra[i][0] * extra[j][0],
-    );
+    const bread = isBlock ? 'a block inverse' : 'the inverse';
+    testEngines(
+      `draws of the ${kind} variance through ${bread} have the sandwich covariance`,
+      async (t, run) => {
+        const recipe = { ...VARIANTS['context, weights and clusters'], items: 8, rows: 200 };
+        const problem = await setUp(run, recipe);
+        const { plain, covariates, place } = problem;
+        const draws = 10_000;
+        const { normal } = randomSource(8);
+        const z = table(8, 2, () => normal() / 3);
+        const extra = table(8, 1, () => normal() / 5);
+        const free = isBlock ? sequence(8) : [0, 5];
+        const design = plain.design(free);
+        // A block inverse leaves out whatever joins an α to anything else.
+        const hessian = mapEntries(
+          wrap(transpose(design), plain.curvature(place)),
+          (value, i, j) => (isBlock && i !== j && Math.min(i, j) < 8 ? 0 : value),
+        );
+        const inverse = dense.inverse(hessian);
+        const map = chain(plain.design(free, z).slice(0, 8), inverse, transpose(design));
+        const expected = mapEntries(
+          wrap(map, plain[kind](place)),
+          (value, i, j) => 2 * value + extra[i][0] * extra[j][0],
+        );
 
-    const prior = { precision: 0, ridge: new Float64Array(2) };
-    const system = systemOf(problem, { covariates, free: Uint32Array.from(free), prior });
-    if (isBlock) {
-      system.blockInverse = {
-        diagonal: Float64Array.from(dense.diagonal(inverse).slice(0, 8)),
-        corner: pack(inverse.slice(8).map((row) => row.slice(8))),
-      };
-    }
-    const { ask } = await prepare(run, system);
-    const estimator = { dense: true, rows: pack(z), independent: pack(extra) };
-    const noise = { kind, factor: 2, minClusters: 5 };
-    const drawn = await drawsOf(ask, { noise, estimator, draws, seed: 3 });
-    const errors = mapEntries(chain(transpose(drawn), drawn), (value, i, j) => {
-      const variance = (expected[i][i] * expected[j][j] + expected[i][j] ** 2) / draws;
-      return Math.abs(value / draws - expected[i][j]) / Math.sqrt(variance);
-    });
-    assertClose(t, Math.max(...errors.flat()), 0, 4.5);
-  });
+        const prior = { precision: 0, ridge: new Float64Array(2) };
+        const system = systemOf(problem, { covariates, free: Uint32Array.from(free), prior });
+        if (isBlock) {
+          system.blockInverse = {
+            diagonal: Float64Array.from(dense.diagonal(inverse).slice(0, 8)),
+            corner: pack(inverse.slice(8).map((row) => row.slice(8))),
+          };
+        }
+        const { ask } = await prepare(run, system);
+        const estimator = { dense: true, rows: pack(z), independent: pack(extra) };
+        const noise = { kind, factor: 2, minClusters: 5 };
+        const drawn = await drawsOf(ask, { noise, estimator, draws, seed: 3 });
+        const errors = mapEntries(chain(transpose(drawn), drawn), (value, i, j) => {
+          const variance = (expected[i][i] * expected[j][j] + expected[i][j] ** 2) / draws;
+          return Math.abs(value / draws - expected[i][j]) / Math.sqrt(variance);
+        });
+        assertClose(t, Math.max(...errors.flat()), 0, 4.5);
+      },
+    );
   }
 }
 
@@ -158,19 +162,22 @@ for (const kind of GRAPH_KINDS) {
   );
 }
 
-testEngines('fewer draws, mean squares and largest values come from the same draws', async (t, run) => {
-  const { ask, request } = await directRequest(run, {}, 70);
-  const draws = await drawsOf(ask, request);
-  t.deepEqual(await drawsOf(ask, { ...request, draws: 38 }), draws.slice(0, 38));
-  const squares = await ask('bootstrap', { ...request, statistic: { kind: 'variances' } });
-  const expected = transpose(draws).map((noise) => dense.inner(noise, noise) / 70);
-  assertClose(t, squares.values.subarray(0, expected.length), expected, 1e-5, 0);
-  const { values } = await ask('bootstrap', { ...request, statistic: { kind: 'largest' } });
-  t.deepEqual(
-    [...values],
-    draws.map((noise) => Math.max(...noise.map(Math.abs))),
-  );
-});
+testEngines(
+  'fewer draws, mean squares and largest values come from the same draws',
+  async (t, run) => {
+    const { ask, request } = await directRequest(run, {}, 70);
+    const draws = await drawsOf(ask, request);
+    t.deepEqual(await drawsOf(ask, { ...request, draws: 38 }), draws.slice(0, 38));
+    const squares = await ask('bootstrap', { ...request, statistic: { kind: 'variances' } });
+    const expected = transpose(draws).map((noise) => dense.inner(noise, noise) / 70);
+    assertClose(t, squares.values.subarray(0, expected.length), expected, 1e-5, 0);
+    const { values } = await ask('bootstrap', { ...request, statistic: { kind: 'largest' } });
+    t.deepEqual(
+      [...values],
+      draws.map((noise) => Math.max(...noise.map(Math.abs))),
+    );
+  },
+);
 
 function marginalOf(draws, m, among, deviations, twoSided, keep) {
   return Float64Array.from(draws, (noise) => largestRatio(noise, [m], among, deviations, twoSided))

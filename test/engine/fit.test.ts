@@ -7,7 +7,15 @@ import { graphOf, indexes, setUp, testEngines } from './engines.js';
 function fitAlong(run, { graph, covariates, plain }, lambdas, tau, more = {}) {
   const path = { lambdas: Float64Array.from(lambdas), taus: Float64Array.from(lambdas, () => tau) };
   const ridge = Float64Array.from(plain?.ridge(tau) ?? []);
-  return run('fit', { graph, covariates, ridge, ...path, tolerance: 1e-9, maxIterations: 200, ...more });
+  return run('fit', {
+    graph,
+    covariates,
+    ridge,
+    ...path,
+    tolerance: 1e-9,
+    maxIterations: 200,
+    ...more,
+  });
 }
 
 /** For connected items, and by default from the origin. */
@@ -38,7 +46,12 @@ for (const kind of GRAPH_KINDS) {
       const estimates = estimatesOf(problem.plain, step);
       t.is(step.summary.stop, 'converged', `λ = ${lambdas[k]}`);
       assertClose(t, problem.plain.violation(estimates, lambdas[k], 0.001), 0, 1e-6);
-      assertClose(t, step.summary.objective, problem.plain.objective(estimates, lambdas[k], 0.001), 1e-12);
+      assertClose(
+        t,
+        step.summary.objective,
+        problem.plain.objective(estimates, lambdas[k], 0.001),
+        1e-12,
+      );
     }
   });
 

@@ -139,9 +139,13 @@ export class PlainModel {
 
   objective(estimates, lambda, tau) {
     const alpha = [...estimates.alpha];
-    const ofBeta = this.ridge(tau).map((ridge, k) => ridge * (estimates.beta[k] / this.scale[k]) ** 2);
+    const ofBeta = this.ridge(tau).map(
+      (ridge, k) => ridge * (estimates.beta[k] / this.scale[k]) ** 2,
+    );
     const lasso = sum(alpha.map((value) => value && lambda * Math.abs(value)));
-    return this.loss(this.placeOf(estimates)) + lasso + (tau * inner(alpha, alpha) + sum(ofBeta)) / 2;
+    return (
+      this.loss(this.placeOf(estimates)) + lasso + (tau * inner(alpha, alpha) + sum(ofBeta)) / 2
+    );
   }
 
   /** The largest violation of the conditions for a minimum, which suffice as the problem is convex. */
@@ -168,7 +172,8 @@ export class PlainModel {
     // Gershgorin's bound on the Hessian, in coordinates where its diagonal is 1 at the origin.
     const bound = chain(turned, this.curvature(design.map(() => 0)), design);
     const steps = bound.map(
-      (row, i) => 1 / (ridge[i] + sum(row.map((h, j) => Math.abs(h) * Math.sqrt(row[i] / bound[j][j])))),
+      (row, i) =>
+        1 / (ridge[i] + sum(row.map((h, j) => Math.abs(h) * Math.sqrt(row[i] / bound[j][j])))),
     );
     let unknowns = steps.map(() => 0);
     for (let change = Infinity; change > 1e-11;) {

@@ -26,7 +26,9 @@ test('the inflation undoes what unequal clusters take from the sandwich', async 
     [5, 5, 5, 5],
     [1, 2, 3, 4, 10],
   ]) {
-    const { inflation } = await clusterAllowance(Float64Array.from(sizes), { pace: async () => {} });
+    const { inflation } = await clusterAllowance(Float64Array.from(sizes), {
+      pace: async () => {},
+    });
     // The mean Σ h·e of unit cluster effects has variance Σ h², and its sandwich is Σ h²·(e − mean)².
     const shares = sizes.map((size) => size / sizes.reduce((a, b) => a + b));
     const sum = (term) => shares.reduce((all, share, k) => all + term(share, k), 0);

@@ -7,7 +7,10 @@ import { testBoth } from '../helpers/backends.js';
 const SIZE = { items: 24, covariates: 2, comparisons: 1500 };
 const { dataset, input } = await simulate(SIZE);
 const bytes = (await fit(dataset, { lambda: 8 })).toBytes();
-const timed = await Dataset.fromArrays({ ...input, time: Array.from(input.a, (_, row) => row % 4) });
+const timed = await Dataset.fromArrays({
+  ...input,
+  time: Array.from(input.a, (_, row) => row % 4),
+});
 const DRIFTING = { spread: 0.5, drift: 0.2, period: 1 };
 const timedBytes = (await fit(timed, DRIFTING)).toBytes();
 const [a, b] = dataset.ids;

@@ -25,7 +25,8 @@ const FREE_LENGTHS =
 /** Where any negative number stands for "none", and where numbers are only compared. */
 const ANY_NEGATIVE = 'component';
 const ONLY_COMPARED = 'scaleContrasts group';
-const INDEXES = /^(a|b|first|second|cluster|itemMap|clusterMap|free|asked|among|group|floating|component|previous|before|after)$/;
+const INDEXES =
+  /^(a|b|first|second|cluster|itemMap|clusterMap|free|asked|among|group|floating|component|previous|before|after)$/;
 
 function wrongTypes(operation, path, value) {
   const name = path.at(-1);
@@ -59,7 +60,10 @@ const shorter = (value) => (value.length > 1 ? [value.slice(0, -1)] : []);
 function wrongIndexes(operation, path, value) {
   const name = path.at(-1);
   if (!INDEXES.test(name) || `${operation} ${path}` === ONLY_COMPARED) return [];
-  return [ITEMS, name === ANY_NEGATIVE ? 2 ** 31 - 1 : 2 ** 31].flatMap((index) => [value.with(0, index), value.with(-1, index)]);
+  return [ITEMS, name === ANY_NEGATIVE ? 2 ** 31 - 1 : 2 ** 31].flatMap((index) => [
+    value.with(0, index),
+    value.with(-1, index),
+  ]);
 }
 
 for (const [operation, request, variant = ''] of requests) {
@@ -72,7 +76,9 @@ for (const [operation, request, variant = ''] of requests) {
         for (const wrong of spoil(operation, path, value)) {
           const outcome = await outcomeOf(operation, withField(request, path, wrong));
           if (outcome !== 'INVALID_REQUEST')
-            letThrough.push(`${spoil.name} ${path} ${inspect(wrong, { breakLength: Infinity })}: ${outcome}`);
+            letThrough.push(
+              `${spoil.name} ${path} ${inspect(wrong, { breakLength: Infinity })}: ${outcome}`,
+            );
         }
       }
     }
