@@ -5,7 +5,13 @@ import { Model } from '../../lib/index.js';
 import { testBoth } from '../helpers/backends.js';
 import { sequence } from '../helpers/dense.js';
 import { codesOf, fitInput } from '../helpers/problems.js';
-import { factsOf, isPooledPastCertainty, refusalsOfFit, refusalsOfQuestion } from './refusals.js';
+import {
+  driftsWildly,
+  factsOf,
+  isPooledPastCertainty,
+  refusalsOfFit,
+  refusalsOfQuestion,
+} from './refusals.js';
 
 const listOf = (length, values) => fc.array(values, { minLength: length, maxLength: length });
 const sometimes = (values) => fc.oneof({ arbitrary: fc.constant(undefined), weight: 2 }, values);
@@ -149,7 +155,11 @@ async function checkInput(input, options, question, run) {
   if (!model) return 0;
   deepStrictEqual(facts.ofFit, [], 'the fit was not refused');
   // Such data can take the fit past double precision, and it must then say so.
-  const isExtreme = facts.isHuge || facts.isLopsided || isPooledPastCertainty(input, model);
+  const isExtreme =
+    facts.isHuge ||
+    facts.isLopsided ||
+    isPooledPastCertainty(input, model) ||
+    driftsWildly(input, options);
   const isExcused = isExtreme && codesOf(model).includes('NOT_CONVERGED');
   ok(model.summary.converged || isExcused, 'the fit did not converge');
   const answers = await askEverything(model, facts, question, run);

@@ -70,6 +70,11 @@ export function isPooledPastCertainty({ outcome }, { spread, scores }) {
   return spread !== undefined && isDecisive && Math.max(...scores) - Math.min(...scores) > 30;
 }
 
+/** Whether a given drift moves scores by thousands of log-odds over the data's span. */
+export function driftsWildly({ time = [0] }, { drift = 0 }) {
+  return drift * Math.sqrt(Math.max(...time) - Math.min(...time)) > 1000;
+}
+
 export function refusalsOfFit({ ofFit, isLopsided }) {
   return isLopsided ? [...ofFit, 'COLLINEAR_COVARIATES'] : ofFit;
 }
