@@ -1,6 +1,27 @@
 /** Single precision where that is exact for the whole graph, as it is for ordinary counts. */
 export type Counts = Float32Array | Float64Array;
 
+/** The place of an entrant that is behind every placed one, in no known order. */
+export const UNPLACED = 0xffffffff;
+
+/** Rankings of three or more entrants (those of two are stored as pairs), in the order given. Never empty. */
+export interface Rankings {
+  /** Ranking r has the entries [offsets[r], offsets[r + 1]). */
+  offsets: Uint32Array;
+  /** Best first, and distinct within a ranking. */
+  items: Uint32Array;
+  /** Per entry: non-decreasing from 0. Equal places tie, and UNPLACED is last. At least one is placed. */
+  places: Uint32Array;
+  /** Per ranking: a whole number ≥ 1. */
+  count: Float64Array;
+  /** Per ranking. Absent where every weight is 1. */
+  weight?: Float64Array;
+  /** Per ranking; present exactly when the graph's clusters are. */
+  cluster?: Uint32Array;
+  /** Per ranking; present exactly when the graph's times are. */
+  time?: Float64Array;
+}
+
 /**
  * Comparisons folded into records: one per pair, or, where there are clusters, weights, times or
  * context, one per pair and distinct value of those. Columns are parallel, and results and context
@@ -30,6 +51,8 @@ export interface Graph {
   /** Row-major, records × `contextCount`; present exactly when that is positive. Never −0. */
   context?: Float64Array;
   contextCount: number;
+  /** With these, there may be no records at all. A ranking has no context. */
+  rankings?: Rankings;
 }
 
 /*

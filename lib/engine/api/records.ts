@@ -53,12 +53,15 @@ export interface Survey {
   /** Connected components, numbered in the order of their lowest item; −1 if never compared. */
   component: Int32Array;
   componentCount: number;
-  /** Per item, unweighted; a tie is half a win and half a loss. */
+  /**
+   * Per item, unweighted; a tie is half a win and half a loss. An entrant's two add up to its
+   * ranking's count, split by the share of the others that it beat.
+   */
   wins: Float64Array;
   losses: Float64Array;
-  /** Σ N. */
+  /** Σ N, and the counts of the rankings. */
   comparisonCount: number;
-  /** Distinct pairs of items. */
+  /** Distinct pairs of items in the records. */
   pairCount: number;
 }
 
@@ -129,6 +132,7 @@ export interface HoldOut {
   ranks?: Uint32Array;
 }
 
+/** `fold`, `merge` and `relabel` know of records alone: their graphs come back without rankings. */
 export interface RecordOperations {
   /** Takes what it needs from the rows before it returns, so they may be a user's arrays. */
   fold(rows: Rows, control: Control): Promise<Folded>;
