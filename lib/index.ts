@@ -34,6 +34,7 @@ export type { Period } from './fitted/periods.js';
 export type { NextPair, NextPairsOptions } from './model/pooled/next.js';
 export type { PooledOptions } from './model/pooled/options.js';
 export { Model } from './model/model.js';
+export { spectralScores } from './model/spectral.js';
 export type * from './inference/results.js';
 export {
   simulate,

@@ -1,4 +1,5 @@
 import { releaseArrays } from '../engine/addon.js';
+import { fieldsOf } from '../engine/rankings.js';
 import { CareRankError } from '../support/errors.js';
 import type { DatasetState } from './state.js';
 
@@ -30,7 +31,7 @@ export function lease(state: DatasetState): Lease {
       held = false;
       const left = (holders.get(state) ?? 1) - 1;
       holders.set(state, left);
-      if (left === 0) releaseArrays(Object.values(state.graph));
+      if (left === 0) releaseArrays(fieldsOf(state.graph));
     },
   };
 }

@@ -56,6 +56,7 @@ export function nativeEngine(addon: Addon): Engine {
     fit: job('fit'),
     firth: job('firth'),
     fitPooled: job('fitPooled'),
+    stationary: job('stationary'),
     fitMixture: job('fitMixture'),
     assemble: job('assemble'),
     async prepare(system, control) {

@@ -2,6 +2,7 @@
 import { CURVATURE, type Information, type Point } from '../engine/engine.js';
 import type { Graph } from '../engine/graph.js';
 import { sumOf, zeros } from '../engine/matrix.js';
+import { isWeighted } from '../engine/rankings.js';
 import type { Task } from '../engine/task.js';
 
 /** Below this many clusters, an item's own residuals say too little about its variance. */
@@ -10,8 +11,10 @@ const MIN_CLUSTERS_PER_ITEM = 5;
 const LEAST_DISPERSION = 0.25;
 
 /** The model's own, times `factor`; or with clusters, their sandwich. */
-export function modelVariance({ clusterCount: count, weight }: Graph, factor = 1): Information {
-  if (count === 0) return { kind: weight ? 'expected' : 'curvature', factor, minClusters: 0 };
+export function modelVariance(graph: Graph, factor = 1): Information {
+  const count = graph.clusterCount;
+  if (count === 0)
+    return { kind: isWeighted(graph) ? 'expected' : 'curvature', factor, minClusters: 0 };
   const minClusters = Math.min(MIN_CLUSTERS_PER_ITEM, Math.ceil(count / 2));
   return { kind: 'clustered', factor: count / (count - 1), minClusters };
 }

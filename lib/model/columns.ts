@@ -1,8 +1,9 @@
 /* Refuses covariate and context columns whose effects the comparisons cannot tell apart. */
 import type { DatasetState } from '../data/state.js';
 import { CURVATURE, type Matrix } from '../engine/engine.js';
-import type { Graph } from '../engine/graph.js';
+import type { Graph, Rankings } from '../engine/graph.js';
 import { at, diagonalOf, tabulate } from '../engine/matrix.js';
+import { meanLength } from '../engine/rankings.js';
 import type { Task } from '../engine/task.js';
 import type { Design } from '../fitted/design.js';
 import { CareRankError, counted, listSome } from '../support/errors.js';
@@ -14,9 +15,24 @@ const RIDGE = 1e-11;
 const DEPENDENT = 1e9;
 const INVOLVED = 1e5;
 
+/** As many as have about `entries` entries in all. */
+function firstRankings(rankings: Rankings, entries: number): Rankings {
+  const count = Math.min(rankings.count.length, Math.ceil(entries / meanLength(rankings)));
+  return {
+    offsets: rankings.offsets.subarray(0, count + 1),
+    items: rankings.items.subarray(0, rankings.offsets[count]),
+    places: rankings.places.subarray(0, rankings.offsets[count]),
+    count: rankings.count.subarray(0, count),
+    weight: rankings.weight?.subarray(0, count),
+    cluster: rankings.cluster?.subarray(0, count),
+    time: rankings.time?.subarray(0, count),
+  };
+}
+
 function firstRecords(graph: Graph, count: number): Graph {
   return {
     ...graph,
+    rankings: graph.rankings && firstRankings(graph.rankings, count),
     first: graph.first.subarray(0, count),
     second: graph.second.subarray(0, count),
     total: graph.total.subarray(0, count),
@@ -85,7 +101,7 @@ export async function checkColumns(
         `more than the ${counted(compared.length, 'item')} compared. Leave some out.`,
     );
   }
-  const isLarge = graph.first.length > 2 * QUICK_RECORDS;
+  const isLarge = graph.first.length + (graph.rankings?.items.length ?? 0) > 2 * QUICK_RECORDS;
   if (isLarge && !(await faultOf(data, firstRecords(graph, QUICK_RECORDS), covariates, task)))
     return;
   const fault = await faultOf(data, graph, covariates, task);

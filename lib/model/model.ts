@@ -33,7 +33,7 @@ import { intrinsicAt } from './pooled/fit.js';
 import { nextPairs, type NextPair, type NextPairsOptions } from './pooled/next.js';
 import { contentsOf, type Contents } from './contents.js';
 import { lastTimes } from './last-played.js';
-import { scoreOf, winProbability } from './predict.js';
+import { scoreOf, winProbabilities, winProbability } from './predict.js';
 import type * as Results from '../inference/results.js';
 
 const AMONG_OPTIONS = [...RANKING_OPTIONS, 'among'];
@@ -156,6 +156,11 @@ export class Model {
     context: Record<string, number> = {},
   ): number {
     return winProbability(this.#live(), a, b, context);
+  }
+
+  /** Each one's chance to come first in a field of them all. */
+  winProbabilities(field: readonly (Id | Options.CovariateValues)[]): number[] {
+    return winProbabilities(this.#live(), field);
   }
 
   /** Each α, debiased unless the model is pooled, with an interval of its own. */

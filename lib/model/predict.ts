@@ -51,6 +51,32 @@ export function winProbability(fitted: Fitted, a: unknown, b: unknown, context: 
   return chanceOf(margin, ofA + ofB);
 }
 
+/** Each one's chance to win among them all. */
+export function winProbabilities(fitted: Fitted, field: unknown): number[] {
+  if (!Array.isArray(field) || field.length === 0) {
+    throw invalidOption('the field', 'a list of at least one id', field);
+  }
+  const subjects = Array.from<unknown>(field);
+  const scores = subjects.map((subject, k) => scoreOf(fitted, subject, `entrant ${k + 1}`));
+  const varianceOf = varianceFinder(fitted);
+  const seen = new Set<number>();
+  let variance = 0;
+  for (const subject of subjects) {
+    const item = isRecord(subject) ? undefined : itemOf(fitted.data, subject, 'id');
+    variance += varianceOf(item);
+    if (item === undefined) continue;
+    if (seen.has(item))
+      throw invalidOption('the field', 'a list that names each item once', subject);
+    seen.add(item);
+  }
+  // That of a pair whose two variances are the field's mean, as in the fit.
+  const attenuation = attenuationOf((2 * variance) / subjects.length);
+  const best = scores.reduce((highest, score) => Math.max(highest, score));
+  const strengths = scores.map((score) => Math.exp(attenuation * (score - best)));
+  const total = strengths.reduce((sum, strength) => sum + strength);
+  return strengths.map((strength) => strength / total);
+}
+
 /** u'γ; a column that is left out is 0. */
 export function contextMargin({ data, fit }: Fitted, context: unknown): number {
   if (!isRecord(context)) throw invalidOption('context', 'an object of numbers', context);

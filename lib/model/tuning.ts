@@ -1,6 +1,6 @@
 /* The choice of λ and τ. */
 import { CURVATURE, type FitStep, type Parameters } from '../engine/engine.js';
-import { largestMagnitude, times, zeros } from '../engine/matrix.js';
+import { largestMagnitude, sumOf, times, zeros } from '../engine/matrix.js';
 import { DEFAULT_TAU, defaultTau } from '../fitted/ridge.js';
 import { crossValidate, isLarge, type Search } from './cross-validation.js';
 import { solvePath, type Penalty, type Problem } from './problem.js';
@@ -49,7 +49,11 @@ async function bestOf(problem: Problem, search: Search): Promise<Tuned> {
 
 /** Without covariates, sparsity would say that most items are equal, so τ is tuned in λ's place. */
 async function tuneRidge(problem: Problem, seed: number, unit: number): Promise<Tuned> {
-  const perItem = (2 * problem.data.survey.comparisonCount) / problem.design.compared.length;
+  const { graph, survey } = problem.data;
+  const entrants = graph.rankings
+    ? sumOf(survey.wins) + sumOf(survey.losses)
+    : 2 * survey.comparisonCount;
+  const perItem = entrants / problem.design.compared.length;
   const path = geometric(4 * perItem * unit, DEFAULT_TAU * unit, TAU_RATIO).map((tau) => ({
     lambda: 0,
     tau,

@@ -23,6 +23,7 @@ import {
 } from './format.js';
 import { parseHeader } from './header.js';
 import { posteriorOf } from './posterior.js';
+import { rankingsOf } from './rankings.js';
 import { piecesOf, sliced, type Steps } from './steps.js';
 import { TextReader } from './text.js';
 import { validate } from './validate.js';
@@ -140,6 +141,7 @@ function graphOf(header: Header, sections: Sections): Graph {
     ...(clusterCount > 0 && { cluster }),
     ...(contextCount > 0 && { context }),
     ...(header.timeKind && { time: sections.time }),
+    ...(header.rankings && { rankings: rankingsOf(header, sections) }),
   };
 }
 

@@ -15,6 +15,7 @@ import {
   type StoredWarning,
 } from './format.js';
 import { pooledHeader, pooledSections } from './posterior.js';
+import { rankingSections, rankingsHeader } from './rankings.js';
 import { piecesOf, type Steps } from './steps.js';
 import { packText } from './text.js';
 
@@ -49,6 +50,7 @@ function headerOf({ data, fit }: Saved, textUnits: number): Header {
     timeKind: data.timeKind,
     timeForm: data.timeForm,
     pooled: fit.posterior && pooledHeader(fit.posterior),
+    rankings: graph.rankings && rankingsHeader(graph.rankings),
   };
 }
 
@@ -81,6 +83,7 @@ function* sectionsOf({ data, fit }: Saved): Steps<Sections> {
     incomplete: data.incomplete ?? new Uint32Array(),
     time: graph.time ?? new Float64Array(),
     ...pooledSections(fit.posterior),
+    ...rankingSections(graph.rankings),
     ...(yield* packText([data.ids, data.clusterLabels, ...labels, ...warningIds])),
   };
 }

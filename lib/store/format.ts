@@ -55,6 +55,13 @@ export interface Header {
   timeKind?: TimeKind;
   timeForm?: TimeForm;
   pooled?: PooledHeader;
+  rankings?: RankingsHeader;
+}
+
+export interface RankingsHeader {
+  count: number;
+  entries: number;
+  weighted: boolean;
 }
 
 export interface PooledHeader {
@@ -76,7 +83,17 @@ export const SCALARS = [
 export const POOLED_SCALARS = ['spread', 'dispersion', 'drift', 'asOf'] as const;
 export const CROSS_VALIDATION_FIELDS = ['lambda', 'tau', 'heldOutLoss', 'supportSize'] as const;
 
-export interface Sections {
+export interface RankingSections {
+  rankingOffsets: Uint32Array;
+  rankingItems: Uint32Array;
+  rankingPlaces: Uint32Array;
+  rankingCount: Float64Array;
+  rankingWeight: Float64Array;
+  rankingCluster: Uint32Array;
+  rankingTime: Float64Array;
+}
+
+export interface Sections extends RankingSections {
   scalars: Float64Array;
   crossValidation: Float64Array;
   alpha: Float64Array;
@@ -123,6 +140,7 @@ export function layoutOf(header: Header, version = VERSION): Layout {
   const covariates = header.covariateNames.length;
   const contexts = header.contextNames.length;
   const { nodes = 0, hasChains = false } = header.pooled ?? {};
+  const { count: rankings = 0, entries = 0, weighted = false } = header.rankings ?? {};
   const CountArray = header.countType === 'float32' ? Float32Array : Float64Array;
   const warnings = [...header.inputWarnings, ...header.fitWarnings];
   const warningIds = warnings.reduce((sum, { idCount = 0 }) => sum + idCount, 0);
@@ -155,6 +173,13 @@ export function layoutOf(header: Header, version = VERSION): Layout {
     nodePeriods: [Float64Array, hasChains ? nodes : 0],
     previous: [Uint32Array, hasChains ? nodes - items : 0],
     last: [Uint32Array, hasChains ? items : 0],
+    rankingOffsets: [Uint32Array, rankings > 0 ? rankings + 1 : 0],
+    rankingItems: [Uint32Array, entries],
+    rankingPlaces: [Uint32Array, entries],
+    rankingCount: [Float64Array, rankings],
+    rankingWeight: [Float64Array, weighted ? rankings : 0],
+    rankingCluster: [Uint32Array, clusters > 0 ? rankings : 0],
+    rankingTime: [Float64Array, header.timeKind ? rankings : 0],
   };
 }
 

@@ -4,7 +4,13 @@ import { UNIT_WORDS } from '../data/times/units.js';
 import { MAX_NODES } from '../engine/engine.js';
 import { NAMED_PERIODS } from '../fitted/periods.js';
 import { LIMITS } from '../support/limits.js';
-import { damaged, type Header, type PooledHeader, type StoredWarning } from './format.js';
+import {
+  damaged,
+  type Header,
+  type PooledHeader,
+  type RankingsHeader,
+  type StoredWarning,
+} from './format.js';
 
 type Rule = (value: unknown) => boolean;
 type Shape<T> = { [Key in keyof T]-?: Rule };
@@ -80,13 +86,19 @@ const isPooled = shaped<PooledHeader>({
   hasChains: oneOf(true, false),
 });
 
+const isRankings = shaped<RankingsHeader>({
+  count: whole(1, LIMITS.records),
+  entries: whole(3, LIMITS.records),
+  weighted: oneOf(true, false),
+});
+
 const HEADER: Shape<Header> = {
   items: whole(2, LIMITS.items),
-  records: whole(1, LIMITS.records),
+  records: whole(0, LIMITS.records),
   clusters: whole(0, LIMITS.clusters),
   labels: optional(whole(0)),
   components: whole(1),
-  pairs: whole(1),
+  pairs: whole(0),
   countType: oneOf('float32', 'float64'),
   weighted: oneOf(true, false),
   textUnits: whole(0),
@@ -105,6 +117,7 @@ const HEADER: Shape<Header> = {
   timeKind: oneOf(undefined, 'date', 'number'),
   timeForm: optional(isTimeForm),
   pooled: optional(isPooled),
+  rankings: optional(isRankings),
 };
 
 export function parseHeader(bytes: Uint8Array): Header {
@@ -118,6 +131,7 @@ export function parseHeader(bytes: Uint8Array): Header {
   if (misfit) throw damaged(`its header has no valid "${misfit}"`);
 
   const header = parsed as Header;
+  if (header.records === 0 && !header.rankings) throw damaged('its header has no valid "records"');
   const columns = header.terms.reduce(
     (sum, term) => sum + (term.kind === 'category' ? term.levels.length : 1),
     0,

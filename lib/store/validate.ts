@@ -9,6 +9,7 @@ import { describe } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import type { FitState } from '../fitted/fit-state.js';
 import { damaged, type Saved } from './format.js';
+import { tallyRankings } from './rankings.js';
 import { sliced, type Steps } from './steps.js';
 
 /** Relative room for rounding in sums of outcomes. */
@@ -63,17 +64,18 @@ interface Tally {
   pairCount: number;
   comparisonCount: number;
   wins: Float64Array;
-  comparisons: Float64Array;
+  losses: Float64Array;
 }
 
-function tallyRecords(
-  { graph, survey, timeKind }: DatasetState,
-  tally: Tally,
-  begin: number,
-  end: number,
-) {
+function latestTime({ timeKind }: DatasetState): number {
+  return timeKind === 'date' ? LATEST_DATE : Number.MAX_VALUE;
+}
+
+function tallyRecords(data: DatasetState, tally: Tally, begin: number, end: number) {
+  const { graph, survey } = data;
+  const latest = latestTime(data);
   for (let record = begin; record < end; record++) {
-    const fault = recordFault(graph, record, timeKind === 'date' ? LATEST_DATE : Number.MAX_VALUE);
+    const fault = recordFault(graph, record, latest);
     if (fault) throw damaged(`record ${record} ${fault}`);
     const newPair = pairOrder(graph, record);
     if (!((newPair || orderWithinPair(graph, record, record - 1)) > 0)) {
@@ -88,8 +90,8 @@ function tallyRecords(
     const wins = graph.wins[record];
     if (newPair) tally.pairCount++;
     tally.comparisonCount += total;
-    tally.comparisons[first] += total;
-    tally.comparisons[second] += total;
+    tally.losses[first] += total - wins;
+    tally.losses[second] += wins;
     tally.wins[first] += wins;
     tally.wins[second] += total - wins;
   }
@@ -98,21 +100,22 @@ function tallyRecords(
 function* checkData(data: DatasetState): Steps {
   const { ids, graph, survey } = data;
   const wins = new Float64Array(ids.length);
-  const comparisons = new Float64Array(ids.length);
-  const tally = { pairCount: 0, comparisonCount: 0, wins, comparisons };
+  const losses = new Float64Array(ids.length);
+  const tally = { pairCount: 0, comparisonCount: 0, wins, losses };
   yield* sliced(graph.first.length, (begin, end) => tallyRecords(data, tally, begin, end));
+  yield* tallyRankings(data, latestTime(data), tally);
 
   const near = (a: number, b: number, scale: number): boolean => Math.abs(a - b) <= SLACK * scale;
   let componentCount = 0;
   yield* sliced(ids.length, (begin, end) => {
     for (let item = begin; item < end; item++) {
       const component = survey.component[item];
-      const total = comparisons[item];
+      const total = wins[item] + losses[item];
       if (component === componentCount) componentCount++;
       const agrees =
         (total === 0 ? component === -1 : component >= 0 && component < componentCount) &&
         near(survey.wins[item], wins[item], total) &&
-        near(survey.losses[item], total - wins[item], total);
+        near(survey.losses[item], losses[item], total);
       if (!agrees) throw damaged(`the totals of item ${describe(ids[item])} are wrong`);
     }
   });

@@ -47,6 +47,7 @@ Work workFor(const std::string& operation, const Reader& request, const Job& job
   if (operation == "fit") return workOf(readFit(request), fit);
   if (operation == "firth") return workOf(readFirth(request), fitFirth);
   if (operation == "fitPooled") return workOf(readPooled(request), fitPooled);
+  if (operation == "stationary") return workOf(readStationary(request), stationary);
   if (operation == "fitMixture") return workOf(readMixtureRequest(request), fitMixture);
   if (operation == "assemble") return workOf(readAssemble(request), assemble);
   if (operation == "prepare") {

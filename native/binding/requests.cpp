@@ -12,6 +12,13 @@ SolverOptions readOptions(const Reader& in) {
   return {in.number("tolerance"), in.count("maxIterations")};
 }
 
+Rankings readRankings(const Reader& graph) {
+  if (!graph.has("rankings")) return {};
+  const Reader in = graph.child("rankings");
+  return {in.indexes("offsets"), in.indexes("items"), in.indexes("places"), in.doubles("count"),
+          in.doubles("weight"),  in.doubles("time"),  in.indexes("cluster")};
+}
+
 Point readPoint(const Reader& in) {
   return {in.doubles("scores"), in.doubles("gamma"), in.doubles("variances")};
 }
@@ -95,7 +102,7 @@ Graph readGraph(const Reader& in) {
           in.indexes("first"),   in.indexes("second"),     in.counts("total"),
           in.counts("wins"),     in.counts("squares"),     in.doubles("weight"),
           in.indexes("cluster"), in.doubles("context"),    {},
-          in.doubles("time")};
+          in.doubles("time"),    readRankings(in)};
 }
 
 RelabelRequest readRelabel(const Reader& in) {
@@ -148,6 +155,10 @@ FirthRequest readFirth(const Reader& in) {
 PooledRequest readPooled(const Reader& in) {
   return {readGraph(in.child("graph")), readPrior(in.child("prior")), readOptions(in),
           readPoint(in.child("start")), in.count("probes")};
+}
+
+StationaryRequest readStationary(const Reader& in) {
+  return {readGraph(in.child("graph")), in.indexes("items"), in.number("restart"), readOptions(in)};
 }
 
 MixtureRequest readMixtureRequest(const Reader& in) {

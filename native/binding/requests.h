@@ -17,6 +17,7 @@ TimelineRequest readTimeline(const Reader& in);
 FitRequest readFit(const Reader& in);
 FirthRequest readFirth(const Reader& in);
 PooledRequest readPooled(const Reader& in);
+StationaryRequest readStationary(const Reader& in);
 MixtureRequest readMixtureRequest(const Reader& in);
 AssembleRequest readAssemble(const Reader& in);
 System readSystem(const Reader& in);

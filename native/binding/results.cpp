@@ -83,6 +83,17 @@ Napi::Value toValue(Napi::Env env, GraphData& graph) {
   if (graph.shape.clusterCount > 0) out.set("cluster", graph.cluster);
   if (graph.shape.timed) out.set("time", graph.time);
   if (graph.shape.contextCount > 0) out.set("context", graph.context);
+  if (!graph.rankings.count.empty()) out.set("rankings", graph.rankings);
+  return out;
+}
+
+Napi::Value toValue(Napi::Env env, RankingData& rankings) {
+  Writer out(env);
+  out.set("offsets", rankings.offsets).set("items", rankings.items);
+  out.set("places", rankings.places).set("count", rankings.count);
+  if (!rankings.weight.empty()) out.set("weight", rankings.weight);
+  if (!rankings.time.empty()) out.set("time", rankings.time);
+  if (!rankings.cluster.empty()) out.set("cluster", rankings.cluster);
   return out;
 }
 
@@ -163,6 +174,10 @@ Napi::Value toValue(Napi::Env env, PooledFit& fit) {
       .set("variances", fit.variances)
       .set("spread", fit.spread)
       .set("drift", fit.drift);
+}
+
+Napi::Value toValue(Napi::Env env, Stationary& stationary) {
+  return Writer(env).set("mass", stationary.mass).set("stop", stationary.stop);
 }
 
 Napi::Value toValue(Napi::Env env, MixtureFit& fit) {

@@ -21,6 +21,7 @@ struct Folded {
 Napi::Value toValue(Napi::Env env, Buffer<std::uint8_t>& bytes);
 Napi::Value toValue(Napi::Env env, Folded& folded);
 Napi::Value toValue(Napi::Env env, GraphData& graph);
+Napi::Value toValue(Napi::Env env, RankingData& rankings);
 Napi::Value toValue(Napi::Env env, Survey& survey);
 Napi::Value toValue(Napi::Env env, Profile& profile);
 Napi::Value toValue(Napi::Env env, OneWayItems& oneWay);
@@ -31,6 +32,7 @@ Napi::Value toValue(Napi::Env env, SolverSummary& summary);
 Napi::Value toValue(Napi::Env env, ScoreFit& fit);
 Napi::Value toValue(Napi::Env env, Evidence& evidence);
 Napi::Value toValue(Napi::Env env, PooledFit& fit);
+Napi::Value toValue(Napi::Env env, Stationary& stationary);
 Napi::Value toValue(Napi::Env env, MixtureFit& fit);
 Napi::Value toValue(Napi::Env env, Scales& scales);
 Napi::Value toValue(Napi::Env env, Assembly& assembly);

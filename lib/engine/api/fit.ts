@@ -82,7 +82,23 @@ export interface PooledFit {
   drift: Evidence;
 }
 
+/** A chain that moves from each loser to the winner of a stage. The tolerance is on its balance. */
+export interface StationaryRequest extends Accuracy {
+  graph: Graph;
+  /** The compared items, in increasing order. */
+  items: Uint32Array;
+  /** The rate at which it also moves to any of them at random. With 0 it must be irreducible. */
+  restart: number;
+}
+
+export interface Stationary {
+  /** In proportion to the stationary distribution. */
+  mass: Float64Array;
+  stop: Stop;
+}
+
 export interface FitOperations {
+  stationary(request: StationaryRequest, control: Control): Promise<Stationary>;
   /** The posterior mode under a random prior. */
   fitPooled(request: PooledRequest, control: Control): Promise<PooledFit>;
   fit(request: FitRequest, control: Control): Promise<FitStep[]>;

@@ -17,6 +17,7 @@ import { takeSnapshot } from './records/rows.js';
 import { bootstrap } from './infer/bootstrap.js';
 import { scaleContrasts, solve } from './infer/covariance.js';
 import { Prepared } from './infer/prepared-system.js';
+import { stationary } from './optimise/spectral.js';
 import { survey } from './records/survey.js';
 import { oneWayItems } from './records/one-way.js';
 import { profile } from './records/profile.js';
@@ -38,6 +39,7 @@ export const jsEngine: Engine = {
   fit,
   firth,
   fitPooled,
+  stationary,
   fitMixture,
   assemble,
   async prepare(system) {

@@ -5,6 +5,7 @@ import { timelineRequest, type Period } from '../../fitted/periods.js';
 import { positionFinder, valueAt, type Posterior } from '../../fitted/posterior.js';
 import type { Fitted } from '../../inference/analysis.js';
 import { releaseArrays } from '../../engine/addon.js';
+import { fieldsOf } from '../../engine/rankings.js';
 import { paced } from '../../store/steps.js';
 import { inSlices } from '../../support/control.js';
 import { outcomeOf } from '../outcome.js';
@@ -70,7 +71,7 @@ async function learnAt(
   try {
     return await learn(problem, nodes, await startFrom(problem, nodes, earlier), settings);
   } finally {
-    if (nodes.graph !== problem.data.graph) releaseArrays(Object.values(nodes.graph));
+    if (nodes.graph !== problem.data.graph) releaseArrays(fieldsOf(nodes.graph));
   }
 }
 

@@ -2,6 +2,7 @@
 import { CURVATURE, type Evidence, type PooledFit, type Point } from '../../engine/engine.js';
 import type { Graph } from '../../engine/graph.js';
 import { largestMagnitude, sumOf, zeros } from '../../engine/matrix.js';
+import { isWeighted } from '../../engine/rankings.js';
 import { priorMeans, randomPrior, type Posterior, type Time } from '../../fitted/posterior.js';
 import { dispersedVariance } from '../../inference/variance.js';
 import type { Warning } from '../../support/errors.js';
@@ -110,7 +111,7 @@ export async function learn(
 
   let point = start.point;
   let dispersion = await dispersionAt(problem, graph, point);
-  const isPlain = dispersion === 1 && !graph.weight && graph.clusterCount === 0;
+  const isPlain = dispersion === 1 && !isWeighted(graph) && graph.clusterCount === 0;
   let step = isPlain && probes === 0 ? 0 : Infinity;
   let iterations = 0;
   for (let round = 0; ; round++) {

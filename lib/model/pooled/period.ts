@@ -26,17 +26,18 @@ export interface TimeSample {
   high: number;
 }
 
-/** Evenly spaced entries, in increasing order. */
-function sampleOf(values: Float64Array): Float64Array {
-  const size = Math.min(SAMPLE_SIZE, values.length);
-  return new Float64Array(size)
-    .map((_, k) => values[Math.floor((k * values.length) / size)])
-    .sort();
+/** Evenly spaced entries of one list and then another, in increasing order. */
+function sampleOf(values: Float64Array, more: ArrayLike<number> = []): Float64Array {
+  const length = values.length + more.length;
+  const size = Math.min(SAMPLE_SIZE, length);
+  const valueAt = (at: number): number =>
+    at < values.length ? values[at] : more[at - values.length];
+  return new Float64Array(size).map((_, k) => valueAt(Math.floor((k * length) / size))).sort();
 }
 
 export function timeSample({ timeKind: kind, graph }: DatasetState): TimeSample | undefined {
-  if (!kind || !graph.time) return undefined;
-  const all = sampleOf(graph.time);
+  if (!kind) return undefined;
+  const all = sampleOf(graph.time ?? new Float64Array(), graph.rankings?.time);
   const cut = Math.floor(TRIMMED * all.length);
   const isLumped = all[cut] === all[all.length - 1 - cut];
   const times = isLumped ? all : all.subarray(cut, all.length - cut);

@@ -100,4 +100,23 @@ struct PooledFit {
 
 PooledFit fitPooled(const Job& job, const PooledRequest& request);
 
+// A chain that moves from each loser to the winner of a stage.
+struct StationaryRequest {
+  Graph graph;
+  // The compared items, in increasing order.
+  Span<Index> items;
+  // The rate at which it also moves to any of them at random. With 0 it must be irreducible.
+  double restart = 0;
+  // The tolerance is on the ratio of each item's flows in and out.
+  SolverOptions options;
+};
+
+struct Stationary {
+  // In proportion to the stationary distribution.
+  Buffer<double> mass;
+  Stop stop = Stop::kConverged;
+};
+
+Stationary stationary(const Job& job, const StationaryRequest& request);
+
 }  // namespace care

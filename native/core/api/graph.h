@@ -4,6 +4,7 @@
 
 #include <array>
 
+#include "core/api/rankings.h"
 #include "core/runtime/memory.h"
 
 namespace care {
@@ -82,9 +83,12 @@ struct Graph {
   Span<double> context;
   TileOffsets tiles{};
   Span<double> time{};
+  // With these, there may be no records at all.
+  Rankings rankings{};
 
   std::size_t size() const { return first.size(); }
   bool isWide() const { return !total.wide.empty(); }
+  bool isWeighted() const { return !weight.empty() || !rankings.weight.empty(); }
   Counts counts(std::size_t record) const { return {total[record], wins[record], squares[record]}; }
   double weightOf(std::size_t record) const { return weight.empty() ? 1 : weight[record]; }
   const double* contextOf(std::size_t record) const {

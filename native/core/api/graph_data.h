@@ -44,6 +44,7 @@ struct GraphData {
   Buffer<Index> cluster;
   Buffer<double> context;
   Buffer<double> time;
+  RankingData rankings;
 
   GraphData(const GraphShape& columns, const TileOffsets& offsets)
       : shape(columns),
@@ -91,7 +92,8 @@ struct GraphData {
             cluster,
             context,
             tiles,
-            time};
+            time,
+            rankings.view()};
   }
 };
 

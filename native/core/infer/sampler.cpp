@@ -77,7 +77,9 @@ Sampler::Sampler(Job& job, const BootstrapRequest& request)
   }
   const std::size_t affordable =
       std::max<std::size_t>(2, kScratchBudget / (nodes * kScratchPerNode + 1));
-  const bool isSmall = blockCount() * (prepared_.system.graph.size() + nodes) < kParallelWork;
+  const Graph& graph = prepared_.system.graph;
+  const bool isSmall =
+      blockCount() * (graph.size() + graph.rankings.items.size() + nodes) < kParallelWork;
   workers_.resize(isSmall ? 1 : std::min(job.threads(), affordable));
   job.expectSteps(blockCount());
 }

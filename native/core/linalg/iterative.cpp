@@ -25,7 +25,7 @@ Buffer<double> probeFor(const Job& job, const SchurComplement& matrix) {
     return centred + std::copysign(0.75, centred);
   };
   Buffer<double> probe(matrix.size(), 0.0);
-  const Edges& edges = matrix.edges();
+  const Edges edges = matrix.outline(job);
   sweep(job, edges.tiles, [&](std::size_t begin, std::size_t end, std::size_t) {
     for (std::size_t edge = begin; edge < end; ++edge) {
       const double flow = std::sqrt(edges.weight[edge]) * jitter(1, edge);

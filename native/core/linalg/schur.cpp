@@ -20,7 +20,7 @@ SchurComplement::SchurComplement(const Job& job, const BorderedMatrix& whole, Sp
   double freeWeight = 0;
   for (const Index node : free) freeWeight += diagonal[node];
   const bool isCompact =
-      free.size() < diagonal.size() &&
+      whole.ladders.empty() && free.size() < diagonal.size() &&
       freeWeight < kCompactShare * std::accumulate(diagonal.begin(), diagonal.end(), 0.0);
   if (isCompact) {
     useFreeNodes(job, free);
@@ -115,6 +115,7 @@ void SchurComplement::applyTo(const Job& job, const Value* x, Value* y) const {
   job.checkCancelled();
   scaleRows(excess_, x, y);
   addLaplacian(job, edges_, x, y);
+  addLadders(job, whole_.ladders, x, y);
   whole_.links.addProduct(size(), x, y);
   eliminate(job, borderProduct(job, x).data(), y);
 }
@@ -123,6 +124,11 @@ void SchurComplement::apply(const Job& job, const double* x, double* y) const {
   applyTo(job, x, y);
 }
 void SchurComplement::apply(const Job& job, const float* x, float* y) const { applyTo(job, x, y); }
+
+Edges SchurComplement::outline(const Job& job) const {
+  if (whole_.ladders.empty()) return edges_;
+  return outline_.get([&] { return outlineOf(job, edges_, whole_.ladders); }).view();
+}
 
 const Operator& SchurComplement::strongPreconditioner(const Job& job,
                                                       Conditioning& conditioning) const {
@@ -133,15 +139,18 @@ const Operator& SchurComplement::strongPreconditioner(const Job& job,
     for (Index slot = 0; slot < size(); ++slot) {
       if (isFree(slot)) freeSlots.push_back(slot);
     }
-    const std::size_t count = std::min(freeSlots.size(), cellCountFor(whole_.edges.size()));
+    const Edges edges = outline(job);
+    const Edges allEdges = whole_.ladders.empty() ? whole_.edges : edges;
+    const std::size_t count = std::min(freeSlots.size(), cellCountFor(allEdges.size()));
     const bool isOneToOne = count == freeSlots.size();
     Buffer<Index> cellOf = slotsOf(freeSlots, size());
     if (!isOneToOne) {
       Buffer<Index>& cells = conditioning.cellOfNode;
-      if (cells.empty()) cells = growCells(job, whole_.edges, whole_.diagonal, count);
+      if (cells.empty()) cells = growCells(job, allEdges, whole_.diagonal, count);
       for (const Index slot : freeSlots) cellOf[slot] = cells[nodes_[slot]];
     }
-    return TwoLevel(job, edges_, excess_, chains_, std::move(cellOf), count, isOneToOne);
+    const bool isExact = isOneToOne && whole_.ladders.empty();
+    return TwoLevel(job, edges, excess_, chains_, std::move(cellOf), count, isExact);
   });
 }
 

@@ -3,6 +3,7 @@
 
 #include "core/linalg/chains.h"
 #include "core/linalg/coarse.h"
+#include "core/linalg/ladders.h"
 #include "core/runtime/lazy.h"
 
 namespace care {
@@ -20,6 +21,8 @@ struct BorderedMatrix {
   MatrixView border;
   // A⁻¹
   Matrix cornerInverse;
+  // L is these and the edges.
+  Ladders ladders{};
 };
 
 // Just enough damping to make a system regular that is singular along a shift of all scores.
@@ -35,7 +38,7 @@ struct Conditioning {
 //
 // Vectors are indexed by slot. Where the free nodes hold little of the graph, they alone have slots
 // and their edges are copied out, so that a product costs only those. Otherwise every node is its
-// own slot, and vectors are zero on the fixed ones.
+// own slot, and vectors are zero on the fixed ones. Ladders cannot be cut down in that way.
 class SchurComplement final : public Operator {
  public:
   // `damping` adds that share of L's diagonal to it, which keeps S regular.
@@ -49,9 +52,10 @@ class SchurComplement final : public Operator {
   // Where there are no links. 0 in the slot of a fixed node.
   Span<double> inverseDiagonal() const { return chains_.inversePivots(); }
   bool isFree(std::size_t slot) const { return inverseDiagonal()[slot] > 0; }
-  const Edges& edges() const { return edges_; }
+  // L as edges: exactly, or on average where there are ladders.
+  Edges outline(const Job& job) const;
   const Links& links() const { return whole_.links; }
-  // What the diagonal has beyond the weights of edges() and links().
+  // What the diagonal has beyond the weights of L and links().
   Span<double> excess() const { return excess_; }
   std::size_t coefficientCount() const { return whole_.cornerInverse.rows; }
 
@@ -99,6 +103,7 @@ class SchurComplement final : public Operator {
   Edges edges_;
   Matrix ownBorder_;
   MatrixView border_;
+  Lazy<Subgraph> outline_;
   Lazy<TwoLevel> twoLevel_;
 };
 

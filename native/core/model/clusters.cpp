@@ -3,6 +3,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "core/model/plackett_luce.h"
+
 namespace care {
 namespace {
 
@@ -21,6 +23,14 @@ class ColumnTerm final : public Term {
     add(graph_.second[record], -scale);
     for (std::size_t k = 0; k < graph_.contextCount; ++k) {
       add(static_cast<Index>(graph_.itemCount + k), scale * graph_.contextOf(record)[k]);
+    }
+  }
+
+  // The same for a ranking, given a value for each entry of all the rankings.
+  void addRanking(std::size_t ranking, Span<double> values) {
+    const Rankings& rankings = graph_.rankings;
+    for (Index entry = rankings.offsets[ranking]; entry < rankings.offsets[ranking + 1]; ++entry) {
+      add(rankings.items[entry], values[entry]);
     }
   }
 
@@ -121,36 +131,88 @@ class ColumnTerm final : public Term {
   Buffer<Index> placeOf_;
 };
 
-void addClusters(const Job& job, const Graph& graph, Span<double> residuals, ColumnTerm& term) {
-  Buffer<Index> ends(graph.clusterCount, 0), byCluster(graph.size());
+// `residuals` are by record, and `slopes` by entry. Rankings are numbered on from the records.
+void addClusters(const Job& job, const Graph& graph, Span<double> residuals, Span<double> slopes,
+                 ColumnTerm& term) {
+  const Span<Index> ofRankings = graph.rankings.cluster;
+  Buffer<Index> ends(graph.clusterCount, 0), byCluster(graph.size() + ofRankings.size());
   for (const Index cluster : graph.cluster) ++ends[cluster];
+  for (const Index cluster : ofRankings) ++ends[cluster];
   std::exclusive_scan(ends.begin(), ends.end(), ends.begin(), Index{0});
   for (Index record = 0; record < graph.size(); ++record) {
     job.checkCancelledAt(record);
     byCluster[ends[graph.cluster[record]]++] = record;
   }
+  for (std::size_t ranking = 0; ranking < ofRankings.size(); ++ranking) {
+    byCluster[ends[ofRankings[ranking]]++] = static_cast<Index>(graph.size() + ranking);
+  }
   std::size_t at = 0;
   for (const Index end : ends) {
     for (; at < end; ++at) {
       job.checkCancelledAt(at);
-      term.addRecord(byCluster[at], residuals[byCluster[at]]);
+      if (byCluster[at] < graph.size()) {
+        term.addRecord(byCluster[at], residuals[byCluster[at]]);
+      } else {
+        term.addRanking(byCluster[at] - graph.size(), slopes);
+      }
     }
     term.finishColumn();
   }
 }
 
+// The rankings' counts, with 0 where every entrant is seen in enough clusters.
+Buffer<double> thinCounts(const Job& job, const Rankings& rankings, Span<double> clustersOf,
+                          std::size_t minClusters) {
+  const auto isThin = [&](Index item) {
+    return clustersOf[item] < static_cast<double>(minClusters);
+  };
+  Buffer<double> counts = rankings.count.copy();
+  for (std::size_t ranking = 0; ranking < counts.size(); ++ranking) {
+    job.checkCancelled();
+    const Index* items = rankings.itemsOf(ranking);
+    if (std::none_of(items, items + rankings.lengthOf(ranking), isThin)) counts[ranking] = 0;
+  }
+  return counts;
+}
+
+// The expected variance of some of the rankings, whose diagonal it adds to `evaluation`'s.
+std::unique_ptr<Term> expectedRankings(const Job& job, const Graph& graph, const Point& point,
+                                       Buffer<double> counts, Evaluation& evaluation) {
+  auto term = std::make_unique<RankingTerm>(graph, std::move(counts));
+  Evaluation part = evaluation;
+  term->update(job, point, RecordWeight::kExpected, part);
+  evaluation.diagonal = std::move(part.diagonal);
+  return term;
+}
+
 }  // namespace
 
-std::unique_ptr<Term> clusterTerm(const Job& job, const Graph& graph, const Point& point,
-                                  std::size_t minClusters, Evaluation& evaluation) {
+std::unique_ptr<Term> observedRankings(const Job& job, const Graph& graph, const Point& point,
+                                       Evaluation& evaluation) {
+  Buffer<double> values(graph.rankings.items.size());
+  addRankings(job, graph, point, RecordWeight::kObserved, {nullptr, values.data()}, evaluation);
+  auto term = std::make_unique<ColumnTerm>(graph);
+  for (std::size_t ranking = 0; ranking < graph.rankings.size(); ++ranking) {
+    job.checkCancelled();
+    term->addRanking(ranking, values);
+    term->finishColumn();
+  }
+  return term;
+}
+
+std::vector<std::unique_ptr<Term>> clusterTerms(const Job& job, const Graph& graph,
+                                                const Point& point, std::size_t minClusters,
+                                                Evaluation& evaluation) {
   require(graph.clusterCount > 0, "the graph has no clusters");
   auto term = std::make_unique<ColumnTerm>(graph);
   Buffer<double> perRecord(graph.size());
-  evaluatePairs(job, graph, point, RecordWeight::kResidual, perRecord.data());
-  addClusters(job, graph, perRecord, *term);
+  Buffer<double> perEntry(graph.rankings.items.size());
+  evaluation = evaluatePairs(job, graph, point, RecordWeight::kResidual, perRecord.data());
+  addRankings(job, graph, point, RecordWeight::kResidual, {nullptr, perEntry.data()}, evaluation);
+  addClusters(job, graph, perRecord, perEntry, *term);
 
   const Buffer<double> clustersOf = term->sumByNode(job, [](double /*value*/) { return 1.0; });
-  evaluation = evaluatePairs(job, graph, point, RecordWeight::kExpected, perRecord.data());
+  evaluatePairs(job, graph, point, RecordWeight::kExpected, perRecord.data());
   for (std::size_t record = 0; record < graph.size(); ++record) {
     job.checkCancelledAt(record);
     const double seenIn =
@@ -160,7 +222,13 @@ std::unique_ptr<Term> clusterTerm(const Job& job, const Graph& graph, const Poin
     term->finishColumn();
   }
   evaluation.diagonal = term->sumByNode(job, [](double value) { return value * value; });
-  return term;
+  std::vector<std::unique_ptr<Term>> terms;
+  terms.push_back(std::move(term));
+  Buffer<double> thin = thinCounts(job, graph.rankings, clustersOf, minClusters);
+  if (std::any_of(thin.begin(), thin.end(), [](double count) { return count > 0; })) {
+    terms.push_back(expectedRankings(job, graph, point, std::move(thin), evaluation));
+  }
+  return terms;
 }
 
 }  // namespace care

@@ -7,8 +7,14 @@
 
 namespace care {
 
-// InformationKind::kClustered, as one sparse column for each cluster. It fills in `evaluation`.
-std::unique_ptr<Term> clusterTerm(const Job& job, const Graph& graph, const Point& point,
-                                  std::size_t minClusters, Evaluation& evaluation);
+// InformationKind::kObserved for the rankings, each of which is a cluster of its own. It adds to
+// `evaluation`.
+std::unique_ptr<Term> observedRankings(const Job& job, const Graph& graph, const Point& point,
+                                       Evaluation& evaluation);
+
+// InformationKind::kClustered, with one sparse column for each cluster. It fills in `evaluation`.
+std::vector<std::unique_ptr<Term>> clusterTerms(const Job& job, const Graph& graph,
+                                                const Point& point, std::size_t minClusters,
+                                                Evaluation& evaluation);
 
 }  // namespace care

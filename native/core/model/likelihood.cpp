@@ -16,21 +16,49 @@ void checkPoint(const Graph& graph, const Point& point) {
 }
 
 Evaluation evaluate(const Job& job, const Graph& graph, const Point& point) {
-  return evaluatePairs(job, graph, point, RecordWeight::kCurvature, nullptr);
+  Evaluation evaluation = evaluatePairs(job, graph, point, RecordWeight::kCurvature, nullptr);
+  addRankings(job, graph, point, RecordWeight::kCurvature, {}, evaluation);
+  return evaluation;
+}
+
+double largestMove(const Job& job, const Graph& graph, const Point& step) {
+  return std::max(largestMargin(job, graph, step), largestRange(job, graph.rankings, step.scores));
+}
+
+InformationMatrix::InformationMatrix(const Graph& graph)
+    : graph_(graph), pairs_(graph), rankings_(graph) {
+  if (!graph.rankings.empty()) terms_.push_back(&rankings_);
 }
 
 InformationMatrix::InformationMatrix(const Job& job, const Graph& graph, const Point& point,
                                      const Information& information)
-    : graph_(graph), pairs_(graph), factor_(information.factor) {
+    : InformationMatrix(graph) {
+  factor_ = information.factor;
   checkPoint(graph, point);
   require(factor_ >= 0 && std::isfinite(factor_), "the factor is out of range");
   if (information.kind == InformationKind::kClustered) {
-    clusters_ = clusterTerm(job, graph, point, information.minClusters, evaluation_);
-    terms_ = {clusters_.get()};
+    residuals_ = clusterTerms(job, graph, point, information.minClusters, evaluation_);
+    terms_.clear();
   } else {
-    evaluation_ = pairs_.update(job, point, static_cast<RecordWeight>(information.kind));
+    const auto kind = static_cast<RecordWeight>(information.kind);
+    evaluation_ = pairs_.update(job, point, kind);
+    if (kind == RecordWeight::kObserved && !graph.rankings.empty()) {
+      residuals_.push_back(observedRankings(job, graph, point, evaluation_));
+      terms_ = {&pairs_};
+    } else {
+      rankings_.update(job, point, kind, evaluation_);
+    }
   }
+  for (const auto& term : residuals_) terms_.push_back(term.get());
   mapped(evaluation_.diagonal) *= factor_;
+}
+
+void InformationMatrix::moveWithFirthTo(const Job& job, const Point& point) {
+  moveTo(job, point);
+  Buffer<double> resistance = std::move(evaluation_.diagonal);
+  for (double& value : resistance) value = value > 0 ? 1 / value : 0;
+  evaluation_ = pairs_.updateWithFirth(job, point, resistance);
+  rankings_.update(job, point, RecordWeight::kFirth, evaluation_, resistance);
 }
 
 void InformationMatrix::project(const Job& job, MatrixView directions, Projection& into) const {
@@ -95,11 +123,19 @@ Totals totalsOf(const Job& job, const Graph& graph) {
     totals.squaredWeight += part.squaredWeight;
     totals.tieVariance += part.tieVariance;
   }
+  const Rankings& rankings = graph.rankings;
+  for (std::size_t ranking = 0; ranking < rankings.size(); ++ranking) {
+    job.checkCancelledAt(ranking);
+    const double w = rankings.weightOf(ranking);
+    totals.weight += w * rankings.count[ranking];
+    totals.squaredWeight += w * w * rankings.count[ranking];
+    totals.tieVariance += w * w * rankings.count[ranking] * tieVarianceOf(rankings, ranking);
+  }
   return totals;
 }
 
 double residualScale(const Job& job, const Graph& graph) {
-  if (graph.weight.empty()) return 1;
+  if (!graph.isWeighted()) return 1;
   const Totals totals = totalsOf(job, graph);
   return totals.squaredWeight > 0 ? std::sqrt(totals.weight / totals.squaredWeight) : 1;
 }

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "core/model/pairs.h"
+#include "core/model/plackett_luce.h"
 
 namespace care {
 
@@ -13,27 +14,30 @@ void checkPoint(const Graph& graph, const Point& point);
 // With the Hessian's diagonal, and without keeping the rest of it.
 Evaluation evaluate(const Job& job, const Graph& graph, const Point& point);
 
+// The most that a step changes a difference between two sides that met.
+double largestMove(const Job& job, const Graph& graph, const Point& step);
+
 // The Hessian of the loss, or a variance of its gradient: a sum of terms, times a factor.
 class InformationMatrix {
  public:
   InformationMatrix(const Job& job, const Graph& graph, const Point& point,
                     const Information& information = {});
   // A Hessian that has yet to be moved to a point.
-  explicit InformationMatrix(const Graph& graph) : graph_(graph), pairs_(graph) {}
+  explicit InformationMatrix(const Graph& graph);
   InformationMatrix(const InformationMatrix&) = delete;
   InformationMatrix& operator=(const InformationMatrix&) = delete;
 
   // Becomes the Hessian at another point, in the same memory.
   void moveTo(const Job& job, const Point& point) {
     evaluation_ = pairs_.update(job, point, RecordWeight::kCurvature);
+    rankings_.update(job, point, RecordWeight::kCurvature, evaluation_);
   }
   // The same with Firth's correction, which the evaluation then has too.
-  void moveWithFirthTo(const Job& job, const Point& point) {
-    evaluation_ = pairs_.updateWithFirth(job, point);
-  }
+  void moveWithFirthTo(const Job& job, const Point& point);
 
   const Evaluation& evaluation() const { return evaluation_; }
   Edges edges() const { return pairs_.edges(); }
+  Ladders ladders() const { return rankings_.ladders(); }
   const std::vector<Term*>& terms() const { return terms_; }
 
   // Covariates stay off the records: they cost one product with the Laplacian.
@@ -45,14 +49,15 @@ class InformationMatrix {
  private:
   const Graph& graph_;
   PairTerm pairs_;
-  std::unique_ptr<Term> clusters_;
+  RankingTerm rankings_;
+  std::vector<std::unique_ptr<Term>> residuals_;
   std::vector<Term*> terms_{&pairs_};
   double factor_ = 1;
   Evaluation evaluation_;
 };
 
 struct Totals {
-  // Σ w·N, Σ w²·N and Σ w²·(S − Q).
+  // Σ w·N, Σ w²·N and Σ w²·(S − Q), with the rankings' counts and ties.
   double weight = 0;
   double squaredWeight = 0;
   double tieVariance = 0;

@@ -99,15 +99,13 @@ void addToNodes(const Graph& graph, const Chunk& chunk, double* sums) {
 // Replaces each record's curvature h by its share of the pair's c = min(1, h·(1/D_i + 1/D_j)) tied
 // games, times the pair's mean weight. That is Firth's (1993) correction, with the leverage that a
 // pair would have if its two sides' other opponents were known.
-void findPseudoCounts(const Job& job, const Graph& graph, Buffer<double> diagonal,
-                      double* weights) {
-  for (double& value : diagonal) value = value > 0 ? 1 / value : 0;
+void findPseudoCounts(const Job& job, const Graph& graph, Span<double> inverse, double* weights) {
   const bool oneRecordPerPair =
       graph.weight.empty() && graph.cluster.empty() && graph.context.empty() && graph.time.empty();
   forEachTile(job, graph.tiles, [&](std::size_t begin, std::size_t end, std::size_t) {
     for (std::size_t stop = begin; begin < end; begin = stop) {
       ++stop;
-      const double resistance = diagonal[graph.first[begin]] + diagonal[graph.second[begin]];
+      const double resistance = inverse[graph.first[begin]] + inverse[graph.second[begin]];
       if (oneRecordPerPair) {
         weights[begin] = std::min(1.0, weights[begin] * resistance);
         continue;
@@ -216,9 +214,8 @@ double largestMargin(const Job& job, const Graph& graph, const Point& point) {
   return *std::max_element(largest.begin(), largest.end());
 }
 
-Evaluation PairTerm::updateWithFirth(const Job& job, const Point& point) {
-  Evaluation plain = update(job, point, RecordWeight::kCurvature);
-  findPseudoCounts(job, graph_, std::move(plain.diagonal), weights_.data());
+Evaluation PairTerm::updateWithFirth(const Job& job, const Point& point, Span<double> resistance) {
+  findPseudoCounts(job, graph_, resistance, weights_.data());
   return update(job, point, RecordWeight::kFirth);
 }
 

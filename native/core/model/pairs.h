@@ -34,7 +34,8 @@ class PairTerm final : public Term {
     weights_.resize(graph_.size());
     return evaluatePairs(job, graph_, point, kind, weights_.data());
   }
-  Evaluation updateWithFirth(const Job& job, const Point& point);
+  // After an update to the curvature. `resistance` is the inverse of the whole Hessian's diagonal.
+  Evaluation updateWithFirth(const Job& job, const Point& point, Span<double> resistance);
 
   Edges edges() const {
     return {graph_.first, graph_.second, weights_, graph_.tiles, graph_.itemCount};

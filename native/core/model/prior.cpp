@@ -48,7 +48,8 @@ BorderedMatrix objectiveHessian(const Job& job, const InformationMatrix& hessian
           linksOf(prior),
           prior.means,
           projection.border.view(),
-          invert(job, corner.view()).inverse};
+          invert(job, corner.view()).inverse,
+          hessian.ladders()};
 }
 
 void addPrecision(const Job& job, const Prior& prior, double scale, std::size_t nodeCount,

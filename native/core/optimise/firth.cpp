@@ -1,10 +1,11 @@
 // The approximate Firth term sees only a node's own games. Where a whole group wins or loses every
 // game against the rest, it lets the gap grow for ever, and the gap's standard error faster still.
 // The exact term would spread one tied game over the links between the two, so that is added here,
-// and the fit made again for as long as any gap runs away.
+// and the fit made again for as long as any gap runs away. A ranking's links are its neighbours.
 #include <cmath>
 
 #include "core/optimise/newton.h"
+#include "core/records/rankings.h"
 #include "core/runtime/union_find.h"
 
 namespace care {
@@ -55,6 +56,25 @@ std::vector<std::pair<Index, double>> looseLinks(const Job& job, const Graph& gr
   return links;
 }
 
+// The first `recordCount` records of `linked`, and a record for each link's ties.
+GraphData withTies(const Job& job, const Graph& linked, std::size_t recordCount,
+                   const std::vector<std::pair<Index, double>>& links) {
+  Unfolded rows;
+  rows.itemCount = linked.itemCount;
+  rows.contextCount = linked.contextCount;
+  const auto add = [&](std::size_t record, const Counts& counts) {
+    job.checkCancelledAt(rows.a.size());
+    rows.a.push_back(linked.first[record]);
+    rows.b.push_back(linked.second[record]);
+    rows.counts.push_back(counts);
+    if (!linked.weight.empty()) rows.weight.push_back(linked.weight[record]);
+    rows.context.insert(rows.context.end(), linked.contextOf(record), linked.contextOf(record + 1));
+  };
+  for (std::size_t record = 0; record < recordCount; ++record) add(record, linked.counts(record));
+  for (const auto& [record, ties] : links) add(record, {ties, ties / 2, ties / 4});
+  return fold(job, std::move(rows));
+}
+
 ScoreFit fitOnce(const Job& job, const Graph& graph, const FirthRequest& request) {
   InformationMatrix hessian(graph);
   Projection projection;
@@ -71,14 +91,22 @@ ScoreFit fitOnce(const Job& job, const Graph& graph, const FirthRequest& request
 ScoreFit fitFirth(const Job& job, const FirthRequest& request) {
   Graph graph = checkedGraph(job, request.graph);
   Buffer<double> total, wins;
+  std::optional<GraphData> linked, tied;
   for (std::size_t round = 1;; ++round) {
     ScoreFit fit = fitOnce(job, graph, request);
     if (fit.summary.stop == Stop::kNotFinite) return fit;
-    const auto links = looseLinks(job, graph, request.spanningLinks, fit);
+    if (!graph.rankings.empty()) linked = withLinks(job, graph);
+    const auto links = looseLinks(job, linked ? linked->view() : graph, request.spanningLinks, fit);
     if (links.empty()) return fit;
     if (round == kMaxRounds) {
       fit.summary.stop = Stop::kIterationLimit;
       return fit;
+    }
+    if (linked) {
+      tied = withTies(job, linked->view(), graph.size(), links);
+      graph = tied->view();
+      graph.rankings = request.graph.rankings;
+      continue;
     }
     for (std::size_t record = total.size(); record < graph.size(); ++record) {
       total.push_back(graph.total[record]);

@@ -28,7 +28,7 @@ double residualOf(const Job& job, const SchurComplement& matrix, const Linearisa
 double safeShare(const Job& job, const Graph& graph, const Point& step) {
   const auto isShort = [](double move) { return std::fabs(move) <= kLongestMove / 2; };
   if (step.gamma.empty() && std::all_of(step.scores.begin(), step.scores.end(), isShort)) return 1;
-  return std::min(1.0, kLongestMove / largestMargin(job, graph, step));
+  return std::min(1.0, kLongestMove / largestMove(job, graph, step));
 }
 
 }  // namespace

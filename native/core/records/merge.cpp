@@ -68,7 +68,7 @@ void copyRecords(const Graph& source, std::size_t begin, std::size_t end, GraphD
 }
 
 // Where a record of the smaller graph goes among those of the larger.
-struct Place {
+struct Insertion {
   Index position;
   bool shared;
 };
@@ -89,7 +89,7 @@ GraphData merge(const Job& job, const MergeRequest& request) {
                                       std::to_string(kMaxContextValues) + ".");
   }
 
-  Buffer<Place> places(small.size());
+  Buffer<Insertion> places(small.size());
   const auto countsAt = [&](std::size_t j) {
     Counts counts = small.counts(j);
     if (places[j].shared) counts += large.counts(places[j].position);

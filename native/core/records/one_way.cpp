@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "core/api/records.h"
+#include "core/records/rankings.h"
 #include "core/records/tiles.h"
 
 namespace care {
@@ -110,28 +111,35 @@ class Chains {
   std::size_t unsettled_;
 };
 
+Buffer<Index> unsettledItems(const Job& job, const Graph& graph, const OneWayRequest& request) {
+  Chains chains(job, graph);
+  for (const Index hub : hubsOf(request)) {
+    if (hub != kNone) chains.mark(hub, kBoth);
+  }
+  for (Index item = 0; item < graph.itemCount; ++item) {
+    if (request.component[item] < 0) chains.mark(item, kBoth);
+  }
+  chains.spreadEverywhere();
+
+  Buffer<Index> items;
+  for (Index item = 0; item < graph.itemCount; ++item) {
+    if (!chains.isSettled(item)) items.push_back(item);
+  }
+  return items;
+}
+
 }  // namespace
 
 OneWayItems oneWayItems(const Job& job, const OneWayRequest& request) {
+  // Enough for nearly every item of a well-mixed graph to be seen both winning and losing.
+  constexpr std::size_t kEntriesPerItem = 32;
   const Graph graph = checkedGraph(job, request.graph);
   const std::size_t n = graph.itemCount;
   require(request.component.size() == n && request.wins.size() == n && request.losses.size() == n &&
               request.componentCount <= n,
           "the survey has the wrong length");
-  Chains chains(job, graph);
-  for (const Index hub : hubsOf(request)) {
-    if (hub != kNone) chains.mark(hub, kBoth);
-  }
-  for (Index item = 0; item < n; ++item) {
-    if (request.component[item] < 0) chains.mark(item, kBoth);
-  }
-  chains.spreadEverywhere();
-
-  OneWayItems result;
-  for (Index item = 0; item < n; ++item) {
-    if (!chains.isSettled(item)) result.items.push_back(item);
-  }
-  return result;
+  const auto search = [&](const Graph& linked) { return unsettledItems(job, linked, request); };
+  return {searchLinks(job, graph, kEntriesPerItem * n, search)};
 }
 
 }  // namespace care

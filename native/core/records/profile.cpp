@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include "core/api/records.h"
+#include "core/records/rankings.h"
 #include "core/records/tiles.h"
 
 namespace care {
@@ -114,6 +115,24 @@ double totalWeight(const Job& job, const Graph& graph) {
   return std::accumulate(sums.begin(), sums.end(), 0.0);
 }
 
+void addRankings(const Job& job, const Graph& graph, Profile& result) {
+  const Rankings& rankings = graph.rankings;
+  if (graph.time.empty() && !rankings.time.empty()) {
+    result.earliest = rankings.time[0];
+    result.latest = rankings.time[0];
+  }
+  for (std::size_t ranking = 0; ranking < rankings.size(); ++ranking) {
+    job.checkCancelledAt(ranking);
+    const double weight = rankings.weightOf(ranking);
+    const double total = weight * rankings.count[ranking];
+    result.totalWeight += total;
+    if (!rankings.cluster.empty()) result.clusterSizes[rankings.cluster[ranking]] += weight * total;
+    if (rankings.time.empty()) continue;
+    result.earliest = std::min(result.earliest, rankings.time[ranking]);
+    result.latest = std::max(result.latest, rankings.time[ranking]);
+  }
+}
+
 }  // namespace
 
 Profile profile(const Job& job, const ProfileRequest& request) {
@@ -121,7 +140,9 @@ Profile profile(const Job& job, const ProfileRequest& request) {
   require(request.covariates.rows == graph.itemCount, "the covariates have the wrong height");
   Profile result;
   result.totalWeight = totalWeight(job, graph);
-  result.separating = SeparationSearch(graph, request.covariates).run(job);
+  result.separating = searchLinks(job, graph, kFirstRecords, [&](const Graph& linked) {
+    return SeparationSearch(linked, request.covariates).run(job);
+  });
 
   result.clusterSizes.assign(graph.clusterCount, 0.0);
   for (std::size_t record = 0; record < graph.cluster.size(); ++record) {
@@ -139,6 +160,7 @@ Profile profile(const Job& job, const ProfileRequest& request) {
   }
   result.earliest = earliest;
   result.latest = latest;
+  addRankings(job, graph, result);
   return result;
 }
 

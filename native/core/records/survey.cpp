@@ -55,6 +55,25 @@ void tallyResults(const Job& job, const Graph& graph, Survey& result) {
   result.pairCount = pairCount;
 }
 
+// An entrant wins the share of the others that it beat, a tie counting half.
+void tallyRankings(const Job& job, const Rankings& rankings, Survey& result) {
+  for (std::size_t ranking = 0; ranking < rankings.size(); ++ranking) {
+    job.checkCancelled();
+    const double count = rankings.count[ranking];
+    const std::size_t length = rankings.lengthOf(ranking);
+    rankings.forEachPlace(ranking, [&](const Place& place) {
+      const std::size_t halves = place.stages > 0 ? 2 * length - place.begin - place.end - 1 : 0;
+      const double won =
+          count * (static_cast<double>(halves) / static_cast<double>(2 * length - 2));
+      for (std::size_t k = place.begin; k < place.end; ++k) {
+        result.wins[rankings.itemsOf(ranking)[k]] += won;
+        result.losses[rankings.itemsOf(ranking)[k]] += count - won;
+      }
+    });
+    result.comparisonCount += count;
+  }
+}
+
 void findComponents(const Job& job, const Graph& graph, Survey& result) {
   const auto compared = [&](Index item) { return result.wins[item] + result.losses[item] > 0; };
   std::size_t setCount = 0;
@@ -64,6 +83,13 @@ void findComponents(const Job& job, const Graph& graph, Survey& result) {
   for (std::size_t record = 0; record < graph.size() && setCount > 1; ++record) {
     job.checkCancelledAt(record);
     if (sets.join(graph.first[record], graph.second[record])) --setCount;
+  }
+  for (std::size_t ranking = 0; ranking < graph.rankings.size() && setCount > 1; ++ranking) {
+    job.checkCancelled();
+    const Index* items = graph.rankings.itemsOf(ranking);
+    for (std::size_t k = 1; k < graph.rankings.lengthOf(ranking); ++k) {
+      if (sets.join(items[0], items[k])) --setCount;
+    }
   }
   result.component.assign(graph.itemCount, -1);
   for (Index item = 0; item < graph.itemCount; ++item) {
@@ -80,6 +106,7 @@ Survey survey(const Job& job, const Graph& graph) {
   const Graph checked = checkedGraph(job, graph);
   Survey result;
   tallyResults(job, checked, result);
+  tallyRankings(job, checked.rankings, result);
   findComponents(job, checked, result);
   return result;
 }

@@ -2,6 +2,8 @@
 
 #include <thread>
 
+#include "core/records/rankings.h"
+
 namespace care {
 namespace {
 
@@ -82,6 +84,7 @@ TileOffsets offsetsOf(const PerTile<std::size_t>& sizes) {
 
 Graph checkedGraph(const Job& job, Graph graph) {
   checkLengths(graph);
+  checkRankings(job, graph);
   job.forSlices(graph.size(), kSliceLength, [&](std::size_t begin, std::size_t end, std::size_t) {
     const auto below = [&](Span<Index> column, std::size_t limit) {
       return column.empty() || allBelow({column.data() + begin, end - begin}, limit);

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "core/api/records.h"
+#include "core/records/rankings.h"
 #include "core/records/tiles.h"
 
 namespace care {
@@ -197,7 +198,9 @@ class NodeMaker {
 };
 
 void checkPeriods(const TimelineRequest& request) {
-  require(request.graph.time.size() == request.graph.size(), "the graph has no times");
+  require(request.graph.time.size() == request.graph.size() &&
+              request.graph.rankings.time.size() == request.graph.rankings.size(),
+          "the graph has no times");
   if (!request.starts) {
     require(std::isfinite(request.origin) && request.width > 0, "the origin or width is unusable");
     return;
@@ -208,11 +211,33 @@ void checkPeriods(const TimelineRequest& request) {
   }
 }
 
+// Each entry stands as a row of its item against itself, which gets a node and is then passed over.
+Timeline timelineWithRankings(const Job& job, TimelineRequest request) {
+  const Rankings rankings = request.graph.rankings;
+  const std::size_t recordCount = request.graph.size();
+  const GraphData extended = withEntries(job, request.graph);
+  request.graph = extended.view();
+  const Schedule schedule = scheduleOf(job, request);
+  Unfolded rows = rowsOf(job, request.graph, schedule.rowOfRecord);
+  Nodes nodes = NodeMaker(job, rows).run(schedule);
+  rows.itemCount = nodes.item.size();
+  RankingData moved = recounted(job, rankings, rankings.count);
+  moved.cluster = rankings.cluster.copy();
+  for (std::size_t entry = 0; entry < rankings.items.size(); ++entry) {
+    job.checkCancelledAt(entry);
+    moved.items[entry] = rows.a[schedule.rowOfRecord[recordCount + entry]];
+  }
+  Timeline result{fold(job, std::move(rows)), std::move(nodes)};
+  result.graph.rankings = std::move(moved);
+  return result;
+}
+
 }  // namespace
 
 Timeline timeline(const Job& job, const TimelineRequest& request) {
   const Graph graph = checkedGraph(job, request.graph);
   checkPeriods(request);
+  if (!graph.rankings.empty()) return timelineWithRankings(job, request);
   Schedule schedule = scheduleOf(job, request);
   Unfolded rows = rowsOf(job, graph, schedule.rowOfRecord);
   discard(schedule.rowOfRecord);

@@ -73,7 +73,8 @@ function jitter(key: number, index: number): number {
 }
 
 async function probeFor(matrix: SchurComplement, control: Control): Promise<Float64Array> {
-  const { edges, excess, inverseDiagonal } = matrix;
+  const { excess, inverseDiagonal } = matrix;
+  const edges = await matrix.outline(control);
   const probe = new Float64Array(matrix.size);
   await inSlices(control, edges.first.length, 12, (begin, end) => {
     for (let edge = begin; edge < end; edge++) {

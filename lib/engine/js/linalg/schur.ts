@@ -4,6 +4,7 @@ import type { Matrix } from '../../engine.js';
 import { selectRows, sumOf } from '../../matrix.js';
 import { addLinks, ChainInverse, type Links } from './chains.js';
 import { cellCountFor, growCells, twoLevel } from './coarse.js';
+import { addLadders, outlineOf, type Ladders } from './ladders.js';
 import { addLaplacian, NONE, slotsOf, subgraphOf, type Edges } from './laplacian.js';
 import { scaleRows, type Operator } from './operator.js';
 import { addProduct, addTransposedProduct, productOf } from './product.js';
@@ -14,6 +15,8 @@ export const LEAST_DAMPING = 1e-13;
 /** [[L + P, R], [R', A]], with a row for each node and then for each coefficient. */
 export interface BorderedMatrix {
   edges: Edges;
+  /** L is these and the edges. */
+  ladders?: Ladders;
   diagonal: Float64Array;
   /** P is the links' Laplacian, plus this on each node that has no link back. */
   precision: number;
@@ -59,7 +62,9 @@ export class SchurComplement {
     const slotOf = slotsOf(free, diagonal.length);
     const freeWeight = free.reduce((sum, node) => sum + diagonal[node], 0);
     const matrix =
-      free.length < diagonal.length && freeWeight < COMPACT_SHARE * sumOf(diagonal)
+      !whole.ladders &&
+      free.length < diagonal.length &&
+      freeWeight < COMPACT_SHARE * sumOf(diagonal)
         ? await SchurComplement.#compact(whole, free, slotOf, control)
         : new SchurComplement(whole, range(diagonal.length), whole.edges, whole.border);
     const firstLinked = diagonal.length - whole.links.previous.length;
@@ -106,14 +111,23 @@ export class SchurComplement {
   readonly apply: Operator = async (x, y, width, control) => {
     scaleRows(this.excess, x, y, width);
     await addLaplacian(this.edges, x, y, width, control);
+    if (this.whole.ladders) await addLadders(this.whole.ladders, x, y, width, control);
     addLinks(this.whole.links, this.size, x, y, width);
     await this.eliminate(await this.#borderProduct(x, width, control), y, width, control);
   };
 
+  /** L as edges: exactly, or on average where there are ladders. */
+  async outline(control: Control): Promise<Edges> {
+    const { ladders } = this.whole;
+    return ladders ? outlineOf(this.edges, ladders, control) : this.edges;
+  }
+
   async strongPreconditioner(conditioning: Conditioning, control: Control): Promise<Operator> {
     if (this.whole.links.previous.length > 0) return this.chains.apply;
     if (this.#twoLevel) return this.#twoLevel;
-    const { edges, diagonal } = this.whole;
+    const { ladders, diagonal } = this.whole;
+    const outline = await this.outline(control);
+    const edges = ladders ? outline : this.whole.edges;
     const freeSlots = range(this.size).filter((slot) => this.inverseDiagonal[slot] > 0);
     const count = Math.min(freeSlots.length, cellCountFor(edges.first.length));
     const isOneToOne = count === freeSlots.length;
@@ -122,7 +136,9 @@ export class SchurComplement {
       conditioning.cellOfNode ??= await growCells(edges, diagonal, count, control);
       for (const slot of freeSlots) cellOf[slot] = conditioning.cellOfNode[this.nodes[slot]];
     }
-    this.#twoLevel = await twoLevel(this, { cellOf, count, isOneToOne }, control);
+    const matrix = { edges: outline, excess: this.excess, inverseDiagonal: this.inverseDiagonal };
+    const cells = { cellOf, count, isOneToOne: isOneToOne && !ladders };
+    this.#twoLevel = await twoLevel(matrix, cells, control);
     return this.#twoLevel;
   }
 

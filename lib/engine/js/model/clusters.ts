@@ -1,10 +1,12 @@
 import { inSlices, type Control } from '../../../support/control.js';
 import { LANES, type Matrix, type Point, type Projection } from '../../engine.js';
-import type { Graph } from '../../graph.js';
+import type { Graph, Rankings } from '../../graph.js';
 import { addRow, addScaled, rowOf } from '../../matrix.js';
 import { NO_VALUES } from '../records/graph-data.js';
+import { forEachRanking, recounted } from '../records/rankings.js';
 import type { NormalStream } from '../simd/normals.js';
 import { evaluatePairs } from './pairs.js';
+import { addRankings, RankingTerm } from './plackett-luce.js';
 import { addRowTo, type Evaluation, type Term } from './term.js';
 
 function doubled<Values extends Uint32Array | Float64Array>(values: Values): Values {
@@ -35,6 +37,13 @@ class ColumnTerm implements Term {
     this.#add(first[record], scale);
     this.#add(second[record], -scale);
     for (let k = 0; k < q; k++) this.#add(itemCount + k, scale * context[record * q + k]);
+  }
+
+  /** The same for a ranking, given a value for each entry of all the rankings. */
+  addRanking({ offsets, items }: Rankings, ranking: number, values: Float64Array): void {
+    for (let entry = offsets[ranking]; entry < offsets[ranking + 1]; entry++) {
+      this.#add(items[entry], values[entry]);
+    }
   }
 
   finishColumn(): void {
@@ -132,28 +141,86 @@ function recordsByCluster(cluster: Uint32Array, clusterCount: number): Uint32Arr
   return order;
 }
 
+/** The rankings' observed variance, in which each is a cluster of its own. Adds to `evaluation`. */
+export async function observedRankings(
+  graph: Graph,
+  rankings: Rankings,
+  point: Point,
+  evaluation: Evaluation,
+  control: Control,
+): Promise<Term> {
+  const weight = new Float64Array(rankings.items.length);
+  await addRankings(rankings, point, { kind: 'observed', weight }, evaluation, control);
+  const term = new ColumnTerm(graph);
+  await forEachRanking(rankings, 20, control, (ranking) => {
+    term.addRanking(rankings, ranking, weight);
+    term.finishColumn();
+  });
+  return term;
+}
+
+/** The expected variance of the rankings with a thin entrant, if any. Adds to the diagonal. */
+async function thinRankings(
+  rankings: Rankings,
+  point: Point,
+  isThin: (item: number) => boolean,
+  { gradient, diagonal }: Evaluation,
+  control: Control,
+): Promise<Term[]> {
+  const { offsets, items } = rankings;
+  const counts = rankings.count.slice();
+  await forEachRanking(rankings, 20, control, (ranking) => {
+    if (!items.subarray(offsets[ranking], offsets[ranking + 1]).some(isThin)) counts[ranking] = 0;
+  });
+  const thin = await recounted(rankings, counts, control);
+  if (!thin) return [];
+  const term = new RankingTerm(thin);
+  await term.update(
+    point,
+    { kind: 'expected' },
+    { loss: 0, gradient: gradient.slice(), diagonal },
+    control,
+  );
+  return [term];
+}
+
+/** The records' clusters, and then the rankings'. */
+function clustersOfAll({ cluster = new Uint32Array(0), rankings }: Graph): Uint32Array {
+  if (!rankings?.cluster) return cluster;
+  const all = new Uint32Array(cluster.length + rankings.cluster.length);
+  all.set(cluster);
+  all.set(rankings.cluster, cluster.length);
+  return all;
+}
+
 /** `perRecord` is scratch space. */
-export async function clusterTerm(
+export async function clusterTerms(
   graph: Graph,
   point: Point,
   minClusters: number,
   perRecord: Float64Array,
   control: Control,
-): Promise<{ term: Term; evaluation: Evaluation }> {
-  const { first, second, cluster = new Uint32Array(0) } = graph;
-  await evaluatePairs(graph, point, 'residual', perRecord, control);
+): Promise<{ terms: Term[]; evaluation: Evaluation }> {
+  const { first, second, rankings } = graph;
+  const cluster = clustersOfAll(graph);
+  const evaluation = await evaluatePairs(graph, point, 'residual', perRecord, control);
+  const weight = new Float64Array(rankings?.items.length ?? 0);
+  if (rankings)
+    await addRankings(rankings, point, { kind: 'residual', weight }, evaluation, control);
   const term = new ColumnTerm(graph);
   const order = recordsByCluster(cluster, graph.clusterCount);
-  await inSlices(control, order.length, 50, (begin, end) => {
+  await inSlices(control, order.length, 50 + (20 * weight.length) / order.length, (begin, end) => {
     for (let at = begin; at < end; at++) {
       while (term.count < cluster[order[at]]) term.finishColumn();
-      term.addRecord(order[at], perRecord[order[at]]);
+      const ranking = order[at] - first.length;
+      if (rankings && ranking >= 0) term.addRanking(rankings, ranking, weight);
+      else term.addRecord(order[at], perRecord[order[at]]);
     }
   });
   while (term.count < graph.clusterCount) term.finishColumn();
 
   const clustersOf = await term.sumByNode(() => 1, control);
-  const evaluation = await evaluatePairs(graph, point, 'expected', perRecord, control);
+  await evaluatePairs(graph, point, 'expected', perRecord, control);
   await inSlices(control, first.length, 20, (begin, end) => {
     for (let record = begin; record < end; record++) {
       if (Math.min(clustersOf[first[record]], clustersOf[second[record]]) >= minClusters) continue;
@@ -162,5 +229,7 @@ export async function clusterTerm(
     }
   });
   evaluation.diagonal = await term.sumByNode((value) => value * value, control);
-  return { term, evaluation };
+  const isThin = (item: number): boolean => clustersOf[item] < minClusters;
+  const added = rankings ? await thinRankings(rankings, point, isThin, evaluation, control) : [];
+  return { terms: [term, ...added], evaluation };
 }

@@ -10,14 +10,26 @@ import {
 } from '../../engine.js';
 import type { Graph } from '../../graph.js';
 import { at, zeros } from '../../matrix.js';
+import { isWeighted, Places, weightOf } from '../../rankings.js';
 import { slotsOf, type Edges } from '../linalg/laplacian.js';
 import { addTransposedProduct } from '../linalg/product.js';
-import { clusterTerm } from './clusters.js';
-import { evaluatePairs, findPseudoCounts, PairTerm } from './pairs.js';
+import { forEachRanking } from '../records/rankings.js';
+import { clusterTerms, observedRankings } from './clusters.js';
+import { evaluatePairs, findPseudoCounts, largestMargin, PairTerm } from './pairs.js';
+import { addRankings, largestRange, RankingTerm, tieVarianceOf } from './plackett-luce.js';
 import type { Evaluation, Term } from './term.js';
 
-export function evaluate(graph: Graph, point: Point, control: Control): Promise<Evaluation> {
-  return evaluatePairs(graph, point, 'curvature', undefined, control);
+export async function evaluate(graph: Graph, point: Point, control: Control): Promise<Evaluation> {
+  const { rankings } = graph;
+  const evaluation = await evaluatePairs(graph, point, 'curvature', undefined, control);
+  if (rankings) await addRankings(rankings, point, { kind: 'curvature' }, evaluation, control);
+  return evaluation;
+}
+
+/** The most that a step changes a difference between two sides that met. */
+export async function largestMove(graph: Graph, step: Point, control: Control): Promise<number> {
+  const range = graph.rankings ? await largestRange(graph.rankings, step.scores, control) : 0;
+  return Math.max(range, await largestMargin(graph, step, control));
 }
 
 /** The Hessian of the loss, or a variance of its gradient: a sum of terms, times a factor. */
@@ -25,6 +37,7 @@ export class InformationMatrix {
   evaluation!: Evaluation;
   terms: Term[];
   readonly edges: Edges;
+  readonly rankings: RankingTerm | undefined;
 
   /** A Hessian that has yet to be moved to a point. */
   constructor(
@@ -33,7 +46,8 @@ export class InformationMatrix {
   ) {
     const pairs = new PairTerm(graph, new Float64Array(graph.first.length));
     this.edges = pairs.edges;
-    this.terms = [pairs];
+    this.rankings = graph.rankings && new RankingTerm(graph.rankings);
+    this.terms = this.rankings ? [pairs, this.rankings] : [pairs];
   }
 
   static async at(
@@ -45,11 +59,22 @@ export class InformationMatrix {
     const matrix = new InformationMatrix(graph, factor);
     const { weight } = matrix.edges;
     if (kind === 'clustered') {
-      const { term, evaluation } = await clusterTerm(graph, point, minClusters, weight, control);
-      matrix.terms = [term];
+      const { terms, evaluation } = await clusterTerms(graph, point, minClusters, weight, control);
+      matrix.terms = terms;
       matrix.evaluation = evaluation;
     } else {
       matrix.evaluation = await evaluatePairs(graph, point, kind, weight, control);
+      if (kind === 'observed' && graph.rankings) {
+        matrix.terms[1] = await observedRankings(
+          graph,
+          graph.rankings,
+          point,
+          matrix.evaluation,
+          control,
+        );
+      } else {
+        await matrix.rankings?.update(point, { kind }, matrix.evaluation, control);
+      }
     }
     await matrix.#scale(matrix.evaluation.diagonal, control);
     return matrix;
@@ -63,6 +88,7 @@ export class InformationMatrix {
       this.edges.weight,
       control,
     );
+    await this.rankings?.update(point, { kind: 'curvature' }, this.evaluation, control);
     return this.evaluation;
   }
 
@@ -70,6 +96,7 @@ export class InformationMatrix {
     const { diagonal } = await this.moveTo(point, control);
     await findPseudoCounts(this.graph, diagonal, this.edges.weight, control);
     this.evaluation = await evaluatePairs(this.graph, point, 'firth', this.edges.weight, control);
+    await this.rankings?.update(point, { kind: 'firth', diagonal }, this.evaluation, control);
   }
 
   async project(directions: Matrix, control: Control): Promise<Projection> {
@@ -143,12 +170,21 @@ export async function totalsOf(
       totals.tieVariance += w * w * (graph.wins[record] - graph.squares[record]);
     }
   });
+  const { rankings } = graph;
+  if (!rankings) return totals;
+  const place = new Places(rankings);
+  await forEachRanking(rankings, 8, control, (ranking) => {
+    const w = weightOf(rankings, ranking);
+    totals.weight += w * rankings.count[ranking];
+    totals.squaredWeight += w * w * rankings.count[ranking];
+    totals.tieVariance += w * w * rankings.count[ranking] * tieVarianceOf(place, ranking);
+  });
   return totals;
 }
 
 /** Turns a gradient over √curvature into standard errors, whatever the scale of the weights. */
 export async function residualScale(graph: Graph, control: Control): Promise<number> {
-  if (!graph.weight) return 1;
+  if (!isWeighted(graph)) return 1;
   const { weight, squaredWeight } = await totalsOf(graph, control);
   return squaredWeight > 0 ? Math.sqrt(weight / squaredWeight) : 1;
 }

@@ -39,7 +39,7 @@ export function precisionAt({ precision, random }: Required<Prior>, node: number
 }
 
 export async function objectiveHessian(
-  { edges, evaluation }: InformationMatrix,
+  { edges, rankings, evaluation }: InformationMatrix,
   { border, corner }: Projection,
   { precision, ridge, random = NOT_RANDOM }: Prior,
   control: Control,
@@ -54,6 +54,7 @@ export async function objectiveHessian(
   const { inverse: cornerInverse } = await invert(whole, control);
   return {
     edges,
+    ladders: rankings?.ladders,
     diagonal: evaluation.diagonal,
     precision,
     links: random,

@@ -6,7 +6,9 @@ import { zeros } from '../../matrix.js';
 import { InformationMatrix } from '../model/likelihood.js';
 import { marginOf } from '../model/pairs.js';
 import { objectiveHessian } from '../model/prior.js';
+import { fold } from '../records/fold.js';
 import { NO_VALUES } from '../records/graph-data.js';
+import { withLinks } from '../records/rankings.js';
 import { fitScores } from './newton.js';
 
 const RUNAWAY_MARGIN = 6;
@@ -18,12 +20,37 @@ function holdsTogether(graph: Graph, record: number, point: Point): boolean {
   return upsets > 0 || Math.abs(margin) < RUNAWAY_MARGIN;
 }
 
+/** Folds the records again, with those of the rankings' links that got ties, for their ties alone. */
+async function foldTies(
+  given: Graph,
+  linked: Graph,
+  tied: Graph,
+  control: Control,
+): Promise<Graph> {
+  const { itemCount, contextCount, first: a, weight, context } = linked;
+  const b = linked.second.slice();
+  const counts = new Float64Array(3 * a.length);
+  await inSlices(control, a.length, 8, (begin, end) => {
+    for (let record = begin; record < end; record++) {
+      const isLink = record >= given.first.length;
+      const ties = tied.total[record] - linked.total[record];
+      counts[3 * record] = isLink ? ties : tied.total[record];
+      counts[3 * record + 1] = isLink ? ties / 2 : tied.wins[record];
+      // A row of an item against itself is passed over.
+      if (isLink && ties === 0) b[record] = a[record];
+    }
+  });
+  const rows = { itemCount, clusterCount: 0, contextCount, a, b, counts, weight, context };
+  return { ...(await fold(rows, control)), rankings: given.rankings };
+}
+
 /** The graph with ties added on the links that ran away at `point`, or nothing if none did. */
 async function withLinksTied(
-  { graph, spanningLinks }: FirthRequest,
+  { graph: given, spanningLinks }: FirthRequest,
   point: Point,
   control: Control,
 ): Promise<Graph | undefined> {
+  const graph = await withLinks(given, control);
   const { first, second } = graph;
   const pieces = new UnionFind(graph.itemCount);
   let joinsLeft = spanningLinks;
@@ -63,7 +90,7 @@ async function withLinksTied(
     tied.total[record] += ties;
     tied.wins[record] += ties / 2;
   });
-  return tied;
+  return given.rankings ? foldTies(given, graph, tied, control) : tied;
 }
 
 function fitOnce(request: FirthRequest, control: Control): Promise<ScoreFit> {

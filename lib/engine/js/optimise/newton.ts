@@ -6,8 +6,7 @@ import { addScaled, dot, times } from '../../matrix.js';
 import type { ChainInverse } from '../linalg/chains.js';
 import { solveSchur, solveWhole } from '../linalg/iterative.js';
 import { LEAST_DAMPING, SchurComplement, type BorderedMatrix } from '../linalg/schur.js';
-import { residualScale } from '../model/likelihood.js';
-import { largestMargin } from '../model/pairs.js';
+import { largestMove, residualScale } from '../model/likelihood.js';
 
 const LONGEST_MOVE = 2;
 const STEP_TOLERANCE = 0.01;
@@ -68,7 +67,7 @@ export async function fitScores(
       solveSchur(matrix, conditioning, side, STEP_TOLERANCE, control),
     );
     const step = { scores: solution.subarray(0, n), gamma: solution.subarray(solution.length - q) };
-    const share = Math.min(1, LONGEST_MOVE / (await largestMargin(graph, step, control)));
+    const share = Math.min(1, LONGEST_MOVE / (await largestMove(graph, step, control)));
     addScaled(point.scores, -share, step.scores);
     addScaled(point.gamma, -share, step.gamma);
   }

@@ -5,6 +5,7 @@
 import { inSlices, type Control } from '../../../support/control.js';
 import type { OneWayRequest, Survey } from '../../api/records.js';
 import type { Graph } from '../../graph.js';
+import { withLinks } from './rankings.js';
 
 const BEATS_HUB = 1;
 const BEATEN_BY_HUB = 2;
@@ -86,9 +87,10 @@ async function search(
 }
 
 export async function oneWayItems(
-  { graph, survey }: OneWayRequest,
+  { graph: given, survey }: OneWayRequest,
   control: Control,
 ): Promise<{ items: Uint32Array }> {
+  const graph = await withLinks(given, control);
   const size = graph.first.length;
   const marks = await firstMarks(survey, control);
   await inSlices(control, size, 6, (begin, end) => {

@@ -1,6 +1,8 @@
 /* Sums of weights, the span of time, and the columns that separate the results. */
 import { inSlices, type Control } from '../../../support/control.js';
 import type { Profile, ProfileRequest } from '../../api/records.js';
+import type { Counts, Rankings } from '../../graph.js';
+import { withLinks } from './rankings.js';
 
 /** Enough records for a column of ordinary values to be seen both winning and losing. */
 const FIRST_RECORDS = 1024;
@@ -85,23 +87,36 @@ async function separatingColumns(request: ProfileRequest, control: Control): Pro
   return openColumns();
 }
 
-export async function profile(request: ProfileRequest, control: Control): Promise<Profile> {
-  const { total, weight, cluster, clusterCount, time } = request.graph;
-  const clusterSizes = new Float64Array(clusterCount);
-  let totalWeight = 0;
-  let earliest = time?.[0] ?? 0;
-  let latest = earliest;
-  await inSlices(control, total.length, 4, (begin, end) => {
+/** Of records or of rankings. */
+function addSums(
+  total: Counts,
+  { weight, cluster, time }: Pick<Rankings, 'weight' | 'cluster' | 'time'>,
+  sums: Omit<Profile, 'separating'>,
+  control: Control,
+): Promise<void> {
+  return inSlices(control, total.length, 4, (begin, end) => {
     let sum = 0;
-    for (let record = begin; record < end; record++) {
-      const w = weight ? weight[record] : 1;
-      sum += w * total[record];
-      if (cluster) clusterSizes[cluster[record]] += w * w * total[record];
-      if (time && time[record] < earliest) earliest = time[record];
-      if (time && time[record] > latest) latest = time[record];
+    for (let k = begin; k < end; k++) {
+      const w = weight ? weight[k] : 1;
+      sum += w * total[k];
+      if (cluster) sums.clusterSizes[cluster[k]] += w * w * total[k];
+      if (time && time[k] < sums.earliest) sums.earliest = time[k];
+      if (time && time[k] > sums.latest) sums.latest = time[k];
     }
-    totalWeight += sum;
+    sums.totalWeight += sum;
   });
-  const separating = Uint32Array.from(await separatingColumns(request, control));
-  return { totalWeight, clusterSizes, separating, earliest, latest };
+}
+
+export async function profile(request: ProfileRequest, control: Control): Promise<Profile> {
+  const { graph, covariates } = request;
+  const { rankings } = graph;
+  const earliest = graph.time?.[0] ?? rankings?.time?.[0] ?? 0;
+  const clusterSizes = new Float64Array(graph.clusterCount);
+  const sums = { totalWeight: 0, clusterSizes, earliest, latest: earliest };
+  await addSums(graph.total, graph, sums, control);
+  if (rankings) await addSums(rankings.count, rankings, sums, control);
+  const hasColumns = covariates.columns + graph.contextCount > 0;
+  const linked = hasColumns ? await withLinks(graph, control) : graph;
+  const separating = await separatingColumns({ graph: linked, covariates }, control);
+  return { ...sums, separating: Uint32Array.from(separating) };
 }

@@ -1,7 +1,9 @@
 import { inSlices, type Control } from '../../../support/control.js';
 import type { Survey } from '../../engine.js';
 import type { Graph } from '../../graph.js';
+import { Places, tallyRanking } from '../../rankings.js';
 import { startsPair } from './graph-data.js';
+import { forEachRanking } from './rankings.js';
 import { UnionFind } from '../../../support/union-find.js';
 
 export async function survey({ graph }: { graph: Graph }, control: Control): Promise<Survey> {
@@ -28,6 +30,17 @@ export async function survey({ graph }: { graph: Graph }, control: Control): Pro
     }
     comparisonCount += comparisons;
   });
+  if (graph.rankings) {
+    const { offsets, items, count } = graph.rankings;
+    const place = new Places(graph.rankings);
+    await forEachRanking(graph.rankings, 20, control, (ranking) => {
+      tallyRanking(place, ranking, { wins, losses });
+      comparisonCount += count[ranking];
+      for (let entry = offsets[ranking] + 1; entry < offsets[ranking + 1]; entry++) {
+        sets.join(items[entry - 1], items[entry]);
+      }
+    });
+  }
   const component = new Int32Array(itemCount).fill(-1);
   for (let item = 0; item < itemCount; item++) {
     if (wins[item] + losses[item] === 0) continue;

@@ -7,6 +7,7 @@ import { CareRankError } from '../../../support/errors.js';
 import { sortIndexes } from '../../../support/sort.js';
 import { MAX_NODES, type Timeline, type TimelineRequest } from '../../api/records.js';
 import { fold } from './fold.js';
+import { withEntries } from './rankings.js';
 
 const NONE = 0xffffffff;
 /** Records between two turns of the event loop, where periods are short. */
@@ -104,7 +105,9 @@ class Nodes {
   }
 }
 
-export async function timeline(request: TimelineRequest, control: Control): Promise<Timeline> {
+/** An entry of a ranking stands as a row of its item against itself, which `fold` passes over. */
+export async function timeline(given: TimelineRequest, control: Control): Promise<Timeline> {
+  const request = { ...given, graph: await withEntries(given.graph, control) };
   const { itemCount, first, second, total, wins, squares } = request.graph;
   const size = first.length;
   const { periods, order } = await scheduleOf(request, control);
@@ -149,10 +152,20 @@ export async function timeline(request: TimelineRequest, control: Control): Prom
     }
   });
   const { clusterCount, contextCount, weight, cluster, context } = request.graph;
+  const { rankings } = given.graph;
+  // Copies, since a timeline is freed on its own.
+  const moved = rankings && {
+    offsets: rankings.offsets.slice(),
+    items: a.slice(given.graph.first.length),
+    places: rankings.places.slice(),
+    count: rankings.count.slice(),
+    ...(rankings.weight && { weight: rankings.weight.slice() }),
+    ...(rankings.cluster && { cluster: rankings.cluster.slice() }),
+  };
   const columns = { a, b, counts, weight, cluster, context };
   const graph = await fold(
     { itemCount: nodes.count, clusterCount, contextCount, ...columns },
     control,
   );
-  return { graph, ...nodes.finish() };
+  return { graph: moved ? { ...graph, rankings: moved } : graph, ...nodes.finish() };
 }

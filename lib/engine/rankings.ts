@@ -1,0 +1,79 @@
+/* What a ranking's places mean, for the engines and for whatever checks their results. */
+import { UNPLACED, type Graph, type Rankings } from './graph.js';
+
+/** Steps through the groups of entries that share a place, in one ranking after another. */
+export class Places {
+  /** The group is the entries [begin, end), counted from the ranking's first. */
+  begin = 0;
+  end = 0;
+  /**
+   * How many times a winner is picked from these entries and all behind them. A tie of g items is
+   * g stages, or g − 1 if nothing is behind it. The unplaced have none.
+   */
+  stages = 0;
+  /** Each entry's share of those wins. */
+  wins = 0;
+  /** The ranking's first entry, and how many it has. */
+  first = 0;
+  length = 0;
+
+  constructor(readonly rankings: Rankings) {}
+
+  /** Moves to just before a ranking's best place. */
+  start(ranking: number): void {
+    this.first = this.rankings.offsets[ranking];
+    this.length = this.rankings.offsets[ranking + 1] - this.first;
+    this.end = 0;
+  }
+
+  next(): boolean {
+    const { first, length, end: begin } = this;
+    if (begin === length) return false;
+    const { places } = this.rankings;
+    const place = places[first + begin];
+    let end = begin + 1;
+    while (end < length && places[first + end] === place) end++;
+    this.begin = begin;
+    this.end = end;
+    this.stages = place === UNPLACED ? 0 : end - begin - Number(end === length);
+    this.wins = this.stages / (end - begin);
+    return true;
+  }
+}
+
+export function isWeighted({ weight, rankings }: Graph): boolean {
+  return weight !== undefined || rankings?.weight !== undefined;
+}
+
+export function weightOf({ weight }: Rankings, ranking: number): number {
+  return weight ? weight[ranking] : 1;
+}
+
+/** The mean number of entries, which is the cost of a ranking in a pass. */
+export function meanLength({ items, count }: Rankings): number {
+  return items.length / count.length;
+}
+
+/** Every field of a graph and of its rankings, among which are all their arrays. */
+export function fieldsOf(graph: Graph): unknown[] {
+  return [...Object.values(graph), ...Object.values(graph.rankings ?? {})];
+}
+
+/** Adds a ranking to a survey: an entrant wins the share of the others that it beat. */
+export function tallyRanking(
+  place: Places,
+  ranking: number,
+  { wins, losses }: { wins: Float64Array; losses: Float64Array },
+): void {
+  const { items, count } = place.rankings;
+  place.start(ranking);
+  while (place.next()) {
+    const { first, length, begin, end } = place;
+    const halves = place.stages > 0 ? 2 * length - begin - end - 1 : 0;
+    const won = count[ranking] * (halves / (2 * length - 2));
+    for (let entry = first + begin; entry < first + end; entry++) {
+      wins[items[entry]] += won;
+      losses[items[entry]] += count[ranking] - won;
+    }
+  }
+}

@@ -1,0 +1,54 @@
+/* Rank Centrality and Luce spectral ranking: a baseline with no covariates, penalty or intervals. */
+import { leaseDataset, type Dataset } from '../data/dataset.js';
+import type { DatasetState } from '../data/state.js';
+import { zeros } from '../engine/matrix.js';
+import { RUN_OPTIONS, Task, type Run } from '../engine/task.js';
+import { CareRankError } from '../support/errors.js';
+import { checkKeys } from '../support/options.js';
+import { range } from '../support/sort.js';
+
+const ACCURACY = { tolerance: 1e-11, maxIterations: 200_000 };
+/** The rate at which one tied game of weight 1 moves the chain. */
+const TIED_GAME = 0.25;
+
+/** 0 where every compared item has a chain of wins to every other. */
+async function restartFor({ graph, survey }: DatasetState, task: Task): Promise<number> {
+  const { items } = await task.engine.oneWayItems({ graph, survey }, task);
+  if (items.length === 0 && survey.componentCount === 1) return 0;
+  const covariates = zeros(graph.itemCount, 0);
+  const { totalWeight } = await task.engine.profile({ graph, covariates }, task);
+  return (TIED_GAME * totalWeight) / survey.comparisonCount;
+}
+
+async function scoresOf(data: DatasetState, task: Task): Promise<Float64Array> {
+  const { graph, survey } = data;
+  task.stage('finding spectral scores');
+  const items = range(graph.itemCount).filter((item) => survey.component[item] >= 0);
+  const restart = await restartFor(data, task);
+  const { mass, stop } = await task.engine.stationary({ graph, items, restart, ...ACCURACY }, task);
+  if (stop !== 'converged') {
+    throw new CareRankError(
+      'ILL_CONDITIONED',
+      'The comparisons tie the items together too weakly for spectral scores. Look for a long ' +
+        'chain of items, or weights of very different sizes, or use fit.',
+    );
+  }
+  const mean = items.reduce((sum, item) => sum + Math.log(mass[item]), 0) / items.length;
+  await task.pace();
+  return mass.map((own) => (own > 0 ? Math.log(own) - mean : 0));
+}
+
+/**
+ * In the order of `dataset.ids`: the centred logarithms of the stationary distribution of a chain
+ * that moves from each loser to the winner. An item that was never compared gets 0. Where some item
+ * has no chain of wins to another, each also ties one game with an opponent picked at random.
+ */
+export async function spectralScores(dataset: Dataset, run: Run = {}): Promise<Float64Array> {
+  checkKeys(run, RUN_OPTIONS, 'spectralScores');
+  const held = leaseDataset(dataset);
+  try {
+    return await Task.run(run, (task) => scoresOf(held.state, task));
+  } finally {
+    held.release();
+  }
+}

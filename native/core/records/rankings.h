@@ -1,0 +1,40 @@
+// Passes over the rankings of a graph, and stand-ins for them in what knows only of pairs.
+#pragma once
+
+#include <functional>
+
+#include "core/api/graph_data.h"
+#include "core/runtime/job.h"
+
+namespace care {
+
+void checkRankings(const Job& job, const Graph& graph);
+
+// body(begin, end) over runs of rankings, in order and on this thread.
+void forRankingRuns(const Job& job, Span<Index> offsets,
+                    const std::function<void(std::size_t begin, std::size_t end)>& body);
+
+// Adds the rankings [begin, end) to `sums`, and returns a part of one more sum, such as a loss.
+using RankingSum = std::function<double(std::size_t begin, std::size_t end, double* sums)>;
+
+// Adds to `length` sums in an order that the data alone decide. It takes several threads where
+// there are enough entries to pay for a copy of the sums in each part.
+double sumOverRankings(const Job& job, Span<Index> offsets, std::size_t length, double* sums,
+                       const RankingSum& body);
+
+// The graph's records, and then a record from each entry to the nearest placed one ahead of it.
+// These have the same chains of wins as the rankings, but are no likelihood, and have no order.
+GraphData withLinks(const Job& job, const Graph& graph);
+
+// What `search` leaves open in the graph with its links, where more links only close more. The
+// first rankings, with about `entries` entries, settle most data, so they are tried alone first.
+Buffer<Index> searchLinks(const Job& job, const Graph& graph, std::size_t entries,
+                          const std::function<Buffer<Index>(const Graph&)>& search);
+
+// The graph's records, and then for each entry a record of its item against itself, at its time.
+GraphData withEntries(const Job& job, const Graph& graph);
+
+// The rankings with other counts, less those whose count is then 0. No times or clusters.
+RankingData recounted(const Job& job, const Rankings& rankings, Span<double> counts);
+
+}  // namespace care
