@@ -122,13 +122,15 @@ testBoth('a count is as many copies, in the errors too', async (t, options) => {
   const apart = ROWS.flatMap((row) => sequence(row.count, () => ({ ...row, count: 1 })));
   const answers = [];
   for (const rows of [ROWS, apart]) {
-    const model = await fit(await datasetOf(rows, [], { covariates: COVARIATES }), options);
+    const dataset = await datasetOf(rows, [], { covariates: COVARIATES });
+    const model = await fit(dataset, options);
+    const sparse = await fit(dataset, { lambda: 25, ...options });
     const { standardError } = await model.compare(0, 1, { method: 'full', ...options });
     answers.push([
       model.lambda,
       standardError,
       ...model.scores,
-      ...(await model.refit(options)).scores,
+      ...(await sparse.refit(options)).scores,
     ]);
   }
   assertClose(t, answers[1], answers[0], 1e-5);

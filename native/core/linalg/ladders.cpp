@@ -63,10 +63,15 @@ template <std::size_t kWide, class Value>
 void addRun(const Ladders& ladders, std::size_t begin, std::size_t end, const Value* x, Value* y) {
   Buffer<Value> flows;
   for (std::size_t index = begin; index < end; ++index) {
-    const Ladder ladder = ladderAt(ladders, index);
-    if (flows.size() < ladder.rungs * kWide) flows.resize(ladder.rungs * kWide);
-    findFlows<kWide>(ladder, x, flows.data());
-    spreadFlows<kWide>(ladder, flows.data(), y);
+    const Ladder found = ladderAt(ladders, index);
+    withLength(found.rungs + 1, [&](auto length) {
+      const Ladder ladder{found.nodes, found.share, found.weight, length - 1};
+      Value few[kShort * kWide];
+      if (length > kShort && flows.size() < length * kWide) flows.resize(length * kWide);
+      Value* own = length > kShort ? flows.data() : few;
+      findFlows<kWide>(ladder, x, own);
+      spreadFlows<kWide>(ladder, own, y);
+    });
   }
 }
 

@@ -5,31 +5,10 @@
 namespace care {
 namespace {
 
-// Within this range of scores, a chance times a product above kLeastProduct does not underflow.
+// Within this range of scores, a chance times a Surprise's product does not underflow.
 constexpr double kWidestRange = 300;
-constexpr double kLeastProduct = 1e-150;
 // Wider margins count as this in chances, so that no curvature is exactly 0.
 constexpr double kWidestMargin = 600;
-
-// −ln of a product of chances, with few logarithms, and accurate where the product is near 1.
-class Surprise {
- public:
-  void add(double chance, double complement) {
-    missing_ += product_ * complement;
-    product_ *= chance;
-    if (product_ >= kLeastProduct) return;
-    sum_ -= std::log(product_);
-    product_ = 1;
-    missing_ = 0;
-  }
-  void addPower(double chance, double power) { sum_ -= power * std::log(chance); }
-  double total() const {
-    return sum_ - (product_ > 0.999 ? std::log1p(-missing_) : std::log(product_));
-  }
-
- private:
-  double sum_ = 0, product_ = 1, missing_ = 0;
-};
 
 // That of a pair whose two variances are the field's mean.
 double attenuationOf(Span<Index> items, Span<double> variances) {

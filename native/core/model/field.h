@@ -6,9 +6,32 @@
 // ladder (linalg/ladders.h), and two running sums give everything.
 #pragma once
 
+#include <cmath>
+
 #include "core/api/model.h"
 
 namespace care {
+
+// −ln of a product of chances, with few logarithms, and accurate where the product is near 1.
+class Surprise {
+ public:
+  void add(double chance, double complement) {
+    missing_ += product_ * complement;
+    product_ *= chance;
+    if (product_ >= kLeastProduct) return;
+    sum_ -= std::log(product_);
+    product_ = 1;
+    missing_ = 0;
+  }
+  void addPower(double chance, double power) { sum_ -= power * std::log(chance); }
+  double total() const {
+    return sum_ - (product_ > 0.999 ? std::log1p(-missing_) : std::log(product_));
+  }
+
+ private:
+  static constexpr double kLeastProduct = 1e-150;
+  double sum_ = 0, product_ = 1, missing_ = 0;
+};
 
 // exp(θ) for each node, if that serves all rankings: where no margin is attenuated or too wide.
 Buffer<double> commonStrengths(const Point& point);
