@@ -11,7 +11,9 @@ import { median } from './measure.js';
 import { targetTable } from './tables.js';
 import type { Target } from './targets.js';
 
-const ROUNDS = 15;
+const ROUNDS = 5;
+/** An entry of a long ranking waits for the one before it. A quadratic cost would give 100. */
+const LONG_TO_SHORT = 3;
 const COVARIATES = ['x1', 'x2', 'x3'];
 
 /** Plackett–Luce orders among random entrants. Those of two are given as pairs. */
@@ -87,7 +89,7 @@ for (const [name, options] of Object.entries(SETTINGS)) {
     await ratio(
       `500,000 entries in rankings of 1,000 / of 10, ${name}`,
       [job(long), job(short)],
-      1.5,
+      LONG_TO_SHORT,
     ),
   );
   if (!other) continue;

@@ -35,9 +35,8 @@ interface Curve {
 
 export function isLarge({ data: { graph }, design }: Problem): boolean {
   const hasFewClusters = graph.clusterCount > 0 && graph.clusterCount < LARGE.clusters;
-  return (
-    graph.first.length >= LARGE.records && design.compared.length >= LARGE.items && !hasFewClusters
-  );
+  const size = graph.first.length + (graph.rankings?.items.length ?? 0);
+  return size >= LARGE.records && design.compared.length >= LARGE.items && !hasFewClusters;
 }
 
 /** Whole clusters, shuffled and dealt in turn. */
