@@ -42,6 +42,18 @@ testEngines('the unplaced have no chain of wins to each other', async (t, run) =
   t.deepEqual([...(await run('oneWayItems', { graph, survey })).items], [4]);
 });
 
+testEngines('the last of many rankings can settle an item or a column', async (t, run) => {
+  const rows = sequence(1000, (k) => (k % 2 === 0 ? inOrder(0, 1, 2) : inOrder(0, 2, 1)));
+  const covariates = pack([[1], [0], [0]]);
+  const openIn = async (graph) => {
+    const { items } = await run('oneWayItems', { graph, survey: await run('survey', { graph }) });
+    return [...items, ...(await run('profile', { graph, covariates })).separating];
+  };
+  t.deepEqual(await openIn(graphOf(3, rows)), [0, 0]);
+  t.deepEqual(await openIn(graphOf(3, [...rows, inOrder(2, 1, 0)])), []);
+  t.deepEqual(await openIn(graphOf(3, [inOrder(2, 1, 0), ...rows])), []);
+});
+
 testEngines('a timeline gives entrants a node in each period', async (t, run) => {
   const rows = [
     { ...inOrder(2, 1, 3), time: 5 },
