@@ -1,14 +1,22 @@
 import type { Graph } from '../engine/graph.js';
 
 /** For each item, the time of its last result up to `asOf`; −∞ if it had none by then. */
-export function lastTimes({ itemCount, first, second, time }: Graph, asOf: number): Float64Array {
+export function lastTimes(graph: Graph, asOf: number): Float64Array {
+  const { itemCount, first, second, time, rankings } = graph;
   const last = new Float64Array(itemCount).fill(-Infinity);
-  if (!time) return last;
-  for (let record = 0; record < time.length; record++) {
-    const played = time[record];
-    if (played > asOf) continue;
-    if (played > last[first[record]]) last[first[record]] = played;
-    if (played > last[second[record]]) last[second[record]] = played;
+  const note = (item: number, played: number): void => {
+    if (played <= asOf && played > last[item]) last[item] = played;
+  };
+  for (let record = 0; time && record < time.length; record++) {
+    note(first[record], time[record]);
+    note(second[record], time[record]);
+  }
+  if (!rankings?.time) return last;
+  const { offsets, items } = rankings;
+  for (let ranking = 0; ranking < rankings.time.length; ranking++) {
+    for (let entry = offsets[ranking]; entry < offsets[ranking + 1]; entry++) {
+      note(items[entry], rankings.time[ranking]);
+    }
   }
   return last;
 }

@@ -1,5 +1,6 @@
 import test from 'ava';
 import { zeros } from '../../lib/engine/matrix.js';
+import { lastTimes } from '../../lib/model/last-played.js';
 import { runner, testEngines } from '../engine/engines.js';
 import { assertClose } from '../helpers/assertions.js';
 import { pack, sequence, sum } from '../helpers/dense.js';
@@ -63,6 +64,12 @@ testEngines('a timeline gives entrants a node in each period', async (t, run) =>
   t.deepEqual([...found.graph.rankings.items], [5, 4, 3, 0, 1, 2]);
   t.deepEqual([...found.period], [0, 0, 0, 2, 2, 2]);
   t.is(found.graph.first.length, 0);
+});
+
+test("an entrant's last result may be a ranking", (t) => {
+  const graph = graphOf(6, [RACE, { ...inOrder(0, 1, 5), time: 9 }], ['time']);
+  t.deepEqual([...lastTimes(graph, 9)], [9, 9, 7, 7, 7, 9]);
+  t.deepEqual([...lastTimes(graph, 8)], [7, 7, 7, 7, 7, -Infinity]);
 });
 
 /** The loss and the weight of each fold, at scores fitted without it. */
