@@ -87,7 +87,7 @@ function oneSided(state: DatasetState, code: 'UNBEATEN' | 'WINLESS'): Warning[] 
   if (ids.length === 0) return [];
   const message =
     `${someItems(ids)} never ${never} or tied. ` +
-    `The penalty, not the data, sets how ${way} such a score goes.`;
+    `The prior or penalty, not the data, sets how ${way} such a score goes.`;
   return [{ code, message, ids }];
 }
 

@@ -4,6 +4,7 @@ import type { Matrix, Profile } from '../engine/engine.js';
 import { zeros } from '../engine/matrix.js';
 import type { Task } from '../engine/task.js';
 import { inSlices, type Control } from '../support/control.js';
+import { checkColumns } from './columns.js';
 
 /** In standard deviations. Far past this, draws would overflow single precision. */
 export const LARGEST_SCALED = 1e9;
@@ -21,6 +22,8 @@ interface Scaling {
 
 export interface Design extends Scaling {
   profile: Profile;
+  /** Per column: how many times its coefficient's variance is what it would be alone. */
+  inflation: Float64Array;
   meanWeight: number;
 }
 
@@ -102,9 +105,9 @@ function isSame(x: Uint32Array | Float64Array, y: Uint32Array | Float64Array): b
 
 /** By the raw covariates, which a data set shares with those made from it by appending rows. */
 const scalings = new WeakMap<Matrix, Scaling & { isCentred: boolean }>();
-const profiles = new WeakMap<DatasetState, Profile>();
+const surveys = new WeakMap<DatasetState, Pick<Design, 'profile' | 'inflation'>>();
 
-/** `centre` is by default the mean of the compared items. */
+/** `centre` is by default the mean of the compared items. Refuses columns that cannot be fitted. */
 export async function designOf(
   data: DatasetState,
   task: Task,
@@ -121,11 +124,13 @@ export async function designOf(
     scaling = { ...(await standardise(data, compared, about, task)), isCentred: !centre };
     scalings.set(data.covariates, scaling);
   }
-  const profile =
-    profiles.get(data) ??
-    (await task.engine.profile({ graph: data.graph, covariates: data.covariates }, task));
-  profiles.set(data, profile);
-  return { ...scaling, profile, meanWeight: profile.totalWeight / data.survey.comparisonCount };
+  const { profile, inflation } = surveys.get(data) ?? {
+    profile: await task.engine.profile({ graph: data.graph, covariates: data.covariates }, task),
+    inflation: await checkColumns(data, scaling, task),
+  };
+  surveys.set(data, { profile, inflation });
+  const meanWeight = profile.totalWeight / data.survey.comparisonCount;
+  return { ...scaling, profile, inflation, meanWeight };
 }
 
 /** (row − centre)'β for a row of raw covariates that starts at `at`. */

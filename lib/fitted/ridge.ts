@@ -8,9 +8,10 @@ export const DEFAULT_TAU = 0.001;
 const LARGEST_GUARD = 0.01;
 /**
  * Such a τ's ridge on a standardised coefficient is at most `most` mean weights, and `share` of the
- * total weight. It then moves the coefficient by about z·VIF/40,000 standard errors or less.
+ * total weight. It then moves a coefficient of z standard errors by about z·VIF/40,000 of them, so
+ * the share falls once the variance inflation VIF passes `inflation`.
  */
-const HARMLESS = { most: 0.05, share: 1e-5 };
+const HARMLESS = { most: 0.05, share: 1e-5, inflation: 100 };
 
 /** The default where λ is given, which light weights must not turn into a real penalty. */
 export function defaultTau({ meanWeight }: Design): number {
@@ -18,12 +19,16 @@ export function defaultTau({ meanWeight }: Design): number {
 }
 
 export function priorOf(design: Design, tau: number): Prior {
-  const { compared, scale, longestRow, meanWeight, profile } = design;
+  const { compared, scale, longestRow, meanWeight, profile, inflation } = design;
   // The paper's ridge, which is τ on covariates whose longest row has the norm √((d + 1)/n).
   const whole = (tau * compared.length * longestRow) / (scale.length + 1);
   const isGuard = tau <= LARGEST_GUARD * meanWeight || tau === DEFAULT_TAU;
-  const most = isGuard ? Math.min(whole, HARMLESS.most * meanWeight) : whole;
-  const harmless = isGuard ? Math.min(most, HARMLESS.share * profile.totalWeight) : whole;
-  const ridge = scale.map((_, k) => (profile.separating.includes(k) ? most : harmless));
+  const ridge = scale.map((_, k) => {
+    if (!isGuard) return whole;
+    const most = Math.min(whole, HARMLESS.most * meanWeight);
+    if (profile.separating.includes(k)) return most;
+    const share = HARMLESS.share * Math.min(1, HARMLESS.inflation / inflation[k]);
+    return Math.min(most, share * profile.totalWeight);
+  });
   return { precision: tau, ridge };
 }

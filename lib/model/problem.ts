@@ -3,7 +3,6 @@ import type { FitRequest, FitStep } from '../engine/engine.js';
 import type { Task } from '../engine/task.js';
 import { designOf, type Design } from '../fitted/design.js';
 import { priorOf } from '../fitted/ridge.js';
-import { checkColumns } from './columns.js';
 
 export interface Penalty {
   lambda: number;
@@ -17,13 +16,8 @@ export interface Problem {
   task: Task;
 }
 
-const checked = new WeakSet<DatasetState>();
-
 export async function problemOf(data: DatasetState, task: Task): Promise<Problem> {
-  const design = await designOf(data, task);
-  if (!checked.has(data)) await checkColumns(data, design, task);
-  checked.add(data);
-  return { data, design, task };
+  return { data, design: await designOf(data, task), task };
 }
 
 export function solvePath(

@@ -23,6 +23,6 @@ export async function oneWayGroups({ data, task }: Problem): Promise<Warning[]> 
   if (ids.length === 0) return [];
   const message =
     `Results run only one way between ${someItems(ids)} and the rest. ` +
-    'The penalty, not the data, sets the size of those gaps.';
+    'The prior or penalty, not the data, sets the size of those gaps.';
   return [{ code: 'ONE_WAY_RESULTS', message, ids }];
 }

@@ -43,7 +43,7 @@ export class PlainModel {
     return ofGreater.every((y) => y === 1) || ofGreater.every((y) => y === 0);
   }
 
-  /** What τ puts on each standardised coefficient: the paper's ridge, capped where τ is small. */
+  /** What τ puts on each standardised coefficient: the paper's ridge, capped where τ is small. For columns far from collinear. */
   ridge(tau) {
     const longest = Math.max(...this.compared.map((item) => inner(this.x[item], this.x[item])));
     const papers = (tau * this.compared.length * longest) / (this.d + 1);

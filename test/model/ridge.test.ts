@@ -108,16 +108,13 @@ for (const [name, secondOf] of Object.entries(AWKWARD_COLUMNS)) {
   );
 }
 
-// A known limit: the ridge's bound grows with the variance inflation, which is 10,000 here.
-test.failing(
-  'the default τ moves no coefficient by a tenth of its error, with a closer copy',
-  async (t) => {
-    const random = randomSource(2079928142);
-    const x = sequence(400, random.normal).map((first) => [first, first + 0.01 * random.normal()]);
-    const model = await fitInput(gamesOf(x, [0.8, 0], 2000, random), { lambda: Infinity });
-    assertClose(t, await pullOf(model, {}), 0, 0.1);
-  },
-);
+// The ridge's pull grows with the variance inflation, which is 10,000 here.
+test('the default τ moves no coefficient by a tenth of its error, with a closer copy', async (t) => {
+  const random = randomSource(2079928142);
+  const x = sequence(400, random.normal).map((first) => [first, first + 0.01 * random.normal()]);
+  const model = await fitInput(gamesOf(x, [0.8, 0], 2000, random), { lambda: Infinity });
+  assertClose(t, await pullOf(model, {}), 0, 0.1);
+});
 
 for (const [name, valueOf] of Object.entries({
   ...AWKWARD_COLUMNS,

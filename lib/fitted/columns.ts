@@ -5,7 +5,6 @@ import type { Graph, Rankings } from '../engine/graph.js';
 import { at, diagonalOf, tabulate } from '../engine/matrix.js';
 import { meanLength } from '../engine/rankings.js';
 import type { Task } from '../engine/task.js';
-import type { Design } from '../fitted/design.js';
 import { CareRankError, counted, listSome } from '../support/errors.js';
 
 /** Columns that are independent on these first records are so on all, and most data stops there. */
@@ -45,12 +44,13 @@ function firstRecords(graph: Graph, count: number): Graph {
   };
 }
 
-async function faultOf(
+/** Each column's variance inflation, or why it has none. */
+async function inflationOn(
   data: DatasetState,
   graph: Graph,
   directions: Matrix,
   task: Task,
-): Promise<CareRankError | undefined> {
+): Promise<Float64Array | CareRankError> {
   const names = [...data.covariateNames, ...data.contextNames];
   const origin = {
     scores: new Float64Array(graph.itemCount),
@@ -76,7 +76,7 @@ async function faultOf(
   const inflation = diagonalOf(inverse).map((value, k) =>
     dependent.includes(k) ? Infinity : value,
   );
-  if (inflation.every((value) => value < DEPENDENT)) return undefined;
+  if (inflation.every((value) => value < DEPENDENT)) return inflation;
   return new CareRankError(
     'COLLINEAR_COVARIATES',
     `Of ${listSome(
@@ -87,13 +87,14 @@ async function faultOf(
   );
 }
 
+/** Returns the variance inflation of each covariate, and then of each context column. */
 export async function checkColumns(
   data: DatasetState,
-  { covariates, compared }: Design,
+  { covariates, compared }: { covariates: Matrix; compared: Uint32Array },
   task: Task,
-): Promise<void> {
+): Promise<Float64Array> {
   const { graph, covariateNames } = data;
-  if (covariates.columns + graph.contextCount === 0) return;
+  if (covariates.columns + graph.contextCount === 0) return new Float64Array(0);
   if (covariates.columns >= compared.length) {
     throw new CareRankError(
       'TOO_MANY_COVARIATES',
@@ -102,8 +103,11 @@ export async function checkColumns(
     );
   }
   const isLarge = graph.first.length + (graph.rankings?.items.length ?? 0) > 2 * QUICK_RECORDS;
-  if (isLarge && !(await faultOf(data, firstRecords(graph, QUICK_RECORDS), covariates, task)))
-    return;
-  const fault = await faultOf(data, graph, covariates, task);
-  if (fault) throw fault;
+  if (isLarge) {
+    const quick = await inflationOn(data, firstRecords(graph, QUICK_RECORDS), covariates, task);
+    if (quick instanceof Float64Array) return quick;
+  }
+  const inflation = await inflationOn(data, graph, covariates, task);
+  if (inflation instanceof CareRankError) throw inflation;
+  return inflation;
 }
