@@ -14,6 +14,7 @@ import type { Target } from './targets.js';
 const ROUNDS = 5;
 /** An entry of a long ranking waits for the one before it. A quadratic cost would give 100. */
 const LONG_TO_SHORT = 3;
+const RUN = { threads: 1 };
 const COVARIATES = ['x1', 'x2', 'x3'];
 
 /** Plackett–Luce orders among random entrants. Those of two are given as pairs. */
@@ -46,20 +47,21 @@ type Job = () => Promise<void>;
 
 function datasetAndFit(input: ArraysInput, options: FitOptions, library = careRank): Job {
   return async () => {
-    using dataset = await library.Dataset.fromArrays(input);
-    using model = await library.fit(dataset, options);
+    using dataset = await library.Dataset.fromArrays(input, RUN);
+    using model = await library.fit(dataset, { ...options, ...RUN });
     if (!model.summary.converged) throw new Error('A fit did not converge.');
   };
 }
 
-/** The two take turns, so that a busy moment slows both. */
+/** Of processor time. The two take turns, so that a busy moment slows both. */
 async function ratio(name: string, jobs: [Job, Job], atMost: number): Promise<Target> {
   const times: number[][] = [[], []];
   for (let round = 0; round < ROUNDS; round++) {
     for (const [k, job] of jobs.entries()) {
-      const start = performance.now();
+      const start = process.cpuUsage();
       await job();
-      times[k].push(performance.now() - start);
+      const { user, system } = process.cpuUsage(start);
+      times[k].push((user + system) / 1000);
     }
   }
   const [top, bottom] = times.map(median);
