@@ -7,6 +7,7 @@ import { ROWS_OPTIONS, stateFromRows } from './rows/from-rows.js';
 import type { ArraysInput, DatasetSource, FilesInput, RowsInput, TimeKind } from './input.js';
 import { withStreams } from './rows/iterate.js';
 import { disposedError, type Lease, lease } from './lease.js';
+import { countRankings } from './rankings/join.js';
 import type { DatasetState } from './state.js';
 import { type DatasetWarning, datasetWarnings } from './warnings.js';
 import { Workspace } from './workspace.js';
@@ -14,7 +15,7 @@ import { Workspace } from './workspace.js';
 const FILES_OPTIONS = [
   ...ROWS_OPTIONS.filter((option) => option !== 'time'),
   ...['columns', 'context', 'homeAdvantage', 'encoding', 'decimal', 'format'],
-  ...['sheet', 'itemsSheet', 'header', 'outcomeCoding'],
+  ...['sheet', 'itemsSheet', 'header', 'outcomeCoding', 'rankingCells'],
 ];
 
 /** Kept outside the class, so that the library can reach them and users cannot. */
@@ -55,13 +56,15 @@ function sourceOf({ labels }: DatasetState, lines: readonly string[]): DatasetSo
   });
 }
 
-/** Comparisons folded into pairs, with the items' covariates. Immutable, and safe to share. */
+/** Pairs and rankings, with the items' covariates. Immutable, and safe to share. */
 export class Dataset {
   /** In the order given, or of the items table; otherwise sorted. */
   readonly ids: readonly string[];
-  /** With repeats counted, and weights not. */
+  /** Pairs and rankings alike, with repeats counted, and weights not. */
   readonly comparisonCount: number;
-  /** Distinct pairs of items that met. */
+  /** How many of those are rankings of three or more. */
+  readonly rankingCount: number;
+  /** Distinct pairs of items that met, outside those rankings. */
   readonly pairCount: number;
   /** The encoded columns, such as `log(Attack)` and `api=openai`. */
   readonly covariateNames: readonly string[];
@@ -87,6 +90,7 @@ export class Dataset {
     this.#state = state;
     this.ids = Object.freeze(state.ids);
     this.comparisonCount = state.survey.comparisonCount;
+    this.rankingCount = countRankings(state.graph);
     this.pairCount = state.survey.pairCount;
     this.covariateNames = Object.freeze(state.covariateNames);
     this.contextNames = Object.freeze(state.contextNames);
@@ -110,7 +114,7 @@ export class Dataset {
     return new Dataset(await Workspace.run(options, (space) => stateFromArrays(options, space)));
   }
 
-  /** From CSV, TSV, JSON, JSON Lines, Parquet, a workbook or PGN, gzipped or not. */
+  /** From CSV, TSV, JSON, JSON Lines, Parquet, a workbook, PGN or PrefLib, gzipped or not. */
   static fromFiles(input: FilesInput, run: Run = {}): Promise<Dataset> {
     return withStreams(input, async () => {
       const options = withRun('Dataset.fromFiles', FILES_OPTIONS, input, run);

@@ -19,6 +19,24 @@ export interface ComparisonExtras {
 export type ComparisonRow = ComparisonExtras &
   ({ winner: Id; loser: Id } | { a: Id; b: Id; outcome: number });
 
+/** More than two at once. `unplaced` are behind all the others, in no known order. */
+export type RankingRow = Omit<ComparisonExtras, 'context'> &
+  (
+    | {
+        /** Best first. A list inside it is a tie. */
+        ranking: readonly (Id | readonly Id[])[];
+        unplaced?: readonly Id[];
+      }
+    | { winner: Id; unplaced: readonly Id[] }
+  );
+
+export type RepeatPolicy = 'error' | 'best';
+
+export interface RankingOptions {
+  /** For an item that is in one ranking twice: refuse (the default), or keep its best place. */
+  repeatedEntrants?: RepeatPolicy;
+}
+
 /** An id and the item's columns. The second form admits interfaces, the first object literals. */
 export type ItemRow = { id: Id; [column: string]: unknown } | { id: Id };
 
@@ -44,9 +62,10 @@ export interface TimeOptions {
 }
 
 /** A comparison with more fields, such as its time. The first form admits interfaces. */
-type RowWithFields = ComparisonRow | (ComparisonRow & { [field: string]: unknown });
+type RowWithFields =
+  ComparisonRow | RankingRow | ((ComparisonRow | RankingRow) & { [field: string]: unknown });
 
-export interface RowsInput extends CovariateOptions, TimeOptions, Run {
+export interface RowsInput extends CovariateOptions, RankingOptions, TimeOptions, Run {
   comparisons: Iterable<RowWithFields> | AsyncIterable<RowWithFields>;
   /** The field of every comparison that holds its time: a Date, a date as text, or a number. */
   time?: string;
@@ -61,13 +80,28 @@ export interface NamedColumns {
   values: NumberColumn;
 }
 
-export interface ArraysInput extends Run {
+/** Ranking r has the entries from `offsets[r]` up to, but without, `offsets[r + 1]`. */
+export interface RankingArrays {
+  /** Item indexes; best first, unless there are `places`. */
+  items: NumberColumn;
+  /** From 0 to the length of `items`. */
+  offsets: NumberColumn;
+  /** One for each of `items`. Lower is better, equal places tie, and Infinity or 2³² − 1 is unplaced. */
+  places?: NumberColumn;
+  /** This and the rest have one value for each ranking. */
+  count?: NumberColumn;
+  weight?: NumberColumn;
+  cluster?: ArrayLike<Id>;
+  time?: NumberColumn;
+}
+
+export interface ArraysInput extends RankingOptions, Run {
   ids?: ArrayLike<Id>;
   /** In place of `ids`, which are then '0', '1', … */
   itemCount?: number;
-  /** Item indexes. */
-  a: NumberColumn;
-  b: NumberColumn;
+  /** Item indexes. With `rankings`, there need be none. */
+  a?: NumberColumn;
+  b?: NumberColumn;
   /** By default 1: a won. */
   outcome?: NumberColumn;
   count?: NumberColumn;
@@ -81,6 +115,7 @@ export interface ArraysInput extends Run {
   covariates?: NamedColumns;
   /** One row for each comparison. */
   context?: NamedColumns;
+  rankings?: RankingArrays;
   /**
    * Reads the rows' typed arrays in slices instead of copying them before the call returns, so that
    * no amount of them holds the event loop. Leave them alone until the promise settles.
@@ -91,7 +126,7 @@ export interface ArraysInput extends Run {
 /** A path, a file URL, `'-'` for standard input, or a stream, which is read and closed. */
 export type FileSource = string | URL | AsyncIterable<Uint8Array | string>;
 
-export type FileFormat = 'csv' | 'tsv' | 'json' | 'jsonl' | 'parquet' | 'xlsx' | 'pgn';
+export type FileFormat = 'csv' | 'tsv' | 'json' | 'jsonl' | 'parquet' | 'xlsx' | 'pgn' | 'preflib';
 
 /**
  * What numbers in an outcome column mean. `share`: 1 won, 0 lost, or between. `side`: 1 or 2 for the
@@ -108,8 +143,8 @@ export type DecimalMark = '.' | ',';
 export interface Columns {
   /** Of the items file. */
   id?: string;
-  /** Of the items file: a name to show for each id. */
-  label?: string;
+  /** Of the items file: a name to show for each id. Several columns are joined by spaces. */
+  label?: string | readonly string[];
   a?: string;
   b?: string;
   winner?: string;
@@ -122,6 +157,18 @@ export interface Columns {
   winsA?: string;
   winsB?: string;
   ties?: string;
+  /** With a row for each entrant: its race or ballot, which may take several columns to tell. */
+  event?: string | readonly string[];
+  item?: string;
+  place?: string;
+  /** With a row for each ranking: columns of ids, best first; a column for each item; or one list. */
+  ranking?: string | readonly string[];
+  /** A list of ids, beside a `ranking` list or a `winner`. */
+  unplaced?: string;
+  /** With a row for each choice from a set: the columns of the set, or one list. */
+  shown?: string | readonly string[];
+  best?: string;
+  worst?: string;
   count?: string;
   weight?: string;
   cluster?: string;
@@ -144,7 +191,8 @@ export interface TextOptions {
   sheet?: string | number;
 }
 
-export interface FilesInput extends CovariateOptions, TextOptions, TimeOptions, Run {
+export interface FilesInput
+  extends CovariateOptions, RankingOptions, TextOptions, TimeOptions, Run {
   /** A file or a folder, or a list of them. */
   comparisons: FileSource | readonly FileSource[];
   items?: FileSource;
@@ -154,6 +202,8 @@ export interface FilesInput extends CovariateOptions, TextOptions, TimeOptions, 
   header?: boolean;
   /** By default the values decide. */
   outcomeCoding?: OutcomeCoding;
+  /** What the cells of `columns.ranking` hold. By default the names and the values decide. */
+  rankingCells?: 'ids' | 'places';
   columns?: Columns;
   /** Numeric columns of the comparisons file, stated for side a. */
   context?: readonly string[];

@@ -6,12 +6,13 @@ import type { Repairs } from './warnings.js';
 
 function noComparisons(
   source: string,
-  { selfRows, droppedRows, emptyRows }: Repairs,
+  { selfRows, droppedRows, emptyRows, shortRankings }: Repairs,
 ): CareRankError {
   const reasons = [
     selfRows ? ` An item meets itself in ${counted(selfRows, 'row')}.` : '',
     droppedRows ? ` An item with missing covariates is in ${counted(droppedRows, 'row')}.` : '',
     emptyRows ? ` The counts or the weight are 0 in ${counted(emptyRows, 'row')}.` : '',
+    shortRankings ? ` Nothing is compared in ${counted(shortRankings, 'ranking')}.` : '',
   ];
   const message = `There are no comparisons to rank from in ${source}.${reasons.join('')}`;
   return new CareRankError('NO_COMPARISONS', message);
@@ -29,7 +30,7 @@ export async function surveyGraph(
   repairs: Repairs,
   task: Task,
 ): Promise<Survey> {
-  if (graph.first.length === 0) throw noComparisons(source, repairs);
+  if (graph.first.length === 0 && !graph.rankings) throw noComparisons(source, repairs);
   if (graph.clusterCount === 1) {
     throw new CareRankError(
       'ONE_CLUSTER',

@@ -4,7 +4,7 @@ import type { DatasetState } from './state.js';
 export interface DatasetWarning extends Warning {
   /** Of `DISCONNECTED`: the ids of every group, largest group first. */
   groups?: string[][];
-  /** Of a warning that rows were left out: how many. */
+  /** Of a warning that rows, or entrants of rankings, were left out: how many. */
   rows?: number;
 }
 
@@ -18,6 +18,10 @@ export interface Repairs {
   imputed?: readonly string[];
   dropped?: readonly string[];
   droppedRows?: number;
+  /** Places in rankings that dropped items had. */
+  droppedEntrants?: number;
+  shortRankings?: number;
+  repeatedEntrants?: number;
 }
 
 export function droppedIds(warnings: readonly Warning[]): string[] {
@@ -55,6 +59,21 @@ export function withRepairs(earlier: readonly DatasetWarning[], repairs: Repairs
       `Dropped ${someItems(ids)} for missing covariates, ` +
       `along with ${counted(rows, 'row')} of comparisons.`;
     tell({ code: 'DROPPED_ITEMS', message, ids, rows });
+  }
+  if (repairs.droppedEntrants) {
+    const rows = allRows('DROPPED_ENTRANTS', repairs.droppedEntrants);
+    const message = `Removed ${counted(rows, 'entrant')} with missing covariates from rankings. The others keep their order.`;
+    tell({ code: 'DROPPED_ENTRANTS', message, rows });
+  }
+  if (repairs.repeatedEntrants) {
+    const rows = allRows('REPEATED_ENTRANTS', repairs.repeatedEntrants);
+    const message = `Skipped ${counted(rows, 'repeat')} of an item within a ranking, and kept its best place.`;
+    tell({ code: 'REPEATED_ENTRANTS', message, rows });
+  }
+  if (repairs.shortRankings) {
+    const rows = allRows('SHORT_RANKINGS', repairs.shortRankings);
+    const message = `Skipped ${counted(rows, 'ranking')} with fewer than two entrants, or with none placed.`;
+    tell({ code: 'SHORT_RANKINGS', message, rows });
   }
   return [...byCode.values()];
 }

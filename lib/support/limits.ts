@@ -3,6 +3,11 @@ export const LIMITS = {
   items: 10_000_000,
   /** Rows in one call, and folded records in one Dataset. */
   records: 2_000_000_000,
+  /** Entrants in one ranking, and in all the rankings of one Dataset. */
+  rankingLength: 50_000,
+  rankingEntries: 500_000_000,
+  /** In files with a row for each entrant. */
+  events: 10_000_000,
   covariates: 1_000,
   /** Items × covariate columns. */
   covariateCells: 500_000_000,

@@ -1,4 +1,5 @@
 import { leaseDataset } from '../../lib/data/dataset.js';
+import { UNPLACED } from '../../lib/engine/graph.js';
 import { CareRankError } from '../../lib/support/errors.js';
 
 export function stateOf(dataset) {
@@ -10,13 +11,15 @@ export function stateOf(dataset) {
 /** Everything that a fit can depend on. */
 export function contentOf(dataset) {
   const { ids, graph, covariates, covariateNames, contextNames, clusterLabels } = stateOf(dataset);
-  const columns = Object.entries(graph)
+  const { rankings, ...records } = graph;
+  const columns = Object.entries(records)
     .filter(([, value]) => value !== undefined)
     .map(([name, value]) => [name, typeof value === 'number' ? value : [...value]]);
   return {
     ...{ ids, covariateNames, contextNames, clusterLabels },
     covariates: [...covariates.values],
     graph: Object.fromEntries(columns),
+    ...(rankings && { rankings: rankingsOf(dataset) }),
   };
 }
 
@@ -46,6 +49,24 @@ export function recordsOf(dataset) {
     });
   });
   return sums;
+}
+
+/** The stored rankings, each as "A > B = C | D E", with any extras after it. */
+export function rankingsOf(dataset) {
+  const { ids, graph, clusterLabels } = stateOf(dataset);
+  const { offsets, items, places, count = [], weight, cluster, time } = graph.rankings ?? {};
+  return Array.from(count, (repeats, r) => {
+    let text = ids[items[offsets[r]]];
+    for (let entry = offsets[r] + 1; entry < offsets[r + 1]; entry++) {
+      const isTied = places[entry] === places[entry - 1];
+      const marks = places[entry] === UNPLACED ? [' | ', ' '] : [' > ', ' = '];
+      text += marks[Number(isTied)] + ids[items[entry]];
+    }
+    if (repeats !== 1) text += ` x${repeats}`;
+    if (weight && weight[r] !== 1) text += ` *${weight[r]}`;
+    if (cluster) text += ` @${clusterLabels[cluster[r]]}`;
+    return time ? `${text} t${time[r]}` : text;
+  });
 }
 
 /** The records' times in increasing order, with dates as ISO text. */

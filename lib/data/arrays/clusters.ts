@@ -47,8 +47,8 @@ function rememberingNumbers(
   };
 }
 
-export function clusterColumn(list: List, borrow: boolean): ClusterColumn {
-  const where = (index: number): string => rowPlace('comparisons', index, 'cluster');
+export function clusterColumn(list: List, borrow: boolean, table = 'comparisons'): ClusterColumn {
+  const where = (index: number): string => rowPlace(table, index, 'cluster');
   const bound = isNumberArray(list) && !borrow ? indexBound(list) : undefined;
   if (bound) return { list, where, count: () => bound, labelOf: String };
 

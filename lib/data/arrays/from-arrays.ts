@@ -17,8 +17,10 @@ import {
   withConverted,
 } from './columns.js';
 import { checkNamedColumns, copyCovariates, copyIds, countItems, defaultIds } from './items.js';
+import { addRankings, checkRankings, type Part } from './rankings.js';
 import type { ArraysInput } from '../input.js';
 import { sortNames, stateOf } from '../names/names.js';
+import { checkRepeatPolicy } from '../rankings/store.js';
 import type { DatasetState } from '../state.js';
 import { surveyGraph } from '../survey.js';
 import {
@@ -48,6 +50,8 @@ export const ARRAYS_OPTIONS = [
     'context',
     'timeUnit',
     'borrow',
+    'rankings',
+    'repeatedEntrants',
   ],
   ...OPTIONAL,
 ];
@@ -66,12 +70,15 @@ interface CheckedColumns {
   borrow: boolean;
 }
 
-function checkColumns(input: ArraysInput): CheckedColumns {
+function checkColumns(given: ArraysInput): CheckedColumns {
+  const hasOnlyRankings = given.rankings && given.a === undefined && given.b === undefined;
+  const input = hasOnlyRankings ? { ...given, a: [], b: [] } : given;
   const { borrow = false } = input;
   checkChoice('borrow', borrow, [true, false]);
   if (input.timeUnit !== undefined) {
     checkChoice('timeUnit', input.timeUnit, ['ms']);
-    if (input.time === undefined) throw new CareRankError('INVALID_OPTION', 'timeUnit needs time.');
+    if ((input.time ?? input.rankings?.time) === undefined)
+      throw new CareRankError('INVALID_OPTION', 'timeUnit needs time.');
   }
   const { length } = checkList('a', input.a);
   checkLimit('rows', length, LIMITS.records);
@@ -179,13 +186,25 @@ async function orderClusters(
 }
 
 /** Checked after the fold, where there are fewer. */
-async function checkDates(times: Float64Array, control: Control): Promise<void> {
+async function checkDates(times: Float64Array | undefined, control: Control): Promise<void> {
+  if (!times) return;
   await inSlices(control, times.length, 1, (begin, end) => {
     for (let i = begin; i < end; i++) {
       if (Math.abs(times[i]) > LATEST_DATE)
         throw invalidValue('time', 'epoch milliseconds, within the range of a Date,', times[i]);
     }
   });
+}
+
+async function foldPairs(
+  checked: CheckedColumns,
+  itemCount: number,
+  workspace: Workspace,
+): Promise<Part> {
+  const { cluster, weight } = checked.columns;
+  const { graph, selfRows } = await foldColumns(checked, itemCount, workspace);
+  const repairs = { selfRows, emptyRows: weight?.negligible };
+  return { ...(await orderClusters(graph, cluster, workspace)), repairs };
 }
 
 export async function stateFromArrays(
@@ -196,19 +215,27 @@ export async function stateFromArrays(
   const itemCount = countItems(input);
   const given = checkNamedColumns('covariates', input.covariates, itemCount);
   const checked = checkColumns(input);
-  const { columns, contextNames } = checked;
+  const { contextNames, borrow } = checked;
+  const rankings = checkRankings(input, borrow);
+  checkRepeatPolicy(input);
   const timeKind = input.timeUnit ? 'date' : 'number';
 
   task.stage('folding');
-  // All three take what they need from the input now; the work on items then overlaps the fold.
-  const [covariates, items, folded] = await Promise.all([
-    copyCovariates(given, itemCount, task),
-    input.ids ? copyIds(input.ids, task) : defaultIds(itemCount, task),
-    workspace.track(foldColumns(checked, itemCount, workspace)),
+  // Each takes what it needs from the input now; the work on items then overlaps the fold.
+  const copying = copyCovariates(given, itemCount, task);
+  const earlier = {
+    items: input.ids ? copyIds(input.ids, task) : defaultIds(itemCount, task),
+    pairs: workspace.track(foldPairs(checked, itemCount, workspace)),
+  };
+  const [covariates, items, { graph, clusterLabels, repairs }] = await Promise.all([
+    copying,
+    earlier.items,
+    rankings ? workspace.track(addRankings(rankings, input, earlier, workspace)) : earlier.pairs,
   ]);
-  const { graph, clusterLabels } = await orderClusters(folded.graph, columns.cluster, workspace);
-  if (graph.time && timeKind === 'date') await checkDates(graph.time, task);
-  const repairs = { selfRows: folded.selfRows, emptyRows: columns.weight?.negligible };
+  if (timeKind === 'date') {
+    await checkDates(graph.time, task);
+    await checkDates(graph.rankings?.time, task);
+  }
   return stateOf(items, {
     order: 'given',
     terms: given.names.map((name) => ({ kind: 'number', source: name, name })),

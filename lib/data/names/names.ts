@@ -55,6 +55,11 @@ export class Registry {
     return this.known.ids.length + this.added.length;
   }
 
+  nameAt(index: number): string {
+    const { ids } = this.known;
+    return index < ids.length ? ids[index] : this.added[index - ids.length];
+  }
+
   find(name: string): number | undefined {
     const seen = this.#remembersKnown || this.added.length > 0 ? this.#table.find(name) : NOT_FOUND;
     if (seen !== NOT_FOUND) return seen;

@@ -15,6 +15,8 @@ import type { RowsInput } from '../input.js';
 import type { Items } from '../items/items.js';
 import { checkSequence } from './iterate.js';
 import { indexNames, NAME_COST, type Ordering, Registry, stateOf } from '../names/names.js';
+import { withRankings } from '../rankings/join.js';
+import { checkRepeatPolicy } from '../rankings/store.js';
 import type { DatasetState } from '../state.js';
 import { addedSurveys, surveyGraph } from '../survey.js';
 import { droppedIds, withRepairs } from '../warnings.js';
@@ -89,6 +91,7 @@ export async function appendState(
       items,
       clusters,
       times,
+      repeats: checkRepeatPolicy(more),
       dropped: new Set([...droppedIds(base.inputWarnings), ...(listed?.dropped ?? [])]),
       itemTable: mustBeListed ? 'the Dataset or the items appended' : undefined,
       isClustered: base.clusterLabels.length > 0,
@@ -100,18 +103,26 @@ export async function appendState(
   await collectRows(rows, collector, task);
 
   task.stage('folding');
-  const { selfRows, droppedRows, emptyRows, contextNames } = collector;
+  const { contextNames } = collector;
   const added = await collector.finish();
   const itemOrder = await orderItems(base, items, mustBeListed, task);
   const clusterOrder = await clusters.sorted('among', task);
   const old = withContext(base.graph, contextNames.length, workspace);
-  const fresh = await workspace.renumber(added, itemOrder.map, clusterOrder.map);
+  const numbering = { items: itemOrder.map, clusters: clusterOrder.map };
+  const freshRecords = await workspace.renumber(added.pairs, itemOrder.map, clusterOrder.map);
+  const fresh = await withRankings(freshRecords, [added.rankings], numbering, workspace);
   const freshSurvey = await task.engine.survey({ graph: fresh }, task);
-  const graph = await workspace.merge(
+  const records = await workspace.merge(
     await workspace.renumber(old, itemOrder.map, clusterOrder.map),
     fresh,
   );
-  const repairs = { selfRows, droppedRows, emptyRows, dropped: listed?.dropped };
+  const graph = await withRankings(
+    records,
+    [base.graph.rankings, added.rankings],
+    numbering,
+    workspace,
+  );
+  const repairs = { ...collector.repairs, dropped: listed?.dropped };
   const survey =
     addedSurveys(base.survey, freshSurvey, graph) ??
     (await surveyGraph(graph, 'the rows', repairs, task));

@@ -1,7 +1,7 @@
 import type { Rows } from '../../engine/engine.js';
 import type { Graph } from '../../engine/graph.js';
 import { CareRankError } from '../../support/errors.js';
-import type { TimeReader } from '../times/times.js';
+import type { OrderFinder } from '../times/order.js';
 import type { Workspace } from '../workspace.js';
 
 const BATCH_ROWS = 1 << 18;
@@ -35,7 +35,8 @@ function grown<T extends Uint32Array | Float64Array>(old: T, larger: T): T {
  */
 export class Batches {
   readonly #workspace: Workspace;
-  readonly #times: TimeReader | undefined;
+  readonly #hasTimes: boolean;
+  readonly #orders: OrderFinder | undefined;
   #a = new Uint32Array(FIRST_CAPACITY);
   #b = new Uint32Array(FIRST_CAPACITY);
   #cluster = new Uint32Array(FIRST_CAPACITY);
@@ -52,14 +53,16 @@ export class Batches {
   readonly #graphs: Graph[] = [];
   #folding: Promise<void> | undefined;
 
-  constructor(workspace: Workspace, times: TimeReader | undefined) {
-    this.#times = times;
+  /** `orders` is for times read from text, some of which may be stand-ins. */
+  constructor(workspace: Workspace, hasTimes: boolean, orders?: OrderFinder) {
+    this.#hasTimes = hasTimes;
+    this.#orders = orders;
     this.#workspace = workspace;
   }
 
   /** Rows wait while the order of day and month is in doubt, as their times may yet change. */
   get isReady(): boolean {
-    return this.#length >= BATCH_ROWS && !this.#times?.orders.isInDoubt;
+    return this.#length >= BATCH_ROWS && !this.#orders?.isInDoubt;
   }
 
   /** At most once. The rows so far get zeros. */
@@ -99,9 +102,9 @@ export class Batches {
     };
     if (this.#hasCounts) rows.count = this.#count.subarray(0, length);
     if (this.#hasWeights) rows.weight = this.#weight.subarray(0, length);
-    if (this.#times) {
+    if (this.#hasTimes) {
       const time = this.#time.subarray(0, length);
-      this.#times.orders.resolve(time);
+      this.#orders?.resolve(time);
       rows.time = time;
     }
     if (clusterCount > 0) rows.cluster = this.#cluster.subarray(0, length);

@@ -2,9 +2,11 @@ import { LIMITS } from '../../support/limits.js';
 import { Collector } from './collector.js';
 import { encodeItems, newCovariates } from '../items/encode.js';
 import { resolveFormula } from '../items/formula.js';
+import type { RepeatPolicy } from '../input.js';
 import type { ItemTable } from '../items/table.js';
 import { readItems } from '../items/items.js';
 import { indexNames, Registry, stateOf } from '../names/names.js';
+import { withRankings } from '../rankings/join.js';
 import type { DatasetState, MissingPolicy } from '../state.js';
 import { surveyGraph, tooFewItems } from '../survey.js';
 import type { TimeReader } from '../times/times.js';
@@ -16,6 +18,7 @@ export interface Recipe {
   table: ItemTable | undefined;
   formulas: readonly string[];
   missing: MissingPolicy;
+  repeats: RepeatPolicy;
   times: TimeReader | undefined;
   /** Resolves to the name that messages give the comparisons. */
   collect(collector: Collector): Promise<string>;
@@ -23,7 +26,7 @@ export interface Recipe {
 
 export async function buildState(recipe: Recipe, workspace: Workspace): Promise<DatasetState> {
   const { task } = workspace;
-  const { table, missing, times } = recipe;
+  const { table, missing, repeats, times } = recipe;
   if (table && table.ids.length < 2) throw tooFewItems(table.ids.length, table.name);
   const requests = table ? recipe.formulas.map((formula) => resolveFormula(formula, table)) : [];
   const listed = table && (await readItems(table, requests, missing, task));
@@ -32,25 +35,21 @@ export async function buildState(recipe: Recipe, workspace: Workspace): Promise<
   const clusters = new Registry('clusters', LIMITS.clusters);
   const dropped = new Set(listed?.dropped);
   const collector = new Collector(
-    { items, clusters, dropped, times, itemTable: table?.name },
+    { items, clusters, dropped, repeats, times, itemTable: table?.name },
     workspace,
   );
   task.stage('reading comparisons');
   const source = await recipe.collect(collector);
 
   task.stage('folding');
-  const provisional = await collector.finish();
+  const { pairs, rankings } = await collector.finish();
   const itemOrder = await items.sorted('after', task);
   const clusterOrder = await clusters.sorted('after', task);
-  const graph = await workspace.renumber(provisional, itemOrder.map, clusterOrder.map);
-  const { selfRows, droppedRows, emptyRows, contextNames } = collector;
-  const repairs = {
-    selfRows,
-    droppedRows,
-    emptyRows,
-    imputed: listed?.imputed,
-    dropped: listed?.dropped,
-  };
+  const numbering = { items: itemOrder.map, clusters: clusterOrder.map };
+  const records = await workspace.renumber(pairs, itemOrder.map, clusterOrder.map);
+  const graph = await withRankings(records, [rankings], numbering, workspace);
+  const { contextNames } = collector;
+  const repairs = { ...collector.repairs, imputed: listed?.imputed, dropped: listed?.dropped };
   const survey = await surveyGraph(graph, source, repairs, task);
 
   const { ids, indexOf } = listed ?? (await indexNames(itemOrder.ids, task));

@@ -1,13 +1,18 @@
-import type { Graph } from '../../engine/graph.js';
+import type { Graph, Rankings } from '../../engine/graph.js';
+import { inSlices } from '../../support/control.js';
 import { CareRankError, listSome } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkLimit } from '../../support/options.js';
 import { Batches, type Result } from './batches.js';
+import type { RepeatPolicy } from '../input.js';
 import { NOT_FOUND } from '../names/name-table.js';
 import type { Registry } from '../names/names.js';
 import { nearMiss } from '../names/near-names.js';
+import { checkLength, Lineup } from '../rankings/lineup.js';
+import { RankingStore } from '../rankings/store.js';
 import type { TimeReader } from '../times/times.js';
 import type { Place } from '../values.js';
+import type { Repairs } from '../warnings.js';
 import type { Workspace } from '../workspace.js';
 
 /** One checked row. Readers fill the same object again and again. */
@@ -37,6 +42,7 @@ export interface CollectorSetup {
   /** Names the table that must list every compared item. Without one, new ids are new items. */
   itemTable?: string;
   dropped: ReadonlySet<string>;
+  repeats: RepeatPolicy;
   /** Known beforehand only when appending. */
   isClustered?: boolean;
   /** Where the rows have times. */
@@ -45,18 +51,24 @@ export interface CollectorSetup {
 
 /** Enough to show what is wrong, without reading a long file to its end. */
 const UNKNOWN_IDS_KEPT = 1000;
+/** A few milliseconds' worth. */
+const ENTRANTS_PER_SLICE = 1 << 13;
 
-/** Takes comparisons by id, one at a time, and makes a graph on the registries' indexes. */
+/** Takes pairs and rankings by id, one at a time, and makes a graph on the registries' indexes. */
 export class Collector {
   contextNames: readonly string[] = [];
-  selfRows = 0;
-  droppedRows = 0;
   /** Readers count these, since they may split one row into several comparisons. */
   emptyRows = 0;
   readonly times: TimeReader | undefined;
   readonly #setup: CollectorSetup;
   readonly #workspace: Workspace;
   readonly #batches: Batches;
+  readonly #store: RankingStore;
+  readonly #lineup = new Lineup<number>();
+  #selfRows = 0;
+  #droppedRows = 0;
+  #droppedEntrants = 0;
+  #entrantsInSlice = 0;
   readonly #unknown = new Set<string>();
   #firstUnknownAt = '';
   #isClustered: boolean | undefined;
@@ -64,9 +76,28 @@ export class Collector {
   constructor(setup: CollectorSetup, workspace: Workspace) {
     this.#setup = setup;
     this.#workspace = workspace;
-    this.#batches = new Batches(workspace, setup.times);
+    this.#batches = new Batches(workspace, setup.times !== undefined, setup.times?.orders);
+    this.#store = new RankingStore(this.#batches, setup.repeats, (item) =>
+      setup.items.nameAt(item),
+    );
     this.times = setup.times;
     this.#isClustered = setup.isClustered;
+  }
+
+  get repairs(): Repairs {
+    return {
+      selfRows: this.#selfRows,
+      droppedRows: this.#droppedRows,
+      emptyRows: this.emptyRows,
+      droppedEntrants: this.#droppedEntrants,
+      shortRankings: this.#store.shortRankings,
+      repeatedEntrants: this.#store.repeatedEntrants,
+    };
+  }
+
+  /** Whether long rankings call for `pace` before the usual number of rows is up. */
+  get isDue(): boolean {
+    return this.#entrantsInSlice >= ENTRANTS_PER_SLICE;
   }
 
   /** Whether the items table lists the id. */
@@ -88,36 +119,75 @@ export class Collector {
 
   /** False if the row is left out, which is then counted. */
   add(row: Comparison, place: Place): boolean {
-    const isClustered = row.cluster !== undefined;
-    this.#isClustered ??= isClustered;
-    if (isClustered !== this.#isClustered) throw mixedClusters(row, place);
+    this.#checkCluster(row, place);
     if (row.a === row.b) {
-      this.selfRows++;
+      this.#selfRows++;
       return false;
     }
     const a = row.indexA === NOT_FOUND ? this.#indexOf(row.a, place) : row.indexA;
     const b = row.indexB === NOT_FOUND ? this.#indexOf(row.b, place) : row.indexB;
     if (a === undefined || b === undefined) {
-      this.droppedRows++;
+      this.#droppedRows++;
       return false;
     }
     if (row.count === 0 || row.weight === 0) return true;
-    const cluster = row.cluster === undefined ? 0 : this.#setup.clusters.intern(row.cluster);
-    this.#batches.push(a, b, cluster, row);
+    this.#batches.push(a, b, this.#clusterOf(row), row);
+    return true;
+  }
+
+  /** As `add`. Of `row`, the ids and the outcome are not used, and its context must be zeros. */
+  addRanking(ranking: Lineup<string>, row: Comparison, place: Place): boolean {
+    this.#checkCluster(row, place);
+    checkLength(ranking.length, place);
+    this.#entrantsInSlice += 1 + ranking.length;
+    const lineup = this.#lineup;
+    lineup.clear();
+    // As where an item meets itself, a ranking that compares nothing brings no new item.
+    const { entrants, places, length } = ranking;
+    const isComparison = ranking.comparesAny();
+    for (let k = 0; k < length && isComparison; k++) {
+      const item = this.#indexOf(entrants[k], place);
+      if (item === undefined) this.#droppedEntrants++;
+      else lineup.add(item, places[k]);
+    }
+    if (!this.#store.check(lineup, place)) return false;
+    if (row.count === 0 || row.weight === 0) return true;
+    this.#store.push(lineup, this.#clusterOf(row), row);
     return true;
   }
 
   /** Await this every few thousand rows. */
   async pace(): Promise<void> {
     const { items, clusters } = this.#setup;
+    this.#entrantsInSlice = 0;
     await this.#workspace.task.pace();
     if (this.#unknown.size >= UNKNOWN_IDS_KEPT) throw await this.#unknownIds();
     if (this.#batches.isReady) await this.#batches.flush(items.size, clusters.size);
   }
 
-  async finish(): Promise<Graph> {
+  async finish(): Promise<{ pairs: Graph; rankings: Rankings | undefined }> {
     if (this.#unknown.size > 0) throw await this.#unknownIds();
-    return this.#batches.finish(this.#setup.items.size, this.#setup.clusters.size);
+    const { items, clusters, times } = this.#setup;
+    const pairs = await this.#batches.finish(items.size, clusters.size);
+    const has = { cluster: this.#isClustered === true, time: times !== undefined };
+    const rankings = this.#store.rankings(has);
+    const time = rankings?.time;
+    if (time) {
+      await inSlices(this.#workspace.task, time.length, 4, (begin, end) =>
+        times?.orders.resolve(time.subarray(begin, end)),
+      );
+    }
+    return { pairs, rankings };
+  }
+
+  #checkCluster(row: Comparison, place: Place): void {
+    const isClustered = row.cluster !== undefined;
+    this.#isClustered ??= isClustered;
+    if (isClustered !== this.#isClustered) throw mixedClusters(row, place);
+  }
+
+  #clusterOf({ cluster }: Comparison): number {
+    return cluster === undefined ? 0 : this.#setup.clusters.intern(cluster);
   }
 
   #indexOf(id: string, place: Place): number | undefined {

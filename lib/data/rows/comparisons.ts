@@ -1,5 +1,7 @@
 import type { Control } from '../../support/control.js';
 import { CareRankError, describe, listSome } from '../../support/errors.js';
+import { Lineup } from '../rankings/lineup.js';
+import { ListReader, rankingWithContext } from '../rankings/lists.js';
 import { blankComparison, type Collector, type Comparison } from './collector.js';
 import { forEachRow, type Sequence } from './iterate.js';
 import {
@@ -15,7 +17,28 @@ import {
   toWeight,
 } from '../values.js';
 
-const SHAPES = '{ winner, loser } or { a, b, outcome }';
+const SHAPES = '{ winner, loser } or { a, b, outcome }, or { ranking } or { winner, unplaced }';
+
+function isGiven(value: unknown): boolean {
+  return value !== undefined && value !== null;
+}
+
+/** A row that names both sides of a pair is one, whatever else it has. */
+function isRanking(row: Record<string, unknown>): boolean {
+  if (!isGiven(row.ranking) && !isGiven(row.unplaced)) return false;
+  return !isGiven(row.loser) && !(isGiven(row.a) && isGiven(row.b));
+}
+
+function readRanking(row: Record<string, unknown>, lists: ListReader): void {
+  const { ranking, winner, unplaced, context } = row;
+  if (isGiven(context) && !(isRecord(context) && Object.keys(context).length === 0)) {
+    throw rankingWithContext(lists.place());
+  }
+  lists.lineup.clear();
+  if (isGiven(ranking)) lists.addPlaced(ranking, 'ranking');
+  else lists.add(winner, 0, 'winner');
+  if (isGiven(unplaced)) lists.addUnplaced(unplaced, 'unplaced');
+}
 
 function readResult(row: Record<string, unknown>, into: Comparison, place: Place): void {
   const hasWinner = row.winner !== undefined || row.loser !== undefined;
@@ -65,10 +88,13 @@ export function collectRows(rows: Sequence, collector: Collector, control: Contr
   const timeField = times?.form.field ?? 'time';
   let at = 0;
   const place: Place = (field) => rowPlace('comparisons', at, field);
+  const lists = new ListReader(new Lineup(), toId, place);
   const visit = (row: unknown, index: number): void => {
     at = index;
     if (!isRecord(row)) throw invalidValue(place(), SHAPES, row);
-    readResult(row, comparison, place);
+    const isRanked = isRanking(row);
+    if (isRanked) readRanking(row, lists);
+    else readResult(row, comparison, place);
     const { count, weight, cluster, context } = row;
     comparison.count = count === undefined ? 1 : toCount(count, place, 'count');
     comparison.weight = weight === undefined ? 1 : toWeight(weight, place, 'weight');
@@ -79,8 +105,12 @@ export function collectRows(rows: Sequence, collector: Collector, control: Contr
       comparison.time = times.read(row[timeField], place, timeField);
     }
     if (comparison.context.length > 0) comparison.context.fill(0);
+    if (isRanked) {
+      collector.addRanking(lists.lineup, comparison, place);
+      return;
+    }
     if (context !== undefined) readContext(context, comparison, collector, place);
     collector.add(comparison, place);
   };
-  return forEachRow(rows, visit, control, () => collector.pace());
+  return forEachRow(rows, visit, control, collector);
 }

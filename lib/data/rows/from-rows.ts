@@ -5,6 +5,7 @@ import { checkCovariateOptions, needsItems, possibleSources } from '../items/for
 import type { RowsInput } from '../input.js';
 import { type ItemTable, tableOfRows } from '../items/table.js';
 import { checkSequence } from './iterate.js';
+import { checkRepeatPolicy } from '../rankings/store.js';
 import type { DatasetState } from '../state.js';
 import { checkTimeOptions, timeReaderFor } from '../times/times.js';
 import type { Workspace } from '../workspace.js';
@@ -14,6 +15,7 @@ export const ROWS_OPTIONS = [
   'items',
   'covariates',
   'missing',
+  'repeatedEntrants',
   'time',
   'dateOrder',
   'timeUnit',
@@ -23,6 +25,7 @@ export async function stateFromRows(input: RowsInput, workspace: Workspace): Pro
   const { task } = workspace;
   const rows = checkSequence('comparisons', input.comparisons);
   const { formulas, missing } = checkCovariateOptions(input);
+  const repeats = checkRepeatPolicy(input);
   checkTimeOptions(input, input.time, 'time');
   const times = timeReaderFor(input.time, input);
   let table: ItemTable | undefined;
@@ -36,5 +39,5 @@ export async function stateFromRows(input: RowsInput, workspace: Workspace): Pro
     await collectRows(rows, collector, task);
     return 'the rows';
   };
-  return buildState({ table, formulas, missing, times, collect }, workspace);
+  return buildState({ table, formulas, missing, repeats, times, collect }, workspace);
 }

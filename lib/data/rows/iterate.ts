@@ -49,31 +49,38 @@ export function untilAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<
   });
 }
 
-/** Visits every row, awaiting `pace` between slices. Without a length, `total` is the rows so far. */
+/** What sets the length of a slice, and what is done between two. */
+interface Pacer {
+  /** Ends the slice early. */
+  readonly isDue?: boolean;
+  pace(): Promise<void>;
+}
+
+/** Visits every row, pacing between slices. Without a length, `total` is the rows so far. */
 export function forEachRow(
   rows: Sequence,
   visit: (row: unknown, index: number) => void,
   control: Control,
-  pace: () => Promise<void> = () => control.pace(),
+  pacer: Pacer = control,
 ): Promise<void> {
   const total = Array.isArray(rows) ? rows.length : 0;
   let done = 0;
   const rest = (): Promise<void> => {
     control.progress(done, Math.max(done, total));
-    return pace();
+    return pacer.pace();
   };
   const visitAll = async (): Promise<void> => {
     if (Symbol.iterator in rows) {
       for (const row of rows) {
         visit(row, done++);
-        if (done % ROWS_PER_SLICE === 0) await rest();
+        if (done % ROWS_PER_SLICE === 0 || pacer.isDue) await rest();
       }
       return;
     }
     for await (const row of rows) {
       control.signal.throwIfAborted();
       visit(row, done++);
-      if (done % ROWS_PER_SLICE === 0) await rest();
+      if (done % ROWS_PER_SLICE === 0 || pacer.isDue) await rest();
     }
   };
   return untilAborted(visitAll(), control.signal);

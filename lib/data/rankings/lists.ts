@@ -1,0 +1,48 @@
+/* A ranking written as lists, as in a row object or a line of JSON. */
+import { CareRankError } from '../../support/errors.js';
+import { invalidValue, type Place } from '../values.js';
+import { checkLength, type Lineup, NO_PLACE } from './lineup.js';
+
+/** Turns a value into an id, or throws. */
+type IdReader = (value: unknown, place: Place, field: string) => string;
+
+export function rankingWithContext(where: string): CareRankError {
+  const message = `${where}: a ranking cannot have a context or a home side. Only pairs can.`;
+  return new CareRankError('RANKING_CONTEXT', message);
+}
+
+export class ListReader {
+  constructor(
+    readonly lineup: Lineup<string>,
+    readonly idOf: IdReader,
+    readonly place: Place,
+  ) {}
+
+  /** Best first; a list inside it is a tie. */
+  addPlaced(ranking: unknown, field: string): void {
+    const list = this.#listOf(ranking, field);
+    for (let at = 0; at < list.length; at++) {
+      const entry = list[at];
+      if (Array.isArray(entry)) this.#addAll(entry, at, field);
+      else this.add(entry, at, field);
+    }
+  }
+
+  addUnplaced(unplaced: unknown, field: string): void {
+    this.#addAll(this.#listOf(unplaced, field), NO_PLACE, field);
+  }
+
+  add(value: unknown, at: number, field: string): void {
+    checkLength(this.lineup.length + 1, this.place);
+    this.lineup.add(this.idOf(value, this.place, field), at);
+  }
+
+  #addAll(values: unknown[], at: number, field: string): void {
+    for (const value of values) this.add(value, at, field);
+  }
+
+  #listOf(value: unknown, field: string): unknown[] {
+    if (Array.isArray(value)) return value;
+    throw invalidValue(this.place(field), 'a list of ids', value);
+  }
+}
