@@ -16,13 +16,17 @@ export type InputFlags = Columns &
   FileFormFlags &
   RunFlags &
   Pick<FilesInput, 'covariates' | 'missing' | 'context' | 'homeAdvantage'> &
-  Pick<FilesInput, 'itemsSheet' | 'header' | 'outcomeCoding' | 'dateOrder' | 'timeUnit'> & {
+  Pick<FilesInput, 'itemsSheet' | 'header' | 'outcomeCoding' | 'dateOrder' | 'timeUnit'> &
+  Pick<FilesInput, 'rankingCells' | 'repeatedEntrants'> & {
     items?: string;
   };
 
 type ColumnHelp = Partial<Record<keyof Columns, string>>;
 
-const ITEM_COLUMNS: ColumnHelp = { id: "the items' ids", label: 'the names to show for them' };
+const ITEM_COLUMNS: ColumnHelp = {
+  id: "the items' ids",
+  label: "the names to show for them, or their parts, as 'forename,surname'",
+};
 
 const COMPARISON_COLUMNS: ColumnHelp = {
   a: 'the first side',
@@ -39,6 +43,19 @@ const COMPARISON_COLUMNS: ColumnHelp = {
   count: 'how often the row happened',
 };
 
+const RANKING_COLUMNS: ColumnHelp = {
+  event: 'with a row for each entrant: its race or ballot',
+  item: 'the entrant',
+  place: 'where it finished; DNF or a blank is behind all others',
+  ranking: 'with a row for each ranking: ids from the best down, a column for each item, or a list',
+  unplaced: 'a list of those behind all others',
+  shown: 'with a row for each choice: the set to choose from',
+  best: 'the one chosen as best',
+  worst: 'the one chosen as worst',
+};
+
+const SEVERAL_COLUMNS = ['event', 'ranking', 'shown'];
+
 const ADJUSTMENT_COLUMNS: ColumnHelp = {
   neutral: 'true where neither side was at home',
   weight: "each row's importance; unlike a count, it adds no certainty",
@@ -51,10 +68,9 @@ const TIME_COLUMN: ColumnHelp = {
 
 function addColumnFlags(command: Command, columns: ColumnHelp): void {
   for (const [key, help] of Object.entries(columns)) {
-    command.option(
-      `--${key.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)} <column>`,
-      help,
-    );
+    const flag = `--${key.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)}`;
+    if (SEVERAL_COLUMNS.includes(key)) command.option(`${flag} <columns>`, help, list);
+    else command.option(`${flag} <column>`, help);
   }
 }
 
@@ -75,13 +91,21 @@ export function addInputFlags(command: Command): void {
     ),
     COMPARISON_COLUMNS,
   );
+  command.addOption(
+    choice('--outcome-coding <coding>', 'what results such as 0, 1 and 2 mean', [
+      'share',
+      'side',
+      'sign',
+      'points',
+    ]),
+  );
+  addColumnFlags(command.optionsGroup('Rankings of more than two:'), RANKING_COLUMNS);
   command
+    .addOption(choice('--ranking-cells <what>', "what --ranking's columns hold", ['ids', 'places']))
     .addOption(
-      choice('--outcome-coding <coding>', 'what results such as 0, 1 and 2 mean', [
-        'share',
-        'side',
-        'sign',
-        'points',
+      choice('--repeated-entrants <how>', 'for an item that is in a ranking twice', [
+        'error',
+        'best',
       ]),
     )
     .optionsGroup('Adjustments:')
@@ -141,6 +165,7 @@ export async function readDataset(
   const keys = Object.keys({
     ...ITEM_COLUMNS,
     ...COMPARISON_COLUMNS,
+    ...RANKING_COLUMNS,
     ...ADJUSTMENT_COLUMNS,
     ...TIME_COLUMN,
   });
@@ -154,6 +179,8 @@ export async function readDataset(
     itemsSheet,
     header,
     outcomeCoding,
+    rankingCells: flags.rankingCells,
+    repeatedEntrants: flags.repeatedEntrants,
     dateOrder,
     timeUnit,
     ...textOptions(flags),

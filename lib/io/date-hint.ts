@@ -10,10 +10,11 @@ const DATE_TEXT = /^\d{4}([-/.])\d\d?\1\d\d?(?!\d)|^\d\d?([-/.])\d\d?\2(\d\d|\d{
 /** Says how to use a column of dates that was not asked for. Goes by its name, or its first value. */
 export function dateHint(
   { table, sample }: OpenTable,
-  { readings, extras, context }: Plan,
+  { readings, ranked, extras, context }: Plan,
 ): string | undefined {
   const used = [
     ...readings.flatMap(({ roles }) => Object.values(roles)),
+    ...Object.values(ranked?.roles ?? {}).flat(),
     ...Object.values(extras),
     ...context,
   ];

@@ -1,3 +1,4 @@
+import type { Columns } from '../data/input.js';
 import type { DatasetState } from '../data/state.js';
 import { someItems } from '../data/warnings.js';
 import { counted, describe } from '../support/errors.js';
@@ -7,8 +8,16 @@ import type { OpenTable } from './formats/open-table.js';
 import type { ItemsFile } from './items-file.js';
 import { type Choices, RESULT_ROLES } from './layouts/layout.js';
 import type { Plan } from './layouts/plan.js';
+import { RANKED_WORDS } from './layouts/rankings/layout.js';
+import { holdsList } from './layouts/rankings/lists.js';
+import type { Cells, Header } from './table.js';
 
-const ROLE_WORDS: Record<string, string> = { ...RESULT_ROLES, neutral: 'neutral venue' };
+const ROLE_WORDS: Record<string, string> = {
+  ...RESULT_ROLES,
+  ...RANKED_WORDS,
+  neutral: 'neutral venue',
+};
+const COLUMNS_SHOWN = 12;
 
 /** How files were read. What holds for several is said once. */
 export class Description {
@@ -29,18 +38,31 @@ export class Description {
   }
 }
 
+function describeRanked(table: Header, { readings, ranked }: Plan, sample: Cells[]): string[] {
+  const isUsed =
+    ranked && (readings.length === 0 || sample.some((row) => holdsList(row, ranked.roles)));
+  return Object.entries(isUsed ? ranked.roles : {}).map(([role, columns]) => {
+    const names = columns.slice(0, COLUMNS_SHOWN).map((column) => nameAt(table, column));
+    const more =
+      columns.length > COLUMNS_SHOWN ? ` and ${columns.length - COLUMNS_SHOWN} more` : '';
+    return `${names.join(', ')}${more} as ${ROLE_WORDS[role] ?? role}`;
+  });
+}
+
 export function describeComparisons(
   opened: OpenTable,
   plan: Plan,
   choices: Choices,
 ): (string | undefined)[] {
   const { table, numbers } = opened;
-  const [{ roles }, ...rivals] = plan.readings;
+  const roles = plan.readings.at(0)?.roles ?? {};
+  const rivals = plan.readings.slice(1);
   const used = [
     ...Object.entries({ ...roles, ...plan.extras }),
     ...plan.context.map((index) => ['context', index] as const),
     ...(plan.labels ?? []).map((index) => ['label', index] as const),
   ].map(([role, index]) => `${nameAt(table, index)} as ${ROLE_WORDS[role] ?? role}`);
+  used.unshift(...describeRanked(table, plan, opened.sample));
   const checks = [...new Set(rivals.flatMap((rival) => Object.values(rival.roles)))]
     .filter((index) => !Object.values(roles).includes(index))
     .map((index) => nameAt(table, index));
@@ -57,11 +79,11 @@ export function describeComparisons(
 
 export function describeItems(
   { table, idColumn, notes }: ItemsFile,
-  label: string | undefined,
+  label: Columns['label'],
   { terms, ids, incomplete }: DatasetState,
 ): (string | undefined)[] {
   const roles = [`${idColumn === '' ? 'the unnamed column' : describe(idColumn)} as id`];
-  if (label) roles.push(`${describe(label)} as label`);
+  if (label) roles.push(`${[label].flat().map(describe).join(' and ')} as label`);
   const categories: string[] = [];
   for (const term of terms) {
     const source = describe(term.source);

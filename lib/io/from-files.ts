@@ -1,6 +1,7 @@
 import type { FilesInput } from '../data/input.js';
 import { checkCovariateOptions, needsItems, possibleSources } from '../data/items/formula.js';
 import { lookAlikes } from '../data/names/near-names.js';
+import { checkRepeatPolicy } from '../data/rankings/store.js';
 import { buildState } from '../data/rows/build.js';
 import type { Collector } from '../data/rows/collector.js';
 import type { DatasetState } from '../data/state.js';
@@ -14,6 +15,7 @@ import { expectItems, type ItemsFile, readItemsFile } from './items-file.js';
 import { collectTable, type Destination } from './layouts/collect.js';
 import type { Choices } from './layouts/layout.js';
 import { expectComparisons } from './layouts/plan.js';
+import { Events } from './layouts/rankings/events.js';
 import { Remarks } from './layouts/remarks.js';
 import { checkChoices, HOME } from './options.js';
 import { listSources, type Source } from './sources.js';
@@ -70,7 +72,7 @@ async function collectFiles(
   destination: Destination,
   description: Description,
 ): Promise<string> {
-  const { choices, collector, remarks } = destination;
+  const { choices, collector, remarks, events } = destination;
   collector.setContext(choices.homeAdvantage ? [HOME, ...choices.context] : choices.context);
   const names: string[] = [];
   const empty: CareRankError[] = [];
@@ -97,6 +99,7 @@ async function collectFiles(
   }
   if (names.length === 0) throw empty[0];
   remarks.checkSomeRead();
+  await events.passTo(collector);
   for (const name of names) description.add(name, [collector.times?.describe()]);
   return names.length === 1 ? names[0] : `the ${counted(names.length, 'file')}`;
 }
@@ -119,6 +122,7 @@ export async function stateFromFiles(
   const choices = checkChoices(input);
   const { id, label } = choices.columns;
   const { formulas, missing } = checkCovariateOptions(input);
+  const repeats = checkRepeatPolicy(input);
   if (input.items === undefined && (formulas.length > 0 || id || label)) throw needsItems();
   const { sources, warnings } = await listSources(input.comparisons, input.items, task);
   const job = { input, choices, sources, task };
@@ -129,10 +133,14 @@ export async function stateFromFiles(
   const description = new Description();
   const collect = (collector: Collector): Promise<string> => {
     const isListed = items && ((name: string): boolean => collector.lists(name));
-    return collectFiles(job, { choices, collector, remarks, isListed }, description);
+    return collectFiles(
+      job,
+      { choices, collector, remarks, events: new Events(), isListed },
+      description,
+    );
   };
   const state = await buildState(
-    { table: items?.table, formulas, missing, times, collect },
+    { table: items?.table, formulas, missing, repeats, times, collect },
     workspace,
   );
   const ofItems = new Description();

@@ -24,6 +24,8 @@ const ID_KEYS = [
   ['id'],
   ['#', 'itemid', 'modelid', 'playerid', 'teamid'],
   ['item', 'name', 'model', 'player', 'team'],
+  ['driverid', 'candidateid', 'athleteid', 'horseid'],
+  ['driver', 'candidate', 'athlete', 'horse'],
 ];
 
 export interface ItemsFile {
@@ -71,7 +73,7 @@ async function findIdColumn(
 
 /** `sources` are the columns that covariates may need. */
 export function expectItems({ id, label }: Columns, sources: readonly string[]): Expectation {
-  const names = [id, label, ...sources].flatMap((name) => name || []);
+  const names = [id, label, ...labelNames(label), ...sources].flatMap((name) => name || []);
   const keys = [...(id ? [] : ID_KEYS.flat()), ...names].map(keyOf);
   const select = (header: Header): number[] => {
     const positions = [id ? undefined : rowNamesColumn(header), ...names.map(positionOf)];
@@ -83,18 +85,34 @@ export function expectItems({ id, label }: Columns, sources: readonly string[]):
   return { names, isHeader: (cells) => columnsWithKey(cells, keys).length > 1, select };
 }
 
+/** A name with commas that is no column's is a list of them, as the command gives it. */
+function labelNames(label: Columns['label']): string[] {
+  return [label || []].flat().flatMap((name) => name.split(',').map((part) => part.trim()));
+}
+
+function labelColumns(file: Header, label: Columns['label']): string[] {
+  const given = [label || []].flat();
+  const names = given.flatMap((name) =>
+    findColumn(file, name) === undefined ? labelNames(name) : name,
+  );
+  for (const name of names) requireColumn(file, name);
+  return names;
+}
+
 async function readLabels(
   table: ItemTable,
-  column: string,
+  names: readonly string[],
   control: Control,
 ): Promise<Map<string, string>> {
-  const cells = table.column(column) ?? [];
+  const columns = names.map((name) => table.column(name) ?? []);
+  const textOf = (cell: unknown): string =>
+    typeof cell === 'object' ? '' : String((cell as string | undefined) ?? '');
   const labels = new Map<string, string>();
-  await inSlices(control, cells.length, NAME_COST, (begin, end) => {
+  await inSlices(control, table.ids.length, NAME_COST * columns.length, (begin, end) => {
     for (let row = begin; row < end; row++) {
       const id = toId(table.ids[row], () => table.place(row));
-      const cell = cells[row] ?? '';
-      labels.set(detach(id), detach((typeof cell === 'object' ? '' : String(cell)) || id));
+      const parts = columns.map((cells) => textOf(cells[row])).filter((part) => part !== '');
+      labels.set(detach(id), detach(parts.join(' ') || id));
     }
   });
   return labels;
@@ -131,7 +149,7 @@ export async function readItemsFile(
     column: (name) => kept.get(findColumn(file, name) ?? -1),
     place: (row, column = idColumn) => placeIn(file, lines[row], row, column),
   };
-  if (label) requireColumn(file, label);
-  const labels = label ? await readLabels(table, label, control) : undefined;
+  const names = labelColumns(file, label);
+  const labels = names.length > 0 ? await readLabels(table, names, control) : undefined;
   return { table, idColumn, labels, notes: file.notes };
 }

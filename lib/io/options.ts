@@ -8,24 +8,42 @@ import { checkSheet, checkTextOptions } from './formats/open-table.js';
 import { CODINGS } from './layouts/codings.js';
 import type { Choices } from './layouts/layout.js';
 import { EXTRA_ROLES, ROLES } from './layouts/plan.js';
+import { RANKED_ROLES } from './layouts/rankings/layout.js';
 
 /** The context column that `homeAdvantage` adds. */
 export const HOME = 'home';
+
+/** The roles that may take several columns. */
+const LISTS = ['label', 'event', 'ranking', 'shown'];
 
 function conflict(message: string): CareRankError {
   return new CareRankError('INVALID_OPTION', message);
 }
 
 export function checkChoices(input: FilesInput): Choices {
-  const { columns: given = {}, homeAdvantage = false, header, outcomeCoding } = input;
+  const { columns: given = {}, homeAdvantage = false, header, outcomeCoding, rankingCells } = input;
   checkTextOptions(input);
   checkSheet('itemsSheet', input.itemsSheet);
-  checkKeys(given, ['id', 'label', ...ROLES, ...EXTRA_ROLES, 'context'], 'columns');
+  checkKeys(
+    given,
+    ['id', 'label', ...ROLES, ...RANKED_ROLES, ...EXTRA_ROLES, 'context'],
+    'columns',
+  );
   const { context: alias, ...columns } = given;
   for (const [role, name] of Object.entries<unknown>(columns)) {
     if (name === undefined || typeof name === 'string') continue;
-    throw invalidOption(`columns.${role}`, 'the name of a column', name);
+    const isList = LISTS.includes(role) && Array.isArray(name) && name.length > 0;
+    if (!isList) throw invalidOption(`columns.${role}`, 'the name of a column', name);
+    checkNames(`columns.${role}`, name);
   }
+  const ofPairs = ROLES.find((role) => role !== 'winner' && columns[role]);
+  const ofRankings = RANKED_ROLES.find((role) => columns[role]);
+  if (ofPairs && ofRankings) {
+    throw conflict(
+      `${optionsFor(ofPairs)} is for pairs, and ${optionsFor(ofRankings)} for rankings. Give one or the other.`,
+    );
+  }
+  if (rankingCells !== undefined) checkChoice('rankingCells', rankingCells, ['ids', 'places']);
   checkTimeOptions(input, columns.time || undefined, optionsFor('time'));
   if (alias && input.context) throw conflict('Give context or columns.context, not both.');
   const context = checkNames('context', input.context ?? alias ?? []);
@@ -42,5 +60,5 @@ export function checkChoices(input: FilesInput): Choices {
   if (input.items === '-' && [input.comparisons].flat().includes('-')) {
     throw conflict('Only one of the comparisons and the items can come from standard input.');
   }
-  return { columns, context, homeAdvantage, header, outcomeCoding };
+  return { columns, context, homeAdvantage, header, outcomeCoding, rankingCells };
 }

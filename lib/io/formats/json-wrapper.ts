@@ -43,7 +43,7 @@ export function rowsIn(
 
   const lists = new Map<string, unknown[]>();
   gatherLists(object, [], lists);
-  if (lists.size === 0 && isFlat) return [object];
+  if (lists.size === 0 && (isFlat || 'ranking' in object)) return [object];
   if (lists.size === 0) {
     throw invalidFile(
       table.name,

@@ -12,6 +12,7 @@ import { csvTable } from './csv.js';
 import { markdownFence } from './csv-rows.js';
 import { jsonTable } from './json.js';
 import { looksLikePgn, pgnTable } from './pgn.js';
+import { looksLikePreflib, preflibTable } from './preflib.js';
 import type { SheetChoice } from './sheets.js';
 import { checkEncoding, decodeText } from './text.js';
 
@@ -71,6 +72,7 @@ function binaryFormat(head: Buffer): FileFormat | undefined {
 }
 
 function textFormat(name: string, start: string): FileFormat {
+  if (looksLikePreflib(name, start)) return 'preflib';
   if (looksLikePgn(name, start)) return 'pgn';
   return looksLikeJson(name, start) ? 'json' : 'csv';
 }
@@ -100,6 +102,7 @@ async function tableOf(
   } = await peek(decodeText(bytes, options.encoding, notes));
   if (/^\s*```/.test(start)) throw markdownFence(`${name}, at its start`);
   const format = known ?? textFormat(name, start);
+  if (format === 'preflib') return preflibTable(name, texts, notes);
   if (format === 'pgn') return pgnTable(name, texts, notes, expectation);
   if (format.startsWith('json')) return jsonTable(name, texts, notes, expectation, options);
   return csvTable(name, texts, notes, format === 'tsv' ? '\t' : undefined, expectation);

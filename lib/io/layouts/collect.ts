@@ -1,12 +1,15 @@
+import { rankingWithContext } from '../../data/rankings/lists.js';
 import type { Collector } from '../../data/rows/collector.js';
 import type { OpenTable } from '../formats/open-table.js';
 import type { Cells } from '../table.js';
-import { CellReader } from './cells.js';
+import { CellReader, isEmpty } from './cells.js';
 import { judgedReader } from './judged.js';
 import type { Choices, Reader, Setting } from './layout.js';
 import type { Evidence } from './narrow.js';
 import { explainFailure } from './odd-rows.js';
 import { makePlan, type Plan } from './plan.js';
+import type { Events } from './rankings/events.js';
+import { holdsList } from './rankings/lists.js';
 import type { Remarks } from './remarks.js';
 import { ROWS_AHEAD, Sink } from './sink.js';
 
@@ -15,10 +18,11 @@ export interface Destination {
   choices: Choices;
   collector: Collector;
   remarks: Remarks;
+  events: Events;
   isListed?: Evidence['isListed'];
 }
 
-function readerOf({ readings }: Plan, setting: Setting): Reader {
+function pairReader({ readings }: Plan, setting: Setting): Reader {
   const [{ layout, roles }] = readings;
   if ('reader' in layout) return layout.reader(roles, setting);
   const judges = readings.flatMap((one) =>
@@ -27,19 +31,42 @@ function readerOf({ readings }: Plan, setting: Setting): Reader {
   return judgedReader(readings, judges, setting);
 }
 
+function readerOf(plan: Plan, setting: Setting): Reader {
+  const { readings, ranked } = plan;
+  if (!ranked) return pairReader(plan, setting);
+  const hasContext = setting.sink.comparison.context.length > 0;
+  const rankings = ranked.layout.reader(ranked.roles, setting);
+  if (readings.length === 0) return rankings;
+
+  // A row that names both sides of a pair is one, whatever else it has.
+  const pairs = pairReader(plan, setting);
+  const { sides = [] } = pairs;
+  const read = (row: Cells): void => {
+    const isRanking = sides.some((side) => isEmpty(row[side])) && holdsList(row, ranked.roles);
+    if (isRanking && hasContext) throw rankingWithContext(setting.cells.place());
+    (isRanking ? rankings : pairs).read(row);
+  };
+  return { sides: pairs.sides, read, finish: () => pairs.finish?.() };
+}
+
 /** Lets the first rows have their say on the decimal mark before any is read. */
 function learnDecimalMark(
   { readings, extras, context }: Plan,
   { sample, numbers }: OpenTable,
 ): void {
-  const { outcome, scoreA, scoreB, winsA, winsB, ties } = readings[0].roles;
+  const { outcome, scoreA, scoreB, winsA, winsB, ties } = readings.at(0)?.roles ?? {};
   const results = [outcome, scoreA, scoreB, winsA, winsB, ties];
   for (const column of [...results, extras.count, extras.weight, ...context]) {
     if (column !== undefined) for (const row of sample) numbers.learn(row[column]);
   }
 }
 
-function readBatch(rows: Cells[], reader: Reader, setting: Setting): void {
+async function readBatch(
+  rows: Cells[],
+  reader: Reader,
+  setting: Setting,
+  collector: Collector,
+): Promise<void> {
   const { cells, sink } = setting;
   for (let begin = 0; begin < rows.length; begin += ROWS_AHEAD) {
     const end = Math.min(rows.length, begin + ROWS_AHEAD);
@@ -51,6 +78,7 @@ function readBatch(rows: Cells[], reader: Reader, setting: Setting): void {
       } catch (error) {
         explainFailure(error, rows[at], reader.sides, setting);
       }
+      if (collector.isDue) await collector.pace();
     }
   }
 }
@@ -58,12 +86,12 @@ function readBatch(rows: Cells[], reader: Reader, setting: Setting): void {
 /** Feeds every row to the collector, and returns how the columns were read. */
 export async function collectTable(opened: OpenTable, destination: Destination): Promise<Plan> {
   const { table, sample, numbers, batches } = opened;
-  const { choices, collector, remarks, isListed } = destination;
+  const { choices, collector, remarks, events, isListed } = destination;
   const cells = new CellReader(table, numbers);
   const start = (plan: Plan): { plan: Plan; setting: Setting; reader: Reader } => {
     learnDecimalMark(plan, opened);
     const sink = new Sink(plan, cells, collector, remarks.labels);
-    const setting = { table, sample, choices, cells, sink, remarks };
+    const setting = { table, sample, choices, cells, sink, remarks, events };
     return { plan, setting, reader: readerOf(plan, setting) };
   };
   let current = start(makePlan(table, choices, { sample, isListed }));
@@ -79,7 +107,7 @@ export async function collectTable(opened: OpenTable, destination: Destination):
       }
     }
     cells.lines = lines;
-    readBatch(rows, current.reader, current.setting);
+    await readBatch(rows, current.reader, current.setting, collector);
     cells.before += rows.length;
     await collector.pace();
   }

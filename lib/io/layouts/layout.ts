@@ -1,7 +1,8 @@
 /* What a layout is. To add one, write a Layout and list it in layouts.ts. */
-import type { Columns, OutcomeCoding } from '../../data/input.js';
+import type { Columns, FilesInput, OutcomeCoding } from '../../data/input.js';
 import type { Cells, Table } from '../table.js';
 import type { CellReader } from './cells.js';
+import type { Events } from './rankings/events.js';
 import type { Remarks } from './remarks.js';
 import type { Search } from './search.js';
 import type { Sink } from './sink.js';
@@ -33,6 +34,7 @@ export interface Choices {
   homeAdvantage: boolean;
   header?: boolean;
   outcomeCoding?: OutcomeCoding;
+  rankingCells?: FilesInput['rankingCells'];
 }
 
 /** All that a layout has to work with. */
@@ -44,6 +46,7 @@ export interface Setting {
   cells: CellReader;
   sink: Sink;
   remarks: Remarks;
+  events: Events;
 }
 
 /** Takes every row in turn, and gives the sink what they hold. */

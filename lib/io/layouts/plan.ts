@@ -1,4 +1,5 @@
 /* Decides which column of a table of comparisons has which role. */
+import { rankingWithContext } from '../../data/rankings/lists.js';
 import { CareRankError, listSome } from '../../support/errors.js';
 import {
   columnsWithKey,
@@ -13,6 +14,10 @@ import { ambiguous } from './judged.js';
 import { type Choices, type Reading, RESULT_ROLES, type Role, type Roles } from './layout.js';
 import { LAYOUTS, possibleReadings } from './layouts.js';
 import { type Evidence, narrow, withoutNames } from './narrow.js';
+import { rowPerEntrant } from './rankings/entrants.js';
+import type { RankedReading } from './rankings/layout.js';
+import { findRanked, RANKED_LAYOUTS, rankedNames, statedRoles } from './rankings/layouts.js';
+import { rankingInCell } from './rankings/lists.js';
 import { scoresBeside } from './sides.js';
 import { tieFlags } from './winner.js';
 
@@ -30,8 +35,10 @@ export const EXTRA_ROLES = Object.keys(USUAL_EXTRAS) as ExtraRole[];
 export const ROLES = Object.keys(RESULT_ROLES) as Role[];
 
 export interface Plan {
-  /** Several only if each has a judge. Their results must then agree. */
+  /** Of pairs. Several only if each has a judge; their results must then agree. */
   readings: Reading[];
+  /** Of rankings. Beside readings of pairs, it is for the rows that hold lists instead. */
+  ranked?: RankedReading;
   /** Names for the ids of the first reading's sides. */
   labels?: number[];
   extras: Partial<Record<ExtraRole, number>>;
@@ -56,6 +63,7 @@ function readingsOf(
   const cluster = columns.cluster && requireColumn(header, columns.cluster);
   const free = header.columns.map((name, k) => (taken.includes(k) && k !== cluster ? '' : name));
   const ignored = ROLES.filter((role) => columns[role] === '');
+  if (rankedNames(choices).length > 0) return { readings: [], taken };
   // Only a matrix is told by its rows, and it has no room for other columns.
   return {
     readings: possibleReadings(free, stated, ignored, taken.length > 0 ? [] : sample),
@@ -63,12 +71,32 @@ function readingsOf(
   };
 }
 
+/** Where there are pairs, only lists can be mixed in. */
+function rankedReading(
+  header: Header,
+  choices: Choices,
+  evidence: Evidence,
+  { readings, taken }: ReturnType<typeof readingsOf>,
+): RankedReading | undefined {
+  if (readings.length > 0) {
+    const isMatrix = Object.keys(readings[0].roles).length === 0;
+    const clues = { ...evidence, columns: header.columns, stated: {} };
+    return isMatrix ? undefined : findRanked(clues, [rankingInCell]);
+  }
+  if (ROLES.some((role) => role !== 'winner' && choices.columns[role])) return undefined;
+  const clues = { ...evidence, columns: header.columns, stated: statedRoles(header, choices) };
+  const free = header.columns.map((name, k) => (taken.includes(k) ? '' : name));
+  // An event may be the cluster or the time as well.
+  return findRanked({ ...clues, columns: free }) ?? findRanked(clues, [rowPerEntrant]);
+}
+
 function unknownLayout({ name, columns }: Header): CareRankError {
   return new CareRankError(
     'UNKNOWN_LAYOUT',
     `${name}: cannot tell who met and who won from the columns ${listSome(columns, 30)}. Name the ` +
       'columns by their header, or by their position such as @1, with ' +
-      `${LAYOUTS.map(({ options }) => options).join('; or ')}.`,
+      `${LAYOUTS.map(({ options }) => options).join('; or ')}. For rankings, use ` +
+      `${RANKED_LAYOUTS.map(({ options }) => options).join('; or ')}.`,
   );
 }
 
@@ -82,17 +110,14 @@ function withHomeSide(readings: Reading[], { name }: Header): Reading[] {
 function findExtras(
   header: Header,
   choices: Choices,
-  roles: Roles,
   used: number[],
+  isTally = false,
 ): Plan['extras'] {
-  const isTally = roles.winsA !== undefined;
   if (isTally && choices.columns.count) {
     const message = `Win counts are counts already; leave out ${optionsFor('count')}.`;
     throw new CareRankError('INVALID_OPTION', message);
   }
   const extras: Plan['extras'] = {};
-  // In a matrix, which has no roles, a column called "weight" is an item.
-  if (Object.keys(roles).length === 0) return extras;
   for (const role of EXTRA_ROLES) {
     const stated = choices.columns[role];
     const applies = role === 'neutral' ? choices.homeAdvantage : role !== 'count' || !isTally;
@@ -110,22 +135,33 @@ function findExtras(
 
 export function makePlan(header: Header, choices: Choices, evidence: Evidence): Plan {
   const { readings: all, taken } = readingsOf(header, choices, evidence.sample);
-  if (all.length === 0) throw unknownLayout(header);
+  const ranked = rankedReading(header, choices, evidence, { readings: all, taken });
+  if (all.length === 0) {
+    if (!ranked) throw unknownLayout(header);
+    if (choices.homeAdvantage || choices.context.length > 0) throw rankingWithContext(header.name);
+    const used = [...taken, ...Object.values(ranked.roles).flat()];
+    return { readings: [], ranked, extras: findExtras(header, choices, used), context: [] };
+  }
   const likely = narrow(choices.homeAdvantage ? withHomeSide(all, header) : all, header, evidence);
   const { readings, labels } = withoutNames(likely, header);
   if (readings.length > 1 && !readings.every(({ layout }) => 'judge' in layout))
     throw ambiguous(header, readings);
   const [{ roles }] = readings;
-  const extras = findExtras(header, choices, roles, [...taken, ...Object.values(roles)]);
-  return { readings, labels, extras, context: taken.slice(0, choices.context.length) };
+  const used = [...taken, ...Object.values(roles)];
+  // In a matrix, which has no roles, a column called "weight" is an item.
+  const isMatrix = Object.keys(roles).length === 0;
+  const extras = isMatrix ? {} : findExtras(header, choices, used, roles.winsA !== undefined);
+  return { readings, ranked, labels, extras, context: taken.slice(0, choices.context.length) };
 }
 
 /** Every column that a plan for this header could use. */
 function usableColumns(header: Header, choices: Choices): number[] {
-  const { columns, rowCount = 0 } = header;
+  const { columns } = header;
   const { readings, taken } = readingsOf(header, choices, []);
-  const mayBeMatrix = readings.length === 0 && rowCount <= columns.length;
-  if (mayBeMatrix) return [...columns.keys()];
+  const ranked = rankedReading(header, choices, { sample: [] }, { readings, taken });
+  // A matrix, or a column for each item, is told by its rows; and so is which column has the items.
+  const needsRows = !ranked || (ranked.roles.item && !choices.columns.item);
+  if (readings.length === 0 && needsRows) return [...columns.keys()];
   const extras = EXTRA_ROLES.filter(
     (role) => choices.columns[role] === undefined && (role !== 'neutral' || choices.homeAdvantage),
   );
@@ -142,12 +178,19 @@ function usableColumns(header: Header, choices: Choices): number[] {
       extras.flatMap((role) => USUAL_EXTRAS[role]),
     ),
     ...readings.flatMap(({ roles }) => Object.values(roles)),
+    ...Object.values(ranked?.roles ?? {}).flat(),
     ...checks,
   ];
 }
 
+/** A title such as "Ranking" is not enough. */
+function namesRankings(columns: string[]): boolean {
+  const ranked = findRanked({ columns, stated: {}, sample: [] });
+  return Object.values(ranked?.roles ?? {}).flat().length > 1;
+}
+
 export function expectComparisons(choices: Choices): Expectation {
-  const stated = ROLES.flatMap((role) => choices.columns[role] || []);
+  const stated = [...ROLES.flatMap((role) => choices.columns[role] || []), ...rankedNames(choices)];
   const names = [...stated, ...otherNames(choices)];
   const keys = stated.map(keyOf);
   const isByPosition = stated.length > 1 && names.every((name) => positionOf(name) !== undefined);
@@ -156,7 +199,9 @@ export function expectComparisons(choices: Choices): Expectation {
     header: choices.header ?? (isByPosition ? 'perhaps' : true),
     isHeader: (cells) =>
       cells.length > 1 &&
-      (columnsWithKey(cells, keys).length > 1 || possibleReadings(cells).length > 0),
+      (columnsWithKey(cells, keys).length > 1 ||
+        possibleReadings(cells).length > 0 ||
+        namesRankings(cells)),
     select: (header) => usableColumns(header, choices),
   };
 }

@@ -1,6 +1,7 @@
 import { NOT_FOUND } from '../../data/names/name-table.js';
 import { detach } from '../../data/names/names.js';
 import { isNumeric } from '../../data/numbers.js';
+import { Lineup } from '../../data/rankings/lineup.js';
 import { blankComparison, type Collector, type Comparison } from '../../data/rows/collector.js';
 import { parseBoolean, toBoolean, toContext, toCount, toWeight } from '../../data/values.js';
 import { type Cells, clean } from '../table.js';
@@ -16,6 +17,8 @@ type Sides = readonly [number, number];
 export class Sink {
   /** The ids are the layout's to read, or to set. */
   readonly comparison: Comparison;
+  /** The layout's to fill, for `addRanking`. */
+  readonly lineup = new Lineup<string>();
   readonly #plan: Plan;
   readonly #cells: CellReader;
   readonly #collector: Collector;
@@ -54,8 +57,8 @@ export class Sink {
       comparison.indexB === NOT_FOUND ? cells.id(row, sides[1]) : (row[sides[1]] as string);
     const { labels } = this.#plan;
     if (!labels) return;
-    this.#label(comparison.a, row[labels[0]]);
-    this.#label(comparison.b, row[labels[1]]);
+    this.label(comparison.a, row[labels[0]]);
+    this.label(comparison.b, row[labels[1]]);
   }
 
   /** Holds for what is added until the next call. Returns the row's count. */
@@ -96,6 +99,15 @@ export class Sink {
     if (isKept && (won + lost + tied) * this.comparison.weight === 0) this.#collector.emptyRows++;
   }
 
+  /** The lineup, with the row's extras. */
+  addRanking(row: Cells): void {
+    const { comparison } = this;
+    const { place } = this.#cells;
+    comparison.count = this.readExtras(row);
+    const isKept = this.#collector.addRanking(this.lineup, comparison, place);
+    if (isKept && comparison.count * comparison.weight === 0) this.#collector.emptyRows++;
+  }
+
   #add(outcome: number, count: number): boolean {
     this.comparison.outcome = outcome;
     this.comparison.count = count;
@@ -113,7 +125,7 @@ export class Sink {
   }
 
   /** Of several names for one id the least is kept, so that the order of the rows does not matter. */
-  #label(id: string, cell: unknown): void {
+  label(id: string, cell: unknown): void {
     const known = this.#labels.get(id);
     if (cell === known || isEmpty(cell)) return;
     const label = String(clean(cell));
