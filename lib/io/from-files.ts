@@ -100,6 +100,7 @@ async function collectFiles(
   if (names.length === 0) throw empty[0];
   remarks.checkSomeRead();
   await events.passTo(collector);
+  remarks.doubt(await events.doubt(job.task));
   for (const name of names) description.add(name, [collector.times?.describe()]);
   return names.length === 1 ? names[0] : `the ${counted(names.length, 'file')}`;
 }

@@ -40,6 +40,7 @@ test('bad entrants name their line or event', async (t) => {
   await refuses(t, load(race, { homeAdvantage: true }), 'RANKING_CONTEXT');
   await refuses(t, load(race, { columns: { event: 'race', a: 'horse' } }), 'INVALID_OPTION');
   t.truthy(warningOf(await load(`${race}Derby,0,C\n`), 'DOUBTFUL_RESULTS'));
+  t.regex(warningOf(await load(`${race}DERBY,3,C\n`), 'DOUBTFUL_RESULTS').message, /only in case/);
   const weighed = 'race,place,horse,weight\n1,1,A,57\n1,2,B,55\n1,3,C,55\n';
   await refuses(t, load(weighed), 'INVALID_VALUE', 'line 3', 'columns.weight');
   t.deepEqual(await read(weighed, { columns: { weight: '' } }), ['A > B > C']);

@@ -4,7 +4,7 @@ import { CareRankError } from '../../../support/errors.js';
 import { keyOf, nameAt, optionsFor } from '../../column-names.js';
 import { type Cells, clean } from '../../table.js';
 import type { Setting } from '../layout.js';
-import type { Event, EventExtras } from './events.js';
+import { BETWEEN_KEYS, describeEvent, type Event, type EventExtras } from './events.js';
 import { type Clues, columnFor, columnsLike, type RankedLayout } from './layout.js';
 import { readPlace } from './places.js';
 
@@ -47,7 +47,7 @@ function checkSameExtras(event: Event, extras: EventExtras, name: string, settin
   if (role === undefined) return;
   throw new CareRankError(
     'INVALID_VALUE',
-    `${setting.cells.place()}: the rows of event ${name} differ in their ${role}, but a ranking ` +
+    `${setting.cells.place()}: the rows of event ${describeEvent(name)} differ in their ${role}, but a ranking ` +
       `has only one. If that column is not meant, set ${optionsFor(role)} to "".`,
   );
 }
@@ -70,7 +70,7 @@ export const rowPerEntrant: RankedLayout = {
       return { count, weight, cluster, time };
     };
     const eventOf = (row: Cells): Event => {
-      const name = keys.map((key) => JSON.stringify(cells.id(row, key))).join(', ');
+      const name = keys.map((key) => cells.id(row, key)).join(BETWEEN_KEYS);
       const extras = readExtras(row);
       const event = events.named(name, () => ({
         ...extras,

@@ -1,10 +1,20 @@
 import { Registry } from '../../../data/names/names.js';
+import { lookAlikes } from '../../../data/names/near-names.js';
 import { Growing } from '../../../data/rankings/growing.js';
 import { checkLength, Lineup } from '../../../data/rankings/lineup.js';
 import { blankComparison, type Collector } from '../../../data/rows/collector.js';
+import type { Control } from '../../../support/control.js';
+import { listSome } from '../../../support/errors.js';
 import { LIMITS } from '../../../support/limits.js';
 import { checkLimit } from '../../../support/options.js';
 import { placeIn, type Table } from '../../table.js';
+
+/** Joins the cells that together name an event. No text file has this character. */
+export const BETWEEN_KEYS = '\0';
+
+export function describeEvent(name: string): string {
+  return listSome(name.split(BETWEEN_KEYS));
+}
 
 /** What all the rows of an event share. */
 export interface EventExtras {
@@ -34,7 +44,7 @@ export class Events {
   readonly #place = new Growing(Float64Array);
   readonly #previous = new Growing(Uint32Array);
 
-  /** `name` is as messages show it. `create` is called for one that is new. */
+  /** `create` is called for one that is new. */
   named(name: string, create: () => Event): Event {
     const index = this.#names.intern(name);
     this.#events[index] ??= create();
@@ -51,12 +61,18 @@ export class Events {
     event.size++;
   }
 
+  /** A name typed in two ways would split its event without a trace. */
+  async doubt(control: Control): Promise<string | undefined> {
+    const alike = await lookAlikes(this.#names.added, control);
+    return alike && `Some events look alike but count as different: ${alike.example}`;
+  }
+
   async passTo(collector: Collector): Promise<void> {
     const lineup = new Lineup<string>();
     const extras = blankComparison(collector.contextNames.length);
     for (const [index, event] of this.#events.entries()) {
       const place = (): string =>
-        `${placeIn(event.table, event.line, event.row)}, event ${this.#names.nameAt(index)}`;
+        `${placeIn(event.table, event.line, event.row)}, event ${describeEvent(this.#names.nameAt(index))}`;
       checkLength(event.size, place);
       lineup.clear();
       this.#addEntrants(event, lineup);
