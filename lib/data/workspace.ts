@@ -1,6 +1,7 @@
 import { releaseArrays } from '../engine/addon.js';
 import type { Folded, Rows } from '../engine/engine.js';
 import type { Graph } from '../engine/graph.js';
+import { fieldsOf } from '../engine/rankings.js';
 import { type Run, Task } from '../engine/task.js';
 import type { Control } from '../support/control.js';
 import { LIMITS } from '../support/limits.js';
@@ -93,7 +94,7 @@ export class Workspace {
   }
 
   #free(graph: Graph): void {
-    if (this.#owned.delete(graph)) releaseArrays(Object.values(graph));
+    if (this.#owned.delete(graph)) releaseArrays(fieldsOf(graph));
   }
 
   async #close(kept: Graph | undefined): Promise<void> {

@@ -10,7 +10,7 @@ import type { Workspace } from '../data/workspace.js';
 import type { Task } from '../engine/task.js';
 import { CareRankError, counted, type Warning } from '../support/errors.js';
 import { describeComparisons, describeItems, Description } from './description.js';
-import { type OpenTable, withTable } from './formats/open-table.js';
+import { type OpenTable, type Packing, withTable } from './formats/open-table.js';
 import { expectItems, type ItemsFile, readItemsFile } from './items-file.js';
 import { collectTable, type Destination } from './layouts/collect.js';
 import type { Choices } from './layouts/layout.js';
@@ -115,7 +115,7 @@ async function similarIds(ids: readonly string[], task: Task): Promise<Warning[]
 
 /** Adds to `lines` how the files were read. */
 export async function stateFromFiles(
-  input: FilesInput,
+  input: FilesInput & Packing,
   workspace: Workspace,
   lines: string[],
 ): Promise<DatasetState> {
@@ -136,7 +136,7 @@ export async function stateFromFiles(
     const isListed = items && ((name: string): boolean => collector.lists(name));
     return collectFiles(
       job,
-      { choices, collector, remarks, events: new Events(), isListed },
+      { choices, collector, remarks, events: new Events(), isListed, packs: input.packs },
       description,
     );
   };

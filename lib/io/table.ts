@@ -1,6 +1,7 @@
 import { types } from 'node:util';
 import type { FileFormat } from '../data/input.js';
 import { CareRankError, describe } from '../support/errors.js';
+import type { PackedRows } from './packed/packed.js';
 
 export const FORMATS: FileFormat[] = [
   'csv',
@@ -35,7 +36,9 @@ export type Cells = readonly unknown[];
 
 /** A few milliseconds' worth of rows; never none. */
 export interface Batch {
-  rows: Cells[];
+  readonly rows: Cells[];
+  /** The same rows, for a reader that can do without their strings. */
+  packed?: PackedRows;
   /** Where each row starts. Absent for Parquet. */
   lines?: number[];
 }
@@ -59,6 +62,8 @@ export interface Table {
   listedCount?: number;
   /** Whether lines are too long to find a row by, as in a JSON array. */
   countsRows: boolean;
+  /** Set by a reader that takes packed rows, for a format in which packing them is extra work. */
+  wantsPacked?: boolean;
   batches: AsyncIterable<Batch>;
   /** Lets go of anything that the table holds apart from its bytes. */
   close?(): void;

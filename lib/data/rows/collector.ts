@@ -105,6 +105,10 @@ export class Collector {
     return this.#setup.items.find(id) !== undefined || this.#setup.dropped.has(id);
   }
 
+  find(id: string): number | undefined {
+    return this.#setup.items.find(id);
+  }
+
   /** The indexes, for `add`, of ids that earlier rows had; NOT_FOUND for any other value. */
   findAgain(ids: readonly unknown[], indexes: Int32Array): void {
     this.#setup.items.findAgain(ids, indexes);
@@ -133,6 +137,11 @@ export class Collector {
     if (row.count === 0 || row.weight === 0) return true;
     this.#batches.push(a, b, this.#clusterOf(row), row);
     return true;
+  }
+
+  /** For two different items, in a row like one that `add` has taken, without a cluster. */
+  addKnown(a: number, b: number, result: Result): void {
+    this.#batches.push(a, b, 0, result);
   }
 
   /** As `add`. Of `row`, the ids and the outcome are not used, and its context must be zeros. */

@@ -1,13 +1,14 @@
 /* Columns that a file does not list: nested fields that were asked for, and its folders' values. */
 import { isRecord } from '../../data/values.js';
 import { columnsWithKey, keyOf } from '../column-names.js';
-import type { Batch, Expectation, Header, Table } from '../table.js';
+import { PackedBatch } from '../packed/packed.js';
+import type { Batch, Cells, Expectation, Header, Table } from '../table.js';
 
 interface Added {
   name: string;
   /** The column that it is taken from, if any. */
   parent?: number;
-  valueIn(row: Batch['rows'][number]): unknown;
+  valueIn(row: Cells): unknown;
 }
 
 function fieldAt(value: unknown, path: string[]): unknown {
@@ -56,6 +57,16 @@ export function withParents(expectation: Expectation, constants: Constants): Exp
   return { ...expectation, select };
 }
 
+function withCells(batch: Batch, added: [number, Added][]): Batch {
+  const extended = (row: Cells): Cells => {
+    for (const [index, column] of added) (row as unknown[])[index] = column.valueIn(row);
+    return row;
+  };
+  const { packed, lines } = batch;
+  if (!packed) return { rows: batch.rows.map(extended), lines };
+  return new PackedBatch({ ...packed, row: (at) => extended(packed.row(at)) }, lines);
+}
+
 /** Adds each column to the table once a row has a value for it. */
 export async function* withAddedColumns(
   table: Table,
@@ -71,9 +82,6 @@ export async function* withAddedColumns(
       added.set(table.columns.length, column);
       table.columns.push(column.name);
     }
-    for (const [index, column] of added) {
-      for (const row of batch.rows) (row as unknown[])[index] = column.valueIn(row);
-    }
-    yield batch;
+    yield added.size > 0 ? withCells(batch, [...added]) : batch;
   }
 }

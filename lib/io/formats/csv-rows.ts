@@ -1,5 +1,7 @@
 /* Which of a CSV file's rows are whole. */
 import { type CareRankError, counted, describe } from '../../support/errors.js';
+import type { PlainShape } from '../packed/csv.js';
+import { PackedBatch } from '../packed/packed.js';
 import {
   addNote,
   type Batch,
@@ -17,6 +19,11 @@ export interface Records {
   /** The line that each row starts on, and then the line after them. */
   lines: number[];
 }
+
+/** Splits a file into rows. Once `shape` gives one, it may pack the text that keeps to it. */
+export type Splitter = (
+  shape: () => PlainShape | undefined,
+) => AsyncIterable<Records | PackedBatch>;
 
 export function columnAt(table: Table, index: number): string {
   return `column ${table.columns[index] ? describe(table.columns[index]) : index + 1}`;
@@ -45,6 +52,11 @@ class Widths {
     this.#named = named;
     this.#expectation = expectation;
     this.usual = Math.max(firstRow.length, named);
+  }
+
+  /** Whether a row as wide as the header needs no check. */
+  get isSettled(): boolean {
+    return this.#usesLastColumn && this.usual === this.#named;
   }
 
   check(row: string[], line: number): void {
@@ -88,7 +100,7 @@ function strayQuotes(table: Table, firstLine: number, lastLine: number): CareRan
 }
 
 export async function* dataRows(
-  source: AsyncIterable<Records>,
+  split: Splitter,
   table: Table,
   { delimiter, start }: Dialect,
   expectation: Expectation,
@@ -97,7 +109,23 @@ export async function* dataRows(
   let widths: Widths | undefined;
   // Text that ends with a line end has a blank row last, so a short row there was cut.
   let shortLast: { row: string[]; line: number } | undefined;
-  for await (const { rows, lines } of source) {
+  let shape: PlainShape | undefined;
+  const plainShape = (): PlainShape | undefined => {
+    if (!table.wantsPacked || !widths?.isSettled) return undefined;
+    shape ??= {
+      width: widths.usual,
+      suspects: grid.suspectBytes(),
+      isSurelyData: (first): boolean => grid.isSurelyData(first),
+    };
+    return shape;
+  };
+  for await (const records of split(plainShape)) {
+    if (records instanceof PackedBatch) {
+      shortLast = undefined;
+      yield records;
+      continue;
+    }
+    const { rows, lines } = records;
     const batch: Records = { rows: [], lines: [] };
     for (let i = 0; i < rows.length; i++) {
       const row = rows[i];

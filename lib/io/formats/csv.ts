@@ -1,4 +1,6 @@
 import type { CareRankError } from '../../support/errors.js';
+import { packLines, type PlainShape } from '../packed/csv.js';
+import { PackedBatch } from '../packed/packed.js';
 import {
   addNote,
   countLines,
@@ -32,7 +34,8 @@ async function* records(
   texts: AsyncIterable<string>,
   table: Table,
   delimiter: string,
-): AsyncGenerator<Records> {
+  plainShape: () => PlainShape | undefined,
+): AsyncGenerator<Records | PackedBatch> {
   const parse = rowParser(delimiter);
   // Joined rather than added up, since the parser is slower on a string that is a sum.
   let waiting: string[] = [];
@@ -63,13 +66,30 @@ async function* records(
     addNote(table, 'a quote inside quotes is written as \\"');
     return other;
   };
-  function* take(isLast = false): Generator<Records> {
-    const {
-      text,
-      data: rows,
-      errors,
-      meta,
-    } = parseEitherWay([pending, ...waiting].join(''), isLast);
+  const moveOn = (rest: string, nextLine: number): void => {
+    pending = rest;
+    waiting = [];
+    size = rest.length;
+    line = nextLine;
+  };
+  const pack = (raw: string): PackedBatch | undefined => {
+    const shape = hasBackslashes ? undefined : plainShape();
+    const end = raw.lastIndexOf('\n') + 1;
+    const packed = shape && packLines(raw.slice(0, end), delimiter, shape);
+    if (!packed) return undefined;
+    const lines: number[] = [];
+    for (let row = 0; row < packed.count; row++) lines.push(line + row);
+    moveOn(raw.slice(end), line + packed.count);
+    return new PackedBatch(packed, lines);
+  };
+  function* take(isLast = false): Generator<Records | PackedBatch> {
+    const raw = [pending, ...waiting].join('');
+    const packed = isLast ? undefined : pack(raw);
+    if (packed) {
+      yield packed;
+      return;
+    }
+    const { text, data: rows, errors, meta } = parseEitherWay(raw, isLast);
     const lines = linesOf(
       rows,
       line,
@@ -81,10 +101,7 @@ async function* records(
       const before = text.slice(0, error.index);
       throw openQuote(before.slice(parse(before).meta.cursor), lines[error.row ?? 0]);
     }
-    pending = text.slice(meta.cursor);
-    waiting = [];
-    size = pending.length;
-    line = lines[rows.length];
+    moveOn(text.slice(meta.cursor), lines[rows.length]);
   }
 
   // An unfinished row is parsed again only when it has doubled, which keeps long rows linear.
@@ -130,7 +147,7 @@ export async function csvTable(
     countsRows: false,
     batches: {
       [Symbol.asyncIterator]: () =>
-        dataRows(records(all, table, delimiter), table, dialect, expectation),
+        dataRows((shape) => records(all, table, delimiter, shape), table, dialect, expectation),
     },
   };
   return table;

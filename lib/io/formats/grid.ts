@@ -121,8 +121,25 @@ export class Grid {
     }
     const first = String(row[0]).trim();
     if (first === '' && isBlankFrom(row, 1)) return false;
-    const mayRepeat = this.#lengths.has(first.length) && this.#names.has(first.toLowerCase());
-    return !mayRepeat || !this.#repeatsHeader(row, line);
+    return !this.#mayRepeat(first) || !this.#repeatsHeader(row, line);
+  }
+
+  /** Whether a row below the header is data, going by its first cell alone. */
+  isSurelyData(cell: string): boolean {
+    const first = cell.trim();
+    return first !== '' && !this.#mayRepeat(first);
+  }
+
+  /** 1 for each byte of UTF-8 with which a cell may start and yet fail `isSurelyData`. */
+  suspectBytes(): Uint8Array {
+    const initials = new Set([...this.#names].map((name) => name[0]));
+    return new Uint8Array(256).map((_, byte) =>
+      Number(byte <= 0x20 || byte > 0x7f || initials.has(String.fromCharCode(byte).toLowerCase())),
+    );
+  }
+
+  #mayRepeat(first: string): boolean {
+    return this.#lengths.has(first.length) && this.#names.has(first.toLowerCase());
   }
 
   #nameColumns(row: Cells, line: number): void {

@@ -40,7 +40,12 @@ export interface OpenTable {
   batches: Table['batches'];
 }
 
-export type TableOptions = TextOptions & SheetChoice & { constants?: Constants };
+/** No public option: with `packs` false, tests get the general readers' result to compare with. */
+export interface Packing {
+  packs?: boolean;
+}
+
+export type TableOptions = TextOptions & SheetChoice & Packing & { constants?: Constants };
 
 export function checkSheet(option: string, sheet: unknown): void {
   const isPosition = Number.isInteger(sheet) && Number(sheet) > 0;
@@ -89,7 +94,7 @@ async function tableOf(
   const known = options.format ?? binaryFormat(head);
   if (known === 'parquet') {
     const { parquetTable } = await import('./parquet/parquet.js').catch(failedImport);
-    return parquetTable(bytes, expectation, control);
+    return parquetTable(bytes, expectation, control, options.packs);
   }
   if (known === 'xlsx') {
     const { workbookTable } = await import('./workbook/workbook.js').catch(failedImport);

@@ -1,6 +1,7 @@
 import { rankingWithContext } from '../../data/rankings/lists.js';
 import type { Collector } from '../../data/rows/collector.js';
-import type { OpenTable } from '../formats/open-table.js';
+import type { OpenTable, Packing } from '../formats/open-table.js';
+import { QuickReader } from '../packed/quick-reader.js';
 import type { Cells } from '../table.js';
 import { CellReader, isEmpty } from './cells.js';
 import { judgedReader } from './judged.js';
@@ -14,7 +15,7 @@ import type { Remarks } from './remarks.js';
 import { ROWS_AHEAD, Sink } from './sink.js';
 
 /** What all the files of one Dataset share. */
-export interface Destination {
+export interface Destination extends Packing {
   choices: Choices;
   collector: Collector;
   remarks: Remarks;
@@ -61,42 +62,70 @@ function learnDecimalMark(
   }
 }
 
-async function readBatch(
+/** One plan at work. */
+interface Pass {
+  plan: Plan;
+  setting: Setting;
+  reader: Reader;
+  quick?: QuickReader;
+}
+
+function readRow(row: Cells, at: number, reader: Reader, setting: Setting): void {
+  setting.cells.at = at;
+  try {
+    reader.read(row);
+  } catch (error) {
+    explainFailure(error, row, reader.sides, setting);
+  }
+}
+
+async function readRows(
   rows: Cells[],
-  reader: Reader,
-  setting: Setting,
+  { reader, setting }: Pass,
   collector: Collector,
 ): Promise<void> {
-  const { cells, sink } = setting;
   for (let begin = 0; begin < rows.length; begin += ROWS_AHEAD) {
     const end = Math.min(rows.length, begin + ROWS_AHEAD);
-    if (reader.sides) sink.lookAhead(rows, begin, end, reader.sides);
+    if (reader.sides) setting.sink.lookAhead(rows, begin, end, reader.sides);
     for (let at = begin; at < end; at++) {
-      cells.at = at;
-      try {
-        reader.read(rows[at]);
-      } catch (error) {
-        explainFailure(error, rows[at], reader.sides, setting);
-      }
+      readRow(rows[at], at, reader, setting);
       if (collector.isDue) await collector.pace();
     }
   }
 }
 
+function quickReader(
+  reader: Reader,
+  setting: Setting,
+  collector: Collector,
+): QuickReader | undefined {
+  const { sink } = setting;
+  if (!reader.shortcut || !sink.isPlain) return undefined;
+  return new QuickReader(reader.shortcut, collector, (row, at) => {
+    sink.stopLookingAhead();
+    sink.comparison.outcome = NaN;
+    readRow(row, at, reader, setting);
+    return Number.isNaN(sink.comparison.outcome) ? undefined : sink.comparison;
+  });
+}
+
 /** Feeds every row to the collector, and returns how the columns were read. */
 export async function collectTable(opened: OpenTable, destination: Destination): Promise<Plan> {
   const { table, sample, numbers, batches } = opened;
-  const { choices, collector, remarks, events, isListed } = destination;
+  const { choices, collector, remarks, events, isListed, packs = true } = destination;
   const cells = new CellReader(table, numbers);
-  const start = (plan: Plan): { plan: Plan; setting: Setting; reader: Reader } => {
+  const start = (plan: Plan): Pass => {
     learnDecimalMark(plan, opened);
     const sink = new Sink(plan, cells, collector, remarks.labels);
     const setting = { table, sample, choices, cells, sink, remarks, events };
-    return { plan, setting, reader: readerOf(plan, setting) };
+    const reader = readerOf(plan, setting);
+    const quick = packs ? quickReader(reader, setting, collector) : undefined;
+    table.wantsPacked = quick !== undefined;
+    return { plan, setting, reader, quick };
   };
   let current = start(makePlan(table, choices, { sample, isListed }));
   let columnCount = table.columns.length;
-  for await (const { rows, lines } of batches) {
+  for await (const batch of batches) {
     // A key that first appears deep in a JSON file, such as "count", still has its usual meaning.
     if (table.columns.length > columnCount) {
       columnCount = table.columns.length;
@@ -106,9 +135,11 @@ export async function collectTable(opened: OpenTable, destination: Destination):
         current = start(plan);
       }
     }
+    const { lines, packed } = batch;
     cells.lines = lines;
-    await readBatch(rows, current.reader, current.setting, collector);
-    cells.before += rows.length;
+    const isRead = packed && current.quick?.read(packed);
+    if (!isRead) await readRows(batch.rows, current, collector);
+    cells.before += packed?.count ?? batch.rows.length;
     await collector.pace();
   }
   current.reader.finish?.();

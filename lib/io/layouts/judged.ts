@@ -72,5 +72,6 @@ export function judgedReader(readings: Reading[], judges: Judge[], setting: Sett
       count,
     );
   };
-  return { sides, read, finish: () => judges.forEach((judge) => judge.finish?.()) };
+  const shortcut = judges.length === 1 ? first.shortcut : undefined;
+  return { sides, shortcut, read, finish: () => judges.forEach((judge) => judge.finish?.()) };
 }

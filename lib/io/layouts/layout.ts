@@ -49,10 +49,22 @@ export interface Setting {
   events: Events;
 }
 
+/**
+ * Promises that a row's outcome follows from the text in `column`, and from whether that is one of
+ * the row's ids; and that to read the like again changes nothing. Without a column, side a won.
+ */
+export interface Shortcut {
+  sides: readonly [number, number];
+  column?: number;
+  /** Whenever this changes, so may the meaning of a text. */
+  coding?: () => unknown;
+}
+
 /** Takes every row in turn, and gives the sink what they hold. */
 export interface Reader {
   /** The columns of two ids, if every row has such, which are then looked up ahead. */
   sides?: readonly [number, number];
+  shortcut?: Shortcut;
   read(row: Cells): void;
   /** After the last row. */
   finish?(): void;
@@ -61,6 +73,7 @@ export interface Reader {
 /** Tells the one result of a row. Where several could, they are checked against each other. */
 export interface Judge {
   sides: readonly [number, number];
+  shortcut?: Shortcut;
   /** Whether the row has no result at all, as a fixture not yet played. */
   isBlank(row: Cells): boolean;
   /** For the first of `sides`, given the ids in both. */

@@ -154,6 +154,9 @@ export function outcomeJudge(
   };
   return {
     sides: [a, b],
+    shortcut: perspective.checksScores
+      ? undefined
+      : { sides: [a, b], column, coding: () => decoder.coding },
     isBlank: (row) => holdsNoResult(row, column, a, b),
     outcome: (row, idA, idB) => read(row, idA, idB) ?? refuse(row),
     finish: () => perspective.finish(),

@@ -46,6 +46,10 @@ export class Perspective {
     return new Perspective({ a, b, result: pair[0], isStated: isStated || isTied }, setting);
   }
 
+  get checksScores(): boolean {
+    return this.#columns.scores !== undefined;
+  }
+
   /** Goes by the first rows. `bareResult` gives nothing for a row whose result names its winner. */
   settle(bareResult: (row: Cells) => number | undefined): void {
     const { a, b, result, scores, isStated } = this.#columns;

@@ -44,6 +44,17 @@ export class Sink {
     this.#aheadFrom = begin;
   }
 
+  /** For rows that come one at a time. */
+  stopLookingAhead(): void {
+    this.#aheadOf = undefined;
+  }
+
+  /** Whether a row has nothing to read but its sides and its result. */
+  get isPlain(): boolean {
+    const { extras, labels } = this.#plan;
+    return !labels && Object.keys(extras).length === 0 && this.comparison.context.length === 0;
+  }
+
   readSides(row: Cells, sides: Sides): void {
     const { comparison } = this;
     const cells = this.#cells;

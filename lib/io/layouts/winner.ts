@@ -27,6 +27,7 @@ export const sidesAndWinner: JudgedLayout<With<'a' | 'b' | 'winner'>> = {
     const winners = new Winners(names[a], names[b]);
     return {
       sides: [a, b],
+      shortcut: { sides: [a, b], column: winner },
       isBlank: (row) => holdsNoResult(row, winner, a, b),
       outcome: (row, idA, idB) => winners.read(row[winner], idA, idB, place, names[winner]),
     };
@@ -61,6 +62,7 @@ export const winnerAndLoser: JudgedLayout<With<'winner' | 'loser'>> = {
     const usual = columnsWithKey(table.columns, TIES_KEYS);
     return {
       sides: [winner, loser],
+      shortcut: flags.length === 0 ? { sides: [winner, loser] } : undefined,
       isBlank: (row) => isEmpty(row[winner]) && isEmpty(row[loser]),
       outcome(row): number {
         for (const flag of flags) {

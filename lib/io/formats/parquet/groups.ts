@@ -10,6 +10,7 @@ import {
   parquetSchema,
 } from 'hyparquet';
 import { BATCH_ROWS } from '../../table.js';
+import { readTextColumn, type TextValues } from './text-column.js';
 import { type Conversion, PARSERS, takeOverColumn } from './values.js';
 
 const MAGIC = 'PAR1';
@@ -20,7 +21,13 @@ const SEAM_SEARCH = 1 << 22;
 export type Source = string | SharedArrayBuffer;
 
 /** A few thousand rows, column by column. */
-export type ColumnBatch = ArrayLike<unknown>[];
+export type ColumnBatch = (ArrayLike<unknown> | TextValues)[];
+
+/** The columns to decode, and whether text may stay bytes. */
+export interface Selection {
+  names: string[];
+  packs: boolean;
+}
 
 /** Where the row groups of one file come from. */
 export interface Groups {
@@ -35,6 +42,7 @@ function inMemory(buffer: SharedArrayBuffer): AsyncBuffer {
 
 export interface Scan extends ParquetScan {
   file: AsyncBuffer;
+  compressors: Compressors;
   conversions: Map<string, Conversion | undefined>;
 }
 
@@ -44,7 +52,7 @@ export async function openScan(source: Source, compressors: Compressors): Promis
   const fields = parquetSchema(metadata).children.map(({ element }) => element);
   const conversions = new Map(fields.map((field) => [field.name, takeOverColumn(field)]));
   const scan = await parquetScan({ file, metadata, compressors, parsers: PARSERS, utf8: false });
-  return { ...scan, file, conversions };
+  return { ...scan, file, compressors, conversions };
 }
 
 /** Where the last thing that the footer points to ends. */
@@ -75,23 +83,31 @@ export async function isJoined({ file, metadata }: Scan): Promise<boolean> {
   return Buffer.from(near).includes(MAGIC + MAGIC);
 }
 
+async function decodeColumn(scan: Scan, group: number, column: string): Promise<ColumnBatch> {
+  const { rowStart, rowEnd } = scan.ranges[group];
+  const count = rowEnd - rowStart;
+  const stored = await scan.readColumn({ column, rowStart, rowEnd });
+  const values = scan.conversions.get(column)?.(stored) ?? stored;
+  if (values.length !== count) throw new Error(`"${column}" has the wrong number of values`);
+  return Array.from({ length: Math.ceil(count / BATCH_ROWS) }, (_, k) =>
+    values.slice(k * BATCH_ROWS, (k + 1) * BATCH_ROWS),
+  );
+}
+
 export async function decodeGroup(
   scan: Scan,
   group: number,
-  names: string[],
+  { names, packs }: Selection,
   beforeColumn: () => Promise<void> | void,
 ): Promise<ColumnBatch[]> {
-  const { rowStart, rowEnd } = scan.ranges[group];
-  const count = rowEnd - rowStart;
   const batches: ColumnBatch[] = [];
   for (const column of names) {
     await beforeColumn();
-    const stored = await scan.readColumn({ column, rowStart, rowEnd });
-    const values = scan.conversions.get(column)?.(stored) ?? stored;
-    if (values.length !== count) throw new Error(`"${column}" has the wrong number of values`);
-    for (let k = 0; k * BATCH_ROWS < count; k++) {
+    const texts = packs ? await readTextColumn(scan, group, column) : undefined;
+    const parts = texts ?? (await decodeColumn(scan, group, column));
+    for (const [k, part] of parts.entries()) {
       batches[k] ??= [];
-      batches[k].push(values.slice(k * BATCH_ROWS, (k + 1) * BATCH_ROWS));
+      batches[k].push(part);
     }
   }
   return batches;

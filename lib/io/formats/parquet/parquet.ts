@@ -4,7 +4,9 @@ import { untilAborted } from '../../../data/rows/iterate.js';
 import type { Control } from '../../../support/control.js';
 import { CareRankError } from '../../../support/errors.js';
 import { checkLimit } from '../../../support/options.js';
+import { PackedBatch } from '../../packed/packed.js';
 import { type Bytes, wholeFile } from '../bytes.js';
+import { packedRows } from './batch.js';
 import { loadCodecs } from './codecs.js';
 import {
   type ColumnBatch,
@@ -13,6 +15,7 @@ import {
   isJoined,
   openScan,
   type Scan,
+  type Selection,
 } from './groups.js';
 import { groupsInThread } from './thread.js';
 import {
@@ -53,22 +56,11 @@ function hasLargeGroups({ ranges }: Scan): boolean {
   return ranges.some(({ rowStart, rowEnd }) => rowEnd - rowStart > ROWS_AT_ONCE);
 }
 
-function groupsInPlace(scan: Scan, names: string[], control: Control): Groups {
+function groupsInPlace(scan: Scan, selection: Selection, control: Control): Groups {
   return {
-    read: (group) => decodeGroup(scan, group, names, () => control.pace()),
+    read: (group) => decodeGroup(scan, group, selection, () => control.pace()),
     close: () => undefined,
   };
-}
-
-function transpose(columns: ColumnBatch, indexes: number[]): unknown[][] {
-  const width = Math.max(...indexes) + 1;
-  const rows: unknown[][] = [];
-  for (let row = 0; row < columns[0].length; row++) {
-    const cells = new Array<unknown>(width);
-    for (let k = 0; k < columns.length; k++) cells[indexes[k]] = columns[k][row] ?? null;
-    rows.push(cells);
-  }
-  return rows;
 }
 
 async function* rowsOf(
@@ -87,11 +79,11 @@ async function* rowsOf(
     const batches = await untilAborted(next, control.signal);
     next = read(group + 1);
     for (const batch of batches) {
-      const rows = transpose(batch, indexes);
-      done += rows.length;
+      const packed = packedRows(batch, indexes);
+      done += packed.count;
       control.progress(done, Number(scan.metadata.num_rows));
       await control.pace();
-      yield { rows };
+      yield new PackedBatch(packed);
     }
   }
 }
@@ -101,6 +93,7 @@ export async function parquetTable(
   bytes: Bytes,
   expectation: Expectation,
   control: Control,
+  packs = true,
 ): Promise<Table> {
   const { name } = bytes;
   const source =
@@ -122,9 +115,9 @@ export async function parquetTable(
   const indexes = [...new Set(expectation.select({ name, columns, rowCount }))];
   // Without any column there would be no rows, and the error would blame that instead.
   if (indexes.length === 0 && fields.length > 0) indexes.push(0);
-  const names = indexes.map((index) => fields[index]);
-  const inThread = hasLargeGroups(scan) ? await groupsInThread(source, names) : undefined;
-  const groups = inThread ?? groupsInPlace(scan, names, control);
+  const selection = { names: indexes.map((index) => fields[index]), packs };
+  const inThread = hasLargeGroups(scan) ? await groupsInThread(source, selection) : undefined;
+  const groups = inThread ?? groupsInPlace(scan, selection, control);
   const batches = rowsOf({ name, scan, groups, indexes }, control);
   return {
     name,

@@ -13,7 +13,7 @@ function hexOf(bytes: Uint8Array): string {
   return `\\x${Buffer.from(bytes).toString('hex')}`;
 }
 
-function stringFromBytes(bytes: Uint8Array): string {
+export function stringFromBytes(bytes: Uint8Array): string {
   const text = bytes && decoder.decode(bytes);
   return text?.includes('\ufffd') && !isUtf8(bytes) ? hexOf(bytes) : text;
 }

@@ -1,0 +1,157 @@
+import { NOT_FOUND } from '../../data/names/name-table.js';
+import type { PackedColumn } from './packed.js';
+
+/** How many cells are looked up together. */
+export const CELLS_AT_ONCE = 256;
+
+/** A slot has a key's length, its first two words, and its value + 1; or 0 there if it is free. */
+const SLOT = 4;
+/** Up to here a key fits in its slot, with its last three bytes beside its length. */
+const SHORT_KEY = 11;
+/** Stands for the length of a longer key, whose slot has its hash and its place in the pool. */
+const LONG = 255;
+
+function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+/** Up to four bytes as a number. */
+function wordAt(view: DataView, begin: number, length: number): number {
+  if (length <= 0) return 0;
+  if (begin + 4 <= view.byteLength) {
+    return view.getInt32(begin, true) & (length < 4 ? (1 << (8 * length)) - 1 : -1);
+  }
+  let word = 0;
+  for (let k = 0; k < length; k++) word |= view.getUint8(begin + k) << (8 * k);
+  return word;
+}
+
+function stir(hash: number, word: number): number {
+  const product = Math.imul(hash ^ word, 0x9e3779b1);
+  return product ^ (product >>> 15);
+}
+
+/**
+ * A map from a cell's bytes to a whole number. With 100,000 ids a look-up is mostly a wait for
+ * memory, so a short key lies in its slot, and the waits of many look-ups are made to overlap.
+ */
+export class ByteTable {
+  size = 0;
+  #slots = new Int32Array(16 * SLOT);
+  /** The long keys: each a length, and then its words. */
+  #pool = new Int32Array(64);
+  #used = 0;
+  /** The cells being looked up, as their slots would hold them, with the hash for the value. */
+  readonly #keys = new Int32Array(CELLS_AT_ONCE * SLOT);
+  #bytes: Uint8Array = new Uint8Array(0);
+  #view = viewOf(this.#bytes);
+  /** Keeps chosen keys from colliding. Results do not depend on it. */
+  readonly #seed = (Math.random() * 2 ** 32) | 0;
+
+  /** The values of up to CELLS_AT_ONCE cells from row `begin` on, or NOT_FOUND. */
+  findAll(column: PackedColumn, begin: number, count: number, values: Int32Array): void {
+    const slots = this.#slots;
+    const keys = this.#keys;
+    const mask = slots.length - SLOT;
+    this.#stage(column, begin, count);
+    // This loop only brings the slots into the cache.
+    for (let k = 0; k < count; k++) values[k] = slots[keys[k * SLOT + 3] & mask];
+    for (let k = 0; k < count; k++) values[k] = slots[this.#probe(k, column, begin + k) + 3] - 1;
+  }
+
+  /** Does nothing if the cell is there already. */
+  add(column: PackedColumn, row: number, value: number): void {
+    if (2 * SLOT * (this.size + 1) > this.#slots.length) this.#spread();
+    this.#stage(column, row, 1);
+    const slots = this.#slots;
+    const slot = this.#probe(0, column, row);
+    if (slots[slot + 3] - 1 !== NOT_FOUND) return;
+    for (let k = 0; k < 3; k++) slots[slot + k] = this.#keys[k];
+    if (slots[slot] === LONG) slots[slot + 2] = this.#keep(column, row);
+    slots[slot + 3] = value + 1;
+    this.size++;
+  }
+
+  #stage({ bytes, bounds, first, stride }: PackedColumn, row: number, count: number): void {
+    if (bytes !== this.#bytes) this.#view = viewOf(bytes);
+    this.#bytes = bytes;
+    const view = this.#view;
+    const keys = this.#keys;
+    for (let key = 0, at = first + row * stride; key < count * SLOT; key += SLOT, at += stride) {
+      const begin = bounds[at];
+      const length = bounds[at + 1] - begin;
+      if (length <= SHORT_KEY) {
+        keys[key] = length | (wordAt(view, begin + 8, length - 8) << 8);
+        keys[key + 1] = wordAt(view, begin, length);
+        keys[key + 2] = wordAt(view, begin + 4, length - 4);
+      } else {
+        let hash = this.#seed;
+        for (let k = 0; k < length; k += 4) hash = stir(hash, wordAt(view, begin + k, length - k));
+        keys[key] = LONG;
+        keys[key + 1] = hash;
+      }
+      keys[key + 3] = this.#hashOf(keys, key);
+    }
+  }
+
+  #hashOf(words: Int32Array, at: number): number {
+    const last = words[at] === LONG ? 0 : words[at + 2];
+    return stir(stir(stir(stir(this.#seed, words[at + 1]), last), words[at]), 0);
+  }
+
+  /** The slot of a staged key, or the free one that it would get. */
+  #probe(staged: number, column: PackedColumn, row: number): number {
+    const slots = this.#slots;
+    const keys = this.#keys;
+    const key = staged * SLOT;
+    const mask = slots.length - SLOT;
+    let slot = keys[key + 3] & mask;
+    for (; slots[slot + 3] !== 0; slot = (slot + SLOT) & mask) {
+      if (slots[slot] !== keys[key] || slots[slot + 1] !== keys[key + 1]) continue;
+      const rest = slots[slot + 2];
+      if (keys[key] === LONG ? this.#isKept(rest, column, row) : rest === keys[key + 2]) break;
+    }
+    return slot;
+  }
+
+  #isKept(at: number, { bounds, first, stride }: PackedColumn, row: number): boolean {
+    const pool = this.#pool;
+    const begin = bounds[first + row * stride];
+    const length = bounds[first + row * stride + 1] - begin;
+    if (pool[at] !== length) return false;
+    for (let k = 0; k < length; k += 4) {
+      if (pool[at + 1 + (k >> 2)] !== wordAt(this.#view, begin + k, length - k)) return false;
+    }
+    return true;
+  }
+
+  #keep({ bounds, first, stride }: PackedColumn, row: number): number {
+    const begin = bounds[first + row * stride];
+    const length = bounds[first + row * stride + 1] - begin;
+    const at = this.#used;
+    this.#used += 1 + Math.ceil(length / 4);
+    if (this.#used > this.#pool.length) {
+      const larger = new Int32Array(2 * this.#used);
+      larger.set(this.#pool);
+      this.#pool = larger;
+    }
+    this.#pool[at] = length;
+    for (let k = 0; k < length; k += 4) {
+      this.#pool[at + 1 + (k >> 2)] = wordAt(this.#view, begin + k, length - k);
+    }
+    return at;
+  }
+
+  #spread(): void {
+    const old = this.#slots;
+    const slots = new Int32Array(2 * old.length);
+    const mask = slots.length - SLOT;
+    for (let from = 0; from < old.length; from += SLOT) {
+      if (old[from + 3] === 0) continue;
+      let slot = this.#hashOf(old, from) & mask;
+      while (slots[slot + 3] !== 0) slot = (slot + SLOT) & mask;
+      for (let k = 0; k < SLOT; k++) slots[slot + k] = old[from + k];
+    }
+    this.#slots = slots;
+  }
+}
