@@ -8,6 +8,12 @@ import { LIMITS } from '../support/limits.js';
 import { checkLimit } from '../support/options.js';
 import type { DatasetState } from './state.js';
 
+/** The final index of each item and cluster. */
+export interface Numbering {
+  items: Uint32Array;
+  clusters: Uint32Array;
+}
+
 /**
  * The graphs made on the way to one Dataset. Each is freed as soon as it has been merged or
  * relabelled, and all of them if the build fails. Graphs made elsewhere are only read.

@@ -9,7 +9,7 @@ import { type Indexed, indexNames, Registry } from '../names/names.js';
 import { withRankings } from '../rankings/join.js';
 import { checkLength, Lineup, NO_PLACE } from '../rankings/lineup.js';
 import { checkRepeatPolicy, RankingStore } from '../rankings/store.js';
-import { Batches, withContext } from '../rows/batches.js';
+import { Batches, NO_CLUSTER, withContext } from '../rows/batches.js';
 import { blankComparison } from '../rows/collector.js';
 import { invalidValue, isNegligible, type Place, rowPlace, toCount, toWeight } from '../values.js';
 import type { Repairs } from '../warnings.js';
@@ -143,7 +143,7 @@ async function storeAll(
     if (!Number.isFinite(result.time))
       throw invalidValue(place('time'), 'a finite number', result.time);
     if (!store.check(lineup, place) || result.count === 0 || result.weight === 0) return;
-    store.push(lineup, cluster ? clusters.indexOf(cluster[r]) : 0, result);
+    store.push(lineup, cluster ? clusters.indexOf(cluster[r]) : NO_CLUSTER, result);
   };
 
   checkEnds(arrays);
@@ -157,7 +157,7 @@ async function storeAll(
   }
   const { shortRankings, repeatedEntrants } = store;
   return {
-    pairs: await batches.finish(ids.length, registry.size),
+    pairs: await batches.finish({ items: range(ids.length), clusters: range(registry.size) }),
     rankings: store.rankings({ cluster: cluster !== undefined, time: time !== undefined }),
     repairs: { shortRankings, repeatedEntrants, emptyRows },
   };

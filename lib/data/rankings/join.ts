@@ -3,17 +3,11 @@ import type { Graph, Rankings } from '../../engine/graph.js';
 import type { Control } from '../../support/control.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkLimit } from '../../support/options.js';
-import type { Workspace } from '../workspace.js';
+import type { Numbering, Workspace } from '../workspace.js';
 
 const ENTRIES_PER_SLICE = 1 << 15;
 /** Up to here, insertion is quicker than a call of the built-in sort. */
 const SHORT_TIE = 16;
-
-/** The final index of each item and cluster. */
-export interface Numbering {
-  items: Uint32Array;
-  clusters: Uint32Array;
-}
 
 function sortRange(items: Uint32Array, begin: number, end: number): void {
   if (end - begin > SHORT_TIE) {

@@ -104,13 +104,12 @@ export async function appendState(
 
   task.stage('folding');
   const { contextNames } = collector;
-  const added = await collector.finish();
   const itemOrder = await orderItems(base, items, mustBeListed, task);
   const clusterOrder = await clusters.sorted('among', task);
   const old = withContext(base.graph, contextNames.length, workspace);
   const numbering = { items: itemOrder.map, clusters: clusterOrder.map };
-  const freshRecords = await workspace.renumber(added.pairs, itemOrder.map, clusterOrder.map);
-  const fresh = await withRankings(freshRecords, [added.rankings], numbering, workspace);
+  const added = await collector.finish(numbering);
+  const fresh = await withRankings(added.pairs, [added.rankings], numbering, workspace);
   const freshSurvey = await task.engine.survey({ graph: fresh }, task);
   const records = await workspace.merge(
     await workspace.renumber(old, itemOrder.map, clusterOrder.map),

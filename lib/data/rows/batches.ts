@@ -1,10 +1,12 @@
-import type { Rows } from '../../engine/engine.js';
+import type { Folded, Rows } from '../../engine/engine.js';
 import type { Graph } from '../../engine/graph.js';
 import { CareRankError } from '../../support/errors.js';
 import type { OrderFinder } from '../times/order.js';
-import type { Workspace } from '../workspace.js';
+import type { Numbering, Workspace } from '../workspace.js';
+import { BATCH_ROWS, grown, HeldRows } from './held-rows.js';
 
-const BATCH_ROWS = 1 << 18;
+export const NO_CLUSTER = -1;
+
 const FIRST_CAPACITY = 256;
 
 /** A row's checked values, other than its ids. */
@@ -24,9 +26,9 @@ export function withContext(graph: Graph, contextCount: number, workspace: Works
   return workspace.amend(graph, { context, contextCount });
 }
 
-function grown<T extends Uint32Array | Float64Array>(old: T, larger: T): T {
-  larger.set(old);
-  return larger;
+function graphOf(folded: Folded): Graph {
+  if ('graph' in folded) return folded.graph;
+  throw new CareRankError('INTERNAL_ERROR', 'A checked row was refused.');
 }
 
 /**
@@ -37,6 +39,7 @@ export class Batches {
   readonly #workspace: Workspace;
   readonly #hasTimes: boolean;
   readonly #orders: OrderFinder | undefined;
+  #held = new HeldRows();
   #a = new Uint32Array(FIRST_CAPACITY);
   #b = new Uint32Array(FIRST_CAPACITY);
   #cluster = new Uint32Array(FIRST_CAPACITY);
@@ -62,7 +65,7 @@ export class Batches {
 
   /** Rows wait while the order of day and month is in doubt, as their times may yet change. */
   get isReady(): boolean {
-    return this.#length >= BATCH_ROWS && !this.#orders?.isInDoubt;
+    return this.#held.isReady || (this.#length >= BATCH_ROWS && !this.#orders?.isInDoubt);
   }
 
   /** At most once. The rows so far get zeros. */
@@ -72,6 +75,11 @@ export class Batches {
   }
 
   push(a: number, b: number, cluster: number, result: Result): void {
+    const isBare = cluster === NO_CLUSTER && !this.#hasTimes && this.#contextCount === 0;
+    if (isBare && result.count === 1 && result.weight === 1 && HeldRows.takes(result.outcome)) {
+      this.#held.push(a, b, result.outcome);
+      return;
+    }
     if (this.#length === this.#a.length) this.#grow();
     const row = this.#length++;
     this.#a[row] = a;
@@ -87,9 +95,42 @@ export class Batches {
     for (let k = 0; k < width; k++) this.#context[row * width + k] = result.context[k];
   }
 
-  /** Starts on the rows so far, once the last batch is done. */
+  /** Starts on the rows that are ready, once the last batch is done. */
   async flush(itemCount: number, clusterCount: number): Promise<void> {
+    const workspace = this.#workspace;
     await this.#folding;
+    const folding = this.#held.isReady
+      ? this.#foldHeld(itemCount)
+      : this.#foldColumns(itemCount, clusterCount);
+    this.#folding = workspace.track(this.#keep(folding));
+  }
+
+  /** The graph of all the rows, on their final indexes. */
+  async finish({ items, clusters }: Numbering): Promise<Graph> {
+    const workspace = this.#workspace;
+    const held = this.#held;
+    await this.#folding;
+    const graphs = this.#graphs;
+    if (this.#length > 0 || held.length === 0) {
+      await this.#keep(this.#foldColumns(items.length, clusters.length));
+    }
+    while (graphs.length > 1) await this.#mergeLastTwo();
+    if (graphs.length > 0) graphs[0] = await workspace.renumber(graphs[0], items, clusters);
+    if (held.length > 0) {
+      await held.renumber(items, workspace.task);
+      graphs.push(graphOf(await held.fold(items.length, workspace, workspace.task)));
+    }
+    if (graphs.length > 1) await this.#mergeLastTwo();
+    return withContext(graphs[0], this.#contextCount, workspace);
+  }
+
+  #foldHeld(itemCount: number): Promise<Folded> {
+    const held = this.#held;
+    this.#held = new HeldRows();
+    return held.fold(itemCount, this.#workspace, this.#workspace.background);
+  }
+
+  #foldColumns(itemCount: number, clusterCount: number): Promise<Folded> {
     const length = this.#length;
     const contextCount = this.#contextCount;
     const rows: Rows = {
@@ -109,32 +150,23 @@ export class Batches {
     }
     if (clusterCount > 0) rows.cluster = this.#cluster.subarray(0, length);
     if (contextCount > 0) rows.context = this.#context.subarray(0, length * contextCount);
-    this.#folding = this.#workspace.track(this.#fold(rows));
     this.#length = 0;
+    return this.#workspace.fold(rows, this.#workspace.background);
   }
 
-  async finish(itemCount: number, clusterCount: number): Promise<Graph> {
-    await this.flush(itemCount, clusterCount);
-    await this.#folding;
-    while (this.#graphs.length > 1) await this.#mergeLastTwo();
-    return this.#graphs[0];
-  }
-
-  async #fold(rows: Rows): Promise<void> {
-    const folded = await this.#workspace.fold(rows, this.#workspace.background);
-    if (!('graph' in folded))
-      throw new CareRankError('INTERNAL_ERROR', 'A checked row was refused.');
+  async #keep(folding: Promise<Folded>): Promise<void> {
     const graphs = this.#graphs;
     const size = (fromEnd: number): number => graphs[graphs.length - fromEnd].first.length;
-    graphs.push(folded.graph);
+    graphs.push(graphOf(await folding));
     while (graphs.length > 1 && size(2) < 2 * size(1)) await this.#mergeLastTwo();
   }
 
   async #mergeLastTwo(): Promise<void> {
     const workspace = this.#workspace;
-    const [older, newer] = this.#graphs.splice(-2);
-    const widened = withContext(older, newer.contextCount, workspace);
-    this.#graphs.push(await workspace.merge(widened, newer, workspace.background));
+    const [older, newer] = this.#graphs
+      .splice(-2)
+      .map((graph) => withContext(graph, this.#contextCount, workspace));
+    this.#graphs.push(await workspace.merge(older, newer, workspace.background));
   }
 
   #grow(): void {

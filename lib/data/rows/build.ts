@@ -42,12 +42,11 @@ export async function buildState(recipe: Recipe, workspace: Workspace): Promise<
   const source = await recipe.collect(collector);
 
   task.stage('folding');
-  const { pairs, rankings } = await collector.finish();
   const itemOrder = await items.sorted('after', task);
   const clusterOrder = await clusters.sorted('after', task);
   const numbering = { items: itemOrder.map, clusters: clusterOrder.map };
-  const records = await workspace.renumber(pairs, itemOrder.map, clusterOrder.map);
-  const graph = await withRankings(records, [rankings], numbering, workspace);
+  const { pairs, rankings } = await collector.finish(numbering);
+  const graph = await withRankings(pairs, [rankings], numbering, workspace);
   const { contextNames } = collector;
   const repairs = { ...collector.repairs, imputed: listed?.imputed, dropped: listed?.dropped };
   const survey = await surveyGraph(graph, source, repairs, task);

@@ -3,7 +3,7 @@ import { inSlices } from '../../support/control.js';
 import { CareRankError, listSome } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkLimit } from '../../support/options.js';
-import { Batches, type Result } from './batches.js';
+import { Batches, NO_CLUSTER, type Result } from './batches.js';
 import type { RepeatPolicy } from '../input.js';
 import { NOT_FOUND } from '../names/name-table.js';
 import type { Registry } from '../names/names.js';
@@ -13,7 +13,7 @@ import { RankingStore } from '../rankings/store.js';
 import type { TimeReader } from '../times/times.js';
 import type { Place } from '../values.js';
 import type { Repairs } from '../warnings.js';
-import type { Workspace } from '../workspace.js';
+import type { Numbering, Workspace } from '../workspace.js';
 
 /** One checked row. Readers fill the same object again and again. */
 export interface Comparison extends Result {
@@ -141,7 +141,7 @@ export class Collector {
 
   /** For two different items, in a row like one that `add` has taken, without a cluster. */
   addKnown(a: number, b: number, result: Result): void {
-    this.#batches.push(a, b, 0, result);
+    this.#batches.push(a, b, NO_CLUSTER, result);
   }
 
   /** As `add`. Of `row`, the ids and the outcome are not used, and its context must be zeros. */
@@ -174,10 +174,11 @@ export class Collector {
     if (this.#batches.isReady) await this.#batches.flush(items.size, clusters.size);
   }
 
-  async finish(): Promise<{ pairs: Graph; rankings: Rankings | undefined }> {
+  /** The pairs come renumbered. The rankings are for `withRankings` to renumber. */
+  async finish(numbering: Numbering): Promise<{ pairs: Graph; rankings: Rankings | undefined }> {
     if (this.#unknown.size > 0) throw await this.#unknownIds();
-    const { items, clusters, times } = this.#setup;
-    const pairs = await this.#batches.finish(items.size, clusters.size);
+    const { times } = this.#setup;
+    const pairs = await this.#batches.finish(numbering);
     const has = { cluster: this.#isClustered === true, time: times !== undefined };
     const rankings = this.#store.rankings(has);
     const time = rankings?.time;
@@ -196,7 +197,7 @@ export class Collector {
   }
 
   #clusterOf({ cluster }: Comparison): number {
-    return cluster === undefined ? 0 : this.#setup.clusters.intern(cluster);
+    return cluster === undefined ? NO_CLUSTER : this.#setup.clusters.intern(cluster);
   }
 
   #indexOf(id: string, place: Place): number | undefined {
