@@ -37,7 +37,7 @@ export type Cells = readonly unknown[];
 /** A few milliseconds' worth of rows; never none. */
 export interface Batch {
   readonly rows: Cells[];
-  /** The same rows, for a reader that can do without their strings. */
+  /** The same rows, for a reader that can do without their strings. Valid until the next batch. */
   packed?: PackedRows;
   /** Where each row starts. Absent for Parquet. */
   lines?: number[];

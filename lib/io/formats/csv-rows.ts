@@ -1,6 +1,6 @@
 /* Which of a CSV file's rows are whole. */
 import { type CareRankError, counted, describe } from '../../support/errors.js';
-import type { PlainShape } from '../packed/csv.js';
+import { LinePacker } from '../packed/csv.js';
 import { PackedBatch } from '../packed/packed.js';
 import {
   addNote,
@@ -20,9 +20,9 @@ export interface Records {
   lines: number[];
 }
 
-/** Splits a file into rows. Once `shape` gives one, it may pack the text that keeps to it. */
+/** Splits a file into rows. Once there is a `packer`, it offers each text to that first. */
 export type Splitter = (
-  shape: () => PlainShape | undefined,
+  packer: () => LinePacker | undefined,
 ) => AsyncIterable<Records | PackedBatch>;
 
 export function columnAt(table: Table, index: number): string {
@@ -109,17 +109,17 @@ export async function* dataRows(
   let widths: Widths | undefined;
   // Text that ends with a line end has a blank row last, so a short row there was cut.
   let shortLast: { row: string[]; line: number } | undefined;
-  let shape: PlainShape | undefined;
-  const plainShape = (): PlainShape | undefined => {
+  let packer: LinePacker | undefined;
+  const packerIfDue = (): LinePacker | undefined => {
     if (!table.wantsPacked || !widths?.isSettled) return undefined;
-    shape ??= {
+    packer ??= new LinePacker(delimiter, {
       width: widths.usual,
       suspects: grid.suspectBytes(),
       isSurelyData: (first): boolean => grid.isSurelyData(first),
-    };
-    return shape;
+    });
+    return packer;
   };
-  for await (const records of split(plainShape)) {
+  for await (const records of split(packerIfDue)) {
     if (records instanceof PackedBatch) {
       shortLast = undefined;
       yield records;

@@ -1,5 +1,5 @@
 import type { CareRankError } from '../../support/errors.js';
-import { packLines, type PlainShape } from '../packed/csv.js';
+import type { LinePacker } from '../packed/csv.js';
 import { PackedBatch } from '../packed/packed.js';
 import {
   addNote,
@@ -34,7 +34,7 @@ async function* records(
   texts: AsyncIterable<string>,
   table: Table,
   delimiter: string,
-  plainShape: () => PlainShape | undefined,
+  packer: () => LinePacker | undefined,
 ): AsyncGenerator<Records | PackedBatch> {
   const parse = rowParser(delimiter);
   // Joined rather than added up, since the parser is slower on a string that is a sum.
@@ -73,9 +73,8 @@ async function* records(
     line = nextLine;
   };
   const pack = (raw: string): PackedBatch | undefined => {
-    const shape = hasBackslashes ? undefined : plainShape();
     const end = raw.lastIndexOf('\n') + 1;
-    const packed = shape && packLines(raw.slice(0, end), delimiter, shape);
+    const packed = hasBackslashes ? undefined : packer()?.pack(raw.slice(0, end));
     if (!packed) return undefined;
     const lines: number[] = [];
     for (let row = 0; row < packed.count; row++) lines.push(line + row);
@@ -147,7 +146,7 @@ export async function csvTable(
     countsRows: false,
     batches: {
       [Symbol.asyncIterator]: () =>
-        dataRows((shape) => records(all, table, delimiter, shape), table, dialect, expectation),
+        dataRows((packer) => records(all, table, delimiter, packer), table, dialect, expectation),
     },
   };
   return table;

@@ -34,7 +34,7 @@ class OrderReader {
   /** The cells of a line that holds an order. */
   read(raw: string): unknown[] | undefined {
     this.line++;
-    const text = raw.trim();
+    const text = String(clean(raw));
     if (text === '') return undefined;
     if (text.startsWith('#')) {
       this.#readHeader(text);
@@ -55,7 +55,7 @@ class OrderReader {
   #readHeader(text: string): void {
     const [, key, rest] = HEADER_LINE.exec(text) ?? [];
     if (key === undefined) return;
-    const value = String(clean(rest));
+    const value = rest.trim();
     if (/^DATA/i.test(key)) {
       if (!ORDER_TYPE.test(value)) throw this.#unexpected('the type soc, soi, toc or toi', value);
     } else if (/^NUMBER/i.test(key)) {

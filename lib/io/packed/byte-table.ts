@@ -15,16 +15,19 @@ function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }
 
-/** Up to four bytes as a number. */
+/** Up to four bytes as a number, wherever they lie. */
 function wordAt(view: DataView, begin: number, length: number): number {
-  if (length <= 0) return 0;
-  if (begin + 4 <= view.byteLength) {
-    return view.getInt32(begin, true) & (length < 4 ? (1 << (8 * length)) - 1 : -1);
-  }
+  if (length >= 4) return view.getInt32(begin, true);
   let word = 0;
   for (let k = 0; k < length; k++) word |= view.getUint8(begin + k) << (8 * k);
   return word;
 }
+
+/** By a short key's length: what to keep of each of three words, read without a branch. */
+const MASKS = Int32Array.from({ length: (SHORT_KEY + 1) * SLOT }, (_, at) => {
+  const kept = Math.floor(at / SLOT) - 4 * (at % SLOT);
+  return 2 ** (8 * Math.min(4, Math.max(0, kept))) - 1;
+});
 
 function stir(hash: number, word: number): number {
   const product = Math.imul(hash ^ word, 0x9e3779b1);
@@ -76,11 +79,16 @@ export class ByteTable {
     if (bytes !== this.#bytes) this.#view = viewOf(bytes);
     this.#bytes = bytes;
     const view = this.#view;
+    const lastRoomy = bytes.length - (SHORT_KEY + 1);
     const keys = this.#keys;
     for (let key = 0, at = first + row * stride; key < count * SLOT; key += SLOT, at += stride) {
       const begin = bounds[at];
       const length = bounds[at + 1] - begin;
-      if (length <= SHORT_KEY) {
+      if (length <= SHORT_KEY && begin <= lastRoomy) {
+        keys[key] = length | ((view.getInt32(begin + 8, true) & MASKS[length * SLOT + 2]) << 8);
+        keys[key + 1] = view.getInt32(begin, true) & MASKS[length * SLOT];
+        keys[key + 2] = view.getInt32(begin + 4, true) & MASKS[length * SLOT + 1];
+      } else if (length <= SHORT_KEY) {
         keys[key] = length | (wordAt(view, begin + 8, length - 8) << 8);
         keys[key + 1] = wordAt(view, begin, length);
         keys[key + 2] = wordAt(view, begin + 4, length - 4);

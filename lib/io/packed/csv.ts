@@ -3,6 +3,8 @@ import type { PackedRows } from './packed.js';
 
 const NEWLINE = 0x0a;
 const QUOTE = 0x22;
+/** A longer text has very long rows, whose fields are few for their size. */
+const LONGEST_TEXT = 1 << 20;
 
 /** What a text must be like for all its rows to be data, with nothing to remark on. */
 export interface PlainShape {
@@ -12,9 +14,6 @@ export interface PlainShape {
   /** Settles that, from the row's first field. */
   isSurelyData(first: string): boolean;
 }
-
-/** Reused from one text to the next. */
-let scratch = new Int32Array(0);
 
 /**
  * Writes where each field starts and ends, and returns how many bounds that makes. It returns −1
@@ -43,38 +42,53 @@ function findBounds(bytes: Uint8Array, delimiter: number, width: number, into: I
   return found;
 }
 
-/** For whole lines. Nothing if any of them needs the general parser. */
-export function packLines(
-  text: string,
-  delimiter: string,
-  shape: PlainShape,
-): PackedRows | undefined {
-  const { width, suspects } = shape;
-  const bytes = Buffer.from(text);
-  const isAscii = bytes.length === text.length;
-  // Half a surrogate pair does not survive as UTF-8.
-  if (delimiter > '~' || /\p{Cs}/u.test(isAscii ? '' : text)) return undefined;
-  if (scratch.length < 2 * bytes.length) scratch = new Int32Array(2 * bytes.length);
-  const found = findBounds(bytes, delimiter.charCodeAt(0), width, scratch);
-  if (found <= 0) return undefined;
+/** Packs the texts of one file, each into the memory of the one before. */
+export class LinePacker {
+  readonly #delimiter: number;
+  readonly #shape: PlainShape;
+  #bytes = Buffer.alloc(0);
+  #bounds = new Int32Array(0);
 
-  const bounds = scratch.slice(0, found);
-  const stride = 2 * width;
-  const fieldAt = (at: number): string =>
-    isAscii
-      ? text.slice(bounds[at], bounds[at + 1])
-      : bytes.toString('utf8', bounds[at], bounds[at + 1]);
-  for (let at = 0; at < found; at += stride) {
-    const isSuspect = bounds[at] === bounds[at + 1] || suspects[bytes[bounds[at]]] === 1;
-    if (isSuspect && !shape.isSurelyData(fieldAt(at))) return undefined;
+  constructor(delimiter: string, shape: PlainShape) {
+    this.#delimiter = delimiter.charCodeAt(0);
+    this.#shape = shape;
   }
-  return {
-    count: found / stride,
-    column: (index) => (index < width ? { bytes, bounds, first: 2 * index, stride } : undefined),
-    row(at): string[] {
-      const cells: string[] = [];
-      for (let k = 0; k < stride; k += 2) cells.push(fieldAt(at * stride + k));
-      return cells;
-    },
-  };
+
+  /** For whole lines. Nothing if any of them needs the general parser. */
+  pack(text: string): PackedRows | undefined {
+    const shape = this.#shape;
+    const { width, suspects } = shape;
+    if (text.length > LONGEST_TEXT || this.#delimiter > 0x7f) return undefined;
+    if (this.#bytes.length < 3 * text.length) {
+      this.#bytes = Buffer.alloc(4 * text.length);
+      this.#bounds = new Int32Array(this.#bytes.length);
+    }
+    const bytes = this.#bytes;
+    const bounds = this.#bounds;
+    const byteCount = bytes.write(text);
+    const isAscii = byteCount === text.length;
+    // Half a surrogate pair does not survive as UTF-8.
+    if (!isAscii && /\p{Cs}/u.test(text)) return undefined;
+    const found = findBounds(bytes.subarray(0, byteCount), this.#delimiter, width, bounds);
+    if (found <= 0) return undefined;
+
+    const stride = 2 * width;
+    const fieldAt = (at: number): string =>
+      isAscii
+        ? text.slice(bounds[at], bounds[at + 1])
+        : bytes.toString('utf8', bounds[at], bounds[at + 1]);
+    for (let at = 0; at < found; at += stride) {
+      const isSuspect = bounds[at] === bounds[at + 1] || suspects[bytes[bounds[at]]] === 1;
+      if (isSuspect && !shape.isSurelyData(fieldAt(at))) return undefined;
+    }
+    return {
+      count: found / stride,
+      column: (index) => (index < width ? { bytes, bounds, first: 2 * index, stride } : undefined),
+      row(at): string[] {
+        const cells: string[] = [];
+        for (let k = 0; k < stride; k += 2) cells.push(fieldAt(at * stride + k));
+        return cells;
+      },
+    };
+  }
 }

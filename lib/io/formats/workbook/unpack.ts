@@ -8,7 +8,7 @@ import { type Batch, BATCH_ROWS, invalidFile } from '../../table.js';
 import { checkWorkbook } from './measure.js';
 
 /** Its rows that are not blank, with their numbers as `lines`. */
-export interface Sheet<Rows = Required<Batch>> {
+export interface Sheet<Rows = Required<Pick<Batch, 'rows' | 'lines'>>> {
   name: string;
   batches: Rows[];
 }
