@@ -147,6 +147,21 @@ test('appending renumbers the old rankings, and sorts their ties again', async (
   t.deepEqual(rankingsOf(data), ['D > B = F']);
 });
 
+test('many rankings keep their order, and a late weight', async (t) => {
+  const count = 150_000;
+  const items = new Uint32Array(3 * count).map((_, entry) => entry % 101);
+  const offsets = new Uint32Array(count + 1).map((_, r) => 3 * r);
+  const weight = new Float64Array(count).fill(1).fill(2, count - 1);
+  const data = await Dataset.fromArrays({ itemCount: 101, rankings: { items, offsets, weight } });
+  const stored = stateOf(data).graph.rankings;
+  for (const [name, given] of Object.entries({ items, offsets, weight })) {
+    t.true(
+      given.every((value, k) => value === stored[name][k]),
+      name,
+    );
+  }
+});
+
 test('bad arrays of rankings name their place', async (t) => {
   const from = (rankings, rest) =>
     Dataset.fromArrays({

@@ -114,7 +114,7 @@ function readLineup(
 interface Stored {
   /** The rankings of two. */
   pairs: Graph;
-  rankings: Rankings | undefined;
+  rankings: Rankings[];
   repairs: Repairs;
 }
 
@@ -197,7 +197,7 @@ export function addRankings(
     const numbering = { items, clusters: order.map };
     const emptyRows = (pairs.repairs.emptyRows ?? 0) + (stored.repairs.emptyRows ?? 0);
     return {
-      graph: await withRankings(records, [stored.rankings], numbering, workspace),
+      graph: await withRankings(records, stored.rankings, numbering, workspace),
       clusterLabels: order.ids,
       repairs: { ...pairs.repairs, ...stored.repairs, emptyRows },
     };

@@ -56,7 +56,7 @@ function roomFor(parts: Rankings[]): Rankings {
 }
 
 /** A renumbered copy of the parts, end to end. */
-export async function joinRankings(
+async function joinRankings(
   given: (Rankings | undefined)[],
   { items, clusters }: Numbering,
   control: Control,

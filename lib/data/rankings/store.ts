@@ -1,4 +1,4 @@
-import { type Rankings, UNPLACED } from '../../engine/graph.js';
+import type { Rankings } from '../../engine/graph.js';
 import { CareRankError, describe } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkChoice, checkLimit } from '../../support/options.js';
@@ -6,7 +6,8 @@ import type { RankingOptions, RepeatPolicy } from '../input.js';
 import type { Batches, Result } from '../rows/batches.js';
 import type { Place } from '../values.js';
 import { Growing } from './growing.js';
-import { type Lineup, NO_PLACE } from './lineup.js';
+import type { Lineup } from './lineup.js';
+import { type Extras, Part } from './part.js';
 
 export function checkRepeatPolicy({ repeatedEntrants = 'error' }: RankingOptions): RepeatPolicy {
   return checkChoice('repeatedEntrants', repeatedEntrants, ['error', 'best']);
@@ -28,14 +29,8 @@ export class RankingStore {
   readonly #pairs: Batches;
   readonly #policy: RepeatPolicy;
   readonly #idOf: (item: number) => string;
-  readonly #offsets = new Growing(Uint32Array);
-  readonly #items = new Growing(Uint32Array);
-  readonly #places = new Growing(Uint32Array);
-  readonly #count = new Growing(Float64Array);
-  readonly #weight = new Growing(Float64Array);
-  readonly #cluster = new Growing(Uint32Array);
-  readonly #time = new Growing(Float64Array);
-  #hasWeights = false;
+  readonly #parts: Part[] = [];
+  #entries = 0;
   /** Per item, the number of the last ranking that it was in. */
   readonly #lastSeen = new Growing(Float64Array);
   #rankingsSeen = 0;
@@ -44,7 +39,6 @@ export class RankingStore {
     this.#pairs = pairs;
     this.#policy = policy;
     this.#idOf = idOf;
-    this.#offsets.push(0);
   }
 
   /** Sorts the lineup and settles repeats. False, and counted, if what is left compares nothing. */
@@ -57,39 +51,22 @@ export class RankingStore {
   }
 
   /** For a lineup that has passed `check`. */
-  push({ entrants, places, length }: Lineup<number>, cluster: number, result: Result): void {
+  push(lineup: Lineup<number>, cluster: number, result: Result): void {
+    const { entrants, places, length } = lineup;
     if (length === 2) {
       result.outcome = places[0] === places[1] ? 0.5 : 1;
       this.#pairs.push(entrants[0], entrants[1], cluster, result);
       return;
     }
-    checkLimit('entrants in all rankings', this.#items.length + length, LIMITS.rankingEntries);
-    let place = 0;
-    for (let k = 0; k < length; k++) {
-      if (k > 0 && places[k] !== places[k - 1]) place++;
-      this.#items.push(entrants[k]);
-      this.#places.push(places[k] === NO_PLACE ? UNPLACED : place);
-    }
-    this.#offsets.push(this.#items.length);
-    this.#count.push(result.count);
-    this.#weight.push(result.weight);
-    this.#cluster.push(cluster);
-    this.#time.push(result.time + 0); // Turns −0 into 0.
-    if (result.weight !== 1) this.#hasWeights = true;
+    this.#entries += length;
+    checkLimit('entrants in all rankings', this.#entries, LIMITS.rankingEntries);
+    if (this.#parts.at(-1)?.isFull ?? true) this.#parts.push(new Part());
+    this.#parts[this.#parts.length - 1].push(lineup, cluster, result);
   }
 
-  /** Views of what was kept, for `joinRankings` to finish. */
-  rankings(has: { cluster: boolean; time: boolean }): Rankings | undefined {
-    if (this.#count.length === 0) return undefined;
-    return {
-      offsets: this.#offsets.view(),
-      items: this.#items.view(),
-      places: this.#places.view(),
-      count: this.#count.view(),
-      ...(this.#hasWeights && { weight: this.#weight.view() }),
-      ...(has.cluster && { cluster: this.#cluster.view() }),
-      ...(has.time && { time: this.#time.view() }),
-    };
+  /** Views of what was kept, for `withRankings` to join. */
+  rankings(has: Extras): Rankings[] {
+    return this.#parts.map((part) => part.view(has));
   }
 
   #removeRepeats(lineup: Lineup<number>, place: Place): void {

@@ -109,7 +109,7 @@ export async function appendState(
   const old = withContext(base.graph, contextNames.length, workspace);
   const numbering = { items: itemOrder.map, clusters: clusterOrder.map };
   const added = await collector.finish(numbering);
-  const fresh = await withRankings(added.pairs, [added.rankings], numbering, workspace);
+  const fresh = await withRankings(added.pairs, added.rankings, numbering, workspace);
   const freshSurvey = await task.engine.survey({ graph: fresh }, task);
   const records = await workspace.merge(
     await workspace.renumber(old, itemOrder.map, clusterOrder.map),
@@ -117,7 +117,7 @@ export async function appendState(
   );
   const graph = await withRankings(
     records,
-    [base.graph.rankings, added.rankings],
+    [base.graph.rankings, ...added.rankings],
     numbering,
     workspace,
   );

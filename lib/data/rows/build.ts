@@ -46,7 +46,7 @@ export async function buildState(recipe: Recipe, workspace: Workspace): Promise<
   const clusterOrder = await clusters.sorted('after', task);
   const numbering = { items: itemOrder.map, clusters: clusterOrder.map };
   const { pairs, rankings } = await collector.finish(numbering);
-  const graph = await withRankings(pairs, [rankings], numbering, workspace);
+  const graph = await withRankings(pairs, rankings, numbering, workspace);
   const { contextNames } = collector;
   const repairs = { ...collector.repairs, imputed: listed?.imputed, dropped: listed?.dropped };
   const survey = await surveyGraph(graph, source, repairs, task);

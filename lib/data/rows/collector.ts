@@ -1,5 +1,4 @@
 import type { Graph, Rankings } from '../../engine/graph.js';
-import { inSlices } from '../../support/control.js';
 import { CareRankError, listSome } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkLimit } from '../../support/options.js';
@@ -175,17 +174,15 @@ export class Collector {
   }
 
   /** The pairs come renumbered. The rankings are for `withRankings` to renumber. */
-  async finish(numbering: Numbering): Promise<{ pairs: Graph; rankings: Rankings | undefined }> {
+  async finish(numbering: Numbering): Promise<{ pairs: Graph; rankings: Rankings[] }> {
     if (this.#unknown.size > 0) throw await this.#unknownIds();
     const { times } = this.#setup;
     const pairs = await this.#batches.finish(numbering);
     const has = { cluster: this.#isClustered === true, time: times !== undefined };
     const rankings = this.#store.rankings(has);
-    const time = rankings?.time;
-    if (time) {
-      await inSlices(this.#workspace.task, time.length, 4, (begin, end) =>
-        times?.orders.resolve(time.subarray(begin, end)),
-      );
+    for (const { time } of rankings) {
+      if (time) times?.orders.resolve(time);
+      await this.#workspace.task.pace();
     }
     return { pairs, rankings };
   }
