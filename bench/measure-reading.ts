@@ -14,25 +14,38 @@ export interface ReadingFigures {
   pairs: number;
 }
 
-/** Resolves to the number of distinct pairs. */
-type Read = () => Promise<number>;
-
-async function prepare({ reader, path }: ReadingJob): Promise<Read> {
-  if (reader === 'care-rank') {
-    const { Dataset } = await import('../dist/index.js');
-    return async () => (await Dataset.fromFiles({ comparisons: path })).pairCount;
-  }
-  const { DuckDBInstance } = await import('@duckdb/node-api');
-  const connection = await (await DuckDBInstance.create()).connect();
-  const grouping = `
-    CREATE TABLE pairs AS
-    SELECT least(winner, loser) AS a, greatest(winner, loser) AS b,
-           count(*) AS total, count(*) FILTER (winner < loser) AS wins
-    FROM '${path}' GROUP BY a, b`;
-  return async () => Number((await connection.runAndReadAll(grouping)).getRows()[0][0]);
+interface Reader {
+  read(): Promise<unknown>;
+  /** Afterwards, and not timed: how many distinct pairs met. */
+  countPairs(): Promise<number>;
 }
 
-const read = await prepare(JSON.parse(process.argv[2]) as ReadingJob);
+async function careRank(path: string): Promise<Reader> {
+  const { Dataset } = await import('../dist/index.js');
+  let pairs = 0;
+  return {
+    async read(): Promise<void> {
+      pairs = (await Dataset.fromFiles({ comparisons: path })).pairCount;
+    },
+    countPairs: () => Promise.resolve(pairs),
+  };
+}
+
+/** It has the lighter job: it neither numbers the ids nor joins a pair's two orders. */
+async function duckDb(path: string): Promise<Reader> {
+  const { DuckDBInstance } = await import('@duckdb/node-api');
+  const connection = await (await DuckDBInstance.create()).connect();
+  const grouping = `CREATE TABLE wins AS SELECT winner, loser, count(*) FROM '${path}' GROUP BY ALL`;
+  const counting = `
+    SELECT count(*) FROM (SELECT DISTINCT least(winner, loser), greatest(winner, loser) FROM wins)`;
+  return {
+    read: () => connection.run(grouping),
+    countPairs: async () => Number((await connection.runAndReadAll(counting)).getRows()[0][0]),
+  };
+}
+
+const job = JSON.parse(process.argv[2]) as ReadingJob;
+const reader = await (job.reader === 'duckdb' ? duckDb : careRank)(job.path);
 const cpuBefore = process.cpuUsage();
 const start = performance.now();
 let lastTick = start;
@@ -42,7 +55,7 @@ const tick = (): void => {
   lastTick = performance.now();
 };
 const timer = setInterval(tick, 2);
-const pairs = await read();
+await reader.read();
 tick();
 clearInterval(timer);
 const { user, system } = process.cpuUsage(cpuBefore);
@@ -51,6 +64,6 @@ const figures: ReadingFigures = {
   cpuSeconds: (user + system) / 1e6,
   peakMB: process.resourceUsage().maxRSS / 1000,
   stallMs,
-  pairs,
+  pairs: await reader.countPairs(),
 };
 console.log(JSON.stringify(figures));
