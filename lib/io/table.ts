@@ -43,6 +43,9 @@ export interface Batch {
   lines?: number[];
 }
 
+/** A batch that a format fills row by row. */
+export type LinedBatch = Required<Pick<Batch, 'rows' | 'lines'>>;
+
 /** What every format is read as. */
 export interface Table {
   /** The file, for messages. */

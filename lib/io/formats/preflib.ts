@@ -3,6 +3,7 @@ import { counted, describe } from '../../support/errors.js';
 import {
   addNote,
   type Batch,
+  type LinedBatch,
   clean,
   FILE_LIMITS,
   invalidFile,
@@ -111,7 +112,7 @@ async function* orderRows(texts: AsyncIterable<string>, table: Table): AsyncGene
       throw rowTooLong(`${table.name}, line ${reader.line + 1}`, 'Is this a PrefLib file?');
     }
     unfinished = lines.pop() ?? '';
-    const batch: Required<Pick<Batch, 'rows' | 'lines'>> = { rows: [], lines: [] };
+    const batch: LinedBatch = { rows: [], lines: [] };
     for (const line of lines) {
       const row = reader.read(line);
       if (!row) continue;

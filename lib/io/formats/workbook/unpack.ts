@@ -4,11 +4,11 @@ import type readWorkbook from 'read-excel-file/node';
 import type { Row } from 'read-excel-file/node';
 import { requireLibrary } from '../../../data/on-demand.js';
 import { CareRankError } from '../../../support/errors.js';
-import { type Batch, BATCH_ROWS, invalidFile } from '../../table.js';
+import { type LinedBatch, BATCH_ROWS, invalidFile } from '../../table.js';
 import { checkWorkbook } from './measure.js';
 
 /** Its rows that are not blank, with their numbers as `lines`. */
-export interface Sheet<Rows = Required<Pick<Batch, 'rows' | 'lines'>>> {
+export interface Sheet<Rows = LinedBatch> {
   name: string;
   batches: Rows[];
 }

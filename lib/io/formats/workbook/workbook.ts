@@ -4,7 +4,14 @@ import { Worker } from 'node:worker_threads';
 import { untilAborted } from '../../../data/rows/iterate.js';
 import type { Control } from '../../../support/control.js';
 import { CareRankError, describe } from '../../../support/errors.js';
-import { type Batch, emptyFile, type Expectation, FILE_LIMITS, type Table } from '../../table.js';
+import {
+  type Batch,
+  type LinedBatch,
+  emptyFile,
+  type Expectation,
+  FILE_LIMITS,
+  type Table,
+} from '../../table.js';
 import { type Bytes, isMemoryCapped, wholeFile } from '../bytes.js';
 import { findStart, Grid, SAMPLE_ROWS, type Start } from '../grid.js';
 import { chooseSheet, type SheetChoice } from '../sheets.js';
@@ -15,10 +22,10 @@ import type { Reply, Request } from './workbook-worker.js';
 const BYTES_AT_ONCE = 1 << 15;
 
 /** A batch, perhaps still as a worker sent it. */
-type Packed = Required<Batch> | ArrayBuffer;
+type Packed = LinedBatch | ArrayBuffer;
 
-function unpacked(batch: Packed): Required<Batch> {
-  return 'rows' in batch ? batch : (deserialize(new Uint8Array(batch)) as Required<Batch>);
+function unpacked(batch: Packed): LinedBatch {
+  return 'rows' in batch ? batch : (deserialize(new Uint8Array(batch)) as LinedBatch);
 }
 
 /** Nothing where no thread starts, as in a bundle. */
