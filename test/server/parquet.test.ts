@@ -49,7 +49,8 @@ test('they are decoded in place where the thread cannot start', async (t) => {
 });
 
 test('a row group too large for the heap is a coded error, and reading goes on', async (t) => {
-  const ids = Array.from({ length: 400_000 }, (_, k) => `item${k}`);
+  // Bytes, since a column of text is decoded outside the heap.
+  const ids = Array.from({ length: 400_000 }, (_, k) => Buffer.from(`item${k}`));
   const large = parquet(
     { winner: ids, loser: ids.toReversed() },
     { rowGroupSize: ids.length, pageSize: 1e8 },
