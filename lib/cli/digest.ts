@@ -112,6 +112,7 @@ export async function digestOf(
     leftOff: field.leftOff,
     anchor,
     comparisonCount: model.dataset.comparisonCount,
+    hasRankings: model.dataset.rankingCount > 0,
     covariateNames: model.covariateNames,
     contextNames: model.contextNames,
     ...(await coefficientsOf(model, standings, flags, terminal)),

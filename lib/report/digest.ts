@@ -63,6 +63,7 @@ export interface Digest extends Pick<Standings, 'method' | 'reason' | 'scale'> {
   anchor?: Anchor;
   histories?: Histories;
   comparisonCount: number;
+  hasRankings?: boolean;
   covariateNames: readonly string[];
   contextNames: readonly string[];
   /** The covariates', then the context's. */

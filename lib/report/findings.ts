@@ -169,7 +169,8 @@ export function describeFit(digest: Digest): string {
   if (spread !== undefined) return `The spread is σ = ${significant(spread)}.`;
   const chosen = digest.crossValidation.length > 0 ? ' by cross-validation' : '';
   if (!hasCovariates(digest) && lambda === 0) {
-    return `Plain Bradley–Terry, with τ = ${significant(tau)}${chosen}.`;
+    const name = digest.hasRankings ? 'Plackett–Luce' : 'Bradley–Terry';
+    return `Plain ${name}, with τ = ${significant(tau)}${chosen}.`;
   }
   const support = counted(supportSize, 'item');
   return `λ = ${significant(lambda)}${chosen} leaves ${support} with an intrinsic score.`;

@@ -48,7 +48,7 @@ export function* intrinsicAt(
   data: Problem['data'],
   fit: Pick<FitState, 'beta' | 'centre'>,
   posterior: Posterior,
-): Generator<undefined, Float64Array> {
+): Generator<undefined, Float64Array, void> {
   const { columns, values } = data.covariates;
   const positionOf = positionFinder(posterior.time);
   const alpha = new Float64Array(data.ids.length);
