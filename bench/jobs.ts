@@ -10,7 +10,7 @@ export interface Settings {
   tau?: number;
   draws?: number;
   pooled?: boolean;
-  covariates?: false;
+  withoutCovariates?: boolean;
 }
 
 /** Figures that say what was computed, for checking one engine against another. */

@@ -1,7 +1,7 @@
 /* The process in which one job is measured, so that its peak memory is its own. */
 import { backendInfo, Dataset, fit, simulate } from '../dist/index.js';
 import { JOBS, type JobName } from './all-jobs.js';
-import type { Settings } from './jobs.js';
+import type { Prepared, Settings } from './jobs.js';
 import type { Measurement } from './measure.js';
 import { settledMemory, watchPeak } from './memory.js';
 import { readWorkload } from './workloads.js';
@@ -43,7 +43,7 @@ function isEnough(seconds: number[]): boolean {
 }
 
 while (!isEnough(result.seconds)) {
-  const prepared = await JOBS[job](arrays, settings, folder);
+  const prepared: Prepared = await JOBS[job](arrays, settings, folder);
   const peak = result.seconds.length === 0 ? watchPeak() : undefined;
   const start = performance.now();
   result.answer = await prepared.run();

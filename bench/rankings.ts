@@ -9,7 +9,7 @@ import type { ArraysInput, FitOptions } from '../dist/index.js';
 import { Random } from '../dist/simulate/random.js';
 import { median } from './measure.js';
 import { targetTable } from './tables.js';
-import type { Target } from './targets.js';
+import type { Target } from './ratios.js';
 
 const ROUNDS = 5;
 /** An entry of a long ranking waits for the one before it. A quadratic cost would give 100. */

@@ -129,10 +129,10 @@ export const USER_JOBS = {
   driftFit,
   driftAppend,
   strayTime,
-  rate: rating(async (arrays, { pooled, covariates }) => {
+  rate: rating(async (arrays, { pooled, withoutCovariates }) => {
     using dataset = await Dataset.fromArrays({
       ...arrays,
-      covariates: covariates === false ? undefined : arrays.covariates,
+      covariates: withoutCovariates ? undefined : arrays.covariates,
     });
     using model = await fit(dataset, { pooled });
     return model.scores;

@@ -64,7 +64,7 @@ export const drift: Section = async (bench) => {
 export const rivals: Section = async (bench) => {
   const timings = [
     await bench.time('rate', 'medium'),
-    await bench.time('rate', 'medium', { covariates: false }),
+    await bench.time('rate', 'medium', { withoutCovariates: true }),
     await bench.time('openskill', 'medium'),
     await bench.time('glicko2', 'medium'),
   ];

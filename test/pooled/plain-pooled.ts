@@ -74,7 +74,7 @@ export class PlainPooled {
       unknowns = unknowns.map((value, k) => value - step[k]);
       variances = next;
     }
-    const [n, d] = [nodes.length, this.items.d];
+    const n = nodes.length;
     const place = apply(design, unknowns);
     return {
       scores: place.slice(0, n),
