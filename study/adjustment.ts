@@ -5,11 +5,10 @@ import { normalItems } from './designs.js';
 import { holds, simultaneous, single } from './measure.js';
 import { fitArrays, prefixed, repeat, RUN, table } from './runs.js';
 import type { Findings, Measures, Settings } from './runs.js';
-import { listOf, logistic, randomPairs } from './world.js';
+import { listOf, logistic, randomPairs, type Trial } from './world.js';
 
 const ITEMS = 30;
 const HOME_ADVANTAGE = 0.5;
-const RATERS = 100;
 /** These designs are small, and cover close enough to the level to need a finer measure. */
 const MORE_RUNS = 4;
 
@@ -21,20 +20,21 @@ interface Game {
   rater?: number;
 }
 
-interface Scenario {
+export interface Scenario {
   name: string;
   schedule(random: Random, scores: number[]): Game[];
   adjustment(games: Game[]): Pick<ArraysInput, 'context' | 'cluster'>;
 }
 
 /** Side a is at home, and stronger teams host more often. */
-const home: Scenario = {
+export const home: Scenario = {
   name: 'Home advantage',
   schedule(random, scores) {
     const pull = scores.map((score) => score + random.normal());
     return randomPairs(random, ITEMS, 1, 8).flatMap(([i, j, games]) =>
       listOf(games, () => {
-        const [a, b] = random.uniform() < logistic(2 * (pull[i] - pull[j])) ? [i, j] : [j, i];
+        const a = random.uniform() < logistic(2 * (pull[i] - pull[j])) ? i : j;
+        const b = a === i ? j : i;
         return { a, b, chance: logistic(scores[a] - scores[b] + HOME_ADVANTAGE) };
       }),
     );
@@ -43,10 +43,10 @@ const home: Scenario = {
 };
 
 /** Tastes move each chance up and down by equal amounts, so the model holds for the average rater. */
-const raters: Scenario = {
+export const raters = (count: number): Scenario => ({
   name: 'Raters',
   schedule: (random, scores) =>
-    listOf(RATERS, (rater) => {
+    listOf(count, (rater) => {
       const taste = scores.map(() => random.below(2));
       const votes = Math.round(20 - 100 * Math.log(random.uniform()));
       return listOf(votes, () => {
@@ -57,10 +57,14 @@ const raters: Scenario = {
       });
     }).flat(),
   adjustment: (games) => ({ cluster: games.map(({ rater = 0 }) => rater) }),
-};
+});
 
-async function adjustOnce(scenario: Scenario, random: Random, seed: number): Promise<Measures> {
-  const { scores, covariates } = normalItems(
+/** The input leaves out the adjustment. */
+export function drawScenario(
+  scenario: Scenario,
+  random: Random,
+): Trial & { adjustment: ReturnType<Scenario['adjustment']> } {
+  const { scores, beta, covariates } = normalItems(
     random,
     listOf(ITEMS, () => 0.3 * random.normal()),
   );
@@ -72,6 +76,11 @@ async function adjustOnce(scenario: Scenario, random: Random, seed: number): Pro
     b: games.map(({ b }) => b),
     outcome: games.map(({ chance }) => Number(random.uniform() < chance)),
   };
+  return { scores, beta, input, adjustment: scenario.adjustment(games) };
+}
+
+async function adjustOnce(scenario: Scenario, random: Random, seed: number): Promise<Measures> {
+  const { scores, input, adjustment } = drawScenario(scenario, random);
   async function measure(given: ArraysInput): Promise<Measures> {
     using model = await fitArrays(given);
     const gamma = (await model.coefficients(RUN)).find(({ name }) => name === 'home');
@@ -82,7 +91,7 @@ async function adjustOnce(scenario: Scenario, random: Random, seed: number): Pro
     };
   }
   return {
-    ...prefixed('adjusted', await measure({ ...input, ...scenario.adjustment(games) })),
+    ...prefixed('adjusted', await measure({ ...input, ...adjustment })),
     ...prefixed('unadjusted', await measure(input)),
   };
 }
@@ -90,7 +99,7 @@ async function adjustOnce(scenario: Scenario, random: Random, seed: number): Pro
 export async function adjustment(settings: Settings): Promise<Findings> {
   const runs = MORE_RUNS * settings.runs;
   const rows: (string | number)[][] = [];
-  for (const scenario of [home, raters]) {
+  for (const scenario of [home, raters(100)]) {
     const tally = await repeat(scenario.name, runs, (random, seed) =>
       adjustOnce(scenario, random, seed),
     );

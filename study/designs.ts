@@ -64,7 +64,10 @@ function uniform(games: number): Pairing {
 /** 6,000 games by popularity, and one more for every item so that none is left out. */
 const zipf: Pairing = (random) => {
   let total = 0;
-  const cumulative = listOf(ITEMS, (item) => (total += (item + 1) ** -0.9));
+  const cumulative = listOf(ITEMS, (item) => {
+    total += (item + 1) ** -0.9;
+    return total;
+  });
   const popular = (other?: number): number => {
     const target = random.uniform() * total;
     const item = cumulative.findIndex((sum) => sum >= target);

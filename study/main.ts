@@ -3,12 +3,17 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, InvalidArgumentError, Argument } from 'commander';
 import { adjustment } from './adjustment.js';
+import { budget } from './budget.js';
 import { coverage, size } from './coverage.js';
+import { drift } from './drift.js';
+import { likely, pooled } from './likely.js';
+import { matched } from './matched.js';
 import { normality, power, ranks } from './paper.js';
 import { pokemon } from './pokemon.js';
 import { publish, tidy } from './publish.js';
+import { cacheRunsIn } from './runs.js';
 
-const PARTS = { coverage, size, adjustment, normality, power, ranks, pokemon };
+const PARTS = { likely, pooled, matched, drift, budget, coverage, size, adjustment, normality, power, ranks, pokemon };
 const NEED_DATA = ['coverage', 'size', 'pokemon'];
 const FULL_RUNS = 500;
 
@@ -24,8 +29,10 @@ const command = new Command('npm run study --')
   .addArgument(new Argument('[parts...]', 'all by default').choices(Object.keys(PARTS)))
   .option('--runs <count>', 'for each design', parseRuns, FULL_RUNS)
   .option('--data <folder>', 'where pokemon.csv and combats.csv are', '../shared/data')
+  .option('--cache <folder>', 'keeps each run there, to resume from; empty it when the code changes')
   .parse();
-const { runs, data } = command.opts<{ runs: number; data: string }>();
+const { runs, data, cache } = command.opts<{ runs: number; data: string; cache?: string }>();
+if (cache !== undefined) cacheRunsIn(cache);
 const hasData = ['pokemon.csv', 'combats.csv'].every((file) => existsSync(join(data, file)));
 
 for (const [name, part] of Object.entries(PARTS)) {

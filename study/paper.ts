@@ -1,7 +1,7 @@
 /* The paper's three simulations. Its loss averages a pair's L games, so our λ is its λ times L. */
 import type { Model } from '../lib/index.js';
 import type { Random } from '../lib/simulate/random.js';
-import { simultaneous, trueRank } from './measure.js';
+import { simultaneous, trueRanks } from './measure.js';
 import { powerPlot, quantilePlot, type Sample } from './plots.js';
 import { fitArrays, prefixed, randomFor, repeat, RUN, table } from './runs.js';
 import type { Findings, Measures, Settings, Tally } from './runs.js';
@@ -115,7 +115,7 @@ function rankRows(tally: Tally, scores: number[]): (string | number)[][] {
       const key = `${method} ${item}`;
       return [
         `${method}, item ${item}`,
-        trueRank(scores, item - 1),
+        trueRanks(scores)[item - 1],
         tally.cell(`${key} ranks`),
         tally.cell(`${key} differences`),
         covered.toFixed(2),

@@ -1,9 +1,11 @@
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
-import { twoSidedQuantile } from '../lib/inference/distributions.js';
+import { NORMAL } from '../lib/inference/distributions.js';
 import { listOf } from './world.js';
 
-const [MAIN, QUIET] = ['#2563eb', '#888'];
+const MAIN = '#2563eb';
+const SECOND = '#c2410c';
+const QUIET = '#888';
 /** The plotted quantiles, as shares of the sample. */
 const SHARES = [0.005, 0.01, 0.025, ...listOf(19, (k) => (k + 1) / 20), 0.975, 0.99, 0.995];
 
@@ -28,7 +30,7 @@ function axis(label: string, options: Plot.ScaleOptions): Plot.ScaleOptions {
 
 function normalQuantile(share: number): number {
   const level = Math.abs(2 * share - 1);
-  return level === 0 ? 0 : Math.sign(share - 0.5) * twoSidedQuantile(level, Infinity);
+  return level === 0 ? 0 : Math.sign(share - 0.5) * NORMAL.quantile(level);
 }
 
 export function quantilePlot(samples: Sample[]): string {
@@ -82,6 +84,30 @@ export function powerPlot(shares: number[]): string {
     marks: [
       Plot.ruleY([0.05], { stroke: QUIET, strokeDasharray: '4 3' }),
       Plot.line(points, { stroke: MAIN, marker: 'dot' }),
+    ],
+  });
+}
+
+/** A line for each of three strategies, of which the first is the baseline. */
+export function budgetPlot(
+  points: { strategy: string; spent: number; value: number }[],
+  label: string,
+): string {
+  const strategies = [...new Set(points.map(({ strategy }) => strategy))];
+  const ticks = [...new Set(points.map(({ spent }) => spent))];
+  const legend = { frameAnchor: 'top-left', fill: (name: string) => name, dy: -20 } as const;
+  return svg({
+    width: 420,
+    height: 290,
+    marginTop: 32,
+    marginLeft: 55,
+    marginRight: 25,
+    x: axis('Comparisons', { type: 'log', ticks, tickFormat: ',' }),
+    y: axis(label, { nice: true, ticks: 5 }),
+    color: { domain: strategies, range: [QUIET, SECOND, MAIN] },
+    marks: [
+      Plot.line(points, { x: 'spent', y: 'value', stroke: 'strategy', marker: 'dot' }),
+      strategies.map((name, k) => Plot.text([name], { ...legend, dx: 90 * k })),
     ],
   });
 }

@@ -38,7 +38,8 @@ export async function pokemonDesign(folder: string): Promise<Design> {
     names: ['attack', 'hp', 'mega'],
     values: items.flatMap(({ Attack, HP, Mega }) => [Math.log(Attack), Math.log(HP), Number(Mega)]),
   };
-  const [a, b] = [0, 1].map((side) => meetings.map((meeting) => meeting[side]));
+  const a = meetings.map(([winner]) => winner);
+  const b = meetings.map(([, loser]) => loser);
   using model = await fitArrays(
     { itemCount: items.length, a, b, covariates },
     { lambda: Infinity },

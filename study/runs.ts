@@ -1,11 +1,14 @@
 /* Repeats an experiment, and sums up what it measured. */
+import { appendFileSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { crc32 } from 'node:zlib';
 import { Dataset, fit, type ArraysInput, type FitOptions, type Model } from '../lib/index.js';
 import { Random } from '../lib/simulate/random.js';
 
-/** Jobs this small are quickest with a thread each and two in flight. */
+/** Jobs this small gain nothing from more threads. */
 export const RUN = { threads: 1 };
-const IN_FLIGHT = 2;
+
+let cacheFolder: string | undefined;
 
 export interface Settings {
   runs: number;
@@ -34,13 +37,18 @@ export class Tally {
     return this.runs.filter((run) => name in run).map((run) => Number(run[name]));
   }
 
+  sum(name: string): number {
+    return this.values(name).reduce((a, b) => a + b, 0);
+  }
+
   mean(name: string): number | undefined {
-    const values = this.values(name);
-    return values.length > 0 ? values.reduce((a, b) => a + b) / values.length : undefined;
+    const count = this.values(name).length;
+    return count > 0 ? this.sum(name) / count : undefined;
   }
 
   deviation(name: string): number {
-    const [values, mean = 0] = [this.values(name), this.mean(name)];
+    const values = this.values(name);
+    const mean = this.mean(name) ?? 0;
     return Math.sqrt(values.reduce((sum, x) => sum + (x - mean) ** 2, 0) / (values.length - 1));
   }
 
@@ -48,6 +56,24 @@ export class Tally {
   cell(name: string, digits = 3): string {
     return this.mean(name)?.toFixed(digits) ?? '–';
   }
+
+  /** A coverage, with the mean width of its intervals in brackets. */
+  withWidth(name: string): string {
+    const width = this.mean(`${name} width`);
+    return width === undefined ? '–' : `${this.cell(name)} (${width.toFixed(2)})`;
+  }
+}
+
+/** From now on each run is kept in this folder, and one that is there already is not made again. */
+export function cacheRunsIn(folder: string): void {
+  mkdirSync(folder, { recursive: true });
+  cacheFolder = folder;
+}
+
+function cachedRuns(file: string | undefined): Measures[] {
+  if (!file || !existsSync(file)) return [];
+  const lines = readFileSync(file, 'utf8').split('\n').slice(0, -1);
+  return lines.map((line) => JSON.parse(line) as Measures);
 }
 
 /** `once` also gets a seed for the bootstrap, so that its error averages out over the runs. */
@@ -56,17 +82,21 @@ export async function repeat(
   runs: number,
   once: (random: Random, seed: number) => Promise<Measures>,
 ): Promise<Tally> {
-  const started = performance.now();
-  const results: Measures[] = [];
-  let next = 0;
-  async function work(): Promise<void> {
-    while (next < runs) {
-      const run = ++next;
-      results[run - 1] = await once(randomFor(name, run), run);
-    }
+  const file = cacheFolder && join(cacheFolder, `${name.replace(/[^\p{L}\p{N}.]+/gu, '-')}.jsonl`);
+  const results = cachedRuns(file).slice(0, runs);
+  const fresh = runs - results.length;
+  const before = process.cpuUsage();
+  for (let run = results.length + 1; run <= runs; run++) {
+    const measures = await once(randomFor(name, run), run);
+    // JSON would keep a NaN as null, which counts as 0.
+    const faulty = Object.keys(measures).find((key) => !Number.isFinite(Number(measures[key])));
+    if (faulty) throw new Error(`${name}, run ${run}: ${faulty} is not a finite number.`);
+    results.push(measures);
+    if (file) appendFileSync(file, `${JSON.stringify(measures)}\n`);
   }
-  await Promise.all(Array.from({ length: IN_FLIGHT }, work));
-  console.error(`${name}: ${runs} runs in ${((performance.now() - started) / 1000).toFixed(1)} s`);
+  const { user, system } = process.cpuUsage(before);
+  const seconds = ((user + system) / 1e6).toFixed(1);
+  if (fresh > 0) console.error(`${name}: ${fresh} runs in ${seconds} s of CPU`);
   return new Tally(results);
 }
 

@@ -17,6 +17,13 @@ export interface World {
   ties?: number;
 }
 
+/** Results, and the truth behind them. */
+export interface Trial {
+  input: ArraysInput;
+  scores: number[];
+  beta?: number[];
+}
+
 export function listOf<T>(length: number, entry: (index: number) => T): T[] {
   return Array.from({ length }, (_, index) => entry(index));
 }
@@ -62,7 +69,8 @@ export function randomPairs(random: Random, n: number, chance: number, games: nu
 function binomial(random: Random, trials: number, chance: number): number {
   if (chance > 0.5) return trials - binomial(random, trials, 1 - chance);
   const odds = chance / (1 - chance);
-  let [count, mass] = [0, (1 - chance) ** trials];
+  let count = 0;
+  let mass = (1 - chance) ** trials;
   for (let rest = random.uniform(); rest > mass && count < trials; count++) {
     rest -= mass;
     mass *= (odds * (trials - count)) / (count + 1);
@@ -73,7 +81,10 @@ function binomial(random: Random, trials: number, chance: number): number {
 /** Plays every game. Ties take from wins and losses alike, so a's expected result stays p. */
 export function play(world: World, random: Random): ArraysInput {
   const { covariates, scores, meetings, ties = 0 } = world;
-  const [a, b, outcome, count]: number[][] = [[], [], [], []];
+  const a: number[] = [];
+  const b: number[] = [];
+  const outcome: number[] = [];
+  const count: number[] = [];
   function add(meeting: Meeting, result: number, times: number): void {
     if (times === 0) return;
     a.push(meeting[0]);

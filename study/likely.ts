@@ -1,0 +1,122 @@
+/* Likely ranks, score intervals, β and the chances of the top, by the right model and the wrong one. */
+import type { Model } from '../lib/index.js';
+import type { Random } from '../lib/simulate/random.js';
+import { DESIGNS, LARGE_DESIGN } from './designs.js';
+import { calibration, calibrationGap, holds, likelyHeld, meanOf, single, TOP } from './measure.js';
+import { pokemonDesign } from './pokemon.js';
+import { fitArrays, prefixed, repeat, RUN, table } from './runs.js';
+import type { Findings, Measures, Settings, Tally } from './runs.js';
+import { fromDesign, FURTHER, MATCHMADE, type Experiment } from './trials.js';
+import type { Trial } from './world.js';
+
+/** Only the first runs also measure the simultaneous width, which varies little, and the other model. */
+const FIRST_RUNS = 50;
+
+type Results = [Experiment, Tally][];
+
+async function betaHeld(model: Model, beta: number[]): Promise<Measures> {
+  const method = model.spread === undefined ? 'full' : undefined;
+  const rows = (await model.coefficients({ method, ...RUN })).slice(0, beta.length);
+  return {
+    beta: meanOf(rows, (row, k) => holds(row, beta[k])),
+    'beta width': meanOf(rows, ({ lower, upper }) => upper - lower),
+  };
+}
+
+async function measureModel(
+  { input, scores, beta }: Trial,
+  pooled: boolean,
+  random: Random,
+  run: number,
+): Promise<Measures> {
+  using model = await fitArrays(input, { pooled });
+  const { rows } = await model.likelyRanks({ k: TOP, seed: run, ...RUN });
+  const measures = {
+    ...likelyHeld(rows, scores),
+    ...calibration(rows, scores),
+    ...(beta && (await betaHeld(model, beta))),
+    ...((pooled || run <= FIRST_RUNS) && (await single(model, scores, random))),
+    warned: model.warnings.some(({ code }) => code === 'MATCHED_OPPONENTS'),
+  };
+  if (run > FIRST_RUNS) return measures;
+  const ranking = await model.rankIntervals({ seed: run, ...RUN });
+  return { ...measures, simultaneous: meanOf(ranking.rows, ({ lower, upper }) => upper - lower) };
+}
+
+async function measureOnce(experiment: Experiment, random: Random, run: number): Promise<Measures> {
+  const { isMatchmade = false } = experiment;
+  const trial = experiment.draw(random);
+  const right = await measureModel(trial, isMatchmade, random, run);
+  if (run > FIRST_RUNS || experiment.share !== undefined) return right;
+  return { ...right, ...prefixed('other', await measureModel(trial, !isMatchmade, random, run)) };
+}
+
+function widthCell(tally: Tally, name: string): string {
+  return tally.cell(name, (tally.mean(name) ?? 0) < 20 ? 1 : 0);
+}
+
+function likelyTable(results: Results): string {
+  const hasPairs = results.every(([{ isMatchmade }]) => isMatchmade);
+  const header = ['Design', 'Runs', 'Ranks', 'Top 5%', 'Width', 'Simultaneous', 'Scores', 'β'];
+  return table(
+    [...header, 'Chances', hasPairs ? 'One difference' : 'Warned'],
+    results.map(([{ name }, tally]) => [
+      name,
+      tally.runs.length,
+      tally.cell('ranks'),
+      tally.cell('top'),
+      widthCell(tally, 'width'),
+      widthCell(tally, 'simultaneous'),
+      tally.withWidth('scores'),
+      tally.withWidth('beta'),
+      calibrationGap(tally),
+      hasPairs ? tally.cell('single') : tally.cell('warned', 2),
+    ]),
+  );
+}
+
+function otherTable(results: Results): string {
+  const hasWarning = results.every(([{ isMatchmade }]) => isMatchmade);
+  const header = ['Design', 'Ranks', 'Top 5%', 'Width', 'Scores', 'β', 'One difference'];
+  return table(
+    hasWarning ? [...header, 'Warned'] : header,
+    results
+      .filter(([, tally]) => tally.mean('other ranks') !== undefined)
+      .map(([{ name }, tally]) => [
+        name,
+        tally.cell('other ranks', 2),
+        tally.cell('other top', 2),
+        widthCell(tally, 'other width'),
+        ...['scores', 'beta', 'single'].map((measure) => tally.cell(`other ${measure}`, 2)),
+        ...(hasWarning ? [tally.cell('other warned', 2)] : []),
+      ]),
+  );
+}
+
+async function runAll(experiments: Experiment[], runs: number): Promise<Results> {
+  const results: Results = [];
+  for (const experiment of experiments) {
+    const { name, share = 1 } = experiment;
+    const tally = await repeat(`likely, ${name}`, Math.ceil(share * runs), (random, run) =>
+      measureOnce(experiment, random, run),
+    );
+    results.push([experiment, tally]);
+  }
+  return results;
+}
+
+export async function likely({ runs, data }: Settings): Promise<Findings> {
+  const designs = data === undefined ? DESIGNS : [...DESIGNS, await pokemonDesign(data)];
+  const experiments = [
+    ...designs.map((design) => fromDesign(design)),
+    fromDesign(LARGE_DESIGN, 0.1),
+    ...FURTHER,
+  ];
+  const results = await runAll(experiments, runs);
+  return { tables: { likely: likelyTable(results), 'wrongly-pooled': otherTable(results) } };
+}
+
+export async function pooled({ runs }: Settings): Promise<Findings> {
+  const results = await runAll(MATCHMADE, runs);
+  return { tables: { pooled: likelyTable(results), 'wrongly-free': otherTable(results) } };
+}
