@@ -9,6 +9,8 @@ import type { Task } from '../engine/task.js';
 const MIN_CLUSTERS_PER_ITEM = 5;
 /** Even if every comparison is a tie, their variance is not taken for less than this share. */
 const LEAST_DISPERSION = 0.25;
+/** The same for clusters, whose residuals may cancel exactly; for a weight of 1. */
+export const LEAST_CLUSTERED = 0.01;
 
 /** The model's own, times `factor`; or with clusters, their sandwich. */
 export function modelVariance(graph: Graph, factor = 1): Information {

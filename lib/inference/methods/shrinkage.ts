@@ -7,17 +7,21 @@ import { at, rowDot, sumOf, tabulate } from '../../engine/matrix.js';
 import { inSlices } from '../../support/control.js';
 import type { Warning } from '../../support/errors.js';
 import type { Analysis } from '../analysis.js';
-import { dispersedVariance } from '../variance.js';
 import { scaledBeta } from './debiased.js';
-import { freeFitOf, freeSystem, warningsFor } from './full.js';
-import { LinearSystem, NO_PRIOR, type SystemParts } from './linear-system.js';
+import { freeFitOf, warningsFor } from './full.js';
+import type { LinearSystem } from './linear-system.js';
+import { freeWorking, workingAt, type Working } from './working-scores.js';
 
 /** Each round linearises the likelihood again, about the last one's shrunken scores. */
-const ROUNDS = 3;
+const ROUNDS = { least: 3, most: 8 };
+/** Rounds go on while the scores' scale moves by more than this share, as it does in thin data. */
+const SETTLED_SCALE = 0.02;
+/** And only while each move is at most this share of the last: on a chain, scores part without end. */
+const CONTRACTION = 0.7;
+/** The noise's variances are drawn again once the total curvature has moved by this share. */
+const STALE_INFORMATION = 0.1;
 /** In units of the loss of coin tosses. Newton's step from a point that fits worse is flung afar. */
 const WORST_LOSS = 2;
-/** For a weight of 1. Clusters whose residuals all vanish would otherwise leave no noise at all. */
-const LEAST_DISPERSION = 0.01;
 /** Between the variances of neighbouring components. */
 const GRID_RATIO = 4;
 const MOST_COMPONENTS = 32;
@@ -36,16 +40,6 @@ export interface Shrunk extends MixtureFit {
   warnings: Warning[];
 }
 
-/** The likelihood near a point, as working scores and their noise. */
-interface Working {
-  system: LinearSystem;
-  observed: Float64Array;
-  gamma: Float64Array;
-  /** D, and the diagonal of the gradient's variance. */
-  curvature: Float64Array;
-  spread: Float64Array;
-}
-
 export function withIntercept({ task }: Analysis, rows: Matrix): Promise<Matrix> {
   return tabulate(task, rows.rows, rows.columns + 1, (i, k) =>
     k < rows.columns ? at(rows, i, k) : 1,
@@ -54,43 +48,6 @@ export function withIntercept({ task }: Analysis, rows: Matrix): Promise<Matrix>
 
 export function priorVariance({ variances, weights }: Mixture): number {
   return sumOf(variances.map((variance, k) => variance * weights[k]));
-}
-
-/** The free scores themselves at first, and later one Newton step from the point given. */
-async function workingAt(
-  analysis: Analysis,
-  round: number,
-  point: Point,
-  dense: boolean,
-): Promise<Working> {
-  const { data, design, task, noColumns } = analysis;
-  const describe = async (): Promise<SystemParts> => ({
-    point,
-    covariates: noColumns,
-    free: design.compared,
-    prior: NO_PRIOR,
-    variance: await dispersedVariance(data.graph, point, task),
-  });
-  const system =
-    round === 0
-      ? await freeSystem(analysis)
-      : await LinearSystem.create(analysis, 'working', await describe());
-  const { variance } = system.given;
-  const { gradient, diagonal: curvature } = await analysis.assemble(point);
-  const spread =
-    variance.kind === 'curvature'
-      ? curvature.map((value) => variance.factor * value)
-      : (await analysis.assemble(point, variance)).diagonal;
-  if (variance.kind === 'clustered') {
-    for (const item of design.compared)
-      spread[item] = Math.max(spread[item], LEAST_DISPERSION * design.meanWeight * curvature[item]);
-  }
-  const slopes = { rows: 1, columns: gradient.length, values: gradient };
-  const step =
-    round === 0 ? gradient.fill(0) : (await system.solve(slopes, dense)).solutions.values;
-  const observed = point.scores.map((score, item) => score - step[item]);
-  const gamma = point.gamma.map((value, k) => value - step[observed.length + k]);
-  return { system, observed, gamma, curvature, spread };
 }
 
 /**
@@ -182,25 +139,46 @@ export async function shrunkScores(
   return scores;
 }
 
+/** The standard deviation of the compared items' scores. */
+function scaleOf({ design: { compared } }: Analysis, scores: Float64Array): number {
+  const mean = compared.reduce((sum, item) => sum + scores[item], 0) / compared.length;
+  const squares = compared.reduce((sum, item) => sum + (scores[item] - mean) ** 2, 0);
+  return Math.sqrt(squares / compared.length);
+}
+
+/** Where scores and a context's effect were large only by cancelling, shrinking one ruins the fit. */
+async function isAstray(analysis: Analysis, point: Point): Promise<boolean> {
+  if (point.gamma.length === 0) return false;
+  const { loss } = await analysis.assemble(point);
+  return loss > WORST_LOSS * Math.LN2 * analysis.design.profile.totalWeight;
+}
+
 async function shrink(analysis: Analysis, dense: boolean): Promise<Shrunk> {
   const { data, design, task } = analysis;
   const free = await freeFitOf(analysis);
   const covariates = await withIntercept(analysis, design.covariates);
   task.stage('learning the prior');
-  let { point } = free;
+  let working = await freeWorking(analysis);
   let start: Float64Array = Float64Array.of(...scaledBeta(analysis), 0);
-  let inflation: Float64Array | undefined;
-  for (let round = 0; ; round++) {
-    const working = await workingAt(analysis, round, point, dense);
+  let inflation: { factors: Float64Array; information: number } | undefined;
+  let lastMove = Infinity;
+  for (let round = 1; ; round++) {
     const { system, observed, curvature, spread } = working;
+    const before = system.given.point.scores;
     const residualOf = (item: number): number => observed[item] - rowDot(covariates, item, start);
     const scatter =
       design.compared.reduce((sum, item) => sum + residualOf(item) ** 2, 0) /
       design.compared.length;
-    const centring = centringOf(analysis, working, point.scores, scatter);
-    // Beyond the dense size this costs more than the rest of a round, and it hardly changes.
-    if (dense || !inflation) inflation = await inflationOf(working, centring, dense);
-    const noise = inflation.map((factor, item) => {
+    const centring = centringOf(analysis, working, before, scatter);
+    const information = sumOf(curvature);
+    // Beyond the dense size this costs more than the rest of a round, and only thin data change it.
+    if (
+      dense ||
+      !inflation ||
+      Math.abs(information / inflation.information - 1) > STALE_INFORMATION
+    )
+      inflation = { factors: await inflationOf(working, centring, dense), information };
+    const noise = inflation.factors.map((factor, item) => {
       const group = data.survey.component[item];
       return group < 0
         ? Infinity
@@ -209,30 +187,28 @@ async function shrink(analysis: Analysis, dense: boolean): Promise<Shrunk> {
     await task.pace();
     const prior = startingPrior(analysis, residualOf, noise);
     const fit = await task.engine.fitMixture({ observed, noise, covariates, prior, start }, task);
-    const warnings = [...free.warnings, ...warningsFor(fit.stop, 'The search for the prior')];
-    const shrunk = {
-      ...fit,
-      system,
-      centring,
-      noise,
-      prior: { ...prior, weights: fit.weights },
-      covariates,
-      warnings,
-    };
-    if (round === ROUNDS - 1) return shrunk;
+    const scores = await shrunkScores(analysis, fit, covariates);
+    const move = Math.abs(Math.log(scaleOf(analysis, scores) / scaleOf(analysis, before)));
+    const isConverging = move > SETTLED_SCALE && move < CONTRACTION * lastMove;
     const variances = fit.gains.map((gain, item) =>
       gain > 0 ? (gain * spread[item]) / curvature[item] ** 2 : 0,
     );
-    point = {
-      scores: await shrunkScores(analysis, fit, covariates),
-      gamma: working.gamma,
-      variances,
-    };
-    // This happens where scores and a context's effect were large only by cancelling each other.
-    const { loss } = await analysis.assemble(point);
-    if (loss > WORST_LOSS * Math.LN2 * design.profile.totalWeight) return shrunk;
-    if (round > 0) system.prepared.release();
+    const next = { scores, gamma: working.gamma, variances };
+    if (round >= (isConverging ? ROUNDS.most : ROUNDS.least) || (await isAstray(analysis, next))) {
+      return {
+        ...fit,
+        system,
+        centring,
+        noise,
+        prior: { ...prior, weights: fit.weights },
+        covariates,
+        warnings: [...free.warnings, ...warningsFor(fit.stop, 'The search for the prior')],
+      };
+    }
+    if (round > 1) system.prepared.release();
+    working = await workingAt(analysis, next, dense);
     start = fit.coefficients;
+    lastMove = move;
   }
 }
 

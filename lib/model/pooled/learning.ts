@@ -4,7 +4,7 @@ import type { Graph } from '../../engine/graph.js';
 import { largestMagnitude, sumOf, zeros } from '../../engine/matrix.js';
 import { isWeighted } from '../../engine/rankings.js';
 import { priorMeans, randomPrior, type Posterior, type Time } from '../../fitted/posterior.js';
-import { dispersedVariance } from '../../inference/variance.js';
+import { dispersedVariance, LEAST_CLUSTERED } from '../../inference/variance.js';
 import type { Warning } from '../../support/errors.js';
 import type { Problem } from '../problem.js';
 import { Broyden } from './broyden.js';
@@ -23,8 +23,6 @@ const LARGEST_VARIANCE = 100;
 const SPAN_VARIANCE = { start: 0.5, least: 1e-6 };
 /** In log-odds: σ, and the drift over the data's span, are seldom much larger than these. */
 const USUAL = { spread: 2, spanDrift: 1 };
-/** For a weight of 1. */
-const LEAST_DISPERSION = 0.01;
 /** Probes times nodes. An estimate's error falls with both alike. */
 const PROBE_BUDGET = 1 << 16;
 const MOST_PROBES = 32;
@@ -52,8 +50,7 @@ async function dispersionAt(
   const request = { graph, point, directions: zeros(graph.itemCount, 0) };
   const { diagonal } = await task.engine.assemble({ ...request, information: CURVATURE }, task);
   const spread = await task.engine.assemble({ ...request, information: variance }, task);
-  // Clusters whose residuals cancel exactly would otherwise leave no prior at all.
-  return Math.max(sumOf(spread.diagonal) / sumOf(diagonal), LEAST_DISPERSION * design.meanWeight);
+  return Math.max(sumOf(spread.diagonal) / sumOf(diagonal), LEAST_CLUSTERED * design.meanWeight);
 }
 
 /**
