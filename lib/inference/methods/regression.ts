@@ -8,6 +8,8 @@ import { priorVariance, shrunkOf } from './shrinkage.js';
 
 /** An item alone in its category has a leverage of 1, and no residual to scale up. */
 const LEAST_UNEXPLAINED = 0.05;
+/** Below this many degrees of freedom, Student's t has no variance. */
+const LEAST_FREEDOM = 3;
 
 /** The scaled β and its variances. */
 export interface Regression {
@@ -63,9 +65,14 @@ async function regress(analysis: Analysis): Promise<Regression> {
   const ofNoise = diagonalOf(
     (await system.solve(functions, system.isDense(denseLimit()))).covariance,
   );
+  // From few items the spread of α is itself uncertain, so an error has the variance of Student's t.
+  const freedom = Math.max(LEAST_FREEDOM, design.compared.length - p);
+  const widening = freedom / (freedom - 2);
   return {
     beta: ofNoise.map((_, k) => coefficients[k] + change[k]),
-    variances: ofNoise.map((variance, k) => variance + ofGroups[k] + Math.max(0, ofAlpha[k])),
+    variances: ofNoise.map(
+      (variance, k) => widening * (variance + ofGroups[k] + Math.max(0, ofAlpha[k])),
+    ),
   };
 }
 
