@@ -51,7 +51,9 @@ function simulateWalk(walk: Walk, random: Random): { input: ArraysInput; path: n
   const path: number[][] = [];
   let now = scores.map((score) => score - centre);
   for (let season = 0; season < SEASONS; season++) {
-    const active = items.filter((item) => season >= arrivals[item] && season < arrivals[item] + stay);
+    const active = items.filter(
+      (item) => season >= arrivals[item] && season < arrivals[item] + stay,
+    );
     for (let round = 0; round < walk.rounds; round++)
       log.playRound(matchmaker, active, now, random);
     while (time.length < log.a.length) time.push(season);

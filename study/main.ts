@@ -13,7 +13,20 @@ import { pokemon } from './pokemon.js';
 import { publish, tidy } from './publish.js';
 import { cacheRunsIn } from './runs.js';
 
-const PARTS = { likely, pooled, matched, drift, budget, coverage, size, adjustment, normality, power, ranks, pokemon };
+const PARTS = {
+  likely,
+  pooled,
+  matched,
+  drift,
+  budget,
+  coverage,
+  size,
+  adjustment,
+  normality,
+  power,
+  ranks,
+  pokemon,
+};
 const NEED_DATA = ['coverage', 'size', 'pokemon'];
 const FULL_RUNS = 500;
 
@@ -29,7 +42,10 @@ const command = new Command('npm run study --')
   .addArgument(new Argument('[parts...]', 'all by default').choices(Object.keys(PARTS)))
   .option('--runs <count>', 'for each design', parseRuns, FULL_RUNS)
   .option('--data <folder>', 'where pokemon.csv and combats.csv are', '../shared/data')
-  .option('--cache <folder>', 'keeps each run there, to resume from; empty it when the code changes')
+  .option(
+    '--cache <folder>',
+    'keeps each run there, to resume from; empty it when the code changes',
+  )
   .parse();
 const { runs, data, cache } = command.opts<{ runs: number; data: string; cache?: string }>();
 if (cache !== undefined) cacheRunsIn(cache);

@@ -25,17 +25,21 @@ export async function matched({ runs }: Settings): Promise<Findings> {
   for (const rounds of ROUNDS) {
     for (const noise of NOISES) {
       const name = `${rounds}, ${noise}`;
-      const tally = await repeat(`matched, ${name}`, Math.ceil(SHARE * runs), async (random, seed) => {
-        const trial = eloTrial(random, rounds, noise);
-        const { input, scores } = seed % 2 === 0 ? trial : withoutCovariates(trial);
-        using model = await fitArrays(input);
-        return {
-          correlation: correlationOf(model),
-          warned: model.warnings.some(({ code }) => code === 'MATCHED_OPPONENTS'),
-          ...likelyHeld((await model.likelyRanks({ seed, ...RUN })).rows, scores),
-          ...(await single(model, scores, random, PAIRS)),
-        };
-      });
+      const tally = await repeat(
+        `matched, ${name}`,
+        Math.ceil(SHARE * runs),
+        async (random, seed) => {
+          const trial = eloTrial(random, rounds, noise);
+          const { input, scores } = seed % 2 === 0 ? trial : withoutCovariates(trial);
+          using model = await fitArrays(input);
+          return {
+            correlation: correlationOf(model),
+            warned: model.warnings.some(({ code }) => code === 'MATCHED_OPPONENTS'),
+            ...likelyHeld((await model.likelyRanks({ seed, ...RUN })).rows, scores),
+            ...(await single(model, scores, random, PAIRS)),
+          };
+        },
+      );
       rows.push([
         name,
         tally.cell('correlation', 2),
