@@ -6,7 +6,7 @@ import type { Warning } from '../support/errors.js';
 /** Enough records to know a correlation to about 0.03, and few enough to cost a small fit nothing. */
 const SAMPLE_SIZE = 1024;
 /** Where the bias starts to matter; docs/study.md shows how it was set. */
-const THRESHOLD = 0.3;
+const THRESHOLD = 0.15;
 /** In standard errors, so that chance alone does not warn on small data. */
 const CLEARLY = 4;
 
@@ -20,6 +20,7 @@ export function opponentCorrelation(
   const sums = new Float64Array(survey.componentCount);
   let products = 0;
   let squares = 0;
+  let squaredCounts = 0;
   for (let k = 0; k < size; k++) {
     const record = Math.floor((k * graph.first.length) / size);
     const group = survey.component[graph.first[record]];
@@ -27,6 +28,7 @@ export function opponentCorrelation(
     const x = scoreOf(graph.first[record]);
     const y = scoreOf(graph.second[record]);
     counts[group] += count;
+    squaredCounts += count ** 2;
     sums[group] += (count * (x + y)) / 2;
     products += count * x * y;
     squares += (count * (x * x + y * y)) / 2;
@@ -34,7 +36,8 @@ export function opponentCorrelation(
   const ofMeans = sums.reduce((sum, own, group) => sum + (own && own ** 2 / counts[group]), 0);
   const variance = squares - ofMeans;
   const correlation = variance > 1e-9 * squares ? (products - ofMeans) / variance : 0;
-  return { correlation, error: 1 / Math.sqrt(sumOf(counts)) };
+  // A pair is one draw of opponents however often it meets, so this is Kish's effective count.
+  return { correlation, error: Math.sqrt(squaredCounts) / sumOf(counts) };
 }
 
 export function matchedOpponents(data: DatasetState, scoreOf: (item: number) => number): Warning[] {
