@@ -8,13 +8,15 @@ import { fitArrays, prefixed, repeat, RUN, table } from './runs.js';
 import type { Findings, Measures, Settings } from './runs.js';
 import { listOf } from './world.js';
 
-const ITEMS = 100;
+const ITEMS = 120;
 const SEASONS = 20;
 const SPREAD = 0.9;
 const DRIFT = 0.2;
 const MIDDLE = SEASONS / 2;
 /** The items whose histories are checked in a run. */
 const HISTORIES = 10;
+/** Of the usual number of runs. */
+const SHARE = 0.2;
 
 interface Walk {
   name: string;
@@ -31,7 +33,6 @@ const WALKS: Walk[] = [
   { name: 'Elo matchmaking', drift: DRIFT, rounds: 8, isMatchmade: true },
   { name: 'Come and go', drift: DRIFT, rounds: 16, hasTurnover: true },
   { name: 'Come and go, Elo', drift: DRIFT, rounds: 16, hasTurnover: true, isMatchmade: true },
-  { name: 'No drift', drift: 0, rounds: 8 },
   { name: 'No drift, Elo', drift: 0, rounds: 8, isMatchmade: true },
 ];
 
@@ -86,7 +87,6 @@ async function walkOnce(walk: Walk, random: Random, seed: number): Promise<Measu
   const drift = model.drift ?? NaN;
   return {
     drift,
-    ...(walk.drift > 0 && { close: Math.abs(drift / walk.drift - 1) <= 0.15 }),
     ...prefixed('now', await heldBy(model, SEASONS - 1)),
     ...prefixed('past', await heldBy(past, MIDDLE)),
     ...(await historiesHeld(model, path, seed)),
@@ -96,12 +96,12 @@ async function walkOnce(walk: Walk, random: Random, seed: number): Promise<Measu
 export async function drift({ runs }: Settings): Promise<Findings> {
   const rows: (string | number)[][] = [];
   for (const walk of WALKS) {
-    const tally = await repeat(`drift, ${walk.name}`, runs, (random, seed) =>
+    const tally = await repeat(`drift, ${walk.name}`, Math.ceil(SHARE * runs), (random, seed) =>
       walkOnce(walk, random, seed),
     );
     rows.push([
       walk.name,
-      runs,
+      tally.runs.length,
       `${tally.cell('drift')} ± ${tally.deviation('drift').toFixed(3)}`,
       ...['now', 'past'].flatMap((when) => [
         `${tally.cell(`${when} ranks`)} (${tally.cell(`${when} width`, 0)})`,

@@ -10,7 +10,9 @@ import { fromDesign, FURTHER, MATCHMADE, type Experiment } from './trials.js';
 import type { Trial } from './world.js';
 
 /** Only the first runs also measure the simultaneous width, which varies little, and the other model. */
-const FIRST_RUNS = 50;
+const FIRST_RUNS = 30;
+/** The other model is not tried on larger designs. */
+const MOST_ITEMS = 1000;
 
 type Results = [Experiment, Tally][];
 
@@ -47,7 +49,7 @@ async function measureOnce(experiment: Experiment, random: Random, run: number):
   const { isMatchmade = false } = experiment;
   const trial = experiment.draw(random);
   const right = await measureModel(trial, isMatchmade, random, run);
-  if (run > FIRST_RUNS || experiment.share !== undefined) return right;
+  if (run > FIRST_RUNS || trial.scores.length > MOST_ITEMS) return right;
   return { ...right, ...prefixed('other', await measureModel(trial, !isMatchmade, random, run)) };
 }
 
@@ -106,10 +108,10 @@ async function runAll(experiments: Experiment[], runs: number): Promise<Results>
 }
 
 export async function likely({ runs, data }: Settings): Promise<Findings> {
-  const designs = data === undefined ? DESIGNS : [...DESIGNS, await pokemonDesign(data)];
   const experiments = [
-    ...designs.map((design) => fromDesign(design)),
-    fromDesign(LARGE_DESIGN, 0.1),
+    ...DESIGNS.map((design) => fromDesign(design)),
+    ...(data === undefined ? [] : [fromDesign(await pokemonDesign(data), 0.1)]),
+    fromDesign(LARGE_DESIGN, 0.04),
     ...FURTHER,
   ];
   const results = await runAll(experiments, runs);

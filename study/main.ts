@@ -6,6 +6,7 @@ import { adjustment } from './adjustment.js';
 import { budget } from './budget.js';
 import { coverage, size } from './coverage.js';
 import { drift } from './drift.js';
+import { football, FOOTBALL_FILE } from './football.js';
 import { likely, pooled } from './likely.js';
 import { matched } from './matched.js';
 import { normality, power, ranks } from './paper.js';
@@ -17,6 +18,7 @@ const PARTS = {
   likely,
   pooled,
   matched,
+  football,
   drift,
   budget,
   coverage,
@@ -27,7 +29,15 @@ const PARTS = {
   ranks,
   pokemon,
 };
-const NEED_DATA = ['coverage', 'size', 'pokemon'];
+const POKEMON_FILES = ['pokemon.csv', 'combats.csv'];
+/** The files of real data that a part reads. */
+const NEEDS: Record<string, string[] | undefined> = {
+  likely: POKEMON_FILES,
+  football: [FOOTBALL_FILE],
+  coverage: POKEMON_FILES,
+  size: POKEMON_FILES,
+  pokemon: POKEMON_FILES,
+};
 const FULL_RUNS = 500;
 
 function parseRuns(text: string): number {
@@ -41,7 +51,7 @@ const command = new Command('npm run study --')
   )
   .addArgument(new Argument('[parts...]', 'all by default').choices(Object.keys(PARTS)))
   .option('--runs <count>', 'for each design', parseRuns, FULL_RUNS)
-  .option('--data <folder>', 'where pokemon.csv and combats.csv are', '../shared/data')
+  .option('--data <folder>', 'where the Pokémon and football files are', '../shared/data')
   .option(
     '--cache <folder>',
     'keeps each run there, to resume from; empty it when the code changes',
@@ -49,18 +59,18 @@ const command = new Command('npm run study --')
   .parse();
 const { runs, data, cache } = command.opts<{ runs: number; data: string; cache?: string }>();
 if (cache !== undefined) cacheRunsIn(cache);
-const hasData = ['pokemon.csv', 'combats.csv'].every((file) => existsSync(join(data, file)));
 
 for (const [name, part] of Object.entries(PARTS)) {
   if (command.args.length > 0 && !command.args.includes(name)) continue;
-  const isWhole = hasData || !NEED_DATA.includes(name);
+  const missing = NEEDS[name]?.filter((file) => !existsSync(join(data, file))) ?? [];
+  const isWhole = missing.length === 0;
   if (!isWhole) {
     console.error(
-      `${name}: skipping the Pokémon data, which is not in ${data} (see --data). ` +
+      `${name}: skipping what needs ${missing.join(' and ')}, not found in ${data} (see --data). ` +
         'This part of docs/study.md stays as it is.',
     );
   }
-  const findings = await part({ runs, data: hasData ? data : undefined });
+  const findings = await part({ runs, data: isWhole ? data : undefined });
   for (const [title, table] of Object.entries(findings.tables)) {
     console.log(await tidy(`## ${title}\n\n${table}`));
   }

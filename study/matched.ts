@@ -6,9 +6,9 @@ import { likelyHeld, single } from './measure.js';
 import { fitArrays, repeat, RUN, table, type Findings, type Settings } from './runs.js';
 import { eloTrial, withoutCovariates } from './trials.js';
 
-const ROUNDS = [10, 20, 60];
-const NOISES = [6, 3, 2, 1.5, 1];
-const SHARE = 0.1;
+const ROUNDS = [10, 60];
+const NOISES = [3, 1.5, 1, 0.5];
+const SHARE = 0.06;
 const PAIRS = 20;
 
 function correlationOf(model: Model): number {

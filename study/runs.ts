@@ -12,7 +12,7 @@ let cacheFolder: string | undefined;
 
 export interface Settings {
   runs: number;
-  /** The folder that holds pokemon.csv and combats.csv, if they are there. */
+  /** The folder of real data, if it holds the files that this part reads. */
   data?: string;
 }
 

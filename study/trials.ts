@@ -8,6 +8,8 @@ import { listOf, play, type Trial } from './world.js';
 const ITEMS = 300;
 /** With the covariates' part, scores then have a standard deviation of 1.2. */
 const MATCHED_SPREAD = 0.9;
+/** Of the usual number of runs, for designs that only vary the kind of data. */
+const VARIANT_SHARE = 0.4;
 
 export interface Experiment {
   name: string;
@@ -77,6 +79,7 @@ function apart(random: Random): Trial {
 function fromScenario(name: string, scenario: Scenario): Experiment {
   return {
     name,
+    share: VARIANT_SHARE,
     draw(random) {
       const { input, adjustment, ...truth } = drawScenario(scenario, random);
       return { ...truth, input: { ...input, ...adjustment } };
@@ -101,10 +104,11 @@ export const FURTHER: Experiment[] = [
   },
   {
     name: 'No covariates',
+    share: VARIANT_SHARE,
     draw: (random) => withoutCovariates(inRounds(random, normals(random, 0.5), 30)),
   },
-  { name: 'Groups apart', draw: apart },
-  { name: 'Weights', draw: weighted },
+  { name: 'Groups apart', share: VARIANT_SHARE, draw: apart },
+  { name: 'Weights', share: VARIANT_SHARE, draw: weighted },
   fromScenario('Home advantage', home),
   fromScenario('100 raters', raters(100)),
   fromScenario('8 raters', raters(8)),
