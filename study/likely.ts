@@ -1,8 +1,17 @@
 /* Likely ranks, score intervals, β and the chances of the top, by the right model and the wrong one. */
-import type { Model } from '../lib/index.js';
+import type { FitOptions, Model } from '../lib/index.js';
 import type { Random } from '../lib/simulate/random.js';
 import { DESIGNS, LARGE_DESIGN } from './designs.js';
-import { calibration, calibrationGap, holds, likelyHeld, meanOf, single, TOP } from './measure.js';
+import {
+  calibration,
+  calibrationGap,
+  holds,
+  isWarned,
+  likelyHeld,
+  meanOf,
+  single,
+  TOP,
+} from './measure.js';
 import { pokemonDesign } from './pokemon.js';
 import { fitArrays, prefixed, repeat, RUN, table } from './runs.js';
 import type { Findings, Measures, Settings, Tally } from './runs.js';
@@ -27,18 +36,18 @@ async function betaHeld(model: Model, beta: number[]): Promise<Measures> {
 
 async function measureModel(
   { input, scores, beta }: Trial,
-  pooled: boolean,
+  options: FitOptions,
   random: Random,
   run: number,
 ): Promise<Measures> {
-  using model = await fitArrays(input, { pooled });
+  using model = await fitArrays(input, options);
   const { rows } = await model.likelyRanks({ k: TOP, seed: run, ...RUN });
   const measures = {
     ...likelyHeld(rows, scores),
     ...calibration(rows, scores),
     ...(beta && (await betaHeld(model, beta))),
-    ...((pooled || run <= FIRST_RUNS) && (await single(model, scores, random))),
-    warned: model.warnings.some(({ code }) => code === 'MATCHED_OPPONENTS'),
+    ...((options.pooled || run <= FIRST_RUNS) && (await single(model, scores, random))),
+    ...(options.lambda === undefined && { warned: isWarned(model) }),
   };
   if (run > FIRST_RUNS) return measures;
   const ranking = await model.rankIntervals({ seed: run, ...RUN });
@@ -46,11 +55,14 @@ async function measureModel(
 }
 
 async function measureOnce(experiment: Experiment, random: Random, run: number): Promise<Measures> {
-  const { isMatchmade = false } = experiment;
+  const { isMatchmade: pooled = false, share } = experiment;
   const trial = experiment.draw(random);
-  const right = await measureModel(trial, isMatchmade, random, run);
+  // The free scores of connected items do not depend on λ, so long series stop cross-validating it.
+  const isQuick = !pooled && share === undefined && run > FIRST_RUNS;
+  const right = await measureModel(trial, isQuick ? { lambda: 'theory' } : { pooled }, random, run);
   if (run > FIRST_RUNS || trial.scores.length > MOST_ITEMS) return right;
-  return { ...right, ...prefixed('other', await measureModel(trial, !isMatchmade, random, run)) };
+  const other = await measureModel(trial, { pooled: !pooled }, random, run);
+  return { ...right, ...prefixed('other', other) };
 }
 
 function widthCell(tally: Tally, name: string): string {

@@ -2,7 +2,7 @@
 import { leaseDataset } from '../lib/data/dataset.js';
 import type { Model } from '../lib/index.js';
 import { opponentCorrelation } from '../lib/model/matched-opponents.js';
-import { likelyHeld, single } from './measure.js';
+import { isWarned, likelyHeld, single } from './measure.js';
 import { fitArrays, repeat, RUN, table, type Findings, type Settings } from './runs.js';
 import { eloTrial, withoutCovariates } from './trials.js';
 
@@ -34,7 +34,7 @@ export async function matched({ runs }: Settings): Promise<Findings> {
           using model = await fitArrays(input);
           return {
             correlation: correlationOf(model),
-            warned: model.warnings.some(({ code }) => code === 'MATCHED_OPPONENTS'),
+            warned: isWarned(model),
             ...likelyHeld((await model.likelyRanks({ seed, ...RUN })).rows, scores),
             ...(await single(model, scores, random, PAIRS)),
           };
