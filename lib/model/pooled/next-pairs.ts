@@ -37,7 +37,10 @@ function chanceAbove(score: number, variance: number, cut: number): number {
   return score > cut ? 1 - half : half;
 }
 
-/** P·(1 − P) for each item's chance P of the top, whose edge lies between two of the scores. */
+/**
+ * P·(1 − P)/v for each item's chance P of the top, whose edge lies between two of the scores.
+ * An item's side of the edge is settled by the share of its variance that goes, not by the amount.
+ */
 function weightsFor(
   { scores, variances, group }: Field,
   order: Uint32Array,
@@ -47,7 +50,8 @@ function weightsFor(
   const cut = (scores[order[top - 1]] + scores[order[top]]) / 2;
   return scores.map((score, m) => {
     const chance = chanceAbove(score, variances[m], cut);
-    return LEAST_WEIGHT + (group[m] < 0 ? FULL_WEIGHT : chance * (1 - chance));
+    const doubt = group[m] < 0 ? FULL_WEIGHT : chance * (1 - chance);
+    return (LEAST_WEIGHT + doubt) / variances[m];
   });
 }
 
