@@ -13,7 +13,7 @@ const SPREAD = 1.2;
 const BATCH = 100;
 const BUDGETS = [200, 500, 1000, 2000, 4000, 8000, 16_000];
 /** Each run fits some ninety models. */
-const SHARE = 0.1;
+const SHARE = 0.2;
 
 interface Strategy {
   name: string;

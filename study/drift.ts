@@ -16,7 +16,7 @@ const MIDDLE = SEASONS / 2;
 /** The items whose histories are checked in a run. */
 const HISTORIES = 10;
 /** Of the usual number of runs. */
-const SHARE = 0.2;
+const SHARE = 0.1;
 
 interface Walk {
   name: string;

@@ -2,7 +2,7 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import Papa from 'papaparse';
-import type { FitOptions } from '../lib/index.js';
+import type { FitOptions, Model } from '../lib/index.js';
 import { meanOf } from './measure.js';
 import { RATING_SYSTEMS } from './rating-systems.js';
 import type { Match, Parameters, RatingSystem } from './rating-systems.js';
@@ -90,8 +90,18 @@ function tune(system: RatingSystem, matches: Match[]): Parameters {
   return best;
 }
 
-async function ourLosses(matches: Match[], options: FitOptions): Promise<Losses> {
-  const losses: Losses = [];
+function lossOf(model: Model, match: Match): number {
+  // A team never seen is asked for by its covariates, of which there are none.
+  const [home, away] = [match.home, match.away].map((id) => (model.ids.includes(id) ? id : {}));
+  return logLoss(match, model.winProbability(home, away, { home: match.isHome }));
+}
+
+/** `dated` asks each year's model as of the day of the match, which allows for the drift until then. */
+async function ourLosses(
+  matches: Match[],
+  options: FitOptions,
+): Promise<{ plain: Losses; dated: Losses }> {
+  const losses = { plain: [] as Losses, dated: [] as Losses };
   for (const year of byYear(matches.filter(isScored))) {
     const past = matches.filter((match) => match.year < year[0].year);
     const ids = [...new Set(past.flatMap(({ home, away }) => [home, away]))];
@@ -106,9 +116,10 @@ async function ourLosses(matches: Match[], options: FitOptions): Promise<Losses>
     };
     using model = await fitArrays({ ...input, timeUnit: 'ms' }, options);
     for (const match of year) {
-      // A team never seen is asked for by its covariates, of which there are none.
-      const [home, away] = [match.home, match.away].map((team) => (team in indexes ? team : {}));
-      losses.push(logLoss(match, model.winProbability(home, away, { home: match.isHome })));
+      losses.plain.push(lossOf(model, match));
+      if (model.time === undefined) continue;
+      using onTheDay = model.at(new Date(match.time));
+      losses.dated.push(lossOf(onTheDay, match));
     }
   }
   return losses;
@@ -122,8 +133,11 @@ function standardError(values: number[]): number {
 export async function football({ data }: Settings): Promise<Findings> {
   if (data === undefined) return { tables: {} };
   const matches = await readMatches(data);
-  const ours = await ourLosses(matches, {});
-  const entries: [name: string, settings: string, Losses][] = [['care-rank', 'The defaults', ours]];
+  const { dated: ours, plain } = await ourLosses(matches, {});
+  const entries: [name: string, settings: string, Losses][] = [
+    ['care-rank', 'The defaults, `at` the day of the match', ours],
+    ['care-rank', 'The defaults, as of the last result', plain],
+  ];
   for (const system of RATING_SYSTEMS) {
     const tuned = await repeat(`football, ${system.name}`, 1, () =>
       Promise.resolve(tune(system, matches)),
@@ -132,7 +146,8 @@ export async function football({ data }: Settings): Promise<Findings> {
     const settings = Object.entries(parameters).map(([name, x]) => `${name} ${x.toPrecision(3)}`);
     entries.push([system.name, settings.join(', '), lossesOf(system, parameters, matches)]);
   }
-  entries.push(['care-rank', '`pooled: false`', await ourLosses(matches, { pooled: false })]);
+  const timeless = await ourLosses(matches, { pooled: false });
+  entries.push(['care-rank', '`pooled: false`', timeless.plain]);
 
   const split = matches.filter(isScored).findIndex(({ year }) => year >= TEST_FROM);
   const cell = (losses: Losses): string => meanOf(losses, (loss) => loss).toFixed(4);
