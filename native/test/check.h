@@ -4,8 +4,8 @@
 #define DOCTEST_CONFIG_SUPER_FAST_ASSERTS
 #include <doctest/doctest.h>
 
+#include <algorithm>
 #include <cmath>
-#include <cstring>
 #include <string>
 
 #include "core/runtime/error.h"
@@ -52,8 +52,9 @@ template <class Left, class Right>
 Verdict sameBits(const Left& left, const Right& right) {
   static_assert(sizeof(left[0]) == sizeof(right[0]));
   return compareEach(left, right, [&](std::size_t k) {
-    const void* own = &left[k];
-    const bool holds = std::memcmp(own, &right[k], sizeof(left[0])) == 0;
+    const auto* own = reinterpret_cast<const unsigned char*>(&left[k]);
+    const auto* other = reinterpret_cast<const unsigned char*>(&right[k]);
+    const bool holds = std::equal(own, own + sizeof(left[0]), other);
     return holds ? Verdict{} : mismatch("bits", left[k], right[k], k);
   });
 }
