@@ -9,15 +9,14 @@ import type { Findings, Measures, Settings, Tally } from './runs.js';
 import { play, type World } from './world.js';
 
 const METHODS = ['debiased', 'refit', 'full'];
-/** The large design gets this share of the runs. */
-const LARGE_SHARE = 0.1;
+/** The larger designs get these shares of the runs. */
+const SHARES = { pokemon: 0.2, large: 0.1 };
 
 async function designsFor({ runs, data }: Settings): Promise<[Design, number][]> {
-  const designs = data === undefined ? DESIGNS : [...DESIGNS, await pokemonDesign(data)];
-  return [
-    ...designs.map((design): [Design, number] => [design, runs]),
-    [LARGE_DESIGN, Math.ceil(LARGE_SHARE * runs)],
-  ];
+  const designs = DESIGNS.map((design): [Design, number] => [design, runs]);
+  if (data !== undefined)
+    designs.push([await pokemonDesign(data), Math.ceil(SHARES.pokemon * runs)]);
+  return [...designs, [LARGE_DESIGN, Math.ceil(SHARES.large * runs)]];
 }
 
 /** At the λ that aims at the right support. Measures nothing where the refit is refused. */
