@@ -102,7 +102,11 @@ export function budgetPlot(
     marginTop: 32,
     marginLeft: 55,
     marginRight: 25,
-    x: axis('Comparisons', { type: 'log', ticks, tickFormat: ',' }),
+    x: axis('Comparisons', {
+      type: 'log',
+      ticks,
+      tickFormat: (spent: number) => spent.toLocaleString('en'),
+    }),
     y: axis(label, { nice: true, ticks: 5 }),
     color: { domain: strategies, range: [QUIET, SECOND, MAIN] },
     marks: [
