@@ -102,11 +102,8 @@ export function budgetPlot(
     marginTop: 32,
     marginLeft: 55,
     marginRight: 25,
-    x: axis('Comparisons', {
-      type: 'log',
-      ticks,
-      tickFormat: (spent: number) => spent.toLocaleString('en'),
-    }),
+    // A log scale would leave some of these ticks without a label, and this far from 0 they agree.
+    x: axis('Comparisons', { type: 'symlog', ticks, tickFormat: ',d' }),
     y: axis(label, { nice: true, ticks: 5 }),
     color: { domain: strategies, range: [QUIET, SECOND, MAIN] },
     marks: [

@@ -64,7 +64,7 @@ export function withoutCovariates({ input, scores }: Trial): Trial {
 
 function weighted(random: Random): Trial {
   const trial = inRounds(random, normals(random, 0.5), 60);
-  const weight = listOf(trial.input.a.length, () => Math.exp(random.normal()));
+  const weight = listOf(trial.input.a?.length ?? 0, () => Math.exp(random.normal()));
   return { ...trial, input: { ...trial.input, weight } };
 }
 
