@@ -1,7 +1,6 @@
 import type { Term } from '../data/state.js';
 import type { TimeForm } from '../data/times/times.js';
 import { UNIT_WORDS } from '../data/times/units.js';
-import { MAX_NODES } from '../engine/engine.js';
 import { NAMED_PERIODS } from '../fitted/periods.js';
 import { LIMITS } from '../support/limits.js';
 import {
@@ -78,7 +77,7 @@ const isTimeForm = shaped<TimeForm>({
 });
 
 const isPooled = shaped<PooledHeader>({
-  nodes: whole(2, MAX_NODES),
+  nodes: whole(2, LIMITS.nodes),
   isSpreadLearnt: oneOf(true, false),
   period: (value) =>
     oneOf(undefined, ...NAMED_PERIODS)(value) ||

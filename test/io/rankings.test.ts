@@ -1,7 +1,7 @@
-import { existsSync } from 'node:fs';
 import test from 'ava';
 import fc from 'fast-check';
 import { CareRankError, Dataset } from '../../lib/index.js';
+import { sharedPath, sharedTest } from '../helpers/shared.js';
 import { contentOf, rankingsOf, recordsOf, refuses, warningOf } from '../data/inspect.js';
 import { copyTo } from './duckdb.js';
 import { file, load } from './files.js';
@@ -181,10 +181,9 @@ test('labels may join several columns', async (t) => {
   }
 });
 
-const SHARED = '../shared/data/rankings';
-const withShared = existsSync(SHARED) ? test : test.skip;
+const SHARED = sharedPath('data/rankings');
 
-withShared('the NASCAR and Formula 1 results are read', async (t) => {
+sharedTest('the NASCAR and Formula 1 results are read', async (t) => {
   const nascar = await Dataset.fromFiles({ comparisons: `${SHARED}/nascar2002.csv` });
   t.is(nascar.rankingCount, 36);
   t.true(rankingsOf(nascar)[0].startsWith('Ward Burton > Elliott Sadler > Geoffrey Bodine'));

@@ -34,10 +34,10 @@ testBoth(
   linuxTest,
 );
 
-test('importing loads only the edit distance, and ranking adds the addon finder', async (t) => {
+test('importing loads only a heap and the edit distance, and ranking adds the addon finder', async (t) => {
   const { imported, ranked, read } = await runProgram('import');
-  t.deepEqual(imported, ['leven']);
-  t.deepEqual(ranked, ['leven', 'node-gyp-build']);
+  t.deepEqual(imported, ['flatqueue', 'leven']);
+  t.deepEqual(ranked, ['flatqueue', 'leven', 'node-gyp-build']);
   t.true(read.includes('io') && read.includes('papaparse'));
   t.false(read.includes('report') || read.includes('hyparquet'));
 });

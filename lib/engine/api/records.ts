@@ -97,9 +97,6 @@ export interface OneWayRequest {
 export type TimelineRequest =
   { graph: Graph; origin: number; width: number } | { graph: Graph; starts: Float64Array };
 
-/** The most nodes in a timeline. */
-export const MAX_NODES = 2 ** 26;
-
 /**
  * A node is an item in a period in which it played. Node i, below the number of items n, is the
  * first of item i. The later nodes follow, by period and then by item.

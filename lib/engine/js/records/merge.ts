@@ -1,12 +1,10 @@
 /* Merging and relabelling both list the records as rows and fold them again. */
+import { LIMITS } from '../../../support/limits.js';
 import { inSlices, type Control } from '../../../support/control.js';
 import { CareRankError } from '../../../support/errors.js';
 import { DROPPED, type RelabelRequest } from '../../engine.js';
 import type { Graph } from '../../graph.js';
 import { fold } from './fold.js';
-
-/** Records × context columns. Node 20 has no typed array of more than 2³² values. */
-const MAX_CONTEXT_VALUES = 4_000_000_000;
 
 async function refold(
   graphs: Graph[],
@@ -16,8 +14,8 @@ async function refold(
   const { itemCount, itemMap, clusterCount, clusterMap } = labels;
   const size = graphs.reduce((sum, graph) => sum + graph.first.length, 0);
   const q = graphs[0].contextCount;
-  if (size * q > MAX_CONTEXT_VALUES) {
-    const message = `The limit on records times context columns is ${MAX_CONTEXT_VALUES}.`;
+  if (size * q > LIMITS.contextValues) {
+    const message = `The limit on records times context columns is ${LIMITS.contextValues}.`;
     throw new CareRankError('LIMIT_EXCEEDED', message);
   }
   const a = new Uint32Array(size);

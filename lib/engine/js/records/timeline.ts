@@ -2,10 +2,11 @@
  * Lists the records by period, gives each item a node in every period in which it played, and
  * folds the records again between those nodes.
  */
+import { LIMITS } from '../../../support/limits.js';
 import { inSlices, type Control } from '../../../support/control.js';
 import { CareRankError } from '../../../support/errors.js';
 import { sortIndexes } from '../../../support/sort.js';
-import { MAX_NODES, type Timeline, type TimelineRequest } from '../../api/records.js';
+import type { Timeline, TimelineRequest } from '../../api/records.js';
 import { fold } from './fold.js';
 import { withEntries } from './rankings.js';
 
@@ -64,7 +65,7 @@ class Nodes {
   count: number;
 
   constructor(itemCount: number, recordCount: number) {
-    const most = Math.min(itemCount + 2 * recordCount, MAX_NODES);
+    const most = Math.min(itemCount + 2 * recordCount, LIMITS.nodes);
     this.#item = new Uint32Array(most);
     this.#period = new Float64Array(most);
     this.#previous = new Uint32Array(most - itemCount);
@@ -78,9 +79,9 @@ class Nodes {
       this.#period[item] = period;
       return;
     }
-    if (this.count === MAX_NODES) {
+    if (this.count === LIMITS.nodes) {
       throw refusal(
-        `The limit on scores, one for each item and period in which it played, is ${MAX_NODES}.`,
+        `The limit on scores, one for each item and period in which it played, is ${LIMITS.nodes}.`,
       );
     }
     this.#previous[this.count - this.last.length] = this.last[item];
