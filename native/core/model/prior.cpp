@@ -41,7 +41,7 @@ BorderedMatrix objectiveHessian(const Job& job, const InformationMatrix& hessian
   Matrix corner(d + b, d + b);
   mapped(corner.block().part(0, 0, d, d)) = prior.precision * mapped(gram);
   mapped(corner.block().part(d, d, b, b)) = mapped(projection.corner);
-  mapped(corner).diagonal().head(signedSize(prior.ridge.size())) += mapped(prior.ridge);
+  for (std::size_t k = 0; k < prior.ridge.size(); ++k) corner.row(k)[k] += prior.ridge[k];
   return {hessian.edges(),
           hessian.evaluation().diagonal,
           prior.precision,
@@ -56,10 +56,10 @@ void addPrecision(const Job& job, const Prior& prior, double scale, std::size_t 
                   Matrix& matrix) {
   const std::size_t items = nodeCount - prior.previous.size(), d = prior.means.columns;
   const double precision = scale * prior.precision;
-  auto diagonal = mapped(matrix).diagonal();
-  diagonal.head(signedSize(items)).array() += precision;
-  diagonal.segment(signedSize(nodeCount), signedSize(prior.ridge.size())) +=
-      scale * mapped(prior.ridge);
+  for (std::size_t item = 0; item < items; ++item) matrix.row(item)[item] += precision;
+  for (std::size_t k = 0; k < prior.ridge.size(); ++k) {
+    matrix.row(nodeCount + k)[nodeCount + k] += scale * prior.ridge[k];
+  }
   if (!prior.isRandom()) return;
   mapped(matrix.block().part(0, nodeCount, items, d)) -= precision * mapped(prior.means);
   mapped(matrix.block().part(nodeCount, 0, d, items)) -=
