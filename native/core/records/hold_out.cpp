@@ -255,8 +255,11 @@ Split split(const Job& job, const Graph& graph, const HoldOut& holdOut) {
       Share held{0, 0};
       if (destinations[record] == kHeldOut) held = {total, graph.wins[record]};
       if (destinations[record] == kTraining + kHeldOut) held = dealer.heldOut(record);
-      if (held.total > 0) put(parts.heldOut, heldOut++, held.total, held.wins);
-      if (held.total < total) {
+      // By the bits that sized the parts, so that not even a NaN can overrun one.
+      if ((destinations[record] & kHeldOut) != 0) {
+        put(parts.heldOut, heldOut++, held.total, held.wins);
+      }
+      if ((destinations[record] & kTraining) != 0) {
         put(parts.training, training++, total - held.total, graph.wins[record] - held.wins);
       }
     }
