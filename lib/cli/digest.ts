@@ -35,10 +35,11 @@ export async function standingsOf(
   terminal.warn(standings.warnings);
   const shift = shiftTo(anchor, model);
   const { labels } = model.dataset.source;
-  const rows = standings.rows.map((row) => labelled({ ...row, score: row.score + shift }, labels));
-  return { ...standings, rows };
+  for (const row of standings.rows) row.score += shift;
+  return { ...standings, rows: standings.rows.map((row) => labelled(row, labels)) };
 }
 
+/** Adds to the standings' own rows, as copies of a million would take seconds. */
 export async function withLikelyRanks(
   { rows }: Standings,
   { model, field }: Board,
@@ -48,10 +49,9 @@ export async function withLikelyRanks(
   const options = { among: amongOf(field, model, flags), ...inferenceOptions(flags, terminal) };
   const likely = await likelyRanksOf(model, options, terminal);
   const fieldMean = meanOf(rows.map((row) => row.score));
-  return rows.map((row) => ({
-    ...row,
-    ...likelyBeside(row, likely.get(row.id) as LikelyRank, fieldMean),
-  }));
+  return rows.map((row) =>
+    Object.assign(row, likelyBeside(row, likely.get(row.id) as LikelyRank, fieldMean)),
+  );
 }
 
 /** The items whose own statistic would be enough for the goodness-of-fit test to reject. */
@@ -106,6 +106,8 @@ export async function digestOf(
 ): Promise<Digest> {
   const { model, field, anchor } = board;
   const standings = await standingsOf(board, flags, terminal);
+  const coefficients = await coefficientsOf(model, standings, flags, terminal);
+  const test = await testFit(model, flags, terminal);
   return {
     title: flags.title,
     leaderboard: await withLikelyRanks(standings, board, flags, terminal),
@@ -115,8 +117,8 @@ export async function digestOf(
     hasRankings: model.dataset.rankingCount > 0,
     covariateNames: model.covariateNames,
     contextNames: model.contextNames,
-    ...(await coefficientsOf(model, standings, flags, terminal)),
-    ...(await testFit(model, flags, terminal)),
+    ...coefficients,
+    ...test,
     crossValidation: model.crossValidation,
     lambda: model.lambda,
     tau: model.tau,

@@ -44,7 +44,8 @@ export type Labels = ReadonlyMap<string, string> | undefined;
 
 export function labelled<Row extends { id: string }>(row: Row, labels: Labels): Row & Named {
   const label = labels?.get(row.id);
-  return label ? { ...row, label } : row;
+  // Much quicker than spreading the row and adding to it.
+  return label ? Object.assign({}, row, { label }) : row;
 }
 
 /** Programs always get `score` in log-odds; `--elo` adds a field beside it. */
@@ -52,7 +53,9 @@ export function withElo<Row extends { score: number }>(
   rows: Row[],
   flags: { elo?: boolean },
 ): Row[] {
-  return flags.elo ? rows.map((row) => ({ ...row, elo: onScale(ELO, row.score) })) : rows;
+  return flags.elo
+    ? rows.map((row) => Object.assign({}, row, { elo: onScale(ELO, row.score) }))
+    : rows;
 }
 
 export const ITEM_COLUMN: Column<Named> = { title: 'Item', cell: nameOf, text: true };

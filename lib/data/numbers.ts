@@ -31,6 +31,7 @@ function tidy(text: string): string {
 
 export function isNumeric(value: unknown): boolean {
   if (typeof value !== 'string') return typeof value === 'number' || typeof value === 'bigint';
+  if (PLAIN['.'].test(value)) return true;
   const text = tidy(value);
   return !Number.isNaN(valueUnder('.', text)) || !Number.isNaN(valueUnder(',', text));
 }

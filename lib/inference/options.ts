@@ -23,7 +23,7 @@ export interface Ranking extends Inference {
   method?: 'auto' | 'debiased' | 'refit' | 'full' | 'pooled';
   /** New values by id. What is left out stays, and so does each item's intrinsic score. */
   covariates?: Record<string, CovariateValues>;
-  /** Dense matrices and exact scales, or conjugate gradients; by default chosen by size. */
+  /** Dense matrices and exact scales, or conjugate gradients; by default chosen from the data. */
   solver?: 'auto' | 'dense' | 'iterative';
 }
 
@@ -34,7 +34,7 @@ export interface CoefficientOptions extends Inference {
   method?: 'auto' | 'debiased' | 'full' | 'pooled';
 }
 
-export interface GoodnessOfFitOptions extends Inference {
+export interface GoodnessOfFitOptions extends Inference, Pick<Ranking, 'solver'> {
   /**
    * Where the draws get their variance. `'residual'`, the default, is the paper's; it rejects too
    * seldom when many items have few comparisons, and `'model'` does not.

@@ -12,6 +12,7 @@ import { standings } from '../inference/questions/leaderboard.js';
 import {
   checkInference,
   copyOptions,
+  denseLimit,
   INFERENCE_OPTIONS,
   RANKING_OPTIONS,
 } from '../inference/options.js';
@@ -187,7 +188,7 @@ export class Model {
 
   /** Tests whether the covariates alone explain the results: that every α is 0. */
   goodnessOfFit(options: Options.GoodnessOfFitOptions = {}): Promise<Results.GoodnessOfFit> {
-    const known = [...INFERENCE_OPTIONS, 'variance'];
+    const known = [...INFERENCE_OPTIONS, 'variance', 'solver'];
     return this.#analyse(
       'goodnessOfFit',
       known,
@@ -197,6 +198,7 @@ export class Model {
           analysis,
           checkInference(given),
           checkChoice('variance', variance, ['residual', 'model']),
+          denseLimit(given.solver),
         ),
     );
   }

@@ -184,7 +184,9 @@ System readSystem(const Reader& in) {
 }
 
 SolveRequest readSolve(const Reader& in) {
-  return {in.prepared("prepared"), in.flag("dense"), in.matrix("functions")};
+  SolveRequest request{in.prepared("prepared"), in.flag("dense"), in.matrix("functions")};
+  if (in.has("tolerance")) request.tolerance = in.number("tolerance");
+  return request;
 }
 
 ScaleRequest readScale(const Reader& in) {
@@ -197,7 +199,8 @@ BootstrapRequest readBootstrap(const Reader& in) {
           readStatistic(in.child("statistic")),
           in.count("draws"),
           in.count("seed"),
-          in.doubles("gradientScales")};
+          in.doubles("gradientScales"),
+          in.doubles("deviations")};
 }
 
 RankCountRequest readRankCount(const Reader& in) {

@@ -207,6 +207,10 @@ Napi::Value toValue(Napi::Env env, Solution& solution) {
       .set("stop", solution.stop);
 }
 
+Napi::Value toValue(Napi::Env env, Coupling& coupling) {
+  return Writer(env).set("largest", coupling.largest).set("inflation", coupling.inflation);
+}
+
 Napi::Value toValue(Napi::Env env, Scales& scales) {
   return Writer(env)
       .set("variance", scales.variance)

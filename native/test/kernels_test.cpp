@@ -236,5 +236,28 @@ TEST_CASE("maximum kernels match loops") {
   CHECK(allNear(best, front, kSingle));
 }
 
+TEST_CASE("the largest values kept are those that a sort puts first") {
+  constexpr std::size_t kCount = 21, kKeep = 5;
+  Floats rows(2 * kCount * kLanes);
+  NormalStream stream = streamFor(1, 0);
+  kernels().normals(stream, 2 * kCount, rows.data());
+  for (const float sign : {1.0F, -1.0F}) {
+    const Floats kept = onEveryPath([&](const Kernels& path) {
+      Floats out(kKeep * kLanes, -INFINITY);
+      path.keepLargest(rows.data(), kCount, sign, kKeep, out.data());
+      path.keepLargest(&rows[kCount * kLanes], kCount, sign, kKeep, out.data());
+      return out;
+    });
+    Floats expected(kept.size());
+    for (std::size_t lane = 0; lane < kLanes; ++lane) {
+      Floats sorted;
+      for (std::size_t k = 0; k < 2 * kCount; ++k) sorted.push_back(sign * rows[k * kLanes + lane]);
+      std::sort(sorted.rbegin(), sorted.rend());
+      for (std::size_t k = 0; k < kKeep; ++k) expected[k * kLanes + lane] = sorted[k];
+    }
+    CHECK(kept == expected);
+  }
+}
+
 }  // namespace
 }  // namespace care::test

@@ -19,6 +19,7 @@ async function outcomeOf(operation, request) {
 }
 
 const REAL_NUMBERS = ['origin', 'width', 'tolerance', 'factor', 'precision', 'dispersion'];
+const OPTIONAL_NUMBER = 'solve tolerance';
 /** Lists whose length nothing else fixes. */
 const FREE_LENGTHS =
   /^(timeline starts|scaleContrasts (asked|among)|bootstrap (statistic,among|.*centring,deviation))$/;
@@ -36,6 +37,7 @@ function wrongTypes(operation, path, value) {
     const narrow = operation === 'fold' ? [] : [Int16Array.from(value)];
     return [...others, ...narrow, new BigInt64Array(value.length)];
   }
+  if (`${operation} ${path}` === OPTIONAL_NUMBER) return ['1', -1, NaN];
   if (typeof value === 'number') {
     return REAL_NUMBERS.includes(name) ? ['1', undefined] : ['1', undefined, -1, 0.5, NaN, 2 ** 60];
   }
@@ -90,7 +92,8 @@ test('any odd value in any field gives a result or a coded error', async (t) => 
   const odd = fc.constantFrom(NaN, Infinity, -Infinity, 1e308, -1e308, 5e-324, -1, 0, 1, 2, 5, 33);
   const edits = fc.array(fc.tuple(fc.nat(), fc.nat(), odd), { minLength: 1, maxLength: 3 });
   const property = fc.asyncProperty(
-    fc.constantFrom(...requests),
+    // That one has no number in it.
+    fc.constantFrom(...requests.filter(([operation]) => operation !== 'measureCoupling')),
     edits,
     async ([operation, valid], list) => {
       let request = valid;

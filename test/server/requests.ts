@@ -130,7 +130,8 @@ export async function validRequests(addon) {
     ['prepare', system],
     ['prepare', { ...system, free: everyItem(), blockInverse }, 'with a block inverse'],
     ['prepare', pooled, 'with a random prior'],
-    ['solve', { prepared, dense: false, functions: matrix(2, ITEMS + 3) }],
+    ['solve', { prepared, dense: false, functions: matrix(2, ITEMS + 3), tolerance: 1e-8 }],
+    ['measureCoupling', { prepared }],
     [
       'solve',
       { prepared: await preparedOf(pooled), dense: true, functions: matrix(2, ITEMS + 3) },
@@ -141,6 +142,7 @@ export async function validRequests(addon) {
     ['bootstrap', bootstrap({ kind: 'draws' }, { interpolation }), 'draws'],
     ['bootstrap', bootstrap({ kind: 'variances' }, { dense: false }), 'variances'],
     ['bootstrap', bootstrap(ranks, { centring }), 'ranks'],
+    ['bootstrap', { ...bootstrap({ kind: 'largest' }), deviations: doubles(ITEMS) }, 'independent'],
     ['countRanks', { contrasts, scores: doubles(ITEMS), criticalValues: doubles(2) }],
     [
       'multiply',

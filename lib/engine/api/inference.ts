@@ -25,6 +25,8 @@ export interface SolveRequest {
   dense: boolean;
   /** Linear functions of y, one a row: an entry for each node, then for β and γ. */
   functions: Matrix;
+  /** The share of the residual that conjugate gradients may leave; 1e-8 by default. */
+  tolerance?: number;
 }
 
 export interface Solution {
@@ -32,6 +34,14 @@ export interface Solution {
   solutions: Matrix;
   covariance: Matrix;
   stop: Stop;
+}
+
+/** How far the errors of free scores are from independent, in a connected graph. */
+export interface Coupling {
+  /** The largest |1 − eigenvalue| of D⁻¹·H, a shift of all scores aside. */
+  largest: number;
+  /** The mean of D_i·H⁻¹_ii, if `largest` is well below 1. */
+  inflation: number;
 }
 
 /** Each item's score lies `share` of the way from one node's to another's, plus noise of its own. */
@@ -167,6 +177,8 @@ export interface BootstrapRequest {
   seed: number;
   /** Per node. Asks for `largestGradients` from the same draws. */
   gradientScales?: Float64Array;
+  /** Per node. If given, y is independent noise of this size, and no gradient is drawn. */
+  deviations?: Float64Array;
 }
 
 export interface Bootstrap {
@@ -183,6 +195,7 @@ export type ExactScales = Required<Scales> & { stop: Stop };
 /** Keeps its Hessian, preconditioner and inverse from call to call. Many may run at once. */
 export interface PreparedSystem {
   solve(request: SolveRequest, control: Control): Promise<Solution>;
+  measureCoupling(request: Record<string, never>, control: Control): Promise<Coupling>;
   /** The exact scales, from dense matrices. */
   scaleContrasts(request: ScaleRequest, control: Control): Promise<ExactScales>;
   bootstrap(request: BootstrapRequest, control: Control): Promise<Bootstrap>;

@@ -1,5 +1,6 @@
 /* A method's linear system, y = H⁻¹·W'g, which the engine prepares once for each model. */
 import type {
+  Assembly,
   Bootstrap,
   BootstrapRequest,
   Estimator,
@@ -50,6 +51,7 @@ export class LinearSystem {
     readonly name: string,
     readonly given: System,
     readonly prepared: PreparedSystem,
+    private readonly known: { assembly?: Assembly } = {},
   ) {}
 
   static async create(analysis: Analysis, name: string, parts: SystemParts): Promise<LinearSystem> {
@@ -80,7 +82,7 @@ export class LinearSystem {
 
   /** The same system for another call, with that one's signal, progress and threads. */
   within(analysis: Analysis): LinearSystem {
-    return new LinearSystem(analysis, this.name, this.given, this.prepared);
+    return new LinearSystem(analysis, this.name, this.given, this.prepared, this.known);
   }
 
   /** How many entries a function of y has: one for each node, then β and γ. */
@@ -93,8 +95,14 @@ export class LinearSystem {
     return this.given.free.length <= denseLimit;
   }
 
-  async solve(functions: Matrix, dense = false): Promise<Solution> {
-    const solution = await this.prepared.solve({ functions, dense }, this.analysis.task);
+  /** The gradient and the curvature at the system's point. */
+  async assembly(): Promise<Assembly> {
+    this.known.assembly ??= await this.analysis.assemble(this.given.point);
+    return this.known.assembly;
+  }
+
+  async solve(functions: Matrix, dense = false, tolerance?: number): Promise<Solution> {
+    const solution = await this.prepared.solve({ functions, dense, tolerance }, this.analysis.task);
     checkSolved(solution.stop);
     return solution;
   }
@@ -117,7 +125,7 @@ export class LinearSystem {
     const { analysis } = this;
     const { point, variance, free, prior } = this.given;
     return analysis.cached(`${this.name} local variances`, async () => {
-      const { diagonal: curvature } = await analysis.assemble(point);
+      const { diagonal: curvature } = await this.assembly();
       const spread =
         variance.kind === 'curvature'
           ? curvature.map((value) => variance.factor * value)

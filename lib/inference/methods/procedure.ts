@@ -28,7 +28,7 @@ export interface Procedure {
   /** What `roughVariances` needs, where the method has it already. */
   localVariances?: Float64Array;
   coefficientCovariance?: Matrix;
-  /** In place of the system's own, where other questions can use the same draws. */
+  /** In place of the system's own, where the method can share its draws or make them for less. */
   draw?: (request: BootstrapRequest) => Promise<Float64Array>;
 }
 

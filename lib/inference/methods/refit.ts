@@ -11,7 +11,7 @@ import { coefficientRows } from '../coefficient-rows.js';
 import type { Refit } from '../results.js';
 import { standardErrorOf } from '../uncertainty.js';
 import { scaledBeta } from './debiased.js';
-import { warningsFor } from './full.js';
+import { warningsFor } from './free-scores.js';
 import { LinearSystem } from './linear-system.js';
 import type { Procedure, Question } from './procedure.js';
 

@@ -10,6 +10,8 @@ import { priorVariance, shrunkOf } from './shrinkage.js';
 const LEAST_UNEXPLAINED = 0.05;
 /** Below this many degrees of freedom, Student's t has no variance. */
 const LEAST_FREEDOM = 3;
+/** Where the items are well mixed, a variance's error is about the square of this. */
+const MIXED_TOLERANCE = 0.03;
 
 /** The scaled β and its variances. */
 export interface Regression {
@@ -19,10 +21,8 @@ export interface Regression {
 
 async function regress(analysis: Analysis): Promise<Regression> {
   const { design, task } = analysis;
-  const { system, centring, covariates, noise, prior, residuals, coefficients } = await shrunkOf(
-    analysis,
-    denseLimit(),
-  );
+  const { system, mixing, centring, covariates, noise, prior, residuals, coefficients } =
+    await shrunkOf(analysis, denseLimit());
   const { rows: n, columns: p } = covariates;
   const alphaVariance = priorVariance(prior);
   const weighted = await tabulate(
@@ -63,7 +63,8 @@ async function regress(analysis: Analysis): Promise<Regression> {
     ofGroups[k] = sums.reduce((sum, own, g) => sum + (own * deviation[g]) ** 2, 0);
   }
   const ofNoise = diagonalOf(
-    (await system.solve(functions, system.isDense(denseLimit()))).covariance,
+    (await system.solve(functions, system.isDense(denseLimit()), mixing && MIXED_TOLERANCE))
+      .covariance,
   );
   // From few items the spread of α is itself uncertain, so an error has the variance of Student's t.
   const freedom = Math.max(LEAST_FREEDOM, design.compared.length - p);

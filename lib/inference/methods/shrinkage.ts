@@ -8,8 +8,9 @@ import { inSlices } from '../../support/control.js';
 import type { Warning } from '../../support/errors.js';
 import type { Analysis } from '../analysis.js';
 import { scaledBeta } from './debiased.js';
-import { freeFitOf, warningsFor } from './full.js';
+import { freeFitOf, warningsFor } from './free-scores.js';
 import type { LinearSystem } from './linear-system.js';
+import { mixingOf, type Mixing } from './mixing.js';
 import { freeWorking, workingAt, type Working } from './working-scores.js';
 
 /** Each round linearises the likelihood again, about the last one's shrunken scores. */
@@ -31,6 +32,7 @@ const VARIANCE_DRAWS = { dense: 256, iterative: 64 };
 export interface Shrunk extends MixtureFit {
   /** Gives the noise ξ in the working scores. */
   system: LinearSystem;
+  mixing: Mixing | undefined;
   centring: Centring;
   /** c: the variance of ξ, which is infinite for an item that was never compared. */
   noise: Float64Array;
@@ -86,7 +88,9 @@ async function inflationOf(
   { system, curvature, spread }: Working,
   centring: Centring,
   dense: boolean,
+  mixing: Mixing | undefined,
 ): Promise<Float64Array> {
+  if (mixing) return spread.map(() => mixing.inflation);
   const { noColumns } = system.analysis;
   const unmoved = { ...centring, deviation: centring.deviation.map(() => 0) };
   const squares = await system.draw({
@@ -104,11 +108,15 @@ async function inflationOf(
   });
 }
 
-/** From the least variance that the data could detect up to the largest that they show. */
+/**
+ * From the least variance that the data could detect up to the largest that they show. The weights are
+ * the last round's, as far as it had any.
+ */
 function startingPrior(
   { design }: Analysis,
   residualOf: (item: number) => number,
   noise: Float64Array,
+  last?: Float64Array,
 ): Mixture {
   let information = 0;
   let largest = 0;
@@ -121,7 +129,9 @@ function startingPrior(
   const variances = new Float64Array(Math.min(MOST_COMPONENTS, steps + 1)).map(
     (_, k) => least * GRID_RATIO ** k,
   );
-  return { variances, weights: variances.map(() => 1 / variances.length) };
+  const weights = variances.map((_, k) => last?.[k] ?? 1 / design.compared.length);
+  const total = sumOf(weights);
+  return { variances, weights: weights.map((weight) => weight / total) };
 }
 
 /** The posterior means, at these covariates. */
@@ -153,7 +163,11 @@ async function isAstray(analysis: Analysis, point: Point): Promise<boolean> {
   return loss > WORST_LOSS * Math.LN2 * analysis.design.profile.totalWeight;
 }
 
-async function shrink(analysis: Analysis, dense: boolean): Promise<Shrunk> {
+async function shrink(
+  analysis: Analysis,
+  dense: boolean,
+  mixing: Mixing | undefined,
+): Promise<Shrunk> {
   const { data, design, task } = analysis;
   const free = await freeFitOf(analysis);
   const covariates = await withIntercept(analysis, design.covariates);
@@ -161,6 +175,7 @@ async function shrink(analysis: Analysis, dense: boolean): Promise<Shrunk> {
   let working = await freeWorking(analysis);
   let start: Float64Array = Float64Array.of(...scaledBeta(analysis), 0);
   let inflation: { factors: Float64Array; information: number } | undefined;
+  let lastWeights: Float64Array | undefined;
   let lastMove = Infinity;
   for (let round = 1; ; round++) {
     const { system, observed, curvature, spread } = working;
@@ -177,7 +192,7 @@ async function shrink(analysis: Analysis, dense: boolean): Promise<Shrunk> {
       !inflation ||
       Math.abs(information / inflation.information - 1) > STALE_INFORMATION
     )
-      inflation = { factors: await inflationOf(working, centring, dense), information };
+      inflation = { factors: await inflationOf(working, centring, dense, mixing), information };
     const noise = inflation.factors.map((factor, item) => {
       const group = data.survey.component[item];
       return group < 0
@@ -185,7 +200,7 @@ async function shrink(analysis: Analysis, dense: boolean): Promise<Shrunk> {
         : (factor * spread[item]) / curvature[item] ** 2 + centring.deviation[group] ** 2;
     });
     await task.pace();
-    const prior = startingPrior(analysis, residualOf, noise);
+    const prior = startingPrior(analysis, residualOf, noise, lastWeights);
     const fit = await task.engine.fitMixture({ observed, noise, covariates, prior, start }, task);
     const scores = await shrunkScores(analysis, fit, covariates);
     const move = Math.abs(Math.log(scaleOf(analysis, scores) / scaleOf(analysis, before)));
@@ -198,6 +213,7 @@ async function shrink(analysis: Analysis, dense: boolean): Promise<Shrunk> {
       return {
         ...fit,
         system,
+        mixing,
         centring,
         noise,
         prior: { ...prior, weights: fit.weights },
@@ -206,14 +222,17 @@ async function shrink(analysis: Analysis, dense: boolean): Promise<Shrunk> {
       };
     }
     if (round > 1) system.prepared.release();
-    working = await workingAt(analysis, next, dense);
+    working = await workingAt(analysis, next, dense, mixing);
     start = fit.coefficients;
+    lastWeights = fit.weights;
     lastMove = move;
   }
 }
 
 export async function shrunkOf(analysis: Analysis, denseLimit: number): Promise<Shrunk> {
   const dense = analysis.design.compared.length <= denseLimit;
-  const shrunk = await analysis.cached(`shrunk ${dense}`, () => shrink(analysis, dense));
+  const mixing = await mixingOf(analysis, denseLimit);
+  const name = `shrunk ${dense} ${mixing !== undefined}`;
+  const shrunk = await analysis.cached(name, () => shrink(analysis, dense, mixing));
   return { ...shrunk, system: shrunk.system.within(analysis) };
 }

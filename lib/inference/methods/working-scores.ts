@@ -3,9 +3,12 @@ import type { Point } from '../../engine/engine.js';
 import { dot, sumOf } from '../../engine/matrix.js';
 import type { Analysis } from '../analysis.js';
 import { dispersedVariance, LEAST_CLUSTERED } from '../variance.js';
-import { freeSystem } from './full.js';
+import { freeSystem } from './free-scores.js';
 import { LinearSystem, NO_PRIOR } from './linear-system.js';
+import type { Mixing } from './mixing.js';
 
+/** Well mixed items have no slow direction that a small residual could hide. */
+const MIXED_TOLERANCE = 0.002;
 /** The relative step of a derivative by finite differences. */
 const NUDGE = 0.01;
 
@@ -32,7 +35,7 @@ async function spreadOf(system: LinearSystem, curvature: Float64Array): Promise<
 export async function freeWorking(analysis: Analysis): Promise<Working> {
   const system = await freeSystem(analysis);
   const { point } = system.given;
-  const { diagonal: curvature } = await analysis.assemble(point);
+  const { diagonal: curvature } = await system.assembly();
   const spread = await spreadOf(system, curvature);
   return { system, observed: point.scores.slice(), gamma: point.gamma, curvature, spread };
 }
@@ -57,6 +60,7 @@ export async function workingAt(
   analysis: Analysis,
   point: Required<Point>,
   dense: boolean,
+  mixing: Mixing | undefined,
 ): Promise<Working> {
   const { data, design, task, noColumns } = analysis;
   const first = (await freeSystem(analysis)).given.variance;
@@ -64,10 +68,14 @@ export async function workingAt(
   const variance = first.factor < 1 ? await dispersedVariance(data.graph, point, task) : first;
   const parts = { point, covariates: noColumns, free: design.compared, prior: NO_PRIOR, variance };
   const system = await LinearSystem.create(analysis, 'working', parts);
-  const { gradient, diagonal: curvature } = await analysis.assemble(point);
+  const { gradient, diagonal: curvature } = await system.assembly();
   const pull = await outwardPull(analysis, point, gradient);
   const values = gradient.map((slope, k) => slope + pull[k]);
-  const { solutions } = await system.solve({ rows: 1, columns: values.length, values }, dense);
+  const { solutions } = await system.solve(
+    { rows: 1, columns: values.length, values },
+    dense,
+    mixing && MIXED_TOLERANCE,
+  );
   const step = solutions.values;
 
   // The part that is due to an item's own luck stays: that luck also raises its c, which shrinks it.

@@ -6,7 +6,7 @@ import type { Analysis } from '../analysis.js';
 import { modelVariance } from '../variance.js';
 import { coefficientRows } from '../coefficient-rows.js';
 import { checkMethodFor } from '../methods/choice.js';
-import { freeFitOf, freeSystem } from '../methods/full.js';
+import { freeFitOf, freeSystem } from '../methods/free-scores.js';
 import { debiasingOf, robustCovariance } from '../methods/debiased.js';
 import { LinearSystem, NO_PRIOR } from '../methods/linear-system.js';
 import { pooledSystem, spreadError } from '../methods/pooled.js';

@@ -1,4 +1,5 @@
 /* Debiased intrinsic scores, and the test that all of them are zero. */
+import type { Information } from '../../engine/engine.js';
 import { zeros } from '../../engine/matrix.js';
 import type { Posterior } from '../../fitted/posterior.js';
 import { inSlices } from '../../support/control.js';
@@ -23,6 +24,9 @@ import {
 } from '../options.js';
 import type { GoodnessOfFit, IntrinsicScore } from '../results.js';
 import { criticalValueOf, pValueOf } from '../uncertainty.js';
+
+/** With fewer opponents than this on average, two items' noise is often closely related. */
+const MANY_OPPONENTS = 40;
 
 /** A posterior needs no debiasing. α is the score at covariates that add nothing. */
 async function pooledErrors(
@@ -57,11 +61,30 @@ export async function intrinsicScores(
   return rows;
 }
 
+/**
+ * Independent noise can only raise the largest magnitude (Šidák, 1967), and hardly does among many
+ * items with many opponents. Each item's then needs no pass over the pairs.
+ */
+function drawsItemsAlone({ data, design }: Analysis, limit: number): boolean {
+  const count = design.compared.length;
+  const isLarge = limit > 0 && count > limit;
+  return (
+    isLarge && data.graph.clusterCount === 0 && 2 * data.survey.pairCount >= MANY_OPPONENTS * count
+  );
+}
+
+async function deviationsOf(analysis: Analysis, noise: Information): Promise<Float64Array> {
+  const scales = await gradientScalesOf(analysis);
+  const { diagonal } = await analysis.assemble(analysis.fitted.point, noise);
+  return scales.map((scale, item) => scale * Math.sqrt(diagonal[item]));
+}
+
 /** Of each α's own noise g∗/D, in standard errors. */
 async function drawLargestNoise(
   analysis: Analysis,
   sampling: Sampling,
   variance: 'residual' | 'model',
+  isIndependent: boolean,
 ): Promise<Float64Array> {
   const {
     data: { graph },
@@ -73,12 +96,14 @@ async function drawLargestNoise(
     diagonal: await gradientScalesOf(analysis),
     corner: zeros(graph.contextCount, graph.contextCount),
   });
+  const noise =
+    variance === 'model'
+      ? await dispersedVariance(graph, fitted.point, task)
+      : residualVariance(graph);
   return system.draw({
     estimator: { dense: true, rows: noColumns, independent: noColumns },
-    noise:
-      variance === 'model'
-        ? await dispersedVariance(graph, fitted.point, task)
-        : residualVariance(graph),
+    noise,
+    deviations: isIndependent ? await deviationsOf(analysis, noise) : undefined,
     statistic: { kind: 'largest' },
     ...sampling,
   });
@@ -88,6 +113,7 @@ export async function goodnessOfFit(
   analysis: Analysis,
   sampling: Sampling,
   variance: 'residual' | 'model',
+  limit: number,
 ): Promise<GoodnessOfFit> {
   const { task, fitted } = analysis;
   analysis.refuseIfPooled(
@@ -103,9 +129,12 @@ export async function goodnessOfFit(
 
   if (!Number.isFinite(statistic)) checkSolved('notFinite');
 
+  const isIndependent = drawsItemsAlone(analysis, limit);
   const shared =
-    variance === 'residual' ? (await sharedDraws(analysis)).get(drawsKey(sampling)) : undefined;
-  const values = shared ?? (await drawLargestNoise(analysis, sampling, variance));
+    variance === 'residual' && !isIndependent
+      ? (await sharedDraws(analysis)).get(drawsKey(sampling))
+      : undefined;
+  const values = shared ?? (await drawLargestNoise(analysis, sampling, variance, isIndependent));
   const criticalValue = criticalValueOf(values, sampling.level);
   const pValue = pValueOf(statistic, values);
   return {

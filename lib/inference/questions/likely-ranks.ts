@@ -13,6 +13,7 @@ import type { Analysis } from '../analysis.js';
 import { NORMAL } from '../distributions.js';
 import { checkMethodFor, procedureFor } from '../methods/choice.js';
 import type { LinearSystem } from '../methods/linear-system.js';
+import { drawFree, type Mixing } from '../methods/mixing.js';
 import { shrunkOf, shrunkScores, withIntercept } from '../methods/shrinkage.js';
 import { checkInference, denseLimit, type LikelyOptions, type Sampling } from '../options.js';
 import { amongOf, rowsAt } from '../question.js';
@@ -20,13 +21,14 @@ import type { Inferred, LikelyRank, LikelyRanks } from '../results.js';
 import { drawsBeyond } from '../uncertainty.js';
 import { gather, ranksOf } from './ranks.js';
 
-/** Extremes kept for all items together, or if that is more, for each. Further draws come in batches. */
-const KEPT = { inAll: 1 << 20, forEach: 32 };
+/** Extremes kept for all items together, and bounds on those for each. Further draws come in batches. */
+const KEPT = { inAll: 1 << 20, least: 32, most: 256 };
 
 /** What draws of the scores are made from. */
 interface Source
   extends Pick<BootstrapRequest, 'estimator'>, Pick<RankStatistic, 'scores' | 'shrinkage'> {
   system: LinearSystem;
+  mixing?: Mixing;
   /** The posterior means. */
   means: Float64Array;
   inferred: Inferred;
@@ -44,12 +46,13 @@ async function shrunkSource(analysis: Analysis, options: LikelyOptions): Promise
   const limit = denseLimit(options.solver);
   const asked = await rowsAt(analysis, options.covariates);
   const shrunk = await shrunkOf(analysis, limit);
-  const { system, centring, prior, residuals, noise, covariates, covariance } = shrunk;
+  const { system, mixing, centring, prior, residuals, noise, covariates, covariance } = shrunk;
   const rows = asked === design.covariates ? covariates : await withIntercept(analysis, asked);
   const reason =
     'The free scores are drawn toward what the covariates predict, as far as the data warrant.';
   return {
     system,
+    mixing,
     estimator: { dense: system.isDense(limit), rows: noColumns, independent: noColumns, centring },
     scores: times(rows, shrunk.coefficients),
     shrinkage: { prior, residuals, noise, covariates, covariance, rows },
@@ -65,15 +68,14 @@ async function summariseDraws(
   top: number,
   { level, draws, seed }: Sampling,
 ): Promise<Matrix> {
-  const { system, estimator, scores, shrinkage } = source;
+  const { system, mixing, estimator, scores, shrinkage } = source;
   const { distribution, inflation } = await system.analysis.clusterAllowance();
   // With few clusters the noise's variance is itself an estimate, so the noise is widened to t's.
   const widening = (inflation * distribution.quantile(level)) / NORMAL.quantile(level);
   const noise = { ...system.given.variance, factor: system.given.variance.factor * widening ** 2 };
   const oneSided = (1 + level) / 2;
-  const batches =
-    Math.ceil(drawsBeyond(oneSided, draws) / Math.max(KEPT.forEach, KEPT.inAll / among.length)) ||
-    1;
+  const room = Math.min(KEPT.most, Math.max(KEPT.least, KEPT.inAll / among.length));
+  const batches = Math.ceil(drawsBeyond(oneSided, draws) / room) || 1;
   const size = Math.ceil(draws / batches);
   const keep = Math.max(1, drawsBeyond(oneSided, size));
   const statistic = { kind: 'ranks', among, scores, keep, top, shrinkage } as const;
@@ -84,7 +86,7 @@ async function summariseDraws(
     addScaled(
       summary.values,
       1 / batches,
-      await system.draw({ estimator, noise, statistic, draws: size, seed: own }),
+      await drawFree(system, mixing, { estimator, noise, statistic, draws: size, seed: own }),
     );
   }
   return summary;

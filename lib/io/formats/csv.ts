@@ -76,8 +76,8 @@ async function* records(
     const end = raw.lastIndexOf('\n') + 1;
     const packed = hasBackslashes ? undefined : packer()?.pack(raw.slice(0, end));
     if (!packed) return undefined;
-    const lines: number[] = [];
-    for (let row = 0; row < packed.count; row++) lines.push(line + row);
+    const lines = new Array<number>(packed.count);
+    for (let row = 0; row < packed.count; row++) lines[row] = line + row;
     moveOn(raw.slice(end), line + packed.count);
     return new PackedBatch(packed, lines);
   };

@@ -44,6 +44,9 @@ struct SolveRequest {
   bool dense = false;
   // Linear functions of the unknowns, one a row: an entry for each node, then for β and γ.
   MatrixView functions;
+  // The share of the residual that conjugate gradients may leave. By default standard errors are
+  // right to more digits than anyone reads.
+  double tolerance = 1e-8;
 };
 
 struct Solution {
@@ -55,6 +58,17 @@ struct Solution {
 };
 
 Solution solve(const Job& job, const SolveRequest& request);
+
+// How far the errors of free scores are from independent, in a connected graph.
+struct Coupling {
+  // The largest |1 − eigenvalue| of D⁻¹·H, a shift of all scores aside. The variance of any
+  // contrast is within about this share of what independence gives.
+  double largest = 0;
+  // The mean of D_i·H⁻¹_ii, if `largest` is well below 1.
+  double inflation = 1;
+};
+
+Coupling measureCoupling(const Job& job, const Prepared& prepared);
 
 // Each item's score lies `share` of the way from one node's to another's, plus noise of its own.
 struct Interpolation {
@@ -182,12 +196,16 @@ struct BootstrapRequest {
   Statistic statistic;
   std::size_t draws = 0;
   std::uint64_t seed = 0;
+  // Per node. Asks for `largestGradients` from the same draws.
   Span<double> gradientScales{};
+  // Per node. If given, y is independent noise of this size, and no gradient is drawn.
+  Span<double> deviations{};
 };
 
 struct Bootstrap {
   Buffer<double> values;
   Stop stop = Stop::kConverged;
+  // max |scale_i·g_i|, per draw.
   Buffer<double> largestGradients;
 };
 

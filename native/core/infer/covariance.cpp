@@ -129,11 +129,12 @@ Solution solve(const Job& job, const SolveRequest& request) {
   const MatrixView functions = request.functions;
   require(functions.columns == prepared.nodeCount() + prepared.coefficientCount(),
           "a function has the wrong length");
+  require(request.tolerance > 0 && request.tolerance < 1, "the tolerance is out of range");
   Solution result{Matrix(functions.rows, functions.columns), {}};
   Conditioning conditioning;
   for (std::size_t row = 0; row < functions.rows && result.stop == Stop::kConverged; ++row) {
     Buffer<double> vector(functions.row(row), functions.row(row + 1));
-    result.stop = prepared.solve(job, request.dense, conditioning, vector);
+    result.stop = prepared.solve(job, request, conditioning, vector);
     std::copy(vector.begin(), vector.end(), result.solutions.row(row));
   }
   result.covariance = gradientCovariance(job, prepared, result.solutions.view());

@@ -5,8 +5,6 @@
 namespace care {
 namespace {
 
-// Leaves standard errors right to more digits than anyone reads.
-constexpr double kSolveTolerance = 1e-8;
 // A dense matrix over more nodes would take 8 GB.
 constexpr std::size_t kMaxDenseNodes = std::size_t{1} << 15;
 
@@ -124,11 +122,11 @@ Stop PreparedSystem::solveDirectly(const Job& job, Value* nodes, double* coeffic
   return inverse.dependent.empty() ? Stop::kConverged : Stop::kSingular;
 }
 
-Stop PreparedSystem::solve(const Job& job, bool dense, Conditioning& conditioning,
+Stop PreparedSystem::solve(const Job& job, const SolveRequest& request, Conditioning& conditioning,
                            Buffer<double>& vector) const {
-  if (dense || system.blockInverse)
+  if (request.dense || system.blockInverse)
     return solveDirectly(job, vector.data(), vector.data() + nodeCount());
-  return solveWhole(job, schur(job), conditioning, kSolveTolerance, vector);
+  return solveWhole(job, schur(job), conditioning, request.tolerance, vector);
 }
 
 Stop PreparedSystem::prepareDraws(const Job& job, bool dense) const {

@@ -23,11 +23,15 @@ class PreparedSystem {
   using DrawSolver = std::optional<ConjugateGradients<float>>;
 
   // Replaces a vector over the nodes and the coefficients with H⁻¹ times it.
-  Stop solve(const Job& job, bool dense, Conditioning& conditioning, Buffer<double>& vector) const;
+  Stop solve(const Job& job, const SolveRequest& request, Conditioning& conditioning,
+             Buffer<double>& vector) const;
   // The same for kLanes vectors of noise, once `prepareDraws` has succeeded.
   Stop solve(const Job& job, bool dense, DrawSolver& solver, float* nodes,
              Buffer<double>& coefficients) const;
   Stop prepareDraws(const Job& job, bool dense) const;
+
+  // H, with the coefficients eliminated.
+  const SchurComplement& schur(const Job& job) const;
 
   // body(V), for the variance of the gradient.
   void withVariance(const Job& job,
@@ -51,7 +55,6 @@ class PreparedSystem {
 
   const InformationMatrix& hessian(const Job& job) const;
   Matrix denseOf(const Job& job, const InformationMatrix& matrix) const;
-  const SchurComplement& schur(const Job& job) const;
   const DrawPlan& drawPlan(const Job& job) const;
   const Inverse& denseInverse(const Job& job) const;
   template <class Value>

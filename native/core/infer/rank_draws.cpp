@@ -1,124 +1,141 @@
+// A block of draws is turned into squares of kLanes items, with a row for each draw. One vector
+// instruction then serves many items, and no item's extremes need a branch.
 #include "core/infer/rank_draws.h"
 
-#include <cstring>
-#include <numeric>
+#include <cmath>
 
-#include "core/infer/extremes.h"
+#include "core/infer/ranker.h"
 #include "core/infer/shrinkage.h"
 
 namespace care {
 namespace {
 
-// Three passes cover a float, with counts that fit in the first cache.
-constexpr unsigned kDigitBits = 11;
-// With fewer scores than this, clearing the counts takes longer than comparing.
-constexpr std::size_t kRadixFrom = 128;
+constexpr std::size_t kSquare = kLanes * kLanes;
 
-// Increases with the value.
-std::uint32_t keyOf(float value) {
-  std::uint32_t bits = 0;
-  std::memcpy(&bits, &value, sizeof bits);
-  return bits ^ ((0 - (bits >> 31)) | 0x80000000U);
-}
+// The columns of the result. Those before the mean are extremes.
+enum Column { kBestRank, kWorstRank, kLower, kUpper, kMean, kMeanSquare, kTopShare, kColumns };
+// The lower bounds are kept as the largest negatives.
+constexpr std::array<float, kMean> kSigns = {-1, 1, -1, 1};
 
-class Ranker {
- public:
-  explicit Ranker(std::size_t count) : entries_(count), spare_(count) {}
+std::size_t squaresFor(std::size_t count) { return (count + kLanes - 1) / kLanes; }
 
-  // Rank 1 is the highest score.
-  void rank(const float* scores, float* ranks) {
-    const std::size_t count = entries_.size();
-    for (std::size_t m = 0; m < count; ++m) entries_[m] = std::uint64_t{keyOf(scores[m])} << 32 | m;
-    if (count < kRadixFrom) std::sort(entries_.begin(), entries_.end());
-    for (unsigned shift = 32; count >= kRadixFrom && shift < 64; shift += kDigitBits)
-      sortByDigit(shift);
-    for (std::size_t place = 0; place < count; ++place) {
-      ranks[static_cast<Index>(entries_[place])] = static_cast<float>(count - place);
-    }
-  }
-
- private:
-  void sortByDigit(unsigned shift) {
-    std::array<Index, 1U << kDigitBits> next{};
-    for (const std::uint64_t entry : entries_) ++next[(entry >> shift) % next.size()];
-    std::exclusive_scan(next.begin(), next.end(), next.begin(), Index{0});
-    for (const std::uint64_t entry : entries_)
-      spare_[next[(entry >> shift) % next.size()]++] = entry;
-    entries_.swap(spare_);
-  }
-
-  Buffer<std::uint64_t> entries_, spare_;
-};
-
-// Leaves each lane's scores, less their mean, in scratch[0], and their ranks in scratch[1].
+// Leaves the scores, less each draw's mean, in scratch[0], and their ranks in scratch[1].
 void rankBlock(const Job& job, const Statistic& statistic, DrawBlock& block) {
   const Span<Index> among = statistic.among;
-  const std::size_t count = among.size();
+  const std::size_t count = among.size(), squares = squaresFor(count);
   auto& [scores, ranks] = block.scratch;
-  scores.resize(count * kLanes);
-  ranks.resize(count * kLanes);
+  scores.resize(squares * kSquare);
+  ranks.resize(squares * kSquare);
+  if (squares > 0) std::fill_n(&scores[(squares - 1) * kSquare], kSquare, 0.0F);
   std::array<double, kLanes> sums{};
   for (std::size_t m = 0; m < count; ++m) {
     const auto centre = static_cast<float>(statistic.scores[among[m]]);
-    for (std::size_t lane = 0; lane < kLanes; ++lane) {
-      scores[lane * count + m] = centre + block.noise[among[m] * kLanes + lane];
-      sums[lane] += scores[lane * count + m];
-    }
+    const float* noise = &block.noise[among[m] * kLanes];
+    float* column = &scores[m / kLanes * kSquare + m % kLanes];
+    for (std::size_t lane = 0; lane < kLanes; ++lane) sums[lane] += centre + noise[lane];
+    for (std::size_t lane = 0; lane < kLanes; ++lane) column[lane * kLanes] = centre + noise[lane];
   }
   Ranker ranker(count);
+  Buffer<float> draw(squares * kLanes);
   for (std::size_t lane = 0; lane < block.count; ++lane) {
     job.checkCancelled();
-    ranker.rank(&scores[lane * count], &ranks[lane * count]);
     const auto mean = static_cast<float>(sums[lane] / static_cast<double>(count));
-    for (std::size_t m = 0; m < count; ++m) scores[lane * count + m] -= mean;
+    for (std::size_t square = 0; square < squares; ++square) {
+      float* row = &scores[square * kSquare + lane * kLanes];
+      std::copy_n(row, kLanes, &draw[square * kLanes]);
+      for (std::size_t k = 0; k < kLanes; ++k) row[k] -= mean;
+    }
+    ranker.rank(draw.data());
+    for (std::size_t square = 0; square < squares; ++square) {
+      std::copy_n(&draw[square * kLanes], kLanes, &ranks[square * kSquare + lane * kLanes]);
+    }
   }
 }
+
+// What the draws so far say of each item.
+class Tally {
+ public:
+  explicit Tally(const Statistic& statistic)
+      : count_(statistic.among.size()),
+        keep_(statistic.keep),
+        top_(static_cast<float>(statistic.top)),
+        extremes_(squaresFor(count_) * kMean * keep_ * kLanes, -INFINITY),
+        sums_(squaresFor(count_), Sums{}) {}
+
+  void add(const Job& job, const DrawBlock& block) {
+    job.forSlices(sums_.size(), kSliceLength / kSquare, [&](auto begin, auto end, auto /*worker*/) {
+      for (std::size_t square = begin; square < end; ++square) addSquare(block, square);
+    });
+  }
+
+  Matrix summary(std::size_t draws) const {
+    Matrix result(count_, kColumns);
+    for (std::size_t m = 0; m < count_; ++m) {
+      const std::size_t square = m / kLanes, k = m % kLanes;
+      double* row = result.row(m);
+      for (std::size_t column = 0; column < kMean; ++column) {
+        row[column] =
+            kSigns[column] * extremes_[startOf(square, column) + (keep_ - 1) * kLanes + k];
+      }
+      row[kMean] = sums_[square].scores[k] / static_cast<double>(draws);
+      row[kMeanSquare] = sums_[square].squares[k] / static_cast<double>(draws);
+      row[kTopShare] = sums_[square].tops[k] / static_cast<double>(draws);
+    }
+    return result;
+  }
+
+ private:
+  struct Sums {
+    std::array<double, kLanes> scores, squares;
+    std::array<Index, kLanes> tops;
+  };
+
+  std::size_t startOf(std::size_t square, std::size_t column) const {
+    return (square * kMean + column) * keep_ * kLanes;
+  }
+
+  void addSquare(const DrawBlock& block, std::size_t square) {
+    const float* scores = &block.scratch[0][square * kSquare];
+    const float* ranks = &block.scratch[1][square * kSquare];
+    for (std::size_t column = 0; column < kMean; ++column) {
+      kernels().keepLargest(column < kLower ? ranks : scores, block.count, kSigns[column], keep_,
+                            &extremes_[startOf(square, column)]);
+    }
+    Sums sums = sums_[square];
+    for (std::size_t at = 0; at < block.count * kLanes; at += kLanes) {
+      for (std::size_t k = 0; k < kLanes; ++k) {
+        const double score = scores[at + k];
+        sums.scores[k] += score;
+        sums.squares[k] += score * score;
+        sums.tops[k] += static_cast<Index>(ranks[at + k] <= top_);
+      }
+    }
+    sums_[square] = sums;
+  }
+
+  std::size_t count_, keep_;
+  float top_;
+  Buffer<float> extremes_;
+  Buffer<Sums> sums_;
+};
 
 }  // namespace
 
 Buffer<double> rankDraws(const Job& job, Sampler& sampler, const BootstrapRequest& request) {
   const Statistic& statistic = request.statistic;
-  const std::size_t n = request.estimator.rows.rows, count = statistic.among.size();
+  const std::size_t n = request.estimator.rows.rows;
   require(statistic.scores.size() == n && allBelow(statistic.among, n), "an item is out of range");
   require(statistic.keep >= 1 && statistic.keep <= request.draws, "keep is out of range");
   std::optional<Shrinker> shrinker;
   if (statistic.shrinkage) shrinker.emplace(job, *statistic.shrinkage, n);
 
-  // The columns of the result. The lower bounds are kept as their negatives.
-  enum Column { kBestRank, kWorstRank, kLower, kUpper, kMean, kMeanSquare, kTopShare, kColumns };
-  LargestValues extremes(count * kMean, statistic.keep, -INFINITY);
-  Matrix result(count, kColumns);
-  const double share = 1 / static_cast<double>(request.draws);
-  const auto top = static_cast<float>(statistic.top);
+  Tally tally(statistic);
   const auto prepare = [&](DrawBlock& block) {
     if (shrinker) shrinker->apply(job, block);
     rankBlock(job, statistic, block);
   };
-  sampler.forEachBlockInOrder(prepare, [&](const DrawBlock& block) {
-    job.forSlices(count, kSliceLength / kLanes, [&](auto begin, auto end, auto /*worker*/) {
-      for (std::size_t m = begin; m < end; ++m) {
-        double* sums = result.row(m);
-        for (std::size_t lane = 0; lane < block.count; ++lane) {
-          const float score = block.scratch[0][lane * count + m];
-          const float rank = block.scratch[1][lane * count + m];
-          extremes.offer(m * kMean + kBestRank, -rank);
-          extremes.offer(m * kMean + kWorstRank, rank);
-          extremes.offer(m * kMean + kLower, -score);
-          extremes.offer(m * kMean + kUpper, score);
-          sums[kMean] += share * score;
-          sums[kMeanSquare] += share * score * score;
-          sums[kTopShare] += rank <= top ? share : 0;
-        }
-      }
-    });
-  });
-  for (std::size_t m = 0; m < count; ++m) {
-    for (const Column column : {kBestRank, kLower})
-      result.row(m)[column] = -extremes.least(m * kMean + column);
-    for (const Column column : {kWorstRank, kUpper})
-      result.row(m)[column] = extremes.least(m * kMean + column);
-  }
-  return std::move(result.values);
+  sampler.forEachBlockInOrder(prepare, [&](const DrawBlock& block) { tally.add(job, block); });
+  return tally.summary(request.draws).values;
 }
 
 }  // namespace care

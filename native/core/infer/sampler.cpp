@@ -63,14 +63,18 @@ NormalStream streamFor(std::uint64_t seed, std::size_t block) {
 }
 
 Sampler::Sampler(Job& job, const BootstrapRequest& request)
-    : job_(job),
-      request_(request),
-      prepared_(*request.estimator.system),
-      noise_(job, prepared_.system.graph, prepared_.system.point, request.noise),
-      stop_(prepared_.prepareDraws(job, request.estimator.dense)) {
+    : job_(job), request_(request), prepared_(*request.estimator.system) {
   checkEstimator(request.estimator);
-  for (Term* term : noise_.terms()) term->prepareDraws(job, request.noise.factor);
   const std::size_t nodes = prepared_.nodeCount();
+  if (request.deviations.empty()) {
+    noise_.emplace(job, prepared_.system.graph, prepared_.system.point, request.noise);
+    stop_ = prepared_.prepareDraws(job, request.estimator.dense);
+    for (Term* term : noise_->terms()) term->prepareDraws(job, request.noise.factor);
+  } else {
+    require(request.deviations.size() == nodes, "deviations has the wrong length");
+    require(request.gradientScales.empty() && request.statistic.kind != StatisticKind::kVariances,
+            "independent draws have no gradient");
+  }
   if (!request.gradientScales.empty()) {
     require(request.gradientScales.size() == nodes, "gradientScales has the wrong length");
     largestGradients_.assign(request.draws, 0);
@@ -85,13 +89,14 @@ Sampler::Sampler(Job& job, const BootstrapRequest& request)
 }
 
 // W'g*, with the prior's noise where it has any.
-void Sampler::drawGradient(DrawBlock& block, double* coefficients) const {
+void Sampler::drawGradient(const InformationMatrix& noise, DrawBlock& block,
+                           double* coefficients) const {
   const System& system = prepared_.system;
   const std::size_t n = prepared_.nodeCount();
   block.noise.assign((n + system.graph.contextCount) * kLanes, 0);
   float* rows = block.noise.data();
   if (system.prior.isRandom()) drawPrior(job_, system.prior, block.stream, rows, coefficients);
-  for (const Term* term : noise_.terms()) {
+  for (const Term* term : noise.terms()) {
     term->addDraw(job_, block.stream, rows, coefficients + prepared_.betaCount() * kLanes);
   }
   addProjected(job_, system.covariates, rows, coefficients);
@@ -112,6 +117,21 @@ void Sampler::noteLargestGradients(const DrawBlock& block) {
     row += kLanes;
   }
   std::copy_n(largest.begin(), block.count, &largestGradients_[block.first]);
+}
+
+// Leaves y in the block and the coefficients.
+Stop Sampler::drawUnknowns(Worker& worker, Buffer<double>& coefficients) {
+  DrawBlock& block = worker.block;
+  if (!noise_) {
+    block.noise.resize(prepared_.nodeCount() * kLanes);
+    kernels().normals(block.stream, prepared_.nodeCount(), block.noise.data());
+    scaleRows(request_.deviations, block.noise.data(), block.noise.data());
+    return Stop::kConverged;
+  }
+  drawGradient(*noise_, block, coefficients.data());
+  if (!largestGradients_.empty()) noteLargestGradients(block);
+  return prepared_.solve(job_, request_.estimator.dense, worker.solver, block.noise.data(),
+                         coefficients);
 }
 
 // From y to ξ.
@@ -135,10 +155,7 @@ bool Sampler::draw(std::size_t index, Worker& worker) {
   block.stream = streamFor(request_.seed, index);
   block.key = hash(hashSeed(request_.seed, kComponents), static_cast<std::uint32_t>(index));
   Buffer<double> coefficients(prepared_.coefficientCount() * kLanes, 0.0);
-  drawGradient(block, coefficients.data());
-  if (!largestGradients_.empty()) noteLargestGradients(block);
-  const Stop stop = prepared_.solve(job_, request_.estimator.dense, worker.solver,
-                                    block.noise.data(), coefficients);
+  const Stop stop = drawUnknowns(worker, coefficients);
   if (stop != Stop::kConverged) stop_ = stop;
   readOut(coefficients.data(), block);
   job_.finishStep();

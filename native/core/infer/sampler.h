@@ -46,16 +46,18 @@ class Sampler {
     PreparedSystem::DrawSolver solver;
   };
 
-  void drawGradient(DrawBlock& block, double* coefficients) const;
+  void drawGradient(const InformationMatrix& noise, DrawBlock& block, double* coefficients) const;
   void noteLargestGradients(const DrawBlock& block);
+  Stop drawUnknowns(Worker& worker, Buffer<double>& coefficients);
   void readOut(const double* coefficients, DrawBlock& block) const;
   bool draw(std::size_t index, Worker& worker);
 
   Job& job_;
   const BootstrapRequest& request_;
   const PreparedSystem& prepared_;
-  InformationMatrix noise_;
-  std::atomic<Stop> stop_;
+  // The gradient's variance; absent where the nodes are drawn independently.
+  std::optional<InformationMatrix> noise_;
+  std::atomic<Stop> stop_{Stop::kConverged};
   std::vector<Worker> workers_;
   Buffer<double> largestGradients_;
 };

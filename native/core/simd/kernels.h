@@ -65,6 +65,10 @@ struct Kernels {
   // Raises `best` to max_k max(0, values[k] + value)² / (variances[k] + variance), all rows.
   void (*frontMaximum)(const float* value, const float* variance, const float* values,
                        const float* variances, std::size_t count, float* best);
+  // `kept` has `keep` rows: each lane's largest values so far, in decreasing order. This offers it
+  // `count` more rows, times `sign`.
+  void (*keepLargest)(const float* rows, std::size_t count, float sign, std::size_t keep,
+                      float* kept);
 };
 
 // Those that this CPU can run, best first.

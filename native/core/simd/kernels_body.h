@@ -200,7 +200,7 @@ inline void scaledMaximum(const float* row, const float* rows, const Index* amon
       const Floats ratio =
           (load<Floats>(other + v * kFloats) - load<Floats>(row + v * kFloats)) * precision[k];
       above[v] = larger(above[v], ratio);
-      below[v] = below[v] < ratio ? below[v] : ratio;
+      below[v] = smaller(below[v], ratio);
     }
   }
   for (std::size_t v = 0; v < kRowVectors; ++v) {
@@ -223,9 +223,33 @@ inline void frontMaximum(const float* value, const float* variance, const float*
   }
 }
 
+// Several rows sink through the list together, so that it is read and written once for them all.
+inline void keepLargest(const float* rows, std::size_t count, float sign, std::size_t keep,
+                        float* kept) {
+  constexpr std::size_t kTogether = 8;
+  for (std::size_t first = 0; first < count; first += kTogether) {
+    for (std::size_t lane = 0; lane < kLanes; lane += kFloats) {
+      Floats sinking[kTogether];
+      for (std::size_t k = 0; k < kTogether; ++k) {
+        sinking[k] = first + k < count ? load<Floats>(rows + (first + k) * kLanes + lane) * sign
+                                       : Floats{} - __builtin_inff();
+      }
+      for (std::size_t place = 0; place < keep; ++place) {
+        auto held = load<Floats>(kept + place * kLanes + lane);
+        for (Floats& value : sinking) {
+          const Floats lesser = smaller(held, value);
+          held = larger(held, value);
+          value = lesser;
+        }
+        store(kept + place * kLanes + lane, held);
+      }
+    }
+  }
+}
+
 constexpr Kernels kernelTable(const char* name) {
-  return {name,   wholeNumbers,  widen,   logistic, laplacianPanel, normals,     drawEdges,
-          spread, laplacianRows, project, expand,   scaledMaximum,  frontMaximum};
+  return {name,   wholeNumbers,  widen,   logistic, laplacianPanel, normals,      drawEdges,
+          spread, laplacianRows, project, expand,   scaledMaximum,  frontMaximum, keepLargest};
 }
 
 }  // namespace

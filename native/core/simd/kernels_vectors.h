@@ -49,6 +49,8 @@ CARE_INLINE Vector larger(Vector a, Vector b) {
   return a > b ? a : b;
 }
 
+CARE_INLINE Floats smaller(Floats a, Floats b) { return a < b ? a : b; }
+
 CARE_INLINE Floats squareRoot(Floats x) {
 #if CARE_VECTOR_BYTES == 64
   return _mm512_maskz_sqrt_ps(0xffff, x);

@@ -46,14 +46,14 @@ async function gradientCovariance(
 
 export async function solve(
   prepared: Prepared,
-  { functions, dense }: SolveRequest,
+  { functions, ...solver }: SolveRequest,
   control: Control,
 ): Promise<Solution> {
   const solutions = { ...functions, values: functions.values.slice() };
   const conditioning = {};
   let stop: Stop = 'converged';
   for (let row = 0; row < solutions.rows && stop === 'converged'; row++) {
-    stop = await prepared.solve(rowOf(solutions, row), 1, dense, conditioning, control);
+    stop = await prepared.solve(rowOf(solutions, row), 1, solver, conditioning, control);
   }
   const covariance = await gradientCovariance(prepared, solutions, control);
   const { prior } = prepared.system;

@@ -1,5 +1,12 @@
 import { inSlices, type Control } from '../../../support/control.js';
-import { LANES, type Inverse, type Matrix, type Stop, type System } from '../../engine.js';
+import {
+  LANES,
+  type Inverse,
+  type Matrix,
+  type SolveRequest,
+  type Stop,
+  type System,
+} from '../../engine.js';
 import { at, rowOf, zeros } from '../../matrix.js';
 import { invert } from '../linalg/inverse.js';
 import {
@@ -58,14 +65,14 @@ export class Prepared {
   async solve(
     vectors: Float64Array,
     width: number,
-    dense: boolean,
+    { dense, tolerance = SOLVE_TOLERANCE }: Omit<SolveRequest, 'functions'>,
     conditioning: Conditioning,
     control: Control,
   ): Promise<Stop> {
     if (dense || this.system.blockInverse) return this.#solveDirectly(vectors, width, control);
-    const matrix = await this.#schurComplement(control);
+    const matrix = await this.schurComplement(control);
     return solveWhole(matrix, vectors, width, control, async (side) => {
-      if (width !== LANES) return solveSchur(matrix, conditioning, side, SOLVE_TOLERANCE, control);
+      if (width !== LANES) return solveSchur(matrix, conditioning, side, tolerance, control);
       this.#drawPlan ??= await planDraws(matrix, control);
       if (this.#drawPlan.stop !== 'converged') return { solution: side, stop: this.#drawPlan.stop };
       return solveDraws(matrix, this.#drawPlan, side, control);
@@ -114,7 +121,7 @@ export class Prepared {
     return this.#hessian;
   }
 
-  async #schurComplement(control: Control): Promise<SchurComplement> {
+  async schurComplement(control: Control): Promise<SchurComplement> {
     if (this.#schur) return this.#schur;
     const { covariates, prior, free } = this.system;
     const hessian = await this.#curvature(control);

@@ -75,7 +75,7 @@ export class Sampler {
   }
 
   async *blocks(): AsyncGenerator<DrawBlock> {
-    const { draws, seed, estimator, statistic } = this.request;
+    const { draws, seed } = this.request;
     const { graph, prior } = this.prepared.system;
     const noise = new Float64Array(
       (graph.itemCount + prior.ridge.length + graph.contextCount) * LANES,
@@ -85,14 +85,27 @@ export class Sampler {
       const stream = new NormalStream(seed, first / LANES);
       const key = hash(hashSeed(seed, PURPOSE.components), first / LANES);
       const block: DrawBlock = { first, count: Math.min(LANES, draws - first), noise, stream, key };
-      await this.#drawGradient(block, coefficients);
-      if (statistic.kind === 'variances') block.gradient = noise.slice();
-      this.#noteLargestGradients(block);
-      this.stop = await this.prepared.solve(noise, LANES, estimator.dense, {}, this.control);
+      this.stop = await this.#drawUnknowns(block, coefficients);
       await this.#readOut(block, coefficients);
       if (this.stop === 'converged') yield block;
       this.control.progress(first + block.count, draws);
     }
+  }
+
+  /** Leaves y in the block. */
+  async #drawUnknowns(block: DrawBlock, coefficients: Float64Array): Promise<Stop> {
+    const { estimator, statistic, deviations } = this.request;
+    const { noise, stream } = block;
+    if (deviations) {
+      stream.fill(noise, deviations.length);
+      await this.control.pace();
+      scaleRows(deviations, noise, noise, LANES);
+      return 'converged';
+    }
+    await this.#drawGradient(block, coefficients);
+    if (statistic.kind === 'variances') block.gradient = noise.slice();
+    this.#noteLargestGradients(block);
+    return this.prepared.solve(noise, LANES, estimator, {}, this.control);
   }
 
   /** W'g*, with the prior's noise where it has any. */
