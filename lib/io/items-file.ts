@@ -147,6 +147,7 @@ export async function readItemsFile(
     ids: kept.get(idIndex) ?? [],
     numbers,
     column: (name) => kept.get(findColumn(file, name) ?? -1),
+    forgetCells: () => kept.clear(),
     place: (row, column = idColumn) => placeIn(file, lines[row], row, column),
   };
   const names = labelColumns(file, label);

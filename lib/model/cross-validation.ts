@@ -7,7 +7,7 @@ import type { CrossValidationPoint } from '../fitted/fit-state.js';
 const FOLDS = 5;
 const MAX_ITERATIONS = 50;
 /** How many penalties the first fold tries before a look at its curve. */
-const FIRST_STRIDE = 8;
+const FIRST_STRIDE = 9;
 /**
  * `tolerance` bounds the worst item, in standard errors, and is too small to move the held-out loss.
  * `stride` is the number of penalties tried between later looks.
@@ -26,6 +26,12 @@ export interface Search {
   seed: number;
   /** The typical weight of a comparison, which is the unit of the loss. */
   unit: number;
+}
+
+export interface Validation {
+  points: CrossValidationPoint[];
+  /** The first fold's best fit, which is near the final one. */
+  start?: Parameters;
 }
 
 interface Curve {
@@ -86,10 +92,7 @@ function countNonZero(values: Float64Array): number {
 }
 
 /** The held-out loss along the path, as far as it is worth following. */
-export async function crossValidate(
-  problem: Problem,
-  search: Search,
-): Promise<CrossValidationPoint[]> {
+export async function crossValidate(problem: Problem, search: Search): Promise<Validation> {
   const { path, seed, unit } = search;
   const { foldsUsed, tolerance, stride } = isLarge(problem) ? PLANS.large : PLANS.small;
   const itemCount = problem.design.compared.length;
@@ -100,6 +103,7 @@ export async function crossValidate(
     supportSizes: [] as number[],
     last: undefined as FitStep | undefined,
   }));
+  let best: FitStep | undefined;
 
   // One fold at a time, so that only one copy of the data exists at once.
   async function extend(fold: number, length: number): Promise<void> {
@@ -117,6 +121,7 @@ export async function crossValidate(
       curve.losses.push(step.heldOutLoss);
       curve.supportSizes.push(countNonZero(step.alpha));
       curve.last = step;
+      if (fold === 0 && step.heldOutLoss < (best?.heldOutLoss ?? Infinity)) best = step;
     }
   }
   const total = (field: keyof Curve, length: number): number[] =>
@@ -136,10 +141,11 @@ export async function crossValidate(
     const needed = enoughPoints({ losses, supportSizes }, itemCount, (unit * foldsUsed) / FOLDS);
     if (length < path.length && needed > length) continue;
     const weight = folds.reduce((sum, { last }) => sum + (last?.heldOutWeight ?? 0), 0);
-    return losses.map((loss, k) => ({
+    const points = losses.map((loss, k) => ({
       ...path[k],
       heldOutLoss: loss / weight,
       supportSize: supportSizes[k],
     }));
+    return { points, start: best };
   }
 }

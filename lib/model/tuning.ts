@@ -39,12 +39,12 @@ function lambdaMax({ largestGradient }: FitStep, unit: number): number {
 }
 
 async function bestOf(problem: Problem, search: Search): Promise<Tuned> {
-  const crossValidation = await crossValidate(problem, search);
+  const { points: crossValidation, start } = await crossValidate(problem, search);
   // Of equal losses, the strongest penalty.
   const { lambda, tau } = crossValidation.reduce((best, point) =>
     point.heldOutLoss < best.heldOutLoss - 1e-12 ? point : best,
   );
-  return { lambda, tau, crossValidation, start: search.start };
+  return { lambda, tau, crossValidation, start };
 }
 
 /** Without covariates, sparsity would say that most items are equal, so τ is tuned in λ's place. */

@@ -26,7 +26,14 @@ function isBlank(value: unknown): boolean {
   return value === undefined || value === null || Number.isNaN(value);
 }
 
+/** Settles most cells of a long table at a glance. */
+function endsInDigit(value: unknown): boolean {
+  const last = typeof value === 'string' ? value.charCodeAt(value.length - 1) : NaN;
+  return last >= 0x30 && last <= 0x39;
+}
+
 function isMissing(value: unknown): boolean {
+  if (endsInDigit(value)) return false;
   return isBlank(value) || (typeof value === 'string' && MISSING_WORDS.test(value));
 }
 

@@ -13,6 +13,8 @@ export interface ItemTable {
   ids: readonly unknown[];
   numbers: NumberReader;
   column(name: string): readonly unknown[] | undefined;
+  /** Once they are read: every garbage collection would otherwise visit each cell. */
+  forgetCells?(): void;
   /** Without a column, the place of the id. */
   place(row: number, column?: string): string;
 }

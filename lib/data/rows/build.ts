@@ -30,6 +30,7 @@ export async function buildState(recipe: Recipe, workspace: Workspace): Promise<
   if (table && table.ids.length < 2) throw tooFewItems(table.ids.length, table.name);
   const requests = table ? recipe.formulas.map((formula) => resolveFormula(formula, table)) : [];
   const listed = table && (await readItems(table, requests, missing, task));
+  table?.forgetCells?.();
 
   const items = new Registry('items', LIMITS.items, listed);
   const clusters = new Registry('clusters', LIMITS.clusters);

@@ -1,5 +1,6 @@
 import { releaseArrays } from '../../engine/addon.js';
 import type { Folded } from '../../engine/engine.js';
+import { unfilled } from '../../engine/private-arrays.js';
 import { type Control, inSlices } from '../../support/control.js';
 import type { Workspace } from '../workspace.js';
 
@@ -22,8 +23,8 @@ function hashOfPair(a: number, b: number): number {
  */
 export class HeldRows {
   length = 0;
-  #a = new Uint32Array(FIRST_CAPACITY);
-  #b = new Uint32Array(FIRST_CAPACITY);
+  #a: Uint32Array = new Uint32Array(FIRST_CAPACITY);
+  #b: Uint32Array = new Uint32Array(FIRST_CAPACITY);
   /** Absent while all are 1. */
   #outcome: Float32Array | undefined;
   readonly #watched = new Set<number>();
@@ -77,8 +78,10 @@ export class HeldRows {
     const { length } = this;
     const isLong = length > BATCH_ROWS;
     const capacity = isLong ? Math.max(MOST_ROWS, length) + BATCH_ROWS : 2 * length;
-    this.#a = grown(this.#a, new Uint32Array(capacity));
-    this.#b = grown(this.#b, new Uint32Array(capacity));
+    const room = (): Uint32Array =>
+      isLong ? unfilled(Uint32Array, capacity) : new Uint32Array(capacity);
+    this.#a = grown(this.#a, room());
+    this.#b = grown(this.#b, room());
     this.#outcome &&= grown(this.#outcome, new Float32Array(capacity));
   }
 }
