@@ -11,7 +11,7 @@ const LEAST_UNEXPLAINED = 0.05;
 /** Below this many degrees of freedom, Student's t has no variance. */
 const LEAST_FREEDOM = 3;
 /** Where the items are well mixed, a variance's error is about the square of this. */
-const MIXED_TOLERANCE = 0.03;
+const MIXED_TOLERANCE = 0.1;
 
 /** The scaled β and its variances. */
 export interface Regression {
