@@ -2,6 +2,7 @@
 import type { TimeKind } from '../data/input.js';
 import type { Interpolation, Matrix, Prior, Timeline } from '../engine/engine.js';
 import { rowOf } from '../engine/matrix.js';
+import { unfilled } from '../engine/private-arrays.js';
 import { CareRankError } from '../support/errors.js';
 import type { Design } from './design.js';
 import { periodsOf, type Period } from './periods.js';
@@ -108,7 +109,7 @@ export function randomPrior(
   { spread, dispersion, time }: Pick<Posterior, 'spread' | 'dispersion' | 'time'>,
 ): Required<Prior> {
   const { previous = new Uint32Array(0), period = [] } = time?.chains ?? {};
-  const stiffness = new Float64Array(previous.length);
+  const stiffness = unfilled(Float64Array, previous.length);
   const perPeriod = time
     ? dispersion / time.drift ** 2 / periodsOf(time.kind, time.period).length
     : 0;

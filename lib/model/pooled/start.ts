@@ -1,6 +1,7 @@
 /* Where a pooled fit starts. */
 import type { DatasetState } from '../../data/state.js';
 import type { Point } from '../../engine/engine.js';
+import { unfilled } from '../../engine/private-arrays.js';
 import { periodsOf } from '../../fitted/periods.js';
 import type { Chains, Posterior } from '../../fitted/posterior.js';
 import { inSlices } from '../../support/control.js';
@@ -27,8 +28,8 @@ export async function startFrom(
   { graph, time }: Nodes,
   earlier?: Earlier,
 ): Promise<Start> {
-  const scores = new Float64Array(graph.itemCount);
-  const variances = new Float64Array(graph.itemCount);
+  const scores = unfilled(Float64Array, graph.itemCount).fill(0);
+  const variances = unfilled(Float64Array, graph.itemCount).fill(0);
   const oldNames = earlier?.data.contextNames ?? [];
   const gamma = Float64Array.from(
     data.contextNames,
