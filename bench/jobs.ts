@@ -141,13 +141,18 @@ export const PART_JOBS = {
     };
   },
   appendAndRefit,
+  /** With a solver named, so that it times the draws for each pair. */
   goodnessOfFit: inference(async (model, options) => {
-    const { statistic, criticalValue } = await model.goodnessOfFit(options);
+    const { statistic, criticalValue } = await model.goodnessOfFit({
+      ...options,
+      solver: 'iterative',
+    });
     return { statistic, criticalValue };
   }),
   debiased: intervals({ method: 'debiased' }),
   marginal: intervals({ method: 'debiased', simultaneous: false }),
   full: intervals({ method: 'full' }),
+  solved: intervals({ method: 'full', solver: 'iterative' }),
   intervals: intervals({}),
   screening: inference(async (model, options) => ({
     kept: (await model.screenTopK(100, { ...options, method: 'debiased' })).ids.length,

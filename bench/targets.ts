@@ -66,7 +66,7 @@ const intervals: Section = async (bench) => {
     ['debiased', 3],
     ['screening', 3],
     ['marginal', 5],
-    ['full', 15],
+    ['solved', 15],
   ] as const) {
     targets.push(
       ratio(`Large: ${job} / goodness of fit`, await bench.time(job, 'large'), base, { atMost }),
@@ -101,7 +101,7 @@ const graphs: Section = async (bench) => {
     for (const [job, settings] of [
       ['fit', {}],
       ['fit', { lambda: 2 }],
-      ['full', {}],
+      ['solved', {}],
     ] as const) {
       const name = `${graph} / uniform: ${job}${'lambda' in settings ? ', λ = 2' : ''}`;
       const [own, uniform] = [
@@ -138,7 +138,7 @@ const peakMemory: Section = async (bench) => {
     await bench.time('pipeline', 'large', { draws: 10_000 }),
     await bench.time('fit', 'large', { lambda: 'cv' }),
     await bench.time('marginal', 'large'),
-    await bench.time('full', 'large'),
+    await bench.time('solved', 'large'),
   ];
   return others.map((timing) => memory('large', timing, pipeline.answer.pairs));
 };
@@ -235,7 +235,8 @@ export const QUICK: Record<string, Section[]> = {
 };
 
 export const ALL: Record<string, Section[]> = {
-  defaults: [defaults('small'), defaults('medium'), defaults('large')],
+  defaults: [defaults('small'), defaults('medium'), defaults('large'), defaults('zipf')],
+  unmixed: [defaults('matchmaking')],
   million: [defaults('huge')],
   command: [command],
   likely: [likely],

@@ -1,7 +1,7 @@
 /* Coverage and width of every method, and the size of the goodness-of-fit test. */
 import { CareRankError, fit, type Model } from '../lib/index.js';
 import type { Random } from '../lib/simulate/random.js';
-import { DESIGNS, LARGE_DESIGN, type Design } from './designs.js';
+import { DESIGNS, LARGE_DESIGN, MIXED_DESIGN, type Design } from './designs.js';
 import { holds, simultaneous, single } from './measure.js';
 import { pokemonDesign } from './pokemon.js';
 import { fitArrays, prefixed, repeat, RUN, table } from './runs.js';
@@ -10,13 +10,18 @@ import { play, type World } from './world.js';
 
 const METHODS = ['debiased', 'refit', 'full'];
 /** The larger designs get these shares of the runs. */
-const SHARES = { pokemon: 0.2, large: 0.1 };
+const SHARES = { pokemon: 0.2, large: 0.1, mixed: 0.5 };
+const LARGE = [LARGE_DESIGN.name, MIXED_DESIGN.name];
 
 async function designsFor({ runs, data }: Settings): Promise<[Design, number][]> {
   const designs = DESIGNS.map((design): [Design, number] => [design, runs]);
   if (data !== undefined)
     designs.push([await pokemonDesign(data), Math.ceil(SHARES.pokemon * runs)]);
-  return [...designs, [LARGE_DESIGN, Math.ceil(SHARES.large * runs)]];
+  return [
+    ...designs,
+    [LARGE_DESIGN, Math.ceil(SHARES.large * runs)],
+    [MIXED_DESIGN, Math.ceil(SHARES.mixed * runs)],
+  ];
 }
 
 /** At the λ that aims at the right support. Measures nothing where the refit is refused. */
@@ -35,8 +40,8 @@ async function coverOnce(design: Design, random: Random, seed: number): Promise<
   using model = await fitArrays(play(world, random));
   const chosen = await single(model, world.scores, random);
   const full = await simultaneous(model, world, { method: 'full', seed });
-  // On the large design only the defaults are measured.
-  const isSmall = design !== LARGE_DESIGN;
+  // On the large designs only the defaults are measured.
+  const isSmall = !LARGE.includes(design.name);
   const debiased =
     isSmall || chosen.debiased
       ? await simultaneous(model, world, { method: 'debiased', seed })
@@ -82,7 +87,7 @@ function methodsTable(tallies: [string, Tally][]): string {
   return table(
     ['Design', ...METHODS, 'Runs with a refit'],
     tallies
-      .filter(([name]) => name !== LARGE_DESIGN.name)
+      .filter(([name]) => !LARGE.includes(name))
       .map(([name, tally]) => [
         name,
         ...METHODS.map((method) => cell(tally, method)),

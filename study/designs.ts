@@ -56,9 +56,9 @@ const perLeague: Alphas = (random) =>
     listOf(LEAGUE_SIZE, () => level),
   );
 
-/** Each item meets about 60 others. */
-function uniform(games: number): Pairing {
-  return (random, { length }) => randomPairs(random, length, 60 / length, games);
+/** Each item meets about so many others. */
+function uniform(games: number, opponents = 60): Pairing {
+  return (random, { length }) => randomPairs(random, length, opponents / length, games);
 }
 
 /** 6,000 games by popularity, and one more for every item so that none is left out. */
@@ -105,3 +105,5 @@ export const DESIGNS = [
 ];
 
 export const LARGE_DESIGN = design('2,100 items', dense(1, 2100), uniform(1));
+/** Near the fewest opponents with which items are drawn independently. */
+export const MIXED_DESIGN = design('2,100, mixed', dense(0.3, 2100), uniform(1, 70));

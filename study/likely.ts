@@ -1,7 +1,7 @@
 /* Likely ranks, score intervals, β and the chances of the top, by the right model and the wrong one. */
 import type { FitOptions, Model } from '../lib/index.js';
 import type { Random } from '../lib/simulate/random.js';
-import { DESIGNS, LARGE_DESIGN } from './designs.js';
+import { DESIGNS, LARGE_DESIGN, MIXED_DESIGN } from './designs.js';
 import {
   calibration,
   calibrationGap,
@@ -124,6 +124,7 @@ export async function likely({ runs, data }: Settings): Promise<Findings> {
     ...DESIGNS.map((design) => fromDesign(design)),
     ...(data === undefined ? [] : [fromDesign(await pokemonDesign(data), 0.1)]),
     fromDesign(LARGE_DESIGN, 0.04),
+    fromDesign(MIXED_DESIGN, 0.1),
     ...FURTHER,
   ];
   const results = await runAll(experiments, runs);

@@ -9,7 +9,11 @@ jobs:
   linux:
     runs-on: ubuntu-latest
     container: node:20-bookworm
+    strategy:
+      fail-fast: false
+      matrix:
+        stages: ['', 'packages address thread arm64']
     steps:
       - uses: actions/checkout@v4
       - run: git config --global --add safe.directory "$PWD"
-      - run: bash .ci/run
+      - run: bash .ci/run ${{ matrix.stages }}

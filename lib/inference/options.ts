@@ -133,3 +133,9 @@ export function denseLimit(solver: unknown = 'auto'): number {
   const choice = checkChoice('solver', solver, ['auto', 'dense', 'iterative'] as const);
   return { auto: DENSE_UP_TO, dense: LIMITS.denseItems, iterative: 0 }[choice];
 }
+
+/** Whether draws may take the items' noise as independent, given the call's `denseLimit`. */
+export function allowsIndependence(limit: number, itemCount: number): boolean {
+  // A solver that was asked for by name is always used.
+  return limit === DENSE_UP_TO && itemCount > limit;
+}

@@ -4,6 +4,7 @@
  */
 import type { BootstrapRequest } from '../../engine/engine.js';
 import type { Analysis } from '../analysis.js';
+import { allowsIndependence } from '../options.js';
 import { freeSystem } from './free-scores.js';
 import { LinearSystem } from './linear-system.js';
 
@@ -15,13 +16,13 @@ export interface Mixing {
   inflation: number;
 }
 
-/** Nothing unless the items are well mixed. A solver that was asked for by name is always used. */
+/** Nothing unless the items are well mixed. */
 export async function mixingOf(
   analysis: Analysis,
   denseLimit: number,
 ): Promise<Mixing | undefined> {
   const { data, design, task } = analysis;
-  const isOpen = denseLimit > 0 && design.compared.length > denseLimit;
+  const isOpen = allowsIndependence(denseLimit, design.compared.length);
   if (!isOpen || data.survey.componentCount > 1) return undefined;
   return analysis.cached('mixing', async () => {
     const { given } = await freeSystem(analysis);

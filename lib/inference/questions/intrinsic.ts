@@ -16,6 +16,7 @@ import {
 import { checkSolved } from '../methods/linear-system.js';
 import { pooledProcedure } from '../methods/pooled.js';
 import {
+  allowsIndependence,
   checkInference,
   checkLevel,
   denseLimit,
@@ -67,10 +68,8 @@ export async function intrinsicScores(
  */
 function drawsItemsAlone({ data, design }: Analysis, limit: number): boolean {
   const count = design.compared.length;
-  const isLarge = limit > 0 && count > limit;
-  return (
-    isLarge && data.graph.clusterCount === 0 && 2 * data.survey.pairCount >= MANY_OPPONENTS * count
-  );
+  const hasManyOpponents = 2 * data.survey.pairCount >= MANY_OPPONENTS * count;
+  return allowsIndependence(limit, count) && hasManyOpponents && data.graph.clusterCount === 0;
 }
 
 async function deviationsOf(analysis: Analysis, noise: Information): Promise<Float64Array> {
