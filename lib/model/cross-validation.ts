@@ -6,15 +6,12 @@ import type { CrossValidationPoint } from '../fitted/fit-state.js';
 
 const FOLDS = 5;
 const MAX_ITERATIONS = 50;
-/** How many penalties the first fold tries before a look at its curve. */
-const FIRST_STRIDE = 9;
-/**
- * `tolerance` bounds the worst item, in standard errors, and is too small to move the held-out loss.
- * `stride` is the number of penalties tried between later looks.
- */
+/** How many penalties are tried before each look at the curve. Every look splits the data again. */
+const STRIDES = { first: 9, later: 4 };
+/** `tolerance` bounds the worst item, in standard errors, and is too small to move the held-out loss. */
 const PLANS = {
-  small: { foldsUsed: FOLDS, tolerance: 0.01, stride: 4 },
-  large: { foldsUsed: 1, tolerance: 0.5, stride: 1 },
+  small: { foldsUsed: FOLDS, tolerance: 0.01 },
+  large: { foldsUsed: 1, tolerance: 0.5 },
 };
 /** From this size on, one fold tells neighbouring penalties apart as well as is any use. */
 const LARGE = { records: 2_000_000, items: 10_000, clusters: 10_000 };
@@ -94,7 +91,7 @@ function countNonZero(values: Float64Array): number {
 /** The held-out loss along the path, as far as it is worth following. */
 export async function crossValidate(problem: Problem, search: Search): Promise<Validation> {
   const { path, seed, unit } = search;
-  const { foldsUsed, tolerance, stride } = isLarge(problem) ? PLANS.large : PLANS.small;
+  const { foldsUsed, tolerance } = isLarge(problem) ? PLANS.large : PLANS.small;
   const itemCount = problem.design.compared.length;
   const clusterFolds = await dealClusters(problem, seed);
   const ranks = comparedRanks(problem);
@@ -130,11 +127,11 @@ export async function crossValidate(problem: Problem, search: Search): Promise<V
   // The first fold scouts how far to go, and all go further if their sum has not yet turned.
   let length = Infinity;
   while (length === Infinity) {
-    await extend(0, folds[0].last ? folds[0].losses.length + stride : FIRST_STRIDE);
+    await extend(0, folds[0].last ? folds[0].losses.length + STRIDES.later : STRIDES.first);
     length = enoughPoints(folds[0], itemCount, unit / FOLDS);
     if (folds[0].losses.length === path.length) length = Math.min(length, path.length);
   }
-  for (; ; length = Math.min(path.length, length + stride)) {
+  for (; ; length = Math.min(path.length, length + STRIDES.later)) {
     for (let fold = 0; fold < foldsUsed; fold++) await extend(fold, length);
     const losses = total('losses', length);
     const supportSizes = total('supportSizes', length).map((size) => size / foldsUsed);
