@@ -14,7 +14,7 @@ const { all, only, against, json } = new Command('npm run bench --')
   )
   .option('--all', 'everything; needs 12 GB of memory and 2 GB of scratch space')
   .addOption(new Option('--only <parts...>', 'these parts of --all').choices(Object.keys(ALL)))
-  .option('--against <folder>', 'another built care-rank, to time the command beside')
+  .option('--against <folder>', 'another built care-rank, to time the command and pairs beside')
   .option('--json', 'print JSON in place of tables')
   .parse()
   .opts<{ all?: boolean; only?: string[]; against?: string; json?: boolean }>();

@@ -1,15 +1,11 @@
-/*
- * What rankings cost beside pairs. After a build: npx tsx bench/rankings.ts [folder], where the
- * folder holds another built care-rank, to time pairs against.
- */
+/* What rankings cost beside pairs, and pairs beside those of another build. */
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import * as careRank from '../dist/index.js';
 import type { ArraysInput, FitOptions } from '../dist/index.js';
 import { Random } from '../dist/simulate/random.js';
 import { median } from './measure.js';
-import { targetTable } from './tables.js';
-import type { Target } from './ratios.js';
+import type { Section, Target } from './ratios.js';
 
 const ROUNDS = 5;
 /** An entry of a long ranking waits for the one before it. A quadratic cost would give 100. */
@@ -74,30 +70,33 @@ const SETTINGS: Record<string, FitOptions> = {
   'λ = 15': { lambda: 15 },
   'λ = 0': { lambda: 0 },
 };
-const pairs = inputOf(1000, 400_000, 2);
-const fives = inputOf(1000, 100_000, 5);
-const long = inputOf(2000, 500, 1000);
-const short = inputOf(2000, 50_000, 10);
-const folder = process.argv.at(2);
-const other =
-  folder &&
-  ((await import(pathToFileURL(resolve(folder, 'dist/index.js')).href)) as typeof careRank);
 
-const targets: Target[] = [];
-for (const [name, options] of Object.entries(SETTINGS)) {
-  const job = (input: ArraysInput): Job => datasetAndFit(input, options);
-  targets.push(
-    await ratio(`100,000 rankings of 5 / 400,000 pairs, ${name}`, [job(fives), job(pairs)], 3),
-    await ratio(
-      `500,000 entries in rankings of 1,000 / of 10, ${name}`,
-      [job(long), job(short)],
-      LONG_TO_SHORT,
-    ),
-  );
-  if (!other) continue;
-  const before = datasetAndFit(pairs, options, other);
-  targets.push(
-    await ratio(`400,000 pairs, this build / the other, ${name}`, [job(pairs), before], 1.05),
-  );
-}
-console.log(targetTable(targets));
+export const rankings: Section = async (bench) => {
+  const pairs = inputOf(1000, 400_000, 2);
+  const fives = inputOf(1000, 100_000, 5);
+  const long = inputOf(2000, 500, 1000);
+  const short = inputOf(2000, 50_000, 10);
+  const folder = bench.other;
+  const other =
+    folder &&
+    ((await import(pathToFileURL(resolve(folder, 'dist/index.js')).href)) as typeof careRank);
+
+  const targets: Target[] = [];
+  for (const [name, options] of Object.entries(SETTINGS)) {
+    const job = (input: ArraysInput): Job => datasetAndFit(input, options);
+    targets.push(
+      await ratio(`100,000 rankings of 5 / 400,000 pairs, ${name}`, [job(fives), job(pairs)], 3),
+      await ratio(
+        `500,000 entries in rankings of 1,000 / of 10, ${name}`,
+        [job(long), job(short)],
+        LONG_TO_SHORT,
+      ),
+    );
+    if (!other) continue;
+    const before = datasetAndFit(pairs, options, other);
+    targets.push(
+      await ratio(`400,000 pairs, this build / the other, ${name}`, [job(pairs), before], 1.05),
+    );
+  }
+  return targets;
+};

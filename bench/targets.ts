@@ -4,6 +4,7 @@ import { FORMS } from './forms.js';
 import type { BuildingFigures } from './measure-building.js';
 import type { ServerFigures } from './measure-server.js';
 import { runScript, type Timing } from './measure.js';
+import { rankings } from './rankings.js';
 import { agreement, memory, ratio, type Section, type Target } from './ratios.js';
 import { command, defaults, drift, likely, rivals } from './user-targets.js';
 import type { WorkloadName } from './workloads.js';
@@ -241,6 +242,7 @@ export const ALL: Record<string, Section[]> = {
   command: [command],
   likely: [likely],
   drift: [drift],
+  rankings: [rankings],
   rivals: [rivals],
   fit: [fitting('medium', 15), fitting('medium', 2)],
   'large-fit': [fitting('large', 15), fitting('large', 2)],

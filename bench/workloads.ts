@@ -6,7 +6,7 @@ import { Random } from '../dist/simulate/random.js';
 import { simulateArrays } from '../dist/simulate/simulate.js';
 
 export const COVARIATES = 10;
-export const CONTEXT_COLUMNS = 4;
+const CONTEXT_COLUMNS = 4;
 
 export const WORKLOADS = {
   small: { items: 100, comparisons: 2_000, graph: 'uniform' },

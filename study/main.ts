@@ -12,6 +12,7 @@ import { matched } from './matched.js';
 import { normality, power, ranks } from './paper.js';
 import { pokemon } from './pokemon.js';
 import { publish, tidy } from './publish.js';
+import { rankings } from './rankings.js';
 import { cacheRunsIn } from './runs.js';
 
 const PARTS = {
@@ -21,6 +22,7 @@ const PARTS = {
   football,
   drift,
   budget,
+  rankings,
   coverage,
   size,
   adjustment,

@@ -3,7 +3,7 @@ import type { Random } from '../lib/simulate/random.js';
 import { listOf, logistic } from './world.js';
 
 /** Noise on the ratings by which Elo matchmaking sorts. */
-export const CLOSE_MATCHING = 0.15;
+const CLOSE_MATCHING = 0.15;
 /** The Elo step falls from 1 to this. */
 const LEAST_STEP = 0.15;
 

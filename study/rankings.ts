@@ -1,8 +1,10 @@
-/* Coverage on rankings of more than two. Run it with: npx tsx study/rankings.ts [runs] */
+/* Coverage on rankings of more than two. */
 import { UNPLACED } from '../lib/engine/graph.js';
 import type { ArraysInput, Model } from '../lib/index.js';
 import type { Random } from '../lib/simulate/random.js';
-import { fitArrays, repeat, RUN, table, type Measures } from './runs.js';
+import { meanOf } from './measure.js';
+import { fitArrays, repeat, RUN, table } from './runs.js';
+import type { Findings, Measures, Settings } from './runs.js';
 
 const ITEMS = 60;
 const BETA = [0.6, -0.4];
@@ -41,10 +43,6 @@ function drawRankings(contest: Contest, scores: number[], random: Random): Array
   return { items, offsets, places: places.map((k) => (k < contest.placed ? k : UNPLACED)) };
 }
 
-function meanOf<Row>(rows: Row[], value: (row: Row) => number | boolean): number {
-  return rows.reduce((sum, row) => sum + Number(value(row)), 0) / rows.length;
-}
-
 async function measure(model: Model, scores: number[], seed: number): Promise<Measures> {
   const scoreOf = (id: string): number => scores[Number(id)];
   const rankOf = (id: string): number => 1 + scores.filter((other) => other > scoreOf(id)).length;
@@ -65,39 +63,44 @@ async function measure(model: Model, scores: number[], seed: number): Promise<Me
   };
 }
 
-const runs = Number(process.argv[2] ?? 500);
-const lines: string[][] = [];
-for (const [name, contest] of Object.entries(CONTESTS)) {
-  for (const [kind, intrinsic] of Object.entries(INTRINSIC)) {
-    for (const pooled of kind === 'dense' ? [false, true] : [false]) {
-      const title = `${name}, ${kind} α${pooled ? ', pooled' : ''}`;
-      const tally = await repeat(title, runs, async (random, seed) => {
-        const rows = Array.from({ length: ITEMS }, () => BETA.map(() => random.normal()));
-        const scores = rows.map((row, item) =>
-          row.reduce((sum, x, k) => sum + x * BETA[k], intrinsic(item, random)),
-        );
-        const covariates = { names: BETA.map((_, k) => `x${k + 1}`), values: rows.flat() };
-        const rankings = drawRankings(contest, scores, random);
-        using model = await fitArrays({ itemCount: ITEMS, covariates, rankings }, { pooled });
-        return await measure(model, scores, seed);
-      });
-      lines.push([
-        title,
-        tally.cell('debiased', 2),
-        tally.cell('differences'),
-        tally.cell('differenceWidth', 2),
-        tally.cell('ranks'),
-        tally.cell('rankWidth', 1),
-      ]);
+export async function rankings({ runs }: Settings): Promise<Findings> {
+  const lines: string[][] = [];
+  for (const [name, contest] of Object.entries(CONTESTS)) {
+    for (const [kind, intrinsic] of Object.entries(INTRINSIC)) {
+      for (const pooled of kind === 'dense' ? [false, true] : [false]) {
+        const title = `${name}, ${kind} α${pooled ? ', pooled' : ''}`;
+        const tally = await repeat(title, runs, async (random, seed) => {
+          const rows = Array.from({ length: ITEMS }, () => BETA.map(() => random.normal()));
+          const scores = rows.map((row, item) =>
+            row.reduce((sum, x, k) => sum + x * BETA[k], intrinsic(item, random)),
+          );
+          const covariates = { names: BETA.map((_, k) => `x${k + 1}`), values: rows.flat() };
+          const input = {
+            itemCount: ITEMS,
+            covariates,
+            rankings: drawRankings(contest, scores, random),
+          };
+          using model = await fitArrays(input, { pooled });
+          return await measure(model, scores, seed);
+        });
+        lines.push([
+          title,
+          tally.cell('debiased', 2),
+          tally.cell('differences'),
+          tally.cell('differenceWidth', 2),
+          tally.cell('ranks'),
+          tally.cell('rankWidth', 1),
+        ]);
+      }
     }
   }
+  const header = [
+    'Design',
+    'Debiased',
+    'All differences held',
+    'Width',
+    'Likely ranks held',
+    'Width',
+  ];
+  return { tables: { rankings: table(header, lines) } };
 }
-const header = [
-  'Design',
-  'Debiased',
-  'All differences held',
-  'Width',
-  'Likely ranks held',
-  'Width',
-];
-console.log(table(header, lines));

@@ -27,7 +27,7 @@ export interface Design extends Scaling {
   meanWeight: number;
 }
 
-export function comparedItems({ survey: { component } }: DatasetState): Uint32Array {
+function comparedItems({ survey: { component } }: DatasetState): Uint32Array {
   const items = new Uint32Array(component.length);
   let count = 0;
   for (let item = 0; item < component.length; item++) {

@@ -10,8 +10,8 @@ import { priorVariance, shrunkOf } from './shrinkage.js';
 const LEAST_UNEXPLAINED = 0.05;
 /** Below this many degrees of freedom, Student's t has no variance. */
 const LEAST_FREEDOM = 3;
-/** Where the items are well mixed, a variance's error is about the square of this. */
-const MIXED_TOLERANCE = 0.1;
+/** A variance's error is about the square of this, unless the residual hides a slow direction. */
+const TOLERANCE = { mixed: 0.1, otherwise: 1e-4 };
 
 /** The scaled β and its variances. */
 export interface Regression {
@@ -62,10 +62,9 @@ async function regress(analysis: Analysis): Promise<Regression> {
       functions.values[k * system.width + item] = row[item] - weights[item] * sums[group[item]];
     ofGroups[k] = sums.reduce((sum, own, g) => sum + (own * deviation[g]) ** 2, 0);
   }
-  const ofNoise = diagonalOf(
-    (await system.solve(functions, system.isDense(denseLimit()), mixing && MIXED_TOLERANCE))
-      .covariance,
-  );
+  const tolerance = mixing ? TOLERANCE.mixed : TOLERANCE.otherwise;
+  const { covariance } = await system.solve(functions, system.isDense(denseLimit()), tolerance);
+  const ofNoise = diagonalOf(covariance);
   // From few items the spread of α is itself uncertain, so an error has the variance of Student's t.
   const freedom = Math.max(LEAST_FREEDOM, design.compared.length - p);
   const widening = freedom / (freedom - 2);
