@@ -33,7 +33,9 @@ export async function likelyRanksOf(
 ): Promise<Map<string, LikelyRank>> {
   const { rows, warnings } = await model.likelyRanks(options);
   terminal.warn(warnings);
-  return new Map(rows.map((row) => [row.id, row]));
+  const byId = new Map<string, LikelyRank>();
+  for (const row of rows) byId.set(row.id, row);
+  return byId;
 }
 
 export function meanOf(scores: number[]): number {

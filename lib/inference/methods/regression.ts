@@ -40,6 +40,18 @@ async function regress(analysis: Analysis): Promise<Regression> {
   const change = times(map, residuals);
   const explained = times(covariates, change);
 
+  // What each squared error has beyond its noise.
+  const excess = new Float64Array(n);
+  await inSlices(task, design.compared.length, 10 + 2 * p, (begin, end) => {
+    for (const item of design.compared.subarray(begin, end)) {
+      // A residual is smaller than its error by the item's leverage (MacKinnon and White, 1985).
+      let leverage = 0;
+      for (let j = 0; j < p; j++) leverage += at(covariates, item, j) * at(map, j, item);
+      const unexplained = Math.max(LEAST_UNEXPLAINED, 1 - leverage);
+      excess[item] = (residuals[item] - explained[item]) ** 2 / unexplained - noise[item];
+    }
+  });
+
   const { group, weights, deviation } = centring;
   const functions = zeros(p - 1, system.width);
   const ofAlpha = new Float64Array(p - 1);
@@ -47,14 +59,9 @@ async function regress(analysis: Analysis): Promise<Regression> {
   for (let k = 0; k < p - 1; k++) {
     const row = rowOf(map, k);
     const sums = new Float64Array(deviation.length);
-    await inSlices(task, design.compared.length, 10 + 2 * p, (begin, end) => {
+    await inSlices(task, design.compared.length, 10, (begin, end) => {
       for (const item of design.compared.subarray(begin, end)) {
-        // A residual is smaller than its error by the item's leverage (MacKinnon and White, 1985).
-        let leverage = 0;
-        for (let j = 0; j < p; j++) leverage += at(covariates, item, j) * at(map, j, item);
-        const squared =
-          (residuals[item] - explained[item]) ** 2 / Math.max(LEAST_UNEXPLAINED, 1 - leverage);
-        ofAlpha[k] += row[item] ** 2 * (squared - noise[item]);
+        ofAlpha[k] += row[item] ** 2 * excess[item];
         sums[group[item]] += row[item];
       }
     });

@@ -110,21 +110,25 @@ export async function likelyRanks(
   const rows: LikelyRank[] = [];
   await inSlices(task, order.length, 200, (begin, end) => {
     for (const m of order.subarray(begin, end)) {
-      const drawn = (column: keyof typeof RANK_COLUMNS): number =>
-        at(summary, m, RANK_COLUMNS[column]);
       const score = means[m] - centre;
+      const variance =
+        at(summary, m, RANK_COLUMNS.meanSquare) - at(summary, m, RANK_COLUMNS.mean) ** 2;
       const row: LikelyRank = {
         id: data.ids[among[m]],
         score,
-        standardError: Math.sqrt(Math.max(0, drawn('meanSquare') - drawn('mean') ** 2)),
+        standardError: Math.sqrt(Math.max(0, variance)),
         // A lopsided posterior can leave its own mean outside its central share.
-        lower: Math.min(score, drawn('lower')),
-        upper: Math.max(score, drawn('upper')),
+        lower: Math.min(score, at(summary, m, RANK_COLUMNS.lower)),
+        upper: Math.max(score, at(summary, m, RANK_COLUMNS.upper)),
         rank: ranks[m],
-        rankLower: Math.min(ranks[m], Math.round(drawn('bestRank'))),
-        rankUpper: Math.max(ranks[m], Math.round(drawn('worstRank'))),
+        rankLower: Math.min(ranks[m], Math.round(at(summary, m, RANK_COLUMNS.bestRank))),
+        rankUpper: Math.max(ranks[m], Math.round(at(summary, m, RANK_COLUMNS.worstRank))),
       };
-      if (top > 0) row.topProbability = Math.min(1, Math.round(drawn('topShare') * 1e12) / 1e12);
+      if (top > 0)
+        row.topProbability = Math.min(
+          1,
+          Math.round(at(summary, m, RANK_COLUMNS.topShare) * 1e12) / 1e12,
+        );
       rows.push(row);
     }
   });
