@@ -37,6 +37,22 @@ export async function tabulate(
   return matrix;
 }
 
+/** diag(scales)·matrix */
+export async function scaledRows(
+  control: Control,
+  { rows, columns, values }: Matrix,
+  scales: Float64Array,
+): Promise<Matrix> {
+  const scaled = zeros(rows, columns);
+  await inSlices(control, rows, 2 * columns, (begin, end) => {
+    for (let i = begin; i < end; i++) {
+      for (let k = i * columns; k < (i + 1) * columns; k++)
+        scaled.values[k] = scales[i] * values[k];
+    }
+  });
+  return scaled;
+}
+
 export function selectRows(control: Control, matrix: Matrix, rows: Uint32Array): Promise<Matrix> {
   return tabulate(control, rows.length, matrix.columns, (i, j) => at(matrix, rows[i], j));
 }

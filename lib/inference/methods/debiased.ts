@@ -1,6 +1,6 @@
 /* The paper's one-stage method: θ̂ = α̃ + Zβ, and ξ = g∗/D + Z·A⁻¹·X'g∗. */
 import type { Assembly, BootstrapRequest, Matrix } from '../../engine/engine.js';
-import { addScaled, at, diagonalOf, tabulate, times } from '../../engine/matrix.js';
+import { addScaled, at, diagonalOf, scaledRows, times } from '../../engine/matrix.js';
 import { product, sandwich } from '../algebra.js';
 import type { Analysis } from '../analysis.js';
 import { modelVariance, residualVariance } from '../variance.js';
@@ -50,13 +50,8 @@ export function robustCovariance(analysis: Analysis): Promise<Matrix> {
   return analysis.cached('robust covariance', async () => {
     const { task } = analysis;
     const { cornerInverse, modelCovariance, hessian, debiased } = await debiasingOf(analysis);
-    const { rows, columns } = hessian.border;
-    const pulls = await tabulate(
-      task,
-      rows,
-      columns,
-      (i, k) => debiased[i] * at(hessian.border, i, k),
-    );
+    const { columns } = hessian.border;
+    const pulls = await scaledRows(task, hessian.border, debiased);
     const robust = await sandwich(task, cornerInverse, await product(task, pulls, pulls, "A'B"));
     diagonalOf(modelCovariance).forEach((variance, k) => {
       robust.values[k * columns + k] = Math.max(variance, at(robust, k, k));

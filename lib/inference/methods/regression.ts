@@ -1,5 +1,5 @@
 /* β from the free scores: a weighted regression that assumes neither sparsity nor mixed opponents. */
-import { at, diagonalOf, rowOf, tabulate, times, zeros } from '../../engine/matrix.js';
+import { at, diagonalOf, rowOf, scaledRows, times, zeros } from '../../engine/matrix.js';
 import { inSlices } from '../../support/control.js';
 import { product } from '../algebra.js';
 import type { Analysis } from '../analysis.js';
@@ -25,12 +25,8 @@ async function regress(analysis: Analysis): Promise<Regression> {
     await shrunkOf(analysis, denseLimit());
   const { rows: n, columns: p } = covariates;
   const alphaVariance = priorVariance(prior);
-  const weighted = await tabulate(
-    task,
-    n,
-    p,
-    (i, k) => at(covariates, i, k) / (noise[i] + alphaVariance),
-  );
+  const precisions = noise.map((variance) => 1 / (variance + alphaVariance));
+  const weighted = await scaledRows(task, covariates, precisions);
   const { inverse } = await task.engine.invert(
     { matrix: await product(task, covariates, weighted, "A'B") },
     task,
