@@ -43,6 +43,9 @@ async function callsOn(folder: string): Promise<Record<string, () => Promise<Cal
     compare: onModel((model, run) => model.compare(0, 1, run)),
     refit: onModel((model, run) => model.refit({ ...run, draws })),
     leaderboard: onModel((model, run) => model.leaderboard({ ...run, draws })),
+    likelyRanks: onModel((model, run) => model.likelyRanks({ ...run, draws })),
+    'coefficients by full': onModel((model, run) => model.coefficients({ ...run, method: 'full' })),
+    nextPairs: onModel((model, run) => model.nextPairs({ ...run, count: 10_000 })),
     rankIntervals: onModel((model, run) =>
       model.rankIntervals({ ...run, draws, method: 'debiased', simultaneous: false }),
     ),
