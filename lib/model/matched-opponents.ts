@@ -41,6 +41,8 @@ export function opponentCorrelation(
 }
 
 export function matchedOpponents(data: DatasetState, scoreOf: (item: number) => number): Warning[] {
+  // Rankings alone leave no pairs to correlate.
+  if (data.graph.first.length === 0) return [];
   const { correlation, error } = opponentCorrelation(data, scoreOf);
   if (correlation < Math.max(THRESHOLD, CLEARLY * error)) return [];
   const message =

@@ -5,7 +5,7 @@ import { decodeModel, encodeModel } from '../../lib/store/index.js';
 import { assertClose } from '../helpers/assertions.js';
 import { testBoth } from '../helpers/backends.js';
 import { apply, inverse, sequence, sum, table } from '../helpers/dense.js';
-import { randomSource } from '../helpers/problems.js';
+import { codesOf, randomSource } from '../helpers/problems.js';
 import { sharedPath, sharedTest } from '../helpers/shared.js';
 import { inOrder, plainModel, randomRows, rankingsOf, stagesOf } from './plain.js';
 
@@ -251,4 +251,11 @@ test('a saved model with impossible rankings is refused', async (t) => {
       message: new RegExp(cause),
     });
   }
+});
+
+testBoth('random fields with no pairs give no warning of matched opponents', async (t, run) => {
+  const rows = randomRows({ items: N, rows: 200, scores: truthOf, shortest: 3 });
+  const dataset = await datasetOf(rows);
+  t.is(dataset.rankingCount, rows.length);
+  t.false(codesOf(await fit(dataset, run)).includes('MATCHED_OPPONENTS'));
 });
