@@ -106,6 +106,7 @@ export async function digestOf(
 ): Promise<Digest> {
   const { model, field, anchor } = board;
   const standings = await standingsOf(board, flags, terminal);
+  // Before the likely ranks, so that their rows do not add to the peak memory of these.
   const coefficients = await coefficientsOf(model, standings, flags, terminal);
   const test = await testFit(model, flags, terminal);
   return {

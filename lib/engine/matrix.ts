@@ -37,7 +37,19 @@ export async function tabulate(
   return matrix;
 }
 
-/** diag(scales)·matrix */
+/** y = diag(scales)·x, which may be in place. */
+export function scaleRows(
+  scales: Float64Array,
+  x: Float64Array,
+  y: Float64Array,
+  width: number,
+): void {
+  for (let row = 0; row < scales.length; row++) {
+    for (let k = row * width; k < (row + 1) * width; k++) y[k] = scales[row] * x[k];
+  }
+}
+
+/** diag(scales)·matrix, made without holding the event loop. */
 export async function scaledRows(
   control: Control,
   { rows, columns, values }: Matrix,
@@ -45,10 +57,9 @@ export async function scaledRows(
 ): Promise<Matrix> {
   const scaled = zeros(rows, columns);
   await inSlices(control, rows, 2 * columns, (begin, end) => {
-    for (let i = begin; i < end; i++) {
-      for (let k = i * columns; k < (i + 1) * columns; k++)
-        scaled.values[k] = scales[i] * values[k];
-    }
+    const part = (array: Float64Array): Float64Array =>
+      array.subarray(begin * columns, end * columns);
+    scaleRows(scales.subarray(begin, end), part(values), part(scaled.values), columns);
   });
   return scaled;
 }

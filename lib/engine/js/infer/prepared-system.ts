@@ -7,7 +7,7 @@ import {
   type Stop,
   type System,
 } from '../../engine.js';
-import { at, rowOf, zeros } from '../../matrix.js';
+import { at, rowOf, scaleRows, zeros } from '../../matrix.js';
 import { invert } from '../linalg/inverse.js';
 import {
   planDraws,
@@ -16,7 +16,6 @@ import {
   solveWhole,
   type DrawPlan,
 } from '../linalg/iterative.js';
-import { scaleRows } from '../linalg/operator.js';
 import { productOf, sandwich } from '../linalg/product.js';
 import { LEAST_DAMPING, SchurComplement, type Conditioning } from '../linalg/schur.js';
 import { InformationMatrix } from '../model/likelihood.js';

@@ -7,7 +7,7 @@ import {
   type Interpolation,
   type Stop,
 } from '../../engine.js';
-import { scaleRows } from '../linalg/operator.js';
+import { scaleRows } from '../../matrix.js';
 import { addProduct, addTransposedProduct } from '../linalg/product.js';
 import { InformationMatrix } from '../model/likelihood.js';
 import { drawPrior } from '../model/prior.js';

@@ -1,5 +1,5 @@
 import type { RandomPrior } from '../../engine.js';
-import { scaleRows } from './operator.js';
+import { scaleRows } from '../../matrix.js';
 
 /** The last nodes have a link each, to a node of lower index that no other link shares. */
 export type Links = Pick<RandomPrior, 'previous' | 'stiffness'>;

@@ -2,10 +2,10 @@ import { inSlices, type Control } from '../../../support/control.js';
 import { hash } from '../../../support/hash.js';
 import { range, sortIndexes } from '../../../support/sort.js';
 import type { Matrix } from '../../engine.js';
-import { diagonalOf, zeros } from '../../matrix.js';
+import { diagonalOf, scaleRows, zeros } from '../../matrix.js';
 import { invert } from './inverse.js';
 import { NONE, slotsOf, type Edges } from './laplacian.js';
-import { scaleRows, type Operator } from './operator.js';
+import type { Operator } from './operator.js';
 import { productOf } from './product.js';
 import { UnionFind } from '../../../support/union-find.js';
 

@@ -7,15 +7,3 @@ export type Operator = (
   width: number,
   control: Control,
 ) => Promise<void> | void;
-
-/** y = diag(scales)·x, which may be in place. */
-export function scaleRows(
-  scales: Float64Array,
-  x: Float64Array,
-  y: Float64Array,
-  width: number,
-): void {
-  for (let row = 0; row < scales.length; row++) {
-    for (let k = row * width; k < (row + 1) * width; k++) y[k] = scales[row] * x[k];
-  }
-}

@@ -1,12 +1,12 @@
 import { inSlices, type Control } from '../../../support/control.js';
 import { range } from '../../../support/sort.js';
 import type { Matrix } from '../../engine.js';
-import { selectRows, sumOf } from '../../matrix.js';
+import { scaleRows, selectRows, sumOf } from '../../matrix.js';
 import { addLinks, ChainInverse, type Links } from './chains.js';
 import { cellCountFor, growCells, twoLevel } from './coarse.js';
 import { addLadders, outlineOf, type Ladders } from './ladders.js';
 import { addLaplacian, NONE, slotsOf, subgraphOf, type Edges } from './laplacian.js';
-import { scaleRows, type Operator } from './operator.js';
+import type { Operator } from './operator.js';
 import { addProduct, addTransposedProduct, productOf } from './product.js';
 
 const COMPACT_SHARE = 0.6;
