@@ -20,18 +20,18 @@ const MAIN = fileURLToPath(new URL(bin['care-rank'], ROOT));
 const INFERENCE = `--method debiased --level 0.9 --draws ${DRAWS} --seed 2`;
 
 /** Runs a command line in `folder`. No word has a space. */
-function run(folder, line, input = '') {
+export function run(folder, line, input = '') {
   const words = [MAIN, ...line.trim().split(/\s+/)];
   return spawnSync(process.execPath, words, { cwd: folder, input, encoding: 'utf8' });
 }
 
-function output(folder, line, input) {
+export function output(folder, line, input) {
   const { status, stdout, stderr } = run(folder, line, input);
   if (status !== 0) throw new Error(`${line} ended with status ${status}: ${stderr}`);
   return stdout;
 }
 
-function json(folder, line, input) {
+export function json(folder, line, input) {
   return JSON.parse(output(folder, `${line} --format json`, input));
 }
 
@@ -46,18 +46,18 @@ function parseCsv(text) {
   return { header, rows };
 }
 
-function table(folder, line, input) {
+export function table(folder, line, input) {
   return parseCsv(output(folder, `${line} --format csv`, input));
 }
 
-function flagsOf(columns) {
+export function flagsOf(columns) {
   const kebab = (name) => name.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`);
   return Object.entries(columns)
     .map(([role, column]) => `--${kebab(role)} ${column}`)
     .join(' ');
 }
 
-function present(text, phrases) {
+export function present(text, phrases) {
   return phrases.filter((phrase) => text.includes(phrase));
 }
 

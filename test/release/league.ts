@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 
 /** Park and Miller's generator, so that the data owe nothing to the library. */
-function uniforms(seed) {
+export function uniforms(seed) {
   let state = seed;
   return () => {
     state = (state * 48271) % 2147483647;

@@ -44,11 +44,11 @@ async function leagueModel() {
 }
 
 /** By name, so that a field may become a getter. */
-function fieldsOf(object, names) {
+export function fieldsOf(object, names) {
   return Object.fromEntries(names.split(' ').map((name) => [name, object[name]]));
 }
 
-function datasetFields(data) {
+export function datasetFields(data) {
   const counts = 'comparisonCount pairCount clusterCount';
   return fieldsOf(data, `ids covariateNames contextNames ${counts} warnings`);
 }
@@ -67,7 +67,7 @@ async function contentOf(data) {
   return { ...datasetFields(data), ...fieldsOf(model, 'scores beta gamma') };
 }
 
-async function failureOf(work) {
+export async function failureOf(work) {
   try {
     await work();
   } catch (error) {

@@ -10,6 +10,11 @@ export function exactly(value) {
   return { exact: value };
 }
 
+/** Marks an answer with tolerances of its own: by field, and `others` for the rest. */
+export function within(tolerances, value) {
+  return { tolerances, value };
+}
+
 /** Wording, and what depends on the solver's route or the machine. */
 const FREE_FIELDS = ['reason', 'message', 'description', 'iterations', 'kktResidual', 'engine'];
 const EXACT_FIELDS = ['exact', 'lambda', 'tau', 'level', 'comparisons', 'comparisonCount'];
@@ -75,11 +80,16 @@ function* listDifferences(actual, released, place) {
   }
 }
 
-function isSame(actual, released, { field, rule }) {
-  if (rule === 'shape') return true;
+function toleranceFor(released, { field, rule, tolerances }) {
+  if (rule === 'exact') return ROUNDING;
+  if (tolerances) return tolerances[field] ?? tolerances.others;
+  return TOLERANCES[field]?.(released) ?? ESTIMATE;
+}
+
+function isSame(actual, released, place) {
+  if (place.rule === 'shape') return true;
   if (typeof released !== 'number') return actual === released;
-  const tolerance = rule === 'exact' ? ROUNDING : (TOLERANCES[field]?.(released) ?? ESTIMATE);
-  return Math.abs(actual - released) <= tolerance;
+  return Math.abs(actual - released) <= toleranceFor(released, place);
 }
 
 /** A line for each place where `actual` breaks with `released`. Both are `plain`. */
@@ -89,9 +99,12 @@ export function* differences(actual, released, place = { path: '', field: '', ru
     yield `${place.path} is ${kindOf(actual)}, and was ${kind}`;
   } else if (kind === 'array') {
     yield* listDifferences(actual, released, place);
+  } else if (kind === 'object' && released.tolerances) {
+    yield* differences(actual.value, released.value, { ...place, tolerances: released.tolerances });
   } else if (kind === 'object') {
     for (const [field, value] of Object.entries(released)) {
-      const inner = { path: `${place.path}.${field}`, field, rule: ruleFor(field, place.rule) };
+      const path = `${place.path}.${field}`;
+      const inner = { ...place, path, field, rule: ruleFor(field, place.rule) };
       yield* differences(actual[field], value, inner);
     }
   } else if (!isSame(actual, released, place)) {
