@@ -4,7 +4,7 @@ import { covariateScore } from '../fitted/design.js';
 import type { Fitted } from '../inference/analysis.js';
 import { Cache } from '../inference/cache.js';
 import type { Saved } from '../store/index.js';
-import { sliced, type Steps } from '../store/steps.js';
+import { sliced, type Steps } from '../support/control.js';
 import type { Warning } from '../support/errors.js';
 
 /** The warnings that bear on inference, which its results repeat. */
@@ -34,7 +34,7 @@ export function* contentsOf(
   const alpha = new Float64Array(rows);
   const scores = new Float64Array(rows);
   const support: string[] = [];
-  yield* sliced(rows, (begin, end) => {
+  yield* sliced(rows, 32, (begin, end) => {
     for (let item = begin; item < end; item++) {
       alpha[item] = fit.alpha[item];
       scores[item] = alpha[item] + covariateScore(values, item * columns, fit);

@@ -23,7 +23,7 @@ import { screenTopK, testTopK } from '../inference/questions/top-k.js';
 import { decodeModel, encodeModel, loadModel, saveModel, type Saved } from '../store/index.js';
 import { CareRankError } from '../support/errors.js';
 import { checkChoice, checkKeys, invalidOption } from '../support/options.js';
-import { atOnce, paced } from '../store/steps.js';
+import { atOnce, paced } from '../support/control.js';
 import { toTime } from '../data/times/times.js';
 import type { Period } from '../fitted/periods.js';
 import { timeOf } from '../fitted/posterior.js';

@@ -2,6 +2,7 @@ import { createHash, type Hash } from 'node:crypto';
 import type { DatasetState } from '../data/state.js';
 import type { DatasetWarning } from '../data/warnings.js';
 import type { Graph } from '../engine/graph.js';
+import { sliced, type Steps } from '../support/control.js';
 import { CareRankError, counted, describe, type Warning } from '../support/errors.js';
 import { range } from '../support/sort.js';
 import { columnMeans } from '../fitted/design.js';
@@ -13,6 +14,7 @@ import {
   fileBytesOf,
   layoutOf,
   MAGIC,
+  piecesOf,
   PREAMBLE,
   SCALARS,
   VERSION,
@@ -24,7 +26,6 @@ import {
 import { parseHeader } from './header.js';
 import { posteriorOf } from './posterior.js';
 import { rankingsOf } from './rankings.js';
-import { piecesOf, sliced, type Steps } from './steps.js';
 import { TextReader } from './text.js';
 import { validate } from './validate.js';
 
@@ -35,7 +36,10 @@ export function truncated(size: number): CareRankError {
   );
 }
 
-function* fill<Target extends ArrayBufferView>(target: Target, hash?: Hash): Steps<Target> {
+function* fill<Target extends ArrayBufferView>(
+  target: Target,
+  hash?: Hash,
+): Steps<Target, Uint8Array> {
   for (const piece of piecesOf(target)) {
     yield piece;
     hash?.update(piece);
@@ -73,7 +77,7 @@ function fromVersion1({ items, covariateNames }: Header, sections: Sections): Se
 }
 
 /** Allocates nothing that the file's size does not account for. */
-function* readSections(size: number): Steps<{ header: Header; sections: Sections }> {
+function* readSections(size: number): Steps<{ header: Header; sections: Sections }, Uint8Array> {
   const hash = createHash(CHECKSUM.algorithm);
   const preamble = yield* fill(Buffer.alloc(Math.min(size, PREAMBLE.end)), hash);
   const { version, headerBytes } = checkPreamble(preamble, size);
@@ -103,7 +107,7 @@ function named<Name extends string>(
 
 function* indexesOf(what: string, values: string[]): Steps<Map<string, number>> {
   const indexOf = new Map<string, number>();
-  yield* sliced(values.length, (begin, end) => {
+  yield* sliced(values.length, 50, (begin, end) => {
     for (let i = begin; i < end; i++) {
       indexOf.set(values[i], i);
       if (indexOf.size <= i) throw damaged(`it has the ${what} ${describe(values[i])} twice`);
@@ -125,7 +129,7 @@ function* labelsOf(count: number, text: TextReader): Steps<Map<string, string>> 
   const ids = yield* text.take(count);
   const names = yield* text.take(count);
   const labels = new Map<string, string>();
-  yield* sliced(count, (begin, end) => {
+  yield* sliced(count, 50, (begin, end) => {
     for (let i = begin; i < end; i++) labels.set(ids[i], names[i]);
   });
   return labels;
@@ -186,7 +190,7 @@ function* fitOf(header: Header, sections: Sections, text: TextReader): Steps<Fit
 }
 
 /** Yields buffers for the caller to fill with the next bytes of a file of `size` bytes. */
-export function* decode(size: number): Steps<Saved> {
+export function* decode(size: number): Steps<Saved, Uint8Array> {
   const { header, sections } = yield* readSections(size);
   const text = new TextReader(sections);
   const data = yield* dataOf(header, sections, text);

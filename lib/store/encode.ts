@@ -1,11 +1,13 @@
 import { createHash } from 'node:crypto';
 import type { DatasetWarning } from '../data/warnings.js';
+import type { Steps } from '../support/control.js';
 import {
   CHECKSUM,
   CROSS_VALIDATION_FIELDS,
   fileBytesOf,
   layoutOf,
   MAGIC,
+  piecesOf,
   PREAMBLE,
   SCALARS,
   VERSION,
@@ -16,7 +18,6 @@ import {
 } from './format.js';
 import { pooledHeader, pooledSections } from './posterior.js';
 import { rankingSections, rankingsHeader } from './rankings.js';
-import { piecesOf, type Steps } from './steps.js';
 import { packText } from './text.js';
 
 function withoutIds({ code, message, ids, rows }: DatasetWarning): StoredWarning {
@@ -98,7 +99,7 @@ function preambleOf(headerBytes: number, fileBytes: number): Uint8Array {
 }
 
 /** Yields the file in pieces, which are views of the model's own arrays. */
-export function* encode(saved: Saved): Steps {
+export function* encode(saved: Saved): Steps<void, Uint8Array> {
   const sections = yield* sectionsOf(saved);
   const header = headerOf(saved, sections.text.length);
   const layout = layoutOf(header);

@@ -193,3 +193,13 @@ export function fileBytesOf(layout: Layout, headerBytes: number): number {
 export function damaged(cause: string): CareRankError {
   return new CareRankError('MODEL_DAMAGED', `The saved model is damaged: ${cause}.`);
 }
+
+const PIECE_BYTES = 1 << 20;
+
+/** The array's own memory as bytes, a millisecond of hashing at a time. */
+export function* piecesOf(array: ArrayBufferView): Iterable<Uint8Array> {
+  const { buffer, byteOffset, byteLength } = array;
+  for (let at = 0; at < byteLength; at += PIECE_BYTES) {
+    yield new Uint8Array(buffer, byteOffset + at, Math.min(PIECE_BYTES, byteLength - at));
+  }
+}

@@ -1,6 +1,7 @@
 /* The pooled model's part of a saved model. */
 import { LATEST_DATE } from '../data/times/times.js';
 import type { Posterior } from '../fitted/posterior.js';
+import { sliced, type Steps } from '../support/control.js';
 import {
   damaged,
   POOLED_SCALARS,
@@ -8,7 +9,6 @@ import {
   type PooledHeader,
   type Sections,
 } from './format.js';
-import { sliced, type Steps } from './steps.js';
 
 /** No fit comes near this; within it, precisions and their squares stay finite. */
 const LARGEST = 1e100;
@@ -48,27 +48,19 @@ export function pooledSections(posterior: Posterior | undefined): PooledSections
 /** Every chain must lead from an item's last node, back in time, to the item's own. */
 function* checkChains({ nodePeriods: period, previous, last }: PooledSections): Steps {
   let visited = 0;
-  yield* sliced(
-    last.length,
-    (begin, end) => {
-      for (let item = begin; item < end; item++) {
-        let node = last[item];
-        for (; node >= last.length && node < period.length; visited++) {
-          const before = previous[node - last.length];
-          if (!(
-            before < node &&
-            period[before] < period[node] &&
-            Number.isSafeInteger(period[node])
-          ))
-            break;
-          node = before;
-        }
-        if (node !== item || !Number.isSafeInteger(period[node]))
-          throw damaged(`the periods of item ${item} are out of order`);
+  yield* sliced(last.length, 32 * (period.length / last.length), (begin, end) => {
+    for (let item = begin; item < end; item++) {
+      let node = last[item];
+      for (; node >= last.length && node < period.length; visited++) {
+        const before = previous[node - last.length];
+        if (!(before < node && period[before] < period[node] && Number.isSafeInteger(period[node])))
+          break;
+        node = before;
       }
-    },
-    period.length / last.length,
-  );
+      if (node !== item || !Number.isSafeInteger(period[node]))
+        throw damaged(`the periods of item ${item} are out of order`);
+    }
+  });
   if (visited !== previous.length) throw damaged('some of its scores belong to no item');
 }
 
@@ -91,7 +83,7 @@ export function* posteriorOf(
     (pooled.nodes === items ? drift >= 0 && drift < LARGEST : hasChains && isSize(drift)) &&
     (hasTime || !hasChains);
   if (!isSound) throw damaged('its spread, drift or period is out of range');
-  yield* sliced(scores.length, (begin, end) => {
+  yield* sliced(scores.length, 32, (begin, end) => {
     for (let node = begin; node < end; node++) {
       if (Math.abs(scores[node]) < LARGEST && variances[node] >= 0 && variances[node] < LARGEST)
         continue;

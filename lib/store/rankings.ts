@@ -2,9 +2,9 @@
 import type { DatasetState } from '../data/state.js';
 import type { Rankings } from '../engine/graph.js';
 import { meanLength, Places, tallyRanking } from '../engine/rankings.js';
+import { sliced, type Steps } from '../support/control.js';
 import { LIMITS } from '../support/limits.js';
 import { damaged, type Header, type RankingSections, type RankingsHeader } from './format.js';
-import { sliced, type Steps } from './steps.js';
 
 export function rankingsHeader({ count, items, weight }: Rankings): RankingsHeader {
   return { count: count.length, entries: items.length, weighted: weight !== undefined };
@@ -95,5 +95,5 @@ export function* tallyRankings(
       tally.comparisonCount += count[ranking];
     }
   };
-  yield* sliced(count.length, tallySome, Math.ceil(meanLength(rankings)));
+  yield* sliced(count.length, 32 * meanLength(rankings), tallySome);
 }

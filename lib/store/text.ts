@@ -1,14 +1,14 @@
 /* Strings are kept as UTF-16 code units, which alone hold every JavaScript string exactly. */
 import { constants } from 'node:buffer';
+import { sliced, type Steps } from '../support/control.js';
 import { damaged, type Sections } from './format.js';
-import { sliced, type Steps } from './steps.js';
 
 type Text = Pick<Sections, 'textLengths' | 'text'>;
 
 export function* packText(lists: readonly (readonly string[])[]): Steps<Text> {
   function* eachString(visit: (value: string) => void): Steps {
     for (const list of lists) {
-      yield* sliced(list.length, (begin, end) => list.slice(begin, end).forEach(visit));
+      yield* sliced(list.length, 50, (begin, end) => list.slice(begin, end).forEach(visit));
     }
   }
   const textLengths = new Uint32Array(lists.reduce((sum, list) => sum + list.length, 0));
@@ -34,7 +34,7 @@ export class TextReader {
 
   *take(count: number): Steps<string[]> {
     const strings: string[] = [];
-    yield* sliced(count, (begin, end) => {
+    yield* sliced(count, 50, (begin, end) => {
       for (let i = begin; i < end; i++) strings.push(this.#next());
     });
     return strings;

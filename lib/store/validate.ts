@@ -5,12 +5,12 @@
 import type { DatasetState } from '../data/state.js';
 import { LATEST_DATE } from '../data/times/times.js';
 import { comesFirst, orderWithinPair, tileOf, type Graph } from '../engine/graph.js';
+import { sliced, type Steps } from '../support/control.js';
 import { describe } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import type { FitState } from '../fitted/fit-state.js';
 import { damaged, type Saved } from './format.js';
 import { tallyRankings } from './rankings.js';
-import { sliced, type Steps } from './steps.js';
 
 /** Relative room for rounding in sums of outcomes. */
 const SLACK = 1e-6;
@@ -102,12 +102,12 @@ function* checkData(data: DatasetState): Steps {
   const wins = new Float64Array(ids.length);
   const losses = new Float64Array(ids.length);
   const tally = { pairCount: 0, comparisonCount: 0, wins, losses };
-  yield* sliced(graph.first.length, (begin, end) => tallyRecords(data, tally, begin, end));
+  yield* sliced(graph.first.length, 32, (begin, end) => tallyRecords(data, tally, begin, end));
   yield* tallyRankings(data, latestTime(data), tally);
 
   const near = (a: number, b: number, scale: number): boolean => Math.abs(a - b) <= SLACK * scale;
   let componentCount = 0;
-  yield* sliced(ids.length, (begin, end) => {
+  yield* sliced(ids.length, 32, (begin, end) => {
     for (let item = begin; item < end; item++) {
       const component = survey.component[item];
       const total = wins[item] + losses[item];
@@ -144,7 +144,7 @@ function* checkScores({ data, fit }: Saved): Steps {
       }
     }
   };
-  yield* sliced(rows, checkItems, columns);
+  yield* sliced(rows, 32 + 8 * columns, checkItems);
 }
 
 function checkFit({ gamma, lambda, tau, tolerance, summary, crossValidation }: FitState): void {

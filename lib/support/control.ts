@@ -17,18 +17,46 @@ export interface Control {
 const SLICE_COST = 1 << 18;
 
 /**
- * Runs `body` over [0, count) in slices, pacing between them. `cost` is the rough number of
- * arithmetic steps per index; count about 50 for an allocation or a Map look-up.
+ * Work that yields wherever it may pause, so that one piece of code serves both the calls that
+ * block and those that must not. It may also yield a `Piece` for its caller to deal with.
  */
-export async function inSlices(
-  control: Control,
-  count: number,
-  cost: number,
-  body: (begin: number, end: number) => void,
-): Promise<void> {
+export type Steps<Result = void, Piece = never> = Generator<Piece | undefined, Result, void>;
+
+type Slice = (begin: number, end: number) => void;
+
+/**
+ * Runs `body` over [0, count), pausing after each slice. `cost` is the rough number of arithmetic
+ * steps per index; count about 50 for an allocation or a Map look-up.
+ */
+export function* sliced(count: number, cost: number, body: Slice): Steps {
   const step = Math.max(1, Math.floor(SLICE_COST / Math.max(1, cost)));
   for (let begin = 0; begin < count; begin += step) {
     body(begin, Math.min(count, begin + step));
+    yield;
+  }
+}
+
+export function atOnce<Result>(steps: Steps<Result>): Result {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}
+
+/** Lets the event loop turn at the pauses. */
+export async function paced<Result>(steps: Steps<Result>, control: Control): Promise<Result> {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
     await control.pace();
   }
+}
+
+export function inSlices(
+  control: Control,
+  count: number,
+  cost: number,
+  body: Slice,
+): Promise<void> {
+  return paced(sliced(count, cost, body), control);
 }

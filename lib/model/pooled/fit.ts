@@ -6,8 +6,7 @@ import { positionFinder, valueAt, type Posterior } from '../../fitted/posterior.
 import type { Fitted } from '../../inference/analysis.js';
 import { releaseArrays } from '../../engine/addon.js';
 import { fieldsOf } from '../../engine/rankings.js';
-import { paced } from '../../store/steps.js';
-import { inSlices } from '../../support/control.js';
+import { inSlices, paced } from '../../support/control.js';
 import { outcomeOf } from '../outcome.js';
 import type { Problem } from '../problem.js';
 import { separatingColumns } from '../separation.js';
