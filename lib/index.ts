@@ -5,7 +5,6 @@ setFileReader(() => import('./io/from-files.js').catch(failedImport));
 
 export { Dataset } from './data/dataset.js';
 export type * from './data/input.js';
-export type { MissingPolicy } from './data/state.js';
 export type { DatasetWarning } from './data/warnings.js';
 export type { Backend } from './engine/engine.js';
 export { backendInfo, type BackendInfo } from './engine/select.js';

@@ -1,5 +1,4 @@
 import type { Run } from '../engine/task.js';
-import type { MissingPolicy } from './state.js';
 
 /** Ids are text. A number is taken as its decimal string. */
 export type Id = string | number | bigint;
@@ -39,6 +38,8 @@ export interface RankingOptions {
 
 /** An id and the item's columns. The second form admits interfaces, the first object literals. */
 export type ItemRow = { id: Id; [column: string]: unknown } | { id: Id };
+
+export type MissingPolicy = 'error' | 'mean' | 'drop';
 
 export interface CovariateOptions {
   /** Columns of the items table: `name`, `log(name)`, `category(name)` or `name(ref=level)`. */

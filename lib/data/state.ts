@@ -1,7 +1,8 @@
 import type { Matrix, Survey } from '../engine/engine.js';
 import type { Graph } from '../engine/graph.js';
 import type { Warning } from '../support/errors.js';
-import type { TimeKind } from './input.js';
+import type { MissingPolicy, TimeKind } from './input.js';
+import type { Indexed } from './names/names.js';
 import type { TimeForm } from './times/times.js';
 
 /** How one requested covariate becomes columns. Plain JSON, since saved models hold it. */
@@ -22,12 +23,8 @@ export type Term =
       levels: string[];
     };
 
-export type MissingPolicy = 'error' | 'mean' | 'drop';
-
 /** Everything a Dataset knows. Nothing changes it, and users see only copies. */
-export interface DatasetState {
-  ids: readonly string[];
-  indexOf: Pick<ReadonlyMap<string, number>, 'get'>;
+export interface DatasetState extends Indexed {
   /** A name to show for each id, where the items file had one. */
   labels?: ReadonlyMap<string, string>;
   /** Whether the order of ids was given, or is sorted and stays so when items are appended. */
@@ -54,4 +51,8 @@ export interface DatasetState {
   survey: Survey;
   /** From reading the input: skipped rows, imputed values, dropped items. */
   inputWarnings: readonly Warning[];
+}
+
+export function stateOf(items: Indexed, rest: Omit<DatasetState, keyof Indexed>): DatasetState {
+  return { ...rest, ids: Object.freeze(items.ids), indexOf: items.indexOf };
 }

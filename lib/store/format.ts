@@ -1,9 +1,9 @@
 /* The saved-model format, which docs/model-format.md specifies. */
 import { endianness } from 'node:os';
-import type { TimeKind } from '../data/input.js';
+import type { MissingPolicy, TimeKind } from '../data/input.js';
 import type { TimeForm } from '../data/times/times.js';
 import type { Period } from '../fitted/periods.js';
-import type { DatasetState, MissingPolicy, Term } from '../data/state.js';
+import type { DatasetState, Term } from '../data/state.js';
 import type { Backend } from '../engine/engine.js';
 import type { Counts } from '../engine/graph.js';
 import { CareRankError } from '../support/errors.js';

@@ -19,9 +19,9 @@ import {
 import { checkNamedColumns, copyCovariates, copyIds, countItems, defaultIds } from './items.js';
 import { addRankings, checkRankings, type Part } from './rankings.js';
 import type { ArraysInput } from '../input.js';
-import { sortNames, stateOf } from '../names/names.js';
+import { sortNames } from '../names/names.js';
 import { checkRepeatPolicy } from '../rankings/store.js';
-import type { DatasetState } from '../state.js';
+import { type DatasetState, stateOf } from '../state.js';
 import { surveyGraph } from '../survey.js';
 import {
   invalidValue,

@@ -7,8 +7,9 @@ import { fillWithMeans, newCovariates, rowEncoder } from './encode.js';
 import { parseFormula } from './formula.js';
 import { tableOfRows } from './table.js';
 import { checkGaps, gapIn, type Items, readItems } from './items.js';
+import type { MissingPolicy } from '../input.js';
 import type { Sequence } from '../rows/iterate.js';
-import type { DatasetState, MissingPolicy, Term } from '../state.js';
+import type { DatasetState, Term } from '../state.js';
 
 function isFormulaOf(term: Term, formula: string): boolean {
   if (term.kind !== 'log' && formula === term.source) return true;

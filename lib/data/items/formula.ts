@@ -1,9 +1,9 @@
 import { CareRankError, describe, listSome } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkChoice, checkLimit, suggestion } from '../../support/options.js';
-import type { CovariateOptions } from '../input.js';
+import type { CovariateOptions, MissingPolicy } from '../input.js';
 import type { ItemTable } from './table.js';
-import type { MissingPolicy, Term } from '../state.js';
+import type { Term } from '../state.js';
 import { checkNames } from '../values.js';
 
 /** One covariate as asked for. Without a kind, the values decide. */

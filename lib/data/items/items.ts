@@ -5,7 +5,7 @@ import { type ItemColumn, readColumns } from './columns.js';
 import { indexItems } from './ids.js';
 import type { ItemTable } from './table.js';
 import { type Indexed, indexNames, NAME_COST, NO_NAMES } from '../names/names.js';
-import type { MissingPolicy } from '../state.js';
+import type { MissingPolicy } from '../input.js';
 import { someItems } from '../warnings.js';
 
 /** An items table once checked. `ids` are the items that it adds, in its order. */

@@ -2,7 +2,6 @@ import { type Control, inSlices } from '../../support/control.js';
 import { checkLimit } from '../../support/options.js';
 import { range, sortIndexes } from '../../support/sort.js';
 import { NameTable, NOT_FOUND } from './name-table.js';
-import type { DatasetState } from '../state.js';
 
 /** What `inSlices` counts for putting a string in a Map. */
 export const NAME_COST = 100;
@@ -10,7 +9,7 @@ export const NAME_COST = 100;
 /** Distinct names and their indexes. */
 export interface Indexed {
   readonly ids: readonly string[];
-  readonly indexOf: DatasetState['indexOf'];
+  readonly indexOf: Pick<ReadonlyMap<string, number>, 'get'>;
 }
 
 export const NO_NAMES: Indexed = { ids: [], indexOf: new Map() };
@@ -21,10 +20,6 @@ export async function indexNames(ids: readonly string[], control: Control): Prom
     for (let i = begin; i < end; i++) indexOf.set(ids[i], i);
   });
   return { ids, indexOf };
-}
-
-export function stateOf(items: Indexed, rest: Omit<DatasetState, keyof Indexed>): DatasetState {
-  return { ...rest, ids: Object.freeze(items.ids), indexOf: items.indexOf };
 }
 
 /** V8 keeps the whole block of a file alive for as long as a piece cut from it. */

@@ -1,7 +1,7 @@
 /* Requests on the records themselves, before any model. */
 import type { Control } from '../../support/control.js';
-import type { Matrix } from '../engine.js';
 import type { Graph } from '../graph.js';
+import type { Matrix } from './algebra.js';
 
 export type NumberArray =
   | Int8Array
