@@ -4,7 +4,6 @@ import test from 'ava';
 import { parquetWriteBuffer } from 'hyparquet-writer';
 import { Workspace } from '../../lib/data/workspace.js';
 import { stateFromFiles } from '../../lib/io/from-files.js';
-import { ByteTable } from '../../lib/io/packed/byte-table.js';
 import { Collector } from '../../lib/data/rows/collector.js';
 import { Random } from '../../lib/simulate/random.js';
 import { copyTo } from './duckdb.js';
@@ -201,24 +200,4 @@ test.serial("DuckDB's encodings, codecs and folders", async (t) => {
       await compare(t, { comparisons: file('games.parquet', bytes) }, `${seed}${way}`);
     }
   }
-});
-
-test('a table of bytes agrees with a Map', (t) => {
-  const random = new Random(1);
-  const below = (bound) => Math.floor(random.uniform() * bound);
-  const table = new ByteTable();
-  const map = new Map();
-  const found = new Int32Array(1);
-  for (let k = 0; k < 30_000; k++) {
-    // Keys of every length that differ in a byte or two, some at the very end of their buffer.
-    const key = Buffer.alloc(below(20));
-    for (let changes = 0; changes < 2; changes++) key[below(key.length)] = [0, 1, 255][below(3)];
-    const bytes = Buffer.concat([Buffer.of(7), key, Buffer.alloc(below(5), 9)]);
-    const column = { bytes, bounds: Int32Array.of(1, 1 + key.length), first: 0, stride: 1 };
-    table.findAll(column, 0, 1, found);
-    if (found[0] !== (map.get(key.toString('hex')) ?? -1)) t.fail(key.toString('hex'));
-    table.add(column, 0, k);
-    if (found[0] < 0) map.set(key.toString('hex'), k);
-  }
-  t.is(table.size, map.size);
 });

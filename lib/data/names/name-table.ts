@@ -1,120 +1,227 @@
+import { grown } from '../rankings/growing.js';
+
 export const NOT_FOUND = -1;
 
-/** The index and the length, two UTF-16 units each, come before a name's characters. */
-const HEADER = 4;
+/** How many names may be looked up together. */
+export const NAMES_AT_ONCE = 256;
 
-function withRoom(units: Uint16Array, length: number): Uint16Array {
-  if (length <= units.length) return units;
-  const larger = new Uint16Array(2 * length);
-  larger.set(units);
-  return larger;
+/** Row r's cell is the UTF-8 from `bounds[first + r * stride]` up to the bound after that one. */
+export interface PackedColumn {
+  bytes: Uint8Array;
+  bounds: Int32Array;
+  first: number;
+  stride: number;
+}
+
+/** A slot has a key's length, its first two words, and its value + 1; or 0 there if it is free. */
+const SLOT = 4;
+/** Up to here a key fits in its slot, with its last three bytes beside its length. */
+const SHORT_KEY = 11;
+/** Stands for the length of a longer key, whose slot has its hash and its place in the pool. */
+const LONG = 255;
+
+function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+/** Up to four bytes as a number, wherever they lie. */
+function wordAt(view: DataView, begin: number, length: number): number {
+  if (length >= 4) return view.getInt32(begin, true);
+  let word = 0;
+  for (let k = 0; k < length; k++) word |= view.getUint8(begin + k) << (8 * k);
+  return word;
+}
+
+/** The word at byte `k` of a long key. The last one overlaps the one before. */
+function longWord(view: DataView, begin: number, length: number, k: number): number {
+  return view.getInt32(begin + Math.min(k, length - 4), true);
+}
+
+/** By a short key's length: what to keep of each of three words, read without a branch. */
+const MASKS = Int32Array.from({ length: (SHORT_KEY + 1) * SLOT }, (_, at) => {
+  const kept = Math.floor(at / SLOT) - 4 * (at % SLOT);
+  return 2 ** (8 * Math.min(4, Math.max(0, kept))) - 1;
+});
+
+function stir(hash: number, word: number): number {
+  const product = Math.imul(hash ^ word, 0x9e3779b1);
+  return product ^ (product >>> 15);
 }
 
 /**
- * A map from text to index in flat arrays. Reading a file looks up two fresh strings a row, and
- * with 100,000 ids a Map spends most of the time on cache misses among its scattered keys.
+ * A map from names, as strings or as the bytes of cells, to whole numbers. With 100,000 ids a
+ * look-up is mostly a wait for memory, so a short key lies in its slot, and the waits of many
+ * look-ups are made to overlap. A Map has neither.
  */
 export class NameTable {
-  /** Pairs of a hash and a position in the pool, at most a third of them in use. 0 is none. */
-  #slots = new Int32Array(32);
-  #pool: Uint16Array = new Uint16Array(256);
-  #used = 1;
-  #count = 0;
-  /** The characters of the names being looked up, which are slow to read from a string twice. */
-  #wanted: Uint16Array = new Uint16Array(256);
-  #hashes = new Int32Array(0);
-  /** Keeps chosen names from colliding. Results do not depend on it. */
+  size = 0;
+  #slots = new Int32Array(16 * SLOT);
+  /** The long keys: each a length, and then its words. */
+  #pool = new Int32Array(64);
+  #used = 0;
+  /** The cells being looked up, as their slots would hold them, with the hash for the value. */
+  readonly #keys = new Int32Array(NAMES_AT_ONCE * SLOT);
+  #bytes: Uint8Array = new Uint8Array(0);
+  #view = viewOf(this.#bytes);
+  /** The strings being looked up. */
+  readonly #text = {
+    bytes: this.#bytes,
+    bounds: new Int32Array(NAMES_AT_ONCE + 1),
+    first: 0,
+    stride: 1,
+  };
+  /** Keeps chosen keys from colliding. Results do not depend on it. */
   readonly #seed = (Math.random() * 2 ** 32) | 0;
 
-  find(name: string): number {
-    return this.#probe(this.#stage(name, 0), 0, name.length);
-  }
-
-  /**
-   * Finds a few hundred names in stages, as the cache misses of a tight loop overlap where those of
-   * whole look-ups cannot. Values other than text are not found.
-   */
-  findAll(names: readonly unknown[], indexes: Int32Array): void {
-    const { length } = names;
-    if (this.#hashes.length < length) this.#hashes = new Int32Array(length);
-    const hashes = this.#hashes;
+  /** The values of up to NAMES_AT_ONCE cells from row `begin` on, or NOT_FOUND. */
+  findAll(column: PackedColumn, begin: number, count: number, values: Int32Array): void {
     const slots = this.#slots;
-    const pool = this.#pool;
-    const mask = slots.length - 2;
-    const textAt = (k: number): string => (typeof names[k] === 'string' ? names[k] : '');
-    for (let k = 0, from = 0; k < length; from += textAt(k++).length) {
-      hashes[k] = this.#stage(textAt(k), from);
-    }
-    // These two loops only bring the slots and the names into the cache.
-    for (let k = 0; k < length; k++) indexes[k] = slots[(hashes[k] & mask) + 1];
-    for (let k = 0; k < length; k++) indexes[k] = pool[indexes[k] >>> 0];
-    for (let k = 0, from = 0; k < length; from += textAt(k++).length) {
-      indexes[k] = this.#probe(hashes[k], from, textAt(k).length);
-    }
+    const keys = this.#keys;
+    const mask = slots.length - SLOT;
+    this.#stage(column, begin, count);
+    // This loop only brings the slots into the cache.
+    for (let k = 0; k < count; k++) values[k] = slots[keys[k * SLOT + 3] & mask];
+    for (let k = 0; k < count; k++) values[k] = slots[this.#probe(k, column, begin + k) + 3] - 1;
   }
 
-  /** For a name that is not empty, and not there yet. */
-  add(name: string, index: number): void {
-    const { length } = name;
-    const hash = this.#stage(name, 0);
-    const at = this.#used;
-    this.#used += HEADER + length;
-    this.#pool = withRoom(this.#pool, this.#used);
-    const pool = this.#pool;
-    pool[at] = index;
-    pool[at + 1] = index >>> 16;
-    pool[at + 2] = length;
-    pool[at + 3] = length >>> 16;
-    for (let k = 0; k < length; k++) pool[at + HEADER + k] = this.#wanted[k];
-    this.#count++;
-    if (6 * this.#count > this.#slots.length) this.#spread();
-    this.#place(hash, at);
+  /** Does nothing if the cell is there already. */
+  add(column: PackedColumn, row: number, value: number): void {
+    if (2 * SLOT * (this.size + 1) > this.#slots.length) this.#spread();
+    this.#stage(column, row, 1);
+    const slots = this.#slots;
+    const slot = this.#probe(0, column, row);
+    if (slots[slot + 3] - 1 !== NOT_FOUND) return;
+    for (let k = 0; k < 3; k++) slots[slot + k] = this.#keys[k];
+    if (slots[slot] === LONG) slots[slot + 2] = this.#keep(column, row);
+    slots[slot + 3] = value + 1;
+    this.size++;
   }
 
-  /** Copies the name to `wanted`, and returns its FNV-1a hash, mixed down into the low bits. */
-  #stage(name: string, from: number): number {
+  findName(name: string): number {
+    this.#write(name, 0);
+    this.#stage(this.#text, 0, 1);
+    return this.#slots[this.#probe(0, this.#text, 0) + 3] - 1;
+  }
+
+  /** As `findAll`. Values other than text are not found. */
+  findNames(names: readonly unknown[], values: Int32Array): void {
+    for (let row = 0; row < names.length; row++) {
+      const name = names[row];
+      this.#write(typeof name === 'string' ? name : '', row);
+    }
+    this.findAll(this.#text, 0, names.length, values);
+  }
+
+  /** For a name that is not empty. */
+  addName(name: string, value: number): void {
+    this.#write(name, 0);
+    this.add(this.#text, 0, value);
+  }
+
+  /** Three bytes to a unit beyond ASCII. UTF-8 would make all halves of surrogate pairs the same. */
+  #write(name: string, row: number): void {
+    const text = this.#text;
+    let at = text.bounds[row];
     const { length } = name;
-    this.#wanted = withRoom(this.#wanted, from + length);
-    const wanted = this.#wanted;
-    let hash = this.#seed;
+    const room = at + 3 * length + SHORT_KEY + 1;
+    if (room > text.bytes.length) text.bytes = grown(text.bytes, new Uint8Array(2 * room));
+    const { bytes } = text;
     for (let k = 0; k < length; k++) {
       const unit = name.charCodeAt(k);
-      wanted[from + k] = unit;
-      hash = Math.imul(hash ^ unit, 0x01000193);
+      if (unit > 0x7f) {
+        bytes[at++] = 0x80 | (unit >> 14);
+        bytes[at++] = unit >> 7;
+      }
+      bytes[at++] = unit;
     }
-    hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
-    return hash ^ (hash >>> 15);
+    text.bounds[row + 1] = at;
   }
 
-  #probe(hash: number, from: number, length: number): number {
+  #stage({ bytes, bounds, first, stride }: PackedColumn, row: number, count: number): void {
+    if (bytes !== this.#bytes) {
+      this.#bytes = bytes;
+      this.#view = viewOf(bytes);
+    }
+    const view = this.#view;
+    const lastRoomy = bytes.length - (SHORT_KEY + 1);
+    const keys = this.#keys;
+    for (let key = 0, at = first + row * stride; key < count * SLOT; key += SLOT, at += stride) {
+      const begin = bounds[at];
+      const length = bounds[at + 1] - begin;
+      if (length <= SHORT_KEY && begin <= lastRoomy) {
+        keys[key] = length | ((view.getInt32(begin + 8, true) & MASKS[length * SLOT + 2]) << 8);
+        keys[key + 1] = view.getInt32(begin, true) & MASKS[length * SLOT];
+        keys[key + 2] = view.getInt32(begin + 4, true) & MASKS[length * SLOT + 1];
+      } else if (length <= SHORT_KEY) {
+        keys[key] = length | (wordAt(view, begin + 8, length - 8) << 8);
+        keys[key + 1] = wordAt(view, begin, length);
+        keys[key + 2] = wordAt(view, begin + 4, length - 4);
+      } else {
+        let hash = this.#seed;
+        for (let k = 0; k < length; k += 4) hash = stir(hash, longWord(view, begin, length, k));
+        keys[key] = LONG;
+        keys[key + 1] = hash;
+      }
+      keys[key + 3] = this.#hashOf(keys, key);
+    }
+  }
+
+  #hashOf(words: Int32Array, at: number): number {
+    const last = words[at] === LONG ? 0 : words[at + 2];
+    return stir(stir(stir(stir(this.#seed, words[at + 1]), last), words[at]), 0);
+  }
+
+  /** The slot of a staged key, or the free one that it would get. */
+  #probe(staged: number, column: PackedColumn, row: number): number {
     const slots = this.#slots;
+    const keys = this.#keys;
+    const key = staged * SLOT;
+    const mask = slots.length - SLOT;
+    let slot = keys[key + 3] & mask;
+    for (; slots[slot + 3] !== 0; slot = (slot + SLOT) & mask) {
+      if (slots[slot] !== keys[key] || slots[slot + 1] !== keys[key + 1]) continue;
+      const rest = slots[slot + 2];
+      if (keys[key] === LONG ? this.#isKept(rest, column, row) : rest === keys[key + 2]) break;
+    }
+    return slot;
+  }
+
+  #isKept(at: number, { bounds, first, stride }: PackedColumn, row: number): boolean {
     const pool = this.#pool;
-    const wanted = this.#wanted;
-    const mask = slots.length - 2;
-    for (let slot = hash & mask; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
-      const at = slots[slot + 1] >>> 0;
-      if (slots[slot] !== hash || (pool[at + 2] | (pool[at + 3] << 16)) !== length) continue;
-      let same = 0;
-      while (same < length && pool[at + HEADER + same] === wanted[from + same]) same++;
-      if (same === length) return pool[at] | (pool[at + 1] << 16);
+    const begin = bounds[first + row * stride];
+    const length = bounds[first + row * stride + 1] - begin;
+    if (pool[at] !== length) return false;
+    for (let k = 0; k < length; k += 4) {
+      if (pool[at + 1 + (k >> 2)] !== longWord(this.#view, begin, length, k)) return false;
     }
-    return NOT_FOUND;
+    return true;
   }
 
-  #place(hash: number, at: number): void {
-    const slots = this.#slots;
-    const mask = slots.length - 2;
-    let slot = hash & mask;
-    while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
-    slots[slot] = hash;
-    slots[slot + 1] = at;
+  #keep({ bounds, first, stride }: PackedColumn, row: number): number {
+    const begin = bounds[first + row * stride];
+    const length = bounds[first + row * stride + 1] - begin;
+    const at = this.#used;
+    this.#used += 1 + Math.ceil(length / 4);
+    if (this.#used > this.#pool.length) {
+      this.#pool = grown(this.#pool, new Int32Array(2 * this.#used));
+    }
+    this.#pool[at] = length;
+    for (let k = 0; k < length; k += 4) {
+      this.#pool[at + 1 + (k >> 2)] = longWord(this.#view, begin, length, k);
+    }
+    return at;
   }
 
   #spread(): void {
     const old = this.#slots;
-    this.#slots = new Int32Array(2 * old.length);
-    for (let slot = 0; slot < old.length; slot += 2) {
-      if (old[slot + 1] !== 0) this.#place(old[slot], old[slot + 1]);
+    const slots = new Int32Array(2 * old.length);
+    const mask = slots.length - SLOT;
+    for (let from = 0; from < old.length; from += SLOT) {
+      if (old[from + 3] === 0) continue;
+      let slot = this.#hashOf(old, from) & mask;
+      while (slots[slot + 3] !== 0) slot = (slot + SLOT) & mask;
+      for (let k = 0; k < SLOT; k++) slots[slot + k] = old[from + k];
     }
+    this.#slots = slots;
   }
 }

@@ -56,24 +56,25 @@ export class Registry {
   }
 
   find(name: string): number | undefined {
-    const seen = this.#remembersKnown || this.added.length > 0 ? this.#table.find(name) : NOT_FOUND;
+    const seen =
+      this.#remembersKnown || this.added.length > 0 ? this.#table.findName(name) : NOT_FOUND;
     if (seen !== NOT_FOUND) return seen;
     const index = this.known.indexOf.get(name);
-    if (index !== undefined && this.#remembersKnown) this.#table.add(name, index);
+    if (index !== undefined && this.#remembersKnown) this.#table.addName(name, index);
     return index;
   }
 
   /** Quicker than `find`, but finds only names that were added or found before. */
   findAgain(names: readonly unknown[], indexes: Int32Array): void {
     this.#remembersKnown = true;
-    this.#table.findAll(names, indexes);
+    this.#table.findNames(names, indexes);
   }
 
   add(name: string): number {
     const index = this.size;
     checkLimit(this.what, index + 1, this.limit);
     this.added.push(detach(name));
-    this.#table.add(name, index);
+    this.#table.addName(name, index);
     return index;
   }
 

@@ -1,5 +1,13 @@
 type Numbers = Uint32Array | Float64Array;
 
+export function grown<T extends { set(values: ArrayLike<number>): void }>(
+  old: ArrayLike<number>,
+  larger: T,
+): T {
+  larger.set(old);
+  return larger;
+}
+
 /** A list of numbers outside the JavaScript heap, whose length is not known beforehand. */
 export class Growing<Values extends Numbers> {
   length = 0;
@@ -14,9 +22,7 @@ export class Growing<Values extends Numbers> {
 
   push(value: number): void {
     if (this.length === this.values.length) {
-      const larger = new this.#type(2 * this.length);
-      larger.set(this.values);
-      this.values = larger;
+      this.values = grown(this.values, new this.#type(2 * this.length));
     }
     this.values[this.length++] = value;
   }

@@ -1,9 +1,10 @@
 import type { Folded, Rows } from '../../engine/engine.js';
 import type { Graph } from '../../engine/graph.js';
 import { CareRankError } from '../../support/errors.js';
+import { grown } from '../rankings/growing.js';
 import type { OrderFinder } from '../times/order.js';
 import type { Numbering, Workspace } from '../workspace.js';
-import { BATCH_ROWS, grown, HeldRows } from './held-rows.js';
+import { BATCH_ROWS, HeldRows } from './held-rows.js';
 
 export const NO_CLUSTER = -1;
 

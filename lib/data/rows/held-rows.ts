@@ -2,6 +2,7 @@ import { releaseArrays } from '../../engine/addon.js';
 import type { Folded } from '../../engine/engine.js';
 import { unfilled } from '../../engine/private-arrays.js';
 import { type Control, inSlices } from '../../support/control.js';
+import { grown } from '../rankings/growing.js';
 import type { Workspace } from '../workspace.js';
 
 export const BATCH_ROWS = 1 << 18;
@@ -84,9 +85,4 @@ export class HeldRows {
     this.#b = grown(this.#b, room());
     this.#outcome &&= grown(this.#outcome, new Float32Array(capacity));
   }
-}
-
-export function grown<T extends Uint32Array | Float32Array | Float64Array>(old: T, larger: T): T {
-  larger.set(old);
-  return larger;
 }

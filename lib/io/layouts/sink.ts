@@ -1,4 +1,4 @@
-import { NOT_FOUND } from '../../data/names/name-table.js';
+import { NAMES_AT_ONCE, NOT_FOUND } from '../../data/names/name-table.js';
 import { detach } from '../../data/names/names.js';
 import { isNumeric } from '../../data/numbers.js';
 import { Lineup } from '../../data/rankings/lineup.js';
@@ -9,7 +9,7 @@ import { type CellReader, isEmpty } from './cells.js';
 import type { Plan } from './plan.js';
 
 /** How many rows' ids are looked up together. */
-export const ROWS_AHEAD = 128;
+export const ROWS_AHEAD = NAMES_AT_ONCE / 2;
 
 type Sides = readonly [number, number];
 

@@ -1,13 +1,8 @@
 /* Rows whose cells are still bytes, so that the usual ones need never become strings. */
+import type { PackedColumn } from '../../data/names/name-table.js';
 import type { Batch, Cells } from '../table.js';
 
-/** Row r's cell is the UTF-8 from `bounds[first + r * stride]` up to the bound after that one. */
-export interface PackedColumn {
-  bytes: Uint8Array;
-  bounds: Int32Array;
-  first: number;
-  stride: number;
-}
+export type { PackedColumn };
 
 export interface PackedRows {
   count: number;

@@ -2,12 +2,11 @@
  * Reads packed rows of two ids and a result. It interprets nothing itself: a row with an id or a
  * result that it has not met goes to the general reader, and it remembers what that made of them.
  */
-import { NOT_FOUND } from '../../data/names/name-table.js';
+import { NAMES_AT_ONCE, NameTable, NOT_FOUND } from '../../data/names/name-table.js';
 import { Growing } from '../../data/rankings/growing.js';
 import { blankComparison, type Collector, type Comparison } from '../../data/rows/collector.js';
 import type { Shortcut } from '../layouts/layout.js';
 import { type Cells, clean } from '../table.js';
-import { ByteTable, CELLS_AT_ONCE } from './byte-table.js';
 import { cellLength, isSameCell, type PackedColumn, type PackedRows } from './packed.js';
 
 /** Shares such as 0.7312 may never repeat. */
@@ -31,7 +30,7 @@ function isPlain(cell: unknown, column: PackedColumn, row: number): boolean {
 /** Side a's outcome for each result met so far. */
 class Outcomes {
   /** Of results that are neither id. */
-  readonly texts = new ByteTable();
+  readonly texts = new NameTable();
   readonly byText: number[] = [];
   /** Of results that are one of the row's ids: for each item, as side a and as side b. */
   readonly byId = new Growing(Float64Array);
@@ -43,11 +42,11 @@ export class QuickReader {
   readonly #shortcut: Shortcut;
   readonly #collector: Collector;
   readonly #readRow: GeneralReader;
-  readonly #ids = new ByteTable();
+  readonly #ids = new NameTable();
   #outcomes: Outcomes;
-  readonly #a = new Int32Array(CELLS_AT_ONCE);
-  readonly #b = new Int32Array(CELLS_AT_ONCE);
-  readonly #texts = new Int32Array(CELLS_AT_ONCE);
+  readonly #a = new Int32Array(NAMES_AT_ONCE);
+  readonly #b = new Int32Array(NAMES_AT_ONCE);
+  readonly #texts = new Int32Array(NAMES_AT_ONCE);
   readonly #result = blankComparison(0);
 
   constructor(shortcut: Shortcut, collector: Collector, readRow: GeneralReader) {
@@ -63,8 +62,8 @@ export class QuickReader {
     const [a, b] = sides.map((side) => rows.column(side));
     const result = column === undefined ? undefined : rows.column(column);
     if (!a || !b || (column !== undefined && !result)) return false;
-    for (let begin = 0; begin < rows.count; begin += CELLS_AT_ONCE) {
-      this.#readSome(rows, { a, b, result }, begin, Math.min(CELLS_AT_ONCE, rows.count - begin));
+    for (let begin = 0; begin < rows.count; begin += NAMES_AT_ONCE) {
+      this.#readSome(rows, { a, b, result }, begin, Math.min(NAMES_AT_ONCE, rows.count - begin));
     }
     return true;
   }
