@@ -90,34 +90,21 @@ ScoreFit fitOnce(const Job& job, const Graph& graph, const FirthRequest& request
 
 ScoreFit fitFirth(const Job& job, const FirthRequest& request) {
   Graph graph = checkedGraph(job, request.graph);
-  Buffer<double> total, wins;
   std::optional<GraphData> linked, tied;
   for (std::size_t round = 1;; ++round) {
     ScoreFit fit = fitOnce(job, graph, request);
     if (fit.summary.stop == Stop::kNotFinite) return fit;
     if (!graph.rankings.empty()) linked = withLinks(job, graph);
-    const auto links = looseLinks(job, linked ? linked->view() : graph, request.spanningLinks, fit);
+    const Graph records = linked ? linked->view() : graph;
+    const auto links = looseLinks(job, records, request.spanningLinks, fit);
     if (links.empty()) return fit;
     if (round == kMaxRounds) {
       fit.summary.stop = Stop::kIterationLimit;
       return fit;
     }
-    if (linked) {
-      tied = withTies(job, linked->view(), graph.size(), links);
-      graph = tied->view();
-      graph.rankings = request.graph.rankings;
-      continue;
-    }
-    for (std::size_t record = total.size(); record < graph.size(); ++record) {
-      total.push_back(graph.total[record]);
-      wins.push_back(graph.wins[record]);
-    }
-    for (const auto& [record, ties] : links) {
-      total[record] += ties;
-      wins[record] += ties / 2;
-    }
-    graph.total = {{}, total};
-    graph.wins = {{}, wins};
+    tied = withTies(job, records, graph.size(), links);
+    graph = tied->view();
+    graph.rankings = request.graph.rankings;
   }
 }
 

@@ -20,30 +20,6 @@ function holdsTogether(graph: Graph, record: number, point: Point): boolean {
   return upsets > 0 || Math.abs(margin) < RUNAWAY_MARGIN;
 }
 
-/** Folds the records again, with those of the rankings' links that got ties, for their ties alone. */
-async function foldTies(
-  given: Graph,
-  linked: Graph,
-  tied: Graph,
-  control: Control,
-): Promise<Graph> {
-  const { itemCount, contextCount, first: a, weight, context } = linked;
-  const b = linked.second.slice();
-  const counts = new Float64Array(3 * a.length);
-  await inSlices(control, a.length, 8, (begin, end) => {
-    for (let record = begin; record < end; record++) {
-      const isLink = record >= given.first.length;
-      const ties = tied.total[record] - linked.total[record];
-      counts[3 * record] = isLink ? ties : tied.total[record];
-      counts[3 * record + 1] = isLink ? ties / 2 : tied.wins[record];
-      // A row of an item against itself is passed over.
-      if (isLink && ties === 0) b[record] = a[record];
-    }
-  });
-  const rows = { itemCount, clusterCount: 0, contextCount, a, b, counts, weight, context };
-  return { ...(await fold(rows, control)), rankings: given.rankings };
-}
-
 /** The graph with ties added on the links that ran away at `point`, or nothing if none did. */
 async function withLinksTied(
   { graph: given, spanningLinks }: FirthRequest,
@@ -80,17 +56,28 @@ async function withLinksTied(
     games[b] += graph.total[record];
   });
   if (!games.some((count) => count > 0)) return undefined;
-  const tied = {
-    ...graph,
-    total: new Float64Array(graph.total),
-    wins: new Float64Array(graph.wins),
-  };
-  await forEachLink((record, a, b) => {
-    const ties = graph.total[record] / Math.min(games[a], games[b]);
-    tied.total[record] += ties;
-    tied.wins[record] += ties / 2;
+
+  // The records are folded again. A ranking's link counts for its ties alone, or else is passed
+  // over, as a row of an item against itself.
+  const size = given.first.length;
+  const b = first.slice();
+  b.set(given.second);
+  const counts = new Float64Array(3 * first.length);
+  await inSlices(control, size, 4, (begin, end) => {
+    for (let record = begin; record < end; record++) {
+      counts[3 * record] = graph.total[record];
+      counts[3 * record + 1] = graph.wins[record];
+    }
   });
-  return given.rankings ? foldTies(given, graph, tied, control) : tied;
+  await forEachLink((record, one, other) => {
+    const ties = graph.total[record] / Math.min(games[one], games[other]);
+    b[record] = second[record];
+    counts[3 * record] += ties;
+    counts[3 * record + 1] += ties / 2;
+  });
+  const { itemCount, contextCount, weight, context } = graph;
+  const rows = { itemCount, clusterCount: 0, contextCount, a: first, b, counts, weight, context };
+  return { ...(await fold(rows, control)), rankings: given.rankings };
 }
 
 function fitOnce(request: FirthRequest, control: Control): Promise<ScoreFit> {
