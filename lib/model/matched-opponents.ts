@@ -13,9 +13,15 @@ const CLEARLY = 4;
 /** Of the two sides' scores over the comparisons, each measured from its component's mean. */
 export function opponentCorrelation(
   { graph, survey }: DatasetState,
-  scoreOf: (item: number) => number,
+  findScore: (item: number) => number,
 ): { correlation: number; error: number } {
   const size = Math.min(SAMPLE_SIZE, graph.first.length);
+  // With few items, each comes up many times.
+  const known =
+    graph.itemCount <= size
+      ? new Float64Array(graph.itemCount).map((_, item) => findScore(item))
+      : undefined;
+  const scoreOf = (item: number): number => (known ? known[item] : findScore(item));
   const counts = new Float64Array(survey.componentCount);
   const sums = new Float64Array(survey.componentCount);
   let products = 0;
@@ -33,7 +39,10 @@ export function opponentCorrelation(
     products += count * x * y;
     squares += (count * (x * x + y * y)) / 2;
   }
-  const ofMeans = sums.reduce((sum, own, group) => sum + (own && own ** 2 / counts[group]), 0);
+  const ofMeans = sums.reduce(
+    (sum, own, group) => (counts[group] > 0 ? sum + own ** 2 / counts[group] : sum),
+    0,
+  );
   const variance = squares - ofMeans;
   const correlation = variance > 1e-9 * squares ? (products - ofMeans) / variance : 0;
   // A pair is one draw of opponents however often it meets, so this is Kish's effective count.

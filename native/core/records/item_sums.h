@@ -5,6 +5,12 @@
 
 namespace care {
 
+constexpr std::size_t kMostParts = 16;
+
+// body(part, own) adds to `length` sums of the part's own, which are then added to `sums` in order.
+void sumInParts(const Job& job, std::size_t parts, std::size_t length, double* sums,
+                const std::function<void(std::size_t part, double* own)>& body);
+
 // Adds to `sums`, which has `width` values for each item. `part` is below kTiles, and no two
 // threads have the same one at once.
 using SumBody =

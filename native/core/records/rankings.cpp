@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "core/api/matrix.h"
+#include "core/records/item_sums.h"
 
 namespace care {
 namespace {
@@ -100,7 +100,6 @@ void forRankingRuns(const Job& job, Span<Index> offsets,
 
 double sumOverRankings(const Job& job, Span<Index> offsets, std::size_t length, double* sums,
                        const RankingSum& body) {
-  constexpr std::size_t kMostParts = 16, kLine = 8;
   const std::size_t entries = offsets.empty() ? 0 : offsets[offsets.size() - 1];
   const std::size_t parts =
       std::min({kMostParts, entries / kParallelWork * 2, entries / (4 * length + 1) * 2});
@@ -112,18 +111,9 @@ double sumOverRankings(const Job& job, Span<Index> offsets, std::size_t length, 
   };
   if (parts == 0) return sumBetween(0, entries, sums);
 
-  const std::size_t stride = (length / kLine + 2) * kLine;
-  double* own = job.scratch(parts * stride);
   std::array<double, kMostParts> totals{};
-  job.forEach(parts, entries, [&](std::size_t part, std::size_t) {
-    std::fill_n(own + part * stride, length, 0.0);
-    totals[part] =
-        sumBetween(entries * part / parts, entries * (part + 1) / parts, own + part * stride);
-  });
-  job.forSlices(length, kSliceLength / 8, [&](auto begin, auto end, auto /*worker*/) {
-    for (std::size_t part = 0; part < parts; ++part) {
-      addScaled(sums + begin, 1, own + part * stride + begin, end - begin);
-    }
+  sumInParts(job, parts, length, sums, [&](std::size_t part, double* own) {
+    totals[part] = sumBetween(entries * part / parts, entries * (part + 1) / parts, own);
   });
   return std::accumulate(totals.begin(), totals.end(), 0.0);
 }

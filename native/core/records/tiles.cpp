@@ -106,6 +106,7 @@ void sweep(const Job& job, const TileOffsets& tiles, const TileBody& body, std::
   for (std::size_t slab = 0; slab < slabs; ++slab) {
     const auto visit = [&](std::size_t tile) {
       const std::size_t size = tiles[tile + 1] - tiles[tile];
+      if (size == 0) return;
       const std::size_t end = tiles[tile] + size * (slab + 1) / slabs;
       for (std::size_t begin = tiles[tile] + size * slab / slabs; begin < end;
            begin += kSliceLength) {
@@ -113,13 +114,14 @@ void sweep(const Job& job, const TileOffsets& tiles, const TileBody& body, std::
         body(begin, std::min(end, begin + kSliceLength), tile);
       }
     };
-    const std::size_t workers =
-        tiles[kTiles] < kParallelWork ? 1 : std::min<std::size_t>(job.threads(), kTilesPerRound);
+    if (tiles[kTiles] < kParallelWork || job.threads() == 1) {
+      for (std::size_t tile = 0; tile < kTiles; ++tile) visit(tile);
+      continue;
+    }
     RoundTracker tracker;
-    pool::runLoop(kTiles, workers, [&](std::size_t tile, std::size_t) {
-      if (workers == 1) return visit(tile);
-      tracker.run(job, tile, [&] { visit(tile); });
-    });
+    pool::runLoop(
+        kTiles, std::min<std::size_t>(job.threads(), kTilesPerRound),
+        [&](std::size_t tile, std::size_t) { tracker.run(job, tile, [&] { visit(tile); }); });
   }
 }
 

@@ -11,7 +11,7 @@
 namespace care {
 namespace {
 
-constexpr std::align_val_t kLineAlignment{64};
+constexpr std::size_t kLine = 64;
 
 thread_local Recycler* recycler = nullptr;
 
@@ -69,15 +69,25 @@ Recycler::~Recycler() {
 void* allocateBytes(std::size_t bytes) {
 #ifdef CARE_MAP_PAGES
   if (bytes >= kMapFrom) return mapPages(bytes);
+  // glibc's aligned allocation has no cache, and took a fifth of a small fit. So the block is
+  // aligned here, and the byte before it says by how much.
+  auto* start = static_cast<std::uint8_t*>(::operator new(bytes + kLine));
+  const std::size_t lead = kLine - reinterpret_cast<std::uintptr_t>(start) % kLine;
+  start[lead - 1] = static_cast<std::uint8_t>(lead);
+  return start + lead;
+#else
+  return ::operator new (bytes, std::align_val_t{kLine});
 #endif
-  return ::operator new(bytes, kLineAlignment);
 }
 
 void freeBytes(void* block, [[maybe_unused]] std::size_t bytes) noexcept {
 #ifdef CARE_MAP_PAGES
   if (bytes >= kMapFrom) return unmapPages(block, mappedLength(bytes));
+  auto* aligned = static_cast<std::uint8_t*>(block);
+  ::operator delete(aligned - aligned[-1]);
+#else
+  ::operator delete (block, std::align_val_t{kLine});
 #endif
-  ::operator delete(block, kLineAlignment);
 }
 
 }  // namespace care
