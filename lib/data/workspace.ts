@@ -70,10 +70,7 @@ export class Workspace {
     const clusterMap = clusters.subarray(0, graph.clusterCount);
     if (isIdentity(itemMap) && isIdentity(clusterMap)) return graph;
     const request = { graph, itemMap, itemCount: items.length, clusterCount: clusters.length };
-    const job = this.task.engine.relabel(
-      graph.cluster ? { ...request, clusterMap } : request,
-      this.task,
-    );
+    const job = this.task.engine.relabel({ ...request, clusterMap }, this.task);
     return this.#replace([graph], job);
   }
 

@@ -124,17 +124,15 @@ TEST_CASE("merge matches folding everything") {
 TEST_CASE("relabel matches folding relabelled rows") {
   const Problem& problem = richProblem();
   std::vector<Index> items, clusters;
-  for (Index item = 0; item < problem.items(); ++item)
-    items.push_back(item % 50 == 3 ? kNone : item * 7 % 311);
+  for (Index item = 0; item < problem.items(); ++item) items.push_back(item * 7 % 311);
   for (Index cluster = 0; cluster < 40; ++cluster) clusters.push_back(44 - cluster);
   Table table = problem.table;
   for (Index& item : table.a) item = items[item];
   for (Index& item : table.b) item = items[item];
   for (Index& cluster : table.cluster) cluster = clusters[cluster];
-  checkBuilds(table.filter([&](auto row) { return std::max(table.a[row], table.b[row]) != kNone; }),
-              [&](const Job& job) {
-                return relabel(job, {problem.graph(), items, 311, clusters, 45});
-              });
+  checkBuilds(table, [&](const Job& job) {
+    return relabel(job, {problem.graph(), items, 311, clusters, 45});
+  });
 }
 
 TEST_CASE("survey counts results and components") {

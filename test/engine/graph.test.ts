@@ -1,4 +1,3 @@
-import { DROPPED } from '../../lib/engine/engine.js';
 import { comesFirst, tileOf } from '../../lib/engine/graph.js';
 import { sequence, sum } from '../helpers/dense.js';
 import { PlainModel } from '../helpers/plain-model.js';
@@ -83,7 +82,7 @@ testEngines('merging keeps counts beyond single precision, and late weights', as
 
 testEngines('relabelling matches folding relabelled rows', async (t, run) => {
   const input = inputOf({ ...VARIANTS['context, weights and clusters'], items: 60, rows: 1500 });
-  const itemMap = indexes(60, (item) => (item % 20 === 3 ? DROPPED : (item * 37) % 311));
+  const itemMap = indexes(60, (item) => (item * 37) % 311);
   const clusterMap = indexes(40, (cluster) => 44 - cluster);
   const graph = await graphOf(run, input);
   const found = await run('relabel', {
@@ -95,8 +94,7 @@ testEngines('relabelling matches folding relabelled rows', async (t, run) => {
   });
   const [a, b] = [input.a, input.b].map((side) => side.map((item) => itemMap[item]));
   const renamed = { ...input, a, b, cluster: input.cluster.map((cluster) => clusterMap[cluster]) };
-  const kept = sequence(1500).filter((row) => a[row] !== DROPPED && b[row] !== DROPPED);
-  t.is(recordsOf(found), plainRecords(pickRows(renamed, kept)));
+  t.is(recordsOf(found), plainRecords(renamed));
   t.like(found, { itemCount: 311, clusterCount: 45 });
 });
 

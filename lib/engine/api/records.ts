@@ -37,9 +37,6 @@ export interface Rows {
 /** `selfRows` counts the rows left out because a = b. `invalidRow` is the first such row. */
 export type Folded = { graph: Graph; selfRows: number } | { invalidRow: number };
 
-/** In an `itemMap`, leaves out the item's records. */
-export const DROPPED = 0xffffffff;
-
 /** Gives items and clusters new indexes. Both maps are one-to-one, old index to new. */
 export interface RelabelRequest {
   graph: Graph;

@@ -64,7 +64,7 @@ GraphData merge(const Job& job, const MergeRequest& request);
 
 struct RelabelRequest {
   Graph graph;
-  // Old index to new; kNone drops an item's records.
+  // Old index to new.
   Span<Index> itemMap;
   std::size_t itemCount = 0;
   Span<Index> clusterMap;

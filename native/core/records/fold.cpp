@@ -287,8 +287,7 @@ GraphData relabel(const Job& job, const RelabelRequest& request) {
   const Graph graph = checkedGraph(job, request.graph);
   const Span<Index> items = request.itemMap, clusters = request.clusterMap;
   require(request.itemCount <= kMaxItems && items.size() == graph.itemCount &&
-              std::all_of(items.begin(), items.end(),
-                          [&](Index item) { return item < request.itemCount || item == kNone; }),
+              allBelow(items, request.itemCount),
           "itemMap has the wrong length or range");
   require(request.clusterCount <= kMaxItems &&
               (graph.clusterCount > 0) == (request.clusterCount > 0) &&
@@ -309,12 +308,10 @@ GraphData relabel(const Job& job, const RelabelRequest& request) {
   rows.context = graph.context.copy();
   job.forSlices(graph.size(), kSliceLength, [&](auto begin, auto end, auto /*worker*/) {
     for (std::size_t record = begin; record < end; ++record) {
-      const Index a = items[graph.first[record]], b = items[graph.second[record]];
-      const bool kept = a != kNone && b != kNone;
-      rows.a[record] = kept ? a : 0;
-      rows.b[record] = kept ? b : 0;
+      rows.a[record] = items[graph.first[record]];
+      rows.b[record] = items[graph.second[record]];
       rows.counts[record] = graph.counts(record);
-      if (!kept || graph.cluster.empty()) continue;
+      if (graph.cluster.empty()) continue;
       const Index old = graph.cluster[record];
       rows.cluster[record] = clusters.empty() ? old : clusters[old];
       require(rows.cluster[record] < rows.clusterCount, "clusterMap is out of range");

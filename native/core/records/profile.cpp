@@ -105,31 +105,30 @@ class SeparationSearch {
   std::size_t openCount_;
 };
 
-double totalWeight(const Job& job, const Graph& graph) {
-  Buffer<double> sums(graph.size() / kSliceLength + 1, 0.0);
-  job.forSlices(graph.size(), kSliceLength, [&](auto begin, auto end, auto /*worker*/) {
+// This and the next take a graph's records or its rankings.
+template <class Records, class Totals>
+double totalWeight(const Job& job, const Records& records, const Totals& totals) {
+  Buffer<double> sums(records.size() / kSliceLength + 1, 0.0);
+  job.forSlices(records.size(), kSliceLength, [&](auto begin, auto end, auto /*worker*/) {
     double sum = 0;
-    for (std::size_t k = begin; k < end; ++k) sum += graph.weightOf(k) * graph.total[k];
+    for (std::size_t k = begin; k < end; ++k) sum += records.weightOf(k) * totals[k];
     sums[begin / kSliceLength] = sum;
   });
   return std::accumulate(sums.begin(), sums.end(), 0.0);
 }
 
-void addRankings(const Job& job, const Graph& graph, Profile& result) {
-  const Rankings& rankings = graph.rankings;
-  if (graph.time.empty() && !rankings.time.empty()) {
-    result.earliest = rankings.time[0];
-    result.latest = rankings.time[0];
+template <class Records, class Totals>
+void addClustersAndTimes(const Job& job, const Records& records, const Totals& totals,
+                         Profile& result) {
+  for (std::size_t k = 0; k < records.cluster.size(); ++k) {
+    job.checkCancelledAt(k);
+    const double weight = records.weightOf(k);
+    result.clusterSizes[records.cluster[k]] += weight * weight * totals[k];
   }
-  for (std::size_t ranking = 0; ranking < rankings.size(); ++ranking) {
-    job.checkCancelledAt(ranking);
-    const double weight = rankings.weightOf(ranking);
-    const double total = weight * rankings.count[ranking];
-    result.totalWeight += total;
-    if (!rankings.cluster.empty()) result.clusterSizes[rankings.cluster[ranking]] += weight * total;
-    if (rankings.time.empty()) continue;
-    result.earliest = std::min(result.earliest, rankings.time[ranking]);
-    result.latest = std::max(result.latest, rankings.time[ranking]);
+  for (std::size_t k = 0; k < records.time.size(); ++k) {
+    job.checkCancelledAt(k);
+    result.earliest = std::min(result.earliest, records.time[k]);
+    result.latest = std::max(result.latest, records.time[k]);
   }
 }
 
@@ -138,29 +137,20 @@ void addRankings(const Job& job, const Graph& graph, Profile& result) {
 Profile profile(const Job& job, const ProfileRequest& request) {
   const Graph graph = checkedGraph(job, request.graph);
   require(request.covariates.rows == graph.itemCount, "the covariates have the wrong height");
+  const Rankings& rankings = graph.rankings;
   Profile result;
-  result.totalWeight = totalWeight(job, graph);
+  result.totalWeight =
+      totalWeight(job, graph, graph.total) + totalWeight(job, rankings, rankings.count);
   result.separating = searchLinks(job, graph, kFirstRecords, [&](const Graph& linked) {
     return SeparationSearch(linked, request.covariates).run(job);
   });
 
   result.clusterSizes.assign(graph.clusterCount, 0.0);
-  for (std::size_t record = 0; record < graph.cluster.size(); ++record) {
-    job.checkCancelledAt(record);
-    const double weight = graph.weightOf(record);
-    result.clusterSizes[graph.cluster[record]] += weight * weight * graph.total[record];
-  }
-
-  double earliest = graph.time.empty() ? 0 : graph.time[0];
-  double latest = earliest;
-  for (std::size_t record = 0; record < graph.time.size(); ++record) {
-    job.checkCancelledAt(record);
-    earliest = std::min(earliest, graph.time[record]);
-    latest = std::max(latest, graph.time[record]);
-  }
-  result.earliest = earliest;
-  result.latest = latest;
-  addRankings(job, graph, result);
+  const Span<double> times = graph.time.empty() ? rankings.time : graph.time;
+  result.earliest = times.empty() ? 0 : times[0];
+  result.latest = result.earliest;
+  addClustersAndTimes(job, graph, graph.total, result);
+  addClustersAndTimes(job, rankings, rankings.count, result);
   return result;
 }
 

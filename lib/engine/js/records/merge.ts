@@ -2,7 +2,7 @@
 import { LIMITS } from '../../../support/limits.js';
 import { inSlices, type Control } from '../../../support/control.js';
 import { CareRankError } from '../../../support/errors.js';
-import { DROPPED, type RelabelRequest } from '../../engine.js';
+import type { RelabelRequest } from '../../engine.js';
 import type { Graph } from '../../graph.js';
 import { fold } from './fold.js';
 
@@ -31,13 +31,9 @@ async function refold(
       time?.set(graph.time?.subarray(begin, end) ?? [], row);
       context?.set(graph.context?.subarray(begin * q, end * q) ?? [], row * q);
       for (let record = begin; record < end; record++, row++) {
-        const first = itemMap ? itemMap[graph.first[record]] : graph.first[record];
-        const second = itemMap ? itemMap[graph.second[record]] : graph.second[record];
+        a[row] = itemMap ? itemMap[graph.first[record]] : graph.first[record];
+        b[row] = itemMap ? itemMap[graph.second[record]] : graph.second[record];
         if (weight) weight[row] = graph.weight?.[record] ?? 1;
-        // A row left with a = b is passed over.
-        if (first === DROPPED || second === DROPPED) continue;
-        a[row] = first;
-        b[row] = second;
         counts[3 * row] = graph.total[record];
         counts[3 * row + 1] = graph.wins[record];
         counts[3 * row + 2] = graph.squares[record];
