@@ -85,7 +85,9 @@ export function someItems(ids: readonly string[]): string {
 function disconnected({ ids, survey }: DatasetState): DatasetWarning[] {
   if (survey.componentCount < 2) return [];
   const groups = Array.from({ length: survey.componentCount }, (): string[] => []);
-  survey.component.forEach((group, item) => group >= 0 && groups[group].push(ids[item]));
+  survey.component.forEach((group, item) => {
+    if (group >= 0) groups[group].push(ids[item]);
+  });
   groups.sort((one, other) => other.length - one.length);
   const shown = groups.slice(0, GROUPS_SHOWN).map(someItems);
   if (groups.length > GROUPS_SHOWN) shown.push(`and ${groups.length - GROUPS_SHOWN} more`);

@@ -28,9 +28,9 @@ function geometric(from: number, to: number, ratio: number): number[] {
 
 async function covariatesOnly(problem: Problem, tau: number, tolerance = 1e-7): Promise<FitStep> {
   problem.task.stage('fitting covariates');
-  return (
-    await solvePath(problem, [{ lambda: Infinity, tau }], { tolerance, maxIterations: 100 })
-  )[0];
+  const accuracy = { tolerance, maxIterations: 100 };
+  const [step] = await solvePath(problem, [{ lambda: Infinity, tau }], accuracy);
+  return step;
 }
 
 /** The least λ at which every α is zero, and never 0 itself, which is another model. */

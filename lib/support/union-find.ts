@@ -10,7 +10,10 @@ export class UnionFind {
 
   find(member: number): number {
     const parent = this.#parent;
-    while (parent[member] !== member) member = parent[member] = parent[parent[member]];
+    while (parent[member] !== member) {
+      parent[member] = parent[parent[member]];
+      member = parent[member];
+    }
     return member;
   }
 

@@ -177,7 +177,7 @@ async function orderClusters(
     }
   });
   const order = await sortNames(labels, task);
-  order.forEach((at, rank) => (clusterMap[used[at]] = rank));
+  for (let rank = 0; rank < order.length; rank++) clusterMap[used[order[rank]]] = rank;
   const sorted = await workspace.renumber(graph, range(itemCount), clusterMap);
   return {
     graph: workspace.amend(sorted, { clusterCount: used.length }),

@@ -57,15 +57,12 @@ export async function copyCovariates(
   const { values } = zeros(rows, columns);
   values.set(convertAtOnce(numberColumn(list, where)));
   await inSlices(control, values.length, 1, (begin, end) => {
-    const bad = firstNonFinite(values, begin, end);
-    if (bad >= 0) throw invalidValue(where(bad), 'a finite number', values[bad]);
+    for (let at = begin; at < end; at++) {
+      if (!Number.isFinite(values[at]))
+        throw invalidValue(where(at), 'a finite number', values[at]);
+    }
   });
   return { rows, columns, values };
-}
-
-function firstNonFinite(values: Float64Array, begin: number, end: number): number {
-  for (let i = begin; i < end; i++) if (values[i] - values[i] !== 0) return i;
-  return -1;
 }
 
 /** Copies before it first waits. */

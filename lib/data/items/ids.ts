@@ -18,7 +18,8 @@ export async function indexItems(
     for (let i = begin; i < end; i++) {
       const id = detach(toId(values[i], place));
       const size = indexOf.size;
-      if (indexOf.set(id, i).size === size) {
+      indexOf.set(id, i);
+      if (indexOf.size === size) {
         example ||= `${where(i)}: the id ${describe(id)} is also at ${where(ids.indexOf(id))}.`;
         repeated.add(id);
       }

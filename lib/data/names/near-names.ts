@@ -55,7 +55,8 @@ export async function lookAlikes(
     for (let i = begin; i < end; i++) {
       const key = WITHOUT_SLIPS.test(names[i]) ? names[i] : withoutSlips(names[i]);
       if (key === names[i]) plain.push(key);
-      else if (!byKey.get(key)?.push(names[i])) byKey.set(key, [names[i]]);
+      else if (byKey.has(key)) byKey.get(key)?.push(names[i]);
+      else byKey.set(key, [names[i]]);
     }
   });
   await inSlices(control, byKey.size > 0 ? plain.length : 0, NAME_COST, (begin, end) => {

@@ -72,7 +72,8 @@ export class RankingStore {
   #removeRepeats(lineup: Lineup<number>, place: Place): void {
     const { entrants, places, length } = lineup;
     const lastSeen = this.#lastSeen;
-    const ranking = ++this.#rankingsSeen;
+    this.#rankingsSeen++;
+    const ranking = this.#rankingsSeen;
     lineup.clear();
     for (let k = 0; k < length; k++) {
       const item = entrants[k];

@@ -46,7 +46,8 @@ class Frontier {
         values_.resize(values_.size() + kLanes, kLowest);
         variances_.resize(values_.size(), 1);
       }
-      values_[at] = records_[lane] = sign * noise[lane];
+      records_[lane] = sign * noise[lane];
+      values_[at] = records_[lane];
       variances_[at] = variance;
     }
   }

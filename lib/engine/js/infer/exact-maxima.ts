@@ -13,7 +13,7 @@ async function findBounds(
   const count = asked.length;
   const own = Float64Array.from(asked, (item) => (group[item] < 0 ? 1 : variance[item]));
   const groupWeight = new Float64Array(group.length + 1);
-  asked.forEach((item, m) => (groupWeight[group[item] + 1] += 1 / own[m]));
+  for (let m = 0; m < count; m++) groupWeight[group[asked[m]] + 1] += 1 / own[m];
   const bounds = new Float64Array(count);
   await inSlices(control, count, 2 * count, (begin, end) => {
     for (let m = begin; m < end; m++) {
@@ -58,7 +58,7 @@ export async function exactMaxima(
 
   function findReach(bounds: Float64Array, shares: Float64Array): number {
     for (const item of asked) centres[group[item] + 1] = 0;
-    asked.forEach((item, m) => (centres[group[item] + 1] += shares[m] * column[m]));
+    for (let m = 0; m < asked.length; m++) centres[group[asked[m]] + 1] += shares[m] * column[m];
     let leader = 0;
     for (let m = 0; m < asked.length; m++) {
       reach[m] = (column[m] - centres[group[asked[m]] + 1]) ** 2 * bounds[m];
@@ -69,6 +69,8 @@ export async function exactMaxima(
 
   return {
     async overall(noise) {
+      // Over all ordered pairs, the one-sided maximum is the two-sided one.
+      const bothSides = twoSided || pruning !== undefined;
       const best = new Float64Array(LANES);
       for (let lane = 0; lane < LANES && asked.length > 0; lane++) {
         readLane(noise, lane);
@@ -79,10 +81,7 @@ export async function exactMaxima(
         for (let m = 0; m < asked.length; m++) {
           if (pruning && reach[m] <= best[lane] ** 2) continue;
           const value = noise[asked[m] * LANES + lane];
-          best[lane] = Math.max(
-            best[lane],
-            rowMaximum(m, value, twoSided || pruning !== undefined),
-          );
+          best[lane] = Math.max(best[lane], rowMaximum(m, value, bothSides));
         }
         await control.pace();
       }
@@ -94,11 +93,8 @@ export async function exactMaxima(
       for (let lane = 0; lane < LANES; lane++) {
         readLane(noise, lane);
         for (let m = begin; m < end; m++) {
-          maxima[(m - begin) * LANES + lane] = rowMaximum(
-            m,
-            noise[asked[m] * LANES + lane],
-            twoSided,
-          );
+          const value = noise[asked[m] * LANES + lane];
+          maxima[(m - begin) * LANES + lane] = rowMaximum(m, value, twoSided);
         }
         await control.pace();
       }

@@ -6,16 +6,8 @@ import { LargestValues } from './extremes.js';
 import type { Sampler } from './sampler.js';
 import { shrink } from './shrinkage.js';
 
-const {
-  bestRank,
-  worstRank,
-  lower,
-  upper,
-  mean,
-  meanSquare,
-  topShare,
-  count: WIDTH,
-} = RANK_COLUMNS;
+const { bestRank, worstRank, lower, upper, mean, meanSquare, topShare } = RANK_COLUMNS;
+const WIDTH = RANK_COLUMNS.count;
 /** The columns before the mean are extremes. The lower ones are kept as their negatives. */
 const EXTREMES = mean;
 

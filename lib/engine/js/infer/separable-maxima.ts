@@ -45,8 +45,14 @@ export async function separableMaxima(
         const item = list[positions[k]];
         for (let lane = 0; lane < LANES; lane++) {
           const value = noise[item * LANES + lane];
-          if (value > highest[lane]) high[lane].push((highest[lane] = value), variance[item]);
-          if (value < lowest[lane]) low[lane].push(-(lowest[lane] = value), variance[item]);
+          if (value > highest[lane]) {
+            highest[lane] = value;
+            high[lane].push(value, variance[item]);
+          }
+          if (value < lowest[lane]) {
+            lowest[lane] = value;
+            low[lane].push(-value, variance[item]);
+          }
         }
       }
     });
