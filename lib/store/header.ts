@@ -73,6 +73,7 @@ const isWarning = shaped<StoredWarning>({
 const isTimeForm = shaped<TimeForm>({
   field: optional(isText),
   unit: oneOf(undefined, ...Object.keys(UNIT_WORDS)),
+  isGuessed: oneOf(undefined, true),
   order: oneOf(undefined, 'dmy', 'mdy', 'ymd'),
 });
 

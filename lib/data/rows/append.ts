@@ -63,6 +63,7 @@ function moreTimes(
   const form = {
     field,
     unit: more.timeUnit ?? timeForm.unit,
+    isGuessed: more.timeUnit ? undefined : timeForm.isGuessed,
     order: more.dateOrder ?? timeForm.order,
   };
   return new TimeReader(form, timeKind);

@@ -21,6 +21,8 @@ const EXPECTED = 'a date such as 2024-01-31, or a number such as a season,';
 export interface TimeForm {
   field?: string;
   unit?: Unit;
+  /** The unit came from the size of the first number, so later ones must be of that size too. */
+  isGuessed?: true;
   order?: DateOrder;
 }
 
@@ -54,16 +56,17 @@ export class TimeReader {
   #unit: Unit | undefined;
   #hasShortYears = false;
 
-  constructor({ field, unit, order }: TimeForm, kind?: TimeKind) {
+  constructor({ field, unit, isGuessed, order }: TimeForm, kind?: TimeKind) {
     this.kind = kind;
     this.orders = new OrderFinder(order);
     this.#field = field;
     this.#unit = unit ?? (kind === 'number' ? 'number' : undefined);
-    this.#isUnitStated = this.#unit !== undefined;
+    this.#isUnitStated = this.#unit !== undefined && !isGuessed;
   }
 
   get form(): TimeForm {
-    return { field: this.#field, unit: this.#unit, order: this.orders.order };
+    const form = { field: this.#field, unit: this.#unit, order: this.orders.order };
+    return this.#unit && !this.#isUnitStated ? { ...form, isGuessed: true } : form;
   }
 
   /** How the times were understood, once all are read. */

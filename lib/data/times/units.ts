@@ -27,6 +27,7 @@ const EPOCH_UNITS = [
 /** The serial numbers of the first day of 1970, and the last of 2099. */
 const SERIAL_EPOCH = 25_569;
 const LAST_SERIAL = 73_050;
+const MINUTE = 60_000;
 const DAY = 86_400_000;
 
 /** A date that has lost its format in a spreadsheet is told only by the name of its `field`. */
@@ -47,7 +48,7 @@ export function fits(value: number, unit: Unit): boolean {
   if (unit === 'ms')
     return own === undefined
       ? Math.abs(value) < 1e14
-      : Math.abs(value) < 1e10 && value % 1000 === 0;
+      : Math.abs(value) < 1e10 && value % (own === 's' ? MINUTE : 1000) === 0;
   return false;
 }
 
