@@ -1,5 +1,5 @@
-import { CURVATURE, type FitRequest, type FitStep, type Parameters } from '../engine/engine.js';
-import { zeros } from '../engine/matrix.js';
+import type { FitRequest, FitStep, Parameters } from '../engine/engine.js';
+import { nullLoss } from '../fitted/null-loss.js';
 import type { Fitted } from '../inference/analysis.js';
 import { inSlices } from '../support/control.js';
 import { solvePath, type Penalty, type Problem } from './problem.js';
@@ -28,16 +28,6 @@ export async function warmStartFrom(
   return { alpha, coefficients };
 }
 
-async function lossAtZero({ data: { graph }, design, task }: Problem): Promise<number> {
-  if (!graph.rankings) return Math.LN2 * design.profile.totalWeight;
-  const point = {
-    scores: new Float64Array(graph.itemCount),
-    gamma: new Float64Array(graph.contextCount),
-  };
-  const request = { graph, point, information: CURVATURE, directions: zeros(graph.itemCount, 0) };
-  return (await task.engine.assemble(request, task)).loss;
-}
-
 /**
  * A start in other units can lie so far out that the loss has no curvature to steer by. A fit that
  * ends worse than equal scores is therefore made again from those.
@@ -49,7 +39,7 @@ export async function solveFrom(
 ): Promise<FitStep[]> {
   const steps = await solvePath(problem, penalties, options);
   if (!options.start) return steps;
-  const atZero = await lossAtZero(problem);
+  const atZero = await nullLoss(problem.data, problem.design, problem.task);
   const isLost = steps.some(({ summary }) => !(summary.objective <= atZero * (1 + 1e-9)));
   return isLost ? solvePath(problem, penalties, { ...options, start: undefined }) : steps;
 }

@@ -4,6 +4,7 @@
  */
 import type { Centring, Matrix, Mixture, MixtureFit, Point } from '../../engine/engine.js';
 import { at, rowDot, sumOf, tabulate } from '../../engine/matrix.js';
+import { nullLoss } from '../../fitted/null-loss.js';
 import { inSlices } from '../../support/control.js';
 import type { Warning } from '../../support/errors.js';
 import type { Analysis } from '../analysis.js';
@@ -21,7 +22,7 @@ const SETTLED_SCALE = 0.02;
 const CONTRACTION = 0.7;
 /** The noise's variances are drawn again once the total curvature has moved by this share. */
 const STALE_INFORMATION = 0.1;
-/** In units of the loss of coin tosses. Newton's step from a point that fits worse is flung afar. */
+/** In units of the loss at equal scores. Newton's step from a point that fits worse is flung afar. */
 const WORST_LOSS = 2;
 /** Between the variances of neighbouring components. */
 const GRID_RATIO = 4;
@@ -160,7 +161,7 @@ function scaleOf({ design: { compared } }: Analysis, scores: Float64Array): numb
 async function isAstray(analysis: Analysis, point: Point): Promise<boolean> {
   if (point.gamma.length === 0) return false;
   const { loss } = await analysis.assemble(point);
-  return loss > WORST_LOSS * Math.LN2 * analysis.design.profile.totalWeight;
+  return loss > WORST_LOSS * (await nullLoss(analysis.data, analysis.design, analysis.task));
 }
 
 async function shrink(
