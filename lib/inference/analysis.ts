@@ -39,7 +39,8 @@ export class Analysis {
 
   /** Computes once for each model and engine. */
   cached<T>(name: string, compute: () => Promise<T>, variant?: string): Promise<T> {
-    return this.fitted.cache.get(`${this.task.engine.name} ${name}`, compute, variant);
+    const { engine, signal } = this.task;
+    return this.fitted.cache.get(`${engine.name} ${name}`, compute, signal, variant);
   }
 
   /** A matrix with a row for each item, and no columns. */

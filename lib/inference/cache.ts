@@ -1,18 +1,43 @@
 import type { PreparedSystem } from '../engine/engine.js';
 
+function unlessAborted<T>(value: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    signal.throwIfAborted();
+    const abort = (): void => reject(signal.reason as Error);
+    signal.addEventListener('abort', abort);
+    value.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
+}
+
 /** What the calls on one model have computed, for later calls. */
 export class Cache {
   /** Only the latest variant of each, so that calls with ever new seeds do not fill the memory. */
-  readonly #values = new Map<string, { variant: string; value: unknown }>();
+  readonly #values = new Map<string, { variant: string; value: Promise<unknown> }>();
   readonly #systems: PreparedSystem[] = [];
   /** The model, and each call in flight. */
   #users = 1;
 
-  /** Only finished values are shared, so that one call's abort or progress never reaches another. */
-  async get<T>(key: string, compute: () => Promise<T>, variant = ''): Promise<T> {
+  /**
+   * The first call to ask computes the value, under its own signal, and the others wait for it. If
+   * that call is aborted or fails, one of the others takes the work over.
+   */
+  async get<T>(
+    key: string,
+    compute: () => Promise<T>,
+    signal: AbortSignal,
+    variant = '',
+  ): Promise<T> {
     const known = this.#values.get(key);
-    if (known?.variant === variant) return known.value as T;
-    const value = await compute();
+    if (known?.variant === variant) {
+      return unlessAborted(known.value as Promise<T>, signal).catch(() => {
+        signal.throwIfAborted();
+        return this.get(key, compute, signal, variant);
+      });
+    }
+    const value: Promise<T> = compute().catch((error: unknown) => {
+      if (this.#values.get(key)?.value === value) this.#values.delete(key);
+      throw error;
+    });
     this.#values.set(key, { variant, value });
     return value;
   }
