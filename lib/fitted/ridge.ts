@@ -22,13 +22,13 @@ export function priorOf(design: Design, tau: number): Prior {
   const { compared, scale, longestRow, meanWeight, profile, inflation } = design;
   // The paper's ridge, which is τ on covariates whose longest row has the norm √((d + 1)/n).
   const whole = (tau * compared.length * longestRow) / (scale.length + 1);
-  const isGuard = tau <= LARGEST_GUARD * meanWeight || tau === DEFAULT_TAU;
+  // From the largest guard to twice that, the cap is lifted by degrees, so that β never jumps.
+  const lifted = Math.min(1, Math.max(0, tau / (LARGEST_GUARD * meanWeight) - 1));
   const ridge = scale.map((_, k) => {
-    if (!isGuard) return whole;
-    const most = Math.min(whole, HARMLESS.most * meanWeight);
-    if (profile.separating.includes(k)) return most;
     const share = HARMLESS.share * Math.min(1, HARMLESS.inflation / inflation[k]);
-    return Math.min(most, share * profile.totalWeight);
+    const ofTotal = profile.separating.includes(k) ? Infinity : share * profile.totalWeight;
+    const capped = Math.min(whole, HARMLESS.most * meanWeight, ofTotal);
+    return (1 - lifted) * capped + lifted * whole;
   });
   return { precision: tau, ridge };
 }

@@ -152,3 +152,21 @@ for (const [name, valueOf] of Object.entries({
     },
   );
 }
+
+test('β falls with τ without a jump, with light weights as with heavy', async (t) => {
+  const random = randomSource(4);
+  const input = gamesOf(table(200, 1, random.normal), [1], 4000, random);
+  for (const weight of [1 / 4000, 1]) {
+    const bound = 0.01 * weight;
+    const data = await Dataset.fromArrays({ ...input, weight: input.a.map(() => weight) });
+    const betaAt = async (tau) => (await fit(data, { lambda: Infinity, tau })).beta[0];
+    for (const tau of [0.001, bound, 2 * bound]) {
+      const [below, at, above] = await Promise.all(
+        [1 - 1e-6, 1, 1 + 1e-6].map((factor) => betaAt(factor * tau)),
+      );
+      assertClose(t, [below, above], [at, at], 1e-5);
+    }
+    const betas = await Promise.all([1, 1.25, 1.5, 2, 3].map((factor) => betaAt(factor * bound)));
+    t.true(betas.every((beta, k) => k === 0 || beta < betas[k - 1]));
+  }
+});
