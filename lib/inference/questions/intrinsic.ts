@@ -3,7 +3,8 @@ import type { Information } from '../../engine/engine.js';
 import { zeros } from '../../engine/matrix.js';
 import type { Posterior } from '../../fitted/posterior.js';
 import { inSlices } from '../../support/control.js';
-import type { Analysis } from '../analysis.js';
+import { Analysis } from '../analysis.js';
+import { Cache } from '../cache.js';
 import { dispersedVariance, residualVariance } from '../variance.js';
 import {
   blockSystem,
@@ -108,39 +109,67 @@ async function drawLargestNoise(
   });
 }
 
+async function largestStatistic(analysis: Analysis): Promise<number> {
+  const { debiased, standardError } = await debiasingOf(analysis);
+  const statistic = debiased.reduce(
+    (most, alpha, i) => Math.max(most, Math.abs(alpha) / standardError[i]),
+    0,
+  );
+  if (!Number.isFinite(statistic)) checkSolved('notFinite');
+  return statistic;
+}
+
+async function drawsUnderNull(
+  analysis: Analysis,
+  sampling: Sampling,
+  variance: 'residual' | 'model',
+  limit: number,
+): Promise<Float64Array> {
+  const isIndependent = drawsItemsAlone(analysis, limit);
+  const shared =
+    variance === 'residual' && !isIndependent
+      ? (await sharedDraws(analysis)).get(drawsKey(sampling))
+      : undefined;
+  return shared ?? drawLargestNoise(analysis, sampling, variance, isIndependent);
+}
+
+/** The same model with every score at 0. Its cache is its own, and the caller releases it. */
+function atEqualScores({ fitted, fit, task }: Analysis): Promise<Analysis> {
+  const alpha = new Float64Array(fit.alpha.length);
+  const point = { scores: alpha, gamma: fit.gamma };
+  return Analysis.of({ ...fitted, fit: { ...fit, alpha }, point, cache: new Cache() }, task);
+}
+
+/**
+ * The paper's test takes α to be sparse. Without covariates it is not: two items share their gap, and
+ * each shows only half of it. The statistic and its noise are then taken at equal scores. The fit's
+ * own statistic still counts, since on a ladder only that one can see how the steps add up.
+ */
 export async function goodnessOfFit(
   analysis: Analysis,
   sampling: Sampling,
   variance: 'residual' | 'model',
   limit: number,
 ): Promise<GoodnessOfFit> {
-  const { task, fitted } = analysis;
+  const { task, fit, fitted } = analysis;
   analysis.refuseIfPooled(
     'goodnessOfFit',
     'it takes every item to have an intrinsic score, whose size is model.spread',
   );
   task.stage('goodness of fit');
-  const { debiased, standardError } = await debiasingOf(analysis);
-  const statistic = debiased.reduce(
-    (most, alpha, i) => Math.max(most, Math.abs(alpha) / standardError[i]),
-    0,
-  );
-
-  if (!Number.isFinite(statistic)) checkSolved('notFinite');
-
-  const isIndependent = drawsItemsAlone(analysis, limit);
-  const shared =
-    variance === 'residual' && !isIndependent
-      ? (await sharedDraws(analysis)).get(drawsKey(sampling))
-      : undefined;
-  const values = shared ?? (await drawLargestNoise(analysis, sampling, variance, isIndependent));
-  const criticalValue = criticalValueOf(values, sampling.level);
-  const pValue = pValueOf(statistic, values);
-  return {
-    statistic,
-    criticalValue,
-    pValue,
-    reject: statistic > criticalValue,
-    warnings: [...fitted.caveats],
-  };
+  const tested = fit.beta.length > 0 ? analysis : await atEqualScores(analysis);
+  try {
+    const statistic = Math.max(await largestStatistic(analysis), await largestStatistic(tested));
+    const values = await drawsUnderNull(tested, sampling, variance, limit);
+    const criticalValue = criticalValueOf(values, sampling.level);
+    return {
+      statistic,
+      criticalValue,
+      pValue: pValueOf(statistic, values),
+      reject: statistic > criticalValue,
+      warnings: [...fitted.caveats],
+    };
+  } finally {
+    if (tested !== analysis) tested.fitted.cache.release();
+  }
 }
