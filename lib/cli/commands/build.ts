@@ -34,9 +34,12 @@ function buildFailure(reason: string, cause?: unknown): CareRankError {
 }
 
 /** Tried in another process, since a binary made for another system may crash. */
+function succeeds(script: string, ...words: string[]): boolean {
+  return spawnSync(process.execPath, ['-e', script, ...words]).status === 0;
+}
+
 function addonLoads(root: string): boolean {
-  const load = 'require(process.argv[1])(process.argv[2])';
-  return spawnSync(process.execPath, ['-e', load, resolve('node-gyp-build'), root]).status === 0;
+  return succeeds('require(process.argv[1])(process.argv[2])', resolve('node-gyp-build'), root);
 }
 
 /** The node-gyp that the package manager names, or that of Node's own npm, or else one on the PATH. */
@@ -91,12 +94,21 @@ function compile(stage: string): void {
   if (status !== 0) throw buildFailure(`node-gyp failed, as shown above. It needs ${TOOLS}.`);
 }
 
-/** By a rename, since a running process may have the old file mapped. */
-function putInPlace(built: string, target: string): void {
-  const partial = `${target}.partial`;
-  mkdirSync(dirname(target), { recursive: true });
-  cpSync(built, partial);
-  renameSync(partial, target);
+/**
+ * It would hide a prebuilt binary, so it is tried first: inside the package, as the temporary folder
+ * may not allow loading. It moves by a rename, since a running process may have the old file mapped.
+ */
+function putInPlace(built: string, root: string): void {
+  const trial = join(root, `trial-${process.pid}.node`);
+  try {
+    cpSync(built, trial);
+    if (!succeeds('require(process.argv[1])', trial))
+      throw buildFailure('it compiled, but does not load. The package is as it was.');
+    mkdirSync(dirname(join(root, BINARY)), { recursive: true });
+    renameSync(trial, join(root, BINARY));
+  } finally {
+    rmSync(trial, { force: true });
+  }
 }
 
 function buildInto(root: string): void {
@@ -105,7 +117,7 @@ function buildInto(root: string): void {
   try {
     copySources(root, stage);
     compile(stage);
-    putInPlace(join(stage, BINARY), join(root, BINARY));
+    putInPlace(join(stage, BINARY), root);
   } finally {
     rmSync(stage, { recursive: true, force: true });
   }
@@ -124,7 +136,6 @@ function build({ force }: { force?: boolean }, terminal: Terminal): void {
   } catch (error) {
     throw isError(error) && 'syscall' in error ? buildFailure(`${error.message}.`, error) : error;
   }
-  if (!addonLoads(root)) throw buildFailure(`${join(root, BINARY)} compiled, but does not load.`);
   terminal.note(`Built ${join(root, BINARY)}`);
 }
 
