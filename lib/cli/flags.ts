@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Run } from '../engine/task.js';
 import type { Method } from '../inference/results.js';
 import { FORMATS } from '../io/table.js';
-import { CareRankError } from '../support/errors.js';
+import { CareRankError, describe } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import type { Terminal } from './terminal.js';
 
@@ -63,8 +63,27 @@ export function assignment<T>(
   return (text, earlier = []) => {
     const at = text.indexOf('=');
     if (at < 1) throw new InvalidArgumentError('Expected name=value.');
-    return [...earlier, [text.slice(0, at).trim(), parse(text.slice(at + 1).trim())]];
+    const name = text.slice(0, at).trim();
+    const value = parse(text.slice(at + 1).trim());
+    if (earlier.some(([known, its]) => known === name && its !== value))
+      throw new InvalidArgumentError('That name has another value already.');
+    return [...earlier, [name, value]];
   };
+}
+
+/** Commander would keep the last of two values. A flag that gathers its uses has a list by now. */
+export function refuseRepeats(command: Command): void {
+  const uses = new Map<string, string>();
+  for (const option of command.options) {
+    const key = option.attributeName();
+    command.on(`option:${option.name()}`, (value?: string) => {
+      const use = `--${option.name()}${value === undefined ? '' : ` ${describe(value)}`}`;
+      const earlier = uses.get(key) ?? use;
+      uses.set(key, use);
+      if (earlier === use || Array.isArray(command.getOptionValue(key))) return;
+      throw usageError(`${earlier} and ${use} cannot both hold. Give one of them.`);
+    });
+  }
 }
 
 export function choice(flags: string, description: string, choices: readonly string[]): Option {

@@ -11,7 +11,7 @@ import { addPredictCommand } from './commands/predict.js';
 import { addRankCommand } from './commands/rank.js';
 import { addSimulateCommand } from './commands/simulate.js';
 import { addTopCommand } from './commands/top.js';
-import { addExamples } from './flags.js';
+import { addExamples, refuseRepeats } from './flags.js';
 import type { Terminal } from './terminal.js';
 
 const EXIT = { done: 0, failed: 1, badUsage: 2 } as const;
@@ -46,6 +46,7 @@ function createProgram(terminal: Terminal): Command {
   ]) {
     add(program, terminal);
   }
+  program.commands.forEach(refuseRepeats);
   return addExamples(program, [
     'care-rank simulate --out demo',
     'care-rank rank demo/comparisons.csv --items demo/items.csv --covariates x1,x2,x3 \\',
