@@ -19,7 +19,7 @@ import {
 import { proseLines, tableLines } from '../formats.js';
 import { historyOf } from '../histories.js';
 import { ITEM_COLUMN, labelled, printOutput, scoreColumn, withElo } from '../output.js';
-import { openModel } from '../saved.js';
+import { openModel, warningsAbout } from '../saved.js';
 import type { Terminal } from '../terminal.js';
 
 type HistoryFlags = InferenceFlags & OutputFlags & AnchorFlags;
@@ -46,9 +46,10 @@ async function history(
   terminal: Terminal,
 ): Promise<void> {
   checkInference(flags);
-  const { model, directory } = await openModel(path, {}, terminal);
+  const { model, directory } = await openModel(path, {}, terminal, { warns: false });
   const ids = new Set(names.map((name) => directory.require(name)));
   const anchor = findAnchor(directory, flags);
+  terminal.warn(warningsAbout(model, [anchor ? [...ids, anchor.id] : [...ids]]));
   const shift = shiftTo(anchor, model);
   const histories: Row[][] = [];
   for (const id of ids) {

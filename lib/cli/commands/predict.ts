@@ -14,11 +14,11 @@ import {
   usageError,
 } from '../flags.js';
 import { addLikelyFlag } from '../likely.js';
-import { type MatchupFlags, matchupOf, winProbabilities } from '../matchups.js';
+import { type Matchup, type MatchupFlags, matchupOf, winProbabilities } from '../matchups.js';
 import { type Output, printOutput } from '../output.js';
 import { readMatchups } from '../pairs-file.js';
 import { type PlacingFlags, placings } from '../placings.js';
-import { openModel } from '../saved.js';
+import { openModel, type SavedModel, warningsAbout } from '../saved.js';
 import { applyItemsFile, Scenario, type ScenarioFlags } from '../scenario.js';
 import type { Terminal } from '../terminal.js';
 
@@ -54,6 +54,12 @@ function checkQuestion(names: string[], flags: PredictFlags): void {
   for (const [broken, message] of rules) if (broken) throw usageError(message);
 }
 
+/** A file of fixtures has a home side, and its columns' names do not make it count. */
+function noteNeutralGround(matchups: Matchup[], { model }: SavedModel, terminal: Terminal): void {
+  if (!model.contextNames.includes('home') || matchups.some(({ context }) => context.home)) return;
+  terminal.note('These chances are for neutral ground. If side a plays at home, add --home.');
+}
+
 async function answer(
   names: string[],
   scenario: Scenario,
@@ -61,9 +67,16 @@ async function answer(
   terminal: Terminal,
 ): Promise<Output> {
   const { saved } = scenario;
-  if (flags.pairs)
-    return winProbabilities(await readMatchups(flags.pairs, saved, flags, terminal), scenario);
-  if (names.length === 2) return winProbabilities([matchupOf(names, saved, flags)], scenario);
+  if (flags.pairs || names.length === 2) {
+    const matchups = flags.pairs
+      ? await readMatchups(flags.pairs, saved, flags, terminal)
+      : [matchupOf(names, saved, flags)];
+    const questions = matchups.map(({ a, b }) => [a.id, b.id]);
+    terminal.warn(warningsAbout(saved.model, questions));
+    if (flags.pairs && !flags.home) noteNeutralGround(matchups, saved, terminal);
+    return winProbabilities(matchups, scenario);
+  }
+  terminal.warn(saved.model.warnings);
   const ids =
     names.length === 1 ? [saved.directory.require(names[0])] : [...scenario.scores.keys()];
   return placings(ids, scenario, flags, terminal);
@@ -77,7 +90,7 @@ async function predict(
 ): Promise<void> {
   checkQuestion(names, flags);
   checkInference(flags);
-  const saved = await openModel(path, flags, terminal);
+  const saved = await openModel(path, flags, terminal, { warns: false });
   const scenario = new Scenario(saved);
   if (flags.items) await applyItemsFile(flags.items, scenario, flags, terminal);
   if (flags.set) scenario.change(saved.directory.require(names[0]), Object.fromEntries(flags.set));
