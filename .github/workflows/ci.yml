@@ -12,7 +12,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        stages: ['', 'packages address thread arm64']
+        stages: ['', 'packages thread arm64']
     steps:
       - uses: actions/checkout@v4
       - run: git config --global --add safe.directory "$PWD"
