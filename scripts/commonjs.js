@@ -1,5 +1,5 @@
 // dist/index.cjs: the library for loaders that cannot `require` an ES module, such as Jest's.
-// Node itself never loads it, so there `import` and `require` give the same classes.
+// No Node that `engines` allows loads it, so there `import` and `require` give the same classes.
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { build } from 'esbuild';
