@@ -76,6 +76,11 @@ function verdict(digest: Digest): Finding {
   const { reject, pValue } = digest.goodnessOfFit;
   const p = pValueClause(pValue);
   if (!hasCovariates(digest)) {
+    // On a ladder, each item is close to its own opponents, and only the steps add up.
+    if (!reject && digest.simultaneous && digest.leaderboard.some((row) => row.rankLower > 1)) {
+      const detail = `The cautious ranks show it, though no one item stands out (${p}).`;
+      return { headline: 'The items differ in strength.', detail };
+    }
     const detail = `No covariates were given, so the test is of whether all items are equal (${p}).`;
     const headline = reject
       ? 'The items differ in strength.'

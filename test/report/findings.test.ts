@@ -30,7 +30,10 @@ test('a fit that is not rejected names no item', (t) => {
 test('without covariates the test is worded as one of equal items', (t) => {
   const plain = { covariateNames: [], coefficients: [], standouts: [], lambda: 0, tau: 0.5 };
   t.regex(wordsFor(plain), /^The items differ in strength/);
-  t.regex(wordsFor({ ...plain, goodnessOfFit: ACCEPTED }), /^The results do not show/);
+  const accepted = { ...plain, goodnessOfFit: ACCEPTED };
+  const leaderboard = madeUpDigest(30).leaderboard.map((row) => ({ ...row, rankLower: 1 }));
+  t.regex(wordsFor({ ...accepted, leaderboard }), /^The results do not show/);
+  t.regex(wordsFor(accepted), /^The items differ in strength. The cautious ranks show it/);
   t.is(
     describeFit(madeUpDigest(3, plain)),
     'Plain Bradley–Terry, with τ = 0.5 by cross-validation.',
