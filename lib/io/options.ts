@@ -7,8 +7,8 @@ import { optionsFor } from './column-names.js';
 import { checkSheet, checkTextOptions } from './formats/open-table.js';
 import { CODINGS } from './layouts/codings.js';
 import type { Choices } from './layouts/layout.js';
-import { EXTRA_ROLES, ROLES } from './layouts/plan.js';
 import { RANKED_ROLES } from './layouts/rankings/layout.js';
+import { EXTRA_ROLES, ROLES } from './layouts/roles.js';
 
 /** The context column that `homeAdvantage` adds. */
 export const HOME = 'home';

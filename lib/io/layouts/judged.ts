@@ -2,7 +2,8 @@
 import { CareRankError } from '../../support/errors.js';
 import { nameAt, optionsFor } from '../column-names.js';
 import type { Cells, Header } from '../table.js';
-import type { Judge, Reader, Reading, Role, Setting } from './layout.js';
+import type { Judge, Reader, Reading, Setting } from './layout.js';
+import type { Role } from './roles.js';
 import { skipBlank } from './odd-rows.js';
 
 const WAYS_SHOWN = 6;

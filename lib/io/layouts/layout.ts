@@ -4,28 +4,9 @@ import type { Cells, Table } from '../table.js';
 import type { CellReader } from './cells.js';
 import type { Events } from './rankings/events.js';
 import type { Remarks } from './remarks.js';
+import type { Roles } from './roles.js';
 import type { Search } from './search.js';
 import type { Sink } from './sink.js';
-
-/** The roles that say who met and who won, and how a description words each. */
-export const RESULT_ROLES = {
-  a: 'side a',
-  b: 'side b',
-  winner: 'winner',
-  loser: 'loser',
-  outcome: "a's outcome",
-  score: 'score',
-  scoreA: "a's score",
-  scoreB: "b's score",
-  winsA: "a's wins",
-  winsB: "b's wins",
-  ties: 'ties',
-} satisfies Partial<Record<keyof Columns, string>>;
-
-export type Role = keyof typeof RESULT_ROLES;
-
-/** The column of each role. */
-export type Roles = Partial<Record<Role, number>>;
 
 /** What the caller said of the comparisons. */
 export interface Choices {
@@ -104,6 +85,3 @@ export interface Reading {
   layout: Layout;
   roles: Roles;
 }
-
-/** The roles that a layout is sure to have. */
-export type With<Some extends Role> = Roles & Record<Some, number>;

@@ -3,7 +3,8 @@ import { isNumeric } from '../../data/numbers.js';
 import { keyOf } from '../column-names.js';
 import { type Cells, clean, type Header } from '../table.js';
 import { Winners } from './labels.js';
-import type { Reading, Roles } from './layout.js';
+import type { Reading } from './layout.js';
+import type { Roles } from './roles.js';
 import { OUTCOME_WORDS } from './outcomes.js';
 
 const ROWS_WEIGHED = 200;

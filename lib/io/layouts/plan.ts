@@ -11,38 +11,22 @@ import {
 } from '../column-names.js';
 import type { Cells, Expectation, Header } from '../table.js';
 import { ambiguous } from './judged.js';
-import { type Choices, type Reading, RESULT_ROLES, type Role, type Roles } from './layout.js';
+import type { Choices, Reading } from './layout.js';
 import { LAYOUTS, possibleReadings } from './layouts.js';
 import { type Evidence, narrow, withoutNames } from './narrow.js';
 import { rowPerEntrant } from './rankings/entrants.js';
 import type { RankedReading } from './rankings/layout.js';
 import { findRanked, RANKED_LAYOUTS, rankedNames, statedRoles } from './rankings/layouts.js';
 import { rankingInCell } from './rankings/lists.js';
+import { EXTRA_ROLES, type OtherColumns, ROLES, type Roles, USUAL_EXTRAS } from './roles.js';
 import { scoresBeside } from './sides.js';
 import { tieFlags } from './winner.js';
 
-const USUAL_EXTRAS = {
-  count: ['count', 'counts'],
-  weight: ['weight', 'weights'],
-  cluster: ['cluster'],
-  neutral: ['neutral', 'neutralvenue', 'neutralsite'],
-  // Times change the model, so they are used only when asked for.
-  time: [] as string[],
-};
-
-type ExtraRole = keyof typeof USUAL_EXTRAS;
-export const EXTRA_ROLES = Object.keys(USUAL_EXTRAS) as ExtraRole[];
-export const ROLES = Object.keys(RESULT_ROLES) as Role[];
-
-export interface Plan {
+export interface Plan extends OtherColumns {
   /** Of pairs. Several only if each has a judge; their results must then agree. */
   readings: Reading[];
   /** Of rankings. Beside readings of pairs, it is for the rows that hold lists instead. */
   ranked?: RankedReading;
-  /** Names for the ids of the first reading's sides. */
-  labels?: number[];
-  extras: Partial<Record<ExtraRole, number>>;
-  context: number[];
 }
 
 function otherNames({ context, columns }: Choices): string[] {

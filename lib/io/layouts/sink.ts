@@ -6,7 +6,7 @@ import { blankComparison, type Collector, type Comparison } from '../../data/row
 import { parseBoolean, toBoolean, toContext, toCount, toWeight } from '../../data/values.js';
 import { type Cells, clean } from '../table.js';
 import { type CellReader, isEmpty } from './cells.js';
-import type { Plan } from './plan.js';
+import type { OtherColumns } from './roles.js';
 
 /** How many rows' ids are looked up together. */
 export const ROWS_AHEAD = NAMES_AT_ONCE / 2;
@@ -19,7 +19,7 @@ export class Sink {
   readonly comparison: Comparison;
   /** The layout's to fill, for `addRanking`. */
   readonly lineup = new Lineup<string>();
-  readonly #plan: Plan;
+  readonly #columns: OtherColumns;
   readonly #cells: CellReader;
   readonly #collector: Collector;
   readonly #labels: Map<string, string>;
@@ -28,9 +28,14 @@ export class Sink {
   #aheadOf: Sides | undefined;
   #aheadFrom = 0;
 
-  constructor(plan: Plan, cells: CellReader, collector: Collector, labels: Map<string, string>) {
+  constructor(
+    columns: OtherColumns,
+    cells: CellReader,
+    collector: Collector,
+    labels: Map<string, string>,
+  ) {
     this.comparison = blankComparison(collector.contextNames.length);
-    this.#plan = plan;
+    this.#columns = columns;
     this.#cells = cells;
     this.#collector = collector;
     this.#labels = labels;
@@ -51,7 +56,7 @@ export class Sink {
 
   /** Whether a row has nothing to read but its sides and its result. */
   get isPlain(): boolean {
-    const { extras, labels } = this.#plan;
+    const { extras, labels } = this.#columns;
     return !labels && Object.keys(extras).length === 0 && this.comparison.context.length === 0;
   }
 
@@ -66,7 +71,7 @@ export class Sink {
       comparison.indexA === NOT_FOUND ? cells.id(row, sides[0]) : (row[sides[0]] as string);
     comparison.b =
       comparison.indexB === NOT_FOUND ? cells.id(row, sides[1]) : (row[sides[1]] as string);
-    const { labels } = this.#plan;
+    const { labels } = this.#columns;
     if (!labels) return;
     this.label(comparison.a, row[labels[0]]);
     this.label(comparison.b, row[labels[1]]);
@@ -76,7 +81,7 @@ export class Sink {
   readExtras(row: Cells): number {
     const { comparison } = this;
     const cells = this.#cells;
-    const { extras, context } = this.#plan;
+    const { extras, context } = this.#columns;
     const { count, weight, cluster, neutral, time } = extras;
     // A JSON row may lack the key.
     const hasWeight = weight !== undefined && row[weight] !== undefined;

@@ -1,6 +1,7 @@
 /* Rows whose cells are still bytes, so that the usual ones need never become strings. */
 import type { PackedColumn } from '../../data/names/name-table.js';
-import type { Batch, Cells } from '../table.js';
+
+type Cells = readonly unknown[];
 
 export type { PackedColumn };
 
@@ -28,8 +29,8 @@ export function isSameCell(one: PackedColumn, other: PackedColumn, row: number):
   return k < 0;
 }
 
-/** Its rows are made only if they are asked for, and then once. */
-export class PackedBatch implements Batch {
+/** A `Batch` whose rows are made only if they are asked for, and then once. */
+export class PackedBatch {
   #rows: Cells[] | undefined;
 
   constructor(
