@@ -17,7 +17,7 @@ export type InputFlags = Columns &
   RunFlags &
   Pick<FilesInput, 'covariates' | 'missing' | 'context' | 'homeAdvantage'> &
   Pick<FilesInput, 'itemsSheet' | 'header' | 'outcomeCoding' | 'dateOrder' | 'timeUnit'> &
-  Pick<FilesInput, 'rankingCells' | 'repeatedEntrants'> & {
+  Pick<FilesInput, 'rankingCells' | 'repeatedEntrants' | 'where'> & {
     items?: string;
   };
 
@@ -90,6 +90,11 @@ export function addInputFlags(command: Command): void {
       'Comparisons (columns with the usual names need no flag; @3 is the third column):',
     ),
     COMPARISON_COLUMNS,
+  );
+  command.option(
+    '--where <condition>',
+    "keep only some rows, as 'season=2023,2024' or 'winner!='; may be repeated",
+    (condition: string, earlier: string[] = []) => [...earlier, condition],
   );
   command.addOption(
     choice('--outcome-coding <coding>', 'what results such as 0, 1 and 2 mean', [
@@ -180,6 +185,7 @@ export async function readDataset(
     header,
     outcomeCoding,
     rankingCells: flags.rankingCells,
+    where: flags.where,
     repeatedEntrants: flags.repeatedEntrants,
     dateOrder,
     timeUnit,

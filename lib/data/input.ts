@@ -205,6 +205,8 @@ export interface FilesInput
   outcomeCoding?: OutcomeCoding;
   /** What the cells of `columns.ranking` hold. By default the names and the values decide. */
   rankingCells?: 'ids' | 'places';
+  /** Keeps the rows that meet every condition: `'COL=A,B'` or `'COL!=A'`. `'COL!='` leaves out blanks. */
+  where?: string | readonly string[];
   columns?: Columns;
   /** Numeric columns of the comparisons file, stated for side a. */
   context?: readonly string[];

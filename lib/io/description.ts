@@ -73,6 +73,9 @@ export function describeComparisons(
     choices.homeAdvantage ? `side a is at home ${unless}` : undefined,
     ...table.notes,
     checks.length > 0 ? `the results agree with ${checks.join(' and ')}` : undefined,
+    ...plan.setAside.map(
+      (column) => `${nameAt(table, column)} was not used, as it does not say who won`,
+    ),
     numbers.note,
     choices.columns.time === '' ? undefined : dateHint(opened, plan),
   ];

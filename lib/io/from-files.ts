@@ -20,6 +20,7 @@ import { Remarks } from './layouts/remarks.js';
 import { checkChoices, HOME } from './options.js';
 import { listSources, type Source } from './sources.js';
 import type { Cells } from './table.js';
+import { nothingLeft, rowsWhere } from './where.js';
 
 interface Job {
   input: FilesInput;
@@ -76,7 +77,8 @@ async function collectFiles(
   collector.setContext(choices.homeAdvantage ? [HOME, ...choices.context] : choices.context);
   const names: string[] = [];
   const empty: CareRankError[] = [];
-  const collect = async (opened: OpenTable): Promise<void> => {
+  const collect = async (whole: OpenTable): Promise<void> => {
+    const opened = await rowsWhere(choices.where, whole, remarks, job.task);
     const { name } = opened.table;
     if (opened.sample.length === 0)
       throw new CareRankError('NO_COMPARISONS', `${name} has a header but no rows.`);
@@ -97,7 +99,8 @@ async function collectFiles(
       description.add(typeof source.file === 'string' ? source.file : 'a stream', ['no rows']);
     });
   }
-  if (names.length === 0) throw empty[0];
+  if (names.length === 0) throw remarks.rowsLeftOut > 0 ? nothingLeft(choices.where) : empty[0];
+  for (const condition of choices.where) remarks.doubt(condition.doubt());
   remarks.checkSomeRead();
   await events.passTo(collector);
   remarks.doubt(await events.doubt(job.task));

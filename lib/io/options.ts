@@ -9,6 +9,7 @@ import { CODINGS } from './layouts/codings.js';
 import type { Choices } from './layouts/layout.js';
 import { RANKED_ROLES } from './layouts/rankings/layout.js';
 import { EXTRA_ROLES, ROLES } from './layouts/roles.js';
+import { checkWhere } from './where.js';
 
 /** The context column that `homeAdvantage` adds. */
 export const HOME = 'home';
@@ -60,5 +61,6 @@ export function checkChoices(input: FilesInput): Choices {
   if (input.items === '-' && [input.comparisons].flat().includes('-')) {
     throw conflict('Only one of the comparisons and the items can come from standard input.');
   }
-  return { columns, context, homeAdvantage, header, outcomeCoding, rankingCells };
+  const where = checkWhere(input.where);
+  return { columns, context, homeAdvantage, header, outcomeCoding, rankingCells, where };
 }

@@ -32,6 +32,9 @@ export const FILE_LIMITS = {
 /** For formats that are not read a block of text at a time. */
 export const BATCH_ROWS = 2048;
 
+/** The fewest rows to look at before deciding how to read them all. */
+export const SAMPLE_ROWS = 200;
+
 export type Cells = readonly unknown[];
 
 /** A few milliseconds' worth of rows; never none. */
@@ -41,6 +44,8 @@ export interface Batch {
   packed?: PackedRows;
   /** Where each row starts. Absent for Parquet. */
   lines?: number[];
+  /** Each row's index in the file, where some have been left out. */
+  indexes?: number[];
 }
 
 /** A batch that a format fills row by row. */

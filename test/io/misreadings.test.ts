@@ -110,3 +110,22 @@ test('reads ties by their other names, and counts rows that add nothing', async 
   const data = await load('winner,loser,count,weight\nP,Q,0,1\nP,Q,1,0\nP,Q,1,1');
   t.like(warningOf(data, 'EMPTY_ROWS'), { rows: 2 });
 });
+
+test('sets aside a result that is a remark or a margin, and says so', async (t) => {
+  const scores = 'home,away,home_score,away_score,result\n';
+  for (const content of [
+    'team1,team2,result,winner\nGood,Bad,normal,Good\nBad,Good,normal,Good',
+    'team1,team2,result,winner\nGood,Bad,normal,Good\nBad,Good,tie,Good\nBad,Good,no result,',
+    'team1,team2,result,winner\nGood,Bad,7,Good\nBad,Good,12,Good',
+    `${scores}Good,Bad,24,17,7\nBad,Good,3,6,-3`,
+    `${scores}Good,Bad,2,0,2\nBad,Good,0,1,1`,
+  ]) {
+    const data = await load(content);
+    t.deepEqual(recordsOf(data), GOOD_WINS_TWICE, content);
+    t.regex(data.source.description.join(), /"result" was not used/);
+  }
+  const slip = 'a,b,result,winner\nP,Q,1,P\nP,Q,0,Q\nP,Q,wn,P';
+  await refuses(t, load(slip), 'INVALID_VALUE', 'line 4');
+  const { message } = await t.throwsAsync(load('a,b,result\nP,Q,7'));
+  t.notRegex(message, /--outcome-coding/);
+});

@@ -5,7 +5,15 @@ import type { Control } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
 import { checkChoice, invalidOption } from '../../support/options.js';
 import { failedImport } from '../../support/package.js';
-import { type Cells, emptyFile, type Expectation, FORMATS, peek, type Table } from '../table.js';
+import {
+  type Cells,
+  emptyFile,
+  type Expectation,
+  FORMATS,
+  peek,
+  SAMPLE_ROWS,
+  type Table,
+} from '../table.js';
 import { type Constants, withAddedColumns, withParents } from './added-columns.js';
 import { type Bytes, withBytes } from './bytes.js';
 import { csvTable } from './csv.js';
@@ -15,9 +23,6 @@ import { looksLikePgn, pgnTable } from './pgn.js';
 import { looksLikePreflib, preflibTable } from './preflib.js';
 import type { SheetChoice } from './sheets.js';
 import { checkEncoding, decodeText } from './text.js';
-
-/** The fewest rows to look at before deciding how to read them all. */
-const SAMPLE_ROWS = 200;
 
 const UNSUPPORTED = [
   [

@@ -1,5 +1,6 @@
 import type { NumberReader } from '../../data/numbers.js';
-import { isRecord, type Place, type toCount, toId } from '../../data/values.js';
+import { invalidValue, isRecord, type Place, type toCount, toId } from '../../data/values.js';
+import { describe } from '../../support/errors.js';
 import { type Cells, clean, placeIn, type Table } from '../table.js';
 
 /** What tables write for a result that there is not, or not yet. */
@@ -36,23 +37,33 @@ export function holdsNoResult(row: Cells, column: number, a: number, b: number):
 /** Reads single cells of the current row, and knows where that row is. */
 export class CellReader {
   readonly names: readonly string[];
-  /** Of the current batch: its lines, the rows before it, and the current row's index in it. */
+  /** Of the current batch: its lines and indexes, the rows before it, and the current row's index in it. */
   lines: number[] | undefined;
+  indexes: number[] | undefined;
   before = 0;
   at = 0;
   readonly place: Place;
 
   constructor(
-    table: Table,
+    readonly table: Table,
     readonly numbers: NumberReader,
   ) {
     this.names = table.columns;
-    this.place = (column): string =>
-      placeIn(table, this.lines?.[this.at], this.before + this.at, column);
+    this.place = (column): string => placeIn(table, this.lines?.[this.at], this.index, column);
+  }
+
+  /** Of the current row, among all in the file. */
+  get index(): number {
+    return this.indexes?.[this.at] ?? this.before + this.at;
   }
 
   id(row: Cells, column: number): string {
-    return toId(clean(row[column]), this.place, this.names[column]);
+    const cell = clean(row[column]);
+    const name = this.names[column];
+    if (cell !== '' && cell !== null) return toId(cell, this.place, name);
+    const condition = describe(`${name || `@${column + 1}`}!=`);
+    const hint = ` To pass over such rows, set where (--where) to ${condition}.`;
+    throw invalidValue(this.place(name), 'an id (text or a number)', cell, hint);
   }
 
   number(row: Cells, column: number, check?: typeof toCount): number {

@@ -65,7 +65,9 @@ export class Decoder {
     const isDoubtful = value === 0 && coding === 'side' && !this.#isStated;
     const outcome = isDoubtful ? undefined : CODINGS[coding].outcome(value);
     if (outcome !== undefined) return outcome;
-    const hint = this.#isStated ? '' : ` If the column is coded otherwise, set ${OPTION}.`;
+    const isCode = Object.values(CODINGS).some((other) => other.outcome(value) !== undefined);
+    const hint =
+      this.#isStated || !isCode ? '' : ` If the column is coded otherwise, set ${OPTION}.`;
     throw invalidValue(place(column), CODINGS[coding].expected, value, hint);
   }
 

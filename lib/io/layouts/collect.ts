@@ -12,6 +12,7 @@ import { makePlan, type Plan } from './plan.js';
 import type { Events } from './rankings/events.js';
 import { holdsList } from './rankings/lists.js';
 import type { Remarks } from './remarks.js';
+import { watching } from './siblings.js';
 import { ROWS_AHEAD, Sink } from './sink.js';
 
 /** What all the files of one Dataset share. */
@@ -118,7 +119,7 @@ export async function collectTable(opened: OpenTable, destination: Destination):
     learnDecimalMark(plan, opened);
     const sink = new Sink(plan, cells, collector, remarks.labels);
     const setting = { table, sample, choices, cells, sink, remarks, events };
-    const reader = readerOf(plan, setting);
+    const reader = watching(plan.siblings, readerOf(plan, setting), setting);
     const quick = packs ? quickReader(reader, setting, collector) : undefined;
     table.wantsPacked = quick !== undefined;
     return { plan, setting, reader, quick };
@@ -135,7 +136,8 @@ export async function collectTable(opened: OpenTable, destination: Destination):
         current = start(plan);
       }
     }
-    const { lines, packed } = batch;
+    const { lines, indexes, packed } = batch;
+    cells.indexes = indexes;
     cells.lines = lines;
     const isRead = packed && current.quick?.read(packed);
     if (!isRead) await readRows(batch.rows, current, collector);

@@ -1,6 +1,7 @@
 /* What a layout is. To add one, write a Layout and list it in layouts.ts. */
 import type { Columns, FilesInput, OutcomeCoding } from '../../data/input.js';
 import type { Cells, Table } from '../table.js';
+import type { Condition } from '../where.js';
 import type { CellReader } from './cells.js';
 import type { Events } from './rankings/events.js';
 import type { Remarks } from './remarks.js';
@@ -16,6 +17,7 @@ export interface Choices {
   header?: boolean;
   outcomeCoding?: OutcomeCoding;
   rankingCells?: FilesInput['rankingCells'];
+  where: Condition[];
 }
 
 /** All that a layout has to work with. */

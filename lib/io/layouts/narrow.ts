@@ -2,10 +2,13 @@
 import { isNumeric } from '../../data/numbers.js';
 import { keyOf } from '../column-names.js';
 import { type Cells, clean, type Header } from '../table.js';
+import { isNoResult } from './cells.js';
 import { Winners } from './labels.js';
 import type { Reading } from './layout.js';
 import type { Roles } from './roles.js';
 import { OUTCOME_WORDS } from './outcomes.js';
+import { firstOutcome } from './scores.js';
+import { scoresBeside } from './sides.js';
 
 const ROWS_WEIGHED = 200;
 
@@ -19,6 +22,21 @@ export interface Evidence {
 function narrowed(all: Reading[], accepts: (roles: Roles) => boolean): Reading[] {
   const some = all.length > 1 ? all.filter(({ roles }) => accepts(roles)) : all;
   return some.length > 0 ? some : all;
+}
+
+/** Whether the outcomes are larger than any coding has, or are the gaps between the scores. */
+function holdsMargins(
+  rows: Cells[],
+  { a = 0, b = 0, outcome = 0 }: Roles,
+  columns: string[],
+): boolean {
+  const size = (row: Cells): number => Math.abs(Number(row[outcome]));
+  if (rows.filter((row) => size(row) > 2).length > (rows.length > 1 ? 1 : 0)) return true;
+  const scores = scoresBeside(columns, a, b);
+  if (!scores || !rows.some((row) => size(row) > 1)) return false;
+  return rows.every(
+    (row) => size(row) === Math.abs(Number(row[scores[0]]) - Number(row[scores[1]])),
+  );
 }
 
 /** Sets aside the readings that the first rows rule out, as long as one is left. */
@@ -36,13 +54,23 @@ export function narrow(
   const joins = ({ a, winner }: Roles): boolean =>
     !isListed || 2 * rows.filter((row) => isListed(text(row, a ?? winner))).length > rows.length;
   const holdsOutcomes = (roles: Roles): boolean => {
-    if (roles.outcome === undefined) return true;
+    const { outcome } = roles;
+    if (outcome === undefined) return true;
     const winners = winnersOf(roles);
-    return rows.some((row) => {
-      const cell = text(row, roles.outcome);
+    const isOutcome = (row: Cells): boolean => {
+      const cell = text(row, outcome);
       const isWord = OUTCOME_WORDS.has(keyOf(cell)) || winners.isLabel(cell);
       return isNumeric(cell) || isWord || isSide(row, roles, cell);
-    });
+    };
+    const filled = rows.filter((row) => !isNoResult(row[outcome]));
+    // One odd word may be a slip, which is an error, but more are remarks such as "normal".
+    const odd = filled.filter((row) => !isOutcome(row) && firstOutcome(row[outcome]) === undefined);
+    const isRemarks = odd.length > 1 || 2 * odd.length >= filled.length;
+    return (
+      rows.some(isOutcome) &&
+      !(odd.length > 0 && isRemarks) &&
+      !holdsMargins(filled, roles, columns)
+    );
   };
   const isNamedByWinners = (roles: Roles): boolean => {
     const winners = winnersOf(roles);

@@ -41,7 +41,7 @@ export function explainFailure(
   { cells, remarks }: Setting,
 ): void {
   if (!(error instanceof CareRankError) || !/^INVALID_(VALUE|FILE)$/.test(error.code)) throw error;
-  const mayBeHeader = cells.before + cells.at === 0 && cells.names[0] === '@1';
+  const mayBeHeader = cells.index === 0 && cells.names[0] === '@1';
   const hint = mayBeHeader ? ' If this row is a header, set header (--header).' : totalHint(row);
   if (!hint && sides && isDivider(row, sides))
     return remarks.skip('of one repeated word', cells.place);

@@ -9,6 +9,7 @@ import {
   positionOf,
   requireColumn,
 } from '../column-names.js';
+import { findTeams } from '../series.js';
 import type { Cells, Expectation, Header } from '../table.js';
 import { ambiguous } from './judged.js';
 import type { Choices, Reading } from './layout.js';
@@ -19,6 +20,7 @@ import type { RankedReading } from './rankings/layout.js';
 import { findRanked, RANKED_LAYOUTS, rankedNames, statedRoles } from './rankings/layouts.js';
 import { rankingInCell } from './rankings/lists.js';
 import { EXTRA_ROLES, type OtherColumns, ROLES, type Roles, USUAL_EXTRAS } from './roles.js';
+import { type Sibling, siblingsOf, splitsTeams, teamsRefused } from './siblings.js';
 import { scoresBeside } from './sides.js';
 import { tieFlags } from './winner.js';
 
@@ -27,10 +29,19 @@ export interface Plan extends OtherColumns {
   readings: Reading[];
   /** Of rankings. Beside readings of pairs, it is for the rows that hold lists instead. */
   ranked?: RankedReading;
+  siblings: Sibling[];
+  /** Columns that are named like results, but that the first rows show to hold something else. */
+  setAside: number[];
 }
 
 function otherNames({ context, columns }: Choices): string[] {
   return [...context, ...EXTRA_ROLES.flatMap((role) => columns[role] || [])];
+}
+
+/** The columns of ids that were found by their names alone. */
+function guessedSides(roles: Roles, { columns }: Choices): number[] {
+  const sides = roles.a === undefined ? (['winner', 'loser'] as const) : (['a', 'b'] as const);
+  return sides.flatMap((role) => (columns[role] ? [] : (roles[role] ?? [])));
 }
 
 /** The readings, with the stated extra columns and context kept out of them. */
@@ -49,10 +60,10 @@ function readingsOf(
   const ignored = ROLES.filter((role) => columns[role] === '');
   if (rankedNames(choices).length > 0) return { readings: [], taken };
   // Only a matrix is told by its rows, and it has no room for other columns.
-  return {
-    readings: possibleReadings(free, stated, ignored, taken.length > 0 ? [] : sample),
-    taken,
-  };
+  const all = possibleReadings(free, stated, ignored, taken.length > 0 ? [] : sample);
+  const teams = findTeams(free);
+  const readings = all.filter(({ roles }) => !splitsTeams(guessedSides(roles, choices), teams));
+  return { readings, taken };
 }
 
 /** Where there are pairs, only lists can be mixed in. */
@@ -71,10 +82,19 @@ function rankedReading(
   const clues = { ...evidence, columns: header.columns, stated: statedRoles(header, choices) };
   const free = header.columns.map((name, k) => (taken.includes(k) ? '' : name));
   // An event may be the cluster or the time as well.
-  return findRanked({ ...clues, columns: free }) ?? findRanked(clues, [rowPerEntrant]);
+  const ranked = findRanked({ ...clues, columns: free }) ?? findRanked(clues, [rowPerEntrant]);
+  const isGuessed = rankedNames(choices).length === 0;
+  return isGuessed && splitsTeams(columnsOf(ranked), findTeams(free)) ? undefined : ranked;
 }
 
-function unknownLayout({ name, columns }: Header): CareRankError {
+function columnsOf(ranked: RankedReading | undefined): number[] {
+  return Object.values(ranked?.roles ?? {}).flat();
+}
+
+function unknownLayout(header: Header): CareRankError {
+  const { name, columns } = header;
+  const teams = findTeams(columns);
+  if (teams) return teamsRefused(header, teams);
   return new CareRankError(
     'UNKNOWN_LAYOUT',
     `${name}: cannot tell who met and who won from the columns ${listSome(columns, 30)}. Name the ` +
@@ -123,8 +143,10 @@ export function makePlan(header: Header, choices: Choices, evidence: Evidence): 
   if (all.length === 0) {
     if (!ranked) throw unknownLayout(header);
     if (choices.homeAdvantage || choices.context.length > 0) throw rankingWithContext(header.name);
-    const used = [...taken, ...Object.values(ranked.roles).flat()];
-    return { readings: [], ranked, extras: findExtras(header, choices, used), context: [] };
+    const used = [...taken, ...columnsOf(ranked)];
+    const siblings = siblingsOf(header, columnsOf(ranked), used);
+    const extras = findExtras(header, choices, used);
+    return { readings: [], ranked, extras, context: [], siblings, setAside: [] };
   }
   const likely = narrow(choices.homeAdvantage ? withHomeSide(all, header) : all, header, evidence);
   const { readings, labels } = withoutNames(likely, header);
@@ -135,7 +157,14 @@ export function makePlan(header: Header, choices: Choices, evidence: Evidence): 
   // In a matrix, which has no roles, a column called "weight" is an item.
   const isMatrix = Object.keys(roles).length === 0;
   const extras = isMatrix ? {} : findExtras(header, choices, used, roles.winsA !== undefined);
-  return { readings, ranked, labels, extras, context: taken.slice(0, choices.context.length) };
+  const context = taken.slice(0, choices.context.length);
+  const read = [...taken, ...likely.flatMap((reading) => Object.values(reading.roles))];
+  const siblings = siblingsOf(header, Object.values(roles), read, guessedSides(roles, choices));
+  const results = all.flatMap(
+    (one) => one.roles.outcome ?? (one.roles.a === undefined ? [] : (one.roles.winner ?? [])),
+  );
+  const setAside = [...new Set(results)].filter((column) => !read.includes(column));
+  return { readings, ranked, labels, extras, context, siblings, setAside };
 }
 
 /** Every column that a plan for this header could use. */
@@ -146,6 +175,8 @@ function usableColumns(header: Header, choices: Choices): number[] {
   // A matrix, or a column for each item, is told by its rows; and so is which column has the items.
   const needsRows = !ranked || (ranked.roles.item && !choices.columns.item);
   if (readings.length === 0 && needsRows) return [...columns.keys()];
+  const results = [...readings.flatMap(({ roles }) => Object.values(roles)), ...columnsOf(ranked)];
+  if (siblingsOf(header, results, results).length > 0) return [...columns.keys()];
   const extras = EXTRA_ROLES.filter(
     (role) => choices.columns[role] === undefined && (role !== 'neutral' || choices.homeAdvantage),
   );
@@ -161,8 +192,7 @@ function usableColumns(header: Header, choices: Choices): number[] {
       columns,
       extras.flatMap((role) => USUAL_EXTRAS[role]),
     ),
-    ...readings.flatMap(({ roles }) => Object.values(roles)),
-    ...Object.values(ranked?.roles ?? {}).flat(),
+    ...results,
     ...checks,
   ];
 }
@@ -170,12 +200,13 @@ function usableColumns(header: Header, choices: Choices): number[] {
 /** A title such as "Ranking" is not enough. */
 function namesRankings(columns: string[]): boolean {
   const ranked = findRanked({ columns, stated: {}, sample: [] });
-  return Object.values(ranked?.roles ?? {}).flat().length > 1;
+  return columnsOf(ranked).length > 1;
 }
 
 export function expectComparisons(choices: Choices): Expectation {
   const stated = [...ROLES.flatMap((role) => choices.columns[role] || []), ...rankedNames(choices)];
-  const names = [...stated, ...otherNames(choices)];
+  const filters = choices.where.map(({ column }) => column);
+  const names = [...stated, ...otherNames(choices), ...filters];
   const keys = stated.map(keyOf);
   const isByPosition = stated.length > 1 && names.every((name) => positionOf(name) !== undefined);
   return {
@@ -186,6 +217,9 @@ export function expectComparisons(choices: Choices): Expectation {
       (columnsWithKey(cells, keys).length > 1 ||
         possibleReadings(cells).length > 0 ||
         namesRankings(cells)),
-    select: (header) => usableColumns(header, choices),
+    select: (header) => [
+      ...usableColumns(header, choices),
+      ...filters.map((name) => requireColumn(header, name)),
+    ],
   };
 }

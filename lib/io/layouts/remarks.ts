@@ -3,6 +3,7 @@ import type { DatasetWarning } from '../../data/warnings.js';
 import { CareRankError, counted } from '../../support/errors.js';
 
 const DOUBTS_SHOWN = 3;
+const UNMET = 'not meeting';
 
 /** What the reading of one or more files has to tell, besides their comparisons. */
 export class Remarks {
@@ -11,6 +12,7 @@ export class Remarks {
   /** The first file to use each coding of outcomes. */
   readonly codings = new Map<OutcomeCoding, string>();
   rowsRead = 0;
+  rowsLeftOut = 0;
   readonly #doubts = new Set<string>();
   readonly #skipped = new Map<string, { rows: number; first: string }>();
 
@@ -21,14 +23,20 @@ export class Remarks {
     this.#skipped.set(reason, skipped);
   }
 
+  /** For a row that no layout gets to see. */
+  leaveOut(condition: string, place: () => string): void {
+    this.rowsLeftOut++;
+    this.skip(`${UNMET} ${condition}`, place);
+  }
+
   doubt(message: string | undefined): void {
     if (message) this.#doubts.add(message);
   }
 
   /** Where every row was skipped, the columns are more likely wrong than the games unplayed. */
   checkSomeRead(): void {
-    if (this.rowsRead === 0 || this.#skippedRows() < this.rowsRead) return;
-    const [[reason, { first }]] = this.#skipped;
+    if (this.rowsRead === 0 || this.#skippedRows() < this.rowsRead + this.rowsLeftOut) return;
+    const [[reason, { first }]] = [...this.#skipped].filter(([why]) => !why.startsWith(UNMET));
     const message = `${first}: expected a result but found nothing. Every row was skipped, starting with this one ${reason}.`;
     throw new CareRankError('INVALID_VALUE', message);
   }
@@ -47,7 +55,8 @@ export class Remarks {
     }
     if (this.#doubts.size > 0) {
       const more = this.#doubts.size - DOUBTS_SHOWN;
-      const rest = more > 0 ? [`The like holds for ${counted(more, 'more file')}.`] : [];
+      const rest =
+        more > 0 ? [`There ${more > 1 ? 'are' : 'is'} ${counted(more, 'more doubt')}.`] : [];
       const message = [...[...this.#doubts].slice(0, DOUBTS_SHOWN), ...rest].join(' ');
       warnings.push({ code: 'DOUBTFUL_RESULTS', message });
     }

@@ -46,7 +46,7 @@ export const sidesAndScores: JudgedLayout<With<'a' | 'b' | 'scoreA' | 'scoreB'>>
 };
 
 /** The outcome for the first of two scores, as text such as "4-1" or as a list. */
-function firstOutcome(cell: unknown): number | undefined {
+export function firstOutcome(cell: unknown): number | undefined {
   const found = typeof cell === 'string' ? TWO_SCORES.exec(cell)?.slice(1) : cell;
   if (!Array.isArray(found) || found.length !== 2) return undefined;
   const scores = found.map((score) => (isNumeric(score) ? Number(score) : NaN));

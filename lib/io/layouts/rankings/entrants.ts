@@ -77,7 +77,7 @@ export const rowPerEntrant: RankedLayout = {
         cluster: extras.cluster && detach(extras.cluster),
         table,
         line: cells.lines?.[cells.at],
-        row: cells.before + cells.at,
+        row: cells.index,
         size: 0,
         last: 0,
       }));

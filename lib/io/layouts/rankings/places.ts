@@ -8,7 +8,8 @@ import { isNoResult } from '../cells.js';
 import type { Setting } from '../layout.js';
 
 /** The single letters are Formula 1's: retired, disqualified, excluded and not classified. */
-const UNPLACED_WORD = /^(dnf|nc|dq|dsq|ret|retired|disqualified|unplaced|cut|mc|[rden])$/i;
+const UNPLACED_WORD =
+  /^(dnf|nc|dq|dsq|ex|excl?|excluded|ret|retired|disqualified|unplaced|cut|mc|[rden])$/i;
 /** Here they are withdrawn, and failed to qualify. */
 const ABSENT_WORD = /^(dns|dnq|dnpq|dnp|wd|withdrawn|scr|scratched|[wf])$/i;
 /** As in 3rd, 3., T3 and =3. */

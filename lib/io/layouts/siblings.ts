@@ -1,0 +1,75 @@
+/* A column that counts on from one in use, as player3 does from player2, is never ignored unsaid. */
+import { CareRankError } from '../../support/errors.js';
+import { nameAt } from '../column-names.js';
+import { findSeries, findTeams, type Teams } from '../series.js';
+import type { Cells, Header } from '../table.js';
+import { isNoResult } from './cells.js';
+import type { Reader, Setting } from './layout.js';
+
+/** Such numbers only count the columns, as where there is no header. */
+const MERE_POSITION = /^([@vxq]?|col|column|field|var|unnamed:)$/;
+
+export interface Sibling {
+  column: number;
+  /** The column in use. */
+  of: number;
+  /** Whether it would be one more entrant, beside two that nobody named. */
+  isEntrant: boolean;
+}
+
+/** Of the `results` columns. `guessed` are the sides that were found by their names alone. */
+export function siblingsOf(
+  { columns }: Header,
+  results: number[],
+  used: number[],
+  guessed: number[] = [],
+): Sibling[] {
+  const series = findSeries(columns).filter(({ stem }) => !MERE_POSITION.test(stem));
+  const { first = [], second = [] } = findTeams(columns) ?? {};
+  const groups = [...series.map((one) => one.columns), [...first, ...second]];
+  return groups.flatMap((group) => {
+    const of = group.find((column) => results.includes(column));
+    if (of === undefined) return [];
+    const unused = group.filter((column) => !used.includes(column));
+    return unused.map((column) => ({ column, of, isEntrant: guessed.includes(of) }));
+  });
+}
+
+/** Whether to read these columns would leave some members of the teams out. */
+export function splitsTeams(used: number[], teams: Teams | undefined): boolean {
+  const isUsed = (teams?.details ?? []).map((column) => used.includes(column));
+  return isUsed.includes(true) && isUsed.includes(false);
+}
+
+export function teamsRefused(header: Header, { first, second }: Teams): CareRankError {
+  const side = (team: number[]): string => team.map((k) => nameAt(header, k)).join(' and ');
+  return new CareRankError(
+    'UNKNOWN_LAYOUT',
+    `${header.name} seems to hold teams: ${side(first)} against ${side(second)}. A side can be ` +
+      "only one item. To rank whole line-ups, join each side's names in one column.",
+  );
+}
+
+/** Refuses a row that has one more entrant, and remarks on the first value of any other sibling. */
+export function watching(siblings: Sibling[], reader: Reader, setting: Setting): Reader {
+  if (siblings.length === 0) return reader;
+  const { table, cells, remarks } = setting;
+  const unseen = new Set(siblings.toSorted((x, y) => Number(y.isEntrant) - Number(x.isEntrant)));
+  const read = (row: Cells): void => {
+    for (const sibling of unseen) {
+      if (isNoResult(row[sibling.column])) continue;
+      const [name, used] = [sibling.column, sibling.of].map((column) => nameAt(table, column));
+      if (sibling.isEntrant) {
+        throw new CareRankError(
+          'AMBIGUOUS_COLUMNS',
+          `${cells.place()}: ${name} seems to hold one more entrant, like ${used}. Write the ` +
+            "results as rankings. If it holds none, name the two sides' columns.",
+        );
+      }
+      remarks.doubt(`${table.name}: ${name} was not read, although ${used} was.`);
+      unseen.delete(sibling);
+    }
+    reader.read(row);
+  };
+  return { sides: reader.sides, read, finish: () => reader.finish?.() };
+}

@@ -1,0 +1,96 @@
+/* Columns that count up, such as player1, player2 and player3, or option_a and option_b. */
+import { findPairs, keyOf, type Markers, SIDE_MARKERS } from './column-names.js';
+
+export interface Series {
+  /** What the names share, such as "player". */
+  stem: string;
+  /** In the order of their marks. */
+  columns: number[];
+  /** The number or letter of each. */
+  marks: string[];
+}
+
+export const LETTERS = [...'abcdefghijklmnopqrstuvwxyz'];
+const LAST_NUMBER = /^(.*\D)?(\d+)(?:st|nd|rd|th)?(\D*)$/s;
+
+function numbered(names: string[], columnOf: Map<string, number>): Series[] {
+  const byStem = new Map<string, { column: number; number: number }[]>();
+  names.forEach((name, column) => {
+    const [, before = '', digits, after] = LAST_NUMBER.exec(name) ?? [];
+    if (digits === undefined) return;
+    const stem = keyOf(before + after);
+    const members = byStem.get(stem) ?? [];
+    members.push({ column, number: Number(digits) });
+    byStem.set(stem, members);
+  });
+  return [...byStem].map(([stem, members]) => {
+    members.sort((one, other) => one.number - other.number);
+    // The first may have no number, as in winner and winner2.
+    const bare = stem === '' ? undefined : columnOf.get(stem);
+    if (bare !== undefined && members[0].number === 2) members.unshift({ column: bare, number: 1 });
+    const columns = members.map(({ column }) => column);
+    return { stem, columns, marks: members.map(({ number }) => String(number)) };
+  });
+}
+
+function lettered(columnOf: Map<string, number>): Series[] {
+  return [...columnOf.keys()].flatMap((key) =>
+    [...key.matchAll(/a/g)].map(({ index }) => {
+      const [before, after] = [key.slice(0, index), key.slice(index + 1)];
+      const columns: number[] = [];
+      for (const letter of LETTERS) {
+        const column = columnOf.get(before + letter + after);
+        if (column === undefined) break;
+        columns.push(column);
+      }
+      return { stem: before + after, columns, marks: LETTERS.slice(0, columns.length) };
+    }),
+  );
+}
+
+export function findSeries(columns: readonly string[]): Series[] {
+  const names = columns.map((name) => name.slice(0, 200).normalize('NFKC').toLowerCase());
+  const columnOf = new Map(names.map((name, column) => [keyOf(name), column]));
+  const all = [...numbered(names, columnOf), ...lettered(columnOf)];
+  return all.filter((series) => series.columns.length > 1);
+}
+
+/** The columns of the members of two sides. */
+export interface Teams {
+  first: number[];
+  second: number[];
+  /** What tells the sides apart, such as "winner" and "loser". */
+  markers: Markers;
+  /** Every column about one member, such as winner1_age, with the members' own. */
+  details: number[];
+}
+
+const TEAM_MARKERS: Markers[] = [
+  ...SIDE_MARKERS,
+  ['winner', 'loser'],
+  ['winning', 'losing'],
+  ['w', 'l'],
+  ['red', 'blue'],
+  ['player', 'opponent'],
+  ['player', 'opp'],
+  ['p', 'opp'],
+  ['team', 'opponent'],
+];
+const MEMBER_STEM = /^(team|side|t)?(player|member|p)?(team)?(id|name)?$/;
+
+/** Columns such as winner1, winner2, loser1 and loser2. A partner counts as a second member. */
+export function findTeams(columns: readonly string[]): Teams | undefined {
+  const names = columns.map((name) =>
+    name.replace(/^(.*)(?:partner|teammate)$/i, (_, whose: string) => `${whose || 'player'} 2`),
+  );
+  const all = findSeries(names);
+  const stems = all.map(({ stem }) => stem);
+  const pair = findPairs(stems, TEAM_MARKERS).find(({ stem }) => MEMBER_STEM.test(stem));
+  if (!pair) return undefined;
+  const { markers } = pair;
+  const details = findPairs(stems, [markers]).flatMap(({ first, second }) => [
+    ...all[first].columns,
+    ...all[second].columns,
+  ]);
+  return { first: all[pair.first].columns, second: all[pair.second].columns, markers, details };
+}

@@ -1,0 +1,104 @@
+/* Keeps the rows that meet conditions such as "season=2023,2024" or "winner!=". */
+import { checkNames } from '../data/values.js';
+import type { Control } from '../support/control.js';
+import { CareRankError, describe, listSome } from '../support/errors.js';
+import { invalidOption } from '../support/options.js';
+import { requireColumn } from './column-names.js';
+import type { OpenTable } from './formats/open-table.js';
+import type { Remarks } from './layouts/remarks.js';
+import { type Batch, type Cells, clean, peek, placeIn, SAMPLE_ROWS } from './table.js';
+
+export const WHERE = 'where (--where)';
+const VALUES_SHOWN = 5;
+
+/** Formats and programs differ in how they write a truth, a whole number or a day. */
+function textOf(cell: unknown): string {
+  const text = Number.isNaN(cell) ? '' : String(clean(cell) ?? '');
+  if (/^(true|false)$/i.test(text)) return text.toLowerCase();
+  return /^(-?\d+)\.0+$|^(.{10})T00:00:00\.000Z$/.exec(text)?.slice(1).join('') ?? text;
+}
+
+/** One condition, and what it has met in all the files. */
+export class Condition {
+  readonly column: string;
+  readonly #isNegated: boolean;
+  readonly #values: Set<string>;
+  readonly #unmet: Set<string>;
+  readonly #others = new Set<string>();
+
+  constructor(readonly text: string) {
+    const [, column, not, values] = /^(.+?)(!?)==?(.*)$/s.exec(text) ?? [];
+    if (column === undefined || /[<>]$/.test(column))
+      throw invalidOption(WHERE, 'COL=A,B or COL!=A', text);
+    this.column = column.trim();
+    this.#isNegated = not === '!';
+    this.#values = new Set(
+      values.split(/(?<!\\),/).map((one) => textOf(one.replaceAll('\\,', ','))),
+    );
+    this.#unmet = new Set(this.#values);
+    // To rule out blanks where there are none is no slip.
+    if (this.#isNegated) this.#unmet.delete('');
+  }
+
+  accepts(cell: unknown): boolean {
+    const text = textOf(cell);
+    const isListed = this.#values.has(text);
+    if (isListed) this.#unmet.delete(text);
+    else if (this.#others.size < VALUES_SHOWN) this.#others.add(text);
+    return isListed !== this.#isNegated;
+  }
+
+  /** A value that no row has was probably mistyped. */
+  doubt(): string | undefined {
+    if (this.#unmet.size === 0) return undefined;
+    const others = this.#others.size > 0 ? ` It has such as ${listSome([...this.#others])}.` : '';
+    return `No row has ${listSome([...this.#unmet])} in ${describe(this.column)}.${others}`;
+  }
+}
+
+export function checkWhere(where: unknown = []): Condition[] {
+  const texts = checkNames('where', typeof where === 'string' ? [where] : where);
+  return texts.map((text) => new Condition(text));
+}
+
+export function nothingLeft(conditions: Condition[]): CareRankError {
+  const doubts = conditions.flatMap((condition) => condition.doubt() ?? []);
+  return new CareRankError('NO_COMPARISONS', [`No row meets ${WHERE}.`, ...doubts].join(' '));
+}
+
+/** The sample is taken again, so that rows left out have no say in how the rest are read. */
+export async function rowsWhere(
+  conditions: Condition[],
+  opened: OpenTable,
+  remarks: Remarks,
+  control: Control,
+): Promise<OpenTable> {
+  if (conditions.length === 0 || opened.sample.length === 0) return opened;
+  const { table } = opened;
+  const columns = conditions.map(({ column }) => requireColumn(table, column));
+  const names = conditions.map(({ text }) => describe(text));
+  async function* kept(): AsyncGenerator<Batch> {
+    let before = 0;
+    for await (const { rows, lines } of opened.batches) {
+      const passed = [...rows.keys()].filter((at) => {
+        // Every condition sees every row, to know which of its values occur.
+        const failed = conditions.map((one, k) => one.accepts(rows[at][columns[k]])).indexOf(false);
+        if (failed >= 0)
+          remarks.leaveOut(names[failed], () => placeIn(table, lines?.[at], before + at));
+        return failed < 0;
+      });
+      if (passed.length > 0) {
+        yield {
+          rows: passed.map((at) => rows[at]),
+          lines: lines && passed.map((at) => lines[at]),
+          indexes: passed.map((at) => before + at),
+        };
+      }
+      before += rows.length;
+      await control.pace();
+    }
+  }
+  const sample: Cells[] = [];
+  const { all } = await peek(kept(), ({ rows }) => sample.push(...rows) >= SAMPLE_ROWS);
+  return { ...opened, sample, batches: all };
+}
