@@ -5,13 +5,12 @@ import {
   type Compressors,
   type FileMetaData,
   parquetMetadataAsync,
-  type ParquetScan,
   parquetScan,
   parquetSchema,
 } from 'hyparquet';
 import { BATCH_ROWS } from '../../table.js';
 import { readTextColumn, type TextValues } from './text-column.js';
-import { type Conversion, PARSERS, takeOverColumn } from './values.js';
+import { PARSERS, type Scan, takeOverColumn } from './values.js';
 
 const MAGIC = 'PAR1';
 /** More than any writer leaves unexplained in a file of its own. */
@@ -38,12 +37,6 @@ export interface Groups {
 function inMemory(buffer: SharedArrayBuffer): AsyncBuffer {
   const bytes = new Uint8Array(buffer);
   return { byteLength: bytes.length, slice: (start, end) => bytes.slice(start, end).buffer };
-}
-
-export interface Scan extends ParquetScan {
-  file: AsyncBuffer;
-  compressors: Compressors;
-  conversions: Map<string, Conversion | undefined>;
 }
 
 export async function openScan(source: Source, compressors: Compressors): Promise<Scan> {

@@ -2,7 +2,8 @@
 import { serialize } from 'node:v8';
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import { compressors } from 'hyparquet-compressors';
-import { decodeGroup, openScan, type Scan, type Selection, type Source } from './groups.js';
+import { decodeGroup, openScan, type Selection, type Source } from './groups.js';
+import type { Scan } from './values.js';
 
 export interface Opening {
   port: MessagePort;

@@ -14,9 +14,9 @@ import {
   type Groups,
   isJoined,
   openScan,
-  type Scan,
   type Selection,
 } from './groups.js';
+import type { Scan } from './values.js';
 import { groupsInThread } from './thread.js';
 import {
   type Batch,

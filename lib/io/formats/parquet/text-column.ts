@@ -8,7 +8,7 @@ import * as columns from 'hyparquet/src/column.js';
 import * as pages from 'hyparquet/src/datapage.js';
 import * as encodings from 'hyparquet/src/encoding.js';
 import { BATCH_ROWS } from '../../table.js';
-import type { Scan } from './groups.js';
+import type { Scan } from './values.js';
 
 /** Repeats of a long value would be copied, where hyparquet has them share one string. */
 const LONGEST_REPEATED = 256;

@@ -1,6 +1,12 @@
 /* Left to itself, hyparquet rounds or mangles some values, and distinct ids would become one. */
 import { isUtf8 } from 'node:buffer';
-import type { ParquetParsers, SchemaElement } from 'hyparquet';
+import type {
+  AsyncBuffer,
+  Compressors,
+  ParquetScan,
+  ParquetParsers,
+  SchemaElement,
+} from 'hyparquet';
 import { clean } from '../../table.js';
 
 /** Repeated values share one array of bytes, and this many of those are decoded only once. */
@@ -83,4 +89,10 @@ export function takeOverColumn(element: SchemaElement): Conversion | undefined {
   delete element.logical_type;
   if (!isDecimal) return converting(binaryValue);
   return converting((stored: Uint8Array | number | bigint) => decimalValue(stored, scale));
+}
+
+export interface Scan extends ParquetScan {
+  file: AsyncBuffer;
+  compressors: Compressors;
+  conversions: Map<string, Conversion | undefined>;
 }
