@@ -2,6 +2,7 @@ import js from '@eslint/js';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
+import noRings from './scripts/no-rings.js';
 
 /** Imports flow one way: a folder of lib/ may import its own layer and those before it. */
 const LAYERS = [
@@ -55,7 +56,9 @@ export default defineConfig(
   {
     files: ['lib/**/*.ts'],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { local: { rules: { 'no-rings': noRings } } },
     rules: {
+      'local/no-rings': 'error',
       '@typescript-eslint/await-thenable': 'error',
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       '@typescript-eslint/no-floating-promises': 'error',
