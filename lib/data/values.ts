@@ -11,12 +11,27 @@ export function rowPlace(table: string, index: number, field?: string): string {
   return field === undefined ? row : `${row}, field ${describe(field)}`;
 }
 
+/** A workbook's cell that has no value to give. It is an error only where it is used. */
+export class UnreadableCell {
+  constructor(
+    readonly what: string,
+    readonly remedy: string,
+  ) {}
+
+  toString(): string {
+    return this.what;
+  }
+}
+
 export function invalidValue(
   where: string,
   expected: string,
   value: unknown,
   hint = '',
 ): CareRankError {
+  if (value instanceof UnreadableCell) {
+    return new CareRankError('INVALID_VALUE', `${where}: this is ${value.what}. ${value.remedy}`);
+  }
   const found = value === undefined || value === '' ? 'nothing' : describe(value);
   const message = `${where}: expected ${expected} but found ${found}.${hint}`;
   return new CareRankError('INVALID_VALUE', message);

@@ -21,10 +21,10 @@ export const FILE_LIMITS = {
   columns: 10_000,
   /** Parquet is read from its end, so from a pipe or through gzip it is held whole. */
   bufferedBytes: 2 ** 31,
-  /** Unpacked. A sheet is read as one string, and V8's longest is just above this. */
+  /** Each of the file, its unpacked sheets, and the texts that they share. */
   workbookBytes: 500 * 2 ** 20,
-  /** Where no worker thread can start, and the event loop is held instead. */
-  workbookBytesInPlace: 32 * 2 ** 20,
+  /** Those texts are held, and under `ulimit -v`, V8 cannot tell what fits. */
+  workbookTextUnderCap: 32 * 2 ** 20,
   workbookCells: 50_000_000,
   files: 100_000,
 } as const;

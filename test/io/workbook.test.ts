@@ -1,10 +1,11 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { strFromU8, strToU8, unzipSync, Zip, ZipDeflate, zipSync } from 'fflate';
+import { strFromU8, strToU8, unzipSync, zipSync } from 'fflate';
 import { CareRankError } from '../../lib/index.js';
 import { contentOf, refuses } from '../data/inspect.js';
 import { cappedAt, linuxTest, runProgram } from '../server/child.js';
 import { file, load, workbook } from './files.js';
+import { partsOf, zipped } from './workbook-parts.js';
 
 const CSV =
   'home,away,home_score,away_score,weight,cluster\nZoë,007,2,1,1.125,2024-01-31T00:00:00.000Z\n007,12,0,0,1,2024-02-01T12:30:00.000Z';
@@ -26,7 +27,7 @@ async function edited(change) {
   const parts = unzipSync(await workbook({ Games: GAMES }));
   const before = strFromU8(parts[SHEET]);
   if (change(before) === before) throw new Error('The sheet was not changed.');
-  return zipSync({ ...parts, [SHEET]: strToU8(change(before)) });
+  return zipSync({ ...parts, [SHEET]: strToU8(change(before)) }, { level: 1 });
 }
 
 const withRow = (xml) => edited((sheet) => sheet.replace('</sheetData>', `${xml}</sheetData>`));
@@ -85,16 +86,27 @@ test('refuses a small file that stands for a vast sheet', async (t) => {
   t.is((await load(styled)).comparisonCount, 2);
 });
 
-// Run from the sources, no worker starts, so the lower limit holds.
 test('refuses a zip that unpacks past the limit, whatever size it declares', async (t) => {
-  const chunks = [];
-  const zip = new Zip((_, chunk) => chunks.push(chunk));
-  const part = new ZipDeflate('xl/workbook.xml', { level: 1 });
-  zip.add(part);
-  const mebibyte = new Uint8Array(1 << 20);
-  for (let k = 0; k <= 32; k++) part.push(mebibyte, k === 32);
-  zip.end();
-  await refuses(t, load(Buffer.concat(chunks)), 'LIMIT_EXCEEDED', 'unpacks');
+  const declaring = (size) => {
+    const parts = partsOf({
+      Games: [
+        ['winner', 'loser'],
+        ['P', 'Q'],
+      ],
+    });
+    const bytes = zipped({ ...parts, [SHEET]: parts[SHEET] + ' '.repeat(1 << 20) });
+    // In the archive's directory, the size stands 22 bytes before the name.
+    bytes.writeUInt32LE(size, bytes.lastIndexOf(SHEET) - 22);
+    return bytes;
+  };
+  await refuses(t, load(declaring(2 ** 30)), 'LIMIT_EXCEEDED', 'unpacks');
+  await refuses(t, load(declaring(1000)), 'INVALID_FILE', 'too many bytes');
+});
+
+test('refuses a cell that never ends, and XML nested without end', async (t) => {
+  const long = await withRow(`<row><c t="str"><v>${'x'.repeat(17 << 20)}</v></c></row>`);
+  await refuses(t, load(long), 'LIMIT_EXCEEDED', 'characters');
+  await refuses(t, load(await withRow('<a>'.repeat(50_000))), 'LIMIT_EXCEEDED', 'levels');
 });
 
 test('tells other archives from workbooks', async (t) => {
@@ -119,7 +131,7 @@ test('a damaged workbook gives a Dataset or a coded error', async (t) => {
   t.false(seen.has('INTERNAL_ERROR'));
 });
 
-/** A workbook of this many games, large enough to go to a worker thread. */
+/** A workbook of this many games. */
 function longWorkbook(games) {
   const cell = (column, row, value) => `<c r="${column}${row}"><v>${value}</v></c>`;
   const rows = Array.from({ length: games - 2 }, (_, k) => {
@@ -131,21 +143,17 @@ function longWorkbook(games) {
   return withRow(rows.join(''));
 }
 
-test('the built package reads a long workbook, or refuses it if the heap is too small', async (t) => {
+test('the built package streams a long workbook, and refuses texts that its heap cannot hold', async (t) => {
   const long = await longWorkbook(60_000);
-  const contents = [long, long.subarray(0, 100_000), await longWorkbook(3000)];
+  const wordy = partsOf({ Games: GAMES }, { strings: '<si><t>word</t></si>'.repeat(1e6) });
+  const contents = [long, long.subarray(0, 100_000), zipped(wordy)];
   const paths = contents.map((content) => file('games.xlsx', content));
-  t.deepEqual(await runProgram('read', paths), [60_000, 'INVALID_FILE', 3000]);
   const env = { NODE_OPTIONS: '--max-old-space-size=24' };
-  t.deepEqual(await runProgram('read', paths.with(1, paths[2]), { env }), [
-    'OUT_OF_MEMORY',
-    3000,
-    3000,
-  ]);
+  t.deepEqual(await runProgram('read', paths, { env }), [60_000, 'INVALID_FILE', 'OUT_OF_MEMORY']);
 });
 
-linuxTest('under a cap on memory, a workbook is read and a vast one refused', async (t) => {
+linuxTest('under a cap on memory, a long workbook is read and a vast one refused', async (t) => {
   const vast = await withRow('<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>');
-  const paths = [vast, await longWorkbook(3000)].map((content) => file('games.xlsx', content));
-  t.deepEqual(await runProgram('read', paths, cappedAt(2_000_000)), ['LIMIT_EXCEEDED', 3000]);
+  const paths = [vast, await longWorkbook(380_000)].map((content) => file('games.xlsx', content));
+  t.deepEqual(await runProgram('read', paths, cappedAt(4_000_000)), ['LIMIT_EXCEEDED', 380_000]);
 });

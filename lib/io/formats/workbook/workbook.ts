@@ -1,78 +1,93 @@
-import { once } from 'node:events';
-import { deserialize } from 'node:v8';
-import { Worker } from 'node:worker_threads';
-import { untilAborted } from '../../../data/rows/iterate.js';
 import type { Control } from '../../../support/control.js';
-import { CareRankError, describe } from '../../../support/errors.js';
+import { describe, listSome } from '../../../support/errors.js';
 import {
+  addNote,
   type Batch,
-  type LinedBatch,
+  type Cells,
   emptyFile,
   type Expectation,
-  FILE_LIMITS,
+  type LinedBatch,
   type Table,
 } from '../../table.js';
-import { type Bytes, isMemoryCapped, wholeFile } from '../bytes.js';
+import type { Bytes } from '../bytes.js';
 import { findStart, Grid, SAMPLE_ROWS, type Start } from '../grid.js';
-import { chooseSheet, type SheetChoice } from '../sheets.js';
-import { outOfMemory, type Sheet, unpackSheets } from './unpack.js';
-import type { Reply, Request } from './workbook-worker.js';
+import { type Candidate, chooseSheet, type SheetChoice } from '../sheets.js';
+import { Archive } from './archive.js';
+import { type Book, readBook, type Sheet } from './book.js';
+import { Merges, type Row, SheetReader } from './sheet.js';
 
-/** The library reads a sheet in one go. Up to this size, some thousand rows, that is brief. */
-const BYTES_AT_ONCE = 1 << 15;
+const MERGE = /[<:]mergeCell\s/;
+const MERGE_OR_FORMULA = /[<:](mergeCell\s|f[\s>/])/;
+const LONGEST_MATCH = 16;
 
-/** A batch, perhaps still as a worker sent it. */
-type Packed = LinedBatch | ArrayBuffer;
+type Sampled = Sheet & Candidate & { start: Start };
 
-function unpacked(batch: Packed): LinedBatch {
-  return 'rows' in batch ? batch : (deserialize(new Uint8Array(batch)) as LinedBatch);
-}
-
-/** Nothing where no thread starts, as in a bundle. */
-async function sheetsFromThread(
-  request: Request,
-  { signal }: Control,
-): Promise<Sheet<Packed>[] | undefined> {
-  if (await isMemoryCapped()) return undefined;
-  let worker: Worker | undefined;
-  let reply: Reply;
-  try {
-    // The application's own flags, such as --import, are not meant for this thread.
-    worker = new Worker(new URL('workbook-worker.js', import.meta.url), {
-      execArgv: [],
-      workerData: request,
-    });
-    [reply] = (await untilAborted(once(worker, 'message'), signal)) as [Reply];
-  } catch (error) {
-    signal.throwIfAborted();
-    const { code } = error as NodeJS.ErrnoException;
-    if (code === 'ERR_WORKER_OUT_OF_MEMORY') throw outOfMemory(request.name, error);
-    return undefined;
-  } finally {
-    // It is left to finish, since Node 20 can abort when a busy worker is ended.
-    worker?.on('error', () => undefined).unref();
-  }
-  if ('code' in reply) throw new CareRankError(reply.code, reply.message);
-  return reply.sheets;
+function padded({ cells }: Row, width: number): Cells {
+  const row: unknown[] = [];
+  for (let column = 0; column < width; column++) row.push(cells[column] ?? '');
+  return row;
 }
 
 /** The expected names count for most, and then the blank corner of a matrix or of R's tables. */
-function meritOf(rows: Batch['rows'], { at, isNamed }: Start): number {
+function meritOf(rows: Cells[], { at, isNamed }: Start): number {
   if (at < 0) return 0;
   if (isNamed) return 3;
   const corner = rows[at].findIndex((cell) => cell !== '') - 1;
   return corner >= 0 && (rows.at(at + 1)?.[corner] ?? '') !== '' ? 2 : 1;
 }
 
-async function* sheetRows(batches: Packed[], grid: Grid, control: Control): AsyncGenerator<Batch> {
-  for (const packed of batches) {
-    const { rows, lines } = unpacked(packed);
-    const kept = [...rows.keys()].filter((k) => grid.isData(rows[k], lines[k]));
-    await control.pace();
-    if (kept.length === 0) continue;
-    // Notes to the right of the table are no part of it.
-    const cells = kept.map((k) => rows[k].slice(0, grid.header.length));
-    yield { rows: cells, lines: kept.map((k) => lines[k]) };
+async function sampled(book: Book, sheet: Sheet, expectation: Expectation): Promise<Sampled> {
+  const reader = new SheetReader(book);
+  const pieces = book.archive.visitInPieces(sheet.path, reader);
+  while (reader.rows.length < SAMPLE_ROWS && !(await pieces.next()).done);
+  await pieces.return(undefined);
+  const first = reader.rows.slice(0, SAMPLE_ROWS);
+  const width = Math.max(0, ...first.map(({ cells }) => cells.length));
+  const rows = first.map((row) => padded(row, width));
+  const start = findStart(rows, expectation);
+  return { ...sheet, start, merit: meritOf(rows, start) };
+}
+
+/**
+ * Merged ranges are listed after the rows, and only a whole column shows whether its formulas have
+ * values. A sheet that may have either is therefore parsed twice.
+ */
+async function survey(book: Book, { path }: Sheet): Promise<SheetReader> {
+  const reader = new SheetReader(book);
+  const sign = book.isUncalculated ? MERGE_OR_FORMULA : MERGE;
+  let tail = '';
+  for await (const text of book.archive.texts(path)) {
+    if (sign.test(tail + text)) {
+      await book.archive.visit(path, reader, () => reader.rows.splice(0));
+      break;
+    }
+    tail = text.slice(-LONGEST_MATCH);
+  }
+  return reader;
+}
+
+async function* sheetRows(book: Book, sheet: Sampled, table: Table): AsyncGenerator<Batch> {
+  const { archive } = book;
+  const { merged, calculated } = await survey(book, sheet);
+  const reader = new SheetReader(book, book.isUncalculated ? calculated : undefined);
+  const merges = new Merges(merged);
+  const grid = new Grid(table, sheet.start);
+  for await (const done of archive.visitInPieces(sheet.path, reader)) {
+    archive.control.progress(done, archive.sizeOf(sheet.path));
+    const batch: LinedBatch = { rows: [], lines: [] };
+    for (const row of reader.rows.splice(0)) {
+      // Titles and the header stay as they are written: their names would only be doubled.
+      const width = grid.header.length;
+      if (width > 0 && merges.fill(row, width)) addNote(table, 'a merged cell fills its range');
+      const cells = padded(row, Math.max(width, row.cells.length));
+      if (!grid.isData(cells, row.line)) continue;
+      // Notes to the right of the table are no part of it.
+      batch.rows.push(
+        cells.length === grid.header.length ? cells : padded(row, grid.header.length),
+      );
+      batch.lines.push(row.line);
+    }
+    if (batch.rows.length > 0) yield batch;
   }
 }
 
@@ -82,36 +97,28 @@ export async function workbookTable(
   expectation: Expectation,
   control: Control,
 ): Promise<Table> {
-  const whole = await wholeFile(
-    bytes,
-    `bytes in ${bytes.name}`,
-    FILE_LIMITS.workbookBytes,
-    control,
-  );
-  const isLarge = whole.byteLength > BYTES_AT_ONCE;
-  const fromThread = isLarge
-    ? await sheetsFromThread({ whole, name: bytes.name }, control)
-    : undefined;
-  const sheets: Sheet<Packed>[] =
-    fromThread ?? (await unpackSheets(whole, bytes.name, FILE_LIMITS.workbookBytesInPlace));
-  if (sheets.length === 0) throw emptyFile(bytes.name);
-  const candidates = sheets.map(({ name, batches }) => {
-    const rows = batches.length > 0 ? unpacked(batches[0]).rows.slice(0, SAMPLE_ROWS) : [];
-    const start = findStart(rows, expectation);
-    return { name, batches, start, merit: meritOf(rows, start) };
-  });
-  const sheet = chooseSheet(bytes.name, 'sheet', candidates, choice);
+  const book = await readBook(await Archive.open(bytes, control));
+  const isNamed = choice.sheet !== undefined;
+  const all = book.sheets.map((sheet) => ({ ...sheet, merit: 0 }));
+  const open = isNamed
+    ? [chooseSheet(bytes.name, 'sheet', all, choice)]
+    : all.filter(({ isHidden }) => !isHidden);
+  if (open.length === 0) throw emptyFile(bytes.name);
+  const candidates: Sampled[] = [];
+  for (const sheet of open) candidates.push(await sampled(book, sheet, expectation));
+  const sheet = isNamed ? candidates[0] : chooseSheet(bytes.name, 'sheet', candidates, choice);
   const name = `${bytes.name}, sheet ${describe(sheet.name)}`;
-  if (sheet.merit === 0) throw emptyFile(name);
+  const hidden = all.filter(({ isHidden }) => isHidden && !isNamed).map((one) => one.name);
+  const notes =
+    hidden.length > 0 ? [`a hidden sheet is read only when named: ${listSome(hidden)}`] : [];
+  if (sheet.merit === 0) throw emptyFile(notes.length > 0 ? `${name} (${notes[0]})` : name);
   const table: Table = {
     name,
     columns: [],
-    notes: [],
+    notes,
     lineName: 'row',
     countsRows: false,
-    batches: {
-      [Symbol.asyncIterator]: () => sheetRows(sheet.batches, new Grid(table, sheet.start), control),
-    },
+    batches: { [Symbol.asyncIterator]: () => sheetRows(book, sheet, table) },
   };
   return table;
 }
