@@ -3,10 +3,10 @@
  * of every value, which is most of the time that a file takes.
  */
 import { type ColumnMetaData, parquetSchema } from 'hyparquet';
-// Whole modules, so that a function which a later version lacks costs only this short cut.
-import * as columns from 'hyparquet/src/column.js';
-import * as pages from 'hyparquet/src/datapage.js';
-import * as encodings from 'hyparquet/src/encoding.js';
+// These are not its public interface, so package.json pins its version.
+import { parquetHeader } from 'hyparquet/src/column.js';
+import { decompressPage } from 'hyparquet/src/datapage.js';
+import { readRleBitPackedHybrid } from 'hyparquet/src/encoding.js';
 import { BATCH_ROWS } from '../../table.js';
 import type { Scan } from './values.js';
 
@@ -21,7 +21,7 @@ export interface TextValues {
   nulls?: Uint8Array;
 }
 
-type PageHeader = ReturnType<typeof columns.parquetHeader>;
+type PageHeader = ReturnType<typeof parquetHeader>;
 
 interface Reader {
   view: DataView;
@@ -47,20 +47,20 @@ function readerOf(bytes: Uint8Array): Reader {
   return { view: new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength), offset: 0 };
 }
 
-function unusual(): Error {
-  return new Error('The column is left to the general decoder.');
-}
+/** A page of another kind, or with lengths that do not add up, is left to the general decoder. */
+class UnusualPage extends Error {}
 
 function plainValues({ view, offset }: Reader, count: number): Values {
   const starts = new Int32Array(count);
   const ends = new Int32Array(count);
   let at = offset;
   for (let k = 0; k < count; k++) {
+    if (at + 4 > view.byteLength) throw new UnusualPage();
     starts[k] = at + 4;
     at += 4 + view.getUint32(at, true);
     ends[k] = at;
   }
-  if (at > view.byteLength) throw unusual();
+  if (at > view.byteLength) throw new UnusualPage();
   return { bytes: new Uint8Array(view.buffer, view.byteOffset, view.byteLength), starts, ends };
 }
 
@@ -69,12 +69,12 @@ function indexedValues(data: Reader, count: number, dictionary: Values): Values 
   const starts = new Int32Array(count);
   const ends = new Int32Array(count);
   const indexes = new Uint32Array(count);
-  if (width > 0) encodings.readRleBitPackedHybrid(data, width, indexes, 0);
+  if (width > 0) readRleBitPackedHybrid(data, width, indexes, 0);
   for (let k = 0; k < count; k++) {
     starts[k] = dictionary.starts[indexes[k]];
     ends[k] = dictionary.ends[indexes[k]];
     if (indexes[k] >= dictionary.ends.length || ends[k] - starts[k] > LONGEST_REPEATED)
-      throw unusual();
+      throw new UnusualPage();
   }
   return { bytes: dictionary.bytes, starts, ends };
 }
@@ -130,15 +130,16 @@ function openPage(header: PageHeader, body: Uint8Array, mayBeNull: boolean, unpa
   if (header.type === 'DATA_PAGE' && first) {
     const data = unpack(body, uncompressed_page_size);
     const levels = mayBeNull ? new Uint8Array(first.num_values) : undefined;
-    if (levels) encodings.readRleBitPackedHybrid(data, 1, levels);
+    if (levels) readRleBitPackedHybrid(data, 1, levels);
     return { count: first.num_values, encoding: first.encoding, levels, data };
   }
   if (header.type !== 'DATA_PAGE_V2' || !second || second.repetition_levels_byte_length > 0)
-    throw unusual();
+    throw new UnusualPage();
   const levelBytes = second.definition_levels_byte_length;
   const levels = mayBeNull ? new Uint8Array(second.num_values) : undefined;
-  if (levels) encodings.readRleBitPackedHybrid(readerOf(body), 1, levels, levelBytes);
-  if (nullsIn(levels) !== second.num_nulls || (!levels && levelBytes !== 0)) throw unusual();
+  if (levels) readRleBitPackedHybrid(readerOf(body), 1, levels, levelBytes);
+  if (nullsIn(levels) !== second.num_nulls || (!levels && levelBytes !== 0))
+    throw new UnusualPage();
   const rest = body.subarray(levelBytes);
   const size = uncompressed_page_size - levelBytes;
   const data = second.is_compressed === false ? readerOf(rest) : unpack(rest, size);
@@ -148,7 +149,7 @@ function openPage(header: PageHeader, body: Uint8Array, mayBeNull: boolean, unpa
 function nullsIn(levels: Uint8Array | undefined): number {
   let nulls = 0;
   for (let k = 0; levels && k < levels.length; k++) {
-    if (levels[k] > 1) throw unusual();
+    if (levels[k] > 1) throw new UnusualPage();
     nulls += 1 - levels[k];
   }
   return nulls;
@@ -161,7 +162,7 @@ function packPage(page: Page, dictionary: Values | undefined, packer: Packer): v
   if (encoding === 'PLAIN') values = plainValues(data, present);
   else if (dictionary && encoding.endsWith('_DICTIONARY'))
     values = indexedValues(data, present, dictionary);
-  else throw unusual();
+  else throw new UnusualPage();
   for (let row = 0, k = 0; row < count; row++) {
     if (levels?.[row] === 0) packer.addNull();
     else packer.add(values, k++);
@@ -178,11 +179,11 @@ function packChunk(
   const packer = new Packer();
   let dictionary: Values | undefined;
   for (let left = rows; left > 0;) {
-    const header = columns.parquetHeader(reader);
+    const header = parquetHeader(reader);
     const { compressed_page_size: size, dictionary_page_header: ofDictionary } = header;
     const body = chunk.subarray(reader.offset, reader.offset + size);
     const { num_values: count = 0 } = header.data_page_header ?? header.data_page_header_v2 ?? {};
-    if (body.length !== size || count > left) throw unusual();
+    if (body.length !== size || count > left) throw new UnusualPage();
     reader.offset += size;
     if (header.type === 'DICTIONARY_PAGE' && ofDictionary) {
       dictionary = plainValues(
@@ -199,7 +200,7 @@ function packChunk(
   return packer.batches;
 }
 
-/** Nothing for a column of another kind, or one that is damaged: the general decoder says how. */
+/** Nothing for a column of another kind, or with unusual pages. */
 export async function readTextColumn(
   { file, metadata, ranges, compressors }: Scan,
   group: number,
@@ -220,10 +221,11 @@ export async function readTextColumn(
     const start = Number(chunk.dictionary_page_offset || chunk.data_page_offset);
     const bytes = await file.slice(start, start + Number(chunk.total_compressed_size));
     const unpack: Unpack = (body, size) =>
-      readerOf(pages.decompressPage(body, size, chunk.codec, compressors));
+      readerOf(decompressPage(body, size, chunk.codec, compressors));
     const mayBeNull = repetition_type === 'OPTIONAL';
     return packChunk(new Uint8Array(bytes), rowEnd - rowStart, mayBeNull, unpack);
-  } catch {
-    return undefined;
+  } catch (error) {
+    if (error instanceof UnusualPage) return undefined;
+    throw error;
   }
 }
