@@ -76,6 +76,43 @@ test('reads years, rounds and seasons as plain numbers', async (t) => {
   t.deepEqual(timesOf(data), [-1.5, 1999, 2009, 2011, 2012, 2019, 2020]);
 });
 
+test('the whole column tells seasons from months, in any order', async (t) => {
+  for (const [column, expected] of [
+    [
+      ['2011-12', '2012-13'],
+      [2011, 2012],
+    ],
+    [
+      ['2011-12', 2015],
+      [2011, 2015],
+    ],
+    [
+      ['2009-10', '2010-11', '2011-12'],
+      [2009, 2010, 2011],
+    ],
+    [['2011/12'], [2011]],
+    [['2011-12'], [iso('2011-12-01')]],
+    [['2010-11', '2011-12', '2012-01'], ['2010-11-01', '2011-12-01', '2012-01-01'].map(iso)],
+    [['2000/01', '2000/02'], ['2000-01-01', '2000-02-01'].map(iso)],
+  ]) {
+    t.deepEqual(await read(column), expected);
+    t.deepEqual(await read(column.toReversed()), expected);
+  }
+  await refuses(t, build([1706725800, '2012-13']), 'MIXED_TIMES', 'row 2');
+});
+
+test('reads a date and a time of day written as one number', async (t) => {
+  t.deepEqual(await read([20240131, '202401311830', 20240131183059]), [
+    '2024-01-31T00:00:00.000Z',
+    '2024-01-31T18:30:00.000Z',
+    '2024-01-31T18:30:59.000Z',
+  ]);
+  const in1976 = new Date(202401311830).toISOString();
+  t.is((await read([1706725800000, 202401311830]))[0], in1976);
+  t.deepEqual(timesOf(await build([202401311830], { timeUnit: 'ms' })), [in1976]);
+  await refuses(t, build([202401311830, 1706725800000]), 'INVALID_VALUE', 'row 2', 'timeUnit');
+});
+
 test('refuses what is no date, naming the row and the value', async (t) => {
   for (const bad of [
     '2023-02-29',
@@ -90,7 +127,7 @@ test('refuses what is no date, naming the row and the value', async (t) => {
   ]) {
     await refuses(t, build(['2024-01-01', bad]), 'INVALID_VALUE', 'row 2', '"when"', String(bad));
   }
-  for (const bad of ['', null, NaN, Infinity, new Date(NaN), 20230229, 20240131120000]) {
+  for (const bad of ['', null, NaN, Infinity, new Date(NaN), 20230229, 20240131250000]) {
     await refuses(t, build([bad]), 'INVALID_VALUE', 'row 1');
   }
   await refuses(t, build(['2024-01-01', undefined]), 'MIXED_TIMES', 'row 2', '"when"');

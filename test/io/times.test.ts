@@ -130,3 +130,12 @@ sharedTest('reads the dates of the football files', async (t) => {
     '2026-07-19',
   ]);
 });
+
+test('a later file tells that the events of an earlier one were in a season', async (t) => {
+  const race = (season) =>
+    `season,race,position,driver\n${['1,P', '2,Q', '3,R'].map((entry) => `${season},${season},${entry}`).join('\n')}`;
+  const comparisons = ['2011-12', '2012-13'].map((season) => file('races.csv', race(season)));
+  const data = await load('', { comparisons, columns: { time: 'season', event: 'race' } });
+  t.deepEqual(contentOf(data).rankings, ['P > Q > R t2011', 'P > Q > R t2012']);
+  t.regex(data.source.description.join(), /plain numbers/);
+});

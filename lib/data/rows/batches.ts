@@ -2,7 +2,7 @@ import type { Folded, Rows } from '../../engine/engine.js';
 import type { Graph } from '../../engine/graph.js';
 import { CareRankError } from '../../support/errors.js';
 import { grown } from '../rankings/growing.js';
-import type { OrderFinder } from '../times/order.js';
+import type { TimeReader } from '../times/times.js';
 import type { Numbering, Workspace } from '../workspace.js';
 import { BATCH_ROWS, HeldRows } from './held-rows.js';
 
@@ -39,7 +39,7 @@ function graphOf(folded: Folded): Graph {
 export class Batches {
   readonly #workspace: Workspace;
   readonly #hasTimes: boolean;
-  readonly #orders: OrderFinder | undefined;
+  readonly #times: TimeReader | undefined;
   #held = new HeldRows();
   #a = new Uint32Array(FIRST_CAPACITY);
   #b = new Uint32Array(FIRST_CAPACITY);
@@ -57,16 +57,16 @@ export class Batches {
   readonly #graphs: Graph[] = [];
   #folding: Promise<void> | undefined;
 
-  /** `orders` is for times read from text, some of which may be stand-ins. */
-  constructor(workspace: Workspace, hasTimes: boolean, orders?: OrderFinder) {
+  /** `times` is for times read from text, some of which may be stand-ins. */
+  constructor(workspace: Workspace, hasTimes: boolean, times?: TimeReader) {
     this.#hasTimes = hasTimes;
-    this.#orders = orders;
+    this.#times = times;
     this.#workspace = workspace;
   }
 
-  /** Rows wait while the order of day and month is in doubt, as their times may yet change. */
+  /** Rows wait while the meaning of their times is in doubt. */
   get isReady(): boolean {
-    return this.#held.isReady || (this.#length >= BATCH_ROWS && !this.#orders?.isInDoubt);
+    return this.#held.isReady || (this.#length >= BATCH_ROWS && !this.#times?.isInDoubt);
   }
 
   /** At most once. The rows so far get zeros. */
@@ -146,7 +146,7 @@ export class Batches {
     if (this.#hasWeights) rows.weight = this.#weight.subarray(0, length);
     if (this.#hasTimes) {
       const time = this.#time.subarray(0, length);
-      this.#orders?.resolve(time);
+      this.#times?.resolve(time);
       rows.time = time;
     }
     if (clusterCount > 0) rows.cluster = this.#cluster.subarray(0, length);

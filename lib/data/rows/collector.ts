@@ -75,7 +75,7 @@ export class Collector {
   constructor(setup: CollectorSetup, workspace: Workspace) {
     this.#setup = setup;
     this.#workspace = workspace;
-    this.#batches = new Batches(workspace, setup.times !== undefined, setup.times?.orders);
+    this.#batches = new Batches(workspace, setup.times !== undefined, setup.times);
     this.#store = new RankingStore(this.#batches, setup.repeats, (item) =>
       setup.items.nameAt(item),
     );
@@ -181,7 +181,7 @@ export class Collector {
     const has = { cluster: this.#isClustered === true, time: times !== undefined };
     const rankings = this.#store.rankings(has);
     for (const { time } of rankings) {
-      if (time) times?.orders.resolve(time);
+      if (time) times?.resolve(time);
       await this.#workspace.task.pace();
     }
     return { pairs, rankings };

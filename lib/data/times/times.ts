@@ -11,9 +11,11 @@ import { fits, toMilliseconds, type Unit, UNIT_WORDS, unitOf } from './units.js'
 /** The range of a Date, in milliseconds either side of 1970. */
 export const LATEST_DATE = 8.64e15;
 
+/** Less its first year, this stands in for a time such as 2011-12, until the column shows what it is. */
+const SEASON_OR_MONTH = -9e15;
 const TEXTS_REMEMBERED = 1 << 16;
 const NUMBER = /^[-+]?\d+(\.\d+)?(e[-+]?\d+)?$/i;
-const SEASON = /^(\d{4})([-/–])(\d\d|\d{4})$/;
+const SEASON = /^(\d{4})[-/–](\d\d|\d{4})$/;
 const SHORT_YEAR = /^\d\d?[-/. ]+\w+[-/., ]+\d\d(?!\d)/;
 const EXPECTED = 'a date such as 2024-01-31, or a number such as a season,';
 
@@ -48,30 +50,48 @@ export function checkTimeOptions(
 /** Reads one column of times, which must all be dates, or all plain numbers. */
 export class TimeReader {
   kind: TimeKind | undefined;
-  readonly orders: OrderFinder;
+  readonly #orders: OrderFinder;
   readonly #field: string | undefined;
   readonly #calendar = new Calendar();
   readonly #byText = new Map<string, number>();
   readonly #isUnitStated: boolean;
   #unit: Unit | undefined;
   #hasShortYears = false;
+  readonly #seasonsOrMonths = new Set<string>();
 
   constructor({ field, unit, isGuessed, order }: TimeForm, kind?: TimeKind) {
     this.kind = kind;
-    this.orders = new OrderFinder(order);
+    this.#orders = new OrderFinder(order);
     this.#field = field;
     this.#unit = unit ?? (kind === 'number' ? 'number' : undefined);
     this.#isUnitStated = this.#unit !== undefined && !isGuessed;
   }
 
   get form(): TimeForm {
-    const form = { field: this.#field, unit: this.#unit, order: this.orders.order };
+    const form = { field: this.#field, unit: this.#unit, order: this.#orders.order };
     return this.#unit && !this.#isUnitStated ? { ...form, isGuessed: true } : form;
+  }
+
+  /** Whether some times are stand-ins whose meaning is still open. */
+  get isInDoubt(): boolean {
+    return this.#orders.isInDoubt || (this.#seasonsOrMonths.size > 0 && !this.kind);
+  }
+
+  /** Replaces the stand-ins, once there is no doubt or all are read. */
+  resolve(times: Float64Array): void {
+    this.#orders.resolve(times);
+    if (this.#seasonsOrMonths.size === 0) return;
+    this.#settleKind();
+    for (let row = 0; row < times.length; row++) {
+      const year = SEASON_OR_MONTH - times[row];
+      if (year >= 0) times[row] = this.kind === 'date' ? Date.UTC(year, year % 100) : year;
+    }
   }
 
   /** How the times were understood, once all are read. */
   describe(): string {
-    const { order } = this.orders;
+    this.#settleKind();
+    const { order } = this.#orders;
     const ways = [this.#unit && UNIT_WORDS[this.#unit], order && `dates as ${ORDER_WORDS[order]}`];
     const years = this.#hasShortYears
       ? `, with short years from ${1900 + FIRST_OLD_YEAR} to ${1999 + FIRST_OLD_YEAR}`
@@ -79,7 +99,7 @@ export class TimeReader {
     return `the times are ${ways.filter(Boolean).join(' and ') || 'dates'}${years}`;
   }
 
-  /** Epoch milliseconds or the plain number; or a stand-in, for `orders` to resolve. */
+  /** Epoch milliseconds or the plain number; or a stand-in, for `resolve` to replace. */
   read(value: unknown, place: Place, field?: string): number {
     if (typeof value === 'string') {
       // Where times hardly repeat, looking each up costs more than reading it.
@@ -101,25 +121,36 @@ export class TimeReader {
 
   #fromText(text: string, place: Place, field?: string): number {
     if (NUMBER.test(text)) return this.#fromNumber(Number(text), place, field);
-    const season = this.#season(text);
-    if (season !== undefined) return this.#fromNumber(season, place, field);
+    const season = this.#season(text, place, field);
+    if (season !== undefined) return season;
     const reading = this.#calendar.read(/[^ -~]/.test(text) ? text.normalize('NFKC') : text);
     if (reading === undefined) throw invalidValue(place(field), EXPECTED, text);
     this.#expect('date', text, place, field);
     this.#hasShortYears ||= SHORT_YEAR.test(text);
     return typeof reading === 'number'
       ? reading
-      : this.orders.read(reading, text, () => place(field));
+      : this.#orders.read(reading, text, () => place(field));
   }
 
-  /** The first year of a season such as 2019/20. Unless among numbers, 2011-12 is December. */
-  #season(text: string): number | undefined {
-    const [, first, mark, second] = (text.length < 10 && SEASON.exec(text)) || [];
+  /** The first year of a season such as 2019/20. Among dates, 2011-12 is December instead. */
+  #season(text: string, place: Place, field?: string): number | undefined {
+    const [, first, second] = (text.length < 10 && SEASON.exec(text)) || [];
     if (first === undefined || !String(Number(first) + 1).endsWith(second)) return undefined;
-    const mayBeMonth = Number(second) >= 1 && Number(second) <= 12;
-    const isMonth =
-      mayBeMonth && (this.kind === 'date' || (mark === '-' && this.#unit !== 'number'));
-    return isMonth ? undefined : Number(first);
+    if (Number(second) >= 1 && Number(second) <= 12 && this.#unit !== 'number') {
+      if (this.kind === 'date') return undefined;
+      this.#seasonsOrMonths.add(text);
+      return SEASON_OR_MONTH - Number(first);
+    }
+    this.#expect('number', text, place, field);
+    return this.#fromNumber(Number(first), place, field);
+  }
+
+  /** Where no other time tells: a lone 2011-12 is a month, but several would be a coincidence. */
+  #settleKind(): void {
+    const [first, second] = this.#seasonsOrMonths;
+    if (this.kind || first === undefined) return;
+    this.kind = second === undefined && first.includes('-') ? 'date' : 'number';
+    if (this.kind === 'number') this.#unit = 'number';
   }
 
   #fromNumber(value: number, place: Place, field?: string): number {
@@ -142,7 +173,9 @@ export class TimeReader {
     this.#expect(unit === 'number' ? 'number' : 'date', value, place, field);
     if (unit === 'number') return value;
     const time =
-      unit === 'yyyymmdd' ? this.#calendar.read(String(value)) : toMilliseconds(value, unit);
+      unit === 'yyyymmdd'
+        ? this.#calendar.read(String(value).replace(/(?<=^\d{8})\B/, 'T'))
+        : toMilliseconds(value, unit);
     if (typeof time === 'number' && Math.abs(time) <= LATEST_DATE) return time;
     throw invalidValue(place(field), 'a real date', value);
   }
@@ -193,7 +226,7 @@ export function toTime(value: unknown, kind: TimeKind, option: string): number {
   try {
     const reader = new TimeReader({}, kind);
     const time = reader.read(value, () => option);
-    if (!reader.orders.isInDoubt) return time;
+    if (!reader.isInDoubt) return time;
   } catch (error) {
     if (!(error instanceof CareRankError) || error.code === 'PACKAGE_INCOMPLETE') throw error;
   }

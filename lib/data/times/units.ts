@@ -1,7 +1,7 @@
 /* What a number means as a time, going by its size. */
 import type { TimeUnit } from '../input.js';
 
-/** `yyyymmdd` is a date such as 20240131, and `serial` a spreadsheet's count of days. */
+/** `yyyymmdd` is a date such as 20240131 or 202401311830, and `serial` a spreadsheet's count of days. */
 export type Unit = TimeUnit | 'us' | 'ns' | 'yyyymmdd' | 'serial';
 
 export const UNIT_WORDS: Record<Unit, string> = {
@@ -14,7 +14,8 @@ export const UNIT_WORDS: Record<Unit, string> = {
   ns: 'nanoseconds since 1970',
 };
 
-const COMPACT_DATE = /^(1[89]|2[01])\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])$/;
+const COMPACT_DATE =
+  /^(1[89]|2[01])\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])(([01]\d|2[0-3])([0-5]\d){1,2})?$/;
 
 /** Each unit's range of sizes runs from about 1973, or earlier, to the year 2286. */
 const EPOCH_UNITS = [
@@ -35,7 +36,9 @@ export function unitOf(value: number, field = ''): Unit | undefined {
   const size = Math.abs(value);
   if (value >= SERIAL_EPOCH && value <= LAST_SERIAL && /date/i.test(field)) return 'serial';
   if (size < 1e7) return 'number';
-  if (size < 1e8) return COMPACT_DATE.test(String(value)) ? 'yyyymmdd' : 'number';
+  const mayBeCompact = size < 1e8 || (size > 1e11 && size < 1e12) || (size > 1e13 && size < 1e14);
+  if (mayBeCompact && COMPACT_DATE.test(String(value))) return 'yyyymmdd';
+  if (size < 1e8) return 'number';
   return EPOCH_UNITS.find(({ from, below }) => size >= from && size < below)?.unit;
 }
 
@@ -45,6 +48,8 @@ export function fits(value: number, unit: Unit): boolean {
   if (own === unit) return true;
   if (unit === 'serial') return value > 0 && value <= LAST_SERIAL;
   if (unit === 's') return Math.abs(value) < 1e8;
+  // Some milliseconds of 1976 look like a date and a time of day.
+  if (unit === 'ms' && own === 'yyyymmdd' && value > 1e8) return value < 1e12;
   if (unit === 'ms')
     return own === undefined
       ? Math.abs(value) < 1e14
