@@ -20,7 +20,9 @@ export function dateHint(
   ];
   const isMatrix = used.length === 0;
   if (extras.time !== undefined || isMatrix) return undefined;
-  const unused = [...table.columns.keys()].filter((column) => !used.includes(column));
+  // PGN has a Date even where none is known.
+  const isBlank = (k: number): boolean => sample.every((row) => /^(\?|$)/.test(String(row[k])));
+  const unused = [...table.columns.keys()].filter((k) => !used.includes(k) && !isBlank(k));
   const column =
     unused.find((k) => DATE_NAME.test(keyOf(table.columns[k]))) ??
     unused.find((k) => DATE_TEXT.test(String(clean(sample[0][k])))) ??

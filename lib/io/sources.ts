@@ -1,6 +1,6 @@
 /* Turns a file, a folder or a list of them into the files to read. */
 import { readdir, stat } from 'node:fs/promises';
-import { join } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { unescape } from 'node:querystring';
 import type { Control } from '../support/control.js';
 import { CareRankError, counted, listSome, type Warning } from '../support/errors.js';
@@ -17,13 +17,17 @@ export interface Source {
   constants: Constants;
 }
 
-/** Markers such as _SUCCESS, checksums, and the lock files of office programs. */
-const BOOKKEEPING = /^[._]|^~\$|\.crc$|^(thumbs\.db|desktop\.ini)$/i;
+/** Markers such as _SUCCESS, checksums, and the lock files of office programs. _season=2024 is data. */
+const BOOKKEEPING = /^\.|^_[^=]*$|^~\$|\.crc$|^(thumbs\.db|desktop\.ini)$/i;
 /** What a folder may hold besides tables. Anything else is read, so that no results are missed. */
 const NOT_A_TABLE =
-  /\.(md|html?|pdf|png|jpe?g|svg|log|care|ya?ml|toml|ipynb|py|r|sh|sql|js|ts)$|^(readme|licen[cs]e)(\.txt)?$/i;
+  /\.(md|html?|pdf|png|jpe?g|svg|log|care|ya?ml|toml|ipynb|py|r|sh|sql|js|ts)$|^(readme|licen[cs]e)(\.txt)?$|^info\.txt$/i;
 /** These keep superseded parts beside the current ones. */
 const TABLE_LOGS = ['_delta_log', '.hoodie'];
+const ICEBERG_LOG = /\.metadata\.json(\.gz)?$/;
+/** PrefLib gives the same voters again, with the unnamed tied for last or as a graph. */
+const PREFLIB_COPY = /\.(toc|pwg|wmd|mjg|tog)(\.gz)?$/i;
+const PREFLIB_ORDERS = /\.[st]o[ci](\.gz)?$/i;
 
 /** Whether a file of this name in a folder of comparisons would be read. */
 export function isTableName(name: string): boolean {
@@ -43,6 +47,23 @@ async function identify(path: string): Promise<Identity> {
   });
   const key = stats.ino === 0n ? path : `${stats.dev}:${stats.ino}`;
   return { key, isFolder: stats.isDirectory(), isRegular: stats.isFile() };
+}
+
+/** Whether it is an Iceberg table, or the folder of data in one. */
+async function isIceberg(folder: string): Promise<boolean> {
+  const path = resolve(folder);
+  const tables = basename(path) === 'data' ? [path, dirname(path)] : [path];
+  const logs = tables.map((table) => readdir(join(table, 'metadata')).catch((): string[] => []));
+  return (await Promise.all(logs)).flat().some((name) => ICEBERG_LOG.test(name));
+}
+
+/** The paths that PrefLib made from another among them. */
+function preflibCopies(paths: string[]): string[] {
+  const originals = paths.filter((path) => PREFLIB_ORDERS.test(path) && !PREFLIB_COPY.test(path));
+  const stems = new Set(originals.map((path) => path.replace(PREFLIB_ORDERS, '')));
+  return paths.filter(
+    (path) => PREFLIB_COPY.test(path) && stems.has(path.replace(PREFLIB_COPY, '')),
+  );
 }
 
 class Listing {
@@ -85,8 +106,8 @@ class Listing {
     const names = await readdir(folder).catch((error: unknown) => {
       throw readError(folder, error);
     });
-    if (names.some((name) => TABLE_LOGS.includes(name))) {
-      const message = `${folder} is a Delta or Hudi table, whose files may be out of date. Export it as plain Parquet.`;
+    if (names.some((name) => TABLE_LOGS.includes(name)) || (await isIceberg(folder))) {
+      const message = `${folder} is a Delta, Hudi or Iceberg table, whose files may be out of date. Export it as plain Parquet.`;
       throw new CareRankError('UNSUPPORTED_FORMAT', message);
     }
     for (const name of names.filter((entry) => !BOOKKEEPING.test(entry)).sort()) {
@@ -121,13 +142,24 @@ export async function listSources(
   const itemsPath = pathOf(items);
   const listing = new Listing(itemsPath && (await identify(itemsPath)).key, control);
   for (const file of given) await listing.add(file);
-  const { sources, passedOver } = listing;
+  const { passedOver } = listing;
+  const copies = new Set<unknown>(
+    preflibCopies(listing.sources.flatMap(({ file }) => pathOf(file) ?? [])),
+  );
+  const sources = listing.sources.filter(({ file }) => !copies.has(file));
   if (sources.length === 0) {
     throw new CareRankError(
       'EMPTY_FILE',
       `There is no file of comparisons in ${listSome(given.map(pathOf))}.`,
     );
   }
-  const message = `Skipped ${counted(passedOver.length, 'file')} of a kind that holds no table: ${listSome(passedOver)}.`;
-  return { sources, warnings: passedOver.length > 0 ? [{ code: 'SKIPPED_FILES', message }] : [] };
+  const skipped = (paths: unknown[], reason: string): string[] =>
+    paths.length > 0
+      ? [`Skipped ${counted(paths.length, 'file')} ${reason}: ${listSome(paths)}.`]
+      : [];
+  const message = [
+    ...skipped(passedOver, 'of a kind that holds no table'),
+    ...skipped([...copies], 'with the same voters as another'),
+  ].join(' ');
+  return { sources, warnings: message ? [{ code: 'SKIPPED_FILES', message }] : [] };
 }

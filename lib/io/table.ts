@@ -62,7 +62,7 @@ export interface Table {
   delimiter?: string;
   /** What the format calls a line, if not that. */
   lineName?: string;
-  /** What the format writes for a side whose name is not known. */
+  /** What the format writes for a side whose name is not known. Its times may then be unknown too. */
   unknownId?: string;
   /** Where it is known before reading. */
   rowCount?: number;

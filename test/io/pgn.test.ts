@@ -4,7 +4,7 @@ import test from 'ava';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { CareRankError } from '../../lib/index.js';
-import { contentOf, recordsFor, recordsOf, refuses, warningOf } from '../data/inspect.js';
+import { contentOf, recordsFor, recordsOf, refuses, timesOf, warningOf } from '../data/inspect.js';
 import { load } from './files.js';
 
 const game = (white, black, result, moves = '1. e4 e5', tags = '') =>
@@ -44,6 +44,50 @@ test('skips and counts games that are unfinished, or whose player is unknown', a
   const data = await load(PGN + game('X', 'Y', '*') + game('?', 'Y', '1-0'));
   t.is(data.ids.length, 3);
   t.like(warningOf(data, 'SKIPPED_ROWS'), { rows: 2 });
+});
+
+test('skips and counts forfeits, and games without a player', async (t) => {
+  const odd = ['0-0', '+/-', '-/+', '--+', '-:-'].map((result) => game('X', 'Y', result, ''));
+  const data = await load([...odd, game('', 'Y', '1-0'), game('X', ' ', '0-1'), PGN].join(''));
+  t.deepEqual(contentOf(data), contentOf(await load(CSV)));
+  t.like(warningOf(data, 'SKIPPED_ROWS'), { rows: 7 });
+});
+
+test('skips and counts games without a date, only where times are asked for', async (t) => {
+  const undated = game('X', 'Y', '1-0', '', '[Date "????.??.??"]') + game('X', 'Y', '0-1');
+  const content = undated + game('P', 'Q', '1-0', '', '[Date "1997.??.??"]');
+  const data = await load(content, { columns: { time: 'Date' } });
+  t.deepEqual([data.ids, timesOf(data)], [['P', 'Q'], ['1997-01-01T00:00:00.000Z']]);
+  t.like(warningOf(data, 'SKIPPED_ROWS'), { rows: 2 });
+  t.is((await load(content)).comparisonCount, 3);
+  t.notRegex((await load(undated)).source.description.join(), /--time/);
+});
+
+test('a game without moves does not take the date of the next', async (t) => {
+  const tags = (day) =>
+    `[Event "E"]\n[Date "2024.01.0${day}"]\n[White "P"]\n[Black "Q"]\n[Result "1-0"]\n\n`;
+  const data = await load(tags(1) + tags(2), { columns: { time: 'Date' } });
+  t.deepEqual(timesOf(data), ['2024-01-01T00:00:00.000Z', '2024-01-02T00:00:00.000Z']);
+});
+
+test('reads broken tags, tags inside comments and results inside variations', async (t) => {
+  const expected = contentOf(await load(CSV));
+  for (const content of [
+    PGN.replaceAll('[White "', '[White\n"'),
+    PGN.replaceAll('Euwe, M', 'Euwe,\n M'),
+    PGN.replace('$1', '{ Compare\n[Event "Other"]\n[White "X"]\n1. d4 1-0 }'),
+    PGN.replace('$1', '(1. d4 (1. c4 0-1) d5 1-0) (1. a3 *)'),
+    PGN.replace('$1', '(1. d4 1-0)').replaceAll(/\[Result .*\n/g, ''),
+  ]) {
+    t.deepEqual(contentOf(await load(content)), expected, content);
+  }
+});
+
+test('finds a tag whose name has an underscore', async (t) => {
+  const content = game('P', 'Q', '1-0', '', '[White_Team "A"]\n[Black_Team "B"]');
+  t.deepEqual((await load(content)).ids, ['P', 'Q']);
+  const columns = { a: 'White_Team', b: 'Black_Team', outcome: 'Result' };
+  t.deepEqual(recordsOf(await load(content, { columns })), { 'A B': [1, 1, 1] });
 });
 
 test("offers other tags as columns, and White's first move as home advantage", async (t) => {

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import test from 'ava';
 import { Dataset } from '../../lib/index.js';
-import { contentOf, recordsOf, refuses, warningOf } from '../data/inspect.js';
+import { contentOf, recordsOf, refuses, timesOf, warningOf } from '../data/inspect.js';
 import { copyTo } from './duckdb.js';
 import { file, load, parquet, stream } from './files.js';
 
@@ -110,4 +110,36 @@ test('closes every stream of a list when one file fails', async (t) => {
   const waiting = stream(CLEAN);
   await refuses(t, from([file('bad.csv', 'x\ny'), waiting]), 'UNKNOWN_LAYOUT');
   t.true(waiting.destroyed);
+});
+
+test('refuses an Iceberg table and its folder of data, but not any folder called metadata', async (t) => {
+  const table = folder({ 'metadata/v2.metadata.json': '{}', 'data/old.csv': CLEAN });
+  await refuses(t, from(table), 'UNSUPPORTED_FORMAT', 'Iceberg');
+  await refuses(t, from(join(table, 'data')), 'UNSUPPORTED_FORMAT', 'Iceberg');
+  t.is((await from(folder({ 'metadata/README.md': '', 'data/a.csv': CLEAN }))).comparisonCount, 3);
+});
+
+test('reads partitions whose column starts with an underscore', async (t) => {
+  const path = folder({ '_season=2023/a.csv': CLEAN, '_season=2024/a.csv': 'winner,loser\nP,Q' });
+  t.deepEqual(
+    timesOf(await from(path, { columns: { time: '_season' } })),
+    [2023, 2023, 2023, 2024],
+  );
+});
+
+test("counts PrefLib's voters once, though it gives them in several forms", async (t) => {
+  const path = folder({
+    '01.soi': '3: 1,2\n',
+    '01.toc': '3: 1,2,{3,4}\n',
+    '01.wmd': '1,2,3\n',
+    '02.toc': '1: 2,1\n',
+    'info.txt': 'Name: Votes',
+  });
+  const listed = ['01.toc', '01.soi', '02.toc'].map((name) => join(path, name));
+  for (const comparisons of [path, listed]) {
+    const data = await from(comparisons);
+    t.deepEqual(recordsOf(data), { '1 2': [4, 3, 3] });
+    t.is(data.rankingCount, 0);
+    t.regex(warningOf(data, 'SKIPPED_FILES').message, /same voters.*01\.toc/);
+  }
 });

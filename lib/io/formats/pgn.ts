@@ -5,22 +5,19 @@
 import { detach } from '../../data/names/names.js';
 import { describe } from '../../support/errors.js';
 import { keyOf } from '../column-names.js';
-import {
-  type Batch,
-  type Expectation,
-  FILE_LIMITS,
-  invalidFile,
-  rowTooLong,
-  type Table,
-} from '../table.js';
+import { type Batch, type Expectation, FILE_LIMITS, invalidFile, type Table } from '../table.js';
+import { inLines } from './text.js';
 
 const USUAL_TAGS = ['White', 'Black', 'Result', 'Date'];
 
 /** The value may hold quotes that are not escaped, as some programs write them. */
-const TAG = /\[\s*(\w+)\s*"(.*?)(?<!(?<!\\)\\)"\s*\]\s*/y;
-/** In moves: what opens a comment or a tag, or a result. */
-const MARK = /[{;[*]|(?<![\w-])(?:1-0|0-1|1\/2-1\/2|½-½)(?![\w-])/g;
+const TAG = /\[\s*([\w+#=:-]+)\s*"(.*?)(?<!(?<!\\)\\)"\s*\]\s*/y;
+/** In moves: what opens a comment or a tag, a variation's brackets, or a result. */
+const MARK = /[{;[*()]|(?<![\w-])(?:1-0|0-1|1\/2-1\/2|½-½)(?![\w-])/g;
 const STARTS_GAME = /^\[(?:Event|White) ".*"\]\s*$/;
+/** A game that nobody played, or that both lost: as 0-0, +/- and -:+. */
+const FORFEIT = /^(0-0|[-+][-/:]?[-+])$/;
+const LONGEST_BROKEN_TAG = 1000;
 
 export function looksLikePgn(name: string, start: string): boolean {
   return /^\s*\[\w+\s+".*"\s*\]/.test(start) || /\.pgn(\.gz)?$/i.test(name);
@@ -28,7 +25,7 @@ export function looksLikePgn(name: string, start: string): boolean {
 
 interface Game {
   line: number;
-  /** By name in lower case. */
+  /** By name, in lower case and without underscores. */
   tags: Map<string, string>;
   /** The result after the moves. */
   ending?: string;
@@ -43,15 +40,25 @@ class GameReader {
   #isInMoves = false;
   /** The line on which the comment that is still open began. */
   #commentLine: number | undefined;
+  /** Whether that comment holds a game's tags, which it either quotes or has swallowed. */
+  #commentHasTags = false;
+  /** A tag that goes on in the next line. */
+  #broken: { text: string; line: number } | undefined;
+  /** How many variations are open, and the game's own result before them. */
+  #depth = 0;
+  #mainEnding: string | undefined;
 
   constructor(name: string) {
     this.#name = name;
   }
 
-  read(text: string): void {
+  read(line: string): void {
     this.line++;
-    if (this.#commentLine !== undefined && STARTS_GAME.test(text)) throw this.#openComment();
-    if (this.#commentLine === undefined && text.startsWith('%')) return;
+    if (this.#broken && (line.startsWith('[') || this.#broken.text.length > LONGEST_BROKEN_TAG))
+      throw this.#brokenTag(this.#broken);
+    if (this.#commentLine === undefined && line.startsWith('%')) return;
+    if (this.#commentLine !== undefined) this.#commentHasTags ||= STARTS_GAME.test(line);
+    const text = this.#broken ? `${this.#broken.text} ${line.trim()}` : line;
     let at = 0;
     while (at < text.length) {
       at =
@@ -60,14 +67,19 @@ class GameReader {
   }
 
   end(): void {
+    if (this.#broken) throw this.#brokenTag(this.#broken);
     if (this.#commentLine !== undefined) throw this.#openComment();
     this.#endGame();
   }
 
   #afterComment(text: string, from: number): number {
     const close = text.indexOf('}', from);
+    // A brace that closes a later game's comment does not close this one.
+    if (this.#commentHasTags && text.slice(from, close < 0 ? undefined : close).includes('{'))
+      throw this.#openComment();
     if (close < 0) return text.length;
     this.#commentLine = undefined;
+    this.#commentHasTags = false;
     return close + 1;
   }
 
@@ -79,6 +91,7 @@ class GameReader {
     if (!found || found[0] === ';') return text.length;
     if (found[0] === '[') return this.#tag(text, found.index);
     if (found[0] === '{') this.#commentLine = this.line;
+    else if (found[0] === '(' || found[0] === ')') this.#variation(found[0] === '(' ? 1 : -1);
     else this.#ending(found[0].replace('½-½', '1/2-1/2'));
     return found.index + found[0].length;
   }
@@ -86,25 +99,37 @@ class GameReader {
   #tag(text: string, at: number): number {
     TAG.lastIndex = at;
     const found = TAG.exec(text);
-    if (!found)
-      throw this.#problem(
-        `expected a tag such as [White "Ann"] but found ${describe(text.slice(at))}.`,
-      );
-    const name = found[1].toLowerCase();
+    if (!found) {
+      this.#broken = { text: text.slice(at).trimEnd(), line: this.#broken?.line ?? this.line };
+      return text.length;
+    }
+    this.#broken = undefined;
+    const name = found[1].toLowerCase().replace(/[_-]/g, '');
     const isRepeat = ['white', 'black', 'result'].includes(name) && this.#game?.tags.has(name);
+    const isNextEvent = name === 'event' && this.#game?.tags.has(name);
     // Before the players, stray text is not yet the moves.
-    const isOver = this.#isInMoves && this.#game?.tags.has('black');
+    const isOver = (this.#isInMoves || isNextEvent) && this.#game?.tags.has('black');
     if (isOver || isRepeat) this.#endGame();
+    this.#depth = 0;
     this.#isInMoves = false;
     this.#game ??= { line: this.line, tags: new Map() };
     if (this.#game.tags.size < FILE_LIMITS.columns) this.#game.tags.set(name, found[2]);
     return at + found[0].length;
   }
 
+  /** A result inside a variation is not the game's. */
+  #variation(step: number): void {
+    if (!this.#game || this.#depth + step < 0) return;
+    if (this.#depth === 0) this.#mainEnding = this.#game.ending;
+    this.#depth += step;
+    this.#game.ending = this.#depth === 0 ? this.#mainEnding : undefined;
+  }
+
   #ending(result: string): void {
     this.#isInMoves = true;
     if (!this.#game || this.#game.ending !== undefined) {
-      throw this.#problem(`the result ${result} belongs to no game. Are a game's tags missing?`);
+      const problem = `the result ${result} belongs to no game. Are a game's tags missing?`;
+      throw this.#problem(this.line, problem);
     }
     this.#game.ending = result;
   }
@@ -116,19 +141,21 @@ class GameReader {
   }
 
   #openComment(): Error {
-    return invalidFile(
-      `${this.#name}, line ${this.#commentLine}`,
-      'a comment opens with { but does not close.',
-    );
+    return this.#problem(this.#commentLine, 'a comment opens with { but does not close.');
   }
 
-  #problem(problem: string): Error {
-    return invalidFile(`${this.#name}, line ${this.line}`, problem);
+  #brokenTag({ text, line }: { text: string; line: number }): Error {
+    return this.#problem(line, `expected a tag such as [White "Ann"] but found ${describe(text)}.`);
+  }
+
+  #problem(line: number | undefined, problem: string): Error {
+    return invalidFile(`${this.#name}, line ${line}`, problem);
   }
 }
 
 function resultOf({ line, tags, ending = '*' }: Game, file: string): string {
   const tag = (tags.get('result') ?? '').replace('½-½', '1/2-1/2').replaceAll(' ', '');
+  if (FORFEIT.test(tag)) return '*';
   if (['', '*', '?'].includes(tag)) return ending;
   if (ending === '*' || ending === tag || !/^(1-0|0-1|1\/2-1\/2)$/.test(tag)) return tag;
   throw invalidFile(
@@ -141,6 +168,7 @@ function cellOf(game: Game, tag: string, file: string): string {
   if (tag === 'result') return resultOf(game, file);
   const value = game.tags.get(tag) ?? '';
   if (tag === 'date' && !/^\d/.test(value)) return game.tags.get('utcdate') ?? value;
+  if (game.tags.has(tag) && /^[\s?]*$/.test(value)) return '?';
   return detach(value.replace(/\\(["\\])/g, '$1'));
 }
 
@@ -169,14 +197,7 @@ async function* gameRows(
     });
     if (rows.length > 0) yield { rows, lines: games.map(({ line }) => line) };
   }
-  let unfinished = '';
-  for await (const text of texts) {
-    const lines = text.split('\n');
-    lines[0] = unfinished + lines[0];
-    if (lines[0].length > FILE_LIMITS.rowCharacters) {
-      throw rowTooLong(`${name}, line ${reader.line + 1}`, 'Is this PGN?');
-    }
-    unfinished = lines.pop() ?? '';
+  for await (const lines of inLines(texts, name, 'PGN')) {
     for (const line of lines) reader.read(line);
     yield* take();
   }

@@ -1,15 +1,7 @@
 /* PrefLib's orders (.soc, .soi, .toc, .toi), as a table of counts and rankings. */
 import { counted, describe } from '../../support/errors.js';
-import {
-  addNote,
-  type Batch,
-  type LinedBatch,
-  clean,
-  FILE_LIMITS,
-  invalidFile,
-  rowTooLong,
-  type Table,
-} from '../table.js';
+import { addNote, type Batch, type LinedBatch, clean, invalidFile, type Table } from '../table.js';
+import { inLines } from './text.js';
 
 const HEADER_LINE = /^#\s*(ALTERNATIVE NAME \d+|DATA TYPE|NUMBER VOTERS)\s*:(.*)$/is;
 const ORDER_TYPE = /^[st]o[ci]$/i;
@@ -104,14 +96,7 @@ class OrderReader {
 
 async function* orderRows(texts: AsyncIterable<string>, table: Table): AsyncGenerator<Batch> {
   const reader = new OrderReader(table);
-  let unfinished = '';
-  for await (const text of texts) {
-    const lines = text.split('\n');
-    lines[0] = unfinished + lines[0];
-    if (lines[0].length > FILE_LIMITS.rowCharacters) {
-      throw rowTooLong(`${table.name}, line ${reader.line + 1}`, 'Is this a PrefLib file?');
-    }
-    unfinished = lines.pop() ?? '';
+  for await (const lines of inLines(texts, table.name, 'a PrefLib file')) {
     const batch: LinedBatch = { rows: [], lines: [] };
     for (const line of lines) {
       const row = reader.read(line);

@@ -3,7 +3,7 @@ import iconv from 'iconv-lite';
 import { CareRankError } from '../../support/errors.js';
 import { invalidOption } from '../../support/options.js';
 import type { Bytes } from './bytes.js';
-import { countLines } from '../table.js';
+import { countLines, FILE_LIMITS, rowTooLong } from '../table.js';
 
 const REPLACEMENT = '\ufffd';
 /** Decoders put this where the bytes make no sense. No text file has a NUL of its own. */
@@ -129,6 +129,26 @@ export async function* decodeText(
   };
   for await (const block of blocks) yield tidy(decoder.decode(block));
   yield `${tidy(decoder.decode())}\n`;
+}
+
+/** The whole lines in each piece of decoded text. `format` is named if a line never ends. */
+export async function* inLines(
+  texts: AsyncIterable<string>,
+  name: string,
+  format: string,
+): AsyncGenerator<string[]> {
+  let unfinished = '';
+  let line = 1;
+  for await (const text of texts) {
+    const lines = text.split('\n');
+    lines[0] = unfinished + lines[0];
+    if (lines[0].length > FILE_LIMITS.rowCharacters) {
+      throw rowTooLong(`${name}, line ${line}`, `Is this ${format}?`);
+    }
+    unfinished = lines.pop() ?? '';
+    line += lines.length;
+    yield lines;
+  }
 }
 
 function badText(where: string, problem: string): CareRankError {

@@ -1,6 +1,6 @@
 /* Reads rows of one result each. Where a header allows several readings, they must all agree. */
 import { CareRankError } from '../../support/errors.js';
-import { nameAt, optionsFor } from '../column-names.js';
+import { findColumn, nameAt, optionsFor } from '../column-names.js';
 import type { Cells, Header } from '../table.js';
 import type { Judge, Reader, Reading, Setting } from './layout.js';
 import type { Role } from './roles.js';
@@ -36,6 +36,8 @@ export function judgedReader(readings: Reading[], judges: Judge[], setting: Sett
   const { sides } = first;
   const result =
     Object.values(readings[0].roles).find((column) => !sides.includes(column)) ?? sides[0];
+  const { time } = setting.choices.columns;
+  const timeColumn = table.unknownId && time ? findColumn(table, time) : undefined;
   const differ = (): CareRankError => ambiguous(table, readings, cells.place());
 
   /** Whether a rival has the same two ids the other way round. */
@@ -65,6 +67,9 @@ export function judgedReader(readings: Reading[], judges: Judge[], setting: Sett
       return skipBlank(row, sides, result, setting);
     if (table.unknownId && sides.some((side) => row[side] === table.unknownId)) {
       return remarks.skip('in which a side is unknown', cells.place);
+    }
+    if (timeColumn !== undefined && /^(\?|$)/.test(String(row[timeColumn]))) {
+      return remarks.skip('whose time is unknown', cells.place);
     }
     sink.readSides(row, able ? able[0].sides : sides);
     const count = sink.readExtras(row);
