@@ -41,6 +41,19 @@ test('reads dates in either calendar and any format', async (t) => {
   t.is(await timeIn(styled(45292.25), { formats: [14], settings }), expected);
 });
 
+test("a date that has lost its format keeps the workbook's calendar", async (t) => {
+  const content = book(
+    [
+      ['winner', 'loser', 'date'],
+      ['P', 'Q', 43830],
+    ],
+    { settings: '<workbookPr date1904="1"/>' },
+  );
+  t.deepEqual(timesOf(await load(content, { columns: { time: 'date' } })), [
+    '2024-01-01T00:00:00.000Z',
+  ]);
+});
+
 test('does not take a number with a unit or a colour for a date', async (t) => {
   for (const format of [
     2,

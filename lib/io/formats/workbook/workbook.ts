@@ -1,5 +1,7 @@
+import { unitOf } from '../../../data/times/units.js';
 import type { Control } from '../../../support/control.js';
 import { describe, listSome } from '../../../support/errors.js';
+import { columnsWithKey, keyOf } from '../../column-names.js';
 import {
   addNote,
   type Batch,
@@ -14,11 +16,13 @@ import { findStart, Grid, SAMPLE_ROWS, type Start } from '../grid.js';
 import { type Candidate, chooseSheet, type SheetChoice } from '../sheets.js';
 import { Archive } from './archive.js';
 import { type Book, readBook, type Sheet } from './book.js';
+import { timeText } from './cell-values.js';
 import { Merges, type Row, SheetReader } from './sheet.js';
 
 const MERGE = /[<:]mergeCell\s/;
 const MERGE_OR_FORMULA = /[<:](mergeCell\s|f[\s>/])/;
 const LONGEST_MATCH = 16;
+const DATE_KEY = /(?<!candi)date/;
 
 type Sampled = Sheet & Candidate & { start: Start };
 
@@ -66,12 +70,27 @@ async function survey(book: Book, { path }: Sheet): Promise<SheetReader> {
   return reader;
 }
 
-async function* sheetRows(book: Book, sheet: Sampled, table: Table): AsyncGenerator<Batch> {
+/** Dates that have lost their format would be taken to count from 1900. */
+function restoreDates({ cells }: Row, header: string[], named: readonly string[]): void {
+  for (const column of columnsWithKey(header, named)) {
+    const days = cells[column];
+    if (typeof days === 'number' && unitOf(days, header[column]) === 'serial')
+      cells[column] = timeText(days, 'date', true);
+  }
+}
+
+async function* sheetRows(
+  book: Book,
+  sheet: Sampled,
+  table: Table,
+  { names }: Expectation,
+): AsyncGenerator<Batch> {
   const { archive } = book;
   const { merged, calculated } = await survey(book, sheet);
   const reader = new SheetReader(book, book.isUncalculated ? calculated : undefined);
   const merges = new Merges(merged);
   const grid = new Grid(table, sheet.start);
+  const dateKeys = book.countsFrom1904 ? names.map(keyOf).filter((key) => DATE_KEY.test(key)) : [];
   for await (const done of archive.visitInPieces(sheet.path, reader)) {
     archive.control.progress(done, archive.sizeOf(sheet.path));
     const batch: LinedBatch = { rows: [], lines: [] };
@@ -79,6 +98,7 @@ async function* sheetRows(book: Book, sheet: Sampled, table: Table): AsyncGenera
       // Titles and the header stay as they are written: their names would only be doubled.
       const width = grid.header.length;
       if (width > 0 && merges.fill(row, width)) addNote(table, 'a merged cell fills its range');
+      if (dateKeys.length > 0) restoreDates(row, grid.header, dateKeys);
       const cells = padded(row, Math.max(width, row.cells.length));
       if (!grid.isData(cells, row.line)) continue;
       // Notes to the right of the table are no part of it.
@@ -118,7 +138,7 @@ export async function workbookTable(
     notes,
     lineName: 'row',
     countsRows: false,
-    batches: { [Symbol.asyncIterator]: () => sheetRows(book, sheet, table) },
+    batches: { [Symbol.asyncIterator]: () => sheetRows(book, sheet, table, expectation) },
   };
   return table;
 }
