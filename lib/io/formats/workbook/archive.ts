@@ -47,6 +47,11 @@ function damaged(name: string, error: unknown): CareRankError {
   return invalidFile(name, `the workbook is damaged or cut short (${cause}).`, error);
 }
 
+export function noWorkbook(name: string): CareRankError {
+  const message = `${name} is a zip archive, but no .xlsx workbook. Unpack it, or save the sheet as .xlsx or CSV.`;
+  return new CareRankError('UNSUPPORTED_FORMAT', message);
+}
+
 export class Archive {
   readonly #zip: Yauzl.ZipFile;
   /** By path in lower case. */
@@ -72,7 +77,8 @@ export class Archive {
         archive.#parts.set(part.fileName.toLowerCase(), part);
       return archive;
     } catch (error) {
-      throw damaged(name, error);
+      const namesAPart = /\.xml|\.rels|xl\//.test(bytes.head.toString('latin1'));
+      throw namesAPart ? damaged(name, error) : noWorkbook(name);
     }
   }
 

@@ -5,7 +5,7 @@ import { CareRankError } from '../../../support/errors.js';
 import { checkLimit } from '../../../support/options.js';
 import { FILE_LIMITS } from '../../table.js';
 import { isMemoryCapped } from '../bytes.js';
-import { type Archive, type Attributes, decodeEntities } from './archive.js';
+import { type Archive, type Attributes, decodeEntities, noWorkbook } from './archive.js';
 import { builtInFormat, CellText, type Format, formatOf } from './cell-values.js';
 
 const WORKBOOK = 'xl/workbook.xml';
@@ -93,10 +93,7 @@ function pathOf({ Target = '' }: Attributes = {}): string {
 }
 
 export async function readBook(archive: Archive): Promise<Book> {
-  if (archive.sizeOf(WORKBOOK) === 0) {
-    const message = `${archive.name} is a zip archive, but no .xlsx workbook. Unpack it, or save the sheet as .xlsx or CSV.`;
-    throw new CareRankError('UNSUPPORTED_FORMAT', message);
-  }
+  if (archive.sizeOf(WORKBOOK) === 0) throw noWorkbook(archive.name);
   const wanted = ['sheets/sheet', 'workbook/workbookPr', 'workbook/calcPr'];
   const [listed, [properties], [calculation]] = await elementsOf(archive, WORKBOOK, wanted);
   const [links] = await elementsOf(archive, LINKS, ['Relationships/Relationship']);
