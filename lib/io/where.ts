@@ -15,6 +15,7 @@ const VALUES_SHOWN = 5;
 function textOf(cell: unknown): string {
   const text = Number.isNaN(cell) ? '' : String(clean(cell) ?? '');
   if (/^(true|false)$/i.test(text)) return text.toLowerCase();
+  if (/^-?\d(\.\d+)?e\+\d+$/i.test(text)) return String(Number(text));
   return /^(-?\d+)\.0+$|^(.{10})T00:00:00\.000Z$/.exec(text)?.slice(1).join('') ?? text;
 }
 
@@ -51,7 +52,8 @@ export class Condition {
   /** A value that no row has was probably mistyped. */
   doubt(): string | undefined {
     if (this.#unmet.size === 0) return undefined;
-    const others = this.#others.size > 0 ? ` It has such as ${listSome([...this.#others])}.` : '';
+    const others =
+      this.#others.size > 0 ? ` Its values include ${listSome([...this.#others])}.` : '';
     return `No row has ${listSome([...this.#unmet])} in ${describe(this.column)}.${others}`;
   }
 }

@@ -117,7 +117,7 @@ test('sets aside a result that is a remark or a margin, and says so', async (t) 
     'team1,team2,result,winner\nGood,Bad,normal,Good\nBad,Good,normal,Good',
     'team1,team2,result,winner\nGood,Bad,normal,Good\nBad,Good,tie,Good\nBad,Good,no result,',
     'team1,team2,result,winner\nGood,Bad,7,Good\nBad,Good,12,Good',
-    `${scores}Good,Bad,24,17,7\nBad,Good,3,6,-3`,
+    `${scores}Good,Bad,24,17,7\nBad,Good,3,6,−3`,
     `${scores}Good,Bad,2,0,2\nBad,Good,0,1,1`,
   ]) {
     const data = await load(content);

@@ -46,6 +46,7 @@ test('works in every format, on columns that are not otherwise read', async (t) 
     [JSON.stringify(rows), 'meta.n=1'],
     [game('1-0', 'Oslo') + game('0-1', 'Rome'), 'Site=Oslo'],
     [await workbook({ Games: sheet }), 'on=2024-01-02'],
+    ['winner,loser,n\nP,Q,2.024E+03\nQ,P,2.023E+03', 'n=2024'],
     ['winner,loser,n\nP,Q,1.0\nQ,P,1.5', 'n=1'],
   ]) {
     t.deepEqual(recordsOf(await load(content, { where })), { 'P Q': [1, 1, 1] }, where);

@@ -6,7 +6,7 @@ import { isNoResult } from './cells.js';
 import { Winners } from './labels.js';
 import type { Reading } from './layout.js';
 import type { Roles } from './roles.js';
-import { OUTCOME_WORDS } from './outcomes.js';
+import { numberIn, OUTCOME_WORDS } from './outcomes.js';
 import { firstOutcome } from './scores.js';
 import { scoresBeside } from './sides.js';
 
@@ -30,12 +30,12 @@ function holdsMargins(
   { a = 0, b = 0, outcome = 0 }: Roles,
   columns: string[],
 ): boolean {
-  const size = (row: Cells): number => Math.abs(Number(row[outcome]));
+  const size = (row: Cells): number => Math.abs(numberIn(row, outcome));
   if (rows.filter((row) => size(row) > 2).length > (rows.length > 1 ? 1 : 0)) return true;
   const scores = scoresBeside(columns, a, b);
   if (!scores || !rows.some((row) => size(row) > 1)) return false;
   return rows.every(
-    (row) => size(row) === Math.abs(Number(row[scores[0]]) - Number(row[scores[1]])),
+    (row) => size(row) === Math.abs(numberIn(row, scores[0]) - numberIn(row, scores[1])),
   );
 }
 

@@ -27,7 +27,7 @@ function textIn(row: Cells, column: number): string {
 }
 
 /** Roughly, and never an error: this is only for looking at the first rows. */
-function numberIn(row: Cells, column: number): number {
+export function numberIn(row: Cells, column: number): number {
   const text = textIn(row, column).normalize('NFKC');
   return isNumeric(text) ? Number(text.replace(',', '.').replace('\u2212', '-')) : NaN;
 }
