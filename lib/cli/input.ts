@@ -17,7 +17,7 @@ export type InputFlags = Columns &
   RunFlags &
   Pick<FilesInput, 'covariates' | 'missing' | 'context' | 'homeAdvantage'> &
   Pick<FilesInput, 'itemsSheet' | 'header' | 'outcomeCoding' | 'dateOrder' | 'timeUnit'> &
-  Pick<FilesInput, 'rankingCells' | 'repeatedEntrants' | 'where'> & {
+  Pick<FilesInput, 'rankingCells' | 'repeatedEntrants' | 'unlisted' | 'where'> & {
     items?: string;
   };
 
@@ -44,9 +44,10 @@ const COMPARISON_COLUMNS: ColumnHelp = {
 };
 
 const RANKING_COLUMNS: ColumnHelp = {
-  event: 'with a row for each entrant: its race or ballot',
-  item: 'the entrant',
+  event: 'with a row for each entrant: its race or ballot; add @file to keep files apart',
+  item: "the entrant; or with a row for each event, all of them, as 'p1,p2,p3'",
   place: 'where it finished; DNF or a blank is behind all others',
+  points: 'in place of --place: what it scored, where higher is better',
   ranking: 'with a row for each ranking: ids from the best down, a column for each item, or a list',
   unplaced: 'a list of those behind all others',
   shown: 'with a row for each choice: the set to choose from',
@@ -106,7 +107,19 @@ export function addInputFlags(command: Command): void {
   );
   addColumnFlags(command.optionsGroup('Rankings of more than two:'), RANKING_COLUMNS);
   command
-    .addOption(choice('--ranking-cells <what>', "what --ranking's columns hold", ['ids', 'places']))
+    .addOption(
+      choice('--ranking-cells <what>', "what --ranking's columns hold", [
+        'ids',
+        'places',
+        'points',
+      ]),
+    )
+    .addOption(
+      choice('--unlisted <where>', 'an item that a ranking leaves out; last, for ballots', [
+        'absent',
+        'last',
+      ]),
+    )
     .addOption(
       choice('--repeated-entrants <how>', 'for an item that is in a ranking twice', [
         'error',
@@ -185,6 +198,7 @@ export async function readDataset(
     header,
     outcomeCoding,
     rankingCells: flags.rankingCells,
+    unlisted: flags.unlisted,
     where: flags.where,
     repeatedEntrants: flags.repeatedEntrants,
     dateOrder,

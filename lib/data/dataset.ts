@@ -15,7 +15,7 @@ import { Workspace } from './workspace.js';
 const FILES_OPTIONS = [
   ...ROWS_OPTIONS.filter((option) => option !== 'time'),
   ...['columns', 'context', 'homeAdvantage', 'encoding', 'decimal', 'format'],
-  ...['sheet', 'itemsSheet', 'header', 'outcomeCoding', 'rankingCells', 'where'],
+  ...['sheet', 'itemsSheet', 'header', 'outcomeCoding', 'rankingCells', 'unlisted', 'where'],
 ];
 
 /** Kept outside the class, so that the library can reach them and users cannot. */

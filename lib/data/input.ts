@@ -158,10 +158,14 @@ export interface Columns {
   winsA?: string;
   winsB?: string;
   ties?: string;
-  /** With a row for each entrant: its race or ballot, which may take several columns to tell. */
+  /** With a row for each entrant: its race or ballot, which may take several columns, or `'@file'`, to tell. */
   event?: string | readonly string[];
-  item?: string;
-  place?: string;
+  /** The entrant. With a row for each event, this and its `place` or `points` take a column for each. */
+  item?: string | readonly string[];
+  /** Lower is better. */
+  place?: string | readonly string[];
+  /** In place of `place`: higher is better. */
+  points?: string | readonly string[];
   /** With a row for each ranking: columns of ids, best first; a column for each item; or one list. */
   ranking?: string | readonly string[];
   /** A list of ids, beside a `ranking` list or a `winner`. */
@@ -204,7 +208,9 @@ export interface FilesInput
   /** By default the values decide. */
   outcomeCoding?: OutcomeCoding;
   /** What the cells of `columns.ranking` hold. By default the names and the values decide. */
-  rankingCells?: 'ids' | 'places';
+  rankingCells?: 'ids' | 'places' | 'points';
+  /** An item that a ranking leaves out took no part (the default) or, as on a ballot, is behind the rest. */
+  unlisted?: 'absent' | 'last';
   /** Keeps the rows that meet every condition: `'COL=A,B'` or `'COL!=A'`. `'COL!='` leaves out blanks. */
   where?: string | readonly string[];
   columns?: Columns;

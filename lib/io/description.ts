@@ -2,14 +2,14 @@ import type { Columns } from '../data/input.js';
 import type { DatasetState } from '../data/state.js';
 import { someItems } from '../data/warnings.js';
 import { counted, describe } from '../support/errors.js';
-import { nameAt } from './column-names.js';
+import { nameAt, optionsFor } from './column-names.js';
 import { dateHint } from './date-hint.js';
 import type { OpenTable } from './formats/open-table.js';
 import type { ItemsFile } from './items-file.js';
 import type { Choices } from './layouts/layout.js';
 import { RESULT_ROLES } from './layouts/roles.js';
 import type { Plan } from './layouts/plan.js';
-import { RANKED_WORDS } from './layouts/rankings/layout.js';
+import { columnsLike, RANKED_WORDS } from './layouts/rankings/layout.js';
 import { holdsList } from './layouts/rankings/lists.js';
 import type { Cells, Header } from './table.js';
 
@@ -18,6 +18,7 @@ const ROLE_WORDS: Record<string, string> = {
   ...RANKED_WORDS,
   neutral: 'neutral venue',
 };
+const COUNT_NAME = /^(n|freq|frequency|votes|voters|ballots|times|(n|num)(votes|voters))$/;
 const COLUMNS_SHOWN = 12;
 
 /** How files were read. What holds for several is said once. */
@@ -50,6 +51,16 @@ function describeRanked(table: Header, { readings, ranked }: Plan, sample: Cells
   });
 }
 
+/** Such a column may as well count something else, so it is not used unasked. */
+function countHint(table: Header, { readings, ranked, extras, context }: Plan): string | undefined {
+  const roles = readings.at(0)?.roles ?? ranked?.roles ?? {};
+  const used = [...Object.values(roles).flat(), ...Object.values(extras), ...context];
+  const column = columnsLike(table.columns, COUNT_NAME).find((k) => !used.includes(k));
+  const isCounted = 'count' in extras || 'winsA' in roles || 'event' in roles;
+  if (column === undefined || used.length === 0 || isCounted) return undefined;
+  return `each row counts once; if ${nameAt(table, column)} says how often it happened, give it as ${optionsFor('count')}`;
+}
+
 export function describeComparisons(
   opened: OpenTable,
   plan: Plan,
@@ -76,6 +87,7 @@ export function describeComparisons(
     ...plan.setAside.map(
       (column) => `${nameAt(table, column)} was not used, as it does not say who won`,
     ),
+    choices.columns.count === '' ? undefined : countHint(table, plan),
     numbers.note,
     choices.columns.time === '' ? undefined : dateHint(opened, plan),
   ];

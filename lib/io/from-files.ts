@@ -15,7 +15,7 @@ import { expectItems, type ItemsFile, readItemsFile } from './items-file.js';
 import { collectTable, type Destination } from './layouts/collect.js';
 import type { Choices } from './layouts/layout.js';
 import { expectComparisons } from './layouts/plan.js';
-import { Events } from './layouts/rankings/events.js';
+import { Events, FILE_COLUMN } from './layouts/rankings/events.js';
 import { Remarks } from './layouts/remarks.js';
 import { checkChoices, HOME } from './options.js';
 import { listSources, type Source } from './sources.js';
@@ -30,18 +30,19 @@ interface Job {
 }
 
 function withComparisons<T>(
-  { file, constants }: Source,
-  { input, choices, task }: Job,
+  source: Source,
+  { input, choices, sources, task }: Job,
   use: (opened: OpenTable) => Promise<T>,
 ): Promise<T> {
-  return withTable(
-    'comparisons',
-    file,
-    { ...input, constants },
-    expectComparisons(choices),
-    task,
-    use,
-  );
+  const { file } = source;
+  const expectation = expectComparisons(choices);
+  const constants = new Map(source.constants);
+  if (expectation.names.some((name) => name.includes(FILE_COLUMN)))
+    constants.set(
+      FILE_COLUMN,
+      typeof file === 'string' ? file : `stream ${sources.indexOf(source) + 1}`,
+    );
+  return withTable('comparisons', file, { ...input, constants }, expectation, task, use);
 }
 
 /** The first rows of comparisons, from the first file that has any and can be opened twice. */
@@ -102,7 +103,7 @@ async function collectFiles(
   if (names.length === 0) throw remarks.rowsLeftOut > 0 ? nothingLeft(choices.where) : empty[0];
   for (const condition of choices.where) remarks.doubt(condition.doubt());
   remarks.checkSomeRead();
-  await events.passTo(collector);
+  await events.passTo(collector, remarks);
   remarks.doubt(await events.doubt(job.task));
   for (const name of names) description.add(name, [collector.times?.describe()]);
   return names.length === 1 ? names[0] : `the ${counted(names.length, 'file')}`;
@@ -114,6 +115,13 @@ async function similarIds(ids: readonly string[], task: Task): Promise<Warning[]
   if (!alike) return [];
   const message = `Some ids look alike but count as different items: ${alike.example}`;
   return [{ code: 'SIMILAR_IDS', message, ids: alike.names }];
+}
+
+function withBallotHint(warning: Warning, { unlisted }: FilesInput): Warning {
+  if (warning.code !== 'SHORT_RANKINGS' || unlisted) return warning;
+  const hint =
+    'If these are ballots, set unlisted (--unlisted) to "last", to put those not named behind.';
+  return { ...warning, message: `${warning.message} ${hint}` };
 }
 
 /** Adds to `lines` how the files were read. */
@@ -139,7 +147,14 @@ export async function stateFromFiles(
     const isListed = items && ((name: string): boolean => collector.lists(name));
     return collectFiles(
       job,
-      { choices, collector, remarks, events: new Events(), isListed, packs: input.packs },
+      {
+        choices,
+        collector,
+        remarks,
+        events: new Events(choices.unlisted === 'last'),
+        isListed,
+        packs: input.packs,
+      },
       description,
     );
   };
@@ -153,9 +168,10 @@ export async function stateFromFiles(
 
   const labels = items?.labels ?? (remarks.labels.size > 0 ? remarks.labels : undefined);
   const similar = items ? [] : await similarIds(state.ids, task);
+  const repairs = state.inputWarnings.map((warning) => withBallotHint(warning, input));
   return {
     ...state,
     ...(labels && { labels }),
-    inputWarnings: [...warnings, ...remarks.warnings(), ...state.inputWarnings, ...similar],
+    inputWarnings: [...warnings, ...remarks.warnings(), ...repairs, ...similar],
   };
 }

@@ -7,15 +7,12 @@ import { optionsFor } from './column-names.js';
 import { checkSheet, checkTextOptions } from './formats/open-table.js';
 import { CODINGS } from './layouts/codings.js';
 import type { Choices } from './layouts/layout.js';
-import { RANKED_ROLES } from './layouts/rankings/layout.js';
+import { RANKED_ROLES, SEVERAL } from './layouts/rankings/layout.js';
 import { EXTRA_ROLES, ROLES } from './layouts/roles.js';
 import { checkWhere } from './where.js';
 
 /** The context column that `homeAdvantage` adds. */
 export const HOME = 'home';
-
-/** The roles that may take several columns. */
-const LISTS = ['label', 'event', 'ranking', 'shown'];
 
 function conflict(message: string): CareRankError {
   return new CareRankError('INVALID_OPTION', message);
@@ -33,7 +30,7 @@ export function checkChoices(input: FilesInput): Choices {
   const { context: alias, ...columns } = given;
   for (const [role, name] of Object.entries<unknown>(columns)) {
     if (name === undefined || typeof name === 'string') continue;
-    const isList = LISTS.includes(role) && Array.isArray(name) && name.length > 0;
+    const isList = ['label', ...SEVERAL].includes(role) && Array.isArray(name) && name.length > 0;
     if (!isList) throw invalidOption(`columns.${role}`, 'the name of a column', name);
     checkNames(`columns.${role}`, name);
   }
@@ -44,7 +41,12 @@ export function checkChoices(input: FilesInput): Choices {
       `${optionsFor(ofPairs)} is for pairs, and ${optionsFor(ofRankings)} for rankings. Give one or the other.`,
     );
   }
-  if (rankingCells !== undefined) checkChoice('rankingCells', rankingCells, ['ids', 'places']);
+  if (columns.place && columns.points)
+    throw conflict(`Give ${optionsFor('place')} or ${optionsFor('points')}, not both.`);
+  if (rankingCells !== undefined)
+    checkChoice('rankingCells', rankingCells, ['ids', 'places', 'points']);
+  const unlisted = checkChoice('unlisted', input.unlisted ?? 'absent', ['absent', 'last']);
+  const where = checkWhere(input.where);
   checkTimeOptions(input, columns.time || undefined, optionsFor('time'));
   if (alias && input.context) throw conflict('Give context or columns.context, not both.');
   const context = checkNames('context', input.context ?? alias ?? []);
@@ -61,6 +63,5 @@ export function checkChoices(input: FilesInput): Choices {
   if (input.items === '-' && [input.comparisons].flat().includes('-')) {
     throw conflict('Only one of the comparisons and the items can come from standard input.');
   }
-  const where = checkWhere(input.where);
-  return { columns, context, homeAdvantage, header, outcomeCoding, rankingCells, where };
+  return { columns, context, homeAdvantage, header, outcomeCoding, rankingCells, unlisted, where };
 }

@@ -55,6 +55,12 @@ export function findSeries(columns: readonly string[]): Series[] {
   return all.filter((series) => series.columns.length > 1);
 }
 
+/** The series whose stem fits the first pattern that just one fits. */
+export function seriesLike(all: Series[], ...stems: RegExp[]): Series | undefined {
+  const fitting = stems.map((stem) => all.filter((series) => stem.test(series.stem)));
+  return fitting.find(({ length }) => length === 1)?.[0];
+}
+
 /** The columns of the members of two sides. */
 export interface Teams {
   first: number[];

@@ -86,7 +86,7 @@ export interface Expectation {
   /** Whether a grid has a header. It has, unless this says otherwise. */
   header?: boolean | 'perhaps';
   /** Tells the header from a title above it. */
-  isHeader(cells: string[]): boolean;
+  isHeader(cells: string[], above?: string[]): boolean;
   /** The columns worth decoding, where a format can leave others out. */
   select(header: Header): Iterable<number>;
 }

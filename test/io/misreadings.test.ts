@@ -129,3 +129,30 @@ test('sets aside a result that is a remark or a margin, and says so', async (t) 
   const { message } = await t.throwsAsync(load('a,b,result\nP,Q,7'));
   t.notRegex(message, /--outcome-coding/);
 });
+
+test('does not lose a tie that only the result tells of', async (t) => {
+  const drawn = await load('team1,team2,result,winner\nP,Q,runs,P\nP,Q,wickets,Q\nP,Q,draw,NA');
+  t.deepEqual(recordsOf(drawn), { 'P Q': [3, 1.5, 1.25] });
+  for (const content of [
+    'winner,loser,result\nP,Q,KO\nP,Q,Draw',
+    'winner,loser,tie\nP,Q,0\nP,Q,1',
+  ]) {
+    const { message } = await t.throwsAsync(load(content), { code: 'AMBIGUOUS_COLUMNS' });
+    t.regex(message, /line 3/);
+    t.notRegex(message, /--outcome/);
+  }
+});
+
+test('reads both sides from one cell', async (t) => {
+  for (const content of [
+    'match,winner\nGood vs. Bad,Good\nBad  VS  Good,Good',
+    'fixture,score\nGood v Bad,2-1\nBad versus Good,0-3',
+    parquet({ game: ['Good vs Bad', 'Bad vs Good'], result: ['1-0', '0-1'] }),
+  ]) {
+    t.deepEqual(recordsOf(await load(content)), GOOD_WINS_TWICE);
+  }
+  const three = 'match,winner\nP vs Q,P\nP vs Q,P\nP vs Q vs R,R';
+  await refuses(t, load(three), 'INVALID_VALUE', 'line 4', '"match"');
+  const named = await load('match,player,place\nP vs Q,Ann,1\nP vs Q,Bo,2');
+  t.deepEqual(named.ids, ['Ann', 'Bo']);
+});

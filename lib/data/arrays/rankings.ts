@@ -142,7 +142,8 @@ async function storeAll(
     if (time) result.time = time[r];
     if (!Number.isFinite(result.time))
       throw invalidValue(place('time'), 'a finite number', result.time);
-    if (!store.check(lineup, place) || result.count === 0 || result.weight === 0) return;
+    if (!store.check(lineup, place, result.count) || result.count === 0 || result.weight === 0)
+      return;
     store.push(lineup, cluster ? clusters.indexOf(cluster[r]) : NO_CLUSTER, result);
   };
 

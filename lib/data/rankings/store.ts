@@ -23,7 +23,7 @@ function repeatedEntrant(where: string, id: string): CareRankError {
 
 /** Takes rankings on item indexes. It keeps those of three or more, and passes on those of two. */
 export class RankingStore {
-  /** Skipped, since they compare nothing. */
+  /** Skipped, since they compare nothing. A count of 60 is 60 voters. */
   shortRankings = 0;
   repeatedEntrants = 0;
   readonly #pairs: Batches;
@@ -42,11 +42,11 @@ export class RankingStore {
   }
 
   /** Sorts the lineup and settles repeats. False, and counted, if what is left compares nothing. */
-  check(lineup: Lineup<number>, place: Place): boolean {
+  check(lineup: Lineup<number>, place: Place, count: number): boolean {
     lineup.sort();
     this.#removeRepeats(lineup, place);
     if (lineup.comparesAny()) return true;
-    this.shortRankings++;
+    this.shortRankings += Math.max(1, count);
     return false;
   }
 

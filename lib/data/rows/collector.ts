@@ -158,7 +158,7 @@ export class Collector {
       if (item === undefined) this.#droppedEntrants++;
       else lineup.add(item, places[k]);
     }
-    if (!this.#store.check(lineup, place)) return false;
+    if (!this.#store.check(lineup, place, row.count)) return false;
     if (row.count === 0 || row.weight === 0) return true;
     this.#store.push(lineup, this.#clusterOf(row), row);
     return true;

@@ -59,7 +59,7 @@ function shapeOf(rows: string[][]): Pick<Start, 'at' | 'width' | 'votes'> {
 
 /** The first row with the expected names, unless what is just above it looks like data too. */
 function namedHeader(rows: string[][], expectation: Expectation): number {
-  const at = rows.findIndex((row) => expectation.isHeader(row));
+  const at = rows.findIndex((row, k) => expectation.isHeader(row, rows[k - 1]));
   if (at < 1) return at;
   const header = rows[at];
   // One line such as "Exported by,Ann" has the shape of a table of two columns by chance.

@@ -1,5 +1,6 @@
 import { rankingWithContext } from '../../data/rankings/lists.js';
 import type { Collector } from '../../data/rows/collector.js';
+import { FIXTURE_SIDES, fixtureColumn, withFixtureSides } from '../fixtures.js';
 import type { OpenTable, Packing } from '../formats/open-table.js';
 import { QuickReader } from '../packed/quick-reader.js';
 import type { Cells } from '../table.js';
@@ -8,7 +9,7 @@ import { judgedReader } from './judged.js';
 import type { Choices, Reader, Setting } from './layout.js';
 import type { Evidence } from './narrow.js';
 import { explainFailure } from './odd-rows.js';
-import { makePlan, type Plan } from './plan.js';
+import { hasLayout, makePlan, type Plan } from './plan.js';
 import type { Events } from './rankings/events.js';
 import { holdsList } from './rankings/lists.js';
 import type { Remarks } from './remarks.js';
@@ -53,11 +54,11 @@ function readerOf(plan: Plan, setting: Setting): Reader {
 
 /** Lets the first rows have their say on the decimal mark before any is read. */
 function learnDecimalMark(
-  { readings, extras, context }: Plan,
+  { readings, ranked, extras, context }: Plan,
   { sample, numbers }: OpenTable,
 ): void {
   const { outcome, scoreA, scoreB, winsA, winsB, ties } = readings.at(0)?.roles ?? {};
-  const results = [outcome, scoreA, scoreB, winsA, winsB, ties];
+  const results = [outcome, scoreA, scoreB, winsA, winsB, ties, ...(ranked?.roles.points ?? [])];
   for (const column of [...results, extras.count, extras.weight, ...context]) {
     if (column !== undefined) for (const row of sample) numbers.learn(row[column]);
   }
@@ -110,14 +111,25 @@ function quickReader(
   });
 }
 
+/** Splits "Ann vs. Bo" only where that gives the table a layout, since it may also name an event. */
+function withSides(opened: OpenTable, { choices, isListed }: Destination): OpenTable {
+  const { table, sample } = opened;
+  if (hasLayout(table, choices, { sample, isListed })) return opened;
+  const column = fixtureColumn(opened);
+  const widened = { ...table, columns: [...table.columns, ...FIXTURE_SIDES] };
+  const helps = column >= 0 && hasLayout(widened, choices, { sample: [] });
+  return helps ? withFixtureSides(opened, column) : opened;
+}
+
 /** Feeds every row to the collector, and returns how the columns were read. */
-export async function collectTable(opened: OpenTable, destination: Destination): Promise<Plan> {
+export async function collectTable(given: OpenTable, destination: Destination): Promise<Plan> {
+  const opened = withSides(given, destination);
   const { table, sample, numbers, batches } = opened;
   const { choices, collector, remarks, events, isListed, packs = true } = destination;
   const cells = new CellReader(table, numbers);
   const start = (plan: Plan): Pass => {
     learnDecimalMark(plan, opened);
-    const sink = new Sink(plan, cells, collector, remarks.labels);
+    const sink = new Sink(plan, cells, collector, remarks.labels, events);
     const setting = { table, sample, choices, cells, sink, remarks, events };
     const reader = watching(plan.siblings, readerOf(plan, setting), setting);
     const quick = packs ? quickReader(reader, setting, collector) : undefined;

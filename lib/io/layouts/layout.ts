@@ -17,6 +17,7 @@ export interface Choices {
   header?: boolean;
   outcomeCoding?: OutcomeCoding;
   rankingCells?: FilesInput['rankingCells'];
+  unlisted: FilesInput['unlisted'];
   where: Condition[];
 }
 

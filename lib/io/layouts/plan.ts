@@ -11,18 +11,21 @@ import {
 } from '../column-names.js';
 import { findTeams } from '../series.js';
 import type { Cells, Expectation, Header } from '../table.js';
+import { isNoResult } from './cells.js';
 import { ambiguous } from './judged.js';
 import type { Choices, Reading } from './layout.js';
 import { LAYOUTS, possibleReadings } from './layouts.js';
 import { type Evidence, narrow, withoutNames } from './narrow.js';
 import { rowPerEntrant } from './rankings/entrants.js';
+import { FILE_COLUMN } from './rankings/events.js';
 import type { RankedReading } from './rankings/layout.js';
 import { findRanked, RANKED_LAYOUTS, rankedNames, statedRoles } from './rankings/layouts.js';
 import { rankingInCell } from './rankings/lists.js';
+import { isWordedPlace } from './rankings/places.js';
 import { EXTRA_ROLES, type OtherColumns, ROLES, type Roles, USUAL_EXTRAS } from './roles.js';
 import { type Sibling, siblingsOf, splitsTeams, teamsRefused } from './siblings.js';
 import { scoresBeside } from './sides.js';
-import { tieFlags } from './winner.js';
+import { resultColumns, tieFlags } from './winner.js';
 
 export interface Plan extends OtherColumns {
   /** Of pairs. Several only if each has a judge; their results must then agree. */
@@ -91,6 +94,11 @@ function columnsOf(ranked: RankedReading | undefined): number[] {
   return Object.values(ranked?.roles ?? {}).flat();
 }
 
+export function hasLayout(header: Header, choices: Choices, evidence: Evidence): boolean {
+  const found = readingsOf(header, choices, evidence.sample);
+  return found.readings.length > 0 || rankedReading(header, choices, evidence, found) !== undefined;
+}
+
 function unknownLayout(header: Header): CareRankError {
   const { name, columns } = header;
   const teams = findTeams(columns);
@@ -137,17 +145,29 @@ function findExtras(
   return extras;
 }
 
-export function makePlan(header: Header, choices: Choices, evidence: Evidence): Plan {
-  const { readings: all, taken } = readingsOf(header, choices, evidence.sample);
-  const ranked = rankedReading(header, choices, evidence, { readings: all, taken });
-  if (all.length === 0) {
-    if (!ranked) throw unknownLayout(header);
-    if (choices.homeAdvantage || choices.context.length > 0) throw rankingWithContext(header.name);
-    const used = [...taken, ...columnsOf(ranked)];
-    const siblings = siblingsOf(header, columnsOf(ranked), used);
-    const extras = findExtras(header, choices, used);
-    return { readings: [], ranked, extras, context: [], siblings, setAside: [] };
-  }
+function rankedPlan(
+  header: Header,
+  choices: Choices,
+  evidence: Evidence,
+  taken: number[],
+): Plan | undefined {
+  const ranked = rankedReading(header, choices, evidence, { readings: [], taken });
+  if (!ranked) return undefined;
+  if (choices.homeAdvantage || choices.context.length > 0) throw rankingWithContext(header.name);
+  const used = [...taken, ...columnsOf(ranked)];
+  const siblings = siblingsOf(header, columnsOf(ranked), used);
+  const extras = findExtras(header, choices, used);
+  return { readings: [], ranked, extras, context: [], siblings, setAside: [] };
+}
+
+function pairPlan(
+  header: Header,
+  choices: Choices,
+  evidence: Evidence,
+  found: ReturnType<typeof readingsOf>,
+): Plan {
+  const { readings: all, taken } = found;
+  const ranked = rankedReading(header, choices, evidence, found);
   const likely = narrow(choices.homeAdvantage ? withHomeSide(all, header) : all, header, evidence);
   const { readings, labels } = withoutNames(likely, header);
   if (readings.length > 1 && !readings.every(({ layout }) => 'judge' in layout))
@@ -167,21 +187,38 @@ export function makePlan(header: Header, choices: Choices, evidence: Evidence): 
   return { readings, ranked, labels, extras, context, siblings, setAside };
 }
 
+export function makePlan(header: Header, choices: Choices, evidence: Evidence): Plan {
+  const found = readingsOf(header, choices, evidence.sample);
+  const pairs = found.readings.length > 0 ? pairPlan(header, choices, evidence, found) : undefined;
+  const isThird = ({ column, isEntrant }: Sibling): boolean =>
+    isEntrant && evidence.sample.some((row) => !isNoResult(row[column]));
+  const mayRank = !pairs || pairs.siblings.some(isThird);
+  const plan = (mayRank ? rankedPlan(header, choices, evidence, found.taken) : undefined) ?? pairs;
+  if (!plan) throw unknownLayout(header);
+  if (choices.unlisted === 'last' && (plan === pairs || plan.ranked?.roles.shown)) {
+    const message = `${header.name}: unlisted (--unlisted) is for rankings, not for pairs or choices from a set.`;
+    throw new CareRankError('INVALID_OPTION', message);
+  }
+  return plan;
+}
+
 /** Every column that a plan for this header could use. */
 function usableColumns(header: Header, choices: Choices): number[] {
   const { columns } = header;
   const { readings, taken } = readingsOf(header, choices, []);
   const ranked = rankedReading(header, choices, { sample: [] }, { readings, taken });
   // A matrix, or a column for each item, is told by its rows; and so is which column has the items.
-  const needsRows = !ranked || (ranked.roles.item && !choices.columns.item);
+  const needsRows =
+    !ranked || (ranked.roles.item && (!choices.columns.item || ranked.roles.item.length > 1));
   if (readings.length === 0 && needsRows) return [...columns.keys()];
   const results = [...readings.flatMap(({ roles }) => Object.values(roles)), ...columnsOf(ranked)];
   if (siblingsOf(header, results, results).length > 0) return [...columns.keys()];
   const extras = EXTRA_ROLES.filter(
     (role) => choices.columns[role] === undefined && (role !== 'neutral' || choices.homeAdvantage),
   );
-  const checks = readings.flatMap(({ roles: { a, b, outcome, loser } }) => {
-    if (loser !== undefined) return tieFlags(header);
+  const checks = readings.flatMap(({ roles: { a, b, outcome, winner, loser } }) => {
+    if (loser !== undefined) return [...tieFlags(header), ...resultColumns(header)];
+    if (winner !== undefined) return resultColumns(header);
     return a === undefined || b === undefined || outcome === undefined
       ? []
       : (scoresBeside(columns, a, b) ?? []);
@@ -197,10 +234,12 @@ function usableColumns(header: Header, choices: Choices): number[] {
   ];
 }
 
-/** A title such as "Ranking" is not enough. */
-function namesRankings(columns: string[]): boolean {
+/** A title such as "Ranking" is not enough, and "1st choice, 2nd choice" may be a voter's answer. */
+function namesRankings(columns: string[], above: string[]): boolean {
   const ranked = findRanked({ columns, stated: {}, sample: [] });
-  return columnsOf(ranked).length > 1;
+  return (
+    !above.some(isWordedPlace) && columnsOf(ranked).length > (columns.some(isWordedPlace) ? 2 : 1)
+  );
 }
 
 export function expectComparisons(choices: Choices): Expectation {
@@ -208,15 +247,19 @@ export function expectComparisons(choices: Choices): Expectation {
   const filters = choices.where.map(({ column }) => column);
   const names = [...stated, ...otherNames(choices), ...filters];
   const keys = stated.map(keyOf);
-  const isByPosition = stated.length > 1 && names.every((name) => positionOf(name) !== undefined);
+  const isByPosition =
+    stated.length > 1 &&
+    names
+      .flatMap((name) => name.split(','))
+      .every((name) => name === FILE_COLUMN || positionOf(name) !== undefined);
   return {
     names,
     header: choices.header ?? (isByPosition ? 'perhaps' : true),
-    isHeader: (cells) =>
+    isHeader: (cells, above = []) =>
       cells.length > 1 &&
       (columnsWithKey(cells, keys).length > 1 ||
         possibleReadings(cells).length > 0 ||
-        namesRankings(cells)),
+        namesRankings(cells, above)),
     select: (header) => [
       ...usableColumns(header, choices),
       ...filters.map((name) => requireColumn(header, name)),

@@ -1,6 +1,6 @@
 /* A column that counts on from one in use, as player3 does from player2, is never ignored unsaid. */
 import { CareRankError } from '../../support/errors.js';
-import { nameAt } from '../column-names.js';
+import { nameAt, optionsFor } from '../column-names.js';
 import { findSeries, findTeams, type Teams } from '../series.js';
 import type { Cells, Header } from '../table.js';
 import { isNoResult } from './cells.js';
@@ -62,8 +62,9 @@ export function watching(siblings: Sibling[], reader: Reader, setting: Setting):
       if (sibling.isEntrant) {
         throw new CareRankError(
           'AMBIGUOUS_COLUMNS',
-          `${cells.place()}: ${name} seems to hold one more entrant, like ${used}. Write the ` +
-            "results as rankings. If it holds none, name the two sides' columns.",
+          `${cells.place()}: ${name} seems to hold one more entrant, like ${used}. Give the ` +
+            `columns of all in ${optionsFor('item')}, with theirs in ${optionsFor('place')} or ` +
+            `${optionsFor('points')}. If it holds none, name the two sides' columns.`,
         );
       }
       remarks.doubt(`${table.name}: ${name} was not read, although ${used} was.`);

@@ -6,6 +6,7 @@ import { blankComparison, type Collector, type Comparison } from '../../data/row
 import { parseBoolean, toBoolean, toContext, toCount, toWeight } from '../../data/values.js';
 import { type Cells, clean } from '../table.js';
 import { type CellReader, isEmpty } from './cells.js';
+import type { Event, Events } from './rankings/events.js';
 import type { OtherColumns } from './roles.js';
 
 /** How many rows' ids are looked up together. */
@@ -23,6 +24,7 @@ export class Sink {
   readonly #cells: CellReader;
   readonly #collector: Collector;
   readonly #labels: Map<string, string>;
+  readonly #events: Events;
   /** The indexes of the ids in `#aheadOf`, for the rows from `#aheadFrom` on. */
   readonly #ahead = new Int32Array(2 * ROWS_AHEAD);
   #aheadOf: Sides | undefined;
@@ -33,12 +35,14 @@ export class Sink {
     cells: CellReader,
     collector: Collector,
     labels: Map<string, string>,
+    events: Events,
   ) {
     this.comparison = blankComparison(collector.contextNames.length);
     this.#columns = columns;
     this.#cells = cells;
     this.#collector = collector;
     this.#labels = labels;
+    this.#events = events;
   }
 
   lookAhead(rows: Cells[], begin: number, end: number, sides: Sides): void {
@@ -115,8 +119,17 @@ export class Sink {
     if (isKept && (won + lost + tied) * this.comparison.weight === 0) this.#collector.emptyRows++;
   }
 
+  /** An event with no entrants yet, that has this row's extras. */
+  eventAt(row: Cells): Event {
+    const count = this.readExtras(row);
+    const { weight, cluster, time } = this.comparison;
+    const { table, lines, at, index } = this.#cells;
+    return { count, weight, cluster, time, table, line: lines?.[at], row: index, size: 0, last: 0 };
+  }
+
   /** The lineup, with the row's extras. */
   addRanking(row: Cells): void {
+    if (this.#events.addsUnlisted) return this.#events.hold(this.eventAt(row), this.lineup);
     const { comparison } = this;
     const { place } = this.#cells;
     comparison.count = this.readExtras(row);

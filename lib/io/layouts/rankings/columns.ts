@@ -1,22 +1,38 @@
 /* The layouts with a row for each ranking: a column for each place, or one for each item. */
-import { invalidValue } from '../../../data/values.js';
+import { invalidValue, toId } from '../../../data/values.js';
 import { CareRankError } from '../../../support/errors.js';
 import { optionsFor } from '../../column-names.js';
-import { addNote, type Cells, clean } from '../../table.js';
+import { findSeries, seriesLike } from '../../series.js';
+import { addNote, type Cells, clean, invalidFile, isTotal, totalHint } from '../../table.js';
 import { isEmpty, isNoResult } from '../cells.js';
 import type { Reader, Setting } from '../layout.js';
-import { type Clues, columnsLike, numberedColumns, type RankedLayout } from './layout.js';
-import { looksLikePlace, readPlace } from './places.js';
+import {
+  type Clues,
+  columnsLike,
+  ENTRANT_STEMS,
+  filledCells,
+  NO_VOTE,
+  type RankedLayout,
+} from './layout.js';
+import { isWordedPlace, looksLikePlace, ORDINALS, placeNumber, readPlace } from './places.js';
+import { repeatsIds } from './slots.js';
 
 const PLACE_STEM = /^(rank|place|position|pos|choice|preference|pref)$/;
-const ORDINALS = 'first second third fourth fifth sixth seventh eighth ninth tenth'.split(' ');
+/** A form's grid has a column such as "Rank the snacks [Figs]" for each of its rows. */
+const GRID_NAME = /^([^[]*)\[(.+)\]$/s;
 const ROW_NAME =
   /^$|id$|^(unnamed:0|#|no|n|row|index|counts?|weights?|cluster|voter|respondent|judge|rater|ballot|race|event|round)$/;
 
+function withoutQuestion(name: string): string {
+  return GRID_NAME.exec(name)?.[2].trim() || name;
+}
+
 /** Columns such as rank1, "2nd" or "third choice", best first. */
-function placeColumns(columns: readonly string[]): number[] {
-  const numbered = numberedColumns(columns, PLACE_STEM);
-  if (numbered.length > 0) return numbered;
+function placeColumns(names: readonly string[]): number[] {
+  const columns = names.map(withoutQuestion);
+  const numbered = findSeries(columns).filter(({ marks }) => marks[0] !== 'a');
+  const series = seriesLike(numbered, PLACE_STEM);
+  if (series) return series.columns;
   const found: number[] = [];
   for (let k = 0; k === found.length; k++) {
     const ordinal = `${ORDINALS[k] ?? '$^'}|${k + 1}(st|nd|rd|th)`;
@@ -26,11 +42,19 @@ function placeColumns(columns: readonly string[]): number[] {
   return found.length > 2 ? found : [];
 }
 
-function filledCells(rows: Cells[], columns: number[]): unknown[] {
-  return rows.flatMap((row) => columns.map((k) => row[k])).filter((cell) => !isNoResult(cell));
+/** Columns such as rank1 beside item1 are a ranking only if they name those items. */
+function namedColumns({ columns, sample }: Clues): number[] {
+  const named = placeColumns(columns);
+  const entrants = seriesLike(findSeries(columns), ...ENTRANT_STEMS)?.columns ?? [];
+  const isBeside = entrants.length === named.length && entrants[0] !== named[0];
+  return isBeside &&
+    filledCells(sample, named).every(looksLikePlace) &&
+    !repeatsIds(named, entrants, sample)
+    ? []
+    : named;
 }
 
-/** Three or more columns of numbers, if most rows count 1, 2, 3 and so on across them. */
+/** The columns of places, if most rows count 1, 2, 3 and so on across them. Two must be in words. */
 function itemColumns({ columns, sample }: Clues): number[] {
   const rows = sample.slice(0, Math.ceil(20_000 / columns.length));
   const others = new Set(columnsLike(columns, ROW_NAME));
@@ -39,18 +63,31 @@ function itemColumns({ columns, sample }: Clues): number[] {
     const places = cells.filter((cell) => looksLikePlace(cell) && !(Number(cell) > columns.length));
     return !others.has(column) && 2 * places.length >= cells.length;
   });
-  const countsUp = (row: Cells): boolean => {
-    const places = filledCells([row], items).map(Number).filter(Number.isFinite);
+  const countsUp = (row: Cells, group: number[]): boolean => {
+    const places = filledCells([row], group).map(placeNumber).filter(Number.isFinite);
     places.sort((one, other) => one - other);
     const isNext = (place: number, k: number): boolean =>
       place === k + 1 || place === places[k - 1] || place === places[k - 1] + 1;
     return new Set(places).size > 1 && places.every(isNext);
   };
-  return items.length > 2 && rows.filter(countsUp).length > 0.8 * rows.length ? items : [];
+  const isRanking = (group: number[]): boolean => {
+    const cells = filledCells(rows, group);
+    if (group.length > 1 && 2 * cells.filter(isWordedPlace).length > cells.length) return true;
+    return (
+      group.length > 2 && rows.filter((row) => countsUp(row, group)).length > 0.8 * rows.length
+    );
+  };
+  // Each grid of a form is a question of its own.
+  const questions = items.map((column) => GRID_NAME.exec(columns[column])?.[1]);
+  const grids = [...new Set(questions)]
+    .map((question) => items.filter((_, k) => question !== undefined && questions[k] === question))
+    .filter(isRanking);
+  if (grids.length > 0) return grids.length === 1 ? grids[0] : [];
+  return isRanking(items) ? items : [];
 }
 
 function holdsPlaces(columns: number[], { table, sample, choices }: Setting): boolean {
-  if (choices.rankingCells) return choices.rankingCells === 'places';
+  if (choices.rankingCells) return choices.rankingCells !== 'ids';
   const named = new Set(placeColumns(table.columns));
   if (columns.every((column) => named.has(column))) return false;
   const cells = filledCells(sample.slice(0, Math.ceil(20_000 / columns.length)), columns);
@@ -59,17 +96,33 @@ function holdsPlaces(columns: number[], { table, sample, choices }: Setting): bo
   if (hasNames && !cells.some((cell) => Number(cell) > columns.length)) return true;
   throw new CareRankError(
     'AMBIGUOUS_COLUMNS',
-    `${table.name}: the numbers in the columns of the ranking could be ids or places. ` +
-      'Set rankingCells (--ranking-cells) to "ids" or "places".',
+    `${table.name}: the numbers in the columns of the ranking could be ids, places or points. ` +
+      'Set rankingCells (--ranking-cells) to "ids", "places" (lower is better) or "points" (higher is).',
   );
 }
 
-function idsReader(columns: number[], { table, cells, sink }: Setting): Reader {
+function idsReader(columns: number[], { table, sample, choices, cells, sink }: Setting): Reader {
   addNote(table, 'the columns of the ranking hold ids, best first');
+  // NA is Namibia, unless it is in one ranking twice.
+  const fillers = new Set(
+    sample.flatMap((row) => {
+      const marks = columns.map((column) => row[column]).filter(isNoResult);
+      return marks.filter((mark, k) => mark === marks[k - 1]);
+    }),
+  );
+  const isVacant = (cell: unknown): boolean =>
+    isEmpty(cell) || fillers.has(cell) || NO_VOTE.test(String(cell));
+  if (choices.unlisted !== 'last' && sample.some((row) => columns.some((k) => isVacant(row[k]))))
+    addNote(
+      table,
+      'an item that a ranking leaves out took no part; for ballots, set unlisted (--unlisted) to "last"',
+    );
   const read = (row: Cells): void => {
+    if (isTotal(row[columns[0]]) && isEmpty(row[columns[1]]))
+      throw invalidFile(cells.place(), `there is no ranking.${totalHint(row)}`);
     sink.lineup.clear();
     columns.forEach((column, place) => {
-      if (!isEmpty(row[column])) sink.lineup.add(cells.id(row, column), place);
+      if (!isVacant(row[column])) sink.lineup.add(cells.id(row, column), place);
     });
     sink.addRanking(row);
   };
@@ -77,16 +130,25 @@ function idsReader(columns: number[], { table, cells, sink }: Setting): Reader {
 }
 
 function placesReader(columns: number[], setting: Setting): Reader {
-  const { table, cells, sink } = setting;
-  addNote(table, 'each column of the ranking is an item and holds its place; a blank took no part');
-  const ids = columns.map((column) => cells.id(cells.names, column));
+  const { table, sample, choices, cells, sink } = setting;
+  const isPoints = choices.rankingCells === 'points';
+  addNote(
+    table,
+    `each column of the ranking is an item and holds its ${isPoints ? 'points' : 'place'}; a blank ${choices.unlisted === 'last' ? 'is last' : 'took no part'}`,
+  );
+  const names = columns.map((column) => toId(cells.names[column], cells.place, `@${column + 1}`));
+  const short = names.map(withoutQuestion);
+  // Saved models and items tables know the columns of a grid of plain numbers by their whole names.
+  const isWorded = filledCells(sample, columns).some(isWordedPlace);
+  const ids = isWorded ? short : names;
+  for (const [k, id] of ids.entries()) if (id !== short[k]) sink.label(id, short[k]);
   const read = (row: Cells): void => {
     sink.lineup.clear();
     columns.forEach((column, k) => {
-      const place = isNoResult(row[column]) ? undefined : readPlace(row, column, setting);
-      if (place === 0) {
+      const place = isNoResult(row[column]) ? undefined : readPlace(row, column, setting, isPoints);
+      if (place === 0 && !isPoints) {
         const hint = ' Leave it blank for an item that took no part.';
-        throw invalidValue(cells.place(ids[k]), 'a place from 1', clean(row[column]), hint);
+        throw invalidValue(cells.place(names[k]), 'a place from 1', clean(row[column]), hint);
       }
       if (place !== undefined) sink.lineup.add(ids[k], place);
     });
@@ -98,7 +160,7 @@ function placesReader(columns: number[], setting: Setting): Reader {
 export const rankingInColumns: RankedLayout = {
   options: `${optionsFor('ranking')} for a row per ranking`,
   find(clues) {
-    const named = clues.stated.ranking ?? placeColumns(clues.columns);
+    const named = clues.stated.ranking ?? namedColumns(clues);
     const ranking = named.length > 0 ? named : itemColumns(clues);
     return ranking.length > 1 ? { ranking } : undefined;
   },

@@ -1,35 +1,38 @@
 /* The layout with a row for each entrant of an event. */
-import { detach } from '../../../data/names/names.js';
 import { CareRankError } from '../../../support/errors.js';
-import { keyOf, nameAt, optionsFor } from '../../column-names.js';
+import { keyOf, optionsFor } from '../../column-names.js';
 import { type Cells, clean } from '../../table.js';
 import type { Setting } from '../layout.js';
-import { BETWEEN_KEYS, describeEvent, type Event, type EventExtras } from './events.js';
-import { type Clues, columnFor, columnsLike, type RankedLayout } from './layout.js';
-import { readPlace } from './places.js';
+import { numberIn } from '../outcomes.js';
+import { BETWEEN_KEYS, describeEvent, type Event, howToPart } from './events.js';
+import {
+  type Clues,
+  columnFor,
+  columnsLike,
+  ENTRANTS,
+  NO_VOTE,
+  type RankedLayout,
+  type RankedRoles,
+} from './layout.js';
+import { finishReader } from './places.js';
 
 const EVENTS = [
   /^(race|event|ballot|contest|ranking)id$/,
   /^(race|event|ballot|contest)(name|no|number)?$/,
   /^(heat|game|match|voter)(id)?$/,
 ];
-const ITEM_STEMS =
-  'item driver player rider runner horse athlete candidate competitor entrant model team'.split(
-    ' ',
-  );
-/** A driver goes before a team, and an id before a name. */
-const ITEMS = [
-  ...ITEM_STEMS.flatMap((stem) => [RegExp(`^${stem}id$`), RegExp(`^${stem}(name)?$`)]),
-  /^name$/,
-  /^id$/,
-];
+/** A survey numbers its sets anew for each respondent. */
+const SETS = /^(set|task|question|trial|block)(id|no|number)?$/;
+const RESPONDENTS = /^(respondent|resp|participant|subject|person|user|rater|judge)(id)?$/;
+const BEST_WORST_CODES =
+  /^(choice|response|answer|value|score|result|code|selection|bws?|bestworst)$/;
 const PLACES = [/^(finish(ing)?)?(position|place|pos)$/, /^(rank|finish|placing|placement)$/];
 const EXTRAS = ['count', 'weight', 'cluster', 'time'] as const;
 
 /** Of the columns named like items, the first that the items table knows, or else the first. */
 function itemColumn({ columns, stated, sample, isListed }: Clues): number | undefined {
   if (stated.item) return stated.item[0];
-  const named = columnsLike(columns, ...ITEMS);
+  const named = columnsLike(columns, ...ENTRANTS);
   const joins = (column: number): boolean =>
     2 * sample.filter((row) => isListed?.(String(clean(row[column])))).length > sample.length;
   return named.find(joins) ?? named[0];
@@ -42,54 +45,72 @@ function labelColumn({ columns }: Clues, item: number): number[] | undefined {
   return found.length === 1 ? found : undefined;
 }
 
-function checkSameExtras(event: Event, extras: EventExtras, name: string, setting: Setting): void {
-  const role = EXTRAS.find((one) => event[one] !== extras[one]);
+function eventColumns(clues: Clues): number[] | undefined {
+  const usual = columnFor('event', clues, ...EVENTS);
+  const [set] = clues.stated.event ? [] : columnsLike(clues.columns, SETS);
+  if (usual || set === undefined) return usual;
+  return [...columnsLike(clues.columns, RESPONDENTS).slice(0, 1), set];
+}
+
+/** Other points must be named, since in golf or a time trial the lowest wins. */
+function finishColumn(clues: Clues): RankedRoles | undefined {
+  const { columns, stated, sample } = clues;
+  if (stated.points?.length) return { points: stated.points };
+  const place = columnFor('place', clues, ...PLACES);
+  if (place) return { place };
+  const coded = columnsLike(columns, BEST_WORST_CODES).filter((column) => {
+    const codes = new Set(sample.map((row) => numberIn(row, column) || 0));
+    codes.delete(0);
+    return codes.size === 2 && codes.has(1) && codes.has(-1);
+  });
+  return coded.length === 1 && !stated.points ? { points: coded } : undefined;
+}
+
+function checkSameExtras(event: Event, fresh: Event, { cells }: Setting): void {
+  const role = EXTRAS.find((one) => event[one] !== fresh[one]);
   if (role === undefined) return;
+  // Without its times, an event held twice would be fused unseen.
+  const unmeant =
+    role === 'time' ? '' : ` If that column is not meant, set ${optionsFor(role)} to "".`;
   throw new CareRankError(
     'INVALID_VALUE',
-    `${setting.cells.place()}: the rows of event ${describeEvent(name)} differ in their ${role}, but a ranking ` +
-      `has only one. If that column is not meant, set ${optionsFor(role)} to "".`,
+    `${cells.place()}: the rows of ${describeEvent(event)} differ in their ${role}, but a ranking ` +
+      `has only one. ${howToPart(event)}${unmeant}`,
   );
 }
 
 export const rowPerEntrant: RankedLayout = {
-  options: optionsFor('event', 'item', 'place'),
+  options: `${optionsFor('event', 'item')} with ${optionsFor('place')} if lower is better or ${optionsFor('points')} if higher is`,
   find(clues) {
-    const event = columnFor('event', clues, ...EVENTS);
-    const place = columnFor('place', clues, ...PLACES);
+    const event = eventColumns(clues);
+    const finish = finishColumn(clues);
     const item = itemColumn(clues);
-    if (!event || !place || item === undefined) return undefined;
+    if (!event || !finish || item === undefined) return undefined;
+    if ([clues.stated.item ?? [], ...Object.values(finish)].some(({ length }) => length > 1))
+      return undefined;
     const label = labelColumn(clues, item);
-    return { event, item: [item], place, ...(label && { label }) };
+    return { event, item: [item], ...finish, ...(label && { label }) };
   },
-  reader({ event: keys = [], item: [item] = [], place: [place] = [], label }, setting) {
+  reader(roles, setting) {
+    const { event: keys = [], item: [item] = [], label } = roles;
+    const [result] = roles.place ?? roles.points ?? [];
     const { table, cells, sink, remarks, events } = setting;
-    const readExtras = (row: Cells): EventExtras => {
-      const count = sink.readExtras(row);
-      const { weight, cluster, time } = sink.comparison;
-      return { count, weight, cluster, time };
-    };
+    const keyNames = keys.map((key) => cells.names[key]);
+    const readFinish = finishReader(roles, setting);
     const eventOf = (row: Cells): Event => {
       const name = keys.map((key) => cells.id(row, key)).join(BETWEEN_KEYS);
-      const extras = readExtras(row);
-      const event = events.named(name, () => ({
-        ...extras,
-        cluster: extras.cluster && detach(extras.cluster),
-        table,
-        line: cells.lines?.[cells.at],
-        row: cells.index,
-        size: 0,
-        last: 0,
-      }));
-      checkSameExtras(event, extras, name, setting);
+      const fresh = sink.eventAt(row);
+      const event = events.named(name, fresh);
+      event.keys = keyNames;
+      if (event.table !== table) event.isSplit = true;
+      checkSameExtras(event, fresh, setting);
       return event;
     };
-    const zero = `${table.name}: 0 in ${nameAt(table, place)} was taken as the best place. If it means none, write DNF.`;
     const read = (row: Cells): void => {
       const id = cells.id(row, item);
-      const finish = readPlace(row, place, setting);
+      if (NO_VOTE.test(id)) return remarks.skip('with an undervote or overvote', cells.place);
+      const finish = readFinish(row, result);
       if (finish === undefined) return remarks.skip('of an entrant that took no part', cells.place);
-      if (finish === 0) remarks.doubt(zero);
       if (label) sink.label(id, row[label[0]]);
       events.enter(eventOf(row), id, finish);
     };

@@ -1,30 +1,33 @@
-import { Registry } from '../../../data/names/names.js';
+import { detach, Registry } from '../../../data/names/names.js';
 import { lookAlikes } from '../../../data/names/near-names.js';
 import { Growing } from '../../../data/rankings/growing.js';
-import { checkLength, Lineup } from '../../../data/rankings/lineup.js';
+import { checkLength, Lineup, NO_PLACE } from '../../../data/rankings/lineup.js';
 import { blankComparison, type Collector } from '../../../data/rows/collector.js';
 import type { Control } from '../../../support/control.js';
-import { listSome } from '../../../support/errors.js';
+import { CareRankError, describe, listSome } from '../../../support/errors.js';
 import { LIMITS } from '../../../support/limits.js';
 import { checkLimit } from '../../../support/options.js';
+import { optionsFor } from '../../column-names.js';
 import { placeIn, type Table } from '../../table.js';
+import type { Remarks } from '../remarks.js';
 
 /** Joins the cells that together name an event. No text file has this character. */
 export const BETWEEN_KEYS = '\0';
 
-export function describeEvent(name: string): string {
-  return listSome(name.split(BETWEEN_KEYS));
-}
+/** The column, there on request, that holds the name of each row's file. */
+export const FILE_COLUMN = '@file';
 
-/** What all the rows of an event share. */
-export interface EventExtras {
+export interface Event {
+  /** This and the next three are what all its rows share. */
   count: number;
   weight: number;
   cluster: string | undefined;
   time: number;
-}
-
-export interface Event extends EventExtras {
+  /** Where it has a row for each entrant: its name, and the columns that give it. */
+  name?: string;
+  keys?: string[];
+  /** Whether some of its rows are in another file than the first. */
+  isSplit?: boolean;
   /** Where its first row is. */
   table: Table;
   line: number | undefined;
@@ -34,21 +37,64 @@ export interface Event extends EventExtras {
   last: number;
 }
 
+export function describeEvent({ name = '' }: Event): string {
+  return `event ${listSome(name.split(BETWEEN_KEYS))}`;
+}
+
+/** Advice for where two events may have been taken for one. */
+export function howToPart({ isSplit, keys = [] }: Event): string {
+  const option = optionsFor('event');
+  return isSplit
+    ? `Its rows are in several files. If those are different events, set ${option} to ${describe([FILE_COLUMN, ...keys].join())}.`
+    : `If two events share this name, add a column that tells them apart to ${option}.`;
+}
+
+/** Keeping the better place is advised only where the repeats are too few to be a second event. */
+function explainRepeat(
+  error: unknown,
+  event: Event,
+  lineup: Lineup<string>,
+  where: string,
+): unknown {
+  if (!(error instanceof CareRankError) || error.code !== 'REPEATED_ENTRANT' || !event.keys)
+    return error;
+  const ids = lineup.entrants.slice(0, event.size).sort();
+  const repeated = ids.filter((id, k) => id === ids[k - 1]);
+  const isFused = event.isSplit || (repeated.length > 1 && 3 * repeated.length >= ids.length);
+  const problem = isFused ? `${where} has ${listSome(repeated)} more than once.` : error.message;
+  return new CareRankError(error.code, `${problem} ${howToPart(event)}`);
+}
+
+/** Whether no place is taken twice. Points, which are held below 0, show nothing. */
+function isOneOrder({ places, length }: Lineup<string>): boolean {
+  const taken = places.slice(0, length).filter((place) => place !== NO_PLACE);
+  return new Set(taken).size === taken.length && taken.every((place) => place >= 0);
+}
+
 /** Holds entrants until every file is read, since the rows of one event may be far apart. */
 export class Events {
   readonly #names = new Registry('events', LIMITS.events);
   readonly #events: Event[] = [];
+  readonly #byName: Event[] = [];
   readonly #ids = new Registry('items', LIMITS.items);
   /** Per entry. The entrants of an event are a chain, from the last back. */
   readonly #item = new Growing(Uint32Array);
   readonly #place = new Growing(Float64Array);
   readonly #previous = new Growing(Uint32Array);
 
-  /** `create` is called for one that is new. */
-  named(name: string, create: () => Event): Event {
+  /** With `addsUnlisted`, every ranking is held, since only the end shows whom it leaves out. */
+  constructor(readonly addsUnlisted: boolean) {}
+
+  /** The event of this name, which is `fresh` if it is new. */
+  named(name: string, fresh: Event): Event {
     const index = this.#names.intern(name);
-    this.#events[index] ??= create();
-    return this.#events[index];
+    this.#byName[index] ??= this.#keep(fresh, this.#names.nameAt(index));
+    return this.#byName[index];
+  }
+
+  hold(event: Event, { entrants, places, length }: Lineup<string>): void {
+    this.#keep(event);
+    for (let k = 0; k < length; k++) this.enter(event, entrants[k], places[k]);
   }
 
   enter(event: Event, id: string, place: number): void {
@@ -67,23 +113,45 @@ export class Events {
     return alike && `Some events look alike but count as different: ${alike.example}`;
   }
 
-  async passTo(collector: Collector): Promise<void> {
+  async passTo(collector: Collector, remarks: Remarks): Promise<void> {
     const lineup = new Lineup<string>();
     const extras = blankComparison(collector.contextNames.length);
-    for (const [index, event] of this.#events.entries()) {
+    let fused: string | undefined;
+    for (const event of this.#events) {
       const place = (): string =>
-        `${placeIn(event.table, event.line, event.row)}, event ${describeEvent(this.#names.nameAt(index))}`;
+        placeIn(event.table, event.line, event.row) +
+        (event.keys ? `, ${describeEvent(event)}` : '');
       checkLength(event.size, place);
       lineup.clear();
       this.#addEntrants(event, lineup);
+      if (event.isSplit && !isOneOrder(lineup)) fused ??= `${place()}: ${howToPart(event)}`;
+      if (this.addsUnlisted) this.#addUnlisted(lineup);
       extras.count = event.count;
       extras.weight = event.weight;
       extras.cluster = event.cluster;
       extras.time = event.time;
-      const isKept = collector.addRanking(lineup, extras, place);
-      if (isKept && event.count * event.weight === 0) collector.emptyRows++;
+      try {
+        const isKept = collector.addRanking(lineup, extras, place);
+        if (isKept && event.count * event.weight === 0) collector.emptyRows++;
+      } catch (error) {
+        throw explainRepeat(error, event, lineup, place());
+      }
       if (collector.isDue) await collector.pace();
     }
+    remarks.doubt(fused);
+  }
+
+  #keep(event: Event, name?: string): Event {
+    checkLimit('events', this.#events.length + 1, LIMITS.events);
+    event.name = name;
+    event.cluster &&= detach(event.cluster);
+    this.#events.push(event);
+    return event;
+  }
+
+  #addUnlisted(lineup: Lineup<string>): void {
+    const listed = new Set(lineup.entrants.slice(0, lineup.length));
+    for (const id of this.#ids.added) if (!listed.has(id)) lineup.add(id, NO_PLACE);
   }
 
   /** In the order of their rows, which is most often sorted already. */

@@ -2,6 +2,7 @@
 import type { Columns } from '../../../data/input.js';
 import { keyOf } from '../../column-names.js';
 import type { Cells } from '../../table.js';
+import { isNoResult } from '../cells.js';
 import type { Reader, Setting } from '../layout.js';
 
 /** How a description words each role. */
@@ -9,6 +10,7 @@ export const RANKED_WORDS = {
   event: 'event',
   item: 'item',
   place: 'place',
+  points: 'points, of which more is better',
   ranking: 'ranking',
   unplaced: 'unplaced',
   shown: 'the set shown',
@@ -19,6 +21,9 @@ export const RANKED_WORDS = {
 export type RankedRole = keyof typeof RANKED_WORDS;
 
 export const RANKED_ROLES = Object.keys(RANKED_WORDS) as RankedRole[];
+
+/** The roles that may take several columns. */
+export const SEVERAL: string[] = ['event', 'item', 'place', 'points', 'ranking', 'shown'];
 
 /** The columns of each role. */
 export type RankedRoles = Partial<Record<RankedRole | 'winner' | 'label', number[]>>;
@@ -61,15 +66,24 @@ export function columnFor(
   return found.length > 0 ? found : undefined;
 }
 
-/** Columns such as rank1, rank2 and rank3, in the order of their numbers. `stem` matches "rank". */
-export function numberedColumns(columns: readonly string[], stem: RegExp): number[] {
-  const numbered = columns.flatMap((name, column) => {
-    const [, before, digits, after] =
-      /^(\D*)(\d+)(?:st|nd|rd|th)?(\D*)$/.exec(keyOf(name.slice(0, 200))) ?? [];
-    const isMatch = digits !== undefined && stem.test(before + after);
-    return isMatch ? [{ column, number: Number(digits), stem: before + after }] : [];
-  });
-  const isOneSeries = new Set(numbered.map((one) => one.stem)).size === 1;
-  if (!isOneSeries || numbered.length < 2) return [];
-  return numbered.sort((one, other) => one.number - other.number).map(({ column }) => column);
+const ENTRANT_WORDS =
+  'item driver player rider runner horse athlete candidate competitor entrant model team'.split(
+    ' ',
+  );
+/** A driver goes before a team, and an id before a name. */
+export const ENTRANTS = [
+  ...ENTRANT_WORDS.flatMap((word) => [RegExp(`^${word}id$`), RegExp(`^${word}(name)?$`)]),
+  /^name$/,
+  /^id$/,
+  /^(option|alt|alternative)$/,
+  /^choice$/,
+];
+/** Of a series, such as p1, p2 and p3. */
+export const ENTRANT_STEMS = [...ENTRANTS, /^p(name)?$/];
+
+/** What election records write where a ballot has no mark, or several. */
+export const NO_VOTE = /^\$?(under|over)vote$/i;
+
+export function filledCells(rows: Cells[], columns: number[]): unknown[] {
+  return rows.flatMap((row) => columns.map((k) => row[k])).filter((cell) => !isNoResult(cell));
 }

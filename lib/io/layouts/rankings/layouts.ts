@@ -1,5 +1,5 @@
 import { CareRankError } from '../../../support/errors.js';
-import { nameAt, requireColumn } from '../../column-names.js';
+import { findColumn, nameAt, requireColumn } from '../../column-names.js';
 import type { Header } from '../../table.js';
 import type { Choices } from '../layout.js';
 import { bestAndWorst } from './best-worst.js';
@@ -11,12 +11,15 @@ import {
   type RankedLayout,
   type RankedReading,
   type RankedRoles,
+  SEVERAL,
 } from './layout.js';
 import { rankingInCell } from './lists.js';
+import { entrantsInColumns } from './slots.js';
 
 /** The first that fits is used. */
 export const RANKED_LAYOUTS: RankedLayout[] = [
   rowPerEntrant,
+  entrantsInColumns,
   bestAndWorst,
   rankingInCell,
   rankingInColumns,
@@ -34,7 +37,15 @@ export function statedRoles(header: Header, { columns }: Choices): RankedRoles {
   for (const role of [...RANKED_ROLES, 'winner'] as const) {
     const names = columns[role];
     if (names === undefined) continue;
-    stated[role] = [names || []].flat().map((name) => requireColumn(header, name));
+    // Commas part the names, unless they belong to one.
+    const isList =
+      typeof names === 'string' &&
+      SEVERAL.includes(role) &&
+      findColumn(header, names) === undefined;
+    stated[role] = [names || []]
+      .flat()
+      .flatMap((name) => (isList ? name.split(',') : name))
+      .map((name) => requireColumn(header, name));
     for (const column of stated[role]) {
       if (seen.has(column)) {
         const message = `${header.name}: the column ${nameAt(header, column)} is named twice in columns.`;
