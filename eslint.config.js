@@ -11,6 +11,7 @@ const LAYERS = [
   ['data'],
   ['io'],
   ['fitted'],
+  ['effects'],
   ['store'],
   ['inference'],
   ['model'],

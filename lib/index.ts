@@ -18,7 +18,9 @@ export type {
   Inference,
   LeaderboardOptions,
   LikelyOptions,
-  Ranking,
+  RankingOptions,
+  /** The earlier name of `RankingOptions`. */
+  RankingOptions as Ranking,
   RankOptions,
   TopKOptions,
 } from './inference/options.js';

@@ -2,10 +2,10 @@
 import type { Command } from 'commander';
 import type { TimeKind } from '../data/input.js';
 import { toTime } from '../data/times/times.js';
-import { timeOf } from '../fitted/posterior.js';
+import { timeOf } from '../effects/drift.js';
 import type { Model } from '../index.js';
 import { fittedOf } from '../model/model.js';
-import { timeSample } from '../model/pooled/period.js';
+import { timeSample } from '../effects/period.js';
 import type { LeftOff } from '../report/digest.js';
 import { describeLeftOff } from '../report/findings.js';
 import { usageError, wholeNumber } from './flags.js';
@@ -54,8 +54,8 @@ export function checkTimes({ at, activeSince }: FieldFlags, kind: TimeKind): voi
 export function modelAt(model: Model, flags: FieldFlags): Model {
   const { at, activeSince } = flags;
   if (at === undefined && activeSince === undefined) return model;
-  const { posterior } = fittedOf(model, 'model').fit;
-  checkTimes(flags, timeOf(posterior, at === undefined ? '--active-since' : '--at').time.kind);
+  const { data, fit } = fittedOf(model, 'model');
+  checkTimes(flags, timeOf(data, fit.posterior, at === undefined ? '--active-since' : '--at').kind);
   return at === undefined ? model : model.at(at);
 }
 

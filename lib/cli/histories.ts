@@ -1,7 +1,7 @@
 /* Scores over time, as the history command and the report show them. */
 import type { HistoryPoint, Inference, Model } from '../index.js';
 import { fittedOf } from '../model/model.js';
-import { timeSample } from '../model/pooled/period.js';
+import { timeSample } from '../effects/period.js';
 import type { Digest, Histories } from '../report/digest.js';
 import { shiftTo } from './anchor.js';
 import { labelled } from './output.js';

@@ -13,6 +13,7 @@ import type { RecordOperations } from './api/records.js';
 
 export * from './api/algebra.js';
 export * from './api/fit.js';
+export * from './api/hierarchy.js';
 export * from './api/inference.js';
 export * from './api/model.js';
 export * from './api/records.js';

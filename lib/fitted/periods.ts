@@ -15,6 +15,11 @@ export const NAMED_PERIODS = ['year', 'quarter', 'month', 'week', 'day'] as cons
 /** A number is in days where times are dates, and otherwise in their own unit. */
 export type Period = (typeof NAMED_PERIODS)[number] | number;
 
+export function isPeriod(period: unknown, kind: TimeKind): period is Period {
+  if (typeof period === 'number') return period > 0 && period < Infinity;
+  return kind === 'date' && NAMED_PERIODS.some((name) => name === period);
+}
+
 export interface Periods {
   /** In the unit of drift. */
   length: number;

@@ -1,5 +1,5 @@
 /* What τ does to α and to β. docs/method.md gives the rule. */
-import type { Prior } from '../engine/engine.js';
+import type { Penalty } from '../engine/engine.js';
 import type { Design } from './design.js';
 
 /** For comparisons of weight 1. */
@@ -18,7 +18,7 @@ export function defaultTau({ meanWeight }: Design): number {
   return Math.min(DEFAULT_TAU, LARGEST_GUARD * meanWeight);
 }
 
-export function priorOf(design: Design, tau: number): Prior {
+export function penaltyOf(design: Design, tau: number): Penalty {
   const { compared, scale, longestRow, meanWeight, profile, inflation } = design;
   // The paper's ridge, which is τ on covariates whose longest row has the norm √((d + 1)/n).
   const whole = (tau * compared.length * longestRow) / (scale.length + 1);

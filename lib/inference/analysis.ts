@@ -7,6 +7,7 @@ import type { FitState } from '../fitted/fit-state.js';
 import { CareRankError, type Warning } from '../support/errors.js';
 import type { Cache } from './cache.js';
 import { clusterAllowance, type ClusterAllowance } from './clusters.js';
+import type { SolverPlan } from './options.js';
 import { uncertaintyAt, type UncertaintyOf } from './uncertainty.js';
 
 /** A model's private state. */
@@ -28,19 +29,25 @@ export class Analysis {
     readonly fitted: Fitted,
     readonly design: Design,
     readonly task: Task,
+    readonly solver: SolverPlan,
   ) {
     this.data = fitted.data;
     this.fit = fitted.fit;
   }
 
-  static async of(fitted: Fitted, task: Task): Promise<Analysis> {
-    return new Analysis(fitted, await designOf(fitted.data, task, fitted.fit.centre), task);
+  static async of(fitted: Fitted, task: Task, solver: SolverPlan): Promise<Analysis> {
+    return new Analysis(fitted, await designOf(fitted.data, task, fitted.fit.centre), task, solver);
   }
 
   /** Computes once for each model and engine. */
   cached<T>(name: string, compute: () => Promise<T>, variant?: string): Promise<T> {
     const { engine, signal } = this.task;
     return this.fitted.cache.get(`${engine.name} ${name}`, compute, signal, variant);
+  }
+
+  /** Whether draws may take the items' noise as independent, where the data allow that. */
+  get allowsIndependence(): boolean {
+    return this.solver.isAutomatic && this.design.compared.length > this.solver.denseUpTo;
   }
 
   /** A matrix with a row for each item, and no columns. */

@@ -18,7 +18,7 @@ export interface Inference extends Run {
 /** Raw values by column of the items table. */
 export type CovariateValues = Record<string, number | string | boolean>;
 
-export interface Ranking extends Inference {
+export interface RankingOptions extends Inference {
   /** `'auto'` by default; docs/method.md says which to choose. */
   method?: 'auto' | 'debiased' | 'refit' | 'full' | 'pooled';
   /** New values by id. What is left out stays, and so does each item's intrinsic score. */
@@ -34,7 +34,7 @@ export interface CoefficientOptions extends Inference {
   method?: 'auto' | 'debiased' | 'full' | 'pooled';
 }
 
-export interface GoodnessOfFitOptions extends Inference, Pick<Ranking, 'solver'> {
+export interface GoodnessOfFitOptions extends Inference, Pick<RankingOptions, 'solver'> {
   /**
    * Where the draws get their variance. `'residual'`, the default, is the paper's; it rejects too
    * seldom when many items have few comparisons, and `'model'` does not.
@@ -42,7 +42,7 @@ export interface GoodnessOfFitOptions extends Inference, Pick<Ranking, 'solver'>
   variance?: 'residual' | 'model';
 }
 
-export interface DifferenceOptions extends Ranking {
+export interface DifferenceOptions extends RankingOptions {
   /** The items asked about; by default those of `among`. */
   items?: Iterable<Id>;
   /** The items that they are set against; by default all that were compared. */
@@ -56,7 +56,7 @@ export interface RankOptions extends DifferenceOptions {
   sides?: 'both' | 'lower';
 }
 
-export interface TopKOptions extends Ranking {
+export interface TopKOptions extends RankingOptions {
   /** By default all the items that were compared. */
   among?: Iterable<Id>;
 }
@@ -118,7 +118,7 @@ export function checkInference(options: Inference): Sampling {
   return { level, draws, seed: checkSeed(options.seed) };
 }
 
-export function checkMethod(method: unknown = 'auto'): NonNullable<Ranking['method']> {
+export function checkMethod(method: unknown = 'auto'): NonNullable<RankingOptions['method']> {
   return checkChoice('method', method, ['auto', 'debiased', 'refit', 'full', 'pooled'] as const);
 }
 
@@ -128,14 +128,17 @@ export function checkSimultaneous(simultaneous: unknown = true): boolean {
 
 const DENSE_UP_TO = 2_000;
 
-/** The most items for which this call forms a dense matrix. */
-export function denseLimit(solver: unknown = 'auto'): number {
-  const choice = checkChoice('solver', solver, ['auto', 'dense', 'iterative'] as const);
-  return { auto: DENSE_UP_TO, dense: LIMITS.denseItems, iterative: 0 }[choice];
+/** How one call solves its systems. */
+export interface SolverPlan {
+  /** The most unknowns for which it forms a dense matrix. */
+  denseUpTo: number;
+  /** Whether draws may take a shortcut. A solver that was asked for by name is always used. */
+  isAutomatic: boolean;
 }
 
-/** Whether draws may take the items' noise as independent, given the call's `denseLimit`. */
-export function allowsIndependence(limit: number, itemCount: number): boolean {
-  // A solver that was asked for by name is always used.
-  return limit === DENSE_UP_TO && itemCount > limit;
+export function solverPlanOf(options: object): SolverPlan {
+  const { solver = 'auto' } = options as Pick<RankingOptions, 'solver'>;
+  const choice = checkChoice('solver', solver, ['auto', 'dense', 'iterative'] as const);
+  const denseUpTo = { auto: DENSE_UP_TO, dense: LIMITS.denseItems, iterative: 0 }[choice];
+  return { denseUpTo, isAutomatic: choice === 'auto' };
 }

@@ -1,7 +1,8 @@
 import type { FitStep, Parameters } from '../engine/engine.js';
 import { hash, hashSeed, PURPOSE } from '../support/hash.js';
 import { range, sortIndexes } from '../support/sort.js';
-import { solvePath, type Penalty, type Problem } from './problem.js';
+import type { Problem } from '../fitted/problem.js';
+import { solvePath, type Strengths } from './path.js';
 import type { CrossValidationPoint } from '../fitted/fit-state.js';
 
 const FOLDS = 5;
@@ -18,7 +19,7 @@ const LARGE = { records: 2_000_000, items: 10_000, clusters: 10_000 };
 
 export interface Search {
   /** From the strongest penalty down. */
-  path: Penalty[];
+  path: Strengths[];
   start?: Parameters;
   seed: number;
   /** The typical weight of a comparison, which is the unit of the loss. */

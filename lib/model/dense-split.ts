@@ -2,7 +2,7 @@ import type { Parameters } from '../engine/engine.js';
 import { addRow, at, scoresAt, tabulate, times } from '../engine/matrix.js';
 import { product } from '../inference/algebra.js';
 import { inSlices } from '../support/control.js';
-import type { Problem } from './problem.js';
+import type { Problem } from '../fitted/problem.js';
 
 function centreComponents({ data, design }: Problem, scores: Float64Array): void {
   const { component, componentCount } = data.survey;

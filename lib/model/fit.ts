@@ -19,7 +19,7 @@ import { matchedOpponents } from './matched-opponents.js';
 import { outcomeOf } from './outcome.js';
 import { fitPooled } from './pooled/fit.js';
 import { checkPooling, POOLED_OPTIONS, type PooledOptions } from './pooled/options.js';
-import { problemOf, type Problem } from './problem.js';
+import { problemOf, type Problem } from '../fitted/problem.js';
 import { oneWayGroups, separatingColumns } from './separation.js';
 import { defaultLambdas, tune, type Tuned } from './tuning.js';
 import { solveFrom, warmStartFrom } from './warm-start.js';

@@ -5,16 +5,16 @@ import type { DatasetWarning } from '../data/warnings.js';
 import { codeAllocationFailure, RUN_OPTIONS, Task, type Run } from '../engine/task.js';
 import type { CrossValidationPoint, Summary } from '../fitted/fit-state.js';
 import { Analysis, type Fitted } from '../inference/analysis.js';
-import { coefficients } from '../inference/questions/coefficients.js';
+import { kindOf } from '../inference/methods/kinds.js';
 import { compare, differenceIntervals } from '../inference/questions/differences.js';
 import { goodnessOfFit, intrinsicScores } from '../inference/questions/intrinsic.js';
 import { standings } from '../inference/questions/leaderboard.js';
 import {
   checkInference,
   copyOptions,
-  denseLimit,
   INFERENCE_OPTIONS,
   RANKING_OPTIONS,
+  solverPlanOf,
 } from '../inference/options.js';
 import type * as Options from '../inference/options.js';
 import { rankIntervals } from '../inference/questions/ranks.js';
@@ -26,11 +26,12 @@ import { checkChoice, checkKeys, invalidOption } from '../support/options.js';
 import { atOnce, paced } from '../support/control.js';
 import { toTime } from '../data/times/times.js';
 import type { Period } from '../fitted/periods.js';
-import { timeOf } from '../fitted/posterior.js';
+import { timeIn, timeOf } from '../effects/drift.js';
+import { intrinsicPart } from '../effects/reading.js';
+import { spreadOf, type Posterior, type View } from '../fitted/posterior.js';
 import { history } from '../inference/questions/history.js';
 import { likelyRanks } from '../inference/questions/likely-ranks.js';
 import { itemOf } from '../inference/question.js';
-import { intrinsicAt } from './pooled/fit.js';
 import { nextPairs, type NextPair, type NextPairsOptions } from './pooled/next.js';
 import { contentsOf, type Contents } from './contents.js';
 import { lastTimes } from './last-played.js';
@@ -57,7 +58,7 @@ function coded<T>(work: () => T): T {
 /** A fit, with the data that it was made from. Immutable, and safe to use from many calls at once. */
 export class Model {
   readonly ids: readonly string[];
-  /** The intrinsic scores α, most of them exactly 0. Like `scores`, in the order of `ids`. */
+  /** The intrinsic scores α, which in a sparse fit are mostly 0. Like `scores`, in the order of `ids`. */
   readonly alpha: Float64Array;
   /** α + (x − the compared items' mean)'β, in log-odds. */
   readonly scores: Float64Array;
@@ -73,7 +74,10 @@ export class Model {
   readonly tau: number;
   /** σ, the standard deviation of α. Undefined unless the model is pooled. */
   readonly spread: number | undefined;
-  /** w, per √year for dates and per √unit for numbers. Undefined without times, like the next two. */
+  /**
+   * w, per √year for dates and per √unit for numbers. Undefined without times, like the next
+   * two, and also where no item played in two periods, so that it could not be learnt.
+   */
   readonly drift: number | undefined;
   readonly period: Period | undefined;
   /** The time that the model speaks of: the last result's, unless it came from `at`. */
@@ -110,8 +114,8 @@ export class Model {
     this.support = contents.support;
     this.lambda = fit.lambda;
     this.tau = fit.tau;
-    const { spread, time } = fit.posterior ?? {};
-    this.spread = spread;
+    const time = timeIn(data, fit.posterior);
+    this.spread = fit.posterior && spreadOf(fit.posterior);
     this.drift = time?.drift;
     this.period = time?.period;
     this.time = time?.kind === 'date' ? new Date(time.asOf) : time?.asOf;
@@ -175,14 +179,20 @@ export class Model {
       'coefficients',
       [...INFERENCE_OPTIONS, 'variance', 'method'],
       options,
-      coefficients,
+      (analysis, given) => {
+        const { variance = 'robust' } = given;
+        checkChoice('variance', variance, ['robust', 'model']);
+        return kindOf(analysis).coefficients(given);
+      },
     );
   }
 
   /** The two-stage estimates: fitted again without λ, with α free on the support alone. */
-  refit(options: Options.Inference & Pick<Options.Ranking, 'solver'> = {}): Promise<Results.Refit> {
+  refit(
+    options: Options.Inference & Pick<Options.RankingOptions, 'solver'> = {},
+  ): Promise<Results.Refit> {
     return this.#analyse('refit', [...INFERENCE_OPTIONS, 'solver'], options, (analysis, given) =>
-      refit(analysis, checkInference(given), given.solver),
+      refit(analysis, checkInference(given)),
     );
   }
 
@@ -198,13 +208,12 @@ export class Model {
           analysis,
           checkInference(given),
           checkChoice('variance', variance, ['residual', 'model']),
-          denseLimit(given.solver),
         ),
     );
   }
 
   /** The difference a − b of two scores, with an interval of its own. */
-  compare(a: Id, b: Id, options: Options.Ranking = {}): Promise<Results.Comparison> {
+  compare(a: Id, b: Id, options: Options.RankingOptions = {}): Promise<Results.Comparison> {
     return this.#analyse('compare', RANKING_OPTIONS, options, (analysis, given) =>
       compare(analysis, a, b, given),
     );
@@ -248,7 +257,7 @@ export class Model {
   /** The time of an item's last result up to the model's time; undefined if it had none by then. */
   lastPlayed(id: Id): Date | number | undefined {
     const { data, fit } = this.#live();
-    const { kind, asOf } = timeOf(fit.posterior, 'lastPlayed').time;
+    const { kind, asOf } = timeOf(data, fit.posterior, 'lastPlayed');
     this.#lastTimes ??= lastTimes(data.graph, asOf);
     const time = this.#lastTimes[itemOf(data, id, 'id')];
     if (time === -Infinity) return undefined;
@@ -257,20 +266,8 @@ export class Model {
 
   /** The model as of another time. A past one uses later results too. It is disposed on its own. */
   at(time: Date | string | number): Model {
-    const { data, fit, cache } = this.#live();
-    const now = timeOf(fit.posterior, 'at');
-    const posterior = {
-      ...now.posterior,
-      time: { ...now.time, asOf: toTime(time, now.time.kind, 'time') },
-    };
-    const alpha = atOnce(intrinsicAt(data, fit, posterior));
-    const contents = atOnce(contentsOf({ data, fit: { ...fit, alpha, posterior } }, []));
-    cache.hold();
-    return new Model({
-      ...contents,
-      warnings: this.warnings,
-      fitted: { ...contents.fitted, cache },
-    });
+    const { data, fit } = this.#live();
+    return this.#viewed({ time: toTime(time, timeOf(data, fit.posterior, 'at').kind, 'time') });
   }
 
   /** Tests the claim that an item is among the best k. */
@@ -324,6 +321,21 @@ export class Model {
     return this.#fitted;
   }
 
+  /** The same posterior in other circumstances. */
+  #viewed(view: View): Model {
+    const { data, fit, cache } = this.#fitted;
+    const own = fit.posterior as Posterior;
+    const posterior = { ...own, view: { ...own.view, ...view } };
+    const alpha = atOnce(intrinsicPart(data, fit, posterior));
+    const contents = atOnce(contentsOf({ data, fit: { ...fit, alpha, posterior } }, []));
+    cache.hold();
+    return new Model({
+      ...contents,
+      warnings: this.warnings,
+      fitted: { ...contents.fitted, cache },
+    });
+  }
+
   async #run<T>(
     call: string,
     known: readonly string[],
@@ -350,7 +362,7 @@ export class Model {
     return this.#run(call, known, options, async (task) => {
       // Copied before the first pause, since the caller may reuse the object.
       const given = copyOptions(options);
-      return body(await Analysis.of(this.#fitted, task), given);
+      return body(await Analysis.of(this.#fitted, task, solverPlanOf(given)), given);
     });
   }
 }

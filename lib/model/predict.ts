@@ -1,10 +1,12 @@
 import { encodeRow } from '../data/items/covariates.js';
 import { isRecord, toContext } from '../data/values.js';
+import { ScoreReader } from '../effects/reading.js';
 import { attenuationOf } from '../engine/engine.js';
 import { rowOf } from '../engine/matrix.js';
 import type { Fitted } from '../inference/analysis.js';
 import { covariateScore } from '../fitted/design.js';
-import { positionFinder, varianceAt } from '../fitted/posterior.js';
+import { spreadOf } from '../fitted/posterior.js';
+import { atOnce } from '../support/control.js';
 import { itemOf } from '../inference/question.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
 import { invalidOption, suggestion } from '../support/options.js';
@@ -29,11 +31,9 @@ export function scoreOf(
 /** The variance of an item's score under the pooled model, or of a new item's; otherwise 0. */
 export function varianceFinder({ data, fit: { posterior } }: Fitted): (item?: number) => number {
   if (!posterior) return () => 0;
-  const positionOf = positionFinder(posterior.time);
+  const reader = atOnce(ScoreReader.of(data, posterior));
   return (item) =>
-    item === undefined || data.survey.component[item] < 0
-      ? posterior.spread ** 2
-      : varianceAt(positionOf(item), posterior);
+    item === undefined ? spreadOf(posterior) ** 2 : reader.read(item).localVariance;
 }
 
 /** Of a win, given a margin and its variance. */
@@ -43,7 +43,6 @@ export function chanceOf(margin: number, variance: number): number {
 
 export function winProbability(fitted: Fitted, a: unknown, b: unknown, context: unknown): number {
   const margin = scoreOf(fitted, a, 'a') - scoreOf(fitted, b, 'b') + contextMargin(fitted, context);
-  if (!fitted.fit.posterior) return chanceOf(margin, 0);
   const items = [a, b].map((subject) =>
     isRecord(subject) ? undefined : itemOf(fitted.data, subject, 'id'),
   );

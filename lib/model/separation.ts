@@ -1,7 +1,7 @@
 /* Warns of the estimates that the data would push to infinity, so that only the penalty holds them. */
 import { someItems } from '../data/warnings.js';
 import { describe, type Warning } from '../support/errors.js';
-import type { Problem } from './problem.js';
+import type { Problem } from '../fitted/problem.js';
 
 export function separatingColumns({ data, design }: Problem): Warning[] {
   const names = [...data.covariateNames, ...data.contextNames];

@@ -3,7 +3,8 @@ import { CURVATURE, type FitStep, type Parameters } from '../engine/engine.js';
 import { largestMagnitude, sumOf, times, zeros } from '../engine/matrix.js';
 import { DEFAULT_TAU, defaultTau } from '../fitted/ridge.js';
 import { crossValidate, isLarge, type Search } from './cross-validation.js';
-import { solvePath, type Penalty, type Problem } from './problem.js';
+import type { Problem } from '../fitted/problem.js';
+import { solvePath, type Strengths } from './path.js';
 import type { CrossValidationPoint } from '../fitted/fit-state.js';
 
 const LAMBDA_RATIO = 0.7;
@@ -15,7 +16,7 @@ const ROUGH_TOLERANCE = 1;
 const PATH_LENGTH = 20;
 const PATH_DEPTH = 0.01;
 
-export interface Tuned extends Penalty {
+export interface Tuned extends Strengths {
   crossValidation: CrossValidationPoint[];
   /** A fit made on the way, to start the real one from. */
   start?: Parameters;

@@ -2,13 +2,12 @@ import type { FitRequest, FitStep, Parameters } from '../engine/engine.js';
 import { nullLoss } from '../fitted/null-loss.js';
 import type { Fitted } from '../inference/analysis.js';
 import { inSlices } from '../support/control.js';
-import { solvePath, type Penalty, type Problem } from './problem.js';
+import type { Problem } from '../fitted/problem.js';
+import { solvePath, type Strengths } from './path.js';
 
 /** An earlier model's estimates, matched by id and by column name. What is new starts at 0. */
-export async function warmStartFrom(
-  earlier: Fitted,
-  { data, design, task }: Problem,
-): Promise<Parameters> {
+export async function warmStartFrom(earlier: Fitted, problem: Problem): Promise<Parameters> {
+  const { data, design, task } = problem;
   const { data: old, fit } = earlier;
   const alpha = new Float64Array(data.ids.length);
   await inSlices(task, design.compared.length, 20, (begin, end) => {
@@ -19,13 +18,20 @@ export async function warmStartFrom(
       if (before !== undefined) alpha[item] = fit.alpha[before];
     }
   });
-  const coefficients = Float64Array.from([
+  return { alpha, coefficients: coefficientsFrom(earlier, problem) };
+}
+
+/** The scaled β, and then γ. */
+export function coefficientsFrom(
+  { data: old, fit }: Pick<Fitted, 'data' | 'fit'>,
+  { data, design }: Problem,
+): Float64Array {
+  return Float64Array.from([
     ...data.covariateNames.map(
       (name, k) => (fit.beta[old.covariateNames.indexOf(name)] ?? 0) / design.scale[k],
     ),
     ...data.contextNames.map((name) => fit.gamma[old.contextNames.indexOf(name)] ?? 0),
   ]);
-  return { alpha, coefficients };
 }
 
 /**
@@ -34,7 +40,7 @@ export async function warmStartFrom(
  */
 export async function solveFrom(
   problem: Problem,
-  penalties: readonly Penalty[],
+  penalties: readonly Strengths[],
   options: Pick<FitRequest, 'start' | 'tolerance' | 'maxIterations'>,
 ): Promise<FitStep[]> {
   const steps = await solvePath(problem, penalties, options);

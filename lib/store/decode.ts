@@ -4,8 +4,6 @@ import type { DatasetWarning } from '../data/warnings.js';
 import type { Graph } from '../engine/graph.js';
 import { sliced, type Steps } from '../support/control.js';
 import { CareRankError, counted, describe, type Warning } from '../support/errors.js';
-import { range } from '../support/sort.js';
-import { columnMeans } from '../fitted/design.js';
 import type { FitState } from '../fitted/fit-state.js';
 import {
   CHECKSUM,
@@ -23,6 +21,7 @@ import {
   type Sections,
   type StoredWarning,
 } from './format.js';
+import { fromVersion1, version2Posterior } from './earlier-versions.js';
 import { parseHeader } from './header.js';
 import { posteriorOf } from './posterior.js';
 import { rankingsOf } from './rankings.js';
@@ -68,12 +67,6 @@ function checkPreamble(preamble: Buffer, size: number): { version: number; heade
   const headerBytes = preamble.readUInt32LE(PREAMBLE.headerBytes);
   if (PREAMBLE.end + headerBytes > size) throw damaged('its header runs past its end');
   return { version, headerBytes };
-}
-
-/** Version 1 measured scores from the mean of all items, whether they were compared or not. */
-function fromVersion1({ items, covariateNames }: Header, sections: Sections): Sections {
-  const covariates = { rows: items, columns: covariateNames.length, values: sections.covariates };
-  return { ...sections, centre: columnMeans(covariates, range(items)) };
 }
 
 /** Allocates nothing that the file's size does not account for. */
@@ -185,7 +178,8 @@ function* fitOf(header: Header, sections: Sections, text: TextReader): Steps<Fit
       named(CROSS_VALIDATION_FIELDS, sections.crossValidation, row),
     ),
     warnings: yield* withIds(header.fitWarnings, text),
-    ...(header.pooled && { posterior: yield* posteriorOf(header, header.pooled, sections) }),
+    ...(header.pooled && { posterior: yield* version2Posterior(header, header.pooled, sections) }),
+    ...(header.posterior && { posterior: posteriorOf(header.posterior, sections) }),
   };
 }
 

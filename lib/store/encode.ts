@@ -16,7 +16,7 @@ import {
   type Sections,
   type StoredWarning,
 } from './format.js';
-import { pooledHeader, pooledSections } from './posterior.js';
+import { posteriorHeader, posteriorSections } from './posterior.js';
 import { rankingSections, rankingsHeader } from './rankings.js';
 import { packText } from './text.js';
 
@@ -50,12 +50,12 @@ function headerOf({ data, fit }: Saved, textUnits: number): Header {
     incomplete: data.incomplete?.length,
     timeKind: data.timeKind,
     timeForm: data.timeForm,
-    pooled: fit.posterior && pooledHeader(fit.posterior),
+    posterior: fit.posterior && posteriorHeader(fit.posterior),
     rankings: graph.rankings && rankingsHeader(graph.rankings),
   };
 }
 
-function* sectionsOf({ data, fit }: Saved): Steps<Sections> {
+function* sectionsOf({ data, fit }: Saved): Steps<Partial<Sections>> {
   const { graph, survey } = data;
   const scalars = { ...fit, ...fit.summary, ...survey };
   const labels = data.labels ? [[...data.labels.keys()], [...data.labels.values()]] : [];
@@ -83,7 +83,7 @@ function* sectionsOf({ data, fit }: Saved): Steps<Sections> {
     context: graph.context ?? new Float64Array(),
     incomplete: data.incomplete ?? new Uint32Array(),
     time: graph.time ?? new Float64Array(),
-    ...pooledSections(fit.posterior),
+    ...posteriorSections(fit.posterior),
     ...rankingSections(graph.rankings),
     ...(yield* packText([data.ids, data.clusterLabels, ...labels, ...warningIds])),
   };
@@ -101,13 +101,13 @@ function preambleOf(headerBytes: number, fileBytes: number): Uint8Array {
 /** Yields the file in pieces, which are views of the model's own arrays. */
 export function* encode(saved: Saved): Steps<void, Uint8Array> {
   const sections = yield* sectionsOf(saved);
-  const header = headerOf(saved, sections.text.length);
+  const header = headerOf(saved, sections.text?.length ?? 0);
   const layout = layoutOf(header);
   const json = Buffer.from(JSON.stringify(header));
   const parts = [
     preambleOf(json.length, fileBytesOf(layout, json.length)),
     json,
-    ...Object.keys(layout).map((name) => sections[name as keyof Sections]),
+    ...Object.keys(layout).flatMap((name) => sections[name as keyof Sections] ?? []),
   ];
   const hash = createHash(CHECKSUM.algorithm);
   for (const part of parts) {

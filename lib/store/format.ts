@@ -8,6 +8,7 @@ import type { Backend } from '../engine/engine.js';
 import type { Counts } from '../engine/graph.js';
 import { CareRankError } from '../support/errors.js';
 import type { FitState } from '../fitted/fit-state.js';
+import type { EffectState, Keys, Posterior } from '../fitted/posterior.js';
 
 export interface Saved {
   data: DatasetState;
@@ -15,7 +16,7 @@ export interface Saved {
 }
 
 export const MAGIC = 'CARERANK';
-export const VERSION = 2;
+export const VERSION = 3;
 /** Byte offsets in the preamble, after the magic. */
 export const PREAMBLE = { version: 8, headerBytes: 12, fileBytes: 16, end: 24 } as const;
 export const CHECKSUM = { algorithm: 'sha256', bytes: 32 } as const;
@@ -54,8 +55,11 @@ export interface Header {
   incomplete?: number;
   timeKind?: TimeKind;
   timeForm?: TimeForm;
-  pooled?: PooledHeader;
   rankings?: RankingsHeader;
+  /** In version 2 alone. */
+  pooled?: Version2Pooled;
+  /** The rest came with version 3. */
+  posterior?: PosteriorHeader;
 }
 
 export interface RankingsHeader {
@@ -64,7 +68,18 @@ export interface RankingsHeader {
   weighted: boolean;
 }
 
-export interface PooledHeader {
+export interface EffectHeader extends Omit<EffectState, keyof Keys> {
+  parameters: number;
+  extras: number;
+}
+
+export interface PosteriorHeader extends Pick<Posterior, 'dispersion' | 'view'> {
+  effects: EffectHeader[];
+  /** Absent where the nodes are the parameters. */
+  nodes?: number;
+}
+
+export interface Version2Pooled {
   nodes: number;
   isSpreadLearnt: boolean;
   /** Present where the model speaks of a time. */
@@ -80,7 +95,6 @@ export const SCALARS = [
   'kktResidual',
   'comparisonCount',
 ] as const;
-export const POOLED_SCALARS = ['spread', 'dispersion', 'drift', 'asOf'] as const;
 export const CROSS_VALIDATION_FIELDS = ['lambda', 'tau', 'heldOutLoss', 'supportSize'] as const;
 
 export interface RankingSections {
@@ -93,7 +107,26 @@ export interface RankingSections {
   rankingTime: Float64Array;
 }
 
-export interface Sections extends RankingSections {
+export interface PosteriorSections {
+  parameterItems: Uint32Array;
+  parameterKeys: Float64Array;
+  parameterMeans: Float64Array;
+  parameterVariances: Float64Array;
+  extras: Float64Array;
+  nodeVariances: Float64Array;
+}
+
+/** Empty in every other version. */
+export interface Version2Sections {
+  pooledScalars: Float64Array;
+  pooledScores: Float64Array;
+  pooledVariances: Float64Array;
+  nodePeriods: Float64Array;
+  previous: Uint32Array;
+  last: Uint32Array;
+}
+
+export interface Sections extends RankingSections, PosteriorSections, Version2Sections {
   scalars: Float64Array;
   crossValidation: Float64Array;
   alpha: Float64Array;
@@ -116,12 +149,6 @@ export interface Sections extends RankingSections {
   centre: Float64Array;
   incomplete: Uint32Array;
   time: Float64Array;
-  pooledScalars: Float64Array;
-  nodeScores: Float64Array;
-  nodeVariances: Float64Array;
-  nodePeriods: Float64Array;
-  previous: Uint32Array;
-  last: Uint32Array;
 }
 
 export type Layout = {
@@ -141,6 +168,8 @@ export function layoutOf(header: Header, version = VERSION): Layout {
   const contexts = header.contextNames.length;
   const { nodes = 0, hasChains = false } = header.pooled ?? {};
   const { count: rankings = 0, entries = 0, weighted = false } = header.rankings ?? {};
+  const { effects = [] } = header.posterior ?? {};
+  const parameters = effects.reduce((sum, effect) => sum + effect.parameters, 0);
   const CountArray = header.countType === 'float32' ? Float32Array : Float64Array;
   const warnings = [...header.inputWarnings, ...header.fitWarnings];
   const warningIds = warnings.reduce((sum, { idCount = 0 }) => sum + idCount, 0);
@@ -167,9 +196,9 @@ export function layoutOf(header: Header, version = VERSION): Layout {
     centre: [Float64Array, version > 1 ? covariates : 0],
     incomplete: [Uint32Array, header.incomplete ?? 0],
     time: [Float64Array, header.timeKind ? records : 0],
-    pooledScalars: [Float64Array, header.pooled ? POOLED_SCALARS.length : 0],
-    nodeScores: [Float64Array, nodes],
-    nodeVariances: [Float64Array, nodes],
+    pooledScalars: [Float64Array, header.pooled ? 4 : 0],
+    pooledScores: [Float64Array, nodes],
+    pooledVariances: [Float64Array, nodes],
     nodePeriods: [Float64Array, hasChains ? nodes : 0],
     previous: [Uint32Array, hasChains ? nodes - items : 0],
     last: [Uint32Array, hasChains ? items : 0],
@@ -180,6 +209,12 @@ export function layoutOf(header: Header, version = VERSION): Layout {
     rankingWeight: [Float64Array, weighted ? rankings : 0],
     rankingCluster: [Uint32Array, clusters > 0 ? rankings : 0],
     rankingTime: [Float64Array, header.timeKind ? rankings : 0],
+    parameterItems: [Uint32Array, parameters],
+    parameterKeys: [Float64Array, parameters],
+    parameterMeans: [Float64Array, parameters],
+    parameterVariances: [Float64Array, parameters],
+    extras: [Float64Array, effects.reduce((sum, { extras }) => sum + extras, 0)],
+    nodeVariances: [Float64Array, header.posterior?.nodes ?? 0],
   };
 }
 

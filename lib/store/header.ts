@@ -1,12 +1,15 @@
 import type { Term } from '../data/state.js';
 import type { TimeForm } from '../data/times/times.js';
 import { UNIT_WORDS } from '../data/times/units.js';
+import { isRecord } from '../data/values.js';
 import { NAMED_PERIODS } from '../fitted/periods.js';
 import { LIMITS } from '../support/limits.js';
 import {
   damaged,
+  type EffectHeader,
   type Header,
-  type PooledHeader,
+  type PosteriorHeader,
+  type Version2Pooled,
   type RankingsHeader,
   type StoredWarning,
 } from './format.js';
@@ -77,13 +80,36 @@ const isTimeForm = shaped<TimeForm>({
   order: oneOf(undefined, 'dmy', 'mdy', 'ymd'),
 });
 
-const isPooled = shaped<PooledHeader>({
+const isPooled = shaped<Version2Pooled>({
   nodes: whole(2, LIMITS.nodes),
   isSpreadLearnt: oneOf(true, false),
   period: (value) =>
     oneOf(undefined, ...NAMED_PERIODS)(value) ||
     (typeof value === 'number' && value > 0 && value < Infinity),
   hasChains: oneOf(true, false),
+});
+
+const isNumber: Rule = (value) => typeof value === 'number';
+const isSetting: Rule = (value) => ['string', 'number', 'boolean'].includes(typeof value);
+
+function recordOf(rule: Rule): Rule {
+  return (value) => isRecord(value) && Object.values(value).every(rule);
+}
+
+const isEffect = shaped<EffectHeader>({
+  name: isText,
+  settings: recordOf(isSetting),
+  deviations: recordOf(isNumber),
+  learnt: listOf(isText),
+  parameters: whole(0, LIMITS.nodes),
+  extras: whole(0),
+});
+
+const isPosterior = shaped<PosteriorHeader>({
+  effects: (value) => listOf(isEffect)(value) && (value as unknown[]).length > 0,
+  nodes: optional(whole(2, LIMITS.nodes)),
+  dispersion: isNumber,
+  view: recordOf(isSetting),
 });
 
 const isRankings = shaped<RankingsHeader>({
@@ -118,6 +144,7 @@ const HEADER: Shape<Header> = {
   timeForm: optional(isTimeForm),
   pooled: optional(isPooled),
   rankings: optional(isRankings),
+  posterior: optional(isPosterior),
 };
 
 export function parseHeader(bytes: Uint8Array): Header {

@@ -1,97 +1,120 @@
-/* The pooled model's part of a saved model. */
-import { LATEST_DATE } from '../data/times/times.js';
-import type { Posterior } from '../fitted/posterior.js';
+/* The pooled model's part of a saved model: its effects, whatever they are. */
+import type { DatasetState } from '../data/state.js';
+import { effectNamed } from '../effects/effects.js';
+import { SHARED } from '../engine/engine.js';
+import { placed, type Posterior } from '../fitted/posterior.js';
 import { sliced, type Steps } from '../support/control.js';
-import {
-  damaged,
-  POOLED_SCALARS,
-  type Header,
-  type PooledHeader,
-  type Sections,
-} from './format.js';
+import { damaged, type PosteriorHeader, type PosteriorSections } from './format.js';
 
 /** No fit comes near this; within it, precisions and their squares stay finite. */
 const LARGEST = 1e100;
 
-type PooledSections = Pick<
-  Sections,
-  'pooledScalars' | 'nodeScores' | 'nodeVariances' | 'nodePeriods' | 'previous' | 'last'
->;
-
-export function pooledHeader({ scores, isSpreadLearnt, time }: Posterior): PooledHeader {
+export function posteriorHeader(posterior: Posterior): PosteriorHeader {
+  const { effects, variances, nodeVariances, dispersion, view } = posterior;
   return {
-    nodes: scores.length,
-    isSpreadLearnt,
-    period: time?.period,
-    hasChains: time?.chains !== undefined,
+    effects: effects.map(({ name, settings, deviations, learnt, item, extras }) => {
+      return { name, settings, deviations, learnt, parameters: item.length, extras: extras.length };
+    }),
+    nodes: nodeVariances === variances ? undefined : nodeVariances.length,
+    dispersion,
+    view,
   };
 }
 
-export function pooledSections(posterior: Posterior | undefined): PooledSections {
+function joined<Values extends Uint32Array | Float64Array>(
+  Type: new (length: number) => Values,
+  parts: Values[],
+): Values {
+  const whole = new Type(parts.reduce((sum, part) => sum + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    whole.set(part, at);
+    at += part.length;
+  }
+  return whole;
+}
+
+export function posteriorSections(posterior: Posterior | undefined): PosteriorSections {
   const none = new Float64Array();
-  const {
-    period = none,
-    previous = new Uint32Array(),
-    last = new Uint32Array(),
-  } = posterior?.time?.chains ?? {};
-  const scalars = posterior && { drift: 0, asOf: 0, ...posterior, ...posterior.time };
+  const { effects = [], means = none, variances = none, nodeVariances = none } = posterior ?? {};
   return {
-    pooledScalars: scalars ? Float64Array.from(POOLED_SCALARS, (name) => scalars[name]) : none,
-    nodeScores: posterior?.scores ?? none,
-    nodeVariances: posterior?.variances ?? none,
-    nodePeriods: period,
-    previous,
-    last,
+    parameterItems: joined(
+      Uint32Array,
+      effects.map(({ item }) => item),
+    ),
+    parameterKeys: joined(
+      Float64Array,
+      effects.map(({ key }) => key),
+    ),
+    parameterMeans: means,
+    parameterVariances: variances,
+    extras: joined(
+      Float64Array,
+      effects.map(({ extras }) => extras),
+    ),
+    nodeVariances: nodeVariances === variances ? none : nodeVariances,
   };
 }
 
-/** Every chain must lead from an item's last node, back in time, to the item's own. */
-function* checkChains({ nodePeriods: period, previous, last }: PooledSections): Steps {
-  let visited = 0;
-  yield* sliced(last.length, 32 * (period.length / last.length), (begin, end) => {
-    for (let item = begin; item < end; item++) {
-      let node = last[item];
-      for (; node >= last.length && node < period.length; visited++) {
-        const before = previous[node - last.length];
-        if (!(before < node && period[before] < period[node] && Number.isSafeInteger(period[node])))
-          break;
-        node = before;
-      }
-      if (node !== item || !Number.isSafeInteger(period[node]))
-        throw damaged(`the periods of item ${item} are out of order`);
-    }
+export function posteriorOf(header: PosteriorHeader, sections: PosteriorSections): Posterior {
+  const { parameterMeans: means, parameterVariances: variances } = sections;
+  const next = { parameter: 0, extra: 0 };
+  const effects = header.effects.map(({ parameters, extras, ...state }) => {
+    const { parameter, extra } = next;
+    next.parameter += parameters;
+    next.extra += extras;
+    return {
+      ...state,
+      item: sections.parameterItems.subarray(parameter, next.parameter),
+      key: sections.parameterKeys.subarray(parameter, next.parameter),
+      extras: sections.extras.subarray(extra, next.extra),
+    };
   });
-  if (visited !== previous.length) throw damaged('some of its scores belong to no item');
+  const nodeVariances = header.nodes === undefined ? variances : sections.nodeVariances;
+  return {
+    effects,
+    means,
+    variances,
+    nodeVariances,
+    dispersion: header.dispersion,
+    view: header.view,
+  };
 }
 
-export function* posteriorOf(
-  { items, timeKind: kind }: Header,
-  pooled: PooledHeader,
-  sections: PooledSections,
-): Steps<Posterior> {
-  const { nodeScores: scores, nodeVariances: variances, nodePeriods, previous, last } = sections;
-  const { isSpreadLearnt, period, hasChains } = pooled;
-  const [spread, dispersion, drift, asOf] = sections.pooledScalars;
-  const isSize = (value: number): boolean => value > 1 / LARGEST && value < LARGEST;
-  const hasTime =
-    kind !== undefined && (typeof period === 'number' || (period !== undefined && kind === 'date'));
-  const isSound =
-    isSize(spread) &&
-    isSize(dispersion) &&
-    Math.abs(asOf) <= (kind === 'date' ? LATEST_DATE : Number.MAX_VALUE) &&
-    (period === undefined || hasTime) &&
-    (pooled.nodes === items ? drift >= 0 && drift < LARGEST : hasChains && isSize(drift)) &&
-    (hasTime || !hasChains);
-  if (!isSound) throw damaged('its spread, drift or period is out of range');
-  yield* sliced(scores.length, 32, (begin, end) => {
-    for (let node = begin; node < end; node++) {
-      if (Math.abs(scores[node]) < LARGEST && variances[node] >= 0 && variances[node] < LARGEST)
-        continue;
-      throw damaged(`its pooled score ${node} is out of range`);
+function* checkAll(
+  values: ArrayLike<number>,
+  what: string,
+  holds: (value: number) => boolean,
+): Steps {
+  yield* sliced(values.length, 10, (begin, end) => {
+    for (let k = begin; k < end; k++) {
+      if (!holds(values[k])) throw damaged(`its ${what} ${k} is out of range`);
     }
   });
-  if (hasChains) yield* checkChains(sections);
-  const chains = hasChains ? { period: nodePeriods, previous, last } : undefined;
-  const time = kind && period !== undefined ? { kind, period, drift, asOf, chains } : undefined;
-  return { spread, isSpreadLearnt, dispersion, scores, variances, time };
+}
+
+export function* checkPosterior(data: DatasetState, posterior: Posterior): Steps {
+  const { effects, means, variances, nodeVariances, dispersion, view } = posterior;
+  const isSize = (value: number): boolean => value > 1 / LARGEST && value < LARGEST;
+  const isModest = (value: number): boolean => Math.abs(value) < LARGEST;
+  const isVariance = (value: number): boolean => value >= 0 && value < LARGEST;
+  const [levels] = effects;
+  const hasLevels = levels.item.length === data.ids.length && effectNamed(levels.name).isLevel;
+  if (!hasLevels || !isSize(levels.deviations.spread) || !isSize(dispersion)) {
+    throw damaged('its levels, spread or dispersion are out of range');
+  }
+  yield* checkAll(means, 'pooled score', isModest);
+  yield* checkAll(variances, 'pooled variance', isVariance);
+  yield* checkAll(nodeVariances, "node's variance", isVariance);
+  for (const own of placed(effects)) {
+    const { name, item, key, extras, deviations } = own;
+    const effect = effectNamed(name);
+    const isOwner = (owner: number): boolean => owner < data.ids.length || owner === SHARED;
+    yield* checkAll(item, `${name} effect's item`, isOwner);
+    yield* checkAll(key, `${name} effect's key`, isModest);
+    yield* checkAll(extras, `${name} effect's value`, isModest);
+    yield* checkAll(Object.values(deviations), `${name} effect's deviation`, isVariance);
+    const fault = effect.fault ? yield* effect.fault(own, view, data) : undefined;
+    if (fault) throw damaged(fault);
+  }
 }

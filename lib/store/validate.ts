@@ -10,6 +10,7 @@ import { describe } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import type { FitState } from '../fitted/fit-state.js';
 import { damaged, type Saved } from './format.js';
+import { checkPosterior } from './posterior.js';
 import { tallyRankings } from './rankings.js';
 
 /** Relative room for rounding in sums of outcomes. */
@@ -172,4 +173,5 @@ export function* validate(saved: Saved): Steps {
   yield* checkData(saved.data);
   yield* checkScores(saved);
   checkFit(saved.fit);
+  if (saved.fit.posterior) yield* checkPosterior(saved.data, saved.fit.posterior);
 }

@@ -20,6 +20,15 @@ bool Reader::has(const char* name) const { return !object_.Get(name).IsUndefined
 
 Reader Reader::child(const char* name) const { return {object_.Get(name), name, pins_}; }
 
+std::vector<Reader> Reader::children(const char* name) const {
+  const Napi::Value value = object_.Get(name);
+  expect(value.IsArray(), name, "an array");
+  const auto list = value.As<Napi::Array>();
+  std::vector<Reader> readers;
+  for (std::uint32_t k = 0; k < list.Length(); ++k) readers.emplace_back(list.Get(k), name, pins_);
+  return readers;
+}
+
 double Reader::number(const char* name) const {
   const Napi::Value value = object_.Get(name);
   expect(value.IsNumber(), name, "a number");

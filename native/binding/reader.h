@@ -27,6 +27,8 @@ class Reader {
 
   bool has(const char* name) const;
   Reader child(const char* name) const;
+  // Of an array of objects.
+  std::vector<Reader> children(const char* name) const;
 
   double number(const char* name) const;
   // A whole number from 0 to 2⁵³.

@@ -29,27 +29,34 @@ Information readInformation(const Reader& in) {
           in.number("factor"), in.count("minClusters")};
 }
 
-Prior readPrior(const Reader& in) {
-  Prior prior{in.number("precision"), in.doubles("ridge")};
-  if (!in.has("random")) return prior;
-  const Reader random = in.child("random");
-  return {prior.precision,
-          prior.ridge,
-          random.matrix("means"),
-          random.indexes("previous"),
-          random.doubles("stiffness"),
-          random.number("dispersion")};
+Penalty readPenalty(const Reader& in) { return {in.number("precision"), in.doubles("ridge")}; }
+
+Sparse readSparse(const Reader& in) {
+  return {in.count("rows"), in.indexes("offsets"), in.indexes("columns"), in.doubles("values")};
+}
+
+PriorBlock readBlock(const Reader& in) {
+  const Sparse terms = readSparse(in.child("terms"));
+  const MatrixView means = in.has("means") ? in.matrix("means") : MatrixView{nullptr, terms.rows};
+  PriorBlock block{terms, means, std::nullopt, in.number("precision")};
+  if (in.has("opponents")) block.opponents = readGraph(in.child("opponents"));
+  return block;
+}
+
+Hierarchy readHierarchy(const Reader& in) {
+  std::vector<PriorBlock> blocks;
+  for (const Reader& block : in.children("blocks")) blocks.push_back(readBlock(block));
+  return {readSparse(in.child("map")), in.indexes("owners"),  in.count("itemCount"),
+          in.count("levelCount"),      in.count("betaCount"), std::move(blocks),
+          in.number("dispersion")};
 }
 
 Estimator readEstimator(const Reader& request) {
   const Reader in = request.child("estimator");
   Estimator estimator{request.prepared("prepared"), in.flag("dense"), in.matrix("rows"),
                       in.matrix("independent")};
-  if (in.has("interpolation")) {
-    const Reader given = in.child("interpolation");
-    estimator.interpolation = {given.indexes("before"), given.indexes("after"),
-                               given.doubles("share"), given.doubles("deviation")};
-  }
+  if (in.has("map")) estimator.map = readSparse(in.child("map"));
+  estimator.deviations = in.doubles("deviations");
   if (in.has("centring")) {
     const Reader given = in.child("centring");
     estimator.centring = {given.integers("group"), given.doubles("weights"),
@@ -153,8 +160,13 @@ FirthRequest readFirth(const Reader& in) {
 }
 
 PooledRequest readPooled(const Reader& in) {
-  return {readGraph(in.child("graph")), readPrior(in.child("prior")), readOptions(in),
-          readPoint(in.child("start")), in.count("probes")};
+  return {readGraph(in.child("graph")),
+          readHierarchy(in.child("hierarchy")),
+          readOptions(in),
+          in.doubles("start"),
+          in.doubles("startVariances"),
+          in.indexes("learnt"),
+          in.count("probes")};
 }
 
 StationaryRequest readStationary(const Reader& in) {
@@ -172,10 +184,11 @@ AssembleRequest readAssemble(const Reader& in) {
 }
 
 System readSystem(const Reader& in) {
-  System system{readGraph(in.child("graph")), readPoint(in.child("point")),
-                in.matrix("covariates"),      in.indexes("free"),
-                readPrior(in.child("prior")), readInformation(in.child("variance")),
-                in.integers("floating"),      std::nullopt};
+  System system{readGraph(in.child("graph")),     readPoint(in.child("point")),
+                in.matrix("covariates"),          in.indexes("free"),
+                readPenalty(in.child("penalty")), readInformation(in.child("variance")),
+                in.integers("floating"),          std::nullopt};
+  if (in.has("hierarchy")) system.hierarchy = readHierarchy(in.child("hierarchy"));
   if (in.has("blockInverse")) {
     const Reader inverse = in.child("blockInverse");
     system.blockInverse = {inverse.doubles("diagonal"), inverse.matrix("corner")};

@@ -163,17 +163,14 @@ Napi::Value toValue(Napi::Env env, ScoreFit& fit) {
   return Writer(env).set("scores", fit.scores).set("gamma", fit.gamma).set("summary", fit.summary);
 }
 
-Napi::Value toValue(Napi::Env env, Evidence& evidence) {
-  return Writer(env).set("energy", evidence.energy).set("effective", evidence.effective);
-}
-
 Napi::Value toValue(Napi::Env env, PooledFit& fit) {
   return Writer(env)
-      .set("mode", fit.mode)
-      .set("beta", fit.beta)
-      .set("variances", fit.variances)
-      .set("spread", fit.spread)
-      .set("drift", fit.drift);
+      .set("unknowns", fit.unknowns)
+      .set("summary", fit.summary)
+      .set("nodeVariances", fit.nodeVariances)
+      .set("parameterVariances", fit.parameterVariances)
+      .set("energy", fit.energy)
+      .set("effective", fit.effective);
 }
 
 Napi::Value toValue(Napi::Env env, Stationary& stationary) {

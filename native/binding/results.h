@@ -30,7 +30,6 @@ Napi::Value toValue(Napi::Env env, std::vector<FitStep>& steps);
 Napi::Value toValue(Napi::Env env, Stop& stop);
 Napi::Value toValue(Napi::Env env, SolverSummary& summary);
 Napi::Value toValue(Napi::Env env, ScoreFit& fit);
-Napi::Value toValue(Napi::Env env, Evidence& evidence);
 Napi::Value toValue(Napi::Env env, PooledFit& fit);
 Napi::Value toValue(Napi::Env env, Stationary& stationary);
 Napi::Value toValue(Napi::Env env, MixtureFit& fit);

@@ -74,10 +74,11 @@ Vector plainHessianTimes(const Problem& problem, const System& system, const dou
     table.spread(
         row, table.weightOf(row) * table.countOf(row) * p * (1 - p) * table.along(row, move), pull);
   }
-  for (const Index node : system.free) result[node] = pull[node] + system.prior.precision * y[node];
+  for (const Index node : system.free)
+    result[node] = pull[node] + system.penalty.precision * y[node];
   for (std::size_t at = 0; at < n * d; ++at)
     result[n + at % d] += system.covariates.data[at] * pull[at / d];
-  for (std::size_t k = 0; k < d; ++k) result[n + k] += system.prior.ridge[k] * y[n + k];
+  for (std::size_t k = 0; k < d; ++k) result[n + k] += system.penalty.ridge[k] * y[n + k];
   result.insert(result.end(), pull.data() + n, pull.data() + pull.size());
   return result;
 }

@@ -226,13 +226,13 @@ Matrix plainDesign(const std::vector<Index>& free, const Matrix& covariates, std
 }
 
 System systemOf(const Problem& problem, MatrixView covariates, Span<Index> free,
-                const Prior& prior) {
+                const Penalty& penalty) {
   static const std::vector<std::int32_t> anchored(10'000, -1);
   return {problem.graph(),
           problem.point(),
           covariates,
           free,
-          prior,
+          penalty,
           {},
           {anchored.data(), problem.items()},
           {}};

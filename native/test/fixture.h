@@ -100,7 +100,7 @@ Matrix plainDesign(const std::vector<Index>& free, const Matrix& covariates, std
 
 // With nothing floating, and the curvature as the gradient's variance.
 System systemOf(const Problem& problem, MatrixView covariates, Span<Index> free,
-                const Prior& prior);
+                const Penalty& penalty);
 // Raw draws of y itself, by conjugate gradients.
 BootstrapRequest drawsOf(const System& system, InformationKind kind, std::size_t draws);
 // Checks that one thread and several agree.

@@ -33,7 +33,9 @@ struct Requests {
   const AssembleRequest assembling{graph, problem.point(), {}, x};
   const SolveRequest solving{prepared, false, sides.view()};
   const ScaleRequest scaling{estimator, few, all, group};
-  const PooledRequest pooling{graph, {1, ridge, x, {}, {}, 1}, {}, problem.point(), 2};
+  const Vector origin = Vector(n + x.columns + graph.contextCount, 0);
+  const Hierarchy hierarchy{{n}, all, n, n, x.columns, {{{n}, x, graph, 1}, {{n}, x, {}, 0.1}}, 1};
+  const PooledRequest pooling{graph, hierarchy, {}, origin, ones, {all.data(), 1}, 2};
   const MixtureRequest mixing{problem.place, ones, x, {penalty, {ones.data(), 1}}, ridge};
   const BootstrapRequest drawing{
       estimator, {}, {StatisticKind::kMarginal, contrasts, true, 5}, 128, 1};
@@ -58,7 +60,7 @@ struct Requests {
               return fitFirth(job, {graph, {}, problem.point(), n - 2}).scores;
             },
             [=](Job& job) { return assemble(job, assembling).projection.border.values; },
-            [=](Job& job) { return fitPooled(job, pooling).variances; },
+            [=](Job& job) { return fitPooled(job, pooling).nodeVariances; },
             [=](Job& job) { return fitMixture(job, mixing).gains; },
             [=](Job& job) { return scaleContrasts(job, scaling).variance; },
             [=](Job& job) { return solve(job, solving).solutions.values; },
@@ -204,7 +206,7 @@ TEST_CASE("bad requests are refused") {
   CHECK(refuses(fit, valid.fitting, [&](auto& r) { r.free = unordered; }));
   CHECK(refuses(fit, valid.fitting, [](auto& r) { r.holdOut = HoldOut{5, 5, 1, {}}; }));
   CHECK(refuses(scaleContrasts, valid.scaling, [&](auto& r) { r.asked = outside; }));
-  CHECK(refuses(fitPooled, valid.pooling, [&](auto& r) { r.prior.previous = valid.few; }));
+  CHECK(refuses(fitPooled, valid.pooling, [&](auto& r) { r.hierarchy.owners = valid.few; }));
   CHECK(refuses(fitMixture, valid.mixing, [&](auto& r) { r.noise = valid.ridge; }));
   CHECK(refuses(assemble, valid.assembling, [](auto& r) { r.point.scores = {}; }));
   CHECK(refuses(assemble, valid.assembling,

@@ -10,32 +10,47 @@ namespace {
 struct PooledProblem {
   const Problem& problem = plainProblem();
   const std::size_t n = problem.items(), links = n / 3, items = n - links;
-  const std::vector<Index> previous = firstItems(links);
-  const Vector stiffness = Vector(links, 7), ridge = Vector(3, 0), zeros = Vector(n, 0);
-  const Prior prior{2,        ridge,     problem.covariates.view().part(0, 0, items, 3),
-                    previous, stiffness, 0.8};
+  const MatrixView means = problem.covariates.view().part(0, 0, items, 3);
+  const Vector zeros = Vector(n, 0);
+  std::vector<Index> owners = firstItems(items), offsets{0}, columns;
+  Vector values;
+  Hierarchy hierarchy;
+
+  PooledProblem() {
+    for (Index link = 0; link < links; ++link) {
+      owners.push_back(link);
+      offsets.push_back(2 * link + 2);
+      columns.insert(columns.end(), {link, static_cast<Index>(items) + link});
+      values.insert(values.end(), {-1, 1});
+    }
+    const PriorBlock steps{{links, offsets, columns, values}, {nullptr, links, 0, 0}, {}, 7};
+    hierarchy = {{n}, owners, items, n, 3, {{{items}, means, {}, 2}, steps}, 0.8};
+  }
 };
 
 TEST_CASE("the pooled fit solves its equation") {
   const PooledProblem given;
   const Table& table = given.problem.table;
+  const Vector start(given.n + 3, 0);
+  const std::vector<Index> learnt{0, 1};
   const PooledRequest request{
-      given.problem.graph(), given.prior, {1e-9, 100}, {given.zeros, {}}, 4};
+      given.problem.graph(), given.hierarchy, {1e-11, 100}, start, given.zeros, learnt, 4};
   const auto [fit, parallel] = serialAndParallel([&](Job& job) { return fitPooled(job, request); });
-  CHECK(fit.mode.summary.stop == Stop::kConverged);
-  CHECK(sameBits(fit.mode.scores, parallel.mode.scores));
-  CHECK(fit.spread.effective == parallel.spread.effective);
+  CHECK(fit.summary.stop == Stop::kConverged);
+  CHECK(sameBits(fit.unknowns, parallel.unknowns));
+  CHECK(sameBits(fit.effective, parallel.effective));
 
-  const Vector scores(fit.mode.scores.begin(), fit.mode.scores.end());
+  const double* beta = fit.unknowns.data() + given.n;
+  const Vector scores(fit.unknowns.data(), beta);
   Vector gradient(given.n), ofBeta(3);
   for (std::size_t row = 0; row < table.a.size(); ++row) {
-    const double variance = fit.variances[table.a[row]] + fit.variances[table.b[row]];
+    const double variance = fit.nodeVariances[table.a[row]] + fit.nodeVariances[table.b[row]];
     const double margin = table.along(row, scores) / std::sqrt(1 + std::acos(-1) * variance / 8);
     table.spread(row, chance(margin) - table.outcome[row], gradient);
   }
   for (std::size_t item = 0; item < given.items; ++item) {
-    const double* x = given.prior.means.row(item);
-    const double pull = 2 * (scores[item] - dot(x, fit.beta.data(), 3));
+    const double* x = given.means.row(item);
+    const double pull = 2 * (scores[item] - dot(x, beta, 3));
     gradient[item] += pull;
     addScaled(ofBeta.data(), pull, x, 3);
   }
@@ -84,7 +99,8 @@ TEST_CASE("ranked draws match sorting the raw ones") {
   const PooledProblem given;
   const std::size_t n = given.n;
   const std::vector<Index> all = firstItems(n), among = firstItems(n / 2, 2);
-  System system = systemOf(given.problem, {nullptr, n, 0, 0}, all, given.prior);
+  System system = systemOf(given.problem, {nullptr, n, 0, 0}, all, {});
+  system.hierarchy = given.hierarchy;
   BootstrapRequest request = drawsOf(system, InformationKind::kCurvature, 70);
   const Buffer<double> draws = bootstrapBothWays(request);
   request.statistic = {StatisticKind::kRanks, {}, true, 3, among, given.problem.place, 20};

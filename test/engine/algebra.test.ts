@@ -99,8 +99,8 @@ for (const kind of GRAPH_KINDS) {
       // In the range of the matrix, which is singular where every score is free.
       const side = times(design[0].map(randomSource(1).normal));
       const d = x[0].length;
-      const prior = { precision: ridge, ridge: new Float64Array(d).fill(ridge) };
-      const parts = d > 0 ? { covariates: pack(x), free, prior } : {};
+      const penalty = { precision: ridge, ridge: new Float64Array(d).fill(ridge) };
+      const parts = d > 0 ? { covariates: pack(x), free, penalty } : {};
       const { ask } = await prepare(run, systemOf({ graph, point }, parts));
       // Functions and solutions have an entry for every node, free or not.
       const places = [...free, ...sequence(d + plain.q, (k) => 400 + k)];

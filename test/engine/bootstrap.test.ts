@@ -110,8 +110,8 @@ for (const kind of ['expected', 'observed', 'clustered']) {
           (value, i, j) => 2 * value + extra[i][0] * extra[j][0],
         );
 
-        const prior = { precision: 0, ridge: new Float64Array(2) };
-        const system = systemOf(problem, { covariates, free: Uint32Array.from(free), prior });
+        const penalty = { precision: 0, ridge: new Float64Array(2) };
+        const system = systemOf(problem, { covariates, free: Uint32Array.from(free), penalty });
         if (isBlock) {
           system.blockInverse = {
             diagonal: Float64Array.from(dense.diagonal(inverse).slice(0, 8)),

@@ -11,7 +11,7 @@ export function runner(options) {
   return (operation, request) => Task.run(options, (task) => task.engine[operation](request, task));
 }
 
-/** A system with free scores and no prior, but for `parts`. */
+/** A system with free scores and no penalty, but for `parts`. */
 export function systemOf({ graph, point }, parts = {}) {
   const n = graph.itemCount;
   return {
@@ -19,9 +19,9 @@ export function systemOf({ graph, point }, parts = {}) {
     point,
     covariates: pack(table(n, 0)),
     free: indexes(n),
-    prior: { precision: 0, ridge: new Float64Array(0) },
+    penalty: { precision: 0, ridge: new Float64Array(0) },
     variance: CURVATURE,
-    floating: new Int32Array(n).fill(parts.free || parts.prior ? -1 : 0),
+    floating: new Int32Array(n).fill(parts.free || parts.penalty ? -1 : 0),
     ...parts,
   };
 }

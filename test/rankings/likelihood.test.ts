@@ -173,7 +173,7 @@ function systemOf(graph, scores, kind, free) {
   const n = graph.itemCount;
   return {
     ...{ graph, point: pointOf(scores), covariates: zeros(n, 0), free: Uint32Array.from(free) },
-    prior: { precision: 0, ridge: new Float64Array(0) },
+    penalty: { precision: 0, ridge: new Float64Array(0) },
     variance: { ...CURVATURE, kind },
     floating: new Int32Array(n).fill(-1),
   };

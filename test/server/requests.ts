@@ -45,20 +45,30 @@ export async function validRequests(addon) {
   const point = { scores: doubles(ITEMS), gamma: doubles(1) };
   const information = { kind: 'clustered', factor: 1, minClusters: 2 };
   const covariates = matrix(ITEMS, 2);
-  const prior = { precision: 0.5, ridge: doubles(2) };
+  const penalty = { precision: 0.5, ridge: doubles(2) };
   const system = {
-    ...{ graph, point, covariates, free: Uint32Array.of(1, 3), prior },
+    ...{ graph, point, covariates, free: Uint32Array.of(1, 3), penalty },
     ...{ variance: information, floating: new Int32Array(ITEMS).fill(-1) },
   };
   const blockInverse = { diagonal: doubles(ITEMS), corner: matrix(3, 3) };
-  // The last two nodes are later ones of the first two.
-  const random = {
-    ...{ means: matrix(ITEMS - 2, 2), previous: Uint32Array.of(0, 1) },
-    ...{ stiffness: doubles(2), dispersion: 1 },
+  // Each node's score is one parameter less half of another.
+  const map = {
+    ...{ rows: ITEMS, offsets: Uint32Array.from({ length: ITEMS + 1 }, (_, row) => 2 * row) },
+    columns: Uint32Array.from({ length: 2 * ITEMS }, (_, k) => ((k + 1) >> 1) % ITEMS),
+    values: doubles(2 * ITEMS, (k) => (k % 2 ? -0.5 : 1)),
   };
+  const hierarchy = {
+    ...{ map, owners: everyItem(), itemCount: ITEMS, levelCount: ITEMS, betaCount: 2 },
+    blocks: [
+      { terms: { rows: ITEMS }, means: covariates, opponents: graph, precision: 2 },
+      { terms: map, precision: 1 },
+    ],
+    dispersion: 1,
+  };
+  const none = { precision: 0, ridge: doubles(0) };
   const pooled = {
     ...{ ...system, point: { ...point, variances: doubles(ITEMS) } },
-    ...{ covariates: matrix(ITEMS, 0), free: everyItem(), prior: { ...prior, random } },
+    ...{ covariates: matrix(ITEMS, 0), free: everyItem(), penalty: none, hierarchy },
   };
   const preparedOf = async (given) =>
     new Prepared(await addon.start('prepare', given, 2).result, given);
@@ -71,10 +81,6 @@ export async function validRequests(addon) {
   };
   const { asked, among, group } = contrasts;
   const estimator = { dense: true, rows: covariates, independent: matrix(ITEMS, 1) };
-  const interpolation = {
-    ...{ before: everyItem(), after: everyItem().reverse() },
-    ...{ share: doubles(ITEMS, () => 0.25), deviation: doubles(ITEMS) },
-  };
   const centring = { group, weights: doubles(ITEMS, () => 1 / ITEMS), deviation: doubles(1) };
   const mixture = {
     prior: { variances: doubles(2), weights: Float64Array.of(0.5, 0.5) },
@@ -91,6 +97,7 @@ export async function validRequests(addon) {
     draws: 40,
     seed: 1,
   });
+  const start = { start: doubles(ITEMS + 3), startVariances: doubles(ITEMS) };
   const requests = [
     ['fold', rows()],
     ['fold', { ...rows(), isPrivate: true }, 'in private'],
@@ -111,7 +118,7 @@ export async function validRequests(addon) {
       'fit',
       {
         ...{ graph, covariates, lambdas: doubles(2), taus: doubles(2), free: system.free },
-        ridge: prior.ridge,
+        ridge: penalty.ridge,
         start: { alpha: doubles(ITEMS), coefficients: doubles(3) },
         holdOut: {
           folds: 2,
@@ -124,22 +131,22 @@ export async function validRequests(addon) {
       },
     ],
     ['firth', { graph, start: point, spanningLinks: ITEMS - 1, ...options }],
-    ['fitPooled', { graph, prior: pooled.prior, start: pooled.point, probes: 4, ...options }],
+    ['fitPooled', { graph, hierarchy, ...start, learnt: Uint32Array.of(0), probes: 4, ...options }],
     ['fitMixture', { ...mixture, observed: doubles(ITEMS), start: doubles(2) }],
     ['assemble', { graph, point, information, directions: covariates }],
     ['prepare', system],
     ['prepare', { ...system, free: everyItem(), blockInverse }, 'with a block inverse'],
-    ['prepare', pooled, 'with a random prior'],
+    ['prepare', pooled, 'with a hierarchy'],
     ['solve', { prepared, dense: false, functions: matrix(2, ITEMS + 3), tolerance: 1e-8 }],
     ['measureCoupling', { prepared }],
     [
       'solve',
-      { prepared: await preparedOf(pooled), dense: true, functions: matrix(2, ITEMS + 3) },
-      'with a random prior',
+      { prepared: await preparedOf(pooled), dense: false, functions: matrix(2, ITEMS + 3) },
+      'with a hierarchy',
     ],
     ['scaleContrasts', { prepared, estimator, asked, among, group }],
     ['bootstrap', bootstrap({ kind: 'marginal', contrasts, twoSided: true, keep: 2 }), 'marginal'],
-    ['bootstrap', bootstrap({ kind: 'draws' }, { interpolation }), 'draws'],
+    ['bootstrap', bootstrap({ kind: 'draws' }, { map, deviations: doubles(ITEMS) }), 'draws'],
     ['bootstrap', bootstrap({ kind: 'variances' }, { dense: false }), 'variances'],
     ['bootstrap', bootstrap(ranks, { centring }), 'ranks'],
     ['bootstrap', { ...bootstrap({ kind: 'largest' }), deviations: doubles(ITEMS) }, 'independent'],

@@ -1,7 +1,8 @@
 import type { Control } from '../../support/control.js';
 import type { Graph } from '../graph.js';
 import type { Matrix } from './algebra.js';
-import type { Point, Prior, Stop } from './model.js';
+import type { Hierarchy } from './hierarchy.js';
+import type { Point, Stop } from './model.js';
 import type { HoldOut } from './records.js';
 
 export interface Accuracy {
@@ -23,7 +24,7 @@ export interface Parameters {
   coefficients: Float64Array;
 }
 
-/** Minimises loss + λ‖α‖₁ + prior at each λ and precision τ in turn, each from the last. */
+/** Minimises loss + λ‖α‖₁ + penalty at each λ and precision τ in turn, each from the last. */
 export interface FitRequest extends Accuracy {
   graph: Graph;
   covariates: Matrix;
@@ -59,27 +60,27 @@ export interface ScoreFit extends Point {
 
 export interface PooledRequest extends Accuracy {
   graph: Graph;
-  prior: Required<Prior>;
-  start: Point;
-  /** How many solves, up to 32, to spend on the effective counts. */
+  hierarchy: Hierarchy;
+  /** The unknowns, and each node's variance. */
+  start: Float64Array;
+  startVariances: Float64Array;
+  /** The blocks whose evidence is wanted, and how many solves, up to 32, to spend on that. */
+  learnt: Uint32Array;
   probes: number;
 }
 
-/** One of a prior's variances is right where the energy is φ times the effective count. */
-export interface Evidence {
-  /** Σ precision·value², over the α or the steps. */
-  energy: number;
-  /** How many of those values the data determine. */
-  effective: number;
-}
-
 export interface PooledFit {
-  mode: ScoreFit;
-  beta: Float64Array;
-  /** Of each node's score, given those of its opponents. */
-  variances: Float64Array;
-  spread: Evidence;
-  drift: Evidence;
+  unknowns: Float64Array;
+  summary: SolverSummary;
+  /** Each as if all other items' were known. */
+  nodeVariances: Float64Array;
+  parameterVariances: Float64Array;
+  /**
+   * For each learnt block: precision·‖R·u‖², and how many of those values the data determine. Its
+   * precision is right where the first is φ times the second.
+   */
+  energy: Float64Array;
+  effective: Float64Array;
 }
 
 /** A chain that moves from each loser to the winner of a stage. The tolerance is on its balance. */
@@ -99,7 +100,7 @@ export interface Stationary {
 
 export interface FitOperations {
   stationary(request: StationaryRequest, control: Control): Promise<Stationary>;
-  /** The posterior mode under a random prior. */
+  /** The posterior mode. */
   fitPooled(request: PooledRequest, control: Control): Promise<PooledFit>;
   fit(request: FitRequest, control: Control): Promise<FitStep[]>;
   /** Free scores, kept finite by Firth's correction, with an arbitrary shift per component. */

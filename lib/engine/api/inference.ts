@@ -1,29 +1,32 @@
-/* To first order a fit's error is y = H⁻¹·W'g, where W maps (α, β, γ) to (θ, γ). */
+/* To first order a fit's error is y = H⁻¹·W'g, where W maps the unknowns to (θ, γ). */
 import type { Control } from '../../support/control.js';
 import type { Graph } from '../graph.js';
 import type { Matrix } from './algebra.js';
-import type { AssembleRequest, Assembly, Information, Point, Prior, Stop } from './model.js';
+import type { Hierarchy, Sparse } from './hierarchy.js';
+import type { AssembleRequest, Assembly, Information, Penalty, Point, Stop } from './model.js';
 
 export interface System {
   graph: Graph;
   point: Point;
   /** n × 0 where θ is free. */
   covariates: Matrix;
-  /** The nodes whose α is an unknown, in increasing order. */
+  /** The nodes whose α is an unknown, in increasing order; or all of a hierarchy's parameters. */
   free: Uint32Array;
-  prior: Prior;
+  penalty: Penalty;
   /** The variance of g in covariances. */
   variance: Information;
   /** Per node: its connected component if nothing fixes that one's level, and −1 otherwise. */
   floating: Int32Array;
   /** Stands in for H⁻¹. */
   blockInverse?: { diagonal: Float64Array; corner: Matrix };
+  /** In the place of covariates and a penalty. Its prior adds noise of its own to g. */
+  hierarchy?: Hierarchy;
 }
 
 export interface SolveRequest {
   /** Whether to invert H, rather than use conjugate gradients. */
   dense: boolean;
-  /** Linear functions of y, one a row: an entry for each node, then for β and γ. */
+  /** Linear functions of y, one a row: an entry for each α or parameter, then for β and γ. */
   functions: Matrix;
   /** The share of the residual that conjugate gradients may leave; 1e-8 by default. */
   tolerance?: number;
@@ -44,14 +47,6 @@ export interface Coupling {
   inflation: number;
 }
 
-/** Each item's score lies `share` of the way from one node's to another's, plus noise of its own. */
-export interface Interpolation {
-  before: Uint32Array;
-  after: Uint32Array;
-  share: Float64Array;
-  deviation: Float64Array;
-}
-
 /** Moves each group's weighted mean to 0, and then by noise of the group's own. */
 export interface Centring {
   /** Per item. Group −1 stays, and the weights of any other add up to 1. */
@@ -61,14 +56,19 @@ export interface Centring {
   deviation: Float64Array;
 }
 
-/** The noise in the items' scores: ξ = y at the item + rows·y_β + independent·η, η standard normal. */
+/**
+ * The noise in the items' scores: ξ = map·y + rows·y_β + independent·η + deviations∘ε, with η and ε
+ * standard normal.
+ */
 export interface Estimator {
   dense: boolean;
   /** No columns to leave β's part out. */
   rows: Matrix;
   independent: Matrix;
-  /** For draws only. Without an interpolation, the items are the nodes. */
-  interpolation?: Interpolation;
+  /** By default the identity, which exact scales need. */
+  map?: Sparse;
+  deviations?: Float64Array;
+  /** For draws only. */
   centring?: Centring;
 }
 

@@ -16,21 +16,9 @@ export function attenuationOf(variance: number): number {
 }
 
 /** ½·precision·‖α‖² + ½·Σ ridge_k·β_k² */
-export interface Prior {
+export interface Penalty {
   precision: number;
   ridge: Float64Array;
-  random?: RandomPrior;
-}
-
-/** Makes a prior describe the scores, rather than merely penalise them. The unknowns are θ and β. */
-export interface RandomPrior {
-  /** α = θ − means·β on the first nodes, one for each item. */
-  means: Matrix;
-  /** Each later node adds ½·stiffness·(θ − θ_previous)², with a previous node of lower index. */
-  previous: Uint32Array;
-  stiffness: Float64Array;
-  /** φ: the objective is φ times the negative log posterior. */
-  dispersion: number;
 }
 
 /** Names a matrix V over (θ, γ): the loss's Hessian, or a variance of its gradient. */

@@ -1,4 +1,4 @@
-/* Which method answers a question, and why. */
+/* Which method answers a question about a sparse model, and why. */
 import type { Inferred, Method } from '../results.js';
 import { CareRankError, type Warning } from '../../support/errors.js';
 import { checkChoice } from '../../support/options.js';
@@ -6,8 +6,7 @@ import type { Analysis } from '../analysis.js';
 import { debiasedProcedure, debiasedScores, debiasingOf } from './debiased.js';
 import { freeFitOf } from './free-scores.js';
 import { fullProcedure } from './full.js';
-import { checkMethod, denseLimit, type Ranking } from '../options.js';
-import { pooledProcedure } from './pooled.js';
+import { checkMethod, type RankingOptions } from '../options.js';
 import type { Procedure } from './procedure.js';
 import { rowsAt } from '../question.js';
 import { isSparseEnough, refitProcedure, supportOf } from './refit.js';
@@ -84,13 +83,11 @@ async function choose(
 
 /** The method asked for, if it is one of those `allowed` for a sparse model; else 'auto'. */
 export function checkMethodFor<Allowed extends Method>(
-  analysis: Analysis,
   method: unknown,
   allowed: readonly Allowed[],
 ): Allowed | 'auto' {
   const asked = checkMethod(method);
-  if (asked === 'auto' || (asked === 'pooled' && analysis.fit.posterior)) return 'auto';
-  analysis.refuseIfPooled(`The method '${asked}'`, 'leave the method out, or fit without pooling');
+  if (asked === 'auto') return asked;
   if (asked !== 'pooled') return checkChoice('method', asked, allowed);
   throw new CareRankError(
     'WRONG_MODEL',
@@ -101,22 +98,12 @@ export function checkMethodFor<Allowed extends Method>(
 /** The procedure for a call's options, and what its result must say about it. */
 export async function procedureFor(
   analysis: Analysis,
-  options: Ranking,
+  options: RankingOptions,
 ): Promise<{ procedure: Procedure; inferred: Inferred }> {
-  const question = {
-    rows: await rowsAt(analysis, options.covariates),
-    denseLimit: denseLimit(options.solver),
-  };
-  const asked = checkMethodFor(analysis, options.method, ['debiased', 'refit', 'full']);
-  const { fit, fitted } = analysis;
-  if (fit.posterior) {
-    const reason =
-      'The model is pooled, so this comes from its posterior, however opponents were picked from earlier results.';
-    const procedure = await pooledProcedure(analysis, fit.posterior, question);
-    return { procedure, inferred: { method: 'pooled', reason, warnings: [...fitted.caveats] } };
-  }
+  const rows = await rowsAt(analysis, options.covariates);
+  const asked = checkMethodFor(options.method, ['debiased', 'refit', 'full']);
   const { method, reason, warnings } = await choose(analysis, asked);
-  const procedure = await PROCEDURES[method](analysis, question);
+  const procedure = await PROCEDURES[method](analysis, rows);
   const all = [...analysis.fitted.caveats, ...warnings, ...procedure.warnings];
   return { procedure, inferred: { method, reason, warnings: all } };
 }

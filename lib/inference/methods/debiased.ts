@@ -5,7 +5,7 @@ import { product, sandwich } from '../algebra.js';
 import type { Analysis } from '../analysis.js';
 import { modelVariance, residualVariance } from '../variance.js';
 import { LinearSystem } from './linear-system.js';
-import { type Procedure, type Question } from './procedure.js';
+import type { Procedure } from './procedure.js';
 
 export interface Debiasing {
   /** g, D, R and A at the fit. */
@@ -83,7 +83,7 @@ export function blockSystem(
     point: analysis.fitted.point,
     covariates,
     free: new Uint32Array(0),
-    prior: { precision: 0, ridge: new Float64Array(covariates.columns) },
+    penalty: { precision: 0, ridge: new Float64Array(covariates.columns) },
     variance: modelVariance(analysis.data.graph),
     blockInverse,
   }));
@@ -116,10 +116,7 @@ async function drawAndShare(
   return values;
 }
 
-export async function debiasedProcedure(
-  analysis: Analysis,
-  { rows, denseLimit }: Question,
-): Promise<Procedure> {
+export async function debiasedProcedure(analysis: Analysis, rows: Matrix): Promise<Procedure> {
   const { cornerInverse, inverseDiagonal, modelCovariance, standardError } =
     await debiasingOf(analysis);
   const inverse = { diagonal: inverseDiagonal, corner: cornerInverse };
@@ -132,7 +129,6 @@ export async function debiasedProcedure(
     noise: residualVariance(analysis.data.graph),
     system,
     estimator,
-    denseLimit,
     localVariances: standardError.map((error) => (error < Infinity ? error * error : 0)),
     coefficientCovariance: modelCovariance,
     draw: (request) => drawAndShare(system, request),

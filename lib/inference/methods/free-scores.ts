@@ -5,7 +5,7 @@ import { CareRankError, listSome, type Warning } from '../../support/errors.js';
 import type { Analysis } from '../analysis.js';
 import { dispersedVariance } from '../variance.js';
 import { debiasingOf } from './debiased.js';
-import { checkSolved, LinearSystem, NO_PRIOR } from './linear-system.js';
+import { checkSolved, LinearSystem, NO_PENALTY } from './linear-system.js';
 
 const MAX_ITERATIONS = 300;
 /** A variance this many times what it would be with the scores known is rounding's, not the data's. */
@@ -86,7 +86,7 @@ export async function freeSystem(analysis: Analysis): Promise<LinearSystem> {
     point,
     covariates: analysis.noColumns,
     free: analysis.design.compared,
-    prior: NO_PRIOR,
+    penalty: NO_PENALTY,
     variance: await dispersedVariance(analysis.data.graph, point, analysis.task),
   }));
   await analysis.cached('context check', () => checkContextIdentified(system));

@@ -1,21 +1,19 @@
 /* The method that assumes no sparsity: the free scores, and ξ = L⁺·g∗. */
+import type { Matrix } from '../../engine/engine.js';
 import { addScaled, at, tabulate, times } from '../../engine/matrix.js';
 import { product, squareRoot } from '../algebra.js';
 import type { Analysis } from '../analysis.js';
 import { robustCovariance, scaledBeta } from './debiased.js';
 import { freeFitOf, freeSystem } from './free-scores.js';
 import { drawFree, mixingOf } from './mixing.js';
-import type { Procedure, Question } from './procedure.js';
+import type { Procedure } from './procedure.js';
 
-export async function fullProcedure(
-  analysis: Analysis,
-  { rows, denseLimit }: Question,
-): Promise<Procedure> {
+export async function fullProcedure(analysis: Analysis, rows: Matrix): Promise<Procedure> {
   const { task, design, data, noColumns } = analysis;
   const { point, warnings } = await freeFitOf(analysis);
   const system = await freeSystem(analysis);
   const scores = point.scores.slice();
-  const estimator = { dense: system.isDense(denseLimit), rows: noColumns, independent: noColumns };
+  const estimator = { dense: system.isDense, rows: noColumns, independent: noColumns };
   if (rows !== design.covariates) {
     const change = await tabulate(
       task,
@@ -34,7 +32,6 @@ export async function fullProcedure(
     noise: system.given.variance,
     system,
     estimator,
-    denseLimit,
-    draw: async (request) => drawFree(system, await mixingOf(analysis, denseLimit), request),
+    draw: async (request) => drawFree(system, await mixingOf(analysis), request),
   };
 }

@@ -14,10 +14,10 @@ import { tabulate } from '../../engine/matrix.js';
 import { CareRankError } from '../../support/errors.js';
 import type { Analysis } from '../analysis.js';
 
-/** The graph is by default the data's own. */
-export type SystemParts = Omit<System, 'graph' | 'floating'> & Partial<Pick<System, 'graph'>>;
+/** The graph is by default the data's own, and so are the components that float. */
+export type SystemParts = Omit<System, 'graph' | 'floating'> & Partial<System>;
 
-export const NO_PRIOR = { precision: 0, ridge: new Float64Array(0) };
+export const NO_PENALTY = { precision: 0, ridge: new Float64Array(0) };
 
 const FAILURES: Record<Exclude<Stop, 'converged'>, string> = {
   iterationLimit: 'conjugate gradients ran out of steps',
@@ -56,11 +56,8 @@ export class LinearSystem {
 
   static async create(analysis: Analysis, name: string, parts: SystemParts): Promise<LinearSystem> {
     const { task, data, fitted } = analysis;
-    // A random prior fixes every level.
-    const floating = parts.prior.random
-      ? new Int32Array(parts.free.length).fill(-1)
-      : floatingComponents(analysis, parts.free);
-    const given = { graph: data.graph, floating, ...parts };
+    const floating = parts.floating ?? floatingComponents(analysis, parts.free);
+    const given = { graph: data.graph, ...parts, floating };
     return new LinearSystem(
       analysis,
       name,
@@ -85,14 +82,21 @@ export class LinearSystem {
     return new LinearSystem(analysis, this.name, this.given, this.prepared, this.known);
   }
 
-  /** How many entries a function of y has: one for each node, then β and γ. */
-  get width(): number {
-    const { graph, prior } = this.given;
-    return graph.itemCount + prior.ridge.length + graph.contextCount;
+  /** The unknowns before the coefficients: each node's α, or a hierarchy's parameters. */
+  get scoreCount(): number {
+    return this.given.floating.length;
   }
 
-  isDense(denseLimit: number): boolean {
-    return this.given.free.length <= denseLimit;
+  /** How many entries a function of y has: one for each of those, then β and γ. */
+  get width(): number {
+    const { graph, penalty, hierarchy } = this.given;
+    return this.scoreCount + (hierarchy?.betaCount ?? penalty.ridge.length) + graph.contextCount;
+  }
+
+  /** A dense matrix is over nodes, so it needs those to be the unknowns. */
+  get isDense(): boolean {
+    const { free, hierarchy } = this.given;
+    return free.length <= this.analysis.solver.denseUpTo && !hierarchy?.map.offsets;
   }
 
   /** The gradient and the curvature at the system's point. */
@@ -109,7 +113,7 @@ export class LinearSystem {
 
   /** The functions that pick out β and γ. */
   coefficientFunctions(): Promise<Matrix> {
-    const n = this.given.graph.itemCount;
+    const n = this.scoreCount;
     return tabulate(this.analysis.task, this.width - n, this.width, (k, j) => Number(j === n + k));
   }
 
@@ -123,7 +127,7 @@ export class LinearSystem {
   /** Of each free α, as if all else were known. */
   localVariances(): Promise<Float64Array> {
     const { analysis } = this;
-    const { point, variance, free, prior } = this.given;
+    const { point, variance, free, penalty } = this.given;
     return analysis.cached(`${this.name} local variances`, async () => {
       const { diagonal: curvature } = await this.assembly();
       const spread =
@@ -132,7 +136,7 @@ export class LinearSystem {
           : (await analysis.assemble(point, variance)).diagonal;
       const variances = new Float64Array(curvature.length);
       for (const item of free)
-        variances[item] = spread[item] / (curvature[item] + prior.precision) ** 2;
+        variances[item] = spread[item] / (curvature[item] + penalty.precision) ** 2;
       return variances;
     });
   }
@@ -143,7 +147,7 @@ export class LinearSystem {
     { draws, seed }: Pick<BootstrapRequest, 'draws' | 'seed'>,
   ): Promise<Float64Array> {
     const { free, floating: group, variance: noise } = this.given;
-    if (!estimator.dense || estimator.interpolation) {
+    if (!estimator.dense || estimator.map?.offsets) {
       const squares = await this.draw({
         estimator,
         noise,

@@ -4,7 +4,6 @@
  */
 import type { BootstrapRequest } from '../../engine/engine.js';
 import type { Analysis } from '../analysis.js';
-import { allowsIndependence } from '../options.js';
 import { freeSystem } from './free-scores.js';
 import { LinearSystem } from './linear-system.js';
 
@@ -17,13 +16,9 @@ export interface Mixing {
 }
 
 /** Nothing unless the items are well mixed. */
-export async function mixingOf(
-  analysis: Analysis,
-  denseLimit: number,
-): Promise<Mixing | undefined> {
-  const { data, design, task } = analysis;
-  const isOpen = allowsIndependence(denseLimit, design.compared.length);
-  if (!isOpen || data.survey.componentCount > 1) return undefined;
+export async function mixingOf(analysis: Analysis): Promise<Mixing | undefined> {
+  const { data, task } = analysis;
+  if (!analysis.allowsIndependence || data.survey.componentCount > 1) return undefined;
   return analysis.cached('mixing', async () => {
     const { given } = await freeSystem(analysis);
     // Weights and clusters can tie items together in ways that the Hessian does not show.

@@ -1,147 +1,125 @@
 /* The pooled model's posterior: ξ = H⁻¹·(g∗ + the prior's noise), plus the error in σ itself. */
-import type { Interpolation, Matrix } from '../../engine/engine.js';
-import type { Graph } from '../../engine/graph.js';
-import { addScaled, at, rowDot, tabulate, times, zeros } from '../../engine/matrix.js';
-import { timelineRequest } from '../../fitted/periods.js';
+import { priorMeans } from '../../effects/field.js';
+import { structureOf } from '../../effects/hierarchy.js';
+import { itemScoresOf } from '../../effects/reading.js';
+import type { Hierarchy, Matrix } from '../../engine/engine.js';
 import {
-  emptyInterpolation,
-  positionFinder,
-  priorMeans,
-  randomPrior,
-  valueAt,
-  varianceAt,
-  type Posterior,
-} from '../../fitted/posterior.js';
-import { inSlices } from '../../support/control.js';
+  addRow,
+  addScaled,
+  at,
+  diagonalOf,
+  rowDot,
+  tabulate,
+  times,
+  zeros,
+} from '../../engine/matrix.js';
+import { sparseDot, sparseTimes } from '../../engine/sparse.js';
+import { spreadOf, type Posterior } from '../../fitted/posterior.js';
+import { inSlices, paced } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
 import { range } from '../../support/sort.js';
 import type { Analysis } from '../analysis.js';
+import { coefficientRows } from '../coefficient-rows.js';
+import { checkInference, checkLevel, checkMethod, type RankingOptions } from '../options.js';
+import { rowsAt } from '../question.js';
 import { dispersedVariance, modelVariance } from '../variance.js';
 import { scaledBeta } from './debiased.js';
-import { LinearSystem } from './linear-system.js';
-import type { Procedure, Question } from './procedure.js';
+import type { Kind } from './kind.js';
+import { LinearSystem, NO_PENALTY } from './linear-system.js';
+import type { Procedure } from './procedure.js';
 
 /** Where the data say next to nothing of ln σ², its error stops here: scores are not linear in it. */
 const LARGEST_LOG_ERROR = 1;
 
-async function nodeGraph(
-  { data, design, task }: Analysis,
-  { time, scores }: Posterior,
-): Promise<Graph> {
-  if (!time?.chains) return data.graph;
-  const { request } = timelineRequest(data.graph, time.kind, time.period, design.profile);
-  const { graph } = await task.engine.timeline(request, task);
-  if (graph.itemCount === scores.length) return graph;
-  throw new CareRankError(
-    'MODEL_DAMAGED',
-    'The saved model is damaged: its periods do not match its records.',
-  );
-}
-
 export function pooledSystem(analysis: Analysis, posterior: Posterior): Promise<LinearSystem> {
-  const { design, fit, task } = analysis;
+  const { effects, means, nodeVariances, dispersion } = posterior;
   return LinearSystem.of(analysis, 'pooled', async () => {
-    const graph = await nodeGraph(analysis, posterior);
-    const point = { scores: posterior.scores, variances: posterior.variances, gamma: fit.gamma };
-    const plain = modelVariance(graph, posterior.dispersion);
+    const requests = effects.map((state) => ({ ...state, given: state.deviations }));
+    const { graph, map, count, blocks, hierarchyAt } = await structureOf(analysis, requests);
+    const deviations = blocks.map(({ effect, name }) => effects[effect].deviations[name]);
+    const isSound = deviations.every((deviation) => deviation > 0);
+    if (!isSound || count !== means.length || map.rows !== nodeVariances.length) {
+      const message = 'The saved model is damaged: its effects do not match its records.';
+      throw new CareRankError('MODEL_DAMAGED', message);
+    }
+    const scores = map.offsets ? sparseTimes(map, means) : means;
+    const point = { scores, variances: nodeVariances, gamma: analysis.fit.gamma };
+    const plain = modelVariance(graph, dispersion);
     return {
       graph,
       point,
       covariates: zeros(graph.itemCount, 0),
-      free: range(graph.itemCount),
-      prior: randomPrior(design, priorMeans(design), posterior),
-      variance: plain.kind === 'curvature' ? plain : await dispersedVariance(graph, point, task),
+      free: range(count),
+      // The prior fixes every level.
+      floating: new Int32Array(count).fill(-1),
+      penalty: NO_PENALTY,
+      hierarchy: hierarchyAt(deviations, dispersion),
+      variance:
+        plain.kind === 'curvature' ? plain : await dispersedVariance(graph, point, analysis.task),
     };
   });
 }
 
-/** How the nodes' scores and the coefficients move when ln σ² is one standard error higher. */
+/** How the parameters and the coefficients move when ln σ² is one standard error higher. */
 export function spreadError(system: LinearSystem, posterior: Posterior): Promise<Float64Array> {
   const { analysis, given } = system;
   return analysis.cached('spread error', async () => {
-    const { compared, covariates } = analysis.design;
-    const beta = scaledBeta(analysis);
     const pull = zeros(1, system.width);
+    if (!posterior.effects[0].learnt.includes('spread')) return pull.values;
+    const { compared, covariates } = analysis.design;
+    const [{ precision }] = (given.hierarchy as Hierarchy).blocks;
+    const beta = scaledBeta(analysis);
+    const ofBeta = pull.values.subarray(posterior.means.length);
+    const variance = spreadOf(posterior) ** 2;
     let information = 0;
     await inSlices(analysis.task, compared.length, 10 + 2 * beta.length, (begin, end) => {
       for (const item of compared.subarray(begin, end)) {
-        const force =
-          given.prior.precision * (posterior.scores[item] - rowDot(covariates, item, beta));
-        pull.values[item] = force;
-        for (let k = 0; k < beta.length; k++)
-          pull.values[posterior.scores.length + k] -= force * at(covariates, item, k);
-        information += (1 - posterior.variances[item] / posterior.spread ** 2) ** 2 / 2;
+        pull.values[item] = precision * (posterior.means[item] - rowDot(covariates, item, beta));
+        addRow(ofBeta, -pull.values[item], covariates, item);
+        information += (1 - posterior.variances[item] / variance) ** 2 / 2;
       }
     });
-    const error = posterior.isSpreadLearnt
-      ? Math.min(LARGEST_LOG_ERROR, 1 / Math.sqrt(information))
-      : 0;
+    const error = Math.min(LARGEST_LOG_ERROR, 1 / Math.sqrt(information));
     return (await system.solve(pull)).solutions.values.map((value) => error * value);
   });
 }
 
-/** Where each item stands among the nodes at the model's time, and its variance there. */
-async function positionsOf(
-  { data, task }: Analysis,
-  posterior: Posterior,
-): Promise<{ interpolation: Interpolation; variances: Float64Array }> {
-  const positionOf = positionFinder(posterior.time);
-  const interpolation = emptyInterpolation(data.ids.length);
-  const variances = new Float64Array(data.ids.length);
-  await inSlices(
-    task,
-    variances.length,
-    (20 * posterior.scores.length) / variances.length,
-    (begin, end) => {
-      for (let item = begin; item < end; item++) {
-        const position = positionOf(item);
-        interpolation.before[item] = position.before;
-        interpolation.after[item] = position.after;
-        interpolation.share[item] = position.share;
-        interpolation.deviation[item] =
-          data.survey.component[item] < 0 ? 0 : Math.sqrt(position.variance);
-        variances[item] =
-          data.survey.component[item] < 0 ? posterior.spread ** 2 : varianceAt(position, posterior);
-      }
-    },
-  );
-  return { interpolation, variances };
-}
-
-/** Z less what the nodes' scores already hold of β. No columns where that is nothing. */
-function unexplainedRows(system: LinearSystem, rows: Matrix): Promise<Matrix> | Matrix {
-  const { means = rows } = system.given.prior.random ?? {};
-  if (rows === means) return system.analysis.noColumns;
+/** Z less what the levels already hold of β. No columns where that is nothing. */
+function unexplainedRows(analysis: Analysis, rows: Matrix): Promise<Matrix> | Matrix {
+  const means = priorMeans(analysis.design);
+  if (rows === means) return analysis.noColumns;
   return tabulate(
-    system.analysis.task,
+    analysis.task,
     rows.rows,
     rows.columns,
     (i, k) => at(rows, i, k) - at(means, i, k),
   );
 }
 
-export async function pooledProcedure(
+/** `asked` are the scaled covariates at which scores are wanted. */
+async function pooledProcedure(
   analysis: Analysis,
   posterior: Posterior,
-  question: Question,
+  asked: Matrix,
 ): Promise<Procedure> {
-  const { design, fitted, task } = analysis;
+  const { data, design, fitted, task } = analysis;
   const system = await pooledSystem(analysis, posterior);
-  const { interpolation, variances } = await positionsOf(analysis, posterior);
-  const rows = await unexplainedRows(system, question.rows);
+  const { map, deviations, localVariances } = await paced(itemScoresOf(data, posterior), task);
+  const rows = await unexplainedRows(analysis, asked);
   const scores = fitted.point.scores.slice();
-  if (question.rows !== design.covariates) {
-    addScaled(scores, 1, times(question.rows, scaledBeta(analysis)));
+  if (asked !== design.covariates) {
+    addScaled(scores, 1, times(asked, scaledBeta(analysis)));
     addScaled(scores, -1, times(design.covariates, scaledBeta(analysis)));
   }
   const error = await spreadError(system, posterior);
-  const ofBeta = error.subarray(posterior.scores.length);
-  const { before, after, share } = interpolation;
-  const independent = await tabulate(task, scores.length, 1, (item) => {
-    const position = { before: before[item], after: after[item], share: share[item], variance: 0 };
-    return valueAt(position, error) + rowDot(rows, item, ofBeta);
-  });
-  const hasChains = posterior.time?.chains !== undefined;
+  const ofBeta = error.subarray(posterior.means.length);
+  const independent = await tabulate(
+    task,
+    scores.length,
+    1,
+    (item) => sparseDot(map, item, error) + rowDot(rows, item, ofBeta),
+  );
+  const own = deviations.some((deviation) => deviation > 0) ? { deviations } : {};
   return {
     scores,
     // The prior orders all items, even those that never meet.
@@ -149,13 +127,61 @@ export async function pooledProcedure(
     warnings: [],
     noise: system.given.variance,
     system,
-    estimator: {
-      dense: system.isDense(question.denseLimit),
-      rows,
-      independent,
-      ...(hasChains && { interpolation }),
+    estimator: { dense: system.isDense, rows, independent, map, ...own },
+    localVariances,
+  };
+}
+
+export function pooledKind(analysis: Analysis, posterior: Posterior): Kind {
+  function refuseOtherMethods(method: unknown): void {
+    const asked = checkMethod(method);
+    if (asked === 'auto' || asked === 'pooled') return;
+    analysis.refuseIfPooled(
+      `The method '${asked}'`,
+      'leave the method out, or fit without pooling',
+    );
+  }
+
+  async function procedure(options: RankingOptions): ReturnType<Kind['procedure']> {
+    const rows = await rowsAt(analysis, options.covariates);
+    refuseOtherMethods(options.method);
+    const reason =
+      'The model is pooled, so this comes from its posterior, however opponents were picked from earlier results.';
+    const inferred = { method: 'pooled' as const, reason, warnings: [...analysis.fitted.caveats] };
+    return { procedure: await pooledProcedure(analysis, posterior, rows), inferred };
+  }
+
+  return {
+    procedure,
+
+    async likelySource(options) {
+      const { procedure: own, inferred } = await procedure(options);
+      const { system, estimator, scores } = own;
+      return { system, estimator, scores, means: scores, inferred };
     },
-    denseLimit: question.denseLimit,
-    localVariances: variances,
+
+    async coefficients(options) {
+      const level = checkLevel(options.level);
+      refuseOtherMethods(options.method);
+      const system = await pooledSystem(analysis, posterior);
+      const error = (await spreadError(system, posterior)).subarray(posterior.means.length);
+      const variances = diagonalOf(await system.coefficientCovariance()).map(
+        (variance, k) => variance + error[k] ** 2,
+      );
+      const { beta, gamma } = analysis.fit;
+      return coefficientRows(analysis, [...beta, ...gamma], variances, level);
+    },
+
+    /** A posterior needs no debiasing. α is the score at covariates that add nothing. */
+    async intrinsic(options) {
+      const { rows, columns } = analysis.design.covariates;
+      const { system, estimator } = await pooledProcedure(
+        analysis,
+        posterior,
+        zeros(rows, columns),
+      );
+      const variances = await system.itemVariances(estimator, checkInference(options));
+      return { debiased: analysis.fit.alpha, standardError: variances.map(Math.sqrt) };
+    },
   };
 }

@@ -1,17 +1,10 @@
 import type { BootstrapRequest, Estimator, Information, Matrix } from '../../engine/engine.js';
 import { addRow, dot, rowOf, zeros } from '../../engine/matrix.js';
+import { forEachEntry } from '../../engine/sparse.js';
 import { inSlices } from '../../support/control.js';
 import type { Warning } from '../../support/errors.js';
 import { product, squareRoot } from '../algebra.js';
 import type { LinearSystem } from './linear-system.js';
-
-/** The covariates that a question is asked at. */
-export interface Question {
-  /** Z, scaled like the design's; the very same matrix where no value is new. */
-  rows: Matrix;
-  /** The most items for which to form a dense matrix. */
-  denseLimit: number;
-}
 
 /** A method of inference, applied to one model at the covariates of one question. */
 export interface Procedure {
@@ -24,7 +17,6 @@ export interface Procedure {
   noise: Information;
   system: LinearSystem;
   estimator: Estimator;
-  denseLimit: number;
   /** What `roughVariances` needs, where the method has it already. */
   localVariances?: Float64Array;
   coefficientCovariance?: Matrix;
@@ -38,19 +30,19 @@ export async function differenceVariance(
   a: number,
   b: number,
 ): Promise<number> {
-  const { rows, independent, interpolation } = estimator;
+  const { rows, independent, map = { rows: rows.rows }, deviations } = estimator;
   const difference = zeros(1, system.width);
   const apart = new Float64Array(independent.columns);
   const add = (item: number, sign: number): void => {
-    const share = interpolation?.share[item] ?? 0;
-    difference.values[interpolation?.before[item] ?? item] += sign * (1 - share);
-    difference.values[interpolation?.after[item] ?? item] += sign * share;
-    addRow(difference.values.subarray(system.given.graph.itemCount), sign, rows, item);
+    forEachEntry(map, item, (unknown, value) => {
+      difference.values[unknown] += sign * value;
+    });
+    addRow(difference.values.subarray(system.scoreCount), sign, rows, item);
     addRow(apart, sign, independent, item);
   };
   add(a, 1);
   add(b, -1);
-  const own = interpolation ? interpolation.deviation[a] ** 2 + interpolation.deviation[b] ** 2 : 0;
+  const own = deviations ? deviations[a] ** 2 + deviations[b] ** 2 : 0;
   return (await system.solve(difference)).covariance.values[0] + dot(apart, apart) + own;
 }
 

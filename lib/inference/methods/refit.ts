@@ -1,19 +1,19 @@
 /* The two-stage method: fit again without λ, with α free on the support alone. */
-import type { FitStep } from '../../engine/engine.js';
+import type { FitStep, Matrix } from '../../engine/engine.js';
 import { diagonalOf, scoresAt, zeros } from '../../engine/matrix.js';
-import { priorOf } from '../../fitted/ridge.js';
+import { penaltyOf } from '../../fitted/ridge.js';
 import { inSlices } from '../../support/control.js';
 import { CareRankError, counted, type Warning } from '../../support/errors.js';
 import type { Analysis } from '../analysis.js';
 import { modelVariance, residualVariance } from '../variance.js';
-import { denseLimit, type Sampling } from '../options.js';
+import type { Sampling } from '../options.js';
 import { coefficientRows } from '../coefficient-rows.js';
 import type { Refit } from '../results.js';
 import { standardErrorOf } from '../uncertainty.js';
 import { scaledBeta } from './debiased.js';
 import { warningsFor } from './free-scores.js';
 import { LinearSystem } from './linear-system.js';
-import type { Procedure, Question } from './procedure.js';
+import type { Procedure } from './procedure.js';
 
 const MAX_ITERATIONS = 200;
 
@@ -47,7 +47,7 @@ async function secondStage(
   const { data, design, fit, task } = analysis;
   const { covariates } = design;
   const free = freeItems(analysis);
-  const prior = priorOf(design, fit.tau);
+  const penalty = penaltyOf(design, fit.tau);
   const step = await analysis.cached('refit', async () => {
     task.stage('refitting');
     const start = {
@@ -57,7 +57,7 @@ async function secondStage(
     const penalties = {
       lambdas: Float64Array.of(0),
       taus: Float64Array.of(fit.tau),
-      ridge: prior.ridge,
+      ridge: penalty.ridge,
     };
     const options = { tolerance: fit.tolerance, maxIterations: MAX_ITERATIONS };
     const request = { graph: data.graph, covariates, free, start, ...penalties, ...options };
@@ -75,15 +75,12 @@ async function secondStage(
       scores: scoresAt(step, covariates),
       gamma: step.coefficients.slice(covariates.columns),
     };
-    return { point, covariates, free, prior, variance: modelVariance(analysis.data.graph) };
+    return { point, covariates, free, penalty, variance: modelVariance(analysis.data.graph) };
   });
   return { step, system, warnings };
 }
 
-export async function refitProcedure(
-  analysis: Analysis,
-  { rows, denseLimit }: Question,
-): Promise<Procedure> {
+export async function refitProcedure(analysis: Analysis, rows: Matrix): Promise<Procedure> {
   const { step, system, warnings } = await secondStage(analysis);
   // Covariates place every item, except a component that is free as a whole.
   const placed = analysis.fit.lambda === 0 ? -1 : 0;
@@ -93,24 +90,18 @@ export async function refitProcedure(
     warnings,
     noise: residualVariance(analysis.data.graph),
     system,
-    estimator: { dense: system.isDense(denseLimit), rows, independent: analysis.noColumns },
-    denseLimit,
+    estimator: { dense: system.isDense, rows, independent: analysis.noColumns },
   };
 }
 
-export async function refit(
-  analysis: Analysis,
-  sampling: Sampling,
-  solver: unknown,
-): Promise<Refit> {
+export async function refit(analysis: Analysis, sampling: Sampling): Promise<Refit> {
   const { data, design, fitted, task } = analysis;
   analysis.refuseIfPooled('refit', 'it selects no items, so there is nothing to fit again');
-  const limit = denseLimit(solver);
   const { step, system, warnings } = await secondStage(analysis);
   const { free, point } = system.given;
   const { rows, columns } = design.covariates;
   const estimator = {
-    dense: system.isDense(limit),
+    dense: system.isDense,
     rows: zeros(rows, columns),
     independent: analysis.noColumns,
   };

@@ -3,7 +3,6 @@ import { at, diagonalOf, rowOf, scaledRows, times, zeros } from '../../engine/ma
 import { inSlices } from '../../support/control.js';
 import { product } from '../algebra.js';
 import type { Analysis } from '../analysis.js';
-import { denseLimit } from '../options.js';
 import { priorVariance, shrunkOf } from './shrinkage.js';
 
 /** An item alone in its category has a leverage of 1, and no residual to scale up. */
@@ -22,7 +21,7 @@ export interface Regression {
 async function regress(analysis: Analysis): Promise<Regression> {
   const { design, task } = analysis;
   const { system, mixing, centring, covariates, noise, prior, residuals, coefficients } =
-    await shrunkOf(analysis, denseLimit());
+    await shrunkOf(analysis);
   const { rows: n, columns: p } = covariates;
   const alphaVariance = priorVariance(prior);
   const precisions = noise.map((variance) => 1 / (variance + alphaVariance));
@@ -66,7 +65,7 @@ async function regress(analysis: Analysis): Promise<Regression> {
     ofGroups[k] = sums.reduce((sum, own, g) => sum + (own * deviation[g]) ** 2, 0);
   }
   const tolerance = mixing ? TOLERANCE.mixed : TOLERANCE.otherwise;
-  const { covariance } = await system.solve(functions, system.isDense(denseLimit()), tolerance);
+  const { covariance } = await system.solve(functions, system.isDense, tolerance);
   const ofNoise = diagonalOf(covariance);
   // From few items the spread of α is itself uncertain, so an error has the variance of Student's t.
   const freedom = Math.max(LEAST_FREEDOM, design.compared.length - p);

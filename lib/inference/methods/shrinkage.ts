@@ -102,10 +102,12 @@ async function inflationOf(
     seed: 0,
   });
   return spread.map((own, item) => {
+    // An item that was never compared has no noise to scale.
+    if (!(own > 0 && squares[spread.length + item] > 0)) return 1;
     const drawn = (squares[item] * curvature[item] ** 2) / own;
     // g/D is most of ξ and its variance is known, so it serves as a control variate.
     const control = squares[spread.length + item] / own;
-    return drawn + Math.min(1, drawn / control) * (1 - control) || 1;
+    return drawn + Math.min(1, drawn / control) * (1 - control);
   });
 }
 
@@ -230,9 +232,9 @@ async function shrink(
   }
 }
 
-export async function shrunkOf(analysis: Analysis, denseLimit: number): Promise<Shrunk> {
-  const dense = analysis.design.compared.length <= denseLimit;
-  const mixing = await mixingOf(analysis, denseLimit);
+export async function shrunkOf(analysis: Analysis): Promise<Shrunk> {
+  const dense = analysis.design.compared.length <= analysis.solver.denseUpTo;
+  const mixing = await mixingOf(analysis);
   const name = `shrunk ${dense} ${mixing !== undefined}`;
   const shrunk = await analysis.cached(name, () => shrink(analysis, dense, mixing));
   return { ...shrunk, system: shrunk.system.within(analysis) };

@@ -4,7 +4,7 @@ import { dot, sumOf } from '../../engine/matrix.js';
 import type { Analysis } from '../analysis.js';
 import { dispersedVariance, LEAST_CLUSTERED } from '../variance.js';
 import { freeSystem } from './free-scores.js';
-import { LinearSystem, NO_PRIOR } from './linear-system.js';
+import { LinearSystem, NO_PENALTY } from './linear-system.js';
 import type { Mixing } from './mixing.js';
 
 /** Well mixed items have no slow direction that a small residual could hide. */
@@ -66,7 +66,13 @@ export async function workingAt(
   const first = (await freeSystem(analysis)).given.variance;
   // Only the allowance for ties depends on the point.
   const variance = first.factor < 1 ? await dispersedVariance(data.graph, point, task) : first;
-  const parts = { point, covariates: noColumns, free: design.compared, prior: NO_PRIOR, variance };
+  const parts = {
+    point,
+    covariates: noColumns,
+    free: design.compared,
+    penalty: NO_PENALTY,
+    variance,
+  };
   const system = await LinearSystem.create(analysis, 'working', parts);
   const { gradient, diagonal: curvature } = await system.assembly();
   const pull = await outwardPull(analysis, point, gradient);

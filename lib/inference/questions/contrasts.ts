@@ -11,13 +11,12 @@ import { drawsBeyond } from '../uncertainty.js';
 
 /** Exact where the procedure may form a dense matrix over these items, and otherwise separable. */
 async function scalesOf(procedure: Procedure, differences: Differences): Promise<Scales> {
-  const { system, estimator, denseLimit } = procedure;
+  const { system, estimator } = procedure;
+  const { denseUpTo } = system.analysis.solver;
   const { asked, among } = differences;
   const mayFit =
-    estimator.dense &&
-    !estimator.interpolation &&
-    Math.max(asked.length, among.length) <= denseLimit;
-  if (!mayFit || new Set([...asked, ...among]).size > denseLimit) {
+    estimator.dense && !estimator.map?.offsets && Math.max(asked.length, among.length) <= denseUpTo;
+  if (!mayFit || new Set([...asked, ...among]).size > denseUpTo) {
     return { variance: await roughVariances(procedure) };
   }
   const request = { ...differences, estimator };
@@ -32,7 +31,7 @@ async function scalesOf(procedure: Procedure, differences: Differences): Promise
 /** The engine needs positive variances; an item at the covariates' mean may have none. */
 function positive(variance: Float64Array, among: Uint32Array): Float64Array {
   const mean = among.reduce((sum, item) => sum + variance[item], 0) / among.length;
-  const floor = 1e-12 * mean || 1;
+  const floor = mean > 0 ? 1e-12 * mean : 1;
   return variance.map((value) => Math.max(value, floor));
 }
 

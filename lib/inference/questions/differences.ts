@@ -4,10 +4,15 @@ import { inSlices } from '../../support/control.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkLimit } from '../../support/options.js';
 import type { Analysis } from '../analysis.js';
-import { procedureFor } from '../methods/choice.js';
+import { kindOf } from '../methods/kinds.js';
 import { differenceVariance } from '../methods/procedure.js';
 import { Family } from './contrasts.js';
-import { checkInference, checkLevel, type DifferenceOptions, type Ranking } from '../options.js';
+import {
+  checkInference,
+  checkLevel,
+  type DifferenceOptions,
+  type RankingOptions,
+} from '../options.js';
 import { amongOf, itemOf, itemsOf } from '../question.js';
 import { criticalValueOf } from '../uncertainty.js';
 
@@ -15,12 +20,12 @@ export async function compare(
   analysis: Analysis,
   idA: unknown,
   idB: unknown,
-  options: Ranking,
+  options: RankingOptions,
 ): Promise<Comparison> {
   const a = itemOf(analysis.data, idA, 'a');
   const b = itemOf(analysis.data, idB, 'b');
   const uncertainty = await analysis.uncertaintyAt(checkLevel(options.level));
-  const { procedure, inferred } = await procedureFor(analysis, options);
+  const { procedure, inferred } = await kindOf(analysis).procedure(options);
   const { scores, group } = procedure;
   const isOrdered = group[a] >= 0 && group[a] === group[b];
   let variance = 0;
@@ -47,7 +52,7 @@ export async function differenceIntervals(
     LIMITS.differences,
   );
 
-  const { procedure, inferred } = await procedureFor(analysis, options);
+  const { procedure, inferred } = await kindOf(analysis).procedure(options);
   const family = await Family.of(analysis, procedure, asked, among);
   const criticalValue = criticalValueOf(await family.maxima(true, sampling), sampling.level);
   const rows: DifferenceIntervals['rows'] = [];

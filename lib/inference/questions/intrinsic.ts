@@ -1,7 +1,6 @@
 /* Debiased intrinsic scores, and the test that all of them are zero. */
 import type { Information } from '../../engine/engine.js';
 import { zeros } from '../../engine/matrix.js';
-import type { Posterior } from '../../fitted/posterior.js';
 import { inSlices } from '../../support/control.js';
 import { Analysis } from '../analysis.js';
 import { Cache } from '../cache.js';
@@ -12,45 +11,21 @@ import {
   drawsKey,
   gradientScalesOf,
   sharedDraws,
-  type Debiasing,
 } from '../methods/debiased.js';
 import { checkSolved } from '../methods/linear-system.js';
-import { pooledProcedure } from '../methods/pooled.js';
-import {
-  allowsIndependence,
-  checkInference,
-  checkLevel,
-  denseLimit,
-  type Inference,
-  type Sampling,
-} from '../options.js';
+import { kindOf } from '../methods/kinds.js';
+import { checkLevel, type Inference, type Sampling } from '../options.js';
 import type { GoodnessOfFit, IntrinsicScore } from '../results.js';
 import { criticalValueOf, pValueOf } from '../uncertainty.js';
 
 /** With fewer opponents than this on average, two items' noise is often closely related. */
 const MANY_OPPONENTS = 40;
 
-/** A posterior needs no debiasing. α is the score at covariates that add nothing. */
-async function pooledErrors(
-  analysis: Analysis,
-  posterior: Posterior,
-  sampling: Sampling,
-): Promise<Pick<Debiasing, 'debiased' | 'standardError'>> {
-  const { rows, columns } = analysis.design.covariates;
-  const question = { rows: zeros(rows, columns), denseLimit: denseLimit() };
-  const { system, estimator } = await pooledProcedure(analysis, posterior, question);
-  const variances = await system.itemVariances(estimator, sampling);
-  return { debiased: analysis.fit.alpha, standardError: variances.map(Math.sqrt) };
-}
-
 export async function intrinsicScores(
   analysis: Analysis,
   options: Inference,
 ): Promise<IntrinsicScore[]> {
-  const { posterior } = analysis.fit;
-  const { debiased, standardError } = await (posterior
-    ? pooledErrors(analysis, posterior, checkInference(options))
-    : debiasingOf(analysis));
+  const { debiased, standardError } = await kindOf(analysis).intrinsic(options);
   const uncertainty = await analysis.uncertaintyAt(checkLevel(options.level));
   const { data, fit, task } = analysis;
   const rows: IntrinsicScore[] = [];
@@ -67,10 +42,10 @@ export async function intrinsicScores(
  * Independent noise can only raise the largest magnitude (Šidák, 1967), and hardly does among many
  * items with many opponents. Each item's then needs no pass over the pairs.
  */
-function drawsItemsAlone({ data, design }: Analysis, limit: number): boolean {
+function drawsItemsAlone({ data, design, allowsIndependence }: Analysis): boolean {
   const count = design.compared.length;
   const hasManyOpponents = 2 * data.survey.pairCount >= MANY_OPPONENTS * count;
-  return allowsIndependence(limit, count) && hasManyOpponents && data.graph.clusterCount === 0;
+  return allowsIndependence && hasManyOpponents && data.graph.clusterCount === 0;
 }
 
 async function deviationsOf(analysis: Analysis, noise: Information): Promise<Float64Array> {
@@ -123,9 +98,8 @@ async function drawsUnderNull(
   analysis: Analysis,
   sampling: Sampling,
   variance: 'residual' | 'model',
-  limit: number,
 ): Promise<Float64Array> {
-  const isIndependent = drawsItemsAlone(analysis, limit);
+  const isIndependent = drawsItemsAlone(analysis);
   const shared =
     variance === 'residual' && !isIndependent
       ? (await sharedDraws(analysis)).get(drawsKey(sampling))
@@ -137,7 +111,7 @@ async function drawsUnderNull(
 function atEqualScores({ fitted, fit, task }: Analysis): Promise<Analysis> {
   const alpha = new Float64Array(fit.alpha.length);
   const point = { scores: alpha, gamma: fit.gamma };
-  return Analysis.of({ ...fitted, fit: { ...fit, alpha }, point, cache: new Cache() }, task);
+  return Analysis.of({ ...fitted, fit: { ...fit, alpha }, point, cache: new Cache() }, task, analysis.solver);
 }
 
 /**
@@ -149,7 +123,6 @@ export async function goodnessOfFit(
   analysis: Analysis,
   sampling: Sampling,
   variance: 'residual' | 'model',
-  limit: number,
 ): Promise<GoodnessOfFit> {
   const { task, fit, fitted } = analysis;
   analysis.refuseIfPooled(
@@ -160,7 +133,7 @@ export async function goodnessOfFit(
   const tested = fit.beta.length > 0 ? analysis : await atEqualScores(analysis);
   try {
     const statistic = Math.max(await largestStatistic(analysis), await largestStatistic(tested));
-    const values = await drawsUnderNull(tested, sampling, variance, limit);
+    const values = await drawsUnderNull(tested, sampling, variance);
     const criticalValue = criticalValueOf(values, sampling.level);
     return {
       statistic,

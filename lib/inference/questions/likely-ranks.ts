@@ -1,69 +1,26 @@
 /* Rank intervals that hold for the stated share of items, rather than for all at once. */
-import {
-  RANK_COLUMNS,
-  type BootstrapRequest,
-  type Matrix,
-  type RankStatistic,
-} from '../../engine/engine.js';
-import { addScaled, at, sumOf, times, zeros } from '../../engine/matrix.js';
+import { RANK_COLUMNS, type Matrix } from '../../engine/engine.js';
+import { addScaled, at, sumOf, zeros } from '../../engine/matrix.js';
 import { inSlices } from '../../support/control.js';
 import { checkInteger } from '../../support/options.js';
 import { range, sortIndexes } from '../../support/sort.js';
 import type { Analysis } from '../analysis.js';
 import { NORMAL } from '../distributions.js';
-import { checkMethodFor, procedureFor } from '../methods/choice.js';
-import type { LinearSystem } from '../methods/linear-system.js';
-import { drawFree, type Mixing } from '../methods/mixing.js';
-import { shrunkOf, shrunkScores, withIntercept } from '../methods/shrinkage.js';
-import { checkInference, denseLimit, type LikelyOptions, type Sampling } from '../options.js';
-import { amongOf, rowsAt } from '../question.js';
-import type { Inferred, LikelyRank, LikelyRanks } from '../results.js';
+import type { LikelySource } from '../methods/kind.js';
+import { kindOf } from '../methods/kinds.js';
+import { drawFree } from '../methods/mixing.js';
+import { checkInference, type LikelyOptions, type Sampling } from '../options.js';
+import { amongOf } from '../question.js';
+import type { LikelyRank, LikelyRanks } from '../results.js';
 import { drawsBeyond } from '../uncertainty.js';
 import { gather, ranksOf } from './ranks.js';
 
 /** Extremes kept for all items together, and bounds on those for each. Further draws come in batches. */
 const KEPT = { inAll: 1 << 20, least: 32, most: 256 };
 
-/** What draws of the scores are made from. */
-interface Source
-  extends Pick<BootstrapRequest, 'estimator'>, Pick<RankStatistic, 'scores' | 'shrinkage'> {
-  system: LinearSystem;
-  mixing?: Mixing;
-  /** The posterior means. */
-  means: Float64Array;
-  inferred: Inferred;
-}
-
-async function pooledSource(analysis: Analysis, options: LikelyOptions): Promise<Source> {
-  const { procedure, inferred } = await procedureFor(analysis, options);
-  const { system, estimator, scores } = procedure;
-  return { system, estimator, scores, means: scores, inferred };
-}
-
-async function shrunkSource(analysis: Analysis, options: LikelyOptions): Promise<Source> {
-  const { design, fitted, noColumns } = analysis;
-  checkMethodFor(analysis, options.method, ['full']);
-  const limit = denseLimit(options.solver);
-  const asked = await rowsAt(analysis, options.covariates);
-  const shrunk = await shrunkOf(analysis, limit);
-  const { system, mixing, centring, prior, residuals, noise, covariates, covariance } = shrunk;
-  const rows = asked === design.covariates ? covariates : await withIntercept(analysis, asked);
-  const reason =
-    'The free scores are drawn toward what the covariates predict, as far as the data warrant.';
-  return {
-    system,
-    mixing,
-    estimator: { dense: system.isDense(limit), rows: noColumns, independent: noColumns, centring },
-    scores: times(rows, shrunk.coefficients),
-    shrinkage: { prior, residuals, noise, covariates, covariance, rows },
-    means: await shrunkScores(analysis, shrunk, rows),
-    inferred: { method: 'full', reason, warnings: [...fitted.caveats, ...shrunk.warnings] },
-  };
-}
-
 /** A row of RANK_COLUMNS for each of `among`: the mean over batches, so that memory is bounded. */
 async function summariseDraws(
-  source: Source,
+  source: LikelySource,
   among: Uint32Array,
   top: number,
   { level, draws, seed }: Sampling,
@@ -75,7 +32,7 @@ async function summariseDraws(
   const noise = { ...system.given.variance, factor: system.given.variance.factor * widening ** 2 };
   const oneSided = (1 + level) / 2;
   const room = Math.min(KEPT.most, Math.max(KEPT.least, KEPT.inAll / among.length));
-  const batches = Math.ceil(drawsBeyond(oneSided, draws) / room) || 1;
+  const batches = Math.max(1, Math.ceil(drawsBeyond(oneSided, draws) / room));
   const size = Math.ceil(draws / batches);
   const keep = Math.max(1, drawsBeyond(oneSided, size));
   const statistic = { kind: 'ranks', among, scores, keep, top, shrinkage } as const;
@@ -96,11 +53,11 @@ export async function likelyRanks(
   analysis: Analysis,
   options: LikelyOptions,
 ): Promise<LikelyRanks> {
-  const { data, fit, task } = analysis;
+  const { data, task } = analysis;
   const sampling = checkInference(options);
   const top = options.k === undefined ? 0 : checkInteger('k', options.k, 1);
   const among = await amongOf(analysis, options.among);
-  const source = await (fit.posterior ? pooledSource : shrunkSource)(analysis, options);
+  const source = await kindOf(analysis).likelySource(options);
   const summary = await summariseDraws(source, among, top, sampling);
 
   const means = gather(source.means, among);

@@ -4,7 +4,7 @@ import type { Calibrated, RankIntervals } from '../results.js';
 import { inSlices, type Control } from '../../support/control.js';
 import { checkChoice } from '../../support/options.js';
 import type { Analysis } from '../analysis.js';
-import { procedureFor } from '../methods/choice.js';
+import { kindOf } from '../methods/kinds.js';
 import { Family } from './contrasts.js';
 import { checkInference, checkSimultaneous, type RankOptions } from '../options.js';
 import { amongOf, itemsOf } from '../question.js';
@@ -63,7 +63,7 @@ export async function rankBounds(
   const simultaneous = checkSimultaneous(options.simultaneous);
   const { sides = 'both' } = options;
   const twoSided = checkChoice('sides', sides, ['both', 'lower']) === 'both';
-  const { procedure, inferred } = await procedureFor(analysis, options);
+  const { procedure, inferred } = await kindOf(analysis).procedure(options);
   const family = await Family.of(analysis, procedure, asked, among);
   const criticalValues = simultaneous
     ? new Float64Array(asked.length).fill(

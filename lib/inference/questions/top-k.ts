@@ -2,7 +2,7 @@ import type { TopKScreen, TopKTest } from '../results.js';
 import { checkInteger } from '../../support/options.js';
 import { sortIndexes } from '../../support/sort.js';
 import type { Analysis } from '../analysis.js';
-import { procedureFor } from '../methods/choice.js';
+import { kindOf } from '../methods/kinds.js';
 import { Family } from './contrasts.js';
 import { checkInference, type TopKOptions } from '../options.js';
 import { amongOf, itemOf } from '../question.js';
@@ -19,7 +19,7 @@ export async function testTopK(
   checkInteger('k', k, 1);
   const sampling = checkInference(options);
   const among = await amongOf(analysis, options.among);
-  const { procedure, inferred } = await procedureFor(analysis, options);
+  const { procedure, inferred } = await kindOf(analysis).procedure(options);
   const family = await Family.of(analysis, procedure, Uint32Array.of(item), among);
   const maxima = await family.maxima(false, sampling);
   const criticalValue = criticalValueOf(maxima, sampling.level);

@@ -1,20 +1,15 @@
 import type { DatasetState } from '../../data/state.js';
-import { NAMED_PERIODS, type Period } from '../../fitted/periods.js';
+import type { EffectOptions } from '../../effects/effect.js';
+import { NAMED_PERIODS } from '../../fitted/periods.js';
 import { CareRankError } from '../../support/errors.js';
 import { checkChoice, checkNumber } from '../../support/options.js';
 
-export interface PooledOptions {
+export interface PooledOptions extends EffectOptions {
   /**
    * Takes α to be normal, which holds where opponents were picked from earlier results. It is the
    * default for data with times, and `false` then ignores those.
    */
   pooled?: boolean;
-  /** σ, the standard deviation of α; learnt unless given. */
-  spread?: number;
-  /** w, per √year for dates and per √unit for numbers; learnt unless given. 0 turns it off. */
-  drift?: number;
-  /** By default, fine enough that a finer one would not change the result. A number is in days for dates. */
-  period?: Period;
 }
 
 export const POOLED_OPTIONS = ['pooled', 'spread', 'drift', 'period'];

@@ -1,81 +1,77 @@
 /* Where a pooled fit starts. */
 import type { DatasetState } from '../../data/state.js';
-import type { Point } from '../../engine/engine.js';
+import { KeyTable } from '../../effects/columns.js';
+import type { Carry, Earlier } from '../../effects/effect.js';
+import { effectNamed } from '../../effects/effects.js';
+import type { Structure } from '../../effects/hierarchy.js';
+import { SHARED, type PooledFit } from '../../engine/engine.js';
 import { unfilled } from '../../engine/private-arrays.js';
-import { periodsOf } from '../../fitted/periods.js';
-import type { Chains, Posterior } from '../../fitted/posterior.js';
-import { inSlices } from '../../support/control.js';
-import type { Problem } from '../problem.js';
-import type { Nodes } from './learning.js';
+import { sparseTimes } from '../../engine/sparse.js';
+import { placed, stateOf, type Placed, type Posterior } from '../../fitted/posterior.js';
+import type { Problem } from '../../fitted/problem.js';
+import type { Fitted } from '../../inference/analysis.js';
+import { sliced, type Steps } from '../../support/control.js';
+import { coefficientsFrom } from '../warm-start.js';
 
-/** An earlier model, of any kind. */
-export interface Earlier {
-  data: DatasetState;
-  posterior?: Posterior;
-  /** Its scores are used where it has no posterior. */
-  point: Point;
-}
-
-export interface Start {
-  point: Required<Point>;
-  /** The earlier model's, where it had them. */
+export interface Start extends Pick<PooledFit, 'unknowns' | 'nodeVariances'> {
+  /** The earlier model's, where it had one. */
   posterior?: Posterior;
 }
 
-/** Matched by id, period and column name. What is new starts at 0, or from the item's node before. */
-export async function startFrom(
-  { data, design, task }: Problem,
-  { graph, time }: Nodes,
-  earlier?: Earlier,
-): Promise<Start> {
-  const scores = unfilled(Float64Array, graph.itemCount).fill(0);
-  const variances = unfilled(Float64Array, graph.itemCount).fill(0);
-  const oldNames = earlier?.data.contextNames ?? [];
-  const gamma = Float64Array.from(
-    data.contextNames,
-    (name) => earlier?.point.gamma[oldNames.indexOf(name)] ?? 0,
-  );
-  const point = { scores, variances, gamma };
-  if (!earlier) return { point };
-
-  const { data: old, posterior } = earlier;
-  const oldScores = posterior?.scores ?? earlier.point.scores;
-  const oldChains = posterior?.time?.chains;
-  const oldPeriodOf = periodTranslator(time, posterior?.time);
-  const before = (chains: Chains | undefined, node: number): number =>
-    chains && node >= chains.last.length ? chains.previous[node - chains.last.length] : -1;
-  await inSlices(
-    task,
-    design.compared.length,
-    (40 * scores.length) / data.ids.length,
-    (begin, end) => {
-      for (const item of design.compared.subarray(begin, end)) {
-        const match = old.ids[item] === data.ids[item] ? item : old.indexOf.get(data.ids[item]);
-        if (match === undefined || old.survey.component[match] < 0) continue;
-        let source = oldChains?.last[match] ?? match;
-        for (
-          let node = time?.chains?.last[item] ?? item;
-          node >= 0;
-          node = before(time?.chains, node)
-        ) {
-          const period = oldPeriodOf(node);
-          while (oldChains && oldChains.period[source] > period && source !== match)
-            source = before(oldChains, source);
-          scores[node] = oldScores[source];
-          variances[node] = posterior?.variances[source] ?? 0;
-        }
-      }
-    },
-  );
-  return { point, posterior };
+/** Each compared item's index in the old data, or −1 if it was not compared there. */
+function* matchItems({ data, design }: Problem, old: DatasetState): Steps<Int32Array> {
+  const itemOf = new Int32Array(data.ids.length).fill(-1);
+  yield* sliced(design.compared.length, 50, (begin, end) => {
+    for (const item of design.compared.subarray(begin, end)) {
+      const match = old.ids[item] === data.ids[item] ? item : old.indexOf.get(data.ids[item]);
+      if (match !== undefined && old.survey.component[match] >= 0) itemOf[item] = match;
+    }
+  });
+  return itemOf;
 }
 
-/** The earlier model's period in which a node begins, or the end of time if there is no telling. */
-function periodTranslator(time: Nodes['time'], oldTime: Nodes['time']): (node: number) => number {
-  if (!time?.chains || time.kind !== oldTime?.kind) return () => Infinity;
-  const { period } = time.chains;
-  if (time.period === oldTime.period) return (node) => period[node];
-  const { startOf } = periodsOf(time.kind, time.period);
-  const { indexOf } = periodsOf(oldTime.kind, oldTime.period);
-  return (node) => indexOf(startOf(period[node]));
+function* carryByKey({ first, item, key }: Placed, earlier: Earlier, carry: Carry): Steps {
+  const table = yield* KeyTable.of(earlier.own);
+  yield* sliced(item.length, 60, (begin, end) => {
+    for (let k = begin; k < end; k++) {
+      const match = table.find(item[k] === SHARED ? SHARED : earlier.itemOf[item[k]], key[k]);
+      if (match >= 0) carry(first + k, earlier.own.first + match);
+    }
+  });
+}
+
+/** From an earlier model of any kind, matched by id, effect and column name. What is new starts at 0. */
+export function* startFrom(
+  problem: Problem,
+  structure: Structure,
+  earlier?: Pick<Fitted, 'data' | 'fit' | 'point'>,
+): Steps<Start> {
+  const { data, design } = problem;
+  const { map, count } = structure;
+  const size = count + design.covariates.columns + data.contextNames.length;
+  const unknowns = unfilled(Float64Array, size).fill(0);
+  const variances = unfilled(Float64Array, count).fill(0);
+  const posterior = earlier?.fit.posterior;
+  if (earlier) {
+    const itemOf = yield* matchItems(problem, earlier.data);
+    unknowns.set(coefficientsFrom(earlier, problem), count);
+    itemOf.forEach((match, item) => {
+      if (match < 0) return;
+      unknowns[item] = earlier.point.scores[match];
+      variances[item] = posterior?.variances[match] ?? 0;
+    });
+    for (const own of placed(structure.effects)) {
+      const old = stateOf(posterior, own.name);
+      if (!old || !posterior) continue;
+      const carry: Carry = (parameter, from) => {
+        unknowns[parameter] = posterior.means[from];
+        variances[parameter] = posterior.variances[from];
+      };
+      const source = { own: old, posterior, data: earlier.data, itemOf };
+      yield* (effectNamed(own.name).carry ?? carryByKey)(own, source, carry, problem);
+    }
+  }
+  if (!map.offsets) return { unknowns, nodeVariances: variances, posterior };
+  const squares = { ...map, values: map.values.map((value) => value ** 2) };
+  return { unknowns, nodeVariances: sparseTimes(squares, variances), posterior };
 }

@@ -3,6 +3,7 @@
 
 #include <optional>
 
+#include "core/api/hierarchy.h"
 #include "core/api/model.h"
 #include "core/api/records.h"
 
@@ -28,7 +29,7 @@ struct Parameters {
   Buffer<double> coefficients;
 };
 
-// Minimises loss + λ‖α‖₁ + prior at each λ and precision τ in turn, each from the last.
+// Minimises loss + λ‖α‖₁ + penalty at each λ and precision τ in turn, each from the last.
 struct FitRequest {
   Graph graph;
   MatrixView covariates;
@@ -71,31 +72,26 @@ struct ScoreFit {
 // Each connected component's scores have an arbitrary shift.
 ScoreFit fitFirth(const Job& job, const FirthRequest& request);
 
-// The posterior mode under a random prior.
+// The posterior mode.
 struct PooledRequest {
   Graph graph;
-  Prior prior;
+  Hierarchy hierarchy;
   SolverOptions options;
-  Point start;
-  // How many solves to spend on the effective counts. With none, opponents count as known.
+  // The unknowns, and each node's variance.
+  Span<double> start, startVariances;
+  // The blocks whose evidence is wanted, in increasing order, and how many solves to spend on that.
+  Span<Index> learnt;
   std::size_t probes = 0;
 };
 
-// What the data say about one of the prior's variances. It is right where the energy is φ times the
-// effective count.
-struct Evidence {
-  // Σ precision·value², over the α or the steps.
-  double energy = 0;
-  // How many of those values the data determine.
-  double effective = 0;
-};
-
 struct PooledFit {
-  ScoreFit mode;
-  Buffer<double> beta;
-  // Of each node's score, given those of its opponents.
-  Buffer<double> variances;
-  Evidence spread, drift;
+  Buffer<double> unknowns;
+  SolverSummary summary;
+  // Of each node's score and of each parameter, as if all other items' were known.
+  Buffer<double> nodeVariances, parameterVariances;
+  // For each learnt block: precision·‖R·u‖², and how many of those values the data determine. Its
+  // precision is right where the first is φ times the second.
+  Buffer<double> energy, effective;
 };
 
 PooledFit fitPooled(const Job& job, const PooledRequest& request);

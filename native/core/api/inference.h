@@ -1,11 +1,13 @@
 // Inference on a fit. To first order its error is y = H⁻¹·W'g, where g is the likelihood's
-// gradient, H the objective's Hessian, and W maps the unknowns (α, β, γ) to (θ, γ). A system is
-// prepared once, and then solves, gives covariances and draws.
+// gradient, H the objective's Hessian, and W maps the unknowns to (θ, γ). Those are α, or a
+// hierarchy's parameters, and then β and γ. A system is prepared once, and then solves, gives
+// covariances and draws.
 #pragma once
 
 #include <memory>
 #include <optional>
 
+#include "core/api/hierarchy.h"
 #include "core/api/model.h"
 
 namespace care {
@@ -22,14 +24,16 @@ struct System {
   Point point;
   // No columns where θ is free.
   MatrixView covariates;
-  // The nodes whose α is an unknown, in increasing order.
+  // The nodes whose α is an unknown, in increasing order; or all of a hierarchy's parameters.
   Span<Index> free;
-  Prior prior;
+  Penalty penalty;
   // The variance of g in covariances.
   Information variance;
   // Per node: its connected component if nothing fixes that one's level, and −1 otherwise.
   Span<std::int32_t> floating;
   std::optional<BlockInverse> blockInverse;
+  // In the place of covariates and a penalty. Its prior adds noise of its own to g.
+  std::optional<Hierarchy> hierarchy{};
 };
 
 class PreparedSystem;
@@ -42,7 +46,8 @@ struct SolveRequest {
   Prepared system;
   // Whether to invert H, rather than use conjugate gradients.
   bool dense = false;
-  // Linear functions of the unknowns, one a row: an entry for each node, then for β and γ.
+  // Linear functions of the unknowns, one a row: an entry for each α or parameter, then for β and
+  // γ.
   MatrixView functions;
   // The share of the residual that conjugate gradients may leave. By default standard errors are
   // right to more digits than anyone reads.
@@ -70,12 +75,6 @@ struct Coupling {
 
 Coupling measureCoupling(const Job& job, const Prepared& prepared);
 
-// Each item's score lies `share` of the way from one node's to another's, plus noise of its own.
-struct Interpolation {
-  Span<Index> before, after;
-  Span<double> share, deviation;
-};
-
 // Moves each group's weighted mean to 0, and then by noise of the group's own.
 struct Centring {
   // Per item. Group −1 stays, and the weights of any other add up to 1.
@@ -85,16 +84,19 @@ struct Centring {
   Span<double> deviation;
 };
 
-// The noise in the items' scores: ξ = y at the item + rows·y_β + independent·η, with η standard
-// normal. Without an interpolation, the items are the nodes.
+// The noise in the items' scores: ξ = map·y + rows·y_β + independent·η + deviations∘ε, with η and ε
+// standard normal.
 struct Estimator {
   Prepared system;
   bool dense = false;
   // No columns to leave β's part out.
   MatrixView rows;
   MatrixView independent;
+  // A row for each item. Exact scales need the identity.
+  Sparse map{};
+  // Per item, or empty.
+  Span<double> deviations{};
   // For draws only.
-  std::optional<Interpolation> interpolation{};
   std::optional<Centring> centring{};
 };
 

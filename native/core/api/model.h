@@ -1,6 +1,6 @@
 // The terms in which every fit and inference is asked for. An objective is a likelihood plus a
-// prior. The likelihood sees a score θ for each node of the graph and an effect γ for each context
-// column; covariates X enter through θ = α + Xβ.
+// penalty or a prior. The likelihood sees a score θ for each node of the graph and an effect γ for
+// each context column; covariates X enter through θ = α + Xβ.
 #pragma once
 
 #include "core/api/graph.h"
@@ -17,21 +17,10 @@ struct Point {
   Span<double> variances{};
 };
 
-// The normal part of a prior: ½·precision·‖α‖² + ½·Σ ridge[k]·β_k².
-struct Prior {
+// The smooth part of the sparse fit's penalty: ½·precision·‖α‖² + ½·Σ ridge[k]·β_k².
+struct Penalty {
   double precision = 0;
   Span<double> ridge;
-
-  // The rest is for a prior that describes the scores, rather than merely penalising them. The
-  // unknowns are then θ and β, with α = θ − means·β on the first nodes, one for each item.
-  MatrixView means{};
-  // Each later node adds ½·stiffness·(θ − θ_previous)², with a previous node of lower index.
-  Span<Index> previous{};
-  Span<double> stiffness{};
-  // φ: the objective is φ times the negative log posterior.
-  double dispersion = 0;
-
-  bool isRandom() const { return dispersion > 0; }
 };
 
 // Each is a sum of squares over (θ, γ). With a record's design row a = (+1, −1, u):

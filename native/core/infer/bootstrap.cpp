@@ -44,7 +44,7 @@ Buffer<double> rawDraws(Sampler& sampler, std::size_t draws, std::size_t itemCou
 
 Buffer<double> meanSquares(Sampler& sampler, const BootstrapRequest& request) {
   const std::size_t items = request.estimator.rows.rows,
-                    nodes = request.estimator.system->nodeCount();
+                    nodes = request.estimator.system->scoreCount();
   const double share = 1 / static_cast<double>(request.draws);
   Buffer<double> values(items + nodes, 0.0);
   sampler.forEachBlockInOrder(nullptr, [&](const DrawBlock& block) {

@@ -13,7 +13,8 @@ constexpr std::size_t kSteps = 12;
 }  // namespace
 
 Coupling measureCoupling(const Job& job, const Prepared& prepared) {
-  require(!prepared->system.blockInverse, "a block inverse has no coupling");
+  require(!prepared->system.blockInverse && !prepared->system.hierarchy,
+          "only free scores have a coupling");
   const SchurComplement& matrix = prepared->schur(job);
   const auto inverse = mapped(matrix.inverseDiagonal()).array();
   Buffer<double> diagonal(matrix.size()), x(matrix.size(), 0.0), product(matrix.size());

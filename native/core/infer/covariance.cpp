@@ -11,11 +11,18 @@ constexpr double kTied = 1e-10;
 
 // y'·W'VW·y for the solutions y, which are the rows of a matrix.
 Matrix gradientCovariance(const Job& job, const PreparedSystem& prepared, MatrixView solutions) {
-  const MatrixView covariates = prepared.system.covariates;
-  const std::size_t k = solutions.rows, n = covariates.rows, d = covariates.columns;
-  const std::size_t q = prepared.system.graph.contextCount;
-  Matrix directions = multiply(job, covariates, transposed(solutions.part(0, n, k, d)));
-  mapped(directions) += mapped(solutions.part(0, 0, k, n)).transpose();
+  const System& system = prepared.system;
+  const std::size_t k = solutions.rows, n = prepared.nodeCount(), d = system.covariates.columns;
+  const std::size_t q = system.graph.contextCount;
+  const Sparse map = system.hierarchy ? system.hierarchy->map : Sparse{n};
+  const MatrixView betas = solutions.part(0, prepared.scoreCount(), k, d);
+  Matrix directions = multiply(job, system.covariates, transposed(betas));
+  for (std::size_t node = 0; node < n; ++node) {
+    map.forEachEntry(node, [&](Index column, double value) {
+      for (std::size_t j = 0; j < k; ++j)
+        directions.row(node)[j] += value * solutions.row(j)[column];
+    });
+  }
   Matrix withContext(k, k + q);
   mapped(withContext.block().part(0, 0, k, k)).setIdentity();
   mapped(withContext.block().part(0, k, k, q)) =
@@ -54,11 +61,13 @@ class ItemCovariance {
       : estimator_(estimator),
         unknowns_(unknowns),
         first_(nodes.size()),
-        slotOf_(slotsOf(nodes, estimator.rows.rows)) {}
+        slotOf_(slotsOf(nodes, estimator.system->scoreCount())) {}
 
   double ofAlpha(Index a, Index b) const {
-    if (slotOf_[a] == kNone || slotOf_[b] == kNone) return 0;
-    return unknowns_.factor * unknowns_.matrix.row(slotOf_[a])[slotOf_[b]];
+    const Span<double> deviations = estimator_.deviations;
+    const double own = a == b && !deviations.empty() ? deviations[a] * deviations[a] : 0;
+    if (slotOf_[a] == kNone || slotOf_[b] == kNone) return own;
+    return own + unknowns_.factor * unknowns_.matrix.row(slotOf_[a])[slotOf_[b]];
   }
 
   // [P Z E] and [Z P E], where P = Cov(α, β) + ½·Z·Var(β).
@@ -127,7 +136,7 @@ Scales scalesOf(const Job& job, const ScaleRequest& request, const ItemCovarianc
 Solution solve(const Job& job, const SolveRequest& request) {
   const PreparedSystem& prepared = *request.system;
   const MatrixView functions = request.functions;
-  require(functions.columns == prepared.nodeCount() + prepared.coefficientCount(),
+  require(functions.columns == prepared.scoreCount() + prepared.coefficientCount(),
           "a function has the wrong length");
   require(request.tolerance > 0 && request.tolerance < 1, "the tolerance is out of range");
   Solution result{Matrix(functions.rows, functions.columns), {}};
@@ -138,9 +147,9 @@ Solution solve(const Job& job, const SolveRequest& request) {
     std::copy(vector.begin(), vector.end(), result.solutions.row(row));
   }
   result.covariance = gradientCovariance(job, prepared, result.solutions.view());
-  const Prior& prior = prepared.system.prior;
-  if (prior.isRandom())
-    mapped(result.covariance) += mapped(priorCovariance(job, prior, result.solutions.view()));
+  if (const PriorMatrix* prior = prepared.prior(job)) {
+    mapped(result.covariance) += mapped(prior->covarianceOf(job, result.solutions.view()));
+  }
   return result;
 }
 
@@ -148,10 +157,10 @@ Scales scaleContrasts(const Job& job, const ScaleRequest& request) {
   checkEstimator(request.estimator);
   const PreparedSystem& prepared = *request.estimator.system;
   const System& system = prepared.system;
-  const std::size_t n = prepared.nodeCount();
+  const std::size_t n = request.estimator.rows.rows;
   require(request.group.size() == n && allBelow(request.asked, n) && allBelow(request.among, n),
           "an item is out of range");
-  require(!request.estimator.interpolation && !request.estimator.centring,
+  require(request.estimator.map.isIdentity() && !request.estimator.centring,
           "the estimator is for draws only");
   if (!system.blockInverse) {
     const Stop stop = prepared.prepareDraws(job, true);

@@ -17,13 +17,17 @@ bool areGroups(Span<std::int32_t> groups, std::size_t size, std::size_t limit) {
 
 System checkedSystem(const Job& job, System system) {
   system.graph = checkedGraph(job, system.graph);
-  const std::size_t n = system.graph.itemCount;
-  const std::size_t b = system.prior.ridge.size() + system.graph.contextCount;
+  const std::size_t nodes = system.graph.itemCount;
+  const std::size_t n = system.hierarchy ? system.hierarchy->parameterCount() : nodes;
+  const std::size_t b = system.penalty.ridge.size() + system.graph.contextCount;
   checkPoint(system.graph, system.point);
-  checkPrior(system.prior, system.covariates, n);
+  checkPenalty(system.penalty, system.covariates, nodes);
   require(isIncreasingBelow(system.free, n), "free is out of order or range");
-  require(!system.prior.isRandom() || (system.free.size() == n && !system.blockInverse),
-          "a random prior needs every node free");
+  if (system.hierarchy) {
+    system.hierarchy = checkedHierarchy(job, *system.hierarchy, nodes);
+    require(system.free.size() == n && system.covariates.columns == 0 && !system.blockInverse,
+            "a hierarchy needs every parameter free, and no covariates beside its own");
+  }
   require(areGroups(system.floating, n, n), "floating has the wrong length or range");
   if (const auto& given = system.blockInverse) {
     require(given->diagonal.size() == n && given->corner.rows == b && given->corner.columns == b,
@@ -64,9 +68,7 @@ PreparedSystem::PreparedSystem(const Job& job, const System& given)
 PreparedSystem::Iterative::Iterative(const Job& job, const System& system,
                                      const InformationMatrix& hessian)
     : projection(projectionOf(job, hessian, system.covariates)),
-      whole(objectiveHessian(
-          job, hessian, projection, system.prior,
-          multiply(job, transposed(system.prior.means), system.prior.means).view())),
+      whole(penalisedHessian(job, hessian, projection, system.penalty)),
       schur(job, whole, system.free, kLeastDamping) {}
 
 const InformationMatrix& PreparedSystem::hessian(const Job& job) const {
@@ -77,12 +79,23 @@ const SchurComplement& PreparedSystem::schur(const Job& job) const {
   return iterative_.get([&] { return Iterative(job, system, hessian(job)); }).schur;
 }
 
+const PriorMatrix* PreparedSystem::prior(const Job& job) const {
+  if (!system.hierarchy) return nullptr;
+  return &prior_.get([&] { return PriorMatrix(job, *system.hierarchy); });
+}
+
+const Solvable& PreparedSystem::solvable(const Job& job) const {
+  if (!system.hierarchy) return schur(job);
+  return posterior_.get([&] { return PosteriorHessian(job, hessian(job), *prior(job)); });
+}
+
 const DrawPlan& PreparedSystem::drawPlan(const Job& job) const {
-  return drawPlan_.get([&] { return planDraws(job, schur(job)); });
+  return drawPlan_.get([&] { return planDraws(job, solvable(job)); });
 }
 
 Matrix PreparedSystem::denseOf(const Job& job, const InformationMatrix& matrix) const {
-  if (!system.prior.isRandom()) return matrix.dense(job, system.free, system.covariates);
+  if (!system.hierarchy) return matrix.dense(job, system.free, system.covariates);
+  require(system.hierarchy->map.isIdentity(), "a dense matrix needs a parameter for each node");
   // The likelihood does not see β.
   return matrix.dense(job, system.free, Matrix(nodeCount(), betaCount()).view());
 }
@@ -91,8 +104,12 @@ const Inverse& PreparedSystem::denseInverse(const Job& job) const {
   return denseInverse_.get([&] {
     require(system.free.size() <= kMaxDenseNodes, "too many nodes for a dense matrix");
     Matrix matrix = denseOf(job, hessian(job));
-    if (system.prior.precision == 0) anchorComponents(system, matrix);
-    addPrecision(job, system.prior, 1, system.free.size(), matrix);
+    if (system.hierarchy) {
+      prior(job)->addTo(job, 1, matrix);
+    } else {
+      if (system.penalty.precision == 0) anchorComponents(system, matrix);
+      addPenalty(system.penalty, system.free.size(), matrix);
+    }
     Inverse inverse = invert(job, matrix.view());
     inverse.inverseFactor = {};
     return inverse;
@@ -100,10 +117,10 @@ const Inverse& PreparedSystem::denseInverse(const Job& job) const {
 }
 
 template <class Value>
-Stop PreparedSystem::solveDirectly(const Job& job, Value* nodes, double* coefficients) const {
+Stop PreparedSystem::solveDirectly(const Job& job, Value* scores, double* coefficients) const {
   constexpr std::size_t width = kWidth<Value>;
   if (const auto& given = system.blockInverse) {
-    scaleRows(given->diagonal, nodes, nodes);
+    scaleRows(given->diagonal, scores, scores);
     const Buffer<double> solved = times(given->corner, coefficients, width);
     std::copy(solved.begin(), solved.end(), coefficients);
     return Stop::kConverged;
@@ -112,12 +129,12 @@ Stop PreparedSystem::solveDirectly(const Job& job, Value* nodes, double* coeffic
   const Span<Index> free = system.free;
   Matrix side(inverse.inverse.rows, width);
   for (std::size_t k = 0; k < free.size(); ++k)
-    std::copy_n(nodes + free[k] * width, width, side.row(k));
+    std::copy_n(scores + free[k] * width, width, side.row(k));
   std::copy_n(coefficients, coefficientCount() * width, side.row(free.size()));
   const Matrix solved = multiply(job, inverse.inverse.view(), side.view());
-  std::fill_n(nodes, nodeCount() * width, Value{0});
+  std::fill_n(scores, scoreCount() * width, Value{0});
   for (std::size_t k = 0; k < free.size(); ++k)
-    std::copy_n(solved.row(k), width, nodes + free[k] * width);
+    std::copy_n(solved.row(k), width, scores + free[k] * width);
   std::copy(solved.row(free.size()), solved.row(solved.rows), coefficients);
   return inverse.dependent.empty() ? Stop::kConverged : Stop::kSingular;
 }
@@ -125,8 +142,8 @@ Stop PreparedSystem::solveDirectly(const Job& job, Value* nodes, double* coeffic
 Stop PreparedSystem::solve(const Job& job, const SolveRequest& request, Conditioning& conditioning,
                            Buffer<double>& vector) const {
   if (request.dense || system.blockInverse)
-    return solveDirectly(job, vector.data(), vector.data() + nodeCount());
-  return solveWhole(job, schur(job), conditioning, request.tolerance, vector);
+    return solveDirectly(job, vector.data(), vector.data() + scoreCount());
+  return solveWhole(job, solvable(job), conditioning, request.tolerance, vector);
 }
 
 Stop PreparedSystem::prepareDraws(const Job& job, bool dense) const {
@@ -135,17 +152,14 @@ Stop PreparedSystem::prepareDraws(const Job& job, bool dense) const {
   return denseInverse(job).dependent.empty() ? Stop::kConverged : Stop::kSingular;
 }
 
-Stop PreparedSystem::solve(const Job& job, bool dense, DrawSolver& solver, float* nodes,
+Stop PreparedSystem::solve(const Job& job, bool dense, DrawSolver& solver, float* scores,
                            Buffer<double>& coefficients) const {
-  if (dense || system.blockInverse) return solveDirectly(job, nodes, coefficients.data());
-  const SchurComplement& matrix = schur(job);
+  if (dense || system.blockInverse) return solveDirectly(job, scores, coefficients.data());
+  const Solvable& matrix = solvable(job);
   ConjugateGradients<float>& own = solver ? *solver : solver.emplace(matrix);
-  matrix.gather(nodes, own.residual());
-  matrix.eliminate(job, coefficients.data(), own.residual());
+  matrix.pose(job, scores, coefficients.data(), own.residual());
   const Stop stop = solveDraws(job, drawPlan(job), own);
-  std::fill_n(nodes, nodeCount() * kLanes, 0.0F);
-  matrix.scatter(own.solution().data(), nodes);
-  matrix.backSubstitute(job, own.solution().data(), coefficients.data());
+  matrix.recover(job, own.solution().data(), scores, coefficients.data());
   return stop;
 }
 
@@ -159,18 +173,18 @@ void PreparedSystem::withVariance(
 
 PreparedSystem::Covariance PreparedSystem::denseCovariance(const Job& job) const {
   const MatrixView inverse = denseInverse(job).inverse.view();
-  const bool hasPrior = system.prior.precision > 0 || !system.prior.ridge.empty();
   const bool isCurvature = system.variance.kind == InformationKind::kCurvature;
   const double factor = isCurvature ? system.variance.factor : 1;
   // H⁻¹·V·H⁻¹ is a multiple of H⁻¹ where V is one of H.
-  if (isCurvature && (!hasPrior || system.prior.dispersion == factor)) return {inverse, factor};
+  const bool isPenalised = system.penalty.precision > 0 || !system.penalty.ridge.empty();
+  const bool isMatched = system.hierarchy ? system.hierarchy->dispersion == factor : !isPenalised;
+  if (isCurvature && isMatched) return {inverse, factor};
   const auto make = [&] {
     Matrix meat;
     withVariance(job, [&](const InformationMatrix& variance, double /*factor*/) {
       meat = denseOf(job, variance);
     });
-    if (system.prior.isRandom())
-      addPrecision(job, system.prior, system.prior.dispersion / factor, nodeCount(), meat);
+    if (system.hierarchy) prior(job)->addTo(job, system.hierarchy->dispersion / factor, meat);
     return sandwich(job, inverse, meat.view());
   };
   return {denseCovariance_.get(make).view(), factor};
@@ -181,18 +195,15 @@ Prepared prepare(const Job& job, const System& system) {
 }
 
 void checkEstimator(const Estimator& estimator) {
-  const std::size_t nodes = estimator.system->nodeCount(), items = estimator.rows.rows;
+  const std::size_t items = estimator.rows.rows;
   const std::size_t d = estimator.rows.columns;
   require((d == 0 || d == estimator.system->betaCount()) && estimator.independent.rows == items,
           "rows or independent has the wrong size");
-  require(estimator.interpolation ? items <= nodes : items == nodes,
-          "the items do not match the nodes");
-  if (const auto& given = estimator.interpolation) {
-    require(given->before.size() == items && given->after.size() == items &&
-                given->share.size() == items && given->deviation.size() == items &&
-                allBelow(given->before, nodes) && allBelow(given->after, nodes),
-            "the interpolation has the wrong length or range");
-  }
+  const Sparse map = estimator.map.isIdentity() ? Sparse{items} : estimator.map;
+  checkSparse(map, estimator.system->scoreCount());
+  require(
+      map.rows == items && (estimator.deviations.empty() || estimator.deviations.size() == items),
+      "the map or the deviations have the wrong length");
   if (const auto& given = estimator.centring) {
     require(
         given->weights.size() == items && areGroups(given->group, items, given->deviation.size()),

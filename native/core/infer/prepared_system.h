@@ -4,7 +4,8 @@
 #include "core/api/algebra.h"
 #include "core/api/inference.h"
 #include "core/linalg/iterative.h"
-#include "core/model/prior.h"
+#include "core/model/penalty.h"
+#include "core/model/posterior.h"
 
 namespace care {
 
@@ -16,22 +17,29 @@ class PreparedSystem {
   const System system;
 
   std::size_t nodeCount() const { return system.graph.itemCount; }
-  std::size_t betaCount() const { return system.prior.ridge.size(); }
+  // The unknowns before the coefficients: each node's α, or a hierarchy's parameters.
+  std::size_t scoreCount() const { return system.floating.size(); }
+  std::size_t betaCount() const {
+    return system.hierarchy ? system.hierarchy->betaCount : system.penalty.ridge.size();
+  }
   std::size_t coefficientCount() const { return betaCount() + system.graph.contextCount; }
 
   // One thread's memory for solving draws by conjugate gradients.
   using DrawSolver = std::optional<ConjugateGradients<float>>;
 
-  // Replaces a vector over the nodes and the coefficients with H⁻¹ times it.
+  // Replaces a vector over the unknowns with H⁻¹ times it.
   Stop solve(const Job& job, const SolveRequest& request, Conditioning& conditioning,
              Buffer<double>& vector) const;
   // The same for kLanes vectors of noise, once `prepareDraws` has succeeded.
-  Stop solve(const Job& job, bool dense, DrawSolver& solver, float* nodes,
+  Stop solve(const Job& job, bool dense, DrawSolver& solver, float* scores,
              Buffer<double>& coefficients) const;
   Stop prepareDraws(const Job& job, bool dense) const;
 
   // H, with the coefficients eliminated.
   const SchurComplement& schur(const Job& job) const;
+
+  // Null without a hierarchy.
+  const PriorMatrix* prior(const Job& job) const;
 
   // body(V), for the variance of the gradient.
   void withVariance(const Job& job,
@@ -54,14 +62,17 @@ class PreparedSystem {
   };
 
   const InformationMatrix& hessian(const Job& job) const;
+  const Solvable& solvable(const Job& job) const;
   Matrix denseOf(const Job& job, const InformationMatrix& matrix) const;
   const DrawPlan& drawPlan(const Job& job) const;
   const Inverse& denseInverse(const Job& job) const;
   template <class Value>
-  Stop solveDirectly(const Job& job, Value* nodes, double* coefficients) const;
+  Stop solveDirectly(const Job& job, Value* scores, double* coefficients) const;
 
   Lazy<InformationMatrix> hessian_;
   Lazy<Iterative> iterative_;
+  Lazy<PriorMatrix> prior_;
+  Lazy<PosteriorHessian> posterior_;
   Lazy<DrawPlan> drawPlan_;
   Lazy<Inverse> denseInverse_;
   Lazy<Matrix> denseCovariance_;

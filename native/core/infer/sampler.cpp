@@ -16,21 +16,19 @@ constexpr std::size_t kScratchPerNode = 5 * kLanes * sizeof(float);
 // Keeps this use of the seed apart from the others.
 constexpr std::uint32_t kComponents = 6;
 
-void interpolate(const Interpolation& given, DrawBlock& block) {
+void mapToItems(const Sparse& map, DrawBlock& block) {
   Buffer<float>& items = block.scratch[0];
-  items.resize(given.share.size() * kLanes);
-  kernels().normals(block.stream, given.share.size(), items.data());
-  for (std::size_t item = 0; item < given.share.size(); ++item) {
-    const float* before = &block.noise[given.before[item] * kLanes];
-    const float* after = &block.noise[given.after[item] * kLanes];
-    const auto share = static_cast<float>(given.share[item]);
-    const auto deviation = static_cast<float>(given.deviation[item]);
-    float* row = &items[item * kLanes];
-    for (std::size_t lane = 0; lane < kLanes; ++lane) {
-      row[lane] = before[lane] + share * (after[lane] - before[lane]) + deviation * row[lane];
-    }
-  }
-  std::copy(items.begin(), items.end(), block.noise.begin());
+  items.resize(map.rows * kLanes);
+  multiplyRows(map, 0, map.rows, block.noise.data(), items.data());
+  block.noise.assign(items.begin(), items.end());
+}
+
+void addOwnNoise(Span<double> deviations, DrawBlock& block) {
+  Buffer<float>& own = block.scratch[0];
+  own.resize(deviations.size() * kLanes);
+  kernels().normals(block.stream, deviations.size(), own.data());
+  scaleRows(deviations, own.data(), own.data());
+  for (std::size_t at = 0; at < own.size(); ++at) block.noise[at] += own[at];
 }
 
 void centre(const Centring& given, DrawBlock& block) {
@@ -65,7 +63,7 @@ NormalStream streamFor(std::uint64_t seed, std::size_t block) {
 Sampler::Sampler(Job& job, const BootstrapRequest& request)
     : job_(job), request_(request), prepared_(*request.estimator.system) {
   checkEstimator(request.estimator);
-  const std::size_t nodes = prepared_.nodeCount();
+  const std::size_t nodes = prepared_.scoreCount();
   if (request.deviations.empty()) {
     noise_.emplace(job, prepared_.system.graph, prepared_.system.point, request.noise);
     stop_ = prepared_.prepareDraws(job, request.estimator.dense);
@@ -92,13 +90,21 @@ Sampler::Sampler(Job& job, const BootstrapRequest& request)
 void Sampler::drawGradient(const InformationMatrix& noise, DrawBlock& block,
                            double* coefficients) const {
   const System& system = prepared_.system;
-  const std::size_t n = prepared_.nodeCount();
-  block.noise.assign((n + system.graph.contextCount) * kLanes, 0);
+  const std::size_t n = prepared_.scoreCount();
+  // A term may use a row for each context column, after those of the nodes.
+  const std::size_t spare = system.graph.contextCount;
+  block.noise.assign((n + spare) * kLanes, 0);
   float* rows = block.noise.data();
-  if (system.prior.isRandom()) drawPrior(job_, system.prior, block.stream, rows, coefficients);
-  for (const Term* term : noise.terms()) {
-    term->addDraw(job_, block.stream, rows, coefficients + prepared_.betaCount() * kLanes);
+  if (const PriorMatrix* prior = prepared_.prior(job_)) {
+    prior->addDraw(job_, block.stream, rows, coefficients);
   }
+  const Sparse map = system.hierarchy ? system.hierarchy->map : Sparse{n};
+  Buffer<float> ofNodes(map.isIdentity() ? 0 : (map.rows + spare) * kLanes, 0.0F);
+  for (const Term* term : noise.terms()) {
+    term->addDraw(job_, block.stream, map.isIdentity() ? rows : ofNodes.data(),
+                  coefficients + prepared_.betaCount() * kLanes);
+  }
+  if (!map.isIdentity()) addTransposedRows(map, 0, map.rows, ofNodes.data(), rows);
   addProjected(job_, system.covariates, rows, coefficients);
   if (request_.statistic.kind != StatisticKind::kVariances) return;
   block.gradientSquares.resize(n);
@@ -123,8 +129,8 @@ void Sampler::noteLargestGradients(const DrawBlock& block) {
 Stop Sampler::drawUnknowns(Worker& worker, Buffer<double>& coefficients) {
   DrawBlock& block = worker.block;
   if (!noise_) {
-    block.noise.resize(prepared_.nodeCount() * kLanes);
-    kernels().normals(block.stream, prepared_.nodeCount(), block.noise.data());
+    block.noise.resize(prepared_.scoreCount() * kLanes);
+    kernels().normals(block.stream, prepared_.scoreCount(), block.noise.data());
     scaleRows(request_.deviations, block.noise.data(), block.noise.data());
     return Stop::kConverged;
   }
@@ -137,7 +143,8 @@ Stop Sampler::drawUnknowns(Worker& worker, Buffer<double>& coefficients) {
 // From y to ξ.
 void Sampler::readOut(const double* coefficients, DrawBlock& block) const {
   const Estimator& estimator = request_.estimator;
-  if (estimator.interpolation) interpolate(*estimator.interpolation, block);
+  if (!estimator.map.isIdentity()) mapToItems(estimator.map, block);
+  addOwnNoise(estimator.deviations, block);
   addExpanded(job_, estimator.rows, coefficients, block.noise.data());
   Buffer<float> normals(estimator.independent.columns * kLanes);
   kernels().normals(block.stream, estimator.independent.columns, normals.data());

@@ -77,7 +77,8 @@ void groundFloatingGroups(Matrix& matrix, Span<double> held) {
   }
 }
 
-// (P'·(L + diag(excess))·P)⁻¹, where P is the indicator of the cells.
+}  // namespace
+
 Matrix coarseInverse(const Job& job, const Edges& edges, Span<double> excess, Span<Index> cellOf,
                      std::size_t cellCount) {
   // Weights between cells. The last row and column stand for the nodes held at zero.
@@ -116,8 +117,6 @@ Matrix coarseInverse(const Job& job, const Edges& edges, Span<double> excess, Sp
   return invert(job, matrix.view()).inverse;
 }
 
-}  // namespace
-
 std::size_t cellCountFor(std::size_t edgeCount) {
   std::size_t count = 128;
   while (count < 1024 && count * count * count < 32 * edgeCount) count += 32;
@@ -145,14 +144,10 @@ Buffer<Index> growCells(const Job& job, const Edges& edges, Span<double> diagona
   return cellOf;
 }
 
-TwoLevel::TwoLevel(const Job& job, const Edges& edges, Span<double> excess, const Operator& fine,
-                   Buffer<Index> cellOf, std::size_t cellCount, bool isOneToOne)
-    : fine_(fine),
-      isExact_(isOneToOne),
-      cellOf_(std::move(cellOf)),
-      inverse_(coarseInverse(job, edges, excess, cellOf_, cellCount)) {
+TwoLevel::TwoLevel(const Operator& fine, Buffer<Index> cellOf, Matrix inverse, bool isOneToOne)
+    : fine_(fine), isExact_(isOneToOne), cellOf_(std::move(cellOf)), inverse_(std::move(inverse)) {
   // The inverse leaves out a cell without neighbours, which the fine level then has to cover.
-  for (std::size_t cell = 0; cell < cellCount; ++cell) {
+  for (std::size_t cell = 0; cell < inverse_.rows; ++cell) {
     if (inverse_.row(cell)[cell] == 0) isExact_ = false;
   }
 }

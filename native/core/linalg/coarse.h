@@ -16,12 +16,15 @@ std::size_t cellCountFor(std::size_t edgeCount);
 Buffer<Index> growCells(const Job& job, const Edges& edges, Span<double> diagonal,
                         std::size_t cellCount);
 
-// For L + diag(excess): the fine level plus the exact inverse on the cells. Where each node is a
-// cell of its own, the latter is enough.
+// (P'·(L + diag(excess))·P)⁻¹, where P is the indicator of the cells.
+Matrix coarseInverse(const Job& job, const Edges& edges, Span<double> excess, Span<Index> cellOf,
+                     std::size_t cellCount);
+
+// The fine level plus the exact inverse on the cells. Where each unknown is a cell of its own, the
+// latter is enough.
 class TwoLevel final : public Operator {
  public:
-  TwoLevel(const Job& job, const Edges& edges, Span<double> excess, const Operator& fine,
-           Buffer<Index> cellOf, std::size_t cellCount, bool isOneToOne);
+  TwoLevel(const Operator& fine, Buffer<Index> cellOf, Matrix inverse, bool isOneToOne);
 
   std::size_t size() const override { return cellOf_.size(); }
   void apply(const Job& job, const double* x, double* y) const override;

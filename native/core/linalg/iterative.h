@@ -1,18 +1,19 @@
-// Solves with a Schur complement by conjugate gradients, and picks the preconditioner: the cheap
+// Solves by conjugate gradients, and picks the preconditioner: the cheap
 // one until it proves slow, and then the strong one.
 #pragma once
 
 #include "core/linalg/conjugate_gradients.h"
-#include "core/linalg/schur.h"
+#include "core/linalg/solvable.h"
 
 namespace care {
 
-// Replaces a right-hand side, by slot, with S⁻¹ times it. The residual shrinks by `tolerance`.
-Stop solveSchur(const Job& job, const SchurComplement& matrix, Conditioning& conditioning,
+// Replaces a right-hand side of the matrix's own system with its solution. The residual shrinks by
+// `tolerance`.
+Stop solvePosed(const Job& job, const Solvable& matrix, Conditioning& conditioning,
                 double tolerance, Buffer<double>& vector);
 
-// The same before elimination: the vector has an entry for each node, then for each coefficient.
-Stop solveWhole(const Job& job, const SchurComplement& matrix, Conditioning& conditioning,
+// The same for the whole: the vector has an entry for each score, then for each coefficient.
+Stop solveWhole(const Job& job, const Solvable& matrix, Conditioning& conditioning,
                 double tolerance, Buffer<double>& vector);
 
 // How to solve for right-hand sides of noise.
@@ -26,7 +27,7 @@ struct DrawPlan {
   Stop stop = Stop::kConverged;
 };
 
-DrawPlan planDraws(const Job& job, const SchurComplement& matrix);
+DrawPlan planDraws(const Job& job, const Solvable& matrix);
 
 // Solves for the right-hand sides in solver.residual(): the planned steps, and more for as long as
 // any lane's residual is large.

@@ -1,6 +1,9 @@
 #include "core/linalg/laplacian.h"
 
+#include <cmath>
+
 #include "core/records/item_sums.h"
+#include "core/runtime/random.h"
 
 namespace care {
 
@@ -48,6 +51,21 @@ void addLaplacian(const Job& job, const Edges& edges, MatrixView x, Block<double
       }
     });
   }
+}
+
+double jitter(std::uint32_t key, std::size_t index) {
+  const double centred = toUnit(hash(key, static_cast<std::uint32_t>(index))) - 0.5;
+  return centred + std::copysign(0.75, centred);
+}
+
+void addEdgeProbe(const Job& job, const Edges& edges, double* probe) {
+  sweep(job, edges.tiles, [&](std::size_t begin, std::size_t end, std::size_t) {
+    for (std::size_t edge = begin; edge < end; ++edge) {
+      const double flow = std::sqrt(edges.weight[edge]) * jitter(1, edge);
+      probe[edges.first[edge]] += flow;
+      probe[edges.second[edge]] -= flow;
+    }
+  });
 }
 
 Subgraph subgraphOf(const Job& job, const Edges& edges, Span<Index> slotOf, std::size_t slotCount) {

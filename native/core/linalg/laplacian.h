@@ -1,6 +1,8 @@
 // The weighted graph Laplacian L, kept as its edges.
 #pragma once
 
+#include <memory>
+
 #include "core/api/matrix.h"
 #include "core/records/tiles.h"
 #include "core/simd/kernels.h"
@@ -36,6 +38,32 @@ struct Subgraph {
 
   Edges view() const { return {first, second, weight, tiles, nodeCount}; }
 };
+
+// A Laplacian as edges: exactly, or on average, which is enough for a preconditioner or a probe.
+struct Outline {
+  Edges edges;
+  // Holds the edges where they are an average.
+  std::unique_ptr<const Subgraph> sampled;
+
+  bool isExact() const { return !sampled; }
+};
+
+// The Hessian of any likelihood in the nodes' scores, as solvers see it.
+class Curvature {
+ public:
+  virtual ~Curvature() = default;
+  virtual Span<double> diagonal() const = 0;
+  // y += L·x
+  virtual void addProduct(const Job& job, const double* x, double* y) const = 0;
+  virtual void addProduct(const Job& job, const float* x, float* y) const = 0;
+  virtual Outline outline(const Job& job) const = 0;
+};
+
+// A fixed number of about unit size and of either sign, for probes.
+double jitter(std::uint32_t key, std::size_t index);
+
+// Adds a vector with about the variance of the edges' Laplacian.
+void addEdgeProbe(const Job& job, const Edges& edges, double* probe);
 
 // The edges whose two nodes both have a slot, renumbered to those slots.
 Subgraph subgraphOf(const Job& job, const Edges& edges, Span<Index> slotOf, std::size_t slotCount);

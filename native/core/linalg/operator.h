@@ -29,4 +29,18 @@ void scaleRows(Span<double> scales, const Value* x, Value* y) {
   }
 }
 
+// Jacobi's preconditioner, given the inverse of a diagonal.
+class Scaling final : public Operator {
+ public:
+  Buffer<double> scales;
+
+  std::size_t size() const override { return scales.size(); }
+  void apply(const Job& /*job*/, const double* x, double* y) const override {
+    scaleRows(scales, x, y);
+  }
+  void apply(const Job& /*job*/, const float* x, float* y) const override {
+    scaleRows(scales, x, y);
+  }
+};
+
 }  // namespace care

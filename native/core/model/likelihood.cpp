@@ -27,7 +27,8 @@ double largestMove(const Job& job, const Graph& graph, const Point& step) {
 
 InformationMatrix::InformationMatrix(const Graph& graph)
     : graph_(graph), pairs_(graph), rankings_(graph) {
-  if (!graph.rankings.empty()) terms_.push_back(&rankings_);
+  if (!graph.rankings.empty()) hessianTerms_.push_back(&rankings_);
+  terms_.assign(hessianTerms_.begin(), hessianTerms_.end());
 }
 
 InformationMatrix::InformationMatrix(const Job& job, const Graph& graph, const Point& point,
@@ -70,7 +71,7 @@ void InformationMatrix::project(const Job& job, MatrixView directions, Projectio
   for (const Term* term : terms_) {
     term->addBorder(job, directions, into.border.block(), corner.part(d, d, q, q));
   }
-  addProduct(job, corner.part(0, 0, d, b), 1, transposed(directions), into.border.view());
+  care::addProduct(job, corner.part(0, 0, d, b), 1, transposed(directions), into.border.view());
   mapped(corner).triangularView<Eigen::StrictlyLower>() = mapped(corner).transpose();
   if (factor_ == 1) return;
   mapped(into.border) *= factor_;

@@ -18,7 +18,7 @@ Evaluation evaluate(const Job& job, const Graph& graph, const Point& point);
 double largestMove(const Job& job, const Graph& graph, const Point& step);
 
 // The Hessian of the loss, or a variance of its gradient: a sum of terms, times a factor.
-class InformationMatrix {
+class InformationMatrix final : public Curvature {
  public:
   InformationMatrix(const Job& job, const Graph& graph, const Point& point,
                     const Information& information = {});
@@ -36,9 +36,21 @@ class InformationMatrix {
   void moveWithFirthTo(const Job& job, const Point& point);
 
   const Evaluation& evaluation() const { return evaluation_; }
-  Edges edges() const { return pairs_.edges(); }
-  Ladders ladders() const { return rankings_.ladders(); }
   const std::vector<Term*>& terms() const { return terms_; }
+
+  // These are for the Hessian.
+  Span<double> diagonal() const override { return evaluation_.diagonal; }
+  void addProduct(const Job& job, const double* x, double* y) const override {
+    for (const HessianTerm* term : hessianTerms_) term->addProduct(job, x, y);
+  }
+  void addProduct(const Job& job, const float* x, float* y) const override {
+    for (const HessianTerm* term : hessianTerms_) term->addProduct(job, x, y);
+  }
+  Outline outline(const Job& job) const override {
+    Outline outline;
+    for (const HessianTerm* term : hessianTerms_) term->extendOutline(job, outline);
+    return outline;
+  }
 
   // Covariates stay off the records: they cost one product with the Laplacian.
   void project(const Job& job, MatrixView directions, Projection& into) const;
@@ -51,7 +63,8 @@ class InformationMatrix {
   PairTerm pairs_;
   RankingTerm rankings_;
   std::vector<std::unique_ptr<Term>> residuals_;
-  std::vector<Term*> terms_{&pairs_};
+  std::vector<HessianTerm*> hessianTerms_{&pairs_};
+  std::vector<Term*> terms_;
   double factor_ = 1;
   Evaluation evaluation_;
 };

@@ -26,7 +26,7 @@ Evaluation evaluatePairs(const Job& job, const Graph& graph, const Point& point,
 double largestMargin(const Job& job, const Graph& graph, const Point& point);
 
 // Σ weight·a·a' over the records' design rows: a Laplacian, with a border for the context.
-class PairTerm final : public Term {
+class PairTerm final : public HessianTerm {
  public:
   explicit PairTerm(const Graph& graph) : graph_(graph) {}
 
@@ -46,6 +46,16 @@ class PairTerm final : public Term {
   void addOffDiagonal(const Job& job, Span<Index> slotOf, Block<double> matrix) const override;
   void prepareDraws(const Job& job, double factor) override;
   void addDraw(const Job& job, NormalStream& stream, float* rows, double* context) const override;
+  void addProduct(const Job& job, const double* x, double* y) const override {
+    addLaplacian(job, edges(), x, y);
+  }
+  void addProduct(const Job& job, const float* x, float* y) const override {
+    addLaplacian(job, edges(), x, y);
+  }
+  // The pairs are the first term.
+  void extendOutline(const Job& /*job*/, Outline& outline) const override {
+    outline.edges = edges();
+  }
 
  private:
   const Graph& graph_;

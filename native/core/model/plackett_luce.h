@@ -24,7 +24,7 @@ double largestRange(const Job& job, const Rankings& rankings, Span<double> score
 double tieVarianceOf(const Rankings& rankings, std::size_t ranking);
 
 // The rankings' Hessian, or their gradient's expected variance.
-class RankingTerm final : public Term {
+class RankingTerm final : public HessianTerm {
  public:
   explicit RankingTerm(const Graph& graph) : graph_(graph) {}
   // With these counts in the place of the graph's.
@@ -51,6 +51,16 @@ class RankingTerm final : public Term {
   void addDraw(const Job& job, NormalStream& stream, float* rows,
                double* /*context*/) const override {
     drawLadders(job, ladders(), stream, rows);
+  }
+  void addProduct(const Job& job, const double* x, double* y) const override {
+    addLadders(job, ladders(), x, y);
+  }
+  void addProduct(const Job& job, const float* x, float* y) const override {
+    addLadders(job, ladders(), x, y);
+  }
+  void extendOutline(const Job& job, Outline& outline) const override {
+    outline.sampled = std::make_unique<const Subgraph>(outlineOf(job, outline.edges, ladders()));
+    outline.edges = outline.sampled->view();
   }
 
  private:

@@ -4,121 +4,186 @@
 #include "core/linalg/product.h"
 
 namespace care {
+namespace {
 
-void checkPrior(const Prior& prior, MatrixView covariates, std::size_t nodeCount) {
-  const auto isSize = [](double value) { return value >= 0 && std::isfinite(value); };
-  const auto areSizes = [&](Span<double> values) {
-    return std::all_of(values.begin(), values.end(), isSize);
-  };
-  require(covariates.rows == nodeCount, "covariates needs a row for each node");
-  require(prior.ridge.size() == covariates.columns + prior.means.columns,
-          "the ridge has the wrong length");
-  require(isSize(prior.precision) && isSize(prior.dispersion) && areSizes(prior.ridge) &&
-              areSizes(prior.stiffness),
-          "a precision is out of range");
-  const std::size_t items = prior.means.rows, links = prior.previous.size();
-  const bool isShaped = prior.isRandom() ? items + links == nodeCount && covariates.columns == 0 &&
-                                               prior.precision > 0
-                                         : items + links + prior.means.columns == 0;
-  require(isShaped && prior.stiffness.size() == links, "the prior has the wrong shape");
-  for (std::size_t link = 0; link < links; ++link) {
-    require(prior.previous[link] < items + link && prior.stiffness[link] > 0,
-            "a link is out of range");
+// Values, with their lanes, that stay in cache between a product and its transpose.
+constexpr std::size_t kRunValues = std::size_t{1} << 15;
+
+bool isPositive(double value) { return value > 0 && std::isfinite(value); }
+
+}  // namespace
+
+Hierarchy checkedHierarchy(const Job& job, Hierarchy hierarchy, std::size_t nodeCount) {
+  const std::size_t count = hierarchy.parameterCount();
+  checkSparse(hierarchy.map, count);
+  require(hierarchy.map.rows == nodeCount && (count == nodeCount || !hierarchy.map.isIdentity()),
+          "the map needs a row for each node");
+  require(hierarchy.itemCount <= hierarchy.levelCount && hierarchy.levelCount <= count &&
+              count <= 2 * kMaxItems && hierarchy.betaCount <= count &&
+              allBelow({hierarchy.owners.data(), hierarchy.levelCount}, hierarchy.itemCount),
+          "a count or an owner is out of range");
+  require(isPositive(hierarchy.dispersion), "the dispersion is out of range");
+  for (PriorBlock& block : hierarchy.blocks) {
+    checkSparse(block.terms, count);
+    require(block.means.rows == block.terms.rows &&
+                (block.means.columns == 0 || block.means.columns == hierarchy.betaCount),
+            "a block's means have the wrong size");
+    require(isPositive(block.precision), "a precision is out of range");
+    if (!block.opponents) continue;
+    block.opponents = checkedGraph(job, *block.opponents);
+    require(block.opponents->itemCount == block.terms.rows, "opponents needs an item for each row");
+  }
+  return hierarchy;
+}
+
+PriorMatrix::PriorMatrix(const Job& job, const Hierarchy& given)
+    : hierarchy(given), opponents_(given.blocks.size()) {
+  for (std::size_t k = 0; k < given.blocks.size(); ++k) {
+    const std::optional<Graph>& graph = given.blocks[k].opponents;
+    if (!graph) continue;
+    const Buffer<double> scores(graph->itemCount, 0.0), gamma(graph->contextCount, 0.0);
+    opponents_[k].laplacian =
+        std::make_unique<InformationMatrix>(job, *graph, Point{scores, gamma});
+    opponents_[k].inverseDegrees = opponents_[k].laplacian->diagonal().copy();
+    for (double& value : opponents_[k].inverseDegrees) value = value > 0 ? 1 / value : 0;
   }
 }
 
-Buffer<double> intrinsicPart(const Job& job, const Prior& prior, const double* scores,
-                             const double* beta) {
-  Buffer<double> alpha(prior.means.rows, 0.0);
-  addExpanded(job, prior.means, beta, alpha.data());
-  mapped(alpha) = mapped(Span(scores, alpha.size())) - mapped(alpha);
-  return alpha;
-}
-
-BorderedMatrix objectiveHessian(const Job& job, const InformationMatrix& hessian,
-                                const Projection& projection, const Prior& prior, MatrixView gram) {
-  const std::size_t d = prior.means.columns, b = projection.corner.rows;
-  Matrix corner(d + b, d + b);
-  mapped(corner.block().part(0, 0, d, d)) = prior.precision * mapped(gram);
-  mapped(corner.block().part(d, d, b, b)) = mapped(projection.corner);
-  for (std::size_t k = 0; k < prior.ridge.size(); ++k) corner.row(k)[k] += prior.ridge[k];
-  return {hessian.edges(),
-          hessian.evaluation().diagonal,
-          prior.precision,
-          linksOf(prior),
-          prior.means,
-          projection.border.view(),
-          invert(job, corner.view()).inverse,
-          hessian.ladders()};
-}
-
-void addPrecision(const Job& job, const Prior& prior, double scale, std::size_t nodeCount,
-                  Matrix& matrix) {
-  const std::size_t items = nodeCount - prior.previous.size(), d = prior.means.columns;
-  const double precision = scale * prior.precision;
-  for (std::size_t item = 0; item < items; ++item) matrix.row(item)[item] += precision;
-  for (std::size_t k = 0; k < prior.ridge.size(); ++k) {
-    matrix.row(nodeCount + k)[nodeCount + k] += scale * prior.ridge[k];
-  }
-  if (!prior.isRandom()) return;
-  mapped(matrix.block().part(0, nodeCount, items, d)) -= precision * mapped(prior.means);
-  mapped(matrix.block().part(nodeCount, 0, d, items)) -=
-      precision * mapped(prior.means).transpose();
-  addProduct(job, matrix.block().part(nodeCount, nodeCount, d, d), precision,
-             transposed(prior.means), prior.means);
-  for (std::size_t node = items; node < nodeCount; ++node) {
-    const std::size_t before = prior.previous[node - items];
-    const double stiffness = scale * prior.stiffness[node - items];
-    matrix.row(node)[node] += stiffness;
-    matrix.row(before)[before] += stiffness;
-    matrix.row(node)[before] -= stiffness;
-    matrix.row(before)[node] -= stiffness;
-  }
-}
-
-Matrix priorCovariance(const Job& job, const Prior& prior, MatrixView vectors) {
-  const std::size_t items = prior.means.rows, n = items + prior.previous.size(),
-                    d = prior.means.columns;
-  // Each term of the prior is the square of one entry.
-  Matrix roots(vectors.rows, n + d);
-  for (std::size_t k = 0; k < vectors.rows; ++k) {
-    const double* vector = vectors.row(k);
-    const Buffer<double> alpha = intrinsicPart(job, prior, vector, vector + n);
-    addScaled(roots.row(k), std::sqrt(prior.precision), alpha.data(), items);
-    for (std::size_t node = items; node < n; ++node) {
-      roots.row(k)[node] = std::sqrt(prior.stiffness[node - items]) *
-                           (vector[node] - vector[prior.previous[node - items]]);
+// A block with opponents is one run, since its rows depend on each other.
+template <class Body>
+void PriorMatrix::forEachRun(const Job& job, const Body& body) const {
+  for (std::size_t k = 0; k < hierarchy.blocks.size(); ++k) {
+    const std::size_t rows = hierarchy.blocks[k].terms.rows;
+    const std::size_t length = hierarchy.blocks[k].opponents ? rows : kRunValues / kLanes;
+    for (std::size_t begin = 0; begin < rows; begin += length) {
+      job.checkCancelled();
+      body(Run{k, begin, std::min(rows, begin + length)});
     }
-    for (std::size_t j = 0; j < d; ++j)
-      roots.row(k)[n + j] = std::sqrt(prior.ridge[j]) * vector[n + j];
   }
-  Matrix covariance(vectors.rows, vectors.rows);
-  addProduct(job, covariance.block(), prior.dispersion, roots.view(), transposed(roots.view()));
+}
+
+// A row without opponents keeps its value.
+template <class Value>
+void PriorMatrix::takeOpponents(const Job& job, std::size_t block, bool isTransposed,
+                                Buffer<Value>& values) const {
+  constexpr std::size_t width = kWidth<Value>;
+  const auto& [laplacian, inverseDegrees] = opponents_[block];
+  if (!laplacian) return;
+  Buffer<Value> gaps(values.size(), Value{0});
+  for (std::size_t row = 0; row < inverseDegrees.size(); ++row) {
+    if (inverseDegrees[row] == 0) std::copy_n(&values[row * width], width, &gaps[row * width]);
+  }
+  const auto divide = [&degrees = inverseDegrees](Buffer<Value>& rows) {
+    for (std::size_t row = 0; row < degrees.size(); ++row) {
+      const auto scale = static_cast<Value>(degrees[row] > 0 ? degrees[row] : 1);
+      for (std::size_t k = 0; k < width; ++k) rows[row * width + k] *= scale;
+    }
+  };
+  if (isTransposed) divide(values);
+  laplacian->addProduct(job, values.data(), gaps.data());
+  if (!isTransposed) divide(gaps);
+  values.swap(gaps);
+}
+
+template <class Value>
+void PriorMatrix::multiplyRun(const Job& job, const Run& run, const Value* x, const double* beta,
+                              Buffer<Value>& values) const {
+  const PriorBlock& block = hierarchy.blocks[run.block];
+  values.resize(run.size() * kWidth<Value>);
+  multiplyRows(block.terms, run.begin, run.end, x, values.data());
+  if (const std::size_t d = block.means.columns; d > 0) {
+    Buffer<double> negative(beta, beta + d * kWidth<Value>);
+    mapped(negative) *= -1;
+    addExpanded(job, block.means.part(run.begin, 0, run.size(), d), negative.data(), values.data());
+  }
+  takeOpponents(job, run.block, false, values);
+}
+
+template <class Value>
+void PriorMatrix::addTransposedRun(const Job& job, const Run& run, Buffer<Value>& values, Value* y,
+                                   double* ofBeta) const {
+  const PriorBlock& block = hierarchy.blocks[run.block];
+  takeOpponents(job, run.block, true, values);
+  addTransposedRows(block.terms, run.begin, run.end, values.data(), y);
+  if (const std::size_t d = block.means.columns; d > 0) {
+    Buffer<double> sums(d * kWidth<Value>, 0.0);
+    addProjected(job, block.means.part(run.begin, 0, run.size(), d), values.data(), sums.data());
+    addScaled(ofBeta, -1, sums.data(), sums.size());
+  }
+}
+
+Buffer<double> PriorMatrix::valuesOf(const Job& job, std::size_t block,
+                                     const double* unknowns) const {
+  Buffer<double> values;
+  const Run all{block, 0, hierarchy.blocks[block].terms.rows};
+  multiplyRun(job, all, unknowns, unknowns + hierarchy.parameterCount(), values);
+  return values;
+}
+
+void PriorMatrix::addTransposed(const Job& job, std::size_t block, Buffer<double> values,
+                                double* unknowns) const {
+  const Run all{block, 0, values.size()};
+  addTransposedRun(job, all, values, unknowns, unknowns + hierarchy.parameterCount());
+}
+
+template <class Value>
+void PriorMatrix::addProduct(const Job& job, const Value* x, const double* beta, Value* y,
+                             double* ofBeta) const {
+  Buffer<Value> values;
+  forEachRun(job, [&](const Run& run) {
+    multiplyRun(job, run, x, beta, values);
+    const auto precision = static_cast<Value>(hierarchy.blocks[run.block].precision);
+    for (Value& value : values) value *= precision;
+    addTransposedRun(job, run, values, y, ofBeta);
+  });
+}
+
+template void PriorMatrix::addProduct(const Job&, const double*, const double*, double*,
+                                      double*) const;
+template void PriorMatrix::addProduct(const Job&, const float*, const double*, float*,
+                                      double*) const;
+
+void PriorMatrix::addDraw(const Job& job, NormalStream& stream, float* rows, double* beta) const {
+  Buffer<float> values;
+  forEachRun(job, [&](const Run& run) {
+    values.resize(run.size() * kLanes);
+    kernels().normals(stream, run.size(), values.data());
+    const double variance = hierarchy.dispersion * hierarchy.blocks[run.block].precision;
+    const auto deviation = static_cast<float>(std::sqrt(variance));
+    for (float& value : values) value *= deviation;
+    addTransposedRun(job, run, values, rows, beta);
+  });
+}
+
+void PriorMatrix::addTo(const Job& job, double scale, Matrix& matrix) const {
+  const std::size_t count = hierarchy.parameterCount(), size = count + hierarchy.betaCount;
+  Buffer<double> unit(size, 0.0);
+  for (std::size_t k = 0; k < size; ++k) {
+    unit[k] = scale;
+    addProduct(job, unit.data(), unit.data() + count, matrix.row(k), matrix.row(k) + count);
+    unit[k] = 0;
+  }
+}
+
+Matrix PriorMatrix::covarianceOf(const Job& job, MatrixView vectors) const {
+  const std::size_t count = hierarchy.parameterCount();
+  Matrix products(vectors.rows, vectors.columns), covariance(vectors.rows, vectors.rows);
+  for (std::size_t k = 0; k < vectors.rows; ++k) {
+    addProduct(job, vectors.row(k), vectors.row(k) + count, products.row(k),
+               products.row(k) + count);
+  }
+  care::addProduct(job, covariance.block(), hierarchy.dispersion, vectors,
+                   transposed(products.view()));
   return covariance;
 }
 
-void drawPrior(const Job& job, const Prior& prior, NormalStream& stream, float* nodes,
-               double* beta) {
-  const std::size_t items = prior.means.rows;
-  const auto drawRow = [&](double precision, float* row) {
-    const auto deviation = static_cast<float>(std::sqrt(prior.dispersion * precision));
-    kernels().normals(stream, 1, row);
-    for (std::size_t lane = 0; lane < kLanes; ++lane) row[lane] *= deviation;
-  };
-  for (std::size_t node = 0; node < items; ++node) drawRow(prior.precision, nodes + node * kLanes);
-  addProjected(job, prior.means, nodes, beta);
-  for (std::size_t k = 0; k < prior.means.columns; ++k, beta += kLanes) {
-    float own[kLanes];
-    drawRow(prior.ridge[k], own);
-    for (std::size_t lane = 0; lane < kLanes; ++lane) beta[lane] = own[lane] - beta[lane];
+Matrix PriorMatrix::corner(const Job& job) const {
+  Matrix corner(hierarchy.betaCount, hierarchy.betaCount);
+  for (const PriorBlock& block : hierarchy.blocks) {
+    if (block.means.columns == 0) continue;
+    care::addProduct(job, corner.block(), block.precision, transposed(block.means), block.means);
   }
-  for (std::size_t link = 0; link < prior.previous.size(); ++link) {
-    job.checkCancelledAt(link);
-    float* row = nodes + (items + link) * kLanes;
-    drawRow(prior.stiffness[link], row);
-    for (std::size_t lane = 0; lane < kLanes; ++lane)
-      nodes[prior.previous[link] * kLanes + lane] -= row[lane];
-  }
+  return corner;
 }
 
 }  // namespace care

@@ -1,35 +1,67 @@
-// A prior's part in an objective, and in the noise of its minimum.
+// A hierarchy's prior precision P = Σ precision·R'R over its blocks, on x and β.
 #pragma once
 
-#include "core/linalg/schur.h"
+#include "core/linalg/item_blocks.h"
 #include "core/model/likelihood.h"
 
 namespace care {
 
-void checkPrior(const Prior& prior, MatrixView covariates, std::size_t nodeCount);
+// With its graphs checked too.
+Hierarchy checkedHierarchy(const Job& job, Hierarchy hierarchy, std::size_t nodeCount);
 
-inline Links linksOf(const Prior& prior) { return {prior.previous, prior.stiffness}; }
+class PriorMatrix {
+ public:
+  PriorMatrix(const Job& job, const Hierarchy& given);
 
-// α = θ − means·β on the items' first nodes, for a random prior.
-Buffer<double> intrinsicPart(const Job& job, const Prior& prior, const double* scores,
-                             const double* beta);
+  const Hierarchy& hierarchy;
 
-// The objective's Hessian. It views `hessian` and `projection`, which are the likelihood's. `gram`
-// is means'·means.
-BorderedMatrix objectiveHessian(const Job& job, const InformationMatrix& hessian,
-                                const Projection& projection, const Prior& prior,
-                                MatrixView gram = {});
+  // R·(x, β) for one block, and its transpose, which adds to x and β.
+  Buffer<double> valuesOf(const Job& job, std::size_t block, const double* unknowns) const;
+  void addTransposed(const Job& job, std::size_t block, Buffer<double> values,
+                     double* unknowns) const;
 
-// Adds a multiple of the prior's precision to a dense matrix over `nodeCount` free nodes, then β
-// and γ. Under a random prior, every node is free.
-void addPrecision(const Job& job, const Prior& prior, double scale, std::size_t nodeCount,
-                  Matrix& matrix);
+  // (y, ofBeta) += P·(x, beta)
+  template <class Value>
+  void addProduct(const Job& job, const Value* x, const double* beta, Value* y,
+                  double* ofBeta) const;
 
-// dispersion·Y·P·Y' for a random prior's precision P, where each row of Y is over the nodes and β.
-Matrix priorCovariance(const Job& job, const Prior& prior, MatrixView vectors);
+  // Adds kLanes draws from N(0, φ·P).
+  void addDraw(const Job& job, NormalStream& stream, float* rows, double* beta) const;
 
-// Writes kLanes draws from N(0, dispersion·P) to rows that were zero.
-void drawPrior(const Job& job, const Prior& prior, NormalStream& stream, float* nodes,
-               double* beta);
+  // Adds scale·P to a dense matrix over the unknowns.
+  void addTo(const Job& job, double scale, Matrix& matrix) const;
+
+  // φ·Y·P·Y', where each row of Y is over the unknowns.
+  Matrix covarianceOf(const Job& job, MatrixView vectors) const;
+
+  // P's block in β, which like the preconditioner takes opponents as known.
+  Matrix corner(const Job& job) const;
+
+ private:
+  // The rows [begin, end) of a block.
+  struct Run {
+    std::size_t block, begin, end;
+    std::size_t size() const { return end - begin; }
+  };
+  // The likelihood's Hessian at equal scores, D − A. Then I − D⁻¹·A takes away opponents' means.
+  struct Opponents {
+    std::unique_ptr<InformationMatrix> laplacian;
+    Buffer<double> inverseDegrees;
+  };
+
+  template <class Body>
+  void forEachRun(const Job& job, const Body& body) const;
+  template <class Value>
+  void multiplyRun(const Job& job, const Run& run, const Value* x, const double* beta,
+                   Buffer<Value>& values) const;
+  template <class Value>
+  void addTransposedRun(const Job& job, const Run& run, Buffer<Value>& values, Value* y,
+                        double* ofBeta) const;
+  template <class Value>
+  void takeOpponents(const Job& job, std::size_t block, bool isTransposed,
+                     Buffer<Value>& values) const;
+
+  std::vector<Opponents> opponents_;
+};
 
 }  // namespace care

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/api/model.h"
-#include "core/simd/kernels.h"
+#include "core/linalg/laplacian.h"
 
 namespace care {
 
@@ -32,6 +32,17 @@ class Term {
   // Adds kLanes draws from N(0, factor·V): a row for each node, and one for each context column.
   virtual void addDraw(const Job& job, NormalStream& stream, float* rows,
                        double* context) const = 0;
+};
+
+// A term of the Hessian, which solvers multiply by.
+class HessianTerm : public Term {
+ public:
+  // y += V·x, over the nodes.
+  virtual void addProduct(const Job& job, const double* x, double* y) const = 0;
+  virtual void addProduct(const Job& job, const float* x, float* y) const = 0;
+
+  // Adds itself to the outline of the terms before it.
+  virtual void extendOutline(const Job& job, Outline& outline) const = 0;
 };
 
 }  // namespace care

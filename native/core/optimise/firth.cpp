@@ -4,6 +4,7 @@
 // and the fit made again for as long as any gap runs away. A ranking's links are its neighbours.
 #include <cmath>
 
+#include "core/model/penalty.h"
 #include "core/optimise/newton.h"
 #include "core/records/rankings.h"
 #include "core/runtime/union_find.h"
@@ -75,15 +76,42 @@ GraphData withTies(const Job& job, const Graph& linked, std::size_t recordCount,
   return fold(job, std::move(rows));
 }
 
+class FirthObjective final : public Objective {
+ public:
+  FirthObjective(const Job& job, const Graph& graph)
+      : job_(job), graph_(graph), everyNode_(sequence(graph.itemCount)), hessian_(graph) {}
+
+  Point pointOf(Span<double> unknowns) override {
+    const std::size_t n = graph_.itemCount;
+    return {{unknowns.data(), n}, {unknowns.data() + n, graph_.contextCount}};
+  }
+
+  Linearisation linearise(Span<double> unknowns) override {
+    hessian_.moveWithFirthTo(job_, pointOf(unknowns));
+    hessian_.project(job_, {nullptr, graph_.itemCount, 0, 0}, projection_);
+    whole_.emplace(penalisedHessian(job_, hessian_, projection_, {}));
+    schur_.emplace(job_, *whole_, everyNode_, kLeastDamping);
+    return {hessian_.evaluation().loss, hessian_.evaluation().gradient, *schur_};
+  }
+
+ private:
+  const Job& job_;
+  const Graph& graph_;
+  const Buffer<Index> everyNode_;
+  InformationMatrix hessian_;
+  Projection projection_;
+  std::optional<BorderedMatrix> whole_;
+  std::optional<SchurComplement> schur_;
+};
+
 ScoreFit fitOnce(const Job& job, const Graph& graph, const FirthRequest& request) {
-  InformationMatrix hessian(graph);
-  Projection projection;
-  return fitScores(job, graph, request.start, request.options, [&](const Point& point) {
-    hessian.moveWithFirthTo(job, point);
-    hessian.project(job, {nullptr, graph.itemCount, 0, 0}, projection);
-    return Linearisation{hessian.evaluation().loss, hessian.evaluation().gradient,
-                         objectiveHessian(job, hessian, projection, {})};
-  });
+  checkPoint(graph, request.start);
+  Buffer<double> unknowns = request.start.scores.copy();
+  unknowns.insert(unknowns.end(), request.start.gamma.begin(), request.start.gamma.end());
+  FirthObjective objective(job, graph);
+  const SolverSummary summary = minimise(job, graph, objective, request.options, unknowns);
+  const Point point = objective.pointOf(unknowns);
+  return {point.scores.copy(), point.gamma.copy(), summary};
 }
 
 }  // namespace

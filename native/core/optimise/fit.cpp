@@ -10,7 +10,7 @@ void checkRequest(const FitRequest& request) {
           "lambdas or taus has the wrong length");
   for (std::size_t k = 0; k < request.lambdas.size(); ++k) {
     require(request.lambdas[k] >= 0, "a lambda is out of range");
-    checkPrior({request.taus[k], request.ridge}, request.covariates, n);
+    checkPenalty({request.taus[k], request.ridge}, request.covariates, n);
   }
   const std::size_t b = request.covariates.columns + request.graph.contextCount;
   require(request.startAlpha.empty() ||

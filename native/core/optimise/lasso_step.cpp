@@ -127,7 +127,7 @@ class LassoSolver {
     SchurComplement face(job_, problem_.newton, support, kFaceDamping);
     Buffer<double> step(face.size()), direction(size_);
     face.gather(byNode.data(), step.data());
-    solveSchur(job_, face, conditioning_, tolerance, step);
+    solvePosed(job_, face, conditioning_, tolerance, step);
     std::fill(byNode.begin(), byNode.end(), 0.0);
     face.scatter(step.data(), byNode.data());
     system_.gather(byNode.data(), direction.data());
@@ -176,7 +176,7 @@ class LassoSolver {
   void takeFaceStep(double tolerance) {
     if (problem_.lambda == 0) {
       Buffer<double> step = current_.gradient;
-      solveSchur(job_, system_, conditioning_, tolerance, step);
+      solvePosed(job_, system_, conditioning_, tolerance, step);
       mapped(current_.value) -= mapped(step);
       return;
     }

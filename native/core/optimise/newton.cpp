@@ -1,7 +1,7 @@
 #include "core/optimise/newton.h"
 
 #include "core/linalg/iterative.h"
-#include "core/linalg/product.h"
+#include "core/model/likelihood.h"
 
 namespace care {
 namespace {
@@ -10,19 +10,6 @@ namespace {
 constexpr double kLongestMove = 2;
 // The objective lags a step behind, so a finer solve would not speed things up.
 constexpr double kStepTolerance = 0.01;
-
-// The largest gradient of a node, or that of the coefficients together, over its curvature's root.
-double residualOf(const Job& job, const SchurComplement& matrix, const Linearisation& local) {
-  const double* side = local.gradient.data() + local.hessian.diagonal.size();
-  const Buffer<double> step = times(local.hessian.cornerInverse.view(), side);
-  double worst = dot(side, step.data(), step.size());
-  Buffer<double> scaled(matrix.size());
-  matrix.cheapPreconditioner().apply(job, local.gradient.data(), scaled.data());
-  for (std::size_t node = 0; node < scaled.size(); ++node) {
-    worst = std::max(worst, std::fabs(local.gradient[node] * scaled[node]));
-  }
-  return std::sqrt(std::max(worst, 0.0));
-}
 
 // The share of a step that moves no margin too far.
 double safeShare(const Job& job, const Graph& graph, const Point& step) {
@@ -45,30 +32,21 @@ bool hasStopped(SolverSummary& summary, const SolverOptions& options) {
   return true;
 }
 
-ScoreFit fitScores(const Job& job, const Graph& graph, const Point& start,
-                   const SolverOptions& options,
-                   const std::function<Linearisation(const Point&)>& linearise) {
-  checkPoint(graph, start);
-  const std::size_t n = graph.itemCount, q = graph.contextCount;
+SolverSummary minimise(const Job& job, const Graph& graph, Objective& objective,
+                       const SolverOptions& options, Buffer<double>& unknowns) {
   const double scale = residualScale(job, graph);
-  const Buffer<Index> everyNode = sequence(n);
   Conditioning conditioning;
-  ScoreFit fit{start.scores.copy(), start.gamma.copy(), {}};
-  for (;; ++fit.summary.iterations) {
-    Linearisation local = linearise({fit.scores, fit.gamma});
-    const SchurComplement matrix(job, local.hessian, everyNode, kLeastDamping);
-    if (local.onPrepared) local.onPrepared(matrix.cheapPreconditioner());
-    fit.summary.objective = local.objective;
-    fit.summary.kktResidual = residualOf(job, matrix, local) * scale;
-    if (hasStopped(fit.summary, options)) return fit;
+  for (SolverSummary summary;; ++summary.iterations) {
+    Linearisation local = objective.linearise(unknowns);
+    summary.objective = local.objective;
+    summary.kktResidual = local.hessian.standardised(job, local.gradient) * scale;
+    if (hasStopped(summary, options)) return summary;
 
     // A solve that falls short still gives a step, and the next residual judges it.
-    Buffer<double>& solution = local.gradient;
-    solveWhole(job, matrix, conditioning, kStepTolerance, solution);
-    const Point step{{solution.data(), n}, {solution.data() + solution.size() - q, q}};
-    const double share = safeShare(job, graph, step);
-    addScaled(fit.scores.data(), -share, step.scores.data(), n);
-    addScaled(fit.gamma.data(), -share, step.gamma.data(), q);
+    Buffer<double>& step = local.gradient;
+    solveWhole(job, local.hessian, conditioning, kStepTolerance, step);
+    const double share = safeShare(job, graph, objective.pointOf(step));
+    addScaled(unknowns.data(), -share, step.data(), unknowns.size());
   }
 }
 

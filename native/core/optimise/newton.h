@@ -1,28 +1,33 @@
-// Newton's method for free scores, where the objective itself shifts from step to step and so gives
-// no line search anything to measure.
+// Newton's method for an objective that itself shifts from step to step, and so gives no
+// line search anything to measure.
 #pragma once
 
-#include <functional>
-
 #include "core/api/fit.h"
-#include "core/model/prior.h"
+#include "core/linalg/solvable.h"
 
 namespace care {
 
 // Whether an optimiser is done. If so, the summary now says why.
 bool hasStopped(SolverSummary& summary, const SolverOptions& options);
 
-// The objective near a point, over the nodes and then the coefficients, of which γ are the last.
+// An objective near a point, until it is linearised at the next.
 struct Linearisation {
   double objective = 0;
   Buffer<double> gradient;
-  BorderedMatrix hessian;
-  // Is shown the inverse of the Hessian's blocks on single items, once that has been made.
-  std::function<void(const ChainInverse&)> onPrepared = nullptr;
+  const Solvable& hessian;
 };
 
-ScoreFit fitScores(const Job& job, const Graph& graph, const Point& start,
-                   const SolverOptions& options,
-                   const std::function<Linearisation(const Point&)>& linearise);
+class Objective {
+ public:
+  virtual ~Objective() = default;
+  // What the likelihood sees of the unknowns, which is linear in them. It lasts until the next
+  // call.
+  virtual Point pointOf(Span<double> unknowns) = 0;
+  virtual Linearisation linearise(Span<double> unknowns) = 0;
+};
+
+// Moves the unknowns from a start to the minimum. The objective is left linearised there.
+SolverSummary minimise(const Job& job, const Graph& graph, Objective& objective,
+                       const SolverOptions& options, Buffer<double>& unknowns);
 
 }  // namespace care

@@ -1,10 +1,8 @@
 // The posterior mode under a normal prior, with each chance drawn toward ½ by the uncertainty of
 // its two scores. It also measures what MacKay's (1992) update of the prior's variances needs.
-#include <vector>
-
 #include "core/linalg/eigen.h"
 #include "core/linalg/iterative.h"
-#include "core/linalg/product.h"
+#include "core/model/posterior.h"
 #include "core/optimise/newton.h"
 #include "core/runtime/random.h"
 #include "core/runtime/recycler.h"
@@ -12,7 +10,7 @@
 namespace care {
 namespace {
 
-// Of the part of a trace that the chains alone miss, whose error is this squared.
+// Of the part of a trace that the items' own blocks miss, whose error is this squared.
 constexpr double kProbeTolerance = 0.03;
 
 // Where results are never upset, a larger variance asks for a much smaller one, and the two would
@@ -39,125 +37,161 @@ class Relaxation {
   double lastGap_ = 0;
 };
 
-class PooledSolver {
+class PooledSolver final : public Objective {
  public:
-  PooledSolver(const Job& job, const Graph& graph, const PooledRequest& request)
+  PooledSolver(const Job& job, const Graph& graph, const Hierarchy& hierarchy,
+               const PooledRequest& request)
       : job_(job),
         graph_(graph),
+        hierarchy_(hierarchy),
         request_(request),
-        prior_(request.prior),
         likelihood_(graph),
-        gram_(multiply(job, transposed(prior_.means), prior_.means)) {
-    fit_.variances = request.start.variances.copy();
-    fit_.variances.resize(graph.itemCount, 0);
-  }
+        prior_(job, hierarchy) {}
 
   PooledFit run() {
-    const Point start{request_.start.scores, request_.start.gamma};
-    const auto linearise = [&](const Point& point) { return lineariseAt(point); };
-    fit_.mode = fitScores(job_, graph_, start, request_.options, linearise);
-    if (request_.probes > 0 && fit_.mode.summary.stop != Stop::kNotFinite) countEffective();
+    fit_.unknowns = request_.start.copy();
+    fit_.nodeVariances = request_.startVariances.copy();
+    fit_.summary = minimise(job_, graph_, *this, request_.options, fit_.unknowns);
+    fit_.parameterVariances = Span(local_.data(), hierarchy_.parameterCount()).copy();
+    mapped(fit_.parameterVariances) *= hierarchy_.dispersion;
+    if (fit_.summary.stop != Stop::kNotFinite) weighEvidence();
     return std::move(fit_);
   }
 
- private:
-  // β is at its best for the scores, so that its own gradient is 0.
-  Linearisation lineariseAt(const Point& point) {
-    likelihood_.moveTo(job_, {point.scores, point.gamma, fit_.variances});
-    likelihood_.project(job_, {nullptr, graph_.itemCount, 0, 0}, projection_);
-    Linearisation local{likelihood_.evaluation().loss,
-                        {},
-                        objectiveHessian(job_, likelihood_, projection_, prior_, gram_.view())};
-    const std::size_t n = graph_.itemCount, d = prior_.means.columns;
-    Buffer<double> pull(d, 0.0);
-    addProjected(job_, prior_.means, point.scores.data(), pull.data());
-    mapped(pull) *= prior_.precision;
-    fit_.beta = times(local.hessian.cornerInverse.view().part(0, 0, d, d), pull.data());
-
-    const Buffer<double>& slopes = likelihood_.evaluation().gradient;
-    local.gradient.resize(slopes.size() + d);
-    std::copy_n(slopes.data(), n, local.gradient.data());
-    std::fill_n(local.gradient.data() + n, d, 0.0);
-    std::copy(slopes.data() + n, slopes.data() + slopes.size(), local.gradient.data() + n + d);
-    const Buffer<double> alpha = intrinsicPart(job_, prior_, point.scores.data(), fit_.beta.data());
-    addScaled(local.gradient.data(), prior_.precision, alpha.data(), alpha.size());
-    const Links links = linksOf(prior_);
-    links.addProduct(n, point.scores.data(), local.gradient.data());
-
-    fit_.spread.energy = prior_.precision * mapped(alpha).squaredNorm();
-    fit_.drift.energy = 0;
-    for (std::size_t link = 0; link < links.size(); ++link) {
-      const double step = point.scores[alpha.size() + link] - point.scores[links.previous[link]];
-      fit_.drift.energy += links.stiffness[link] * step * step;
-    }
-    local.objective += (fit_.spread.energy + fit_.drift.energy) / 2;
-    local.onPrepared = [&](const ChainInverse& chains) {
-      Buffer<double> asked = chains.diagonal();
-      const Span<double> first(asked.data(), prior_.means.rows);
-      fit_.spread.effective = (1 - prior_.precision * mapped(first).array()).sum();
-      fit_.drift.effective = chains.effectiveSteps(asked);
-      mapped(asked) *= prior_.dispersion;
-      relaxation_.moveToward(fit_.variances, asked);
-    };
-    return local;
+  Point pointOf(Span<double> unknowns) override {
+    const Sparse& map = hierarchy_.map;
+    const Span<double> gamma(unknowns.end() - graph_.contextCount, graph_.contextCount);
+    if (map.isIdentity()) return {{unknowns.data(), map.rows}, gamma};
+    scores_.resize(map.rows);
+    multiplySparse(job_, map, unknowns.data(), scores_.data());
+    return {scores_, gamma};
   }
 
-  // The chains gave each count as if opponents were known. The rest of the trace is estimated by
-  // probing (Hutchinson, 1990), where each probe takes its own share of the prior's terms. That is
-  // exact if there are as many probes as nodes.
-  void countEffective() {
-    const BorderedMatrix whole =
-        objectiveHessian(job_, likelihood_, projection_, prior_, gram_.view());
-    const SchurComplement matrix(job_, whole, sequence(graph_.itemCount), kLeastDamping);
-    const std::size_t n = graph_.itemCount, items = prior_.means.rows;
-    // Terms are dealt by their place among these, so that items never compared change nothing.
-    std::vector<Index> informed;
-    for (Index node = 0; node < n; ++node) {
-      if (likelihood_.evaluation().diagonal[node] > 0) informed.push_back(node);
+  Linearisation linearise(Span<double> unknowns) override {
+    const Point point = pointOf(unknowns);
+    likelihood_.moveTo(job_, {point.scores, point.gamma, fit_.nodeVariances});
+    if (hessian_) {
+      hessian_->update(job_);
+    } else {
+      hessian_.emplace(job_, likelihood_, prior_);
+    }
+    updateVariances();
+
+    const std::size_t count = hierarchy_.parameterCount(), n = graph_.itemCount;
+    const auto& [loss, slopes, diagonal] = likelihood_.evaluation();
+    Buffer<double> gradient(unknowns.size(), 0.0);
+    prior_.addProduct(job_, unknowns.data(), unknowns.data() + count, gradient.data(),
+                      gradient.data() + count);
+    const double energy = mapped(unknowns).dot(mapped(gradient));
+    addTransposedRows(hierarchy_.map, 0, n, slopes.data(), gradient.data());
+    std::copy_backward(slopes.data() + n, slopes.data() + slopes.size(), gradient.end());
+    return {loss + energy / 2, std::move(gradient), *hessian_};
+  }
+
+ private:
+  // A row of a learnt block.
+  struct Dealt {
+    Index learnt, row;
+  };
+
+  const LocalInverse& localInverse() const { return hessian_->cheapPreconditioner(); }
+  const PriorBlock& learntBlock(std::size_t k) const {
+    return hierarchy_.blocks[request_.learnt[k]];
+  }
+
+  void updateVariances() {
+    local_ = localInverse().entries(job_);
+    Buffer<double> asked(graph_.itemCount);
+    job_.forSlices(asked.size(), kSliceLength, [&](auto begin, auto end, auto /*worker*/) {
+      for (std::size_t node = begin; node < end; ++node) {
+        const double own = localInverse().pattern().square(hierarchy_.map, node, local_.data());
+        asked[node] = hierarchy_.dispersion * own;
+      }
+    });
+    relaxation_.moveToward(fit_.nodeVariances, asked);
+  }
+
+  // The rows that the data bear on. Probes are dealt by a row's place among these, so that items
+  // never compared change nothing.
+  std::vector<Dealt> informedRows() const {
+    Buffer<std::uint8_t> isInformed(hierarchy_.parameterCount(), 0);
+    for (std::size_t node = 0; node < graph_.itemCount; ++node) {
+      if (likelihood_.diagonal()[node] == 0) continue;
+      hierarchy_.map.forEachEntry(node,
+                                  [&](Index parameter, double) { isInformed[parameter] = 1; });
+    }
+    std::vector<Dealt> rows;
+    for (Index k = 0; k < request_.learnt.size(); ++k) {
+      const Sparse& terms = learntBlock(k).terms;
+      for (Index row = 0; row < terms.rows; ++row) {
+        int informed = 0;
+        terms.forEachEntry(row,
+                           [&](Index parameter, double) { informed += isInformed[parameter]; });
+        if (informed > 0) rows.push_back({k, row});
+      }
+    }
+    return rows;
+  }
+
+  // A block's effective count is Σ 1 − precision·r'·H⁻¹·r over its rows. The items' own blocks give
+  // most of that, and probes (Hutchinson, 1990) estimate the rest.
+  void weighEvidence() {
+    for (const Index block : request_.learnt) {
+      Buffer<double> values = prior_.valuesOf(job_, block, fit_.unknowns.data());
+      fit_.energy.push_back(hierarchy_.blocks[block].precision * mapped(values).squaredNorm());
+    }
+    fit_.effective.assign(request_.learnt.size(), 0);
+    if (request_.learnt.empty()) return;
+    const std::vector<Dealt> rows = informedRows();
+    for (const auto& [k, row] : rows) {
+      const double own = localInverse().pattern().square(learntBlock(k).terms, row, local_.data());
+      fit_.effective[k] += 1 - learntBlock(k).precision * own;
     }
     Conditioning conditioning;
-    Buffer<double> side, local(n), rest(n);
-    for (std::size_t probe = 0; probe < request_.probes; ++probe) {
-      const auto forEachTerm = [&](const auto& body) {
-        for (std::size_t place = probe; place < informed.size(); place += request_.probes) {
-          const std::size_t node = informed[place];
-          const double sign = (hash(0, static_cast<Index>(place)) & 1) != 0 ? 1 : -1;
-          body(node,
-               sign * std::sqrt(node < items ? prior_.precision : prior_.stiffness[node - items]));
-        }
-      };
-      side.assign(n, 0);
-      Buffer<double> coefficients(matrix.coefficientCount(), 0.0);
-      forEachTerm([&](std::size_t node, double value) {
-        side[node] += value;
-        if (node >= items) side[prior_.previous[node - items]] -= value;
-        if (node < items)
-          addScaled(coefficients.data(), -value, prior_.means.row(node), prior_.means.columns);
-      });
-      matrix.cheapPreconditioner().apply(job_, side.data(), local.data());
-      matrix.eliminate(job_, coefficients.data(), side.data());
-      matrix.apply(job_, local.data(), rest.data());
-      mapped(rest) = mapped(side) - mapped(rest);
-      const Stop stop = solveSchur(job_, matrix, conditioning, kProbeTolerance, rest);
-      if (stop != Stop::kConverged) fit_.mode.summary.stop = stop;
-      mapped(local) += mapped(rest);
-      matrix.backSubstitute(job_, local.data(), coefficients.data());
-      const Buffer<double> alpha = intrinsicPart(job_, prior_, rest.data(), coefficients.data());
-      forEachTerm([&](std::size_t node, double value) {
-        if (node < items) fit_.spread.effective -= value * alpha[node];
-        if (node >= items)
-          fit_.drift.effective -= value * (rest[node] - rest[prior_.previous[node - items]]);
-      });
+    for (std::size_t probe = 0; probe < std::min(request_.probes, rows.size()); ++probe) {
+      correctByProbe(rows, probe, conditioning);
+    }
+  }
+
+  // Each probe takes its own share of the rows, which is exact if there are as many probes as rows.
+  void correctByProbe(const std::vector<Dealt>& rows, std::size_t probe,
+                      Conditioning& conditioning) {
+    const std::size_t size = fit_.unknowns.size(), count = request_.learnt.size();
+    std::vector<Buffer<double>> signs(count);
+    for (std::size_t k = 0; k < count; ++k) signs[k].assign(learntBlock(k).terms.rows, 0);
+    for (std::size_t place = probe; place < rows.size(); place += request_.probes) {
+      const auto [k, row] = rows[place];
+      const double sign = (hash(0, static_cast<Index>(place)) & 1) != 0 ? 1 : -1;
+      signs[k][row] = sign * std::sqrt(learntBlock(k).precision);
+    }
+    Buffer<double> side(size, 0.0), ownSide(size, 0.0), own(size), rest(size);
+    for (std::size_t k = 0; k < count; ++k) {
+      prior_.addTransposed(job_, request_.learnt[k], signs[k], side.data());
+      addTransposedRows(learntBlock(k).terms, 0, signs[k].size(), signs[k].data(), ownSide.data());
+    }
+    localInverse().apply(job_, ownSide.data(), own.data());
+    hessian_->apply(job_, own.data(), rest.data());
+    mapped(rest) = mapped(side) - mapped(rest);
+    const Stop stop = solvePosed(job_, *hessian_, conditioning, kProbeTolerance, rest);
+    if (stop != Stop::kConverged) fit_.summary.stop = stop;
+    mapped(rest) += mapped(own);
+    for (std::size_t k = 0; k < count; ++k) {
+      Buffer<double> whole = prior_.valuesOf(job_, request_.learnt[k], rest.data());
+      Buffer<double> local(whole.size());
+      multiplySparse(job_, learntBlock(k).terms, own.data(), local.data());
+      fit_.effective[k] -= mapped(signs[k]).dot(mapped(whole) - mapped(local));
     }
   }
 
   const Job& job_;
   const Graph& graph_;
+  const Hierarchy& hierarchy_;
   const PooledRequest& request_;
-  const Prior& prior_;
   InformationMatrix likelihood_;
-  Projection projection_;
-  Matrix gram_;
+  const PriorMatrix prior_;
+  std::optional<PosteriorHessian> hessian_;
+  // The entries of the local inverse, and the nodes' scores where those are not the parameters.
+  Buffer<double> local_, scores_;
   Relaxation relaxation_;
   PooledFit fit_;
 };
@@ -166,12 +200,14 @@ class PooledSolver {
 
 PooledFit fitPooled(const Job& job, const PooledRequest& request) {
   const Graph graph = checkedGraph(job, request.graph);
-  checkPoint(graph, request.start);
-  checkPrior(request.prior, {nullptr, graph.itemCount, 0, 0}, graph.itemCount);
-  require(request.prior.isRandom() && request.probes <= kLanes,
-          "the prior or the probes are out of range");
+  const Hierarchy hierarchy = checkedHierarchy(job, request.hierarchy, graph.itemCount);
+  const std::size_t size = hierarchy.parameterCount() + hierarchy.betaCount + graph.contextCount;
+  require(request.start.size() == size && request.startVariances.size() == graph.itemCount,
+          "the start has the wrong length");
+  require(isIncreasingBelow(request.learnt, hierarchy.blocks.size()) && request.probes <= kLanes,
+          "the learnt blocks or the probes are out of range");
   const Recycler recycler;
-  return PooledSolver(job, graph, request).run();
+  return PooledSolver(job, graph, hierarchy, request).run();
 }
 
 }  // namespace care

@@ -84,15 +84,15 @@ double ProximalNewton::objectiveAt(const Position& position) const {
   const auto beta = mapped(position.parameters.coefficients).head(signedSize(covariates_.columns));
   const double size = alpha.lpNorm<1>();
   const double squares =
-      prior_.precision * alpha.squaredNorm() + beta.cwiseAbs2().dot(mapped(prior_.ridge));
+      penalty_.precision * alpha.squaredNorm() + beta.cwiseAbs2().dot(mapped(penalty_.ridge));
   return position.evaluation.loss + (size > 0 ? lambda_ * size : 0) + squares / 2;
 }
 
-// In α, of the loss and the prior.
+// In α, of the loss and the ridge.
 Buffer<double> ProximalNewton::smoothGradient() const {
   Buffer<double> gradient = position_.evaluation.gradient;
   gradient.resize(graph_.itemCount);
-  mapped(gradient) += prior_.precision * mapped(parameters().alpha);
+  mapped(gradient) += penalty_.precision * mapped(parameters().alpha);
   return gradient;
 }
 
@@ -101,7 +101,7 @@ Buffer<double> ProximalNewton::coefficientGradient() const {
   const std::size_t n = graph_.itemCount, d = covariates_.columns;
   const Buffer<double>& gradient = position_.evaluation.gradient;
   Buffer<double> result = parameters().coefficients;
-  mapped(result).head(signedSize(d)).array() *= mapped(prior_.ridge).array();
+  mapped(result).head(signedSize(d)).array() *= mapped(penalty_.ridge).array();
   addProjected(job_, covariates_, gradient.data(), result.data());
   std::copy_n(gradient.data() + n, graph_.contextCount, result.data() + d);
   return result;
@@ -112,9 +112,9 @@ double ProximalNewton::kktResidual(const BorderedMatrix& newton, Span<double> gr
   double worst = mapped(gradient).dot(mapped(step));
   for (const Index node : candidates_) {
     const double alpha = parameters().alpha[node];
-    const double slope = position_.evaluation.gradient[node] + prior_.precision * alpha;
+    const double slope = position_.evaluation.gradient[node] + penalty_.precision * alpha;
     const double excess = violation(alpha, slope, lambda_);
-    const double curvature = position_.evaluation.diagonal[node] + prior_.precision;
+    const double curvature = position_.evaluation.diagonal[node] + penalty_.precision;
     if (curvature > 0) worst = std::max(worst, excess * excess / curvature);
   }
   return std::sqrt(std::max(worst, 0.0)) * residualScale_;
@@ -132,7 +132,7 @@ Parameters ProximalNewton::modelMinimum(const BorderedMatrix& newton, Span<doubl
   Buffer<Index> workingSet;
   for (const Index node : candidates_) {
     const bool inPlay = alpha[node] != 0 || std::fabs(reduced[node]) >= kWorkingSetMargin * lambda_;
-    if (inPlay && newton.diagonal[node] > 0) workingSet.push_back(node);
+    if (inPlay && newton.curvature.diagonal()[node] > 0) workingSet.push_back(node);
   }
 
   Parameters target{Buffer<double>(alpha.size(), 0.0), parameters().coefficients};
@@ -194,15 +194,15 @@ bool ProximalNewton::searchToward(const Parameters& target, Span<double> gradien
   return false;
 }
 
-FitStep ProximalNewton::solve(double lambda, const Prior& prior, const SolverOptions& options) {
+FitStep ProximalNewton::solve(double lambda, const Penalty& penalty, const SolverOptions& options) {
   lambda_ = lambda;
-  prior_ = prior;
+  penalty_ = penalty;
   if (std::isinf(lambda) && !mapped(parameters().alpha).isZero(0)) {
     restartAt({Buffer<double>(graph_.itemCount, 0.0), parameters().coefficients});
   }
   SolverSummary summary;
   for (double last = INFINITY;; ++summary.iterations) {
-    const BorderedMatrix newton = objectiveHessian(job_, hessian_, projection_, prior);
+    const BorderedMatrix newton = penalisedHessian(job_, hessian_, projection_, penalty);
     const Buffer<double> gradient = coefficientGradient();
     summary.objective = objectiveAt(position_);
     summary.kktResidual = kktResidual(newton, gradient);

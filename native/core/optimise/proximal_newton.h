@@ -1,10 +1,10 @@
-// Minimises loss + λ‖α‖₁ + prior by proximal Newton steps (Lee, Sun and Saunders, 2014). It keeps
+// Minimises loss + λ‖α‖₁ + ridge by proximal Newton steps (Lee, Sun and Saunders, 2014). It keeps
 // its place, gradient and Hessian from one penalty to the next, so a path costs little more than
 // its steps.
 #pragma once
 
 #include "core/api/fit.h"
-#include "core/model/prior.h"
+#include "core/model/penalty.h"
 
 namespace care {
 
@@ -14,7 +14,7 @@ class ProximalNewton {
   ProximalNewton(const Job& job, const Graph& graph, MatrixView covariates, Span<Index> candidates,
                  Parameters start);
 
-  FitStep solve(double lambda, const Prior& prior, const SolverOptions& options);
+  FitStep solve(double lambda, const Penalty& penalty, const SolverOptions& options);
 
   Point point() const { return pointOf(position_); }
 
@@ -44,7 +44,7 @@ class ProximalNewton {
   Span<Index> candidates_;
   double residualScale_;
   double lambda_ = 0;
-  Prior prior_;
+  Penalty penalty_;
   Position position_;
   InformationMatrix hessian_;
   Projection projection_;

@@ -40,7 +40,7 @@ async function rawDraws(sampler: Sampler, n: number): Promise<Float64Array> {
 }
 
 async function meanSquares(sampler: Sampler, items: number): Promise<Float64Array> {
-  const values = new Float64Array(items + sampler.prepared.system.graph.itemCount);
+  const values = new Float64Array(items + sampler.prepared.scoreCount);
   for await (const { count, noise, gradient = noise } of sampler.blocks()) {
     for (let k = 0; k < values.length; k++) {
       const rows = k < items ? noise : gradient;

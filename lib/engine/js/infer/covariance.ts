@@ -8,9 +8,9 @@ import type {
   Stop,
 } from '../../engine.js';
 import { addScaled, at, dot, rowDot, rowOf, selectRows, tabulate, zeros } from '../../matrix.js';
+import { sparseDot } from '../../sparse.js';
 import { NONE, slotsOf } from '../linalg/laplacian.js';
 import { sandwich, timesTransposed } from '../linalg/product.js';
-import { priorCovariance } from '../model/prior.js';
 import type { Prepared, Scaled } from './prepared-system.js';
 
 const TIED = 1e-10;
@@ -21,16 +21,17 @@ async function gradientCovariance(
   solutions: Matrix,
   control: Control,
 ): Promise<Matrix> {
-  const { covariates, graph, prior } = prepared.system;
-  const n = graph.itemCount;
-  const d = prior.ridge.length;
+  const { covariates, graph, hierarchy } = prepared.system;
+  const { scoreCount, betaCount: d } = prepared;
+  const map = hierarchy?.map ?? { rows: scoreCount };
   const count = solutions.rows;
-  const betas = Array.from({ length: count }, (_, k) => rowOf(solutions, k).subarray(n));
+  const wholes = Array.from({ length: count }, (_, k) => rowOf(solutions, k));
+  const betas = wholes.map((whole) => whole.subarray(scoreCount));
   const directions = await tabulate(
     control,
-    n,
+    map.rows,
     count,
-    (node, k) => at(solutions, k, node) + rowDot(covariates, node, betas[k]),
+    (node, k) => sparseDot(map, node, wholes[k]) + rowDot(covariates, node, betas[k]),
   );
   const withContext = await tabulate(control, count, count + graph.contextCount, (k, j) =>
     j < count ? Number(j === k) : betas[k][d + j - count],
@@ -56,11 +57,8 @@ export async function solve(
     stop = await prepared.solve(rowOf(solutions, row), 1, solver, conditioning, control);
   }
   const covariance = await gradientCovariance(prepared, solutions, control);
-  const { prior } = prepared.system;
-  if (prior.random) {
-    const own = await priorCovariance({ ...prior, random: prior.random }, solutions, control);
-    addScaled(covariance.values, 1, own.values);
-  }
+  const prior = await prepared.prior(control);
+  if (prior) addScaled(covariance.values, 1, (await prior.covarianceOf(solutions, control)).values);
   return { solutions, stop, covariance };
 }
 
@@ -92,12 +90,14 @@ async function scalesOf(
   control: Control,
 ): Promise<ExactScales> {
   const { asked, among, group } = request;
-  const { rows, independent } = request.estimator;
+  const { rows, independent, deviations } = request.estimator;
   const f = nodes.length;
   const d = rows.columns;
-  const slotOf = slotsOf(nodes, group.length);
+  const slotOf = slotsOf(nodes, Math.max(f, group.length));
   const ofAlpha = (item: number, slot: number): number =>
     slotOf[item] === NONE || slot === NONE ? 0 : factor * at(matrix, slotOf[item], slot);
+  const between = (a: number, b: number): number =>
+    ofAlpha(a, slotOf[b]) + (deviations && a === b ? deviations[a] ** 2 : 0);
   const ofBeta = await tabulate(control, d, d, (i, j) => factor * at(matrix, f + i, f + j));
   const variance = new Float64Array(group.length);
 
@@ -118,10 +118,7 @@ async function scalesOf(
     const left = await sideBySide(p, z);
     const right = await sideBySide(z, p);
     items.forEach((item, i) => {
-      variance[item] = Math.max(
-        0,
-        ofAlpha(item, slotOf[item]) + dot(rowOf(left, i), rowOf(right, i)),
-      );
+      variance[item] = Math.max(0, between(item, item) + dot(rowOf(left, i), rowOf(right, i)));
     });
     return [left, right];
   }
@@ -135,7 +132,7 @@ async function scalesOf(
       const row = rowOf(precision, m);
       for (let k = 0; k < among.length; k++) {
         const apart = variance[a] + variance[among[k]];
-        const squared = apart - 2 * (row[k] + ofAlpha(a, slotOf[among[k]]));
+        const squared = apart - 2 * (row[k] + between(a, among[k]));
         const isOrdered = group[a] >= 0 && group[a] === group[among[k]];
         row[k] = isOrdered && squared > TIED * apart ? 1 / Math.sqrt(squared) : 0;
       }

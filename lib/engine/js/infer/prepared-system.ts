@@ -12,14 +12,17 @@ import { invert } from '../linalg/inverse.js';
 import {
   planDraws,
   solveDraws,
-  solveSchur,
+  solvePosed,
   solveWhole,
   type DrawPlan,
 } from '../linalg/iterative.js';
 import { productOf, sandwich } from '../linalg/product.js';
-import { LEAST_DAMPING, SchurComplement, type Conditioning } from '../linalg/schur.js';
+import { LEAST_DAMPING, SchurComplement } from '../linalg/schur.js';
+import type { Conditioning, Solvable } from '../linalg/solvable.js';
 import { InformationMatrix } from '../model/likelihood.js';
-import { addPrecision, gramOf, objectiveHessian } from '../model/prior.js';
+import { addPenalty, penalisedHessian } from '../model/penalty.js';
+import { PosteriorHessian } from '../model/posterior.js';
+import { PriorMatrix } from '../model/prior.js';
 
 const SOLVE_TOLERANCE = 1e-8;
 
@@ -54,13 +57,29 @@ function anchorComponents(
 export class Prepared {
   #hessian?: InformationMatrix;
   #schur?: SchurComplement;
+  #prior?: PriorMatrix;
+  #posterior?: PosteriorHessian;
   #drawPlan?: DrawPlan;
   #denseInverse?: Inverse;
   #denseCovariance?: Matrix;
 
-  constructor(readonly system: System) {}
+  /** The unknowns before the coefficients: each node's α, or a hierarchy's parameters. */
+  readonly scoreCount: number;
+  readonly betaCount: number;
 
-  /** Replaces one vector, or LANES of noise, over the nodes and coefficients with H⁻¹ times it. */
+  constructor(readonly system: System) {
+    this.scoreCount = system.floating.length;
+    this.betaCount = system.hierarchy?.betaCount ?? system.penalty.ridge.length;
+  }
+
+  /** Nothing without a hierarchy. */
+  async prior(control: Control): Promise<PriorMatrix | undefined> {
+    const { hierarchy } = this.system;
+    this.#prior ??= hierarchy && (await PriorMatrix.of(hierarchy, control));
+    return this.#prior;
+  }
+
+  /** Replaces one vector, or LANES of noise, over the unknowns with H⁻¹ times it. */
   async solve(
     vectors: Float64Array,
     width: number,
@@ -69,9 +88,9 @@ export class Prepared {
     control: Control,
   ): Promise<Stop> {
     if (dense || this.system.blockInverse) return this.#solveDirectly(vectors, width, control);
-    const matrix = await this.schurComplement(control);
+    const matrix = await this.#solvable(control);
     return solveWhole(matrix, vectors, width, control, async (side) => {
-      if (width !== LANES) return solveSchur(matrix, conditioning, side, tolerance, control);
+      if (width !== LANES) return solvePosed(matrix, conditioning, side, tolerance, control);
       this.#drawPlan ??= await planDraws(matrix, control);
       if (this.#drawPlan.stop !== 'converged') return { solution: side, stop: this.#drawPlan.stop };
       return solveDraws(matrix, this.#drawPlan, side, control);
@@ -88,31 +107,37 @@ export class Prepared {
 
   /** Of y, over α on the free nodes, then β and γ; nothing if H is singular. */
   async denseCovariance(control: Control): Promise<Scaled<Matrix> | undefined> {
-    const { free, prior, variance } = this.system;
+    const { penalty, hierarchy, variance } = this.system;
     const { inverse, dependent } = await this.#inverse(control);
     if (dependent.length > 0) return undefined;
     const isCurvature = variance.kind === 'curvature';
     const factor = isCurvature ? variance.factor : 1;
-    const hasPrior = prior.precision > 0 || prior.ridge.length > 0;
-    if (isCurvature && (!hasPrior || prior.random?.dispersion === factor))
-      return { matrix: inverse, factor };
+    const isPenalised = penalty.precision > 0 || penalty.ridge.length > 0;
+    const isMatched = hierarchy ? hierarchy.dispersion === factor : !isPenalised;
+    if (isCurvature && isMatched) return { matrix: inverse, factor };
     if (!this.#denseCovariance) {
       const meat = await this.#denseOf((await this.variance(control)).matrix, control);
-      if (prior.random)
-        await addPrecision(prior, prior.random.dispersion / factor, free.length, meat, control);
+      const prior = await this.prior(control);
+      await prior?.addTo(prior.hierarchy.dispersion / factor, meat, control);
       this.#denseCovariance = await sandwich(inverse, meat, control);
     }
     return { matrix: this.#denseCovariance, factor };
   }
 
   #denseOf(matrix: InformationMatrix, control: Control): Promise<Matrix> {
-    const { free, covariates, prior } = this.system;
-    // Under a random prior the likelihood does not see β.
-    return matrix.dense(
-      free,
-      prior.random ? zeros(free.length, prior.ridge.length) : covariates,
-      control,
-    );
+    const { free, covariates, hierarchy } = this.system;
+    // Under a hierarchy the likelihood does not see β.
+    return matrix.dense(free, hierarchy ? zeros(free.length, this.betaCount) : covariates, control);
+  }
+
+  async #solvable(control: Control): Promise<Solvable> {
+    const prior = await this.prior(control);
+    if (!prior) return this.schurComplement(control);
+    if (!this.#posterior) {
+      const hessian = await PosteriorHessian.of(await this.#curvature(control), prior, control);
+      this.#posterior = await hessian.update(control);
+    }
+    return this.#posterior;
   }
 
   async #curvature(control: Control): Promise<InformationMatrix> {
@@ -122,33 +147,32 @@ export class Prepared {
 
   async schurComplement(control: Control): Promise<SchurComplement> {
     if (this.#schur) return this.#schur;
-    const { covariates, prior, free } = this.system;
+    const { covariates, penalty, free } = this.system;
     const hessian = await this.#curvature(control);
     const projection = await hessian.project(covariates, control);
-    const whole = await objectiveHessian(
-      hessian,
-      projection,
-      prior,
-      control,
-      await gramOf(prior, control),
-    );
+    const whole = await penalisedHessian(hessian, projection, penalty, control);
     this.#schur = await SchurComplement.create(whole, free, LEAST_DAMPING, control);
     return this.#schur;
   }
 
   async #inverse(control: Control): Promise<Inverse> {
     if (this.#denseInverse) return this.#denseInverse;
-    const { prior, free } = this.system;
+    const { penalty, free } = this.system;
     const matrix = await this.#denseOf(await this.#curvature(control), control);
-    if (prior.precision === 0) await anchorComponents(this.system, matrix, control);
-    await addPrecision(prior, 1, free.length, matrix, control);
+    const prior = await this.prior(control);
+    if (prior) {
+      await prior.addTo(1, matrix, control);
+    } else {
+      if (penalty.precision === 0) await anchorComponents(this.system, matrix, control);
+      addPenalty(penalty, free.length, matrix);
+    }
     this.#denseInverse = await invert(matrix, control);
     return this.#denseInverse;
   }
 
   async #solveDirectly(vectors: Float64Array, width: number, control: Control): Promise<Stop> {
-    const { graph, free, blockInverse } = this.system;
-    const coefficients = vectors.subarray(graph.itemCount * width);
+    const { free, blockInverse } = this.system;
+    const coefficients = vectors.subarray(this.scoreCount * width);
     if (blockInverse) {
       scaleRows(blockInverse.diagonal, vectors, vectors, width);
       coefficients.set(await productOf(blockInverse.corner, coefficients, width, control));

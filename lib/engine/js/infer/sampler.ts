@@ -1,16 +1,10 @@
 import type { Control } from '../../../support/control.js';
 import { hash, hashSeed, PURPOSE } from '../../../support/hash.js';
-import {
-  LANES,
-  type BootstrapRequest,
-  type Centring,
-  type Interpolation,
-  type Stop,
-} from '../../engine.js';
-import { scaleRows } from '../../matrix.js';
+import { LANES, type BootstrapRequest, type Centring, type Stop } from '../../engine.js';
+import { addScaled, scaleRows } from '../../matrix.js';
+import { addSparseTransposed, sparseTimes } from '../../sparse.js';
 import { addProduct, addTransposedProduct } from '../linalg/product.js';
 import { InformationMatrix } from '../model/likelihood.js';
-import { drawPrior } from '../model/prior.js';
 import { addRowTo } from '../model/term.js';
 import { NormalStream } from '../simd/normals.js';
 import type { Prepared } from './prepared-system.js';
@@ -32,19 +26,6 @@ export function normalRows(stream: NormalStream, count: number): Float64Array {
   const rows = new Float64Array(count * LANES);
   stream.fill(rows, count);
   return rows;
-}
-
-function interpolate(
-  { before, after, share, deviation }: Interpolation,
-  { noise, stream }: DrawBlock,
-): void {
-  const items = normalRows(stream, share.length);
-  scaleRows(deviation, items, items, LANES);
-  share.forEach((own, item) => {
-    addRowTo(items, item, 1 - own, noise, before[item] * LANES);
-    addRowTo(items, item, own, noise, after[item] * LANES);
-  });
-  noise.set(items);
 }
 
 function centre({ group, weights, deviation }: Centring, { noise, stream }: DrawBlock): void {
@@ -76,11 +57,9 @@ export class Sampler {
 
   async *blocks(): AsyncGenerator<DrawBlock> {
     const { draws, seed } = this.request;
-    const { graph, prior } = this.prepared.system;
-    const noise = new Float64Array(
-      (graph.itemCount + prior.ridge.length + graph.contextCount) * LANES,
-    );
-    const coefficients = noise.subarray(graph.itemCount * LANES);
+    const { scoreCount, betaCount, system } = this.prepared;
+    const noise = new Float64Array((scoreCount + betaCount + system.graph.contextCount) * LANES);
+    const coefficients = noise.subarray(scoreCount * LANES);
     for (let first = 0; first < draws && this.stop === 'converged'; first += LANES) {
       const stream = new NormalStream(seed, first / LANES);
       const key = hash(hashSeed(seed, PURPOSE.components), first / LANES);
@@ -111,17 +90,16 @@ export class Sampler {
   /** W'g*, with the prior's noise where it has any. */
   async #drawGradient({ noise, stream }: DrawBlock, coefficients: Float64Array): Promise<void> {
     const { request, control } = this;
-    const { graph, point, covariates, prior } = this.prepared.system;
+    const { graph, point, covariates, hierarchy } = this.prepared.system;
     this.#variance ??= await InformationMatrix.at(graph, point, control, request.noise);
-    const beta = new Float64Array(prior.ridge.length * LANES);
     noise.fill(0);
-    if (prior.random)
-      await drawPrior({ ...prior, random: prior.random }, stream, noise, beta, control);
+    await (await this.prepared.prior(control))?.addDraw(stream, noise, control);
+    const ofNodes = new Float64Array((graph.itemCount + graph.contextCount) * LANES);
     for (const term of this.#variance.terms)
-      await term.addDraw(stream, request.noise.factor, noise, control);
-    await addTransposedProduct(beta, covariates, noise, LANES, control);
-    // The context's rows make way for β's.
-    coefficients.copyWithin(beta.length, 0).set(beta);
+      await term.addDraw(stream, request.noise.factor, ofNodes, control);
+    addSparseTransposed(noise, hierarchy?.map ?? { rows: graph.itemCount }, ofNodes, LANES);
+    await addTransposedProduct(coefficients, covariates, ofNodes, LANES, control);
+    coefficients.set(ofNodes.subarray(graph.itemCount * LANES), this.prepared.betaCount * LANES);
   }
 
   #noteLargestGradients({ first, count, noise }: DrawBlock): void {
@@ -135,8 +113,13 @@ export class Sampler {
 
   /** From y to ξ. */
   async #readOut(block: DrawBlock, coefficients: Float64Array): Promise<void> {
-    const { rows, independent, interpolation, centring } = this.request.estimator;
-    if (interpolation) interpolate(interpolation, block);
+    const { rows, independent, map, deviations, centring } = this.request.estimator;
+    if (map?.offsets) block.noise.set(sparseTimes(map, block.noise, LANES));
+    if (deviations) {
+      const own = normalRows(block.stream, deviations.length);
+      scaleRows(deviations, own, own, LANES);
+      addScaled(block.noise, 1, own);
+    }
     await addProduct(block.noise, rows, coefficients, LANES, this.control);
     await addProduct(
       block.noise,

@@ -2,7 +2,7 @@ import { inSlices, type Control } from '../../../support/control.js';
 import { hash } from '../../../support/hash.js';
 import { range, sortIndexes } from '../../../support/sort.js';
 import type { Matrix } from '../../engine.js';
-import { diagonalOf, scaleRows, zeros } from '../../matrix.js';
+import { diagonalOf, zeros } from '../../matrix.js';
 import { invert } from './inverse.js';
 import { NONE, slotsOf, type Edges } from './laplacian.js';
 import type { Operator } from './operator.js';
@@ -98,7 +98,8 @@ function groundFloatingGroups({ rows: count, values }: Matrix, held: Float64Arra
   }
 }
 
-async function coarseInverse(
+/** The inverse of L + diag(excess), on the cells. */
+export async function coarseInverse(
   edges: Edges,
   excess: Float64Array,
   cellOf: Int32Array,
@@ -133,23 +134,18 @@ async function coarseInverse(
   return (await invert(matrix, control)).inverse;
 }
 
-/** For L + diag(excess): the diagonal scaling, plus the exact inverse on the cells. */
-export async function twoLevel(
-  {
-    edges,
-    excess,
-    inverseDiagonal,
-  }: { edges: Edges; excess: Float64Array; inverseDiagonal: Float64Array },
-  cells: { cellOf: Int32Array; count: number; isOneToOne: boolean },
-  builder: Control,
-): Promise<Operator> {
-  const { cellOf, count } = cells;
-  const inverse = await coarseInverse(edges, excess, cellOf, count, builder);
-  const isExact = cells.isOneToOne && !diagonalOf(inverse).includes(0);
+/** The fine level, plus the exact inverse on the cells. */
+export function twoLevel(
+  fine: Operator,
+  cellOf: Int32Array,
+  inverse: Matrix,
+  isOneToOne: boolean,
+): Operator {
+  const isExact = isOneToOne && !diagonalOf(inverse).includes(0);
   return async (x, y, width, control) => {
     if (isExact) y.fill(0);
-    else scaleRows(inverseDiagonal, x, y, width);
-    const sums = new Float64Array(count * width);
+    else await fine(x, y, width, control);
+    const sums = new Float64Array(inverse.rows * width);
     for (let node = 0; node < cellOf.length; node++) {
       if (cellOf[node] === NONE) continue;
       for (let k = 0; k < width; k++) sums[cellOf[node] * width + k] += x[node * width + k];

@@ -1,9 +1,25 @@
 import { inSlices, type Control } from '../../../support/control.js';
+import { hash, toUnit } from '../../../support/hash.js';
+import type { Operator } from './operator.js';
 
 export interface Edges {
   first: Uint32Array;
   second: Uint32Array;
   weight: Float64Array;
+}
+
+/** A Laplacian as edges: exactly, or on average. */
+export interface Outline {
+  edges: Edges;
+  isExact: boolean;
+}
+
+/** The Hessian L of any likelihood in the nodes' scores, as solvers see it. */
+export interface Curvature {
+  readonly diagonal: Float64Array;
+  /** y += L·x */
+  addProduct: Operator;
+  outline(control: Control): Promise<Outline>;
 }
 
 /** In place of a slot or a cell. */
@@ -38,6 +54,29 @@ export function addLaplacian(
       }
     }
   });
+}
+
+/** A fixed number of about unit size and of either sign, for probes. */
+export function jitter(key: number, index: number): number {
+  const centred = toUnit(hash(key, index)) - 0.5;
+  return centred + 0.75 * Math.sign(centred);
+}
+
+/** A vector with about the variance of the edges' Laplacian. */
+export async function edgeProbe(
+  edges: Edges,
+  size: number,
+  control: Control,
+): Promise<Float64Array> {
+  const probe = new Float64Array(size);
+  await inSlices(control, edges.first.length, 12, (begin, end) => {
+    for (let edge = begin; edge < end; edge++) {
+      const flow = Math.sqrt(edges.weight[edge]) * jitter(1, edge);
+      probe[edges.first[edge]] += flow;
+      probe[edges.second[edge]] -= flow;
+    }
+  });
+  return probe;
 }
 
 /** The edges whose two nodes both have a slot, renumbered to those slots. */

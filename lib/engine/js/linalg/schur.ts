@@ -1,55 +1,57 @@
 import { inSlices, type Control } from '../../../support/control.js';
 import { range } from '../../../support/sort.js';
 import type { Matrix } from '../../engine.js';
-import { scaleRows, selectRows, sumOf } from '../../matrix.js';
-import { addLinks, ChainInverse, type Links } from './chains.js';
-import { cellCountFor, growCells, twoLevel } from './coarse.js';
-import { addLadders, outlineOf, type Ladders } from './ladders.js';
-import { addLaplacian, NONE, slotsOf, subgraphOf, type Edges } from './laplacian.js';
+import { dot, scaleRows, selectRows, sumOf, times } from '../../matrix.js';
+import { cellCountFor, coarseInverse, growCells, twoLevel } from './coarse.js';
+import {
+  addLaplacian,
+  edgeProbe,
+  jitter,
+  NONE,
+  slotsOf,
+  subgraphOf,
+  type Curvature,
+  type Edges,
+} from './laplacian.js';
 import type { Operator } from './operator.js';
 import { addProduct, addTransposedProduct, productOf } from './product.js';
+import type { Conditioning, Solvable } from './solvable.js';
 
 const COMPACT_SHARE = 0.6;
 export const LEAST_DAMPING = 1e-13;
 
-/** [[L + P, R], [R', A]], with a row for each node and then for each coefficient. */
+/** [[L + precision·I, R], [R', A]], with a row for each node and then for each coefficient. */
 export interface BorderedMatrix {
-  edges: Edges;
-  /** L is these and the edges. */
-  ladders?: Ladders;
-  diagonal: Float64Array;
-  /** P is the links' Laplacian, plus this on each node that has no link back. */
+  curvature: Curvature;
   precision: number;
-  links: Links;
-  /** R is −precision·means, which has rows for those nodes only, and then the border. */
-  means: Matrix;
   border: Matrix;
   cornerInverse: Matrix;
 }
 
-/** What one solve learns about a graph, for the next. */
-export interface Conditioning {
-  needsCoarseLevel?: boolean;
-  cellOfNode?: Int32Array;
-}
-
 /**
- * S = L + P − R·A⁻¹·R' on the free nodes. Vectors are indexed by slot, with `width` of
+ * S = L + precision·I − R·A⁻¹·R' on the free nodes. Vectors are indexed by slot, with `width` of
  * them side by side, and are zero in the slots of fixed nodes.
  */
-export class SchurComplement {
-  chains!: ChainInverse;
-  /** What the diagonal has beyond the weights of `edges`. */
-  readonly excess: Float64Array;
+export class SchurComplement implements Solvable {
+  readonly size: number;
+  readonly coefficientCount: number;
+  /** 0 in the slot of a fixed node. */
+  readonly inverseDiagonal: Float64Array;
+  /** What the diagonal has beyond the weights of the edges between slots. */
+  readonly #excess: Float64Array;
   #twoLevel?: Operator;
 
+  /** There is a `subgraph` where the free nodes alone have slots. */
   private constructor(
     readonly whole: BorderedMatrix,
     readonly nodes: Uint32Array,
-    readonly edges: Edges,
     readonly border: Matrix,
+    readonly subgraph?: Edges,
   ) {
-    this.excess = new Float64Array(nodes.length);
+    this.size = nodes.length;
+    this.coefficientCount = whole.cornerInverse.rows;
+    this.inverseDiagonal = new Float64Array(nodes.length);
+    this.#excess = new Float64Array(nodes.length);
   }
 
   static async create(
@@ -58,88 +60,117 @@ export class SchurComplement {
     damping: number,
     control: Control,
   ): Promise<SchurComplement> {
-    const { diagonal } = whole;
+    const { diagonal } = whole.curvature;
     const slotOf = slotsOf(free, diagonal.length);
     const freeWeight = free.reduce((sum, node) => sum + diagonal[node], 0);
-    const matrix =
-      !whole.ladders &&
-      free.length < diagonal.length &&
-      freeWeight < COMPACT_SHARE * sumOf(diagonal)
-        ? await SchurComplement.#compact(whole, free, slotOf, control)
-        : new SchurComplement(whole, range(diagonal.length), whole.edges, whole.border);
-    const firstLinked = diagonal.length - whole.links.previous.length;
-    const own = new Float64Array(matrix.size);
+    const isLight = free.length < diagonal.length && freeWeight < COMPACT_SHARE * sumOf(diagonal);
+    const outline = isLight ? await whole.curvature.outline(control) : undefined;
+    const matrix = outline?.isExact
+      ? await SchurComplement.#compact(
+          whole,
+          free,
+          await subgraphOf(outline.edges, slotOf, control),
+          control,
+        )
+      : new SchurComplement(whole, range(diagonal.length), whole.border);
     matrix.nodes.forEach((node, slot) => {
       if (slotOf[node] === NONE) return;
-      const added = (node < firstLinked ? whole.precision : 0) + damping * diagonal[node];
-      matrix.excess[slot] += added;
-      own[slot] = diagonal[node] + added;
+      const added = whole.precision + damping * diagonal[node];
+      matrix.#excess[slot] += added;
+      if (diagonal[node] + added > 0) matrix.inverseDiagonal[slot] = 1 / (diagonal[node] + added);
     });
-    matrix.chains = new ChainInverse(own, whole.links);
     return matrix;
   }
 
   static async #compact(
     whole: BorderedMatrix,
     free: Uint32Array,
-    slotOf: Int32Array,
+    edges: Edges,
     control: Control,
   ): Promise<SchurComplement> {
-    const edges = await subgraphOf(whole.edges, slotOf, control);
     const border = await selectRows(control, whole.border, free);
-    const matrix = new SchurComplement(whole, free, edges, border);
-    const { excess } = matrix;
+    const matrix = new SchurComplement(whole, free, border, edges);
+    const excess = matrix.#excess;
     await inSlices(control, edges.first.length, 2, (begin, end) => {
       for (let edge = begin; edge < end; edge++) {
         excess[edges.first[edge]] += edges.weight[edge];
         excess[edges.second[edge]] += edges.weight[edge];
       }
     });
-    excess.set(excess.map((inside, slot) => Math.max(0, whole.diagonal[free[slot]] - inside)));
+    const { diagonal } = whole.curvature;
+    excess.set(excess.map((inside, slot) => Math.max(0, diagonal[free[slot]] - inside)));
     return matrix;
   }
 
-  /** Where there are no links. 0 in the slot of a fixed node. */
-  get inverseDiagonal(): Float64Array {
-    return this.chains.inversePivots;
-  }
-
-  get size(): number {
-    return this.nodes.length;
-  }
-
   readonly apply: Operator = async (x, y, width, control) => {
-    scaleRows(this.excess, x, y, width);
-    await addLaplacian(this.edges, x, y, width, control);
-    if (this.whole.ladders) await addLadders(this.whole.ladders, x, y, width, control);
-    addLinks(this.whole.links, this.size, x, y, width);
-    await this.eliminate(await this.#borderProduct(x, width, control), y, width, control);
+    scaleRows(this.#excess, x, y, width);
+    if (this.subgraph) await addLaplacian(this.subgraph, x, y, width, control);
+    else await this.whole.curvature.addProduct(x, y, width, control);
+    await this.#eliminate(await this.#borderProduct(x, width, control), y, width, control);
   };
 
-  /** L as edges: exactly, or on average where there are ladders. */
-  async outline(control: Control): Promise<Edges> {
-    const { ladders } = this.whole;
-    return ladders ? outlineOf(this.edges, ladders, control) : this.edges;
-  }
+  readonly cheapPreconditioner: Operator = (x, y, width) =>
+    scaleRows(this.inverseDiagonal, x, y, width);
 
   async strongPreconditioner(conditioning: Conditioning, control: Control): Promise<Operator> {
-    if (this.whole.links.previous.length > 0) return this.chains.apply;
     if (this.#twoLevel) return this.#twoLevel;
-    const { ladders, diagonal } = this.whole;
-    const outline = await this.outline(control);
-    const edges = ladders ? outline : this.whole.edges;
+    const { curvature } = this.whole;
+    const { edges, isExact } = await curvature.outline(control);
     const freeSlots = range(this.size).filter((slot) => this.inverseDiagonal[slot] > 0);
     const count = Math.min(freeSlots.length, cellCountFor(edges.first.length));
     const isOneToOne = count === freeSlots.length;
     const cellOf = slotsOf(freeSlots, this.size);
     if (!isOneToOne) {
-      conditioning.cellOfNode ??= await growCells(edges, diagonal, count, control);
-      for (const slot of freeSlots) cellOf[slot] = conditioning.cellOfNode[this.nodes[slot]];
+      conditioning.cells ??= await growCells(edges, curvature.diagonal, count, control);
+      for (const slot of freeSlots) cellOf[slot] = conditioning.cells[this.nodes[slot]];
     }
-    const matrix = { edges: outline, excess: this.excess, inverseDiagonal: this.inverseDiagonal };
-    const cells = { cellOf, count, isOneToOne: isOneToOne && !ladders };
-    this.#twoLevel = await twoLevel(matrix, cells, control);
+    const inverse = await coarseInverse(
+      this.subgraph ?? edges,
+      this.#excess,
+      cellOf,
+      count,
+      control,
+    );
+    this.#twoLevel = twoLevel(this.cheapPreconditioner, cellOf, inverse, isOneToOne && isExact);
     return this.#twoLevel;
+  }
+
+  async probe(control: Control): Promise<Float64Array> {
+    const edges = this.subgraph ?? (await this.whole.curvature.outline(control)).edges;
+    return (await edgeProbe(edges, this.size, control)).map((value, slot) => {
+      if (this.inverseDiagonal[slot] === 0) return 0;
+      const isHeld = this.#excess[slot] * this.inverseDiagonal[slot] > 10 * LEAST_DAMPING;
+      return isHeld ? value + Math.sqrt(this.#excess[slot]) * jitter(2, slot) : value;
+    });
+  }
+
+  /** Where every node is free. */
+  async standardised(gradient: Float64Array): Promise<number> {
+    const side = gradient.subarray(this.size);
+    let worst = Math.max(0, dot(side, times(this.whole.cornerInverse, side)));
+    for (let node = 0; node < this.size; node++) {
+      worst = Math.max(worst, gradient[node] ** 2 * this.inverseDiagonal[node]);
+    }
+    return Math.sqrt(worst);
+  }
+
+  async pose(whole: Float64Array, width: number, control: Control): Promise<Float64Array> {
+    const side = this.gather(whole, width);
+    await this.#eliminate(whole.subarray(this.whole.border.rows * width), side, width, control);
+    return side;
+  }
+
+  async recover(
+    solution: Float64Array,
+    whole: Float64Array,
+    width: number,
+    control: Control,
+  ): Promise<void> {
+    const split = this.whole.border.rows * width;
+    this.scatter(solution, whole.fill(0, 0, split), width);
+    const sums = await this.#borderProduct(solution, width, control);
+    const side = sums.map((sum, k) => whole[split + k] - sum);
+    whole.set(await productOf(this.whole.cornerInverse, side, width, control), split);
   }
 
   gather(byNode: Float64Array, width: number): Float64Array {
@@ -162,48 +193,24 @@ export class SchurComplement {
   }
 
   /** rightSide −= R·A⁻¹·coefficientSide, on the free slots. */
-  async eliminate(
+  async #eliminate(
     coefficientSide: Float64Array,
     rightSide: Float64Array,
     width: number,
     control: Control,
   ): Promise<void> {
     const coefficients = await productOf(this.whole.cornerInverse, coefficientSide, width, control);
-    const { means, precision } = this.whole;
-    const split = means.columns * width;
-    const scaled = coefficients.map((value, k) => (k < split ? precision : -1) * value);
-    await addProduct(rightSide, means, scaled, width, control);
-    await addProduct(rightSide, this.border, scaled.subarray(split), width, control);
+    const negative = coefficients.map((value) => -value);
+    await addProduct(rightSide, this.border, negative, width, control);
     for (let slot = 0; slot < this.size; slot++) {
       if (this.inverseDiagonal[slot] > 0) continue;
       for (let k = 0; k < width; k++) rightSide[slot * width + k] = 0;
     }
   }
 
-  /** A⁻¹·(coefficientSide − R'·x) */
-  async backSubstitute(
-    coefficientSide: Float64Array,
-    x: Float64Array,
-    width: number,
-    control: Control,
-  ): Promise<Float64Array> {
-    const sums = await this.#borderProduct(x, width, control);
-    const side = sums.map((sum, k) => coefficientSide[k] - sum);
-    return productOf(this.whole.cornerInverse, side, width, control);
-  }
-
   async #borderProduct(x: Float64Array, width: number, control: Control): Promise<Float64Array> {
-    const sums = new Float64Array(this.whole.cornerInverse.rows * width);
-    const { means, precision } = this.whole;
-    await addTransposedProduct(sums, means, x, width, control);
-    for (let k = 0; k < means.columns * width; k++) sums[k] *= -precision;
-    await addTransposedProduct(
-      sums.subarray(means.columns * width),
-      this.border,
-      x,
-      width,
-      control,
-    );
+    const sums = new Float64Array(this.coefficientCount * width);
+    await addTransposedProduct(sums, this.border, x, width, control);
     return sums;
   }
 }

@@ -11,13 +11,13 @@ import {
 import type { Graph } from '../../graph.js';
 import { at, zeros } from '../../matrix.js';
 import { isWeighted, Places, weightOf } from '../../rankings.js';
-import { slotsOf, type Edges } from '../linalg/laplacian.js';
+import { slotsOf, type Curvature, type Edges, type Outline } from '../linalg/laplacian.js';
 import { addTransposedProduct } from '../linalg/product.js';
 import { forEachRanking } from '../records/rankings.js';
 import { clusterTerms, observedRankings } from './clusters.js';
 import { evaluatePairs, findPseudoCounts, largestMargin, PairTerm } from './pairs.js';
 import { addRankings, largestRange, RankingTerm, tieVarianceOf } from './plackett-luce.js';
-import type { Evaluation, Term } from './term.js';
+import type { Evaluation, HessianTerm, Term } from './term.js';
 
 export async function evaluate(graph: Graph, point: Point, control: Control): Promise<Evaluation> {
   const { rankings } = graph;
@@ -33,11 +33,12 @@ export async function largestMove(graph: Graph, step: Point, control: Control): 
 }
 
 /** The Hessian of the loss, or a variance of its gradient: a sum of terms, times a factor. */
-export class InformationMatrix {
+export class InformationMatrix implements Curvature {
   evaluation!: Evaluation;
   terms: Term[];
   readonly edges: Edges;
   readonly rankings: RankingTerm | undefined;
+  readonly #hessianTerms: HessianTerm[];
 
   /** A Hessian that has yet to be moved to a point. */
   constructor(
@@ -47,7 +48,27 @@ export class InformationMatrix {
     const pairs = new PairTerm(graph, new Float64Array(graph.first.length));
     this.edges = pairs.edges;
     this.rankings = graph.rankings && new RankingTerm(graph.rankings);
-    this.terms = this.rankings ? [pairs, this.rankings] : [pairs];
+    this.#hessianTerms = this.rankings ? [pairs, this.rankings] : [pairs];
+    this.terms = [...this.#hessianTerms];
+  }
+
+  get diagonal(): Float64Array {
+    return this.evaluation.diagonal;
+  }
+
+  async addProduct(
+    x: Float64Array,
+    y: Float64Array,
+    width: number,
+    control: Control,
+  ): Promise<void> {
+    for (const term of this.#hessianTerms) await term.addProduct(x, y, width, control);
+  }
+
+  async outline(control: Control): Promise<Outline> {
+    let outline = { edges: this.edges, isExact: true };
+    for (const term of this.#hessianTerms) outline = await term.extendOutline(outline, control);
+    return outline;
   }
 
   static async at(

@@ -2,9 +2,9 @@ import { inSlices, type Control } from '../../../support/control.js';
 import { attenuationOf, LANES, type Matrix, type Point, type Projection } from '../../engine.js';
 import type { Graph } from '../../graph.js';
 import { largestMagnitude } from '../../matrix.js';
-import { addLaplacian, NONE, type Edges } from '../linalg/laplacian.js';
+import { addLaplacian, NONE, type Edges, type Outline } from '../linalg/laplacian.js';
 import type { NormalStream } from '../simd/normals.js';
-import { addRowTo, type Evaluation, type Term } from './term.js';
+import { addRowTo, type Evaluation, type HessianTerm } from './term.js';
 import { NO_VALUES, startsPair } from '../records/graph-data.js';
 
 /** What is kept per record; see native/core/model/pairs.h. */
@@ -127,7 +127,7 @@ export function findPseudoCounts(
 const BATCH = 64;
 
 /** Σ weight·a·a' over the records' design rows. */
-export class PairTerm implements Term {
+export class PairTerm implements HessianTerm {
   readonly edges: Edges;
 
   constructor(
@@ -135,6 +135,15 @@ export class PairTerm implements Term {
     weight: Float64Array,
   ) {
     this.edges = { first: graph.first, second: graph.second, weight };
+  }
+
+  addProduct(x: Float64Array, y: Float64Array, width: number, control: Control): Promise<void> {
+    return addLaplacian(this.edges, x, y, width, control);
+  }
+
+  /** The pairs are the first term. */
+  async extendOutline(): Promise<Outline> {
+    return { edges: this.edges, isExact: true };
   }
 
   async addBorder(

@@ -3,12 +3,19 @@ import { inSlices, type Control } from '../../../support/control.js';
 import type { Matrix, Point, Projection } from '../../engine.js';
 import type { Rankings } from '../../graph.js';
 import { weightOf, type Places } from '../../rankings.js';
-import { addLadderEntries, addLadders, drawLadders, type Ladders } from '../linalg/ladders.js';
+import {
+  addLadderEntries,
+  addLadders,
+  drawLadders,
+  outlineOf,
+  type Ladders,
+} from '../linalg/ladders.js';
+import type { Outline } from '../linalg/laplacian.js';
 import { forEachRanking } from '../records/rankings.js';
 import type { NormalStream } from '../simd/normals.js';
 import { Field } from './field.js';
 import type { RecordWeight } from './pairs.js';
-import type { Evaluation, Term } from './term.js';
+import type { Evaluation, HessianTerm } from './term.js';
 
 /** Where to keep values for each entry; see native/core/model/plackett_luce.h. */
 interface EntryValues {
@@ -96,7 +103,7 @@ export function tieVarianceOf(place: Places, ranking: number): number {
 }
 
 /** The rankings' Hessian, or their gradient's expected variance. */
-export class RankingTerm implements Term {
+export class RankingTerm implements HessianTerm {
   readonly ladders: Ladders;
 
   constructor(readonly rankings: Rankings) {
@@ -113,6 +120,14 @@ export class RankingTerm implements Term {
   ): Promise<void> {
     const { share, weight } = this.ladders;
     return addRankings(this.rankings, point, { ...asked, share, weight }, evaluation, control);
+  }
+
+  addProduct(x: Float64Array, y: Float64Array, width: number, control: Control): Promise<void> {
+    return addLadders(this.ladders, x, y, width, control);
+  }
+
+  async extendOutline({ edges }: Outline, control: Control): Promise<Outline> {
+    return { edges: await outlineOf(edges, this.ladders, control), isExact: false };
   }
 
   async addBorder(directions: Matrix, { border }: Projection, control: Control): Promise<void> {

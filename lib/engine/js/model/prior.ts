@@ -1,141 +1,146 @@
-import { inSlices, type Control } from '../../../support/control.js';
-import { LANES, type Matrix, type Prior, type Projection, type RandomPrior } from '../../engine.js';
-import { at, rowDot, rowOf, tabulate, zeros } from '../../matrix.js';
-import { NO_LINKS } from '../linalg/chains.js';
-import { invert } from '../linalg/inverse.js';
-import { addTransposedProduct, timesTransposed } from '../linalg/product.js';
-import type { BorderedMatrix } from '../linalg/schur.js';
+import type { Control } from '../../../support/control.js';
+import { LANES, type Hierarchy, type Matrix, type PriorBlock } from '../../engine.js';
+import { addScaled, rowOf, scaleRows, zeros } from '../../matrix.js';
+import { addSparseTransposed, sparseTimes } from '../../sparse.js';
+import { addProduct, addTransposedProduct, timesTransposed } from '../linalg/product.js';
 import type { NormalStream } from '../simd/normals.js';
-import type { InformationMatrix } from './likelihood.js';
-import { addRowTo } from './term.js';
+import { InformationMatrix } from './likelihood.js';
 
-const NOT_RANDOM: RandomPrior = { ...NO_LINKS, means: zeros(0, 0), dispersion: 0 };
+const scaled = (values: Float64Array, scale: number): Float64Array => {
+  for (let k = 0; k < values.length; k++) values[k] *= scale;
+  return values;
+};
 
-/** means'·means */
-export async function gramOf(
-  { random: { means } = NOT_RANDOM }: Prior,
-  control: Control,
-): Promise<Matrix> {
-  const gram = zeros(means.columns, means.columns);
-  await addTransposedProduct(gram.values, means, means.values, means.columns, control);
-  return gram;
-}
+/** A hierarchy's prior precision P = Σ precision·R'R. Vectors are over x and then β. */
+export class PriorMatrix {
+  /** For each block with opponents: the likelihood's Hessian at equal scores. */
+  readonly #laplacians = new Map<PriorBlock, InformationMatrix>();
 
-/** The value that a node's term of a random prior squares: its α, or its step. */
-export function termAt(
-  { means, previous }: RandomPrior,
-  node: number,
-  scores: Float64Array,
-  beta: Float64Array,
-): number {
-  return (
-    scores[node] -
-    (node < means.rows ? rowDot(means, node, beta) : scores[previous[node - means.rows]])
-  );
-}
+  private constructor(readonly hierarchy: Hierarchy) {}
 
-export function precisionAt({ precision, random }: Required<Prior>, node: number): number {
-  return node < random.means.rows ? precision : random.stiffness[node - random.means.rows];
-}
-
-export async function objectiveHessian(
-  { edges, rankings, evaluation }: InformationMatrix,
-  { border, corner }: Projection,
-  { precision, ridge, random = NOT_RANDOM }: Prior,
-  control: Control,
-  gram = zeros(0, 0),
-): Promise<BorderedMatrix> {
-  const d = gram.rows;
-  const whole = await tabulate(control, d + corner.rows, d + corner.rows, (i, j) => {
-    if (i < d !== j < d) return 0;
-    const own = i < d ? precision * at(gram, i, j) : at(corner, i - d, j - d);
-    return own + (i === j && i < ridge.length ? ridge[i] : 0);
-  });
-  const { inverse: cornerInverse } = await invert(whole, control);
-  return {
-    edges,
-    ladders: rankings?.ladders,
-    diagonal: evaluation.diagonal,
-    precision,
-    links: random,
-    means: random.means,
-    border,
-    cornerInverse,
-  };
-}
-
-/** Adds a multiple of the precision to a dense matrix over `nodeCount` free nodes, then β and γ. */
-export async function addPrecision(
-  prior: Prior,
-  scale: number,
-  nodeCount: number,
-  matrix: Matrix,
-  control: Control,
-): Promise<void> {
-  const { precision, ridge, random: { means, previous, stiffness } = NOT_RANDOM } = prior;
-  const items = nodeCount - previous.length;
-  const gram = await gramOf(prior, control);
-  const add = (i: number, j: number, value: number): void => {
-    matrix.values[i * matrix.rows + j] += scale * value;
-    if (i !== j) matrix.values[j * matrix.rows + i] += scale * value;
-  };
-  for (let node = 0; node < items; node++) add(node, node, precision);
-  ridge.forEach((own, k) => add(nodeCount + k, nodeCount + k, own));
-  for (let k = 0; k < means.columns; k++) {
-    for (let node = 0; node < items; node++)
-      add(node, nodeCount + k, -precision * at(means, node, k));
-    for (let j = 0; j <= k; j++) add(nodeCount + j, nodeCount + k, precision * at(gram, j, k));
-  }
-  previous.forEach((before, link) => {
-    add(items + link, items + link, stiffness[link]);
-    add(before, before, stiffness[link]);
-    add(items + link, before, -stiffness[link]);
-  });
-}
-
-/** dispersion·Y·P·Y' for the precision P, where each row of Y is over the nodes and β. */
-export async function priorCovariance(
-  prior: Required<Prior>,
-  vectors: Matrix,
-  control: Control,
-): Promise<Matrix> {
-  const { ridge, random } = prior;
-  const n = random.means.rows + random.previous.length;
-  const rows = Array.from({ length: vectors.rows }, (_, k) => rowOf(vectors, k));
-  const betas = rows.map((row) => row.subarray(n));
-  const roots = await tabulate(control, vectors.rows, n + ridge.length, (k, j) => {
-    if (j >= n) return Math.sqrt(random.dispersion * ridge[j - n]) * rows[k][j];
-    return (
-      Math.sqrt(random.dispersion * precisionAt(prior, j)) * termAt(random, j, rows[k], betas[k])
-    );
-  });
-  return timesTransposed(roots, roots, control);
-}
-
-/** Writes LANES draws from N(0, dispersion·P) to rows that were zero. */
-export async function drawPrior(
-  { precision, ridge, random }: Required<Prior>,
-  stream: NormalStream,
-  nodes: Float64Array,
-  beta: Float64Array,
-  control: Control,
-): Promise<void> {
-  const { means, previous, stiffness, dispersion } = random;
-  const normals = new Float64Array(LANES);
-  const drawRow = (own: number, rows: Float64Array, row: number): void => {
-    stream.fill(normals, 1);
-    addRowTo(rows, row, Math.sqrt(dispersion * own), normals, 0);
-  };
-  await inSlices(control, means.rows, 20 * LANES, (begin, end) => {
-    for (let node = begin; node < end; node++) drawRow(precision, nodes, node);
-  });
-  await addTransposedProduct(beta, means, nodes, LANES, control);
-  beta.set(beta.map((value) => -value));
-  ridge.forEach((own, k) => drawRow(own, beta, k));
-  await inSlices(control, previous.length, 20 * LANES, (begin, end) => {
-    for (let link = begin; link < end; link++) {
-      drawRow(stiffness[link], nodes, means.rows + link);
-      addRowTo(nodes, previous[link], -1, nodes, (means.rows + link) * LANES);
+  static async of(hierarchy: Hierarchy, control: Control): Promise<PriorMatrix> {
+    const prior = new PriorMatrix(hierarchy);
+    for (const block of hierarchy.blocks) {
+      const graph = block.opponents;
+      if (!graph) continue;
+      const scores = new Float64Array(graph.itemCount);
+      const point = { scores, gamma: new Float64Array(graph.contextCount) };
+      prior.#laplacians.set(block, await InformationMatrix.at(graph, point, control));
     }
-  });
+    return prior;
+  }
+
+  /** R·(x, β) for one block. */
+  async valuesOf(
+    block: PriorBlock,
+    unknowns: Float64Array,
+    width: number,
+    control: Control,
+  ): Promise<Float64Array> {
+    const values = sparseTimes(block.terms, unknowns, width);
+    if (block.means) {
+      const negative = scaled(this.#betaOf(unknowns, width).slice(), -1);
+      await addProduct(values, block.means, negative, width, control);
+    }
+    await control.pace();
+    return this.#takeOpponents(block, false, values, width, control);
+  }
+
+  /** unknowns += R'·given, which is used up. */
+  async addTransposed(
+    block: PriorBlock,
+    given: Float64Array,
+    unknowns: Float64Array,
+    width: number,
+    control: Control,
+  ): Promise<void> {
+    const values = await this.#takeOpponents(block, true, given, width, control);
+    addSparseTransposed(unknowns, block.terms, values, width);
+    if (!block.means) return;
+    const beta = this.#betaOf(unknowns, width);
+    await addTransposedProduct(beta, block.means, scaled(values, -1), width, control);
+  }
+
+  /** y += P·x */
+  async addProduct(
+    x: Float64Array,
+    y: Float64Array,
+    width: number,
+    control: Control,
+  ): Promise<void> {
+    for (const block of this.hierarchy.blocks) {
+      const values = await this.valuesOf(block, x, width, control);
+      await this.addTransposed(block, scaled(values, block.precision), y, width, control);
+    }
+  }
+
+  /** Adds LANES draws from N(0, φ·P). */
+  async addDraw(stream: NormalStream, rows: Float64Array, control: Control): Promise<void> {
+    for (const block of this.hierarchy.blocks) {
+      const values = new Float64Array(block.terms.rows * LANES);
+      stream.fill(values, block.terms.rows);
+      await control.pace();
+      const deviation = Math.sqrt(this.hierarchy.dispersion * block.precision);
+      await this.addTransposed(block, scaled(values, deviation), rows, LANES, control);
+    }
+  }
+
+  /** Adds scale·P to a dense matrix over the unknowns. */
+  async addTo(scale: number, matrix: Matrix, control: Control): Promise<void> {
+    const unit = new Float64Array(this.hierarchy.owners.length + this.hierarchy.betaCount);
+    for (let k = 0; k < unit.length; k++) {
+      unit[k] = scale;
+      await this.addProduct(unit, rowOf(matrix, k), 1, control);
+      unit[k] = 0;
+    }
+  }
+
+  /** φ·Y·P·Y', where each row of Y is over the unknowns. */
+  async covarianceOf(vectors: Matrix, control: Control): Promise<Matrix> {
+    const products = zeros(vectors.rows, vectors.columns);
+    for (let k = 0; k < vectors.rows; k++) {
+      await this.addProduct(rowOf(vectors, k), rowOf(products, k), 1, control);
+    }
+    scaled(products.values, this.hierarchy.dispersion);
+    return timesTransposed(vectors, products, control);
+  }
+
+  /** P's block in β, with opponents taken as known. */
+  async corner(control: Control): Promise<Matrix> {
+    const d = this.hierarchy.betaCount;
+    const corner = zeros(d, d);
+    for (const { means, precision } of this.hierarchy.blocks) {
+      if (!means) continue;
+      const gram = new Float64Array(d * d);
+      await addTransposedProduct(gram, means, means.values, d, control);
+      addScaled(corner.values, precision, gram);
+    }
+    return corner;
+  }
+
+  #betaOf(unknowns: Float64Array, width: number): Float64Array {
+    const { owners, betaCount } = this.hierarchy;
+    return unknowns.subarray(owners.length * width, (owners.length + betaCount) * width);
+  }
+
+  /** A row without opponents keeps its value. */
+  async #takeOpponents(
+    block: PriorBlock,
+    isTransposed: boolean,
+    values: Float64Array,
+    width: number,
+    control: Control,
+  ): Promise<Float64Array> {
+    const laplacian = this.#laplacians.get(block);
+    if (!laplacian) return values;
+    const { diagonal } = laplacian;
+    const scales = diagonal.map((degree) => (degree > 0 ? 1 / degree : 1));
+    const isAlone = diagonal.map((degree) => Number(degree === 0));
+    const gaps = new Float64Array(values.length);
+    scaleRows(isAlone, values, gaps, width);
+    if (isTransposed) scaleRows(scales, values, values, width);
+    await laplacian.addProduct(values, gaps, width, control);
+    if (!isTransposed) scaleRows(scales, gaps, gaps, width);
+    return gaps;
+  }
 }

@@ -1,5 +1,7 @@
 import type { Control } from '../../../support/control.js';
 import { LANES, type Matrix, type Projection } from '../../engine.js';
+import type { Outline } from '../linalg/laplacian.js';
+import type { Operator } from '../linalg/operator.js';
 import type { NormalStream } from '../simd/normals.js';
 
 export interface Evaluation {
@@ -23,6 +25,14 @@ export interface Term {
     rows: Float64Array,
     control: Control,
   ): Promise<void>;
+}
+
+/** A term of the Hessian, which solvers multiply by. */
+export interface HessianTerm extends Term {
+  /** y += V·x, over the nodes. */
+  addProduct: Operator;
+  /** The outline of itself and the terms before it. */
+  extendOutline(outline: Outline, control: Control): Promise<Outline>;
 }
 
 /** Adds to a row of LANES values a multiple of those that start at `from`. */

@@ -1,15 +1,17 @@
 import { inSlices, type Control } from '../../../support/control.js';
+import { range } from '../../../support/sort.js';
 import { UnionFind } from '../../../support/union-find.js';
 import type { FirthRequest, Point, ScoreFit } from '../../engine.js';
 import type { Graph } from '../../graph.js';
 import { zeros } from '../../matrix.js';
+import { LEAST_DAMPING, SchurComplement } from '../linalg/schur.js';
 import { InformationMatrix } from '../model/likelihood.js';
 import { marginOf } from '../model/pairs.js';
-import { objectiveHessian } from '../model/prior.js';
+import { penalisedHessian } from '../model/penalty.js';
 import { fold } from '../records/fold.js';
 import { NO_VALUES } from '../records/graph-data.js';
 import { withLinks } from '../records/rankings.js';
-import { fitScores } from './newton.js';
+import { minimise, type Linearisation } from './newton.js';
 
 const RUNAWAY_MARGIN = 6;
 const MAX_ROUNDS = 50;
@@ -80,19 +82,27 @@ async function withLinksTied(
   return { ...(await fold(rows, control)), rankings: given.rankings };
 }
 
-function fitOnce(request: FirthRequest, control: Control): Promise<ScoreFit> {
-  const matrix = new InformationMatrix(request.graph);
-  return fitScores(request, control, async (point) => {
-    await matrix.moveWithFirthTo(point, control);
-    const projection = await matrix.project(zeros(point.scores.length, 0), control);
-    const hessian = await objectiveHessian(
-      matrix,
-      projection,
-      { precision: 0, ridge: NO_VALUES },
-      control,
-    );
-    return { objective: matrix.evaluation.loss, gradient: matrix.evaluation.gradient, hessian };
+async function fitOnce(request: FirthRequest, control: Control): Promise<ScoreFit> {
+  const { graph, start } = request;
+  const n = graph.itemCount;
+  const matrix = new InformationMatrix(graph);
+  const pointOf = (values: Float64Array): Point => ({
+    scores: values.subarray(0, n),
+    gamma: values.subarray(n),
   });
+  async function linearise(values: Float64Array): Promise<Linearisation> {
+    await matrix.moveWithFirthTo(pointOf(values), control);
+    const projection = await matrix.project(zeros(n, 0), control);
+    const none = { precision: 0, ridge: NO_VALUES };
+    const whole = await penalisedHessian(matrix, projection, none, control);
+    const hessian = await SchurComplement.create(whole, range(n), LEAST_DAMPING, control);
+    return { objective: matrix.evaluation.loss, gradient: matrix.evaluation.gradient, hessian };
+  }
+  const unknowns = new Float64Array(n + graph.contextCount);
+  unknowns.set(start.scores);
+  unknowns.set(start.gamma, n);
+  const summary = await minimise(request, { pointOf, linearise }, unknowns, control);
+  return { scores: unknowns.slice(0, n), gamma: unknowns.slice(n), summary };
 }
 
 export async function firth(given: FirthRequest, control: Control): Promise<ScoreFit> {

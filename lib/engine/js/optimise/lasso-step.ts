@@ -1,13 +1,9 @@
 import type { Control } from '../../../support/control.js';
 import { range, sortIndexes } from '../../../support/sort.js';
 import { addScaled, dot } from '../../matrix.js';
-import { solveSchur } from '../linalg/iterative.js';
-import {
-  LEAST_DAMPING,
-  SchurComplement,
-  type BorderedMatrix,
-  type Conditioning,
-} from '../linalg/schur.js';
+import { solvePosed } from '../linalg/iterative.js';
+import { LEAST_DAMPING, SchurComplement, type BorderedMatrix } from '../linalg/schur.js';
+import type { Conditioning } from '../linalg/solvable.js';
 
 const MAX_ROUNDS = 30;
 const PROXIMAL_STEPS_PER_ROUND = 12;
@@ -154,7 +150,7 @@ class LassoSolver {
     });
     const face = await SchurComplement.create(problem.newton, support, FACE_DAMPING, this.control);
     const rightSide = face.gather(byNode, 1);
-    const { solution } = await solveSchur(
+    const { solution } = await solvePosed(
       face,
       this.conditioning,
       rightSide,
@@ -208,7 +204,7 @@ class LassoSolver {
   async #takeFaceStep(tolerance: number): Promise<void> {
     const { value, gradient } = this.#current;
     if (this.problem.lambda === 0) {
-      const step = await solveSchur(
+      const step = await solvePosed(
         this.system,
         this.conditioning,
         gradient,

@@ -1,15 +1,13 @@
 import type { Control } from '../../../support/control.js';
 import { hash } from '../../../support/hash.js';
-import { range } from '../../../support/sort.js';
-import type { Point, PooledFit, PooledRequest } from '../../engine.js';
-import { addRow, addScaled, rowDot, zeros } from '../../matrix.js';
-import { addLinks } from '../linalg/chains.js';
-import { solveSchur } from '../linalg/iterative.js';
-import { addTransposedProduct } from '../linalg/product.js';
-import { LEAST_DAMPING, SchurComplement, type BorderedMatrix } from '../linalg/schur.js';
+import type { Point, PooledFit, PooledRequest, PriorBlock, Stop } from '../../engine.js';
+import { addScaled, dot } from '../../matrix.js';
+import { addSparseTransposed, forEachEntry, sparseTimes } from '../../sparse.js';
+import { solvePosed } from '../linalg/iterative.js';
 import { InformationMatrix } from '../model/likelihood.js';
-import { gramOf, objectiveHessian, precisionAt, termAt } from '../model/prior.js';
-import { fitScores, type Linearisation } from './newton.js';
+import { PosteriorHessian } from '../model/posterior.js';
+import { PriorMatrix } from '../model/prior.js';
+import { minimise, type Linearisation } from './newton.js';
 
 const PROBE_TOLERANCE = 0.03;
 const RELAXATION = { freeRounds: 4, progress: 0.9, leastShare: 0.125 };
@@ -31,106 +29,136 @@ class Relaxation {
   }
 }
 
-/** Takes from the effective counts what the chains alone miss. */
-async function countEffective(
-  { prior, probes }: PooledRequest,
-  whole: BorderedMatrix,
-  informed: Uint32Array,
-  fit: PooledFit,
-  control: Control,
-): Promise<void> {
-  const { means, previous } = prior.random;
-  const n = whole.diagonal.length;
-  const matrix = await SchurComplement.create(whole, range(n), LEAST_DAMPING, control);
-  const conditioning = {};
-  const valueAt = (place: number): number =>
-    (hash(0, place) & 1 ? 1 : -1) * Math.sqrt(precisionAt(prior, informed[place]));
-  for (let probe = 0; probe < probes; probe++) {
-    const side = new Float64Array(n);
-    const coefficients = new Float64Array(whole.cornerInverse.rows);
-    for (let place = probe; place < informed.length; place += probes) {
-      const node = informed[place];
-      side[node] += valueAt(place);
-      if (node < means.rows) addRow(coefficients, -valueAt(place), means, node);
-      else side[previous[node - means.rows]] -= valueAt(place);
+/** For each block, the rows that the data bear on. */
+function informedRows(
+  { hierarchy, likelihood }: PosteriorHessian,
+  blocks: PriorBlock[],
+): number[][] {
+  const isInformed = new Uint8Array(hierarchy.owners.length);
+  const mark = (parameter: number): void => {
+    isInformed[parameter] = 1;
+  };
+  likelihood.diagonal.forEach((weight, node) => {
+    if (weight > 0) forEachEntry(hierarchy.map, node, mark);
+  });
+  return blocks.map(({ terms }) => {
+    const rows: number[] = [];
+    for (let row = 0; row < terms.rows; row++) {
+      forEachEntry(terms, row, (parameter) => {
+        if (isInformed[parameter] && rows.at(-1) !== row) rows.push(row);
+      });
     }
-    const local = new Float64Array(n);
-    const product = new Float64Array(n);
-    matrix.chains.apply(side, local, 1);
-    await matrix.eliminate(coefficients, side, 1, control);
-    await matrix.apply(local, product, 1, control);
+    return rows;
+  });
+}
+
+/** Σ 1 − precision·r'·H⁻¹·r over each block's rows: from the items' own blocks, and then probes. */
+async function countEffective(
+  hessian: PosteriorHessian,
+  blocks: PriorBlock[],
+  probes: number,
+  control: Control,
+): Promise<{ effective: Float64Array; stop?: Stop }> {
+  const { prior, local, size } = hessian;
+  const effective = new Float64Array(blocks.length);
+  if (blocks.length === 0) return { effective };
+  const rows = informedRows(hessian, blocks);
+  const entries = await local.entries(control);
+  for (const [k, { terms, precision }] of blocks.entries()) {
+    const squares = await local.pattern.squares(terms, entries, control);
+    for (const row of rows[k]) effective[k] += 1 - precision * squares[row];
+  }
+  const conditioning = {};
+  let failure: Stop | undefined;
+  for (let probe = 0; probe < probes; probe++) {
+    let place = 0;
+    const signs = blocks.map(({ terms, precision }, k) => {
+      const values = new Float64Array(terms.rows);
+      for (const row of rows[k]) {
+        if (place % probes === probe)
+          values[row] = (hash(0, place) & 1 ? 1 : -1) * Math.sqrt(precision);
+        place++;
+      }
+      return values;
+    });
+    const [side, ownSide, own, product] = Array.from({ length: 4 }, () => new Float64Array(size));
+    for (const [k, block] of blocks.entries()) {
+      await prior.addTransposed(block, signs[k].slice(), side, 1, control);
+      addSparseTransposed(ownSide, block.terms, signs[k]);
+    }
+    await local.apply(ownSide, own, 1, control);
+    await hessian.apply(own, product, 1, control);
     addScaled(side, -1, product);
-    const { solution: rest, stop } = await solveSchur(
-      matrix,
+    const { solution, stop } = await solvePosed(
+      hessian,
       conditioning,
       side,
       PROBE_TOLERANCE,
       control,
     );
-    if (stop !== 'converged') fit.mode.summary.stop = stop;
-    addScaled(local, 1, rest);
-    const beta = await matrix.backSubstitute(coefficients, local, 1, control);
-    for (let place = probe; place < informed.length; place += probes) {
-      const node = informed[place];
-      const evidence = node < means.rows ? fit.spread : fit.drift;
-      evidence.effective -= valueAt(place) * termAt(prior.random, node, rest, beta);
+    if (stop !== 'converged') failure = stop;
+    addScaled(solution, 1, own);
+    for (const [k, block] of blocks.entries()) {
+      const whole = await prior.valuesOf(block, solution, 1, control);
+      effective[k] -= dot(signs[k], whole) - dot(signs[k], sparseTimes(block.terms, own));
     }
   }
+  return { effective, stop: failure };
 }
 
 export async function fitPooled(request: PooledRequest, control: Control): Promise<PooledFit> {
-  const { graph, prior } = request;
-  const { precision, random } = prior;
-  const { rows: items, columns: d } = random.means;
-  const n = graph.itemCount;
+  const { graph, hierarchy } = request;
+  const { map, owners, dispersion } = hierarchy;
   const likelihood = new InformationMatrix(graph);
-  const gram = await gramOf(prior, control);
-  const spread = { energy: 0, effective: 0 };
-  const drift = { energy: 0, effective: 0 };
-  let variances = request.start.variances ?? new Float64Array(n);
-  let beta!: Float64Array;
-  let hessian!: BorderedMatrix;
+  const prior = await PriorMatrix.of(hierarchy, control);
+  const hessian = await PosteriorHessian.of(likelihood, prior, control);
   const relaxation = new Relaxation();
+  const firstGamma = hessian.size - graph.contextCount;
+  let nodeVariances = request.startVariances;
+  let entries!: Float64Array;
 
-  async function linearise({ scores, gamma }: Point): Promise<Linearisation> {
-    const evaluation = await likelihood.moveTo({ scores, gamma, variances }, control);
-    const projection = await likelihood.project(zeros(n, 0), control);
-    hessian = await objectiveHessian(likelihood, projection, prior, control, gram);
-    const pull = new Float64Array(hessian.cornerInverse.rows);
-    await addTransposedProduct(pull, random.means, scores, 1, control);
-    beta = prior.ridge.map((_, k) => precision * rowDot(hessian.cornerInverse, k, pull));
+  const pointOf = (values: Float64Array): Point => ({
+    scores: sparseTimes(map, values),
+    gamma: values.subarray(firstGamma),
+  });
+  async function linearise(values: Float64Array): Promise<Linearisation> {
+    const point = { ...pointOf(values), variances: nodeVariances };
+    const { loss, gradient: slopes } = await likelihood.moveTo(point, control);
+    await hessian.update(control);
+    entries = (await hessian.local.entries(control)).map((entry) => dispersion * entry);
+    const asked = await hessian.local.pattern.squares(map, entries, control);
+    nodeVariances = relaxation.toward(nodeVariances, asked);
 
-    const gradient = new Float64Array(evaluation.gradient.length + d);
-    gradient.set(evaluation.gradient.subarray(0, n));
-    gradient.set(evaluation.gradient.subarray(n), n + d);
-    addLinks(random, n, scores, gradient, 1);
-    spread.energy = 0;
-    drift.energy = 0;
-    for (let node = 0; node < n; node++) {
-      const value = termAt(random, node, scores, beta);
-      if (node < items) gradient[node] += precision * value;
-      (node < items ? spread : drift).energy += precisionAt(prior, node) * value * value;
-    }
-    return {
-      objective: evaluation.loss + (spread.energy + drift.energy) / 2,
-      gradient,
-      hessian,
-      onPrepared(chains) {
-        const diagonal = chains.diagonal();
-        spread.effective = diagonal
-          .subarray(0, items)
-          .reduce((sum, own) => sum + (1 - precision * own), 0);
-        drift.effective = chains.effectiveSteps(diagonal);
-        const asked = diagonal.map((own) => random.dispersion * own);
-        variances = relaxation.toward(variances, asked);
-      },
-    };
+    const gradient = new Float64Array(values.length);
+    await prior.addProduct(values, gradient, 1, control);
+    const objective = loss + dot(values, gradient) / 2;
+    addSparseTransposed(gradient, map, slopes);
+    gradient.set(slopes.subarray(map.rows), firstGamma);
+    return { objective, gradient, hessian };
   }
 
-  const mode = await fitScores(request, control, linearise);
-  const fit = { mode, beta, variances, spread, drift };
-  if (request.probes === 0 || mode.summary.stop === 'notFinite') return fit;
-  const informed = range(n).filter((node) => likelihood.evaluation.diagonal[node] > 0);
-  await countEffective(request, hessian, informed, fit, control);
-  return fit;
+  const unknowns = request.start.slice();
+  const summary = await minimise(request, { pointOf, linearise }, unknowns, control);
+  const learnt = summary.stop === 'notFinite' ? [] : [...request.learnt];
+  const blocks = learnt.map((index) => hierarchy.blocks[index]);
+  const energy = new Float64Array(blocks.length);
+  for (const [k, block] of blocks.entries()) {
+    const values = await prior.valuesOf(block, unknowns, 1, control);
+    energy[k] = block.precision * dot(values, values);
+  }
+  const { effective, stop = summary.stop } = await countEffective(
+    hessian,
+    blocks,
+    request.probes,
+    control,
+  );
+  const parameterVariances = entries.slice(0, owners.length);
+  return {
+    unknowns,
+    summary: { ...summary, stop },
+    nodeVariances,
+    parameterVariances,
+    energy,
+    effective,
+  };
 }

@@ -5,7 +5,7 @@ import type {
   Matrix,
   Parameters,
   Point,
-  Prior,
+  Penalty,
   Projection,
 } from '../../engine.js';
 import type { Graph } from '../../graph.js';
@@ -19,9 +19,10 @@ import {
   sumOf,
   times,
 } from '../../matrix.js';
-import type { BorderedMatrix, Conditioning } from '../linalg/schur.js';
+import type { BorderedMatrix } from '../linalg/schur.js';
+import type { Conditioning } from '../linalg/solvable.js';
 import { evaluate, InformationMatrix, residualScale } from '../model/likelihood.js';
-import { objectiveHessian } from '../model/prior.js';
+import { penalisedHessian } from '../model/penalty.js';
 import type { Evaluation } from '../model/term.js';
 import { clamp, solveLasso, violation } from './lasso-step.js';
 import { stopOf } from './newton.js';
@@ -58,7 +59,7 @@ export class ProximalNewton {
   #projection!: Projection;
   readonly #conditioning: Conditioning = {};
   #lambda = 0;
-  #prior!: Prior;
+  #penalty!: Penalty;
   /** How far the margins have moved, at most, since the Hessian was made, and in the last step. */
   #staleness = 0;
   #lastMove = 1;
@@ -79,18 +80,18 @@ export class ProximalNewton {
 
   async solve(
     lambda: number,
-    prior: Prior,
+    penalty: Penalty,
     accuracy: Accuracy,
   ): Promise<Omit<FitStep, 'heldOutLoss' | 'heldOutWeight'>> {
     const { graph, control } = this.problem;
     this.#lambda = lambda;
-    this.#prior = prior;
+    this.#penalty = penalty;
     if (lambda === Infinity && largestMagnitude(this.position.alpha) > 0) {
       await this.#restartAt({ ...this.position, alpha: new Float64Array(graph.itemCount) });
     }
     const staleAllowed = accuracy.tolerance >= 1e-3 ? 0.6 : 0.1;
     for (let iterations = 0, last = Infinity; ; iterations++) {
-      const newton = await objectiveHessian(this.#hessian, this.#projection, prior, control);
+      const newton = await penalisedHessian(this.#hessian, this.#projection, penalty, control);
       const slopes = this.#coefficientGradient();
       const kktResidual = this.#kktResidual(newton, slopes);
       const progress = { iterations, kktResidual, objective: this.#objectiveAt(this.position) };
@@ -138,7 +139,7 @@ export class ProximalNewton {
   }
 
   #objectiveAt({ alpha, coefficients, loss }: Position): number {
-    const { precision, ridge } = this.#prior;
+    const { precision, ridge } = this.#penalty;
     const size = alpha.reduce((sum, value) => sum + Math.abs(value), 0);
     const squares =
       precision * dot(alpha, alpha) + sumOf(ridge.map((own, k) => own * coefficients[k] ** 2));
@@ -149,7 +150,7 @@ export class ProximalNewton {
   #coefficientGradient(): Float64Array {
     const { covariates } = this.problem;
     const { gradient, coefficients } = this.position;
-    const block = coefficients.map((value, k) => (this.#prior.ridge.at(k) ?? 0) * value);
+    const block = coefficients.map((value, k) => (this.#penalty.ridge.at(k) ?? 0) * value);
     for (let node = 0; node < covariates.rows; node++)
       addRow(block, gradient[node], covariates, node);
     block.set(gradient.subarray(covariates.rows), covariates.columns);
@@ -162,10 +163,10 @@ export class ProximalNewton {
     for (const node of this.problem.candidates) {
       const excess = violation(
         alpha[node],
-        gradient[node] + this.#prior.precision * alpha[node],
+        gradient[node] + this.#penalty.precision * alpha[node],
         this.#lambda,
       );
-      const curvature = diagonal[node] + this.#prior.precision;
+      const curvature = diagonal[node] + this.#penalty.precision;
       if (curvature > 0) worst = Math.max(worst, (excess * excess) / curvature);
     }
     return Math.sqrt(worst) * this.residualScale;
@@ -182,9 +183,11 @@ export class ProximalNewton {
     const reduced = new Float64Array(alpha.length);
     const workingSet = this.problem.candidates.filter((node) => {
       reduced[node] =
-        gradient[node] + this.#prior.precision * alpha[node] - rowDot(newton.border, node, ownStep);
+        gradient[node] +
+        this.#penalty.precision * alpha[node] -
+        rowDot(newton.border, node, ownStep);
       const inPlay = alpha[node] !== 0 || Math.abs(reduced[node]) >= WORKING_SET_MARGIN * lambda;
-      return inPlay && newton.diagonal[node] > 0;
+      return inPlay && newton.curvature.diagonal[node] > 0;
     });
     const lasso = { newton, workingSet, alpha, gradient: reduced, lambda, tolerance };
     const next =
@@ -213,7 +216,7 @@ export class ProximalNewton {
       move = Math.max(move, Math.abs(scores[node] - from.scores[node]));
       if (next === alpha) continue;
       slope +=
-        (from.gradient[node] + this.#prior.precision * alpha) * (next - alpha) +
+        (from.gradient[node] + this.#penalty.precision * alpha) * (next - alpha) +
         this.#lambda * (Math.abs(next) - Math.abs(alpha));
     }
     slopes.forEach((gradient, k) => {

@@ -4,18 +4,19 @@
 const LONGEST_STEP = 2;
 /** How much of the way a plain round is taken to go, at the least and at the most. */
 const RATES = { least: 0.01, most: 2 };
+/** Unknowns that depend on each other so little that a joint step is sound settle within these. */
+const SWEEPS = 20;
+/** A joint step this many times the separate ones rests on a nearly singular guess. */
+const LARGEST_GAIN = 4;
 
 const inner = (x: number[], y: number[]): number =>
   x.reduce((sum, value, k) => sum + value * y[k], 0);
 
-/** Broyden's (1965) method in two unknowns, each within bounds. */
-export class Broyden {
+/** Broyden's (1965) method in any number of unknowns, each within bounds. */
+export class FixedPoint {
   position: number[];
   /** Minus the Jacobian of the change. The identity makes a step a plain round. */
-  #slopes = [
-    [1, 0],
-    [0, 1],
-  ];
+  #slopes: number[][];
   #last?: { step: number[]; change: number[] };
 
   constructor(
@@ -23,6 +24,7 @@ export class Broyden {
     readonly bounds: [least: number, most: number][],
   ) {
     this.position = this.#bounded(start);
+    this.#slopes = start.map((_, i) => start.map((_, j) => Number(i === j)));
   }
 
   /** Takes the change asked for at `position`, moves on, and returns the step. */
@@ -33,11 +35,10 @@ export class Broyden {
       (value, k) => value === from[k],
     );
     const change = asked.map((value, k) => (isHeld[k] ? 0 : value));
-    if (this.#last)
-      this.#learn(
-        this.#last.step,
-        this.#last.change.map((value, k) => value - change[k]),
-      );
+    if (this.#last) {
+      const fall = this.#last.change.map((value, k) => value - change[k]);
+      this.#learn(this.#last.step, fall);
+    }
     const full = this.#newtonStep(change, isHeld);
     const share = LONGEST_STEP / Math.max(LONGEST_STEP, ...full.map(Math.abs));
     this.position = this.#bounded(from.map((value, k) => value + share * full[k]));
@@ -57,14 +58,17 @@ export class Broyden {
     });
   }
 
+  /** By Gauss–Seidel sweeps, which need no pivots and can leave unknowns out. */
   #newtonStep(change: number[], isHeld: boolean[]): number[] {
-    const [[a, b], [c, d]] = this.#slopes;
-    const determinant = a * d - b * c;
-    const joint = [d * change[0] - b * change[1], a * change[1] - c * change[0]].map(
-      (value) => value / determinant,
-    );
-    const isSound = !isHeld.includes(true) && determinant > (a * d) / 4 && inner(joint, change) > 0;
-    return isSound ? joint : [change[0] / a, change[1] / d];
+    const separate = change.map((value, k) => value / this.#slopes[k][k]);
+    const joint = [...separate];
+    for (let sweep = 0; sweep < SWEEPS; sweep++) {
+      this.#slopes.forEach((row, k) => {
+        if (!isHeld[k]) joint[k] += (change[k] - inner(row, joint)) / row[k];
+      });
+    }
+    const isModest = inner(joint, joint) < LARGEST_GAIN ** 2 * inner(separate, separate);
+    return isModest && inner(joint, change) > 0 ? joint : separate;
   }
 
   #bounded(position: number[]): number[] {

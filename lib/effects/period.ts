@@ -1,10 +1,9 @@
 /* The default period: fine enough that a finer one would not change the result. */
-import type { TimeKind } from '../../data/input.js';
-import type { DatasetState } from '../../data/state.js';
-import type { Profile } from '../../engine/engine.js';
-import { inDriftUnits, NAMED_PERIODS, periodsOf, type Period } from '../../fitted/periods.js';
-import type { Posterior } from '../../fitted/posterior.js';
-import type { Warning } from '../../support/errors.js';
+import type { TimeKind } from '../data/input.js';
+import type { DatasetState } from '../data/state.js';
+import type { Profile } from '../engine/engine.js';
+import { inDriftUnits, NAMED_PERIODS, periodsOf, type Period } from '../fitted/periods.js';
+import type { Warning } from '../support/errors.js';
 
 const SAMPLE_SIZE = 4096;
 /** The share of times left out at each end, so that a stray one changes nothing. */
@@ -71,19 +70,20 @@ export function defaultPeriod(sample: TimeSample): Period {
 /** The period to fit again with, if scores drift too far within this one. */
 export function finerPeriod(
   sample: TimeSample,
-  { time, variances }: Posterior,
+  current: Period,
+  drift: number,
+  variances: Float64Array,
 ): Period | undefined {
-  if (!time?.chains) return undefined;
   const lengthOf = (period: Period): number => periodsOf(sample.kind, period).length;
   const countOf = (period: Period): number =>
     new Set(Array.from(sample.times, periodsOf(sample.kind, period).indexOf)).size;
   const sorted = sampleOf(variances);
   // A walk's end differs from its mean over a period by a third of the period's variance.
   const isEnough = (period: Period): boolean =>
-    (time.drift ** 2 * lengthOf(period)) / 3 <= TOLERATED * sorted[sorted.length >> 1];
-  if (isEnough(time.period)) return undefined;
+    (drift ** 2 * lengthOf(period)) / 3 <= TOLERATED * sorted[sorted.length >> 1];
+  if (isEnough(current)) return undefined;
   const finer = candidates(sample).filter(
-    (period) => lengthOf(period) < lengthOf(time.period) && countOf(period) > countOf(time.period),
+    (period) => lengthOf(period) < lengthOf(current) && countOf(period) > countOf(current),
   );
   return finer.find(isEnough) ?? finer.at(-1);
 }

@@ -1,0 +1,44 @@
+/* Parameters that follow each other in time: an item's level, and then one for each later period. */
+import type { Placed } from '../fitted/posterior.js';
+import { sliced, type Steps } from '../support/control.js';
+
+/** Of an effect whose keys are periods in increasing order, and whose extras are the levels' periods. */
+export class Chains {
+  /** Each item's last parameter. */
+  readonly last: Uint32Array;
+  readonly #previous: Uint32Array;
+
+  private constructor(readonly own: Placed) {
+    this.last = new Uint32Array(own.extras.length).map((_, item) => item);
+    this.#previous = new Uint32Array(own.item.length);
+  }
+
+  static *of(own: Placed): Steps<Chains> {
+    const chains = new Chains(own);
+    const { item, first } = own;
+    yield* sliced(item.length, 10, (begin, end) => {
+      for (let k = begin; k < end; k++) {
+        chains.#previous[k] = chains.last[item[k]];
+        chains.last[item[k]] = first + k;
+      }
+    });
+    return chains;
+  }
+
+  /** −1 for a level. */
+  before(parameter: number): number {
+    return parameter < this.own.first ? -1 : this.#previous[parameter - this.own.first];
+  }
+
+  periodOf(parameter: number): number {
+    const { first, key, extras } = this.own;
+    return parameter < first ? extras[parameter] : key[parameter - first];
+  }
+
+  /** From the earliest. */
+  parametersOf(item: number): number[] {
+    const found: number[] = [];
+    for (let at = this.last[item]; at >= 0; at = this.before(at)) found.push(at);
+    return found.reverse();
+  }
+}

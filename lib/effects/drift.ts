@@ -1,0 +1,253 @@
+/* Scores that walk at random: a level for each item and period in which it played, w²·Δt apart. */
+import type { TimeKind } from '../data/input.js';
+import type { DatasetState } from '../data/state.js';
+import { LATEST_DATE } from '../data/times/times.js';
+import type { Timeline } from '../engine/engine.js';
+import { unfilled } from '../engine/private-arrays.js';
+import { forEachEntry, RowBuilder } from '../engine/sparse.js';
+import { isPeriod, periodsOf, timelineRequest, type Period } from '../fitted/periods.js';
+import { stateOf, type Placed, type Posterior } from '../fitted/posterior.js';
+import type { Problem } from '../fitted/problem.js';
+import { inSlices, paced, sliced, type Control } from '../support/control.js';
+import { CareRankError } from '../support/errors.js';
+import { range, sortIndexes } from '../support/sort.js';
+import { Chains } from './chains.js';
+import { KeyTable } from './columns.js';
+import type { Effect, Laid, Layout, Search } from './effect.js';
+import { defaultPeriod, finerPeriod, spanOf, strayTimes, timeSample } from './period.js';
+
+/** Of the drift over the data's whole span, in log-odds. */
+const OVER_SPAN: Search = { start: Math.SQRT1_2, least: 1e-3, most: 100, usual: 1 };
+/** A smaller variance for one step would be lost to rounding beside the data's. */
+const LEAST_STEP_VARIANCE = 1e-10;
+
+export interface Time {
+  kind: TimeKind;
+  period: Period;
+  /** w: a score's variance grows by w² in a unit of time. Undefined if nothing could show it. */
+  drift: number | undefined;
+  /** The time that the model speaks of. */
+  asOf: number;
+  own: Placed;
+}
+
+/** Nothing for a model without times. */
+export function timeIn(data: DatasetState, posterior?: Posterior): Time | undefined {
+  const own = stateOf(posterior, 'drift');
+  if (!own || !posterior || !data.timeKind) return undefined;
+  const { period } = own.settings as { period: Period };
+  const asOf = Number(posterior.view.time);
+  return { kind: data.timeKind, period, drift: own.deviations.drift, asOf, own };
+}
+
+/** `call` names what needs times, in the error for a model without them. */
+export function timeOf(data: DatasetState, posterior: Posterior | undefined, call: string): Time {
+  const time = timeIn(data, posterior);
+  if (time) return time;
+  const message = `${call} needs a model of scores over time: give the comparisons a time (--time), and fit again.`;
+  throw new CareRankError('NO_TIMES', message);
+}
+
+const periodsFor = ({ settings }: Pick<Placed, 'settings'>, data: DatasetState) =>
+  periodsOf(data.timeKind as TimeKind, settings.period as Period);
+
+async function splitByPeriod(layout: Layout, period: Period, problem: Problem): Promise<Timeline> {
+  const { data, design, task } = problem;
+  const kind = data.timeKind as TimeKind;
+  const { request, offset } = timelineRequest(layout.graph, kind, period, design.profile);
+  const timeline = await task.engine.timeline(request, task);
+  await inSlices(task, offset === 0 ? 0 : timeline.period.length, 1, (begin, end) => {
+    for (let node = begin; node < end; node++) timeline.period[node] += offset;
+  });
+  return timeline;
+}
+
+/** Where a side has several items, or an item several sides, each item's periods are found anew. */
+async function levelsByPeriod(
+  { map, parameterCount }: Layout,
+  { item: side, period }: Timeline,
+  control: Control,
+): Promise<Omit<Laid, 'layout'> & Pick<Layout, 'map'>> {
+  const table = new KeyTable();
+  const firstPeriods = new Float64Array(parameterCount).fill(NaN);
+  const order = await sortIndexes(range(side.length), (a, b) => period[a] - period[b], control);
+  await inSlices(control, order.length, 300, (begin, end) => {
+    for (const node of order.subarray(begin, end)) {
+      forEachEntry(map, side[node], (item) => {
+        if (Number.isNaN(firstPeriods[item])) firstPeriods[item] = period[node];
+        if (period[node] > firstPeriods[item]) table.add(item, period[node]);
+      });
+    }
+  });
+  const rows = new RowBuilder(side.length);
+  await inSlices(control, side.length, 300, (begin, end) => {
+    for (let node = begin; node < end; node++) {
+      forEachEntry(map, side[node], (item, value) => {
+        const later = table.find(item, period[node]);
+        rows.add(later < 0 ? item : parameterCount + later, value);
+      });
+      rows.endRow();
+    }
+  });
+  const extras = firstPeriods.map((first) => (Number.isNaN(first) ? 0 : first));
+  return { ...table.keys, extras, map: rows.finish() };
+}
+
+export const drift: Effect = {
+  name: 'drift',
+  isLevel: true,
+
+  request({ data }, options) {
+    const sample = timeSample(data);
+    if (!sample) return undefined;
+    const settings = {
+      period: options.period ?? defaultPeriod(sample),
+      isOff: options.drift === 0,
+    };
+    return { settings, given: { drift: options.drift } };
+  },
+
+  async lay(layout, { settings }, problem) {
+    const view = { time: problem.design.profile.latest };
+    const count = layout.parameterCount;
+    if (settings.isOff) {
+      const none = { item: new Uint32Array(0), key: new Float64Array(0) };
+      return { ...none, extras: new Float64Array(count), layout, view };
+    }
+    const timeline = await splitByPeriod(layout, settings.period as Period, problem);
+    const { graph, item: side, period } = timeline;
+    // Where the sides are the items, the timeline's nodes are the parameters themselves.
+    const { map, ...keys } = layout.map.offsets
+      ? await levelsByPeriod(layout, timeline, problem.task)
+      : {
+          map: { rows: side.length },
+          item: side.subarray(count),
+          key: period.subarray(count),
+          extras: period.subarray(0, count),
+        };
+    const parameterCount = count + keys.item.length;
+    return { ...keys, view, layout: { ...layout, graph, map, parameterCount, side, period } };
+  },
+
+  async blocks(own, { data, task }) {
+    const rows = own.item.length;
+    const sample = timeSample(data);
+    if (rows === 0 || !sample) return [];
+    const chains = await paced(Chains.of(own), task);
+    const { length } = periodsFor(own, data);
+    const terms = {
+      rows,
+      offsets: unfilled(Uint32Array, rows + 1).fill(0, 0, 1),
+      columns: unfilled(Uint32Array, 2 * rows),
+      values: unfilled(Float64Array, 2 * rows),
+    };
+    // A drift that is learnt never comes near this.
+    const shortest = LEAST_STEP_VARIANCE / (own.deviations.drift ?? Infinity) ** 2;
+    await inSlices(task, rows, 40, (begin, end) => {
+      for (let row = begin; row < end; row++) {
+        const before = chains.before(own.first + row);
+        const elapsed = length * (own.key[row] - chains.periodOf(before));
+        const scale = 1 / Math.sqrt(Math.max(shortest, elapsed));
+        terms.offsets[row + 1] = 2 * row + 2;
+        terms.columns[2 * row] = before;
+        terms.values[2 * row] = -scale;
+        terms.columns[2 * row + 1] = own.first + row;
+        terms.values[2 * row + 1] = scale;
+      }
+    });
+    const unit = 1 / Math.sqrt(spanOf(sample));
+    const { start, least, most, usual } = OVER_SPAN;
+    const search = {
+      start: unit * start,
+      least: unit * least,
+      most: unit * most,
+      usual: unit * usual,
+    };
+    return [{ name: 'drift', terms, deviation: search }];
+  },
+
+  /** A score keeps its nearest level outside its chain, and is a Brownian bridge within it. */
+  *reader(own, _posterior, data) {
+    const chains = yield* Chains.of(own);
+    const { indexOf, length } = periodsFor(own, data);
+    const stepVariance = (own.deviations.drift ?? 0) ** 2 * length;
+    let known = { time: NaN, period: 0 };
+    return (item, view, reading) => {
+      if (data.survey.component[item] < 0) return;
+      if (view.time !== known.time)
+        known = { time: Number(view.time), period: indexOf(Number(view.time)) };
+      let before = chains.last[item];
+      let after = before;
+      while (chains.periodOf(before) > known.period && before !== item) {
+        after = before;
+        before = chains.before(before);
+      }
+      const since = known.period - chains.periodOf(before);
+      const isWithin = since > 0 && after !== before;
+      const share = isWithin ? since / (chains.periodOf(after) - chains.periodOf(before)) : 0;
+      reading.clear();
+      reading.add(before, 1 - share);
+      if (isWithin) reading.add(after, share);
+      reading.variance += stepVariance * Math.abs(since) * (1 - share);
+    };
+  },
+
+  async revise(own, { variances }, { data }, options) {
+    const sample = timeSample(data);
+    if (!sample || options.period !== undefined || own.settings.isOff) return undefined;
+    const levels = variances.subarray(0, own.first + own.item.length);
+    const period = finerPeriod(
+      sample,
+      own.settings.period as Period,
+      own.deviations.drift ?? 0,
+      levels,
+    );
+    if (period === undefined) return undefined;
+    return { settings: { ...own.settings, period }, given: { drift: options.drift } };
+  },
+
+  /** Each level starts from the earlier model's in the same period, or the last before that. */
+  *carry(own, earlier, carry, { data }) {
+    if (earlier.data.timeKind !== data.timeKind) return;
+    const chains = yield* Chains.of(own);
+    const old = yield* Chains.of(earlier.own);
+    const { startOf } = periodsFor(own, data);
+    const { indexOf } = periodsFor(earlier.own, data);
+    const isSame = own.settings.period === earlier.own.settings.period;
+    yield* sliced(own.first, (40 * (own.first + own.item.length)) / own.first, (begin, end) => {
+      for (let item = begin; item < end; item++) {
+        if (earlier.itemOf[item] < 0) continue;
+        let source = old.last[earlier.itemOf[item]];
+        for (let at = chains.last[item]; at >= 0; at = chains.before(at)) {
+          const period = isSame ? chains.periodOf(at) : indexOf(startOf(chains.periodOf(at)));
+          const isLater = (): boolean => !own.settings.isOff && old.periodOf(source) > period;
+          while (old.before(source) >= 0 && isLater()) source = old.before(source);
+          carry(at, source);
+        }
+      }
+    });
+  },
+
+  warnings(_own, _posterior, { data, design }) {
+    const sample = timeSample(data);
+    return sample ? strayTimes(sample, design.profile) : [];
+  },
+
+  *fault(own, view, { ids, timeKind }) {
+    const latest = timeKind === 'date' ? LATEST_DATE : Number.MAX_VALUE;
+    const hasTime = typeof view.time === 'number' && Math.abs(view.time) <= latest;
+    const isSound = timeKind && hasTime && isPeriod(own.settings.period, timeKind);
+    const hasDrift = own.item.length === 0 || own.deviations.drift > 0;
+    if (!isSound || !hasDrift) return 'its drift, period or time is out of range';
+    const periods = own.extras.slice();
+    let isInOrder = own.first === ids.length && periods.length === ids.length;
+    isInOrder &&= periods.every(Number.isSafeInteger);
+    yield* sliced(own.item.length, 10, (begin, end) => {
+      for (let k = begin; k < end; k++) {
+        isInOrder &&= own.key[k] > periods[own.item[k]] && Number.isSafeInteger(own.key[k]);
+        periods[own.item[k]] = own.key[k];
+      }
+    });
+    return isInOrder ? undefined : 'its periods are out of order';
+  },
+};

@@ -1,0 +1,56 @@
+/* Each item's level, under the prior that it is like the whole field: α ~ N(0, σ²). */
+import type { Matrix } from '../engine/engine.js';
+import { rowOf } from '../engine/matrix.js';
+import type { Design } from '../fitted/design.js';
+import type { Problem } from '../fitted/problem.js';
+import { range } from '../support/sort.js';
+import type { Block, Effect } from './effect.js';
+
+/** Results that are never upset ask for an infinite spread. At `most`, chances are 0 or 1 already. */
+const SPREAD = { start: 1, usual: 2, most: 10 };
+
+/** The scaled covariates, with 0 for items never compared, so that those have no say in β. */
+export function priorMeans({ covariates, compared }: Design): Matrix {
+  if (compared.length === covariates.rows || covariates.columns === 0) return covariates;
+  const means = { ...covariates, values: new Float64Array(covariates.values.length) };
+  for (const item of compared) rowOf(means, item).set(rowOf(covariates, item));
+  return means;
+}
+
+/** The least σ that the data could tell from 0. */
+function leastSpread({ data, design }: Problem): number {
+  const { wins, losses } = data.survey;
+  const information = design.compared.reduce(
+    (sum, item) => sum + ((wins[item] + losses[item]) / 4) ** 2,
+    0,
+  );
+  return (2 / information) ** 0.25;
+}
+
+export function spreadBlock(problem: Problem): Block {
+  return {
+    name: 'spread',
+    terms: { rows: problem.data.ids.length },
+    means: priorMeans(problem.design),
+    deviation: { ...SPREAD, least: leastSpread(problem) },
+  };
+}
+
+/** A level holds what the covariates explain too, so a side's score is the sum of its members'. */
+export const field: Effect = {
+  name: 'field',
+  isLevel: true,
+  request: (_problem, { spread }) => ({ settings: {}, given: { spread } }),
+  async lay(layout, _request, { data }) {
+    const count = data.ids.length;
+    const keys = { item: range(count), key: new Float64Array(count), extras: new Float64Array(0) };
+    return { ...keys, layout: { ...layout, map: layout.members, parameterCount: count } };
+  },
+  blocks: async (_own, problem) => [spreadBlock(problem)],
+  *reader() {
+    yield;
+    return (item, _view, reading) => reading.add(item, 1);
+  },
+  // A level starts from the item's earlier score, whatever model gave that.
+  *carry() {},
+};
