@@ -169,3 +169,22 @@ testBoth('dates drift by the year, survive saving, and a stray one is named', as
   t.true(codesOf(stray).includes('STRAY_TIME'));
   assertClose(t, stray.drift, model.drift, 0.03, 0);
 });
+
+testBoth('a stream that starts with one day learns its drift and its period', async (t, run) => {
+  const { a, b, outcome, time } = walkInput({ items: 30, periods: 36, rows: 7200, drift: 0.2 });
+  const comparisons = a.map((_, row) => {
+    const day = new Date(Date.UTC(2020, time[row], 1));
+    return { a: a[row], b: b[row], outcome: outcome[row], day };
+  });
+  const firstDay = await Dataset.fromRows({ comparisons: comparisons.slice(0, 200), time: 'day' });
+  const first = await fit(firstDay, run);
+  t.like(first, { drift: undefined, period: 'day' });
+
+  const data = await firstDay.append({ comparisons: comparisons.slice(200) });
+  const cold = await fit(data, run);
+  const followed = await fit(data, { drift: first.drift, warmStart: first, ...run });
+  t.is(followed.period, cold.period);
+  t.not(cold.period, 'day');
+  assertClose(t, followed.drift, cold.drift, 0.02, 0);
+  assertClose(t, cold.drift, 0.2 * Math.sqrt(12), 0.25, 0);
+});

@@ -108,10 +108,14 @@ async function drawsUnderNull(
 }
 
 /** The same model with every score at 0. Its cache is its own, and the caller releases it. */
-function atEqualScores({ fitted, fit, task }: Analysis): Promise<Analysis> {
+function atEqualScores({ fitted, fit, task, solver }: Analysis): Promise<Analysis> {
   const alpha = new Float64Array(fit.alpha.length);
   const point = { scores: alpha, gamma: fit.gamma };
-  return Analysis.of({ ...fitted, fit: { ...fit, alpha }, point, cache: new Cache() }, task, analysis.solver);
+  return Analysis.of(
+    { ...fitted, fit: { ...fit, alpha }, point, cache: new Cache() },
+    task,
+    solver,
+  );
 }
 
 /**
