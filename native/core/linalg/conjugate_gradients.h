@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cmath>
+#include <functional>
 
 #include "core/api/model.h"
 #include "core/linalg/operator.h"
@@ -70,28 +71,42 @@ class ConjugateGradients {
     const PerLane length = ratios(squaredResiduals_, dots(direction_, scratch_));
     gains_.push_back(0);
     for (std::size_t k = 0; k < kCount; ++k) gains_.back() += length[k] * squaredResiduals_[k];
-    forEachValue([&](std::size_t at, std::size_t k) {
-      solution_[at] += length[k] * direction_[at];
-      residual_[at] -= length[k] * scratch_[at];
-    });
+    PerLane one, back;
+    one.fill(1);
+    std::transform(length.begin(), length.end(), back.begin(), std::negate<>());
+    combine(length, direction_, one, solution_);
+    combine(back, scratch_, one, residual_);
     preconditioner_->apply(job, residual_.data(), scratch_.data());
     const PerLane next = dots(residual_, scratch_);
-    const PerLane carry = ratios(next, squaredResiduals_);
-    forEachValue(
-        [&](auto at, auto k) { direction_[at] = scratch_[at] + carry[k] * direction_[at]; });
+    combine(one, scratch_, ratios(next, squaredResiduals_), direction_);
     squaredResiduals_ = next;
   }
 
-  template <class Body>
-  void forEachValue(const Body& body) const {
-    for (std::size_t row = 0, end = solution_.size(); row < end; row += kCount) {
-      for (std::size_t k = 0; k < kCount; ++k) body(row + k, k);
+  // y = keep·y + scale·x
+  static void combine(const PerLane& scale, const Buffer<Value>& x, const PerLane& keep,
+                      Buffer<Value>& y) {
+    if constexpr (kCount == kLanes) {
+      kernels().combine(scale.data(), x.data(), keep.data(), y.size() / kLanes, y.data());
+    } else {
+      const double kept = keep[0], added = scale[0];
+      for (std::size_t at = 0; at < y.size(); ++at) y[at] = kept * y[at] + added * x[at];
     }
   }
 
-  PerLane dots(const Buffer<Value>& x, const Buffer<Value>& y) const {
+  static PerLane dots(const Buffer<Value>& x, const Buffer<Value>& y) {
     PerLane sums{};
-    forEachValue([&](std::size_t at, std::size_t k) { sums[k] += x[at] * y[at]; });
+    if constexpr (kCount == kLanes) {
+      kernels().addDots(x.data(), y.data(), x.size() / kLanes, sums.data());
+    } else {
+      // Four sums at once, since one would wait for each addition in turn.
+      std::array<double, 4> parts{};
+      const std::size_t whole = x.size() / 4 * 4;
+      for (std::size_t at = 0; at < whole; at += 4) {
+        for (std::size_t k = 0; k < 4; ++k) parts[k] += x[at + k] * y[at + k];
+      }
+      const double rest = dot(x.data() + whole, y.data() + whole, x.size() - whole);
+      sums[0] = parts[0] + parts[1] + parts[2] + parts[3] + rest;
+    }
     return sums;
   }
 

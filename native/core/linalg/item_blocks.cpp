@@ -1,5 +1,6 @@
 #include "core/linalg/item_blocks.h"
 
+#include <array>
 #include <numeric>
 
 namespace care {
@@ -117,26 +118,9 @@ template <class Value>
 void BlockPattern::solve(const double* factors, const Value* x, Value* y) const {
   constexpr std::size_t width = kWidth<Value>;
   if (later_.empty()) return scaleRows({factors, size()}, x, y);
-  const double* ratios = factors + size();
-  std::array<Value, width> own;
   std::copy_n(x, size() * width, y);
-  for (std::size_t turn = 0; turn < size(); ++turn) {
-    std::copy_n(y + order_[turn] * width, width, own.begin());
-    for (Index i = offsets_[turn]; i < offsets_[turn + 1]; ++i) {
-      const auto ratio = static_cast<Value>(ratios[i]);
-      for (std::size_t k = 0; k < width; ++k) y[later_[i] * width + k] -= ratio * own[k];
-    }
-  }
-  for (std::size_t turn = size(); turn-- > 0;) {
-    Value* row = y + order_[turn] * width;
-    const auto inversePivot = static_cast<Value>(factors[order_[turn]]);
-    for (std::size_t k = 0; k < width; ++k) own[k] = inversePivot * row[k];
-    for (Index i = offsets_[turn]; i < offsets_[turn + 1]; ++i) {
-      const auto ratio = static_cast<Value>(ratios[i]);
-      for (std::size_t k = 0; k < width; ++k) own[k] -= ratio * y[later_[i] * width + k];
-    }
-    std::copy_n(own.begin(), width, row);
-  }
+  const SparseRun columns{offsets_.data(), later_.data(), factors + size(), size()};
+  sparseKernels<Value>().substitute(columns, order_.data(), factors, y);
 }
 
 template void BlockPattern::solve(const double*, const double*, double*) const;

@@ -1,8 +1,6 @@
 // Products with the rows [begin, end) of a sparse matrix, on kWidth<Value> vectors side by side.
 #pragma once
 
-#include <array>
-
 #include "core/api/hierarchy.h"
 #include "core/linalg/operator.h"
 
@@ -10,34 +8,48 @@ namespace care {
 
 void checkSparse(const Sparse& matrix, std::size_t columnCount);
 
+template <class Value>
+const SparseKernels<Value>& sparseKernels() {
+  if constexpr (kWidth<Value> == kLanes) {
+    return kernels().sparseRows;
+  } else {
+    return kernels().sparse;
+  }
+}
+
+inline SparseRun runOf(const Sparse& matrix, std::size_t begin, std::size_t end) {
+  return {matrix.offsets.data() + begin, matrix.columns.data(), matrix.values.data(), end - begin};
+}
+
 // y = rows·x
 template <class Value>
 void multiplyRows(const Sparse& matrix, std::size_t begin, std::size_t end, const Value* x,
                   Value* y) {
-  constexpr std::size_t width = kWidth<Value>;
-  for (std::size_t row = begin; row < end; ++row, y += width) {
-    std::array<Value, width> sums{};
-    matrix.forEachEntry(row, [&](Index column, double value) {
-      const auto scale = static_cast<Value>(value);
-      for (std::size_t k = 0; k < width; ++k) sums[k] += scale * x[column * width + k];
-    });
-    std::copy_n(sums.begin(), width, y);
-  }
+  if (!matrix.isIdentity()) return sparseKernels<Value>().multiply(runOf(matrix, begin, end), x, y);
+  std::copy(x + begin * kWidth<Value>, x + end * kWidth<Value>, y);
 }
 
 // y += rows'·x
 template <class Value>
 void addTransposedRows(const Sparse& matrix, std::size_t begin, std::size_t end, const Value* x,
                        Value* y) {
-  constexpr std::size_t width = kWidth<Value>;
-  for (std::size_t row = begin; row < end; ++row, x += width) {
-    std::array<Value, width> own;
-    std::copy_n(x, width, own.begin());
-    matrix.forEachEntry(row, [&](Index column, double value) {
-      const auto scale = static_cast<Value>(value);
-      for (std::size_t k = 0; k < width; ++k) y[column * width + k] += scale * own[k];
-    });
+  if (!matrix.isIdentity()) {
+    return sparseKernels<Value>().addTransposed(runOf(matrix, begin, end), x, y);
   }
+  y += begin * kWidth<Value>;
+  for (std::size_t at = 0; at < (end - begin) * kWidth<Value>; ++at) y[at] += x[at];
+}
+
+// y += scale·rows'·rows·x
+template <class Value>
+void addGram(const Sparse& matrix, std::size_t begin, std::size_t end, double scale, const Value* x,
+             Value* y) {
+  if (!matrix.isIdentity()) {
+    return sparseKernels<Value>().addGram(runOf(matrix, begin, end), scale, x, y);
+  }
+  const auto narrow = static_cast<Value>(scale);
+  for (std::size_t at = begin * kWidth<Value>; at < end * kWidth<Value>; ++at)
+    y[at] += narrow * x[at];
 }
 
 // y = matrix·x, for all rows.

@@ -131,8 +131,12 @@ void PriorMatrix::addProduct(const Job& job, const Value* x, const double* beta,
                              double* ofBeta) const {
   Buffer<Value> values;
   forEachRun(job, [&](const Run& run) {
+    const PriorBlock& block = hierarchy.blocks[run.block];
+    if (block.means.columns == 0 && !block.opponents) {
+      return addGram(block.terms, run.begin, run.end, block.precision, x, y);
+    }
     multiplyRun(job, run, x, beta, values);
-    const auto precision = static_cast<Value>(hierarchy.blocks[run.block].precision);
+    const auto precision = static_cast<Value>(block.precision);
     for (Value& value : values) value *= precision;
     addTransposedRun(job, run, values, y, ofBeta);
   });

@@ -26,6 +26,25 @@ struct EdgeRun {
   std::size_t count;
 };
 
+// Row r has the entries [offsets[r], offsets[r + 1]).
+struct SparseRun {
+  const Index* offsets;
+  const Index* columns;
+  const double* values;
+  std::size_t count;
+};
+
+// On one vector of doubles, or on rows of floats.
+template <class Value>
+struct SparseKernels {
+  // y = R·x; y += R'·x; y += scale·R'·R·x.
+  void (*multiply)(SparseRun run, const Value* x, Value* y);
+  void (*addTransposed)(SparseRun run, const Value* x, Value* y);
+  void (*addGram)(SparseRun run, double scale, const Value* x, Value* y);
+  // y = (L·D·L')⁻¹·y, where the factor's row t is the column of L for the unknown order[t].
+  void (*substitute)(SparseRun factor, const Index* order, const double* inversePivots, Value* y);
+};
+
 // Some kernels read and write whole groups of this many doubles.
 constexpr std::size_t kDoubleGroup = 8;
 
@@ -69,6 +88,14 @@ struct Kernels {
   // `count` more rows, times `sign`.
   void (*keepLargest)(const float* rows, std::size_t count, float sign, std::size_t keep,
                       float* kept);
+
+  // Lane by lane. sums += Σ x·y; and y = keep·y + scale·x.
+  void (*addDots)(const float* x, const float* y, std::size_t count, float* sums);
+  void (*combine)(const float* scale, const float* x, const float* keep, std::size_t count,
+                  float* y);
+
+  SparseKernels<double> sparse;
+  SparseKernels<float> sparseRows;
 };
 
 // Those that this CPU can run, best first.

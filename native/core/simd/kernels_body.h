@@ -3,6 +3,7 @@
 // instructions that an older CPU lacks.
 #pragma once
 
+#include "core/simd/kernels_sparse.h"
 #include "core/simd/kernels_vectors.h"
 
 namespace care {
@@ -247,9 +248,45 @@ inline void keepLargest(const float* rows, std::size_t count, float sign, std::s
   }
 }
 
+void addDots(const float* x, const float* y, std::size_t count, float* sums) {
+  Floats own[kRowVectors];
+  std::memcpy(own, sums, sizeof own);
+  for (std::size_t at = 0; at < count * kLanes; at += kLanes) {
+    for (std::size_t k = 0; k < kRowVectors; ++k) {
+      own[k] += load<Floats>(x + at + k * kFloats) * load<Floats>(y + at + k * kFloats);
+    }
+  }
+  std::memcpy(sums, own, sizeof own);
+}
+
+void combine(const float* scale, const float* x, const float* keep, std::size_t count, float* y) {
+  for (std::size_t at = 0; at < count * kLanes; at += kLanes) {
+    for (std::size_t k = 0; k < kLanes; k += kFloats) {
+      const Floats kept = load<Floats>(keep + k) * load<Floats>(y + at + k);
+      store(y + at + k, kept + load<Floats>(scale + k) * load<Floats>(x + at + k));
+    }
+  }
+}
+
 constexpr Kernels kernelTable(const char* name) {
-  return {name,   wholeNumbers,  widen,   logistic, laplacianPanel, normals,      drawEdges,
-          spread, laplacianRows, project, expand,   scaledMaximum,  frontMaximum, keepLargest};
+  return {name,
+          wholeNumbers,
+          widen,
+          logistic,
+          laplacianPanel,
+          normals,
+          drawEdges,
+          spread,
+          laplacianRows,
+          project,
+          expand,
+          scaledMaximum,
+          frontMaximum,
+          keepLargest,
+          addDots,
+          combine,
+          SparseBody<double, double, 1>::kTable,
+          SparseBody<float, Floats, kRowVectors>::kTable};
 }
 
 }  // namespace
