@@ -1,4 +1,4 @@
-import type { Matrix, Survey } from '../engine/engine.js';
+import type { Entries, Matrix, Survey } from '../engine/engine.js';
 import type { Graph } from '../engine/graph.js';
 import type { Warning } from '../support/errors.js';
 import type { MissingPolicy, TimeKind } from './input.js';
@@ -22,6 +22,24 @@ export type Term =
       /** One indicator column each, named `source=level`. */
       levels: string[];
     };
+
+/** A label for each side, as an index into the sorted `labels`. */
+export interface SideLabels {
+  labels: readonly string[];
+  of: Uint32Array;
+}
+
+/** The distinct sides that met, where a side is more than an item. Both sides of a result share their labels. */
+export interface Sides {
+  /** The records between sides, with the same context, weights, clusters and times as the items' graph. */
+  graph: Graph;
+  /** A row for each side, with a 1 for each of its items. */
+  members: Entries;
+  categories?: SideLabels;
+  raters?: SideLabels;
+  /** With raters: 1 where the side was shown as a, −1 as b, and 0 where that is not known. */
+  positions?: Int8Array;
+}
 
 /** Everything a Dataset knows. Nothing changes it, and users see only copies. */
 export interface DatasetState extends Indexed {
@@ -47,7 +65,9 @@ export interface DatasetState extends Indexed {
   timeKind?: TimeKind;
   /** Only defaults for `append`, so it may be lost. */
   timeForm?: TimeForm;
+  /** Between items. Where there are teams it only stands in for `sides`, to say who met whom. */
   graph: Graph;
+  sides?: Sides;
   survey: Survey;
   /** From reading the input: skipped rows, imputed values, dropped items. */
   inputWarnings: readonly Warning[];

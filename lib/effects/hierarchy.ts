@@ -46,8 +46,8 @@ function guardOf({ design }: Problem): PriorBlock[] {
 
 export async function structureOf(problem: Problem, requests: NamedRequest[]): Promise<Structure> {
   const { data, design, task } = problem;
-  const members = { rows: data.ids.length };
-  let layout: Layout = { graph: data.graph, members, map: members, parameterCount: 0 };
+  const { graph: records, members } = data.sides ?? { ...data, members: { rows: data.ids.length } };
+  let layout: Layout = { graph: records, members, map: members, parameterCount: 0 };
   let levelCount = 0;
   const effects: EffectState[] = [];
   const view: View = {};
