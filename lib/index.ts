@@ -9,7 +9,7 @@ export type { DatasetWarning } from './data/warnings.js';
 export type { Backend } from './engine/engine.js';
 export { backendInfo, type BackendInfo } from './engine/select.js';
 export type { Progress, Run } from './engine/task.js';
-export type { CrossValidationPoint, Summary } from './fitted/fit-state.js';
+export type { CrossValidationPoint, PriorName, Summary } from './fitted/fit-state.js';
 export type {
   CoefficientOptions,
   CovariateValues,

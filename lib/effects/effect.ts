@@ -6,6 +6,7 @@
 import type { DatasetState } from '../data/state.js';
 import type { PriorBlock, Sparse } from '../engine/engine.js';
 import type { Graph } from '../engine/graph.js';
+import type { PriorName } from '../fitted/fit-state.js';
 import type { Period } from '../fitted/periods.js';
 import type { Keys, Placed, Posterior, Settings, View } from '../fitted/posterior.js';
 import type { Problem } from '../fitted/problem.js';
@@ -14,6 +15,8 @@ import type { Warning } from '../support/errors.js';
 
 /** What a caller may say about the effects. Each is learnt, or chosen, unless given. */
 export interface EffectOptions {
+  /** As `rank` chose it. Without it, the prior is `fit`'s. */
+  prior?: PriorName;
   /** σ, the standard deviation of α; learnt unless given. */
   spread?: number;
   /** w, per √year for dates and per √unit for numbers; learnt unless given. 0 turns it off. */
@@ -58,6 +61,10 @@ export interface Search {
   most: number;
   /** The scale of a half-normal prior, which keeps it from running away on a few results. */
   usual: number;
+  /** Whether the prior also keeps it from falling far below `start`, where the data say little. */
+  isLeaning?: boolean;
+  /** How many of the block's values follow from the others, or from another block; 1 by default. */
+  unfixed?: number;
 }
 
 /** Values that are independent and normal, with one standard deviation. */

@@ -3,8 +3,9 @@ import { CareRankError, describe } from '../support/errors.js';
 import { drift } from './drift.js';
 import type { Effect } from './effect.js';
 import { field } from './field.js';
+import { opponents } from './opponents.js';
 
-export const EFFECTS: Effect[] = [field, drift];
+export const EFFECTS: Effect[] = [field, opponents, drift];
 
 export function effectNamed(name: string): Effect {
   const effect = EFFECTS.find((known) => known.name === name);

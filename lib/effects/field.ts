@@ -2,6 +2,7 @@
 import type { Matrix } from '../engine/engine.js';
 import { rowOf } from '../engine/matrix.js';
 import type { Design } from '../fitted/design.js';
+import type { Placed } from '../fitted/posterior.js';
 import type { Problem } from '../fitted/problem.js';
 import { range } from '../support/sort.js';
 import type { Block, Effect } from './effect.js';
@@ -27,12 +28,12 @@ function leastSpread({ data, design }: Problem): number {
   return (2 / information) ** 0.25;
 }
 
-export function spreadBlock(problem: Problem): Block {
+export function spreadBlock({ settings }: Placed, problem: Problem): Block {
   return {
     name: 'spread',
     terms: { rows: problem.data.ids.length },
     means: priorMeans(problem.design),
-    deviation: { ...SPREAD, least: leastSpread(problem) },
+    deviation: { ...SPREAD, least: leastSpread(problem), isLeaning: settings.isLeaning === true },
   };
 }
 
@@ -40,13 +41,16 @@ export function spreadBlock(problem: Problem): Block {
 export const field: Effect = {
   name: 'field',
   isLevel: true,
-  request: (_problem, { spread }) => ({ settings: {}, given: { spread } }),
+  request: (_problem, { prior, spread }) =>
+    prior === 'opponents'
+      ? undefined
+      : { settings: { isLeaning: prior !== undefined }, given: { spread } },
   async lay(layout, _request, { data }) {
     const count = data.ids.length;
     const keys = { item: range(count), key: new Float64Array(count), extras: new Float64Array(0) };
     return { ...keys, layout: { ...layout, map: layout.members, parameterCount: count } };
   },
-  blocks: async (_own, problem) => [spreadBlock(problem)],
+  blocks: async (own, problem) => [spreadBlock(own, problem)],
   *reader() {
     yield;
     return (item, _view, reading) => reading.add(item, 1);

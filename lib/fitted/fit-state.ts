@@ -22,6 +22,14 @@ export interface CrossValidationPoint {
   supportSize: number;
 }
 
+export type PriorName = 'field' | 'opponents' | 'mixture';
+
+export interface Choice {
+  prior: PriorName;
+  /** Why, in a sentence that needs no statistics. */
+  reason: string;
+}
+
 /** What a fit adds to its data set. With a `DatasetState`, it is all that a Model knows. */
 export interface FitState {
   alpha: Float64Array;
@@ -40,4 +48,6 @@ export interface FitState {
   warnings: Warning[];
   /** Of the pooled model alone. α is then as of its time. */
   posterior?: Posterior;
+  /** Of a model from `rank`. */
+  choice?: Choice;
 }

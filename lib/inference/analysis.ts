@@ -24,6 +24,8 @@ export interface Fitted {
 export class Analysis {
   readonly data: DatasetState;
   readonly fit: FitState;
+  /** Under the mixture prior: the paper's fit, which that shrinks. */
+  paper?: Analysis;
 
   private constructor(
     readonly fitted: Fitted,

@@ -1,4 +1,6 @@
-import type { PreparedSystem } from '../engine/engine.js';
+interface Releasable {
+  release(): void;
+}
 
 function unlessAborted<T>(value: Promise<T>, signal: AbortSignal): Promise<T> {
   return new Promise((resolve, reject) => {
@@ -13,7 +15,7 @@ function unlessAborted<T>(value: Promise<T>, signal: AbortSignal): Promise<T> {
 export class Cache {
   /** Only the latest variant of each, so that calls with ever new seeds do not fill the memory. */
   readonly #values = new Map<string, { variant: string; value: Promise<unknown> }>();
-  readonly #systems: PreparedSystem[] = [];
+  readonly #systems: Releasable[] = [];
   /** The model, and each call in flight. */
   #users = 1;
 
@@ -42,8 +44,8 @@ export class Cache {
     return value;
   }
 
-  /** Has the system freed along with the cache. */
-  own(system: PreparedSystem): PreparedSystem {
+  /** Has a prepared system, or another cache, freed along with the cache. */
+  own<System extends Releasable>(system: System): System {
     this.#systems.push(system);
     return system;
   }

@@ -4,7 +4,7 @@ import { covariateScore } from '../fitted/design.js';
 import type { Fitted } from '../inference/analysis.js';
 import { Cache } from '../inference/cache.js';
 import type { Saved } from '../store/index.js';
-import { sliced, type Steps } from '../support/control.js';
+import { paced, sliced, type Control, type Steps } from '../support/control.js';
 import type { Warning } from '../support/errors.js';
 
 /** The warnings that bear on inference, which its results repeat. */
@@ -13,6 +13,7 @@ const CAVEATS = [
   'DISCONNECTED',
   'FEW_CLUSTERS',
   'MATCHED_OPPONENTS',
+  'SETTLED_LADDER',
   'STRAY_TIME',
 ];
 
@@ -59,4 +60,9 @@ export function* contentsOf(
     support: Object.freeze(support),
     warnings: Object.freeze(warnings),
   };
+}
+
+/** A fit that no user sees. */
+export async function fittedFrom(saved: Saved, control: Control): Promise<Fitted> {
+  return (await paced(contentsOf(saved, []), control)).fitted;
 }

@@ -1,8 +1,5 @@
 import { leaseDataset, type Dataset } from '../data/dataset.js';
-import type { FitStep } from '../engine/engine.js';
 import { RUN_OPTIONS, Task, type Run } from '../engine/task.js';
-import { covariateScore } from '../fitted/design.js';
-import type { Fitted } from '../inference/analysis.js';
 import { defaultTau } from '../fitted/ridge.js';
 import { checkSeed } from '../inference/options.js';
 import {
@@ -13,15 +10,12 @@ import {
   invalidOption,
 } from '../support/options.js';
 import { LIMITS } from '../support/limits.js';
-import { denseSplit } from './dense-split.js';
 import { fittedOf, modelOf, type Model } from './model.js';
-import { matchedOpponents } from './matched-opponents.js';
-import { outcomeOf } from './outcome.js';
 import { fitPooled } from './pooled/fit.js';
 import { checkPooling, POOLED_OPTIONS, type PooledOptions } from './pooled/options.js';
 import { problemOf, type Problem } from '../fitted/problem.js';
-import { oneWayGroups, separatingColumns } from './separation.js';
-import { defaultLambdas, tune, type Tuned } from './tuning.js';
+import { fitSparse, SPARSE_DEFAULTS, sparseState, type SparseSettings } from './sparse.js';
+import { defaultLambdas } from './tuning.js';
 import { solveFrom, warmStartFrom } from './warm-start.js';
 
 export interface SolverOptions extends Run {
@@ -52,24 +46,17 @@ export interface PathOptions extends SolverOptions {
 
 const SOLVER_OPTIONS = [...RUN_OPTIONS, 'tau', 'tolerance', 'maxIterations', 'seed', 'warmStart'];
 
-interface Settings {
-  tau?: number;
-  seed: number;
-  earlier?: Fitted;
-  tolerance: number;
-  maxIterations: number;
-}
-
 function checkLambda(name: string, lambda: unknown, expected: string): number {
   return checkNumber(name, lambda, expected, (value) => value >= 0);
 }
 
-async function withProblem<T>(
+export async function withProblem<T>(
   dataset: Dataset,
   options: SolverOptions,
-  body: (problem: Problem, settings: Settings) => Promise<T>,
+  body: (problem: Problem, settings: SparseSettings) => Promise<T>,
 ): Promise<T> {
-  const { tau, tolerance = 1e-6, maxIterations = 200, warmStart } = options;
+  const { tau, warmStart, tolerance = SPARSE_DEFAULTS.tolerance } = options;
+  const { maxIterations = SPARSE_DEFAULTS.maxIterations } = options;
   if (tau !== undefined)
     checkNumber('tau', tau, 'a finite number ≥ 0', (x) => x >= 0 && x < Infinity);
   checkNumber('tolerance', tolerance, 'a finite positive number', (x) => x > 0 && x < Infinity);
@@ -87,29 +74,6 @@ async function withProblem<T>(
   }
 }
 
-async function finish(
-  problem: Problem,
-  tuned: Tuned,
-  step: FitStep,
-  tolerance: number,
-): Promise<Model> {
-  const { data, design, task } = problem;
-  const { lambda, tau, crossValidation } = tuned;
-  const { summary, warnings } = outcomeOf(step.summary, tolerance, task);
-  const { alpha, coefficients } = lambda === 0 ? await denseSplit(problem, step, tau) : step;
-  warnings.unshift(
-    ...separatingColumns(problem),
-    ...(lambda === 0 ? await oneWayGroups(problem) : []),
-  );
-  const beta = design.scale.map((scale, k) => scale * coefficients[k]);
-  const estimates = { alpha, beta, centre: design.centre, gamma: coefficients.slice(beta.length) };
-  const scoreOf = (item: number): number =>
-    alpha[item] + covariateScore(data.covariates.values, item * beta.length, estimates);
-  warnings.push(...matchedOpponents(data, scoreOf));
-  const state = { ...estimates, lambda, tau, tolerance, summary, crossValidation, warnings };
-  return modelOf({ data, fit: state }, task);
-}
-
 /** Fits scores θ = α + x'β, with an α that is sparse, or pooled and perhaps drifting. */
 export async function fit(dataset: Dataset, options: FitOptions = {}): Promise<Model> {
   checkKeys(options, [...SOLVER_OPTIONS, ...POOLED_OPTIONS, 'lambda'], 'fit');
@@ -117,20 +81,13 @@ export async function fit(dataset: Dataset, options: FitOptions = {}): Promise<M
   if (lambda !== 'cv' && lambda !== 'theory')
     checkLambda('lambda', lambda, "a number ≥ 0, 'cv' or 'theory'");
   const given = { ...options };
-  return withProblem(dataset, options, async (problem, { tau, seed, earlier, ...accuracy }) => {
+  return withProblem(dataset, options, async (problem, settings) => {
     const { data, task } = problem;
     const pooling = checkPooling(given, data);
-    if (pooling) {
-      return modelOf(
-        { data, fit: await fitPooled(problem, { ...accuracy, ...pooling, earlier }) },
-        task,
-      );
-    }
-    const start = earlier && (await warmStartFrom(earlier, problem));
-    const tuned = await tune(problem, lambda, tau, seed);
-    problem.task.stage('fitting');
-    const [step] = await solveFrom(problem, [tuned], { ...accuracy, start: start ?? tuned.start });
-    return finish(problem, tuned, step, accuracy.tolerance);
+    const state = pooling
+      ? await fitPooled(problem, { ...settings, ...pooling })
+      : await fitSparse(problem, lambda, settings);
+    return modelOf({ data, fit: state }, task);
   });
 }
 
@@ -154,8 +111,10 @@ export async function fitPath(dataset: Dataset, options: PathOptions = {}): Prom
     problem.task.stage('fitting');
     const steps = await solveFrom(problem, path, { start, tolerance, maxIterations });
     const models: Model[] = [];
-    for (const [k, step] of steps.entries())
-      models.push(await finish(problem, path[k], step, tolerance));
+    for (const [k, step] of steps.entries()) {
+      const state = await sparseState(problem, path[k], step, tolerance);
+      models.push(await modelOf({ data: problem.data, fit: state }, problem.task));
+    }
     return models;
   });
 }

@@ -3,7 +3,7 @@ import type { Id } from '../data/input.js';
 import { lease, type Lease } from '../data/lease.js';
 import type { DatasetWarning } from '../data/warnings.js';
 import { codeAllocationFailure, RUN_OPTIONS, Task, type Run } from '../engine/task.js';
-import type { CrossValidationPoint, Summary } from '../fitted/fit-state.js';
+import type { CrossValidationPoint, PriorName, Summary } from '../fitted/fit-state.js';
 import { Analysis, type Fitted } from '../inference/analysis.js';
 import { kindOf } from '../inference/methods/kinds.js';
 import { compare, differenceIntervals } from '../inference/questions/differences.js';
@@ -34,6 +34,7 @@ import { likelyRanks } from '../inference/questions/likely-ranks.js';
 import { itemOf } from '../inference/question.js';
 import { nextPairs, type NextPair, type NextPairsOptions } from './pooled/next.js';
 import { contentsOf, type Contents } from './contents.js';
+import { answering } from './paper.js';
 import { lastTimes } from './last-played.js';
 import { scoreOf, winProbabilities, winProbability } from './predict.js';
 import type * as Results from '../inference/results.js';
@@ -72,6 +73,9 @@ export class Model {
   readonly support: readonly string[];
   readonly lambda: number;
   readonly tau: number;
+  /** The prior that `rank` took, and why. Undefined for a model from `fit`. */
+  readonly prior: PriorName | undefined;
+  readonly reason: string | undefined;
   /** σ, the standard deviation of α. Undefined unless the model is pooled. */
   readonly spread: number | undefined;
   /**
@@ -114,6 +118,8 @@ export class Model {
     this.support = contents.support;
     this.lambda = fit.lambda;
     this.tau = fit.tau;
+    this.prior = fit.choice?.prior;
+    this.reason = fit.choice?.reason;
     const time = timeIn(data, fit.posterior);
     this.spread = fit.posterior && spreadOf(fit.posterior);
     this.drift = time?.drift;
@@ -362,13 +368,21 @@ export class Model {
     return this.#run(call, known, options, async (task) => {
       // Copied before the first pause, since the caller may reuse the object.
       const given = copyOptions(options);
-      return body(await Analysis.of(this.#fitted, task, solverPlanOf(given)), given);
+      const analysis = await Analysis.of(this.#fitted, task, solverPlanOf(given));
+      return body(await answering(analysis, call, given), given);
     });
   }
 }
 
-export async function modelOf(saved: Saved, task: Task): Promise<Model> {
-  return internals.create(await paced(contentsOf(saved, task.warnings), task));
+/** `prepare` may fill the new model's cache. */
+export async function modelOf(
+  saved: Saved,
+  task: Task,
+  prepare?: (fitted: Fitted) => Promise<unknown>,
+): Promise<Model> {
+  const contents = await paced(contentsOf(saved, task.warnings), task);
+  await prepare?.(contents.fitted);
+  return internals.create(contents);
 }
 
 /** The estimates outlive `dispose`, so a disposed model still serves as a warm start. */

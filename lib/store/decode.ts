@@ -179,6 +179,7 @@ function* fitOf(header: Header, sections: Sections, text: TextReader): Steps<Fit
     ),
     warnings: yield* withIds(header.fitWarnings, text),
     ...(header.pooled && { posterior: yield* version2Posterior(header, header.pooled, sections) }),
+    ...(header.choice && { choice: header.choice }),
     ...(header.posterior && { posterior: posteriorOf(header.posterior, sections) }),
   };
 }

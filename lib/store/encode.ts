@@ -50,6 +50,7 @@ function headerOf({ data, fit }: Saved, textUnits: number): Header {
     incomplete: data.incomplete?.length,
     timeKind: data.timeKind,
     timeForm: data.timeForm,
+    choice: fit.choice,
     posterior: fit.posterior && posteriorHeader(fit.posterior),
     rankings: graph.rankings && rankingsHeader(graph.rankings),
   };

@@ -7,7 +7,7 @@ import type { DatasetState, Term } from '../data/state.js';
 import type { Backend } from '../engine/engine.js';
 import type { Counts } from '../engine/graph.js';
 import { CareRankError } from '../support/errors.js';
-import type { FitState } from '../fitted/fit-state.js';
+import type { Choice, FitState } from '../fitted/fit-state.js';
 import type { EffectState, Keys, Posterior } from '../fitted/posterior.js';
 
 export interface Saved {
@@ -60,6 +60,7 @@ export interface Header {
   pooled?: Version2Pooled;
   /** The rest came with version 3. */
   posterior?: PosteriorHeader;
+  choice?: Choice;
 }
 
 export interface RankingsHeader {

@@ -2,6 +2,7 @@ import type { Term } from '../data/state.js';
 import type { TimeForm } from '../data/times/times.js';
 import { UNIT_WORDS } from '../data/times/units.js';
 import { isRecord } from '../data/values.js';
+import type { Choice } from '../fitted/fit-state.js';
 import { NAMED_PERIODS } from '../fitted/periods.js';
 import { LIMITS } from '../support/limits.js';
 import {
@@ -145,6 +146,9 @@ const HEADER: Shape<Header> = {
   pooled: optional(isPooled),
   rankings: optional(isRankings),
   posterior: optional(isPosterior),
+  choice: optional(
+    shaped<Choice>({ prior: oneOf('field', 'opponents', 'mixture'), reason: isText }),
+  ),
 };
 
 export function parseHeader(bytes: Uint8Array): Header {

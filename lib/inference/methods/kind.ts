@@ -18,6 +18,8 @@ export interface LikelySource
 }
 
 export interface Kind {
+  /** If so, the scores are those of `likelySource`, and only the cautious ranks are the procedure's. */
+  isShrunk?: boolean;
   /** For differences and the ranks that follow from them, with what a result must say about it. */
   procedure(options: RankingOptions): Promise<{ procedure: Procedure; inferred: Inferred }>;
   likelySource(options: RankingOptions): Promise<LikelySource>;

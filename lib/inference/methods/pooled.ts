@@ -65,9 +65,10 @@ export function spreadError(system: LinearSystem, posterior: Posterior): Promise
   const { analysis, given } = system;
   return analysis.cached('spread error', async () => {
     const pull = zeros(1, system.width);
-    if (!posterior.effects[0].learnt.includes('spread')) return pull.values;
     const { compared, covariates } = analysis.design;
-    const [{ precision }] = (given.hierarchy as Hierarchy).blocks;
+    const [{ precision, opponents }] = (given.hierarchy as Hierarchy).blocks;
+    // Under the opponents prior, σ moves little but each item's small lead over its circle.
+    if (opponents || !posterior.effects[0].learnt.includes('spread')) return pull.values;
     const beta = scaledBeta(analysis);
     const ofBeta = pull.values.subarray(posterior.means.length);
     const variance = spreadOf(posterior) ** 2;

@@ -6,6 +6,7 @@ import { checkLimit } from '../../support/options.js';
 import type { Analysis } from '../analysis.js';
 import { kindOf } from '../methods/kinds.js';
 import { differenceVariance } from '../methods/procedure.js';
+import { likelyRanks } from './likely-ranks.js';
 import { Family } from './contrasts.js';
 import {
   checkInference,
@@ -25,7 +26,18 @@ export async function compare(
   const a = itemOf(analysis.data, idA, 'a');
   const b = itemOf(analysis.data, idB, 'b');
   const uncertainty = await analysis.uncertaintyAt(checkLevel(options.level));
-  const { procedure, inferred } = await kindOf(analysis).procedure(options);
+  const kind = kindOf(analysis);
+  if (kind.isShrunk && a !== b) {
+    const [idOfA, idOfB] = [a, b].map((item) => analysis.data.ids[item]);
+    const { rows, ...inferred } = await likelyRanks(analysis, {
+      ...options,
+      among: [idOfA, idOfB],
+    });
+    // Each of the two is measured from their mean, and so by half of their difference.
+    const difference = 2 * rows[0].score * (rows[0].id === idOfA ? 1 : -1);
+    return { ...inferred, difference, ...uncertainty(difference, 2 * rows[0].standardError) };
+  }
+  const { procedure, inferred } = await kind.procedure(options);
   const { scores, group } = procedure;
   const isOrdered = group[a] >= 0 && group[a] === group[b];
   let variance = 0;

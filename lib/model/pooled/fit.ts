@@ -9,7 +9,7 @@ import { placed, spreadOf } from '../../fitted/posterior.js';
 import type { Problem } from '../../fitted/problem.js';
 import type { Fitted } from '../../inference/analysis.js';
 import { paced } from '../../support/control.js';
-import { contentsOf } from '../contents.js';
+import { fittedFrom } from '../contents.js';
 import { outcomeOf } from '../outcome.js';
 import { separatingColumns } from '../separation.js';
 import { learn } from './learning.js';
@@ -54,12 +54,19 @@ async function fitEffects(
   }
 }
 
-export async function fitPooled(problem: Problem, settings: PooledSettings): Promise<FitState> {
-  const { data, task } = problem;
-  const requests = EFFECTS.flatMap((effect) => {
-    const request = effect.request(problem, settings);
+export function requestsFor(problem: Problem, options: EffectOptions): NamedRequest[] {
+  return EFFECTS.flatMap((effect) => {
+    const request = effect.request(problem, options);
     return request ? [{ ...request, name: effect.name }] : [];
   });
+}
+
+export async function fitPooled(
+  problem: Problem,
+  settings: PooledSettings,
+  requests = requestsFor(problem, settings),
+): Promise<FitState> {
+  const { data, task } = problem;
   for (let { earlier } = settings; ;) {
     const fit = await fitEffects(problem, requests, { ...settings, earlier });
     let isRevised = false;
@@ -70,6 +77,6 @@ export async function fitPooled(problem: Problem, settings: PooledSettings): Pro
       isRevised = true;
     }
     if (!isRevised) return fit;
-    earlier = (await paced(contentsOf({ data, fit }, []), task)).fitted;
+    earlier = await fittedFrom({ data, fit }, task);
   }
 }

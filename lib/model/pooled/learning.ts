@@ -42,13 +42,14 @@ async function dispersionAt(
   return Math.max(sumOf(spread.diagonal) / sumOf(diagonal), LEAST_CLUSTERED * design.meanWeight);
 }
 
-/**
- * The logarithm of MacKay's factor for a variance. Counting one less keeps it off 0. `size` is its
- * root over the scale of its half-normal prior.
- */
-function changeFor(energy: number, effective: number, size: number): number {
-  const count = Math.max(effective - 1, effective / 2, 1e-12) + size ** 2;
-  return Math.log(Math.max(energy / count, 1e-3));
+/** The logarithm of MacKay's factor for a variance. Counting at least one less keeps it off 0. */
+function changeFor(energy: number, effective: number, deviation: number, search: Search): number {
+  const { usual, start, isLeaning, unfixed = 1 } = search;
+  const count =
+    Math.max(effective - Math.max(1, unfixed), effective / 2, 1e-12) + (deviation / usual) ** 2;
+  // Below its start, the prior on ln σ is a normal of unit variance.
+  const pull = isLeaning ? Math.max(0, Math.log(start / deviation)) : 0;
+  return Math.log(Math.max((energy + pull) / count, 1e-3));
 }
 
 const logVariance = (deviation: number): number => 2 * Math.log(deviation);
@@ -93,7 +94,7 @@ class Deviations {
   advance({ energy, effective }: PooledFit, dispersion: number): number[] {
     const { values } = this;
     const changes = [...this.learnt].map((block, k) =>
-      changeFor(energy[k] / dispersion, effective[k], values[block] / this.#searchOf(block).usual),
+      changeFor(energy[k] / dispersion, effective[k], values[block], this.#searchOf(block)),
     );
     return this.#search.advance(changes);
   }

@@ -4,11 +4,11 @@ import type { Run } from '../../engine/task.js';
 import type { Analysis, Fitted } from '../../inference/analysis.js';
 import { checkSeed, isIterable } from '../../inference/options.js';
 import { itemOf, itemsOf } from '../../inference/question.js';
-import { inSlices, paced } from '../../support/control.js';
+import { inSlices } from '../../support/control.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkInteger, invalidOption } from '../../support/options.js';
 import { range } from '../../support/sort.js';
-import { contentsOf } from '../contents.js';
+import { fittedFrom } from '../contents.js';
 import { chanceOf, varianceFinder } from '../predict.js';
 import { fitPooled } from './fit.js';
 import { pickPairs } from './next-pairs.js';
@@ -42,7 +42,7 @@ function pooledView(analysis: Analysis): Promise<Fitted> | Fitted {
   return analysis.cached('pooled view', async () => {
     const settings = { drift: 0, tolerance: 1e-2, maxIterations: 200, earlier: fitted };
     const fit = await fitPooled({ data, design, task }, settings);
-    return (await paced(contentsOf({ data, fit }, []), task)).fitted;
+    return fittedFrom({ data, fit }, task);
   });
 }
 

@@ -4,7 +4,7 @@ import { NAMED_PERIODS } from '../../fitted/periods.js';
 import { CareRankError } from '../../support/errors.js';
 import { checkChoice, checkNumber } from '../../support/options.js';
 
-export interface PooledOptions extends EffectOptions {
+export interface PooledOptions extends Omit<EffectOptions, 'prior'> {
   /**
    * Takes α to be normal, which holds where opponents were picked from earlier results. It is the
    * default for data with times, and `false` then ignores those.

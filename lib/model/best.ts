@@ -1,0 +1,100 @@
+/* The estimate behind `rank`: the prior that the results call for, with every effect that the data have. */
+import type { Dataset } from '../data/dataset.js';
+import type { EffectOptions } from '../effects/effect.js';
+import { circlesOf } from '../effects/meetings.js';
+import { RUN_OPTIONS } from '../engine/task.js';
+import type { Choice, FitState, PriorName } from '../fitted/fit-state.js';
+import type { Problem } from '../fitted/problem.js';
+import { Analysis, type Fitted } from '../inference/analysis.js';
+import { solverPlanOf } from '../inference/options.js';
+import { CareRankError } from '../support/errors.js';
+import { checkChoice, checkKeys } from '../support/options.js';
+import { choosePrior, MIXED, REASONS, type Chosen } from './best/choice.js';
+import { hasEnoughForMixture, mixtureOf } from './best/mixture.js';
+import { correlationAt } from './best/schedule.js';
+import { fittedFrom } from './contents.js';
+import { withProblem, type SolverOptions } from './fit.js';
+import { modelOf, type Model } from './model.js';
+import { paperFit, sharePaper } from './paper.js';
+import { fitPooled, requestsFor, type PooledSettings } from './pooled/fit.js';
+import { checkPooling, POOLED_OPTIONS } from './pooled/options.js';
+
+export interface BestOptions extends Omit<SolverOptions, 'tau'>, Omit<EffectOptions, 'prior'> {
+  /** What an item is taken to be like, before its own results. By default the results choose. */
+  prior?: 'auto' | PriorName;
+}
+
+export const BEST_OPTIONS = [
+  ...RUN_OPTIONS,
+  ...POOLED_OPTIONS.filter((name) => name !== 'pooled'),
+  ...['prior', 'tolerance', 'maxIterations', 'seed', 'warmStart'],
+];
+
+/** In standard errors: enough to tell how opponents were picked. */
+const ROUGH_TOLERANCE = 0.05;
+
+async function mixtureModel(problem: Problem, paper: Fitted, reason: string): Promise<Model> {
+  const { data, task } = problem;
+  const fit = await mixtureOf(await Analysis.of(paper, task, solverPlanOf({})));
+  const choice: Choice = { prior: 'mixture', reason };
+  return modelOf({ data, fit: { ...fit, choice } }, task, (fitted) =>
+    sharePaper(fitted, paper, task),
+  );
+}
+
+/** The paper's fit, where a mixture on top of it would hold. */
+async function paperIfMixed(problem: Problem): Promise<Fitted | undefined> {
+  const { data } = problem;
+  if (data.survey.componentCount > 1 || !hasEnoughForMixture(problem)) return undefined;
+  const paper = await paperFit(problem);
+  const isMixed = (await correlationAt(problem, paper.point.scores)) < MIXED;
+  return isMixed && (await circlesOf(problem)).isWellMixed ? paper : undefined;
+}
+
+async function pooledState(
+  problem: Problem,
+  prior: 'auto' | 'field' | 'opponents',
+  settings: PooledSettings,
+): Promise<FitState> {
+  const { data, task } = problem;
+  const plain = { ...problem, data: data.sides ? { ...data, sides: undefined } : data };
+  const roughFit = async (own: 'field' | 'opponents', earlier?: Fitted): Promise<Fitted> => {
+    const rough = {
+      maxIterations: settings.maxIterations,
+      tolerance: ROUGH_TOLERANCE,
+      prior: own,
+      earlier,
+    };
+    const [levels] = requestsFor(plain, rough);
+    return fittedFrom({ data, fit: await fitPooled(plain, rough, [levels]) }, task);
+  };
+  const { warnings, rough, ...choice }: Chosen =
+    prior === 'auto'
+      ? await choosePrior(problem, roughFit)
+      : { prior, reason: REASONS.asked, warnings: [] };
+  const earlier = settings.earlier ?? rough;
+  const fit = await fitPooled(problem, { ...settings, prior: choice.prior, earlier });
+  return { ...fit, choice, warnings: [...warnings, ...fit.warnings] };
+}
+
+export async function fitBest(dataset: Dataset, options: BestOptions = {}): Promise<Model> {
+  checkKeys(options, BEST_OPTIONS, 'rank');
+  const { prior: asked = 'auto', ...given } = options;
+  const prior = checkChoice('prior', asked, ['auto', 'field', 'opponents', 'mixture'] as const);
+  return withProblem(dataset, options, async (problem, { earlier, maxIterations }) => {
+    const { data, task } = problem;
+    const pooling = checkPooling({ ...given, pooled: true }, data);
+    const settings = { ...pooling, earlier, maxIterations } as PooledSettings;
+    const isPlain =
+      !data.sides && settings.spread === undefined && requestsFor(problem, settings).length === 1;
+    if (prior === 'mixture') {
+      if (isPlain) return mixtureModel(problem, await paperFit(problem), REASONS.asked);
+      const message =
+        "The prior 'mixture' takes no spread, times, teams, categories, raters or margins.";
+      throw new CareRankError('INVALID_OPTION', message);
+    }
+    const paper = prior === 'auto' && isPlain ? await paperIfMixed(problem) : undefined;
+    if (paper) return mixtureModel(problem, paper, REASONS.explained);
+    return modelOf({ data, fit: await pooledState(problem, prior, settings) }, task);
+  });
+}

@@ -1,0 +1,51 @@
+/* A model from `rank` answers the paper's questions with the paper's fit, which it makes when asked. */
+import type { Task } from '../engine/task.js';
+import type { Problem } from '../fitted/problem.js';
+import { Analysis, type Fitted } from '../inference/analysis.js';
+import { fittedFrom } from './contents.js';
+import { checkPooling } from './pooled/options.js';
+import { fitSparse, SPARSE_DEFAULTS } from './sparse.js';
+
+const PAPERS_CALLS = ['goodnessOfFit', 'intrinsicScores', 'refit'];
+const PAPERS_METHODS = ['debiased', 'refit', 'full'];
+
+/** With `fit`'s defaults, so that it follows from the data alone and need not be saved. */
+export async function paperFit(problem: Problem): Promise<Fitted> {
+  const { data, task } = problem;
+  checkPooling({ pooled: false }, data);
+  return fittedFrom({ data, fit: await fitSparse(problem, 'cv', SPARSE_DEFAULTS) }, task);
+}
+
+function paperOf({ cache }: Fitted, task: Task, make: () => Promise<Fitted>): Promise<Fitted> {
+  const own = async (): Promise<Fitted> => {
+    const paper = await make();
+    cache.own(paper.cache);
+    return paper;
+  };
+  return cache.get(`${task.engine.name} paper`, own, task.signal);
+}
+
+/** Hands a new model the paper's fit that it was made from. */
+export function sharePaper(fitted: Fitted, paper: Fitted, task: Task): Promise<Fitted> {
+  return paperOf(fitted, task, () => Promise.resolve(paper));
+}
+
+/** The analysis that answers a call: the model's own, or that of the paper's fit. */
+export async function answering(
+  analysis: Analysis,
+  call: string,
+  options: object,
+): Promise<Analysis> {
+  const { fitted, fit, task, solver } = analysis;
+  const { method = 'auto' } = options as { method?: string };
+  const isPapers = PAPERS_CALLS.includes(call) || PAPERS_METHODS.includes(method);
+  if (!fit.choice || !(isPapers || fit.choice.prior === 'mixture')) return analysis;
+  const paper = await Analysis.of(
+    await paperOf(fitted, task, () => paperFit(analysis)),
+    task,
+    solver,
+  );
+  if (isPapers) return paper;
+  analysis.paper = paper;
+  return analysis;
+}
