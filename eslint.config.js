@@ -14,7 +14,7 @@ const LAYERS = [
   ['effects'],
   ['store'],
   ['inference'],
-  ['model'],
+  ['model', 'board'],
   ['simulate'],
   ['report'],
   ['cli'],

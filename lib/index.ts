@@ -3,6 +3,9 @@ import { failedImport } from './support/package.js';
 
 setFileReader(() => import('./io/from-files.js').catch(failedImport));
 
+export type { BoardOptions, BoardRow, CautiousRow } from './board/board.js';
+export type { Eligible, EligibleOptions, LeftOff } from './board/eligible.js';
+export { rank, type BestBoardOptions } from './board/rank.js';
 export { Dataset } from './data/dataset.js';
 export type * from './data/input.js';
 export type { DatasetWarning } from './data/warnings.js';
@@ -34,7 +37,7 @@ export {
 export type { Period } from './fitted/periods.js';
 export type { NextPair, NextPairsOptions } from './model/pooled/next.js';
 export type { PooledOptions } from './model/pooled/options.js';
-export { Model } from './model/model.js';
+export { Model, type Board } from './model/model.js';
 export { spectralScores } from './model/spectral.js';
 export type * from './inference/results.js';
 export {

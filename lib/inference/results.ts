@@ -80,7 +80,7 @@ export interface RankIntervals extends Calibrated {
 
 export interface LikelyRank extends Omit<Uncertainty, 'pValue'> {
   id: string;
-  /** Measured from the mean of `among`, as are `lower` and `upper`. */
+  /** The model's own if it is from `rank`, else measured from the mean of `among`. So are the bounds. */
   score: number;
   rank: number;
   rankLower: number;

@@ -1,3 +1,7 @@
+import { BOARD_OPTIONS, standing } from '../board/board.js';
+import type { BoardOptions, BoardRow, CautiousRow, Standing } from '../board/board.js';
+import { eligible, ELIGIBLE_OPTIONS } from '../board/eligible.js';
+import type { Eligible, EligibleOptions } from '../board/eligible.js';
 import { datasetOf, type Dataset } from '../data/dataset.js';
 import type { Id } from '../data/input.js';
 import { lease, type Lease } from '../data/lease.js';
@@ -41,6 +45,11 @@ import type * as Results from '../inference/results.js';
 
 const AMONG_OPTIONS = [...RANKING_OPTIONS, 'among'];
 const LEADERBOARD_OPTIONS = [...AMONG_OPTIONS, 'top', 'simultaneous'];
+
+export interface Board<Row = BoardRow> extends Standing<Row> {
+  /** The estimate behind the rows, as of the board's time. */
+  model: Model;
+}
 
 /** Set by the class, so that the library can reach its private parts and users cannot. */
 let internals: {
@@ -172,6 +181,29 @@ export class Model {
   /** Each one's chance to come first in a field of them all. */
   winProbabilities(field: readonly (Id | Options.CovariateValues)[]): number[] {
     return winProbabilities(this.#live(), field);
+  }
+
+  /** Every item's place, score and intervals. */
+  board(options?: BoardOptions & { likely?: true }): Promise<Board>;
+  board(options: BoardOptions): Promise<Board<CautiousRow>>;
+  async board(options: BoardOptions = {}): Promise<Board<CautiousRow>> {
+    checkKeys(options, BOARD_OPTIONS, 'model.board');
+    const model = options.at === undefined ? this : this.at(options.at);
+    try {
+      return await model.#analyse('board', BOARD_OPTIONS, options, async (analysis, given) => ({
+        ...(await standing(analysis, given, model.warnings)),
+        model,
+      }));
+    } catch (error) {
+      if (model !== this) model.dispose();
+      throw error;
+    }
+  }
+
+  /** The items that a board would rank, which other calls take as `among`. */
+  eligible(options: EligibleOptions = {}): Eligible {
+    checkKeys(options, ELIGIBLE_OPTIONS, 'model.eligible');
+    return atOnce(eligible(this.#live(), options));
   }
 
   /** Each α, debiased unless the model is pooled, with an interval of its own. */

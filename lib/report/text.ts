@@ -1,3 +1,5 @@
+export { timeText } from '../support/times.js';
+
 /** Characters that move the cursor, start an escape sequence or reorder the text around them. */
 const ACTIVE = /[\p{Cc}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
@@ -52,12 +54,6 @@ export function chanceText(chance: number | undefined): string {
   if (chance === undefined) return '';
   if (chance < 0.01) return '< 1%';
   return chance > 0.99 ? '> 99%' : `${Math.round(100 * chance)}%`;
-}
-
-/** A date in UTC, with its time of day unless that is midnight; or a plain number. */
-export function timeText(time: Date | number): string {
-  if (typeof time === 'number') return String(Number(time.toPrecision(15)));
-  return time.toISOString().replace('T00:00:00.000Z', '').replace('.000Z', 'Z');
 }
 
 export function pValueText(pValue: number): string {

@@ -33,8 +33,8 @@ export async function compare(
       ...options,
       among: [idOfA, idOfB],
     });
-    // Each of the two is measured from their mean, and so by half of their difference.
-    const difference = 2 * rows[0].score * (rows[0].id === idOfA ? 1 : -1);
+    // Each one's noise is measured from their mean, and so is half that of their difference.
+    const difference = (rows[0].score - rows[1].score) * (rows[0].id === idOfA ? 1 : -1);
     return { ...inferred, difference, ...uncertainty(difference, 2 * rows[0].standardError) };
   }
   const { procedure, inferred } = await kind.procedure(options);

@@ -8,17 +8,24 @@ import { checkSimultaneous, type LeaderboardOptions } from '../options.js';
 import { amongOf, forEachNewRow } from '../question.js';
 import { rankBounds, ranksOf } from './ranks.js';
 
+/** The fitted scores, with any new values of covariates in place. */
+export async function scoresAt(analysis: Analysis, covariates: unknown): Promise<Float64Array> {
+  const { fit, fitted } = analysis;
+  const scores = fitted.point.scores.slice();
+  await forEachNewRow(analysis, covariates, (item, row) => {
+    scores[item] = fit.alpha[item] + covariateScore(row, 0, fit);
+  });
+  return scores;
+}
+
 export async function standings(
   analysis: Analysis,
   options: LeaderboardOptions,
 ): Promise<Standings> {
-  const { data, fit, fitted, task } = analysis;
+  const { data, fit, task } = analysis;
   const top = options.top === undefined ? Infinity : checkInteger('top', options.top, 1);
   const among = await amongOf(analysis, options.among);
-  const scores = fitted.point.scores.slice();
-  await forEachNewRow(analysis, options.covariates, (item, row) => {
-    scores[item] = fit.alpha[item] + covariateScore(row, 0, fit);
-  });
+  const scores = await scoresAt(analysis, options.covariates);
   const shown = (await sortIndexes(among, (a, b) => scores[b] - scores[a], task)).slice(0, top);
 
   // The data chose which items are shown, so a simultaneous level must hold over all of them.

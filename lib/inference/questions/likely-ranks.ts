@@ -62,12 +62,14 @@ export async function likelyRanks(
 
   const means = gather(source.means, among);
   const centre = sumOf(means) / among.length;
+  // A model from `rank` has one origin for all its answers. The noise is that about `centre` anyway.
+  const origin = analysis.fit.choice ? centre : 0;
   const ranks = await ranksOf(source.means, among, among, task);
   const order = await sortIndexes(range(among.length), (a, b) => means[b] - means[a], task);
   const rows: LikelyRank[] = [];
   await inSlices(task, order.length, 200, (begin, end) => {
     for (const m of order.subarray(begin, end)) {
-      const score = means[m] - centre;
+      const score = means[m] - (centre - origin);
       const variance =
         at(summary, m, RANK_COLUMNS.meanSquare) - at(summary, m, RANK_COLUMNS.mean) ** 2;
       const row: LikelyRank = {
@@ -75,8 +77,8 @@ export async function likelyRanks(
         score,
         standardError: Math.sqrt(Math.max(0, variance)),
         // A lopsided posterior can leave its own mean outside its central share.
-        lower: Math.min(score, at(summary, m, RANK_COLUMNS.lower)),
-        upper: Math.max(score, at(summary, m, RANK_COLUMNS.upper)),
+        lower: Math.min(score, origin + at(summary, m, RANK_COLUMNS.lower)),
+        upper: Math.max(score, origin + at(summary, m, RANK_COLUMNS.upper)),
         rank: ranks[m],
         rankLower: Math.min(ranks[m], Math.round(at(summary, m, RANK_COLUMNS.bestRank))),
         rankUpper: Math.max(ranks[m], Math.round(at(summary, m, RANK_COLUMNS.worstRank))),

@@ -1,0 +1,155 @@
+/* Which items are ranked against each other. All results count regardless. */
+import type { Id } from '../data/input.js';
+import type { DatasetState } from '../data/state.js';
+import { toTime } from '../data/times/times.js';
+import { timeIn, timeOf } from '../effects/drift.js';
+import { timeSample } from '../effects/period.js';
+import type { Fitted } from '../inference/analysis.js';
+import { isIterable } from '../inference/options.js';
+import { itemOf } from '../inference/question.js';
+import { forEachAppearance, lastTimes } from '../model/last-played.js';
+import { sliced, type Steps } from '../support/control.js';
+import { CareRankError, counted } from '../support/errors.js';
+import { checkChoice, checkInteger, invalidOption } from '../support/options.js';
+import { timeText } from '../support/times.js';
+
+export interface EligibleOptions {
+  /** Only these items, however idle. The other options may still leave some of them off. */
+  among?: Iterable<Id>;
+  /** Only items with a result since then; by default all but the long idle. */
+  activeSince?: Date | string | number;
+  /** Only items that were compared this often. */
+  minComparisons?: number;
+  /** Also the items that were never compared, or are long idle. */
+  allItems?: boolean;
+}
+
+export const ELIGIBLE_OPTIONS = ['among', 'activeSince', 'minComparisons', 'allItems'];
+
+/** How many items are not on the board, each under the first reason that applies. */
+export interface LeftOff {
+  neverCompared: number;
+  /** By the time that the board speaks of. */
+  notYetCompared: number;
+  /** With no result since `activeSince`. */
+  idle: number;
+  /** Fewer than `minComparisons` times. */
+  seldomCompared: number;
+  activeSince?: Date | number;
+  minComparisons?: number;
+}
+
+export interface Eligible {
+  ids: string[];
+  leftOff: LeftOff;
+  /** `leftOff` in words. Empty if it holds only items that were never compared. */
+  note: string;
+}
+
+const DAY = 86_400_000;
+const YEAR = 365 * DAY;
+/** Idle is this many times the mean wait between an item's results, so that chance seldom does it. */
+const IDLE_WAITS = 10;
+/** It is also at least a year, or where times are numbers, this share of their span. */
+const IDLE_SHARE_OF_SPAN = 0.25;
+/** The present is when this share of items last played, and more items than one stray row holds. */
+const LATEST = { share: 0.02, items: 2 };
+
+/** Within careers, since in a long history most items play for only a small part of it. */
+function meanWait({ graph }: DatasetState, last: Float64Array, present: number): number {
+  const first = new Float64Array(last.length).fill(Infinity);
+  let waits = 0;
+  forEachAppearance(graph, (item, time) => {
+    if (time > present) return;
+    if (first[item] < Infinity) waits++;
+    first[item] = Math.min(first[item], time);
+  });
+  let careers = 0;
+  for (let item = 0; item < last.length; item++)
+    careers += Math.max(0, Math.min(last[item], present) - first[item]);
+  return waits > 0 ? careers / waits : Infinity;
+}
+
+/** The time before which an item's last result makes it long idle. */
+function idleBefore(data: DatasetState, last: Float64Array): number {
+  const sample = timeSample(data);
+  const latestFirst = last.filter(Number.isFinite).sort().reverse();
+  const present = latestFirst.at(Math.max(LATEST.items, LATEST.share * latestFirst.length));
+  if (!sample || present === undefined) return -Infinity;
+  const least = sample.kind === 'date' ? YEAR : IDLE_SHARE_OF_SPAN * (sample.high - sample.low);
+  // If nobody has been away for even that long, the wait need not be measured.
+  if (latestFirst[latestFirst.length - 1] >= present - least) return -Infinity;
+  const since = present - Math.max(IDLE_WAITS * meanWait(data, last, present), least);
+  const unit = sample.kind === 'date' ? DAY : 1;
+  return unit * Math.floor(since / unit);
+}
+
+/** Undefined where no item is left off for its times. */
+function activityOf(
+  { data, fit }: Fitted,
+  { activeSince, allItems, among }: EligibleOptions,
+): { last: Float64Array; since: number } | undefined {
+  if (activeSince !== undefined) {
+    const { kind, asOf } = timeOf(data, fit.posterior, 'activeSince');
+    return { last: lastTimes(data.graph, asOf), since: toTime(activeSince, kind, 'activeSince') };
+  }
+  const time = timeIn(data, fit.posterior);
+  if (!time || allItems || among !== undefined) return undefined;
+  const last = lastTimes(data.graph, time.asOf);
+  return { last, since: idleBefore(data, last) };
+}
+
+function describeLeftOff(leftOff: LeftOff): string {
+  const { idle, notYetCompared, seldomCompared, activeSince = 0, minComparisons = 0 } = leftOff;
+  const reasons: [number, string][] = [
+    [idle, `with no result since ${timeText(activeSince)}`],
+    [notYetCompared, 'first compared later'],
+    [seldomCompared, `with fewer than ${counted(minComparisons, 'comparison')}`],
+  ];
+  const parts = reasons
+    .filter(([count]) => count > 0)
+    .map(([count, reason]) => `${counted(count, 'item')} ${reason}`);
+  return parts.length > 0 ? `Left off: ${parts.join('; ')}.` : '';
+}
+
+export function checkEligible({ among, minComparisons, allItems }: EligibleOptions): void {
+  if (among !== undefined && !isIterable(among))
+    throw invalidOption('among', 'a list of ids', among);
+  if (minComparisons !== undefined) checkInteger('minComparisons', minComparisons, 0);
+  if (allItems !== undefined) checkChoice('allItems', allItems, [true, false]);
+}
+
+/** In the order of `among`, or else the model's. */
+export function* eligible(fitted: Fitted, options: EligibleOptions): Steps<Eligible> {
+  checkEligible(options);
+  const { data } = fitted;
+  const { minComparisons = 0, allItems } = options;
+  const among = options.among && [...options.among];
+  const { component, wins, losses } = data.survey;
+  const activity = activityOf(fitted, options);
+  const keepsUncompared = (allItems || among) && minComparisons === 0;
+  const leftOff: LeftOff = { neverCompared: 0, notYetCompared: 0, idle: 0, seldomCompared: 0 };
+  const objectionTo = (item: number) => {
+    if (component[item] < 0) return keepsUncompared ? undefined : 'neverCompared';
+    if (activity?.last[item] === -Infinity) return 'notYetCompared';
+    if (activity && activity.last[item] < activity.since) return 'idle';
+    return Math.round(wins[item] + losses[item]) < minComparisons ? 'seldomCompared' : undefined;
+  };
+
+  const ids: string[] = [];
+  yield* sliced((among ?? data.ids).length, among ? 100 : 20, (begin, end) => {
+    for (let k = begin; k < end; k++) {
+      const item = among ? itemOf(data, among[k], 'among') : k;
+      const objection = objectionTo(item);
+      if (objection) leftOff[objection]++;
+      else ids.push(data.ids[item]);
+    }
+  });
+  if (activity && leftOff.idle > 0)
+    leftOff.activeSince = data.timeKind === 'date' ? new Date(activity.since) : activity.since;
+  if (leftOff.seldomCompared > 0) leftOff.minComparisons = minComparisons;
+  const note = describeLeftOff(leftOff);
+  if (ids.length === 0)
+    throw new CareRankError('INVALID_OPTION', `No item is left. ${note}`.trimEnd());
+  return { ids, leftOff, note };
+}
