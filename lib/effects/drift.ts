@@ -14,9 +14,9 @@ import { range, sortIndexes } from '../support/sort.js';
 import { Chains } from './chains.js';
 import { KeyTable } from './columns.js';
 import type { Effect, Laid, Layout, Search } from './effect.js';
-import { defaultPeriod, finerPeriod, spanOf, strayTimes, timeSample } from './period.js';
+import { defaultPeriod, finerPeriod, presentOf, spanOf, strayTimes, timeSample } from './period.js';
 
-/** Of the drift over the data's whole span, in log-odds. */
+/** Of the drift over the data's whole span, or over a year if that is longer, in log-odds. */
 const OVER_SPAN: Search = { start: Math.SQRT1_2, least: 1e-3, most: 100, usual: 1 };
 /** A smaller variance for one step would be lost to rounding beside the data's. */
 const LEAST_STEP_VARIANCE = 1e-10;
@@ -108,7 +108,7 @@ export const drift: Effect = {
   },
 
   async lay(layout, { settings }, problem) {
-    const view = { time: problem.design.profile.latest };
+    const view = { time: presentOf(problem.data, problem.design.profile) };
     const count = layout.parameterCount;
     if (settings.isOff) {
       const none = { item: new Uint32Array(0), key: new Float64Array(0) };
@@ -155,7 +155,8 @@ export const drift: Effect = {
         terms.values[2 * row + 1] = scale;
       }
     });
-    const unit = 1 / Math.sqrt(spanOf(sample));
+    // A few days say little of a year, and must not make a year's drift seem huge.
+    const unit = 1 / Math.sqrt(Math.max(spanOf(sample), sample.kind === 'date' ? 1 : 0));
     const { start, least, most, usual } = OVER_SPAN;
     const search = {
       start: unit * start,

@@ -1,6 +1,6 @@
 /* Each item's level, under the prior that it is like the whole field: α ~ N(0, σ²). */
 import type { Matrix } from '../engine/engine.js';
-import { rowOf } from '../engine/matrix.js';
+import { rowOf, sumOf } from '../engine/matrix.js';
 import type { Design } from '../fitted/design.js';
 import type { Placed } from '../fitted/posterior.js';
 import type { Problem } from '../fitted/problem.js';
@@ -28,12 +28,25 @@ function leastSpread({ data, design }: Problem): number {
   return (2 / information) ** 0.25;
 }
 
+/**
+ * One result for each item is as likely under any σ, since nothing can contradict it, and the fit's
+ * approximations would then carry σ upward. So it may be no larger than the mean number of results.
+ */
+function largestSpread({ data: { survey }, design }: Problem): number {
+  return Math.min(
+    SPREAD.most,
+    (sumOf(survey.wins) + sumOf(survey.losses)) / design.compared.length,
+  );
+}
+
 export function spreadBlock({ settings }: Placed, problem: Problem): Block {
+  const isLeaning = settings.isLeaning === true;
+  const most = isLeaning ? largestSpread(problem) : SPREAD.most;
   return {
     name: 'spread',
     terms: { rows: problem.data.ids.length },
     means: priorMeans(problem.design),
-    deviation: { ...SPREAD, least: leastSpread(problem), isLeaning: settings.isLeaning === true },
+    deviation: { ...SPREAD, least: Math.min(most, leastSpread(problem)), most, isLeaning },
   };
 }
 

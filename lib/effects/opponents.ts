@@ -10,13 +10,13 @@ import { field, priorMeans, spreadBlock } from './field.js';
 import { circlesOf } from './meetings.js';
 
 /** The standard deviation of a whole circle's level, in log-odds. */
-const CIRCLE_DEVIATION = 2;
+const CIRCLE_DEVIATION = 1.5;
 
 export const opponents: Effect = {
   ...field,
   name: 'opponents',
   request: (_problem, { prior, spread }) =>
-    prior === 'opponents' ? { settings: { isLeaning: true }, given: { spread } } : undefined,
+    prior === 'opponents' ? { settings: {}, given: { spread } } : undefined,
 
   async lay(layout, request, problem) {
     const laid = await field.lay(layout, request, problem);

@@ -16,6 +16,8 @@ const MOST_WHOLE_PERIODS = 200;
 const TOLERATED = 0.15;
 /** A time this many such spans from the rest is more likely a slip than a result. */
 const STRAY_SPANS = 20;
+/** A date is no slip within five years of the rest, in milliseconds. Fewer times than this have no rest. */
+const STRAY = { leastGap: 5 * 365 * 86_400_000, leastTimes: 5 };
 
 export interface TimeSample {
   kind: TimeKind;
@@ -23,6 +25,7 @@ export interface TimeSample {
   times: Float64Array;
   low: number;
   high: number;
+  isStray: (time: number) => boolean;
 }
 
 /** Evenly spaced entries of one list and then another, in increasing order. */
@@ -34,13 +37,35 @@ function sampleOf(values: Float64Array, more: ArrayLike<number> = []): Float64Ar
   return new Float64Array(size).map((_, k) => valueAt(Math.floor((k * length) / size))).sort();
 }
 
+function strayTest(kind: TimeKind, sorted: Float64Array): TimeSample['isStray'] {
+  const cut = Math.ceil(TRIMMED * sorted.length);
+  const [low, high] = [sorted[cut], sorted[sorted.length - 1 - cut]];
+  const reach = Math.max(STRAY_SPANS * (high - low), kind === 'date' ? STRAY.leastGap : 0);
+  const canTell = sorted.length >= STRAY.leastTimes && reach > 0;
+  return (time) => canTell && (time < low - reach || time > high + reach);
+}
+
 export function timeSample({ timeKind: kind, graph }: DatasetState): TimeSample | undefined {
   if (!kind) return undefined;
-  const all = sampleOf(graph.time ?? new Float64Array(), graph.rankings?.time);
+  const sorted = sampleOf(graph.time ?? new Float64Array(), graph.rankings?.time);
+  const isStray = strayTest(kind, sorted);
+  const all = sorted.filter((time) => !isStray(time));
   const cut = Math.floor(TRIMMED * all.length);
   const isLumped = all[cut] === all[all.length - 1 - cut];
   const times = isLumped ? all : all.subarray(cut, all.length - cut);
-  return { kind, times, low: times[0], high: times[times.length - 1] };
+  return { kind, times, low: times[0], high: times[times.length - 1], isStray };
+}
+
+/** The last time that is no stray. */
+export function presentOf(data: DatasetState, { latest }: Profile): number {
+  const sample = timeSample(data);
+  if (!sample?.isStray(latest)) return latest;
+  const later = (most: number, time: number): number =>
+    time > most && !sample.isStray(time) ? time : most;
+  const { time, rankings } = data.graph;
+  return Math.max(
+    ...[time, rankings?.time].map((times) => times?.reduce(later, sample.high) ?? sample.high),
+  );
 }
 
 /** In the unit of drift, and never 0. */
@@ -89,17 +114,13 @@ export function finerPeriod(
 }
 
 export function strayTimes(
-  { kind, low, high }: TimeSample,
+  { kind, isStray }: TimeSample,
   { earliest, latest }: Profile,
 ): Warning[] {
-  const reach = STRAY_SPANS * (high - low);
-  const strays = [earliest, latest].filter(
-    (time) => reach > 0 && (time < low - reach || time > high + reach),
-  );
-  return strays.map((time) => ({
+  return [earliest, latest].filter(isStray).map((time) => ({
     code: 'STRAY_TIME',
     message:
       `The time ${kind === 'date' ? new Date(time).toISOString().split('T')[0] : time} is far from ` +
-      'nearly all the others, and may be a slip. A model speaks as of its last time, unless asked for another.',
+      'nearly all the others, and may be a slip. The model speaks as of the last of the others, unless asked for another time.',
   }));
 }

@@ -4,11 +4,15 @@ import type { Graph } from '../engine/graph.js';
 import { sumOf, zeros } from '../engine/matrix.js';
 import { isWeighted } from '../engine/rankings.js';
 import type { Task } from '../engine/task.js';
+import { inSlices } from '../support/control.js';
 
 /** Below this many clusters, an item's own residuals say too little about its variance. */
 const MIN_CLUSTERS_PER_ITEM = 5;
-/** Even if every comparison is a tie, their variance is not taken for less than this share. */
-const LEAST_DISPERSION = 0.25;
+/**
+ * Even if every comparison is a tie, their variance is not taken for less than this share, or than so
+ * many decisive results among them would give.
+ */
+const LEAST_DISPERSION = { share: 0.25, decisive: 3 };
 /** The same for clusters, whose residuals may cancel exactly; for a weight of 1. */
 export const LEAST_CLUSTERED = 0.01;
 
@@ -32,7 +36,13 @@ export async function dispersedVariance(
   const request = { graph, point, information, directions: zeros(graph.itemCount, 0) };
   const { tieVariance, diagonal } = await task.engine.assemble(request, task);
   const dispersion = 1 - tieVariance / (sumOf(diagonal) / 2);
-  return modelVariance(graph, Math.max(LEAST_DISPERSION, dispersion));
+  if (dispersion >= LEAST_DISPERSION.share) return modelVariance(graph, dispersion);
+  let count = sumOf(graph.rankings?.count ?? new Float64Array());
+  await inSlices(task, graph.total.length, 2, (begin, end) => {
+    for (let record = begin; record < end; record++) count += graph.total[record];
+  });
+  const least = Math.min(LEAST_DISPERSION.share, LEAST_DISPERSION.decisive / count);
+  return modelVariance(graph, Math.max(least, dispersion));
 }
 
 /** That of the paper's multiplier bootstrap. */

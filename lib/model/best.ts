@@ -3,7 +3,7 @@ import type { Dataset } from '../data/dataset.js';
 import type { EffectOptions } from '../effects/effect.js';
 import { circlesOf } from '../effects/meetings.js';
 import { RUN_OPTIONS } from '../engine/task.js';
-import type { Choice, FitState, PriorName } from '../fitted/fit-state.js';
+import type { Choice, PriorName } from '../fitted/fit-state.js';
 import type { Problem } from '../fitted/problem.js';
 import { Analysis, type Fitted } from '../inference/analysis.js';
 import { solverPlanOf } from '../inference/options.js';
@@ -42,39 +42,22 @@ async function mixtureModel(problem: Problem, paper: Fitted, reason: string): Pr
   );
 }
 
-/** The paper's fit, where a mixture on top of it would hold. */
+/** The paper's fit, where opponents are well mixed by its scores. */
 async function paperIfMixed(problem: Problem): Promise<Fitted | undefined> {
-  const { data } = problem;
-  if (data.survey.componentCount > 1 || !hasEnoughForMixture(problem)) return undefined;
   const paper = await paperFit(problem);
   const isMixed = (await correlationAt(problem, paper.point.scores)) < MIXED;
   return isMixed && (await circlesOf(problem)).isWellMixed ? paper : undefined;
 }
 
-async function pooledState(
-  problem: Problem,
-  prior: 'auto' | 'field' | 'opponents',
-  settings: PooledSettings,
-): Promise<FitState> {
+/** From fits with one score for each item, and no other effect. */
+function chooseFor(problem: Problem, maxIterations: number): Promise<Chosen> {
   const { data, task } = problem;
   const plain = { ...problem, data: data.sides ? { ...data, sides: undefined } : data };
-  const roughFit = async (own: 'field' | 'opponents', earlier?: Fitted): Promise<Fitted> => {
-    const rough = {
-      maxIterations: settings.maxIterations,
-      tolerance: ROUGH_TOLERANCE,
-      prior: own,
-      earlier,
-    };
-    const [levels] = requestsFor(plain, rough);
-    return fittedFrom({ data, fit: await fitPooled(plain, rough, [levels]) }, task);
-  };
-  const { warnings, rough, ...choice }: Chosen =
-    prior === 'auto'
-      ? await choosePrior(problem, roughFit)
-      : { prior, reason: REASONS.asked, warnings: [] };
-  const earlier = settings.earlier ?? rough;
-  const fit = await fitPooled(problem, { ...settings, prior: choice.prior, earlier });
-  return { ...fit, choice, warnings: [...warnings, ...fit.warnings] };
+  return choosePrior(problem, async (prior, earlier) => {
+    const settings = { maxIterations, tolerance: ROUGH_TOLERANCE, prior, earlier };
+    const [levels] = requestsFor(plain, settings);
+    return fittedFrom({ data, fit: await fitPooled(plain, settings, [levels]) }, task);
+  });
 }
 
 export async function fitBest(dataset: Dataset, options: BestOptions = {}): Promise<Model> {
@@ -93,8 +76,22 @@ export async function fitBest(dataset: Dataset, options: BestOptions = {}): Prom
         "The prior 'mixture' takes no spread, times, teams, categories, raters or margins.";
       throw new CareRankError('INVALID_OPTION', message);
     }
-    const paper = prior === 'auto' && isPlain ? await paperIfMixed(problem) : undefined;
+    const mayBeMixture = prior === 'auto' && isPlain && hasEnoughForMixture(problem);
+    const paper = mayBeMixture ? await paperIfMixed(problem) : undefined;
     if (paper) return mixtureModel(problem, paper, REASONS.explained);
-    return modelOf({ data, fit: await pooledState(problem, prior, settings) }, task);
+
+    const { warnings, rough, ...choice }: Chosen =
+      prior === 'auto'
+        ? await chooseFor(problem, maxIterations)
+        : { prior, reason: REASONS.asked, warnings: [] };
+    const fit = await fitPooled(problem, {
+      ...settings,
+      prior: choice.prior,
+      earlier: earlier ?? rough,
+    });
+    return modelOf(
+      { data, fit: { ...fit, choice, warnings: [...warnings, ...fit.warnings] } },
+      task,
+    );
   });
 }

@@ -12,10 +12,10 @@ const LEAST_ITEMS = 20;
 export const MIXED = 0.15;
 /** From this dispersion of leads on, no matchmaker has evened the results out. */
 const FIXED_SCHEDULE = 1.5;
-/** The field prior has lost a ladder where its correlation is this much lower. */
-const LOST = 0.25;
-/** Below this dispersion, less its standard error, results picked the opponents. */
-const MATCHMADE = 1;
+/** The field prior has lost a ladder where its correlation is lower by so much; or by less, on a steep one. */
+const LOST = { gap: 0.25, steep: 0.9, gapIfSteep: 0.08 };
+/** Signs that need no second fit: like meets like, and wins vary far less than by chance. */
+const CLEARLY_MATCHMADE = { correlation: 0.6, dispersion: 0.8 };
 
 export const REASONS = {
   few: 'There are few items, so each is judged against the whole field.',
@@ -42,6 +42,18 @@ export interface Chosen extends Choice {
   rough?: Fitted;
 }
 
+interface Signs {
+  correlation: number;
+  dispersion: number;
+}
+
+async function signsOf(problem: Problem, { point, fit }: Fitted): Promise<Signs> {
+  return {
+    correlation: await correlationAt(problem, point.scores),
+    dispersion: await leadDispersionAt(problem, point, fit.posterior?.dispersion ?? 1),
+  };
+}
+
 /** `roughFit` gives one score for each item, with no other effect. */
 export async function choosePrior(
   problem: Problem,
@@ -49,13 +61,6 @@ export async function choosePrior(
 ): Promise<Chosen> {
   const count = problem.design.compared.length;
   if (count < LEAST_ITEMS) return { prior: 'field', reason: REASONS.few, warnings: [] };
-  const signsOf = async ({
-    point,
-    fit,
-  }: Fitted): Promise<{ correlation: number; dispersion: number }> => ({
-    correlation: await correlationAt(problem, point.scores),
-    dispersion: await leadDispersionAt(problem, point, fit.posterior?.dispersion ?? 1),
-  });
   const ofField = await roughFit('field');
   const field = (reason: string): Chosen => ({
     prior: 'field',
@@ -63,19 +68,27 @@ export async function choosePrior(
     warnings: [],
     rough: ofField,
   });
-  const first = await signsOf(ofField);
-  // No other scores could have a correlation that is so much higher.
-  if (first.correlation > 1 - LOST && first.dispersion < FIXED_SCHEDULE)
-    return field(REASONS.matchmade);
-  if (first.correlation < MIXED && (await circlesOf(problem)).isWellMixed)
-    return field(REASONS.mixed);
+  const first = await signsOf(problem, ofField);
+  const isMatchmade =
+    first.correlation > CLEARLY_MATCHMADE.correlation &&
+    first.dispersion < CLEARLY_MATCHMADE.dispersion;
+  if (isMatchmade) return field(REASONS.matchmade);
+  const mayBeMixed = first.correlation < MIXED + 1 / Math.sqrt(count);
+  if (mayBeMixed && (await circlesOf(problem)).isWellMixed) return field(REASONS.mixed);
 
   const rough = await roughFit('opponents', ofField);
-  const { correlation, dispersion } = await signsOf(rough);
+  const opponents = (reason: string): Chosen => ({
+    prior: 'opponents',
+    reason,
+    warnings: [],
+    rough,
+  });
+  const { correlation, dispersion } = await signsOf(problem, rough);
   if (correlation < MIXED) return field(REASONS.mixed);
-  if (dispersion >= FIXED_SCHEDULE)
-    return { prior: 'opponents', reason: REASONS.groups, warnings: [], rough };
-  if (correlation - first.correlation < LOST) return field(REASONS.matchmade);
-  const isWindow = dispersion < MATCHMADE - Math.sqrt(2 / count) / 2;
-  return { prior: 'opponents', reason: REASONS.ladder, warnings: isWindow ? [WINDOW] : [], rough };
+  if (dispersion >= FIXED_SCHEDULE) return opponents(REASONS.groups);
+  const gap = correlation > LOST.steep ? LOST.gapIfSteep : LOST.gap;
+  if (correlation - first.correlation < gap) return field(REASONS.matchmade);
+  // Half a standard error below 1, which a fixed schedule gives.
+  const isWindow = dispersion < 1 - Math.sqrt(0.5 / count);
+  return { ...opponents(REASONS.ladder), warnings: isWindow ? [WINDOW] : [] };
 }

@@ -8,11 +8,12 @@ import { regressFreeScores } from '../../inference/methods/regression.js';
 import { shrunkOf, shrunkScores } from '../../inference/methods/shrinkage.js';
 
 /** With fewer items, or fewer results for the middle one, a mixture's shape cannot be learnt. */
-const LEAST = { items: 50, comparisons: 20 };
+const LEAST = { items: 50, comparisons: 10 };
 
 export function hasEnoughForMixture({ data, design: { compared } }: Problem): boolean {
-  if (data.covariates.columns === 0 || compared.length < LEAST.items) return false;
-  const { wins, losses } = data.survey;
+  const { wins, losses, componentCount } = data.survey;
+  if (data.covariates.columns === 0 || compared.length < LEAST.items || componentCount > 1)
+    return false;
   const seasoned = compared.filter((item) => wins[item] + losses[item] >= LEAST.comparisons);
   return 2 * seasoned.length >= compared.length;
 }
