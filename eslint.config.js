@@ -15,7 +15,7 @@ const LAYERS = [
   ['store'],
   ['inference'],
   ['model', 'board'],
-  ['simulate'],
+  ['simulate', 'backtest'],
   ['report'],
   ['cli'],
 ];

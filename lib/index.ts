@@ -6,6 +6,14 @@ setFileReader(() => import('./io/from-files.js').catch(failedImport));
 export type { BoardOptions, BoardRow, CautiousRow } from './board/board.js';
 export type { Eligible, EligibleOptions, LeftOff } from './board/eligible.js';
 export { rank, type BestBoardOptions } from './board/rank.js';
+export {
+  backtest,
+  type Backtest,
+  type BacktestOptions,
+  type Forecast,
+} from './backtest/backtest.js';
+export type { Baseline, CalibrationBin } from './backtest/scoring.js';
+export type { Chances } from './model/forecast/ties.js';
 export { Dataset } from './data/dataset.js';
 export type * from './data/input.js';
 export type { DatasetWarning } from './data/warnings.js';

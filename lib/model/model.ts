@@ -39,6 +39,7 @@ import { itemOf } from '../inference/question.js';
 import { nextPairs, type NextPair, type NextPairsOptions } from './pooled/next.js';
 import { contentsOf, type Contents } from './contents.js';
 import { answering } from './paper.js';
+import { splitChance, tieThreshold, type Chances } from './forecast/ties.js';
 import { lastTimes } from './last-played.js';
 import { scoreOf, winProbabilities, winProbability } from './predict.js';
 import type * as Results from '../inference/results.js';
@@ -176,6 +177,11 @@ export class Model {
     context: Record<string, number> = {},
   ): number {
     return winProbability(this.#live(), a, b, context);
+  }
+
+  /** The same as a win, a tie and a loss. The first call learns from the data how often games are tied. */
+  chances(...game: Parameters<Model['winProbability']>): Chances {
+    return splitChance(this.winProbability(...game), atOnce(tieThreshold(this.#live())));
   }
 
   /** Each one's chance to come first in a field of them all. */

@@ -23,15 +23,14 @@ function refuse(message: string): never {
   throw new CareRankError('INVALID_OPTION', message);
 }
 
-function checkPeriod(period: unknown, { timeKind }: DatasetState): void {
-  if (typeof period === 'string' && timeKind === 'date')
-    checkChoice('period', period, NAMED_PERIODS);
+export function checkPeriod(period: unknown, { timeKind }: DatasetState, option = 'period'): void {
+  if (typeof period === 'string' && timeKind === 'date') checkChoice(option, period, NAMED_PERIODS);
   else {
     const expected =
       timeKind === 'date'
         ? 'a name such as "month", or a number of days'
         : 'a positive number, as the times are not dates,';
-    checkNumber('period', period, expected, (width) => width > 0 && width < Infinity);
+    checkNumber(option, period, expected, (width) => width > 0 && width < Infinity);
   }
 }
 

@@ -1,0 +1,94 @@
+/* The data as they stood before a stretch. Every item stays, whether or not it had played by then. */
+import type { DatasetState } from '../data/state.js';
+import { surveyGraph } from '../data/survey.js';
+import type { Workspace } from '../data/workspace.js';
+import type { Rows } from '../engine/engine.js';
+import type { Graph, Rankings } from '../engine/graph.js';
+import type { Game } from '../model/forecast/games.js';
+import { sidesOf } from '../model/forecast/leads.js';
+import { range } from '../support/sort.js';
+import type { Schedule } from './schedule.js';
+
+export interface Dealt extends Game {
+  stretch: number;
+}
+
+/** A data set's games, in the order of their stretches. */
+export interface Season {
+  source: DatasetState;
+  schedule: Schedule;
+  games: Dealt[];
+}
+
+function rankingsBefore(graph: Graph, { deal }: Schedule, stretch: number): Rankings | undefined {
+  if (!graph.rankings) return undefined;
+  const { offsets, items, places, count, weight, cluster, time } = graph.rankings;
+  const counts = count.map((whole, ranking) =>
+    deal({ record: graph.first.length + ranking, outcome: 1, count: whole })
+      .filter((share) => share.stretch < stretch)
+      .reduce((sum, share) => sum + share.count, 0),
+  );
+  const isKept = (_: number, ranking: number): boolean => counts[ranking] > 0;
+  const entries: number[] = [];
+  const ends = [0];
+  for (const ranking of range(count.length).filter(isKept)) {
+    for (let at = offsets[ranking]; at < offsets[ranking + 1]; at++) entries.push(at);
+    ends.push(entries.length);
+  }
+  if (entries.length === 0) return undefined;
+  return {
+    offsets: Uint32Array.from(ends),
+    items: Uint32Array.from(entries, (at) => items[at]),
+    places: Uint32Array.from(entries, (at) => places[at]),
+    count: counts.filter(isKept),
+    weight: weight?.filter(isKept),
+    cluster: cluster?.filter(isKept),
+    time: time?.filter(isKept),
+  };
+}
+
+/** `columns` are those of the graph's context to keep. */
+function rowsOf(graph: Graph, games: Game[], columns: number[]): Rows {
+  const column = (valueOf: (game: Game) => number): Float64Array => {
+    const values = new Float64Array(games.length);
+    for (let k = 0; k < values.length; k++) values[k] = valueOf(games[k]);
+    return values;
+  };
+  const ofRecords = (values?: ArrayLike<number>): Float64Array | undefined =>
+    values && column(({ record }) => values[record]);
+  const { itemCount, clusterCount, contextCount, context } = graph;
+  const width = columns.length;
+  const kept = new Float64Array(games.length * width).map(
+    (_, at) =>
+      context?.[games[Math.floor(at / width)].record * contextCount + columns[at % width]] ?? 0,
+  );
+  return {
+    ...{ itemCount, clusterCount, contextCount: width, isPrivate: true },
+    a: column(({ a }) => a),
+    b: column(({ b }) => b),
+    outcome: column(({ outcome }) => outcome),
+    count: column(({ count }) => count),
+    weight: ofRecords(graph.weight),
+    cluster: ofRecords(graph.cluster),
+    time: ofRecords(graph.time),
+    context: width > 0 ? kept : undefined,
+  };
+}
+
+/** `shape` is the source, less any context, covariates or labels that the fit is not to see. */
+export async function pastOf(
+  { source, schedule, games }: Season,
+  stretch: number,
+  shape: DatasetState,
+  workspace: Workspace,
+): Promise<DatasetState> {
+  const whole = sidesOf(source).graph;
+  const pairs = games.filter((game) => game.stretch < stretch && game.record < whole.first.length);
+  const columns = shape.contextNames.map((name) => source.contextNames.indexOf(name));
+  const folded = (await workspace.fold(rowsOf(whole, pairs, columns))) as { graph: Graph };
+  const rankings = rankingsBefore(whole, schedule, stretch);
+  const time = whole.time && (folded.graph.time ?? new Float64Array());
+  const graph = workspace.amend(folded.graph, { rankings, time });
+  const survey = await surveyGraph(graph, 'the earlier results', {}, workspace.task);
+  return { ...shape, graph, survey };
+}

@@ -1,0 +1,38 @@
+/* A model with each of its parts left out in turn. */
+import { newCovariates } from '../data/items/encode.js';
+import type { DatasetState } from '../data/state.js';
+import type { BestOptions } from '../model/best.js';
+
+export interface Variant {
+  name: string;
+  /** The data, less whatever the fit is not to see. */
+  shape: DatasetState;
+  options: BestOptions;
+}
+
+/** Those that the fit chooses, or does without, when they are not given. */
+const CHOICES = ['prior', 'spread', 'period', 'experience'];
+
+export function variantsOf(data: DatasetState, options: BestOptions): Variant[] {
+  const variants: Variant[] = [];
+  const add = (part: string, less: Partial<DatasetState>, other: BestOptions = {}): void => {
+    variants.push({
+      name: `without ${part}`,
+      shape: { ...data, ...less },
+      options: { ...options, ...other },
+    });
+  };
+  for (const name of data.contextNames)
+    add(name, { contextNames: data.contextNames.filter((other) => other !== name) });
+  if (data.terms.length > 0)
+    add('covariates', {
+      terms: [],
+      covariateNames: [],
+      covariates: newCovariates(data.ids.length, 0),
+    });
+  if (data.timeKind && options.drift !== 0) add('drift', {}, { drift: 0 });
+  for (const [name, value] of Object.entries(options)) {
+    if (CHOICES.includes(name) && value && value !== 'auto') add(name, {}, { [name]: undefined });
+  }
+  return variants;
+}

@@ -1,0 +1,96 @@
+import test from 'ava';
+import { backtest, Dataset, rank } from '../../lib/index.js';
+import { assertClose } from '../helpers/assertions.js';
+import { testBoth } from '../helpers/backends.js';
+import { sequence, sum } from '../helpers/dense.js';
+import { league } from './league.js';
+
+const { rows } = league({ home: 0.5 });
+const dated = (comparisons, more = {}) =>
+  Dataset.fromRows({ comparisons, time: 'season', ...more });
+const lossOf = (y, p) => -y * Math.log(p) - (1 - y) * Math.log(1 - p);
+
+async function forecastsOf(dataset, options) {
+  const forecasts = [];
+  const result = await backtest(dataset, { ...options, onForecast: (one) => forecasts.push(one) });
+  return { forecasts, result };
+}
+
+testBoth('a backtest scores what a loop over the seasons would', async (t, run) => {
+  const losses = [];
+  for (const season of [4, 5]) {
+    const { model } = await rank(await dated(rows.filter((row) => row.season < season)), run);
+    const then = model.at(season);
+    for (const { a, b, outcome, context } of rows.filter((row) => row.season === season))
+      losses.push(lossOf(outcome, then.winProbability(a, b, context)));
+  }
+  const result = await backtest(await dated(rows), { ...run, from: 4, every: 1 });
+  const mean = sum(losses) / losses.length;
+  t.is(result.count, 400);
+  assertClose(t, result.logLoss, mean, 1e-3);
+  const error = Math.sqrt(sum(losses.map((loss) => (loss - mean) ** 2))) / losses.length;
+  assertClose(t, result.standardError, error, 0.01, 0);
+  t.is(sum(result.calibration.map(({ count }) => count)), 400);
+  t.deepEqual(result.warnings, []);
+});
+
+test('nothing is learnt from the stretch being forecast, or from a later one', async (t) => {
+  const turned = rows.map((row) =>
+    row.season < 4
+      ? row
+      : { ...row, outcome: Number(row.a < row.b), margin: row.a < row.b ? 9 : -9 },
+  );
+  const chancesOf = async (comparisons, season) => {
+    const { forecasts } = await forecastsOf(await dated(comparisons), { from: 3, every: 1 });
+    const own = forecasts.filter(({ time }) => time === season);
+    return [...new Set(own.map(({ a, b, win, tie }) => `${a} ${b} ${win} ${tie}`))].sort();
+  };
+  t.deepEqual(await chancesOf(turned, 4), await chancesOf(rows, 4));
+  t.notDeepEqual(await chancesOf(turned, 5), await chancesOf(rows, 5));
+});
+
+test('a newcomer is forecast from the prior', async (t) => {
+  const late = { a: 'new', b: 'newer', outcome: 1, season: 5 };
+  const { forecasts } = await forecastsOf(await dated([...rows, late]), { from: 5 });
+  const { win, loss } = forecasts.find(({ a }) => a[0].startsWith('new'));
+  assertClose(t, win, loss, 1e-9);
+});
+
+test('without times a fifth is held out, however the rows are counted', async (t) => {
+  const comparisons = [
+    { winner: 'a', loser: 'b', count: 7500 },
+    { winner: 'b', loser: 'a', count: 2500 },
+  ];
+  const result = await backtest(await Dataset.fromRows({ comparisons }));
+  t.true(Math.abs(result.count - 2000) < 3 * 40);
+  assertClose(t, result.logLoss, lossOf(0.75, 0.75), 3 * result.standardError);
+  t.is(result.warnings[0].code, 'HELD_OUT_AT_RANDOM');
+  t.is(result.threeWayLogLoss, undefined);
+});
+
+test('a ranking is forecast pair by pair', async (t) => {
+  const comparisons = sequence(60, (season) => ({ ranking: ['a', 'b', 'c', 'd'], season }));
+  const result = await backtest(await dated(comparisons), { from: 50, every: 5 });
+  t.like(result, { count: 60, accuracy: 1 });
+  t.is((await backtest(await Dataset.fromRows({ comparisons }))).count % 6, 0);
+});
+
+test('leaving out a real home advantage costs more than its standard error', async (t) => {
+  const dataset = await dated(league({ home: 1 }).rows);
+  const { baselines } = await backtest(dataset, { from: 3, every: 3, leaveOut: true });
+  t.deepEqual(
+    baselines.map(({ name }) => name),
+    ['without home', 'without drift', 'Elo'],
+  );
+  t.true(baselines[0].behindBy > 2 * baselines[0].standardError);
+  t.true(Math.abs(baselines[2].behindBy) < 0.03);
+});
+
+test('a backtest with nothing on one side of its start is refused', async (t) => {
+  const dataset = await dated(rows);
+  for (const from of [0, 6])
+    await t.throwsAsync(backtest(dataset, { from }), { code: 'NO_COMPARISONS' });
+  await t.throwsAsync(backtest(dataset, { every: 'week' }), { message: /for every/ });
+  const timeless = await Dataset.fromRows({ comparisons: rows });
+  await t.throwsAsync(backtest(timeless, { from: 3 }), { code: 'NO_TIMES' });
+});
