@@ -8,6 +8,8 @@ namespace {
 
 // Newton's method on a logistic curve overshoots for ever if margins move by much more.
 constexpr double kLongestMove = 2;
+// The objective lags a step behind, so a finer solve would not speed things up.
+constexpr double kStepTolerance = 0.01;
 
 // The share of a step that moves no margin too far.
 double safeShare(const Job& job, const Graph& graph, const Point& step) {
@@ -42,7 +44,7 @@ SolverSummary minimise(const Job& job, const Graph& graph, Objective& objective,
 
     // A solve that falls short still gives a step, and the next residual judges it.
     Buffer<double>& step = local.gradient;
-    solveWhole(job, local.hessian, conditioning, local.stepTolerance, step);
+    solveWhole(job, local.hessian, conditioning, kStepTolerance, step);
     const double share = safeShare(job, graph, objective.pointOf(step));
     addScaled(unknowns.data(), -share, step.data(), unknowns.size());
   }

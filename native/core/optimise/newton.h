@@ -15,8 +15,6 @@ struct Linearisation {
   double objective = 0;
   Buffer<double> gradient;
   const Solvable& hessian;
-  // The objective lags a step behind, so a finer solve would not speed things up.
-  double stepTolerance = 0.01;
 };
 
 class Objective {

@@ -12,8 +12,6 @@ namespace {
 
 // Of the part of a trace that the items' own blocks miss, whose error is this squared.
 constexpr double kProbeTolerance = 0.03;
-// The variances gain about a digit with each step, and the scores can do no better.
-constexpr double kStepTolerance = 0.05;
 
 // Where results are never upset, a larger variance asks for a much smaller one, and the two would
 // alternate for ever. So they move by less each time that they fail to settle.
@@ -87,7 +85,7 @@ class PooledSolver final : public Objective {
     const double energy = mapped(unknowns).dot(mapped(gradient));
     addTransposedRows(hierarchy_.map, 0, n, slopes.data(), gradient.data());
     std::copy_backward(slopes.data() + n, slopes.data() + slopes.size(), gradient.end());
-    return {loss + energy / 2, std::move(gradient), *hessian_, kStepTolerance};
+    return {loss + energy / 2, std::move(gradient), *hessian_};
   }
 
  private:

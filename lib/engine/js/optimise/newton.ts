@@ -7,6 +7,7 @@ import type { Solvable } from '../linalg/solvable.js';
 import { largestMove, residualScale } from '../model/likelihood.js';
 
 const LONGEST_MOVE = 2;
+const STEP_TOLERANCE = 0.01;
 
 /** Why an optimiser is done, or nothing if it is not. */
 export function stopOf(
@@ -24,7 +25,6 @@ export interface Linearisation {
   objective: number;
   gradient: Float64Array;
   hessian: Solvable;
-  stepTolerance?: number;
 }
 
 export interface Objective {
@@ -43,19 +43,14 @@ export async function minimise(
   const scale = await residualScale(graph, control);
   const conditioning = {};
   for (let iterations = 0; ; iterations++) {
-    const {
-      objective,
-      gradient: step,
-      hessian,
-      stepTolerance = 0.01,
-    } = await target.linearise(unknowns);
+    const { objective, gradient: step, hessian } = await target.linearise(unknowns);
     const kktResidual = scale * (await hessian.standardised(step, control));
     const progress = { iterations, objective, kktResidual };
     const stop = stopOf(progress, accuracy);
     if (stop) return { ...progress, stop };
 
     await solveWhole(hessian, step, 1, control, (side) =>
-      solvePosed(hessian, conditioning, side, stepTolerance, control),
+      solvePosed(hessian, conditioning, side, STEP_TOLERANCE, control),
     );
     const move = await largestMove(graph, target.pointOf(step), control);
     addScaled(unknowns, -Math.min(1, LONGEST_MOVE / move), step);

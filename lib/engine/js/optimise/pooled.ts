@@ -10,7 +10,6 @@ import { PriorMatrix } from '../model/prior.js';
 import { minimise, type Linearisation } from './newton.js';
 
 const PROBE_TOLERANCE = 0.03;
-const STEP_TOLERANCE = 0.05;
 const RELAXATION = { freeRounds: 4, progress: 0.9, leastShare: 0.125 };
 
 /** Moves the variances toward those asked for, by less each time that they fail to settle. */
@@ -135,7 +134,7 @@ export async function fitPooled(request: PooledRequest, control: Control): Promi
     const objective = loss + dot(values, gradient) / 2;
     addSparseTransposed(gradient, map, slopes);
     gradient.set(slopes.subarray(map.rows), firstGamma);
-    return { objective, gradient, hessian, stepTolerance: STEP_TOLERANCE };
+    return { objective, gradient, hessian };
   }
 
   const unknowns = request.start.slice();
