@@ -173,7 +173,7 @@ testBoth('dates drift by the year, survive saving, and a stray one is named', as
 testBoth('a stream that starts with one day learns its drift and its period', async (t, run) => {
   const { a, b, outcome, time } = walkInput({ items: 30, periods: 36, rows: 7200, drift: 0.2 });
   const comparisons = a.map((_, row) => {
-    const day = new Date(Date.UTC(2020, time[row], 1));
+    const day = new Date(Date.UTC(2020, time[row], 1, 0, row % 200));
     return { a: a[row], b: b[row], outcome: outcome[row], day };
   });
   const firstDay = await Dataset.fromRows({ comparisons: comparisons.slice(0, 200), time: 'day' });

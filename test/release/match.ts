@@ -22,6 +22,8 @@ const EXACT_FIELDS = ['exact', 'lambda', 'tau', 'level', 'comparisons', 'compari
 /** Estimates have standard errors near 0.1, and the ridge may move them by a tenth of that. */
 const ESTIMATE = 0.01;
 const ROUNDING = 1e-9;
+/** A pooled τ is no input: it holds the learnt dispersion, which depends on the solver's route. */
+const LEARNT_TAU = 1e-5;
 /** About four standard errors of Monte Carlo at `DRAWS`, or what `ESTIMATE` amounts to. */
 const TOLERANCES = {
   criticalValue: () => 0.1,
@@ -57,6 +59,12 @@ function kindOf(value) {
   return Array.isArray(value) ? 'array' : typeof value;
 }
 
+function isPooled(released) {
+  return (
+    typeof (released.spread ?? released.model?.value?.spread ?? released.model?.spread) === 'number'
+  );
+}
+
 function ruleFor(field, outer) {
   if (outer === 'shape' || field === 'shapeOnly' || FREE_FIELDS.includes(field)) return 'shape';
   return EXACT_FIELDS.includes(field) ? 'exact' : outer;
@@ -82,6 +90,7 @@ function* listDifferences(actual, released, place) {
 
 function toleranceFor(released, { field, rule, tolerances }) {
   if (rule === 'exact') return ROUNDING;
+  if (rule === 'learnt') return LEARNT_TAU;
   if (tolerances) return tolerances[field] ?? tolerances.others;
   return TOLERANCES[field]?.(released) ?? ESTIMATE;
 }
@@ -104,7 +113,9 @@ export function* differences(actual, released, place = { path: '', field: '', ru
   } else if (kind === 'object') {
     for (const [field, value] of Object.entries(released)) {
       const path = `${place.path}.${field}`;
-      const inner = { ...place, path, field, rule: ruleFor(field, place.rule) };
+      const isLearnt = field === 'tau' && isPooled(released) && place.rule !== 'shape';
+      const rule = isLearnt ? 'learnt' : ruleFor(field, place.rule);
+      const inner = { ...place, path, field, rule };
       yield* differences(actual[field], value, inner);
     }
   } else if (!isSame(actual, released, place)) {
