@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { Command, InvalidArgumentError, Argument } from 'commander';
 import { adjustment } from './adjustment.js';
+import { board } from './board/board.js';
 import { budget } from './budget.js';
 import { coverage, size } from './coverage.js';
 import { drift } from './drift.js';
@@ -16,6 +17,7 @@ import { rankings } from './rankings.js';
 import { cacheRunsIn } from './runs.js';
 
 const PARTS = {
+  board,
   likely,
   pooled,
   matched,

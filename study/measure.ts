@@ -118,11 +118,13 @@ export async function single(
   return result;
 }
 
+type Likely = Pick<LikelyRank, 'id' | 'rankLower' | 'rankUpper' | 'lower' | 'upper'>;
+
 /** The shares of items whose true rank and score are in their likely intervals, and the widths. */
-export function likelyHeld(rows: LikelyRank[], scores: number[]): Measures {
+export function likelyHeld(rows: Likely[], scores: number[]): Measures {
   const ranks = trueRanks(scores);
   const centre = meanOf(scores, (score) => score);
-  const holdsRank = ({ id, rankLower, rankUpper }: LikelyRank): boolean =>
+  const holdsRank = ({ id, rankLower, rankUpper }: Likely): boolean =>
     holds({ lower: rankLower, upper: rankUpper }, ranks[Number(id)]);
   return {
     ranks: meanOf(rows, holdsRank),
