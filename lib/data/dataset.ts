@@ -13,7 +13,7 @@ import { type DatasetWarning, datasetWarnings } from './warnings.js';
 import { Workspace } from './workspace.js';
 
 const FILES_OPTIONS = [
-  ...ROWS_OPTIONS.filter((option) => option !== 'time'),
+  ...ROWS_OPTIONS.filter((option) => !['time', 'category', 'rater'].includes(option)),
   ...['columns', 'context', 'homeAdvantage', 'encoding', 'decimal', 'format'],
   ...['sheet', 'itemsSheet', 'header', 'outcomeCoding', 'rankingCells', 'unlisted', 'where'],
 ];
@@ -90,7 +90,7 @@ export class Dataset {
     this.#state = state;
     this.ids = Object.freeze(state.ids);
     this.comparisonCount = state.survey.comparisonCount;
-    this.rankingCount = countRankings(state.graph);
+    this.rankingCount = countRankings((state.sides ?? state).graph);
     this.pairCount = state.survey.pairCount;
     this.covariateNames = Object.freeze(state.covariateNames);
     this.contextNames = Object.freeze(state.contextNames);

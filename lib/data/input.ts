@@ -14,19 +14,25 @@ export interface ComparisonExtras {
   context?: Readonly<Record<string, number>>;
 }
 
+/** An item, or a team of them. */
+export type Side = Id | readonly Id[];
+
+/** In a ranking, where a plain list is a tie. */
+export type RankedSide = Id | { team: readonly Id[] };
+
 /** `outcome` is a's result: 1 won, 0 lost, 0.5 tied, or anything between. */
 export type ComparisonRow = ComparisonExtras &
-  ({ winner: Id; loser: Id } | { a: Id; b: Id; outcome: number });
+  ({ winner: Side; loser: Side } | { a: Side; b: Side; outcome: number });
 
 /** More than two at once. `unplaced` are behind all the others, in no known order. */
 export type RankingRow = Omit<ComparisonExtras, 'context'> &
   (
     | {
         /** Best first. A list inside it is a tie. */
-        ranking: readonly (Id | readonly Id[])[];
-        unplaced?: readonly Id[];
+        ranking: readonly (RankedSide | readonly RankedSide[])[];
+        unplaced?: readonly RankedSide[];
       }
-    | { winner: Id; unplaced: readonly Id[] }
+    | { winner: Side; unplaced: readonly RankedSide[] }
   );
 
 export type RepeatPolicy = 'error' | 'best';
@@ -70,6 +76,10 @@ export interface RowsInput extends CovariateOptions, RankingOptions, TimeOptions
   comparisons: Iterable<RowWithFields> | AsyncIterable<RowWithFields>;
   /** The field of every comparison that holds its time: a Date, a date as text, or a number. */
   time?: string;
+  /** The field that holds its category, such as a topic or a surface. Each gets a board. */
+  category?: string;
+  /** The field that says who judged it. */
+  rater?: string;
   items?: Iterable<ItemRow> | AsyncIterable<ItemRow>;
 }
 
@@ -93,6 +103,8 @@ export interface RankingArrays {
   count?: NumberColumn;
   weight?: NumberColumn;
   cluster?: ArrayLike<Id>;
+  category?: ArrayLike<Id>;
+  rater?: ArrayLike<Id>;
   time?: NumberColumn;
 }
 
@@ -103,11 +115,16 @@ export interface ArraysInput extends RankingOptions, Run {
   /** Item indexes. With `rankings`, there need be none. */
   a?: NumberColumn;
   b?: NumberColumn;
+  /** Team t has the `items` from `offsets[t]` up to `offsets[t + 1]`. `a`, `b` and `rankings.items` then index teams. */
+  teams?: Pick<RankingArrays, 'items' | 'offsets'>;
   /** By default 1: a won. */
   outcome?: NumberColumn;
   count?: NumberColumn;
   weight?: NumberColumn;
   cluster?: ArrayLike<Id>;
+  category?: ArrayLike<Id>;
+  /** With `outcome`, a and b are taken to be as the rater saw them. */
+  rater?: ArrayLike<Id>;
   /** Plain numbers such as seasons, or with `timeUnit`, dates. */
   time?: NumberColumn;
   /** The times are epoch milliseconds. */

@@ -31,7 +31,9 @@ export function lease(state: DatasetState): Lease {
       held = false;
       const left = (holders.get(state) ?? 1) - 1;
       holders.set(state, left);
-      if (left === 0) releaseArrays(fieldsOf(state.graph));
+      if (left > 0) return;
+      releaseArrays(fieldsOf(state.graph));
+      if (state.sides) releaseArrays(fieldsOf(state.sides.graph));
     },
   };
 }

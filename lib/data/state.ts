@@ -27,6 +27,8 @@ export type Term =
 export interface SideLabels {
   labels: readonly string[];
   of: Uint32Array;
+  /** The rows' field that held them, as a default for `append`. */
+  field?: string;
 }
 
 /** The distinct sides that met, where a side is more than an item. Both sides of a result share their labels. */
@@ -39,6 +41,14 @@ export interface Sides {
   raters?: SideLabels;
   /** With raters: 1 where the side was shown as a, −1 as b, and 0 where that is not known. */
   positions?: Int8Array;
+}
+
+export function hasTeams(sides: Sides | undefined): boolean {
+  return sides !== undefined && sides.members.columns.length > sides.members.rows;
+}
+
+export function sizeOf({ offsets }: Entries, side: number): number {
+  return offsets[side + 1] - offsets[side];
 }
 
 /** Everything a Dataset knows. Nothing changes it, and users see only copies. */

@@ -2,7 +2,12 @@ import type { Survey } from '../engine/engine.js';
 import type { Graph } from '../engine/graph.js';
 import type { Task } from '../engine/task.js';
 import { CareRankError, counted } from '../support/errors.js';
+import { itemGraph, playersSurvey } from './sides/items-view.js';
+import { settleSides } from './sides/settle.js';
+import type { SideTable } from './sides/table.js';
+import { type DatasetState, hasTeams } from './state.js';
 import type { Repairs } from './warnings.js';
+import type { Workspace } from './workspace.js';
 
 function noComparisons(
   source: string,
@@ -24,7 +29,7 @@ export function tooFewItems(count: number, source: string): CareRankError {
 }
 
 /** Surveys a finished graph, and refuses one that no model could use. */
-export async function surveyGraph(
+async function surveyGraph(
   graph: Graph,
   source: string,
   repairs: Repairs,
@@ -44,6 +49,33 @@ export async function surveyGraph(
     throw new CareRankError('LIMIT_EXCEEDED', `The counts in ${source} add up to more than 2^53.`);
   }
   return survey;
+}
+
+/** The records on their way into a Dataset. */
+export interface Collected {
+  records: Graph;
+  /** Where the records are between its sides, and the final indexes of their members. */
+  table?: SideTable;
+  itemMap?: Uint32Array;
+  source: string;
+  repairs: Repairs;
+}
+
+export type Results = Pick<DatasetState, 'graph' | 'sides' | 'survey'>;
+
+export async function resultsOf(collected: Collected, workspace: Workspace): Promise<Results> {
+  const { records, table, itemMap, source, repairs } = collected;
+  const { task } = workspace;
+  if (!table || !itemMap)
+    return { graph: records, survey: await surveyGraph(records, source, repairs, task) };
+  if (records.first.length === 0 && !records.rankings) throw noComparisons(source, repairs);
+  const sides = await settleSides(records, table, itemMap, workspace);
+  const graph = await itemGraph(sides, itemMap.length, workspace);
+  const survey = await surveyGraph(graph, source, repairs, task);
+  if (!hasTeams(sides)) return { graph, sides, survey };
+  const ofSides = await task.engine.survey({ graph: sides.graph }, task);
+  const ofPlayers = await playersSurvey(sides, ofSides, itemMap.length, task);
+  return { graph, sides, survey: { ...survey, ...ofPlayers } };
 }
 
 /**

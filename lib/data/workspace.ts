@@ -31,7 +31,7 @@ export class Workspace {
     this.background = { signal, threads, pace: () => task.pace(), progress: () => undefined };
   }
 
-  /** Starts `build` before it returns, and keeps only the graph of its result. */
+  /** Starts `build` before it returns, and keeps only the graphs of its result. */
   static async run(
     options: Run,
     build: (workspace: Workspace) => Promise<DatasetState>,
@@ -45,7 +45,7 @@ export class Workspace {
       });
       return state;
     } finally {
-      if (workspace) await workspace.#close(state?.graph);
+      if (workspace) await workspace.#close([state?.graph, state?.sides?.graph]);
     }
   }
 
@@ -100,9 +100,9 @@ export class Workspace {
     if (this.#owned.delete(graph)) releaseArrays(fieldsOf(graph));
   }
 
-  async #close(kept: Graph | undefined): Promise<void> {
+  async #close(kept: (Graph | undefined)[]): Promise<void> {
     while (this.#jobs.size > 0) await Promise.allSettled(this.#jobs);
-    for (const graph of this.#owned) if (graph !== kept) this.#free(graph);
+    for (const graph of this.#owned) if (!kept.includes(graph)) this.#free(graph);
   }
 }
 

@@ -1,9 +1,10 @@
 /* Refuses covariate and context columns whose effects the comparisons cannot tell apart. */
-import type { DatasetState } from '../data/state.js';
+import { type DatasetState, hasTeams } from '../data/state.js';
 import { CURVATURE, type Matrix } from '../engine/engine.js';
 import type { Graph, Rankings } from '../engine/graph.js';
 import { at, diagonalOf, tabulate } from '../engine/matrix.js';
 import { meanLength } from '../engine/rankings.js';
+import { sparseTimes } from '../engine/sparse.js';
 import type { Task } from '../engine/task.js';
 import { CareRankError, counted, listSome } from '../support/errors.js';
 
@@ -13,6 +14,18 @@ const QUICK_RECORDS = 20_000;
 const RIDGE = 1e-11;
 const DEPENDENT = 1e9;
 const INVOLVED = 1e5;
+
+/** The records that were played, with each side's covariates: for a team, the sum of its members'. */
+export function recordsWith(
+  { graph, sides }: DatasetState,
+  covariates: Matrix,
+): { graph: Graph; covariates: Matrix } {
+  if (!sides || !hasTeams(sides)) return { graph, covariates };
+  const { columns } = covariates;
+  const values =
+    columns > 0 ? sparseTimes(sides.members, covariates.values, columns) : covariates.values;
+  return { graph: sides.graph, covariates: { rows: sides.members.rows, columns, values } };
+}
 
 /** As many as have about `entries` entries in all. */
 function firstRankings(rankings: Rankings, entries: number): Rankings {
@@ -90,10 +103,11 @@ async function inflationOn(
 /** Returns the variance inflation of each covariate, and then of each context column. */
 export async function checkColumns(
   data: DatasetState,
-  { covariates, compared }: { covariates: Matrix; compared: Uint32Array },
+  { covariates: ofItems, compared }: { covariates: Matrix; compared: Uint32Array },
   task: Task,
 ): Promise<Float64Array> {
-  const { graph, covariateNames } = data;
+  const { covariateNames } = data;
+  const { graph, covariates } = recordsWith(data, ofItems);
   if (covariates.columns + graph.contextCount === 0) return new Float64Array(0);
   if (covariates.columns >= compared.length) {
     throw new CareRankError(

@@ -4,7 +4,7 @@ import type { Matrix, Profile } from '../engine/engine.js';
 import { zeros } from '../engine/matrix.js';
 import type { Task } from '../engine/task.js';
 import { inSlices, type Control } from '../support/control.js';
-import { checkColumns } from './columns.js';
+import { checkColumns, recordsWith } from './columns.js';
 
 /** In standard deviations. Far past this, draws would overflow single precision. */
 export const LARGEST_SCALED = 1e9;
@@ -125,7 +125,7 @@ export async function designOf(
     scalings.set(data.covariates, scaling);
   }
   const { profile, inflation } = surveys.get(data) ?? {
-    profile: await task.engine.profile({ graph: data.graph, covariates: data.covariates }, task),
+    profile: await task.engine.profile(recordsWith(data, data.covariates), task),
     inflation: await checkColumns(data, scaling, task),
   };
   surveys.set(data, { profile, inflation });

@@ -12,7 +12,7 @@ import {
 import { LIMITS } from '../support/limits.js';
 import { fittedOf, modelOf, type Model } from './model.js';
 import { fitPooled } from './pooled/fit.js';
-import { checkPooling, POOLED_OPTIONS, type PooledOptions } from './pooled/options.js';
+import { checkPooling, POOLED_OPTIONS, type PooledOptions, refuseTeams } from './pooled/options.js';
 import { problemOf, type Problem } from '../fitted/problem.js';
 import { fitSparse, SPARSE_DEFAULTS, sparseState, type SparseSettings } from './sparse.js';
 import { defaultLambdas } from './tuning.js';
@@ -104,6 +104,7 @@ export async function fitPath(dataset: Dataset, options: PathOptions = {}): Prom
   checkKeys(options, [...SOLVER_OPTIONS, 'lambdas'], 'fitPath');
   const given = options.lambdas === undefined ? undefined : checkLambdas(options.lambdas);
   return withProblem(dataset, options, async (problem, settings) => {
+    refuseTeams(problem.data);
     const { tau = defaultTau(problem.design), earlier, tolerance, maxIterations } = settings;
     const start = earlier && (await warmStartFrom(earlier, problem));
     const lambdas = given ?? (await defaultLambdas(problem, tau));

@@ -1,7 +1,6 @@
 import { createHash, type Hash } from 'node:crypto';
 import type { DatasetState } from '../data/state.js';
 import type { DatasetWarning } from '../data/warnings.js';
-import type { Graph } from '../engine/graph.js';
 import { sliced, type Steps } from '../support/control.js';
 import { CareRankError, counted, describe, type Warning } from '../support/errors.js';
 import type { FitState } from '../fitted/fit-state.js';
@@ -24,7 +23,7 @@ import {
 import { fromVersion1, version2Posterior } from './earlier-versions.js';
 import { parseHeader } from './header.js';
 import { posteriorOf } from './posterior.js';
-import { rankingsOf } from './rankings.js';
+import { graphOf, sidesOf } from './graphs.js';
 import { TextReader } from './text.js';
 import { validate } from './validate.js';
 
@@ -128,20 +127,6 @@ function* labelsOf(count: number, text: TextReader): Steps<Map<string, string>> 
   return labels;
 }
 
-function graphOf(header: Header, sections: Sections): Graph {
-  const { first, second, total, wins, squares, weight, cluster, context } = sections;
-  const clusterCount = header.clusters;
-  const contextCount = header.contextNames.length;
-  return {
-    ...{ itemCount: header.items, first, second, total, wins, squares, clusterCount, contextCount },
-    ...(header.weighted && { weight }),
-    ...(clusterCount > 0 && { cluster }),
-    ...(contextCount > 0 && { context }),
-    ...(header.timeKind && { time: sections.time }),
-    ...(header.rankings && { rankings: rankingsOf(header, sections) }),
-  };
-}
-
 function* dataOf(header: Header, sections: Sections, text: TextReader): Steps<DatasetState> {
   const { order, terms, missing, covariateNames, contextNames } = header;
   const ids = yield* text.take(header.items);
@@ -155,6 +140,7 @@ function* dataOf(header: Header, sections: Sections, text: TextReader): Steps<Da
     indexOf: yield* indexesOf('id', ids),
     covariates: { rows: header.items, columns: covariateNames.length, values: sections.covariates },
     graph: graphOf(header, sections),
+    ...(header.sides && { sides: yield* sidesOf(header, header.sides, sections, text) }),
     survey: {
       component: sections.component,
       componentCount: header.components,

@@ -17,7 +17,7 @@ import {
   type StoredWarning,
 } from './format.js';
 import { posteriorHeader, posteriorSections } from './posterior.js';
-import { rankingSections, rankingsHeader } from './rankings.js';
+import { graphHeader, graphSections, sideSections, sidesHeader } from './graphs.js';
 import { packText } from './text.js';
 
 function withoutIds({ code, message, ids, rows }: DatasetWarning): StoredWarning {
@@ -27,14 +27,11 @@ function withoutIds({ code, message, ids, rows }: DatasetWarning): StoredWarning
 function headerOf({ data, fit }: Saved, textUnits: number): Header {
   const { graph, survey } = data;
   return {
-    items: graph.itemCount,
-    records: graph.first.length,
+    ...graphHeader(graph),
     clusters: graph.clusterCount,
     labels: data.labels?.size,
     components: survey.componentCount,
     pairs: survey.pairCount,
-    countType: graph.total.BYTES_PER_ELEMENT === 4 ? 'float32' : 'float64',
-    weighted: graph.weight !== undefined,
     textUnits,
     order: data.order,
     missing: data.missing,
@@ -52,12 +49,13 @@ function headerOf({ data, fit }: Saved, textUnits: number): Header {
     timeForm: data.timeForm,
     choice: fit.choice,
     posterior: fit.posterior && posteriorHeader(fit.posterior),
-    rankings: graph.rankings && rankingsHeader(graph.rankings),
+    sides: data.sides && sidesHeader(data.sides),
   };
 }
 
 function* sectionsOf({ data, fit }: Saved): Steps<Partial<Sections>> {
-  const { graph, survey } = data;
+  const { graph, sides, survey } = data;
+  const sideLabels = [sides?.categories?.labels ?? [], sides?.raters?.labels ?? []];
   const scalars = { ...fit, ...fit.summary, ...survey };
   const labels = data.labels ? [[...data.labels.keys()], [...data.labels.values()]] : [];
   const warningIds = [...data.inputWarnings, ...fit.warnings].map(({ ids }) => ids ?? []);
@@ -74,19 +72,11 @@ function* sectionsOf({ data, fit }: Saved): Steps<Partial<Sections>> {
     component: survey.component,
     itemWins: survey.wins,
     itemLosses: survey.losses,
-    first: graph.first,
-    second: graph.second,
-    total: graph.total,
-    wins: graph.wins,
-    squares: graph.squares,
-    weight: graph.weight ?? new Float64Array(),
-    cluster: graph.cluster ?? new Uint32Array(),
-    context: graph.context ?? new Float64Array(),
     incomplete: data.incomplete ?? new Uint32Array(),
-    time: graph.time ?? new Float64Array(),
     ...posteriorSections(fit.posterior),
-    ...rankingSections(graph.rankings),
-    ...(yield* packText([data.ids, data.clusterLabels, ...labels, ...warningIds])),
+    ...graphSections(graph),
+    ...(sides && sideSections(sides)),
+    ...(yield* packText([data.ids, data.clusterLabels, ...labels, ...sideLabels, ...warningIds])),
   };
 }
 

@@ -61,6 +61,21 @@ export interface Header {
   /** The rest came with version 3. */
   posterior?: PosteriorHeader;
   choice?: Choice;
+  sides?: SidesHeader;
+}
+
+/** What a header says of one graph, whose items may be sides. */
+export type GraphHeader = Pick<Header, 'items' | 'records' | 'countType' | 'weighted' | 'rankings'>;
+
+export interface LabelsHeader {
+  count: number;
+  field?: string;
+}
+
+export interface SidesHeader extends GraphHeader {
+  members: number;
+  categories?: LabelsHeader;
+  raters?: LabelsHeader;
 }
 
 export interface RankingsHeader {
@@ -117,6 +132,32 @@ export interface PosteriorSections {
   nodeVariances: Float64Array;
 }
 
+/** The sections of a graph. The sides' graph has them again, each named with `sides.` in front. */
+export const GRAPH_SECTIONS = [
+  ...(['first', 'second', 'total', 'wins', 'squares', 'weight', 'cluster', 'context'] as const),
+  ...(['time', 'rankingOffsets', 'rankingItems', 'rankingPlaces', 'rankingCount'] as const),
+  ...(['rankingWeight', 'rankingCluster', 'rankingTime'] as const),
+];
+export type GraphSections = Pick<Sections, (typeof GRAPH_SECTIONS)[number]>;
+
+export interface SideSections {
+  memberOffsets: Uint32Array;
+  members: Uint32Array;
+  categories: Uint32Array;
+  raters: Uint32Array;
+  positions: Int8Array;
+}
+
+/** The header as it would be if the sides were the items. */
+export function asSides(header: Header, sides: SidesHeader): Header {
+  const { items, records, countType, weighted, rankings } = sides;
+  return { ...header, items, records, countType, weighted, rankings, sides: undefined };
+}
+
+export function prefixed(graph: Record<keyof GraphSections, unknown>): object {
+  return Object.fromEntries(GRAPH_SECTIONS.map((name) => [`sides.${name}`, graph[name]]));
+}
+
 /** Empty in every other version. */
 export interface Version2Sections {
   pooledScalars: Float64Array;
@@ -127,7 +168,8 @@ export interface Version2Sections {
   last: Uint32Array;
 }
 
-export interface Sections extends RankingSections, PosteriorSections, Version2Sections {
+export interface Sections
+  extends RankingSections, PosteriorSections, SideSections, Version2Sections {
   scalars: Float64Array;
   crossValidation: Float64Array;
   alpha: Float64Array;
@@ -164,7 +206,8 @@ export function layoutOf(header: Header, version = VERSION): Layout {
   if (endianness() !== 'LE') {
     throw new CareRankError('UNSUPPORTED_PLATFORM', 'Saved models need a little-endian machine.');
   }
-  const { items, records, clusters, labels = 0 } = header;
+  const { items, records, clusters, labels = 0, sides } = header;
+  const sideLabels = (sides?.categories?.count ?? 0) + (sides?.raters?.count ?? 0);
   const covariates = header.covariateNames.length;
   const contexts = header.contextNames.length;
   const { nodes = 0, hasChains = false } = header.pooled ?? {};
@@ -192,7 +235,7 @@ export function layoutOf(header: Header, version = VERSION): Layout {
     weight: [Float64Array, header.weighted ? records : 0],
     cluster: [Uint32Array, clusters > 0 ? records : 0],
     context: [Float64Array, records * contexts],
-    textLengths: [Uint32Array, items + clusters + 2 * labels + warningIds],
+    textLengths: [Uint32Array, items + clusters + 2 * labels + sideLabels + warningIds],
     text: [Uint16Array, header.textUnits],
     centre: [Float64Array, version > 1 ? covariates : 0],
     incomplete: [Uint32Array, header.incomplete ?? 0],
@@ -216,6 +259,12 @@ export function layoutOf(header: Header, version = VERSION): Layout {
     parameterVariances: [Float64Array, parameters],
     extras: [Float64Array, effects.reduce((sum, { extras }) => sum + extras, 0)],
     nodeVariances: [Float64Array, header.posterior?.nodes ?? 0],
+    memberOffsets: [Uint32Array, sides ? sides.items + 1 : 0],
+    members: [Uint32Array, sides?.members ?? 0],
+    categories: [Uint32Array, sides?.categories ? sides.items : 0],
+    raters: [Uint32Array, sides?.raters ? sides.items : 0],
+    positions: [Int8Array, sides?.raters ? sides.items : 0],
+    ...(sides && prefixed(layoutOf(asSides(header, sides)))),
   };
 }
 

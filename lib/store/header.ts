@@ -8,7 +8,10 @@ import { LIMITS } from '../support/limits.js';
 import {
   damaged,
   type EffectHeader,
+  type GraphHeader,
   type Header,
+  type LabelsHeader,
+  type SidesHeader,
   type PosteriorHeader,
   type Version2Pooled,
   type RankingsHeader,
@@ -119,15 +122,33 @@ const isRankings = shaped<RankingsHeader>({
   weighted: oneOf(true, false),
 });
 
-const HEADER: Shape<Header> = {
+const GRAPH: Shape<GraphHeader> = {
   items: whole(2, LIMITS.items),
   records: whole(0, LIMITS.records),
+  countType: oneOf('float32', 'float64'),
+  weighted: oneOf(true, false),
+  rankings: optional(isRankings),
+};
+
+const isLabels = shaped<LabelsHeader>({
+  count: whole(1, LIMITS.clusters),
+  field: optional(isText),
+});
+
+const isSides = shaped<SidesHeader>({
+  ...GRAPH,
+  items: whole(2, LIMITS.nodes),
+  members: whole(2),
+  categories: optional(isLabels),
+  raters: optional(isLabels),
+});
+
+const HEADER: Shape<Header> = {
+  ...GRAPH,
   clusters: whole(0, LIMITS.clusters),
   labels: optional(whole(0)),
   components: whole(1),
   pairs: whole(0),
-  countType: oneOf('float32', 'float64'),
-  weighted: oneOf(true, false),
   textUnits: whole(0),
   order: oneOf('given', 'sorted'),
   missing: oneOf('error', 'mean', 'drop'),
@@ -144,8 +165,8 @@ const HEADER: Shape<Header> = {
   timeKind: oneOf(undefined, 'date', 'number'),
   timeForm: optional(isTimeForm),
   pooled: optional(isPooled),
-  rankings: optional(isRankings),
   posterior: optional(isPosterior),
+  sides: optional(isSides),
   choice: optional(
     shaped<Choice>({ prior: oneOf('field', 'opponents', 'mixture'), reason: isText }),
   ),

@@ -1,6 +1,5 @@
 /* The rankings of a saved model: their sections, and the checks on them. */
-import type { DatasetState } from '../data/state.js';
-import type { Rankings } from '../engine/graph.js';
+import type { Graph, Rankings } from '../engine/graph.js';
 import { meanLength, Places, tallyRanking } from '../engine/rankings.js';
 import { sliced, type Steps } from '../support/control.js';
 import { LIMITS } from '../support/limits.js';
@@ -36,7 +35,7 @@ export function rankingsOf(header: Header, sections: RankingSections): Rankings 
 
 /** `seenIn` has, for each item, one more than the last ranking that held it. */
 function entriesFault(
-  { survey: { component } }: DatasetState,
+  component: Int32Array,
   { offsets, items, places }: Rankings,
   ranking: number,
   seenIn: Uint32Array,
@@ -73,11 +72,12 @@ function keysFault(
 
 /** Checks the rankings, and adds them to a tally. `latest` bounds their times. */
 export function* tallyRankings(
-  data: DatasetState,
+  graph: Graph,
+  component: Int32Array,
   latest: number,
   tally: { comparisonCount: number; wins: Float64Array; losses: Float64Array },
 ): Steps {
-  const { rankings, itemCount, clusterCount } = data.graph;
+  const { rankings, itemCount, clusterCount } = graph;
   if (!rankings) return;
   const { offsets, items, count } = rankings;
   if (offsets[0] !== 0 || offsets[count.length] !== items.length) {
@@ -88,7 +88,7 @@ export function* tallyRankings(
   const tallySome = (begin: number, end: number): void => {
     for (let ranking = begin; ranking < end; ranking++) {
       const fault =
-        entriesFault(data, rankings, ranking, seenIn) ??
+        entriesFault(component, rankings, ranking, seenIn) ??
         keysFault(rankings, ranking, clusterCount, latest);
       if (fault) throw damaged(`ranking ${ranking} ${fault}`);
       tallyRanking(place, ranking, tally);

@@ -2,6 +2,7 @@
  * A checksum shows only that a file is as its writer left it. These checks cover what the engines
  * and the model take on trust, so that no file can make them crash or return NaN.
  */
+import { sumByItem } from '../data/sides/items-view.js';
 import type { DatasetState } from '../data/state.js';
 import { LATEST_DATE } from '../data/times/times.js';
 import { comesFirst, orderWithinPair, tileOf, type Graph } from '../engine/graph.js';
@@ -10,6 +11,7 @@ import { describe } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import type { FitState } from '../fitted/fit-state.js';
 import { damaged, type Saved } from './format.js';
+import { checkSides } from './graphs.js';
 import { checkPosterior } from './posterior.js';
 import { tallyRankings } from './rankings.js';
 
@@ -72,9 +74,19 @@ function latestTime({ timeKind }: DatasetState): number {
   return timeKind === 'date' ? LATEST_DATE : Number.MAX_VALUE;
 }
 
-function tallyRecords(data: DatasetState, tally: Tally, begin: number, end: number) {
-  const { graph, survey } = data;
-  const latest = latestTime(data);
+/** A graph to check, with the components of its items or sides, and the bound on its times. */
+interface Records {
+  graph: Graph;
+  component: Int32Array;
+  latest: number;
+}
+
+function tallyRecords(
+  { graph, component, latest }: Records,
+  tally: Tally,
+  begin: number,
+  end: number,
+) {
   for (let record = begin; record < end; record++) {
     const fault = recordFault(graph, record, latest);
     if (fault) throw damaged(`record ${record} ${fault}`);
@@ -84,7 +96,7 @@ function tallyRecords(data: DatasetState, tally: Tally, begin: number, end: numb
     }
     const first = graph.first[record];
     const second = graph.second[record];
-    if (survey.component[first] !== survey.component[second]) {
+    if (component[first] !== component[second]) {
       throw damaged(`record ${record} joins two components`);
     }
     const total = graph.total[record];
@@ -98,13 +110,28 @@ function tallyRecords(data: DatasetState, tally: Tally, begin: number, end: numb
   }
 }
 
-function* checkData(data: DatasetState): Steps {
-  const { ids, graph, survey } = data;
-  const wins = new Float64Array(ids.length);
-  const losses = new Float64Array(ids.length);
+function* tallyOf(records: Records): Steps<Tally> {
+  const { graph, component, latest } = records;
+  const wins = new Float64Array(graph.itemCount);
+  const losses = new Float64Array(graph.itemCount);
   const tally = { pairCount: 0, comparisonCount: 0, wins, losses };
-  yield* sliced(graph.first.length, 32, (begin, end) => tallyRecords(data, tally, begin, end));
-  yield* tallyRankings(data, latestTime(data), tally);
+  yield* sliced(graph.first.length, 32, (begin, end) => tallyRecords(records, tally, begin, end));
+  yield* tallyRankings(graph, component, latest, tally);
+  return tally;
+}
+
+function* checkData(data: DatasetState): Steps {
+  const { ids, graph, sides, survey } = data;
+  const latest = latestTime(data);
+  const tally = yield* tallyOf({ graph, component: survey.component, latest });
+  if (sides) {
+    const component = yield* checkSides(data, sides);
+    const ofSides = yield* tallyOf({ graph: sides.graph, component, latest });
+    tally.comparisonCount = ofSides.comparisonCount;
+    tally.wins = sumByItem(sides.members, ofSides.wins, ids.length);
+    tally.losses = sumByItem(sides.members, ofSides.losses, ids.length);
+  }
+  const { wins, losses } = tally;
 
   const near = (a: number, b: number, scale: number): boolean => Math.abs(a - b) <= SLACK * scale;
   let componentCount = 0;

@@ -6,6 +6,7 @@ export const LIMITS = {
   /** Entrants in one ranking, and in all the rankings of one Dataset. */
   rankingLength: 50_000,
   rankingEntries: 500_000_000,
+  teamSize: 100,
   /** In files with a row for each entrant. */
   events: 10_000_000,
   covariates: 1_000,

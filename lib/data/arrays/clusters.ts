@@ -47,8 +47,13 @@ function rememberingNumbers(
   };
 }
 
-export function clusterColumn(list: List, borrow: boolean, table = 'comparisons'): ClusterColumn {
-  const where = (index: number): string => rowPlace(table, index, 'cluster');
+export function clusterColumn(
+  list: List,
+  borrow: boolean,
+  table = 'comparisons',
+  field = 'cluster',
+): ClusterColumn {
+  const where = (index: number): string => rowPlace(table, index, field);
   const bound = isNumberArray(list) && !borrow ? indexBound(list) : undefined;
   if (bound) return { list, where, count: () => bound, labelOf: String };
 

@@ -17,12 +17,13 @@ import {
   withConverted,
 } from './columns.js';
 import { checkNamedColumns, copyCovariates, copyIds, countItems, defaultIds } from './items.js';
-import { addRankings, checkRankings, type Part } from './rankings.js';
+import { addRankings, checkRankings, LABEL_COLUMNS, type Part } from './rankings.js';
+import { collectSides, hasSides } from './sides.js';
 import type { ArraysInput } from '../input.js';
 import { sortNames } from '../names/names.js';
 import { checkRepeatPolicy } from '../rankings/store.js';
 import { type DatasetState, stateOf } from '../state.js';
-import { surveyGraph } from '../survey.js';
+import { resultsOf } from '../survey.js';
 import {
   invalidValue,
   type Place,
@@ -46,7 +47,7 @@ export const ARRAYS_OPTIONS = [
     'b',
     'covariates',
     'weight',
-    'cluster',
+    'teams',
     'context',
     'timeUnit',
     'borrow',
@@ -54,6 +55,7 @@ export const ARRAYS_OPTIONS = [
     'repeatedEntrants',
   ],
   ...OPTIONAL,
+  ...LABEL_COLUMNS,
 ];
 
 type Columns = Record<'a' | 'b', Column> &
@@ -92,8 +94,10 @@ function checkColumns(given: ArraysInput): CheckedColumns {
   const columns: Columns = { a: numbers('a'), b: numbers('b') };
   for (const field of OPTIONAL) if (input[field] !== undefined) columns[field] = numbers(field);
   if (input.weight !== undefined) columns.weight = weightColumn(numbers('weight'));
-  if (input.cluster !== undefined) {
-    columns.cluster = clusterColumn(checkList('cluster', input.cluster, length, why), borrow);
+  for (const field of LABEL_COLUMNS) {
+    if (input[field] === undefined) continue;
+    const list = checkList(field, input[field], length, why);
+    Object.assign(columns, { [field]: clusterColumn(list, borrow, 'comparisons', field) });
   }
   const { names, values } = checkNamedColumns('context', input.context, length);
   if (names.length > 0) {
@@ -223,15 +227,24 @@ export async function stateFromArrays(
   task.stage('folding');
   // Each takes what it needs from the input now; the work on items then overlaps the fold.
   const copying = copyCovariates(given, itemCount, task);
-  const earlier = {
-    items: input.ids ? copyIds(input.ids, task) : defaultIds(itemCount, task),
-    pairs: workspace.track(foldPairs(checked, itemCount, workspace)),
+  const naming = input.ids ? copyIds(input.ids, task) : defaultIds(itemCount, task);
+  const foldAll = async () => {
+    const pairs = workspace.track(foldPairs(checked, itemCount, workspace));
+    const earlier = { items: naming, pairs };
+    const { graph, ...rest } = await (rankings
+      ? addRankings(rankings, input, earlier, workspace)
+      : pairs);
+    return { ...rest, records: graph, source: 'the arrays' };
   };
-  const [covariates, items, { graph, clusterLabels, repairs }] = await Promise.all([
+  const sided = { pairs: checked.columns, rankings: rankings ?? {}, contextNames, items: naming };
+  const [covariates, items, collected] = await Promise.all([
     copying,
-    earlier.items,
-    rankings ? workspace.track(addRankings(rankings, input, earlier, workspace)) : earlier.pairs,
+    naming,
+    hasSides(input)
+      ? workspace.track(collectSides(input, sided, workspace))
+      : workspace.track(foldAll()),
   ]);
+  const { records: graph, clusterLabels, repairs } = collected;
   if (timeKind === 'date') {
     await checkDates(graph.time, task);
     await checkDates(graph.rankings?.time, task);
@@ -245,8 +258,7 @@ export async function stateFromArrays(
     contextNames,
     clusterLabels,
     ...(graph.time && { timeKind, timeForm: { unit: input.timeUnit } }),
-    graph,
-    survey: await surveyGraph(graph, 'the arrays', repairs, task),
+    ...(await resultsOf(collected, workspace)),
     inputWarnings: withRepairs([], repairs),
   });
 }

@@ -18,6 +18,7 @@ import { type ClusterColumn, clusterColumn } from './clusters.js';
 import { checkList, type Column, numberColumn, withConverted } from './columns.js';
 
 const PER_RANKING = ['count', 'weight', 'time'] as const;
+export const LABEL_COLUMNS = ['cluster', 'category', 'rater'] as const;
 const ENTRIES_PER_SLICE = 1 << 14;
 
 type Fields<Value> = Record<'items' | 'offsets', Value> &
@@ -32,13 +33,14 @@ export interface Part {
   repairs: Repairs;
 }
 
-/** Pairs and rankings both have clusters, or neither has; and so for times. */
+/** Pairs and rankings both have clusters, or neither has; and so for times and labels. */
 function checkAgreement(input: ArraysInput, rankings: RankingArrays): void {
   if (input.a === undefined || input.a.length === 0) return;
-  for (const field of ['cluster', 'time'] as const) {
+  const codes: Record<string, string> = { cluster: 'MIXED_CLUSTERS', time: 'MIXED_TIMES' };
+  for (const field of [...LABEL_COLUMNS, 'time'] as const) {
     if ((input[field] === undefined) === (rankings[field] === undefined)) continue;
     throw new CareRankError(
-      field === 'cluster' ? 'MIXED_CLUSTERS' : 'MIXED_TIMES',
+      codes[field] ?? 'INVALID_OPTION',
       `Give both ${field} and rankings.${field}, or neither.`,
     );
   }
@@ -47,7 +49,7 @@ function checkAgreement(input: ArraysInput, rankings: RankingArrays): void {
 export function checkRankings(input: ArraysInput, borrow: boolean): RankingColumns | undefined {
   const { rankings } = input;
   if (rankings === undefined) return undefined;
-  checkKeys(rankings, ['items', 'offsets', 'places', 'cluster', ...PER_RANKING], 'rankings');
+  checkKeys(rankings, ['items', 'offsets', 'places', ...LABEL_COLUMNS, ...PER_RANKING], 'rankings');
   checkAgreement(input, rankings);
   const numbers = (field: keyof RankingArrays, length?: number, why?: string): Column => {
     const list = checkList(`rankings.${field}`, rankings[field], length, why);
@@ -64,9 +66,10 @@ export function checkRankings(input: ArraysInput, borrow: boolean): RankingColum
   for (const field of PER_RANKING) {
     if (rankings[field] !== undefined) columns[field] = numbers(field, count, why);
   }
-  if (rankings.cluster !== undefined) {
-    const list = checkList('rankings.cluster', rankings.cluster, count, why);
-    columns.cluster = clusterColumn(list, borrow, 'rankings');
+  for (const field of LABEL_COLUMNS) {
+    if (rankings[field] === undefined) continue;
+    const list = checkList(`rankings.${field}`, rankings[field], count, why);
+    columns[field] = clusterColumn(list, borrow, 'rankings', field);
   }
   return columns;
 }
@@ -76,14 +79,14 @@ function badOffset(offsets: NumberArray, index: number, expected: string): CareR
   return invalidValue(`rankings.offsets[${index}]`, expected, offsets[index], hint);
 }
 
-function checkEnds({ offsets, items }: Fields<NumberArray>): void {
+export function checkEnds({ offsets, items }: Fields<NumberArray>): void {
   const last = offsets.length - 1;
   if (offsets[0] !== 0) throw badOffset(offsets, 0, '0');
   if (offsets[last] === items.length) return;
   throw badOffset(offsets, last, `${items.length}, the length of rankings.items,`);
 }
 
-function readLineup(
+export function readLineup(
   { items, offsets, places }: Fields<NumberArray>,
   r: number,
   itemCount: number,

@@ -9,7 +9,7 @@ const ENTRIES_PER_SLICE = 1 << 15;
 /** Up to here, insertion is quicker than a call of the built-in sort. */
 const SHORT_TIE = 16;
 
-function sortRange(items: Uint32Array, begin: number, end: number): void {
+export function sortRange(items: Uint32Array, begin: number, end: number): void {
   if (end - begin > SHORT_TIE) {
     items.subarray(begin, end).sort();
     return;

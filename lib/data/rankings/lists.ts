@@ -1,10 +1,8 @@
 /* A ranking written as lists, as in a row object or a line of JSON. */
 import { CareRankError } from '../../support/errors.js';
-import { invalidValue, type Place } from '../values.js';
+import { type Entrant, type IdReader, toEntrant } from '../sides/teams.js';
+import { invalidValue, isRecord, type Place } from '../values.js';
 import { checkLength, type Lineup, NO_PLACE } from './lineup.js';
-
-/** Turns a value into an id, or throws. */
-type IdReader = (value: unknown, place: Place, field: string) => string;
 
 export function rankingWithContext(where: string): CareRankError {
   const message = `${where}: a ranking cannot have a context or a home side. Only pairs can.`;
@@ -13,12 +11,12 @@ export function rankingWithContext(where: string): CareRankError {
 
 export class ListReader {
   constructor(
-    readonly lineup: Lineup<string>,
+    readonly lineup: Lineup<Entrant>,
     readonly idOf: IdReader,
     readonly place: Place,
   ) {}
 
-  /** Best first; a list inside it is a tie. */
+  /** Best first; a list inside it is a tie, and `{ team }` is a team. */
   addPlaced(ranking: unknown, field: string): void {
     const list = this.#listOf(ranking, field);
     for (let at = 0; at < list.length; at++) {
@@ -34,7 +32,12 @@ export class ListReader {
 
   add(value: unknown, at: number, field: string): void {
     checkLength(this.lineup.length + 1, this.place);
-    this.lineup.add(this.idOf(value, this.place, field), at);
+    const { idOf, place } = this;
+    const isTeam = isRecord(value) && value.team !== undefined;
+    this.lineup.add(
+      isTeam ? toEntrant(value.team, idOf, place, field) : idOf(value, place, field),
+      at,
+    );
   }
 
   #addAll(values: unknown[], at: number, field: string): void {

@@ -1,4 +1,4 @@
-import { type Control, inSlices } from '../../support/control.js';
+import { type Control, inSlices, paced } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import {
@@ -17,8 +17,9 @@ import { checkSequence } from './iterate.js';
 import { indexNames, NAME_COST, type Ordering, Registry } from '../names/names.js';
 import { withRankings } from '../rankings/join.js';
 import { checkRepeatPolicy } from '../rankings/store.js';
+import { sideTableFor } from '../sides/teams.js';
 import { type DatasetState, stateOf } from '../state.js';
-import { addedSurveys, surveyGraph } from '../survey.js';
+import { addedSurveys, resultsOf } from '../survey.js';
 import { droppedIds, withRepairs } from '../warnings.js';
 import { checkTimeOptions, TimeReader } from '../times/times.js';
 import type { Workspace } from '../workspace.js';
@@ -80,6 +81,8 @@ export async function appendState(
   const { formulas, missing } = checkCovariateOptions(more, base.missing);
   if (more.covariates !== undefined) checkSameCovariates(base, formulas);
   const times = moreTimes(base, more);
+  const sides = sideTableFor(more, base);
+  if (sides && base.sides) await paced(sides.resume(base.sides), task);
   const itemRows = more.items === undefined ? undefined : checkSequence('items', more.items);
   const listed = itemRows && (await readMoreItems(base, itemRows, missing, task));
 
@@ -92,6 +95,7 @@ export async function appendState(
       items,
       clusters,
       times,
+      sides,
       repeats: checkRepeatPolicy(more),
       dropped: new Set([...droppedIds(base.inputWarnings), ...(listed?.dropped ?? [])]),
       itemTable: mustBeListed ? 'the Dataset or the items appended' : undefined,
@@ -107,25 +111,28 @@ export async function appendState(
   const { contextNames } = collector;
   const itemOrder = await orderItems(base, items, mustBeListed, task);
   const clusterOrder = await clusters.sorted('among', task);
-  const old = withContext(base.graph, contextNames.length, workspace);
-  const numbering = { items: itemOrder.map, clusters: clusterOrder.map };
+  const before = (base.sides ?? base).graph;
+  const old = withContext(before, contextNames.length, workspace);
+  const numbering = collector.numbering(itemOrder.map, clusterOrder.map);
   const added = await collector.finish(numbering);
   const fresh = await withRankings(added.pairs, added.rankings, numbering, workspace);
   const freshSurvey = await task.engine.survey({ graph: fresh }, task);
-  const records = await workspace.merge(
-    await workspace.renumber(old, itemOrder.map, clusterOrder.map),
+  const merged = await workspace.merge(
+    await workspace.renumber(old, numbering.items, clusterOrder.map),
     fresh,
   );
-  const graph = await withRankings(
-    records,
-    [base.graph.rankings, ...added.rankings],
+  const records = await withRankings(
+    merged,
+    [before.rankings, ...added.rankings],
     numbering,
     workspace,
   );
   const repairs = { ...collector.repairs, dropped: listed?.dropped };
-  const survey =
-    addedSurveys(base.survey, freshSurvey, graph) ??
-    (await surveyGraph(graph, 'the rows', repairs, task));
+  const table = collector.sides;
+  const quick = table ? undefined : addedSurveys(base.survey, freshSurvey, records);
+  const collected = { records, table, itemMap: itemOrder.map, source: 'the rows', repairs };
+  const results = quick ? { graph: records, survey: quick } : await resultsOf(collected, workspace);
+  const { survey } = results;
   const gaps = settleGaps(base, listed, missing, survey.component);
   const imputed = [...gaps.imputed, ...(listed?.imputed ?? [])];
   return stateOf(items.added.length > 0 ? await indexNames(itemOrder.ids, task) : items.known, {
@@ -139,8 +146,7 @@ export async function appendState(
     contextNames,
     clusterLabels: clusterOrder.ids,
     ...(times && { timeKind: base.timeKind, timeForm: times.form }),
-    graph,
-    survey,
+    ...results,
     inputWarnings: withRepairs(base.inputWarnings, { ...repairs, imputed }),
   });
 }

@@ -7,8 +7,9 @@ import type { ItemTable } from '../items/table.js';
 import { readItems } from '../items/items.js';
 import { indexNames, Registry } from '../names/names.js';
 import { withRankings } from '../rankings/join.js';
+import type { SideTable } from '../sides/table.js';
 import { type DatasetState, stateOf } from '../state.js';
-import { surveyGraph, tooFewItems } from '../survey.js';
+import { resultsOf, tooFewItems } from '../survey.js';
 import type { TimeReader } from '../times/times.js';
 import { withRepairs } from '../warnings.js';
 import type { Workspace } from '../workspace.js';
@@ -20,13 +21,14 @@ export interface Recipe {
   missing: MissingPolicy;
   repeats: RepeatPolicy;
   times: TimeReader | undefined;
+  sides?: SideTable;
   /** Resolves to the name that messages give the comparisons. */
   collect(collector: Collector): Promise<string>;
 }
 
 export async function buildState(recipe: Recipe, workspace: Workspace): Promise<DatasetState> {
   const { task } = workspace;
-  const { table, missing, repeats, times } = recipe;
+  const { table, missing, repeats, times, sides } = recipe;
   if (table && table.ids.length < 2) throw tooFewItems(table.ids.length, table.name);
   const requests = table ? recipe.formulas.map((formula) => resolveFormula(formula, table)) : [];
   const listed = table && (await readItems(table, requests, missing, task));
@@ -36,7 +38,7 @@ export async function buildState(recipe: Recipe, workspace: Workspace): Promise<
   const clusters = new Registry('clusters', LIMITS.clusters);
   const dropped = new Set(listed?.dropped);
   const collector = new Collector(
-    { items, clusters, dropped, repeats, times, itemTable: table?.name },
+    { items, clusters, dropped, repeats, times, sides, itemTable: table?.name },
     workspace,
   );
   task.stage('reading comparisons');
@@ -45,15 +47,16 @@ export async function buildState(recipe: Recipe, workspace: Workspace): Promise<
   task.stage('folding');
   const itemOrder = await items.sorted('after', task);
   const clusterOrder = await clusters.sorted('after', task);
-  const numbering = { items: itemOrder.map, clusters: clusterOrder.map };
+  const numbering = collector.numbering(itemOrder.map, clusterOrder.map);
   const { pairs, rankings } = await collector.finish(numbering);
-  const graph = await withRankings(pairs, rankings, numbering, workspace);
+  const records = await withRankings(pairs, rankings, numbering, workspace);
   const { contextNames } = collector;
   const repairs = { ...collector.repairs, imputed: listed?.imputed, dropped: listed?.dropped };
-  const survey = await surveyGraph(graph, source, repairs, task);
+  const collected = { records, table: collector.sides, itemMap: itemOrder.map, source, repairs };
+  const results = await resultsOf(collected, workspace);
 
   const { ids, indexOf } = listed ?? (await indexNames(itemOrder.ids, task));
-  const encoded = listed && (await encodeItems(listed, survey.component, task));
+  const encoded = listed && (await encodeItems(listed, results.survey.component, task));
   const plain = { terms: [], covariateNames: [], covariates: newCovariates(ids.length, 0) };
   return stateOf(
     { ids, indexOf },
@@ -64,8 +67,7 @@ export async function buildState(recipe: Recipe, workspace: Workspace): Promise<
       contextNames,
       clusterLabels: clusterOrder.ids,
       ...(times && { timeKind: times.kind, timeForm: times.form }),
-      graph,
-      survey,
+      ...results,
       inputWarnings: [...withRepairs([], repairs), ...(encoded?.warnings ?? [])],
     },
   );

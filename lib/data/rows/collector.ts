@@ -2,26 +2,32 @@ import type { Graph, Rankings } from '../../engine/graph.js';
 import { CareRankError, listSome } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkLimit } from '../../support/options.js';
+import { range } from '../../support/sort.js';
 import { Batches, NO_CLUSTER, type Result } from './batches.js';
 import type { RepeatPolicy } from '../input.js';
 import { NOT_FOUND } from '../names/name-table.js';
 import type { Registry } from '../names/names.js';
 import { nearMiss } from '../names/near-names.js';
+import { Growing } from '../rankings/growing.js';
 import { checkLength, Lineup } from '../rankings/lineup.js';
 import { RankingStore } from '../rankings/store.js';
+import { type Labelled, SideTable } from '../sides/table.js';
+import { type Entrant, repeatedPlayer, type Team } from '../sides/teams.js';
 import type { TimeReader } from '../times/times.js';
 import type { Place } from '../values.js';
 import type { Repairs } from '../warnings.js';
 import type { Numbering, Workspace } from '../workspace.js';
 
 /** One checked row. Readers fill the same object again and again. */
-export interface Comparison extends Result {
+export interface Comparison extends Result, Labelled {
   a: string;
   b: string;
   /** Saves a look-up, unless NOT_FOUND. */
   indexA: number;
   indexB: number;
   cluster: string | undefined;
+  /** Whether a and b are as the rater saw them, and not the winner and the loser. */
+  hasPositions?: boolean;
 }
 
 export function blankComparison(contextCount: number): Comparison {
@@ -46,6 +52,10 @@ export interface CollectorSetup {
   isClustered?: boolean;
   /** Where the rows have times. */
   times?: TimeReader;
+  /** Where they have times that need no reading. */
+  hasTimes?: boolean;
+  /** Where the rows have labels, or earlier ones had teams. */
+  sides?: SideTable;
 }
 
 /** Enough to show what is wrong, without reading a long file to its end. */
@@ -59,11 +69,17 @@ export class Collector {
   /** Readers count these, since they may split one row into several comparisons. */
   emptyRows = 0;
   readonly times: TimeReader | undefined;
+  /** Once there is one, the records are between its sides. The first team brings one. */
+  sides: SideTable | undefined;
   readonly #setup: CollectorSetup;
   readonly #workspace: Workspace;
+  readonly #hasTimes: boolean;
   readonly #batches: Batches;
   readonly #store: RankingStore;
   readonly #lineup = new Lineup<number>();
+  /** Per item, the number of the last game of teams that it was in. */
+  readonly #lastGame = new Growing(Float64Array);
+  #games = 0;
   #selfRows = 0;
   #droppedRows = 0;
   #droppedEntrants = 0;
@@ -75,11 +91,13 @@ export class Collector {
   constructor(setup: CollectorSetup, workspace: Workspace) {
     this.#setup = setup;
     this.#workspace = workspace;
-    this.#batches = new Batches(workspace, setup.times !== undefined, setup.times);
+    this.#hasTimes = setup.hasTimes ?? setup.times !== undefined;
+    this.#batches = new Batches(workspace, this.#hasTimes, setup.times);
     this.#store = new RankingStore(this.#batches, setup.repeats, (item) =>
       setup.items.nameAt(item),
     );
     this.times = setup.times;
+    this.sides = setup.sides;
     this.#isClustered = setup.isClustered;
   }
 
@@ -134,17 +152,32 @@ export class Collector {
       return false;
     }
     if (row.count === 0 || row.weight === 0) return true;
-    this.#batches.push(a, b, this.#clusterOf(row), row);
+    if (this.sides) this.#pushSides([a], [b], row);
+    else this.#batches.push(a, b, this.#clusterOf(row), row);
     return true;
   }
 
-  /** For two different items, in a row like one that `add` has taken, without a cluster. */
+  /** As `add`, but of `row` the ids are not used. */
+  addTeams(a: Entrant, b: Entrant, row: Comparison, place: Place): boolean {
+    if (typeof a === 'string' && typeof b === 'string') {
+      return this.add({ ...row, a, b, indexA: NOT_FOUND, indexB: NOT_FOUND }, place);
+    }
+    this.#checkCluster(row, place);
+    this.#games++;
+    const ofA = this.#playersOf(a, place);
+    const ofB = this.#playersOf(b, place);
+    if (!ofA || !ofB) this.#droppedRows++;
+    else if (row.count > 0 && row.weight > 0) this.#pushSides(ofA, ofB, row);
+    return ofA !== undefined && ofB !== undefined;
+  }
+
+  /** For two different items, in a row like one that `add` has taken, without a cluster or sides. */
   addKnown(a: number, b: number, result: Result): void {
     this.#batches.push(a, b, NO_CLUSTER, result);
   }
 
   /** As `add`. Of `row`, the ids and the outcome are not used, and its context must be zeros. */
-  addRanking(ranking: Lineup<string>, row: Comparison, place: Place): boolean {
+  addRanking(ranking: Lineup<Entrant>, row: Comparison, place: Place): boolean {
     this.#checkCluster(row, place);
     checkLength(ranking.length, place);
     this.#entrantsInSlice += 1 + ranking.length;
@@ -153,13 +186,23 @@ export class Collector {
     // As where an item meets itself, a ranking that compares nothing brings no new item.
     const { entrants, places, length } = ranking;
     const isComparison = ranking.comparesAny();
+    const isOfTeams = entrants.some((entrant, k) => k < length && typeof entrant !== 'string');
+    this.#games++;
+    this.sides?.label(row);
     for (let k = 0; k < length && isComparison; k++) {
-      const item = this.#indexOf(entrants[k], place);
-      if (item === undefined) this.#droppedEntrants++;
-      else lineup.add(item, places[k]);
+      const players = isOfTeams ? this.#playersOf(entrants[k], place) : undefined;
+      const entrant = isOfTeams
+        ? players && this.#table().sideOf(players, 0)
+        : this.#indexOf(entrants[k] as string, place);
+      if (entrant === undefined) this.#droppedEntrants++;
+      else lineup.add(entrant, places[k]);
     }
     if (!this.#store.check(lineup, place, row.count)) return false;
     if (row.count === 0 || row.weight === 0) return true;
+    // Single items become sides only now, since their repeats are settled by item.
+    for (let k = 0; this.sides && !isOfTeams && k < lineup.length; k++) {
+      lineup.entrants[k] = this.sides.sideOf([lineup.entrants[k]], 0);
+    }
     this.#store.push(lineup, this.#clusterOf(row), row);
     return true;
   }
@@ -170,7 +213,12 @@ export class Collector {
     this.#entrantsInSlice = 0;
     await this.#workspace.task.pace();
     if (this.#unknown.size >= UNKNOWN_IDS_KEPT) throw await this.#unknownIds();
-    if (this.#batches.isReady) await this.#batches.flush(items.size, clusters.size);
+    if (this.#batches.isReady) await this.#batches.flush((this.sides ?? items).size, clusters.size);
+  }
+
+  /** For `finish`, given the items' and the clusters' final indexes. Sides keep their numbers for now. */
+  numbering(items: Uint32Array, clusters: Uint32Array): Numbering {
+    return { items: this.sides ? range(this.sides.size) : items, clusters };
   }
 
   /** The pairs come renumbered. The rankings are for `withRankings` to renumber. */
@@ -178,13 +226,44 @@ export class Collector {
     if (this.#unknown.size > 0) throw await this.#unknownIds();
     const { times } = this.#setup;
     const pairs = await this.#batches.finish(numbering);
-    const has = { cluster: this.#isClustered === true, time: times !== undefined };
+    const has = { cluster: this.#isClustered === true, time: this.#hasTimes };
     const rankings = this.#store.rankings(has);
     for (const { time } of rankings) {
       if (time) times?.resolve(time);
       await this.#workspace.task.pace();
     }
     return { pairs, rankings };
+  }
+
+  #table(): SideTable {
+    this.sides ??= SideTable.ofItems(this.#setup.items.size);
+    return this.sides;
+  }
+
+  #pushSides(a: number[], b: number[], row: Comparison): void {
+    const table = this.#table();
+    const position = row.hasPositions ? 1 : 0;
+    table.label(row);
+    const sideA = table.sideOf(a, position);
+    this.#batches.push(sideA, table.sideOf(b, -position), this.#clusterOf(row), row);
+  }
+
+  /** Nothing if one of them was dropped, since the rest are not the team that played. */
+  #playersOf(entrant: Entrant, place: Place): number[] | undefined {
+    const team: Team = typeof entrant === 'string' ? [entrant] : entrant;
+    const lastGame = this.#lastGame;
+    const players: number[] = [];
+    for (const id of team) {
+      const item = typeof id === 'number' ? id : this.#indexOf(id, place);
+      if (item === undefined) continue;
+      while (lastGame.length <= item) lastGame.push(0);
+      if (lastGame.values[item] === this.#games) {
+        throw repeatedPlayer(place(), this.#setup.items.nameAt(item));
+      }
+      lastGame.values[item] = this.#games;
+      players.push(item);
+    }
+    return players.length === team.length ? players : undefined;
   }
 
   #checkCluster(row: Comparison, place: Place): void {

@@ -2,6 +2,7 @@ import type { Control } from '../../support/control.js';
 import { CareRankError, describe, listSome } from '../../support/errors.js';
 import { Lineup } from '../rankings/lineup.js';
 import { ListReader, rankingWithContext } from '../rankings/lists.js';
+import { type Entrant, toEntrant } from '../sides/teams.js';
 import { blankComparison, type Collector, type Comparison } from './collector.js';
 import { forEachRow, type Sequence } from './iterate.js';
 import {
@@ -36,11 +37,16 @@ function readRanking(row: Record<string, unknown>, lists: ListReader): void {
   }
   lists.lineup.clear();
   if (isGiven(ranking)) lists.addPlaced(ranking, 'ranking');
-  else lists.add(winner, 0, 'winner');
+  else lists.add(Array.isArray(winner) ? { team: winner } : winner, 0, 'winner');
   if (isGiven(unplaced)) lists.addUnplaced(unplaced, 'unplaced');
 }
 
-function readResult(row: Record<string, unknown>, into: Comparison, place: Place): void {
+/** Returns the two sides where either is a team, and otherwise puts their ids `into` the comparison. */
+function readResult(
+  row: Record<string, unknown>,
+  into: Comparison,
+  place: Place,
+): Entrant[] | undefined {
   const hasWinner = row.winner !== undefined || row.loser !== undefined;
   const hasSides = row.a !== undefined || row.b !== undefined || row.outcome !== undefined;
   if (hasWinner === hasSides) {
@@ -48,9 +54,18 @@ function readResult(row: Record<string, unknown>, into: Comparison, place: Place
     const message = `${place()}: expected either ${SHAPES}, but its fields are ${fields}.`;
     throw new CareRankError('INVALID_VALUE', message);
   }
-  into.a = hasWinner ? toId(row.winner, place, 'winner') : toId(row.a, place, 'a');
-  into.b = hasWinner ? toId(row.loser, place, 'loser') : toId(row.b, place, 'b');
+  const a = hasWinner
+    ? toEntrant(row.winner, toId, place, 'winner')
+    : toEntrant(row.a, toId, place, 'a');
+  const b = hasWinner
+    ? toEntrant(row.loser, toId, place, 'loser')
+    : toEntrant(row.b, toId, place, 'b');
   into.outcome = hasWinner ? 1 : toOutcome(row.outcome, place, 'outcome');
+  into.hasPositions = hasSides;
+  if (typeof a !== 'string' || typeof b !== 'string') return [a, b];
+  into.a = a;
+  into.b = b;
+  return undefined;
 }
 
 /** The first row with a context names the columns. Any later one has all of them or none. */
@@ -86,6 +101,7 @@ export function collectRows(rows: Sequence, collector: Collector, control: Contr
   const comparison = blankComparison(collector.contextNames.length);
   const { times } = collector;
   const timeField = times?.form.field ?? 'time';
+  const { category, rater } = collector.sides?.fields ?? {};
   let at = 0;
   const place: Place = (field) => rowPlace('comparisons', at, field);
   const lists = new ListReader(new Lineup(), toId, place);
@@ -94,12 +110,14 @@ export function collectRows(rows: Sequence, collector: Collector, control: Contr
     if (!isRecord(row)) throw invalidValue(place(), SHAPES, row);
     const isRanked = isRanking(row);
     if (isRanked) readRanking(row, lists);
-    else readResult(row, comparison, place);
+    const teams = isRanked ? undefined : readResult(row, comparison, place);
     const { count, weight, cluster, context } = row;
     comparison.count = count === undefined ? 1 : toCount(count, place, 'count');
     comparison.weight = weight === undefined ? 1 : toWeight(weight, place, 'weight');
     if (isNegligible(weight)) collector.emptyRows++;
     comparison.cluster = cluster === undefined ? undefined : toId(cluster, place, 'cluster');
+    if (category) comparison.category = toId(row[category], place, category);
+    if (rater) comparison.rater = toId(row[rater], place, rater);
     if (times) {
       if (row[timeField] === undefined) throw noTime(place(), timeField);
       comparison.time = times.read(row[timeField], place, timeField);
@@ -110,7 +128,8 @@ export function collectRows(rows: Sequence, collector: Collector, control: Contr
       return;
     }
     if (context !== undefined) readContext(context, comparison, collector, place);
-    collector.add(comparison, place);
+    if (teams) collector.addTeams(teams[0], teams[1], comparison, place);
+    else collector.add(comparison, place);
   };
   return forEachRow(rows, visit, control, collector);
 }

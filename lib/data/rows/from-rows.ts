@@ -6,6 +6,7 @@ import type { RowsInput } from '../input.js';
 import { type ItemTable, tableOfRows } from '../items/table.js';
 import { checkSequence } from './iterate.js';
 import { checkRepeatPolicy } from '../rankings/store.js';
+import { sideTableFor } from '../sides/teams.js';
 import type { DatasetState } from '../state.js';
 import { checkTimeOptions, timeReaderFor } from '../times/times.js';
 import type { Workspace } from '../workspace.js';
@@ -17,6 +18,8 @@ export const ROWS_OPTIONS = [
   'missing',
   'repeatedEntrants',
   'time',
+  'category',
+  'rater',
   'dateOrder',
   'timeUnit',
 ];
@@ -28,6 +31,7 @@ export async function stateFromRows(input: RowsInput, workspace: Workspace): Pro
   const repeats = checkRepeatPolicy(input);
   checkTimeOptions(input, input.time, 'time');
   const times = timeReaderFor(input.time, input);
+  const sides = sideTableFor(input);
   let table: ItemTable | undefined;
   if (input.items !== undefined) {
     task.stage('reading items');
@@ -39,5 +43,5 @@ export async function stateFromRows(input: RowsInput, workspace: Workspace): Pro
     await collectRows(rows, collector, task);
     return 'the rows';
   };
-  return buildState({ table, formulas, missing, repeats, times, collect }, workspace);
+  return buildState({ table, formulas, missing, repeats, times, sides, collect }, workspace);
 }

@@ -1,4 +1,4 @@
-import type { DatasetState } from '../../data/state.js';
+import { type DatasetState, hasTeams } from '../../data/state.js';
 import type { EffectOptions } from '../../effects/effect.js';
 import { NAMED_PERIODS } from '../../fitted/periods.js';
 import { CareRankError } from '../../support/errors.js';
@@ -7,7 +7,7 @@ import { checkChoice, checkNumber } from '../../support/options.js';
 export interface PooledOptions extends Omit<EffectOptions, 'prior'> {
   /**
    * Takes α to be normal, which holds where opponents were picked from earlier results. It is the
-   * default for data with times, and `false` then ignores those.
+   * default for data with times, teams, categories or raters, and `false` ignores all but teams.
    */
   pooled?: boolean;
 }
@@ -34,13 +34,24 @@ export function checkPeriod(period: unknown, { timeKind }: DatasetState, option 
   }
 }
 
+/** The paper's estimator knows only of single items. */
+export function refuseTeams({ sides }: DatasetState): void {
+  if (!hasTeams(sides)) return;
+  const message =
+    "Teams need the pooled model. The paper's estimator and its questions, with lambda, tau, " +
+    'method or pooled: false, are for results between single items.';
+  throw new CareRankError('TEAMS_NEED_POOLING', message);
+}
+
 /** The settings of a pooled fit, or nothing if the fit is to be sparse. */
 export function checkPooling(
   options: PooledOptions & { lambda?: unknown; tau?: unknown; tolerance?: number },
   data: DatasetState,
 ): (Omit<PooledOptions, 'pooled'> & { tolerance: number }) | undefined {
+  const isPenalised = options.lambda !== undefined || options.tau !== undefined;
+  if (isPenalised || options.pooled === false) refuseTeams(data);
   const {
-    pooled = data.timeKind !== undefined,
+    pooled = data.timeKind !== undefined || (data.sides !== undefined && !isPenalised),
     spread,
     drift,
     period,

@@ -1,0 +1,58 @@
+/* Teams and labels as a caller writes them. */
+import { CareRankError, describe } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
+import { invalidOption } from '../../support/options.js';
+import type { DatasetState } from '../state.js';
+import { invalidValue, type Place } from '../values.js';
+import { LABEL_FIELDS, LABEL_KINDS, type Labelled, SideTable } from './table.js';
+
+/** Ids, or the indexes of items that are known already. */
+export type Team = readonly (string | number)[];
+export type Entrant = string | Team;
+
+/** Turns a value into an id, or throws. */
+export type IdReader = (value: unknown, place: Place, field: string) => string;
+
+export function checkTeamSize(size: number, place: Place, field?: string): void {
+  if (size === 0) throw invalidValue(place(field), 'a team of at least one', undefined);
+  if (size <= LIMITS.teamSize) return;
+  const message = `${place(field)}: this team has ${size} players, and the limit is ${LIMITS.teamSize}.`;
+  throw new CareRankError('LIMIT_EXCEEDED', message);
+}
+
+/** A list is a team, unless it has just one id. */
+export function toEntrant(value: unknown, idOf: IdReader, place: Place, field: string): Entrant {
+  if (!Array.isArray(value)) return idOf(value, place, field);
+  checkTeamSize(value.length, place, field);
+  const ids: string[] = [];
+  for (const id of value) ids.push(idOf(id, place, field));
+  return ids.length === 1 ? ids[0] : ids;
+}
+
+export function repeatedPlayer(where: string, id: string): CareRankError {
+  const message = `${where}: ${describe(id)} plays twice in this game. A player can be in one team, once.`;
+  return new CareRankError('REPEATED_PLAYER', message);
+}
+
+/** A table for rows with these fields, or for more rows like those of `base`. Nothing if they need none. */
+export function sideTableFor(options: Labelled, base?: DatasetState): SideTable | undefined {
+  const fields: Labelled = {};
+  for (const kind of LABEL_KINDS) {
+    const option = LABEL_FIELDS[kind];
+    const given = options[option];
+    const known = base?.sides?.[kind];
+    if (given !== undefined && (typeof given !== 'string' || given === '')) {
+      throw invalidOption(option, 'the name of a field', given);
+    }
+    if (given && base && !known) {
+      const message = `This Dataset has no ${kind}, so appended rows cannot have any. Build a new Dataset.`;
+      throw new CareRankError('INVALID_OPTION', message);
+    }
+    fields[option] = given ?? (known && (known.field ?? option));
+  }
+  if (fields.category && fields.category === fields.rater) {
+    const message = `${describe(fields.rater)} cannot be both the category and the rater: their effects could not be told apart.`;
+    throw new CareRankError('INVALID_OPTION', message);
+  }
+  return (fields.category ?? fields.rater ?? base?.sides) ? new SideTable(fields) : undefined;
+}
