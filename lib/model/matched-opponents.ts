@@ -57,7 +57,7 @@ export function matchedOpponents(data: DatasetState, scoreOf: (item: number) => 
   const message =
     `Items mostly meet others of like strength (correlation ${correlation.toFixed(2)}). If opponents ` +
     'were picked from earlier results, as by a rating, a ladder or Swiss pairing, these scores spread ' +
-    'too far and their intervals miss: fit with pooled: true (--pooled). If the groups were fixed ' +
-    'beforehand, as leagues or divisions are, keep this fit and do not pool.';
+    'too far and their intervals miss. rank (or the command without --lambda, --tau, --method and ' +
+    '--no-pooled) tells that case from fixed leagues, and holds in both.';
   return [{ code: 'MATCHED_OPPONENTS', message }];
 }
