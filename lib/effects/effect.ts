@@ -48,6 +48,9 @@ export interface Layout {
   period?: Float64Array;
 }
 
+/** The nodes as the last effect left them, and the context's coefficients in a fit to them. */
+export type Nodes = Pick<Layout, 'graph' | 'map' | 'side'> & { gamma: Float64Array };
+
 export interface Laid extends Keys {
   layout: Layout;
   /** What a new model speaks of. */
@@ -112,6 +115,7 @@ export interface Effect {
     posterior: Posterior,
     problem: Problem,
     options: EffectOptions,
+    nodes: Nodes,
   ): Promise<Request | undefined>;
   /** By default, parameters start from those with the same item and key. */
   carry?(own: Placed, earlier: Earlier, carry: Carry, problem: Problem): Steps;

@@ -1,7 +1,6 @@
 /* Puts a model's effects together, as the engines take them. */
 import { releaseArrays } from '../engine/addon.js';
-import type { Hierarchy, PriorBlock, Sparse } from '../engine/engine.js';
-import type { Graph } from '../engine/graph.js';
+import type { Hierarchy, PriorBlock } from '../engine/engine.js';
 import { zeros } from '../engine/matrix.js';
 import { fieldsOf } from '../engine/rankings.js';
 import { unfilled } from '../engine/private-arrays.js';
@@ -14,9 +13,7 @@ import { effectNamed } from './effects.js';
 export type NamedRequest = Request & { name: string };
 
 /** A model but for the size of its variances. */
-export interface Structure {
-  graph: Graph;
-  map: Sparse;
+export interface Structure extends Pick<Layout, 'graph' | 'map' | 'side'> {
   /** Of parameters. */
   count: number;
   /** Their deviations are those that were given. */
@@ -64,7 +61,7 @@ export async function structureOf(problem: Problem, requests: NamedRequest[]): P
     if (effect.isLevel) levelCount = layout.parameterCount;
   }
 
-  const { graph, map, parameterCount, period } = layout;
+  const { graph, map, side, parameterCount, period } = layout;
   const owners = unfilled(Uint32Array, parameterCount);
   const blocks: Structure['blocks'] = [];
   for (const [effect, own] of placed(effects).entries()) {
@@ -78,6 +75,7 @@ export async function structureOf(problem: Problem, requests: NamedRequest[]): P
   return {
     graph,
     map,
+    side,
     count: parameterCount,
     effects,
     view,

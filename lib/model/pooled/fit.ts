@@ -1,7 +1,7 @@
 /* Fits the pooled model: the effects that the data call for, again for as long as one asks. */
 import type { EffectOptions } from '../../effects/effect.js';
 import { effectNamed, EFFECTS } from '../../effects/effects.js';
-import { structureOf, type NamedRequest } from '../../effects/hierarchy.js';
+import { structureOf, type NamedRequest, type Structure } from '../../effects/hierarchy.js';
 import { intrinsicPart } from '../../effects/reading.js';
 import type { Accuracy } from '../../engine/engine.js';
 import type { FitState } from '../../fitted/fit-state.js';
@@ -23,35 +23,30 @@ type PooledState = FitState & Required<Pick<FitState, 'posterior'>>;
 
 async function fitEffects(
   problem: Problem,
-  requests: NamedRequest[],
+  structure: Structure,
   settings: PooledSettings,
 ): Promise<PooledState> {
   const { data, design, task } = problem;
-  const structure = await structureOf(problem, requests);
-  try {
-    const start = await paced(startFrom(problem, structure, settings.earlier), task);
-    const { fit, posterior, warnings } = await learn(problem, structure, start, settings);
-    const outcome = outcomeOf(fit.summary, settings.tolerance, task);
-    const coefficients = fit.unknowns.subarray(structure.count);
-    const beta = design.scale.map((scale, k) => scale * coefficients[k]);
-    const estimates = { beta, centre: design.centre, gamma: coefficients.slice(beta.length) };
-    const ofEffects = placed(posterior.effects).flatMap(
-      (own) => effectNamed(own.name).warnings?.(own, posterior, problem) ?? [],
-    );
-    return {
-      ...estimates,
-      alpha: await paced(intrinsicPart(data, estimates, posterior), task),
-      lambda: 0,
-      tau: posterior.dispersion / spreadOf(posterior) ** 2,
-      tolerance: settings.tolerance,
-      summary: outcome.summary,
-      crossValidation: [],
-      warnings: [...separatingColumns(problem), ...ofEffects, ...warnings, ...outcome.warnings],
-      posterior,
-    };
-  } finally {
-    structure.release();
-  }
+  const start = await paced(startFrom(problem, structure, settings.earlier), task);
+  const { fit, posterior, warnings } = await learn(problem, structure, start, settings);
+  const outcome = outcomeOf(fit.summary, settings.tolerance, task);
+  const coefficients = fit.unknowns.subarray(structure.count);
+  const beta = design.scale.map((scale, k) => scale * coefficients[k]);
+  const estimates = { beta, centre: design.centre, gamma: coefficients.slice(beta.length) };
+  const ofEffects = placed(posterior.effects).flatMap(
+    (own) => effectNamed(own.name).warnings?.(own, posterior, problem) ?? [],
+  );
+  return {
+    ...estimates,
+    alpha: await paced(intrinsicPart(data, estimates, posterior), task),
+    lambda: 0,
+    tau: posterior.dispersion / spreadOf(posterior) ** 2,
+    tolerance: settings.tolerance,
+    summary: outcome.summary,
+    crossValidation: [],
+    warnings: [...separatingColumns(problem), ...ofEffects, ...warnings, ...outcome.warnings],
+    posterior,
+  };
 }
 
 export function requestsFor(problem: Problem, options: EffectOptions): NamedRequest[] {
@@ -68,15 +63,22 @@ export async function fitPooled(
 ): Promise<FitState> {
   const { data, task } = problem;
   for (let { earlier } = settings; ;) {
-    const fit = await fitEffects(problem, requests, { ...settings, earlier });
-    let isRevised = false;
-    for (const [k, own] of placed(fit.posterior.effects).entries()) {
-      const revised = await effectNamed(own.name).revise?.(own, fit.posterior, problem, settings);
-      if (!revised) continue;
-      requests[k] = { ...revised, name: own.name };
-      isRevised = true;
+    const structure = await structureOf(problem, requests);
+    try {
+      const fit = await fitEffects(problem, structure, { ...settings, earlier });
+      const nodes = { ...structure, gamma: fit.gamma };
+      let isRevised = false;
+      for (const [k, own] of placed(fit.posterior.effects).entries()) {
+        const effect = effectNamed(own.name);
+        const revised = await effect.revise?.(own, fit.posterior, problem, settings, nodes);
+        if (!revised) continue;
+        requests[k] = { ...revised, name: own.name };
+        isRevised = true;
+      }
+      if (!isRevised) return fit;
+      earlier = await fittedFrom({ data, fit }, task);
+    } finally {
+      structure.release();
     }
-    if (!isRevised) return fit;
-    earlier = await fittedFrom({ data, fit }, task);
   }
 }
