@@ -4,6 +4,7 @@ import { FORMS } from './forms.js';
 import type { BuildingFigures } from './measure-building.js';
 import type { ServerFigures } from './measure-server.js';
 import { runScript, type Timing } from './measure.js';
+import { raters } from './raters/raters.js';
 import { rankings } from './rankings.js';
 import { agreement, memory, ratio, type Section, type Target } from './ratios.js';
 import { command, defaults, drift, likely, rivals } from './user-targets.js';
@@ -243,6 +244,8 @@ export const ALL: Record<string, Section[]> = {
   likely: [likely],
   drift: [drift],
   rankings: [rankings],
+  raters: [raters(1_000_000, 1000)],
+  'few-raters': [raters(100_000, 300)],
   rivals: [rivals],
   fit: [fitting('medium', 15), fitting('medium', 2)],
   'large-fit': [fitting('large', 15), fitting('large', 2)],

@@ -46,6 +46,7 @@ export type { Period } from './fitted/periods.js';
 export type { NextPair, NextPairsOptions } from './model/pooled/next.js';
 export type { PooledOptions } from './model/pooled/options.js';
 export { Model, type Board } from './model/model.js';
+export type { Rater, RaterFlag } from './model/raters.js';
 export { spectralScores } from './model/spectral.js';
 export type * from './inference/results.js';
 export {

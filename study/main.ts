@@ -14,6 +14,7 @@ import { normality, power, ranks } from './paper.js';
 import { pokemon } from './pokemon.js';
 import { publish, tidy } from './publish.js';
 import { rankings } from './rankings.js';
+import { raters } from './raters/raters.js';
 import { cacheRunsIn } from './runs.js';
 
 const PARTS = {
@@ -25,6 +26,7 @@ const PARTS = {
   drift,
   budget,
   rankings,
+  raters,
   coverage,
   size,
   adjustment,

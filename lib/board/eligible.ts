@@ -2,6 +2,7 @@
 import type { Id } from '../data/input.js';
 import type { DatasetState } from '../data/state.js';
 import { toTime } from '../data/times/times.js';
+import { comparisonsIn } from '../effects/categories.js';
 import { timeIn, timeOf } from '../effects/drift.js';
 import { timeSample } from '../effects/period.js';
 import type { Fitted } from '../inference/analysis.js';
@@ -125,7 +126,8 @@ export function* eligible(fitted: Fitted, options: EligibleOptions): Steps<Eligi
   const { data } = fitted;
   const { minComparisons = 0, allItems } = options;
   const among = options.among && [...options.among];
-  const { component, wins, losses } = data.survey;
+  const { component } = data.survey;
+  const comparisons = yield* comparisonsIn(data, fitted.fit.posterior);
   const activity = activityOf(fitted, options);
   const keepsUncompared = (allItems || among) && minComparisons === 0;
   const leftOff: LeftOff = { neverCompared: 0, notYetCompared: 0, idle: 0, seldomCompared: 0 };
@@ -133,7 +135,7 @@ export function* eligible(fitted: Fitted, options: EligibleOptions): Steps<Eligi
     if (component[item] < 0) return keepsUncompared ? undefined : 'neverCompared';
     if (activity?.last[item] === -Infinity) return 'notYetCompared';
     if (activity && activity.last[item] < activity.since) return 'idle';
-    return Math.round(wins[item] + losses[item]) < minComparisons ? 'seldomCompared' : undefined;
+    return comparisons[item] < minComparisons ? 'seldomCompared' : undefined;
   };
 
   const ids: string[] = [];

@@ -9,6 +9,7 @@ import { addHistoryCommand } from './commands/history.js';
 import { addNextCommand } from './commands/next.js';
 import { addPredictCommand } from './commands/predict.js';
 import { addRankCommand } from './commands/rank.js';
+import { addRatersCommand } from './commands/raters.js';
 import { addSimulateCommand } from './commands/simulate.js';
 import { addTopCommand } from './commands/top.js';
 import { addExamples, refuseRepeats } from './flags.js';
@@ -40,6 +41,7 @@ function createProgram(terminal: Terminal): Command {
     addPredictCommand,
     addTopCommand,
     addHistoryCommand,
+    addRatersCommand,
     addNextCommand,
     addSimulateCommand,
     addBuildCommand,

@@ -30,6 +30,7 @@ import { checkChoice, checkKeys, invalidOption } from '../support/options.js';
 import { atOnce, paced } from '../support/control.js';
 import { toTime } from '../data/times/times.js';
 import type { Period } from '../fitted/periods.js';
+import { categoryView } from '../effects/categories.js';
 import { timeIn, timeOf } from '../effects/drift.js';
 import { intrinsicPart } from '../effects/reading.js';
 import { spreadOf, type Posterior, type View } from '../fitted/posterior.js';
@@ -41,6 +42,7 @@ import { contentsOf, type Contents } from './contents.js';
 import { answering } from './paper.js';
 import { splitChance, tieThreshold, type Chances } from './forecast/ties.js';
 import { lastTimes } from './last-played.js';
+import { raters, type Rater } from './raters.js';
 import { scoreOf, winProbabilities, winProbability } from './predict.js';
 import type * as Results from '../inference/results.js';
 
@@ -96,6 +98,10 @@ export class Model {
   readonly period: Period | undefined;
   /** The time that the model speaks of: the last result's, unless it came from `at`. */
   readonly time: Date | number | undefined;
+  /** Sorted; empty without them. */
+  readonly categories: readonly string[];
+  /** The one that the model speaks of, if it came from `within`. */
+  readonly category: string | undefined;
   /** The data set's too. */
   readonly warnings: readonly DatasetWarning[];
   readonly summary: Readonly<Summary>;
@@ -135,6 +141,8 @@ export class Model {
     this.drift = time?.drift;
     this.period = time?.period;
     this.time = time?.kind === 'date' ? new Date(time.asOf) : time?.asOf;
+    this.categories = Object.freeze((fit.posterior && data.sides?.categories?.labels) ?? []);
+    this.category = fit.posterior?.view.category as string | undefined;
     this.warnings = contents.warnings;
     this.summary = Object.freeze(fit.summary);
     this.crossValidation = Object.freeze(fit.crossValidation.map((step) => Object.freeze(step)));
@@ -312,6 +320,17 @@ export class Model {
   at(time: Date | string | number): Model {
     const { data, fit } = this.#live();
     return this.#viewed({ time: toTime(time, timeOf(data, fit.posterior, 'at').kind, 'time') });
+  }
+
+  /** The model in one category, where every question is then answered. It is disposed on its own. */
+  within(category: string | number): Model {
+    const { data, fit } = this.#live();
+    return this.#viewed(categoryView(data, fit.posterior, category));
+  }
+
+  /** How each rater votes, and what stands out about them. Those with the most votes are first. */
+  raters(options: Run = {}): Promise<Rater[]> {
+    return this.#analyse('raters', RUN_OPTIONS, options, raters);
   }
 
   /** Tests the claim that an item is among the best k. */

@@ -2,6 +2,7 @@
 import type { Task } from '../engine/task.js';
 import type { Problem } from '../fitted/problem.js';
 import { Analysis, type Fitted } from '../inference/analysis.js';
+import { CareRankError } from '../support/errors.js';
 import { fittedFrom } from './contents.js';
 import { checkPooling } from './pooled/options.js';
 import { fitSparse, SPARSE_DEFAULTS } from './sparse.js';
@@ -40,6 +41,11 @@ export async function answering(
   const { method = 'auto' } = options as { method?: string };
   const isPapers = PAPERS_CALLS.includes(call) || PAPERS_METHODS.includes(method);
   if (!fit.choice || !(isPapers || fit.choice.prior === 'mixture')) return analysis;
+  if (fit.posterior?.view.category !== undefined)
+    throw new CareRankError(
+      'WRONG_MODEL',
+      "The paper's fit has no categories: ask the overall model.",
+    );
   const paper = await Analysis.of(
     await paperOf(fitted, task, () => paperFit(analysis)),
     task,

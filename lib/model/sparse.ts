@@ -5,6 +5,7 @@ import type { FitState } from '../fitted/fit-state.js';
 import type { Problem } from '../fitted/problem.js';
 import type { Fitted } from '../inference/analysis.js';
 import { denseSplit } from './dense-split.js';
+import { dominantRater } from './dominant-rater.js';
 import { matchedOpponents } from './matched-opponents.js';
 import { outcomeOf } from './outcome.js';
 import { oneWayGroups, separatingColumns } from './separation.js';
@@ -31,6 +32,7 @@ export async function sparseState(
   const { alpha, coefficients } = lambda === 0 ? await denseSplit(problem, step, tau) : step;
   warnings.unshift(
     ...separatingColumns(problem),
+    ...(await dominantRater(problem)),
     ...(lambda === 0 ? await oneWayGroups(problem) : []),
   );
   const beta = design.scale.map((scale, k) => scale * coefficients[k]);

@@ -103,6 +103,11 @@ export function* checkPosterior(data: DatasetState, posterior: Posterior): Steps
   if (!hasLevels || !isSize(levels.deviations.spread) || !isSize(dispersion)) {
     throw damaged('its levels, spread or dispersion are out of range');
   }
+  if (
+    view.category !== undefined &&
+    !data.sides?.categories?.labels.includes(view.category as string)
+  )
+    throw damaged('it speaks of a category that it does not have');
   yield* checkAll(means, 'pooled score', isModest);
   yield* checkAll(variances, 'pooled variance', isVariance);
   yield* checkAll(nodeVariances, "node's variance", isVariance);

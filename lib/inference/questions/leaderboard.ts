@@ -1,5 +1,6 @@
 import type { LeaderboardRow, Standings } from '../results.js';
-import { inSlices } from '../../support/control.js';
+import { comparisonsIn } from '../../effects/categories.js';
+import { inSlices, paced } from '../../support/control.js';
 import { checkInteger } from '../../support/options.js';
 import { sortIndexes } from '../../support/sort.js';
 import type { Analysis } from '../analysis.js';
@@ -36,7 +37,7 @@ export async function standings(
     positionOf[asked[position]] = position;
   const ranks = await ranksOf(scores, shown, among, task);
 
-  const { wins, losses } = data.survey;
+  const comparisons = await paced(comparisonsIn(data, fit.posterior), task);
   const rows: LeaderboardRow[] = [];
   await inSlices(task, shown.length, 100, (begin, end) => {
     for (let k = begin; k < end; k++) {
@@ -47,7 +48,7 @@ export async function standings(
         id: data.ids[item],
         score: scores[item],
         intrinsic: fit.alpha[item],
-        comparisons: Math.round(wins[item] + losses[item]),
+        comparisons: comparisons[item],
         rankLower: Math.min(rank, lower[positionOf[item]]),
         rankUpper: Math.max(rank, upper[positionOf[item]]),
       });

@@ -10,6 +10,7 @@ import type { Problem } from '../../fitted/problem.js';
 import type { Fitted } from '../../inference/analysis.js';
 import { paced } from '../../support/control.js';
 import { fittedFrom } from '../contents.js';
+import { dominantRater } from '../dominant-rater.js';
 import { outcomeOf } from '../outcome.js';
 import { separatingColumns } from '../separation.js';
 import { learn } from './learning.js';
@@ -75,7 +76,8 @@ export async function fitPooled(
         requests[k] = { ...revised, name: own.name };
         isRevised = true;
       }
-      if (!isRevised) return fit;
+      if (!isRevised)
+        return { ...fit, warnings: [...fit.warnings, ...(await dominantRater(problem))] };
       earlier = await fittedFrom({ data, fit }, task);
     } finally {
       structure.release();
