@@ -1,6 +1,6 @@
 /* The data as they stood before a stretch. Every item stays, whether or not it had played by then. */
 import type { DatasetState } from '../data/state.js';
-import { surveyGraph } from '../data/survey.js';
+import { resultsOfSides, surveyGraph } from '../data/survey.js';
 import type { Workspace } from '../data/workspace.js';
 import type { Rows } from '../engine/engine.js';
 import type { Graph, Rankings } from '../engine/graph.js';
@@ -89,6 +89,11 @@ export async function pastOf(
   const rankings = rankingsBefore(whole, schedule, stretch);
   const time = whole.time && (folded.graph.time ?? new Float64Array());
   const graph = workspace.amend(folded.graph, { rankings, time });
-  const survey = await surveyGraph(graph, 'the earlier results', {}, workspace.task);
+  const told = { source: 'the earlier results', repairs: {} };
+  if (shape.sides) {
+    const sides = { ...shape.sides, graph };
+    return { ...shape, ...(await resultsOfSides(sides, shape.ids.length, told, workspace)) };
+  }
+  const survey = await surveyGraph(graph, told.source, {}, workspace.task);
   return { ...shape, graph, survey };
 }

@@ -5,7 +5,7 @@ import { CareRankError, counted } from '../support/errors.js';
 import { itemGraph, playersSurvey } from './sides/items-view.js';
 import { settleSides } from './sides/settle.js';
 import type { SideTable } from './sides/table.js';
-import { type DatasetState, hasTeams } from './state.js';
+import { type DatasetState, hasTeams, type Sides } from './state.js';
 import type { Repairs } from './warnings.js';
 import type { Workspace } from './workspace.js';
 
@@ -29,7 +29,7 @@ export function tooFewItems(count: number, source: string): CareRankError {
 }
 
 /** Surveys a finished graph, and refuses one that no model could use. */
-async function surveyGraph(
+export async function surveyGraph(
   graph: Graph,
   source: string,
   repairs: Repairs,
@@ -70,11 +70,21 @@ export async function resultsOf(collected: Collected, workspace: Workspace): Pro
     return { graph: records, survey: await surveyGraph(records, source, repairs, task) };
   if (records.first.length === 0 && !records.rankings) throw noComparisons(source, repairs);
   const sides = await settleSides(records, table, itemMap, workspace);
-  const graph = await itemGraph(sides, itemMap.length, workspace);
+  return resultsOfSides(sides, itemMap.length, collected, workspace);
+}
+
+export async function resultsOfSides(
+  sides: Sides,
+  itemCount: number,
+  { source, repairs }: Pick<Collected, 'source' | 'repairs'>,
+  workspace: Workspace,
+): Promise<Results> {
+  const { task } = workspace;
+  const graph = await itemGraph(sides, itemCount, workspace);
   const survey = await surveyGraph(graph, source, repairs, task);
   if (!hasTeams(sides)) return { graph, sides, survey };
   const ofSides = await task.engine.survey({ graph: sides.graph }, task);
-  const ofPlayers = await playersSurvey(sides, ofSides, itemMap.length, task);
+  const ofPlayers = await playersSurvey(sides, ofSides, itemCount, task);
   return { graph, sides, survey: { ...survey, ...ofPlayers } };
 }
 

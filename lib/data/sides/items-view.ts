@@ -122,6 +122,7 @@ export async function playersSurvey(
   await inSlices(control, rows, 100, (begin, end) => {
     for (let side = begin; side < end; side++) {
       const group = ofSides.component[side];
+      if (group < 0) continue;
       if (anchors[group] < 0) anchors[group] = columns[offsets[side]];
       for (let at = offsets[side]; at < offsets[side + 1]; at++)
         sets.join(anchors[group], columns[at]);
