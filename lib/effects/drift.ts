@@ -1,8 +1,9 @@
 /* Scores that walk at random: a level for each item and period in which it played, w²·Δt apart. */
 import type { TimeKind } from '../data/input.js';
+import { Growing } from '../data/rankings/growing.js';
 import type { DatasetState } from '../data/state.js';
 import { LATEST_DATE } from '../data/times/times.js';
-import type { Timeline } from '../engine/engine.js';
+import type { Entries, Timeline } from '../engine/engine.js';
 import { unfilled } from '../engine/private-arrays.js';
 import { forEachEntry, RowBuilder } from '../engine/sparse.js';
 import { isPeriod, periodsOf, timelineRequest, type Period } from '../fitted/periods.js';
@@ -10,9 +11,8 @@ import { stateOf, type Placed, type Posterior } from '../fitted/posterior.js';
 import type { Problem } from '../fitted/problem.js';
 import { inSlices, paced, sliced, type Control } from '../support/control.js';
 import { CareRankError } from '../support/errors.js';
-import { range, sortIndexes } from '../support/sort.js';
+import { range } from '../support/sort.js';
 import { Chains } from './chains.js';
-import { KeyTable } from './columns.js';
 import type { Effect, Laid, Layout, Search } from './effect.js';
 import { defaultPeriod, finerPeriod, presentOf, spanOf, strayTimes, timeSample } from './period.js';
 
@@ -51,7 +51,7 @@ export function timeOf(data: DatasetState, posterior: Posterior | undefined, cal
 const periodsFor = ({ settings }: Pick<Placed, 'settings'>, data: DatasetState) =>
   periodsOf(data.timeKind as TimeKind, settings.period as Period);
 
-async function splitByPeriod(layout: Layout, period: Period, problem: Problem): Promise<Timeline> {
+async function timelineOf(layout: Layout, period: Period, problem: Problem): Promise<Timeline> {
   const { data, design, task } = problem;
   const kind = data.timeKind as TimeKind;
   const { request, offset } = timelineRequest(layout.graph, kind, period, design.profile);
@@ -62,35 +62,79 @@ async function splitByPeriod(layout: Layout, period: Period, problem: Problem): 
   return timeline;
 }
 
-/** Where a side has several items, or an item several sides, each item's periods are found anew. */
-async function levelsByPeriod(
-  { map, parameterCount }: Layout,
-  { item: side, period }: Timeline,
-  control: Control,
-): Promise<Omit<Laid, 'layout'> & Pick<Layout, 'map'>> {
-  const table = new KeyTable();
-  const firstPeriods = new Float64Array(parameterCount).fill(NaN);
-  const order = await sortIndexes(range(side.length), (a, b) => period[a] - period[b], control);
-  await inSlices(control, order.length, 300, (begin, end) => {
-    for (const node of order.subarray(begin, end)) {
-      forEachEntry(map, side[node], (item) => {
-        if (Number.isNaN(firstPeriods[item])) firstPeriods[item] = period[node];
-        if (period[node] > firstPeriods[item]) table.add(item, period[node]);
-      });
-    }
-  });
-  const rows = new RowBuilder(side.length);
-  await inSlices(control, side.length, 300, (begin, end) => {
+/** A node for each side and period in which it played, each with its side's row of the map. */
+export async function splitByPeriod(
+  layout: Layout,
+  length: Period,
+  problem: Problem,
+): Promise<Layout> {
+  const { graph, item: side, period } = await timelineOf(layout, length, problem);
+  const { map } = layout;
+  const perRow = map.offsets ? map.columns.length / map.rows : 1;
+  const rows = new RowBuilder(side.length, Math.ceil(perRow * side.length));
+  await inSlices(problem.task, side.length, 20 * perRow, (begin, end) => {
     for (let node = begin; node < end; node++) {
-      forEachEntry(map, side[node], (item, value) => {
-        const later = table.find(item, period[node]);
-        rows.add(later < 0 ? item : parameterCount + later, value);
-      });
+      forEachEntry(map, side[node], rows.add);
       rows.endRow();
     }
   });
-  const extras = firstPeriods.map((first) => (Number.isNaN(first) ? 0 : first));
-  return { ...table.keys, extras, map: rows.finish() };
+  return { ...layout, graph, map: rows.finish(), side, period };
+}
+
+/** The nodes, by a counting sort. */
+export async function inOrderOfPeriod(
+  period: Float64Array,
+  control: Control,
+): Promise<Uint32Array> {
+  const next = new Map<number, number>();
+  const advance = (node: number): number => {
+    const at = next.get(period[node]) ?? 0;
+    next.set(period[node], at + 1);
+    return at;
+  };
+  await inSlices(control, period.length, 50, (begin, end) => {
+    for (let node = begin; node < end; node++) advance(node);
+  });
+  let start = 0;
+  for (const [own, count] of [...next].sort(([one], [other]) => one - other)) {
+    next.set(own, start);
+    start += count;
+  }
+  const order = new Uint32Array(period.length);
+  await inSlices(control, period.length, 50, (begin, end) => {
+    for (let node = begin; node < end; node++) order[advance(node)] = node;
+  });
+  return order;
+}
+
+/** Where a side has several items, or an item several sides, each item's periods are found anew. */
+async function levelsOfMembers(whole: Layout, length: Period, problem: Problem): Promise<Laid> {
+  const layout = await splitByPeriod(whole, length, problem);
+  const { offsets, columns } = layout.map as Entries;
+  const period = layout.period as Float64Array;
+  const count = layout.parameterCount;
+  const [item, key] = [new Growing(Uint32Array), new Growing(Float64Array)];
+  const extras = new Float64Array(count);
+  const level = range(count);
+  const latest = new Float64Array(count).fill(NaN);
+  const order = await inOrderOfPeriod(period, problem.task);
+  await inSlices(problem.task, order.length, 100, (begin, end) => {
+    for (const node of order.subarray(begin, end)) {
+      for (let at = offsets[node]; at < offsets[node + 1]; at++) {
+        const member = columns[at];
+        if (Number.isNaN(latest[member])) extras[member] = period[node];
+        if (period[node] > latest[member]) {
+          level[member] = count + item.length;
+          item.push(member);
+          key.push(period[node]);
+        }
+        latest[member] = period[node];
+        columns[at] = level[member];
+      }
+    }
+  });
+  const parameterCount = count + item.length;
+  return { item: item.view(), key: key.view(), extras, layout: { ...layout, parameterCount } };
 }
 
 export const drift: Effect = {
@@ -114,19 +158,13 @@ export const drift: Effect = {
       const none = { item: new Uint32Array(0), key: new Float64Array(0) };
       return { ...none, extras: new Float64Array(count), layout, view };
     }
-    const timeline = await splitByPeriod(layout, settings.period as Period, problem);
-    const { graph, item: side, period } = timeline;
+    const length = settings.period as Period;
+    if (layout.map.offsets) return { ...(await levelsOfMembers(layout, length, problem)), view };
     // Where the sides are the items, the timeline's nodes are the parameters themselves.
-    const { map, ...keys } = layout.map.offsets
-      ? await levelsByPeriod(layout, timeline, problem.task)
-      : {
-          map: { rows: side.length },
-          item: side.subarray(count),
-          key: period.subarray(count),
-          extras: period.subarray(0, count),
-        };
-    const parameterCount = count + keys.item.length;
-    return { ...keys, view, layout: { ...layout, graph, map, parameterCount, side, period } };
+    const { graph, item: side, period } = await timelineOf(layout, length, problem);
+    const nodes = { graph, map: { rows: side.length }, parameterCount: side.length, side, period };
+    const keys = { item: side.subarray(count), key: period.subarray(count) };
+    return { ...keys, extras: period.subarray(0, count), view, layout: { ...layout, ...nodes } };
   },
 
   async blocks(own, { data, task }) {

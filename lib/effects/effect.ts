@@ -23,6 +23,8 @@ export interface EffectOptions {
   drift?: number;
   /** By default, fine enough that a finer one would not change the result. A number is in days for dates. */
   period?: Period;
+  /** Lets a score rise with the number of earlier results. It needs times, and rewards playing. */
+  experience?: boolean;
 }
 
 /** An effect as a fit is to have it. */

@@ -46,6 +46,9 @@ import { raters, type Rater } from './raters.js';
 import { scoreOf, winProbabilities, winProbability } from './predict.js';
 import type * as Results from '../inference/results.js';
 
+/** An item, one never seen with its covariates, or a team of those. */
+type Contender = Id | Options.CovariateValues | readonly (Id | Options.CovariateValues)[];
+
 const AMONG_OPTIONS = [...RANKING_OPTIONS, 'among'];
 const LEADERBOARD_OPTIONS = [...AMONG_OPTIONS, 'top', 'simultaneous'];
 
@@ -179,11 +182,7 @@ export class Model {
   }
 
   /** The chance that a beats b, a tie counting half. `context` is stated for a, and 0 if left out. */
-  winProbability(
-    a: Id | Options.CovariateValues,
-    b: Id | Options.CovariateValues,
-    context: Record<string, number> = {},
-  ): number {
+  winProbability(a: Contender, b: Contender, context: Record<string, number> = {}): number {
     return winProbability(this.#live(), a, b, context);
   }
 
@@ -193,7 +192,7 @@ export class Model {
   }
 
   /** Each one's chance to come first in a field of them all. */
-  winProbabilities(field: readonly (Id | Options.CovariateValues)[]): number[] {
+  winProbabilities(field: readonly Contender[]): number[] {
     return winProbabilities(this.#live(), field);
   }
 

@@ -1,6 +1,9 @@
 import { encodeRow } from '../data/items/covariates.js';
+import { checkTeamSize, repeatedPlayer } from '../data/sides/teams.js';
 import { isRecord, toContext } from '../data/values.js';
+import { ofNewcomer } from '../effects/experience.js';
 import { ScoreReader } from '../effects/reading.js';
+import { worthOfPlayer } from '../effects/teams.js';
 import { attenuationOf } from '../engine/engine.js';
 import { rowOf } from '../engine/matrix.js';
 import type { Fitted } from '../inference/analysis.js';
@@ -23,7 +26,8 @@ export function scoreOf(
   const base = item === undefined ? undefined : rowOf(data.covariates, item);
   const values = isRecord(subject) ? { ...subject, ...newValues } : (newValues ?? {});
   const row = encodeRow(data.terms, values, base, where);
-  const score = (item === undefined ? 0 : fit.alpha[item]) + covariateScore(row, 0, fit);
+  const own = item === undefined ? ofNewcomer(data, fit.posterior) : fit.alpha[item];
+  const score = own + covariateScore(row, 0, fit);
   if (Number.isFinite(score)) return score;
   throw new CareRankError('INVALID_VALUE', `${where}: these covariates are too large to score.`);
 }
@@ -41,13 +45,51 @@ export function chanceOf(margin: number, variance: number): number {
   return 1 / (1 + Math.exp(-attenuationOf(variance) * margin));
 }
 
+/** What an extra player adds, for sides of these sizes. */
+export function sizeConstant({ fit }: Pick<Fitted, 'fit'>, sizes: number[]): number {
+  const worth = worthOfPlayer(fit.posterior);
+  if (worth !== undefined || sizes.every((size) => size === sizes[0])) return worth ?? 0;
+  const message =
+    'These sides differ in size, but no game in the data did, so the model cannot say what an ' +
+    'extra player is worth.';
+  throw new CareRankError('UNEQUAL_TEAMS', message);
+}
+
+/** The sides' scores, and the sum of their variances. Each is one subject, or a list of them. */
+function lineUp(
+  fitted: Fitted,
+  sides: unknown[],
+  nameOf: (side: number) => string,
+  onRepeat: (id: string) => void,
+): { scores: number[]; variance: number } {
+  const teams = sides.map((side) => (Array.isArray(side) ? Array.from<unknown>(side) : [side]));
+  teams.forEach(({ length }, k) => checkTeamSize(length, () => nameOf(k)));
+  const sizes = teams.map(({ length }) => length);
+  const constant = sizeConstant(fitted, sizes);
+  const varianceOf = varianceFinder(fitted);
+  const seen = new Set<number>();
+  const scores = sizes.map((size) => size * constant);
+  let variance = 0;
+  for (const [k, team] of teams.entries()) {
+    for (const subject of team) {
+      scores[k] += scoreOf(fitted, subject, nameOf(k));
+      const item = isRecord(subject) ? undefined : itemOf(fitted.data, subject, 'id');
+      variance += varianceOf(item);
+      if (item === undefined) continue;
+      if (seen.has(item)) onRepeat(fitted.data.ids[item]);
+      seen.add(item);
+    }
+  }
+  return { scores, variance };
+}
+
 export function winProbability(fitted: Fitted, a: unknown, b: unknown, context: unknown): number {
-  const margin = scoreOf(fitted, a, 'a') - scoreOf(fitted, b, 'b') + contextMargin(fitted, context);
-  const items = [a, b].map((subject) =>
-    isRecord(subject) ? undefined : itemOf(fitted.data, subject, 'id'),
-  );
-  const [ofA, ofB] = items.map(varianceFinder(fitted));
-  return chanceOf(margin, ofA + ofB);
+  // One item against itself is an even game, as on the diagonal of a table.
+  const onRepeat = (id: string): void => {
+    if (Array.isArray(a) || Array.isArray(b)) throw repeatedPlayer('a and b', id);
+  };
+  const { scores, variance } = lineUp(fitted, [a, b], (k) => 'ab'[k], onRepeat);
+  return chanceOf(scores[0] - scores[1] + contextMargin(fitted, context), variance);
 }
 
 /** Each one's chance to win among them all. */
@@ -56,18 +98,10 @@ export function winProbabilities(fitted: Fitted, field: unknown): number[] {
     throw invalidOption('the field', 'a list of at least one id', field);
   }
   const subjects = Array.from<unknown>(field);
-  const scores = subjects.map((subject, k) => scoreOf(fitted, subject, `entrant ${k + 1}`));
-  const varianceOf = varianceFinder(fitted);
-  const seen = new Set<number>();
-  let variance = 0;
-  for (const subject of subjects) {
-    const item = isRecord(subject) ? undefined : itemOf(fitted.data, subject, 'id');
-    variance += varianceOf(item);
-    if (item === undefined) continue;
-    if (seen.has(item))
-      throw invalidOption('the field', 'a list that names each item once', subject);
-    seen.add(item);
-  }
+  const onRepeat = (id: string): void => {
+    throw invalidOption('the field', 'a list that names each item once', id);
+  };
+  const { scores, variance } = lineUp(fitted, subjects, (k) => `entrant ${k + 1}`, onRepeat);
   // That of a pair whose two variances are the field's mean, as in the fit.
   const attenuation = attenuationOf((2 * variance) / subjects.length);
   const best = scores.reduce((highest, score) => Math.max(highest, score));

@@ -6,6 +6,7 @@ import { RUN_OPTIONS, Task, type Run } from '../engine/task.js';
 import { CareRankError } from '../support/errors.js';
 import { checkKeys } from '../support/options.js';
 import { range } from '../support/sort.js';
+import { refuseTeams } from './pooled/options.js';
 
 const ACCURACY = { tolerance: 1e-11, maxIterations: 200_000 };
 /** The rate at which one tied game of weight 1 moves the chain. */
@@ -22,6 +23,7 @@ async function restartFor({ graph, survey }: DatasetState, task: Task): Promise<
 
 async function scoresOf(data: DatasetState, task: Task): Promise<Float64Array> {
   const { graph, survey } = data;
+  refuseTeams(data);
   task.stage('finding spectral scores');
   const items = range(graph.itemCount).filter((item) => survey.component[item] >= 0);
   const restart = await restartFor(data, task);

@@ -1,6 +1,7 @@
 /* What a model expects of a game, in that game's own circumstances. */
 import type { DatasetState, Sides } from '../../data/state.js';
 import { ScoreReader } from '../../effects/reading.js';
+import { worthOfPlayer } from '../../effects/teams.js';
 import { attenuationOf } from '../../engine/engine.js';
 import { forEachEntry } from '../../engine/sparse.js';
 import type { View } from '../../fitted/posterior.js';
@@ -44,13 +45,14 @@ export function* leadsOf(
   const { posterior, gamma } = fit;
   const { graph, members } = sidesOf(source);
   const reader = posterior && (yield* ScoreReader.of(data, posterior));
+  const ofPlayer = worthOfPlayer(posterior) ?? 0;
   const columns = data.contextNames.map((name) => source.contextNames.indexOf(name));
 
   function leadOf(game: Game): Lead {
     const lead = { mean: 0, variance: 0 };
     const view = { ...posterior?.view, ...viewOf(source, game) };
     const add = (item: number, sign: number): void => {
-      lead.mean += sign * point.scores[item];
+      lead.mean += sign * (point.scores[item] + ofPlayer);
       if (!reader) return;
       // The score holds the covariates too, so only its change with the circumstances is read.
       lead.mean -= sign * reader.read(item).valueAt(reader.posterior.means);

@@ -1,5 +1,6 @@
 /* `model.nextPairs`: checks the request, and finds the pooled posterior that the choice rests on. */
 import type { Id } from '../../data/input.js';
+import { inseparables } from '../../effects/teams.js';
 import type { Run } from '../../engine/task.js';
 import type { Analysis, Fitted } from '../../inference/analysis.js';
 import { checkSeed, isIterable } from '../../inference/options.js';
@@ -71,6 +72,16 @@ async function excludedPairs(
   return pairs;
 }
 
+/** A score's variance. That takes team-mates as known, so what they always share is added. */
+function doubtFinder(pooled: Fitted): (item: number) => number {
+  const varianceOf = varianceFinder(pooled);
+  const unsplit = new Map<number, number>();
+  for (const group of inseparables(pooled.data)) {
+    for (const item of group) unsplit.set(item, varianceOf() * (1 - 1 / group.length));
+  }
+  return (item) => varianceOf(item) + (unsplit.get(item) ?? 0);
+}
+
 export async function nextPairs(
   analysis: Analysis,
   options: NextPairsOptions,
@@ -95,7 +106,7 @@ export async function nextPairs(
   task.stage('choosing pairs');
   const field = {
     scores: Float64Array.from(among, (item) => pooled.point.scores[item]),
-    variances: Float64Array.from(among, varianceFinder(pooled)),
+    variances: Float64Array.from(among, doubtFinder(pooled)),
     group: Int32Array.from(among, (item) => data.survey.component[item]),
   };
   const pairs = await pickPairs(field, wishes, task);

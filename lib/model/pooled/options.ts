@@ -12,7 +12,7 @@ export interface PooledOptions extends Omit<EffectOptions, 'prior'> {
   pooled?: boolean;
 }
 
-export const POOLED_OPTIONS = ['pooled', 'spread', 'drift', 'period'];
+export const POOLED_OPTIONS = ['pooled', 'spread', 'drift', 'period', 'experience'];
 
 /** Beyond these, a precision would leave the range of single-precision draws. */
 const SIZES = { least: 1e-9, most: 1e6 };
@@ -55,16 +55,18 @@ export function checkPooling(
     spread,
     drift,
     period,
+    experience = false,
     tolerance = DEFAULT_TOLERANCE,
   } = options;
   const firstOf = (...names: (keyof typeof options)[]): string | undefined =>
     names.find((name) => options[name] !== undefined);
-  const ofTime = firstOf('drift', 'period');
+  checkChoice('experience', experience, [true, false]);
+  const ofTime = experience ? 'experience' : firstOf('drift', 'period');
   if (ofTime && !data.timeKind) {
     throw new CareRankError('NO_TIMES', `${ofTime} needs comparisons with a time (--time).`);
   }
   if (!checkChoice('pooled', pooled, [true, false])) {
-    const stray = firstOf('spread', 'drift', 'period');
+    const stray = experience ? 'experience' : firstOf('spread', 'drift', 'period');
     return stray
       ? refuse(`${stray} is for the pooled model, so it needs pooled: true (--pooled).`)
       : undefined;
@@ -82,5 +84,5 @@ export function checkPooling(
   if (drift !== undefined)
     checkNumber('drift', drift, `0, or ${range}`, (value) => value === 0 || isSize(value));
   if (period !== undefined) checkPeriod(period, data);
-  return { spread, drift, period, tolerance };
+  return { spread, drift, period, experience, tolerance };
 }
