@@ -9,7 +9,7 @@ import {
   SIDE_MARKERS,
 } from '../io/column-names.js';
 import type { OpenTable } from '../io/formats/open-table.js';
-import { clean, type Expectation, type Header, placeIn } from '../io/table.js';
+import { clean, type Expectation, type Header, placeIn, rowsOf } from '../io/table.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
 import { undefused } from './formats.js';
 import { withFile } from './input.js';
@@ -50,7 +50,8 @@ async function matchupsIn(
 ): Promise<Matchup[]> {
   const { directory, model } = saved;
   const matchups: Matchup[] = [];
-  for await (const { rows, lines } of batches) {
+  for await (const batch of batches) {
+    const rows = rowsOf(batch);
     // A side may be called "home", like the context.
     const others = {
       name: table.name,
@@ -62,7 +63,7 @@ async function matchupsIn(
     for (const row of rows) for (const column of columns) numbers.learn(row[column]);
     rows.forEach((row, at) => {
       const place = (column?: string): string =>
-        placeIn(table, lines?.[at], matchups.length, column);
+        placeIn(table, batch.line(at), matchups.length, column);
       const [a, b] = sides.map((side) => {
         const name = toId(clean(row[side]), place, table.columns[side]);
         const where = `${place(table.columns[side])}: `;

@@ -1,9 +1,10 @@
 /* Gives the sides of a fixture such as "Ann vs. Bo" a column each, for any layout of pairs to read. */
 import { invalidValue } from '../data/values.js';
 import { nameAt } from './column-names.js';
+import { Cursor } from './columns/cursor.js';
 import type { OpenTable } from './formats/open-table.js';
 import { isEmpty } from './layouts/cells.js';
-import { addNote, type Batch, clean, placeIn } from './table.js';
+import { addNote, type Batch, batchOf, clean } from './table.js';
 
 export const FIXTURE_SIDES = ['first side', 'second side'];
 
@@ -32,20 +33,17 @@ export function withFixtureSides(opened: OpenTable, column: number): OpenTable {
     return sides !== undefined;
   };
   async function* batches(): AsyncGenerator<Batch> {
-    let before = 0;
-    for await (const { rows, lines, indexes } of opened.batches) {
-      const at = rows.findIndex((row) => !split(row));
-      if (at >= 0) {
-        const where = placeIn(
-          table,
-          lines?.[at],
-          indexes?.[at] ?? before + at,
-          table.columns[column],
-        );
+    const cursor = new Cursor(table);
+    for await (const batch of opened.batches) {
+      cursor.enter(batch);
+      const rows = Array.from({ length: batch.count }, (_, at) => batch.row(at));
+      for (const at of batch.kept ?? rows.keys()) {
+        cursor.at = at;
+        if (split(rows[at])) continue;
+        const where = cursor.place(table.columns[column]);
         throw invalidValue(where, 'two sides such as Ann vs. Bo', rows[at][column]);
       }
-      before += rows.length;
-      yield { rows, lines, indexes };
+      yield { ...batchOf(rows), line: batch.line, kept: batch.kept };
     }
   }
   sample.forEach(split);

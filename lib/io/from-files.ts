@@ -10,7 +10,7 @@ import type { Workspace } from '../data/workspace.js';
 import type { Task } from '../engine/task.js';
 import { CareRankError, counted, type Warning } from '../support/errors.js';
 import { describeComparisons, describeItems, Description } from './description.js';
-import { type OpenTable, type Packing, withTable } from './formats/open-table.js';
+import { type OpenTable, withTable } from './formats/open-table.js';
 import { expectItems, type ItemsFile, readItemsFile } from './items-file.js';
 import { collectTable, type Destination } from './layouts/collect.js';
 import type { Choices } from './layouts/layout.js';
@@ -126,7 +126,7 @@ function withBallotHint(warning: Warning, { unlisted }: FilesInput): Warning {
 
 /** Adds to `lines` how the files were read. */
 export async function stateFromFiles(
-  input: FilesInput & Packing,
+  input: FilesInput,
   workspace: Workspace,
   lines: string[],
 ): Promise<DatasetState> {
@@ -153,7 +153,6 @@ export async function stateFromFiles(
         remarks,
         events: new Events(choices.unlisted === 'last'),
         isListed,
-        packs: input.packs,
       },
       description,
     );

@@ -127,16 +127,16 @@ export async function readItemsFile(
   firstRows?: () => Promise<Cells[]>,
 ): Promise<ItemsFile> {
   const kept = new Map<number, unknown[]>();
-  const lines: number[] = [];
+  const lines: (number | undefined)[] = [];
   let count = 0;
-  for await (const { rows, lines: starts = [] } of batches) {
+  for await (const batch of batches) {
     for (const column of expectation.select(file)) {
       const cells = kept.get(column) ?? new Array<unknown>(count);
       kept.set(column, cells);
-      for (const row of rows) cells.push(clean(row[column]));
+      for (let at = 0; at < batch.count; at++) cells.push(clean(batch.cell(at, column)));
     }
-    for (const line of starts) lines.push(line);
-    count += rows.length;
+    for (let at = 0; at < batch.count; at++) lines.push(batch.line(at));
+    count += batch.count;
     checkLimit('items', count, LIMITS.items);
   }
   const idIndex = id ? requireColumn(file, id) : await findIdColumn(file, kept, firstRows);

@@ -1,7 +1,7 @@
 import { types } from 'node:util';
 import type { FileFormat } from '../data/input.js';
+import type { PackedColumn } from '../data/names/name-table.js';
 import { CareRankError, describe } from '../support/errors.js';
-import type { PackedRows } from './packed/packed.js';
 
 export const FORMATS: FileFormat[] = [
   'csv',
@@ -33,23 +33,44 @@ export const FILE_LIMITS = {
 export const BATCH_ROWS = 2048;
 
 /** The fewest rows to look at before deciding how to read them all. */
-export const SAMPLE_ROWS = 200;
+const SAMPLE_ROWS = 200;
 
 export type Cells = readonly unknown[];
 
 /** A few milliseconds' worth of rows; never none. */
 export interface Batch {
-  readonly rows: Cells[];
-  /** The same rows, for a reader that can do without their strings. Valid until the next batch. */
-  packed?: PackedRows;
-  /** Where each row starts. Absent for Parquet. */
-  lines?: number[];
-  /** Each row's index in the file, where some have been left out. */
-  indexes?: number[];
+  count: number;
+  /** The rows to read, where others have been left out. */
+  kept?: number[];
+  /** Where the row starts. Nothing for Parquet. */
+  line: (at: number) => number | undefined;
+  row: (at: number) => Cells;
+  cell: (at: number, column: number) => unknown;
+  /** Where the format has them at hand. Cells of one column with equal bytes must mean the same. */
+  bytes?: (column: number) => PackedColumn | undefined;
 }
 
-/** A batch that a format fills row by row. */
-export type LinedBatch = Required<Pick<Batch, 'rows' | 'lines'>>;
+export function batchOf(rows: Cells[], lines?: number[]): Batch {
+  return {
+    count: rows.length,
+    line: (at) => lines?.[at],
+    row: (at) => rows[at],
+    cell: (at, column) => rows[at][column],
+  };
+}
+
+export function rowsOf({ count, kept, row }: Batch): Cells[] {
+  return Array.from(kept ?? new Array(count).keys(), (at) => row(at));
+}
+
+/** Reads ahead for the first few hundred rows. */
+export async function sampled(
+  source: AsyncIterable<Batch>,
+): Promise<{ sample: Cells[]; batches: AsyncIterable<Batch> }> {
+  const sample: Cells[] = [];
+  const { all } = await peek(source, (batch) => sample.push(...rowsOf(batch)) >= SAMPLE_ROWS);
+  return { sample, batches: all };
+}
 
 /** What every format is read as. */
 export interface Table {
@@ -70,8 +91,6 @@ export interface Table {
   listedCount?: number;
   /** Whether lines are too long to find a row by, as in a JSON array. */
   countsRows: boolean;
-  /** Set by a reader that takes packed rows, for a format in which packing them is extra work. */
-  wantsPacked?: boolean;
   batches: AsyncIterable<Batch>;
   /** Lets go of anything that the table holds apart from its bytes. */
   close?(): void;

@@ -4,9 +4,11 @@ import type { Control } from '../support/control.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
 import { invalidOption } from '../support/options.js';
 import { requireColumn } from './column-names.js';
+import { Cursor } from './columns/cursor.js';
+import { remembered } from './columns/memory.js';
 import type { OpenTable } from './formats/open-table.js';
-import type { Remarks } from './layouts/remarks.js';
-import { type Batch, type Cells, clean, peek, placeIn, SAMPLE_ROWS } from './table.js';
+import { type Remarks, UNMET } from './layouts/remarks.js';
+import { type Batch, clean, sampled } from './table.js';
 
 export const WHERE = 'where (--where)';
 const VALUES_SHOWN = 5;
@@ -76,31 +78,29 @@ export async function rowsWhere(
   control: Control,
 ): Promise<OpenTable> {
   if (conditions.length === 0 || opened.sample.length === 0) return opened;
-  const { table } = opened;
-  const columns = conditions.map(({ column }) => requireColumn(table, column));
-  const names = conditions.map(({ text }) => describe(text));
-  async function* kept(): AsyncGenerator<Batch> {
-    let before = 0;
-    for await (const { rows, lines } of opened.batches) {
-      const passed = [...rows.keys()].filter((at) => {
-        // Every condition sees every row, to know which of its values occur.
-        const failed = conditions.map((one, k) => one.accepts(rows[at][columns[k]])).indexOf(false);
-        if (failed >= 0)
-          remarks.leaveOut(names[failed], () => placeIn(table, lines?.[at], before + at));
-        return failed < 0;
-      });
-      if (passed.length > 0) {
-        yield {
-          rows: passed.map((at) => rows[at]),
-          lines: lines && passed.map((at) => lines[at]),
-          indexes: passed.map((at) => before + at),
-        };
-      }
-      before += rows.length;
+  const cursor = new Cursor(opened.table);
+  const tests = conditions.map((condition) => {
+    const column = requireColumn(opened.table, condition.column);
+    const isMet = remembered(cursor, [column], () => condition.accepts(cursor.cell(column)));
+    return { isMet, reason: `${UNMET} ${describe(condition.text)}` };
+  });
+  const narrow = (batch: Batch): Batch => {
+    const kept: number[] = [];
+    cursor.enter(batch);
+    for (cursor.at = 0; cursor.at < batch.count; cursor.at++) {
+      let failure: string | undefined;
+      // Every condition sees every row, to know which of its values occur.
+      for (const { isMet, reason } of tests) if (!isMet()) failure ??= reason;
+      if (failure === undefined) kept.push(cursor.at);
+      else remarks.leaveOut(failure, cursor.place);
+    }
+    return { ...batch, kept };
+  };
+  async function* narrowed(): AsyncGenerator<Batch> {
+    for await (const batch of opened.batches) {
+      yield narrow(batch);
       await control.pace();
     }
   }
-  const sample: Cells[] = [];
-  const { all } = await peek(kept(), ({ rows }) => sample.push(...rows) >= SAMPLE_ROWS);
-  return { ...opened, sample, batches: all };
+  return { ...opened, ...(await sampled(narrowed())) };
 }

@@ -1,16 +1,17 @@
 import test from 'ava';
-import { BATCH_ROWS, HeldRows } from '../../lib/data/rows/held-rows.js';
+import { BATCH_ROWS, HeldRows, NO_CLUSTER } from '../../lib/data/rows/held-rows.js';
 import { Dataset } from '../../lib/index.js';
 import { hash } from '../../lib/support/hash.js';
 import { stateOf } from './inspect.js';
 
+const WIN = { outcome: 1, count: 1, weight: 1, time: 0 };
 const itemOf = (row, side, itemCount) => (hash(side, row) >>> 0) % itemCount;
 
 test('rows wait only while most are of distinct pairs', (t) => {
   const isReadyWith = (itemCount) => {
-    const held = new HeldRows();
+    const held = new HeldRows(false, 0);
     for (let row = 0; row < BATCH_ROWS; row++) {
-      held.push(itemOf(row, 1, itemCount), itemOf(row, 2, itemCount), 1);
+      held.push(itemOf(row, 1, itemCount), itemOf(row, 2, itemCount), NO_CLUSTER, WIN);
     }
     return held.isReady;
   };

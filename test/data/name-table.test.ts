@@ -1,5 +1,5 @@
 import test from 'ava';
-import { NAMES_AT_ONCE, NameTable, NOT_FOUND } from '../../lib/data/names/name-table.js';
+import { NameTable, NOT_FOUND } from '../../lib/data/names/name-table.js';
 import { Random } from '../../lib/simulate/random.js';
 
 test('finds what a Map would, one name or many at a time', (t) => {
@@ -10,19 +10,20 @@ test('finds what a Map would, one name or many at a time', (t) => {
       .repeat(1 + (k % 2))
       .slice(0, 11 + (k % 7)),
   );
-  const odd = ['😀', '\ud83d', '\ud83e', '\ufffd', 'é', 'i', 'i\x01', '\0', '\0\0'];
+  const odd = ['😀', '固', 'ß', '\ud83d', '\ud83e', '\ufffd', 'é', 'i', 'i\x01', '\0', '\0\0'];
   const all = [...new Set(['x'.repeat(70_000), ...odd, ...names])];
   const added = new Map(all.filter((_, k) => k % 4 < 3).map((name, index) => [name, index]));
   const table = new NameTable();
   for (const [name, index] of added) table.addName(name, index);
 
-  const asked = [...all, '', 7, null];
-  const expected = asked.map((name) => added.get(name) ?? NOT_FOUND);
-  const found = new Int32Array(asked.length);
-  for (let k = 0; k < asked.length; k += NAMES_AT_ONCE) {
-    table.findNames(asked.slice(k, k + NAMES_AT_ONCE), found.subarray(k));
-  }
-  t.true(found.every((index, k) => index === expected[k]));
+  const expected = all.map((name) => added.get(name) ?? NOT_FOUND);
+  // Node's own UTF-8, which has nothing for half a surrogate pair.
+  const whole = all.filter((name) => name.isWellFormed());
+  const bounds = new Int32Array(whole.length + 1);
+  whole.forEach((name, k) => (bounds[k + 1] = bounds[k] + Buffer.byteLength(name)));
+  const found = new Int32Array(whole.length);
+  table.findAll({ bytes: Buffer.from(whole.join('')), bounds, first: 0, stride: 1 }, found);
+  t.true(found.every((index, k) => index === (added.get(whole[k]) ?? NOT_FOUND)));
   t.true(all.every((name, k) => table.findName(name) === expected[k]));
 });
 
@@ -38,7 +39,7 @@ test('finds what a Map would, from the bytes of cells', (t) => {
     for (let changes = 0; changes < 2; changes++) key[below(key.length)] = [0, 1, 255][below(3)];
     const bytes = Buffer.concat([Buffer.of(7), key, Buffer.alloc(below(5), 9)]);
     const column = { bytes, bounds: Int32Array.of(1, 1 + key.length), first: 0, stride: 1 };
-    table.findAll(column, 0, 1, found);
+    table.findAll(column, found);
     if (found[0] !== (map.get(key.toString('hex')) ?? -1)) t.fail(key.toString('hex'));
     table.add(column, 0, k);
     if (found[0] < 0) map.set(key.toString('hex'), k);

@@ -3,7 +3,7 @@ import { grown } from '../rankings/growing.js';
 export const NOT_FOUND = -1;
 
 /** How many names may be looked up together. */
-export const NAMES_AT_ONCE = 256;
+const NAMES_AT_ONCE = 256;
 
 /** Row r's cell is the UTF-8 from `bounds[first + r * stride]` up to the bound after that one. */
 export interface PackedColumn {
@@ -19,6 +19,28 @@ const SLOT = 4;
 const SHORT_KEY = 11;
 /** Stands for the length of a longer key, whose slot has its hash and its place in the pool. */
 const LONG = 255;
+
+/**
+ * Writes UTF-8, at most three bytes to a unit, and returns where it ends. Unlike Node's encoder, it
+ * keeps the lone halves of surrogate pairs distinct.
+ */
+export function writeText(text: string, bytes: Uint8Array, start: number): number {
+  let at = start;
+  for (let k = 0; k < text.length; k++) {
+    const unit = text.charCodeAt(k);
+    if (unit < 0x80) {
+      bytes[at++] = unit;
+      continue;
+    }
+    const point = text.codePointAt(k) ?? unit;
+    const trailing = 1 + Number(point >= 0x800) + Number(point >= 0x10000);
+    bytes[at++] = (0xff80 >> trailing) | (point >> (6 * trailing));
+    for (let left = trailing - 1; left >= 0; left--)
+      bytes[at++] = 0x80 | ((point >> (6 * left)) & 63);
+    if (point > unit) k++;
+  }
+  return at;
+}
 
 function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
@@ -63,25 +85,24 @@ export class NameTable {
   readonly #keys = new Int32Array(NAMES_AT_ONCE * SLOT);
   #bytes: Uint8Array = new Uint8Array(0);
   #view = viewOf(this.#bytes);
-  /** The strings being looked up. */
-  readonly #text = {
-    bytes: this.#bytes,
-    bounds: new Int32Array(NAMES_AT_ONCE + 1),
-    first: 0,
-    stride: 1,
-  };
+  /** The string being looked up. */
+  readonly #text = { bytes: this.#bytes, bounds: new Int32Array(2), first: 0, stride: 1 };
   /** Keeps chosen keys from colliding. Results do not depend on it. */
   readonly #seed = (Math.random() * 2 ** 32) | 0;
 
-  /** The values of up to NAMES_AT_ONCE cells from row `begin` on, or NOT_FOUND. */
-  findAll(column: PackedColumn, begin: number, count: number, values: Int32Array): void {
+  /** Fills `values` with those of a column's cells, or NOT_FOUND. */
+  findAll(column: PackedColumn, values: Int32Array): void {
     const slots = this.#slots;
     const keys = this.#keys;
     const mask = slots.length - SLOT;
-    this.#stage(column, begin, count);
-    // This loop only brings the slots into the cache.
-    for (let k = 0; k < count; k++) values[k] = slots[keys[k * SLOT + 3] & mask];
-    for (let k = 0; k < count; k++) values[k] = slots[this.#probe(k, column, begin + k) + 3] - 1;
+    for (let begin = 0; begin < values.length; begin += NAMES_AT_ONCE) {
+      const count = Math.min(NAMES_AT_ONCE, values.length - begin);
+      this.#stage(column, begin, count);
+      // This loop only brings the slots into the cache.
+      for (let k = 0; k < count; k++) values[begin + k] = slots[keys[k * SLOT + 3] & mask];
+      for (let k = 0; k < count; k++)
+        values[begin + k] = slots[this.#probe(k, column, begin + k) + 3] - 1;
+    }
   }
 
   /** Does nothing if the cell is there already. */
@@ -98,43 +119,22 @@ export class NameTable {
   }
 
   findName(name: string): number {
-    this.#write(name, 0);
+    this.#write(name);
     this.#stage(this.#text, 0, 1);
     return this.#slots[this.#probe(0, this.#text, 0) + 3] - 1;
   }
 
-  /** As `findAll`. Values other than text are not found. */
-  findNames(names: readonly unknown[], values: Int32Array): void {
-    for (let row = 0; row < names.length; row++) {
-      const name = names[row];
-      this.#write(typeof name === 'string' ? name : '', row);
-    }
-    this.findAll(this.#text, 0, names.length, values);
-  }
-
   /** For a name that is not empty. */
   addName(name: string, value: number): void {
-    this.#write(name, 0);
+    this.#write(name);
     this.add(this.#text, 0, value);
   }
 
-  /** Three bytes to a unit beyond ASCII. UTF-8 would make all halves of surrogate pairs the same. */
-  #write(name: string, row: number): void {
+  #write(name: string): void {
     const text = this.#text;
-    let at = text.bounds[row];
-    const { length } = name;
-    const room = at + 3 * length + SHORT_KEY + 1;
-    if (room > text.bytes.length) text.bytes = grown(text.bytes, new Uint8Array(2 * room));
-    const { bytes } = text;
-    for (let k = 0; k < length; k++) {
-      const unit = name.charCodeAt(k);
-      if (unit > 0x7f) {
-        bytes[at++] = 0x80 | (unit >> 14);
-        bytes[at++] = unit >> 7;
-      }
-      bytes[at++] = unit;
-    }
-    text.bounds[row + 1] = at;
+    const room = 3 * name.length + SHORT_KEY + 1;
+    if (room > text.bytes.length) text.bytes = new Uint8Array(2 * room);
+    text.bounds[1] = writeText(name, text.bytes, 0);
   }
 
   #stage({ bytes, bounds, first, stride }: PackedColumn, row: number, count: number): void {

@@ -1,7 +1,7 @@
 import { type Control, inSlices } from '../../support/control.js';
 import { checkLimit } from '../../support/options.js';
 import { range, sortIndexes } from '../../support/sort.js';
-import { NameTable, NOT_FOUND } from './name-table.js';
+import { NameTable, NOT_FOUND, type PackedColumn } from './name-table.js';
 
 /** What `inSlices` counts for putting a string in a Map. */
 export const NAME_COST = 100;
@@ -65,9 +65,9 @@ export class Registry {
   }
 
   /** Quicker than `find`, but finds only names that were added or found before. */
-  findAgain(names: readonly unknown[], indexes: Int32Array): void {
+  findAgain(cells: PackedColumn, indexes: Int32Array): void {
     this.#remembersKnown = true;
-    this.#table.findNames(names, indexes);
+    this.#table.findAll(cells, indexes);
   }
 
   add(name: string): number {

@@ -1,5 +1,5 @@
 import { type Rankings, UNPLACED } from '../../engine/graph.js';
-import type { Result } from '../rows/batches.js';
+import type { Result } from '../rows/held-rows.js';
 import { Growing } from './growing.js';
 import { type Lineup, NO_PLACE } from './lineup.js';
 

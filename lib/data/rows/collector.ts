@@ -3,7 +3,8 @@ import { CareRankError, listSome } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkLimit } from '../../support/options.js';
 import { range } from '../../support/sort.js';
-import { Batches, NO_CLUSTER, type Result } from './batches.js';
+import { Batches } from './batches.js';
+import { NO_CLUSTER, type Result } from './held-rows.js';
 import type { RepeatPolicy } from '../input.js';
 import { NOT_FOUND } from '../names/name-table.js';
 import type { Registry } from '../names/names.js';
@@ -22,10 +23,11 @@ import type { Numbering, Workspace } from '../workspace.js';
 export interface Comparison extends Result, Labelled {
   a: string;
   b: string;
-  /** Saves a look-up, unless NOT_FOUND. */
+  cluster: string | undefined;
+  /** Each saves a look-up, unless NOT_FOUND. */
   indexA: number;
   indexB: number;
-  cluster: string | undefined;
+  clusterIndex: number;
   /** Whether a and b are as the rater saw them, and not the winner and the loser. */
   hasPositions?: boolean;
 }
@@ -38,7 +40,8 @@ export function blankComparison(contextCount: number): Comparison {
     time: 0,
     context: new Float64Array(contextCount),
   };
-  return { a: '', b: '', indexA: NOT_FOUND, indexB: NOT_FOUND, cluster: undefined, ...result };
+  const indexes = { indexA: NOT_FOUND, indexB: NOT_FOUND, clusterIndex: NOT_FOUND };
+  return { a: '', b: '', cluster: undefined, ...indexes, ...result };
 }
 
 export interface CollectorSetup {
@@ -68,6 +71,8 @@ export class Collector {
   contextNames: readonly string[] = [];
   /** Readers count these, since they may split one row into several comparisons. */
   emptyRows = 0;
+  readonly items: Registry;
+  readonly clusters: Registry;
   readonly times: TimeReader | undefined;
   /** Once there is one, the records are between its sides. The first team brings one. */
   sides: SideTable | undefined;
@@ -96,6 +101,8 @@ export class Collector {
     this.#store = new RankingStore(this.#batches, setup.repeats, (item) =>
       setup.items.nameAt(item),
     );
+    this.items = setup.items;
+    this.clusters = setup.clusters;
     this.times = setup.times;
     this.sides = setup.sides;
     this.#isClustered = setup.isClustered;
@@ -122,15 +129,6 @@ export class Collector {
     return this.#setup.items.find(id) !== undefined || this.#setup.dropped.has(id);
   }
 
-  find(id: string): number | undefined {
-    return this.#setup.items.find(id);
-  }
-
-  /** The indexes, for `add`, of ids that earlier rows had; NOT_FOUND for any other value. */
-  findAgain(ids: readonly unknown[], indexes: Int32Array): void {
-    this.#setup.items.findAgain(ids, indexes);
-  }
-
   /** At most once with any names. The rows so far get zeros. */
   setContext(names: readonly string[]): void {
     checkLimit('context columns', names.length, LIMITS.contextColumns);
@@ -141,7 +139,8 @@ export class Collector {
   /** False if the row is left out, which is then counted. */
   add(row: Comparison, place: Place): boolean {
     this.#checkCluster(row, place);
-    if (row.a === row.b) {
+    const areKnown = row.indexA !== NOT_FOUND && row.indexB !== NOT_FOUND;
+    if (areKnown ? row.indexA === row.indexB : row.a === row.b) {
       this.#selfRows++;
       return false;
     }
@@ -169,11 +168,6 @@ export class Collector {
     if (!ofA || !ofB) this.#droppedRows++;
     else if (row.count > 0 && row.weight > 0) this.#pushSides(ofA, ofB, row);
     return ofA !== undefined && ofB !== undefined;
-  }
-
-  /** For two different items, in a row like one that `add` has taken, without a cluster or sides. */
-  addKnown(a: number, b: number, result: Result): void {
-    this.#batches.push(a, b, NO_CLUSTER, result);
   }
 
   /** As `add`. Of `row`, the ids and the outcome are not used, and its context must be zeros. */
@@ -272,7 +266,8 @@ export class Collector {
     if (isClustered !== this.#isClustered) throw mixedClusters(row, place);
   }
 
-  #clusterOf({ cluster }: Comparison): number {
+  #clusterOf({ cluster, clusterIndex }: Comparison): number {
+    if (clusterIndex !== NOT_FOUND) return clusterIndex;
     return cluster === undefined ? NO_CLUSTER : this.#setup.clusters.intern(cluster);
   }
 

@@ -9,7 +9,8 @@ import { UnionFind } from '../../support/union-find.js';
 import { withRankings } from '../rankings/join.js';
 import { Lineup, NO_PLACE } from '../rankings/lineup.js';
 import { Part } from '../rankings/part.js';
-import { Batches, NO_CLUSTER } from '../rows/batches.js';
+import { Batches } from '../rows/batches.js';
+import { NO_CLUSTER } from '../rows/held-rows.js';
 import { hasTeams, type Sides, sizeOf } from '../state.js';
 import type { Numbering, Workspace } from '../workspace.js';
 

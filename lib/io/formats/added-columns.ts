@@ -1,14 +1,21 @@
 /* Columns that a file does not list: nested fields that were asked for, and its folders' values. */
 import { isRecord } from '../../data/values.js';
 import { columnsWithKey, keyOf } from '../column-names.js';
-import { PackedBatch } from '../packed/packed.js';
-import type { Batch, Cells, Expectation, Header, Table } from '../table.js';
+import {
+  type Batch,
+  type Cells,
+  type Expectation,
+  type Header,
+  rowsOf,
+  type Table,
+} from '../table.js';
 
 interface Added {
   name: string;
   /** The column that it is taken from, if any. */
   parent?: number;
-  valueIn(row: Cells): unknown;
+  /** Given that column's cell. */
+  valueIn: (cell: unknown) => unknown;
 }
 
 function fieldAt(value: unknown, path: string[]): unknown {
@@ -31,9 +38,7 @@ function candidates(
   const nested = [...new Set(names)].flatMap((name): Added[] => {
     const [root, ...path] = name.split('.');
     const [parent] = path.length > 0 ? columnsWithKey(columns, [keyOf(root)]) : [];
-    return parent === undefined
-      ? []
-      : [{ name, parent, valueIn: (row) => fieldAt(row[parent], path) }];
+    return parent === undefined ? [] : [{ name, parent, valueIn: (cell) => fieldAt(cell, path) }];
   });
   const fixed = [...constants].map(([name, value]) => ({ name, valueIn: () => value }));
   return [...nested, ...fixed].filter(
@@ -57,14 +62,22 @@ export function withParents(expectation: Expectation, constants: Constants): Exp
   return { ...expectation, select };
 }
 
-function withCells(batch: Batch, added: [number, Added][]): Batch {
-  const extended = (row: Cells): Cells => {
-    for (const [index, column] of added) (row as unknown[])[index] = column.valueIn(row);
-    return row;
+function valueAt({ parent, valueIn }: Added, batch: Batch, at: number): unknown {
+  return valueIn(parent === undefined ? undefined : batch.cell(at, parent));
+}
+
+function withCells(batch: Batch, added: Map<number, Added>): Batch {
+  const cell = (at: number, index: number): unknown => {
+    const column = added.get(index);
+    return column ? valueAt(column, batch, at) : batch.cell(at, index);
   };
-  const { packed, lines } = batch;
-  if (!packed) return { rows: batch.rows.map(extended), lines };
-  return new PackedBatch({ ...packed, row: (at) => extended(packed.row(at)) }, lines);
+  const row = (at: number): Cells => {
+    const cells = [...batch.row(at)];
+    for (const index of added.keys()) cells[index] = cell(at, index);
+    return cells;
+  };
+  const bytes: Batch['bytes'] = (index) => (added.has(index) ? undefined : batch.bytes?.(index));
+  return { ...batch, row, cell, bytes };
 }
 
 /** Adds each column to the table once a row has a value for it. */
@@ -77,11 +90,11 @@ export async function* withAddedColumns(
   const mayAdd = constants.size > 0 || names.some((name) => name.includes('.'));
   for await (const batch of table.batches) {
     for (const column of mayAdd ? candidates(table.columns, names, constants) : []) {
-      if (batch.rows.every((row) => column.valueIn(row) === undefined)) continue;
+      if (rowsOf(batch).every((_, at) => valueAt(column, batch, at) === undefined)) continue;
       table.listedCount ??= table.columns.length;
       added.set(table.columns.length, column);
       table.columns.push(column.name);
     }
-    yield added.size > 0 ? withCells(batch, [...added]) : batch;
+    yield added.size > 0 ? withCells(batch, new Map(added)) : batch;
   }
 }

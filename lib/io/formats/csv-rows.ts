@@ -1,16 +1,16 @@
 /* Which of a CSV file's rows are whole. */
 import { type CareRankError, counted, describe } from '../../support/errors.js';
-import { LinePacker } from '../packed/csv.js';
-import { PackedBatch } from '../packed/packed.js';
 import {
   addNote,
   type Batch,
+  batchOf,
   type Expectation,
   invalidFile,
   type Table,
   totalHint,
 } from '../table.js';
 import type { Dialect } from './csv-dialect.js';
+import { LinePacker } from './csv-plain.js';
 import { swallowsRows } from './csv-quotes.js';
 import { Grid, isBlankFrom } from './grid.js';
 
@@ -21,9 +21,7 @@ export interface Records {
 }
 
 /** Splits a file into rows. Once there is a `packer`, it offers each text to that first. */
-export type Splitter = (
-  packer: () => LinePacker | undefined,
-) => AsyncIterable<Records | PackedBatch>;
+export type Splitter = (packer: () => LinePacker | undefined) => AsyncIterable<Records | Batch>;
 
 export function columnAt(table: Table, index: number): string {
   return `column ${table.columns[index] ? describe(table.columns[index]) : index + 1}`;
@@ -111,7 +109,7 @@ export async function* dataRows(
   let shortLast: { row: string[]; line: number } | undefined;
   let packer: LinePacker | undefined;
   const packerIfDue = (): LinePacker | undefined => {
-    if (!table.wantsPacked || !widths?.isSettled) return undefined;
+    if (!widths?.isSettled) return undefined;
     packer ??= new LinePacker(delimiter, {
       width: widths.usual,
       suspects: grid.suspectBytes(),
@@ -120,7 +118,7 @@ export async function* dataRows(
     return packer;
   };
   for await (const records of split(packerIfDue)) {
-    if (records instanceof PackedBatch) {
+    if ('count' in records) {
       shortLast = undefined;
       yield records;
       continue;
@@ -142,7 +140,7 @@ export async function* dataRows(
       batch.rows.push(row);
       batch.lines.push(line);
     }
-    if (batch.rows.length > 0) yield batch;
+    if (batch.rows.length > 0) yield batchOf(batch.rows, batch.lines);
   }
   if (widths && shortLast) {
     throw widths.ragged(

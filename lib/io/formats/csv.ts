@@ -1,8 +1,7 @@
 import type { CareRankError } from '../../support/errors.js';
-import type { LinePacker } from '../packed/csv.js';
-import { PackedBatch } from '../packed/packed.js';
 import {
   addNote,
+  type Batch,
   countLines,
   emptyFile,
   type Expectation,
@@ -13,6 +12,7 @@ import {
   type Table,
 } from '../table.js';
 import { findDialect, rowParser } from './csv-dialect.js';
+import type { LinePacker } from './csv-plain.js';
 import { withDoubledQuotes } from './csv-quotes.js';
 import { columnAt, dataRows, type Records } from './csv-rows.js';
 import { SAMPLE_ROWS } from './grid.js';
@@ -35,7 +35,7 @@ async function* records(
   table: Table,
   delimiter: string,
   packer: () => LinePacker | undefined,
-): AsyncGenerator<Records | PackedBatch> {
+): AsyncGenerator<Records | Batch> {
   const parse = rowParser(delimiter);
   // Joined rather than added up, since the parser is slower on a string that is a sum.
   let waiting: string[] = [];
@@ -72,16 +72,14 @@ async function* records(
     size = rest.length;
     line = nextLine;
   };
-  const pack = (raw: string): PackedBatch | undefined => {
+  const pack = (raw: string): Batch | undefined => {
     const end = raw.lastIndexOf('\n') + 1;
-    const packed = hasBackslashes ? undefined : packer()?.pack(raw.slice(0, end));
+    const packed = hasBackslashes ? undefined : packer()?.pack(raw.slice(0, end), line);
     if (!packed) return undefined;
-    const lines = new Array<number>(packed.count);
-    for (let row = 0; row < packed.count; row++) lines[row] = line + row;
     moveOn(raw.slice(end), line + packed.count);
-    return new PackedBatch(packed, lines);
+    return packed;
   };
-  function* take(isLast = false): Generator<Records | PackedBatch> {
+  function* take(isLast = false): Generator<Records | Batch> {
     const raw = [pending, ...waiting].join('');
     const packed = isLast ? undefined : pack(raw);
     if (packed) {

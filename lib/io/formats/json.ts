@@ -5,6 +5,7 @@ import type { SheetChoice } from './sheets.js';
 import {
   type Batch,
   BATCH_ROWS,
+  batchOf,
   clean,
   countLines,
   type Expectation,
@@ -72,7 +73,10 @@ async function* objectRows(
     const batch = pieces;
     pieces = [];
     const rows = batch.map((piece) => toCells(parseObject(piece, name)));
-    return { rows, lines: batch.map(({ line }) => line) };
+    return batchOf(
+      rows,
+      batch.map(({ line }) => line),
+    );
   };
   for await (const text of texts) {
     const more = splitter.write(text);
@@ -91,7 +95,7 @@ async function* objectRows(
   }
   table.countsRows = true;
   for (let begin = 0; begin < objects.length; begin += BATCH_ROWS) {
-    yield { rows: objects.slice(begin, begin + BATCH_ROWS).map(toCells) };
+    yield batchOf(objects.slice(begin, begin + BATCH_ROWS).map(toCells));
   }
 }
 

@@ -11,7 +11,7 @@ import {
   type Expectation,
   FORMATS,
   peek,
-  SAMPLE_ROWS,
+  sampled,
   type Table,
 } from '../table.js';
 import { type Constants, withAddedColumns, withParents } from './added-columns.js';
@@ -45,12 +45,7 @@ export interface OpenTable {
   batches: Table['batches'];
 }
 
-/** No public option: with `packs` false, tests get the general readers' result to compare with. */
-export interface Packing {
-  packs?: boolean;
-}
-
-export type TableOptions = TextOptions & SheetChoice & Packing & { constants?: Constants };
+export type TableOptions = TextOptions & SheetChoice & { constants?: Constants };
 
 export function checkSheet(option: string, sheet: unknown): void {
   const isPosition = Number.isInteger(sheet) && Number(sheet) > 0;
@@ -99,7 +94,7 @@ async function tableOf(
   const known = options.format ?? binaryFormat(head);
   if (known === 'parquet') {
     const { parquetTable } = await import('./parquet/parquet.js').catch(failedImport);
-    return parquetTable(bytes, expectation, control, options.packs);
+    return parquetTable(bytes, expectation, control);
   }
   if (known === 'xlsx') {
     const { workbookTable } = await import('./workbook/workbook.js').catch(failedImport);
@@ -131,10 +126,8 @@ export function withTable<T>(
   const reading = withBytes(option, source, control, async (bytes) => {
     const table = await tableOf(bytes, options, withParents(expectation, constants), control);
     try {
-      const sample: Cells[] = [];
-      const { all: batches } = await peek(
+      const { sample, batches } = await sampled(
         withAddedColumns(table, expectation.names, constants),
-        ({ rows }) => sample.push(...rows) >= SAMPLE_ROWS,
       );
       if (table.columns.length === 0) throw emptyFile(table.name);
       const numbers = new NumberReader(options.decimal, table.delimiter === ';');

@@ -5,7 +5,14 @@
 import { detach } from '../../data/names/names.js';
 import { describe } from '../../support/errors.js';
 import { keyOf } from '../column-names.js';
-import { type Batch, type Expectation, FILE_LIMITS, invalidFile, type Table } from '../table.js';
+import {
+  type Batch,
+  batchOf,
+  type Expectation,
+  FILE_LIMITS,
+  invalidFile,
+  type Table,
+} from '../table.js';
 import { inLines } from './text.js';
 
 const USUAL_TAGS = ['White', 'Black', 'Result', 'Date'];
@@ -195,7 +202,11 @@ async function* gameRows(
       for (const [tag, column] of tags) cells[column] = cellOf(game, tag, name);
       return cells;
     });
-    if (rows.length > 0) yield { rows, lines: games.map(({ line }) => line) };
+    if (rows.length > 0)
+      yield batchOf(
+        rows,
+        games.map(({ line }) => line),
+      );
   }
   for await (const lines of inLines(texts, name, 'PGN')) {
     for (const line of lines) reader.read(line);

@@ -1,6 +1,14 @@
 /* PrefLib's orders (.soc, .soi, .toc, .toi), as a table of counts and rankings. */
 import { counted, describe } from '../../support/errors.js';
-import { addNote, type Batch, type LinedBatch, clean, invalidFile, type Table } from '../table.js';
+import {
+  addNote,
+  type Batch,
+  batchOf,
+  type Cells,
+  clean,
+  invalidFile,
+  type Table,
+} from '../table.js';
 import { inLines } from './text.js';
 
 const HEADER_LINE = /^#\s*(ALTERNATIVE NAME \d+|DATA TYPE|NUMBER VOTERS)\s*:(.*)$/is;
@@ -97,14 +105,15 @@ class OrderReader {
 async function* orderRows(texts: AsyncIterable<string>, table: Table): AsyncGenerator<Batch> {
   const reader = new OrderReader(table);
   for await (const lines of inLines(texts, table.name, 'a PrefLib file')) {
-    const batch: LinedBatch = { rows: [], lines: [] };
+    const rows: Cells[] = [];
+    const starts: number[] = [];
     for (const line of lines) {
       const row = reader.read(line);
       if (!row) continue;
-      batch.rows.push(row);
-      batch.lines.push(reader.line);
+      rows.push(row);
+      starts.push(reader.line);
     }
-    if (batch.rows.length > 0) yield batch;
+    if (rows.length > 0) yield batchOf(rows, starts);
   }
   reader.end();
 }

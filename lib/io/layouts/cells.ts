@@ -1,7 +1,8 @@
 import type { NumberReader } from '../../data/numbers.js';
-import { invalidValue, isRecord, type Place, type toCount, toId } from '../../data/values.js';
+import { invalidValue, isRecord, type toCount, toId } from '../../data/values.js';
 import { describe } from '../../support/errors.js';
-import { type Cells, clean, placeIn, type Table } from '../table.js';
+import { Cursor } from '../columns/cursor.js';
+import { type Cells, clean, type Table } from '../table.js';
 
 /** What tables write for a result that there is not, or not yet. */
 const NO_RESULT =
@@ -34,31 +35,22 @@ export function holdsNoResult(row: Cells, column: number, a: number, b: number):
   return isEmpty(cell) || (clean(cell) !== clean(row[a]) && clean(cell) !== clean(row[b]));
 }
 
-/** Reads single cells of the current row, and knows where that row is. */
-export class CellReader {
+/** Reads single cells of the current row. */
+export class CellReader extends Cursor {
   readonly names: readonly string[];
-  /** Of the current batch: its lines and indexes, the rows before it, and the current row's index in it. */
-  lines: number[] | undefined;
-  indexes: number[] | undefined;
-  before = 0;
-  at = 0;
-  readonly place: Place;
+  /** Set by a judge whose verdict on this row must not stand for others with the same cells. */
+  isExceptional = false;
 
   constructor(
-    readonly table: Table,
+    table: Table,
     readonly numbers: NumberReader,
   ) {
+    super(table);
     this.names = table.columns;
-    this.place = (column): string => placeIn(table, this.lines?.[this.at], this.index, column);
   }
 
-  /** Of the current row, among all in the file. */
-  get index(): number {
-    return this.indexes?.[this.at] ?? this.before + this.at;
-  }
-
-  id(row: Cells, column: number): string {
-    const cell = clean(row[column]);
+  id(column: number): string {
+    const cell = clean(this.cell(column));
     const name = this.names[column];
     if (cell !== '' && cell !== null) return toId(cell, this.place, name);
     const condition = describe(`${name || `@${column + 1}`}!=`);
@@ -66,14 +58,14 @@ export class CellReader {
     throw invalidValue(this.place(name), 'an id (text or a number)', cell, hint);
   }
 
-  number(row: Cells, column: number, check?: typeof toCount): number {
+  number(column: number, check?: typeof toCount): number {
     const name = this.names[column];
-    const value = this.numbers.read(row[column], this.place, name);
+    const value = this.numbers.read(this.cell(column), this.place, name);
     return check ? check(value, this.place, name) : value;
   }
 
   /** As `number`, but here 1.000 may well be a thousand. */
-  tally(row: Cells, column: number): number {
-    return this.numbers.read(row[column], this.place, this.names[column], true);
+  tally(column: number): number {
+    return this.numbers.read(this.cell(column), this.place, this.names[column], true);
   }
 }

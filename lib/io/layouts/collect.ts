@@ -1,9 +1,7 @@
 import { rankingWithContext } from '../../data/rankings/lists.js';
 import type { Collector } from '../../data/rows/collector.js';
 import { FIXTURE_SIDES, fixtureColumn, withFixtureSides } from '../fixtures.js';
-import type { OpenTable, Packing } from '../formats/open-table.js';
-import { QuickReader } from '../packed/quick-reader.js';
-import type { Cells } from '../table.js';
+import type { OpenTable } from '../formats/open-table.js';
 import { CellReader, isEmpty } from './cells.js';
 import { judgedReader } from './judged.js';
 import type { Choices, Reader, Setting } from './layout.js';
@@ -14,10 +12,10 @@ import type { Events } from './rankings/events.js';
 import { holdsList } from './rankings/lists.js';
 import type { Remarks } from './remarks.js';
 import { watching } from './siblings.js';
-import { ROWS_AHEAD, Sink } from './sink.js';
+import { Sink } from './sink.js';
 
 /** What all the files of one Dataset share. */
-export interface Destination extends Packing {
+export interface Destination {
   choices: Choices;
   collector: Collector;
   remarks: Remarks;
@@ -44,10 +42,11 @@ function readerOf(plan: Plan, setting: Setting): Reader {
   // A row that names both sides of a pair is one, whatever else it has.
   const pairs = pairReader(plan, setting);
   const { sides = [] } = pairs;
-  const read = (row: Cells): void => {
+  const read = (cells: CellReader): void => {
+    const { row } = cells;
     const isRanking = sides.some((side) => isEmpty(row[side])) && holdsList(row, ranked.roles);
-    if (isRanking && hasContext) throw rankingWithContext(setting.cells.place());
-    (isRanking ? rankings : pairs).read(row);
+    if (isRanking && hasContext) throw rankingWithContext(cells.place());
+    (isRanking ? rankings : pairs).read(cells);
   };
   return { sides: pairs.sides, read, finish: () => pairs.finish?.() };
 }
@@ -69,46 +68,23 @@ interface Pass {
   plan: Plan;
   setting: Setting;
   reader: Reader;
-  quick?: QuickReader;
 }
 
-function readRow(row: Cells, at: number, reader: Reader, setting: Setting): void {
-  setting.cells.at = at;
-  try {
-    reader.read(row);
-  } catch (error) {
-    explainFailure(error, row, reader.sides, setting);
-  }
-}
-
-async function readRows(
-  rows: Cells[],
-  { reader, setting }: Pass,
-  collector: Collector,
-): Promise<void> {
-  for (let begin = 0; begin < rows.length; begin += ROWS_AHEAD) {
-    const end = Math.min(rows.length, begin + ROWS_AHEAD);
-    if (reader.sides) setting.sink.lookAhead(rows, begin, end, reader.sides);
-    for (let at = begin; at < end; at++) {
-      readRow(rows[at], at, reader, setting);
-      if (collector.isDue) await collector.pace();
+/** Reads the batch's rows from the `begin`th on, until a pause is due. Returns how many are then read. */
+function readRows(begin: number, { reader, setting }: Pass, collector: Collector): number {
+  const { cells } = setting;
+  const { count, kept } = cells.batch;
+  const end = kept?.length ?? count;
+  let done = begin;
+  for (; done < end && !collector.isDue; done++) {
+    cells.at = kept ? kept[done] : done;
+    try {
+      reader.read(cells);
+    } catch (error) {
+      explainFailure(error, cells.row, reader.sides, setting);
     }
   }
-}
-
-function quickReader(
-  reader: Reader,
-  setting: Setting,
-  collector: Collector,
-): QuickReader | undefined {
-  const { sink } = setting;
-  if (!reader.shortcut || !sink.isPlain) return undefined;
-  return new QuickReader(reader.shortcut, collector, (row, at) => {
-    sink.stopLookingAhead();
-    sink.comparison.outcome = NaN;
-    readRow(row, at, reader, setting);
-    return Number.isNaN(sink.comparison.outcome) ? undefined : sink.comparison;
-  });
+  return done;
 }
 
 /** Splits "Ann vs. Bo" only where that gives the table a layout, since it may also name an event. */
@@ -125,16 +101,13 @@ function withSides(opened: OpenTable, { choices, isListed }: Destination): OpenT
 export async function collectTable(given: OpenTable, destination: Destination): Promise<Plan> {
   const opened = withSides(given, destination);
   const { table, sample, numbers, batches } = opened;
-  const { choices, collector, remarks, events, isListed, packs = true } = destination;
+  const { choices, collector, remarks, events, isListed } = destination;
   const cells = new CellReader(table, numbers);
   const start = (plan: Plan): Pass => {
     learnDecimalMark(plan, opened);
     const sink = new Sink(plan, cells, collector, remarks.labels, events);
     const setting = { table, sample, choices, cells, sink, remarks, events };
-    const reader = watching(plan.siblings, readerOf(plan, setting), setting);
-    const quick = packs ? quickReader(reader, setting, collector) : undefined;
-    table.wantsPacked = quick !== undefined;
-    return { plan, setting, reader, quick };
+    return { plan, setting, reader: watching(plan.siblings, readerOf(plan, setting), setting) };
   };
   let current = start(makePlan(table, choices, { sample, isListed }));
   let columnCount = table.columns.length;
@@ -148,15 +121,14 @@ export async function collectTable(given: OpenTable, destination: Destination): 
         current = start(plan);
       }
     }
-    const { lines, indexes, packed } = batch;
-    cells.indexes = indexes;
-    cells.lines = lines;
-    const isRead = packed && current.quick?.read(packed);
-    if (!isRead) await readRows(batch.rows, current, collector);
-    cells.before += packed?.count ?? batch.rows.length;
-    await collector.pace();
+    cells.enter(batch);
+    const count = batch.kept?.length ?? batch.count;
+    for (let done = 0; done < count;) {
+      done = readRows(done, current, collector);
+      await collector.pace();
+    }
+    remarks.rowsRead += count;
   }
   current.reader.finish?.();
-  remarks.rowsRead += cells.before;
   return current.plan;
 }

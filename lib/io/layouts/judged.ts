@@ -1,12 +1,15 @@
 /* Reads rows of one result each. Where a header allows several readings, they must all agree. */
 import { CareRankError } from '../../support/errors.js';
 import { findColumn, nameAt, optionsFor } from '../column-names.js';
+import { Memory } from '../columns/memory.js';
 import type { Cells, Header } from '../table.js';
 import type { Judge, Reader, Reading, Setting } from './layout.js';
 import type { Role } from './roles.js';
 import { skipBlank } from './odd-rows.js';
 
 const WAYS_SHOWN = 6;
+/** Where winners are given by id, each item makes two. */
+const VERDICTS_KEPT = 1 << 19;
 
 /** `where` is a row on which the readings differ. */
 export function ambiguous(header: Header, readings: Reading[], where?: string): CareRankError {
@@ -40,11 +43,13 @@ export function judgedReader(readings: Reading[], judges: Judge[], setting: Sett
   const timeColumn = table.unknownId && time ? findColumn(table, time) : undefined;
   const differ = (): CareRankError => ambiguous(table, readings, cells.place());
 
+  const hasSameSides = (rival: Judge): boolean =>
+    rival.sides[0] === sides[0] && rival.sides[1] === sides[1];
   /** Whether a rival has the same two ids the other way round. */
-  const isCrossed = (rival: Judge, row: Cells): boolean => {
-    if (rival.sides[0] === sides[0] && rival.sides[1] === sides[1]) return false;
-    const a = cells.id(row, rival.sides[0]);
-    const b = cells.id(row, rival.sides[1]);
+  const isCrossed = (rival: Judge): boolean => {
+    if (hasSameSides(rival)) return false;
+    const a = cells.id(rival.sides[0]);
+    const b = cells.id(rival.sides[1]);
     if (a === comparison.a && b === comparison.b) return false;
     // A context favours side a, so there the order matters.
     if (a === comparison.b && b === comparison.a && comparison.context.length === 0) return true;
@@ -52,7 +57,7 @@ export function judgedReader(readings: Reading[], judges: Judge[], setting: Sett
   };
   const agreedOutcome = (row: Cells, able: Judge[]): number => {
     const { a, b } = comparison;
-    const crossed = able.map((judge) => isCrossed(judge, row));
+    const crossed = able.map(isCrossed);
     const outcomes = able.map((judge, k) =>
       crossed[k] ? 1 - judge.outcome(row, b, a) : judge.outcome(row, a, b),
     );
@@ -61,23 +66,33 @@ export function judgedReader(readings: Reading[], judges: Judge[], setting: Sett
     return outcomes[0];
   };
 
-  const read = (row: Cells): void => {
-    const able = judges.length > 1 ? judges.filter((judge) => !judge.isBlank(row)) : undefined;
-    if (able ? able.length === 0 : first.isBlank(row))
-      return skipBlank(row, sides, result, setting);
-    if (table.unknownId && sides.some((side) => row[side] === table.unknownId)) {
+  const columns = [...new Set(judges.flatMap((judge) => judge.columns))];
+  const verdicts = judges.every(hasSameSides)
+    ? new Memory<number>(cells, columns, { sides, capacity: VERDICTS_KEPT })
+    : undefined;
+  const decide = (able: Judge[], memory: Memory<number> | undefined): number => {
+    cells.isExceptional = false;
+    const outcome = agreedOutcome(cells.row, able);
+    if (!cells.isExceptional) memory?.keep(outcome);
+    return outcome;
+  };
+  const ableJudges = (): Judge[] => judges.filter((judge) => !judge.isBlank(cells.row));
+
+  const read = (): void => {
+    const memory = sink.knowsSides(sides) ? verdicts : undefined;
+    const known = memory?.recall();
+    const able = known === undefined ? ableJudges() : judges;
+    if (able.length === 0) return skipBlank(cells.row, sides, result, setting);
+    const { unknownId } = table;
+    if (unknownId && (cells.cell(sides[0]) === unknownId || cells.cell(sides[1]) === unknownId)) {
       return remarks.skip('in which a side is unknown', cells.place);
     }
-    if (timeColumn !== undefined && /^(\?|$)/.test(String(row[timeColumn]))) {
+    if (timeColumn !== undefined && /^(\?|$)/.test(String(cells.cell(timeColumn)))) {
       return remarks.skip('whose time is unknown', cells.place);
     }
-    sink.readSides(row, able ? able[0].sides : sides);
-    const count = sink.readExtras(row);
-    sink.add(
-      able ? agreedOutcome(row, able) : first.outcome(row, comparison.a, comparison.b),
-      count,
-    );
+    sink.readSides(able[0].sides);
+    const count = sink.readExtras();
+    sink.add(known ?? decide(able, memory), count);
   };
-  const shortcut = judges.length === 1 ? first.shortcut : undefined;
-  return { sides, shortcut, read, finish: () => judges.forEach((judge) => judge.finish?.()) };
+  return { sides, read, finish: () => judges.forEach((judge) => judge.finish?.()) };
 }

@@ -33,23 +33,11 @@ export interface Setting {
   events: Events;
 }
 
-/**
- * Promises that a row's outcome follows from the text in `column`, and from whether that is one of
- * the row's ids; and that to read the like again changes nothing. Without a column, side a won.
- */
-export interface Shortcut {
-  sides: readonly [number, number];
-  column?: number;
-  /** Whenever this changes, so may the meaning of a text. */
-  coding?: () => unknown;
-}
-
 /** Takes every row in turn, and gives the sink what they hold. */
 export interface Reader {
-  /** The columns of two ids, if every row has such, which are then looked up ahead. */
+  /** The columns of two ids, if every row has such. */
   sides?: readonly [number, number];
-  shortcut?: Shortcut;
-  read(row: Cells): void;
+  read(cells: CellReader): void;
   /** After the last row. */
   finish?(): void;
 }
@@ -57,7 +45,11 @@ export interface Reader {
 /** Tells the one result of a row. Where several could, they are checked against each other. */
 export interface Judge {
   sides: readonly [number, number];
-  shortcut?: Shortcut;
+  /**
+   * All the other columns that it looks at. Its verdict must follow from their cells, and from which
+   * of those are the row's ids, since it is not asked again about a row that is alike in that.
+   */
+  columns: number[];
   /** Whether the row has no result at all, as a fixture not yet played. */
   isBlank(row: Cells): boolean;
   /** For the first of `sides`, given the ids in both. */

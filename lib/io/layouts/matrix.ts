@@ -3,7 +3,7 @@ import { isNumeric } from '../../data/numbers.js';
 import { CareRankError, describe, listSome } from '../../support/errors.js';
 import { cornerOf } from '../column-names.js';
 import { addNote, type Cells, clean, invalidFile, isTotal } from '../table.js';
-import { isNoResult } from './cells.js';
+import { type CellReader, isNoResult } from './cells.js';
 import type { Reader, ReadLayout, Setting } from './layout.js';
 import { loneHalf, readWins } from './win-counts.js';
 
@@ -59,9 +59,9 @@ class MatrixReader implements Reader {
     addNote(table, 'read as a matrix of wins, in which the row beats the column');
   }
 
-  read(row: Cells): void {
+  read({ row }: CellReader): void {
     const { cells, sink } = this.#setting;
-    const name = cells.id(row, this.#corner);
+    const name = cells.id(this.#corner);
     const own = this.#awaited.get(name);
     if (own === undefined) {
       throw invalidFile(
@@ -79,7 +79,7 @@ class MatrixReader implements Reader {
         (column === own && /^x+$|^×$/i.test(String(clean(cell))))
       )
         continue;
-      const wins = readWins(row, column, this.#setting);
+      const wins = readWins(column, this.#setting);
       const tied = wins % 1 !== 0 && column !== own && this.#completesTie(own, column, wins);
       sink.comparison.b = other;
       if (wins >= 1 || tied) sink.addTally(Math.floor(wins), 0, Number(tied));

@@ -13,7 +13,7 @@ export function skipBlank(
   { cells, remarks }: Setting,
 ): void {
   // A JSON row that lacks even the keys of its sides may have its result under other keys.
-  for (const side of sides) if (row[side] === undefined) cells.id(row, side);
+  for (const side of sides) if (row[side] === undefined) cells.id(side);
   if (row.some(isTotal) && sides.some((side) => isEmpty(row[side]))) {
     throw invalidFile(cells.place(), `there is no result.${totalHint(row)}`);
   }

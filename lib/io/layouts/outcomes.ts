@@ -130,8 +130,12 @@ export function outcomeJudge(
     perspective.outcome(row, oriented(decoder.outcome(value, place, names[column])));
   const fromScores = bothScoresReader([a, b], column, perspective, setting);
   const fromText = (row: Cells, text: string, idA: string, idB: string): number | undefined => {
-    if (isNumeric(text)) return fromNumber(row, cells.number(row, column));
-    if (decoder.coding === 'side' && /^x$/i.test(text)) return 0.5;
+    if (isNumeric(text)) return fromNumber(row, cells.number(column));
+    if (/^x$/i.test(text)) {
+      if (decoder.coding === 'side') return 0.5;
+      // It will be a tie, if that coding is adopted later.
+      cells.isExceptional ||= decoder.coding === undefined;
+    }
     if (text === idA || text === idB || winners.isLabel(text))
       return winners.read(text, idA, idB, place, names[column]);
     const byScores = fromScores(row);
@@ -147,7 +151,7 @@ export function outcomeJudge(
     const cell = clean(raw);
     if (typeof cell === 'boolean') return perspective.outcome(row, Number(cell));
     if (typeof cell === 'string') return fromText(row, cell, idA, idB);
-    return typeof cell === 'object' ? fromScores(row) : fromNumber(row, cells.number(row, column));
+    return typeof cell === 'object' ? fromScores(row) : fromNumber(row, cells.number(column));
   };
   const refuse = (row: Cells): never => {
     const expected = 'an outcome from 0 to 1, win, loss, draw, or a score such as 4-1';
@@ -155,9 +159,7 @@ export function outcomeJudge(
   };
   return {
     sides: [a, b],
-    shortcut: perspective.checksScores
-      ? undefined
-      : { sides: [a, b], column, coding: () => decoder.coding },
+    columns: [column, ...perspective.scoreColumns],
     isBlank: (row) => holdsNoResult(row, column, a, b),
     outcome: (row, idA, idB) => read(row, idA, idB) ?? refuse(row),
     finish: () => perspective.finish(),

@@ -46,8 +46,8 @@ export class Perspective {
     return new Perspective({ a, b, result: pair[0], isStated: isStated || isTied }, setting);
   }
 
-  get checksScores(): boolean {
-    return this.#columns.scores !== undefined;
+  get scoreColumns(): readonly number[] {
+    return this.#columns.scores ?? [];
   }
 
   /** Goes by the first rows. `bareResult` gives nothing for a row whose result names its winner. */
@@ -78,7 +78,10 @@ export class Perspective {
     if (outcome !== 0.5) this.#hasDecided = true;
     const agreement = this.#agreement(row, outcome);
     if (agreement > 0) this.#isConfirmed = true;
-    if (agreement < 0) this.#contraryRows++;
+    if (agreement < 0) {
+      this.#contraryRows++;
+      this.#setting.cells.isExceptional = true;
+    }
     return outcome;
   }
 

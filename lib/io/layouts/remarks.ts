@@ -3,7 +3,8 @@ import type { DatasetWarning } from '../../data/warnings.js';
 import { CareRankError, counted } from '../../support/errors.js';
 
 const DOUBTS_SHOWN = 3;
-const UNMET = 'not meeting';
+/** Starts the reason for leaving a row out. */
+export const UNMET = 'not meeting';
 
 /** What the reading of one or more files has to tell, besides their comparisons. */
 export class Remarks {
@@ -24,9 +25,9 @@ export class Remarks {
   }
 
   /** For a row that no layout gets to see. */
-  leaveOut(condition: string, place: () => string): void {
+  leaveOut(reason: string, place: () => string): void {
     this.rowsLeftOut++;
-    this.skip(`${UNMET} ${condition}`, place);
+    this.skip(reason, place);
   }
 
   doubt(message: string | undefined): void {

@@ -37,9 +37,10 @@ export const sidesAndScores: JudgedLayout<With<'a' | 'b' | 'scoreA' | 'scoreB'>>
     );
     return {
       sides: [a, b],
+      columns: [scoreA, scoreB],
       isBlank: (row) => isNoResult(row[scoreA]) && isNoResult(row[scoreB]),
       outcome: (row) =>
-        perspective.outcome(row, outcomeOf(cells.number(row, scoreA), cells.number(row, scoreB))),
+        perspective.outcome(row, outcomeOf(cells.number(scoreA), cells.number(scoreB))),
       finish: () => perspective.finish(),
     };
   },
@@ -97,6 +98,7 @@ export const sidesAndScore: JudgedLayout<With<'a' | 'b' | 'score'>> = {
     };
     return {
       sides: [a, b],
+      columns: [score],
       isBlank: (row) => isNoResult(row[score]),
       outcome: (row) => read(row) ?? refuse(row[score]),
       finish: () => perspective.finish(),

@@ -2,7 +2,7 @@
 import { CareRankError } from '../../support/errors.js';
 import { nameAt, optionsFor } from '../column-names.js';
 import { findSeries, findTeams, type Teams } from '../series.js';
-import type { Cells, Header } from '../table.js';
+import type { Header } from '../table.js';
 import { isNoResult } from './cells.js';
 import type { Reader, Setting } from './layout.js';
 
@@ -55,9 +55,9 @@ export function watching(siblings: Sibling[], reader: Reader, setting: Setting):
   if (siblings.length === 0) return reader;
   const { table, cells, remarks } = setting;
   const unseen = new Set(siblings.toSorted((x, y) => Number(y.isEntrant) - Number(x.isEntrant)));
-  const read = (row: Cells): void => {
+  const read = (): void => {
     for (const sibling of unseen) {
-      if (isNoResult(row[sibling.column])) continue;
+      if (isNoResult(cells.cell(sibling.column))) continue;
       const [name, used] = [sibling.column, sibling.of].map((column) => nameAt(table, column));
       if (sibling.isEntrant) {
         throw new CareRankError(
@@ -70,7 +70,7 @@ export function watching(siblings: Sibling[], reader: Reader, setting: Setting):
       remarks.doubt(`${table.name}: ${name} was not read, although ${used} was.`);
       unseen.delete(sibling);
     }
-    reader.read(row);
+    reader.read(cells);
   };
   return { sides: reader.sides, read, finish: () => reader.finish?.() };
 }

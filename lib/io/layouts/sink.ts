@@ -1,18 +1,64 @@
-import { NAMES_AT_ONCE, NOT_FOUND } from '../../data/names/name-table.js';
-import { detach } from '../../data/names/names.js';
+import { NOT_FOUND } from '../../data/names/name-table.js';
+import { detach, type Registry } from '../../data/names/names.js';
 import { isNumeric } from '../../data/numbers.js';
 import { Lineup } from '../../data/rankings/lineup.js';
 import { blankComparison, type Collector, type Comparison } from '../../data/rows/collector.js';
 import { parseBoolean, toBoolean, toContext, toCount, toWeight } from '../../data/values.js';
-import { type Cells, clean } from '../table.js';
+import { indexesIn, remembered } from '../columns/memory.js';
+import { clean } from '../table.js';
 import { type CellReader, isEmpty } from './cells.js';
 import type { Event, Events } from './rankings/events.js';
 import type { OtherColumns } from './roles.js';
 
-/** How many rows' ids are looked up together. */
-export const ROWS_AHEAD = NAMES_AT_ONCE / 2;
-
 type Sides = readonly [number, number];
+
+function contextIn(cells: CellReader, column: number): number {
+  const cell = cells.cell(column);
+  // Digits sort before letters.
+  const mayBeWord =
+    typeof cell === 'boolean' ||
+    (typeof cell === 'string' && cell.trimStart() > '9' && !isNumeric(cell));
+  const truth = mayBeWord ? parseBoolean(cell) : undefined;
+  return truth === undefined ? cells.number(column, toContext) : Number(truth);
+}
+
+/** Each gives its number for the current row. */
+interface Extras {
+  weight?: () => number;
+  time?: () => number;
+  context: (() => number)[];
+  count?: () => number;
+}
+
+function extrasOf(
+  { extras, context }: OtherColumns,
+  cells: CellReader,
+  { times, contextNames }: Collector,
+): Extras {
+  const { place, names } = cells;
+  const reader = (
+    column: number | undefined,
+    interpret: (column: number, cell: unknown) => number,
+  ): (() => number) | undefined =>
+    column === undefined
+      ? undefined
+      : remembered(cells, [column], () => interpret(column, cells.cell(column)));
+  const home = reader(extras.neutral, (k, cell) => (toBoolean(cell, place, names[k]) ? 0 : 1));
+  return {
+    // A JSON row may lack the key of its weight or its count.
+    weight: reader(extras.weight, (k, cell) =>
+      cell === undefined ? 1 : cells.number(k, toWeight),
+    ),
+    count: reader(extras.count, (k, cell) =>
+      cell === undefined ? 1 : toCount(cells.tally(k), place, names[k]),
+    ),
+    time: times && reader(extras.time, (k, cell) => times.read(cell, place, names[k])),
+    context: [
+      ...(contextNames.length > context.length ? [home ?? ((): number => 1)] : []),
+      ...context.map((k) => remembered(cells, [k], () => contextIn(cells, k))),
+    ],
+  };
+}
 
 /** Passes a layout's results to the collector, with what the row says of weight, cluster, time and context. */
 export class Sink {
@@ -25,10 +71,10 @@ export class Sink {
   readonly #collector: Collector;
   readonly #labels: Map<string, string>;
   readonly #events: Events;
-  /** The indexes of the ids in `#aheadOf`, for the rows from `#aheadFrom` on. */
-  readonly #ahead = new Int32Array(2 * ROWS_AHEAD);
-  #aheadOf: Sides | undefined;
-  #aheadFrom = 0;
+  readonly #extras: Extras;
+  /** By column. */
+  readonly #items: (() => number)[] = [];
+  #clusters: (() => number) | undefined;
 
   constructor(
     columns: OtherColumns,
@@ -43,68 +89,44 @@ export class Sink {
     this.#collector = collector;
     this.#labels = labels;
     this.#events = events;
+    this.#extras = extrasOf(columns, cells, collector);
   }
 
-  lookAhead(rows: Cells[], begin: number, end: number, sides: Sides): void {
-    const ids: unknown[] = [];
-    for (let at = begin; at < end; at++) ids.push(rows[at][sides[0]], rows[at][sides[1]]);
-    this.#collector.findAgain(ids, this.#ahead);
-    this.#aheadOf = sides;
-    this.#aheadFrom = begin;
+  /** Whether the sides are two different items from earlier rows, with nothing to tidy in their ids. */
+  knowsSides(sides: Sides): boolean {
+    const a = this.#itemIn(sides[0]);
+    const b = this.#itemIn(sides[1]);
+    return a !== NOT_FOUND && b !== NOT_FOUND && a !== b;
   }
 
-  /** For rows that come one at a time. */
-  stopLookingAhead(): void {
-    this.#aheadOf = undefined;
-  }
-
-  /** Whether a row has nothing to read but its sides and its result. */
-  get isPlain(): boolean {
-    const { extras, labels } = this.#columns;
-    return !labels && Object.keys(extras).length === 0 && this.comparison.context.length === 0;
-  }
-
-  readSides(row: Cells, sides: Sides): void {
+  readSides(sides: Sides): void {
     const { comparison } = this;
-    const cells = this.#cells;
-    const at = 2 * (cells.at - this.#aheadFrom);
-    comparison.indexA = sides === this.#aheadOf ? this.#ahead[at] : NOT_FOUND;
-    comparison.indexB = sides === this.#aheadOf ? this.#ahead[at + 1] : NOT_FOUND;
-    // A cell that was found as it stands needs no cleaning.
-    comparison.a =
-      comparison.indexA === NOT_FOUND ? cells.id(row, sides[0]) : (row[sides[0]] as string);
-    comparison.b =
-      comparison.indexB === NOT_FOUND ? cells.id(row, sides[1]) : (row[sides[1]] as string);
+    const { items } = this.#collector;
+    comparison.indexA = this.#itemIn(sides[0]);
+    comparison.indexB = this.#itemIn(sides[1]);
+    comparison.a = this.#nameIn(sides[0], items, comparison.indexA);
+    comparison.b = this.#nameIn(sides[1], items, comparison.indexB);
     const { labels } = this.#columns;
     if (!labels) return;
-    this.label(comparison.a, row[labels[0]]);
-    this.label(comparison.b, row[labels[1]]);
+    this.label(comparison.a, this.#cells.cell(labels[0]));
+    this.label(comparison.b, this.#cells.cell(labels[1]));
   }
 
   /** Holds for what is added until the next call. Returns the row's count. */
-  readExtras(row: Cells): number {
+  readExtras(): number {
     const { comparison } = this;
-    const cells = this.#cells;
-    const { extras, context } = this.#columns;
-    const { count, weight, cluster, neutral, time } = extras;
-    // A JSON row may lack the key.
-    const hasWeight = weight !== undefined && row[weight] !== undefined;
-    comparison.weight = hasWeight ? cells.number(row, weight, toWeight) : 1;
-    if (cluster !== undefined) comparison.cluster = cells.id(row, cluster);
-    const { times } = this.#collector;
-    if (times && time !== undefined)
-      comparison.time = times.read(row[time], cells.place, cells.names[time]);
-    const hasHome = comparison.context.length > context.length;
-    if (hasHome) {
-      const isNeutral =
-        neutral !== undefined && toBoolean(row[neutral], cells.place, cells.names[neutral]);
-      comparison.context[0] = isNeutral ? 0 : 1;
+    const { weight, time, context, count } = this.#extras;
+    const { cluster } = this.#columns.extras;
+    if (weight) comparison.weight = weight();
+    if (cluster !== undefined) {
+      const { clusters } = this.#collector;
+      this.#clusters ??= indexesIn(clusters, this.#cells, cluster);
+      comparison.clusterIndex = this.#clusters();
+      comparison.cluster = this.#nameIn(cluster, clusters, comparison.clusterIndex);
     }
-    for (let k = 0; k < context.length; k++) {
-      comparison.context[hasHome ? k + 1 : k] = this.#context(row, context[k]);
-    }
-    if (count === undefined || row[count] === undefined) return 1;
-    return toCount(cells.tally(row, count), cells.place, cells.names[count]);
+    if (time) comparison.time = time();
+    for (let k = 0; k < context.length; k++) comparison.context[k] = context[k]();
+    return count ? count() : 1;
   }
 
   /** A row's one result, `count` times. */
@@ -120,37 +142,21 @@ export class Sink {
   }
 
   /** An event with no entrants yet, that has this row's extras. */
-  eventAt(row: Cells): Event {
-    const count = this.readExtras(row);
+  newEvent(): Event {
+    const count = this.readExtras();
     const { weight, cluster, time } = this.comparison;
-    const { table, lines, at, index } = this.#cells;
-    return { count, weight, cluster, time, table, line: lines?.[at], row: index, size: 0, last: 0 };
+    const { table, line, index } = this.#cells;
+    return { count, weight, cluster, time, table, line, row: index, size: 0, last: 0 };
   }
 
   /** The lineup, with the row's extras. */
-  addRanking(row: Cells): void {
-    if (this.#events.addsUnlisted) return this.#events.hold(this.eventAt(row), this.lineup);
+  addRanking(): void {
+    if (this.#events.addsUnlisted) return this.#events.hold(this.newEvent(), this.lineup);
     const { comparison } = this;
     const { place } = this.#cells;
-    comparison.count = this.readExtras(row);
+    comparison.count = this.readExtras();
     const isKept = this.#collector.addRanking(this.lineup, comparison, place);
     if (isKept && comparison.count * comparison.weight === 0) this.#collector.emptyRows++;
-  }
-
-  #add(outcome: number, count: number): boolean {
-    this.comparison.outcome = outcome;
-    this.comparison.count = count;
-    return this.#collector.add(this.comparison, this.#cells.place);
-  }
-
-  #context(row: Cells, column: number): number {
-    const cell = row[column];
-    // Digits sort before letters.
-    const mayBeWord =
-      typeof cell === 'boolean' ||
-      (typeof cell === 'string' && cell.trimStart() > '9' && !isNumeric(cell));
-    const truth = mayBeWord ? parseBoolean(cell) : undefined;
-    return truth === undefined ? this.#cells.number(row, column, toContext) : Number(truth);
   }
 
   /** Of several names for one id the least is kept, so that the order of the rows does not matter. */
@@ -159,5 +165,20 @@ export class Sink {
     if (cell === known || isEmpty(cell)) return;
     const label = String(clean(cell));
     if (known === undefined || label < known) this.#labels.set(detach(id), detach(label));
+  }
+
+  #add(outcome: number, count: number): boolean {
+    this.comparison.outcome = outcome;
+    this.comparison.count = count;
+    return this.#collector.add(this.comparison, this.#cells.place);
+  }
+
+  #itemIn(column: number): number {
+    this.#items[column] ??= indexesIn(this.#collector.items, this.#cells, column);
+    return this.#items[column]();
+  }
+
+  #nameIn(column: number, registry: Registry, index: number): string {
+    return index === NOT_FOUND ? this.#cells.id(column) : registry.nameAt(index);
   }
 }

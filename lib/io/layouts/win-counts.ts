@@ -3,7 +3,7 @@ import { invalidValue, toCount } from '../../data/values.js';
 import { CareRankError } from '../../support/errors.js';
 import { columnsWithKey, optionsFor } from '../column-names.js';
 import { addNote, type Cells } from '../table.js';
-import { isNoResult } from './cells.js';
+import { type CellReader, isNoResult } from './cells.js';
 import type { ReadLayout, Setting } from './layout.js';
 import type { With } from './roles.js';
 import { skipBlank } from './odd-rows.js';
@@ -14,8 +14,8 @@ export const TIES_KEYS = ['ties', 'tie', 'draws', 'draw', 'winnertie'];
 export const RARER_TIES_KEYS = ['tied', 'drawn', 'drew', 'nties', 'numties', 'tiecount', 'ndraws'];
 
 /** A count of wins, which ends in a half where a tie was shared out. */
-export function readWins(row: Cells, column: number, { cells, table }: Setting): number {
-  const wins = cells.tally(row, column);
+export function readWins(column: number, { cells, table }: Setting): number {
+  const wins = cells.tally(column);
   if (wins % 1 !== 0.5) return toCount(wins, cells.place, cells.names[column]);
   addNote(table, 'half a win for each side is a tie');
   return wins;
@@ -50,8 +50,8 @@ export const winCounts: ReadLayout<With<'a' | 'b' | 'winsA' | 'winsB'>> = {
     const tiesIn = (row: Cells): number =>
       ties === undefined || row[ties] === undefined
         ? 0
-        : toCount(cells.tally(row, ties), cells.place, cells.names[ties]);
-    const read = (row: Cells): void => {
+        : toCount(cells.tally(ties), cells.place, cells.names[ties]);
+    const read = ({ row }: CellReader): void => {
       if (
         isNoResult(row[winsA]) &&
         isNoResult(row[winsB]) &&
@@ -59,10 +59,10 @@ export const winCounts: ReadLayout<With<'a' | 'b' | 'winsA' | 'winsB'>> = {
       ) {
         return skipBlank(row, sides, winsA, setting);
       }
-      sink.readSides(row, sides);
-      sink.readExtras(row);
-      const won = readWins(row, winsA, setting);
-      const lost = readWins(row, winsB, setting);
+      sink.readSides(sides);
+      sink.readExtras();
+      const won = readWins(winsA, setting);
+      const lost = readWins(winsB, setting);
       if (won % 1 > lost % 1) throw loneHalf(cells.place(cells.names[winsA]), won);
       if (won % 1 < lost % 1) throw loneHalf(cells.place(cells.names[winsB]), lost);
       if (won !== lost) perspective.outcome(row, won > lost ? 1 : 0);

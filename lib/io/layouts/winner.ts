@@ -40,9 +40,7 @@ export const sidesAndWinner: JudgedLayout<With<'a' | 'b' | 'winner'>> = {
       results.some((column) => saysTie(row, column)) && holdsNoResult(row, winner, a, b);
     return {
       sides: [a, b],
-      shortcut: results.every((column) => column === winner)
-        ? { sides: [a, b], column: winner }
-        : undefined,
+      columns: [winner, ...results],
       isBlank: (row) => holdsNoResult(row, winner, a, b) && !isTie(row),
       outcome: (row, idA, idB) =>
         isTie(row) ? 0.5 : winners.read(row[winner], idA, idB, place, names[winner]),
@@ -83,7 +81,7 @@ export const winnerAndLoser: JudgedLayout<With<'winner' | 'loser'>> = {
     const usual = columnsWithKey(table.columns, TIES_KEYS);
     return {
       sides: [winner, loser],
-      shortcut: flags.length + results.length === 0 ? { sides: [winner, loser] } : undefined,
+      columns: [...flags, ...results],
       isBlank: (row) => isEmpty(row[winner]) && isEmpty(row[loser]),
       outcome(row): number {
         for (const flag of flags) {

@@ -1,6 +1,7 @@
-/* A batch of decoded columns, as rows. */
+/* A batch of decoded columns. */
 import { isAscii } from 'node:buffer';
-import type { PackedColumn, PackedRows } from '../../packed/packed.js';
+import type { PackedColumn } from '../../../data/names/name-table.js';
+import type { Batch } from '../../table.js';
 import type { ColumnBatch } from './groups.js';
 import type { TextValues } from './text-column.js';
 import { stringFromBytes } from './values.js';
@@ -21,10 +22,10 @@ function textReader({ bytes, bounds, nulls }: TextValues): (row: number) => unkn
   };
 }
 
-/** Empty for a value that is no id, as a number too large to be exact. */
-function textOf(value: unknown): string {
-  const isExact = typeof value !== 'number' || Math.abs(value) <= Number.MAX_SAFE_INTEGER;
-  return value === null || value === undefined || !isExact ? '' : String(value as number);
+/** Whether the value's text is all that there is to it, which is not so of a number too large to be exact. */
+function isItsText(value: unknown): boolean {
+  if (typeof value === 'number') return Math.abs(value) <= Number.MAX_SAFE_INTEGER;
+  return typeof value !== 'object' || value === null;
 }
 
 function packedColumn(values: Values): PackedColumn | undefined {
@@ -33,8 +34,8 @@ function packedColumn(values: Values): PackedColumn | undefined {
   const bounds = new Int32Array(values.length + 1);
   let all = '';
   for (let row = 0; row < values.length; row++) {
-    if (typeof values[row] === 'object' && values[row] !== null) return undefined;
-    all += textOf(values[row]);
+    if (!isItsText(values[row])) return undefined;
+    all += String((values[row] as number | null) ?? '');
     bounds[row + 1] = all.length;
   }
   const bytes = Buffer.from(all);
@@ -42,20 +43,21 @@ function packedColumn(values: Values): PackedColumn | undefined {
 }
 
 /** `indexes` says where each of the columns stands in the file. */
-export function packedRows(columns: ColumnBatch, indexes: number[]): PackedRows {
-  const width = Math.max(...indexes) + 1;
-  let readers: ((row: number) => unknown)[] | undefined;
+export function batchOfColumns(decoded: ColumnBatch, indexes: number[]): Batch {
+  const columns: (Values | undefined)[] = [];
+  for (const [k, index] of indexes.entries()) columns[index] = decoded[k];
+  const readers: ((row: number) => unknown)[] = [];
+  const cell = (at: number, column: number): unknown => {
+    const values = columns[column];
+    if (!values || !('bounds' in values)) return values && (values[at] ?? null);
+    readers[column] ??= textReader(values);
+    return readers[column](at);
+  };
   return {
-    count: countOf(columns[0]),
-    column: (index) =>
-      indexes.includes(index) ? packedColumn(columns[indexes.indexOf(index)]) : undefined,
-    row(at): unknown[] {
-      readers ??= columns.map((values) =>
-        'bounds' in values ? textReader(values) : (row): unknown => values[row] ?? null,
-      );
-      const cells = new Array<unknown>(width);
-      for (let k = 0; k < readers.length; k++) cells[indexes[k]] = readers[k](at);
-      return cells;
-    },
+    count: countOf(decoded[0]),
+    line: () => undefined,
+    row: (at) => columns.map((_, column) => cell(at, column)),
+    cell,
+    bytes: (column) => columns[column] && packedColumn(columns[column]),
   };
 }

@@ -22,12 +22,6 @@ export type Source = string | SharedArrayBuffer;
 /** A few thousand rows, column by column. */
 export type ColumnBatch = (ArrayLike<unknown> | TextValues)[];
 
-/** The columns to decode, and whether text may stay bytes. */
-export interface Selection {
-  names: string[];
-  packs: boolean;
-}
-
 /** Where the row groups of one file come from. */
 export interface Groups {
   read(group: number): Promise<Iterable<ColumnBatch>>;
@@ -90,13 +84,13 @@ async function decodeColumn(scan: Scan, group: number, column: string): Promise<
 export async function decodeGroup(
   scan: Scan,
   group: number,
-  { names, packs }: Selection,
+  names: string[],
   beforeColumn: () => Promise<void> | void,
 ): Promise<ColumnBatch[]> {
   const batches: ColumnBatch[] = [];
   for (const column of names) {
     await beforeColumn();
-    const texts = packs ? await readTextColumn(scan, group, column) : undefined;
+    const texts = await readTextColumn(scan, group, column);
     const parts = texts ?? (await decodeColumn(scan, group, column));
     for (const [k, part] of parts.entries()) {
       batches[k] ??= [];

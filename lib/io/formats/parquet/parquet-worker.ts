@@ -2,25 +2,25 @@
 import { serialize } from 'node:v8';
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import { compressors } from 'hyparquet-compressors';
-import { decodeGroup, openScan, type Selection, type Source } from './groups.js';
+import { decodeGroup, openScan, type Source } from './groups.js';
 import type { Scan } from './values.js';
 
 export interface Opening {
   port: MessagePort;
   source: Source;
-  selection: Selection;
+  names: string[];
 }
 
 /** The batches are serialised one by one, so that the reader can unpack them at its own pace. */
 export type Reply = { batches: ArrayBuffer[] } | { error: unknown };
 
-function serve({ port, source, selection }: Opening): void {
+function serve({ port, source, names }: Opening): void {
   let scan: Scan | undefined;
   const reader = new AbortController();
   port.on('close', () => reader.abort());
   const answer = async (group: number): Promise<void> => {
     scan ??= await openScan(source, compressors);
-    const decoded = await decodeGroup(scan, group, selection, () => reader.signal.throwIfAborted());
+    const decoded = await decodeGroup(scan, group, names, () => reader.signal.throwIfAborted());
     const batches = decoded.map((batch) => new Uint8Array(serialize(batch)).buffer);
     port.postMessage({ batches } satisfies Reply, batches);
   };

@@ -4,18 +4,10 @@ import { untilAborted } from '../../../data/rows/iterate.js';
 import type { Control } from '../../../support/control.js';
 import { CareRankError } from '../../../support/errors.js';
 import { checkLimit } from '../../../support/options.js';
-import { PackedBatch } from '../../packed/packed.js';
 import { type Bytes, wholeFile } from '../bytes.js';
-import { packedRows } from './batch.js';
+import { batchOfColumns } from './batch.js';
 import { loadCodecs } from './codecs.js';
-import {
-  type ColumnBatch,
-  decodeGroup,
-  type Groups,
-  isJoined,
-  openScan,
-  type Selection,
-} from './groups.js';
+import { type ColumnBatch, decodeGroup, type Groups, isJoined, openScan } from './groups.js';
 import type { Scan } from './values.js';
 import { groupsInThread } from './thread.js';
 import {
@@ -56,9 +48,9 @@ function hasLargeGroups({ ranges }: Scan): boolean {
   return ranges.some(({ rowStart, rowEnd }) => rowEnd - rowStart > ROWS_AT_ONCE);
 }
 
-function groupsInPlace(scan: Scan, selection: Selection, control: Control): Groups {
+function groupsInPlace(scan: Scan, names: string[], control: Control): Groups {
   return {
-    read: (group) => decodeGroup(scan, group, selection, () => control.pace()),
+    read: (group) => decodeGroup(scan, group, names, () => control.pace()),
     close: () => undefined,
   };
 }
@@ -78,12 +70,12 @@ async function* rowsOf(
   for (let group = 0; next; group++) {
     const batches = await untilAborted(next, control.signal);
     next = read(group + 1);
-    for (const batch of batches) {
-      const packed = packedRows(batch, indexes);
-      done += packed.count;
+    for (const columns of batches) {
+      const batch = batchOfColumns(columns, indexes);
+      done += batch.count;
       control.progress(done, Number(scan.metadata.num_rows));
       await control.pace();
-      yield new PackedBatch(packed);
+      yield batch;
     }
   }
 }
@@ -93,7 +85,6 @@ export async function parquetTable(
   bytes: Bytes,
   expectation: Expectation,
   control: Control,
-  packs = true,
 ): Promise<Table> {
   const { name } = bytes;
   const source =
@@ -115,9 +106,9 @@ export async function parquetTable(
   const indexes = [...new Set(expectation.select({ name, columns, rowCount }))];
   // Without any column there would be no rows, and the error would blame that instead.
   if (indexes.length === 0 && fields.length > 0) indexes.push(0);
-  const selection = { names: indexes.map((index) => fields[index]), packs };
-  const inThread = hasLargeGroups(scan) ? await groupsInThread(source, selection) : undefined;
-  const groups = inThread ?? groupsInPlace(scan, selection, control);
+  const names = indexes.map((index) => fields[index]);
+  const inThread = hasLargeGroups(scan) ? await groupsInThread(source, names) : undefined;
+  const groups = inThread ?? groupsInPlace(scan, names, control);
   const batches = rowsOf({ name, scan, groups, indexes }, control);
   return {
     name,

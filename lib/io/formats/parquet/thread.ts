@@ -6,7 +6,7 @@ import { once } from 'node:events';
 import { deserialize } from 'node:v8';
 import { MessageChannel, Worker } from 'node:worker_threads';
 import { isMemoryCapped } from '../bytes.js';
-import type { ColumnBatch, Groups, Selection, Source } from './groups.js';
+import type { ColumnBatch, Groups, Source } from './groups.js';
 import type { Opening, Reply } from './parquet-worker.js';
 
 /** It ends only once it is quiet, since Node 20 can abort when a busy worker ends. */
@@ -33,13 +33,13 @@ class Decoder {
     });
   }
 
-  async open(source: Source, selection: Selection): Promise<Groups> {
+  async open(source: Source, names: string[]): Promise<Groups> {
     clearTimeout(this.#idle);
     this.#readers++;
     this.#worker.ref();
     await this.#ready;
     const { port1: port, port2 } = new MessageChannel();
-    this.#worker.postMessage({ port: port2, source, selection } satisfies Opening, [port2]);
+    this.#worker.postMessage({ port: port2, source, names } satisfies Opening, [port2]);
     const closed = new AbortController();
     const signal = AbortSignal.any([this.#failure.signal, closed.signal]);
     return {
@@ -68,14 +68,11 @@ class Decoder {
 }
 
 /** One group may be asked for at a time. Nothing where no thread starts, as in a bundle. */
-export async function groupsInThread(
-  source: Source,
-  selection: Selection,
-): Promise<Groups | undefined> {
+export async function groupsInThread(source: Source, names: string[]): Promise<Groups | undefined> {
   if (await isMemoryCapped()) return undefined;
   try {
     current ??= new Decoder();
-    return await current.open(source, selection);
+    return await current.open(source, names);
   } catch {
     return undefined;
   }

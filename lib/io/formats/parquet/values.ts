@@ -13,7 +13,8 @@ import { clean } from '../../table.js';
 const VALUES_REMEMBERED = 1 << 17;
 const NOT_TEXT = /^\\x|[^\P{Cc}\t\n\r]/u;
 
-const decoder = new TextDecoder();
+/** A byte-order mark is left for `clean`, so that a text has all that its bytes have. */
+const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
 
 function hexOf(bytes: Uint8Array): string {
   return `\\x${Buffer.from(bytes).toString('hex')}`;

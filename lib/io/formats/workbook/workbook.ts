@@ -5,10 +5,10 @@ import { columnsWithKey, keyOf } from '../../column-names.js';
 import {
   addNote,
   type Batch,
+  batchOf,
   type Cells,
   emptyFile,
   type Expectation,
-  type LinedBatch,
   type Table,
 } from '../../table.js';
 import type { Bytes } from '../bytes.js';
@@ -93,7 +93,8 @@ async function* sheetRows(
   const dateKeys = book.countsFrom1904 ? names.map(keyOf).filter((key) => DATE_KEY.test(key)) : [];
   for await (const done of archive.visitInPieces(sheet.path, reader)) {
     archive.control.progress(done, archive.sizeOf(sheet.path));
-    const batch: LinedBatch = { rows: [], lines: [] };
+    const rows: (readonly unknown[])[] = [];
+    const lines: number[] = [];
     for (const row of reader.rows.splice(0)) {
       // Titles and the header stay as they are written: their names would only be doubled.
       const width = grid.header.length;
@@ -102,12 +103,10 @@ async function* sheetRows(
       const cells = padded(row, Math.max(width, row.cells.length));
       if (!grid.isData(cells, row.line)) continue;
       // Notes to the right of the table are no part of it.
-      batch.rows.push(
-        cells.length === grid.header.length ? cells : padded(row, grid.header.length),
-      );
-      batch.lines.push(row.line);
+      rows.push(cells.length === grid.header.length ? cells : padded(row, grid.header.length));
+      lines.push(row.line);
     }
-    if (batch.rows.length > 0) yield batch;
+    if (rows.length > 0) yield batchOf(rows, lines);
   }
 }
 

@@ -5,7 +5,7 @@ import { listSome } from '../../../support/errors.js';
 import { keyOf, optionsFor } from '../../column-names.js';
 import { findSeries, LETTERS, seriesLike } from '../../series.js';
 import { addNote, type Cells, clean } from '../../table.js';
-import { isEmpty } from '../cells.js';
+import { type CellReader, isEmpty } from '../cells.js';
 import type { Setting } from '../layout.js';
 import { columnFor, ENTRANT_STEMS, type RankedLayout } from './layout.js';
 import { listIn, listReader } from './lists.js';
@@ -69,13 +69,13 @@ export const bestAndWorst: RankedLayout = {
     };
     const entryOf = (row: Cells, column: number): number => {
       const ids = lineup.entrants.slice(0, lineup.length);
-      const answer = cells.id(row, column);
+      const answer = cells.id(column);
       const target = columnOf?.get(keyOf(answer));
       const id = target === undefined ? answer : String(clean(row[target]));
       if (ids.includes(id)) return ids.indexOf(id);
       throw invalidValue(cells.place(cells.names[column]), `one of ${listSome(ids, 10)}`, answer);
     };
-    const read = (row: Cells): void => {
+    const read = ({ row }: CellReader): void => {
       const hasWorst = worst !== undefined && !isEmpty(row[worst]);
       if (isEmpty(row[best]) && !hasWorst) return remarks.skip('with no result', cells.place);
       readShown(row);
@@ -87,7 +87,7 @@ export const bestAndWorst: RankedLayout = {
       lineup.places.fill(hasWorst ? 1 : NO_PLACE, 0, lineup.length);
       if (first !== undefined) lineup.places[first] = 0;
       if (last !== undefined) lineup.places[last] = 2;
-      sink.addRanking(row);
+      sink.addRanking();
     };
     return { read };
   },

@@ -4,7 +4,7 @@ import { CareRankError } from '../../../support/errors.js';
 import { optionsFor } from '../../column-names.js';
 import { findSeries, seriesLike } from '../../series.js';
 import { addNote, type Cells, clean, invalidFile, isTotal, totalHint } from '../../table.js';
-import { isEmpty, isNoResult } from '../cells.js';
+import { type CellReader, isEmpty, isNoResult } from '../cells.js';
 import type { Reader, Setting } from '../layout.js';
 import {
   type Clues,
@@ -117,14 +117,14 @@ function idsReader(columns: number[], { table, sample, choices, cells, sink }: S
       table,
       'an item that a ranking leaves out took no part; for ballots, set unlisted (--unlisted) to "last"',
     );
-  const read = (row: Cells): void => {
+  const read = ({ row }: CellReader): void => {
     if (isTotal(row[columns[0]]) && isEmpty(row[columns[1]]))
       throw invalidFile(cells.place(), `there is no ranking.${totalHint(row)}`);
     sink.lineup.clear();
     columns.forEach((column, place) => {
-      if (!isVacant(row[column])) sink.lineup.add(cells.id(row, column), place);
+      if (!isVacant(row[column])) sink.lineup.add(cells.id(column), place);
     });
-    sink.addRanking(row);
+    sink.addRanking();
   };
   return { read };
 }
@@ -142,7 +142,7 @@ function placesReader(columns: number[], setting: Setting): Reader {
   const isWorded = filledCells(sample, columns).some(isWordedPlace);
   const ids = isWorded ? short : names;
   for (const [k, id] of ids.entries()) if (id !== short[k]) sink.label(id, short[k]);
-  const read = (row: Cells): void => {
+  const read = ({ row }: CellReader): void => {
     sink.lineup.clear();
     columns.forEach((column, k) => {
       const place = isNoResult(row[column]) ? undefined : readPlace(row, column, setting, isPoints);
@@ -152,7 +152,7 @@ function placesReader(columns: number[], setting: Setting): Reader {
       }
       if (place !== undefined) sink.lineup.add(ids[k], place);
     });
-    sink.addRanking(row);
+    sink.addRanking();
   };
   return { read };
 }

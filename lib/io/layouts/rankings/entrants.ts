@@ -1,7 +1,8 @@
 /* The layout with a row for each entrant of an event. */
 import { CareRankError } from '../../../support/errors.js';
 import { keyOf, optionsFor } from '../../column-names.js';
-import { type Cells, clean } from '../../table.js';
+import { clean } from '../../table.js';
+import type { CellReader } from '../cells.js';
 import type { Setting } from '../layout.js';
 import { numberIn } from '../outcomes.js';
 import { BETWEEN_KEYS, describeEvent, type Event, howToPart } from './events.js';
@@ -97,22 +98,22 @@ export const rowPerEntrant: RankedLayout = {
     const { table, cells, sink, remarks, events } = setting;
     const keyNames = keys.map((key) => cells.names[key]);
     const readFinish = finishReader(roles, setting);
-    const eventOf = (row: Cells): Event => {
-      const name = keys.map((key) => cells.id(row, key)).join(BETWEEN_KEYS);
-      const fresh = sink.eventAt(row);
+    const eventOf = (): Event => {
+      const name = keys.map((key) => cells.id(key)).join(BETWEEN_KEYS);
+      const fresh = sink.newEvent();
       const event = events.named(name, fresh);
       event.keys = keyNames;
       if (event.table !== table) event.isSplit = true;
       checkSameExtras(event, fresh, setting);
       return event;
     };
-    const read = (row: Cells): void => {
-      const id = cells.id(row, item);
+    const read = ({ row }: CellReader): void => {
+      const id = cells.id(item);
       if (NO_VOTE.test(id)) return remarks.skip('with an undervote or overvote', cells.place);
       const finish = readFinish(row, result);
       if (finish === undefined) return remarks.skip('of an entrant that took no part', cells.place);
       if (label) sink.label(id, row[label[0]]);
-      events.enter(eventOf(row), id, finish);
+      events.enter(eventOf(), id, finish);
     };
     return { read };
   },

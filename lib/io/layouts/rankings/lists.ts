@@ -3,7 +3,7 @@ import { ListReader } from '../../../data/rankings/lists.js';
 import { invalidValue, type Place, toId } from '../../../data/values.js';
 import { optionsFor } from '../../column-names.js';
 import { type Cells, clean } from '../../table.js';
-import { isEmpty } from '../cells.js';
+import { type CellReader, isEmpty } from '../cells.js';
 import type { Setting } from '../layout.js';
 import { columnFor, type RankedLayout, type RankedRoles } from './layout.js';
 
@@ -62,15 +62,15 @@ export const rankingInCell: RankedLayout = {
   reader({ ranking: [ranking] = [], winner: [winner] = [], unplaced: [unplaced] = [] }, setting) {
     const { cells, sink } = setting;
     const lists = listReader(setting);
-    const read = (row: Cells): void => {
+    const read = ({ row }: CellReader): void => {
       const has = (column?: number): boolean => column !== undefined && !isEmpty(row[column]);
       sink.lineup.clear();
       if (has(ranking)) lists.addPlaced(listIn(row, ranking, true, setting), cells.names[ranking]);
       else if (has(winner)) lists.add(row[winner], 0, cells.names[winner]);
-      else if (row[ranking ?? winner] === undefined) cells.id(row, ranking ?? winner);
+      else if (row[ranking ?? winner] === undefined) cells.id(ranking ?? winner);
       if (has(unplaced))
         lists.addUnplaced(listIn(row, unplaced, false, setting), cells.names[unplaced]);
-      sink.addRanking(row);
+      sink.addRanking();
     };
     return { read };
   },

@@ -66,9 +66,9 @@ export function readPlace(
     addNote(table, `${describe(text.toUpperCase())} ${meaning}`);
     return isAbsent ? undefined : NO_PLACE;
   }
-  if (isPoints) return -cells.number(row, column);
+  if (isPoints) return -cells.number(column);
   if (WORDED_PLACE.test(text)) return placeNumber(text);
-  const place = isNumeric(cell) ? cells.number(row, column) : NaN;
+  const place = isNumeric(cell) ? cells.number(column) : NaN;
   if (place >= 0) return place;
   const expected = 'a place such as 3, DNF for none, or DNS for one that took no part,';
   throw invalidValue(cells.place(cells.names[column]), expected, cell);

@@ -2,7 +2,7 @@
 import { optionsFor } from '../../column-names.js';
 import { findSeries, seriesLike } from '../../series.js';
 import { type Cells, clean } from '../../table.js';
-import { isEmpty, isNoResult } from '../cells.js';
+import { type CellReader, isEmpty, isNoResult } from '../cells.js';
 import {
   type Clues,
   columnFor,
@@ -69,19 +69,19 @@ export const entrantsInColumns: RankedLayout = {
     const contrary =
       `${table.name}: the winner named does not always have the ${place ? 'best place' : 'most points'}. ` +
       `In ${optionsFor('place')} lower is better, and in ${optionsFor('points')} higher.`;
-    const read = (row: Cells): void => {
+    const read = ({ row }: CellReader): void => {
       lineup.clear();
       item.forEach((column, k) => {
         const isVacant = isNoResult(row[results[k]])
           ? isNoResult(row[column])
           : isEmpty(row[column]) && Number(row[results[k]]) === 0;
         const finish = isVacant ? undefined : readFinish(row, results[k]);
-        if (finish !== undefined) lineup.add(cells.id(row, column), finish);
+        if (finish !== undefined) lineup.add(cells.id(column), finish);
       });
       lineup.sort();
       const named = lineup.entrants.slice(0, lineup.length).indexOf(String(clean(row[winner])));
       if (named > 0 && lineup.places[named] > lineup.places[0]) remarks.doubt(contrary);
-      sink.addRanking(row);
+      sink.addRanking();
     };
     return { read };
   },

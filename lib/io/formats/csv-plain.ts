@@ -1,5 +1,5 @@
 /* Splits the plainest delimited text without making a string of any field. */
-import type { PackedRows } from './packed.js';
+import type { Batch } from '../table.js';
 
 const NEWLINE = 0x0a;
 const QUOTE = 0x22;
@@ -42,11 +42,10 @@ function findBounds(bytes: Uint8Array, delimiter: number, width: number, into: I
   return found;
 }
 
-/** Packs the texts of one file, each into the memory of the one before. */
+/** Packs the texts of one file. */
 export class LinePacker {
   readonly #delimiter: number;
   readonly #shape: PlainShape;
-  #bytes = Buffer.alloc(0);
   #bounds = new Int32Array(0);
 
   constructor(delimiter: string, shape: PlainShape) {
@@ -54,24 +53,20 @@ export class LinePacker {
     this.#shape = shape;
   }
 
-  /** For whole lines. Nothing if any of them needs the general parser. */
-  pack(text: string): PackedRows | undefined {
+  /** For whole lines, from `line` on. Nothing if any of them needs the general parser. */
+  pack(text: string, line: number): Batch | undefined {
     const shape = this.#shape;
     const { width, suspects } = shape;
     if (text.length > LONGEST_TEXT || this.#delimiter > 0x7f) return undefined;
-    if (this.#bytes.length < 3 * text.length) {
-      this.#bytes = Buffer.alloc(4 * text.length);
-      this.#bounds = new Int32Array(this.#bytes.length);
-    }
-    const bytes = this.#bytes;
-    const bounds = this.#bounds;
-    const byteCount = bytes.write(text);
-    const isAscii = byteCount === text.length;
+    const bytes = Buffer.from(text);
+    const isAscii = bytes.length === text.length;
+    if (this.#bounds.length < 2 * bytes.length) this.#bounds = new Int32Array(4 * bytes.length);
     // Half a surrogate pair does not survive as UTF-8.
     if (!isAscii && /\p{Cs}/u.test(text)) return undefined;
-    const found = findBounds(bytes.subarray(0, byteCount), this.#delimiter, width, bounds);
+    const found = findBounds(bytes, this.#delimiter, width, this.#bounds);
     if (found <= 0) return undefined;
 
+    const bounds = this.#bounds.slice(0, found);
     const stride = 2 * width;
     const fieldAt = (at: number): string =>
       isAscii
@@ -83,7 +78,9 @@ export class LinePacker {
     }
     return {
       count: found / stride,
-      column: (index) => (index < width ? { bytes, bounds, first: 2 * index, stride } : undefined),
+      line: (at) => line + at,
+      bytes: (column) => ({ bytes, bounds, first: 2 * column, stride }),
+      cell: (at, column) => fieldAt(at * stride + 2 * column),
       row(at): string[] {
         const cells: string[] = [];
         for (let k = 0; k < stride; k += 2) cells.push(fieldAt(at * stride + k));
