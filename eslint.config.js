@@ -16,7 +16,9 @@ const LAYERS = [
   ['inference'],
   ['model', 'board'],
   ['simulate', 'backtest'],
+  ['live'],
   ['report'],
+  ['serve'],
   ['cli'],
 ];
 

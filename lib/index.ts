@@ -35,6 +35,9 @@ export type {
   RankOptions,
   TopKOptions,
 } from './inference/options.js';
+export { Live, type LiveOptions } from './live/live.js';
+export type { Rating } from './live/ratings.js';
+export type { LiveItems } from './live/start.js';
 export {
   fit,
   fitPath,

@@ -69,7 +69,7 @@ export interface TimeOptions {
 }
 
 /** A comparison with more fields, such as its time. The first form admits interfaces. */
-type RowWithFields =
+export type RowWithFields =
   ComparisonRow | RankingRow | ((ComparisonRow | RankingRow) & { [field: string]: unknown });
 
 export interface RowsInput extends CovariateOptions, RankingOptions, TimeOptions, Run {

@@ -147,6 +147,7 @@ export const drift: Effect = {
     const settings = {
       period: options.period ?? defaultPeriod(sample),
       isOff: options.drift === 0,
+      ...(options.period !== undefined && { isPeriodGiven: true }),
     };
     return { settings, given: { drift: options.drift } };
   },

@@ -37,7 +37,7 @@ import { spreadOf, type Posterior, type View } from '../fitted/posterior.js';
 import { history } from '../inference/questions/history.js';
 import { likelyRanks } from '../inference/questions/likely-ranks.js';
 import { itemOf } from '../inference/question.js';
-import { nextPairs, type NextPair, type NextPairsOptions } from './pooled/next.js';
+import { NEXT_OPTIONS, nextPairs, type NextPair, type NextPairsOptions } from './pooled/next.js';
 import { contentsOf, type Contents } from './contents.js';
 import { answering } from './paper.js';
 import { splitChance, tieThreshold, type Chances } from './forecast/ties.js';
@@ -294,8 +294,7 @@ export class Model {
 
   /** The comparisons that would tell the most. */
   nextPairs(options: NextPairsOptions): Promise<NextPair[]> {
-    const known = [...RUN_OPTIONS, 'count', 'k', 'among', 'exclude', 'maxPerItem', 'seed'];
-    return this.#analyse('nextPairs', known, options, nextPairs);
+    return this.#analyse('nextPairs', NEXT_OPTIONS, options, nextPairs);
   }
 
   /** An item's score in each period in which it played, given all the results. */

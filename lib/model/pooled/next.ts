@@ -1,18 +1,17 @@
 /* `model.nextPairs`: checks the request, and finds the pooled posterior that the choice rests on. */
 import type { Id } from '../../data/input.js';
 import { inseparables } from '../../effects/teams.js';
-import type { Run } from '../../engine/task.js';
+import { RUN_OPTIONS, type Run } from '../../engine/task.js';
 import type { Analysis, Fitted } from '../../inference/analysis.js';
 import { checkSeed, isIterable } from '../../inference/options.js';
 import { itemOf, itemsOf } from '../../inference/question.js';
-import { inSlices } from '../../support/control.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkInteger, invalidOption } from '../../support/options.js';
 import { range } from '../../support/sort.js';
 import { fittedFrom } from '../contents.js';
 import { chanceOf, varianceFinder } from '../predict.js';
 import { fitPooled } from './fit.js';
-import { pickPairs } from './next-pairs.js';
+import { pickPairs, type Wishes } from './next-pairs.js';
 
 export interface NextPairsOptions extends Run {
   /** How many pairs; fewer come back if fewer are allowed. */
@@ -47,28 +46,41 @@ function pooledView(analysis: Analysis): Promise<Fitted> | Fitted {
   });
 }
 
+export const NEXT_OPTIONS = [
+  ...RUN_OPTIONS,
+  'count',
+  'k',
+  'among',
+  'exclude',
+  'maxPerItem',
+  'seed',
+];
+
+export function* idsOfPairs(exclude: unknown = []): Generator<unknown[]> {
+  const expected = 'a list of pairs, each [a, b] or { a, b }';
+  if (!isIterable(exclude)) throw invalidOption('exclude', expected, exclude);
+  for (const pair of exclude) {
+    const { a, b } = Object(pair) as { a?: unknown; b?: unknown };
+    const ids: unknown[] = Array.isArray(pair) ? pair : [a, b];
+    if (ids.length !== 2 || ids.includes(undefined)) throw invalidOption('exclude', expected, pair);
+    yield ids;
+  }
+}
+
 /** As positions in `among`. A pair with an item outside it could not be picked anyway. */
 async function excludedPairs(
   { data, task }: Analysis,
   among: Uint32Array,
-  exclude: unknown = [],
+  exclude: unknown,
 ): Promise<[number, number][]> {
-  const expected = 'a list of pairs, each [a, b] or { a, b }';
-  if (!isIterable(exclude)) throw invalidOption('exclude', expected, exclude);
-  const given = [...exclude];
   const positions = new Int32Array(data.ids.length).fill(-1);
   for (let m = 0; m < among.length; m++) positions[among[m]] = m;
   const pairs: [number, number][] = [];
-  await inSlices(task, given.length, 300, (begin, end) => {
-    for (const pair of given.slice(begin, end)) {
-      const { a, b } = Object(pair) as { a?: unknown; b?: unknown };
-      const ids: unknown[] = Array.isArray(pair) ? pair : [a, b];
-      if (ids.length !== 2 || ids.includes(undefined))
-        throw invalidOption('exclude', expected, pair);
-      const [first, second] = ids.map((id) => positions[itemOf(data, id, 'exclude')]);
-      if (first >= 0 && second >= 0) pairs.push([first, second]);
-    }
-  });
+  for (const ids of idsOfPairs(exclude)) {
+    const [first, second] = ids.map((id) => positions[itemOf(data, id, 'exclude')]);
+    if (first >= 0 && second >= 0) pairs.push([first, second]);
+    await task.pace();
+  }
   return pairs;
 }
 
@@ -82,26 +94,29 @@ function doubtFinder(pooled: Fitted): (item: number) => number {
   return (item) => varianceOf(item) + (unsplit.get(item) ?? 0);
 }
 
+export function checkWishes(options: NextPairsOptions): Omit<Wishes, 'excluded'> {
+  const optional = (name: 'k' | 'maxPerItem'): number | undefined =>
+    options[name] === undefined ? undefined : checkInteger(name, options[name], 1);
+  return {
+    count: checkInteger('count', options.count, 0, LIMITS.differences),
+    top: optional('k'),
+    maxPerItem: optional('maxPerItem') ?? Infinity,
+    seed: checkSeed(options.seed),
+  };
+}
+
 export async function nextPairs(
   analysis: Analysis,
   options: NextPairsOptions,
 ): Promise<NextPair[]> {
   const { data, fitted, task } = analysis;
-  const optional = (name: 'k' | 'maxPerItem'): number | undefined =>
-    options[name] === undefined ? undefined : checkInteger(name, options[name], 1);
-  const count = checkInteger('count', options.count, 0, LIMITS.differences);
+  const asked = checkWishes(options);
   const incomplete = new Set(data.incomplete);
   const among =
     options.among === undefined
       ? range(data.ids.length).filter((item) => !incomplete.has(item))
       : await itemsOf(analysis, options.among, 'among');
-  const wishes = {
-    count,
-    top: optional('k'),
-    maxPerItem: optional('maxPerItem') ?? Infinity,
-    seed: checkSeed(options.seed),
-    excluded: await excludedPairs(analysis, among, options.exclude),
-  };
+  const wishes = { ...asked, excluded: await excludedPairs(analysis, among, options.exclude) };
   const pooled = await pooledView(analysis);
   task.stage('choosing pairs');
   const field = {

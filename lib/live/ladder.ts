@@ -1,0 +1,52 @@
+/** Long enough that there are few runs to count, and short enough that one is quick to shift. */
+const LONGEST_RUN = 1024;
+
+/** How many of the descending `run` are above `score`. */
+function countAbove(run: readonly number[], score: number): number {
+  let low = 0;
+  let high = run.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (run[middle] > score) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Scores in descending order, cut into runs, so that one is moved or ranked in a microsecond. */
+export class Ladder {
+  readonly #runs: number[][] = [[]];
+  /** The lowest score of every run but the last. */
+  readonly #floors: number[] = [];
+
+  add(score: number): void {
+    const at = countAbove(this.#floors, score);
+    const run = this.#runs[at];
+    run.splice(countAbove(run, score), 0, score);
+    if (run.length < LONGEST_RUN) return;
+    this.#runs.splice(at + 1, 0, run.splice(LONGEST_RUN / 2));
+    this.#floors.splice(at, 0, run[run.length - 1]);
+  }
+
+  /** The score must be there. */
+  remove(score: number): void {
+    const at = countAbove(this.#floors, score);
+    const run = this.#runs[at];
+    run.splice(countAbove(run, score), 1);
+    if (at === this.#floors.length) return;
+    if (run.length > 0) {
+      this.#floors[at] = run[run.length - 1];
+      return;
+    }
+    this.#runs.splice(at, 1);
+    this.#floors.splice(at, 1);
+  }
+
+  /** One more than the number of higher scores. */
+  rankOf(score: number): number {
+    const at = countAbove(this.#floors, score);
+    let rank = 1 + countAbove(this.#runs[at], score);
+    for (let before = 0; before < at; before++) rank += this.#runs[before].length;
+    return rank;
+  }
+}

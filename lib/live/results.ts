@@ -1,0 +1,220 @@
+/*
+ * Checks one result at once, and puts it in a form that has only one reading. Whatever passes here
+ * must pass `append` later, in any company, since by then its sender has been told that it counts.
+ */
+import type { TimeKind } from '../data/input.js';
+import { checkLength, NO_PLACE } from '../data/rankings/lineup.js';
+import { rankingWithContext } from '../data/rankings/lists.js';
+import { checkTeamSize, repeatedPlayer } from '../data/sides/teams.js';
+import { TimeReader, type TimeForm } from '../data/times/times.js';
+import {
+  invalidValue,
+  isRecord,
+  type Place,
+  toContext,
+  toCount,
+  toId,
+  toOutcome,
+  toWeight,
+} from '../data/values.js';
+import { CareRankError, describe, listSome } from '../support/errors.js';
+
+/** What a model's results hold besides their sides. Other fields are passed over, as in any row. */
+export interface Form {
+  time?: TimeForm & { kind: TimeKind };
+  /** The fields that hold them. */
+  category?: string;
+  rater?: string;
+  margin?: string;
+  isClustered: boolean;
+  contextNames: readonly string[];
+}
+
+export interface Result {
+  /** Each side's players. A ranking's sides are best first. */
+  sides: string[][];
+  /** Of a ranking's sides. */
+  places?: number[];
+  /** Of a pair's first side. */
+  outcome: number;
+  /** The pair came as winner and loser, which says nothing of the side that each was shown on. */
+  hasWinner?: boolean;
+  count: number;
+  weight: number;
+  time?: number;
+  context?: Record<string, number>;
+  cluster?: string;
+  category?: string;
+  rater?: string;
+  margin?: number;
+}
+
+const SHAPES = '{ winner, loser } or { a, b, outcome }, or { ranking } or { winner, unplaced }';
+/** No number of results this large adds up to more than a Dataset can count. */
+const LARGEST_COUNT = 1e6;
+/** A column of smaller values is constant, to a fit. */
+const NEGLIGIBLE_CONTEXT = 1e-30;
+/** The years 1 to 9999, and numbers whose periods can still be told apart. */
+const TIME_RANGES = { date: [-62135596800000, 253402300799999], number: [-1e12, 1e12] };
+/** Of a result that names no rater or category, where the others do. */
+const UNNAMED = '(none)';
+
+const isGiven = (value: unknown): boolean => value !== undefined && value !== null;
+
+/** An id, or a list of them. */
+export function toSide(value: unknown, place: Place, field: string): string[] {
+  if (!Array.isArray(value)) return [toId(value, place, field)];
+  checkTeamSize(value.length, place, field);
+  return Array.from(value, (id) => toId(id, place, field));
+}
+
+function listOf(value: unknown, place: Place, field: string): unknown[] {
+  if (Array.isArray(value)) return value;
+  throw invalidValue(place(field), 'a list of ids', value);
+}
+
+function readRanking(row: Record<string, unknown>, place: Place): Result {
+  const sides: string[][] = [];
+  const places: number[] = [];
+  const add = (entries: unknown[], at: number, field: string): void => {
+    for (const entry of entries) {
+      checkLength(sides.length + 1, place);
+      sides.push(isRecord(entry) ? toSide(entry.team, place, field) : [toId(entry, place, field)]);
+      places.push(at);
+    }
+  };
+  const ranking = isGiven(row.ranking) ? listOf(row.ranking, place, 'ranking') : undefined;
+  if (!ranking) add([{ team: row.winner }], 0, 'winner');
+  for (const [at, entry] of ranking?.entries() ?? []) add([entry].flat(), at, 'ranking');
+  if (isGiven(row.unplaced)) add(listOf(row.unplaced, place, 'unplaced'), NO_PLACE, 'unplaced');
+  if (sides.length < 2 || places[0] === NO_PLACE) throw comparesNothing(place);
+  return { sides, places, outcome: 1, count: 1, weight: 1 };
+}
+
+function readPair(row: Record<string, unknown>, form: Form, place: Place): Result {
+  const hasWinner = row.winner !== undefined || row.loser !== undefined;
+  const hasSides = row.a !== undefined || row.b !== undefined || row.outcome !== undefined;
+  if (hasWinner === hasSides) {
+    const fields = listSome(Object.keys(row), 10) || 'none';
+    const message = `${place()}: expected either ${SHAPES}, but its fields are ${fields}.`;
+    throw new CareRankError('INVALID_VALUE', message);
+  }
+  const sides = hasWinner
+    ? [toSide(row.winner, place, 'winner'), toSide(row.loser, place, 'loser')]
+    : [toSide(row.a, place, 'a'), toSide(row.b, place, 'b')];
+  if (form.margin) {
+    const margin = toContext(row[form.margin], place, form.margin);
+    const outcome = (1 + Math.sign(margin)) / 2;
+    if ((hasWinner ? 1 : (row.outcome ?? outcome)) === outcome)
+      return { sides, outcome, count: 1, weight: 1, hasWinner, margin };
+    throw invalidValue(place(form.margin), 'a margin whose sign is the result', margin);
+  }
+  const outcome = hasWinner ? 1 : toOutcome(row.outcome, place, 'outcome');
+  return { sides, outcome, count: 1, weight: 1, hasWinner };
+}
+
+function comparesNothing(place: Place): CareRankError {
+  const needs = 'two different sides, and a count and a weight above 0';
+  return new CareRankError('NO_COMPARISONS', `${place()} compares nothing: it needs ${needs}.`);
+}
+
+function checkDistinct({ sides, places }: Result, place: Place): void {
+  if (!places && sides[0].length + sides[1].length === 2) {
+    if (sides[0][0] === sides[1][0]) throw comparesNothing(place);
+    return;
+  }
+  const seen = new Set<string>();
+  for (const id of sides.flat()) {
+    if (seen.has(id)) throw repeatedPlayer(place(), id);
+    seen.add(id);
+  }
+}
+
+/** Each time is read by itself, so that no earlier one can change what it means. */
+function readTime(value: unknown, form: NonNullable<Form['time']>, place: Place): number {
+  const { kind, order, unit, isGuessed } = form;
+  const reader = new TimeReader({ order, unit: isGuessed ? undefined : unit }, kind);
+  const time = reader.read(value, place, 'time');
+  const [earliest, latest] = TIME_RANGES[kind];
+  if (!reader.isInDoubt && time >= earliest && time <= latest) return time;
+  const expected = kind === 'date' ? 'a date such as 2024-01-31' : 'a number within ±1e12';
+  throw invalidValue(place('time'), expected, value);
+}
+
+/** Nothing for zeros, which say what no context says. */
+function readContext(context: unknown, { contextNames }: Form, place: Place): Result['context'] {
+  if (!isRecord(context) || Symbol.iterator in context)
+    throw invalidValue(place('context'), 'a plain object of numbers', context);
+  const given = new Map(Object.entries(context));
+  const sizeOf = (name: string): number => Math.abs(toContext(given.get(name), place, name));
+  const names = [...given.keys()].filter((name) => sizeOf(name) > NEGLIGIBLE_CONTEXT);
+  if (names.length === 0) return undefined;
+  // One new column has an effect that can be learnt. Several might never be told apart.
+  const known = contextNames.length === 0 && given.size === 1 ? names : contextNames;
+  const unknown = names.find((name) => !known.includes(name));
+  if (unknown === undefined)
+    return Object.fromEntries(known.map((name) => [name, Number(given.get(name) ?? 0)]));
+  const message =
+    `${place()} has the context ${describe(unknown)}, but the model has ` +
+    `${listSome(known) || 'none'}. Start from a model that was fitted with it.`;
+  throw new CareRankError('MIXED_CONTEXT', message);
+}
+
+export function readResult(row: unknown, form: Form, place: Place): Result {
+  if (!isRecord(row)) throw invalidValue(place(), SHAPES, row);
+  const isPair = isGiven(row.loser) || (isGiven(row.a) && isGiven(row.b));
+  const isRanking = !isPair && (isGiven(row.ranking) || isGiven(row.unplaced));
+  const result = isRanking ? readRanking(row, place) : readPair(row, form, place);
+  checkDistinct(result, place);
+  if (row.count !== undefined) result.count = toCount(row.count, place, 'count');
+  if (result.count > LARGEST_COUNT)
+    throw invalidValue(place('count'), 'a count of at most 1,000,000', row.count);
+  if (row.weight !== undefined) result.weight = toWeight(row.weight, place, 'weight');
+  if (result.count === 0 || result.weight === 0) throw comparesNothing(place);
+  if (isGiven(row.context)) result.context = readContext(row.context, form, place);
+  if (isRanking && result.context) throw rankingWithContext(place());
+  if ((row.cluster !== undefined) !== form.isClustered) {
+    const has = form.isClustered ? 'no cluster' : 'a cluster';
+    const message = `${place()} has ${has}, unlike the results that the ratings started from.`;
+    throw new CareRankError('MIXED_CLUSTERS', message);
+  }
+  if (form.isClustered) result.cluster = toId(row.cluster, place, 'cluster');
+  if (form.category)
+    result.category = toId(row[form.category] ?? row.category ?? UNNAMED, place, form.category);
+  if (form.rater) result.rater = toId(row[form.rater] ?? row.rater ?? UNNAMED, place, form.rater);
+  const time = form.time && (row[form.time.field ?? 'time'] ?? row.time);
+  if (form.time && isGiven(time)) result.time = readTime(time, form.time, place);
+  return result;
+}
+
+/** Of a result that has passed. */
+export function entrantsOf(row: unknown): string[] {
+  const { winner, loser, a, b, ranking, unplaced } = row as Record<string, unknown>;
+  const entries = [winner, loser, a, b, ranking, unplaced].flat(2).filter(isGiven);
+  return entries.flatMap((entry) => (isRecord(entry) ? entry.team : entry)).map(String);
+}
+
+/** False for a row that a Dataset would pass over, such as one in which an item meets itself. */
+export function comparesAny(row: unknown): boolean {
+  try {
+    readResult(row, { isClustered: false, contextNames: [] }, () => '');
+    return true;
+  } catch (error) {
+    return (error as CareRankError).code !== 'NO_COMPARISONS';
+  }
+}
+
+/** The result as a row for a Dataset, with its fields under their usual names. */
+export function rowOf(result: Result, form: Form): Record<string, unknown> {
+  const { sides, places, time, outcome, hasWinner, ...fields } = result;
+  const when = time !== undefined && form.time?.kind === 'date' ? new Date(time) : time;
+  if (!places) {
+    const [a, b] = sides.map((side) => (side.length === 1 ? side[0] : side));
+    return { ...fields, time: when, ...(hasWinner ? { winner: a, loser: b } : { a, b, outcome }) };
+  }
+  const groups = new Map<number, unknown[]>(places.map((at) => [at, []]));
+  sides.forEach((team, k) => groups.get(places[k])?.push(team.length === 1 ? team[0] : { team }));
+  const unplaced = groups.get(NO_PLACE);
+  groups.delete(NO_PLACE);
+  return { ...fields, ranking: [...groups.values()], unplaced, time: when };
+}

@@ -1,0 +1,58 @@
+/* What live ratings start from, and the settings that their refits keep. */
+import type { Id, ItemRow, TimeUnit } from '../data/input.js';
+import { checkTimeOptions } from '../data/times/times.js';
+import type { Fitted } from '../inference/analysis.js';
+import { REASONS } from '../model/best/choice.js';
+import type { BestOptions } from '../model/best.js';
+import { checkKeys, invalidOption } from '../support/options.js';
+import type { Form } from './results.js';
+
+/** A start with no results. As in `Dataset.fromRows`, a field counts only where it is named. */
+export interface LiveItems {
+  /** Those known so far. Any other id joins with its first result. */
+  items?: Iterable<Id | ItemRow>;
+  /** The field that holds a result's time. */
+  time?: string;
+  /** Times are dates, unless this is `'number'`. */
+  timeUnit?: TimeUnit;
+  category?: string;
+  rater?: string;
+  margin?: string;
+}
+
+export function formOfItems(start: LiveItems): Form {
+  checkKeys(start, ['items', 'time', 'timeUnit', 'category', 'rater', 'margin'], 'Live.from');
+  const { time: field, timeUnit: unit, category, rater, margin } = start;
+  checkTimeOptions(start, field, 'time');
+  for (const [option, name] of Object.entries({ category, rater, margin })) {
+    if (name !== undefined && (typeof name !== 'string' || name === ''))
+      throw invalidOption(option, 'the name of a field', name);
+  }
+  const kind = unit === 'number' ? 'number' : 'date';
+  const time: Form['time'] = field ? { field, unit, kind } : undefined;
+  return { time, category, rater, margin, isClustered: false, contextNames: [] };
+}
+
+export function formOfModel({ data }: Fitted): Form {
+  const { categories, raters } = data.sides ?? {};
+  return {
+    time: data.timeKind && { ...data.timeForm, kind: data.timeKind },
+    category: categories && (categories.field ?? 'category'),
+    rater: raters && (raters.field ?? 'rater'),
+    isClustered: data.clusterLabels.length > 0,
+    contextNames: data.contextNames,
+  };
+}
+
+/** What was given when the model was fitted, and not learnt or chosen. */
+export function givenIn({ fit: { posterior, choice } }: Fitted): BestOptions {
+  const given: BestOptions = choice?.reason === REASONS.asked ? { prior: choice.prior } : {};
+  for (const { name, deviations, learnt, settings } of posterior?.effects ?? []) {
+    for (const block of ['spread', 'drift'] as const)
+      if (block in deviations && !learnt.includes(block)) given[block] = deviations[block];
+    if (name === 'experience') given.experience = true;
+    if (name === 'drift' && settings.isPeriodGiven)
+      given.period = settings.period as BestOptions['period'];
+  }
+  return given;
+}
