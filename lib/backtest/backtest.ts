@@ -197,7 +197,9 @@ export async function backtest(dataset: Dataset, options: BacktestOptions = {}):
   checkKeys(options, OPTIONS, 'backtest');
   const held = leaseDataset(dataset);
   try {
-    return await Task.run(options, (task) => run(held.state, { ...options }, task));
+    return await Task.run(options, (task) =>
+      run(held.state.withMargins ?? held.state, { ...options }, task),
+    );
   } finally {
     held.release();
   }

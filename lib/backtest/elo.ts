@@ -1,4 +1,5 @@
 /* Elo as a yardstick. It sees what the model sees: every stretch before the one that it forecasts. */
+import { withoutMargin } from '../data/margins/column.js';
 import { forEachEntry } from '../engine/sparse.js';
 import { logistic, sidesOf } from '../model/forecast/leads.js';
 import { paced, sliced, type Control, type Steps } from '../support/control.js';
@@ -13,7 +14,7 @@ const CONTEXT_STEP = { scale: 5, gamesAssumed: 50 };
 function* chancesAt(step: number, { source, games }: Season, first: number): Steps<Float64Array> {
   const { graph, members } = sidesOf(source);
   const ratings = new Float64Array(source.ids.length);
-  const effects = new Float64Array(source.contextNames.length);
+  const effects = new Float64Array(withoutMargin(source.contextNames).length);
   const squares = effects.slice();
   const contextOf = ({ record }: Dealt, k: number): number =>
     graph.context?.[record * graph.contextCount + k] ?? 0;

@@ -1,5 +1,7 @@
 /* A model with each of its parts left out in turn. */
 import { newCovariates } from '../data/items/encode.js';
+import { marginFieldOf } from '../data/margins/column.js';
+import { LABEL_KINDS } from '../data/sides/table.js';
 import type { DatasetState } from '../data/state.js';
 import type { BestOptions } from '../model/best.js';
 
@@ -23,7 +25,12 @@ export function variantsOf(data: DatasetState, options: BestOptions): Variant[] 
     });
   };
   for (const name of data.contextNames)
-    add(name, { contextNames: data.contextNames.filter((other) => other !== name) });
+    add(marginFieldOf([name]) ? 'margins' : name, {
+      contextNames: data.contextNames.filter((other) => other !== name),
+    });
+  for (const kind of LABEL_KINDS) {
+    if (data.sides?.[kind]) add(kind, { sides: { ...data.sides, [kind]: undefined } });
+  }
   if (data.terms.length > 0)
     add('covariates', {
       terms: [],

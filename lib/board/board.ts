@@ -93,11 +93,12 @@ function anchorOf(
   { data }: Analysis,
   scores: Float64Array,
   anchor: BoardOptions['anchor'],
+  slope: number,
 ): Standing<CautiousRow>['anchor'] {
   if (!isRecord(anchor)) return undefined;
   const item = itemOf(data, anchor.id, 'anchor');
   const id = data.ids[item];
-  const { score = 0 } = anchor;
+  const score = (anchor.score ?? 0) / slope;
   const label = data.labels?.get(id);
   return { id, ...(label && { label }), score, shift: score - scores[item] };
 }
@@ -145,11 +146,12 @@ async function addLikely(
   return { reliability: reliabilityOf(likely, mean), warnings };
 }
 
-/** The rows are `BoardRow`s unless `likely` is false. */
+/** The rows are `BoardRow`s unless `likely` is false. The caller will multiply scores by `slope`. */
 export async function standing(
   analysis: Analysis,
   options: BoardOptions,
   modelWarnings: readonly DatasetWarning[],
+  slope = 1,
 ): Promise<Standing<CautiousRow>> {
   const { data, design, fit, fitted, task } = analysis;
   checkBoard(options);
@@ -158,7 +160,7 @@ export async function standing(
   const isDefault = !options.among && !options.allItems && ids.length === design.compared.length;
   const asked = { ...options, among: isDefault ? undefined : ids };
   const scores = await scoresAt(analysis, options.covariates);
-  const anchor = anchorOf(analysis, scores, options.anchor);
+  const anchor = anchorOf(analysis, scores, options.anchor, slope);
   const shift = anchor?.shift ?? 0;
 
   const { rows, warnings, ...cautious } = await standings(analysis, asked);

@@ -7,13 +7,14 @@ import { ROWS_OPTIONS, stateFromRows } from './rows/from-rows.js';
 import type { ArraysInput, DatasetSource, FilesInput, RowsInput, TimeKind } from './input.js';
 import { withStreams } from './rows/iterate.js';
 import { disposedError, type Lease, lease } from './lease.js';
+import { withMarginColumn } from './margins/arrays.js';
 import { countRankings } from './rankings/join.js';
 import type { DatasetState } from './state.js';
 import { type DatasetWarning, datasetWarnings } from './warnings.js';
 import { Workspace } from './workspace.js';
 
 const FILES_OPTIONS = [
-  ...ROWS_OPTIONS.filter((option) => !['time', 'category', 'rater'].includes(option)),
+  ...ROWS_OPTIONS.filter((option) => !['time', 'category', 'rater', 'margin'].includes(option)),
   ...['columns', 'context', 'homeAdvantage', 'encoding', 'decimal', 'format'],
   ...['sheet', 'itemsSheet', 'header', 'outcomeCoding', 'rankingCells', 'unlisted', 'where'],
 ];
@@ -69,6 +70,8 @@ export class Dataset {
   /** The encoded columns, such as `log(Attack)` and `api=openai`. */
   readonly covariateNames: readonly string[];
   readonly contextNames: readonly string[];
+  /** Whether the results have margins, which every fit then uses. */
+  readonly hasMargins: boolean;
   /** 0 without clusters. */
   readonly clusterCount: number;
   /** Whether the comparisons' times are dates or plain numbers. Undefined without times. */
@@ -94,6 +97,7 @@ export class Dataset {
     this.pairCount = state.survey.pairCount;
     this.covariateNames = Object.freeze(state.covariateNames);
     this.contextNames = Object.freeze(state.contextNames);
+    this.hasMargins = state.withMargins !== undefined;
     this.clusterCount = state.clusterLabels.length;
     this.timeKind = state.timeKind;
     this.source = sourceOf(state, description);
@@ -111,7 +115,9 @@ export class Dataset {
   /** From arrays of item indexes: the fastest way in. Typed ones not borrowed may be reused at once. */
   static async fromArrays(input: ArraysInput, run: Run = {}): Promise<Dataset> {
     const options = withRun('Dataset.fromArrays', ARRAYS_OPTIONS, input, run);
-    return new Dataset(await Workspace.run(options, (space) => stateFromArrays(options, space)));
+    return new Dataset(
+      await Workspace.run(options, (space) => stateFromArrays(withMarginColumn(options), space)),
+    );
   }
 
   /** From CSV, TSV, JSON, JSON Lines, Parquet, a workbook, PGN or PrefLib, gzipped or not. */
@@ -140,7 +146,7 @@ export class Dataset {
       const held = leaseDataset(this);
       try {
         const state = await Workspace.run(options, (space) =>
-          appendState(held.state, options, space),
+          appendState(held.state.withMargins ?? held.state, options, space),
         );
         return new Dataset(state, this.source.description);
       } finally {

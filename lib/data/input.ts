@@ -70,12 +70,17 @@ export interface TimeOptions {
 
 /** A comparison with more fields, such as its time. The first form admits interfaces. */
 export type RowWithFields =
-  ComparisonRow | RankingRow | ((ComparisonRow | RankingRow) & { [field: string]: unknown });
+  | (ComparisonExtras & { a: Id | readonly Id[]; b: Id | readonly Id[]; [field: string]: unknown })
+  | ComparisonRow
+  | RankingRow
+  | ((ComparisonRow | RankingRow) & { [field: string]: unknown });
 
 export interface RowsInput extends CovariateOptions, RankingOptions, TimeOptions, Run {
   comparisons: Iterable<RowWithFields> | AsyncIterable<RowWithFields>;
   /** The field of every comparison that holds its time: a Date, a date as text, or a number. */
   time?: string;
+  /** The field that holds a's or the winner's lead. Its sign is the result, if the row has no other. */
+  margin?: string;
   /** The field that holds its category, such as a topic or a surface. Each gets a board. */
   category?: string;
   /** The field that says who judged it. */
@@ -119,6 +124,8 @@ export interface ArraysInput extends RankingOptions, Run {
   teams?: Pick<RankingArrays, 'items' | 'offsets'>;
   /** By default 1: a won. */
   outcome?: NumberColumn;
+  /** a's lead. Without `outcome`, its sign is the result. */
+  margin?: NumberColumn;
   count?: NumberColumn;
   weight?: NumberColumn;
   cluster?: ArrayLike<Id>;

@@ -1,7 +1,7 @@
 import { releaseArrays } from '../engine/addon.js';
 import { fieldsOf } from '../engine/rankings.js';
 import { CareRankError } from '../support/errors.js';
-import type { DatasetState } from './state.js';
+import { type DatasetState, graphsOf } from './state.js';
 
 /** A hold on a state's graph. Releasing twice is harmless. */
 export interface Lease {
@@ -31,9 +31,7 @@ export function lease(state: DatasetState): Lease {
       held = false;
       const left = (holders.get(state) ?? 1) - 1;
       holders.set(state, left);
-      if (left > 0) return;
-      releaseArrays(fieldsOf(state.graph));
-      if (state.sides) releaseArrays(fieldsOf(state.sides.graph));
+      if (left === 0) releaseArrays(graphsOf(state).flatMap(fieldsOf));
     },
   };
 }

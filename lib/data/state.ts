@@ -79,8 +79,17 @@ export interface DatasetState extends Indexed {
   graph: Graph;
   sides?: Sides;
   survey: Survey;
+  /**
+   * Where there are margins, the outcomes in the graphs above are the margins' shares. These are then
+   * the data as they were read: with the real outcomes, and the margin as the last context column.
+   */
+  withMargins?: DatasetState;
   /** From reading the input: skipped rows, imputed values, dropped items. */
   inputWarnings: readonly Warning[];
+}
+
+export function graphsOf({ graph, sides, withMargins }: DatasetState): Graph[] {
+  return [graph, ...(sides ? [sides.graph] : []), ...(withMargins ? graphsOf(withMargins) : [])];
 }
 
 export function stateOf(items: Indexed, rest: Omit<DatasetState, keyof Indexed>): DatasetState {

@@ -3,10 +3,11 @@ import type { Folded, Rows } from '../engine/engine.js';
 import type { Graph } from '../engine/graph.js';
 import { fieldsOf } from '../engine/rankings.js';
 import { type Run, Task } from '../engine/task.js';
-import type { Control } from '../support/control.js';
+import { type Control, paced } from '../support/control.js';
 import { LIMITS } from '../support/limits.js';
 import { checkLimit } from '../support/options.js';
-import type { DatasetState } from './state.js';
+import { withShares } from './margins/shares.js';
+import { type DatasetState, graphsOf } from './state.js';
 
 /** The final index of each item and cluster. */
 export interface Numbering {
@@ -39,13 +40,13 @@ export class Workspace {
     let workspace: Workspace | undefined;
     let state: DatasetState | undefined;
     try {
-      state = await Task.run(options, (task) => {
+      state = await Task.run(options, async (task) => {
         workspace = new Workspace(task);
-        return build(workspace);
+        return paced(withShares(await build(workspace)), task);
       });
       return state;
     } finally {
-      if (workspace) await workspace.#close([state?.graph, state?.sides?.graph]);
+      if (workspace) await workspace.#close(state ? graphsOf(state) : []);
     }
   }
 
@@ -100,7 +101,7 @@ export class Workspace {
     if (this.#owned.delete(graph)) releaseArrays(fieldsOf(graph));
   }
 
-  async #close(kept: (Graph | undefined)[]): Promise<void> {
+  async #close(kept: Graph[]): Promise<void> {
     while (this.#jobs.size > 0) await Promise.allSettled(this.#jobs);
     for (const graph of this.#owned) if (!kept.includes(graph)) this.#free(graph);
   }

@@ -48,6 +48,8 @@ export interface FitState {
   warnings: Warning[];
   /** Of the pooled model alone. α is then as of its time. */
   posterior?: Posterior;
+  /** Of a model of margins: what the engines' scores were multiplied by, to be log-odds of winning. */
+  slope?: number;
   /** Of a model from `rank`. */
   choice?: Choice;
 }

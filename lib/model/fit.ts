@@ -10,6 +10,7 @@ import {
   invalidOption,
 } from '../support/options.js';
 import { LIMITS } from '../support/limits.js';
+import { onShares } from './forecast/scale.js';
 import { fittedOf, modelOf, type Model } from './model.js';
 import { fitPooled } from './pooled/fit.js';
 import { checkPooling, POOLED_OPTIONS, type PooledOptions, refuseTeams } from './pooled/options.js';
@@ -62,7 +63,7 @@ export async function withProblem<T>(
   checkNumber('tolerance', tolerance, 'a finite positive number', (x) => x > 0 && x < Infinity);
   checkInteger('maxIterations', maxIterations, 1);
   const seed = checkSeed(options.seed);
-  const earlier = warmStart === undefined ? undefined : fittedOf(warmStart, 'warmStart');
+  const earlier = warmStart === undefined ? undefined : onShares(fittedOf(warmStart, 'warmStart'));
   const held = leaseDataset(dataset);
   try {
     return await Task.run(options, async (task) => {

@@ -40,6 +40,8 @@ import { itemOf } from '../inference/question.js';
 import { NEXT_OPTIONS, nextPairs, type NextPair, type NextPairsOptions } from './pooled/next.js';
 import { contentsOf, type Contents } from './contents.js';
 import { answering } from './paper.js';
+import { onShares, scaledAnswer } from './forecast/scale.js';
+import { forWinning } from './forecast/slope.js';
 import { splitChance, tieThreshold, type Chances } from './forecast/ties.js';
 import { lastTimes } from './last-played.js';
 import { raters, type Rater } from './raters.js';
@@ -204,7 +206,7 @@ export class Model {
     const model = options.at === undefined ? this : this.at(options.at);
     try {
       return await model.#analyse('board', BOARD_OPTIONS, options, async (analysis, given) => ({
-        ...(await standing(analysis, given, model.warnings)),
+        ...(await standing(analysis, given, model.warnings, model.#fitted.fit.slope)),
         model,
       }));
     } catch (error) {
@@ -423,8 +425,10 @@ export class Model {
     return this.#run(call, known, options, async (task) => {
       // Copied before the first pause, since the caller may reuse the object.
       const given = copyOptions(options);
-      const analysis = await Analysis.of(this.#fitted, task, solverPlanOf(given));
-      return body(await answering(analysis, call, given), given);
+      const analysis = await Analysis.of(onShares(this.#fitted), task, solverPlanOf(given));
+      const answer = await body(await answering(analysis, call, given), given);
+      const { slope } = this.#fitted.fit;
+      return slope ? paced(scaledAnswer(answer, slope), task) : answer;
     });
   }
 }
@@ -435,7 +439,7 @@ export async function modelOf(
   task: Task,
   prepare?: (fitted: Fitted) => Promise<unknown>,
 ): Promise<Model> {
-  const contents = await paced(contentsOf(saved, task.warnings), task);
+  const contents = await paced(contentsOf(await forWinning(saved, task), task.warnings), task);
   await prepare?.(contents.fitted);
   return internals.create(contents);
 }

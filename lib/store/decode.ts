@@ -1,4 +1,5 @@
 import { createHash, type Hash } from 'node:crypto';
+import { withShares } from '../data/margins/shares.js';
 import type { DatasetState } from '../data/state.js';
 import type { DatasetWarning } from '../data/warnings.js';
 import { sliced, type Steps } from '../support/control.js';
@@ -165,6 +166,7 @@ function* fitOf(header: Header, sections: Sections, text: TextReader): Steps<Fit
     ),
     warnings: yield* withIds(header.fitWarnings, text),
     ...(header.pooled && { posterior: yield* version2Posterior(header, header.pooled, sections) }),
+    ...(header.slope && { slope: header.slope }),
     ...(header.choice && { choice: header.choice }),
     ...(header.posterior && { posterior: posteriorOf(header.posterior, sections) }),
   };
@@ -178,5 +180,5 @@ export function* decode(size: number): Steps<Saved, Uint8Array> {
   const fit = yield* fitOf(header, sections, text);
   text.finish();
   yield* validate({ data, fit });
-  return { data, fit };
+  return { data: yield* withShares(data), fit };
 }

@@ -48,6 +48,7 @@ function headerOf({ data, fit }: Saved, textUnits: number): Header {
     timeKind: data.timeKind,
     timeForm: data.timeForm,
     choice: fit.choice,
+    slope: fit.slope,
     posterior: fit.posterior && posteriorHeader(fit.posterior),
     sides: data.sides && sidesHeader(data.sides),
   };
@@ -90,7 +91,8 @@ function preambleOf(headerBytes: number, fileBytes: number): Uint8Array {
 }
 
 /** Yields the file in pieces, which are views of the model's own arrays. */
-export function* encode(saved: Saved): Steps<void, Uint8Array> {
+export function* encode({ data, fit }: Saved): Steps<void, Uint8Array> {
+  const saved = { data: data.withMargins ?? data, fit };
   const sections = yield* sectionsOf(saved);
   const header = headerOf(saved, sections.text?.length ?? 0);
   const layout = layoutOf(header);

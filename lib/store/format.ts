@@ -61,6 +61,8 @@ export interface Header {
   /** The rest came with version 3. */
   posterior?: PosteriorHeader;
   choice?: Choice;
+  /** Present exactly when the last context column is a margin, which has no γ. */
+  slope?: number;
   sides?: SidesHeader;
 }
 
@@ -222,7 +224,7 @@ export function layoutOf(header: Header, version = VERSION): Layout {
     crossValidation: [Float64Array, header.crossValidationPoints * CROSS_VALIDATION_FIELDS.length],
     alpha: [Float64Array, items],
     beta: [Float64Array, covariates],
-    gamma: [Float64Array, contexts],
+    gamma: [Float64Array, header.slope ? contexts - 1 : contexts],
     covariates: [Float64Array, items * covariates],
     component: [Int32Array, items],
     itemWins: [Float64Array, items],

@@ -1,3 +1,4 @@
+import { marginFieldOf } from '../data/margins/column.js';
 import type { Term } from '../data/state.js';
 import type { TimeForm } from '../data/times/times.js';
 import { UNIT_WORDS } from '../data/times/units.js';
@@ -167,6 +168,7 @@ const HEADER: Shape<Header> = {
   pooled: optional(isPooled),
   posterior: optional(isPosterior),
   sides: optional(isSides),
+  slope: optional((value) => typeof value === 'number' && value >= 1e-3 && value <= 1e3),
   choice: optional(
     shaped<Choice>({ prior: oneOf('field', 'opponents', 'mixture'), reason: isText }),
   ),
@@ -184,6 +186,10 @@ export function parseHeader(bytes: Uint8Array): Header {
 
   const header = parsed as Header;
   if (header.records === 0 && !header.rankings) throw damaged('its header has no valid "records"');
+  if ((header.slope === undefined) !== (marginFieldOf(header.contextNames) === undefined))
+    throw damaged('its margins and their slope do not go together');
+  if (header.slope && (header.rankings ?? header.sides?.rankings))
+    throw damaged('it has margins and rankings');
   const columns = header.terms.reduce(
     (sum, term) => sum + (term.kind === 'category' ? term.levels.length : 1),
     0,

@@ -41,7 +41,10 @@ test('nothing is learnt from the stretch being forecast, or from a later one', a
       : { ...row, outcome: Number(row.a < row.b), margin: row.a < row.b ? 9 : -9 },
   );
   const chancesOf = async (comparisons, season) => {
-    const { forecasts } = await forecastsOf(await dated(comparisons), { from: 3, every: 1 });
+    const { forecasts } = await forecastsOf(await dated(comparisons, { margin: 'margin' }), {
+      from: 3,
+      every: 1,
+    });
     const own = forecasts.filter(({ time }) => time === season);
     return [...new Set(own.map(({ a, b, win, tie }) => `${a} ${b} ${win} ${tie}`))].sort();
   };

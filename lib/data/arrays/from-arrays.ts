@@ -51,6 +51,7 @@ export const ARRAYS_OPTIONS = [
     'context',
     'timeUnit',
     'borrow',
+    'margin',
     'rankings',
     'repeatedEntrants',
   ],

@@ -14,6 +14,7 @@ import { checkCovariateOptions } from '../items/formula.js';
 import type { RowsInput } from '../input.js';
 import type { Items } from '../items/items.js';
 import { checkSequence } from './iterate.js';
+import { checkMarginField } from '../margins/column.js';
 import { indexNames, NAME_COST, type Ordering, Registry } from '../names/names.js';
 import { withRankings } from '../rankings/join.js';
 import { checkRepeatPolicy } from '../rankings/store.js';
@@ -81,6 +82,7 @@ export async function appendState(
   const { formulas, missing } = checkCovariateOptions(more, base.missing);
   if (more.covariates !== undefined) checkSameCovariates(base, formulas);
   const times = moreTimes(base, more);
+  const margin = checkMarginField(more.margin, base.contextNames);
   const sides = sideTableFor(more, base);
   if (sides && base.sides) await paced(sides.resume(base.sides), task);
   const itemRows = more.items === undefined ? undefined : checkSequence('items', more.items);
@@ -105,7 +107,7 @@ export async function appendState(
   );
   collector.setContext(base.contextNames);
   task.stage('reading comparisons');
-  await collectRows(rows, collector, task);
+  await collectRows(rows, collector, task, margin);
 
   task.stage('folding');
   const { contextNames } = collector;

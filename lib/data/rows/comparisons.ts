@@ -1,5 +1,6 @@
 import type { Control } from '../../support/control.js';
 import { CareRankError, describe, listSome } from '../../support/errors.js';
+import { marginColumn, outcomeOfMargin, toMargin, withoutMargin } from '../margins/column.js';
 import { Lineup } from '../rankings/lineup.js';
 import { ListReader, rankingWithContext } from '../rankings/lists.js';
 import { type Entrant, toEntrant } from '../sides/teams.js';
@@ -46,6 +47,7 @@ function readResult(
   row: Record<string, unknown>,
   into: Comparison,
   place: Place,
+  margin?: number,
 ): Entrant[] | undefined {
   const hasWinner = row.winner !== undefined || row.loser !== undefined;
   const hasSides = row.a !== undefined || row.b !== undefined || row.outcome !== undefined;
@@ -60,7 +62,8 @@ function readResult(
   const b = hasWinner
     ? toEntrant(row.loser, toId, place, 'loser')
     : toEntrant(row.b, toId, place, 'b');
-  into.outcome = hasWinner ? 1 : toOutcome(row.outcome, place, 'outcome');
+  const outcome = margin === undefined ? row.outcome : (row.outcome ?? outcomeOfMargin(margin));
+  into.outcome = hasWinner ? 1 : toOutcome(outcome, place, 'outcome');
   into.hasPositions = hasSides;
   if (typeof a !== 'string' || typeof b !== 'string') return [a, b];
   into.a = a;
@@ -79,7 +82,11 @@ function readContext(context: unknown, into: Comparison, collector: Collector, p
     collector.setContext(keys.sort());
     into.context = new Float64Array(keys.length);
   }
-  const names = collector.contextNames;
+  const names = withoutMargin(collector.contextNames);
+  if (names.length === 0) {
+    const message = `${place()} has a context, but the first row had none. With margins, give that one too, with 0 for what does not apply.`;
+    throw new CareRankError('MIXED_CONTEXT', message);
+  }
   if (keys.length !== names.length || !names.every((name) => Object.hasOwn(context, name))) {
     throw new CareRankError(
       'MIXED_CONTEXT',
@@ -97,12 +104,20 @@ function noTime(where: string, field: string): CareRankError {
   return new CareRankError('MIXED_TIMES', message);
 }
 
-export function collectRows(rows: Sequence, collector: Collector, control: Control): Promise<void> {
+/** `marginField` names the field of a's lead, if the rows have one. */
+export async function collectRows(
+  rows: Sequence,
+  collector: Collector,
+  control: Control,
+  marginField?: string,
+): Promise<void> {
   const comparison = blankComparison(collector.contextNames.length);
   const { times } = collector;
   const timeField = times?.form.field ?? 'time';
   const { category, rater } = collector.sides?.fields ?? {};
   let at = 0;
+  // Appended rows may all lack one.
+  let hasMargin = collector.contextNames.length > 0;
   const place: Place = (field) => rowPlace('comparisons', at, field);
   const lists = new ListReader(new Lineup(), toId, place);
   const visit = (row: unknown, index: number): void => {
@@ -110,7 +125,12 @@ export function collectRows(rows: Sequence, collector: Collector, control: Contr
     if (!isRecord(row)) throw invalidValue(place(), SHAPES, row);
     const isRanked = isRanking(row);
     if (isRanked) readRanking(row, lists);
-    const teams = isRanked ? undefined : readResult(row, comparison, place);
+    const margin =
+      marginField && isGiven(row[marginField])
+        ? toMargin(row[marginField], place, marginField)
+        : undefined;
+    hasMargin ||= margin !== undefined;
+    const teams = isRanked ? undefined : readResult(row, comparison, place, margin);
     const { count, weight, cluster, context } = row;
     comparison.count = count === undefined ? 1 : toCount(count, place, 'count');
     comparison.weight = weight === undefined ? 1 : toWeight(weight, place, 'weight');
@@ -122,7 +142,13 @@ export function collectRows(rows: Sequence, collector: Collector, control: Contr
       if (row[timeField] === undefined) throw noTime(place(), timeField);
       comparison.time = times.read(row[timeField], place, timeField);
     }
+    if (marginField && comparison.context.length === 0) {
+      const keys = isRecord(context) ? Object.keys(context).sort() : [];
+      collector.setContext([...keys, marginColumn(marginField)]);
+      comparison.context = new Float64Array(keys.length + 1);
+    }
     if (comparison.context.length > 0) comparison.context.fill(0);
+    if (margin !== undefined) comparison.context[comparison.context.length - 1] = margin;
     if (isRanked) {
       collector.addRanking(lists.lineup, comparison, place);
       return;
@@ -131,5 +157,10 @@ export function collectRows(rows: Sequence, collector: Collector, control: Contr
     if (teams) collector.addTeams(teams[0], teams[1], comparison, place);
     else collector.add(comparison, place);
   };
-  return forEachRow(rows, visit, control, collector);
+  await forEachRow(rows, visit, control, collector);
+  if (marginField && !hasMargin)
+    throw new CareRankError(
+      'UNKNOWN_COLUMN',
+      `No row has the field ${describe(marginField)}, for its margin.`,
+    );
 }

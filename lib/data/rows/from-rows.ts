@@ -5,6 +5,7 @@ import { checkCovariateOptions, needsItems, possibleSources } from '../items/for
 import type { RowsInput } from '../input.js';
 import { type ItemTable, tableOfRows } from '../items/table.js';
 import { checkSequence } from './iterate.js';
+import { checkMarginField } from '../margins/column.js';
 import { checkRepeatPolicy } from '../rankings/store.js';
 import { sideTableFor } from '../sides/teams.js';
 import type { DatasetState } from '../state.js';
@@ -20,6 +21,7 @@ export const ROWS_OPTIONS = [
   'time',
   'category',
   'rater',
+  'margin',
   'dateOrder',
   'timeUnit',
 ];
@@ -32,6 +34,7 @@ export async function stateFromRows(input: RowsInput, workspace: Workspace): Pro
   checkTimeOptions(input, input.time, 'time');
   const times = timeReaderFor(input.time, input);
   const sides = sideTableFor(input);
+  const margin = checkMarginField(input.margin);
   let table: ItemTable | undefined;
   if (input.items !== undefined) {
     task.stage('reading items');
@@ -40,7 +43,7 @@ export async function stateFromRows(input: RowsInput, workspace: Workspace): Pro
     throw needsItems();
   }
   const collect = async (collector: Collector): Promise<string> => {
-    await collectRows(rows, collector, task);
+    await collectRows(rows, collector, task, margin);
     return 'the rows';
   };
   return buildState({ table, formulas, missing, repeats, times, sides, collect }, workspace);

@@ -18,8 +18,8 @@ export interface Lead {
 export const logistic = (x: number): number => 1 / (1 + Math.exp(-x));
 
 /** That a wins, a tie counting half. */
-export const chanceFrom = ({ mean, variance }: Lead): number =>
-  logistic(attenuationOf(variance) * mean);
+export const chanceFrom = ({ mean, variance }: Lead, slope = 1): number =>
+  logistic(attenuationOf(slope ** 2 * variance) * slope * mean);
 
 export const sidesOf = (
   data: DatasetState,

@@ -1,4 +1,5 @@
 /* Forecasts of a model's own games, each as if that game had not been seen. */
+import { sharesIn } from '../../data/margins/shares.js';
 import type { Fitted } from '../../inference/analysis.js';
 import { forEachEntry } from '../../engine/sparse.js';
 import type { Steps } from '../../support/control.js';
@@ -24,12 +25,14 @@ function sparseGive({ data, fit }: Fitted, { a, b }: Game): number {
   return give;
 }
 
-/** Takes one Newton step back from the fit, for each of a sample of its games. */
+/** Takes one Newton step back from the fit as the engines made it, for each of a sample of its games. */
 export function* leftOut(fitted: Fitted): Steps<(Game & Lead)[]> {
   const { data, fit } = fitted;
-  const { graph } = sidesOf(data);
+  const source = data.withMargins ?? data;
+  const shareOf = data.withMargins && sharesIn(source);
+  const { graph } = sidesOf(source);
   const games = yield* gamesOf(graph, SAMPLE_SIZE);
-  const leads = yield* leadsOf(fitted, data, games);
+  const leads = yield* leadsOf(fitted, source, games);
   return games.map((game, k) => {
     const { mean, variance } = leads[k];
     const chance = chanceFrom(leads[k]);
@@ -39,10 +42,11 @@ export function* leftOut(fitted: Fitted): Steps<(Game & Lead)[]> {
       ? (weight * variance) / fit.posterior.dispersion
       : sparseGive(fitted, game);
     const give = Math.min(whole, MOST_LEVERAGE / information);
+    const seen = shareOf?.(graph, game.record, game.outcome) ?? game.outcome;
     const kept = 1 - give * information;
     return {
       ...game,
-      mean: mean - (give * (game.outcome - chance)) / kept,
+      mean: mean - (give * (seen - chance)) / kept,
       variance: variance / kept,
     };
   });

@@ -3,6 +3,7 @@ import type { Fitted } from '../../inference/analysis.js';
 import type { Steps } from '../../support/control.js';
 import { chanceFrom } from './leads.js';
 import { leftOut, rootOf } from './left-out.js';
+import { onShares } from './scale.js';
 
 /** They add up to 1, and win + tie/2 is the `winProbability`. */
 export interface Chances {
@@ -30,8 +31,8 @@ export function splitChance(chance: number, threshold: number): Chances {
 export function* tieThreshold(fitted: Fitted): Steps<number> {
   const known = THRESHOLDS.get(fitted.fit.beta);
   if (known !== undefined) return known;
-  const games = yield* leftOut(fitted);
-  const chances = games.map(chanceFrom);
+  const games = yield* leftOut(onShares(fitted));
+  const chances = games.map((game) => chanceFrom(game, fitted.fit.slope));
   const ties = games.reduce((sum, { outcome, count }) => sum + (outcome === 0.5 ? count : 0), 0);
   const excess = (threshold: number): number =>
     games.reduce(

@@ -11,6 +11,8 @@ import type { Fitted } from '../../inference/analysis.js';
 import { paced } from '../../support/control.js';
 import { fittedFrom } from '../contents.js';
 import { dominantRater } from '../dominant-rater.js';
+import { scaledFit } from '../forecast/scale.js';
+import { SLOPE, slopeOf } from '../forecast/slope.js';
 import { outcomeOf } from '../outcome.js';
 import { separatingColumns } from '../separation.js';
 import { learn } from './learning.js';
@@ -57,7 +59,7 @@ export function requestsFor(problem: Problem, options: EffectOptions): NamedRequ
   });
 }
 
-export async function fitPooled(
+async function fitAndRevise(
   problem: Problem,
   settings: PooledSettings,
   requests = requestsFor(problem, settings),
@@ -83,4 +85,22 @@ export async function fitPooled(
       structure.release();
     }
   }
+}
+
+export async function fitPooled(
+  problem: Problem,
+  settings: PooledSettings,
+  requests?: NamedRequest[],
+): Promise<FitState> {
+  const { data, task } = problem;
+  const { spread, drift } = settings;
+  if (!data.withMargins || !(spread || drift)) return fitAndRevise(problem, settings, requests);
+  // These are given in log-odds of winning, so a first fit must find the margins' slope.
+  const fitAt = (slope: number, earlier = settings.earlier): Promise<FitState> => {
+    const given = { spread: spread && spread / slope, drift: drift && drift / slope };
+    return fitAndRevise(problem, { ...settings, ...given, earlier });
+  };
+  const first = await fittedFrom({ data, fit: await fitAt(SLOPE.usual) }, task);
+  const slope = await paced(slopeOf(first), task);
+  return { ...scaledFit(await fitAt(slope, first), slope), slope };
 }

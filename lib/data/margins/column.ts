@@ -1,0 +1,44 @@
+/*
+ * A margin changes sign with the sides, as a context does. So it is folded, merged and saved as the
+ * last column of the context, under a name that also says which field of a row held it.
+ */
+import { CareRankError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
+import { invalidOption } from '../../support/options.js';
+import { invalidValue, type Place } from '../values.js';
+
+const PREFIX = '(margin) ';
+
+export const marginColumn = (field = 'margin'): string => PREFIX + field;
+
+/** Nothing where the columns end in no margin. */
+export function marginFieldOf(contextNames: readonly string[]): string | undefined {
+  const last = contextNames.at(-1);
+  return last?.startsWith(PREFIX) ? last.slice(PREFIX.length) : undefined;
+}
+
+export function withoutMargin(contextNames: readonly string[]): readonly string[] {
+  return marginFieldOf(contextNames) === undefined ? contextNames : contextNames.slice(0, -1);
+}
+
+/** The field of the rows that holds their margins. `known` are the columns of a Dataset appended to. */
+export function checkMarginField(field: unknown, known?: readonly string[]): string | undefined {
+  const earlier = known && marginFieldOf(known);
+  if (field === undefined) return earlier;
+  if (typeof field !== 'string' || field === '')
+    throw invalidOption('margin', 'the name of a field', field);
+  if (!known || earlier) return field;
+  const message =
+    'This Dataset has no margins, so appended rows cannot have any. Build a new Dataset.';
+  throw new CareRankError('INVALID_OPTION', message);
+}
+
+/** Only its rank counts, so a larger one than a context may be loses nothing by being cut. */
+export function toMargin(value: unknown, place: Place, field: string): number {
+  const margin = typeof value === 'bigint' ? Number(value) : value;
+  if (typeof margin !== 'number' || !Number.isFinite(margin))
+    throw invalidValue(place(field), "a finite number, which is a's lead", value);
+  return Math.max(-LIMITS.context, Math.min(LIMITS.context, margin));
+}
+
+export const outcomeOfMargin = (margin: number): number => (1 + Math.sign(margin)) / 2;
