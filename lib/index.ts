@@ -5,6 +5,7 @@ setFileReader(() => import('./io/from-files.js').catch(failedImport));
 
 export type { BoardOptions, BoardRow, CautiousRow } from './board/board.js';
 export type { Eligible, EligibleOptions, LeftOff } from './board/eligible.js';
+export type { ExplainOptions, Explanation } from './board/explain.js';
 export { rank, type BestBoardOptions } from './board/rank.js';
 export {
   backtest,

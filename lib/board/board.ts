@@ -12,18 +12,26 @@ import {
   type LeaderboardOptions,
   type LikelyOptions,
 } from '../inference/options.js';
-import { amongOf, itemOf } from '../inference/question.js';
+import { amongOf, itemOf, itemsOf } from '../inference/question.js';
 import { scoresAt, standings } from '../inference/questions/leaderboard.js';
 import { likelyRanks } from '../inference/questions/likely-ranks.js';
 import { gather } from '../inference/questions/ranks.js';
 import type { Calibrated, LeaderboardRow, LikelyRank } from '../inference/results.js';
 import { inSlices, paced } from '../support/control.js';
-import { checkChoice, checkInteger, checkKeys, checkNumber } from '../support/options.js';
+import {
+  checkChoice,
+  checkInteger,
+  checkKeys,
+  checkNumber,
+  invalidOption,
+} from '../support/options.js';
 import { checkEligible, eligible, ELIGIBLE_OPTIONS } from './eligible.js';
 import type { Eligible, EligibleOptions } from './eligible.js';
 import { warningsFor } from './warnings.js';
 
 export interface BoardOptions extends LeaderboardOptions, LikelyOptions, EligibleOptions {
+  /** Only the rows of these items, which must be among those ranked. The cautious ranks then hold for these. */
+  items?: Iterable<Id>;
   /** The board as of this time; by default that of the last result. */
   at?: Date | string | number;
   /** Shifts every score by one amount, so that this item has this score, or 0. */
@@ -35,7 +43,7 @@ export interface BoardOptions extends LeaderboardOptions, LikelyOptions, Eligibl
 export const BOARD_OPTIONS = [
   ...RANKING_OPTIONS,
   ...ELIGIBLE_OPTIONS,
-  ...['k', 'top', 'simultaneous', 'at', 'anchor', 'likely'],
+  ...['items', 'k', 'top', 'simultaneous', 'at', 'anchor', 'likely'],
 ];
 
 /** A row with only its cautious ranks, which hold for all items at once. */
@@ -103,6 +111,14 @@ function anchorOf(
   return { id, ...(label && { label }), score, shift: score - scores[item] };
 }
 
+async function checkRanked(analysis: Analysis, items: unknown, ranked: string[]): Promise<void> {
+  const isRanked = new Set(ranked);
+  for (const item of await itemsOf(analysis, items, 'items')) {
+    const id = analysis.data.ids[item];
+    if (!isRanked.has(id)) throw invalidOption('items', 'ids that are on the board', id);
+  }
+}
+
 /** The true scores' variance is that of their posterior means plus the mean posterior variance. */
 function reliabilityOf(likely: LikelyRank[], mean: number): number | undefined {
   let signal = 0;
@@ -125,7 +141,7 @@ async function addLikely(
   const mean = likely.reduce((sum, row) => sum + row.score, 0) / likely.length;
   // The models of `fit` measure their intervals from the mean of the items ranked.
   const origin = meanScore - mean;
-  // Only the paper's fit, whose likely ranks are those of its shrunk scores, has another order.
+  // The order is the same, unless items were named or the model is the paper's sparse fit.
   let byId: Map<string, LikelyRank> | undefined;
   const find = (id: string): LikelyRank => {
     byId ??= new Map(likely.map((row) => [row.id, row]));
@@ -157,8 +173,10 @@ export async function standing(
   checkBoard(options);
   const { ids, ...leftOut } = await paced(eligible(fitted, options), task);
   // The default needs no look-ups.
-  const isDefault = !options.among && !options.allItems && ids.length === design.compared.length;
+  const { among, allItems, uncompared } = options;
+  const isDefault = !(among || allItems || uncompared) && ids.length === design.compared.length;
   const asked = { ...options, among: isDefault ? undefined : ids };
+  if (options.items !== undefined) await checkRanked(analysis, options.items, ids);
   const scores = await scoresAt(analysis, options.covariates);
   const anchor = anchorOf(analysis, scores, options.anchor, slope);
   const shift = anchor?.shift ?? 0;

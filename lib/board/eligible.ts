@@ -5,6 +5,7 @@ import { toTime } from '../data/times/times.js';
 import { comparisonsIn } from '../effects/categories.js';
 import { timeIn, timeOf } from '../effects/drift.js';
 import { timeSample } from '../effects/period.js';
+import { sumOf } from '../engine/matrix.js';
 import type { Fitted } from '../inference/analysis.js';
 import { isIterable } from '../inference/options.js';
 import { itemOf } from '../inference/question.js';
@@ -23,9 +24,17 @@ export interface EligibleOptions {
   minComparisons?: number;
   /** Also the items that were never compared, or are long idle. */
   allItems?: boolean;
+  /** Also the items that were never compared, but not the long idle. */
+  uncompared?: boolean;
 }
 
-export const ELIGIBLE_OPTIONS = ['among', 'activeSince', 'minComparisons', 'allItems'];
+export const ELIGIBLE_OPTIONS = [
+  'among',
+  'activeSince',
+  'minComparisons',
+  'allItems',
+  'uncompared',
+];
 
 /** How many items are not on the board, each under the first reason that applies. */
 export interface LeftOff {
@@ -57,10 +66,12 @@ const IDLE_SHARE_OF_SPAN = 0.25;
 const LATEST = { share: 0.02, items: 2 };
 
 /** Within careers, since in a long history most items play for only a small part of it. */
-function meanWait({ graph }: DatasetState, last: Float64Array, present: number): number {
+function meanWait({ graph, survey }: DatasetState, last: Float64Array, present: number): number {
   const first = new Float64Array(last.length).fill(Infinity);
+  let appearances = 0;
   let waits = 0;
   forEachAppearance(graph, (item, time) => {
+    appearances++;
     if (time > present) return;
     if (first[item] < Infinity) waits++;
     first[item] = Math.min(first[item], time);
@@ -68,7 +79,9 @@ function meanWait({ graph }: DatasetState, last: Float64Array, present: number):
   let careers = 0;
   for (let item = 0; item < last.length; item++)
     careers += Math.max(0, Math.min(last[item], present) - first[item]);
-  return waits > 0 ? careers / waits : Infinity;
+  // A record may count several results.
+  const resultsEach = (sumOf(survey.wins) + sumOf(survey.losses)) / appearances;
+  return waits > 0 ? careers / (waits * resultsEach) : Infinity;
 }
 
 /** The time before which an item's last result makes it long idle. */
@@ -113,26 +126,31 @@ function describeLeftOff(leftOff: LeftOff): string {
   return parts.length > 0 ? `Left off: ${parts.join('; ')}.` : '';
 }
 
-export function checkEligible({ among, minComparisons, allItems }: EligibleOptions): void {
+export function checkEligible(options: EligibleOptions): void {
+  const { among, minComparisons, allItems = false, uncompared = false } = options;
   if (among !== undefined && !isIterable(among))
     throw invalidOption('among', 'a list of ids', among);
   if (minComparisons !== undefined) checkInteger('minComparisons', minComparisons, 0);
-  if (allItems !== undefined) checkChoice('allItems', allItems, [true, false]);
+  checkChoice('allItems', allItems, [true, false]);
+  checkChoice('uncompared', uncompared, [true, false]);
 }
 
 /** In the order of `among`, or else the model's. */
 export function* eligible(fitted: Fitted, options: EligibleOptions): Steps<Eligible> {
   checkEligible(options);
   const { data } = fitted;
-  const { minComparisons = 0, allItems } = options;
+  const { minComparisons = 0, allItems, uncompared } = options;
   const among = options.among && [...options.among];
   const { component } = data.survey;
   const comparisons = yield* comparisonsIn(data, fitted.fit.posterior);
   const activity = activityOf(fitted, options);
-  const keepsUncompared = (allItems || among) && minComparisons === 0;
+  const keepsUncompared = (allItems || uncompared || among) && minComparisons === 0;
+  // An item that lacks a covariate and was never compared has no score.
+  const unscored = new Set(data.incomplete);
   const leftOff: LeftOff = { neverCompared: 0, notYetCompared: 0, idle: 0, seldomCompared: 0 };
   const objectionTo = (item: number) => {
-    if (component[item] < 0) return keepsUncompared ? undefined : 'neverCompared';
+    if (component[item] < 0)
+      return keepsUncompared && !unscored.has(item) ? undefined : 'neverCompared';
     if (activity?.last[item] === -Infinity) return 'notYetCompared';
     if (activity && activity.last[item] < activity.since) return 'idle';
     return comparisons[item] < minComparisons ? 'seldomCompared' : undefined;

@@ -1,5 +1,6 @@
 /* One call from a data set to its board. */
 import type { Dataset } from '../data/dataset.js';
+import { toTime } from '../data/times/times.js';
 import { copyOptions } from '../inference/options.js';
 import { BEST_OPTIONS, fitBest, type BestOptions } from '../model/best.js';
 import type { Board } from '../model/model.js';
@@ -30,6 +31,10 @@ export async function rank(
   const given = copyOptions(options);
   // A slip in these should not cost a fit.
   checkBoard(given);
+  for (const name of ['at', 'activeSince'] as const) {
+    const kind = dataset?.timeKind;
+    if (kind && given[name] !== undefined) toTime(given[name], kind, name);
+  }
   const model = await fitBest(dataset, only(given, BEST_OPTIONS));
   let board: Board<CautiousRow> | undefined;
   try {

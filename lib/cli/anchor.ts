@@ -1,7 +1,7 @@
 /* Only differences of scores mean anything, so those shown may all be shifted by one amount. */
 import type { Command } from 'commander';
 import type { Model } from '../index.js';
-import type { Anchor } from '../report/digest.js';
+import type { Named } from '../report/digest.js';
 import { scaleFor } from '../report/scale.js';
 import { describe } from '../support/errors.js';
 import { usageError } from './flags.js';
@@ -10,6 +10,10 @@ import type { Directory } from './saved.js';
 export interface AnchorFlags {
   anchor?: string;
   elo?: boolean;
+}
+
+export interface Anchor extends Named {
+  score: number;
 }
 
 export function addAnchorFlag(command: Command): Command {

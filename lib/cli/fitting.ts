@@ -1,12 +1,12 @@
-/* The flags that choose a model, and the fit that they ask for. */
-import { type Command, Option } from 'commander';
-import { NAMED_PERIODS, type Period } from '../fitted/periods.js';
-import { type Dataset, fit, type FitOptions, type Model } from '../index.js';
-import { type InferenceFlags, numeric, runOptions, usageError } from './flags.js';
-import type { Terminal } from './terminal.js';
+/* The flags that choose a model. */
+import type { Command } from 'commander';
+import type { BestBoardOptions, FitOptions, Period } from '../index.js';
+import { NAMED_PERIODS } from '../support/times.js';
+import { choice, type InferenceFlags, numeric, usageError } from './flags.js';
 
 export type FitFlags = InferenceFlags &
-  Pick<FitOptions, 'lambda' | 'tau' | 'pooled' | 'spread' | 'drift' | 'period'> & { time?: string };
+  Pick<FitOptions, 'lambda' | 'tau' | 'pooled' | 'spread' | 'drift' | 'period'> &
+  Pick<BestBoardOptions, 'prior'> & { time?: string };
 
 const isPositive = (value: number): boolean => value > 0 && value < Infinity;
 const atLeastZero = numeric(
@@ -27,22 +27,18 @@ function parsePeriod(text: string): Period {
 export function addFitFlags(command: Command): Command {
   return command
     .optionsGroup('Fit:')
-    .option(
-      '--lambda <x>',
-      'the penalty on intrinsic scores: a number, Infinity, theory or cv (default: cv)',
-      parseLambda,
-    )
-    .option(
-      '--tau <x>',
-      'the ridge penalty (default: 0.001, or cross-validated without covariates)',
-      atLeastZero,
-    )
-    .option('--pooled', 'for opponents picked from earlier results (default with --time)')
-    .option('--no-pooled', 'do not pool, and so ignore the times')
     .addOption(
-      new Option('--spread <x>', 'pool, with this spread of intrinsic scores (default: learnt)')
-        .argParser(numeric('a positive number', isPositive))
-        .implies({ pooled: true }),
+      choice('--prior <name>', 'what an item is taken to be like (default: the results choose)', [
+        'auto',
+        'field',
+        'opponents',
+        'mixture',
+      ]),
+    )
+    .option(
+      '--spread <x>',
+      'the spread of intrinsic scores (default: learnt); without --prior it implies --pooled',
+      numeric('a positive number', isPositive),
     )
     .option(
       '--drift <x>',
@@ -53,36 +49,59 @@ export function addFitFlags(command: Command): Command {
       '--period <length>',
       `how long a score stays the same: ${NAMED_PERIODS.join(', ')} or a number (default: chosen)`,
       parsePeriod,
-    );
+    )
+    .optionsGroup("The paper's estimator and the plain pooled one (as is any --method):")
+    .option(
+      '--lambda <x>',
+      'the penalty on intrinsic scores: a number, Infinity, theory or cv (default: cv)',
+      parseLambda,
+    )
+    .option(
+      '--tau <x>',
+      'the ridge penalty (default: 0.001, or cross-validated without covariates)',
+      atLeastZero,
+    )
+    .option('--pooled', 'draw every score toward the whole field')
+    .option('--no-pooled', "the paper's sparse fit, which ignores the times");
+}
+
+function firstGiven(values: object): string | undefined {
+  return Object.entries(values).find(([, value]) => value !== undefined)?.[0];
+}
+
+function sparseFlag({ lambda, tau, method }: FitFlags): string | undefined {
+  return firstGiven({ lambda, tau, method: method === 'auto' ? undefined : method });
+}
+
+function poolingOf({ pooled, spread, prior }: FitFlags): boolean | undefined {
+  return pooled ?? (spread !== undefined && prior === undefined ? true : undefined);
 }
 
 /** Refuses, before any file is read, flags that are for another model than the one asked for. */
 export function checkFitFlags(flags: FitFlags & { at?: string; activeSince?: string }): void {
-  const { lambda, tau, method, time, drift, period, at, activeSince } = flags;
-  const firstGiven = (values: object): string | undefined =>
-    Object.entries(values).find(([, value]) => value !== undefined)?.[0];
-  const isPooled = flags.pooled ?? time !== undefined;
+  const { prior, pooled, time, drift, period, at, activeSince } = flags;
+  const isPooled = poolingOf(flags) ?? time !== undefined;
 
   const ofTime = firstGiven({ drift, period, at, 'active-since': activeSince });
   if (ofTime && time === undefined)
     throw usageError(`--${ofTime} needs times: name their column with --time.`);
   if (ofTime && !isPooled) throw usageError(`--${ofTime} cannot go with --no-pooled.`);
 
-  const ofSparse = firstGiven({ lambda, tau, method: method === 'auto' ? undefined : method });
+  const ofSparse = sparseFlag(flags);
+  const other = ofSparse ?? firstGiven({ [pooled ? 'pooled' : 'no-pooled']: pooled });
+  if (prior !== undefined && other)
+    throw usageError(`--prior and --${other} name different estimates. Give one of them.`);
   if (ofSparse && isPooled) {
-    const why = flags.pooled ? '' : ' Data with --time are pooled, unless --no-pooled is given.';
+    const why = poolingOf(flags)
+      ? ''
+      : ' Data with --time are pooled, unless --no-pooled is given.';
     throw usageError(`--${ofSparse} is not for the pooled model.${why}`);
   }
 }
 
-export async function fitModel(
-  dataset: Dataset,
-  flags: FitFlags,
-  terminal: Terminal,
-): Promise<Model> {
-  const { lambda, tau, pooled, spread, drift, period, seed } = flags;
-  const settings = { lambda, tau, pooled, spread, drift, period, seed };
-  const model = await fit(dataset, { ...settings, ...runOptions(flags, terminal) });
-  terminal.warn(model.warnings);
-  return model;
+/** The options of `fit`, where the flags name one of its estimates. */
+export function namedEstimate(flags: FitFlags): FitOptions | undefined {
+  const { lambda, tau } = flags;
+  const pooled = poolingOf(flags);
+  return sparseFlag(flags) || pooled !== undefined ? { lambda, tau, pooled } : undefined;
 }

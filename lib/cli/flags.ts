@@ -1,6 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { Run } from '../engine/task.js';
-import type { Method } from '../inference/results.js';
+import type { Method, Run } from '../index.js';
 import { FORMATS } from '../io/table.js';
 import { CareRankError, describe } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
@@ -126,6 +125,20 @@ export function addOutputFlags(command: Command): Command {
       ),
     )
     .option('--elo', 'show scores as Elo-style ratings around 1500');
+}
+
+/** Has --help show only these flags, and --help-all every one. */
+export function shortenHelp(command: Command, common: string[]): Command {
+  let showsAll = false;
+  command.option('--help-all', 'show every flag').on('option:help-all', () => {
+    showsAll = true;
+    command.help();
+  });
+  // Hidden no sooner, so that a misspelt flag still finds its like among them all.
+  return command.on('beforeHelp', () => {
+    for (const option of showsAll ? [] : command.options)
+      option.hideHelp(![...common, '--help-all'].includes(option.long ?? ''));
+  });
 }
 
 export function addRunFlags(command: Command): Command {

@@ -43,7 +43,7 @@ function wrapped(text: string, width: number): string[] {
 /** Each finding as a paragraph with a hanging indent. */
 export function* proseLines(findings: readonly Finding[], width: number): Generator<string> {
   for (const { headline, detail } of findings) {
-    const [first, ...rest] = wrapped(inert(`${headline} ${detail}`), width);
+    const [first, ...rest] = wrapped(inert(`${headline} ${detail}`.trimEnd()), width);
     yield first;
     for (const line of wrapped(rest.join(' '), width - INDENT.length))
       if (line) yield INDENT + line;
@@ -51,9 +51,10 @@ export function* proseLines(findings: readonly Finding[], width: number): Genera
 }
 
 /** Numbers at full precision, and text that neither a spreadsheet nor a terminal will act on. */
-export async function csvLines(
+export async function csvLines<Row extends object>(
   fields: string[],
-  rows: Iterable<object>,
+  rows: Iterable<Row>,
+  valueOf: (row: Row, field: string) => unknown = Reflect.get,
 ): Promise<Iterable<string>> {
   const { default: papa } = await import('papaparse');
   const cell = (value: unknown): unknown => {
@@ -64,7 +65,7 @@ export async function csvLines(
     papa.unparse([values.map(cell)], { escapeFormulae: FORMULA });
   return (function* (): Generator<string> {
     yield line(fields);
-    for (const row of rows) yield line(fields.map((field): unknown => Reflect.get(row, field)));
+    for (const row of rows) yield line(fields.map((field) => valueOf(row, field)));
   })();
 }
 

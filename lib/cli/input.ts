@@ -209,6 +209,8 @@ export async function readDataset(
   });
   for (const line of dataset.source.description) terminal.note(line);
   terminal.labels = dataset.source.labels;
-  terminal.warn(dataset.warnings);
+  // Whether these matter depends on the rows shown, so the answer brings them.
+  const ofItems = ['UNBEATEN', 'WINLESS', 'DISCONNECTED'];
+  terminal.warn(dataset.warnings.filter(({ code }) => !ofItems.includes(code)));
   return dataset;
 }

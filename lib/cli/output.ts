@@ -1,5 +1,5 @@
-import type { LeaderboardRow } from '../inference/results.js';
-import { type Likely, type Named, nameOf } from '../report/digest.js';
+import type { BoardRow } from '../index.js';
+import { type Named, nameOf } from '../report/digest.js';
 import type { Column } from '../report/columns.js';
 import { intervalTitles } from '../report/promises.js';
 import { ELO, onScale, scaleFor, scoreRange, scoreText } from '../report/scale.js';
@@ -27,7 +27,9 @@ export async function printCsv(
 ): Promise<void> {
   const found = new Set(first);
   for (const row of rows) for (const field in row) found.add(field);
-  const usual = [...found].filter((field) => !LIKELY_FIELDS.includes(field));
+  const usual = [...found].filter(
+    (field) => first.includes(field) || !LIKELY_FIELDS.includes(field),
+  );
   const added = likely ? LIKELY_FIELDS.filter((field) => found.has(field)) : [];
   return terminal.print(await csvLines([...usual, ...added], rows));
 }
@@ -65,7 +67,7 @@ export function scoreColumn(flags: { elo?: boolean }): Column<{ score: number }>
   return { title: scale.name, cell: (row) => scoreText(scale, row.score) };
 }
 
-type Placed = Named & Likely & Pick<LeaderboardRow, 'rank' | 'score' | 'rankLower' | 'rankUpper'>;
+type Placed = Omit<BoardRow, 'intrinsic' | 'comparisons' | 'standardError'>;
 
 export function rankColumns(shown: { simultaneous: boolean; elo?: boolean }): Column<Placed>[] {
   const titles = intervalTitles(shown);

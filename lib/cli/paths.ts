@@ -68,10 +68,10 @@ export async function makeFolder(path: string): Promise<void> {
   });
 }
 
-export async function writeLines(path: string, lines: Iterable<string>): Promise<void> {
+export async function writeLines(path: string, lines: Iterable<string>, start = ''): Promise<void> {
   try {
     // Not `writeFile`, which takes no iterable under Yarn's Plug'n'Play.
-    await pipeline(batches(lines), createWriteStream(path));
+    await pipeline(batches(lines, start), createWriteStream(path));
   } catch (error) {
     throw writeFailure(path, error);
   }

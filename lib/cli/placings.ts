@@ -1,11 +1,11 @@
-import type { LikelyRank, RankIntervals } from '../index.js';
+import type { BoardRow, CautiousRow } from '../index.js';
 import { methodFinding } from '../report/findings.js';
 import { promises } from '../report/promises.js';
 import { type AnchorFlags, findAnchor, shiftTo } from './anchor.js';
 import { type FieldFlags, fieldOf } from './field.js';
 import { type InferenceFlags, inferenceOptions } from './flags.js';
 import { proseLines, tableLines } from './formats.js';
-import { likelyBeside, type LikelyFlags, likelyRanksOf, meanOf, showsLikely } from './likely.js';
+import { type LikelyFlags, showsLikely } from './likely.js';
 import { type Output, rankColumns, withElo } from './output.js';
 import type { Scenario } from './scenario.js';
 import type { Terminal } from './terminal.js';
@@ -28,29 +28,6 @@ function ranksByScore(scores: number[]): Map<number, number> {
   return ranks;
 }
 
-/** Both kinds of interval for `items`, which the model knows, as does every item of `among`. */
-async function intervalsOf(
-  items: string[],
-  among: string[],
-  { saved: { model }, changes }: Scenario,
-  flags: PlacingFlags,
-  terminal: Terminal,
-): Promise<{ cautious?: RankIntervals; likely?: Map<string, LikelyRank> }> {
-  if (items.length === 0) return {};
-  const covariates = Object.fromEntries(changes);
-  const options = { among, covariates, ...inferenceOptions(flags, terminal) };
-  const { method, marginal } = flags;
-  const cautious = await model.rankIntervals({
-    items,
-    method,
-    simultaneous: !marginal,
-    ...options,
-  });
-  terminal.warn(cautious.warnings);
-  if (!showsLikely(flags)) return { cautious };
-  return { cautious, likely: await likelyRanksOf(model, options, terminal) };
-}
-
 /** Where `ids` would rank among themselves and the field. */
 export async function placings(
   ids: string[],
@@ -59,7 +36,7 @@ export async function placings(
   terminal: Terminal,
 ): Promise<Output> {
   const { model, directory } = scenario.saved;
-  const { level, elo } = flags;
+  const { level, elo, method } = flags;
   const simultaneous = !flags.marginal;
   const anchor = findAnchor(directory, flags);
   const shift = shiftTo(anchor, model);
@@ -68,31 +45,40 @@ export async function placings(
   const newCount = ids.length - items.length;
   const field = [...new Set([...fieldOf(model, flags, terminal).ids, ...ids])];
   const among = field.filter((id) => !scenario.isNew(id));
-  const { cautious, likely } = await intervalsOf(items, among, scenario, flags, terminal);
+  const covariates = Object.fromEntries(scenario.changes);
+  const question = { items, among, covariates, method, simultaneous, likely: showsLikely(flags) };
+  const board =
+    items.length > 0
+      ? await model.board({ ...question, ...inferenceOptions(flags, terminal) })
+      : undefined;
+  terminal.warn(board?.warnings ?? model.warningsAbout([]));
 
-  const bounds = new Map(cautious?.rows.map((row) => [row.id, row]));
-  const unknown = { rankLower: 1, rankUpper: among.length, lower: -Infinity, upper: Infinity };
+  const known = new Map<string, CautiousRow & Partial<BoardRow>>(
+    board?.rows.map((row) => [row.id, row]),
+  );
   const ranks = ranksByScore(field.map(scoreOf));
-  const fieldMean = meanOf(among.map(scoreOf));
   const placed = ids.map((id) => {
     const score = scoreOf(id);
-    const rank = ranks.get(score) as number;
-    const { lower = 1, upper = among.length } = bounds.get(id) ?? {};
-    const own = likely?.get(id) ?? unknown;
+    const own = known.get(id);
     // Any of the new items might be the better one, so they add to both upper bounds.
     return {
-      rank,
+      rank: ranks.get(score) as number,
       ...directory.named(id),
       score,
-      rankLower: Math.min(rank, lower),
-      rankUpper: Math.max(rank, upper + newCount),
-      isNew: scenario.isNew(id),
-      ...likelyBeside({ rank, score }, { ...own, rankUpper: own.rankUpper + newCount }, fieldMean),
+      rankLower: own?.rankLower ?? 1,
+      rankUpper: (own?.rankUpper ?? among.length) + newCount,
+      isNew: !own,
+      likelyLower: own?.likelyLower ?? 1,
+      likelyUpper: (own?.likelyUpper ?? among.length) + newCount,
+      scoreLower: (own?.scoreLower ?? -Infinity) + shift,
+      scoreUpper: (own?.scoreUpper ?? Infinity) + shift,
     };
   });
   const rows = withElo(placed, flags);
+  const cautious = board?.cautious;
+  const { prior, spread } = model;
   const notes = cautious
-    ? [...promises({ level, simultaneous, elo, scale: cautious.scale }), methodFinding(cautious)]
+    ? [...promises({ ...cautious, level, elo, prior, spread }), methodFinding(cautious)]
     : [];
   if (newCount > 0) notes.unshift(NEW_ITEMS);
   return {

@@ -59,12 +59,20 @@ function createProgram(terminal: Terminal): Command {
   ]);
 }
 
+/** The library's message, with the options that the user gave as flags named as flags. */
+function inFlags({ code, message }: CareRankError): string {
+  if (code !== 'INVALID_OPTION' && code !== 'NO_TIMES') return message;
+  return message.replace(/(?<=^| for )(at|activeSince)(?= but | needs )/, (name) =>
+    name === 'at' ? '--at' : '--active-since',
+  );
+}
+
 /** Says what went wrong in one line, and returns the exit status. */
 export function reportFailure(error: unknown, terminal: Terminal): number {
   // Commander has printed its own message.
   if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badUsage;
   if (error instanceof CareRankError) {
-    terminal.note(`error: ${error.message} [${error.code}]`);
+    terminal.note(`error: ${inFlags(error)} [${error.code}]`);
     return USAGE_CODES.includes(error.code) ? EXIT.badUsage : EXIT.failed;
   }
   terminal.note(`error: ${String(error)}. This is a bug; CARE_RANK_DEBUG=1 shows where.`);

@@ -1,8 +1,8 @@
 import { Model } from '../index.js';
 import type { Named } from '../report/digest.js';
-import { CareRankError, describe, listSome, type Warning } from '../support/errors.js';
+import { CareRankError, describe, listSome } from '../support/errors.js';
 import { suggestion } from '../support/options.js';
-import { type FieldFlags, modelAt } from './field.js';
+import type { FieldFlags } from './field.js';
 import { labelled, type Labels } from './output.js';
 import type { Terminal } from './terminal.js';
 
@@ -55,21 +55,6 @@ export interface SavedModel {
   directory: Directory;
 }
 
-/**
- * The model's warnings that bear on answers about these items, each list being one question. Counts
- * of rows that were passed over were told when the files were read.
- */
-export function warningsAbout({ warnings }: Model, questions: string[][]): Warning[] {
-  const asked = new Set(questions.flat());
-  return warnings.filter(({ code, ids, rows, groups }) => {
-    // Values that were filled in shape the coefficients, and so every score.
-    if (code === 'IMPUTED') return true;
-    if (!groups) return ids ? ids.some((id) => asked.has(id)) : rows === undefined;
-    const groupOf = new Map(groups.flatMap((group, k) => group.map((id) => [id, k] as const)));
-    return questions.some((items) => new Set(items.map((id) => groupOf.get(id))).size > 1);
-  });
-}
-
 /** The model as of `--at`. A caller that asks about a few items chooses the warnings itself. */
 export async function openModel(
   path: string,
@@ -77,7 +62,8 @@ export async function openModel(
   terminal: Terminal,
   { warns = true } = {},
 ): Promise<SavedModel> {
-  const model = modelAt(await Model.load(path), flags);
+  const latest = await Model.load(path);
+  const model = flags.at === undefined ? latest : latest.at(flags.at);
   const { labels } = model.dataset.source;
   terminal.labels = labels;
   if (warns) terminal.warn(model.warnings);

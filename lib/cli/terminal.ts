@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import type { Writable } from 'node:stream';
-import type { Progress } from '../engine/task.js';
+import type { Progress } from '../index.js';
 import { inert, shorten } from '../report/text.js';
 import { describe, type Warning } from '../support/errors.js';
 
@@ -89,8 +89,8 @@ export class Terminal {
 }
 
 /** Lines joined into pieces that are worth a system call. */
-export function* batches(lines: Iterable<string>): Generator<string> {
-  let batch = '';
+export function* batches(lines: Iterable<string>, start = ''): Generator<string> {
+  let batch = start;
   for (const line of lines) {
     batch += `${line}\n`;
     if (batch.length < BATCH_LENGTH) continue;

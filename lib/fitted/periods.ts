@@ -2,15 +2,15 @@
 import type { TimeKind } from '../data/input.js';
 import type { TimelineRequest } from '../engine/engine.js';
 import type { Graph } from '../engine/graph.js';
+import { NAMED_PERIODS } from '../support/times.js';
+
+export { NAMED_PERIODS };
 
 const DAY = 86_400_000;
 const DAYS_A_YEAR = 365.2425;
 /** The first Monday of 1970. */
 const FIRST_MONDAY = 4 * DAY;
 const MONTHS = { month: 1, quarter: 3, year: 12 };
-
-/** From the coarsest to the finest. */
-export const NAMED_PERIODS = ['year', 'quarter', 'month', 'week', 'day'] as const;
 
 /** A number is in days where times are dates, and otherwise in their own unit. */
 export type Period = (typeof NAMED_PERIODS)[number] | number;

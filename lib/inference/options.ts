@@ -1,10 +1,9 @@
 import type { Id } from '../data/input.js';
 import { isRecord } from '../data/values.js';
 import { RUN_OPTIONS, type Run } from '../engine/task.js';
-import { CareRankError } from '../support/errors.js';
+import { checkEnoughDraws, DEFAULT_DRAWS } from '../support/draws.js';
 import { LIMITS } from '../support/limits.js';
 import { checkChoice, checkInteger, checkNumber } from '../support/options.js';
-import { drawsBeyond } from './uncertainty.js';
 
 export interface Inference extends Run {
   /** 0.95 by default. */
@@ -108,13 +107,9 @@ export type Sampling = Required<Pick<Inference, 'level' | 'draws' | 'seed'>>;
 
 export function checkInference(options: Inference): Sampling {
   const level = checkLevel(options.level);
-  const { draws: given = 1000 } = options;
+  const { draws: given = DEFAULT_DRAWS } = options;
   const draws = checkInteger('draws', given, 1, LIMITS.draws);
-  if (drawsBeyond(level, draws) < 1) {
-    const needed = Math.ceil(level / (1 - level) - 1e-6);
-    const message = `A level of ${level} needs at least ${needed} draws; received ${draws}.`;
-    throw new CareRankError('INVALID_OPTION', message);
-  }
+  checkEnoughDraws(level, draws);
   return { level, draws, seed: checkSeed(options.seed) };
 }
 

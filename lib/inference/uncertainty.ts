@@ -1,3 +1,4 @@
+import { drawsBeyond } from '../support/draws.js';
 import type { Uncertainty } from './results.js';
 import type { Distribution } from './distributions.js';
 
@@ -18,11 +19,6 @@ export function uncertaintyAt(level: number, distribution: Distribution): Uncert
     upper: estimate + quantile * standardError,
     pValue: estimate === 0 ? 1 : distribution.tail(estimate / standardError),
   });
-}
-
-/** The critical value is the `keep`-th largest draw, which is the ⌈level·(B + 1)⌉-th smallest. */
-export function drawsBeyond(level: number, draws: number): number {
-  return draws + 1 - Math.max(1, Math.ceil(level * (draws + 1) - 1e-9));
 }
 
 export function criticalValueOf(draws: Float64Array, level: number): number {

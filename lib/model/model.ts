@@ -2,6 +2,8 @@ import { BOARD_OPTIONS, standing } from '../board/board.js';
 import type { BoardOptions, BoardRow, CautiousRow, Standing } from '../board/board.js';
 import { eligible, ELIGIBLE_OPTIONS } from '../board/eligible.js';
 import type { Eligible, EligibleOptions } from '../board/eligible.js';
+import { explain, type ExplainOptions, type Explanation } from '../board/explain.js';
+import { warningsAbout } from '../board/warnings.js';
 import { datasetOf, type Dataset } from '../data/dataset.js';
 import type { Id } from '../data/input.js';
 import { lease, type Lease } from '../data/lease.js';
@@ -221,6 +223,16 @@ export class Model {
     return atOnce(eligible(this.#live(), options));
   }
 
+  /** The coefficients, and the paper's test with the items that stand out. */
+  explain(options: ExplainOptions = {}): Promise<Explanation> {
+    return this.#analyse('explain', [...INFERENCE_OPTIONS, 'test'], options, explain);
+  }
+
+  /** The warnings that bear on answers about some items. Each list of ids is one question. */
+  warningsAbout(questions: readonly (readonly Id[])[]): DatasetWarning[] {
+    return warningsAbout(questions, this.warnings);
+  }
+
   /** Each α, debiased unless the model is pooled, with an interval of its own. */
   intrinsicScores(options: Options.Inference = {}): Promise<Results.IntrinsicScore[]> {
     return this.#analyse('intrinsicScores', INFERENCE_OPTIONS, options, intrinsicScores);
@@ -319,7 +331,7 @@ export class Model {
   /** The model as of another time. A past one uses later results too. It is disposed on its own. */
   at(time: Date | string | number): Model {
     const { data, fit } = this.#live();
-    return this.#viewed({ time: toTime(time, timeOf(data, fit.posterior, 'at').kind, 'time') });
+    return this.#viewed({ time: toTime(time, timeOf(data, fit.posterior, 'at').kind, 'at') });
   }
 
   /** The model in one category, where every question is then answered. It is disposed on its own. */

@@ -1,4 +1,4 @@
-import type { Coefficient } from '../inference/results.js';
+import type { Coefficient } from '../index.js';
 import { percent, pValueText, significant } from './text.js';
 
 /** One column of a table for people. Numbers align right, and `text` left. */

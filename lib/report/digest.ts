@@ -1,15 +1,5 @@
-import type { BackendInfo } from '../engine/select.js';
-import type { CrossValidationPoint, Summary } from '../fitted/fit-state.js';
-import type { Period } from '../fitted/periods.js';
-import type {
-  Coefficient,
-  GoodnessOfFit,
-  HistoryPoint,
-  IntrinsicScore,
-  LeaderboardRow,
-  Standings,
-} from '../inference/results.js';
-import type { Warning } from '../support/errors.js';
+import { backendInfo } from '../index.js';
+import type * as Library from '../index.js';
 
 /** An item as people see it: by its label where it has one. */
 export interface Named {
@@ -17,80 +7,76 @@ export interface Named {
   label?: string;
 }
 
-/** Intervals that hold for most items. They hold the rank and the score that they stand beside. */
-export interface Likely {
-  likelyLower: number;
-  likelyUpper: number;
-  scoreLower: number;
-  scoreUpper: number;
-}
-
-export type RankedItem = LeaderboardRow & Likely & Named;
-
-/** How many items are not on the leaderboard, each under the first reason that applies. */
-export interface LeftOff {
-  neverCompared: number;
-  /** By the time that the leaderboard speaks of. */
-  notYetCompared: number;
-  /** With no result since `activeSince`. */
-  idle: number;
-  /** Fewer than `minComparisons` times. */
-  seldomCompared: number;
-  activeSince?: Date | number;
-  minComparisons?: number;
-}
-
-/** All scores are shifted so that this item has this one. */
-export interface Anchor extends Named {
-  score: number;
-}
-
 export interface Histories {
   /** Leaders first. Each has at least one point. */
-  items: (Named & { points: HistoryPoint[] })[];
-  /** How many more items have a history. */
+  items: (Named & { points: Library.HistoryPoint[] })[];
+  /** How many more items there are. */
   omitted: number;
   /** Whether any points are left out. */
   isThinned: boolean;
 }
 
+type OfBoard = 'itemCount' | 'prior' | 'reason' | 'reliability' | 'leftOff' | 'note' | 'level';
+type OfModel = 'covariateNames' | 'contextNames' | 'spread' | 'drift' | 'period' | 'time';
+
 /** Everything that one ranking found, as plain data. Every output format is a view of it. */
-export interface Digest extends Pick<Standings, 'method' | 'reason' | 'scale'> {
-  title: string;
-  /** Every ranked item, best first. */
-  leaderboard: RankedItem[];
-  leftOff: LeftOff;
-  anchor?: Anchor;
-  histories?: Histories;
+export interface Digest
+  extends
+    Pick<Library.Board, OfBoard | 'anchor'>,
+    Pick<Library.Board['cautious'], 'method' | 'scale' | 'simultaneous'>,
+    Pick<Library.Model, OfModel | 'summary'>,
+    Library.Explanation {
+  leaderboard: Library.BoardRow[];
   comparisonCount: number;
-  hasRankings?: boolean;
-  covariateNames: readonly string[];
-  contextNames: readonly string[];
-  /** The covariates', then the context's. */
-  coefficients: Coefficient[];
-  /** The same from the free scores, where there are covariates and the method is `full`. */
-  freeCoefficients?: Coefficient[];
-  /** Absent for the pooled model. */
-  goodnessOfFit?: Omit<GoodnessOfFit, 'warnings'>;
-  /** The items that the goodness-of-fit test finds off their covariates, the clearest first. */
-  standouts: (IntrinsicScore & Named)[];
-  crossValidation: readonly CrossValidationPoint[];
-  lambda: number;
-  tau: number;
-  /** Present for the pooled model, and the next three if it has times. */
-  spread?: number;
-  drift?: number;
-  period?: Period;
-  time?: Date | number;
-  /** How many items have an intrinsic score other than 0. */
-  supportSize: number;
-  level: number;
-  simultaneous: boolean;
+  hasRankings: boolean;
+  /** The coefficients from the free scores, where there are covariates and the method is `full`. */
+  freeCoefficients?: Library.Coefficient[];
   /** Whether people see scores as Elo-style ratings. The scores here are log-odds either way. */
   elo: boolean;
-  summary: Summary;
-  engine: BackendInfo;
-  warnings: Warning[];
+  engine: Library.BackendInfo;
+}
+
+export interface DigestOptions extends Omit<Library.ExplainOptions, 'level'> {
+  elo?: boolean;
+}
+
+function engineOf({ summary }: Library.Model, threads = Infinity): Library.BackendInfo {
+  if (summary.backend === 'js') return { backend: 'js', simd: 'none', dense: 'js', threads: 1 };
+  const engine = backendInfo();
+  return { ...engine, threads: Math.min(engine.threads, threads) };
+}
+
+/** A drift that could not be learnt moves no score, and so is shown as 0. */
+export function driftOf({ time, drift = 0 }: Library.Model): number | undefined {
+  return time === undefined ? undefined : drift;
+}
+
+export async function digestOf(board: Library.Board, options: DigestOptions): Promise<Digest> {
+  const { model, rows, cautious, warnings, ...standing } = board;
+  const { elo = false, test, ...given } = options;
+  const inference = { ...given, level: board.level };
+  const explanation = await model.explain({ ...inference, test });
+  const { method, scale, simultaneous } = cautious;
+  const isFree = method === 'full' && model.beta.length > 0;
+  const { covariateNames, contextNames, spread, period, time, summary, dataset } = model;
+  const told = new Set(warnings.map(({ code }) => code));
+  return {
+    ...standing,
+    ...explanation,
+    ...{ method, scale, simultaneous },
+    ...{ covariateNames, contextNames, spread, drift: driftOf(model), period, time, summary },
+    leaderboard: rows,
+    comparisonCount: dataset.comparisonCount,
+    hasRankings: dataset.rankingCount > 0,
+    freeCoefficients: isFree ? await model.coefficients({ ...inference, method }) : undefined,
+    elo,
+    engine: engineOf(model, options.threads),
+    // The board has already judged whether groups that never meet bear on its rows.
+    warnings: [
+      ...warnings,
+      ...explanation.warnings.filter(({ code }) => !told.has(code) && code !== 'DISCONNECTED'),
+    ],
+  };
 }
 
 export function nameOf(item: Named): string {
@@ -98,7 +84,7 @@ export function nameOf(item: Named): string {
 }
 
 /** Where sparsity is not assumed, people see the coefficients that do not assume it either. */
-export function shownCoefficients(digest: Digest): Coefficient[] {
+export function shownCoefficients(digest: Digest): Library.Coefficient[] {
   return digest.freeCoefficients ?? digest.coefficients;
 }
 

@@ -1,7 +1,6 @@
-import type { BackendInfo } from '../engine/select.js';
-import type { Coefficient, Inferred, Method } from '../inference/results.js';
+import type { BackendInfo, Coefficient, GoodnessOfFit, Inferred, Method } from '../index.js';
 import { counted } from '../support/errors.js';
-import { type Digest, hasCovariates, type LeftOff, nameOf, shownCoefficients } from './digest.js';
+import { type Digest, hasCovariates, nameOf, shownCoefficients } from './digest.js';
 import { scaleFor, scoreText, winChance } from './scale.js';
 import {
   fixed,
@@ -71,9 +70,7 @@ function anchorFinding(digest: Digest): Finding[] {
   ];
 }
 
-function verdict(digest: Digest): Finding {
-  if (!digest.goodnessOfFit) return spreadFinding(digest);
-  const { reject, pValue } = digest.goodnessOfFit;
+function verdict(digest: Digest, { reject, pValue }: Omit<GoodnessOfFit, 'warnings'>): Finding {
   const p = pValueClause(pValue);
   if (!hasCovariates(digest)) {
     // On a ladder, each item is close to its own opponents, and only the steps add up.
@@ -131,47 +128,47 @@ export function methodFinding({ method, reason }: Pick<Inferred, 'method' | 'rea
   return { headline: `Method: ${METHOD_WORDS[method]}.`, detail: sentence(reason) };
 }
 
-/** What the ranking shows and how it was reached. The first says how far the items differ. */
-export function findings(digest: Digest): Finding[] {
-  const contextEffects = shownCoefficients(digest).slice(digest.covariateNames.length);
+/** Nothing where it was not measured. */
+export function reliabilityFinding({ reliability }: Digest): Finding[] {
+  if (reliability === undefined) return [];
+  const detail = `The scores capture about ${Math.round(100 * reliability)}% of the real differences between the items.`;
+  return [{ headline: `Reliability: ${fixed(reliability, 2)}.`, detail }];
+}
+
+/** How the estimate was reached. */
+export function basis(digest: Digest): Finding[] {
+  if (digest.prior) return [{ headline: sentence(digest.reason), detail: '' }];
   const method = methodFinding(digest);
   if (digest.freeCoefficients) method.detail += ' The coefficients come from those free scores.';
+  return digest.spread === undefined ? [method] : [spreadFinding(digest), method];
+}
+
+/** What the ranking shows, beyond its rows. */
+export function findings(digest: Digest): Finding[] {
+  const contextEffects = shownCoefficients(digest).slice(digest.covariateNames.length);
   return [
-    verdict(digest),
+    ...(digest.goodnessOfFit ? [verdict(digest, digest.goodnessOfFit)] : []),
     ...standouts(digest),
     ...driftFinding(digest),
     ...contextEffects.map((effect) => contextEffect(effect, digest.level)),
     ...anchorFinding(digest),
-    method,
   ];
 }
 
-/** Empty if every compared item is on the leaderboard. */
-export function describeLeftOff(leftOff: LeftOff): string {
-  const { idle, notYetCompared, seldomCompared, activeSince = 0, minComparisons = 0 } = leftOff;
-  const reasons: [number, string][] = [
-    [idle, `with no result since ${timeText(activeSince)}`],
-    [notYetCompared, 'first compared later'],
-    [seldomCompared, `with fewer than ${counted(minComparisons, 'comparison')}`],
-  ];
-  const parts = reasons
-    .filter(([count]) => count > 0)
-    .map(([count, reason]) => `${counted(count, 'item')} ${reason}`);
-  return parts.length > 0 ? `Left off: ${parts.join('; ')}.` : '';
-}
-
-export function describeData({ leaderboard, comparisonCount, leftOff, time }: Digest): string {
+export function describeData({ itemCount, comparisonCount, leftOff, note, time }: Digest): string {
   const { neverCompared } = leftOff;
   const unlisted = neverCompared > 0 ? `; ${whole(neverCompared)} more never compared` : '';
   const asOf = time === undefined ? '' : `, as of ${timeText(time)}`;
-  const items = counted(leaderboard.length, 'item');
+  const items = counted(itemCount, 'item');
   const ranked = `${items} ranked from ${counted(comparisonCount, 'comparison')}${asOf}${unlisted}.`;
-  return `${ranked} ${describeLeftOff(leftOff)}`.trimEnd();
+  return `${ranked} ${note}`.trimEnd();
 }
 
+/** For a board from `rank` that was tested, this is of the sparse fit behind the test. */
 export function describeFit(digest: Digest): string {
   const { lambda, tau, spread, supportSize } = digest;
-  if (spread !== undefined) return `The spread is σ = ${significant(spread)}.`;
+  if (spread !== undefined && !digest.goodnessOfFit)
+    return `The spread is σ = ${significant(spread)}.`;
   const chosen = digest.crossValidation.length > 0 ? ' by cross-validation' : '';
   if (!hasCovariates(digest) && lambda === 0) {
     const name = digest.hasRankings ? 'Plackett–Luce' : 'Bradley–Terry';

@@ -1,6 +1,6 @@
 /* The chart of scores over time, with its controls and its data. */
 import { parseHTML } from 'linkedom';
-import type { HistoryPoint } from '../inference/results.js';
+import type { HistoryPoint } from '../index.js';
 import { counted } from '../support/errors.js';
 import { type Chart, leadingCurves, showCurves } from './browser/history.js';
 import { find } from './browser/leaderboard.js';

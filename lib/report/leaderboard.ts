@@ -1,5 +1,6 @@
 import { parseHTML } from 'linkedom';
-import { type Digest, hasCovariates, type RankedItem } from './digest.js';
+import type { BoardRow } from '../index.js';
+import { type Digest, hasCovariates } from './digest.js';
 import * as browser from './browser/leaderboard.js';
 import { html, jsonScript, Markup } from './html.js';
 import { intervalTitles } from './promises.js';
@@ -12,7 +13,7 @@ function boardOf(digest: Digest): browser.Board {
   const scale = scaleFor(digest);
   const shown = (score: number): number => rounded(scale, onScale(scale, score));
   const bound = (score: number): number | null => (Number.isFinite(score) ? shown(score) : null);
-  const column = <T>(pick: (item: RankedItem) => T): T[] => digest.leaderboard.map(pick);
+  const column = <T>(pick: (item: BoardRow) => T): T[] => digest.leaderboard.map(pick);
   return {
     decimals: scale.decimals,
     pageSize: PAGE_SIZE,

@@ -1,16 +1,34 @@
 import { createHash } from 'node:crypto';
+import { counted } from '../support/errors.js';
 import { SCRIPT } from './browser/script.js';
-import { type Digest, hasCovariates, shownCoefficients } from './digest.js';
+import { type Digest, hasCovariates, type Histories, shownCoefficients } from './digest.js';
 import { coefficientColumns, type Column } from './columns.js';
-import { describeData, describeEngine, describeFit, type Finding, findings } from './findings.js';
+import {
+  basis,
+  describeData,
+  describeEngine,
+  describeFit,
+  type Finding,
+  findings,
+  reliabilityFinding,
+} from './findings.js';
 import { historyChart, historyNote } from './history.js';
 import { html, Markup } from './html.js';
 import { leaderboard } from './leaderboard.js';
 import { crossValidationPlot, fieldPlot, LEADERS, leadersPlot } from './plots.js';
 import { intervalTitles, promises } from './promises.js';
+import { rivalsTable } from './rivals.js';
 import { scatterPlot } from './scatter.js';
 import { STYLE } from './style.js';
-import { fixed, percent, pValueText } from './text.js';
+import { fixed, joinWords, percent, pValueText } from './text.js';
+
+/** A digest, with what only the page shows. */
+export interface Page extends Digest {
+  title: string;
+  histories?: Histories;
+  /** Of each of the first rows beating each. */
+  chances: number[][];
+}
 
 /** Nothing may be fetched, and no script but the page's own may run. */
 const POLICY =
@@ -53,40 +71,31 @@ function point({ headline, detail }: Finding): Markup {
   return html`<li><strong>${headline}</strong> ${detail}</li>`;
 }
 
-function overview(digest: Digest): Markup {
-  const points = findings(digest).map(point);
-  const warnings = digest.warnings.map(
-    ({ code, message }) => html`<li><code>${code}</code> ${message}</li>`,
-  );
-  return html`<ul id="findings" class="card">
-      ${points}
-    </ul>
-    ${
-      warnings.length > 0 &&
-      html`<section id="warnings" class="card">
-        <h2>Warnings</h2>
-        <ul>
-          ${warnings}
-        </ul>
-      </section>`
-    }`;
+function points(id: string, all: Finding[]): Markup {
+  return html`<ul id="${id}" class="points">
+    ${all.map(point)}
+  </ul>`;
 }
 
-function standingsCard(digest: Digest): Markup {
+function guideCard(digest: Digest): Markup {
   const gaps = digest.elo
     ? 'A lead of 400 points means winning 10 times in 11.'
     : 'A lead of 1 in score means winning 73% of the time.';
   const intrinsic = hasCovariates(digest)
-    ? ' Intrinsic is the part that the covariates leave out.'
+    ? ` Intrinsic is the part not explained by ${joinWords(digest.covariateNames.slice(0, 4), digest.covariateNames.length)}.`
     : '';
-  const body = html`<ul id="promises">
-      ${promises(digest).map(point)}
-    </ul>
-    ${leaderboard(digest)}`;
-  return card('standings', 'Leaderboard', gaps + intrinsic, body);
+  const all = [...promises(digest), ...reliabilityFinding(digest)];
+  return card('guide', 'How sure is this?', gaps + intrinsic, points('promises', all));
 }
 
-function historyCard(digest: Digest): Markup | false {
+function rivalsCard(page: Page): Markup | false {
+  if (page.chances.length < 2) return false;
+  const ground = page.contextNames.length > 0 ? ', on equal terms' : '';
+  const note = `How often in 100 each row would beat each column${ground}. A tie counts as half.`;
+  return card('rivals', 'Who beats whom', note, rivalsTable(page, page.chances));
+}
+
+function historyCard(digest: Page): Markup | false {
   const { histories } = digest;
   if (!histories) return false;
   const note = historyNote(digest, histories);
@@ -150,17 +159,38 @@ function goodnessOfFitCard(digest: Digest): Markup | false {
 }
 
 function crossValidationCard(digest: Digest): Markup | false {
-  if (digest.spread !== undefined) return false;
+  if (!digest.goodnessOfFit) return false;
   const plot = crossValidationPlot(digest) ?? false;
   const unplotted = digest.crossValidation.length > 0 ? '' : ' No cross-validation was run.';
   const note = plot ? ' Lower loss means better predictions of unseen results.' : unplotted;
-  return card('cross-validation', 'Cross-validation', describeFit(digest) + note, plot);
+  const title = digest.prior ? 'The sparse fit behind the test' : 'Cross-validation';
+  return card('cross-validation', title, describeFit(digest) + note, plot);
 }
 
-/** The report: one page that needs no network and no other file. */
-export function renderReport(digest: Digest): string {
-  const plots = [leadersCard(digest), scatterCard(digest), fieldCard(digest)].filter(Boolean);
-  const details = [coefficientsCard, goodnessOfFitCard, crossValidationCard];
+function warningsCard({ warnings }: Digest): Markup | false {
+  if (warnings.length === 0) return false;
+  const lines = warnings.map(({ code, message }) => html`<li><code>${code}</code> ${message}</li>`);
+  return html`<section id="warnings" class="card">
+    <h2>Warnings</h2>
+    <ul>
+      ${lines}
+    </ul>
+  </section>`;
+}
+
+/** Folded away, but its heading owns up to any warnings. */
+function analystsNotes(digest: Digest): Markup {
+  const { length } = digest.warnings;
+  const cards = [scatterCard, coefficientsCard, goodnessOfFitCard, crossValidationCard, fieldCard];
+  return html`<details id="notes">
+    <summary>Notes for the analyst${length > 0 && `, with ${counted(length, 'warning')}`}</summary>
+    <div class="card">${points('findings', [...basis(digest), ...findings(digest)])}</div>
+    ${warningsCard(digest)}
+    <div class="details">${cards.map((make) => make(digest))}</div>
+  </details>`;
+}
+
+export function renderPage(digest: Page): string {
   return html`<!doctype html>
     <html lang="en">
       <head>
@@ -176,13 +206,16 @@ export function renderReport(digest: Digest): string {
           <p class="note">${describeData(digest)}</p>
         </header>
         <main>
-          ${overview(digest)}
           <div class="columns">
-            ${standingsCard(digest)}
-            <div>${plots.slice(0, 2)}</div>
+            <div>
+              <section id="standings" class="card" aria-label="The board">
+                ${leaderboard(digest)}
+              </section>
+            </div>
+            <div>${guideCard(digest)}${rivalsCard(digest)}</div>
           </div>
-          ${historyCard(digest)}
-          <div class="details">${details.map((make) => make(digest))}${plots.slice(2)}</div>
+          <div class="details">${historyCard(digest)}${leadersCard(digest)}</div>
+          ${analystsNotes(digest)}
         </main>
         <footer class="note">Made by care-rank on its ${describeEngine(digest.engine)}.</footer>
         ${new Markup(`<script>${SCRIPT}</script>`)}

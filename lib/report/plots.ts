@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
-import type { CrossValidationPoint } from '../fitted/fit-state.js';
-import { type Digest, nameOf, type RankedItem } from './digest.js';
+import type { BoardRow, CrossValidationPoint } from '../index.js';
+import { type Digest, nameOf } from './digest.js';
 import { axis, CHARACTER_WIDTH, COLOURS, draw, plotLabel } from './canvas.js';
 import type { Markup } from './html.js';
 import { fixed, inert, rankRange, significant, whole } from './text.js';
@@ -16,7 +16,7 @@ function rankAxis(label: string, worst: number): Plot.ScaleOptions {
   return axis(label, { domain: [1, Math.max(2, worst)], ticks, tickFormat: whole, inset: 6 });
 }
 
-function intervalTitle(item: RankedItem): string {
+function intervalTitle(item: BoardRow): string {
   const likely = rankRange(item.likelyLower, item.likelyUpper);
   const cautious = rankRange(item.rankLower, item.rankUpper);
   return `${inert(nameOf(item))}: rank ${whole(item.rank)}, likely ${likely}, cautiously ${cautious}`;

@@ -17,20 +17,26 @@ export function intervalTitles(
 }
 
 /** The likely rank's promise, then the other's. */
-export function promises(intervals: Intervals & Pick<Digest, 'level' | 'scale'>): Finding[] {
+export function promises(
+  intervals: Intervals & Pick<Digest, 'level' | 'scale' | 'prior' | 'spread'>,
+): Finding[] {
   const titles = intervalTitles(intervals);
   const level = percent(intervals.level);
   const caveat =
     intervals.scale === 'separable' ? ' At this size they may be a little wider than need be.' : '';
+  const isSparse = intervals.prior === undefined && intervals.spread === undefined;
+  const apart = isSparse
+    ? ' Both come from scores that are drawn together, and so may not hold the fitted ones.'
+    : '';
   const likely = {
     headline: `${titles.likely}: right for most items.`,
     detail:
       `About ${level} of items truly rank within their range, so expect a few misses; ` +
-      `the same goes for "${titles.score}".`,
+      `the same goes for "${titles.score}".${apart}`,
   };
   const simultaneous = {
     headline: `${titles.cautious}: right for all items at once.`,
-    detail: `You can be ${level} sure that not one item truly ranks outside its range (simultaneous intervals).`,
+    detail: `You can be ${level} sure that not one item truly ranks outside its range.`,
   };
   const marginal = {
     headline: `${titles.cautious}: right for any one item.`,

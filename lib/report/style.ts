@@ -29,11 +29,12 @@ ul { margin: 0; padding: 0; list-style: none; }
 .details { display: flex; flex-wrap: wrap; gap: 0 16px; }
 .details > * { flex: 1 1 440px; min-width: 0; }
 
-#promises { margin-bottom: 12px; font-size: 13px; }
+#history { flex-grow: 3; flex-basis: 600px; }
+summary { margin-bottom: 16px; padding: 8px 4px; color: var(--muted); font-weight: 600; cursor: pointer; }
+.points { display: grid; gap: 10px 32px; color: var(--muted); font-size: 13px; }
+.points strong { display: block; color: var(--ink); }
 #promises li:first-child strong { color: var(--accent); }
-#findings, #promises { display: grid; grid-template-columns: 1fr 1fr; gap: 12px 32px; }
-#findings li, #promises li { color: var(--muted); }
-#findings strong, #promises strong { display: block; color: var(--ink); }
+#findings { grid-template-columns: 1fr 1fr; }
 #warnings { background: var(--notice); }
 #warnings li { margin-top: 6px; }
 #warnings code { color: var(--weaker); font-size: 12px; font-weight: bold; }
@@ -49,6 +50,13 @@ td.rank, td.rankLower, td.scoreLower, td.comparisons, td[data-sign='0'] { color:
 td.likelyLower { color: var(--accent); font-weight: 600; }
 td[data-sign='1'] { color: var(--stronger); }
 td[data-sign='-1'] { color: var(--weaker); }
+
+#rivals table { table-layout: fixed; max-width: 520px; margin: 0 auto; }
+#rivals td { padding: 5px 0; border: 1px solid var(--card); text-align: center; }
+#rivals th { padding: 0; overflow: hidden; color: var(--ink); font-weight: 400; text-align: left; text-overflow: ellipsis; white-space: nowrap; }
+#rivals tr > :first-child { width: 33%; }
+#rivals th[scope='col'] { vertical-align: bottom; }
+#rivals span { display: block; max-height: 84px; margin: 0 auto 4px; overflow: hidden; text-overflow: ellipsis; writing-mode: vertical-rl; rotate: 180deg; }
 
 button, input, select { color: inherit; font: inherit; background: none; }
 button:enabled { cursor: pointer; }
@@ -98,7 +106,7 @@ dd { margin: 0; font-size: 22px; font-weight: 600; }
   header, footer { padding: 0 4px; }
   h1 { font-size: 21px; }
   .card { padding: 12px; }
-  #findings, #promises { grid-template-columns: 1fr; }
+  #findings { grid-template-columns: 1fr; }
   th, td { padding: 6px 4px; }
   table { font-size: 12px; }
   th { font-size: 11px; }

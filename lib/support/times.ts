@@ -3,3 +3,6 @@ export function timeText(time: Date | number): string {
   if (typeof time === 'number') return String(Number(time.toPrecision(15)));
   return time.toISOString().replace('T00:00:00.000Z', '').replace('.000Z', 'Z');
 }
+
+/** From the coarsest to the finest. */
+export const NAMED_PERIODS = ['year', 'quarter', 'month', 'week', 'day'] as const;

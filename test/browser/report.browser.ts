@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import test from 'ava';
-import { renderReport } from '../../lib/report/page.js';
+import { renderPage } from '../../lib/report/page.js';
 import { EXAMPLE, spawnCommand, temporaryFolder } from '../cli/harness.js';
 import { HOSTILE_IDS, madeUpDatedDigest, madeUpDigest } from '../report/fixture.js';
 import { seasonsFile } from '../cli/seasons.js';
@@ -31,7 +31,7 @@ async function openFile(t, path, options = {}) {
 
 function open(t, digest, options = {}) {
   const path = join(temporaryFolder(t), 'report.html');
-  writeFileSync(path, renderReport(digest));
+  writeFileSync(path, renderPage(digest));
   return openFile(t, path, options);
 }
 

@@ -1,10 +1,11 @@
 import { join } from 'node:path';
 import test from 'ava';
+import { Task } from '../../lib/engine/task.js';
 import { Model } from '../../lib/index.js';
 import { assertClose } from '../helpers/assertions.js';
 import { testBoth } from '../helpers/backends.js';
 import { EXAMPLE, temporaryFile, temporaryFolder } from './harness.js';
-import { assertFails, command, json, output } from './run.js';
+import { assertFails, json, output } from './run.js';
 
 const headerOf = async (...words) => (await output(...words, '--format', 'csv')).split('\n')[0];
 
@@ -48,29 +49,45 @@ testBoth(
   },
 );
 
-test('intervals hold the rank and score beside them, even where the fit is far off', async (t) => {
-  const { leaderboard } = await json(EXAMPLE, '--lambda', 'inf');
-  assertHolds(t, leaderboard);
-  t.true(leaderboard.some((row) => row.scoreLower === row.score || row.scoreUpper === row.score));
+test("a sparse fit's likely intervals are not stretched to hold its scores", async (t) => {
+  const { result, model } = await savedExample(t, '--lambda', 'inf');
+  const likely = new Map((await model.likelyRanks()).rows.map((row) => [row.id, row]));
+  const board = result.leaderboard;
+  const mean = board.reduce((sum, row) => sum + row.score, 0) / board.length;
+  assertClose(
+    t,
+    board.flatMap((row) => [row.likelyLower, row.likelyUpper, row.scoreLower, row.scoreUpper]),
+    board
+      .map((row) => likely.get(row.id))
+      .flatMap((row) => [row.rankLower, row.rankUpper, mean + row.lower, mean + row.upper]),
+    1e-9,
+  );
+  t.true(board.some((row) => row.score < row.scoreLower || row.score > row.scoreUpper));
+  t.regex(await output(EXAMPLE, '--lambda', 'inf'), /may not\s+hold\s+the\s+fitted/);
 });
 
 test('the smallest and oddest data still get every column', async (t) => {
   for (const games of [['A,B'], ['A,B', 'C,D'], ['A,B', 'B,A'], ['A,B', 'B,C', 'C,D']]) {
     const file = temporaryFile(t, 'games.csv', ['winner,loser', ...games]);
-    for (const flags of [[], ['--pooled'], ['--tau', 0.001], ['--lambda', 'inf']])
+    for (const flags of [[], ['--pooled']])
       assertHolds(t, (await json('rank', file, flags)).leaderboard);
+    for (const flags of ['--tau 0.001', '--lambda inf']) {
+      for (const row of (await json('rank', file, flags.split(' '))).leaderboard)
+        t.true(row.likelyLower <= row.likelyUpper && +row.scoreLower <= +row.scoreUpper);
+    }
   }
 });
 
 test('CSV gains the likely columns only on request, after all the others', async (t) => {
   const { path } = await savedExample(t);
   const likely = 'likelyLower,likelyUpper,scoreLower,scoreUpper';
+  const ofRank = `${likely},standardError`;
   const cases = [
-    [[EXAMPLE, '--elo'], 'rank,id,score,intrinsic,comparisons,rankLower,rankUpper,elo', likely],
+    [[EXAMPLE, '--elo'], 'rank,id,score,intrinsic,comparisons,rankLower,rankUpper,elo', ofRank],
     [
       [EXAMPLE, '--report', `${path}.html`],
       'rank,id,score,intrinsic,comparisons,rankLower,rankUpper',
-      likely,
+      ofRank,
     ],
     [['predict', path, 'item1'], 'rank,id,score,rankLower,rankUpper,isNew', likely],
     [['top', path, '--k', 3, '--elo'], 'id,score,elo', 'topProbability'],
@@ -82,12 +99,17 @@ test('CSV gains the likely columns only on request, after all the others', async
 });
 
 test.serial('plain CSV computes nothing that it does not show', async (t) => {
-  for (const name of ['likelyRanks', 'goodnessOfFit', 'coefficients']) {
-    const original = Model.prototype[name];
-    t.teardown(() => (Model.prototype[name] = original));
-    Model.prototype[name] = () => t.fail(name);
-  }
-  t.is((await command(EXAMPLE, '--format', 'csv')).status, 0);
+  const { stage } = Task.prototype;
+  t.teardown(() => (Task.prototype.stage = stage));
+  const stagesOf = async (...flags) => {
+    const stages = new Set<string>();
+    Task.prototype.stage = (name) => void stages.add(name);
+    await output(EXAMPLE, flags);
+    return ['likely ranks', 'goodness of fit'].filter((name) => stages.has(name));
+  };
+  t.deepEqual(await stagesOf(), ['likely ranks', 'goodness of fit']);
+  t.deepEqual(await stagesOf('--format', 'csv', '--likely'), ['likely ranks']);
+  t.deepEqual(await stagesOf('--format', 'csv'), []);
 });
 
 test('top gives chances that add up to k, and predict agrees with the board', async (t) => {
@@ -100,11 +122,16 @@ test('top gives chances that add up to k, and predict agrees with the board', as
       5,
       0.02,
     );
+    const chances = items.map((item) => item.topProbability);
+    t.deepEqual(
+      chances,
+      chances.toSorted((a, b) => b - a),
+    );
     const { id, topProbability } = items[4];
     t.like(await json('top', path, '--k', 5, '--item', id), { topProbability });
     const [placed] = (await json('predict', path, id)).predictions;
     const numbers = (row) => [row.likelyLower, row.likelyUpper, row.scoreLower, row.scoreUpper];
-    assertClose(t, numbers(placed), numbers(result.leaderboard[4]), 1e-9);
+    assertClose(t, numbers(placed), numbers(result.leaderboard.find((row) => row.id === id)), 1e-9);
   }
 });
 

@@ -90,6 +90,7 @@ test('--among takes ids or labels', async (t) => {
 test('a model that is not pooled gets its pairs, and the advice to pool', async (t) => {
   const advice = async (...flags) =>
     (await command('next', await savedVotes(t, ...flags), '--count', 1)).stderr;
-  t.regex(await advice(), /rank with --pooled/);
+  t.regex(await advice('--no-pooled'), /rank with the defaults or --pooled/);
+  t.notRegex(await advice(), /--pooled/);
   t.notRegex(await advice('--pooled'), /--pooled/);
 });

@@ -38,6 +38,9 @@ const BAD_USAGE = [
   ['rank absent.csv --time t --lambda 3', /--lambda is not for the pooled model.*--no-pooled/],
   ['rank absent.csv --spread 1 --method full', /--method is not for the pooled model/],
   ['rank absent.csv --spread 0', /--spread.*positive/],
+  ['rank absent.csv --prior field --lambda 3', /--prior and --lambda/],
+  ['rank absent.csv --prior field --no-pooled', /--prior and --no-pooled/],
+  ['rank absent.csv --out board.txt', /--out.*\.csv or \.xlsx/],
   ['history absent.care', /items/],
   ['next absent.care', /--count/],
   ['next absent.care --count 3 --a x', /go together/],
@@ -75,7 +78,7 @@ test('an output never replaces an input, even through a link', async (t) => {
 test('every command has examples, and the manual has every flag', async (t) => {
   const manual = readFileSync(projectPath('docs/command.md'), 'utf8');
   for (const name of ['rank', 'predict', 'top', 'history', 'next', 'simulate']) {
-    const help = await output(name, '--help');
+    const help = await output(name, name === 'rank' ? '--help-all' : '--help');
     t.regex(help, new RegExp(`Examples:\n {2}care-rank ${name} `));
     const flags = help.match(/--[a-z-]+/g);
     t.deepEqual(
@@ -83,6 +86,15 @@ test('every command has examples, and the manual has every flag', async (t) => {
       [],
     );
   }
+});
+
+test("rank's help has the common flags in groups, and says how to see the rest", async (t) => {
+  const flagsIn = (help) => help.match(/^ {2}--[a-z-]+/gm).map((flag) => flag.trim());
+  const brief = await output('rank', '--help');
+  t.true(flagsIn(brief).length <= 15);
+  t.regex(brief, /^Items:\n {2}--items[^]*^Output:[^]*--help-all +show every flag/m);
+  const all = flagsIn(await output('rank', '--help-all'));
+  t.true(all.includes('--lambda') && all.length > 60);
 });
 
 test('--version gives the version and the back end', async (t) => {

@@ -1,5 +1,5 @@
 import test from 'ava';
-import { describeFit, findings } from '../../lib/report/findings.js';
+import { basis, describeFit, findings } from '../../lib/report/findings.js';
 import { promises } from '../../lib/report/promises.js';
 import { chanceText, fixed, significant, timeText } from '../../lib/report/text.js';
 import { madeUpDigest } from './fixture.js';
@@ -8,7 +8,7 @@ const ACCEPTED = { statistic: 1, criticalValue: 3, pValue: 0.4, reject: false };
 
 function wordsFor(changes) {
   const digest = madeUpDigest(30, changes);
-  return [...findings(digest), ...promises(digest)]
+  return [...findings(digest), ...basis(digest), ...promises(digest)]
     .map(({ headline, detail }) => `${headline} ${detail}`)
     .join('\n');
 }
@@ -70,7 +70,7 @@ test('a pooled model gives its spread and drift in the units shown', (t) => {
   const dated = { ...pooled, period: 'month', time: new Date(0) };
   t.regex(
     wordsFor({ ...dated, elo: true }),
-    /400 points from what its covariates[^]*40 points in a year.*a month/,
+    /40 points in a year.*a month[^]*400 points from what its covariates/,
   );
   t.regex(wordsFor({ ...pooled, period: 2, time: 9 }), /0\.23 in one unit of time.*2 units/);
   t.regex(wordsFor({ ...dated, drift: 0 }), /do not change over time/);

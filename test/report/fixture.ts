@@ -1,4 +1,4 @@
-import type { Digest } from '../../lib/report/digest.js';
+import type { Page } from '../../lib/report/page.js';
 
 export const HOSTILE_IDS = [
   '=1+1',
@@ -28,7 +28,7 @@ function madeUpItem(id: string, place: number, count: number) {
 }
 
 /** Made-up results, for testing how they are shown. `ids` are in rank order; a count numbers them. */
-export function madeUpDigest(ids: number | string[], changes: Partial<Digest> = {}): Digest {
+export function madeUpDigest(ids: number | string[], changes: Partial<Page> = {}): Page {
   const names =
     typeof ids === 'number' ? Array.from({ length: ids }, (_, i) => `item ${i + 1}`) : ids;
   const leaderboard = names.map((id, place) => madeUpItem(id, place, names.length));
@@ -36,6 +36,12 @@ export function madeUpDigest(ids: number | string[], changes: Partial<Digest> = 
   return {
     title: 'Made-up results',
     leaderboard,
+    itemCount: leaderboard.length,
+    chances: leaderboard
+      .slice(0, 8)
+      .map((a, _, all) => all.map((b) => 1 / (1 + Math.exp(b.score - a.score)))),
+    reliability: 0.874,
+    note: '',
     leftOff: { neverCompared: 0, notYetCompared: 0, idle: 0, seldomCompared: 0 },
     comparisonCount: 12_345,
     covariateNames: ['size'],
@@ -68,7 +74,7 @@ export function madeUpDigest(ids: number | string[], changes: Partial<Digest> = 
 }
 
 /** The same for a pooled model with drift. Item k's score is its final one less a tenth a year. */
-export function madeUpDatedDigest(ids: number | string[], changes: Partial<Digest> = {}): Digest {
+export function madeUpDatedDigest(ids: number | string[], changes: Partial<Page> = {}): Page {
   const years = [2000, 2001, 2002, 2003, 2018, 2019, 2020];
   const digest = madeUpDigest(ids);
   const items = digest.leaderboard.map(({ id, score: last }) => ({

@@ -1,10 +1,10 @@
 import test from 'ava';
 import { parseHTML } from 'linkedom';
-import { renderReport } from '../../lib/report/page.js';
+import { renderPage } from '../../lib/report/page.js';
 import { HOSTILE_IDS, madeUpDatedDigest, madeUpDigest } from './fixture.js';
 
 function pageOf(digest) {
-  const source = renderReport(digest);
+  const source = renderPage(digest);
   const { document } = parseHTML(source);
   const all = (selector) => [...document.querySelectorAll(selector)];
   const texts = (selector) => all(selector).map((node) => node.textContent.trim());

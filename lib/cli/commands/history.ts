@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
 import type { HistoryPoint } from '../../index.js';
-import { checkInference } from '../../inference/options.js';
+import { checkEnoughDraws } from '../../support/draws.js';
 import type { Column } from '../../report/columns.js';
-import { type Named, nameOf } from '../../report/digest.js';
+import { driftOf, type Named, nameOf } from '../../report/digest.js';
 import { driftFinding } from '../../report/findings.js';
+import { shifted } from '../../report/histories.js';
 import { scaleFor, scoreRange } from '../../report/scale.js';
 import { percent, timeText } from '../../report/text.js';
 import { addAnchorFlag, type AnchorFlags, findAnchor, shiftTo } from '../anchor.js';
@@ -17,9 +18,8 @@ import {
   type OutputFlags,
 } from '../flags.js';
 import { proseLines, tableLines } from '../formats.js';
-import { historyOf } from '../histories.js';
 import { ITEM_COLUMN, labelled, printOutput, scoreColumn, withElo } from '../output.js';
-import { openModel, warningsAbout } from '../saved.js';
+import { openModel } from '../saved.js';
 import type { Terminal } from '../terminal.js';
 
 type HistoryFlags = InferenceFlags & OutputFlags & AnchorFlags;
@@ -45,22 +45,23 @@ async function history(
   flags: HistoryFlags,
   terminal: Terminal,
 ): Promise<void> {
-  checkInference(flags);
+  checkEnoughDraws(flags.level, flags.draws);
   const { model, directory } = await openModel(path, {}, terminal, { warns: false });
   const ids = new Set(names.map((name) => directory.require(name)));
   const anchor = findAnchor(directory, flags);
-  terminal.warn(warningsAbout(model, [anchor ? [...ids, anchor.id] : [...ids]]));
+  terminal.warn(model.warningsAbout([anchor ? [...ids, anchor.id] : [...ids]]));
   const shift = shiftTo(anchor, model);
   const histories: Row[][] = [];
   for (const id of ids) {
     const item = directory.named(id);
-    const points = await historyOf(model, id, shift, inferenceOptions(flags, terminal));
+    const points = shifted(await model.history(id, inferenceOptions(flags, terminal)), shift);
     if (points.length === 0)
       terminal.note(`${nameOf(item)} was never compared, so has no history.`);
     histories.push(points.map((point) => labelled({ id, ...point }, model.dataset.source.labels)));
   }
   const rows = withElo(histories.flat(), flags);
-  const { drift, period } = model;
+  const { period } = model;
+  const drift = driftOf(model);
   const hindsight = {
     headline: 'A row is a period in which the item was compared.',
     detail: 'Its score draws on all the results, later ones too.',

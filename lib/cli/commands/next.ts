@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import { fittedOf } from '../../model/model.js';
 import type { Column } from '../../report/columns.js';
 import { nameOf } from '../../report/digest.js';
 import { fixed, whole } from '../../report/text.js';
@@ -37,7 +36,7 @@ const FIELDS = ['a', 'b', 'winProbability'];
 
 const NOT_POOLED =
   'This model is not pooled. These pairs are picked from earlier results, so once they are ' +
-  'judged, rank with --pooled: other fits spread the scores too far, and their intervals miss.';
+  'judged, rank with the defaults or --pooled: this fit spreads the scores too far, and its intervals miss.';
 
 function candidates(
   { model, directory }: SavedModel,
@@ -46,10 +45,7 @@ function candidates(
 ): string[] {
   if (flags.among)
     return [...new Set(flags.among.map((name) => directory.require(name, '--among: ')))];
-  // An item that lacks a covariate and was never compared has no score to go by.
-  const { incomplete = [] } = fittedOf(model, 'model').data;
-  const unscored = new Set(Array.from(incomplete, (item) => model.ids[item]));
-  return fieldOf(model, flags, terminal, true).ids.filter((id) => !unscored.has(id));
+  return fieldOf(model, flags, terminal, true).ids;
 }
 
 async function excludedPairs(
@@ -75,7 +71,7 @@ async function next(path: string, flags: NextFlags, terminal: Terminal): Promise
   const wishes = { count, k, among, exclude, maxPerItem, seed };
   const pairs = await model.nextPairs({ ...wishes, ...runOptions(flags, terminal) });
   const pooled = model.spread !== undefined;
-  if (!pooled) terminal.note(NOT_POOLED);
+  if (!pooled && !model.prior) terminal.note(NOT_POOLED);
   if (pairs.length < count)
     terminal.note(
       `Found ${counted(pairs.length, 'pair')} of ${whole(count)}: no more are allowed.`,
@@ -99,7 +95,7 @@ export function addNextCommand(program: Command, terminal: Terminal): void {
   const command = program
     .command('next')
     .description('choose the pairs whose comparison would tell the most')
-    .argument('<model>', 'a file from rank --pooled --save')
+    .argument('<model>', 'a file from rank --save')
     .requiredOption('--count <n>', 'how many pairs', wholeNumber(1, LIMITS.differences))
     .option('-k, --k <k>', 'aim at the top k, rather than the whole ranking', wholeNumber(1))
     .option('--max-per-item <n>', 'the most pairs that one item may be in', wholeNumber(1))
@@ -118,6 +114,6 @@ export function addNextCommand(program: Command, terminal: Terminal): void {
   addExamples(addRunFlags(command), [
     'care-rank next votes.care --count 20 --k 10 --format csv > batch.csv',
     'care-rank next votes.care --count 20 --exclude batch.csv --max-per-item 2',
-    'care-rank rank votes.csv --pooled --save votes.care   # once they are judged',
+    'care-rank rank votes.csv --save votes.care   # once they are judged',
   ]);
 }

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { checkInference } from '../../inference/options.js';
+import { checkEnoughDraws } from '../../support/draws.js';
 import { addAnchorFlag } from '../anchor.js';
 import { addFieldFlags } from '../field.js';
 import {
@@ -18,7 +18,7 @@ import { type Matchup, type MatchupFlags, matchupOf, winProbabilities } from '..
 import { type Output, printOutput } from '../output.js';
 import { readMatchups } from '../pairs-file.js';
 import { type PlacingFlags, placings } from '../placings.js';
-import { openModel, type SavedModel, warningsAbout } from '../saved.js';
+import { openModel, type SavedModel } from '../saved.js';
 import { applyItemsFile, Scenario, type ScenarioFlags } from '../scenario.js';
 import type { Terminal } from '../terminal.js';
 
@@ -72,11 +72,10 @@ async function answer(
       ? await readMatchups(flags.pairs, saved, flags, terminal)
       : [matchupOf(names, saved, flags)];
     const questions = matchups.map(({ a, b }) => [a.id, b.id]);
-    terminal.warn(warningsAbout(saved.model, questions));
+    terminal.warn(saved.model.warningsAbout(questions));
     if (flags.pairs && !flags.home) noteNeutralGround(matchups, saved, terminal);
     return winProbabilities(matchups, scenario);
   }
-  terminal.warn(saved.model.warnings);
   const ids =
     names.length === 1 ? [saved.directory.require(names[0])] : [...scenario.scores.keys()];
   return placings(ids, scenario, flags, terminal);
@@ -89,7 +88,7 @@ async function predict(
   terminal: Terminal,
 ): Promise<void> {
   checkQuestion(names, flags);
-  checkInference(flags);
+  checkEnoughDraws(flags.level, flags.draws);
   const saved = await openModel(path, flags, terminal, { warns: false });
   const scenario = new Scenario(saved);
   if (flags.items) await applyItemsFile(flags.items, scenario, flags, terminal);

@@ -1,21 +1,32 @@
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { checkInference } from '../../inference/options.js';
-import { coefficientColumns, type Column } from '../../report/columns.js';
 import {
-  type Digest,
-  hasCovariates,
-  type RankedItem,
-  shownCoefficients,
-} from '../../report/digest.js';
-import { describeData, describeEngine, describeFit, findings } from '../../report/findings.js';
+  type Board,
+  type BoardOptions,
+  type BoardRow,
+  type CautiousRow,
+  type Dataset,
+  fit,
+  type Model,
+  rank,
+} from '../../index.js';
+import { coefficientColumns, type Column } from '../../report/columns.js';
+import { type Digest, digestOf, hasCovariates, shownCoefficients } from '../../report/digest.js';
+import {
+  basis,
+  describeData,
+  describeEngine,
+  describeFit,
+  findings,
+  reliabilityFinding,
+} from '../../report/findings.js';
 import { promises } from '../../report/promises.js';
 import { gapText, scaleFor } from '../../report/scale.js';
 import { whole } from '../../report/text.js';
+import { checkEnoughDraws } from '../../support/draws.js';
 import { addAnchorFlag, type AnchorFlags, findAnchor } from '../anchor.js';
-import { type Board, digestOf, type DigestFlags, standingsOf, withLikelyRanks } from '../digest.js';
-import { addFieldFlags, checkTimes, fieldOf, modelAt } from '../field.js';
-import { addFitFlags, checkFitFlags, type FitFlags, fitModel } from '../fitting.js';
+import { addFieldFlags, eligibleOptions, type FieldFlags, noteLeftOff } from '../field.js';
+import { addFitFlags, checkFitFlags, type FitFlags, namedEstimate } from '../fitting.js';
 import {
   addExamples,
   addInferenceFlags,
@@ -23,18 +34,22 @@ import {
   addOutputFlags,
   addRunFlags,
   inferenceOptions,
+  runOptions,
+  shortenHelp,
   wholeNumber,
 } from '../flags.js';
 import { proseLines, tableLines } from '../formats.js';
-import { chartedHistories } from '../histories.js';
 import { addInputFlags, checkInputFlags, type InputFlags, readDataset } from '../input.js';
-import { addLikelyFlag, type LikelyFlags } from '../likely.js';
+import { addLikelyFlag, type LikelyFlags, showsLikely } from '../likely.js';
 import { printCsv, printOutput, rankColumns, withElo } from '../output.js';
 import { checkOutputs, writeLines } from '../paths.js';
 import { Directory } from '../saved.js';
+import { checkSheetName, writeSheet } from '../sheet.js';
 import type { Terminal } from '../terminal.js';
 
-interface RankFlags extends InputFlags, FitFlags, DigestFlags, LikelyFlags, AnchorFlags {
+interface RankFlags extends InputFlags, FitFlags, FieldFlags, LikelyFlags, AnchorFlags {
+  marginal?: boolean;
+  out?: string;
   top?: number;
   report?: string;
   title?: string;
@@ -46,11 +61,17 @@ const JSON_FIELDS = [
   ...(['coefficients', 'freeCoefficients', 'goodnessOfFit', 'method', 'reason'] as const),
   ...(['lambda', 'tau', 'spread', 'drift', 'period', 'time', 'summary', 'level'] as const),
   ...(['simultaneous', 'standouts', 'crossValidation', 'leftOff', 'anchor', 'engine'] as const),
+  ...(['prior', 'reliability'] as const),
 ];
 
-function* summaryLines(digest: Digest, rows: RankedItem[], width: number): Generator<string> {
+const COMMON_FLAGS = [
+  ...['--items', '--label', '--covariates', '--winner', '--loser', '--home-advantage', '--time'],
+  ...['--min-comparisons', '--format', '--elo', '--top', '--report', '--out', '--save'],
+];
+
+function* summaryLines(digest: Digest, rows: BoardRow[], width: number): Generator<string> {
   const scale = scaleFor(digest);
-  const columns: Column<RankedItem>[] = rankColumns(digest);
+  const columns: Column<BoardRow>[] = rankColumns(digest);
   if (hasCovariates(digest)) {
     columns.push({ title: 'Intrinsic', cell: (row) => gapText(scale, row.intrinsic) });
   }
@@ -63,9 +84,12 @@ function* summaryLines(digest: Digest, rows: RankedItem[], width: number): Gener
     yield* tableLines(coefficientColumns(digest.level), shownCoefficients(digest));
     yield '';
   }
-  const data = { headline: describeData(digest), detail: describeFit(digest) };
+  const data = { headline: describeData(digest), detail: digest.prior ? '' : describeFit(digest) };
   const engine = { headline: `Ran on the ${describeEngine(digest.engine)}.`, detail: '' };
-  yield* proseLines([data, ...findings(digest), engine], width);
+  yield* proseLines(
+    [data, ...reliabilityFinding(digest), ...findings(digest), ...basis(digest), engine],
+    width,
+  );
 }
 
 function printDigest(digest: Digest, flags: RankFlags, terminal: Terminal): Promise<void> {
@@ -78,59 +102,94 @@ function printDigest(digest: Digest, flags: RankFlags, terminal: Terminal): Prom
   return printOutput({ table, rows, document }, flags, terminal);
 }
 
-/** CSV has only the rows, so nothing else is computed for it. */
-async function printRows(board: Board, flags: RankFlags, terminal: Terminal): Promise<void> {
-  const standings = await standingsOf(board, flags, terminal);
-  const rows = flags.likely
-    ? await withLikelyRanks(standings, board, flags, terminal)
-    : standings.rows;
-  await printCsv({ rows: withElo(rows.slice(0, flags.top), flags) }, flags, terminal);
-}
-
-async function writeReport(
-  path: string,
-  { model }: Board,
-  digest: Digest,
-  flags: RankFlags,
-  terminal: Terminal,
-): Promise<void> {
-  const histories = await chartedHistories(model, digest, inferenceOptions(flags, terminal));
-  terminal.onProgress({ stage: 'drawing the report', done: 0, total: 0 });
-  const { renderReport } = await import('../../report/page.js');
-  await writeLines(path, [renderReport({ ...digest, histories })]);
-  terminal.note(`Wrote the report to ${path}`);
-}
-
 function titleFor([first, ...others]: string[]): string {
   if (first === '-') return 'Ranking';
   return `Ranking from ${basename(first)}${others.length > 0 ? ` and ${others.length} more` : ''}`;
 }
 
-async function rank(comparisons: string[], flags: RankFlags, terminal: Terminal): Promise<void> {
-  const { report, save } = flags;
-  checkInputFlags(flags);
-  checkFitFlags(flags);
-  checkInference(flags);
-  checkOutputs({ '--report': report, '--save': save }, [...comparisons, flags.items]);
-  const dataset = await readDataset(comparisons, flags, terminal);
-  // These flags can be checked only against the data, but need not wait for the fit.
-  if (dataset.timeKind) checkTimes(flags, dataset.timeKind);
+function boardOptions(dataset: Dataset, flags: RankFlags, terminal: Terminal): BoardOptions {
   const anchor =
     flags.anchor === undefined
       ? undefined
       : findAnchor(new Directory(dataset.ids, dataset.source.labels), flags);
-  const latest = await fitModel(dataset, flags, terminal);
+  const writesAll = flags.report !== undefined || flags.out !== undefined;
+  return {
+    ...eligibleOptions(flags),
+    ...inferenceOptions(flags, terminal),
+    at: flags.at,
+    anchor: anchor && { id: anchor.id, score: anchor.score },
+    simultaneous: !flags.marginal,
+    top: writesAll ? undefined : flags.top,
+    likely: writesAll || showsLikely(flags),
+  };
+}
+
+/** The board, and the model as of the last result, which is the one to save. */
+async function boardOf(
+  dataset: Dataset,
+  flags: RankFlags,
+  terminal: Terminal,
+): Promise<{ board: Board<CautiousRow>; latest: Model }> {
+  const { prior, spread, drift, period, seed, method } = flags;
+  const options = boardOptions(dataset, flags, terminal);
+  const settings = { spread, drift, period, seed, ...runOptions(flags, terminal) };
+  const named = namedEstimate(flags);
+  if (named) {
+    const latest = await fit(dataset, { ...settings, ...named });
+    return { board: await latest.board({ ...options, method }), latest };
+  }
+  if (flags.at === undefined || flags.save === undefined) {
+    const board = await rank(dataset, { ...settings, prior, ...options });
+    return { board, latest: board.model };
+  }
+  const least = { top: 1, likely: false, simultaneous: false };
+  const { model: latest } = await rank(dataset, { ...settings, prior, ...least });
+  return { board: await latest.board(options), latest };
+}
+
+async function writeFiles(
+  board: Board,
+  title: string,
+  flags: RankFlags,
+  terminal: Terminal,
+): Promise<void> {
+  const { out, report, elo } = flags;
+  if (out !== undefined) {
+    await writeSheet(out, board, elo);
+    terminal.note(`Wrote the board to ${out}`);
+  }
+  if (report === undefined) return;
+  const { renderReport } = await import('../../report/report.js');
+  const page = await renderReport(board, { ...inferenceOptions(flags, terminal), title, elo });
+  await writeLines(report, [page]);
+  terminal.note(`Wrote the report to ${report}`);
+}
+
+async function run(comparisons: string[], flags: RankFlags, terminal: Terminal): Promise<void> {
+  const { report, out, save, format, elo } = flags;
+  checkInputFlags(flags);
+  checkFitFlags(flags);
+  checkEnoughDraws(flags.level, flags.draws);
+  checkSheetName(out);
+  checkOutputs({ '--report': report, '--out': out, '--save': save }, [...comparisons, flags.items]);
+  const dataset = await readDataset(comparisons, flags, terminal);
+  const { board, latest } = await boardOf(dataset, flags, terminal);
+  terminal.warn(board.warnings);
+  noteLeftOff(board, flags, terminal);
   // Files come before the results, whose reader may end the process by closing the pipe.
   if (save !== undefined) {
     await latest.save(save);
     terminal.note(`Saved the model to ${save}`);
   }
-  const model = modelAt(latest, flags);
-  const board = { model, field: fieldOf(model, flags, terminal), anchor };
-  if (flags.format === 'csv' && report === undefined) return printRows(board, flags, terminal);
-  const title = flags.title ?? titleFor(comparisons);
-  const digest = await digestOf(board, { ...flags, title }, terminal);
-  if (report !== undefined) await writeReport(report, board, digest, flags, terminal);
+  // Only plain CSV does without the likely columns, and it has only the rows.
+  const full = board as Board;
+  await writeFiles(full, flags.title ?? titleFor(comparisons), flags, terminal);
+  if (format === 'csv')
+    return printCsv({ rows: withElo(board.rows.slice(0, flags.top), flags) }, flags, terminal);
+  // Programs that read JSON have always had the test, unless there were times.
+  const test = (format === 'json' && latest.time === undefined) || undefined;
+  const digest = await digestOf(full, { ...inferenceOptions(flags, terminal), elo, test });
+  terminal.warn(digest.warnings);
   await printDigest(digest, flags, terminal);
 }
 
@@ -142,7 +201,7 @@ export function addRankCommand(program: Command, terminal: Terminal): void {
       '<comparisons...>',
       'CSV, TSV, JSON, JSON Lines, Parquet, .xlsx or PGN files, or folders of them; - for standard input',
     )
-    .action((comparisons: string[], flags: RankFlags) => rank(comparisons, flags, terminal));
+    .action((comparisons: string[], flags: RankFlags) => run(comparisons, flags, terminal));
   addInputFlags(command);
   addFitFlags(command);
   addFieldFlags(command, 'also rank the items that were never compared, or are long idle');
@@ -151,14 +210,15 @@ export function addRankCommand(program: Command, terminal: Terminal): void {
   addLikelyFlag(command, 'likely ranks and score intervals')
     .option('--top <k>', 'print only the first k items', wholeNumber(1))
     .option('--report <file.html>', 'write a page with plots, which works offline')
+    .option('--out <file>', 'write the board for people, as .csv or .xlsx')
     .option('--title <text>', "the report's heading")
     .option('--save <file>', 'save the model, for predict, top, history and next');
-  addExamples(addRunFlags(command), [
+  addExamples(shortenHelp(addRunFlags(command), COMMON_FLAGS), [
     'care-rank rank games.csv --top 10',
     "care-rank rank duels.csv --items cards.csv --label name --covariates 'log(attack),type'",
-    'care-rank rank matches.csv --time date --home-advantage --neutral neutral --elo',
-    'care-rank rank ladder.csv --pooled --min-comparisons 10 --anchor baseline',
-    'care-rank rank votes.jsonl.gz --cluster rater --report votes.html --save votes.care',
-    'cat games.csv | care-rank rank - --format csv --likely > ranks.csv',
+    'care-rank rank matches.csv --time date --home-advantage --elo',
+    'care-rank rank ladder.csv --min-comparisons 10 --out board.xlsx',
+    'care-rank rank votes.jsonl.gz --report votes.html --save votes.care',
+    'cat games.csv | care-rank rank - --format csv > ranks.csv',
   ]);
 }

@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
-import type { Model, TopKOptions } from '../../index.js';
-import { checkInference } from '../../inference/options.js';
+import type { Model, TopKOptions, Warning } from '../../index.js';
+import { checkEnoughDraws } from '../../support/draws.js';
 import type { Column } from '../../report/columns.js';
 import { type Named, nameOf } from '../../report/digest.js';
 import { methodFinding } from '../../report/findings.js';
 import { chanceText, percent, pValueClause, whole } from '../../report/text.js';
 import { counted } from '../../support/errors.js';
 import { addAnchorFlag, type AnchorFlags, findAnchor, shiftTo } from '../anchor.js';
-import { addFieldFlags, amongOf, type FieldFlags, fieldOf } from '../field.js';
+import { addFieldFlags, type FieldFlags, fieldOf } from '../field.js';
 import {
   addExamples,
   addInferenceFlags,
@@ -18,7 +18,7 @@ import {
   wholeNumber,
 } from '../flags.js';
 import { proseLines, tableLines } from '../formats.js';
-import { addLikelyFlag, type LikelyFlags, likelyRanksOf, showsLikely } from '../likely.js';
+import { addLikelyFlag, type LikelyFlags, showsLikely } from '../likely.js';
 import { ITEM_COLUMN, type Output, printOutput, scoreColumn, withElo } from '../output.js';
 import { openModel, type SavedModel } from '../saved.js';
 import type { Terminal } from '../terminal.js';
@@ -30,6 +30,11 @@ interface TopFlags extends InferenceFlags, LikelyFlags, FieldFlags, AnchorFlags 
 
 type Contender = Named & { score: number; topProbability?: number };
 
+/** The model's own warnings wait until it is known which items they must bear on. */
+function warnOfMethod({ warnings: own }: Model, warnings: Warning[], terminal: Terminal): void {
+  terminal.warn(warnings.filter(({ code }) => !own.some((warning) => warning.code === code)));
+}
+
 /** Looks up an item's chance of the top k, where the output will show it. */
 async function chanceFinder(
   model: Model,
@@ -38,8 +43,10 @@ async function chanceFinder(
   terminal: Terminal,
 ): Promise<(id: string) => number | undefined> {
   if (!showsLikely(flags)) return () => undefined;
-  const likely = await likelyRanksOf(model, { ...options, k: flags.k }, terminal);
-  return (id) => likely.get(id)?.topProbability;
+  const { rows, warnings } = await model.likelyRanks({ ...options, k: flags.k });
+  warnOfMethod(model, warnings, terminal);
+  const chances = new Map(rows.map((row) => [row.id, row.topProbability]));
+  return (id) => chances.get(id);
 }
 
 async function screen(
@@ -50,9 +57,9 @@ async function screen(
   const { k, level, method } = flags;
   const anchor = findAnchor(directory, flags);
   const field = fieldOf(model, flags, terminal);
-  const options = { among: amongOf(field, model, flags), ...inferenceOptions(flags, terminal) };
+  const options = { among: field.ids, ...inferenceOptions(flags, terminal) };
   const { warnings, ...result } = await model.screenTopK(k, { method, ...options });
-  terminal.warn(warnings);
+  warnOfMethod(model, warnings, terminal);
   const chanceOf = await chanceFinder(model, options, flags, terminal);
   const shift = shiftTo(anchor, model);
   const items = result.ids.map((id): Contender => ({
@@ -60,7 +67,10 @@ async function screen(
     score: model.score(id) + shift,
     topProbability: chanceOf(id),
   }));
-  items.sort((a, b) => b.score - a.score);
+  const ids = items.sort((a, b) => b.score - a.score).map((item) => item.id);
+  terminal.warn(model.warningsAbout([ids]));
+  // The sort is stable, so scores still order equal chances.
+  items.sort((a, b) => (b.topProbability ?? 0) - (a.topProbability ?? 0));
   const rows = withElo(items, flags);
   const top = `top ${whole(k)}`;
   const columns: Column<Contender>[] = [
@@ -80,6 +90,7 @@ async function screen(
       k,
       level,
       ...result,
+      ids,
       items: rows,
       time: model.time,
       leftOff: field.leftOff,
@@ -104,7 +115,8 @@ async function test(
   const { ids } = fieldOf(model, flags, terminal);
   const options = { among: [...new Set([...ids, item.id])], ...inferenceOptions(flags, terminal) };
   const { warnings, ...result } = await model.testTopK(item.id, k, { method, ...options });
-  terminal.warn(warnings);
+  warnOfMethod(model, warnings, terminal);
+  terminal.warn(model.warningsAbout([[item.id]]));
   const topProbability = (await chanceFinder(model, options, flags, terminal))(item.id);
   const verdict = result.reject ? 'is not in' : 'cannot be ruled out of';
   const finding = {
@@ -122,8 +134,8 @@ async function test(
 }
 
 async function top(path: string, flags: TopFlags, terminal: Terminal): Promise<void> {
-  checkInference(flags);
-  const saved = await openModel(path, flags, terminal);
+  checkEnoughDraws(flags.level, flags.draws);
+  const saved = await openModel(path, flags, terminal, { warns: false });
   const output = await (flags.item === undefined
     ? screen(saved, flags, terminal)
     : test(saved, flags.item, flags, terminal));

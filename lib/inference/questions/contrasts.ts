@@ -7,7 +7,7 @@ import { checkSolved } from '../methods/linear-system.js';
 import { roughVariances, type Procedure } from '../methods/procedure.js';
 import type { Sampling } from '../options.js';
 import type { Calibrated } from '../results.js';
-import { drawsBeyond } from '../uncertainty.js';
+import { drawsBeyond } from '../../support/draws.js';
 
 /** Exact where the procedure may form a dense matrix over these items, and otherwise separable. */
 async function scalesOf(procedure: Procedure, differences: Differences): Promise<Scales> {

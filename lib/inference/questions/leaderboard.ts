@@ -5,8 +5,8 @@ import { checkInteger } from '../../support/options.js';
 import { sortIndexes } from '../../support/sort.js';
 import type { Analysis } from '../analysis.js';
 import { covariateScore } from '../../fitted/design.js';
-import { checkSimultaneous, type LeaderboardOptions } from '../options.js';
-import { amongOf, forEachNewRow } from '../question.js';
+import { checkSimultaneous, type LeaderboardOptions, type RankOptions } from '../options.js';
+import { amongOf, forEachNewRow, itemsOf } from '../question.js';
 import { rankBounds, ranksOf } from './ranks.js';
 
 /** The fitted scores, with any new values of covariates in place. */
@@ -21,16 +21,18 @@ export async function scoresAt(analysis: Analysis, covariates: unknown): Promise
 
 export async function standings(
   analysis: Analysis,
-  options: LeaderboardOptions,
+  options: LeaderboardOptions & Pick<RankOptions, 'items'>,
 ): Promise<Standings> {
   const { data, fit, task } = analysis;
   const top = options.top === undefined ? Infinity : checkInteger('top', options.top, 1);
   const among = await amongOf(analysis, options.among);
   const scores = await scoresAt(analysis, options.covariates);
-  const shown = (await sortIndexes(among, (a, b) => scores[b] - scores[a], task)).slice(0, top);
+  const items =
+    options.items === undefined ? among : await itemsOf(analysis, options.items, 'items');
+  const shown = (await sortIndexes(items, (a, b) => scores[b] - scores[a], task)).slice(0, top);
 
   // The data chose which items are shown, so a simultaneous level must hold over all of them.
-  const asked = checkSimultaneous(options.simultaneous) ? among : shown;
+  const asked = checkSimultaneous(options.simultaneous) ? items : shown;
   const { calibrated, lower, upper } = await rankBounds(analysis, asked, among, options);
   const positionOf = new Uint32Array(scores.length);
   for (let position = 0; position < asked.length; position++)

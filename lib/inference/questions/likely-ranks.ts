@@ -12,7 +12,7 @@ import { drawFree } from '../methods/mixing.js';
 import { checkInference, type LikelyOptions, type Sampling } from '../options.js';
 import { amongOf } from '../question.js';
 import type { LikelyRank, LikelyRanks } from '../results.js';
-import { drawsBeyond } from '../uncertainty.js';
+import { drawsBeyond } from '../../support/draws.js';
 import { gather, ranksOf } from './ranks.js';
 
 /** Extremes kept for all items together, and bounds on those for each. Further draws come in batches. */

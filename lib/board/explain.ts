@@ -1,0 +1,78 @@
+/* What stands behind a board: its coefficients, and the paper's test of whether they say it all. */
+import type { CrossValidationPoint } from '../fitted/fit-state.js';
+import type { Analysis } from '../inference/analysis.js';
+import { kindOf } from '../inference/methods/kinds.js';
+import { checkInference, type Inference } from '../inference/options.js';
+import { goodnessOfFit, intrinsicScores } from '../inference/questions/intrinsic.js';
+import type { Coefficient, GoodnessOfFit, IntrinsicScore } from '../inference/results.js';
+import { answering } from '../model/paper.js';
+import type { Warning } from '../support/errors.js';
+import { checkChoice } from '../support/options.js';
+
+export interface ExplainOptions extends Inference {
+  /** For a model from `rank`, the test costs a sparse fit, so by default it needs covariates. */
+  test?: boolean;
+}
+
+export interface Explanation {
+  /** β, then γ. */
+  coefficients: Coefficient[];
+  /** Absent without the test, which a model from `fit` has only if it is sparse. */
+  goodnessOfFit?: Omit<GoodnessOfFit, 'warnings'>;
+  /** The items that the test finds off their covariates, the clearest first. */
+  standouts: (IntrinsicScore & { label?: string })[];
+  /** These four are of the sparse fit behind the test, or without a test, the model's own. */
+  lambda: number;
+  tau: number;
+  crossValidation: CrossValidationPoint[];
+  supportSize: number;
+  warnings: Warning[];
+}
+
+/** The items whose own statistic would be enough for the test to reject. */
+async function standoutsOf(
+  paper: Analysis,
+  criticalValue: number,
+  options: Inference,
+): Promise<Explanation['standouts']> {
+  const statistic = (item: IntrinsicScore): number => Math.abs(item.debiased) / item.standardError;
+  return (await intrinsicScores(paper, options))
+    .filter((item) => statistic(item) > criticalValue)
+    .sort((a, b) => statistic(b) - statistic(a))
+    .map((item) => {
+      const label = paper.data.labels?.get(item.id);
+      return label ? { ...item, label } : item;
+    });
+}
+
+function penaltiesOf({ fit }: Analysis) {
+  const crossValidation = fit.crossValidation.map((point) => ({ ...point }));
+  const supportSize = fit.alpha.reduce((count, alpha) => count + Number(alpha !== 0), 0);
+  return { lambda: fit.lambda, tau: fit.tau, crossValidation, supportSize };
+}
+
+export async function explain(analysis: Analysis, options: ExplainOptions): Promise<Explanation> {
+  const { data, fit } = analysis;
+  const hasCovariates = fit.beta.length > 0;
+  const { test = hasCovariates || !fit.choice } = options;
+  const sampling = checkInference(options);
+  // The paper's model knows nothing of teams, categories or raters.
+  const canTest = fit.choice ? !data.sides : !fit.posterior;
+  const isTested = checkChoice('test', test, [true, false]) && canTest;
+  const coefficients =
+    hasCovariates || fit.gamma.length > 0 ? await kindOf(analysis).coefficients(options) : [];
+  if (!isTested) return { coefficients, standouts: [], ...penaltiesOf(analysis), warnings: [] };
+
+  const paper = await answering(analysis, 'goodnessOfFit', {});
+  const { warnings, ...result } = await goodnessOfFit(paper, sampling, 'residual');
+  const standouts =
+    result.reject && hasCovariates ? await standoutsOf(paper, result.criticalValue, options) : [];
+  return {
+    coefficients,
+    goodnessOfFit: result,
+    standouts,
+    ...penaltiesOf(paper),
+    // That warning is of the sparse fit's ranks, and `rank` has allowed for it in its own.
+    warnings: warnings.filter(({ code }) => !fit.choice || code !== 'MATCHED_OPPONENTS'),
+  };
+}
