@@ -10,6 +10,8 @@ const SAMPLE_SIZE = 4096;
 const TRIMMED = 0.05;
 /** The first try has at least this many periods in the span of the rest. */
 const LEAST_PERIODS = 40;
+/** So many records show their drift in a few periods, and each further one is costly. */
+const LARGE = { records: 500_000, periods: 3 };
 /** Up to so many whole numbers, such as seasons or rounds, are periods already. */
 const MOST_WHOLE_PERIODS = 200;
 /** Drift within a period may add this share to the variance of a typical score. */
@@ -26,6 +28,7 @@ export interface TimeSample {
   low: number;
   high: number;
   isStray: (time: number) => boolean;
+  leastPeriods: number;
 }
 
 /** Evenly spaced entries of one list and then another, in increasing order. */
@@ -53,7 +56,9 @@ export function timeSample({ timeKind: kind, graph }: DatasetState): TimeSample 
   const cut = Math.floor(TRIMMED * all.length);
   const isLumped = all[cut] === all[all.length - 1 - cut];
   const times = isLumped ? all : all.subarray(cut, all.length - cut);
-  return { kind, times, low: times[0], high: times[times.length - 1], isStray };
+  const isLarge = graph.first.length + (graph.rankings?.count.length ?? 0) >= LARGE.records;
+  const leastPeriods = isLarge ? LARGE.periods : LEAST_PERIODS;
+  return { kind, times, low: times[0], high: times[times.length - 1], isStray, leastPeriods };
 }
 
 /** The last time that is no stray. */
@@ -77,7 +82,7 @@ export function spanOf({ kind, low, high }: TimeSample): number {
 function candidates(sample: TimeSample): Period[] {
   const { kind, times } = sample;
   if (kind === 'date') return [...NAMED_PERIODS];
-  const top = Math.ceil(Math.log10(spanOf(sample) / LEAST_PERIODS));
+  const top = Math.ceil(Math.log10(spanOf(sample) / sample.leastPeriods));
   const widths = [0, 1, 2, 3].flatMap((down) =>
     [10, 5, 2].map((digit) => Number(`${digit}e${top - down - 1}`)),
   );
@@ -88,7 +93,7 @@ function candidates(sample: TimeSample): Period[] {
 export function defaultPeriod(sample: TimeSample): Period {
   const periods = candidates(sample);
   const isFine = (period: Period): boolean =>
-    periodsOf(sample.kind, period).length * LEAST_PERIODS <= spanOf(sample);
+    periodsOf(sample.kind, period).length * sample.leastPeriods <= spanOf(sample);
   return periods.find(isFine) ?? periods[periods.length - 1];
 }
 

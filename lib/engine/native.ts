@@ -1,7 +1,7 @@
 import type { Control } from '../support/control.js';
 import { CareRankError, isError } from '../support/errors.js';
 import type { Addon, Operation } from './addon.js';
-import type { Bootstrap, Coupling, Engine, ExactScales, Solution } from './engine.js';
+import type { Bootstrap, Engine, ExactScales, Solution } from './engine.js';
 
 const PROGRESS_POLL_MS = 50;
 
@@ -65,8 +65,6 @@ export function nativeEngine(addon: Addon): Engine {
       const prepared = { handle, system };
       return {
         solve: (request, own) => job<Solution>('solve')({ ...request, prepared }, own),
-        measureCoupling: (request, own) =>
-          job<Coupling>('measureCoupling')({ ...request, prepared }, own),
         scaleContrasts: (request, own) =>
           job<ExactScales>('scaleContrasts')({ ...request, prepared }, own),
         bootstrap: (request, own) => job<Bootstrap>('bootstrap')({ ...request, prepared }, own),

@@ -42,14 +42,9 @@ export class Analysis {
   }
 
   /** Computes once for each model and engine. */
-  cached<T>(name: string, compute: () => Promise<T>, variant?: string): Promise<T> {
+  cached<T>(name: string, compute: () => Promise<T>, variant?: unknown): Promise<T> {
     const { engine, signal } = this.task;
     return this.fitted.cache.get(`${engine.name} ${name}`, compute, signal, variant);
-  }
-
-  /** Whether draws may take the items' noise as independent, where the data allow that. */
-  get allowsIndependence(): boolean {
-    return this.solver.isAutomatic && this.design.compared.length > this.solver.denseUpTo;
   }
 
   /** A matrix with a row for each item, and no columns. */

@@ -1,3 +1,5 @@
+import { isDeepStrictEqual } from 'node:util';
+
 interface Releasable {
   release(): void;
 }
@@ -14,7 +16,7 @@ function unlessAborted<T>(value: Promise<T>, signal: AbortSignal): Promise<T> {
 /** What the calls on one model have computed, for later calls. */
 export class Cache {
   /** Only the latest variant of each, so that calls with ever new seeds do not fill the memory. */
-  readonly #values = new Map<string, { variant: string; value: Promise<unknown> }>();
+  readonly #values = new Map<string, { variant: unknown; value: Promise<unknown> }>();
   readonly #systems: Releasable[] = [];
   /** The model, and each call in flight. */
   #users = 1;
@@ -27,10 +29,10 @@ export class Cache {
     key: string,
     compute: () => Promise<T>,
     signal: AbortSignal,
-    variant = '',
+    variant?: unknown,
   ): Promise<T> {
     const known = this.#values.get(key);
-    if (known?.variant === variant) {
+    if (known && isDeepStrictEqual(known.variant, variant)) {
       return unlessAborted(known.value as Promise<T>, signal).catch(() => {
         signal.throwIfAborted();
         return this.get(key, compute, signal, variant);

@@ -58,7 +58,6 @@ Work workFor(const std::string& operation, const Reader& request, const Job& job
   }
   if (operation == "scaleContrasts") return workOf(readScale(request), scaleContrasts);
   if (operation == "solve") return workOf(readSolve(request), solve);
-  if (operation == "measureCoupling") return workOf(request.prepared("prepared"), measureCoupling);
   if (operation == "bootstrap") return workOf(readBootstrap(request), bootstrap);
   if (operation == "countRanks") return workOf(readRankCount(request), countRanks);
   if (operation == "invert") return workOf(request.matrix("matrix"), invert);

@@ -207,13 +207,14 @@ ScaleRequest readScale(const Reader& in) {
 }
 
 BootstrapRequest readBootstrap(const Reader& in) {
+  std::optional<Information> noise;
+  if (in.has("noise")) noise = readInformation(in.child("noise"));
   return {readEstimator(in),
-          readInformation(in.child("noise")),
+          noise,
           readStatistic(in.child("statistic")),
           in.count("draws"),
           in.count("seed"),
-          in.doubles("gradientScales"),
-          in.doubles("deviations")};
+          in.has("withoutOwn") && in.flag("withoutOwn")};
 }
 
 RankCountRequest readRankCount(const Reader& in) {

@@ -124,9 +124,7 @@ Napi::Value toValue(Napi::Env env, Timeline& timeline) {
   return Writer(env)
       .set("graph", timeline.graph)
       .set("item", timeline.nodes.item)
-      .set("period", timeline.nodes.period)
-      .set("previous", timeline.nodes.previous)
-      .set("last", timeline.nodes.last);
+      .set("period", timeline.nodes.period);
 }
 
 Napi::Value toValue(Napi::Env env, std::vector<FitStep>& steps) {
@@ -204,10 +202,6 @@ Napi::Value toValue(Napi::Env env, Solution& solution) {
       .set("stop", solution.stop);
 }
 
-Napi::Value toValue(Napi::Env env, Coupling& coupling) {
-  return Writer(env).set("largest", coupling.largest).set("inflation", coupling.inflation);
-}
-
 Napi::Value toValue(Napi::Env env, Scales& scales) {
   return Writer(env)
       .set("variance", scales.variance)
@@ -219,7 +213,7 @@ Napi::Value toValue(Napi::Env env, Bootstrap& bootstrap) {
   return Writer(env)
       .set("values", bootstrap.values)
       .set("stop", bootstrap.stop)
-      .set("largestGradients", bootstrap.largestGradients);
+      .set("ownVariances", bootstrap.ownVariances);
 }
 
 Napi::Value toValue(Napi::Env env, RankCounts& counts) {

@@ -36,7 +36,6 @@ Napi::Value toValue(Napi::Env env, MixtureFit& fit);
 Napi::Value toValue(Napi::Env env, Scales& scales);
 Napi::Value toValue(Napi::Env env, Assembly& assembly);
 Napi::Value toValue(Napi::Env env, Solution& solution);
-Napi::Value toValue(Napi::Env env, Coupling& coupling);
 Napi::Value toValue(Napi::Env env, Bootstrap& bootstrap);
 Napi::Value toValue(Napi::Env env, RankCounts& counts);
 Napi::Value toValue(Napi::Env env, Matrix& matrix);

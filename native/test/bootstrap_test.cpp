@@ -36,7 +36,7 @@ TEST_CASE("draws have the sandwich covariance") {
     draws.values = bootstrapBothWays(request);
     const Matrix sums = plainProduct(plainTranspose(draws), draws);
     const Matrix shared = plainProduct(
-        map, plainProduct(plainInformation(problem.table, problem.place, request.noise),
+        map, plainProduct(plainInformation(problem.table, problem.place, *request.noise),
                           plainTranspose(map)));
     const auto expected = [&](std::size_t i, std::size_t j) {
       return shared.row(i)[j] + (kind == InformationKind::kExpected
@@ -102,7 +102,7 @@ TEST_CASE("variances and largest values come from the same draws") {
   Vector squares(n);
   for (std::size_t k = 0; k < draws.size(); ++k) squares[k % n] += draws[k] * draws[k] / 131;
   request.statistic.kind = StatisticKind::kVariances;
-  CHECK(allNear(Span<double>(bootstrapBothWays(request).data(), n), squares, 1e-6));
+  CHECK(allNear(bootstrapBothWays(request), squares, 1e-6));
 }
 
 void checkMaxima(BootstrapRequest request, const Buffer<double>& draws, const Contrasts& contrasts,

@@ -170,7 +170,7 @@ testEngines(
     t.deepEqual(await drawsOf(ask, { ...request, draws: 38 }), draws.slice(0, 38));
     const squares = await ask('bootstrap', { ...request, statistic: { kind: 'variances' } });
     const expected = transpose(draws).map((noise) => dense.inner(noise, noise) / 70);
-    assertClose(t, squares.values.subarray(0, expected.length), expected, 1e-5, 0);
+    assertClose(t, squares.values, expected, 1e-5, 0);
     const { values } = await ask('bootstrap', { ...request, statistic: { kind: 'largest' } });
     t.deepEqual(
       [...values],

@@ -110,15 +110,12 @@ function plainTimeline(itemCount, rows, periodOf) {
   const index = new Map(nodes.map((node, k) => [node, k]));
   const nodeOf = (item, time) =>
     index.get(paths[item].find((node) => node.period === periodOf(time)));
-  const before = (node) => paths[node.item][paths[node.item].indexOf(node) - 1];
   return {
     records: plainRecords(
       rows.map(({ time, ...row }) => ({ ...row, a: nodeOf(row.a, time), b: nodeOf(row.b, time) })),
     ),
     item: Uint32Array.from(nodes, (node) => node.item),
     period: Float64Array.from(nodes, (node) => node.period),
-    previous: Uint32Array.from(later, (node) => index.get(before(node))),
-    last: Uint32Array.from(paths, (path) => index.get(path.at(-1))),
   };
 }
 

@@ -92,8 +92,7 @@ test('any odd value in any field gives a result or a coded error', async (t) => 
   const odd = fc.constantFrom(NaN, Infinity, -Infinity, 1e308, -1e308, 5e-324, -1, 0, 1, 2, 5, 33);
   const edits = fc.array(fc.tuple(fc.nat(), fc.nat(), odd), { minLength: 1, maxLength: 3 });
   const property = fc.asyncProperty(
-    // That one has no number in it.
-    fc.constantFrom(...requests.filter(([operation]) => operation !== 'measureCoupling')),
+    fc.constantFrom(...requests),
     edits,
     async ([operation, valid], list) => {
       let request = valid;

@@ -138,7 +138,6 @@ export async function validRequests(addon) {
     ['prepare', { ...system, free: everyItem(), blockInverse }, 'with a block inverse'],
     ['prepare', pooled, 'with a hierarchy'],
     ['solve', { prepared, dense: false, functions: matrix(2, ITEMS + 3), tolerance: 1e-8 }],
-    ['measureCoupling', { prepared }],
     [
       'solve',
       { prepared: await preparedOf(pooled), dense: false, functions: matrix(2, ITEMS + 3) },
@@ -149,7 +148,8 @@ export async function validRequests(addon) {
     ['bootstrap', bootstrap({ kind: 'draws' }, { map, deviations: doubles(ITEMS) }), 'draws'],
     ['bootstrap', bootstrap({ kind: 'variances' }, { dense: false }), 'variances'],
     ['bootstrap', bootstrap(ranks, { centring }), 'ranks'],
-    ['bootstrap', { ...bootstrap({ kind: 'largest' }), deviations: doubles(ITEMS) }, 'independent'],
+    ['bootstrap', { ...bootstrap({ kind: 'largest' }), noise: undefined }, 'recombined'],
+    ['bootstrap', { ...bootstrap({ kind: 'draws' }), withoutOwn: true }, 'without own parts'],
     ['countRanks', { contrasts, scores: doubles(ITEMS), criticalValues: doubles(2) }],
     [
       'multiply',

@@ -39,14 +39,6 @@ export interface Solution {
   stop: Stop;
 }
 
-/** How far the errors of free scores are from independent, in a connected graph. */
-export interface Coupling {
-  /** The largest |1 − eigenvalue| of D⁻¹·H, a shift of all scores aside. */
-  largest: number;
-  /** The mean of D_i·H⁻¹_ii, if `largest` is well below 1. */
-  inflation: number;
-}
-
 /** Moves each group's weighted mean to 0, and then by noise of the group's own. */
 export interface Centring {
   /** Per item. Group −1 stays, and the weights of any other add up to 1. */
@@ -155,7 +147,7 @@ export type Contrasts = Differences & Scales;
  * - simultaneous: max_m G_m, per draw
  * - marginal: the `keep`-th largest G_m over the draws, per item asked
  * - draws: ξ itself, a row for each draw
- * - variances: the mean of ξ² for each item, and then that of g² for each node
+ * - variances: the mean of ξ² for each item
  * - ranks: a row of RANK_COLUMNS for each of `among`
  */
 export type Statistic =
@@ -169,22 +161,20 @@ export const LANES = 32;
 
 export interface BootstrapRequest {
   estimator: Estimator;
-  /** The variance of the draws of g. */
-  noise: Information;
+  /** The variance of the draws of g. Without it y is 0, and nothing is solved. */
+  noise?: Information;
   statistic: Statistic;
   draws: number;
   /** A safe integer ≥ 0. Both engines make the same draws from it, to single precision. */
   seed: number;
-  /** Per node. Asks for `largestGradients` from the same draws. */
-  gradientScales?: Float64Array;
-  /** Per node. If given, y is independent noise of this size, and no gradient is drawn. */
-  deviations?: Float64Array;
+  /** Takes from ξ what is due to each item's own results, and asks for the variances of that. */
+  withoutOwn?: boolean;
 }
 
 export interface Bootstrap {
   values: Float64Array;
-  /** max_i |scale_i·g_i| for each draw, or empty without scales. */
-  largestGradients: Float64Array;
+  /** Per item; empty unless asked for. */
+  ownVariances: Float64Array;
   /** Other than 'converged' if the solve for any block of draws failed. */
   stop: Stop;
 }
@@ -195,7 +185,6 @@ export type ExactScales = Required<Scales> & { stop: Stop };
 /** Keeps its Hessian, preconditioner and inverse from call to call. Many may run at once. */
 export interface PreparedSystem {
   solve(request: SolveRequest, control: Control): Promise<Solution>;
-  measureCoupling(request: Record<string, never>, control: Control): Promise<Coupling>;
   /** The exact scales, from dense matrices. */
   scaleContrasts(request: ScaleRequest, control: Control): Promise<ExactScales>;
   bootstrap(request: BootstrapRequest, control: Control): Promise<Bootstrap>;

@@ -104,10 +104,6 @@ export interface Timeline {
   /** For each node. An item that was never compared has one node, in period 0. */
   item: Uint32Array;
   period: Float64Array;
-  /** At node − n, the same item's node before it. */
-  previous: Uint32Array;
-  /** Each item's last node. */
-  last: Uint32Array;
 }
 
 /**

@@ -15,7 +15,6 @@ import { multiply } from './linalg/product.js';
 import { countRanks } from './infer/rank-counts.js';
 import { takeSnapshot } from './records/rows.js';
 import { bootstrap } from './infer/bootstrap.js';
-import { measureCoupling } from './infer/coupling.js';
 import { scaleContrasts, solve } from './infer/covariance.js';
 import { Prepared } from './infer/prepared-system.js';
 import { stationary } from './optimise/spectral.js';
@@ -47,7 +46,6 @@ export const jsEngine: Engine = {
     const prepared = new Prepared(system);
     return {
       solve: (request, control) => solve(prepared, request, control),
-      measureCoupling: (_request, control) => measureCoupling(prepared, control),
       scaleContrasts: (request, control) => scaleContrasts(prepared, request, control),
       bootstrap: (request, control) => bootstrap(prepared, request, control),
       release: () => undefined,

@@ -1,5 +1,5 @@
 /* The paper's one-stage method: θ̂ = α̃ + Zβ, and ξ = g∗/D + Z·A⁻¹·X'g∗. */
-import type { Assembly, BootstrapRequest, Matrix } from '../../engine/engine.js';
+import type { Assembly, Matrix } from '../../engine/engine.js';
 import { addScaled, at, diagonalOf, scaledRows, times } from '../../engine/matrix.js';
 import { product, sandwich } from '../algebra.js';
 import type { Analysis } from '../analysis.js';
@@ -89,33 +89,6 @@ export function blockSystem(
   }));
 }
 
-/** The latest draws of the goodness-of-fit statistic, which a bootstrap of ranks gives on the side. */
-export function sharedDraws(analysis: Analysis): Promise<Map<string, Float64Array>> {
-  return analysis.cached('shared draws', () => Promise.resolve(new Map<string, Float64Array>()));
-}
-
-export function drawsKey({ draws, seed }: Pick<BootstrapRequest, 'draws' | 'seed'>): string {
-  return `${draws} ${seed}`;
-}
-
-/** From a gradient's entry to the noise in that α, in standard errors. */
-export async function gradientScalesOf(analysis: Analysis): Promise<Float64Array> {
-  const { inverseDiagonal, standardError } = await debiasingOf(analysis);
-  return inverseDiagonal.map((value, item) => value / standardError[item]);
-}
-
-async function drawAndShare(
-  system: LinearSystem,
-  request: BootstrapRequest,
-): Promise<Float64Array> {
-  const gradientScales = await gradientScalesOf(system.analysis);
-  const { values, largestGradients } = await system.bootstrap({ ...request, gradientScales });
-  const shared = await sharedDraws(system.analysis);
-  shared.clear();
-  shared.set(drawsKey(request), largestGradients);
-  return values;
-}
-
 export async function debiasedProcedure(analysis: Analysis, rows: Matrix): Promise<Procedure> {
   const { cornerInverse, inverseDiagonal, modelCovariance, standardError } =
     await debiasingOf(analysis);
@@ -131,6 +104,5 @@ export async function debiasedProcedure(analysis: Analysis, rows: Matrix): Promi
     estimator,
     localVariances: standardError.map((error) => (error < Infinity ? error * error : 0)),
     coefficientCovariance: modelCovariance,
-    draw: (request) => drawAndShare(system, request),
   };
 }

@@ -5,7 +5,6 @@ import { product, squareRoot } from '../algebra.js';
 import type { Analysis } from '../analysis.js';
 import { robustCovariance, scaledBeta } from './debiased.js';
 import { freeFitOf, freeSystem } from './free-scores.js';
-import { drawFree, mixingOf } from './mixing.js';
 import type { Procedure } from './procedure.js';
 
 export async function fullProcedure(analysis: Analysis, rows: Matrix): Promise<Procedure> {
@@ -32,6 +31,5 @@ export async function fullProcedure(analysis: Analysis, rows: Matrix): Promise<P
     noise: system.given.variance,
     system,
     estimator,
-    draw: async (request) => drawFree(system, await mixingOf(analysis), request),
   };
 }

@@ -4,14 +4,12 @@ import type { CoefficientOptions, Inference, RankingOptions } from '../options.j
 import type { Coefficient, Inferred } from '../results.js';
 import type { Debiasing } from './debiased.js';
 import type { LinearSystem } from './linear-system.js';
-import type { Mixing } from './mixing.js';
 import type { Procedure } from './procedure.js';
 
 /** What draws of the scores are made from. */
 export interface LikelySource
   extends Pick<BootstrapRequest, 'estimator'>, Pick<RankStatistic, 'scores' | 'shrinkage'> {
   system: LinearSystem;
-  mixing?: Mixing;
   /** The posterior means. */
   means: Float64Array;
   inferred: Inferred;

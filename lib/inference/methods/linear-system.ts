@@ -3,7 +3,6 @@ import type {
   Assembly,
   Bootstrap,
   BootstrapRequest,
-  Estimator,
   Matrix,
   PreparedSystem,
   Solution,
@@ -139,28 +138,6 @@ export class LinearSystem {
         variances[item] = spread[item] / (curvature[item] + penalty.precision) ** 2;
       return variances;
     });
-  }
-
-  /** Of ξ, on the free items: exactly where that is dense, and otherwise from draws. */
-  async itemVariances(
-    estimator: Estimator,
-    { draws, seed }: Pick<BootstrapRequest, 'draws' | 'seed'>,
-  ): Promise<Float64Array> {
-    const { free, floating: group, variance: noise } = this.given;
-    if (!estimator.dense || estimator.map?.offsets) {
-      const squares = await this.draw({
-        estimator,
-        noise,
-        statistic: { kind: 'variances' },
-        draws,
-        seed,
-      });
-      return squares.subarray(0, estimator.rows.rows);
-    }
-    const request = { estimator, asked: new Uint32Array(0), among: free, group };
-    const { variance, stop } = await this.prepared.scaleContrasts(request, this.analysis.task);
-    checkSolved(stop);
-    return variance;
   }
 
   async bootstrap(request: BootstrapRequest): Promise<Bootstrap> {

@@ -24,6 +24,7 @@ import { checkInference, checkLevel, checkMethod, type RankingOptions } from '..
 import { rowsAt } from '../question.js';
 import { dispersedVariance, modelVariance } from '../variance.js';
 import { scaledBeta } from './debiased.js';
+import { itemVariances } from './draws.js';
 import type { Kind } from './kind.js';
 import { LinearSystem, NO_PENALTY } from './linear-system.js';
 import type { Procedure } from './procedure.js';
@@ -181,7 +182,7 @@ export function pooledKind(analysis: Analysis, posterior: Posterior): Kind {
         posterior,
         zeros(rows, columns),
       );
-      const variances = await system.itemVariances(estimator, checkInference(options));
+      const variances = await itemVariances(system, estimator, checkInference(options));
       return { debiased: analysis.fit.alpha, standardError: variances.map(Math.sqrt) };
     },
   };

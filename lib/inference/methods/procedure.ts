@@ -1,4 +1,4 @@
-import type { BootstrapRequest, Estimator, Information, Matrix } from '../../engine/engine.js';
+import type { Estimator, Information, Matrix } from '../../engine/engine.js';
 import { addRow, dot, rowOf, zeros } from '../../engine/matrix.js';
 import { forEachEntry } from '../../engine/sparse.js';
 import { inSlices } from '../../support/control.js';
@@ -20,8 +20,6 @@ export interface Procedure {
   /** What `roughVariances` needs, where the method has it already. */
   localVariances?: Float64Array;
   coefficientCovariance?: Matrix;
-  /** In place of the system's own, where the method can share its draws or make them for less. */
-  draw?: (request: BootstrapRequest) => Promise<Float64Array>;
 }
 
 /** Of θ̂_a − θ̂_b, for two items of one group. */

@@ -11,6 +11,7 @@ import { coefficientRows } from '../coefficient-rows.js';
 import type { Refit } from '../results.js';
 import { standardErrorOf } from '../uncertainty.js';
 import { scaledBeta } from './debiased.js';
+import { itemVariances } from './draws.js';
 import { warningsFor } from './free-scores.js';
 import { LinearSystem } from './linear-system.js';
 import type { Procedure } from './procedure.js';
@@ -105,7 +106,7 @@ export async function refit(analysis: Analysis, sampling: Sampling): Promise<Ref
     rows: zeros(rows, columns),
     independent: analysis.noColumns,
   };
-  const variances = await system.itemVariances(estimator, sampling);
+  const variances = await itemVariances(system, estimator, sampling);
   const covariance = await system.coefficientCovariance(estimator.dense);
   const beta = design.scale.map((scale, k) => scale * step.coefficients[k]);
   const uncertainty = await analysis.uncertaintyAt(sampling.level);

@@ -10,7 +10,7 @@ const LEAST_UNEXPLAINED = 0.05;
 /** Below this many degrees of freedom, Student's t has no variance. */
 const LEAST_FREEDOM = 3;
 /** A variance's error is about the square of this, unless the residual hides a slow direction. */
-const TOLERANCE = { mixed: 0.1, otherwise: 1e-4 };
+const TOLERANCE = 1e-4;
 
 /** The scaled β and its variances. */
 export interface Regression {
@@ -20,7 +20,7 @@ export interface Regression {
 
 async function regress(analysis: Analysis): Promise<Regression> {
   const { design, task } = analysis;
-  const { system, mixing, centring, covariates, noise, prior, residuals, coefficients } =
+  const { system, centring, covariates, noise, prior, residuals, coefficients } =
     await shrunkOf(analysis);
   const { rows: n, columns: p } = covariates;
   const alphaVariance = priorVariance(prior);
@@ -64,8 +64,7 @@ async function regress(analysis: Analysis): Promise<Regression> {
       functions.values[k * system.width + item] = row[item] - weights[item] * sums[group[item]];
     ofGroups[k] = sums.reduce((sum, own, g) => sum + (own * deviation[g]) ** 2, 0);
   }
-  const tolerance = mixing ? TOLERANCE.mixed : TOLERANCE.otherwise;
-  const { covariance } = await system.solve(functions, system.isDense, tolerance);
+  const { covariance } = await system.solve(functions, system.isDense, TOLERANCE);
   const ofNoise = diagonalOf(covariance);
   // From few items the spread of α is itself uncertain, so an error has the variance of Student's t.
   const freedom = Math.max(LEAST_FREEDOM, design.compared.length - p);

@@ -3,15 +3,15 @@
  * normals, plus noise whose covariance is known. docs/method.md gives the recipe.
  */
 import type { Centring, Matrix, Mixture, MixtureFit, Point } from '../../engine/engine.js';
-import { at, rowDot, sumOf, tabulate } from '../../engine/matrix.js';
+import { at, rowDot, rowOf, sumOf, tabulate } from '../../engine/matrix.js';
 import { nullLoss } from '../../fitted/null-loss.js';
 import { inSlices } from '../../support/control.js';
 import type { Warning } from '../../support/errors.js';
 import type { Analysis } from '../analysis.js';
 import { scaledBeta } from './debiased.js';
+import { splitOf } from './draws.js';
 import { freeFitOf, warningsFor } from './free-scores.js';
 import type { LinearSystem } from './linear-system.js';
-import { mixingOf, type Mixing } from './mixing.js';
 import { freeWorking, workingAt, type Working } from './working-scores.js';
 
 /** Each round linearises the likelihood again, about the last one's shrunken scores. */
@@ -27,13 +27,12 @@ const WORST_LOSS = 2;
 /** Between the variances of neighbouring components. */
 const GRID_RATIO = 4;
 const MOST_COMPONENTS = 32;
-/** For the noise's variances. Only the part that items share is left to chance. */
-const VARIANCE_DRAWS = { dense: 256, iterative: 64 };
+/** The noise's variances come from the solves behind so many draws. */
+const VARIANCE_DRAWS = { dense: 4096, iterative: 1000 };
 
 export interface Shrunk extends MixtureFit {
   /** Gives the noise ξ in the working scores. */
   system: LinearSystem;
-  mixing: Mixing | undefined;
   centring: Centring;
   /** c: the variance of ξ, which is infinite for an item that was never compared. */
   noise: Float64Array;
@@ -87,28 +86,31 @@ function centringOf(
 /** Each item's variance of ξ, over what it would be with its opponents known. */
 async function inflationOf(
   { system, curvature, spread }: Working,
-  centring: Centring,
+  { group, weights, deviation }: Centring,
   dense: boolean,
-  mixing: Mixing | undefined,
 ): Promise<Float64Array> {
-  if (mixing) return spread.map(() => mixing.inflation);
-  const { noColumns } = system.analysis;
-  const unmoved = { ...centring, deviation: centring.deviation.map(() => 0) };
-  const squares = await system.draw({
-    estimator: { dense, rows: noColumns, independent: noColumns, centring: unmoved },
+  const { noColumns, design, task } = system.analysis;
+  const { rests } = await splitOf(system, {
+    estimator: { dense, rows: noColumns, independent: noColumns },
     noise: system.given.variance,
-    statistic: { kind: 'variances' },
     draws: VARIANCE_DRAWS[dense ? 'dense' : 'iterative'],
     seed: 0,
   });
-  return spread.map((own, item) => {
-    // An item that was never compared has no noise to scale.
-    if (!(own > 0 && squares[spread.length + item] > 0)) return 1;
-    const drawn = (squares[item] * curvature[item] ** 2) / own;
-    // g/D is most of ξ and its variance is known, so it serves as a control variate.
-    const control = squares[spread.length + item] / own;
-    return drawn + Math.min(1, drawn / control) * (1 - control);
-  });
+  // A group's own parts have a weighted mean of 0, so centring moves the rests alone.
+  const squares = new Float64Array(spread.length);
+  for (let k = 0; k < rests.rows; k++) {
+    const rest = rowOf(rests, k);
+    const means = new Float64Array(deviation.length);
+    for (const item of design.compared) means[group[item]] += weights[item] * rest[item];
+    for (const item of design.compared) squares[item] += (rest[item] - means[group[item]]) ** 2;
+    await task.pace();
+  }
+  // Centring also gives the rest a covariance with the own part: minus the item's share of that.
+  return spread.map((own, item) =>
+    own > 0
+      ? 1 - 2 * weights[item] + (squares[item] * curvature[item] ** 2) / (rests.rows * own)
+      : 1,
+  );
 }
 
 /**
@@ -166,11 +168,7 @@ async function isAstray(analysis: Analysis, point: Point): Promise<boolean> {
   return loss > WORST_LOSS * (await nullLoss(analysis.data, analysis.design, analysis.task));
 }
 
-async function shrink(
-  analysis: Analysis,
-  dense: boolean,
-  mixing: Mixing | undefined,
-): Promise<Shrunk> {
+async function shrink(analysis: Analysis, dense: boolean): Promise<Shrunk> {
   const { data, design, task } = analysis;
   const free = await freeFitOf(analysis);
   const covariates = await withIntercept(analysis, design.covariates);
@@ -195,7 +193,7 @@ async function shrink(
       !inflation ||
       Math.abs(information / inflation.information - 1) > STALE_INFORMATION
     )
-      inflation = { factors: await inflationOf(working, centring, dense, mixing), information };
+      inflation = { factors: await inflationOf(working, centring, dense), information };
     const noise = inflation.factors.map((factor, item) => {
       const group = data.survey.component[item];
       return group < 0
@@ -216,7 +214,6 @@ async function shrink(
       return {
         ...fit,
         system,
-        mixing,
         centring,
         noise,
         prior: { ...prior, weights: fit.weights },
@@ -225,7 +222,7 @@ async function shrink(
       };
     }
     if (round > 1) system.prepared.release();
-    working = await workingAt(analysis, next, dense, mixing);
+    working = await workingAt(analysis, next, dense);
     start = fit.coefficients;
     lastWeights = fit.weights;
     lastMove = move;
@@ -234,8 +231,6 @@ async function shrink(
 
 export async function shrunkOf(analysis: Analysis): Promise<Shrunk> {
   const dense = analysis.design.compared.length <= analysis.solver.denseUpTo;
-  const mixing = await mixingOf(analysis);
-  const name = `shrunk ${dense} ${mixing !== undefined}`;
-  const shrunk = await analysis.cached(name, () => shrink(analysis, dense, mixing));
+  const shrunk = await analysis.cached(`shrunk ${dense}`, () => shrink(analysis, dense));
   return { ...shrunk, system: shrunk.system.within(analysis) };
 }

@@ -65,13 +65,12 @@ async function shrunkSource(analysis: Analysis, options: RankingOptions): Promis
   checkMethodFor(options.method, ['full']);
   const asked = await rowsAt(analysis, options.covariates);
   const shrunk = await shrunkOf(analysis);
-  const { system, mixing, centring, prior, residuals, noise, covariates, covariance } = shrunk;
+  const { system, centring, prior, residuals, noise, covariates, covariance } = shrunk;
   const rows = asked === design.covariates ? covariates : await withIntercept(analysis, asked);
   const reason =
     'The free scores are drawn toward what the covariates predict, as far as the data warrant.';
   return {
     system,
-    mixing,
     estimator: { dense: system.isDense, rows: noColumns, independent: noColumns, centring },
     scores: times(rows, shrunk.coefficients),
     shrinkage: { prior, residuals, noise, covariates, covariance, rows },

@@ -5,10 +5,9 @@ import type { Analysis } from '../analysis.js';
 import { dispersedVariance, LEAST_CLUSTERED } from '../variance.js';
 import { freeSystem } from './free-scores.js';
 import { LinearSystem, NO_PENALTY } from './linear-system.js';
-import type { Mixing } from './mixing.js';
 
-/** Well mixed items have no slow direction that a small residual could hide. */
-const MIXED_TOLERANCE = 0.002;
+/** Of a Newton step, which the next round corrects. */
+const STEP_TOLERANCE = 1e-5;
 /** The relative step of a derivative by finite differences. */
 const NUDGE = 0.01;
 
@@ -60,7 +59,6 @@ export async function workingAt(
   analysis: Analysis,
   point: Required<Point>,
   dense: boolean,
-  mixing: Mixing | undefined,
 ): Promise<Working> {
   const { data, design, task, noColumns } = analysis;
   const first = (await freeSystem(analysis)).given.variance;
@@ -80,7 +78,7 @@ export async function workingAt(
   const { solutions } = await system.solve(
     { rows: 1, columns: values.length, values },
     dense,
-    mixing && MIXED_TOLERANCE,
+    STEP_TOLERANCE,
   );
   const step = solutions.values;
 

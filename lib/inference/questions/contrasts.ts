@@ -3,6 +3,7 @@ import type { Contrasts, Differences, Scales, Statistic } from '../../engine/eng
 import { inSlices } from '../../support/control.js';
 import type { Analysis } from '../analysis.js';
 import { NORMAL, widen } from '../distributions.js';
+import { sourceOf } from '../methods/draws.js';
 import { checkSolved } from '../methods/linear-system.js';
 import { roughVariances, type Procedure } from '../methods/procedure.js';
 import type { Sampling } from '../options.js';
@@ -101,8 +102,9 @@ export class Family {
     const { task } = this.analysis;
     const { system, estimator, noise } = this.procedure;
     task.stage('bootstrap');
-    const request = { estimator, noise, statistic, ...sampling };
-    const values = await (this.procedure.draw?.(request) ?? system.draw(request));
+    const wanted = { estimator, noise, ...sampling };
+    const source = await sourceOf(system, wanted, this.contrasts.among.length);
+    const values = await system.draw({ ...source, statistic, ...sampling });
     const { distribution, inflation } = await this.analysis.clusterAllowance();
     if (distribution === NORMAL && inflation === 1) return values;
     if (this.scale === 'separable') {

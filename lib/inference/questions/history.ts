@@ -7,6 +7,7 @@ import { periodsOf } from '../../fitted/periods.js';
 import type { Posterior } from '../../fitted/posterior.js';
 import { paced } from '../../support/control.js';
 import type { Analysis } from '../analysis.js';
+import { drawnVariances } from '../methods/draws.js';
 import { pooledSystem, spreadError } from '../methods/pooled.js';
 import { checkInference, type Inference, type Sampling } from '../options.js';
 import { itemOf } from '../question.js';
@@ -25,8 +26,7 @@ function levelVariances(
     const independent = { rows: count, columns: 1, values };
     const estimator = { dense: system.isDense, rows: zeros(count, 0), independent };
     analysis.task.stage('history');
-    const request = { estimator, noise: system.given.variance, draws, seed };
-    return (await system.draw({ ...request, statistic: { kind: 'variances' } })).slice(0, count);
+    return drawnVariances(system, { estimator, noise: system.given.variance, draws, seed });
   };
   return analysis.cached('level variances', compute, `${draws} ${seed}`);
 }

@@ -1,25 +1,16 @@
 /* Debiased intrinsic scores, and the test that all of them are zero. */
-import type { Information } from '../../engine/engine.js';
 import { zeros } from '../../engine/matrix.js';
 import { inSlices } from '../../support/control.js';
 import { Analysis } from '../analysis.js';
 import { Cache } from '../cache.js';
 import { dispersedVariance, residualVariance } from '../variance.js';
-import {
-  blockSystem,
-  debiasingOf,
-  drawsKey,
-  gradientScalesOf,
-  sharedDraws,
-} from '../methods/debiased.js';
+import { blockSystem, debiasingOf } from '../methods/debiased.js';
+import { sourceOf } from '../methods/draws.js';
 import { checkSolved } from '../methods/linear-system.js';
 import { kindOf } from '../methods/kinds.js';
 import { checkLevel, type Inference, type Sampling } from '../options.js';
 import type { GoodnessOfFit, IntrinsicScore } from '../results.js';
 import { criticalValueOf, pValueOf } from '../uncertainty.js';
-
-/** With fewer opponents than this on average, two items' noise is often closely related. */
-const MANY_OPPONENTS = 40;
 
 export async function intrinsicScores(
   analysis: Analysis,
@@ -38,28 +29,11 @@ export async function intrinsicScores(
   return rows;
 }
 
-/**
- * Independent noise can only raise the largest magnitude (Šidák, 1967), and hardly does among many
- * items with many opponents. Each item's then needs no pass over the pairs.
- */
-function drawsItemsAlone({ data, design, allowsIndependence }: Analysis): boolean {
-  const count = design.compared.length;
-  const hasManyOpponents = 2 * data.survey.pairCount >= MANY_OPPONENTS * count;
-  return allowsIndependence && hasManyOpponents && data.graph.clusterCount === 0;
-}
-
-async function deviationsOf(analysis: Analysis, noise: Information): Promise<Float64Array> {
-  const scales = await gradientScalesOf(analysis);
-  const { diagonal } = await analysis.assemble(analysis.fitted.point, noise);
-  return scales.map((scale, item) => scale * Math.sqrt(diagonal[item]));
-}
-
 /** Of each α's own noise g∗/D, in standard errors. */
 async function drawLargestNoise(
   analysis: Analysis,
   sampling: Sampling,
   variance: 'residual' | 'model',
-  isIndependent: boolean,
 ): Promise<Float64Array> {
   const {
     data: { graph },
@@ -67,21 +41,18 @@ async function drawLargestNoise(
     fitted,
     noColumns,
   } = analysis;
+  const { inverseDiagonal, standardError } = await debiasingOf(analysis);
   const system = await blockSystem(analysis, 'intrinsic', noColumns, {
-    diagonal: await gradientScalesOf(analysis),
+    diagonal: inverseDiagonal.map((value, item) => value / standardError[item]),
     corner: zeros(graph.contextCount, graph.contextCount),
   });
   const noise =
     variance === 'model'
       ? await dispersedVariance(graph, fitted.point, task)
       : residualVariance(graph);
-  return system.draw({
-    estimator: { dense: true, rows: noColumns, independent: noColumns },
-    noise,
-    deviations: isIndependent ? await deviationsOf(analysis, noise) : undefined,
-    statistic: { kind: 'largest' },
-    ...sampling,
-  });
+  const estimator = { dense: true, rows: noColumns, independent: noColumns };
+  const source = await sourceOf(system, { estimator, noise, ...sampling });
+  return system.draw({ ...source, statistic: { kind: 'largest' }, ...sampling });
 }
 
 async function largestStatistic(analysis: Analysis): Promise<number> {
@@ -92,19 +63,6 @@ async function largestStatistic(analysis: Analysis): Promise<number> {
   );
   if (!Number.isFinite(statistic)) checkSolved('notFinite');
   return statistic;
-}
-
-async function drawsUnderNull(
-  analysis: Analysis,
-  sampling: Sampling,
-  variance: 'residual' | 'model',
-): Promise<Float64Array> {
-  const isIndependent = drawsItemsAlone(analysis);
-  const shared =
-    variance === 'residual' && !isIndependent
-      ? (await sharedDraws(analysis)).get(drawsKey(sampling))
-      : undefined;
-  return shared ?? drawLargestNoise(analysis, sampling, variance, isIndependent);
 }
 
 /** The same model with every score at 0. Its cache is its own, and the caller releases it. */
@@ -137,7 +95,7 @@ export async function goodnessOfFit(
   const tested = fit.beta.length > 0 ? analysis : await atEqualScores(analysis);
   try {
     const statistic = Math.max(await largestStatistic(analysis), await largestStatistic(tested));
-    const values = await drawsUnderNull(tested, sampling, variance);
+    const values = await drawLargestNoise(tested, sampling, variance);
     const criticalValue = criticalValueOf(values, sampling.level);
     return {
       statistic,

@@ -6,9 +6,9 @@ import { checkInteger } from '../../support/options.js';
 import { range, sortIndexes } from '../../support/sort.js';
 import type { Analysis } from '../analysis.js';
 import { NORMAL } from '../distributions.js';
+import { sourceOf } from '../methods/draws.js';
 import type { LikelySource } from '../methods/kind.js';
 import { kindOf } from '../methods/kinds.js';
-import { drawFree } from '../methods/mixing.js';
 import { checkInference, type LikelyOptions, type Sampling } from '../options.js';
 import { amongOf } from '../question.js';
 import type { LikelyRank, LikelyRanks } from '../results.js';
@@ -25,11 +25,13 @@ async function summariseDraws(
   top: number,
   { level, draws, seed }: Sampling,
 ): Promise<Matrix> {
-  const { system, mixing, estimator, scores, shrinkage } = source;
+  const { system, estimator, scores, shrinkage } = source;
   const { distribution, inflation } = await system.analysis.clusterAllowance();
   // With few clusters the noise's variance is itself an estimate, so the noise is widened to t's.
   const widening = (inflation * distribution.quantile(level)) / NORMAL.quantile(level);
-  const noise = { ...system.given.variance, factor: system.given.variance.factor * widening ** 2 };
+  const wanted = { estimator, noise: system.given.variance, draws, seed };
+  system.analysis.task.stage('likely ranks');
+  const from = await sourceOf(system, wanted, among.length, widening);
   const oneSided = (1 + level) / 2;
   const room = Math.min(KEPT.most, Math.max(KEPT.least, KEPT.inAll / among.length));
   const batches = Math.max(1, Math.ceil(drawsBeyond(oneSided, draws) / room));
@@ -43,7 +45,7 @@ async function summariseDraws(
     addScaled(
       summary.values,
       1 / batches,
-      await drawFree(system, mixing, { estimator, noise, statistic, draws: size, seed: own }),
+      await system.draw({ ...from, statistic, draws: size, seed: own }),
     );
   }
   return summary;

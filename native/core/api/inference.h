@@ -64,17 +64,6 @@ struct Solution {
 
 Solution solve(const Job& job, const SolveRequest& request);
 
-// How far the errors of free scores are from independent, in a connected graph.
-struct Coupling {
-  // The largest |1 − eigenvalue| of D⁻¹·H, a shift of all scores aside. The variance of any
-  // contrast is within about this share of what independence gives.
-  double largest = 0;
-  // The mean of D_i·H⁻¹_ii, if `largest` is well below 1.
-  double inflation = 1;
-};
-
-Coupling measureCoupling(const Job& job, const Prepared& prepared);
-
 // Moves each group's weighted mean to 0, and then by noise of the group's own.
 struct Centring {
   // Per item. Group −1 stays, and the weights of any other add up to 1.
@@ -172,7 +161,7 @@ enum class StatisticKind {
   kMarginal,
   // ξ itself, a row for each draw.
   kDraws,
-  // The mean of ξ² for each item, and then that of g² for each node.
+  // The mean of ξ² for each item.
   kVariances,
   // Of `scores` plus ξ, or plus a shrinkage of ξ, measured from their mean over `among`. For each
   // of those: the `keep`-th best and worst rank, the `keep`-th lowest and highest score, the mean
@@ -193,22 +182,19 @@ struct Statistic {
 
 struct BootstrapRequest {
   Estimator estimator;
-  // The variance of the draws of g.
-  Information noise;
+  // The variance of the draws of g. Without it y is 0, and nothing is solved.
+  std::optional<Information> noise;
   Statistic statistic;
   std::size_t draws = 0;
   std::uint64_t seed = 0;
-  // Per node. Asks for `largestGradients` from the same draws.
-  Span<double> gradientScales{};
-  // Per node. If given, y is independent noise of this size, and no gradient is drawn.
-  Span<double> deviations{};
+  // Takes from ξ what is due to each item's own results, and asks for the variances of that.
+  bool withoutOwn = false;
 };
 
 struct Bootstrap {
   Buffer<double> values;
   Stop stop = Stop::kConverged;
-  // max |scale_i·g_i|, per draw.
-  Buffer<double> largestGradients;
+  Buffer<double> ownVariances;
 };
 
 // The Gaussian multiplier bootstrap (Chernozhukov, Chetverikov and Kato, 2013).

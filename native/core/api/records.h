@@ -134,10 +134,6 @@ struct Nodes {
   Buffer<Index> item;
   // 0 for an item that was never compared.
   Buffer<double> period;
-  // At node − n, the same item's node before it.
-  Buffer<Index> previous;
-  // For each item.
-  Buffer<Index> last;
 };
 
 struct Timeline {

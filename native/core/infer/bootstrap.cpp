@@ -43,17 +43,14 @@ Buffer<double> rawDraws(Sampler& sampler, std::size_t draws, std::size_t itemCou
 }
 
 Buffer<double> meanSquares(Sampler& sampler, const BootstrapRequest& request) {
-  const std::size_t items = request.estimator.rows.rows,
-                    nodes = request.estimator.system->scoreCount();
+  const std::size_t items = request.estimator.rows.rows;
   const double share = 1 / static_cast<double>(request.draws);
-  Buffer<double> values(items + nodes, 0.0);
+  Buffer<double> values(items, 0.0);
   sampler.forEachBlockInOrder(nullptr, [&](const DrawBlock& block) {
     for (std::size_t item = 0; item < items; ++item) {
       const float* row = &block.noise[item * kLanes];
       values[item] += share * std::inner_product(row, row + block.count, row, 0.0);
     }
-    for (std::size_t node = 0; node < nodes; ++node)
-      values[items + node] += share * block.gradientSquares[node];
   });
   return values;
 }
@@ -109,7 +106,7 @@ Bootstrap bootstrap(Job& job, const BootstrapRequest& request) {
   require(request.draws >= 1 && request.draws <= kMaxDraws, "draws is out of range");
   Sampler sampler(job, request);
   Buffer<double> values = reduce(job, sampler, request);
-  return {std::move(values), sampler.stop(), sampler.takeLargestGradients()};
+  return {std::move(values), sampler.stop(), sampler.ownVariances()};
 }
 
 }  // namespace care

@@ -75,17 +75,15 @@ const InformationMatrix& PreparedSystem::hessian(const Job& job) const {
   return hessian_.get([&] { return InformationMatrix(job, system.graph, system.point); });
 }
 
-const SchurComplement& PreparedSystem::schur(const Job& job) const {
-  return iterative_.get([&] { return Iterative(job, system, hessian(job)); }).schur;
-}
-
 const PriorMatrix* PreparedSystem::prior(const Job& job) const {
   if (!system.hierarchy) return nullptr;
   return &prior_.get([&] { return PriorMatrix(job, *system.hierarchy); });
 }
 
 const Solvable& PreparedSystem::solvable(const Job& job) const {
-  if (!system.hierarchy) return schur(job);
+  if (!system.hierarchy) {
+    return iterative_.get([&] { return Iterative(job, system, hessian(job)); }).schur;
+  }
   return posterior_.get([&] { return PosteriorHessian(job, hessian(job), *prior(job)); });
 }
 

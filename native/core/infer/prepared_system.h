@@ -35,8 +35,8 @@ class PreparedSystem {
              Buffer<double>& coefficients) const;
   Stop prepareDraws(const Job& job, bool dense) const;
 
-  // H, with the coefficients eliminated.
-  const SchurComplement& schur(const Job& job) const;
+  // The likelihood's.
+  const InformationMatrix& hessian(const Job& job) const;
 
   // Null without a hierarchy.
   const PriorMatrix* prior(const Job& job) const;
@@ -61,7 +61,6 @@ class PreparedSystem {
     Iterative(const Job& job, const System& system, const InformationMatrix& hessian);
   };
 
-  const InformationMatrix& hessian(const Job& job) const;
   const Solvable& solvable(const Job& job) const;
   Matrix denseOf(const Job& job, const InformationMatrix& matrix) const;
   const DrawPlan& drawPlan(const Job& job) const;

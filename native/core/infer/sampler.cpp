@@ -63,20 +63,15 @@ NormalStream streamFor(std::uint64_t seed, std::size_t block) {
 Sampler::Sampler(Job& job, const BootstrapRequest& request)
     : job_(job), request_(request), prepared_(*request.estimator.system) {
   checkEstimator(request.estimator);
-  const std::size_t nodes = prepared_.scoreCount();
-  if (request.deviations.empty()) {
-    noise_.emplace(job, prepared_.system.graph, prepared_.system.point, request.noise);
+  require(request.noise || !request.withoutOwn, "own parts need a gradient");
+  const std::size_t nodes = request.noise ? prepared_.scoreCount() : request.estimator.rows.rows;
+  if (request.noise) {
+    noise_.emplace(job, prepared_.system.graph, prepared_.system.point, *request.noise);
+    if (request.withoutOwn) own_.emplace(job, request.estimator, noise_->diagonal());
     stop_ = prepared_.prepareDraws(job, request.estimator.dense);
-    for (Term* term : noise_->terms()) term->prepareDraws(job, request.noise.factor);
-  } else {
-    require(request.deviations.size() == nodes, "deviations has the wrong length");
-    require(request.gradientScales.empty() && request.statistic.kind != StatisticKind::kVariances,
-            "independent draws have no gradient");
+    for (Term* term : noise_->terms()) term->prepareDraws(job, request.noise->factor);
   }
-  if (!request.gradientScales.empty()) {
-    require(request.gradientScales.size() == nodes, "gradientScales has the wrong length");
-    largestGradients_.assign(request.draws, 0);
-  }
+  ownSquares_.assign(blockCount(), 0);
   const std::size_t affordable =
       std::max<std::size_t>(2, kScratchBudget / (nodes * kScratchPerNode + 1));
   const Graph& graph = prepared_.system.graph;
@@ -106,46 +101,56 @@ void Sampler::drawGradient(const InformationMatrix& noise, DrawBlock& block,
   }
   if (!map.isIdentity()) addTransposedRows(map, 0, map.rows, ofNodes.data(), rows);
   addProjected(job_, system.covariates, rows, coefficients);
-  if (request_.statistic.kind != StatisticKind::kVariances) return;
-  block.gradientSquares.resize(n);
-  for (std::size_t node = 0; node < n; ++node, rows += kLanes) {
-    block.gradientSquares[node] = std::inner_product(rows, rows + block.count, rows, 0.0F);
-  }
 }
 
-void Sampler::noteLargestGradients(const DrawBlock& block) {
-  std::array<float, kLanes> largest{};
-  const float* row = block.noise.data();
-  for (const double scale : request_.gradientScales) {
-    for (std::size_t lane = 0; lane < kLanes; ++lane) {
-      largest[lane] = std::max(largest[lane], std::fabs(static_cast<float>(scale) * row[lane]));
-    }
-    row += kLanes;
-  }
-  std::copy_n(largest.begin(), block.count, &largestGradients_[block.first]);
-}
-
-// Leaves y in the block and the coefficients.
-Stop Sampler::drawUnknowns(Worker& worker, Buffer<double>& coefficients) {
+// Leaves the terms of ξ in y in the block.
+Stop Sampler::drawSolved(Worker& worker) {
+  const Estimator& estimator = request_.estimator;
   DrawBlock& block = worker.block;
   if (!noise_) {
-    block.noise.resize(prepared_.scoreCount() * kLanes);
-    kernels().normals(block.stream, prepared_.scoreCount(), block.noise.data());
-    scaleRows(request_.deviations, block.noise.data(), block.noise.data());
+    block.noise.assign(estimator.rows.rows * kLanes, 0);
     return Stop::kConverged;
   }
+  Buffer<double> coefficients(prepared_.coefficientCount() * kLanes, 0.0);
   drawGradient(*noise_, block, coefficients.data());
-  if (!largestGradients_.empty()) noteLargestGradients(block);
-  return prepared_.solve(job_, request_.estimator.dense, worker.solver, block.noise.data(),
-                         coefficients);
+  if (own_) own_->solve(block.noise.data(), worker.own);
+  const Stop stop =
+      prepared_.solve(job_, estimator.dense, worker.solver, block.noise.data(), coefficients);
+  if (!estimator.map.isIdentity()) mapToItems(estimator.map, block);
+  if (own_) removeOwn(worker);
+  addExpanded(job_, estimator.rows, coefficients.data(), block.noise.data());
+  return stop;
 }
 
-// From y to ξ.
-void Sampler::readOut(const double* coefficients, DrawBlock& block) const {
+void Sampler::removeOwn(Worker& worker) {
+  DrawBlock& block = worker.block;
+  double squares = 0;
+  for (std::size_t item = 0; item < own_->variances.size(); ++item) {
+    const float* row = &worker.own[item * kLanes];
+    for (std::size_t lane = 0; lane < kLanes; ++lane)
+      block.noise[item * kLanes + lane] -= row[lane];
+    const double variance = own_->variances[item];
+    if (variance > 0) squares += std::inner_product(row, row + kLanes, row, 0.0) / variance;
+  }
+  ownSquares_[block.first / kLanes] = squares;
+}
+
+// The draws show what the variances leave out, as one factor for all.
+Buffer<double> Sampler::ownVariances() const {
+  if (!own_) return {};
+  Buffer<double> variances = own_->variances;
+  const auto isPositive = [](double variance) { return variance > 0; };
+  const std::size_t items = std::count_if(variances.begin(), variances.end(), isPositive);
+  const double factor = std::accumulate(ownSquares_.begin(), ownSquares_.end(), 0.0) /
+                        static_cast<double>(items * blockCount() * kLanes);
+  for (double& variance : variances) variance = variance > 0 ? factor * variance : 0;
+  return variances;
+}
+
+// Adds the terms of ξ that need no solve.
+void Sampler::addIndependent(DrawBlock& block) const {
   const Estimator& estimator = request_.estimator;
-  if (!estimator.map.isIdentity()) mapToItems(estimator.map, block);
   addOwnNoise(estimator.deviations, block);
-  addExpanded(job_, estimator.rows, coefficients, block.noise.data());
   Buffer<float> normals(estimator.independent.columns * kLanes);
   kernels().normals(block.stream, estimator.independent.columns, normals.data());
   const Buffer<double> widened(normals.begin(), normals.end());
@@ -161,10 +166,9 @@ bool Sampler::draw(std::size_t index, Worker& worker) {
   block.count = std::min(kLanes, request_.draws - block.first);
   block.stream = streamFor(request_.seed, index);
   block.key = hash(hashSeed(request_.seed, kComponents), static_cast<std::uint32_t>(index));
-  Buffer<double> coefficients(prepared_.coefficientCount() * kLanes, 0.0);
-  const Stop stop = drawUnknowns(worker, coefficients);
+  const Stop stop = drawSolved(worker);
   if (stop != Stop::kConverged) stop_ = stop;
-  readOut(coefficients.data(), block);
+  addIndependent(block);
   job_.finishStep();
   return stop == Stop::kConverged;
 }

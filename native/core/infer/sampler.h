@@ -2,7 +2,7 @@
 // memory does not grow as items × draws.
 #pragma once
 
-#include "core/infer/prepared_system.h"
+#include "core/infer/own_part.h"
 
 namespace care {
 
@@ -14,8 +14,6 @@ struct DrawBlock {
   std::size_t first = 0, count = 0;
   // ξ, a row for each item.
   Buffer<float> noise;
-  // For StatisticKind::kVariances: each node's sum of g² over the lanes that count.
-  Buffer<float> gradientSquares;
   // For whoever takes the block: more randomness, and memory that lasts from block to block.
   NormalStream stream{};
   std::uint32_t key = 0;
@@ -32,8 +30,8 @@ class Sampler {
   // Other than kConverged once any solve has failed. No block is visited after that.
   Stop stop() const { return stop_; }
 
-  // Per draw, if the request has scales for them.
-  Buffer<double> takeLargestGradients() { return std::move(largestGradients_); }
+  // Per item, once all blocks are drawn, if the request is without own parts.
+  Buffer<double> ownVariances() const;
 
   // In any order, and several at once.
   void forEachBlock(const Visitor& visit);
@@ -44,22 +42,25 @@ class Sampler {
   struct Worker {
     DrawBlock block;
     PreparedSystem::DrawSolver solver;
+    Buffer<float> own;
   };
 
   void drawGradient(const InformationMatrix& noise, DrawBlock& block, double* coefficients) const;
-  void noteLargestGradients(const DrawBlock& block);
-  Stop drawUnknowns(Worker& worker, Buffer<double>& coefficients);
-  void readOut(const double* coefficients, DrawBlock& block) const;
+  Stop drawSolved(Worker& worker);
+  void removeOwn(Worker& worker);
+  void addIndependent(DrawBlock& block) const;
   bool draw(std::size_t index, Worker& worker);
 
   Job& job_;
   const BootstrapRequest& request_;
   const PreparedSystem& prepared_;
-  // The gradient's variance; absent where the nodes are drawn independently.
+  // The gradient's variance.
   std::optional<InformationMatrix> noise_;
+  std::optional<OwnPart> own_;
   std::atomic<Stop> stop_{Stop::kConverged};
   std::vector<Worker> workers_;
-  Buffer<double> largestGradients_;
+  // Per block: the sum of the own parts' squares, each over its variance.
+  Buffer<double> ownSquares_;
 };
 
 }  // namespace care

@@ -4,7 +4,6 @@
 #include "core/linalg/product.h"
 
 namespace care {
-namespace {
 
 std::vector<Sparse> partsOf(const Hierarchy& hierarchy) {
   std::vector<Sparse> parts{hierarchy.map};
@@ -12,20 +11,23 @@ std::vector<Sparse> partsOf(const Hierarchy& hierarchy) {
   return parts;
 }
 
-}  // namespace
+Buffer<double> priorWithinItems(const Job& job, const Hierarchy& hierarchy,
+                                const BlockPattern& pattern) {
+  Buffer<double> matrix(pattern.slotCount(), 0.0);
+  for (const PriorBlock& block : hierarchy.blocks) {
+    for (std::size_t row = 0; row < block.terms.rows; ++row) {
+      job.checkCancelledAt(row);
+      pattern.addSquare(block.terms, row, block.precision, matrix.data());
+    }
+  }
+  return matrix;
+}
 
 LocalInverse::LocalInverse(const Job& job, const PriorMatrix& prior)
     : map_(prior.hierarchy.map),
       pattern_(job, prior.hierarchy.owners, partsOf(prior.hierarchy)),
       betaInverse_(invert(job, prior.corner(job).view()).inverse),
-      ofPrior_(pattern_.slotCount(), 0.0) {
-  for (const PriorBlock& block : prior.hierarchy.blocks) {
-    for (std::size_t row = 0; row < block.terms.rows; ++row) {
-      job.checkCancelledAt(row);
-      pattern_.addSquare(block.terms, row, block.precision, ofPrior_.data());
-    }
-  }
-}
+      ofPrior_(priorWithinItems(job, prior.hierarchy, pattern_)) {}
 
 void LocalInverse::update(const Job& job, Span<double> nodeWeights, MatrixView contextCorner) {
   factors_ = ofPrior_;

@@ -8,6 +8,12 @@
 
 namespace care {
 
+// Z and the blocks' terms.
+std::vector<Sparse> partsOf(const Hierarchy& hierarchy);
+// P, by the slots of a pattern of those.
+Buffer<double> priorWithinItems(const Job& job, const Hierarchy& hierarchy,
+                                const BlockPattern& pattern);
+
 // The inverse of Z'·diag(L)·Z + P within each item, of P's block in β, and of L's in γ. So it knows
 // an item's own results exactly, and takes everything else as given.
 class LocalInverse final : public Operator {

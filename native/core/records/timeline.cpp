@@ -129,11 +129,10 @@ class NodeMaker {
         std::min({n + 2 * rows_.a.size(), n * (schedule.periods.size() + 1), kMaxItems});
     nodes_.item.reserve(most);
     nodes_.period.reserve(most);
-    nodes_.previous.reserve(most - n);
     nodes_.item.resize(n);
     std::iota(nodes_.item.begin(), nodes_.item.end(), Index{0});
     nodes_.period.assign(n, 0.0);
-    nodes_.last.assign(n, kNone);
+    last_.assign(n, kNone);
 
     for (std::size_t k = 0; k < schedule.periods.size(); ++k) {
       const std::size_t begin = schedule.offsets[k];
@@ -142,12 +141,9 @@ class NodeMaker {
       for (const Index item : players_) addNode(item, schedule.periods[k]);
       for (std::size_t row = begin; row < end; ++row) {
         job_.checkCancelledAt(row);
-        rows_.a[row] = nodes_.last[rows_.a[row]];
-        rows_.b[row] = nodes_.last[rows_.b[row]];
+        rows_.a[row] = last_[rows_.a[row]];
+        rows_.b[row] = last_[rows_.b[row]];
       }
-    }
-    for (Index item = 0; item < n; ++item) {
-      if (nodes_.last[item] == kNone) nodes_.last[item] = item;
     }
     return std::move(nodes_);
   }
@@ -175,8 +171,8 @@ class NodeMaker {
   }
 
   void addNode(Index item, double period) {
-    if (nodes_.last[item] == kNone) {
-      nodes_.last[item] = item;
+    if (last_[item] == kNone) {
+      last_[item] = item;
       nodes_.period[item] = period;
       return;
     }
@@ -184,8 +180,7 @@ class NodeMaker {
       refuse("The limit on scores, one for each item and period in which it played, is " +
              std::to_string(kMaxItems) + ".");
     }
-    nodes_.previous.push_back(nodes_.last[item]);
-    nodes_.last[item] = static_cast<Index>(nodes_.item.size());
+    last_[item] = static_cast<Index>(nodes_.item.size());
     nodes_.item.push_back(item);
     nodes_.period.push_back(period);
   }
@@ -194,6 +189,8 @@ class NodeMaker {
   Unfolded& rows_;
   Buffer<std::uint8_t> playing_;
   Buffer<Index> players_;
+  // Each item's newest node.
+  Buffer<Index> last_;
   Nodes nodes_;
 };
 

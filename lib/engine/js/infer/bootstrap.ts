@@ -40,13 +40,11 @@ async function rawDraws(sampler: Sampler, n: number): Promise<Float64Array> {
 }
 
 async function meanSquares(sampler: Sampler, items: number): Promise<Float64Array> {
-  const values = new Float64Array(items + sampler.prepared.scoreCount);
-  for await (const { count, noise, gradient = noise } of sampler.blocks()) {
+  const values = new Float64Array(items);
+  for await (const { count, noise } of sampler.blocks()) {
     for (let k = 0; k < values.length; k++) {
-      const rows = k < items ? noise : gradient;
-      const from = (k < items ? k : k - items) * LANES;
       for (let lane = 0; lane < count; lane++)
-        values[k] += rows[from + lane] ** 2 / sampler.request.draws;
+        values[k] += noise[k * LANES + lane] ** 2 / sampler.request.draws;
     }
   }
   return values;
@@ -99,5 +97,5 @@ export async function bootstrap(
 ): Promise<Bootstrap> {
   const sampler = new Sampler(prepared, request, control);
   const values = await reduce(sampler);
-  return { values, stop: sampler.stop, largestGradients: sampler.largestGradients };
+  return { values, stop: sampler.stop, ownVariances: sampler.ownVariances };
 }

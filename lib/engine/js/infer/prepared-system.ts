@@ -100,7 +100,7 @@ export class Prepared {
   async variance(control: Control): Promise<Scaled<InformationMatrix>> {
     const { graph, point, variance, blockInverse } = this.system;
     if (variance.kind === 'curvature' && !blockInverse) {
-      return { matrix: await this.#curvature(control), factor: variance.factor };
+      return { matrix: await this.curvature(control), factor: variance.factor };
     }
     return { matrix: await InformationMatrix.at(graph, point, control, variance), factor: 1 };
   }
@@ -132,23 +132,23 @@ export class Prepared {
 
   async #solvable(control: Control): Promise<Solvable> {
     const prior = await this.prior(control);
-    if (!prior) return this.schurComplement(control);
+    if (!prior) return this.#schurComplement(control);
     if (!this.#posterior) {
-      const hessian = await PosteriorHessian.of(await this.#curvature(control), prior, control);
+      const hessian = await PosteriorHessian.of(await this.curvature(control), prior, control);
       this.#posterior = await hessian.update(control);
     }
     return this.#posterior;
   }
 
-  async #curvature(control: Control): Promise<InformationMatrix> {
+  async curvature(control: Control): Promise<InformationMatrix> {
     this.#hessian ??= await InformationMatrix.at(this.system.graph, this.system.point, control);
     return this.#hessian;
   }
 
-  async schurComplement(control: Control): Promise<SchurComplement> {
+  async #schurComplement(control: Control): Promise<SchurComplement> {
     if (this.#schur) return this.#schur;
     const { covariates, penalty, free } = this.system;
-    const hessian = await this.#curvature(control);
+    const hessian = await this.curvature(control);
     const projection = await hessian.project(covariates, control);
     const whole = await penalisedHessian(hessian, projection, penalty, control);
     this.#schur = await SchurComplement.create(whole, free, LEAST_DAMPING, control);
@@ -158,7 +158,7 @@ export class Prepared {
   async #inverse(control: Control): Promise<Inverse> {
     if (this.#denseInverse) return this.#denseInverse;
     const { penalty, free } = this.system;
-    const matrix = await this.#denseOf(await this.#curvature(control), control);
+    const matrix = await this.#denseOf(await this.curvature(control), control);
     const prior = await this.prior(control);
     if (prior) {
       await prior.addTo(1, matrix, control);

@@ -1,12 +1,19 @@
 import type { Control } from '../../../support/control.js';
 import { hash, hashSeed, PURPOSE } from '../../../support/hash.js';
-import { LANES, type BootstrapRequest, type Centring, type Stop } from '../../engine.js';
+import {
+  LANES,
+  type BootstrapRequest,
+  type Centring,
+  type Information,
+  type Stop,
+} from '../../engine.js';
 import { addScaled, scaleRows } from '../../matrix.js';
 import { addSparseTransposed, sparseTimes } from '../../sparse.js';
 import { addProduct, addTransposedProduct } from '../linalg/product.js';
 import { InformationMatrix } from '../model/likelihood.js';
 import { addRowTo } from '../model/term.js';
 import { NormalStream } from '../simd/normals.js';
+import { ownPart, type OwnPart } from './own-part.js';
 import type { Prepared } from './prepared-system.js';
 
 export interface DrawBlock {
@@ -15,8 +22,6 @@ export interface DrawBlock {
   count: number;
   /** ξ, with a row for each item, until the next block. */
   noise: Float64Array;
-  /** For the statistic 'variances': the draws of the gradient. */
-  gradient?: Float64Array;
   /** More randomness, for whoever takes the block. */
   stream: NormalStream;
   key: number;
@@ -43,84 +48,94 @@ function centre({ group, weights, deviation }: Centring, { noise, stream }: Draw
 export class Sampler {
   /** Other than 'converged' once any solve has failed. No block is given after that. */
   stop: Stop = 'converged';
-  /** Per draw, if the request has scales for them. */
-  readonly largestGradients: Float64Array;
   #variance?: InformationMatrix;
+  #own?: OwnPart;
+  /** The own parts' squares, each over its variance. */
+  readonly #ownSquares = { sum: 0, count: 0 };
 
   constructor(
     readonly prepared: Prepared,
     readonly request: BootstrapRequest,
     readonly control: Control,
-  ) {
-    this.largestGradients = new Float64Array(request.gradientScales ? request.draws : 0);
+  ) {}
+
+  get ownVariances(): Float64Array {
+    const { sum, count } = this.#ownSquares;
+    const variances = this.#own?.variances ?? new Float64Array(0);
+    return variances.map((variance) => (variance > 0 ? (variance * sum) / count : 0));
   }
 
   async *blocks(): AsyncGenerator<DrawBlock> {
-    const { draws, seed } = this.request;
+    const { draws, seed, estimator, noise: information } = this.request;
     const { scoreCount, betaCount, system } = this.prepared;
-    const noise = new Float64Array((scoreCount + betaCount + system.graph.contextCount) * LANES);
-    const coefficients = noise.subarray(scoreCount * LANES);
+    const unknowns = information ? scoreCount + betaCount + system.graph.contextCount : 0;
+    const noise = new Float64Array(Math.max(unknowns, estimator.rows.rows) * LANES);
     for (let first = 0; first < draws && this.stop === 'converged'; first += LANES) {
       const stream = new NormalStream(seed, first / LANES);
       const key = hash(hashSeed(seed, PURPOSE.components), first / LANES);
       const block: DrawBlock = { first, count: Math.min(LANES, draws - first), noise, stream, key };
-      this.stop = await this.#drawUnknowns(block, coefficients);
-      await this.#readOut(block, coefficients);
+      noise.fill(0);
+      if (information) this.stop = await this.#drawSolved(block, information);
+      await this.#addIndependent(block);
       if (this.stop === 'converged') yield block;
       this.control.progress(first + block.count, draws);
     }
   }
 
-  /** Leaves y in the block. */
-  async #drawUnknowns(block: DrawBlock, coefficients: Float64Array): Promise<Stop> {
-    const { estimator, statistic, deviations } = this.request;
-    const { noise, stream } = block;
-    if (deviations) {
-      stream.fill(noise, deviations.length);
-      await this.control.pace();
-      scaleRows(deviations, noise, noise, LANES);
-      return 'converged';
-    }
-    await this.#drawGradient(block, coefficients);
-    if (statistic.kind === 'variances') block.gradient = noise.slice();
-    this.#noteLargestGradients(block);
-    return this.prepared.solve(noise, LANES, estimator, {}, this.control);
+  /** Leaves the terms of ξ in y in the block. */
+  async #drawSolved(block: DrawBlock, information: Information): Promise<Stop> {
+    const { prepared, control } = this;
+    const { estimator, withoutOwn } = this.request;
+    const { rows, map = { rows: rows.rows } } = estimator;
+    const { graph, point } = prepared.system;
+    const { noise } = block;
+    const coefficients = noise.subarray(prepared.scoreCount * LANES);
+    this.#variance ??= await InformationMatrix.at(graph, point, control, information);
+    if (withoutOwn) this.#own ??= await ownPart(prepared, map, this.#variance.diagonal, control);
+    await this.#drawGradient(block, this.#variance, information.factor, coefficients);
+    const own = this.#own?.solve(noise);
+    const stop = await prepared.solve(noise, LANES, estimator, {}, control);
+    if (map.offsets) noise.set(sparseTimes(map, noise, LANES));
+    if (own) this.#removeOwn(own, noise);
+    await addProduct(noise, rows, coefficients, LANES, control);
+    return stop;
   }
 
   /** W'g*, with the prior's noise where it has any. */
-  async #drawGradient({ noise, stream }: DrawBlock, coefficients: Float64Array): Promise<void> {
-    const { request, control } = this;
-    const { graph, point, covariates, hierarchy } = this.prepared.system;
-    this.#variance ??= await InformationMatrix.at(graph, point, control, request.noise);
-    noise.fill(0);
+  async #drawGradient(
+    { noise, stream }: DrawBlock,
+    variance: InformationMatrix,
+    factor: number,
+    coefficients: Float64Array,
+  ): Promise<void> {
+    const { control } = this;
+    const { graph, covariates, hierarchy } = this.prepared.system;
     await (await this.prepared.prior(control))?.addDraw(stream, noise, control);
     const ofNodes = new Float64Array((graph.itemCount + graph.contextCount) * LANES);
-    for (const term of this.#variance.terms)
-      await term.addDraw(stream, request.noise.factor, ofNodes, control);
+    for (const term of variance.terms) await term.addDraw(stream, factor, ofNodes, control);
     addSparseTransposed(noise, hierarchy?.map ?? { rows: graph.itemCount }, ofNodes, LANES);
     await addTransposedProduct(coefficients, covariates, ofNodes, LANES, control);
     coefficients.set(ofNodes.subarray(graph.itemCount * LANES), this.prepared.betaCount * LANES);
   }
 
-  #noteLargestGradients({ first, count, noise }: DrawBlock): void {
-    const largest = this.largestGradients.subarray(first);
-    this.request.gradientScales?.forEach((scale, node) => {
-      for (let lane = 0; lane < count; lane++) {
-        largest[lane] = Math.max(largest[lane], Math.abs(scale * noise[node * LANES + lane]));
+  #removeOwn(own: Float64Array, noise: Float64Array): void {
+    this.#own?.variances.forEach((variance, item) => {
+      for (let at = item * LANES; at < (item + 1) * LANES; at++) {
+        noise[at] -= own[at];
+        if (variance > 0) this.#ownSquares.sum += own[at] ** 2 / variance;
       }
+      if (variance > 0) this.#ownSquares.count += LANES;
     });
   }
 
-  /** From y to ξ. */
-  async #readOut(block: DrawBlock, coefficients: Float64Array): Promise<void> {
-    const { rows, independent, map, deviations, centring } = this.request.estimator;
-    if (map?.offsets) block.noise.set(sparseTimes(map, block.noise, LANES));
+  /** Adds the terms of ξ that need no solve. */
+  async #addIndependent(block: DrawBlock): Promise<void> {
+    const { independent, deviations, centring } = this.request.estimator;
     if (deviations) {
       const own = normalRows(block.stream, deviations.length);
       scaleRows(deviations, own, own, LANES);
       addScaled(block.noise, 1, own);
     }
-    await addProduct(block.noise, rows, coefficients, LANES, this.control);
     await addProduct(
       block.noise,
       independent,

@@ -1,5 +1,5 @@
 import { inSlices, type Control } from '../../../support/control.js';
-import type { Hierarchy, Matrix, Projection } from '../../engine.js';
+import type { Hierarchy, Matrix, Projection, Sparse } from '../../engine.js';
 import { at, dot, tabulate, zeros } from '../../matrix.js';
 import { addSparseTransposed, forEachEntry, sparseTimes } from '../../sparse.js';
 import { cellCountFor, coarseInverse, growCells, twoLevel } from '../linalg/coarse.js';
@@ -11,6 +11,21 @@ import { addProduct, addTransposedProduct, productOf } from '../linalg/product.j
 import type { Conditioning, Solvable } from '../linalg/solvable.js';
 import type { InformationMatrix } from './likelihood.js';
 import type { PriorMatrix } from './prior.js';
+
+/** The pattern of the Hessian within each item and of `more` rows, and P by its slots. */
+export async function patternOf(
+  { owners, map, blocks }: Hierarchy,
+  more: Sparse[],
+  control: Control,
+): Promise<{ pattern: BlockPattern; ofPrior: Float64Array }> {
+  const parts = [map, ...blocks.map(({ terms }) => terms), ...more];
+  const pattern = await BlockPattern.of(owners, parts, control);
+  const ofPrior = new Float64Array(pattern.slotCount);
+  for (const { terms, precision } of blocks) {
+    await pattern.addSquares(terms, () => precision, ofPrior, control);
+  }
+  return { pattern, ofPrior };
+}
 
 /** The inverse of Z'·diag(L)·Z + P within each item, of P's block in β, and of L's in γ. */
 export class LocalInverse {
@@ -25,16 +40,7 @@ export class LocalInverse {
   ) {}
 
   static async of(prior: PriorMatrix, control: Control): Promise<LocalInverse> {
-    const { owners, map, blocks } = prior.hierarchy;
-    const pattern = await BlockPattern.of(
-      owners,
-      [map, ...blocks.map(({ terms }) => terms)],
-      control,
-    );
-    const ofPrior = new Float64Array(pattern.slotCount);
-    for (const { terms, precision } of blocks) {
-      await pattern.addSquares(terms, () => precision, ofPrior, control);
-    }
+    const { pattern, ofPrior } = await patternOf(prior.hierarchy, [], control);
     const { inverse } = await invert(await prior.corner(control), control);
     return new LocalInverse(prior.hierarchy, pattern, ofPrior, inverse);
   }

@@ -59,7 +59,6 @@ async function scheduleOf(
 class Nodes {
   readonly #item: Uint32Array;
   readonly #period: Float64Array;
-  readonly #previous: Uint32Array;
   /** Each item's newest node. */
   readonly last: Uint32Array;
   count: number;
@@ -68,7 +67,6 @@ class Nodes {
     const most = Math.min(itemCount + 2 * recordCount, LIMITS.nodes);
     this.#item = new Uint32Array(most);
     this.#period = new Float64Array(most);
-    this.#previous = new Uint32Array(most - itemCount);
     this.last = new Uint32Array(itemCount).fill(NONE);
     this.count = itemCount;
   }
@@ -84,7 +82,6 @@ class Nodes {
         `The limit on scores, one for each item and period in which it played, is ${LIMITS.nodes}.`,
       );
     }
-    this.#previous[this.count - this.last.length] = this.last[item];
     this.#item[this.count] = item;
     this.#period[this.count] = period;
     this.last[item] = this.count;
@@ -93,16 +90,8 @@ class Nodes {
 
   finish(): Omit<Timeline, 'graph'> {
     const { last, count } = this;
-    for (let item = 0; item < last.length; item++) {
-      this.#item[item] = item;
-      if (last[item] === NONE) last[item] = item;
-    }
-    return {
-      item: this.#item.slice(0, count),
-      period: this.#period.slice(0, count),
-      previous: this.#previous.slice(0, count - last.length),
-      last,
-    };
+    for (let item = 0; item < last.length; item++) this.#item[item] = item;
+    return { item: this.#item.slice(0, count), period: this.#period.slice(0, count) };
   }
 }
 
