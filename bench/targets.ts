@@ -5,6 +5,7 @@ import type { BuildingFigures } from './measure-building.js';
 import type { ServerFigures } from './measure-server.js';
 import { runScript, type Timing } from './measure.js';
 import { raters } from './raters/raters.js';
+import { teams } from './teams/teams.js';
 import { rankings } from './rankings.js';
 import { agreement, memory, ratio, type Section, type Target } from './ratios.js';
 import { command, defaults, drift, likely, rivals } from './user-targets.js';
@@ -244,6 +245,8 @@ export const ALL: Record<string, Section[]> = {
   likely: [likely],
   drift: [drift],
   rankings: [rankings],
+  teams: [teams(1_000_000, 100_000)],
+  'few-teams': [teams(100_000, 10_000)],
   raters: [raters(1_000_000, 1000)],
   'few-raters': [raters(100_000, 300)],
   rivals: [rivals],

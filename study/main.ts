@@ -16,6 +16,7 @@ import { publish, tidy } from './publish.js';
 import { rankings } from './rankings.js';
 import { raters } from './raters/raters.js';
 import { cacheRunsIn } from './runs.js';
+import { teams } from './teams/teams.js';
 
 const PARTS = {
   board,
@@ -26,6 +27,7 @@ const PARTS = {
   drift,
   budget,
   rankings,
+  teams,
   raters,
   coverage,
   size,

@@ -13,7 +13,7 @@ import { Growing } from '../rankings/growing.js';
 import { checkLength, Lineup } from '../rankings/lineup.js';
 import { RankingStore } from '../rankings/store.js';
 import { type Labelled, SideTable } from '../sides/table.js';
-import { type Entrant, repeatedPlayer, type Team } from '../sides/teams.js';
+import { type Entrant, isSameTeam, repeatedPlayer, type Team } from '../sides/teams.js';
 import type { TimeReader } from '../times/times.js';
 import type { Place } from '../values.js';
 import type { Repairs } from '../warnings.js';
@@ -162,6 +162,10 @@ export class Collector {
       return this.add({ ...row, a, b, indexA: NOT_FOUND, indexB: NOT_FOUND }, place);
     }
     this.#checkCluster(row, place);
+    if (isSameTeam(a, b)) {
+      this.#selfRows++;
+      return false;
+    }
     this.#games++;
     const ofA = this.#playersOf(a, place);
     const ofB = this.#playersOf(b, place);

@@ -29,6 +29,12 @@ export function toEntrant(value: unknown, idOf: IdReader, place: Place, field: s
   return ids.length === 1 ? ids[0] : ids;
 }
 
+/** Like an item that meets itself, such a row says nothing. */
+export function isSameTeam(a: Entrant, b: Entrant): boolean {
+  if (typeof a === 'string' || typeof b === 'string') return false;
+  return a.every((id) => b.includes(id)) && b.every((id) => a.includes(id));
+}
+
 export function repeatedPlayer(where: string, id: string): CareRankError {
   const message = `${where}: ${describe(id)} plays twice in this game. A player can be in one team, once.`;
   return new CareRankError('REPEATED_PLAYER', message);
