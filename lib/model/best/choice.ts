@@ -88,7 +88,7 @@ export async function choosePrior(
   if (dispersion >= FIXED_SCHEDULE) return opponents(REASONS.groups);
   const gap = correlation > LOST.steep ? LOST.gapIfSteep : LOST.gap;
   if (correlation - first.correlation < gap) return field(REASONS.matchmade);
-  // Half a standard error below 1, which a fixed schedule gives.
-  const isWindow = dispersion < 1 - Math.sqrt(0.5 / count);
+  // A fixed schedule gives a little over 1. To miss a window is worse than to warn of one wrongly.
+  const isWindow = dispersion < 1;
   return { ...opponents(REASONS.ladder), warnings: isWindow ? [WINDOW] : [] };
 }
