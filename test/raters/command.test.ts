@@ -1,0 +1,36 @@
+import { join } from 'node:path';
+import test from 'ava';
+import { fit } from '../../lib/index.js';
+import { temporaryFolder } from '../cli/harness.js';
+import { assertFails, json, output } from '../cli/run.js';
+import { sequence } from '../helpers/dense.js';
+import { datasetOf, simulatedVotes } from './votes.js';
+
+const VOTES = simulatedVotes({
+  items: 15,
+  categories: 2,
+  raters: [{ care: 0, votes: 200 }, ...sequence(7, () => ({}))],
+});
+
+async function saved(t, fields) {
+  const model = await fit(await datasetOf(VOTES, fields));
+  const path = join(temporaryFolder(t), 'votes.care');
+  await model.save(path);
+  return { model, path };
+}
+
+test('raters lists them in each format', async (t) => {
+  const { model, path } = await saved(t);
+  t.deepEqual((await json('raters', path)).raters, await model.raters());
+  const table = await output('raters', path, '--flagged');
+  t.regex(table, /^Rater .*Flags\nr0 +200 .* careless\n\n1 of 8 raters is flagged/);
+  const lines = (await output('raters', path, '--top', 2, '--format', 'csv')).trim().split('\n');
+  t.is(lines[0], 'id,votes,care,careLower,careUpper,sideBias,influence,flags');
+  t.regex(lines[1], /^r0,200,.*,careless$/);
+  t.is(lines.length, 3);
+});
+
+test('a model without raters is refused', async (t) => {
+  const { path } = await saved(t, { category: 'topic' });
+  await assertFails(t, ['raters', path], 1, /--rater.*NO_RATERS/);
+});
