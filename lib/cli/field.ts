@@ -6,21 +6,29 @@ import type { Terminal } from './terminal.js';
 
 export interface FieldFlags {
   at?: string;
+  in?: string;
   activeSince?: string;
   minComparisons?: number;
   allItems?: boolean;
 }
 
+export const IN_FLAG = ['--in <category>', 'answer in this category (default: overall)'] as const;
+
 export function addFieldFlags(command: Command, allItemsHelp: string): Command {
   return command
     .optionsGroup('Which items, and when (all results are used regardless):')
     .option('--at <date>', 'answer as of this time (default: that of the last result)')
+    .option(...IN_FLAG)
     .option(
       '--active-since <date>',
       'only items with a result since (default: all but the long idle)',
     )
     .option('--min-comparisons <n>', 'only items compared this often', wholeNumber(0))
     .option('--all-items', allItemsHelp);
+}
+
+export function inCategory(model: Model, flags: FieldFlags): Model {
+  return flags.in === undefined ? model : model.within(flags.in.trim().normalize());
 }
 
 export function eligibleOptions(flags: FieldFlags): EligibleOptions {

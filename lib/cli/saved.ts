@@ -2,7 +2,7 @@ import { Model } from '../index.js';
 import type { Named } from '../report/digest.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
 import { suggestion } from '../support/options.js';
-import type { FieldFlags } from './field.js';
+import { type FieldFlags, inCategory } from './field.js';
 import { labelled, type Labels } from './output.js';
 import type { Terminal } from './terminal.js';
 
@@ -55,14 +55,14 @@ export interface SavedModel {
   directory: Directory;
 }
 
-/** The model as of `--at`. A caller that asks about a few items chooses the warnings itself. */
+/** The model as of `--at`, and `--in` its category. A caller that asks about a few items chooses the warnings itself. */
 export async function openModel(
   path: string,
   flags: FieldFlags,
   terminal: Terminal,
   { warns = true } = {},
 ): Promise<SavedModel> {
-  const latest = await Model.load(path);
+  const latest = inCategory(await Model.load(path), flags);
   const model = flags.at === undefined ? latest : latest.at(flags.at);
   const { labels } = model.dataset.source;
   terminal.labels = labels;

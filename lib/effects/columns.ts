@@ -81,7 +81,10 @@ export async function addColumns(
 ): Promise<Laid> {
   const { map, parameterCount } = layout;
   const table = new KeyTable();
-  const rows = new RowBuilder(map.rows, 2 * map.rows + (map.offsets ? map.columns.length : map.rows));
+  const rows = new RowBuilder(
+    map.rows,
+    2 * map.rows + (map.offsets ? map.columns.length : map.rows),
+  );
   const add: Add = (item, key, value) => rows.merge(parameterCount + table.add(item, key), value);
   await inSlices(control, map.rows, 200, (begin, end) => {
     for (let node = begin; node < end; node++) {

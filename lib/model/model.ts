@@ -109,6 +109,8 @@ export class Model {
   readonly categories: readonly string[];
   /** The one that the model speaks of, if it came from `within`. */
   readonly category: string | undefined;
+  /** How many raters the model tells apart; 0 without them. */
+  readonly raterCount: number;
   /** The data set's too. */
   readonly warnings: readonly DatasetWarning[];
   readonly summary: Readonly<Summary>;
@@ -150,6 +152,7 @@ export class Model {
     this.time = time?.kind === 'date' ? new Date(time.asOf) : time?.asOf;
     this.categories = Object.freeze((fit.posterior && data.sides?.categories?.labels) ?? []);
     this.category = fit.posterior?.view.category as string | undefined;
+    this.raterCount = (fit.posterior && data.sides?.raters?.labels.length) ?? 0;
     this.warnings = contents.warnings;
     this.summary = Object.freeze(fit.summary);
     this.crossValidation = Object.freeze(fit.crossValidation.map((step) => Object.freeze(step)));

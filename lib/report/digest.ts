@@ -24,11 +24,13 @@ export interface Digest
   extends
     Pick<Library.Board, OfBoard | 'anchor'>,
     Pick<Library.Board['cautious'], 'method' | 'scale' | 'simultaneous'>,
-    Pick<Library.Model, OfModel | 'summary'>,
+    Pick<Library.Model, OfModel | 'summary' | 'category'>,
     Library.Explanation {
   leaderboard: Library.BoardRow[];
   comparisonCount: number;
   hasRankings: boolean;
+  /** Where there are two or more. */
+  raters?: Library.Rater[];
   /** The coefficients from the free scores, where there are covariates and the method is `full`. */
   freeCoefficients?: Library.Coefficient[];
   /** Whether people see scores as Elo-style ratings. The scores here are log-odds either way. */
@@ -54,6 +56,7 @@ export function driftOf({ time, drift = 0 }: Library.Model): number | undefined 
 export async function digestOf(board: Library.Board, options: DigestOptions): Promise<Digest> {
   const { model, rows, cautious, warnings, ...standing } = board;
   const { elo = false, test, ...given } = options;
+  const { backend, threads, signal } = given;
   const inference = { ...given, level: board.level };
   const explanation = await model.explain({ ...inference, test });
   const { method, scale, simultaneous } = cautious;
@@ -65,6 +68,8 @@ export async function digestOf(board: Library.Board, options: DigestOptions): Pr
     ...explanation,
     ...{ method, scale, simultaneous },
     ...{ covariateNames, contextNames, spread, drift: driftOf(model), period, time, summary },
+    category: model.category,
+    raters: model.raterCount > 1 ? await model.raters({ backend, threads, signal }) : undefined,
     leaderboard: rows,
     comparisonCount: dataset.comparisonCount,
     hasRankings: dataset.rankingCount > 0,

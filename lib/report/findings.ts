@@ -1,5 +1,5 @@
 import type { BackendInfo, Coefficient, GoodnessOfFit, Inferred, Method } from '../index.js';
-import { counted } from '../support/errors.js';
+import { describe, counted } from '../support/errors.js';
 import { type Digest, hasCovariates, nameOf, shownCoefficients } from './digest.js';
 import { scaleFor, scoreText, winChance } from './scale.js';
 import {
@@ -155,12 +155,14 @@ export function findings(digest: Digest): Finding[] {
   ];
 }
 
-export function describeData({ itemCount, comparisonCount, leftOff, note, time }: Digest): string {
+export function describeData(digest: Digest): string {
+  const { itemCount, comparisonCount, leftOff, note, time, category } = digest;
   const { neverCompared } = leftOff;
   const unlisted = neverCompared > 0 ? `; ${whole(neverCompared)} more never compared` : '';
   const asOf = time === undefined ? '' : `, as of ${timeText(time)}`;
+  const within = category === undefined ? '' : ` in the category ${describe(category)},`;
   const items = counted(itemCount, 'item');
-  const ranked = `${items} ranked from ${counted(comparisonCount, 'comparison')}${asOf}${unlisted}.`;
+  const ranked = `${items} ranked${within} from ${counted(comparisonCount, 'comparison')}${asOf}${unlisted}.`;
   return `${ranked} ${note}`.trimEnd();
 }
 

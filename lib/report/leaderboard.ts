@@ -1,5 +1,7 @@
 import { parseHTML } from 'linkedom';
 import type { BoardRow } from '../index.js';
+import { counted } from '../support/errors.js';
+import type { CategoryBoards } from './categories.js';
 import { type Digest, hasCovariates } from './digest.js';
 import * as browser from './browser/leaderboard.js';
 import { html, jsonScript, Markup } from './html.js';
@@ -9,11 +11,11 @@ import { inert } from './text.js';
 
 const PAGE_SIZE = 25;
 
-function boardOf(digest: Digest): browser.Board {
+function boardOf(digest: Digest, rows: BoardRow[]): browser.Board {
   const scale = scaleFor(digest);
   const shown = (score: number): number => rounded(scale, onScale(scale, score));
   const bound = (score: number): number | null => (Number.isFinite(score) ? shown(score) : null);
-  const column = <T>(pick: (item: BoardRow) => T): T[] => digest.leaderboard.map(pick);
+  const column = <T>(pick: (item: BoardRow) => T): T[] => rows.map(pick);
   return {
     decimals: scale.decimals,
     pageSize: PAGE_SIZE,
@@ -76,10 +78,23 @@ function emptyTable(digest: Digest): Markup {
   </div>`;
 }
 
+/** Each option names the element that holds its board. */
+function categorySwitch(digest: Digest, { boards, omitted }: CategoryBoards): Markup {
+  const more = omitted > 0 && ` For the ${counted(omitted, 'other')}, use --in.`;
+  return html`<div id="switch">
+      <select id="category" aria-label="Category" autocomplete="off">
+        <option value="data">All categories</option>
+        ${boards.map(({ name }, k) => html`<option value="data-${k}">Category: ${name}</option>`)}
+      </select>
+      <span class="note">Changes this table only. Each category borrows from the rest.${more}</span>
+    </div>
+    ${boards.map(({ rows }, k) => jsonScript(`data-${k}`, boardOf(digest, rows)))}`;
+}
+
 /** The table and its data. The first page is filled in here, for viewers that run no scripts. */
-export function leaderboard(digest: Digest): Markup {
-  const board = boardOf(digest);
+export function leaderboard(digest: Digest, categories?: CategoryBoards): Markup {
+  const board = boardOf(digest, digest.leaderboard);
   const { document } = parseHTML(emptyTable(digest).source);
   browser.showRows(document, board, [...digest.leaderboard.keys()], 0);
-  return html`${new Markup(browser.find(document, '#leaderboard').outerHTML)}${jsonScript('data', board)}`;
+  return html`${categories ? categorySwitch(digest, categories) : false}${new Markup(browser.find(document, '#leaderboard').outerHTML)}${jsonScript('data', board)}`;
 }

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { counted } from '../support/errors.js';
 import { SCRIPT } from './browser/script.js';
+import type { CategoryBoards } from './categories.js';
 import { type Digest, hasCovariates, type Histories, shownCoefficients } from './digest.js';
 import { coefficientColumns, type Column } from './columns.js';
 import {
@@ -17,6 +18,7 @@ import { html, Markup } from './html.js';
 import { leaderboard } from './leaderboard.js';
 import { crossValidationPlot, fieldPlot, LEADERS, leadersPlot } from './plots.js';
 import { intervalTitles, promises } from './promises.js';
+import { raterColumns, raterFindings } from './raters.js';
 import { rivalsTable } from './rivals.js';
 import { scatterPlot } from './scatter.js';
 import { STYLE } from './style.js';
@@ -26,9 +28,12 @@ import { fixed, joinWords, percent, pValueText } from './text.js';
 export interface Page extends Digest {
   title: string;
   histories?: Histories;
+  categories?: CategoryBoards;
   /** Of each of the first rows beating each. */
   chances: number[][];
 }
+
+const MOST_RATERS = 200;
 
 /** Nothing may be fetched, and no script but the page's own may run. */
 const POLICY =
@@ -100,6 +105,21 @@ function historyCard(digest: Page): Markup | false {
   if (!histories) return false;
   const note = historyNote(digest, histories);
   return card('history', 'Scores over time', note, historyChart(digest, histories));
+}
+
+function ratersCard({ raters }: Digest): Markup | false {
+  if (!raters) return false;
+  const shown = raters
+    .toSorted((a, b) => Math.sign(b.flags.length) - Math.sign(a.flags.length))
+    .slice(0, MOST_RATERS);
+  const rest = shown.length < raters.length ? ` The command "raters" lists them all.` : '';
+  const body = html`${points('rater-findings', raterFindings(raters))}${table(raterColumns(raters), shown)}`;
+  return card(
+    'raters',
+    'Raters',
+    `Flagged raters come first, then those with the most votes.${rest}`,
+    body,
+  );
 }
 
 function leadersCard(digest: Digest): Markup {
@@ -209,12 +229,14 @@ export function renderPage(digest: Page): string {
           <div class="columns">
             <div>
               <section id="standings" class="card" aria-label="The board">
-                ${leaderboard(digest)}
+                ${leaderboard(digest, digest.categories)}
               </section>
             </div>
             <div>${guideCard(digest)}${rivalsCard(digest)}</div>
           </div>
-          <div class="details">${historyCard(digest)}${leadersCard(digest)}</div>
+          <div class="details">
+            ${historyCard(digest)}${leadersCard(digest)}${ratersCard(digest)}
+          </div>
           ${analystsNotes(digest)}
         </main>
         <footer class="note">Made by care-rank on its ${describeEngine(digest.engine)}.</footer>

@@ -49,7 +49,7 @@ export function raterFindings(raters: readonly Rater[]): Finding[] {
       headline: "Care is how closely a rater follows everyone's scores.",
       detail:
         '1 is usual, and 0 is chance. Side bias is the lean to the first side, in log-odds. ' +
-        "Influence is the rater's share of the information. No vote is inverted or dropped.",
+        "Influence is the rater's share of the information. No vote is inverted or dropped, but careless ones count for little.",
     },
   ];
 }

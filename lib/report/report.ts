@@ -1,5 +1,6 @@
 /* The way in to the report: a board goes in, and a page comes out. */
 import type { Board } from '../index.js';
+import { categoryBoards } from './categories.js';
 import { digestOf, type DigestOptions } from './digest.js';
 import { chartedHistories } from './histories.js';
 import { renderPage } from './page.js';
@@ -18,6 +19,7 @@ export async function renderReport(board: Board, options: ReportOptions = {}): P
   const histories = await chartedHistories(board, { ...inference, level: board.level });
   const rivals = board.rows.slice(0, RIVALS);
   const chances = rivals.map((a) => rivals.map((b) => board.model.winProbability(a.id, b.id)));
+  const categories = await categoryBoards(board, inference);
   options.onProgress?.({ stage: 'drawing the report', done: 0, total: 0 });
-  return renderPage({ ...digest, title, histories, chances });
+  return renderPage({ ...digest, title, histories, chances, categories });
 }

@@ -51,6 +51,14 @@ td.likelyLower { color: var(--accent); font-weight: 600; }
 td[data-sign='1'] { color: var(--stronger); }
 td[data-sign='-1'] { color: var(--weaker); }
 
+#raters .scroll { max-height: 400px; margin-top: 10px; }
+#raters th { position: sticky; top: 0; background: var(--card); }
+#raters .label { width: auto; min-width: 6em; }
+#raters td:last-child { color: var(--weaker); overflow-wrap: normal; }
+#switch { display: flex; flex-wrap: wrap; gap: 4px 10px; align-items: center; margin-bottom: 8px; }
+#switch select { max-width: 100%; }
+#switch .note { margin: 0; }
+
 #rivals table { table-layout: fixed; max-width: 520px; margin: 0 auto; }
 #rivals td { padding: 5px 0; border: 1px solid var(--card); text-align: center; }
 #rivals th { padding: 0; overflow: hidden; color: var(--ink); font-weight: 400; text-align: left; text-overflow: ellipsis; white-space: nowrap; }
@@ -110,7 +118,7 @@ dd { margin: 0; font-size: 22px; font-weight: 600; }
   th, td { padding: 6px 4px; }
   table { font-size: 12px; }
   th { font-size: 11px; }
-  .comparisons, .intrinsic, .scoreLower, #coefficients tr > :nth-child(3) { display: none; }
+  .comparisons, .intrinsic, .scoreLower, #coefficients tr > :nth-child(3), #raters tr > :nth-child(4) { display: none; }
   input { font-size: 16px; }
   dl { gap: 8px 20px; }
   .plot { font-size: 12.5px; }

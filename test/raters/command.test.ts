@@ -34,3 +34,10 @@ test('a model without raters is refused', async (t) => {
   const { path } = await saved(t, { category: 'topic' });
   await assertFails(t, ['raters', path], 1, /--rater.*NO_RATERS/);
 });
+
+test('--in answers in that category', async (t) => {
+  const { model, path } = await saved(t);
+  const text = await output('predict', path, 'i1', 'i2', '--in', 'c1', '--format', 'json');
+  t.true(text.includes(String(model.within('c1').winProbability('i1', 'i2'))));
+  await assertFails(t, ['top', path, '--k', 3, '--in', 'c2'], 1, /UNKNOWN_CATEGORY/);
+});

@@ -8,6 +8,7 @@ import { shifted } from '../../report/histories.js';
 import { scaleFor, scoreRange } from '../../report/scale.js';
 import { percent, timeText } from '../../report/text.js';
 import { addAnchorFlag, type AnchorFlags, findAnchor, shiftTo } from '../anchor.js';
+import { IN_FLAG } from '../field.js';
 import {
   addExamples,
   addInferenceFlags,
@@ -22,7 +23,7 @@ import { ITEM_COLUMN, labelled, printOutput, scoreColumn, withElo } from '../out
 import { openModel } from '../saved.js';
 import type { Terminal } from '../terminal.js';
 
-type HistoryFlags = InferenceFlags & OutputFlags & AnchorFlags;
+type HistoryFlags = InferenceFlags & OutputFlags & AnchorFlags & { in?: string };
 type Row = Named & HistoryPoint;
 
 const FIELDS = ['id', 'time', 'score', 'standardError', 'lower', 'upper'];
@@ -46,7 +47,7 @@ async function history(
   terminal: Terminal,
 ): Promise<void> {
   checkEnoughDraws(flags.level, flags.draws);
-  const { model, directory } = await openModel(path, {}, terminal, { warns: false });
+  const { model, directory } = await openModel(path, flags, terminal, { warns: false });
   const ids = new Set(names.map((name) => directory.require(name)));
   const anchor = findAnchor(directory, flags);
   terminal.warn(model.warningsAbout([anchor ? [...ids, anchor.id] : [...ids]]));
@@ -84,6 +85,7 @@ export function addHistoryCommand(program: Command, terminal: Terminal): void {
     .description("give items' scores over time")
     .argument('<model>', 'a file from rank --time --save')
     .argument('<items...>', 'ids or labels')
+    .option(...IN_FLAG)
     .action((path: string, names: string[], flags: HistoryFlags) =>
       history(path, names, flags, terminal),
     );

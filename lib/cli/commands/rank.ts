@@ -21,11 +21,18 @@ import {
   reliabilityFinding,
 } from '../../report/findings.js';
 import { promises } from '../../report/promises.js';
+import { raterFindings } from '../../report/raters.js';
 import { gapText, scaleFor } from '../../report/scale.js';
 import { whole } from '../../report/text.js';
 import { checkEnoughDraws } from '../../support/draws.js';
 import { addAnchorFlag, type AnchorFlags, findAnchor } from '../anchor.js';
-import { addFieldFlags, eligibleOptions, type FieldFlags, noteLeftOff } from '../field.js';
+import {
+  addFieldFlags,
+  eligibleOptions,
+  type FieldFlags,
+  inCategory,
+  noteLeftOff,
+} from '../field.js';
 import { addFitFlags, checkFitFlags, type FitFlags, namedEstimate } from '../fitting.js';
 import {
   addExamples,
@@ -61,7 +68,7 @@ const JSON_FIELDS = [
   ...(['coefficients', 'freeCoefficients', 'goodnessOfFit', 'method', 'reason'] as const),
   ...(['lambda', 'tau', 'spread', 'drift', 'period', 'time', 'summary', 'level'] as const),
   ...(['simultaneous', 'standouts', 'crossValidation', 'leftOff', 'anchor', 'engine'] as const),
-  ...(['prior', 'reliability'] as const),
+  ...(['prior', 'reliability', 'category'] as const),
 ];
 
 const COMMON_FLAGS = [
@@ -85,9 +92,17 @@ function* summaryLines(digest: Digest, rows: BoardRow[], width: number): Generat
     yield '';
   }
   const data = { headline: describeData(digest), detail: digest.prior ? '' : describeFit(digest) };
+  const flagged = digest.raters ? raterFindings(digest.raters).slice(0, 1) : [];
   const engine = { headline: `Ran on the ${describeEngine(digest.engine)}.`, detail: '' };
   yield* proseLines(
-    [data, ...reliabilityFinding(digest), ...findings(digest), ...basis(digest), engine],
+    [
+      data,
+      ...reliabilityFinding(digest),
+      ...findings(digest),
+      ...flagged,
+      ...basis(digest),
+      engine,
+    ],
     width,
   );
 }
@@ -124,7 +139,7 @@ function boardOptions(dataset: Dataset, flags: RankFlags, terminal: Terminal): B
   };
 }
 
-/** The board, and the model as of the last result, which is the one to save. */
+/** The board, and the overall model as of the last result, which is the one to save. */
 async function boardOf(
   dataset: Dataset,
   flags: RankFlags,
@@ -136,15 +151,15 @@ async function boardOf(
   const named = namedEstimate(flags);
   if (named) {
     const latest = await fit(dataset, { ...settings, ...named });
-    return { board: await latest.board({ ...options, method }), latest };
+    return { board: await inCategory(latest, flags).board({ ...options, method }), latest };
   }
-  if (flags.at === undefined || flags.save === undefined) {
+  if (flags.in === undefined && (flags.at === undefined || flags.save === undefined)) {
     const board = await rank(dataset, { ...settings, prior, ...options });
     return { board, latest: board.model };
   }
   const least = { top: 1, likely: false, simultaneous: false };
   const { model: latest } = await rank(dataset, { ...settings, prior, ...least });
-  return { board: await latest.board(options), latest };
+  return { board: await inCategory(latest, flags).board(options), latest };
 }
 
 async function writeFiles(

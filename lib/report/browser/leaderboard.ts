@@ -107,27 +107,43 @@ export function markSorted(page: Document, chosen: HTMLElement): number {
   return order === 'descending' ? -1 : 1;
 }
 
+/** A board from the page, with the text that a search looks through. */
+export function readBoard(page: Document, id: string): Board & { texts: string[] } {
+  const board = JSON.parse(find(page, `#${id}`).innerHTML) as Board;
+  const texts = board.columns.id.map((own, row) => folded(`${board.columns.label[row]}\n${own}`));
+  return { ...board, texts };
+}
+
 export function startLeaderboard(page: Document): void {
-  const board = JSON.parse(find(page, '#data').innerHTML) as Board;
   const search = find<HTMLInputElement>(page, '#search');
-  const texts = board.columns.id.map((id, row) => folded(`${board.columns.label[row]}\n${id}`));
-  let order = texts.map((_, row) => row);
+  const category = page.querySelector<HTMLSelectElement>('#category');
+  let board = readBoard(page, 'data');
+  let sorting: [SortKey, number] = ['rank', 1];
+  let order = board.texts.map((_, row) => row);
   let first = 0;
   const view = {
     show(position: number): void {
       const query = folded(search.value.trim());
-      const rows = query ? order.filter((row) => texts[row].includes(query)) : order;
+      const rows = query ? order.filter((row) => board.texts[row].includes(query)) : order;
       first = position;
       showRows(page, board, rows, first);
     },
+    sort(): void {
+      order = sortedRows(board, ...sorting);
+      view.show(0);
+    },
   };
   search.addEventListener('input', () => view.show(0));
+  category?.addEventListener('change', () => {
+    board = readBoard(page, category.value);
+    view.sort();
+  });
   find(page, '#previous').addEventListener('click', () => view.show(first - board.pageSize));
   find(page, '#next').addEventListener('click', () => view.show(first + board.pageSize));
   for (const heading of headings(page)) {
     heading.addEventListener('click', () => {
-      order = sortedRows(board, heading.dataset.key as SortKey, markSorted(page, heading));
-      view.show(0);
+      sorting = [heading.dataset.key as SortKey, markSorted(page, heading)];
+      view.sort();
     });
   }
   view.show(0);
