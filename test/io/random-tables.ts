@@ -39,7 +39,14 @@ const LAYOUTS = [
   ['white,black,result', { '1-0': 1, '0-1': 0, '1/2-1/2': 0.5, win: 1, '*': undefined }],
   ['home,away,home_score,away_score', { '2,1': 1, '1,12': 0, '11,2': 1, '0,0': 0.5 }],
   ['home,away,result,home_score,away_score', { '1,2,1': 1, '0,1,2': 0, '0.5,1,1': 0.5 }],
+  ['a,b,wins_a,wins_b', { '1,0': 1, '0,1': 0, '0.5,0.5': 0.5, ',': undefined }],
   ['home,away,score', { '2-1': 1, '0:3': 0, '1-1': 0.5 }],
+];
+
+/** Extras that a layout refuses. */
+const CLASHES = [
+  ['neutral', 'loser'],
+  ['count', 'wins_a'],
 ];
 
 const DAY = 86_400_000;
@@ -94,7 +101,8 @@ export function drawTable(seed, rowCount, isOdd) {
   const pick = (list) => list[below(list.length)];
   const [names, results] = pick(LAYOUTS);
   const ids = isOdd ? pick(ID_SETS) : pick([ID_SETS[0], ID_SETS[2]]);
-  const fits = ({ name }) => name !== 'neutral' || !names.startsWith('winner');
+  const fits = ({ name }) =>
+    !CLASHES.some(([extra, part]) => name === extra && names.includes(part));
   const extras = EXTRAS.filter((extra) => fits(extra) && below(3) === 0);
   const header = [...names.split(','), ...extras.map(({ name }) => name)];
   const meanings = [];

@@ -21,6 +21,7 @@ import type { Numbering, Workspace } from '../workspace.js';
 
 /** One checked row. Readers fill the same object again and again. */
 export interface Comparison extends Result, Labelled {
+  /** Not used where both indexes are given. */
   a: string;
   b: string;
   cluster: string | undefined;

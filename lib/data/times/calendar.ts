@@ -117,23 +117,32 @@ function timeOfDay(clock: RegExpExecArray): number {
   return (60 * hour + +minutes - offset) * 60_000 + 1000 * +seconds + milliseconds;
 }
 
+function twoDigits(text: string, at: number): number {
+  return 10 * (text.charCodeAt(at) - 48) + text.charCodeAt(at + 1) - 48;
+}
+
 function timeOfDayInLog(text: string): number {
-  const digit = (at: number): number => text.charCodeAt(at) - 48;
-  const pair = (at: number): number => 10 * digit(at) + digit(at + 1);
-  const milliseconds = text[19] === '.' ? 10 * pair(20) + digit(22) : 0;
-  return 1000 * (3600 * pair(11) + 60 * pair(14) + pair(17)) + milliseconds;
+  const seconds = 3600 * twoDigits(text, 11) + 60 * twoDigits(text, 14) + twoDigits(text, 17);
+  const milliseconds = text[19] === '.' ? 10 * twoDigits(text, 20) + text.charCodeAt(22) - 48 : 0;
+  return 1000 * seconds + milliseconds;
 }
 
 /** Luxon takes microseconds for a date, so it sees each day once, and the time of day is added. */
 export class Calendar {
-  readonly #days = new Map<string, DateReading>();
+  /** By their text, or in a log by their digits. */
+  readonly #days = new Map<string | number, DateReading>();
+
+  /** Nothing for text of any other form. */
+  readLogTime(text: string): number | undefined {
+    if (!LOG_TIME.test(text)) return undefined;
+    const year = 100 * twoDigits(text, 0) + twoDigits(text, 2);
+    const digits = 10_000 * year + 100 * twoDigits(text, 5) + twoDigits(text, 8);
+    const start = this.#days.get(digits) ?? this.#day(text.slice(0, 10), digits);
+    return typeof start === 'number' ? start + timeOfDayInLog(text) : undefined;
+  }
 
   read(written: string): DateReading | undefined {
     if (written.length > LONGEST_DATE) return undefined;
-    if (LOG_TIME.test(written)) {
-      const start = this.#day(written.slice(0, 10));
-      return typeof start === 'number' ? start + timeOfDayInLog(written) : undefined;
-    }
     const text = written.endsWith(')') ? written.replace(REMARK, '') : written;
     const clock = CLOCK.exec(text);
     const day = this.#day(clock ? text.slice(0, clock.index) : text);
@@ -146,11 +155,12 @@ export class Calendar {
     return { dmy: shifted(day.dmy), mdy: shifted(day.mdy), ymd: shifted(day.ymd) };
   }
 
-  #day(text: string): DateReading | undefined {
-    const known = this.#days.get(text);
+  #day(text: string, digits?: number): DateReading | undefined {
+    const known = this.#days.get(digits ?? text);
     if (known !== undefined) return known;
     const day = readDay(text);
-    if (day !== undefined && this.#days.size < DAYS_REMEMBERED) this.#days.set(detach(text), day);
+    if (day !== undefined && this.#days.size < DAYS_REMEMBERED)
+      this.#days.set(digits ?? detach(text), day);
     return day;
   }
 }

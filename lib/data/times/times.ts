@@ -102,6 +102,8 @@ export class TimeReader {
   /** Epoch milliseconds or the plain number; or a stand-in, for `resolve` to replace. */
   read(value: unknown, place: Place, field?: string): number {
     if (typeof value === 'string') {
+      const inLog = this.kind === 'date' ? this.#calendar.readLogTime(value) : undefined;
+      if (inLog !== undefined) return inLog;
       // Where times hardly repeat, looking each up costs more than reading it.
       if (this.#byText.size === TEXTS_REMEMBERED) return this.#fromText(value.trim(), place, field);
       const known = this.#byText.get(value);

@@ -46,18 +46,18 @@ export function judgedReader(readings: Reading[], judges: Judge[], setting: Sett
   const hasSameSides = (rival: Judge): boolean =>
     rival.sides[0] === sides[0] && rival.sides[1] === sides[1];
   /** Whether a rival has the same two ids the other way round. */
-  const isCrossed = (rival: Judge): boolean => {
+  const isCrossed = (rival: Judge, idA: string, idB: string): boolean => {
     if (hasSameSides(rival)) return false;
     const a = cells.id(rival.sides[0]);
     const b = cells.id(rival.sides[1]);
-    if (a === comparison.a && b === comparison.b) return false;
+    if (a === idA && b === idB) return false;
     // A context favours side a, so there the order matters.
-    if (a === comparison.b && b === comparison.a && comparison.context.length === 0) return true;
+    if (a === idB && b === idA && comparison.context.length === 0) return true;
     throw differ();
   };
   const agreedOutcome = (row: Cells, able: Judge[]): number => {
-    const { a, b } = comparison;
-    const crossed = able.map(isCrossed);
+    const [a, b] = able[0].sides.map((side) => cells.id(side));
+    const crossed = able.map((judge) => isCrossed(judge, a, b));
     const outcomes = able.map((judge, k) =>
       crossed[k] ? 1 - judge.outcome(row, b, a) : judge.outcome(row, a, b),
     );
@@ -79,7 +79,7 @@ export function judgedReader(readings: Reading[], judges: Judge[], setting: Sett
   const ableJudges = (): Judge[] => judges.filter((judge) => !judge.isBlank(cells.row));
 
   const read = (): void => {
-    const memory = sink.knowsSides(sides) ? verdicts : undefined;
+    const memory = sink.findSides(sides) ? verdicts : undefined;
     const known = memory?.recall();
     const able = known === undefined ? ableJudges() : judges;
     if (able.length === 0) return skipBlank(cells.row, sides, result, setting);

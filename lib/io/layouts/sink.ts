@@ -1,5 +1,5 @@
 import { NOT_FOUND } from '../../data/names/name-table.js';
-import { detach, type Registry } from '../../data/names/names.js';
+import { detach } from '../../data/names/names.js';
 import { isNumeric } from '../../data/numbers.js';
 import { Lineup } from '../../data/rankings/lineup.js';
 import { blankComparison, type Collector, type Comparison } from '../../data/rows/collector.js';
@@ -93,20 +93,20 @@ export class Sink {
   }
 
   /** Whether the sides are two different items from earlier rows, with nothing to tidy in their ids. */
-  knowsSides(sides: Sides): boolean {
-    const a = this.#itemIn(sides[0]);
-    const b = this.#itemIn(sides[1]);
-    return a !== NOT_FOUND && b !== NOT_FOUND && a !== b;
+  findSides(sides: Sides): boolean {
+    const indexA = this.#itemIn(sides[0]);
+    const indexB = this.#itemIn(sides[1]);
+    this.comparison.indexA = indexA;
+    this.comparison.indexB = indexB;
+    return indexA !== NOT_FOUND && indexB !== NOT_FOUND && indexA !== indexB;
   }
 
   readSides(sides: Sides): void {
     const { comparison } = this;
-    const { items } = this.#collector;
-    comparison.indexA = this.#itemIn(sides[0]);
-    comparison.indexB = this.#itemIn(sides[1]);
-    comparison.a = this.#nameIn(sides[0], items, comparison.indexA);
-    comparison.b = this.#nameIn(sides[1], items, comparison.indexB);
     const { labels } = this.#columns;
+    const needsIds = !this.findSides(sides) || labels;
+    comparison.a = needsIds ? this.#cells.id(sides[0]) : '';
+    comparison.b = needsIds ? this.#cells.id(sides[1]) : '';
     if (!labels) return;
     this.label(comparison.a, this.#cells.cell(labels[0]));
     this.label(comparison.b, this.#cells.cell(labels[1]));
@@ -121,8 +121,9 @@ export class Sink {
     if (cluster !== undefined) {
       const { clusters } = this.#collector;
       this.#clusters ??= indexesIn(clusters, this.#cells, cluster);
-      comparison.clusterIndex = this.#clusters();
-      comparison.cluster = this.#nameIn(cluster, clusters, comparison.clusterIndex);
+      const index = this.#clusters();
+      comparison.clusterIndex = index;
+      comparison.cluster = index === NOT_FOUND ? this.#cells.id(cluster) : clusters.nameAt(index);
     }
     if (time) comparison.time = time();
     for (let k = 0; k < context.length; k++) comparison.context[k] = context[k]();
@@ -176,9 +177,5 @@ export class Sink {
   #itemIn(column: number): number {
     this.#items[column] ??= indexesIn(this.#collector.items, this.#cells, column);
     return this.#items[column]();
-  }
-
-  #nameIn(column: number, registry: Registry, index: number): string {
-    return index === NOT_FOUND ? this.#cells.id(column) : registry.nameAt(index);
   }
 }

@@ -2,8 +2,9 @@
 import { invalidValue, toCount } from '../../data/values.js';
 import { CareRankError } from '../../support/errors.js';
 import { columnsWithKey, optionsFor } from '../column-names.js';
-import { addNote, type Cells } from '../table.js';
-import { type CellReader, isNoResult } from './cells.js';
+import { remembered } from '../columns/memory.js';
+import { addNote } from '../table.js';
+import { isNoResult } from './cells.js';
 import type { ReadLayout, Setting } from './layout.js';
 import type { With } from './roles.js';
 import { skipBlank } from './odd-rows.js';
@@ -47,26 +48,28 @@ export const winCounts: ReadLayout<With<'a' | 'b' | 'winsA' | 'winsB'>> = {
       Boolean(choices.columns.winsA),
       setting,
     );
-    const tiesIn = (row: Cells): number =>
-      ties === undefined || row[ties] === undefined
+    const columns = ties === undefined ? [winsA, winsB] : [winsA, winsB, ties];
+    const isBlank = remembered(cells, columns, () =>
+      columns.every((k) => isNoResult(cells.cell(k))),
+    );
+    const tiesIn = (): number =>
+      ties === undefined || cells.cell(ties) === undefined
         ? 0
         : toCount(cells.tally(ties), cells.place, cells.names[ties]);
-    const read = ({ row }: CellReader): void => {
-      if (
-        isNoResult(row[winsA]) &&
-        isNoResult(row[winsB]) &&
-        (ties === undefined || isNoResult(row[ties]))
-      ) {
-        return skipBlank(row, sides, winsA, setting);
-      }
-      sink.readSides(sides);
-      sink.readExtras();
+    const tally = remembered(cells, columns, () => {
       const won = readWins(winsA, setting);
       const lost = readWins(winsB, setting);
       if (won % 1 > lost % 1) throw loneHalf(cells.place(cells.names[winsA]), won);
       if (won % 1 < lost % 1) throw loneHalf(cells.place(cells.names[winsB]), lost);
-      if (won !== lost) perspective.outcome(row, won > lost ? 1 : 0);
-      sink.addTally(Math.floor(won), Math.floor(lost), tiesIn(row) + 2 * (won % 1));
+      if (won !== lost) perspective.outcome(cells.row, won > lost ? 1 : 0);
+      return { won: Math.floor(won), lost: Math.floor(lost), tied: tiesIn() + 2 * (won % 1) };
+    });
+    const read = (): void => {
+      if (isBlank()) return skipBlank(cells.row, sides, winsA, setting);
+      sink.readSides(sides);
+      sink.readExtras();
+      const { won, lost, tied } = tally();
+      sink.addTally(won, lost, tied);
     };
     return { sides, read, finish: () => perspective.finish() };
   },
