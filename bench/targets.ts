@@ -1,5 +1,6 @@
 /* The figures that the project promises, each from measurements of the same run. */
 import { writeCsv, writeParquet } from './files.js';
+import { readingCsv, readingParquet } from './ladder/reading.js';
 import { FORMS } from './forms.js';
 import type { BuildingFigures } from './measure-building.js';
 import type { ServerFigures } from './measure-server.js';
@@ -262,6 +263,8 @@ export const ALL: Record<string, Section[]> = {
   memory: [peakMemory],
   scaling: [scaling('medium', 'large'), scaling('large', 'huge')],
   files: [files],
+  reading: [readingCsv()],
+  'reading-parquet': [readingParquet()],
   server: [server],
   building: [building],
 };

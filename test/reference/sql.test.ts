@@ -4,11 +4,14 @@ import { join } from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import test from 'ava';
 import { Dataset, fit } from '../../lib/index.js';
+import { Random } from '../../lib/simulate/random.js';
 import { temporaryFile, temporaryFolder } from '../cli/harness.js';
 import { assertClose } from '../helpers/assertions.js';
 
 const page = readFileSync(new URL('../../docs/performance.md', import.meta.url), 'utf8');
-const [PLAIN, WITH_COLUMNS, ...others] = [...page.matchAll(/```sql\n(.*?)```/gs)].map((m) => m[1]);
+const [PLAIN, WITH_COLUMNS, DATED, ...others] = [...page.matchAll(/```sql\n(.*?)```/gs)].map(
+  (m) => m[1],
+);
 
 const ITEMS = Array.from({ length: 8 }, (_, i) => ({ id: `team${i}`, size: (i * 3) % 8 }));
 const HOME_EFFECT = 1;
@@ -30,6 +33,20 @@ function* games() {
       }
     }
   }
+}
+
+/** Twelve weeks of games at all hours, in which one team gains on the rest. */
+function datedGames() {
+  const random = new Random(1);
+  const count = 6000;
+  return Array.from({ length: count }, (_, game) => {
+    const a = random.below(ITEMS.length);
+    const b = (a + 1 + random.below(ITEMS.length - 1)) % ITEMS.length;
+    const strength = (team) => (team === 0 ? (3 * game) / count : team / 4);
+    const outcome = Number(random.uniform() * (1 + Math.exp(strength(b) - strength(a))) < 1);
+    const time = new Date(Date.UTC(2024, 0, 3) + Math.floor((game * 84 * 86_400_000) / count));
+    return { a: ITEMS[a].id, b: ITEMS[b].id, outcome, played_at: time.toISOString().slice(0, -1) };
+  });
 }
 
 function csvFile(t, rows) {
@@ -78,6 +95,19 @@ for (const name of ['reduced.csv', 'reduced.parquet']) {
     const options = { context: ['home'] };
     const { gamma } = await assertSameAnswers(t, [...games()], WITH_COLUMNS, name, options);
     assertClose(t, gamma, [HOME_EFFECT], 0.02);
+  });
+
+  test(`the dated query gives the log's scores and drift from ${name}`, async (t) => {
+    const log = csvFile(t, datedGames());
+    const reduced = join(temporaryFolder(t), name);
+    await reduce(log, DATED, reduced);
+    const figuresOf = async (comparisons) => {
+      const data = await Dataset.fromFiles({ comparisons, columns: { time: 'played_at' } });
+      const model = await fit(data, { period: 'week' });
+      const history = (await model.history('team0')).flatMap((at) => [at.score, at.standardError]);
+      return [data.comparisonCount, model.drift, ...model.scores, ...history];
+    };
+    assertClose(t, await figuresOf(reduced), await figuresOf(log), 1e-3);
   });
 }
 

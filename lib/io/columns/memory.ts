@@ -18,8 +18,8 @@ function perBatch(cursor: Cursor, find: (found: Int32Array) => void): () => numb
   return () => {
     if (batch !== cursor.batch) {
       batch = cursor.batch;
-      found = new Int32Array(batch.count);
-      find(found);
+      if (found.length < batch.count) found = new Int32Array(2 * batch.count);
+      find(found.subarray(0, batch.count));
     }
     return found[cursor.at];
   };
@@ -52,7 +52,8 @@ function writeKey(
   start: number,
 ): number {
   let to = start;
-  for (const part of parts) {
+  for (let k = 0; k < parts.length; k++) {
+    const part = parts[k];
     const { bytes, bounds, first, stride } = part;
     const begin = bounds[first + row * stride];
     const end = bounds[first + row * stride + 1];
