@@ -15,7 +15,7 @@ export interface FileFormFlags extends Pick<TextOptions, 'encoding' | 'decimal' 
 export type InputFlags = Columns &
   FileFormFlags &
   RunFlags &
-  Pick<FilesInput, 'covariates' | 'missing' | 'context' | 'homeAdvantage'> &
+  Pick<FilesInput, 'covariates' | 'missing' | 'context' | 'homeAdvantage' | 'margins'> &
   Pick<FilesInput, 'itemsSheet' | 'header' | 'outcomeCoding' | 'dateOrder' | 'timeUnit'> &
   Pick<FilesInput, 'rankingCells' | 'repeatedEntrants' | 'unlisted' | 'where'> & {
     items?: string;
@@ -58,6 +58,7 @@ const RANKING_COLUMNS: ColumnHelp = {
 const SEVERAL_COLUMNS = ['event', 'ranking', 'shown'];
 
 const ADJUSTMENT_COLUMNS: ColumnHelp = {
+  margin: "by how much it was won; or with no other result, the first side's lead",
   neutral: 'true where neither side was at home',
   weight: "each row's importance; unlike a count, it adds no certainty",
   cluster: 'the rater or prompt whose rows are not independent',
@@ -132,7 +133,8 @@ export function addInputFlags(command: Command): void {
       "numeric columns that tilt a comparison, from the first side's view",
       list,
     )
-    .option('--home-advantage', 'the first side plays at home');
+    .option('--home-advantage', 'the first side plays at home')
+    .option('--margins', 'use by how much each game was won, from scores, sets or verdicts such as A>>B');
   addColumnFlags(command, ADJUSTMENT_COLUMNS);
   addColumnFlags(command.optionsGroup('Time:'), TIME_COLUMN);
   command
@@ -194,6 +196,7 @@ export async function readDataset(
     missing,
     context,
     homeAdvantage,
+    margins: flags.margins,
     itemsSheet,
     header,
     outcomeCoding,

@@ -15,7 +15,7 @@ import { Workspace } from './workspace.js';
 
 const FILES_OPTIONS = [
   ...ROWS_OPTIONS.filter((option) => !['time', 'category', 'rater', 'margin'].includes(option)),
-  ...['columns', 'context', 'homeAdvantage', 'encoding', 'decimal', 'format'],
+  ...['columns', 'context', 'homeAdvantage', 'margins', 'encoding', 'decimal', 'format'],
   ...['sheet', 'itemsSheet', 'header', 'outcomeCoding', 'rankingCells', 'unlisted', 'where'],
 ];
 

@@ -203,6 +203,8 @@ export interface Columns {
   cluster?: string;
   /** A date, or a number such as a season. Never used unless named. */
   time?: string;
+  /** By how much the game was won. Where nothing else says who won, it is a's lead. Never used unless named. */
+  margin?: string;
   /** True where neither side is at home. */
   neutral?: string;
   /** The same as the `context` option. */
@@ -242,6 +244,8 @@ export interface FilesInput
   context?: readonly string[];
   /** Adds the context column `home`: 1 for side a, or 0 where the venue is neutral. */
   homeAdvantage?: boolean;
+  /** Uses by how much each game was won: from its scores, its sets, or a graded verdict. */
+  margins?: boolean;
 }
 
 /** How the files of a Dataset were understood. */

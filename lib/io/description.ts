@@ -7,6 +7,7 @@ import { dateHint } from './date-hint.js';
 import type { OpenTable } from './formats/open-table.js';
 import type { ItemsFile } from './items-file.js';
 import type { Choices } from './layouts/layout.js';
+import { describeMargins } from './layouts/margins.js';
 import { RESULT_ROLES } from './layouts/roles.js';
 import type { Plan } from './layouts/plan.js';
 import { columnsLike, RANKED_WORDS } from './layouts/rankings/layout.js';
@@ -88,6 +89,7 @@ export function describeComparisons(
       (column) => `${nameAt(table, column)} was not used, as it does not say who won`,
     ),
     choices.columns.count === '' ? undefined : countHint(table, plan),
+    plan.margins && choices.columns.margin === undefined ? describeMargins(table, plan.margins, choices.margins) : undefined,
     numbers.note,
     choices.columns.time === '' ? undefined : dateHint(opened, plan),
   ];

@@ -1,5 +1,6 @@
 import type { FilesInput } from '../data/input.js';
 import { checkCovariateOptions, needsItems, possibleSources } from '../data/items/formula.js';
+import { marginColumn } from '../data/margins/column.js';
 import { lookAlikes } from '../data/names/near-names.js';
 import { checkRepeatPolicy } from '../data/rankings/store.js';
 import { buildState } from '../data/rows/build.js';
@@ -75,7 +76,8 @@ async function collectFiles(
   description: Description,
 ): Promise<string> {
   const { choices, collector, remarks, events } = destination;
-  collector.setContext(choices.homeAdvantage ? [HOME, ...choices.context] : choices.context);
+  const context = choices.homeAdvantage ? [HOME, ...choices.context] : choices.context;
+  collector.setContext(choices.margins ? [...context, marginColumn()] : context);
   const names: string[] = [];
   const empty: CareRankError[] = [];
   const collect = async (whole: OpenTable): Promise<void> => {

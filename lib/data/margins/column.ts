@@ -33,12 +33,20 @@ export function checkMarginField(field: unknown, known?: readonly string[]): str
   throw new CareRankError('INVALID_OPTION', message);
 }
 
-/** Only its rank counts, so a larger one than a context may be loses nothing by being cut. */
 export function toMargin(value: unknown, place: Place, field: string): number {
   const margin = typeof value === 'bigint' ? Number(value) : value;
   if (typeof margin !== 'number' || !Number.isFinite(margin))
     throw invalidValue(place(field), "a finite number, which is a's lead", value);
-  return Math.max(-LIMITS.context, Math.min(LIMITS.context, margin));
+  return margin;
+}
+
+/**
+ * Only its rank counts, so a huge one loses nothing by being cut. A 0 beside a win stands for a margin
+ * that is not known, so a win from level scores, as on penalties, gets the least that there can be.
+ */
+export function storedMargin(margin: number, outcome: number): number {
+  const cut = Math.max(-LIMITS.context, Math.min(LIMITS.context, margin));
+  return cut === 0 ? Math.sign(outcome - 0.5) * Number.MIN_VALUE : cut;
 }
 
 export const outcomeOfMargin = (margin: number): number => (1 + Math.sign(margin)) / 2;

@@ -34,7 +34,6 @@ export function ambiguous(header: Header, readings: Reading[], where?: string): 
 /** `judges` has one for each of `readings`. A row's result comes from the first that finds any. */
 export function judgedReader(readings: Reading[], judges: Judge[], setting: Setting): Reader {
   const { table, cells, sink, remarks } = setting;
-  const { comparison } = sink;
   const [first] = judges;
   const { sides } = first;
   const result =
@@ -52,7 +51,7 @@ export function judgedReader(readings: Reading[], judges: Judge[], setting: Sett
     const b = cells.id(rival.sides[1]);
     if (a === idA && b === idB) return false;
     // A context favours side a, so there the order matters.
-    if (a === idB && b === idA && comparison.context.length === 0) return true;
+    if (a === idB && b === idA && !sink.hasContext) return true;
     throw differ();
   };
   const agreedOutcome = (row: Cells, able: Judge[]): number => {

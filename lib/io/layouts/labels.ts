@@ -2,6 +2,7 @@ import { isNumeric } from '../../data/numbers.js';
 import { invalidValue, type Place, toId } from '../../data/values.js';
 import { CareRankError, describe } from '../../support/errors.js';
 import { keyOf, optionsFor } from '../column-names.js';
+import { gradeIn } from './score-text.js';
 import { isHomeSecond, namingOf } from './sides.js';
 import { clean } from '../table.js';
 
@@ -17,6 +18,8 @@ const SIDE_LABELS = [
 const VENUE_LABELS = [['h', 'a'], ...SIDE_LABELS.slice(1)];
 
 const SPELLINGS_KEPT = 1000;
+
+const labelKey = (text: string): string => keyOf(gradeIn(text)?.label ?? text);
 
 /** Turns the winner of a row, given as a side's id or as a label, into the outcome for side a. */
 export class Winners {
@@ -52,7 +55,7 @@ export class Winners {
   }
 
   isLabel(text: string): boolean {
-    return this.#labels.has(keyOf(text));
+    return this.#labels.has(labelKey(text));
   }
 
   /** Whether the label is the name of one of these two columns, as "left" is of left and right. */
@@ -76,7 +79,7 @@ export class Winners {
   }
 
   #learn(text: string): number | undefined {
-    const outcome = isNumeric(text) ? undefined : this.#labels.get(keyOf(text));
+    const outcome = isNumeric(text) ? undefined : this.#labels.get(labelKey(text));
     if (outcome !== undefined && this.#bySpelling.size < SPELLINGS_KEPT) {
       this.#bySpelling.set(text, outcome);
     }

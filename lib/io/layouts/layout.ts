@@ -14,6 +14,7 @@ export interface Choices {
   columns: Omit<Columns, 'context'>;
   context: string[];
   homeAdvantage: boolean;
+  margins: boolean;
   header?: boolean;
   outcomeCoding?: OutcomeCoding;
   rankingCells?: FilesInput['rankingCells'];

@@ -7,7 +7,7 @@ import { Winners } from './labels.js';
 import type { Reading } from './layout.js';
 import type { Roles } from './roles.js';
 import { numberIn, OUTCOME_WORDS } from './outcomes.js';
-import { firstOutcome } from './scores.js';
+import { scoredIn } from './score-text.js';
 import { scoresBeside } from './sides.js';
 
 const ROWS_WEIGHED = 200;
@@ -64,7 +64,7 @@ export function narrow(
     };
     const filled = rows.filter((row) => !isNoResult(row[outcome]));
     // One odd word may be a slip, which is an error, but more are remarks such as "normal".
-    const odd = filled.filter((row) => !isOutcome(row) && firstOutcome(row[outcome]) === undefined);
+    const odd = filled.filter((row) => !isOutcome(row) && scoredIn(row[outcome]) === undefined);
     const isRemarks = odd.length > 1 || 2 * odd.length >= filled.length;
     return (
       rows.some(isOutcome) &&

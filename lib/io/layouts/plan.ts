@@ -15,6 +15,7 @@ import { isNoResult } from './cells.js';
 import { ambiguous } from './judged.js';
 import type { Choices, Reading } from './layout.js';
 import { LAYOUTS, possibleReadings } from './layouts.js';
+import { findMargins, type MarginSource, marginSources, noMargins, sidesAndMargin } from './margins.js';
 import { type Evidence, narrow, withoutNames } from './narrow.js';
 import { rowPerEntrant } from './rankings/entrants.js';
 import { FILE_COLUMN } from './rankings/events.js';
@@ -23,6 +24,7 @@ import { findRanked, RANKED_LAYOUTS, rankedNames, statedRoles } from './rankings
 import { rankingInCell } from './rankings/lists.js';
 import { isWordedPlace } from './rankings/places.js';
 import { EXTRA_ROLES, type OtherColumns, ROLES, type Roles, USUAL_EXTRAS } from './roles.js';
+import { Search } from './search.js';
 import { type Sibling, siblingsOf, splitsTeams, teamsRefused } from './siblings.js';
 import { scoresBeside } from './sides.js';
 import { resultColumns, tieFlags } from './winner.js';
@@ -33,6 +35,8 @@ export interface Plan extends OtherColumns {
   /** Of rankings. Beside readings of pairs, it is for the rows that hold lists instead. */
   ranked?: RankedReading;
   siblings: Sibling[];
+  /** Where the margins are, whether or not they are wanted. */
+  margins?: MarginSource;
   /** Columns that are named like results, but that the first rows show to hold something else. */
   setAside: number[];
 }
@@ -64,6 +68,11 @@ function readingsOf(
   if (rankedNames(choices).length > 0) return { readings: [], taken };
   // Only a matrix is told by its rows, and it has no room for other columns.
   const all = possibleReadings(free, stated, ignored, taken.length > 0 ? [] : sample);
+  if (all.length === 0 && columns.margin) {
+    const outcome = requireColumn(header, columns.margin);
+    for (const sides of new Search(free, stated, [], true).sides())
+      all.push({ layout: sidesAndMargin, roles: { ...sides, outcome } });
+  }
   const teams = findTeams(free);
   const readings = all.filter(({ roles }) => !splitsTeams(guessedSides(roles, choices), teams));
   return { readings, taken };
@@ -184,7 +193,9 @@ function pairPlan(
     (one) => one.roles.outcome ?? (one.roles.a === undefined ? [] : (one.roles.winner ?? [])),
   );
   const setAside = [...new Set(results)].filter((column) => !read.includes(column));
-  return { readings, ranked, labels, extras, context, siblings, setAside };
+  const isNamed = extras.margin !== undefined && 'judge' in readings[0].layout;
+  const margins = isNamed ? { columns: [extras.margin as number] } : findMargins(header, readings, evidence.sample);
+  return { readings, ranked, labels, extras, context, siblings, margins, setAside };
 }
 
 export function makePlan(header: Header, choices: Choices, evidence: Evidence): Plan {
@@ -195,6 +206,7 @@ export function makePlan(header: Header, choices: Choices, evidence: Evidence): 
   const mayRank = !pairs || pairs.siblings.some(isThird);
   const plan = (mayRank ? rankedPlan(header, choices, evidence, found.taken) : undefined) ?? pairs;
   if (!plan) throw unknownLayout(header);
+  if (choices.margins && !plan.margins) throw noMargins(header);
   if (choices.unlisted === 'last' && (plan === pairs || plan.ranked?.roles.shown)) {
     const message = `${header.name}: unlisted (--unlisted) is for rankings, not for pairs or choices from a set.`;
     throw new CareRankError('INVALID_OPTION', message);
@@ -231,6 +243,7 @@ function usableColumns(header: Header, choices: Choices): number[] {
     ),
     ...results,
     ...checks,
+    ...marginSources(header, readings).flatMap((source) => (choices.margins || source.isText ? source.columns : [])),
   ];
 }
 

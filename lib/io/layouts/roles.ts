@@ -33,6 +33,7 @@ export const USUAL_EXTRAS = {
   neutral: ['neutral', 'neutralvenue', 'neutralsite'],
   // Times change the model, so they are used only when asked for.
   time: [] as string[],
+  margin: [] as string[],
 };
 
 type ExtraRole = keyof typeof USUAL_EXTRAS;

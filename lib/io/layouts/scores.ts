@@ -1,5 +1,4 @@
 /* The layouts in which the higher score wins. */
-import { isNumeric } from '../../data/numbers.js';
 import { invalidValue, isRecord } from '../../data/values.js';
 import { optionsFor } from '../column-names.js';
 import { addNote, type Cells } from '../table.js';
@@ -7,10 +6,10 @@ import { isNoResult } from './cells.js';
 import type { JudgedLayout, Setting } from './layout.js';
 import type { With } from './roles.js';
 import { Perspective } from './perspective.js';
+import { scoredIn } from './score-text.js';
 import { combine } from './search.js';
 import { namingOf, SCORE_STEM, scoresBeside } from './sides.js';
 
-const TWO_SCORES = /^\s*(\d+(?:\.5)?)\s*[-‐‑–—−:]\s*(\d+(?:\.5)?)\s*$/;
 /** HG and AG are the goals in football-data.co.uk's other leagues. */
 const WIDER_SCORE_STEM = new RegExp(`${SCORE_STEM.source}|^g$`);
 
@@ -46,14 +45,6 @@ export const sidesAndScores: JudgedLayout<With<'a' | 'b' | 'scoreA' | 'scoreB'>>
   },
 };
 
-/** The outcome for the first of two scores, as text such as "4-1" or as a list. */
-export function firstOutcome(cell: unknown): number | undefined {
-  const found = typeof cell === 'string' ? TWO_SCORES.exec(cell)?.slice(1) : cell;
-  if (!Array.isArray(found) || found.length !== 2) return undefined;
-  const scores = found.map((score) => (isNumeric(score) ? Number(score) : NaN));
-  return scores.every(Number.isFinite) ? outcomeOf(scores[0], scores[1]) : undefined;
-}
-
 /** Side a's outcome from a cell with both scores; nothing if the cell holds something else. */
 export function bothScoresReader(
   [a, b]: readonly [number, number],
@@ -69,7 +60,7 @@ export function bothScoresReader(
       addNote(table, `the score is that at full time, in ${table.columns[column]}.ft`);
       cell = cell.ft;
     }
-    const outcome = firstOutcome(cell);
+    const outcome = scoredIn(cell)?.outcome;
     if (outcome === undefined) return undefined;
     return isFirstOfB ? 1 - outcome : perspective.outcome(row, outcome);
   };

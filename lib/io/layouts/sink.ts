@@ -1,3 +1,4 @@
+import { marginFieldOf, storedMargin, withoutMargin } from '../../data/margins/column.js';
 import { NOT_FOUND } from '../../data/names/name-table.js';
 import { detach } from '../../data/names/names.js';
 import { isNumeric } from '../../data/numbers.js';
@@ -7,6 +8,7 @@ import { parseBoolean, toBoolean, toContext, toCount, toWeight } from '../../dat
 import { indexesIn, remembered } from '../columns/memory.js';
 import { clean } from '../table.js';
 import { type CellReader, isEmpty } from './cells.js';
+import { leadReader, type MarginSource } from './margins.js';
 import type { Event, Events } from './rankings/events.js';
 import type { OtherColumns } from './roles.js';
 
@@ -54,7 +56,7 @@ function extrasOf(
     ),
     time: times && reader(extras.time, (k, cell) => times.read(cell, place, names[k])),
     context: [
-      ...(contextNames.length > context.length ? [home ?? ((): number => 1)] : []),
+      ...(withoutMargin(contextNames).length > context.length ? [home ?? ((): number => 1)] : []),
       ...context.map((k) => remembered(cells, [k], () => contextIn(cells, k))),
     ],
   };
@@ -72,12 +74,13 @@ export class Sink {
   readonly #labels: Map<string, string>;
   readonly #events: Events;
   readonly #extras: Extras;
+  readonly #lead: (() => number) | undefined;
   /** By column. */
   readonly #items: (() => number)[] = [];
   #clusters: (() => number) | undefined;
 
   constructor(
-    columns: OtherColumns,
+    columns: OtherColumns & { margins?: MarginSource },
     cells: CellReader,
     collector: Collector,
     labels: Map<string, string>,
@@ -90,6 +93,13 @@ export class Sink {
     this.#labels = labels;
     this.#events = events;
     this.#extras = extrasOf(columns, cells, collector);
+    const margins = marginFieldOf(collector.contextNames) ? columns.margins : undefined;
+    this.#lead = margins && leadReader(margins, cells);
+  }
+
+  /** Other than a margin, which follows the result whichever side is a. */
+  get hasContext(): boolean {
+    return this.#extras.context.length > 0;
   }
 
   /** Whether the sides are two different items from earlier rows, with nothing to tidy in their ids. */
@@ -132,6 +142,11 @@ export class Sink {
 
   /** A row's one result, `count` times. */
   add(outcome: number, count: number): void {
+    if (this.#lead) {
+      const margin = Math.sign(outcome - 0.5) * this.#lead();
+      const stored = Number.isNaN(margin) ? 0 : storedMargin(margin, outcome);
+      this.comparison.context[this.#extras.context.length] = stored;
+    }
     const isKept = this.#add(outcome, count);
     if (isKept && count * this.comparison.weight === 0) this.#collector.emptyRows++;
   }

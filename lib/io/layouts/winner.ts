@@ -12,7 +12,7 @@ import { combine, type Search } from './search.js';
 import { RARER_TIES_KEYS, TIES_KEYS } from './win-counts.js';
 
 const WINNER_KEYS = ['winner', 'winnerid', 'winnername', 'winningteam', 'preferred', 'preference'];
-const RARER_WINNER_KEYS = ['label', 'choice', 'selected', 'vote', 'matchwinner'];
+const RARER_WINNER_KEYS = ['label', 'choice', 'selected', 'vote', 'matchwinner', 'verdict'];
 
 function winnerColumns(search: Search): With<'winner'>[] {
   return search.single('winner', WINNER_KEYS, RARER_WINNER_KEYS);
