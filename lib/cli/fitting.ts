@@ -19,12 +19,13 @@ function parseLambda(text: string): FitOptions['lambda'] {
   return numeric('cv, theory, Infinity or a number of at least 0', (value) => value >= 0)(text);
 }
 
-function parsePeriod(text: string): Period {
+export function parsePeriod(text: string): Period {
   const named = NAMED_PERIODS.find((name) => name === text);
   return named ?? numeric(`${NAMED_PERIODS.join(', ')} or a positive number`, isPositive)(text);
 }
 
-export function addFitFlags(command: Command): Command {
+/** Those that shape the estimate behind `rank`. */
+export function addModelFlags(command: Command): Command {
   return command
     .optionsGroup('Fit:')
     .addOption(
@@ -49,7 +50,11 @@ export function addFitFlags(command: Command): Command {
       '--period <length>',
       `how long a score stays the same: ${NAMED_PERIODS.join(', ')} or a number (default: chosen)`,
       parsePeriod,
-    )
+    );
+}
+
+export function addFitFlags(command: Command): Command {
+  return addModelFlags(command)
     .optionsGroup("The paper's estimator and the plain pooled one (as is any --method):")
     .option(
       '--lambda <x>',

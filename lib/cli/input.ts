@@ -134,7 +134,10 @@ export function addInputFlags(command: Command): void {
       list,
     )
     .option('--home-advantage', 'the first side plays at home')
-    .option('--margins', 'use by how much each game was won, from scores, sets or verdicts such as A>>B');
+    .option(
+      '--margins',
+      'use by how much each game was won, from scores, sets or verdicts such as A>>B',
+    );
   addColumnFlags(command, ADJUSTMENT_COLUMNS);
   addColumnFlags(command.optionsGroup('Time:'), TIME_COLUMN);
   command

@@ -1,7 +1,7 @@
 import { type Named, nameOf } from '../report/digest.js';
 import type { Column } from '../report/columns.js';
 import { fixed, significant } from '../report/text.js';
-import type { RunFlags } from './flags.js';
+import { type RunFlags, usageError } from './flags.js';
 import { tableLines } from './formats.js';
 import type { FileFormFlags } from './input.js';
 import type { Output } from './output.js';
@@ -16,9 +16,21 @@ export interface MatchupFlags extends FileFormFlags, RunFlags {
   context?: [string, number][];
 }
 
+/** An item, or a team under the name that was typed for it. */
+export type Side = Named & { team?: string[] };
+
+export const playersOf = ({ id, team }: Side): string[] => team ?? [id];
+
+/** "Ann+Bo" is a team, unless an item has that very name. */
+export function sideNamed(name: string, { directory }: SavedModel, place = ''): Side {
+  if (directory.find(name, place) !== undefined || !/\S\s*\+\s*[^+\s]/.test(name))
+    return directory.named(directory.require(name, place));
+  return { id: name, team: name.split('+').map((player) => directory.require(player, place)) };
+}
+
 export interface Matchup {
-  a: Named;
-  b: Named;
+  a: Side;
+  b: Side;
   context: Record<string, number>;
 }
 
@@ -32,7 +44,7 @@ export function contextFromFlags({ model }: SavedModel, flags: MatchupFlags): Ma
 }
 
 export function matchupOf(names: string[], saved: SavedModel, flags: MatchupFlags): Matchup {
-  const [a, b] = names.map((name) => saved.directory.named(saved.directory.require(name)));
+  const [a, b] = names.map((name) => sideNamed(name, saved));
   return { a, b, context: contextFromFlags(saved, flags) };
 }
 
@@ -40,16 +52,24 @@ export function labelsOf(a: Named, b: Named): { labelA?: string; labelB?: string
   return { ...(a.label && { labelA: a.label }), ...(b.label && { labelB: b.label }) };
 }
 
+const RESULTS = [
+  ['win', 'P(A wins)'],
+  ['tie', 'P(tie)'],
+  ['loss', 'P(B wins)'],
+] as const;
+
 export function winProbabilities(matchups: Matchup[], scenario: Scenario): Output {
   const { contextNames } = scenario.saved.model;
   const chance = ({ a, b, context }: Matchup): number =>
-    scenario.winProbability(a.id, b.id, context);
+    scenario.winProbability(playersOf(a), playersOf(b), context);
+  const hasTies = scenario.split(0.5).tie > 0;
   const rows = matchups.map((matchup) => ({
     a: matchup.a.id,
     b: matchup.b.id,
     probability: chance(matchup),
     ...labelsOf(matchup.a, matchup.b),
     ...Object.fromEntries(contextNames.map((name) => [`context.${name}`, matchup.context[name]])),
+    ...(hasTies && scenario.split(chance(matchup))),
   }));
   const columns: Column<Matchup>[] = [
     { title: 'A', cell: ({ a }) => nameOf(a), text: true },
@@ -58,7 +78,27 @@ export function winProbabilities(matchups: Matchup[], scenario: Scenario): Outpu
       title,
       cell: ({ context }: Matchup) => significant(context[title], 6),
     })),
-    { title: 'P(A wins)', cell: (matchup) => fixed(chance(matchup), 4) },
+    ...RESULTS.slice(0, hasTies ? 3 : 1).map(([result, title]) => ({
+      title,
+      cell: (matchup: Matchup) => fixed(scenario.split(chance(matchup))[result], 4),
+    })),
   ];
   return { rows, document: { predictions: rows }, table: () => tableLines(columns, matchups) };
+}
+
+/** Each one's chance to come first among them all, the likeliest first. */
+export function fieldChances(field: Side[], scenario: Scenario): Output {
+  if (field.flatMap(playersOf).some((id) => scenario.changes.has(id)))
+    throw usageError('--field takes new items from --items, but no new covariates for known ones.');
+  const chances = scenario.saved.model.winProbabilities(
+    field.map((side) => scenario.contender(playersOf(side))),
+  );
+  const rows = field
+    .map(({ id, label }, k) => ({ id, probability: chances[k], ...(label && { label }) }))
+    .sort((one, other) => other.probability - one.probability);
+  const columns: Column<(typeof rows)[number]>[] = [
+    { title: 'Item', cell: nameOf, text: true },
+    { title: 'P(first)', cell: ({ probability }) => fixed(probability, 4) },
+  ];
+  return { rows, document: { field: rows }, table: () => tableLines(columns, rows) };
 }

@@ -13,7 +13,7 @@ import { clean, type Expectation, type Header, placeIn, rowsOf } from '../io/tab
 import { CareRankError, describe, listSome } from '../support/errors.js';
 import { undefused } from './formats.js';
 import { withFile } from './input.js';
-import { contextFromFlags, type Matchup, type MatchupFlags } from './matchups.js';
+import { contextFromFlags, type Matchup, type MatchupFlags, sideNamed } from './matchups.js';
 import type { SavedModel } from './saved.js';
 import type { Terminal } from './terminal.js';
 
@@ -67,8 +67,7 @@ async function matchupsIn(
       const [a, b] = sides.map((side) => {
         const name = toId(clean(row[side]), place, table.columns[side]);
         const where = `${place(table.columns[side])}: `;
-        const id = directory.find(name, where) ?? directory.require(undefused(name), where);
-        return directory.named(id);
+        return sideNamed(directory.find(name, where) ?? undefused(name), saved, where);
       });
       const context = { ...defaults };
       if (context.home && toBoolean(clean(row[neutral]) || false, place, 'neutral'))

@@ -4,6 +4,7 @@ import { backendInfo } from '../index.js';
 import { describeEngine } from '../report/findings.js';
 import { inert } from '../report/text.js';
 import { CareRankError } from '../support/errors.js';
+import { addBacktestCommand } from './commands/backtest.js';
 import { addBuildCommand } from './commands/build.js';
 import { addHistoryCommand } from './commands/history.js';
 import { addNextCommand } from './commands/next.js';
@@ -39,6 +40,7 @@ function createProgram(terminal: Terminal): Command {
   for (const add of [
     addRankCommand,
     addPredictCommand,
+    addBacktestCommand,
     addTopCommand,
     addHistoryCommand,
     addRatersCommand,

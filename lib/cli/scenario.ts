@@ -1,10 +1,12 @@
 import type { ItemTable } from '../data/items/table.js';
 import type { Term } from '../data/state.js';
 import { toId } from '../data/values.js';
-import type { CovariateValues } from '../index.js';
+import type { Chances, CovariateValues } from '../index.js';
 import { expectItems, type ItemsFile, readItemsFile } from '../io/items-file.js';
+import { splitChance, tieThreshold } from '../model/forecast/ties.js';
 import { fittedOf } from '../model/model.js';
 import { chanceOf, contextMargin, varianceFinder } from '../model/predict.js';
+import { atOnce } from '../support/control.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
 import { type RunFlags, usageError } from './flags.js';
 import { type FileFormFlags, withFile } from './input.js';
@@ -35,10 +37,24 @@ export class Scenario {
     return this.#newItems.has(id);
   }
 
-  winProbability(a: string, b: string, context: Record<string, number>): number {
+  /** As the model takes it: an id, a new item's covariates, or a team of those. */
+  contender(ids: string[]): string | CovariateValues | (string | CovariateValues)[] {
+    const members = ids.map((id) => this.#newItems.get(id) ?? id);
+    return members.length === 1 ? members[0] : members;
+  }
+
+  /** A chance that counts a tie as half, as a win, a tie and a loss. */
+  split(chance: number): Chances {
+    return splitChance(chance, atOnce(tieThreshold(fittedOf(this.saved.model, 'model'))));
+  }
+
+  winProbability(sideA: string[], sideB: string[], context: Record<string, number>): number {
     const { model } = this.saved;
-    if (!this.changes.has(a) && !this.changes.has(b))
-      return model.winProbability(this.#newItems.get(a) ?? a, this.#newItems.get(b) ?? b, context);
+    if (![...sideA, ...sideB].some((id) => this.changes.has(id)))
+      return model.winProbability(this.contender(sideA), this.contender(sideB), context);
+    if (sideA.length + sideB.length > 2)
+      throw usageError("A team's players cannot have new covariates.");
+    const [[a], [b]] = [sideA, sideB];
     // The model takes no changed item, so its formula is applied here: a new score, as sure as the old.
     const fitted = fittedOf(model, 'model');
     const varianceOf = (id: string): number => varianceFinder(fitted)(fitted.data.indexOf.get(id));

@@ -89,7 +89,9 @@ export function describeComparisons(
       (column) => `${nameAt(table, column)} was not used, as it does not say who won`,
     ),
     choices.columns.count === '' ? undefined : countHint(table, plan),
-    plan.margins && choices.columns.margin === undefined ? describeMargins(table, plan.margins, choices.margins) : undefined,
+    plan.margins && choices.columns.margin === undefined
+      ? describeMargins(table, plan.margins, choices.margins)
+      : undefined,
     numbers.note,
     choices.columns.time === '' ? undefined : dateHint(opened, plan),
   ];

@@ -51,7 +51,8 @@ export function checkChoices(input: FilesInput): Choices {
   if (alias && input.context) throw conflict('Give context or columns.context, not both.');
   const context = checkNames('context', input.context ?? alias ?? []);
   checkChoice('homeAdvantage', homeAdvantage, [true, false]);
-  const margins = checkChoice('margins', input.margins ?? false, [true, false]) || Boolean(columns.margin);
+  const margins =
+    checkChoice('margins', input.margins ?? false, [true, false]) || Boolean(columns.margin);
   if (header !== undefined) checkChoice('header', header, [true, false]);
   if (outcomeCoding !== undefined)
     checkChoice('outcomeCoding', outcomeCoding, Object.keys(CODINGS) as OutcomeCoding[]);
@@ -64,5 +65,15 @@ export function checkChoices(input: FilesInput): Choices {
   if (input.items === '-' && [input.comparisons].flat().includes('-')) {
     throw conflict('Only one of the comparisons and the items can come from standard input.');
   }
-  return { columns, context, homeAdvantage, margins, header, outcomeCoding, rankingCells, unlisted, where };
+  return {
+    columns,
+    context,
+    homeAdvantage,
+    margins,
+    header,
+    outcomeCoding,
+    rankingCells,
+    unlisted,
+    where,
+  };
 }

@@ -40,7 +40,7 @@ const POLICY =
   "default-src 'none'; style-src 'unsafe-inline'; script-src " +
   `'sha256-${createHash('sha256').update(SCRIPT).digest('base64')}'`;
 
-function card(id: string, title: string, note: string, body: Markup | false): Markup {
+export function card(id: string, title: string, note: string, body: Markup | false): Markup {
   return html`<section id="${id}" class="card">
     <h2>${title}</h2>
     <p class="note">${note}</p>
@@ -48,7 +48,7 @@ function card(id: string, title: string, note: string, body: Markup | false): Ma
   </section>`;
 }
 
-function table<Row>(columns: Column<Row>[], rows: readonly Row[]): Markup {
+export function table<Row>(columns: Column<Row>[], rows: readonly Row[]): Markup {
   const kind = (column: Column<Row>): string => (column.text ? 'label' : 'number');
   const head = columns.map((column) => html`<th class="${kind(column)}">${column.title}</th>`);
   const line = (row: Row): Markup[] =>
@@ -76,7 +76,7 @@ function point({ headline, detail }: Finding): Markup {
   return html`<li><strong>${headline}</strong> ${detail}</li>`;
 }
 
-function points(id: string, all: Finding[]): Markup {
+export function points(id: string, all: Finding[]): Markup {
   return html`<ul id="${id}" class="points">
     ${all.map(point)}
   </ul>`;
@@ -187,7 +187,7 @@ function crossValidationCard(digest: Digest): Markup | false {
   return card('cross-validation', title, describeFit(digest) + note, plot);
 }
 
-function warningsCard({ warnings }: Digest): Markup | false {
+export function warningsCard({ warnings }: Pick<Digest, 'warnings'>): Markup | false {
   if (warnings.length === 0) return false;
   const lines = warnings.map(({ code, message }) => html`<li><code>${code}</code> ${message}</li>`);
   return html`<section id="warnings" class="card">
@@ -210,37 +210,44 @@ function analystsNotes(digest: Digest): Markup {
   </details>`;
 }
 
-export function renderPage(digest: Page): string {
+export function framed(
+  title: string,
+  note: string,
+  main: Markup,
+  { script = '', credit = '' } = {},
+): string {
   return html`<!doctype html>
     <html lang="en">
       <head>
         <meta charset="utf-8" />
         <meta http-equiv="Content-Security-Policy" content="${POLICY}" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
-        <title>${digest.title}</title>
+        <title>${title}</title>
         ${new Markup(`<style>${STYLE}</style>`)}
       </head>
       <body>
         <header>
-          <h1>${digest.title}</h1>
-          <p class="note">${describeData(digest)}</p>
+          <h1>${title}</h1>
+          <p class="note">${note}</p>
         </header>
-        <main>
-          <div class="columns">
-            <div>
-              <section id="standings" class="card" aria-label="The board">
-                ${leaderboard(digest, digest.categories)}
-              </section>
-            </div>
-            <div>${guideCard(digest)}${rivalsCard(digest)}</div>
-          </div>
-          <div class="details">
-            ${historyCard(digest)}${leadersCard(digest)}${ratersCard(digest)}
-          </div>
-          ${analystsNotes(digest)}
-        </main>
-        <footer class="note">Made by care-rank on its ${describeEngine(digest.engine)}.</footer>
-        ${new Markup(`<script>${SCRIPT}</script>`)}
+        <main>${main}</main>
+        <footer class="note">Made by care-rank${credit}.</footer>
+        ${new Markup(script && `<script>${script}</script>`)}
       </body>
     </html>`.source;
+}
+
+export function renderPage(digest: Page): string {
+  const main = html`<div class="columns">
+      <div>
+        <section id="standings" class="card" aria-label="The board">
+          ${leaderboard(digest, digest.categories)}
+        </section>
+      </div>
+      <div>${guideCard(digest)}${rivalsCard(digest)}</div>
+    </div>
+    <div class="details">${historyCard(digest)}${leadersCard(digest)}${ratersCard(digest)}</div>
+    ${analystsNotes(digest)}`;
+  const credit = ` on its ${describeEngine(digest.engine)}`;
+  return framed(digest.title, describeData(digest), main, { script: SCRIPT, credit });
 }

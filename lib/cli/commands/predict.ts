@@ -10,11 +10,20 @@ import {
   addOutputFlags,
   addRunFlags,
   assignment,
+  list,
   numeric,
   usageError,
 } from '../flags.js';
 import { addLikelyFlag } from '../likely.js';
-import { type Matchup, type MatchupFlags, matchupOf, winProbabilities } from '../matchups.js';
+import {
+  fieldChances,
+  type Matchup,
+  type MatchupFlags,
+  matchupOf,
+  playersOf,
+  sideNamed,
+  winProbabilities,
+} from '../matchups.js';
 import { type Output, printOutput } from '../output.js';
 import { readMatchups } from '../pairs-file.js';
 import { type PlacingFlags, placings } from '../placings.js';
@@ -24,16 +33,18 @@ import type { Terminal } from '../terminal.js';
 
 interface PredictFlags extends MatchupFlags, PlacingFlags, ScenarioFlags {
   set?: [string, string][];
+  field?: string[];
 }
 
 function checkQuestion(names: string[], flags: PredictFlags): void {
-  const { pairs, items, set, a, b } = flags;
+  const { pairs, items, set, a, b, field } = flags;
   const asksOfPairs = names.length === 2 || pairs !== undefined;
   const rules: [broken: unknown, message: string][] = [
     [
-      names.length > 2 || !(names.length || pairs || items),
-      'Name one item or two items, or give --pairs or --items.',
+      names.length > 2 || !(names.length || pairs || items || field),
+      'Name one item or two items, or give --pairs or --items, or --field.',
     ],
+    [field && (pairs || names.length), '--field names all the items, and cannot go with --pairs.'],
     [pairs && names.length, 'Name items or give --pairs, not both.'],
     [
       set && (names.length === 0 || items),
@@ -44,7 +55,8 @@ function checkQuestion(names: string[], flags: PredictFlags): void {
       '--home and --context apply only to win probabilities.',
     ],
     [
-      asksOfPairs && (flags.anchor ?? flags.activeSince ?? flags.minComparisons) !== undefined,
+      (asksOfPairs || field) &&
+        (flags.anchor ?? flags.activeSince ?? flags.minComparisons) !== undefined,
       '--anchor, --active-since and --min-comparisons apply only to ranks.',
     ],
     [(a || b) && !(a && b && pairs), '--a and --b go together, with --pairs.'],
@@ -67,11 +79,16 @@ async function answer(
   terminal: Terminal,
 ): Promise<Output> {
   const { saved } = scenario;
+  if (flags.field) {
+    const field = flags.field.map((name) => sideNamed(name, saved));
+    terminal.warn(saved.model.warningsAbout([field.flatMap(playersOf)]));
+    return fieldChances(field, scenario);
+  }
   if (flags.pairs || names.length === 2) {
     const matchups = flags.pairs
       ? await readMatchups(flags.pairs, saved, flags, terminal)
       : [matchupOf(names, saved, flags)];
-    const questions = matchups.map(({ a, b }) => [a.id, b.id]);
+    const questions = matchups.map(({ a, b }) => [a, b].flatMap(playersOf));
     terminal.warn(saved.model.warningsAbout(questions));
     if (flags.pairs && !flags.home) noteNeutralGround(matchups, saved, terminal);
     return winProbabilities(matchups, scenario);
@@ -101,7 +118,10 @@ export function addPredictCommand(program: Command, terminal: Terminal): void {
     .command('predict')
     .description('give win probabilities, or ranks for new items and new covariates')
     .argument('<model>', 'a file from rank --save')
-    .argument('[items...]', 'ids or labels: two for a win probability, one for its rank')
+    .argument(
+      '[items...]',
+      'ids or labels: two for a win probability, one for its rank; Ann+Bo is a team',
+    )
     .action((path: string, names: string[], flags: PredictFlags) =>
       predict(path, names, flags, terminal),
     )
@@ -109,6 +129,7 @@ export function addPredictCommand(program: Command, terminal: Terminal): void {
     .option('--pairs <file>', 'a table of pairs, perhaps with context columns')
     .option('--a <column>', 'its first side')
     .option('--b <column>', 'its second side')
+    .option('--field <items>', "each one's chance to come first among them, as 'A,B,C'", list)
     .option('--home', 'the first side plays at home')
     .option(
       '--context <name=value>',

@@ -12,7 +12,8 @@ export function withMarginColumn({ margin, ...input }: ArraysInput): ArraysInput
   const { names, values: context } = checkNamedColumns('context', input.context, length);
   const values: unknown[] = [];
   const outcome = new Float64Array(length);
-  const stated = input.outcome && checkList('outcome', input.outcome, length, 'one for each value of a');
+  const stated =
+    input.outcome && checkList('outcome', input.outcome, length, 'one for each value of a');
   for (let row = 0; row < length; row++) {
     const lead = toMargin(given[row], (field) => rowPlace('comparisons', row, field), 'margin');
     for (let k = 0; k < names.length; k++) values.push(context[row * names.length + k]);

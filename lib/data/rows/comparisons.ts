@@ -1,6 +1,12 @@
 import type { Control } from '../../support/control.js';
 import { CareRankError, describe, listSome } from '../../support/errors.js';
-import { marginColumn, outcomeOfMargin, storedMargin, toMargin, withoutMargin } from '../margins/column.js';
+import {
+  marginColumn,
+  outcomeOfMargin,
+  storedMargin,
+  toMargin,
+  withoutMargin,
+} from '../margins/column.js';
 import { Lineup } from '../rankings/lineup.js';
 import { ListReader, rankingWithContext } from '../rankings/lists.js';
 import { type Entrant, toEntrant } from '../sides/teams.js';
@@ -148,7 +154,8 @@ export async function collectRows(
       comparison.context = new Float64Array(keys.length + 1);
     }
     if (comparison.context.length > 0) comparison.context.fill(0);
-    if (margin !== undefined) comparison.context[comparison.context.length - 1] = storedMargin(margin, comparison.outcome);
+    if (margin !== undefined)
+      comparison.context[comparison.context.length - 1] = storedMargin(margin, comparison.outcome);
     if (isRanked) {
       collector.addRanking(lists.lineup, comparison, place);
       return;

@@ -52,7 +52,10 @@ export function marginSources({ columns }: Header, readings: Reading[]): MarginS
     return named.map(({ first, second }) => [first, second]);
   });
   const texts = [
-    ...judged.flatMap(({ a, score, outcome, winner }) => score ?? outcome ?? (a === undefined ? [] : (winner ?? []))),
+    ...judged.flatMap(
+      ({ a, score, outcome, winner }) =>
+        score ?? outcome ?? (a === undefined ? [] : (winner ?? [])),
+    ),
     ...columnsWithKey(columns, SCORE_KEYS),
   ];
   return [
@@ -62,7 +65,11 @@ export function marginSources({ columns }: Header, readings: Reading[]): MarginS
 }
 
 /** The first source that the first rows bear out. A chess result is no score. */
-export function findMargins(header: Header, readings: Reading[], sample: Cells[]): MarginSource | undefined {
+export function findMargins(
+  header: Header,
+  readings: Reading[],
+  sample: Cells[],
+): MarginSource | undefined {
   const isWide = (cell: unknown): boolean => (leadIn(cell) ?? 0) > 1;
   return marginSources(header, readings).find(
     ({ columns, isText }) => !isText || sample.some((row) => isWide(row[columns[0]])),
@@ -77,7 +84,11 @@ export function noMargins({ name }: Header): CareRankError {
   );
 }
 
-export function describeMargins(header: Header, { columns }: MarginSource, areUsed: boolean): string {
+export function describeMargins(
+  header: Header,
+  { columns }: MarginSource,
+  areUsed: boolean,
+): string {
   const names = columns.map((column) => nameAt(header, column)).join(' and ');
   if (areUsed) return `margins come from ${names}; a win without one counts as an average win`;
   return `only who won counts; to use the margins in ${names} too, set margins (--margins)`;

@@ -15,7 +15,13 @@ import { isNoResult } from './cells.js';
 import { ambiguous } from './judged.js';
 import type { Choices, Reading } from './layout.js';
 import { LAYOUTS, possibleReadings } from './layouts.js';
-import { findMargins, type MarginSource, marginSources, noMargins, sidesAndMargin } from './margins.js';
+import {
+  findMargins,
+  type MarginSource,
+  marginSources,
+  noMargins,
+  sidesAndMargin,
+} from './margins.js';
 import { type Evidence, narrow, withoutNames } from './narrow.js';
 import { rowPerEntrant } from './rankings/entrants.js';
 import { FILE_COLUMN } from './rankings/events.js';
@@ -194,7 +200,9 @@ function pairPlan(
   );
   const setAside = [...new Set(results)].filter((column) => !read.includes(column));
   const isNamed = extras.margin !== undefined && 'judge' in readings[0].layout;
-  const margins = isNamed ? { columns: [extras.margin as number] } : findMargins(header, readings, evidence.sample);
+  const margins = isNamed
+    ? { columns: [extras.margin as number] }
+    : findMargins(header, readings, evidence.sample);
   return { readings, ranked, labels, extras, context, siblings, margins, setAside };
 }
 
@@ -243,7 +251,9 @@ function usableColumns(header: Header, choices: Choices): number[] {
     ),
     ...results,
     ...checks,
-    ...marginSources(header, readings).flatMap((source) => (choices.margins || source.isText ? source.columns : [])),
+    ...marginSources(header, readings).flatMap((source) =>
+      choices.margins || source.isText ? source.columns : [],
+    ),
   ];
 }
 

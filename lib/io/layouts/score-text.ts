@@ -18,7 +18,10 @@ export interface Scored {
 const outcomeOf = (lead: number): number => (Math.sign(lead) + 1) / 2;
 
 function ofSets(text: string): Scored | undefined {
-  const sets = text.trim().split(/[\s,;]+/).map((set) => SET.exec(set));
+  const sets = text
+    .trim()
+    .split(/[\s,;]+/)
+    .map((set) => SET.exec(set));
   let [setsAhead, gamesAhead] = [0, 0];
   for (const set of sets) {
     if (!set) return undefined;

@@ -1,7 +1,7 @@
 /* The chance of a tie, from one threshold c: win = logistic(t − c) and loss = logistic(−t − c). */
 import type { Fitted } from '../../inference/analysis.js';
 import type { Steps } from '../../support/control.js';
-import { chanceFrom } from './leads.js';
+import { chanceFrom, sidesOf } from './leads.js';
 import { leftOut, rootOf } from './left-out.js';
 import { onShares } from './scale.js';
 
@@ -31,7 +31,9 @@ export function splitChance(chance: number, threshold: number): Chances {
 export function* tieThreshold(fitted: Fitted): Steps<number> {
   const known = THRESHOLDS.get(fitted.fit.beta);
   if (known !== undefined) return known;
-  const games = yield* leftOut(onShares(fitted));
+  const { wins, squares, rankings } = sidesOf(fitted.data.withMargins ?? fitted.data).graph;
+  const mayHaveTies = rankings !== undefined || wins.some((won, record) => won !== squares[record]);
+  const games = !mayHaveTies ? [] : yield* leftOut(onShares(fitted));
   const chances = games.map((game) => chanceFrom(game, fitted.fit.slope));
   const ties = games.reduce((sum, { outcome, count }) => sum + (outcome === 0.5 ? count : 0), 0);
   const excess = (threshold: number): number =>
