@@ -5,7 +5,7 @@ import { NAMED_PERIODS } from '../support/times.js';
 import { choice, type InferenceFlags, numeric, usageError } from './flags.js';
 
 export type FitFlags = InferenceFlags &
-  Pick<FitOptions, 'lambda' | 'tau' | 'pooled' | 'spread' | 'drift' | 'period'> &
+  Pick<FitOptions, 'lambda' | 'tau' | 'pooled' | 'spread' | 'drift' | 'period' | 'experience'> &
   Pick<BestBoardOptions, 'prior'> & { time?: string };
 
 const isPositive = (value: number): boolean => value > 0 && value < Infinity;
@@ -50,6 +50,10 @@ export function addModelFlags(command: Command): Command {
       '--period <length>',
       `how long a score stays the same: ${NAMED_PERIODS.join(', ')} or a number (default: chosen)`,
       parsePeriod,
+    )
+    .option(
+      '--experience',
+      'let a score rise with the number of earlier results; it rewards playing',
     );
 }
 
@@ -84,10 +88,10 @@ function poolingOf({ pooled, spread, prior }: FitFlags): boolean | undefined {
 
 /** Refuses, before any file is read, flags that are for another model than the one asked for. */
 export function checkFitFlags(flags: FitFlags & { at?: string; activeSince?: string }): void {
-  const { prior, pooled, time, drift, period, at, activeSince } = flags;
+  const { prior, pooled, time, drift, period, experience, at, activeSince } = flags;
   const isPooled = poolingOf(flags) ?? time !== undefined;
 
-  const ofTime = firstGiven({ drift, period, at, 'active-since': activeSince });
+  const ofTime = firstGiven({ drift, period, experience, at, 'active-since': activeSince });
   if (ofTime && time === undefined)
     throw usageError(`--${ofTime} needs times: name their column with --time.`);
   if (ofTime && !isPooled) throw usageError(`--${ofTime} cannot go with --no-pooled.`);

@@ -17,7 +17,7 @@ export type InputFlags = Columns &
   RunFlags &
   Pick<FilesInput, 'covariates' | 'missing' | 'context' | 'homeAdvantage' | 'margins'> &
   Pick<FilesInput, 'itemsSheet' | 'header' | 'outcomeCoding' | 'dateOrder' | 'timeUnit'> &
-  Pick<FilesInput, 'rankingCells' | 'repeatedEntrants' | 'unlisted' | 'where'> & {
+  Pick<FilesInput, 'rankingCells' | 'repeatedEntrants' | 'unlisted' | 'where' | 'teamSeparator'> & {
     items?: string;
   };
 
@@ -29,7 +29,7 @@ const ITEM_COLUMNS: ColumnHelp = {
 };
 
 const COMPARISON_COLUMNS: ColumnHelp = {
-  a: 'the first side',
+  a: "the first side; a team may have a column for each player, as 'p1,p2'",
   b: 'the second side',
   winner: "the winner's id, or a word such as left, model_b or tie",
   loser: "the loser's id",
@@ -46,6 +46,7 @@ const COMPARISON_COLUMNS: ColumnHelp = {
 const RANKING_COLUMNS: ColumnHelp = {
   event: 'with a row for each entrant: its race or ballot; add @file to keep files apart',
   item: "the entrant; or with a row for each event, all of them, as 'p1,p2,p3'",
+  team: 'with a row for each player: its team in that event',
   place: 'where it finished; DNF or a blank is behind all others',
   points: 'in place of --place: what it scored, where higher is better',
   ranking: 'with a row for each ranking: ids from the best down, a column for each item, or a list',
@@ -62,6 +63,8 @@ const ADJUSTMENT_COLUMNS: ColumnHelp = {
   neutral: 'true where neither side was at home',
   weight: "each row's importance; unlike a count, it adds no certainty",
   cluster: 'the rater or prompt whose rows are not independent',
+  category: 'a topic, surface or the like; each gets a board of its own',
+  rater: "who judged; allows for each one's taste, side bias and care",
 };
 
 const TIME_COLUMN: ColumnHelp = {
@@ -92,6 +95,10 @@ export function addInputFlags(command: Command): void {
       'Comparisons (columns with the usual names need no flag; @3 is the third column):',
     ),
     COMPARISON_COLUMNS,
+  );
+  command.option(
+    '--team-separator <text>',
+    'parts the players of a team in one cell, as + in Ann+Bo',
   );
   command.option(
     '--where <condition>',
@@ -206,6 +213,7 @@ export async function readDataset(
     rankingCells: flags.rankingCells,
     unlisted: flags.unlisted,
     where: flags.where,
+    teamSeparator: flags.teamSeparator,
     repeatedEntrants: flags.repeatedEntrants,
     dateOrder,
     timeUnit,

@@ -17,6 +17,7 @@ const FILES_OPTIONS = [
   ...ROWS_OPTIONS.filter((option) => !['time', 'category', 'rater', 'margin'].includes(option)),
   ...['columns', 'context', 'homeAdvantage', 'margins', 'encoding', 'decimal', 'format'],
   ...['sheet', 'itemsSheet', 'header', 'outcomeCoding', 'rankingCells', 'unlisted', 'where'],
+  'teamSeparator',
 ];
 
 /** Kept outside the class, so that the library can reach them and users cannot. */

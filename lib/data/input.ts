@@ -170,10 +170,11 @@ export interface Columns {
   id?: string;
   /** Of the items file: a name to show for each id. Several columns are joined by spaces. */
   label?: string | readonly string[];
-  a?: string;
-  b?: string;
-  winner?: string;
-  loser?: string;
+  /** This and the next three take a column for each player of a team. */
+  a?: string | readonly string[];
+  b?: string | readonly string[];
+  winner?: string | readonly string[];
+  loser?: string | readonly string[];
   outcome?: string;
   /** Both scores in one cell, such as `4-1`. */
   score?: string;
@@ -186,6 +187,8 @@ export interface Columns {
   event?: string | readonly string[];
   /** The entrant. With a row for each event, this and its `place` or `points` take a column for each. */
   item?: string | readonly string[];
+  /** With a row for each player: tells the teams of an event apart. */
+  team?: string;
   /** Lower is better. */
   place?: string | readonly string[];
   /** In place of `place`: higher is better. */
@@ -201,6 +204,10 @@ export interface Columns {
   count?: string;
   weight?: string;
   cluster?: string;
+  /** A topic, a surface or the like; each gets a board. Like `rater`, never used unless named. */
+  category?: string;
+  /** Who judged. */
+  rater?: string;
   /** A date, or a number such as a season. Never used unless named. */
   time?: string;
   /** By how much the game was won. Where nothing else says who won, it is a's lead. Never used unless named. */
@@ -239,6 +246,8 @@ export interface FilesInput
   unlisted?: 'absent' | 'last';
   /** Keeps the rows that meet every condition: `'COL=A,B'` or `'COL!=A'`. `'COL!='` leaves out blanks. */
   where?: string | readonly string[];
+  /** Parts the players of a team in one cell, as `'+'` does in `Ann+Bo`. A list needs none. */
+  teamSeparator?: string;
   columns?: Columns;
   /** Numeric columns of the comparisons file, stated for side a. */
   context?: readonly string[];

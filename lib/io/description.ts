@@ -20,6 +20,8 @@ const ROLE_WORDS: Record<string, string> = {
   neutral: 'neutral venue',
 };
 const COUNT_NAME = /^(n|freq|frequency|votes|voters|ballots|times|(n|num)(votes|voters))$/;
+const RATER_NAME =
+  /^(rater|judge|annotator|worker|voter|reviewer|evaluator|assessor|labell?er|respondent|participant|user)(id|name)?$/;
 const COLUMNS_SHOWN = 12;
 
 /** How files were read. What holds for several is said once. */
@@ -52,14 +54,27 @@ function describeRanked(table: Header, { readings, ranked }: Plan, sample: Cells
   });
 }
 
+/** Never one of a matrix, whose columns are items. */
+function unusedColumn(table: Header, plan: Plan, name: RegExp): number | undefined {
+  const roles = plan.readings.at(0)?.roles ?? plan.ranked?.roles ?? {};
+  const used = [...Object.values(roles).flat(), ...Object.values(plan.extras), ...plan.context];
+  return columnsLike(table.columns, name).find((k) => used.length > 0 && !used.includes(k));
+}
+
 /** Such a column may as well count something else, so it is not used unasked. */
-function countHint(table: Header, { readings, ranked, extras, context }: Plan): string | undefined {
+function countHint(table: Header, plan: Plan): string | undefined {
+  const { readings, ranked, extras } = plan;
   const roles = readings.at(0)?.roles ?? ranked?.roles ?? {};
-  const used = [...Object.values(roles).flat(), ...Object.values(extras), ...context];
-  const column = columnsLike(table.columns, COUNT_NAME).find((k) => !used.includes(k));
+  const column = unusedColumn(table, plan, COUNT_NAME);
   const isCounted = 'count' in extras || 'winsA' in roles || 'event' in roles;
-  if (column === undefined || used.length === 0 || isCounted) return undefined;
+  if (column === undefined || isCounted) return undefined;
   return `each row counts once; if ${nameAt(table, column)} says how often it happened, give it as ${optionsFor('count')}`;
+}
+
+function raterHint(table: Header, plan: Plan): string | undefined {
+  const column = unusedColumn(table, plan, RATER_NAME);
+  if (column === undefined) return undefined;
+  return `${nameAt(table, column)} seems to say who judged; to keep careless or partisan raters from swaying the board, give it as ${optionsFor('rater')}`;
 }
 
 export function describeComparisons(
@@ -92,6 +107,7 @@ export function describeComparisons(
     plan.margins && choices.columns.margin === undefined
       ? describeMargins(table, plan.margins, choices.margins)
       : undefined,
+    choices.columns.rater === undefined ? raterHint(table, plan) : undefined,
     numbers.note,
     choices.columns.time === '' ? undefined : dateHint(opened, plan),
   ];

@@ -5,6 +5,7 @@ import { lookAlikes } from '../data/names/near-names.js';
 import { checkRepeatPolicy } from '../data/rankings/store.js';
 import { buildState } from '../data/rows/build.js';
 import type { Collector } from '../data/rows/collector.js';
+import { sideTableFor } from '../data/sides/teams.js';
 import type { DatasetState } from '../data/state.js';
 import { timeReaderFor } from '../data/times/times.js';
 import type { Workspace } from '../data/workspace.js';
@@ -21,6 +22,7 @@ import { Remarks } from './layouts/remarks.js';
 import { checkChoices, HOME } from './options.js';
 import { listSources, type Source } from './sources.js';
 import type { Cells } from './table.js';
+import { teamReader } from './teams.js';
 import { nothingLeft, rowsWhere } from './where.js';
 
 interface Job {
@@ -143,6 +145,8 @@ export async function stateFromFiles(
   const items = input.items === undefined ? undefined : await openItems(job, formulas);
 
   const times = timeReaderFor(choices.columns.time, input);
+  const { category, rater } = choices.columns;
+  const sides = sideTableFor({ category: category || undefined, rater: rater || undefined });
   const remarks = new Remarks();
   const description = new Description();
   const collect = (collector: Collector): Promise<string> => {
@@ -153,14 +157,17 @@ export async function stateFromFiles(
         choices,
         collector,
         remarks,
-        events: new Events(choices.unlisted === 'last'),
+        events: new Events(
+          choices.unlisted === 'last',
+          teamReader(choices.teamSeparator, isListed),
+        ),
         isListed,
       },
       description,
     );
   };
   const state = await buildState(
-    { table: items?.table, formulas, missing, repeats, times, collect },
+    { table: items?.table, formulas, missing, repeats, times, sides, collect },
     workspace,
   );
   const ofItems = new Description();

@@ -9,6 +9,7 @@ import { CODINGS } from './layouts/codings.js';
 import type { Choices } from './layouts/layout.js';
 import { RANKED_ROLES, SEVERAL } from './layouts/rankings/layout.js';
 import { EXTRA_ROLES, ROLES } from './layouts/roles.js';
+import { SIDE_ROLES } from './teams.js';
 import { checkWhere } from './where.js';
 
 /** The context column that `homeAdvantage` adds. */
@@ -27,13 +28,19 @@ export function checkChoices(input: FilesInput): Choices {
     ['id', 'label', ...ROLES, ...RANKED_ROLES, ...EXTRA_ROLES, 'context'],
     'columns',
   );
-  const { context: alias, ...columns } = given;
-  for (const [role, name] of Object.entries<unknown>(columns)) {
+  const { context: alias, ...named } = given;
+  for (const [role, name] of Object.entries<unknown>(named)) {
     if (name === undefined || typeof name === 'string') continue;
-    const isList = ['label', ...SEVERAL].includes(role) && Array.isArray(name) && name.length > 0;
+    const isList =
+      ['label', ...SEVERAL, ...SIDE_ROLES].includes(role) && Array.isArray(name) && name.length > 0;
     if (!isList) throw invalidOption(`columns.${role}`, 'the name of a column', name);
     checkNames(`columns.${role}`, name);
   }
+  const columns = { ...named } as Choices['columns'];
+  for (const role of SIDE_ROLES) if (named[role]) columns[role] = String(named[role]);
+  const { teamSeparator } = input;
+  if (teamSeparator !== undefined && (typeof teamSeparator !== 'string' || teamSeparator === ''))
+    throw invalidOption('teamSeparator', 'some text, such as "+"', teamSeparator);
   const ofPairs = ROLES.find((role) => role !== 'winner' && columns[role]);
   const ofRankings = RANKED_ROLES.find((role) => columns[role]);
   if (ofPairs && ofRankings) {
@@ -67,6 +74,7 @@ export function checkChoices(input: FilesInput): Choices {
   }
   return {
     columns,
+    teamSeparator,
     context,
     homeAdvantage,
     margins,

@@ -53,21 +53,7 @@ test('a numbered sibling of a used column is never ignored unsaid', async (t) =>
   t.regex(await doubt(golf), /most points.*--place/);
 });
 
-test('teams are refused, and no flag is advised', async (t) => {
-  for (const content of [
-    'player1,player2,opponent1,opponent2,result\nAnn,Bo,Cy,Di,1',
-    'player1,player2,opponent1,opponent2,score1,score2\nAnn,Bo,Cy,Di,21,3',
-    'player,partner,opponent1,opponent2,result\nAnn,Bo,Cy,Di,W',
-    'winner1,winner2,loser1,loser2\nAnn,Bo,Cy,Di',
-    'winner,winner2,loser,loser2\nAnn,Bo,Cy,Di',
-    'winner,winner_partner,loser,loser_partner\nAnn,Bo,Cy,Di',
-    'a1,a2,b1,b2,winner\nAnn,Bo,Cy,Di,a',
-    'team1_player1,team1_player2,team2_player1,team2_player2,winner\nAnn,Bo,Cy,Di,1',
-  ]) {
-    const { message } = await t.throwsAsync(load(content), { code: 'UNKNOWN_LAYOUT' }, content);
-    t.regex(message, /seems to hold teams/);
-    t.notRegex(message, /--/);
-  }
+test('partners who are named as opponents are doubted', async (t) => {
   const columns = { a: 'player1', b: 'player2' };
   const doubles = 'player1,player2,opponent1,opponent2,result\nAnn,Bo,Cy,Di,1';
   t.regex(await doubt(doubles, { columns }), /"opponent1" was not read/);
@@ -190,26 +176,21 @@ test('an excluded entrant is unplaced', async (t) => {
   t.deepEqual(await read('race,driver,place\n1,A,EX\n1,B,1\n1,C,2'), ['B > C | A']);
 });
 
-sharedTest(
-  "Burlington's ballots give what the same rows give, and doubles are refused",
-  async (t) => {
-    const comparisons = sharedPath('data/rankings/us_vt_btv_2009_03_mayor.normalized.csv');
-    const ballots = new Map<string, string[]>();
-    for (const line of readFileSync(comparisons, 'utf8').trim().split(/\r?\n/).slice(1)) {
-      const [ballot, , name] = line.split(',');
-      if (!name.startsWith('$')) ballots.set(ballot, [...(ballots.get(ballot) ?? []), name]);
-    }
-    const names = [...new Set([...ballots.values()].flat())];
-    const rows = [...ballots.values()].map((ranking) => ({
-      ranking,
-      unplaced: names.filter((name) => !ranking.includes(name)),
-    }));
-    const repeatedEntrants = 'best';
-    t.deepEqual(
-      contentOf(await Dataset.fromFiles({ comparisons, unlisted: 'last', repeatedEntrants })),
-      contentOf(await Dataset.fromRows({ comparisons: rows, repeatedEntrants })),
-    );
-    const doubles = Dataset.fromFiles({ comparisons: sharedPath('data/teams') });
-    await refuses(t, doubles, 'UNKNOWN_LAYOUT', '"w_player1" and "w_player2" against');
-  },
-);
+sharedTest("Burlington's ballots give what the same rows give", async (t) => {
+  const comparisons = sharedPath('data/rankings/us_vt_btv_2009_03_mayor.normalized.csv');
+  const ballots = new Map<string, string[]>();
+  for (const line of readFileSync(comparisons, 'utf8').trim().split(/\r?\n/).slice(1)) {
+    const [ballot, , name] = line.split(',');
+    if (!name.startsWith('$')) ballots.set(ballot, [...(ballots.get(ballot) ?? []), name]);
+  }
+  const names = [...new Set([...ballots.values()].flat())];
+  const rows = [...ballots.values()].map((ranking) => ({
+    ranking,
+    unplaced: names.filter((name) => !ranking.includes(name)),
+  }));
+  const repeatedEntrants = 'best';
+  t.deepEqual(
+    contentOf(await Dataset.fromFiles({ comparisons, unlisted: 'last', repeatedEntrants })),
+    contentOf(await Dataset.fromRows({ comparisons: rows, repeatedEntrants })),
+  );
+});

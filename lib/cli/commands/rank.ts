@@ -145,9 +145,9 @@ async function boardOf(
   flags: RankFlags,
   terminal: Terminal,
 ): Promise<{ board: Board<CautiousRow>; latest: Model }> {
-  const { prior, spread, drift, period, seed, method } = flags;
+  const { prior, spread, drift, period, experience, seed, method } = flags;
   const options = boardOptions(dataset, flags, terminal);
-  const settings = { spread, drift, period, seed, ...runOptions(flags, terminal) };
+  const settings = { spread, drift, period, experience, seed, ...runOptions(flags, terminal) };
   const named = namedEstimate(flags);
   if (named) {
     const latest = await fit(dataset, { ...settings, ...named });

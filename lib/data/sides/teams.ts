@@ -11,7 +11,7 @@ export type Team = readonly (string | number)[];
 export type Entrant = string | Team;
 
 /** Turns a value into an id, or throws. */
-export type IdReader = (value: unknown, place: Place, field: string) => string;
+export type IdReader = (value: unknown, place: Place, field?: string) => string;
 
 export function checkTeamSize(size: number, place: Place, field?: string): void {
   if (size === 0) throw invalidValue(place(field), 'a team of at least one', undefined);
@@ -21,7 +21,7 @@ export function checkTeamSize(size: number, place: Place, field?: string): void 
 }
 
 /** A list is a team, unless it has just one id. */
-export function toEntrant(value: unknown, idOf: IdReader, place: Place, field: string): Entrant {
+export function toEntrant(value: unknown, idOf: IdReader, place: Place, field?: string): Entrant {
   if (!Array.isArray(value)) return idOf(value, place, field);
   checkTeamSize(value.length, place, field);
   const ids: string[] = [];

@@ -49,6 +49,12 @@ function unfinished(bytes: Buffer): number {
 const NOT_WESTERN =
   /[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]|[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}/;
 
+/**
+ * What an old Mac export leaves of á to ê in a Western file. By chance it is also UTF-8, for marks
+ * under a letter, so it settles nothing, and is read alike in both.
+ */
+const EITHER = /\xcc[\xa1-\xaa]/g;
+
 /** UTF-8; or Windows-1252 if `onWestern` is given and the first non-ASCII bytes point to that. */
 function utf8Decoder(onWestern?: () => void): Decoder {
   let held: Buffer = Buffer.alloc(0);
@@ -63,7 +69,8 @@ function utf8Decoder(onWestern?: () => void): Decoder {
       held = joined.subarray(end);
       if (isAscii(bytes)) return bytes.toString('latin1');
       if (seen !== 'western' && isUtf8(bytes)) {
-        seen = 'utf8';
+        if (seen === 'ascii' && /[\x80-\xff]/.test(bytes.toString('latin1').replace(EITHER, '')))
+          seen = 'utf8';
         return bytes.toString();
       }
       const foreignAt = bytes.toString('latin1').search(NOT_WESTERN);
@@ -72,7 +79,10 @@ function utf8Decoder(onWestern?: () => void): Decoder {
         onWestern?.();
       }
       if (seen !== 'western') return bytes.toString().replace(REPLACEMENT, BAD);
-      if (foreignAt < 0) return iconv.decode(bytes, 'windows-1252');
+      if (foreignAt < 0) {
+        const asUtf8 = (pair: string): string => Buffer.from(pair, 'latin1').toString();
+        return iconv.decode(bytes, 'windows-1252').replace(EITHER, asUtf8);
+      }
       return bytes.toString('latin1', 0, foreignAt) + BAD;
     },
   };

@@ -3,6 +3,7 @@ import { invalidValue, isRecord, type toCount, toId } from '../../data/values.js
 import { describe } from '../../support/errors.js';
 import { Cursor } from '../columns/cursor.js';
 import { type Cells, clean, type Table } from '../table.js';
+import { type Lineups, listText } from '../teams.js';
 
 /** What tables write for a result that there is not, or not yet. */
 const NO_RESULT =
@@ -10,6 +11,10 @@ const NO_RESULT =
 
 export function isEmpty(cell: unknown): boolean {
   return cell === undefined || cell === null || (typeof cell === 'string' && cell.trim() === '');
+}
+
+function isAbsent(player: unknown): boolean {
+  return isEmpty(player) || /^(-+|NA|N\/A|NaN|NULL|null|None)$/.test(String(clean(player)));
 }
 
 export function isNoResult(cell: unknown): boolean {
@@ -44,14 +49,21 @@ export class CellReader extends Cursor {
   constructor(
     table: Table,
     readonly numbers: NumberReader,
+    readonly lineups: Lineups = new Map(),
   ) {
     super(table);
     this.names = table.columns;
   }
 
   id(column: number): string {
-    const cell = clean(this.cell(column));
     const name = this.names[column];
+    // A smaller team leaves some of its columns blank.
+    const players = this.lineups
+      .get(column)
+      ?.map((k) => this.cell(k))
+      .filter((one) => !isAbsent(one));
+    const cell = players?.length ? players : clean(this.cell(column));
+    if (Array.isArray(cell)) return listText(cell, this.place, name);
     if (cell !== '' && cell !== null) return toId(cell, this.place, name);
     const condition = describe(`${name || `@${column + 1}`}!=`);
     const hint = ` To pass over such rows, set where (--where) to ${condition}.`;

@@ -2,6 +2,7 @@ import { rankingWithContext } from '../../data/rankings/lists.js';
 import type { Collector } from '../../data/rows/collector.js';
 import { FIXTURE_SIDES, fixtureColumn, withFixtureSides } from '../fixtures.js';
 import type { OpenTable } from '../formats/open-table.js';
+import { mergeTeams } from '../teams.js';
 import { CellReader, isEmpty } from './cells.js';
 import { judgedReader } from './judged.js';
 import type { Choices, Reader, Setting } from './layout.js';
@@ -99,13 +100,19 @@ function withSides(opened: OpenTable, { choices, isListed }: Destination): OpenT
 
 /** Feeds every row to the collector, and returns how the columns were read. */
 export async function collectTable(given: OpenTable, destination: Destination): Promise<Plan> {
-  const opened = withSides(given, destination);
+  const { collector, remarks, events, isListed } = destination;
+  const stated = destination.choices;
+  const isUnread = (): boolean =>
+    !hasLayout(given.table, stated, { sample: given.sample, isListed });
+  const { lineups, names } = mergeTeams(given.table, stated.columns, isUnread);
+  const choices = { ...stated, columns: { ...stated.columns, ...names } };
+  const opened = withSides(given, { ...destination, choices });
   const { table, sample, numbers, batches } = opened;
-  const { choices, collector, remarks, events, isListed } = destination;
-  const cells = new CellReader(table, numbers);
+  const cells = new CellReader(table, numbers, lineups);
   const start = (plan: Plan): Pass => {
     learnDecimalMark(plan, opened);
     const sink = new Sink(plan, cells, collector, remarks.labels, events);
+    sink.comparison.hasPositions = plan.readings.at(0)?.roles.a !== undefined;
     const setting = { table, sample, choices, cells, sink, remarks, events };
     return { plan, setting, reader: watching(plan.siblings, readerOf(plan, setting), setting) };
   };

@@ -5,6 +5,7 @@ import { keyOf, optionsFor } from '../column-names.js';
 import { gradeIn } from './score-text.js';
 import { isHomeSecond, namingOf } from './sides.js';
 import { clean } from '../table.js';
+import { listText } from '../teams.js';
 
 const TIE_LABELS = ['tie', 'draw', 'tie(bothbad)', 'tiebothbad', 'bothbad'];
 const SIDE_LABELS = [
@@ -94,6 +95,7 @@ export class Winners {
 }
 
 function textOf(raw: unknown, place: Place, column: string): string {
+  if (Array.isArray(raw)) return listText(raw, place, column);
   const cell = clean(raw) ?? '';
   return cell === '' || typeof cell === 'boolean' ? '' : toId(cell, place, column);
 }

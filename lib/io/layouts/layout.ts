@@ -1,6 +1,7 @@
 /* What a layout is. To add one, write a Layout and list it in layouts.ts. */
 import type { Columns, FilesInput, OutcomeCoding } from '../../data/input.js';
 import type { Cells, Table } from '../table.js';
+import type { SideNames } from '../teams.js';
 import type { Condition } from '../where.js';
 import type { CellReader } from './cells.js';
 import type { Events } from './rankings/events.js';
@@ -11,7 +12,8 @@ import type { Sink } from './sink.js';
 
 /** What the caller said of the comparisons. */
 export interface Choices {
-  columns: Omit<Columns, 'context'>;
+  columns: Omit<Columns, 'context' | keyof SideNames> & SideNames;
+  teamSeparator?: string;
   context: string[];
   homeAdvantage: boolean;
   margins: boolean;

@@ -11,6 +11,7 @@ import {
 } from '../column-names.js';
 import { findTeams } from '../series.js';
 import type { Cells, Expectation, Header } from '../table.js';
+import { statedTeams } from '../teams.js';
 import { isNoResult } from './cells.js';
 import { ambiguous } from './judged.js';
 import type { Choices, Reading } from './layout.js';
@@ -31,7 +32,7 @@ import { rankingInCell } from './rankings/lists.js';
 import { isWordedPlace } from './rankings/places.js';
 import { EXTRA_ROLES, type OtherColumns, ROLES, type Roles, USUAL_EXTRAS } from './roles.js';
 import { Search } from './search.js';
-import { type Sibling, siblingsOf, splitsTeams, teamsRefused } from './siblings.js';
+import { type Sibling, siblingsOf, splitsTeams } from './siblings.js';
 import { scoresBeside } from './sides.js';
 import { resultColumns, tieFlags } from './winner.js';
 
@@ -116,8 +117,6 @@ export function hasLayout(header: Header, choices: Choices, evidence: Evidence):
 
 function unknownLayout(header: Header): CareRankError {
   const { name, columns } = header;
-  const teams = findTeams(columns);
-  if (teams) return teamsRefused(header, teams);
   return new CareRankError(
     'UNKNOWN_LAYOUT',
     `${name}: cannot tell who met and who won from the columns ${listSome(columns, 30)}. Name the ` +
@@ -225,6 +224,7 @@ export function makePlan(header: Header, choices: Choices, evidence: Evidence): 
 /** Every column that a plan for this header could use. */
 function usableColumns(header: Header, choices: Choices): number[] {
   const { columns } = header;
+  if (statedTeams(header, choices.columns).length > 0) return [...columns.keys()];
   const { readings, taken } = readingsOf(header, choices, []);
   const ranked = rankedReading(header, choices, { sample: [] }, { readings, taken });
   // A matrix, or a column for each item, is told by its rows; and so is which column has the items.
@@ -282,6 +282,7 @@ export function expectComparisons(choices: Choices): Expectation {
       cells.length > 1 &&
       (columnsWithKey(cells, keys).length > 1 ||
         possibleReadings(cells).length > 0 ||
+        findTeams(cells) !== undefined ||
         namesRankings(cells, above)),
     select: (header) => [
       ...usableColumns(header, choices),

@@ -31,9 +31,11 @@ export const USUAL_EXTRAS = {
   weight: ['weight', 'weights'],
   cluster: ['cluster'],
   neutral: ['neutral', 'neutralvenue', 'neutralsite'],
-  // Times change the model, so they are used only when asked for.
+  // These change the model, so they are used only when asked for.
   time: [] as string[],
   margin: [] as string[],
+  category: [] as string[],
+  rater: [] as string[],
 };
 
 type ExtraRole = keyof typeof USUAL_EXTRAS;

@@ -41,15 +41,6 @@ export function splitsTeams(used: number[], teams: Teams | undefined): boolean {
   return isUsed.includes(true) && isUsed.includes(false);
 }
 
-export function teamsRefused(header: Header, { first, second }: Teams): CareRankError {
-  const side = (team: number[]): string => team.map((k) => nameAt(header, k)).join(' and ');
-  return new CareRankError(
-    'UNKNOWN_LAYOUT',
-    `${header.name} seems to hold teams: ${side(first)} against ${side(second)}. A side can be ` +
-      "only one item. To rank whole line-ups, join each side's names in one column.",
-  );
-}
-
 /** Refuses a row that has one more entrant, and remarks on the first value of any other sibling. */
 export function watching(siblings: Sibling[], reader: Reader, setting: Setting): Reader {
   if (siblings.length === 0) return reader;

@@ -4,6 +4,7 @@ import { detach } from '../../data/names/names.js';
 import { isNumeric } from '../../data/numbers.js';
 import { Lineup } from '../../data/rankings/lineup.js';
 import { blankComparison, type Collector, type Comparison } from '../../data/rows/collector.js';
+import type { Entrant } from '../../data/sides/teams.js';
 import { parseBoolean, toBoolean, toContext, toCount, toWeight } from '../../data/values.js';
 import { indexesIn, remembered } from '../columns/memory.js';
 import { clean } from '../table.js';
@@ -30,6 +31,8 @@ interface Extras {
   time?: () => number;
   context: (() => number)[];
   count?: () => number;
+  category?: () => string;
+  rater?: () => string;
 }
 
 function extrasOf(
@@ -45,6 +48,8 @@ function extrasOf(
     column === undefined
       ? undefined
       : remembered(cells, [column], () => interpret(column, cells.cell(column)));
+  const label = (column: number | undefined): (() => string) | undefined =>
+    column === undefined ? undefined : remembered(cells, [column], () => cells.id(column));
   const home = reader(extras.neutral, (k, cell) => (toBoolean(cell, place, names[k]) ? 0 : 1));
   return {
     // A JSON row may lack the key of its weight or its count.
@@ -55,6 +60,8 @@ function extrasOf(
       cell === undefined ? 1 : toCount(cells.tally(k), place, names[k]),
     ),
     time: times && reader(extras.time, (k, cell) => times.read(cell, place, names[k])),
+    category: label(extras.category),
+    rater: label(extras.rater),
     context: [
       ...(withoutMargin(contextNames).length > context.length ? [home ?? ((): number => 1)] : []),
       ...context.map((k) => remembered(cells, [k], () => contextIn(cells, k))),
@@ -67,7 +74,7 @@ export class Sink {
   /** The ids are the layout's to read, or to set. */
   readonly comparison: Comparison;
   /** The layout's to fill, for `addRanking`. */
-  readonly lineup = new Lineup<string>();
+  readonly lineup = new Lineup<Entrant>();
   readonly #columns: OtherColumns;
   readonly #cells: CellReader;
   readonly #collector: Collector;
@@ -125,7 +132,7 @@ export class Sink {
   /** Holds for what is added until the next call. Returns the row's count. */
   readExtras(): number {
     const { comparison } = this;
-    const { weight, time, context, count } = this.#extras;
+    const { weight, time, context, count, category, rater } = this.#extras;
     const { cluster } = this.#columns.extras;
     if (weight) comparison.weight = weight();
     if (cluster !== undefined) {
@@ -135,6 +142,8 @@ export class Sink {
       comparison.clusterIndex = index;
       comparison.cluster = index === NOT_FOUND ? this.#cells.id(cluster) : clusters.nameAt(index);
     }
+    if (category) comparison.category = category();
+    if (rater) comparison.rater = rater();
     if (time) comparison.time = time();
     for (let k = 0; k < context.length; k++) comparison.context[k] = context[k]();
     return count ? count() : 1;
@@ -160,9 +169,21 @@ export class Sink {
   /** An event with no entrants yet, that has this row's extras. */
   newEvent(): Event {
     const count = this.readExtras();
-    const { weight, cluster, time } = this.comparison;
+    const { weight, cluster, time, category, rater } = this.comparison;
     const { table, line, index } = this.#cells;
-    return { count, weight, cluster, time, table, line, row: index, size: 0, last: 0 };
+    return {
+      count,
+      weight,
+      cluster,
+      time,
+      category,
+      rater,
+      table,
+      line,
+      row: index,
+      size: 0,
+      last: 0,
+    };
   }
 
   /** The lineup, with the row's extras. */
@@ -171,6 +192,7 @@ export class Sink {
     const { comparison } = this;
     const { place } = this.#cells;
     comparison.count = this.readExtras();
+    this.#events.splitTeams(this.lineup, place);
     const isKept = this.#collector.addRanking(this.lineup, comparison, place);
     if (isKept && comparison.count * comparison.weight === 0) this.#collector.emptyRows++;
   }
@@ -186,11 +208,20 @@ export class Sink {
   #add(outcome: number, count: number): boolean {
     this.comparison.outcome = outcome;
     this.comparison.count = count;
-    return this.#collector.add(this.comparison, this.#cells.place);
+    const { comparison } = this;
+    const { place } = this.#cells;
+    if (comparison.indexA !== NOT_FOUND && comparison.indexB !== NOT_FOUND)
+      return this.#collector.add(comparison, place);
+    const { teamIn } = this.#events;
+    const [a, b] = [teamIn(comparison.a, place), teamIn(comparison.b, place)];
+    if (a === comparison.a && b === comparison.b) return this.#collector.add(comparison, place);
+    return this.#collector.addTeams(a, b, comparison, place);
   }
 
   #itemIn(column: number): number {
-    this.#items[column] ??= indexesIn(this.#collector.items, this.#cells, column);
+    this.#items[column] ??= this.#cells.lineups.has(column)
+      ? (): number => NOT_FOUND
+      : indexesIn(this.#collector.items, this.#cells, column);
     return this.#items[column]();
   }
 }

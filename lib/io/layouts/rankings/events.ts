@@ -3,12 +3,16 @@ import { lookAlikes } from '../../../data/names/near-names.js';
 import { Growing } from '../../../data/rankings/growing.js';
 import { checkLength, Lineup, NO_PLACE } from '../../../data/rankings/lineup.js';
 import { blankComparison, type Collector } from '../../../data/rows/collector.js';
+import type { Labelled } from '../../../data/sides/table.js';
+import { type Entrant, toEntrant } from '../../../data/sides/teams.js';
+import { type Place, toId } from '../../../data/values.js';
 import type { Control } from '../../../support/control.js';
 import { CareRankError, describe, listSome } from '../../../support/errors.js';
 import { LIMITS } from '../../../support/limits.js';
 import { checkLimit } from '../../../support/options.js';
 import { optionsFor } from '../../column-names.js';
 import { placeIn, type Table } from '../../table.js';
+import type { TeamReader } from '../../teams.js';
 import type { Remarks } from '../remarks.js';
 
 /** Joins the cells that together name an event. No text file has this character. */
@@ -17,7 +21,7 @@ export const BETWEEN_KEYS = '\0';
 /** The column, there on request, that holds the name of each row's file. */
 export const FILE_COLUMN = '@file';
 
-export interface Event {
+export interface Event extends Labelled {
   /** This and the next three are what all its rows share. */
   count: number;
   weight: number;
@@ -28,6 +32,8 @@ export interface Event {
   keys?: string[];
   /** Whether some of its rows are in another file than the first. */
   isSplit?: boolean;
+  /** With a row for each player: the teams by name. The event then has no entries. */
+  teams?: Map<string, { players: string[]; place: number }>;
   /** Where its first row is. */
   table: Table;
   line: number | undefined;
@@ -53,12 +59,12 @@ export function howToPart({ isSplit, keys = [] }: Event): string {
 function explainRepeat(
   error: unknown,
   event: Event,
-  lineup: Lineup<string>,
+  lineup: Lineup<Entrant>,
   where: string,
 ): unknown {
   if (!(error instanceof CareRankError) || error.code !== 'REPEATED_ENTRANT' || !event.keys)
     return error;
-  const ids = lineup.entrants.slice(0, event.size).sort();
+  const ids = lineup.entrants.slice(0, event.size).map(String).sort();
   const repeated = ids.filter((id, k) => id === ids[k - 1]);
   const isFused = event.isSplit || (repeated.length > 1 && 3 * repeated.length >= ids.length);
   const problem = isFused ? `${where} has ${listSome(repeated)} more than once.` : error.message;
@@ -66,7 +72,7 @@ function explainRepeat(
 }
 
 /** Whether no place is taken twice. Points, which are held below 0, show nothing. */
-function isOneOrder({ places, length }: Lineup<string>): boolean {
+function isOneOrder({ places, length }: Lineup<Entrant>): boolean {
   const taken = places.slice(0, length).filter((place) => place !== NO_PLACE);
   return new Set(taken).size === taken.length && taken.every((place) => place >= 0);
 }
@@ -83,7 +89,20 @@ export class Events {
   readonly #previous = new Growing(Uint32Array);
 
   /** With `addsUnlisted`, every ranking is held, since only the end shows whom it leaves out. */
-  constructor(readonly addsUnlisted: boolean) {}
+  constructor(
+    readonly addsUnlisted: boolean,
+    readonly teamIn: TeamReader,
+  ) {}
+
+  /** Takes apart those of the entrants that are teams. */
+  splitTeams({ entrants, length }: Lineup<Entrant>, place: Place): void {
+    for (let k = 0; k < length; k++) {
+      entrants[k] = this.teamIn(entrants[k], place);
+      if (!this.addsUnlisted || typeof entrants[k] === 'string') continue;
+      const message = `${place()}: unlisted (--unlisted) is not for teams, as those left out form no team.`;
+      throw new CareRankError('INVALID_OPTION', message);
+    }
+  }
 
   /** The event of this name, which is `fresh` if it is new. */
   named(name: string, fresh: Event): Event {
@@ -92,9 +111,12 @@ export class Events {
     return this.#byName[index];
   }
 
-  hold(event: Event, { entrants, places, length }: Lineup<string>): void {
+  hold(event: Event, { entrants, places, length }: Lineup<Entrant>): void {
     this.#keep(event);
-    for (let k = 0; k < length; k++) this.enter(event, entrants[k], places[k]);
+    for (let k = 0; k < length; k++) {
+      const entrant = entrants[k];
+      this.enter(event, typeof entrant === 'string' ? entrant : JSON.stringify(entrant), places[k]);
+    }
   }
 
   enter(event: Event, id: string, place: number): void {
@@ -114,7 +136,7 @@ export class Events {
   }
 
   async passTo(collector: Collector, remarks: Remarks): Promise<void> {
-    const lineup = new Lineup<string>();
+    const lineup = new Lineup<Entrant>();
     const extras = blankComparison(collector.contextNames.length);
     let fused: string | undefined;
     for (const event of this.#events) {
@@ -124,12 +146,17 @@ export class Events {
       checkLength(event.size, place);
       lineup.clear();
       this.#addEntrants(event, lineup);
+      for (const team of event.teams?.values() ?? [])
+        lineup.add(toEntrant(team.players, toId, place), team.place);
+      this.splitTeams(lineup, place);
       if (event.isSplit && !isOneOrder(lineup)) fused ??= `${place()}: ${howToPart(event)}`;
       if (this.addsUnlisted) this.#addUnlisted(lineup);
       extras.count = event.count;
       extras.weight = event.weight;
       extras.cluster = event.cluster;
       extras.time = event.time;
+      extras.category = event.category;
+      extras.rater = event.rater;
       try {
         const isKept = collector.addRanking(lineup, extras, place);
         if (isKept && event.count * event.weight === 0) collector.emptyRows++;
@@ -149,13 +176,13 @@ export class Events {
     return event;
   }
 
-  #addUnlisted(lineup: Lineup<string>): void {
+  #addUnlisted(lineup: Lineup<Entrant>): void {
     const listed = new Set(lineup.entrants.slice(0, lineup.length));
     for (const id of this.#ids.added) if (!listed.has(id)) lineup.add(id, NO_PLACE);
   }
 
   /** In the order of their rows, which is most often sorted already. */
-  #addEntrants({ last, size }: Event, lineup: Lineup<string>): void {
+  #addEntrants({ last, size }: Event, lineup: Lineup<Entrant>): void {
     const entries = [last];
     while (entries.length < size) entries.push(this.#previous.values[entries[entries.length - 1]]);
     for (const entry of entries.slice(0, size).reverse()) {

@@ -9,6 +9,7 @@ import type { Reader, Setting } from '../layout.js';
 export const RANKED_WORDS = {
   event: 'event',
   item: 'item',
+  team: 'team',
   place: 'place',
   points: 'points, of which more is better',
   ranking: 'ranking',

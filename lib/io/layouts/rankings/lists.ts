@@ -36,7 +36,7 @@ export function listIn(
 }
 
 export function listReader({ sink, cells }: Setting): ListReader {
-  const idOf = (value: unknown, place: Place, field: string): string =>
+  const idOf = (value: unknown, place: Place, field?: string): string =>
     toId(clean(value), place, field);
   return new ListReader(sink.lineup, idOf, cells.place);
 }
