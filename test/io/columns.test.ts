@@ -6,7 +6,9 @@ import { NOT_FOUND } from '../../lib/data/names/name-table.js';
 import { Registry } from '../../lib/data/names/names.js';
 import { Dataset } from '../../lib/index.js';
 import { Memory } from '../../lib/io/columns/memory.js';
-import { LinePacker } from '../../lib/io/formats/csv-plain.js';
+import { Grid } from '../../lib/io/formats/grid.js';
+import { rowParser } from '../../lib/io/formats/csv/dialect.js';
+import { splitPlain } from '../../lib/io/formats/csv/plain.js';
 import { batchOfColumns } from '../../lib/io/formats/parquet/batch.js';
 import { openScan } from '../../lib/io/formats/parquet/groups.js';
 import { readTextColumn } from '../../lib/io/formats/parquet/text-column.js';
@@ -45,9 +47,9 @@ async function withMethods(replacements, work) {
   return work().finally(() => install(originals));
 }
 
-/** Papa Parse splits every line, and every cell of every row is interpreted anew. */
+/** Every line is checked, and every cell of every row is interpreted anew. */
 const FORGETFUL = [
-  [LinePacker, 'pack', () => undefined],
+  [Grid, 'isSurelyData', () => false],
   [Registry, 'findAgain', (_cells, found) => found.fill(NOT_FOUND)],
   [Memory, 'recall', () => undefined],
   [Memory, 'keep', (meaning) => meaning],
@@ -82,6 +84,25 @@ for (const [format, write] of Object.entries(WRITERS)) {
     t.true(whole > RUNS / 3, `only ${whole} files could be read`);
   });
 }
+
+test('plain text is split as Papa Parse splits it', (t) => {
+  const random = new Random(1);
+  const pieces = ['a', 'é', '😀', '\ud83d', ' ', '\\', '"', '"b,c"', '""', ',', ',', '\n'];
+  let compared = 0;
+  for (let run = 0; run < 20_000; run++) {
+    const drawn = Array.from(
+      { length: random.below(9) },
+      () => pieces[random.below(pieces.length)],
+    );
+    const text = `${drawn.join('')}\n`;
+    const plain = splitPlain(text, ',', 1);
+    if (!plain) continue;
+    const { data, errors } = rowParser(',')(text);
+    if (errors.length > 0 || JSON.stringify(rowsOf(plain)) !== JSON.stringify(data)) t.fail(text);
+    compared++;
+  }
+  t.true(compared > 2000);
+});
 
 test.serial('most cells of a log are never interpreted', async (t) => {
   const lines = Array.from({ length: 50_000 }, (_, k) =>

@@ -4,6 +4,7 @@ import { checkLimit } from '../../support/options.js';
 import { keyOf } from '../column-names.js';
 import {
   addNote,
+  type Batch,
   type Cells,
   clean,
   type Expectation,
@@ -105,6 +106,8 @@ export class Grid {
   /** The lengths of the header's names, which rule out most rows as a repeat of it at a glance. */
   #lengths = new Set<number>();
   #names = new Set<string>();
+  /** 1 for each byte of UTF-8 with which a blank cell or one of those names may start. */
+  readonly #suspects = new Uint8Array(256).fill(1, 0, 0x21).fill(1, 0x80);
 
   constructor(table: Table, start: Start) {
     this.#table = table;
@@ -124,18 +127,18 @@ export class Grid {
     return !this.#mayRepeat(first) || !this.#repeatsHeader(row, line);
   }
 
-  /** Whether a row below the header is data, going by its first cell alone. */
-  isSurelyData(cell: string): boolean {
-    const first = cell.trim();
-    return first !== '' && !this.#mayRepeat(first);
-  }
-
-  /** 1 for each byte of UTF-8 with which a cell may start and yet fail `isSurelyData`. */
-  suspectBytes(): Uint8Array {
-    const initials = new Set([...this.#names].map((name) => name[0]));
-    return new Uint8Array(256).map((_, byte) =>
-      Number(byte <= 0x20 || byte > 0x7f || initials.has(String.fromCharCode(byte).toLowerCase())),
-    );
+  /** Whether these rows below the header are all data, going by their first cells alone. */
+  isSurelyData(batch: Batch): boolean {
+    const column = batch.bytes?.(0);
+    if (!column) return false;
+    const { bytes, bounds, stride } = column;
+    for (let at = 0; at < batch.count; at++) {
+      const begin = bounds[at * stride];
+      if (bounds[at * stride + 1] > begin && !this.#suspects[bytes[begin]]) continue;
+      const first = String(batch.cell(at, 0)).trim();
+      if (first === '' || this.#mayRepeat(first)) return false;
+    }
+    return true;
   }
 
   #mayRepeat(first: string): boolean {
@@ -154,6 +157,8 @@ export class Grid {
     table.columns.push(...this.header);
     this.#names = new Set(this.header.map((name) => name.toLowerCase()));
     this.#lengths = new Set(this.header.map((name) => name.length));
+    for (const name of this.#names)
+      for (const form of [name, name.toUpperCase()]) this.#suspects[form.charCodeAt(0)] = 1;
     const where = `${table.lineName ?? 'line'} ${line}`;
     if (!hasHeader)
       addNote(table, `${where} is data, not a header; set header (--header) if that is wrong`);

@@ -47,7 +47,8 @@ function parseObject({ text, line }: Piece, name: string): Record<string, unknow
   }
 }
 
-async function* objectRows(
+/** JSON and JSON Lines alike. The columns are the keys seen so far. */
+export async function* jsonRows(
   texts: AsyncIterable<string>,
   table: Table,
   expectation: Expectation,
@@ -73,10 +74,8 @@ async function* objectRows(
     const batch = pieces;
     pieces = [];
     const rows = batch.map((piece) => toCells(parseObject(piece, name)));
-    return batchOf(
-      rows,
-      batch.map(({ line }) => line),
-    );
+    const lines = batch.map(({ line }) => line);
+    return batchOf(rows, lines);
   };
   for await (const text of texts) {
     const more = splitter.write(text);
@@ -97,22 +96,4 @@ async function* objectRows(
   for (let begin = 0; begin < objects.length; begin += BATCH_ROWS) {
     yield batchOf(objects.slice(begin, begin + BATCH_ROWS).map(toCells));
   }
-}
-
-/** JSON and JSON Lines alike. The columns are the keys seen so far. */
-export function jsonTable(
-  name: string,
-  texts: AsyncIterable<string>,
-  notes: string[],
-  expectation: Expectation,
-  choice: SheetChoice,
-): Table {
-  const table: Table = {
-    name,
-    columns: [],
-    notes,
-    countsRows: false,
-    batches: { [Symbol.asyncIterator]: () => objectRows(texts, table, expectation, choice) },
-  };
-  return table;
 }

@@ -16,11 +16,11 @@ import {
 } from '../table.js';
 import { type Constants, withAddedColumns, withParents } from './added-columns.js';
 import { type Bytes, withBytes } from './bytes.js';
-import { csvTable } from './csv.js';
-import { markdownFence } from './csv-rows.js';
-import { jsonTable } from './json.js';
-import { looksLikePgn, pgnTable } from './pgn.js';
-import { looksLikePreflib, preflibTable } from './preflib.js';
+import { csvRows } from './csv/csv.js';
+import { markdownFence } from './csv/rows.js';
+import { jsonRows } from './json.js';
+import { looksLikePgn, pgnRows } from './pgn.js';
+import { looksLikePreflib, preflibRows } from './preflib.js';
 import type { SheetChoice } from './sheets.js';
 import { checkEncoding, decodeText } from './text.js';
 
@@ -36,6 +36,16 @@ const UNSUPPORTED = [
   ['4152524f5731', 'an Arrow file', 'Save it as Parquet'],
   ['53514c69746520', 'an SQLite database', 'Export the table as CSV'],
 ];
+
+/** Each tells the table its columns, by the time of its first batch. */
+const TEXT_READERS = {
+  csv: csvRows,
+  tsv: csvRows,
+  json: jsonRows,
+  jsonl: jsonRows,
+  pgn: pgnRows,
+  preflib: preflibRows,
+};
 
 /** A table whose columns are known, with its first rows to look at. */
 export interface OpenTable {
@@ -76,7 +86,7 @@ function binaryFormat(head: Buffer): FileFormat | undefined {
   return start === 'PK\x03\x04' ? 'xlsx' : undefined;
 }
 
-function textFormat(name: string, start: string): FileFormat {
+function textFormat(name: string, start: string): keyof typeof TEXT_READERS {
   if (looksLikePreflib(name, start)) return 'preflib';
   if (looksLikePgn(name, start)) return 'pgn';
   return looksLikeJson(name, start) ? 'json' : 'csv';
@@ -107,10 +117,17 @@ async function tableOf(
   } = await peek(decodeText(bytes, options.encoding, notes));
   if (/^\s*```/.test(start)) throw markdownFence(`${name}, at its start`);
   const format = known ?? textFormat(name, start);
-  if (format === 'preflib') return preflibTable(name, texts, notes);
-  if (format === 'pgn') return pgnTable(name, texts, notes, expectation);
-  if (format.startsWith('json')) return jsonTable(name, texts, notes, expectation, options);
-  return csvTable(name, texts, notes, format === 'tsv' ? '\t' : undefined, expectation);
+  const table: Table = {
+    name,
+    columns: [],
+    notes,
+    delimiter: format === 'tsv' ? '\t' : undefined,
+    countsRows: false,
+    batches: {
+      [Symbol.asyncIterator]: () => TEXT_READERS[format](texts, table, expectation, options),
+    },
+  };
+  return table;
 }
 
 /** Lends a file of any supported format to `use`. `option` names the source in messages. */

@@ -179,12 +179,13 @@ function cellOf(game: Game, tag: string, file: string): string {
   return detach(value.replace(/\\(["\\])/g, '$1'));
 }
 
-async function* gameRows(
+export async function* pgnRows(
   texts: AsyncIterable<string>,
   table: Table,
-  names: readonly string[],
+  { names }: Expectation,
 ): AsyncGenerator<Batch> {
   const { name, columns } = table;
+  table.unknownId = '?';
   const reader = new GameReader(name);
   const tags = new Map(USUAL_TAGS.map((tag, column) => [tag.toLowerCase(), column]));
   function* take(): Generator<Batch> {
@@ -202,11 +203,8 @@ async function* gameRows(
       for (const [tag, column] of tags) cells[column] = cellOf(game, tag, name);
       return cells;
     });
-    if (rows.length > 0)
-      yield batchOf(
-        rows,
-        games.map(({ line }) => line),
-      );
+    const lines = games.map(({ line }) => line);
+    if (rows.length > 0) yield batchOf(rows, lines);
   }
   for await (const lines of inLines(texts, name, 'PGN')) {
     for (const line of lines) reader.read(line);
@@ -214,21 +212,4 @@ async function* gameRows(
   }
   reader.end();
   yield* take();
-}
-
-export function pgnTable(
-  name: string,
-  texts: AsyncIterable<string>,
-  notes: string[],
-  { names }: Expectation,
-): Table {
-  const table: Table = {
-    name,
-    columns: [],
-    notes,
-    countsRows: false,
-    unknownId: '?',
-    batches: { [Symbol.asyncIterator]: () => gameRows(texts, table, names) },
-  };
-  return table;
 }

@@ -102,7 +102,11 @@ class OrderReader {
   }
 }
 
-async function* orderRows(texts: AsyncIterable<string>, table: Table): AsyncGenerator<Batch> {
+export async function* preflibRows(
+  texts: AsyncIterable<string>,
+  table: Table,
+): AsyncGenerator<Batch> {
+  table.columns.push('count', 'ranking');
   const reader = new OrderReader(table);
   for await (const lines of inLines(texts, table.name, 'a PrefLib file')) {
     const rows: Cells[] = [];
@@ -116,15 +120,4 @@ async function* orderRows(texts: AsyncIterable<string>, table: Table): AsyncGene
     if (rows.length > 0) yield batchOf(rows, starts);
   }
   reader.end();
-}
-
-export function preflibTable(name: string, texts: AsyncIterable<string>, notes: string[]): Table {
-  const table: Table = {
-    name,
-    columns: ['count', 'ranking'],
-    notes,
-    countsRows: false,
-    batches: { [Symbol.asyncIterator]: () => orderRows(texts, table) },
-  };
-  return table;
 }

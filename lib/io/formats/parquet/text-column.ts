@@ -7,6 +7,7 @@ import { type ColumnMetaData, parquetSchema } from 'hyparquet';
 import { parquetHeader } from 'hyparquet/src/column.js';
 import { decompressPage } from 'hyparquet/src/datapage.js';
 import { readRleBitPackedHybrid } from 'hyparquet/src/encoding.js';
+import { grown } from '../../../data/rankings/growing.js';
 import { BATCH_ROWS } from '../../table.js';
 import type { Scan } from './values.js';
 
@@ -90,7 +91,8 @@ class Packer {
   add({ bytes, starts, ends }: Values, k: number): void {
     const end = ends[k];
     let to = this.#bounds[this.#count];
-    if (to + end - starts[k] > this.#bytes.length) this.#grow(to + end - starts[k]);
+    const room = to + end - starts[k];
+    if (room > this.#bytes.length) this.#bytes = grown(this.#bytes, new Uint8Array(2 * room));
     const target = this.#bytes;
     for (let from = starts[k]; from < end; from++) target[to++] = bytes[from];
     this.#endValue(to);
@@ -114,12 +116,6 @@ class Packer {
   #endValue(end: number): void {
     this.#bounds[++this.#count] = end;
     if (this.#count === BATCH_ROWS) this.endBatch();
-  }
-
-  #grow(length: number): void {
-    const larger = new Uint8Array(2 * length);
-    larger.set(this.#bytes);
-    this.#bytes = larger;
   }
 }
 

@@ -1,27 +1,19 @@
 /* Which of a CSV file's rows are whole. */
-import { type CareRankError, counted, describe } from '../../support/errors.js';
+import { type CareRankError, counted, describe } from '../../../support/errors.js';
 import {
   addNote,
   type Batch,
   batchOf,
   type Expectation,
   invalidFile,
+  rowsOf,
   type Table,
   totalHint,
-} from '../table.js';
-import type { Dialect } from './csv-dialect.js';
-import { LinePacker } from './csv-plain.js';
-import { swallowsRows } from './csv-quotes.js';
-import { Grid, isBlankFrom } from './grid.js';
-
-export interface Records {
-  rows: string[][];
-  /** The line that each row starts on, and then the line after them. */
-  lines: number[];
-}
-
-/** Splits a file into rows. Once there is a `packer`, it offers each text to that first. */
-export type Splitter = (packer: () => LinePacker | undefined) => AsyncIterable<Records | Batch>;
+} from '../../table.js';
+import type { Dialect } from './dialect.js';
+import type { Records } from './plain.js';
+import { swallowsRows } from './quotes.js';
+import { Grid, isBlankFrom } from '../grid.js';
 
 export function columnAt(table: Table, index: number): string {
   return `column ${table.columns[index] ? describe(table.columns[index]) : index + 1}`;
@@ -52,9 +44,8 @@ class Widths {
     this.usual = Math.max(firstRow.length, named);
   }
 
-  /** Whether a row as wide as the header needs no check. */
-  get isSettled(): boolean {
-    return this.#usesLastColumn && this.usual === this.#named;
+  needsCheck(width: number | undefined): boolean {
+    return !this.#usesLastColumn || this.usual !== this.#named || width !== this.#named;
   }
 
   check(row: string[], line: number): void {
@@ -98,7 +89,7 @@ function strayQuotes(table: Table, firstLine: number, lastLine: number): CareRan
 }
 
 export async function* dataRows(
-  split: Splitter,
+  split: AsyncIterable<Records>,
   table: Table,
   { delimiter, start }: Dialect,
   expectation: Expectation,
@@ -107,40 +98,31 @@ export async function* dataRows(
   let widths: Widths | undefined;
   // Text that ends with a line end has a blank row last, so a short row there was cut.
   let shortLast: { row: string[]; line: number } | undefined;
-  let packer: LinePacker | undefined;
-  const packerIfDue = (): LinePacker | undefined => {
-    if (!widths?.isSettled) return undefined;
-    packer ??= new LinePacker(delimiter, {
-      width: widths.usual,
-      suspects: grid.suspectBytes(),
-      isSurelyData: (first): boolean => grid.isSurelyData(first),
-    });
-    return packer;
-  };
-  for await (const records of split(packerIfDue)) {
-    if ('count' in records) {
+  for await (const records of split) {
+    if (widths && !widths.needsCheck(records.width) && grid.isSurelyData(records)) {
       shortLast = undefined;
       yield records;
       continue;
     }
-    const { rows, lines } = records;
-    const batch: Records = { rows: [], lines: [] };
+    const rows = rowsOf(records) as string[][];
+    const data: string[][] = [];
+    const lines: number[] = [];
     for (let i = 0; i < rows.length; i++) {
       const row = rows[i];
-      const line = lines[i];
+      const line = Number(records.line(i));
       shortLast = undefined;
       if (!grid.isData(row, line)) continue;
       widths ??= new Widths(table, grid.header.length, row, expectation);
-      const lastLine = lines[i + 1] - 1;
+      const lastLine = Number(records.line(i + 1)) - 1;
       if (lastLine > line && swallowsRows(row, widths.usual, delimiter, rows)) {
         throw strayQuotes(table, line, lastLine);
       }
       widths.check(row, line);
       if (row.length < grid.header.length) shortLast = { row, line };
-      batch.rows.push(row);
-      batch.lines.push(line);
+      data.push(row);
+      lines.push(line);
     }
-    if (batch.rows.length > 0) yield batchOf(batch.rows, batch.lines);
+    if (data.length > 0) yield batchOf(data, lines);
   }
   if (widths && shortLast) {
     throw widths.ragged(

@@ -1,6 +1,6 @@
 import Papa from 'papaparse';
-import type { Expectation } from '../table.js';
-import { findStart, SAMPLE_ROWS, type Start } from './grid.js';
+import type { Expectation } from '../../table.js';
+import { findStart, SAMPLE_ROWS, type Start } from '../grid.js';
 
 const DELIMITERS = ['\t', ';', ',', '|'];
 

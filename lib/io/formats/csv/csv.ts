@@ -1,7 +1,8 @@
-import type { CareRankError } from '../../support/errors.js';
+import type { CareRankError } from '../../../support/errors.js';
 import {
   addNote,
   type Batch,
+  batchOf,
   countLines,
   emptyFile,
   type Expectation,
@@ -10,12 +11,12 @@ import {
   peek,
   rowTooLong,
   type Table,
-} from '../table.js';
-import { findDialect, rowParser } from './csv-dialect.js';
-import type { LinePacker } from './csv-plain.js';
-import { withDoubledQuotes } from './csv-quotes.js';
-import { columnAt, dataRows, type Records } from './csv-rows.js';
-import { SAMPLE_ROWS } from './grid.js';
+} from '../../table.js';
+import { findDialect, rowParser } from './dialect.js';
+import { type Records, splitPlain } from './plain.js';
+import { withDoubledQuotes } from './quotes.js';
+import { columnAt, dataRows } from './rows.js';
+import { SAMPLE_ROWS } from '../grid.js';
 
 const SAMPLE_CHARACTERS = 1 << 20;
 
@@ -29,13 +30,11 @@ function linesOf(rows: string[][], first: number, lineCount: number): number[] {
   return lines;
 }
 
-/** Splits the text into rows of fields, whatever their meaning. */
 async function* records(
   texts: AsyncIterable<string>,
   table: Table,
   delimiter: string,
-  packer: () => LinePacker | undefined,
-): AsyncGenerator<Records | Batch> {
+): AsyncGenerator<Records> {
   const parse = rowParser(delimiter);
   // Joined rather than added up, since the parser is slower on a string that is a sum.
   let waiting: string[] = [];
@@ -72,19 +71,13 @@ async function* records(
     size = rest.length;
     line = nextLine;
   };
-  const pack = (raw: string): Batch | undefined => {
-    const end = raw.lastIndexOf('\n') + 1;
-    const packed = hasBackslashes ? undefined : packer()?.pack(raw.slice(0, end), line);
-    if (!packed) return undefined;
-    moveOn(raw.slice(end), line + packed.count);
-    return packed;
-  };
-  function* take(isLast = false): Generator<Records | Batch> {
+  function* take(isLast = false): Generator<Records> {
     const raw = [pending, ...waiting].join('');
-    const packed = isLast ? undefined : pack(raw);
-    if (packed) {
-      yield packed;
-      return;
+    const end = raw.lastIndexOf('\n') + 1;
+    const plain = !isLast && !hasBackslashes && splitPlain(raw.slice(0, end), delimiter, line);
+    if (plain) {
+      yield plain;
+      return moveOn(raw.slice(end), line + plain.count);
     }
     const { text, data: rows, errors, meta } = parseEitherWay(raw, isLast);
     const lines = linesOf(
@@ -93,7 +86,7 @@ async function* records(
       text.includes('"') ? countLines(text, 0, meta.cursor) : rows.length,
     );
     const error = errors.find(({ row = 0 }) => row < rows.length);
-    yield { rows: error ? rows.slice(0, error.row) : rows, lines };
+    yield batchOf(error ? rows.slice(0, error.row) : rows, lines);
     if (error) {
       const before = text.slice(0, error.index);
       throw openQuote(before.slice(parse(before).meta.cursor), lines[error.row ?? 0]);
@@ -118,14 +111,11 @@ async function* records(
     throw openQuote(pending.slice(0, parse(pending, true).errors[0]?.index), line);
 }
 
-/** The columns are known once the first batch has been asked for. */
-export async function csvTable(
-  name: string,
+export async function* csvRows(
   texts: AsyncIterable<string>,
-  notes: string[],
-  stated: string | undefined,
+  table: Table,
   expectation: Expectation,
-): Promise<Table> {
+): AsyncGenerator<Batch> {
   let lines = 0;
   let characters = 0;
   const { head, all } = await peek(texts, (text) => {
@@ -133,19 +123,8 @@ export async function csvTable(
     characters += text.length;
     return lines > SAMPLE_ROWS || characters > SAMPLE_CHARACTERS;
   });
-  const dialect = findDialect(head.join(''), stated, expectation);
-  if (!dialect) throw emptyFile(name);
-  const { delimiter } = dialect;
-  const table: Table = {
-    name,
-    columns: [],
-    notes,
-    delimiter,
-    countsRows: false,
-    batches: {
-      [Symbol.asyncIterator]: () =>
-        dataRows((packer) => records(all, table, delimiter, packer), table, dialect, expectation),
-    },
-  };
-  return table;
+  const dialect = findDialect(head.join(''), table.delimiter, expectation);
+  if (!dialect) throw emptyFile(table.name);
+  table.delimiter = dialect.delimiter;
+  yield* dataRows(records(all, table, dialect.delimiter), table, dialect, expectation);
 }
