@@ -317,7 +317,7 @@ export class Model {
   /** An item's score in each period in which it played, given all the results. */
   history(id: Id, options: Options.Inference = {}): Promise<Results.HistoryPoint[]> {
     return this.#analyse('history', INFERENCE_OPTIONS, options, (analysis, given) =>
-      history(analysis, id, given),
+      history(analysis, id, given, async () => (await paced(eligible(this.#fitted, {}), analysis.task)).ids),
     );
   }
 

@@ -95,8 +95,8 @@ function guideCard(digest: Digest): Markup {
 
 function rivalsCard(page: Page): Markup | false {
   if (page.chances.length < 2) return false;
-  const ground = page.contextNames.length > 0 ? ', on equal terms' : '';
-  const note = `How often in 100 each row would beat each column${ground}. A tie counts as half.`;
+  const ground = page.contextNames.length > 0 ? ' on equal terms' : '';
+  const note = `Out of 100 meetings${ground}, how often the one on the left would beat the one above. A tie counts as half.`;
   return card('rivals', 'Who beats whom', note, rivalsTable(page, page.chances));
 }
 
@@ -207,6 +207,7 @@ function analystsNotes(digest: Digest): Markup {
     <div class="card">${points('findings', [...basis(digest), ...findings(digest)])}</div>
     ${warningsCard(digest)}
     <div class="details">${cards.map((make) => make(digest))}</div>
+    <p class="note">Ran on the ${describeEngine(digest.engine)}.</p>
   </details>`;
 }
 

@@ -97,7 +97,10 @@ export async function drawnVariances(system: LinearSystem, wanted: Wanted): Prom
   const statistic = { kind: 'variances' } as const;
   if (isSolvedInFull(system, wanted)) return system.draw({ ...wanted, statistic });
   const { estimator } = wanted;
-  const { values, ownVariances } = await system.bootstrap({ ...solvesFor(wanted), statistic });
+  const request = { ...solvesFor(wanted), statistic };
+  // The mean of many own parts is next to nothing, so centring the rests is enough.
+  request.estimator.centring = estimator.centring;
+  const { values, ownVariances } = await system.bootstrap(request);
   await inSlices(system.analysis.task, values.length, 100, (begin, end) => {
     for (let item = begin; item < end; item++) {
       const row = rowOf(estimator.independent, item);

@@ -2,16 +2,36 @@
 import { Chains } from '../../effects/chains.js';
 import { timeOf } from '../../effects/drift.js';
 import { ScoreReader } from '../../effects/reading.js';
-import { zeros } from '../../engine/matrix.js';
+import type { Centring } from '../../engine/engine.js';
+import { dot, sumOf, zeros } from '../../engine/matrix.js';
 import { periodsOf } from '../../fitted/periods.js';
 import type { Posterior } from '../../fitted/posterior.js';
-import { paced } from '../../support/control.js';
+import { inSlices, paced } from '../../support/control.js';
 import type { Analysis } from '../analysis.js';
 import { drawnVariances } from '../methods/draws.js';
 import { pooledSystem, spreadError } from '../methods/pooled.js';
 import { checkInference, type Inference, type Sampling } from '../options.js';
-import { itemOf } from '../question.js';
+import { itemOf, itemsOf } from '../question.js';
 import type { HistoryPoint } from '../results.js';
+
+/** Measures the levels from the mean score of these items, at the model's time, as a board does. */
+async function centringOn(
+  analysis: Analysis,
+  posterior: Posterior,
+  count: number,
+  ids: string[],
+): Promise<Centring> {
+  const reader = await paced(ScoreReader.of(analysis.data, posterior), analysis.task);
+  const items = await itemsOf(analysis, ids, 'among');
+  const shares = new Float64Array(posterior.means.length);
+  await inSlices(analysis.task, items.length, reader.cost, (begin, end) => {
+    for (const item of items.subarray(begin, end))
+      reader.read(item).forEach((parameter, value) => (shares[parameter] += value));
+  });
+  const total = sumOf(shares.subarray(0, count));
+  const weights = shares.slice(0, count).map((share) => share / total);
+  return { group: new Int32Array(count), weights, deviation: new Float64Array(1) };
+}
 
 /** Of every level at once, so that the histories of all items cost one set of draws. */
 function levelVariances(
@@ -19,22 +39,28 @@ function levelVariances(
   posterior: Posterior,
   count: number,
   { draws, seed }: Sampling,
+  onBoard: () => Promise<string[]>,
 ): Promise<Float64Array> {
   const compute = async (): Promise<Float64Array> => {
     const system = await pooledSystem(analysis, posterior);
-    const values = (await spreadError(system, posterior)).subarray(0, count);
-    const independent = { rows: count, columns: 1, values };
-    const estimator = { dense: system.isDense, rows: zeros(count, 0), independent };
+    const centring =
+      analysis.fit.choice && (await centringOn(analysis, posterior, count, await onBoard()));
+    const error = (await spreadError(system, posterior)).subarray(0, count);
+    const common = centring ? dot(centring.weights, error) : 0;
+    const independent = { rows: count, columns: 1, values: error.map((value) => value - common) };
+    const estimator = { dense: system.isDense, rows: zeros(count, 0), independent, centring };
     analysis.task.stage('history');
     return drawnVariances(system, { estimator, noise: system.given.variance, draws, seed });
   };
-  return analysis.cached('level variances', compute, `${draws} ${seed}`);
+  return analysis.cached('level variances', compute, [draws, seed, posterior.view]);
 }
 
+/** `onBoard` gives the items of the model's default board. */
 export async function history(
   analysis: Analysis,
   id: unknown,
   options: Inference,
+  onBoard: () => Promise<string[]>,
 ): Promise<HistoryPoint[]> {
   const { data, design, fit, task } = analysis;
   const { own, kind, period } = timeOf(data, fit.posterior, 'history');
@@ -47,6 +73,7 @@ export async function history(
     posterior,
     own.first + own.item.length,
     sampling,
+    onBoard,
   );
   const uncertainty = await analysis.uncertaintyAt(sampling.level);
   const { startOf, indexOf } = periodsOf(kind, period);
