@@ -44,6 +44,27 @@ const layerRules = LAYERS.slice(0, -1).map((folders, index) => {
 const ENGINE = LAYERS.findIndex((folders) => folders.includes('engine'));
 layerRules.push(layerRule(ENGINE, ['lib/engine/js/*/*.ts'], '(\\.\\./){3}'));
 
+/** The command and the report are users of the library, like any other. */
+function userRule(files, allowed, ignores = []) {
+  const hidden = LAYERS.flat().filter(
+    (folder) => !['support', 'report', ...allowed].includes(folder),
+  );
+  const patterns = [
+    {
+      regex: `^(\\.\\./)+(${hidden.join('|')})/`,
+      message: 'Reach the library through lib/index.ts.',
+    },
+  ];
+  return {
+    files,
+    ignores,
+    rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] },
+  };
+}
+
+/** These open the command's tables of pairs and of new items, for which the library has no call. */
+const TABLE_READERS = ['lib/cli/{input,pairs-file,items-file}.ts'];
+
 export default defineConfig(
   globalIgnores(['dist/', 'build/', 'build-*/', 'coverage/', 'native/']),
   js.configs.recommended,
@@ -74,6 +95,8 @@ export default defineConfig(
   },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   layerRules,
+  userRule(['lib/report/**/*.ts'], []),
+  userRule(['lib/cli/**/*.ts'], ['serve'], TABLE_READERS),
   // The JavaScript engine has the layers of the core, which test/engine/layers.test.ts checks.
   ['simd', 'records', 'linalg', 'model', 'optimise', 'infer'].map((folder, index, layers) => {
     const patterns = layers.slice(index + 1).map((later) => ({

@@ -23,6 +23,7 @@ export { backendInfo, type BackendInfo } from './engine/select.js';
 export type { Progress, Run } from './engine/task.js';
 export type { CrossValidationPoint, PriorName, Summary } from './fitted/fit-state.js';
 export type {
+  ChangedItem,
   CoefficientOptions,
   CovariateValues,
   DifferenceOptions,

@@ -135,8 +135,7 @@ export function checkEligible(options: EligibleOptions): void {
   checkChoice('uncompared', uncompared, [true, false]);
 }
 
-/** In the order of `among`, or else the model's. */
-export function* eligible(fitted: Fitted, options: EligibleOptions): Steps<Eligible> {
+function* sift(fitted: Fitted, options: EligibleOptions): Steps<Eligible> {
   checkEligible(options);
   const { data } = fitted;
   const { minComparisons = 0, allItems, uncompared } = options;
@@ -168,8 +167,18 @@ export function* eligible(fitted: Fitted, options: EligibleOptions): Steps<Eligi
   if (activity && leftOff.idle > 0)
     leftOff.activeSince = data.timeKind === 'date' ? new Date(activity.since) : activity.since;
   if (leftOff.seldomCompared > 0) leftOff.minComparisons = minComparisons;
-  const note = describeLeftOff(leftOff);
-  if (ids.length === 0)
-    throw new CareRankError('INVALID_OPTION', `No item is left. ${note}`.trimEnd());
-  return { ids, leftOff, note };
+  return { ids, leftOff, note: describeLeftOff(leftOff) };
+}
+
+/** In the order of `among`, or else the model's. */
+export function* eligible(fitted: Fitted, options: EligibleOptions): Steps<Eligible> {
+  const found = yield* sift(fitted, options);
+  if (found.ids.length > 0) return found;
+  throw new CareRankError('INVALID_OPTION', `No item is left. ${found.note}`.trimEnd());
+}
+
+/** Those of the default board, or of all time for a model as of before any result. */
+export function* usualItems(fitted: Fitted): Steps<string[]> {
+  const { ids } = yield* sift(fitted, {});
+  return ids.length > 0 ? ids : (yield* sift(fitted, { allItems: true })).ids;
 }

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { Method, Run } from '../index.js';
-import { FORMATS } from '../io/table.js';
 import { CareRankError, describe } from '../support/errors.js';
+import { FORMATS } from '../support/files.js';
 import { LIMITS } from '../support/limits.js';
 import type { Terminal } from './terminal.js';
 

@@ -1,7 +1,7 @@
 import { type Named, nameOf } from '../report/digest.js';
 import type { Column } from '../report/columns.js';
 import { fixed, significant } from '../report/text.js';
-import { type RunFlags, usageError } from './flags.js';
+import type { RunFlags } from './flags.js';
 import { tableLines } from './formats.js';
 import type { FileFormFlags } from './input.js';
 import type { Output } from './output.js';
@@ -59,19 +59,24 @@ const RESULTS = [
 ] as const;
 
 export function winProbabilities(matchups: Matchup[], scenario: Scenario): Output {
-  const { contextNames } = scenario.saved.model;
-  const chance = ({ a, b, context }: Matchup): number =>
-    scenario.winProbability(playersOf(a), playersOf(b), context);
-  const hasTies = scenario.split(0.5).tie > 0;
-  const rows = matchups.map((matchup) => ({
-    a: matchup.a.id,
-    b: matchup.b.id,
-    probability: chance(matchup),
-    ...labelsOf(matchup.a, matchup.b),
-    ...Object.fromEntries(contextNames.map((name) => [`context.${name}`, matchup.context[name]])),
-    ...(hasTies && scenario.split(chance(matchup))),
+  const { model } = scenario.saved;
+  const { contextNames } = model;
+  const answers = matchups.map((matchup) => {
+    const [a, b] = [matchup.a, matchup.b].map((side) => scenario.contender(playersOf(side)));
+    const probability = model.winProbability(a, b, matchup.context);
+    return { ...matchup, probability, chances: model.chances(a, b, matchup.context) };
+  });
+  const hasTies = answers.some(({ chances }) => chances.tie > 0);
+  const rows = answers.map(({ a, b, context, probability, chances }) => ({
+    a: a.id,
+    b: b.id,
+    probability,
+    ...labelsOf(a, b),
+    ...Object.fromEntries(contextNames.map((name) => [`context.${name}`, context[name]])),
+    ...(hasTies && chances),
   }));
-  const columns: Column<Matchup>[] = [
+  type Answer = (typeof answers)[number];
+  const columns: Column<Answer>[] = [
     { title: 'A', cell: ({ a }) => nameOf(a), text: true },
     { title: 'B', cell: ({ b }) => nameOf(b), text: true },
     ...contextNames.map((title) => ({
@@ -80,16 +85,14 @@ export function winProbabilities(matchups: Matchup[], scenario: Scenario): Outpu
     })),
     ...RESULTS.slice(0, hasTies ? 3 : 1).map(([result, title]) => ({
       title,
-      cell: (matchup: Matchup) => fixed(scenario.split(chance(matchup))[result], 4),
+      cell: ({ chances }: Answer) => fixed(chances[result], 4),
     })),
   ];
-  return { rows, document: { predictions: rows }, table: () => tableLines(columns, matchups) };
+  return { rows, document: { predictions: rows }, table: () => tableLines(columns, answers) };
 }
 
 /** Each one's chance to come first among them all, the likeliest first. */
 export function fieldChances(field: Side[], scenario: Scenario): Output {
-  if (field.flatMap(playersOf).some((id) => scenario.changes.has(id)))
-    throw usageError('--field takes new items from --items, but no new covariates for known ones.');
   const chances = scenario.saved.model.winProbabilities(
     field.map((side) => scenario.contender(playersOf(side))),
   );

@@ -3,7 +3,7 @@ import { mkdir } from 'node:fs/promises';
 import { basename, dirname, resolve, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { types } from 'node:util';
-import { isTableName } from '../io/sources.js';
+import { isTableName } from '../support/files.js';
 import { CareRankError } from '../support/errors.js';
 import { usageError } from './flags.js';
 import { batches } from './terminal.js';

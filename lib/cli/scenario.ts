@@ -1,23 +1,7 @@
-import type { ItemTable } from '../data/items/table.js';
-import type { Term } from '../data/state.js';
-import { toId } from '../data/values.js';
-import type { Chances, CovariateValues } from '../index.js';
-import { expectItems, type ItemsFile, readItemsFile } from '../io/items-file.js';
-import { splitChance, tieThreshold } from '../model/forecast/ties.js';
-import { fittedOf } from '../model/model.js';
-import { chanceOf, contextMargin, varianceFinder } from '../model/predict.js';
-import { atOnce } from '../support/control.js';
-import { CareRankError, describe, listSome } from '../support/errors.js';
-import { type RunFlags, usageError } from './flags.js';
-import { type FileFormFlags, withFile } from './input.js';
+import type { ChangedItem, CovariateValues } from '../index.js';
 import type { SavedModel } from './saved.js';
-import type { Terminal } from './terminal.js';
 
-export interface ScenarioFlags extends FileFormFlags, RunFlags {
-  items?: string;
-  id?: string;
-  label?: string;
-}
+type Player = string | CovariateValues | ChangedItem;
 
 /** A saved model, supposing that some items had other covariates and that some new ones existed. */
 export class Scenario {
@@ -37,29 +21,13 @@ export class Scenario {
     return this.#newItems.has(id);
   }
 
-  /** As the model takes it: an id, a new item's covariates, or a team of those. */
-  contender(ids: string[]): string | CovariateValues | (string | CovariateValues)[] {
-    const members = ids.map((id) => this.#newItems.get(id) ?? id);
-    return members.length === 1 ? members[0] : members;
-  }
-
-  /** A chance that counts a tie as half, as a win, a tie and a loss. */
-  split(chance: number): Chances {
-    return splitChance(chance, atOnce(tieThreshold(fittedOf(this.saved.model, 'model'))));
-  }
-
-  winProbability(sideA: string[], sideB: string[], context: Record<string, number>): number {
-    const { model } = this.saved;
-    if (![...sideA, ...sideB].some((id) => this.changes.has(id)))
-      return model.winProbability(this.contender(sideA), this.contender(sideB), context);
-    if (sideA.length + sideB.length > 2)
-      throw usageError("A team's players cannot have new covariates.");
-    const [[a], [b]] = [sideA, sideB];
-    // The model takes no changed item, so its formula is applied here: a new score, as sure as the old.
-    const fitted = fittedOf(model, 'model');
-    const varianceOf = (id: string): number => varianceFinder(fitted)(fitted.data.indexOf.get(id));
-    const margin = this.score(a) - this.score(b) + contextMargin(fitted, context);
-    return chanceOf(margin, varianceOf(a) + varianceOf(b));
+  /** As the model takes it: one player, or a team. */
+  contender(ids: string[]): Player | Player[] {
+    const players = ids.map((id): Player => {
+      const covariates = this.changes.get(id);
+      return covariates ? { id, covariates } : (this.#newItems.get(id) ?? id);
+    });
+    return players.length === 1 ? players[0] : players;
   }
 
   change(id: string, covariates: CovariateValues): void {
@@ -72,79 +40,4 @@ export class Scenario {
     this.#newItems.set(id, covariates);
     this.saved.directory.add(id, label);
   }
-}
-
-function openItems(
-  path: string,
-  sources: string[],
-  flags: ScenarioFlags,
-  terminal: Terminal,
-): Promise<ItemsFile> {
-  const columns = { id: flags.id, label: flags.label };
-  const expectation = expectItems(columns, sources);
-  return withFile(path, expectation, flags, terminal, (opened, control) =>
-    readItemsFile(opened, columns, expectation, control),
-  );
-}
-
-/** Each row's values for `terms`. Blank cells are left out. */
-function covariatesIn(table: ItemTable, terms: readonly Term[]): CovariateValues[] {
-  const rows = table.ids.map((): [string, unknown][] => []);
-  for (const { source, kind } of terms) {
-    const cells = table.column(source) ?? [];
-    const isNumeric = kind === 'number' || kind === 'log';
-    if (isNumeric) for (const cell of cells) table.numbers.learn(cell);
-    cells.forEach((cell, row) => {
-      if ((cell ?? '') === '') return;
-      const place = (): string => table.place(row, source);
-      rows[row].push([source, isNumeric ? table.numbers.read(cell, place, source) : cell]);
-    });
-  }
-  return rows.map((entries) => Object.fromEntries(entries) as CovariateValues);
-}
-
-function addRow(
-  scenario: Scenario,
-  name: string,
-  label: string | undefined,
-  values: CovariateValues,
-): void {
-  const id = scenario.saved.directory.find(name);
-  if (id === undefined) return scenario.add(name, label, values);
-  if (scenario.scores.has(id))
-    throw new CareRankError('DUPLICATE_ID', 'An earlier row is for the same item.');
-  scenario.change(id, values);
-}
-
-/** Applies a table in which each row changes an item of the model, or else is a new item. */
-export async function applyItemsFile(
-  path: string,
-  scenario: Scenario,
-  flags: ScenarioFlags,
-  terminal: Terminal,
-): Promise<void> {
-  const { terms } = fittedOf(scenario.saved.model, 'model').data;
-  if (terms.length === 0) throw usageError('--items needs a model that has covariates.');
-  const sources = [...new Set(terms.map(({ source }) => source))];
-  const { table, idColumn, labels } = await openItems(path, sources, flags, terminal);
-  const found = sources.filter((source) => table.column(source));
-  if (found.length === 0) {
-    const message = `${table.name} has none of the model's covariates: ${listSome(sources, 20)}.`;
-    throw new CareRankError('UNKNOWN_COLUMN', message);
-  }
-  if (table.ids.length === 0) throw new CareRankError('EMPTY_FILE', `${table.name} has no rows.`);
-  terminal.note(`${table.name}: read ${describe(idColumn)} as id, and ${listSome(found, 20)}.`);
-  covariatesIn(table, terms).forEach((values, row) => {
-    const name = toId(table.ids[row], () => table.place(row));
-    try {
-      addRow(scenario, name, labels?.get(name), values);
-    } catch (cause) {
-      if (!(cause instanceof CareRankError)) throw cause;
-      throw new CareRankError(
-        cause.code,
-        `${table.place(row)} (${describe(name)}): ${cause.message}`,
-        { cause },
-      );
-    }
-  });
 }

@@ -17,6 +17,12 @@ export interface Inference extends Run {
 /** Raw values by column of the items table. */
 export type CovariateValues = Record<string, number | string | boolean>;
 
+/** A known item at new covariates. What is left out stays, as do its intrinsic score and doubt. */
+export interface ChangedItem {
+  id: Id;
+  covariates: CovariateValues;
+}
+
 export interface RankingOptions extends Inference {
   /** `'auto'` by default; docs/method.md says which to choose. */
   method?: 'auto' | 'debiased' | 'refit' | 'full' | 'pooled';

@@ -4,6 +4,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { unescape } from 'node:querystring';
 import type { Control } from '../support/control.js';
 import { CareRankError, counted, listSome, type Warning } from '../support/errors.js';
+import { BOOKKEEPING, isTableName } from '../support/files.js';
 import { checkLimit, invalidOption } from '../support/options.js';
 import type { Constants } from './formats/added-columns.js';
 import { pathOf, readError } from './formats/bytes.js';
@@ -17,22 +18,12 @@ export interface Source {
   constants: Constants;
 }
 
-/** Markers such as _SUCCESS, checksums, and the lock files of office programs. _season=2024 is data. */
-const BOOKKEEPING = /^\.|^_[^=]*$|^~\$|\.crc$|^(thumbs\.db|desktop\.ini)$/i;
-/** What a folder may hold besides tables. Anything else is read, so that no results are missed. */
-const NOT_A_TABLE =
-  /\.(md|html?|pdf|png|jpe?g|svg|log|care|ya?ml|toml|ipynb|py|r|sh|sql|js|ts)$|^(readme|licen[cs]e)(\.txt)?$|^info\.txt$/i;
 /** These keep superseded parts beside the current ones. */
 const TABLE_LOGS = ['_delta_log', '.hoodie'];
 const ICEBERG_LOG = /\.metadata\.json(\.gz)?$/;
 /** PrefLib gives the same voters again, with the unnamed tied for last or as a graph. */
 const PREFLIB_COPY = /\.(toc|pwg|wmd|mjg|tog)(\.gz)?$/i;
 const PREFLIB_ORDERS = /\.[st]o[ci](\.gz)?$/i;
-
-/** Whether a file of this name in a folder of comparisons would be read. */
-export function isTableName(name: string): boolean {
-  return !BOOKKEEPING.test(name) && !NOT_A_TABLE.test(name);
-}
 
 interface Identity {
   /** The same for every path to one file. */

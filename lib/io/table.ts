@@ -1,18 +1,6 @@
 import { types } from 'node:util';
-import type { FileFormat } from '../data/input.js';
 import type { PackedColumn } from '../data/names/name-table.js';
 import { CareRankError, describe } from '../support/errors.js';
-
-export const FORMATS: FileFormat[] = [
-  'csv',
-  'tsv',
-  'json',
-  'jsonl',
-  'parquet',
-  'xlsx',
-  'pgn',
-  'preflib',
-];
 
 /** Far above real use, so that a wrong or broken file is refused before it fills the memory. */
 export const FILE_LIMITS = {

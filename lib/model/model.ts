@@ -1,6 +1,6 @@
 import { BOARD_OPTIONS, standing } from '../board/board.js';
 import type { BoardOptions, BoardRow, CautiousRow, Standing } from '../board/board.js';
-import { eligible, ELIGIBLE_OPTIONS } from '../board/eligible.js';
+import { eligible, ELIGIBLE_OPTIONS, usualItems } from '../board/eligible.js';
 import type { Eligible, EligibleOptions } from '../board/eligible.js';
 import { explain, type ExplainOptions, type Explanation } from '../board/explain.js';
 import { warningsAbout } from '../board/warnings.js';
@@ -51,7 +51,8 @@ import { scoreOf, winProbabilities, winProbability } from './predict.js';
 import type * as Results from '../inference/results.js';
 
 /** An item, one never seen with its covariates, or a team of those. */
-type Contender = Id | Options.CovariateValues | readonly (Id | Options.CovariateValues)[];
+type Player = Id | Options.CovariateValues | Options.ChangedItem;
+type Contender = Player | readonly Player[];
 
 const AMONG_OPTIONS = [...RANKING_OPTIONS, 'among'];
 const LEADERBOARD_OPTIONS = [...AMONG_OPTIONS, 'top', 'simultaneous'];
@@ -317,7 +318,7 @@ export class Model {
   /** An item's score in each period in which it played, given all the results. */
   history(id: Id, options: Options.Inference = {}): Promise<Results.HistoryPoint[]> {
     return this.#analyse('history', INFERENCE_OPTIONS, options, (analysis, given) =>
-      history(analysis, id, given, async () => (await paced(eligible(this.#fitted, {}), analysis.task)).ids),
+      history(analysis, id, given, () => paced(usualItems(analysis.fitted), analysis.task)),
     );
   }
 

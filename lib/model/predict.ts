@@ -10,6 +10,7 @@ import type { Fitted } from '../inference/analysis.js';
 import { covariateScore } from '../fitted/design.js';
 import { spreadOf } from '../fitted/posterior.js';
 import { atOnce } from '../support/control.js';
+import type { ChangedItem } from '../inference/options.js';
 import { itemOf } from '../inference/question.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
 import { invalidOption, suggestion } from '../support/options.js';
@@ -71,8 +72,12 @@ function lineUp(
   const scores = sizes.map((size) => size * constant);
   let variance = 0;
   for (const [k, team] of teams.entries()) {
-    for (const subject of team) {
-      scores[k] += scoreOf(fitted, subject, nameOf(k));
+    for (const player of team) {
+      // No covariate's value is an object, so a new item is never taken for a changed one.
+      const newValues =
+        isRecord(player) && isRecord(player.covariates) ? player.covariates : undefined;
+      const subject = newValues ? (player as ChangedItem).id : player;
+      scores[k] += scoreOf(fitted, subject, nameOf(k), newValues);
       const item = isRecord(subject) ? undefined : itemOf(fitted.data, subject, 'id');
       variance += varianceOf(item);
       if (item === undefined) continue;

@@ -215,7 +215,7 @@ export function framed(
   title: string,
   note: string,
   main: Markup,
-  { script = '', credit = '' } = {},
+  { script = '' } = {},
 ): string {
   return html`<!doctype html>
     <html lang="en">
@@ -232,7 +232,7 @@ export function framed(
           <p class="note">${note}</p>
         </header>
         <main>${main}</main>
-        <footer class="note">Made by care-rank${credit}.</footer>
+        <footer class="note">Made by care-rank.</footer>
         ${new Markup(script && `<script>${script}</script>`)}
       </body>
     </html>`.source;
@@ -249,6 +249,5 @@ export function renderPage(digest: Page): string {
     </div>
     <div class="details">${historyCard(digest)}${leadersCard(digest)}${ratersCard(digest)}</div>
     ${analystsNotes(digest)}`;
-  const credit = ` on its ${describeEngine(digest.engine)}`;
-  return framed(digest.title, describeData(digest), main, { script: SCRIPT, credit });
+  return framed(digest.title, describeData(digest), main, { script: SCRIPT });
 }

@@ -44,6 +44,7 @@ test.serial("the built command's report works offline and matches its JSON", asy
   t.deepEqual(await column('label'), ids.slice(0, 25));
   await sortBy('rank');
   t.deepEqual(await column('label'), ids.reverse().slice(0, 25));
+  await page.click('#notes summary');
   for (const plot of ['intervals', 'exceptions', 'cross-validation', 'field']) {
     const box = await page.locator(`#${plot} svg`).boundingBox();
     t.true(box.width > 300 && box.height > 150, plot);
@@ -151,6 +152,12 @@ for (const width of [360, 768, 1280]) {
     const { page } = await open(t, madeUpDigest(ids, { histories, time }), {
       viewport: { width, height: 800 },
     });
+    const top = await page.locator('#leaderboard tbody tr').first().boundingBox();
+    t.true(top.y < 250, 'The board comes first.');
+    t.false(await page.isVisible('#warnings'));
+    t.true(await page.isVisible('#rivals'));
+    await page.click('#notes summary');
+    t.true(await page.isVisible('#warnings'));
     t.is(await page.evaluate('document.documentElement.scrollWidth'), width);
     const labels = await page.locator('#exceptions [aria-label=text] text').all();
     const boxes = await Promise.all(

@@ -55,6 +55,9 @@ test('a win probability, by id or label, at home or away', async (t) => {
   await assertChances(t, [model, 'Bee', 'Ant', '--home'], [12 / 20]);
   await assertChances(t, [model, 'Bee', 'Ant', '--context', 'home=-1'], [4 / 28]);
   await assertChances(t, [model, 'Bee', 'Ant', '--set', 'size=24'], [24 / 32]);
+  const changed = temporaryFile(t, 'changed.csv', ['id,size', 'd,14']);
+  const { field } = await json('predict', model, '--field', 'c,d', '--items', changed);
+  assertClose(t, field[0].probability, 14 / 16, 1e-6);
   t.is(
     await output('predict', model, 'a', 'b'),
     'A    B    home  P(A wins)\nAnt  Bee     0     0.6667\n',

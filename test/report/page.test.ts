@@ -1,6 +1,8 @@
 import test from 'ava';
 import { parseHTML } from 'linkedom';
+import { Dataset, rank } from '../../lib/index.js';
 import { renderPage } from '../../lib/report/page.js';
+import { renderReport } from '../../lib/report/report.js';
 import { HOSTILE_IDS, madeUpDatedDigest, madeUpDigest } from './fixture.js';
 
 function pageOf(digest) {
@@ -25,6 +27,33 @@ test('the first page of the leaderboard is there before any script runs', (t) =>
   ]);
   t.is(texts('#leaderboard tbody tr').length, 25);
   t.deepEqual(texts('#position'), ['1–25 of 40']);
+});
+
+test("the page opens with the board, and folds the analyst's notes away", (t) => {
+  const { all, texts } = pageOf(madeUpDigest(40));
+  t.is(all('main section')[0].id, 'standings');
+  t.deepEqual(texts('#notes:not([open]) summary'), ['Notes for the analyst, with 1 warning']);
+  for (const id of ['findings', 'warnings', 'coefficients', 'goodness-of-fit', 'cross-validation'])
+    t.is(all(`#notes #${id}`).length, 1, id);
+  t.regex(texts('#guide')[0], /Reliability: 0\.87\./);
+});
+
+test('a board alone makes a page, which shows who beats whom as its model says', async (t) => {
+  const comparisons = [
+    { a: 'Ann', b: 'Bo', winsA: 300, winsB: 100 },
+    { a: 'Bo', b: 'Cy', winsA: 300, winsB: 100 },
+  ];
+  const board = await rank(await Dataset.fromRows({ comparisons }));
+  const { document } = parseHTML(await renderReport(board));
+  const rows = [...document.querySelectorAll('#rivals tr')].map((row) =>
+    [...row.children].map((cell) => cell.textContent),
+  );
+  t.deepEqual(rows, [
+    ['', 'Ann', 'Bo', 'Cy'],
+    ['1. Ann', '', '75', '90'],
+    ['2. Bo', '25', '', '75'],
+    ['3. Cy', '10', '25', ''],
+  ]);
 });
 
 test('the page gives the coefficients, the test, the chosen penalty and the warnings', (t) => {

@@ -1,7 +1,7 @@
 import { getEventListeners } from 'node:events';
 import test from 'ava';
 import { Task } from '../../lib/engine/task.js';
-import { CareRankError, Dataset, fit, fitPath, Model, simulate } from '../../lib/index.js';
+import { CareRankError, Dataset, fit, fitPath, Model, rank, simulate } from '../../lib/index.js';
 import { testBoth } from '../helpers/backends.js';
 
 const SIZE = { items: 24, covariates: 2, comparisons: 1500 };
@@ -38,6 +38,8 @@ const CALLS = {
   leaderboard: (model, run) => model.leaderboard({ simultaneous: false, ...sampling, ...run }),
   likelyRanks: (model, run) => model.likelyRanks({ k: 3, ...sampling, ...run }),
   'coefficients of free scores': (model, run) => model.coefficients({ method: 'full', ...run }),
+  rank: async (model, run) => (await rank(model.dataset, { ...sampling, ...run })).rows,
+  explain: (model, run) => model.explain({ ...sampling, ...run }),
   nextPairs: (model, run) => model.nextPairs({ count: 3, ...run }),
   'a pooled fit': (model, run) => fit(model.dataset, { pooled: true, ...run }),
 };

@@ -14,6 +14,7 @@ import {
   numeric,
   usageError,
 } from '../flags.js';
+import { applyItemsFile, type ScenarioFlags } from '../items-file.js';
 import { addLikelyFlag } from '../likely.js';
 import {
   fieldChances,
@@ -28,7 +29,7 @@ import { type Output, printOutput } from '../output.js';
 import { readMatchups } from '../pairs-file.js';
 import { type PlacingFlags, placings } from '../placings.js';
 import { openModel, type SavedModel } from '../saved.js';
-import { applyItemsFile, Scenario, type ScenarioFlags } from '../scenario.js';
+import { Scenario } from '../scenario.js';
 import type { Terminal } from '../terminal.js';
 
 interface PredictFlags extends MatchupFlags, PlacingFlags, ScenarioFlags {

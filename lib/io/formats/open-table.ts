@@ -3,17 +3,10 @@ import { NumberReader } from '../../data/numbers.js';
 import { untilAborted } from '../../data/rows/iterate.js';
 import type { Control } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
+import { FORMATS } from '../../support/files.js';
 import { checkChoice, invalidOption } from '../../support/options.js';
 import { failedImport } from '../../support/package.js';
-import {
-  type Cells,
-  emptyFile,
-  type Expectation,
-  FORMATS,
-  peek,
-  sampled,
-  type Table,
-} from '../table.js';
+import { type Cells, emptyFile, type Expectation, peek, sampled, type Table } from '../table.js';
 import { type Constants, withAddedColumns, withParents } from './added-columns.js';
 import { type Bytes, withBytes } from './bytes.js';
 import { csvRows } from './csv/csv.js';
