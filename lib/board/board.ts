@@ -12,8 +12,8 @@ import {
   type LeaderboardOptions,
   type LikelyOptions,
 } from '../inference/options.js';
-import { amongOf, itemOf, itemsOf } from '../inference/question.js';
-import { scoresAt, standings } from '../inference/questions/leaderboard.js';
+import { amongOf, itemOf, itemsOf, scoresAt } from '../inference/question.js';
+import { standings } from '../inference/questions/leaderboard.js';
 import { likelyRanks } from '../inference/questions/likely-ranks.js';
 import { gather } from '../inference/questions/ranks.js';
 import type { Calibrated, LeaderboardRow, LikelyRank } from '../inference/results.js';

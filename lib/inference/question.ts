@@ -4,7 +4,7 @@ import type { DatasetState } from '../data/state.js';
 import { isRecord, toId } from '../data/values.js';
 import type { Matrix } from '../engine/engine.js';
 import { rowOf } from '../engine/matrix.js';
-import { LARGEST_SCALED } from '../fitted/design.js';
+import { covariateScore, LARGEST_SCALED } from '../fitted/design.js';
 import { inSlices } from '../support/control.js';
 import { CareRankError, describe } from '../support/errors.js';
 import { invalidOption, suggestion } from '../support/options.js';
@@ -78,6 +78,16 @@ export async function forEachNewRow(
       );
     }
   });
+}
+
+/** The fitted scores, with any new values of covariates in place. */
+export async function scoresAt(analysis: Analysis, covariates: unknown): Promise<Float64Array> {
+  const { fit, fitted } = analysis;
+  const scores = fitted.point.scores.slice();
+  await forEachNewRow(analysis, covariates, (item, row) => {
+    scores[item] = fit.alpha[item] + covariateScore(row, 0, fit);
+  });
+  return scores;
 }
 
 /** Z: the scaled covariates, with any new values in place. */

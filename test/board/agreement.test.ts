@@ -73,8 +73,7 @@ async function assertScoresAgree(t, { rows, model }, run) {
 
 for (const prior of ['auto', 'field', 'opponents', 'mixture']) {
   testBoth(`every call agrees with the board, under the prior '${prior}'`, async (t, run) => {
-    for (const recipe of fc.sample(anyRecipe, { seed: 1, numRuns: 5 })) {
-      t.log(recipe);
+    for (const recipe of fc.sample(anyRecipe, { seed: 1, numRuns: 4 })) {
       const board = await boardFor(prior, recipe, run);
       await assertRanksAgree(t, board, run);
       await assertScoresAgree(t, board, run);

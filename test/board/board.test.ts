@@ -7,7 +7,7 @@ import { codesOf, column, randomInput, randomSource } from '../helpers/problems.
 import { sharedPath, sharedTest } from '../helpers/shared.js';
 
 const datasetOf = (comparisons, more = {}) => Dataset.fromRows({ comparisons, ...more });
-const meetings = (a, b, winsA, winsB, more = {}) => ({ a, b, winsA, winsB, ...more });
+const meetings = (a, b, won, lost) => ({ a, b, outcome: won / (won + lost), count: won + lost });
 
 /** Ann, Bo, Cy and Di play a lot. Low lost its only two games. */
 const CLUB = [
@@ -24,6 +24,14 @@ testBoth('items that beat each other in a ring are all first', async (t, run) =>
     t.deepEqual(column(rows, 'rank'), [1, 1, 1]);
     t.deepEqual(column(rows, 'likelyLower'), [1, 1, 1]);
   }
+});
+
+testBoth('equal records in a round robin share a rank', async (t, run) => {
+  const games = [
+    ...[meetings('Ann', 'Bo', 2, 0), meetings('Ann', 'Cy', 2, 0), meetings('Ann', 'Di', 1, 1)],
+    ...[meetings('Bo', 'Cy', 1, 1), meetings('Bo', 'Di', 2, 0), meetings('Cy', 'Di', 2, 0)],
+  ];
+  t.deepEqual(column((await rank(await datasetOf(games), run)).rows, 'rank'), [1, 2, 2, 4]);
 });
 
 function assertWellInside(t, { rows }) {

@@ -40,8 +40,8 @@ test("the page opens with the board, and folds the analyst's notes away", (t) =>
 
 test('a board alone makes a page, which shows who beats whom as its model says', async (t) => {
   const comparisons = [
-    { a: 'Ann', b: 'Bo', winsA: 300, winsB: 100 },
-    { a: 'Bo', b: 'Cy', winsA: 300, winsB: 100 },
+    { a: 'Ann', b: 'Bo', outcome: 0.75, count: 4000 },
+    { a: 'Bo', b: 'Cy', outcome: 0.75, count: 4000 },
   ];
   const board = await rank(await Dataset.fromRows({ comparisons }));
   const { document } = parseHTML(await renderReport(board));

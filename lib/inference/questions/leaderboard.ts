@@ -4,20 +4,9 @@ import { inSlices, paced } from '../../support/control.js';
 import { checkInteger } from '../../support/options.js';
 import { sortIndexes } from '../../support/sort.js';
 import type { Analysis } from '../analysis.js';
-import { covariateScore } from '../../fitted/design.js';
 import { checkSimultaneous, type LeaderboardOptions, type RankOptions } from '../options.js';
-import { amongOf, forEachNewRow, itemsOf } from '../question.js';
+import { amongOf, itemsOf, scoresAt } from '../question.js';
 import { rankBounds, ranksOf } from './ranks.js';
-
-/** The fitted scores, with any new values of covariates in place. */
-export async function scoresAt(analysis: Analysis, covariates: unknown): Promise<Float64Array> {
-  const { fit, fitted } = analysis;
-  const scores = fitted.point.scores.slice();
-  await forEachNewRow(analysis, covariates, (item, row) => {
-    scores[item] = fit.alpha[item] + covariateScore(row, 0, fit);
-  });
-  return scores;
-}
 
 export async function standings(
   analysis: Analysis,

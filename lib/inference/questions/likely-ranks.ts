@@ -10,7 +10,7 @@ import { sourceOf } from '../methods/draws.js';
 import type { LikelySource } from '../methods/kind.js';
 import { kindOf } from '../methods/kinds.js';
 import { checkInference, type LikelyOptions, type Sampling } from '../options.js';
-import { amongOf } from '../question.js';
+import { amongOf, scoresAt } from '../question.js';
 import type { LikelyRank, LikelyRanks } from '../results.js';
 import { drawsBeyond } from '../../support/draws.js';
 import { gather, ranksOf } from './ranks.js';
@@ -65,7 +65,9 @@ export async function likelyRanks(
   const means = gather(source.means, among);
   const centre = sumOf(means) / among.length;
   // A model from `rank` has one origin for all its answers. The noise is that about `centre` anyway.
-  const origin = analysis.fit.choice ? centre : 0;
+  const origin = analysis.fit.choice
+    ? sumOf(gather(await scoresAt(analysis, options.covariates), among)) / among.length
+    : 0;
   const ranks = await ranksOf(source.means, among, among, task);
   const order = await sortIndexes(range(among.length), (a, b) => means[b] - means[a], task);
   const rows: LikelyRank[] = [];

@@ -7,11 +7,14 @@ import type { Analysis } from '../analysis.js';
 import { kindOf } from '../methods/kinds.js';
 import { Family } from './contrasts.js';
 import { checkInference, checkSimultaneous, type RankOptions } from '../options.js';
-import { amongOf, itemsOf } from '../question.js';
+import { amongOf, itemsOf, scoresAt } from '../question.js';
 import { criticalValueOf } from '../uncertainty.js';
 
-/** Scores this close are equal, and share the better rank. */
-const SAME_SCORE = 1e-10;
+/**
+ * Scores this close differ only by the solver's error, and share the better rank. The more items
+ * there are, the closer true neighbours come, so the gap is over their number.
+ */
+const sameScore = (count: number): number => Math.max(1e-10, 1e-5 / count);
 
 export function gather(values: Float64Array, items: Uint32Array): Float64Array {
   const chosen = new Float64Array(items.length);
@@ -28,13 +31,14 @@ export async function ranksOf(
   await control.pace();
   const sorted = gather(scores, among).sort();
   await control.pace();
+  const same = sameScore(among.length);
   const ranks = new Uint32Array(asked.length);
   await inSlices(control, asked.length, 100, (begin, end) => {
     for (let m = begin; m < end; m++) {
       let notAbove = 0;
       for (let high = sorted.length; notAbove < high;) {
         const middle = (notAbove + high) >>> 1;
-        if (sorted[middle] <= scores[asked[m]] + SAME_SCORE) notAbove = middle + 1;
+        if (sorted[middle] <= scores[asked[m]] + same) notAbove = middle + 1;
         else high = middle;
       }
       ranks[m] = 1 + sorted.length - notAbove;
@@ -45,7 +49,7 @@ export async function ranksOf(
 
 export interface RankBounds {
   calibrated: Calibrated;
-  /** The method's own, per item. */
+  /** Per item: the method's own, unless the model is a shrunk one. */
   scores: Float64Array;
   /** Per item asked. */
   lower: Uint32Array;
@@ -63,7 +67,8 @@ export async function rankBounds(
   const simultaneous = checkSimultaneous(options.simultaneous);
   const { sides = 'both' } = options;
   const twoSided = checkChoice('sides', sides, ['both', 'lower']) === 'both';
-  const { procedure, inferred } = await kindOf(analysis).procedure(options);
+  const kind = kindOf(analysis);
+  const { procedure, inferred } = await kind.procedure(options);
   const family = await Family.of(analysis, procedure, asked, among);
   const criticalValues = simultaneous
     ? new Float64Array(asked.length).fill(
@@ -86,7 +91,7 @@ export async function rankBounds(
       criticalValue: largestMagnitude(criticalValues),
       scale: family.scale,
     },
-    scores,
+    scores: kind.isShrunk ? await scoresAt(analysis, options.covariates) : scores,
     lower: above.map((count) => 1 + count),
     upper: below.map((count, m) => among.length + outside[asked[m]] - (twoSided ? count : 0)),
   };
@@ -112,7 +117,7 @@ export async function rankIntervals(
         rank: ranks[m],
         // Scores that count as equal may still be many of a vanishing standard error apart.
         lower: Math.min(lower[m], ranks[m]),
-        upper: upper[m],
+        upper: Math.max(upper[m], ranks[m]),
       });
     }
   });
