@@ -211,12 +211,7 @@ function analystsNotes(digest: Digest): Markup {
   </details>`;
 }
 
-export function framed(
-  title: string,
-  note: string,
-  main: Markup,
-  { script = '' } = {},
-): string {
+export function framed(title: string, note: string, main: Markup, { script = '' } = {}): string {
   return html`<!doctype html>
     <html lang="en">
       <head>
