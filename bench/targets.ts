@@ -5,6 +5,8 @@ import { FORMS } from './forms.js';
 import type { BuildingFigures } from './measure-building.js';
 import type { ServerFigures } from './measure-server.js';
 import { runScript, type Timing } from './measure.js';
+import { liveRatings } from './live/ratings.js';
+import { serving } from './live/serving.js';
 import { raters } from './raters/raters.js';
 import { teams } from './teams/teams.js';
 import { rankings } from './rankings.js';
@@ -267,4 +269,6 @@ export const ALL: Record<string, Section[]> = {
   'reading-parquet': [readingParquet()],
   server: [server],
   building: [building],
+  live: [liveRatings()],
+  serve: [serving()],
 };

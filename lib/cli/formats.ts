@@ -2,18 +2,10 @@ import stringWidth from 'string-width';
 import wrapAnsi from 'wrap-ansi';
 import type { Column } from '../report/columns.js';
 import type { Finding } from '../report/findings.js';
-import { inert, shorten, timeText } from '../report/text.js';
+import { inert, shorten } from '../report/text.js';
 
 const WIDEST_CELL = 60;
 const INDENT = '  ';
-
-/** What spreadsheets would run as a formula. A plain negative number is harmless. */
-const FORMULA = /^(?!-\d+(\.\d+)?$)\s*[=+\-@＝＋－＠]/;
-
-/** Text as it was before CSV put a quote before it, to keep it from being run as a formula. */
-export function undefused(text: string): string {
-  return text.startsWith("'") && FORMULA.test(text.slice(1)) ? text.slice(1) : text;
-}
 
 /** Columns aligned by the width that a terminal gives their characters. */
 export function* tableLines<Row>(columns: Column<Row>[], rows: readonly Row[]): Generator<string> {
@@ -48,25 +40,6 @@ export function* proseLines(findings: readonly Finding[], width: number): Genera
     for (const line of wrapped(rest.join(' '), width - INDENT.length))
       if (line) yield INDENT + line;
   }
-}
-
-/** Numbers at full precision, and text that neither a spreadsheet nor a terminal will act on. */
-export async function csvLines<Row extends object>(
-  fields: string[],
-  rows: Iterable<Row>,
-  valueOf: (row: Row, field: string) => unknown = Reflect.get,
-): Promise<Iterable<string>> {
-  const { default: papa } = await import('papaparse');
-  const cell = (value: unknown): unknown => {
-    if (value instanceof Date) return timeText(value);
-    return typeof value === 'string' ? inert(value) : value;
-  };
-  const line = (values: unknown[]): string =>
-    papa.unparse([values.map(cell)], { escapeFormulae: FORMULA });
-  return (function* (): Generator<string> {
-    yield line(fields);
-    for (const row of rows) yield line(fields.map((field) => valueOf(row, field)));
-  })();
 }
 
 /** JSON has no infinity, and would write null. Such numbers become text that `Number()` reads. */

@@ -165,7 +165,7 @@ export function checkInputFlags(flags: InputFlags): void {
   }
 }
 
-function textOptions({ encoding, decimal, sheet, inputFormat }: FileFormFlags): TextOptions {
+export function textOptions({ encoding, decimal, sheet, inputFormat }: FileFormFlags): TextOptions {
   return { encoding, decimal, sheet, format: inputFormat };
 }
 

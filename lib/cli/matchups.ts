@@ -5,7 +5,7 @@ import type { RunFlags } from './flags.js';
 import { tableLines } from './formats.js';
 import type { FileFormFlags } from './input.js';
 import type { Output } from './output.js';
-import type { SavedModel } from './saved.js';
+import type { Names, SavedModel } from './saved.js';
 import type { Scenario } from './scenario.js';
 
 export interface MatchupFlags extends FileFormFlags, RunFlags {
@@ -22,7 +22,7 @@ export type Side = Named & { team?: string[] };
 export const playersOf = ({ id, team }: Side): string[] => team ?? [id];
 
 /** "Ann+Bo" is a team, unless an item has that very name. */
-export function sideNamed(name: string, { directory }: SavedModel, place = ''): Side {
+export function sideNamed(name: string, { directory }: Names, place = ''): Side {
   if (directory.find(name, place) !== undefined || !/\S\s*\+\s*[^+\s]/.test(name))
     return directory.named(directory.require(name, place));
   return { id: name, team: name.split('+').map((player) => directory.require(player, place)) };
@@ -34,7 +34,7 @@ export interface Matchup {
   context: Record<string, number>;
 }
 
-export function contextFromFlags({ model }: SavedModel, flags: MatchupFlags): Matchup['context'] {
+export function contextFromFlags({ model }: Names, flags: MatchupFlags): Matchup['context'] {
   const zeros = model.contextNames.map((name) => [name, 0] as const);
   return Object.fromEntries([
     ...zeros,

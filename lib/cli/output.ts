@@ -4,7 +4,8 @@ import type { Column } from '../report/columns.js';
 import { intervalTitles } from '../report/promises.js';
 import { ELO, onScale, scaleFor, scoreRange, scoreText } from '../report/scale.js';
 import { rankRange, whole } from '../report/text.js';
-import { csvLines, jsonLines } from './formats.js';
+import { csvLines } from '../report/csv.js';
+import { jsonLines } from './formats.js';
 import { LIKELY_FIELDS, type LikelyFlags } from './likely.js';
 import type { Terminal } from './terminal.js';
 

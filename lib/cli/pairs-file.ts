@@ -11,10 +11,10 @@ import {
 import type { OpenTable } from '../io/formats/open-table.js';
 import { clean, type Expectation, type Header, placeIn, rowsOf } from '../io/table.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
-import { undefused } from './formats.js';
+import { undefused } from '../report/csv.js';
 import { withFile } from './input.js';
 import { contextFromFlags, type Matchup, type MatchupFlags, sideNamed } from './matchups.js';
-import type { SavedModel } from './saved.js';
+import type { Names } from './saved.js';
 import type { Terminal } from './terminal.js';
 
 function sidesIn(header: Header, { a, b }: MatchupFlags): number[] {
@@ -45,7 +45,7 @@ function expectPairs({ a, b }: MatchupFlags): Expectation {
 async function matchupsIn(
   { table, numbers, batches }: OpenTable,
   sides: number[],
-  saved: SavedModel,
+  saved: Names,
   defaults: Matchup['context'],
 ): Promise<Matchup[]> {
   const { directory, model } = saved;
@@ -85,7 +85,7 @@ async function matchupsIn(
 /** A row's own context columns, and its `neutral` column, take precedence over the flags. */
 export function readMatchups(
   path: string,
-  saved: SavedModel,
+  saved: Names,
   flags: MatchupFlags,
   terminal: Terminal,
   { mayBeEmpty = false } = {},

@@ -11,6 +11,7 @@ import { addNextCommand } from './commands/next.js';
 import { addPredictCommand } from './commands/predict.js';
 import { addRankCommand } from './commands/rank.js';
 import { addRatersCommand } from './commands/raters.js';
+import { addServeCommand } from './commands/serve.js';
 import { addSimulateCommand } from './commands/simulate.js';
 import { addTopCommand } from './commands/top.js';
 import { addExamples, refuseRepeats } from './flags.js';
@@ -45,6 +46,7 @@ function createProgram(terminal: Terminal): Command {
     addHistoryCommand,
     addRatersCommand,
     addNextCommand,
+    addServeCommand,
     addSimulateCommand,
     addBuildCommand,
   ]) {

@@ -50,9 +50,14 @@ export class Directory {
   }
 }
 
-export interface SavedModel {
-  model: Model;
+/** What reading a table of pairs needs. */
+export interface Names {
+  model: Pick<Model, 'contextNames'>;
   directory: Directory;
+}
+
+export interface SavedModel extends Names {
+  model: Model;
 }
 
 /** The model as of `--at`, and `--in` its category. A caller that asks about a few items chooses the warnings itself. */

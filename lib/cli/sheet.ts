@@ -1,13 +1,13 @@
 /* The board as a spreadsheet for people: names first, plain headings, and the scale that is shown. */
 import { extname } from 'node:path';
 import type { Board, BoardRow } from '../index.js';
+import { csvLines } from '../report/csv.js';
 import { nameOf } from '../report/digest.js';
 import { intervalTitles } from '../report/promises.js';
 import { onScale, rounded, scaleFor } from '../report/scale.js';
 import { inert } from '../report/text.js';
 import { checkLimit } from '../support/options.js';
 import { usageError } from './flags.js';
-import { csvLines } from './formats.js';
 import { writeFailure, writeLines } from './paths.js';
 
 type Cells = Record<string, (row: BoardRow) => string | number>;

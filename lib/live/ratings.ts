@@ -158,7 +158,9 @@ export class Ratings {
         return player;
       }),
     );
-    const weight = (result.count * result.weight) / (this.fitted?.fit.posterior?.dispersion ?? 1);
+    // With margins, φ is that of their shares, and only the outcome is used here.
+    const { posterior, slope } = this.fitted?.fit ?? {};
+    const weight = (result.count * result.weight) / (slope ? 1 : (posterior?.dispersion ?? 1));
     const steps = Math.min(STEPS.most, Math.max(1, Math.round(weight)));
     for (let step = 0; step < steps; step++)
       this.#step(sides, result, Math.min(STEPS.heaviest, weight / steps));

@@ -3,6 +3,7 @@
  * must pass `append` later, in any company, since by then its sender has been told that it counts.
  */
 import type { TimeKind } from '../data/input.js';
+import { marginFieldOf, outcomeOfMargin, toMargin } from '../data/margins/column.js';
 import { checkLength, NO_PLACE } from '../data/rankings/lineup.js';
 import { rankingWithContext } from '../data/rankings/lists.js';
 import { checkTeamSize, repeatedPlayer } from '../data/sides/teams.js';
@@ -102,15 +103,11 @@ function readPair(row: Record<string, unknown>, form: Form, place: Place): Resul
   const sides = hasWinner
     ? [toSide(row.winner, place, 'winner'), toSide(row.loser, place, 'loser')]
     : [toSide(row.a, place, 'a'), toSide(row.b, place, 'b')];
-  if (form.margin) {
-    const margin = toContext(row[form.margin], place, form.margin);
-    const outcome = (1 + Math.sign(margin)) / 2;
-    if ((hasWinner ? 1 : (row.outcome ?? outcome)) === outcome)
-      return { sides, outcome, count: 1, weight: 1, hasWinner, margin };
-    throw invalidValue(place(form.margin), 'a margin whose sign is the result', margin);
-  }
-  const outcome = hasWinner ? 1 : toOutcome(row.outcome, place, 'outcome');
-  return { sides, outcome, count: 1, weight: 1, hasWinner };
+  const lead = form.margin && (row[form.margin] ?? row.margin);
+  const margin = isGiven(lead) ? toMargin(lead, place, 'margin') : undefined;
+  const stated = margin === undefined ? row.outcome : (row.outcome ?? outcomeOfMargin(margin));
+  const outcome = hasWinner ? 1 : toOutcome(stated, place, 'outcome');
+  return { sides, outcome, count: 1, weight: 1, hasWinner, margin };
 }
 
 function comparesNothing(place: Place): CareRankError {
@@ -142,7 +139,11 @@ function readTime(value: unknown, form: NonNullable<Form['time']>, place: Place)
 }
 
 /** Nothing for zeros, which say what no context says. */
-function readContext(context: unknown, { contextNames }: Form, place: Place): Result['context'] {
+function readContext(
+  context: unknown,
+  { contextNames, margin }: Form,
+  place: Place,
+): Result['context'] {
   if (!isRecord(context) || Symbol.iterator in context)
     throw invalidValue(place('context'), 'a plain object of numbers', context);
   const given = new Map(Object.entries(context));
@@ -150,7 +151,8 @@ function readContext(context: unknown, { contextNames }: Form, place: Place): Re
   const names = [...given.keys()].filter((name) => sizeOf(name) > NEGLIGIBLE_CONTEXT);
   if (names.length === 0) return undefined;
   // One new column has an effect that can be learnt. Several might never be told apart.
-  const known = contextNames.length === 0 && given.size === 1 ? names : contextNames;
+  const isOpen = contextNames.length === 0 && !margin && marginFieldOf(names) === undefined;
+  const known = isOpen && given.size === 1 ? names : contextNames;
   const unknown = names.find((name) => !known.includes(name));
   if (unknown === undefined)
     return Object.fromEntries(known.map((name) => [name, Number(given.get(name) ?? 0)]));
@@ -166,6 +168,8 @@ export function readResult(row: unknown, form: Form, place: Place): Result {
   const isRanking = !isPair && (isGiven(row.ranking) || isGiven(row.unplaced));
   const result = isRanking ? readRanking(row, place) : readPair(row, form, place);
   checkDistinct(result, place);
+  if (form.margin && result.sides.length > 2)
+    throw invalidValue(place(), 'two sides, as the model has margins,', result.sides.length);
   if (row.count !== undefined) result.count = toCount(row.count, place, 'count');
   if (result.count > LARGEST_COUNT)
     throw invalidValue(place('count'), 'a count of at most 1,000,000', row.count);

@@ -1,9 +1,11 @@
 /* What live ratings start from, and the settings that their refits keep. */
 import type { Id, ItemRow, TimeUnit } from '../data/input.js';
+import { marginFieldOf } from '../data/margins/column.js';
 import { checkTimeOptions } from '../data/times/times.js';
 import type { Fitted } from '../inference/analysis.js';
 import { REASONS } from '../model/best/choice.js';
 import type { BestOptions } from '../model/best.js';
+import { onShares } from '../model/forecast/scale.js';
 import { checkKeys, invalidOption } from '../support/options.js';
 import type { Form } from './results.js';
 
@@ -17,20 +19,19 @@ export interface LiveItems {
   timeUnit?: TimeUnit;
   category?: string;
   rater?: string;
-  margin?: string;
 }
 
 export function formOfItems(start: LiveItems): Form {
-  checkKeys(start, ['items', 'time', 'timeUnit', 'category', 'rater', 'margin'], 'Live.from');
-  const { time: field, timeUnit: unit, category, rater, margin } = start;
+  checkKeys(start, ['items', 'time', 'timeUnit', 'category', 'rater'], 'Live.from');
+  const { time: field, timeUnit: unit, category, rater } = start;
   checkTimeOptions(start, field, 'time');
-  for (const [option, name] of Object.entries({ category, rater, margin })) {
+  for (const [option, name] of Object.entries({ category, rater })) {
     if (name !== undefined && (typeof name !== 'string' || name === ''))
       throw invalidOption(option, 'the name of a field', name);
   }
   const kind = unit === 'number' ? 'number' : 'date';
   const time: Form['time'] = field ? { field, unit, kind } : undefined;
-  return { time, category, rater, margin, isClustered: false, contextNames: [] };
+  return { time, category, rater, isClustered: false, contextNames: [] };
 }
 
 export function formOfModel({ data }: Fitted): Form {
@@ -39,13 +40,15 @@ export function formOfModel({ data }: Fitted): Form {
     time: data.timeKind && { ...data.timeForm, kind: data.timeKind },
     category: categories && (categories.field ?? 'category'),
     rater: raters && (raters.field ?? 'rater'),
+    margin: data.withMargins && marginFieldOf(data.withMargins.contextNames),
     isClustered: data.clusterLabels.length > 0,
     contextNames: data.contextNames,
   };
 }
 
 /** What was given when the model was fitted, and not learnt or chosen. */
-export function givenIn({ fit: { posterior, choice } }: Fitted): BestOptions {
+export function givenIn(fitted: Fitted): BestOptions {
+  const { posterior, choice } = onShares(fitted).fit;
   const given: BestOptions = choice?.reason === REASONS.asked ? { prior: choice.prior } : {};
   for (const { name, deviations, learnt, settings } of posterior?.effects ?? []) {
     for (const block of ['spread', 'drift'] as const)

@@ -1,5 +1,6 @@
 import test from 'ava';
-import { csvLines, jsonLines, proseLines, tableLines } from '../../lib/cli/formats.js';
+import { csvLines } from '../../lib/report/csv.js';
+import { jsonLines, proseLines, tableLines } from '../../lib/cli/formats.js';
 import { Terminal } from '../../lib/cli/terminal.js';
 import { recorder } from './run.js';
 

@@ -35,9 +35,14 @@ export function temporaryFile(t, name, lines) {
 /** Starts the built command as a process of its own. */
 export function spawnCommand(
   words,
-  { main = projectPath('dist/cli/main.js'), node = [], ...options } = {},
+  {
+    main = projectPath('dist/cli/main.js'),
+    node = [],
+    program = process.execPath,
+    ...options
+  } = {},
 ) {
-  const child = spawn(process.execPath, [...node, main, ...words], options);
+  const child = spawn(program, [...node, main, ...words], options);
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr']) {
     child[name]?.setEncoding('utf8').on('data', (text) => (output[name] += text));

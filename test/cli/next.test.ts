@@ -94,3 +94,20 @@ test('a model that is not pooled gets its pairs, and the advice to pool', async 
   t.notRegex(await advice(), /--pooled/);
   t.notRegex(await advice('--pooled'), /--pooled/);
 });
+
+test('items alone give first pairs, which a second batch can leave out', async (t) => {
+  const items = temporaryFile(t, 'items.csv', ['id,name', '1,Ann', '2,Bo', '3,Cy', '4,Di']);
+  const words = ['next', '--items', items, '--format', 'csv'];
+  const first = (await command(...words, '--count', '2')).stdout.trim().split('\n');
+  t.deepEqual(
+    first
+      .join()
+      .match(/Ann|Bo|Cy|Di/g)
+      .sort(),
+    ['Ann', 'Bo', 'Cy', 'Di'],
+  );
+  const exclude = ['--exclude', temporaryFile(t, 'first.csv', first)];
+  const second = await command(...words, '--count', '9', ...exclude);
+  t.regex(second.stderr, /Found 4 pairs of 9/);
+  t.is((await command('next', '--count', '2')).status, 2);
+});

@@ -5,20 +5,9 @@ import { Dataset, fit, Live, Model, rank } from '../../lib/index.js';
 import { Ladder } from '../../lib/live/ladder.js';
 import { Random } from '../../lib/simulate/random.js';
 import { assertClose } from '../helpers/assertions.js';
+import { games, logistic } from './games.js';
 
-const logistic = (x) => 1 / (1 + Math.exp(-x));
 const attenuation = (variance) => 1 / Math.sqrt(1 + (Math.PI * variance) / 8);
-
-/** Games among players whose scores run from −1.5 to 1.5, one a day. */
-function games(count, players, seed = 1) {
-  const random = new Random(seed);
-  return Array.from({ length: count }, (_, day) => {
-    const a = random.below(players);
-    const b = (a + 1 + random.below(players - 1)) % players;
-    const outcome = Number(random.uniform() < logistic((3 * (a - b)) / players));
-    return { a: `p${a}`, b: `p${b}`, outcome, time: new Date(Date.UTC(2020, 0, 1 + day)) };
-  });
-}
 
 async function liveFor(t, start, options?) {
   const live = await Live.from(start, options);
@@ -137,6 +126,22 @@ test('teams, rankings and raters settle on the board of rank', async (t) => {
   t.deepEqual((await live.model.board()).rows, board.rows);
   const game = [['p1', 'p2'], 'p3'];
   assertClose(t, live.winProbability(...game), board.model.winProbability(...game), 1e-12);
+});
+
+test('margins reach the refit, and a ranking is refused beside them', async (t) => {
+  const comparisons = games(200, 8).map(({ a, b, outcome }, k) => ({
+    a,
+    b,
+    lead: (2 * outcome - 1) * (k % 5),
+  }));
+  const live = await liveFor(
+    t,
+    await modelOf({ comparisons: comparisons.slice(0, 100), margin: 'lead' }),
+  );
+  for (const game of comparisons.slice(100)) live.record(game);
+  t.throws(() => live.record({ ranking: ['p1', 'p2', 'p3'] }), { code: 'INVALID_VALUE' });
+  await live.settle();
+  t.deepEqual(live.model.scores, (await modelOf({ comparisons, margin: 'lead' })).scores);
 });
 
 test('a few results are fitted too, without being asked', async (t) => {

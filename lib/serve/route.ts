@@ -1,0 +1,108 @@
+/* A route is described once, for both the server and its OpenAPI document. */
+import type { FastifyReply } from 'fastify';
+import { CareRankError, describe } from '../support/errors.js';
+import type { League } from './league.js';
+
+/** Every value that a path or a query can hold, once checked against the route's own list. */
+export interface Asked {
+  id: string;
+  link: string;
+  a: string[];
+  b: string[];
+  not?: string[];
+  top: number;
+  count: number;
+  k?: number;
+  refresh: number;
+}
+
+export interface Call {
+  league: League;
+  asked: Asked;
+  body: unknown;
+  /** From the header Idempotency-Key. */
+  key: string | undefined;
+  /** Aborts when the client has gone. */
+  signal(): AbortSignal;
+  reply: FastifyReply;
+  /** Whether writes need a token. */
+  isGuarded: boolean;
+}
+
+export interface Route {
+  method: 'GET' | 'POST' | 'DELETE';
+  /** With parameters as `:name`. */
+  url: string;
+  summary: string;
+  query?: Record<string, Schema>;
+  /** For the document only: the library checks the body, and words its faults better. */
+  body?: Schema;
+  bodyLimit?: number;
+  /** By default 200, in JSON. */
+  status?: number;
+  type?: string;
+  returns?: Schema;
+  /** Needs the token, where there is one. */
+  isPrivate?: boolean;
+  answer(call: Call): unknown;
+}
+
+export type Schema = Record<string, unknown>;
+
+export const TEXT = { type: 'string' };
+export const NUMBER = { type: 'number' };
+export const listOf = (items: Schema): Schema => ({ type: 'array', items });
+export const objectOf = (properties: Record<string, Schema>): Schema => ({
+  type: 'object',
+  properties,
+});
+export const whole = (usual?: number, maximum = 1e7): Schema => ({
+  type: 'integer',
+  minimum: 1,
+  maximum,
+  ...(usual !== undefined && { default: usual }),
+});
+
+export function notFound(message: string): CareRankError {
+  return new CareRankError('NOT_FOUND', message);
+}
+
+/** Where a stranger is more likely a slip than a new player. */
+export function checkKnown({ live }: League, id: unknown, where: string): void {
+  if (live.has(String(id))) return;
+  throw new CareRankError('UNKNOWN_ITEM', `${where}: no item has the id ${describe(id)}.`);
+}
+
+function operationOf(route: Route): Schema {
+  const { url, summary, query = {}, body, status = 200, type = 'application/json' } = route;
+  const inPath = [...url.matchAll(/:(\w+)/g)].map(([, name]) => name);
+  const failure = objectOf({ code: TEXT, message: TEXT });
+  return {
+    summary,
+    parameters: [
+      ...inPath.map((name) => ({ name, in: 'path', required: true, schema: TEXT })),
+      ...Object.entries(query).map(([name, schema]) => ({ name, in: 'query', schema })),
+      ...(body ? [{ name: 'Idempotency-Key', in: 'header', schema: TEXT }] : []),
+    ],
+    requestBody: body && { required: true, content: { 'application/json': { schema: body } } },
+    responses: {
+      [status]: { description: summary, content: { [type]: { schema: route.returns } } },
+      default: { description: 'A refusal', content: { 'application/json': { schema: failure } } },
+    },
+    security: route.isPrivate && [{ token: [] }, {}],
+  };
+}
+
+export function openApi(routes: Route[]): Schema {
+  const paths: Record<string, Schema> = {};
+  for (const route of routes) {
+    const path = route.url.replace(/:(\w+)/g, '{$1}');
+    paths[path] = { ...paths[path], [route.method.toLowerCase()]: operationOf(route) };
+  }
+  return {
+    openapi: '3.1.0',
+    info: { title: 'care-rank', version: '1' },
+    components: { securitySchemes: { token: { type: 'http', scheme: 'bearer' } } },
+    paths,
+  };
+}
