@@ -7,7 +7,7 @@ import { dateHint } from './date-hint.js';
 import type { OpenTable } from './formats/open-table.js';
 import type { ItemsFile } from './items-file.js';
 import type { Choices } from './layouts/layout.js';
-import { describeMargins } from './layouts/margins.js';
+import { describeMargins } from './layouts/pairs/margins.js';
 import { RESULT_ROLES } from './layouts/roles.js';
 import type { Plan } from './layouts/plan.js';
 import { columnsLike, RANKED_WORDS } from './layouts/rankings/layout.js';

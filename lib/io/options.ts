@@ -5,7 +5,7 @@ import { CareRankError } from '../support/errors.js';
 import { checkChoice, checkKeys, invalidOption } from '../support/options.js';
 import { optionsFor } from './column-names.js';
 import { checkSheet, checkTextOptions } from './formats/open-table.js';
-import { CODINGS } from './layouts/codings.js';
+import { CODINGS } from './layouts/pairs/codings.js';
 import type { Choices } from './layouts/layout.js';
 import { RANKED_ROLES, SEVERAL } from './layouts/rankings/layout.js';
 import { EXTRA_ROLES, ROLES } from './layouts/roles.js';

@@ -18,10 +18,7 @@ function isAbsent(player: unknown): boolean {
 }
 
 export function isNoResult(cell: unknown): boolean {
-  if (typeof cell === 'string') {
-    const startsWithDigit = cell.charCodeAt(0) >= 48 && cell.charCodeAt(0) <= 57;
-    return !startsWithDigit && NO_RESULT.test(cell.trim());
-  }
+  if (typeof cell === 'string') return NO_RESULT.test(cell.trim());
   if (typeof cell !== 'object') return cell === undefined || Number.isNaN(cell);
   if (Array.isArray(cell)) return cell.every(isEmpty);
   // In openfootball's files, a match that is not over has at most a half-time score.

@@ -1,4 +1,4 @@
-/* What a layout is. To add one, write a Layout and list it in layouts.ts. */
+/* What a layout is. To add one, write a Layout and list it in pairs/layouts.ts. */
 import type { Columns, FilesInput, OutcomeCoding } from '../../data/input.js';
 import type { Cells, Table } from '../table.js';
 import type { SideNames } from '../teams.js';
@@ -7,7 +7,7 @@ import type { CellReader } from './cells.js';
 import type { Events } from './rankings/events.js';
 import type { Remarks } from './remarks.js';
 import type { Roles } from './roles.js';
-import type { Search } from './search.js';
+import type { Search } from './pairs/search.js';
 import type { Sink } from './sink.js';
 
 /** What the caller said of the comparisons. */

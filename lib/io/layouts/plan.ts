@@ -13,17 +13,17 @@ import { findTeams } from '../series.js';
 import type { Cells, Expectation, Header } from '../table.js';
 import { statedTeams } from '../teams.js';
 import { isNoResult } from './cells.js';
-import { ambiguous } from './judged.js';
+import { ambiguous } from './pairs/judged.js';
 import type { Choices, Reading } from './layout.js';
-import { LAYOUTS, possibleReadings } from './layouts.js';
+import { LAYOUTS, possibleReadings } from './pairs/layouts.js';
 import {
   findMargins,
   type MarginSource,
   marginSources,
   noMargins,
   sidesAndMargin,
-} from './margins.js';
-import { type Evidence, narrow, withoutNames } from './narrow.js';
+} from './pairs/margins.js';
+import { type Evidence, narrow, withoutNames } from './pairs/narrow.js';
 import { rowPerEntrant } from './rankings/entrants.js';
 import { FILE_COLUMN } from './rankings/events.js';
 import type { RankedReading } from './rankings/layout.js';
@@ -31,10 +31,10 @@ import { findRanked, RANKED_LAYOUTS, rankedNames, statedRoles } from './rankings
 import { rankingInCell } from './rankings/lists.js';
 import { isWordedPlace } from './rankings/places.js';
 import { EXTRA_ROLES, type OtherColumns, ROLES, type Roles, USUAL_EXTRAS } from './roles.js';
-import { Search } from './search.js';
+import { Search } from './pairs/search.js';
 import { type Sibling, siblingsOf, splitsTeams } from './siblings.js';
-import { scoresBeside } from './sides.js';
-import { resultColumns, tieFlags } from './winner.js';
+import { scoresBeside } from './pairs/sides.js';
+import { resultColumns, tieFlags } from './pairs/winner.js';
 
 export interface Plan extends OtherColumns {
   /** Of pairs. Several only if each has a judge; their results must then agree. */

@@ -9,7 +9,7 @@ import { parseBoolean, toBoolean, toContext, toCount, toWeight } from '../../dat
 import { indexesIn, remembered } from '../columns/memory.js';
 import { clean } from '../table.js';
 import { type CellReader, isEmpty } from './cells.js';
-import { leadReader, type MarginSource } from './margins.js';
+import { leadReader, type MarginSource } from './pairs/margins.js';
 import type { Event, Events } from './rankings/events.js';
 import type { OtherColumns } from './roles.js';
 
@@ -17,11 +17,7 @@ type Sides = readonly [number, number];
 
 function contextIn(cells: CellReader, column: number): number {
   const cell = cells.cell(column);
-  // Digits sort before letters.
-  const mayBeWord =
-    typeof cell === 'boolean' ||
-    (typeof cell === 'string' && cell.trimStart() > '9' && !isNumeric(cell));
-  const truth = mayBeWord ? parseBoolean(cell) : undefined;
+  const truth = isNumeric(cell) ? undefined : parseBoolean(cell);
   return truth === undefined ? cells.number(column, toContext) : Number(truth);
 }
 
@@ -49,7 +45,7 @@ function extrasOf(
       ? undefined
       : remembered(cells, [column], () => interpret(column, cells.cell(column)));
   const label = (column: number | undefined): (() => string) | undefined =>
-    column === undefined ? undefined : remembered(cells, [column], () => cells.id(column));
+    column === undefined ? undefined : remembered(cells, [column], () => detach(cells.id(column)));
   const home = reader(extras.neutral, (k, cell) => (toBoolean(cell, place, names[k]) ? 0 : 1));
   return {
     // A JSON row may lack the key of its weight or its count.

@@ -5,7 +5,7 @@ import { keyOf, optionsFor } from '../../column-names.js';
 import { type Cells, clean } from '../../table.js';
 import { type CellReader, isEmpty } from '../cells.js';
 import type { Setting } from '../layout.js';
-import { numberIn, OUTCOME_WORDS } from '../outcomes.js';
+import { numberIn, OUTCOME_WORDS } from '../pairs/outcomes.js';
 import { BETWEEN_KEYS, describeEvent, type Event, howToPart } from './events.js';
 import {
   type Clues,

@@ -1,6 +1,6 @@
-import { columnsWithKey, findPairs, type Markers, SIDE_MARKERS } from '../column-names.js';
-import type { Cells } from '../table.js';
-import type { Role, Roles, With } from './roles.js';
+import { columnsWithKey, findPairs, type Markers, SIDE_MARKERS } from '../../column-names.js';
+import type { Cells } from '../../table.js';
+import type { Role, Roles, With } from '../roles.js';
 import { isFirstOfSideA, RESULT_MARKERS, SCORE_STEM } from './sides.js';
 
 const WINNER_MARKERS: Markers[] = [

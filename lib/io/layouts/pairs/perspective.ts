@@ -1,8 +1,8 @@
 /* A bare result, such as 1 or W, does not say whose it is. Read wrongly, it inverts the board. */
-import { CareRankError, counted } from '../../support/errors.js';
-import { keyOf, nameAt, optionsFor } from '../column-names.js';
-import { addNote, type Cells, clean } from '../table.js';
-import type { Setting } from './layout.js';
+import { CareRankError, counted } from '../../../support/errors.js';
+import { keyOf, nameAt, optionsFor } from '../../column-names.js';
+import { addNote, type Cells, clean } from '../../table.js';
+import type { Setting } from '../layout.js';
 import { isFirstOfSideA, scoresBeside } from './sides.js';
 
 export interface ResultColumns {

@@ -1,13 +1,13 @@
 /* The layout in which a row sums up all the meetings of two items. */
-import { invalidValue, toCount } from '../../data/values.js';
-import { CareRankError } from '../../support/errors.js';
-import { columnsWithKey, optionsFor } from '../column-names.js';
-import { remembered } from '../columns/memory.js';
-import { addNote } from '../table.js';
-import { isNoResult } from './cells.js';
-import type { ReadLayout, Setting } from './layout.js';
-import type { With } from './roles.js';
-import { skipBlank } from './odd-rows.js';
+import { invalidValue, toCount } from '../../../data/values.js';
+import { CareRankError } from '../../../support/errors.js';
+import { columnsWithKey, optionsFor } from '../../column-names.js';
+import { remembered } from '../../columns/memory.js';
+import { addNote } from '../../table.js';
+import { isNoResult } from '../cells.js';
+import type { ReadLayout, Setting } from '../layout.js';
+import type { With } from '../roles.js';
+import { skipBlank } from '../odd-rows.js';
 import { Perspective } from './perspective.js';
 import { combine, WINS_STEM } from './search.js';
 

@@ -1,10 +1,10 @@
 /* The layout with a row and a column for each item, whose cells count the row's wins. */
-import { isNumeric } from '../../data/numbers.js';
-import { CareRankError, describe, listSome } from '../../support/errors.js';
-import { cornerOf } from '../column-names.js';
-import { addNote, type Cells, clean, invalidFile, isTotal } from '../table.js';
-import { type CellReader, isNoResult } from './cells.js';
-import type { Reader, ReadLayout, Setting } from './layout.js';
+import { isNumeric } from '../../../data/numbers.js';
+import { CareRankError, describe, listSome } from '../../../support/errors.js';
+import { cornerOf } from '../../column-names.js';
+import { addNote, type Cells, clean, invalidFile, isTotal } from '../../table.js';
+import { type CellReader, isNoResult } from '../cells.js';
+import type { Reader, ReadLayout, Setting } from '../layout.js';
 import { loneHalf, readWins } from './win-counts.js';
 
 function folded(name: unknown): string {

@@ -1,10 +1,10 @@
 /* The layouts in which the higher score wins. */
-import { invalidValue, isRecord } from '../../data/values.js';
-import { optionsFor } from '../column-names.js';
-import { addNote, type Cells } from '../table.js';
-import { isNoResult } from './cells.js';
-import type { JudgedLayout, Setting } from './layout.js';
-import type { With } from './roles.js';
+import { invalidValue, isRecord } from '../../../data/values.js';
+import { optionsFor } from '../../column-names.js';
+import { addNote, type Cells } from '../../table.js';
+import { isNoResult } from '../cells.js';
+import type { JudgedLayout, Setting } from '../layout.js';
+import type { With } from '../roles.js';
 import { Perspective } from './perspective.js';
 import { scoredIn } from './score-text.js';
 import { combine } from './search.js';

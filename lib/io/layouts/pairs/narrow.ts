@@ -1,11 +1,11 @@
 /* Lets the first rows choose among the readings that a header allows. */
-import { isNumeric } from '../../data/numbers.js';
-import { keyOf } from '../column-names.js';
-import { type Cells, clean, type Header } from '../table.js';
-import { isNoResult } from './cells.js';
+import { isNumeric } from '../../../data/numbers.js';
+import { keyOf } from '../../column-names.js';
+import { type Cells, clean, type Header } from '../../table.js';
+import { isNoResult } from '../cells.js';
 import { Winners } from './labels.js';
-import type { Reading } from './layout.js';
-import type { Roles } from './roles.js';
+import type { Reading } from '../layout.js';
+import type { Roles } from '../roles.js';
 import { numberIn, OUTCOME_WORDS } from './outcomes.js';
 import { scoredIn } from './score-text.js';
 import { scoresBeside } from './sides.js';

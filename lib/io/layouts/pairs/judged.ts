@@ -1,11 +1,11 @@
 /* Reads rows of one result each. Where a header allows several readings, they must all agree. */
-import { CareRankError } from '../../support/errors.js';
-import { findColumn, nameAt, optionsFor } from '../column-names.js';
-import { Memory } from '../columns/memory.js';
-import type { Cells, Header } from '../table.js';
-import type { Judge, Reader, Reading, Setting } from './layout.js';
-import type { Role } from './roles.js';
-import { skipBlank } from './odd-rows.js';
+import { CareRankError } from '../../../support/errors.js';
+import { findColumn, nameAt, optionsFor } from '../../column-names.js';
+import { Memory } from '../../columns/memory.js';
+import type { Cells, Header } from '../../table.js';
+import type { Judge, Reader, Reading, Setting } from '../layout.js';
+import type { Role } from '../roles.js';
+import { skipBlank } from '../odd-rows.js';
 
 const WAYS_SHOWN = 6;
 /** Where winners are given by id, each item makes two. */

@@ -1,5 +1,5 @@
 /* What one cell can say of who won, and by how much. */
-import { isNumeric } from '../../data/numbers.js';
+import { isNumeric } from '../../../data/numbers.js';
 
 const TWO_SCORES = /^\s*(\d+(?:\.5)?)\s*[-‐‑–—−:]\s*(\d+(?:\.5)?)\s*$/;
 /** As 6-4, as 7-6(3) with its tie-break, or as [10-8] for a tie-break in place of a set. */

@@ -1,5 +1,5 @@
 /* What the names of columns say about the side that each belongs to. */
-import { findPairs, keyOf, type Markers, SIDE_MARKERS } from '../column-names.js';
+import { findPairs, keyOf, type Markers, SIDE_MARKERS } from '../../column-names.js';
 
 /** Too short to tell the sides by, but not their results, as in FTHG and FTAG. */
 export const RESULT_MARKERS: Markers[] = [...SIDE_MARKERS, ['h', 'a']];

@@ -1,13 +1,13 @@
 /* Finds by how much each game was won. Who won is the layout's to say, so no sign can be misread. */
-import { outcomeOfMargin } from '../../data/margins/column.js';
-import { isRecord } from '../../data/values.js';
-import { CareRankError } from '../../support/errors.js';
-import { columnsWithKey, findPairs, type Markers, nameAt, optionsFor } from '../column-names.js';
-import { remembered } from '../columns/memory.js';
-import { type Cells, clean, type Header } from '../table.js';
-import { type CellReader, isNoResult } from './cells.js';
-import type { JudgedLayout, Reading } from './layout.js';
-import type { With } from './roles.js';
+import { outcomeOfMargin } from '../../../data/margins/column.js';
+import { isRecord } from '../../../data/values.js';
+import { CareRankError } from '../../../support/errors.js';
+import { columnsWithKey, findPairs, type Markers, nameAt, optionsFor } from '../../column-names.js';
+import { remembered } from '../../columns/memory.js';
+import { type Cells, clean, type Header } from '../../table.js';
+import { type CellReader, isNoResult } from '../cells.js';
+import type { JudgedLayout, Reading } from '../layout.js';
+import type { With } from '../roles.js';
 import { gradeIn, scoredIn } from './score-text.js';
 import { SCORE_STEM, scoresBeside } from './sides.js';
 

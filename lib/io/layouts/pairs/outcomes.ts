@@ -1,15 +1,15 @@
 /* The layout in which a column holds side a's result, in numbers or in words. */
-import type { OutcomeCoding } from '../../data/input.js';
-import { isNumeric } from '../../data/numbers.js';
-import { invalidValue } from '../../data/values.js';
-import { CareRankError } from '../../support/errors.js';
-import { keyOf, nameAt, optionsFor } from '../column-names.js';
-import { addNote, type Cells, clean } from '../table.js';
-import { holdsNoResult } from './cells.js';
+import type { OutcomeCoding } from '../../../data/input.js';
+import { isNumeric } from '../../../data/numbers.js';
+import { invalidValue } from '../../../data/values.js';
+import { CareRankError } from '../../../support/errors.js';
+import { keyOf, nameAt, optionsFor } from '../../column-names.js';
+import { addNote, type Cells, clean } from '../../table.js';
+import { holdsNoResult } from '../cells.js';
 import { codingOf, CODINGS, Decoder } from './codings.js';
 import { Winners } from './labels.js';
-import type { Judge, JudgedLayout, Setting } from './layout.js';
-import type { With } from './roles.js';
+import type { Judge, JudgedLayout, Setting } from '../layout.js';
+import type { With } from '../roles.js';
 import { Perspective } from './perspective.js';
 import { bothScoresReader } from './scores.js';
 import { combine } from './search.js';
@@ -144,11 +144,7 @@ export function outcomeJudge(
     return meaning === undefined ? undefined : perspective.outcome(row, meaning);
   };
   const read = (row: Cells, idA: string, idB: string): number | undefined => {
-    const raw = row[column];
-    if (raw === '1') return fromNumber(row, 1);
-    if (raw === '0') return fromNumber(row, 0);
-    if (raw === '0.5') return fromNumber(row, 0.5);
-    const cell = clean(raw);
+    const cell = clean(row[column]);
     if (typeof cell === 'boolean') return perspective.outcome(row, Number(cell));
     if (typeof cell === 'string') return fromText(row, cell, idA, idB);
     return typeof cell === 'object' ? fromScores(row) : fromNumber(row, cells.number(column));

@@ -1,9 +1,9 @@
 /* What the numbers in a column of outcomes mean. */
-import type { OutcomeCoding } from '../../data/input.js';
-import { invalidValue, type Place } from '../../data/values.js';
-import { CareRankError } from '../../support/errors.js';
-import { addNote } from '../table.js';
-import type { Setting } from './layout.js';
+import type { OutcomeCoding } from '../../../data/input.js';
+import { invalidValue, type Place } from '../../../data/values.js';
+import { CareRankError } from '../../../support/errors.js';
+import { addNote } from '../../table.js';
+import type { Setting } from '../layout.js';
 
 interface Coding {
   expected: string;

@@ -1,12 +1,12 @@
 /* The layouts in which a column names the winner. */
-import { parseBoolean } from '../../data/values.js';
-import { CareRankError } from '../../support/errors.js';
-import { columnsWithKey, nameAt, optionsFor } from '../column-names.js';
-import { type Cells, clean, type Header } from '../table.js';
-import { holdsNoResult, isEmpty } from './cells.js';
+import { parseBoolean } from '../../../data/values.js';
+import { CareRankError } from '../../../support/errors.js';
+import { columnsWithKey, nameAt, optionsFor } from '../../column-names.js';
+import { type Cells, clean, type Header } from '../../table.js';
+import { holdsNoResult, isEmpty } from '../cells.js';
 import { Winners } from './labels.js';
-import type { JudgedLayout } from './layout.js';
-import type { With } from './roles.js';
+import type { JudgedLayout } from '../layout.js';
+import type { With } from '../roles.js';
 import { namesSidesByNumber, outcomeJudge } from './outcomes.js';
 import { combine, type Search } from './search.js';
 import { RARER_TIES_KEYS, TIES_KEYS } from './win-counts.js';

@@ -1,6 +1,6 @@
-import type { Cells } from '../table.js';
-import type { Layout, Reading } from './layout.js';
-import type { Role, Roles } from './roles.js';
+import type { Cells } from '../../table.js';
+import type { Layout, Reading } from '../layout.js';
+import type { Role, Roles } from '../roles.js';
 import { matrix } from './matrix.js';
 import { sidesAndOutcome } from './outcomes.js';
 import { sidesAndScore, sidesAndScores } from './scores.js';

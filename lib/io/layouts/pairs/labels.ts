@@ -1,11 +1,11 @@
-import { isNumeric } from '../../data/numbers.js';
-import { invalidValue, type Place, toId } from '../../data/values.js';
-import { CareRankError, describe } from '../../support/errors.js';
-import { keyOf, optionsFor } from '../column-names.js';
+import { isNumeric } from '../../../data/numbers.js';
+import { invalidValue, type Place, toId } from '../../../data/values.js';
+import { CareRankError, describe } from '../../../support/errors.js';
+import { keyOf, optionsFor } from '../../column-names.js';
 import { gradeIn } from './score-text.js';
 import { isHomeSecond, namingOf } from './sides.js';
-import { clean } from '../table.js';
-import { listText } from '../teams.js';
+import { clean } from '../../table.js';
+import { listText } from '../../teams.js';
 
 const TIE_LABELS = ['tie', 'draw', 'tie(bothbad)', 'tiebothbad', 'bothbad'];
 const SIDE_LABELS = [
@@ -65,8 +65,7 @@ export class Winners {
   }
 
   read(cell: unknown, a: string, b: string, place: Place, column: string): number {
-    const isKnown = cell === a || cell === b || this.#bySpelling.has(cell as string);
-    const text = isKnown ? (cell as string) : textOf(cell, place, column);
+    const text = textOf(cell, place, column);
     if (text === a || text === b) {
       const outcome = text === a ? 1 : 0;
       if (text.charCodeAt(0) > 64 && text.length < 8) this.#watchId(text, outcome, place, column);
