@@ -17,6 +17,7 @@ import { rankings } from './rankings.js';
 import { raters } from './raters/raters.js';
 import { cacheRunsIn } from './runs.js';
 import { teams } from './teams/teams.js';
+import { volleyball, VOLLEYBALL_FILES } from './teams/volleyball.js';
 
 const PARTS = {
   board,
@@ -28,6 +29,7 @@ const PARTS = {
   budget,
   rankings,
   teams,
+  volleyball,
   raters,
   coverage,
   size,
@@ -42,6 +44,7 @@ const POKEMON_FILES = ['pokemon.csv', 'combats.csv'];
 const NEEDS: Record<string, string[] | undefined> = {
   likely: POKEMON_FILES,
   football: [FOOTBALL_FILE],
+  volleyball: VOLLEYBALL_FILES,
   coverage: POKEMON_FILES,
   size: POKEMON_FILES,
   pokemon: POKEMON_FILES,

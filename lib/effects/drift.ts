@@ -118,8 +118,11 @@ async function levelsOfMembers(whole: Layout, length: Period, problem: Problem):
   const level = range(count);
   const latest = new Float64Array(count).fill(NaN);
   const order = await inOrderOfPeriod(period, problem.task);
+  const { component } = await problem.task.engine.survey({ graph: layout.graph }, problem.task);
   await inSlices(problem.task, order.length, 100, (begin, end) => {
     for (const node of order.subarray(begin, end)) {
+      // In a backtest some sides have yet to play. Their period of 0 must start no chain.
+      if (component[node] < 0) continue;
       for (let at = offsets[node]; at < offsets[node + 1]; at++) {
         const member = columns[at];
         if (Number.isNaN(latest[member])) extras[member] = period[node];

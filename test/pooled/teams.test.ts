@@ -143,23 +143,20 @@ test('a ranking of two teams is a game, and longer ones order the players', asyn
   assertClose(t, await scoresOf(races), centred, 0.2);
 });
 
-test('a backtest of teams knows what an extra player is worth', async (t) => {
-  const data = await Dataset.fromRows({ comparisons, time: 'season' });
+test('a backtest of teams forecasts as a fit to the earlier games does', async (t) => {
+  const dated = comparisons.map((row) => ({ ...row, season: 2000 + row.season }));
+  const of = (rows) => Dataset.fromRows({ comparisons: rows, time: 'season' });
+  const options = { spread: SPREAD, drift: DRIFT, period: 1, experience: true };
   const forecasts = [];
-  await backtest(data, {
-    from: 2,
-    spread: SPREAD,
-    drift: 0,
-    onForecast: (one) => forecasts.push(one),
-  });
-  const past = await Dataset.fromRows({ comparisons: comparisons.slice(0, 160) });
-  const model = await fit(past, { spread: SPREAD });
+  const onForecast = (one) => forecasts.push(one);
+  await backtest(await of(dated), { from: 2002, ...options, onForecast });
+  const model = (await fit(await of(dated.slice(0, 160)), options)).at(2002);
   const expected = forecasts.map(({ a, b }) => model.winProbability(a, b));
   assertClose(
     t,
     forecasts.map(({ win }) => win),
     expected,
-    0.005,
+    0.002,
   );
 });
 
