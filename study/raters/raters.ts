@@ -7,7 +7,7 @@ import { prefixed, repeat, RUN, table } from '../runs.js';
 import type { Findings, Measures, Settings } from '../runs.js';
 import { listOf, logistic } from '../world.js';
 
-const ITEMS = 60;
+const VOTES_PER_ITEM = 100;
 /** Of the votes. In the last, an item is seen about 3 times. */
 const CATEGORY_SHARES = [0.4, 0.25, 0.15, 0.1, 0.05, 0.035, 0.015];
 
@@ -26,7 +26,7 @@ interface Design {
 }
 
 const DESIGNS: Design[] = [
-  { name: 'Categories that differ by 0.5', raters: 1, votes: 6000, category: 0.5 },
+  { name: 'Categories that differ by 0.5', raters: 1, votes: 20_000, category: 0.5 },
   { name: 'Categories that differ by 0.2', raters: 1, votes: 6000, category: 0.2 },
   { name: 'Honest raters', raters: 60, votes: 100 },
   { name: 'A fifth careless', raters: 60, votes: 100, careless: 0.2 },
@@ -34,7 +34,7 @@ const DESIGNS: Design[] = [
   { name: 'The same, 10 votes each', raters: 600, votes: 10, careless: 0.2 },
   {
     name: 'A fifth careless, taste, side bias, categories',
-    raters: 60,
+    raters: 150,
     votes: 100,
     careless: 0.2,
     category: 0.5,
@@ -61,7 +61,8 @@ async function held(model: Model, scores: number[], seed: number): Promise<Measu
 
 async function once(design: Design, random: Random, seed: number): Promise<Measures> {
   const { spread = 1, category = 0, taste = 0, bias = 0, careless = 0 } = design;
-  const normals = (deviation: number): number[] => listOf(ITEMS, () => deviation * random.normal());
+  const items = (design.raters * design.votes) / VOTES_PER_ITEM;
+  const normals = (deviation: number): number[] => listOf(items, () => deviation * random.normal());
   const levels = normals(spread);
   const scores = CATEGORY_SHARES.map(() =>
     normals(category).map((own, item) => own + levels[item]),
@@ -70,8 +71,8 @@ async function once(design: Design, random: Random, seed: number): Promise<Measu
   const comparisons = listOf(design.raters, (rater) => {
     const [tastes, lean] = [normals(taste), bias * random.normal()];
     return listOf(design.votes, () => {
-      const [a, topic] = [random.below(ITEMS), categoryFrom(random)];
-      const b = (a + 1 + random.below(ITEMS - 1)) % ITEMS;
+      const [a, topic] = [random.below(items), categoryFrom(random)];
+      const b = (a + 1 + random.below(items - 1)) % items;
       const margin = scores[topic][a] - scores[topic][b] + tastes[a] - tastes[b] + lean;
       const outcome = Number(random.uniform() < logistic(isCareless(rater) ? 0 : margin));
       return { a, b, outcome, topic, rater };
