@@ -8,11 +8,10 @@ import type { Posterior, View } from '../fitted/posterior.js';
 import { sliced, type Steps } from '../support/control.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
 import { suggestion } from '../support/options.js';
-import { addColumns, eachAlone, forEachMember } from './columns.js';
 import type { Effect, Search } from './effect.js';
-import { forEachEntrant, keyedBy, labelsOf, severalLabels, sideOf } from './labels.js';
+import { deviationsBy, forEachEntrant, labelsOf } from './labels.js';
 
-const DEVIATION: Search = { start: 0.4, least: 0.03, most: 10, usual: 1 };
+const DEVIATION: Search = { start: 0.4, least: 0.03, most: 3, usual: 1 };
 
 /** The view in which a model speaks of one category. */
 export function categoryView(
@@ -65,26 +64,13 @@ function* sharesOf(data: DatasetState): Steps<Float64Array> {
 
 export const categories: Effect = {
   name: 'categories',
-  ...keyedBy('categories'),
-  request: ({ data }) => severalLabels(data, 'categories') && { settings: {} },
+  ...deviationsBy('categories', 'category', DEVIATION),
 
-  lay(layout, _request, { data, task }) {
-    const { of } = labelsOf(data, 'categories');
-    return addColumns(layout, task, (node, add) =>
-      forEachMember(layout, node, (item, share) => add(item, of[sideOf(layout, node)], share)),
-    );
-  },
-
-  async blocks(own, { data }) {
-    // Results cannot show a category's mean.
-    const unfixed = labelsOf(data, 'categories').labels.length;
-    return [{ name: 'category', terms: eachAlone(own), deviation: { ...DEVIATION, unfixed } }];
-  },
-
-  /** In a category where an item was never seen, its deviation is as the prior has it. */
+  /** In a category where an item has no parameter, its deviation is as the prior has it. */
   *reader({ first, item: owners, key, deviations }, _posterior, data) {
     const indexes = new Map(labelsOf(data, 'categories').labels.map((label, k) => [label, k]));
     const shares = yield* sharesOf(data);
+    const variance = (deviations.category ?? DEVIATION.start) ** 2;
     const allSquares = shares.reduce((sum, share) => sum + share ** 2, 0);
     // Each item's parameters, as a linked list.
     const last = new Int32Array(data.ids.length).fill(-1);
@@ -103,7 +89,7 @@ export const categories: Effect = {
         if (share > 0) reading.add(first + k, share);
         unseen -= share ** 2;
       }
-      if (unseen > 1e-12) reading.variance += unseen * deviations.category ** 2;
+      if (unseen > 1e-12) reading.variance += unseen * variance;
     };
   },
 };

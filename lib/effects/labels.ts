@@ -2,9 +2,9 @@
 import type { DatasetState, SideLabels, Sides } from '../data/state.js';
 import { SHARED } from '../engine/engine.js';
 import type { Graph } from '../engine/graph.js';
-import { sliced, type Steps } from '../support/control.js';
-import { KeyTable } from './columns.js';
-import type { Effect, Layout } from './effect.js';
+import { paced, sliced, type Steps } from '../support/control.js';
+import { addColumns, eachAlone, KeyTable } from './columns.js';
+import type { Effect, Layout, Search } from './effect.js';
 
 type Kind = 'categories' | 'raters';
 
@@ -44,8 +44,8 @@ export function* forEachEntrant(
   });
 }
 
-/** Warm starts and checks. A negative key is no label's. */
-export function keyedBy(kind: Kind): Required<Pick<Effect, 'carry' | 'fault'>> {
+/** Warm starts and checks. The key −1 is no label's. */
+export function keyedBy(kind: Kind, block: string): Required<Pick<Effect, 'carry' | 'fault'>> {
   return {
     // Appending renumbers the labels, so they are matched by their text.
     *carry({ first, item, key }, earlier, carry, { data }) {
@@ -61,11 +61,61 @@ export function keyedBy(kind: Kind): Required<Pick<Effect, 'carry' | 'fault'>> {
       });
     },
 
-    *fault({ key }, _view, data) {
+    *fault({ item, key, deviations }, _view, data) {
       yield;
       const count = severalLabels(data, kind)?.labels.length ?? 0;
-      const isSound = count > 0 && key.every((label) => Number.isInteger(label) && label < count);
+      const isLabel = (label: number, k: number): boolean =>
+        Number.isInteger(label) && label < count && label >= (item[k] === SHARED ? -1 : 0);
+      const isSound =
+        count > 0 && key.every(isLabel) && (key.length === 0 || deviations[block] > 0);
       return isSound ? undefined : `its ${kind} do not match its records`;
     },
+  };
+}
+
+const REPEATS = new WeakMap<SideLabels, Uint8Array>();
+
+/** For each entry of `members`: whether its item has more than one result under its label. */
+function* repeatsIn(sides: Sides, labelOf: Uint32Array): Steps<Uint8Array> {
+  const { rows, offsets, columns } = sides.members;
+  const table = new KeyTable();
+  const pairOf = new Uint32Array(columns.length);
+  yield* sliced(rows, (60 * columns.length) / rows, (begin, end) => {
+    for (let side = begin; side < end; side++) {
+      for (let at = offsets[side]; at < offsets[side + 1]; at++)
+        pairOf[at] = table.add(columns[at], labelOf[side]);
+    }
+  });
+  const votes = new Float64Array(table.count);
+  yield* forEachEntrant(sides.graph, (side, count) => {
+    for (let at = offsets[side]; at < offsets[side + 1]; at++) votes[pairOf[at]] += count;
+  });
+  return new Uint8Array(columns.length).map((_, at) => Number(votes[pairOf[at]] > 1));
+}
+
+/**
+ * Each item's own deviation under each label, with one learnt variance. A single result cannot tell a
+ * deviation from chance, and many such would let the variance run away, so those get no parameter.
+ */
+export function deviationsBy(kind: Kind, block: string, deviation: Search): Omit<Effect, 'name'> {
+  return {
+    ...keyedBy(kind, block),
+    request: ({ data }) => severalLabels(data, kind) && { settings: {} },
+
+    async lay(layout, _request, { data, task }) {
+      const sides = data.sides as Sides;
+      const labels = labelsOf(data, kind);
+      const isRepeated = REPEATS.get(labels) ?? (await paced(repeatsIn(sides, labels.of), task));
+      REPEATS.set(labels, isRepeated);
+      const { offsets, columns } = sides.members;
+      return addColumns(layout, task, (node, add) => {
+        const side = sideOf(layout, node);
+        for (let at = offsets[side]; at < offsets[side + 1]; at++)
+          if (isRepeated[at]) add(columns[at], labels.of[side], 1);
+      });
+    },
+
+    blocks: async (own) =>
+      own.item.length > 0 ? [{ name: block, terms: eachAlone(own), deviation }] : [],
   };
 }

@@ -1,11 +1,11 @@
 /* `model.raters`: who follows the consensus, who leans to one side, and who counts for how much. */
-import { structureOf } from '../effects/hierarchy.js';
 import { forEachEntrant } from '../effects/labels.js';
 import { COMMON } from '../effects/raters/side-bias.js';
 import { slopeEvidence, SLOPES } from '../effects/raters/slopes.js';
 import { dot, rowOf, sumOf } from '../engine/matrix.js';
 import { stateOf, type Placed, type Posterior } from '../fitted/posterior.js';
 import type { Analysis } from '../inference/analysis.js';
+import { structureFor } from '../inference/methods/pooled.js';
 import { inSlices, paced } from '../support/control.js';
 import { CareRankError } from '../support/errors.js';
 import { range, sortIndexes } from '../support/sort.js';
@@ -40,11 +40,11 @@ const LARGE_TASTE = { size: 1, errors: 4.5 };
 
 function careFrom(
   chances: Float64Array,
-  votes: number,
+  isJudged: boolean,
 ): Pick<Rater, 'care' | 'careLower' | 'careUpper' | 'flags'> {
   const upTo = chances.map((_, k) => sumOf(chances.subarray(0, k + 1)));
   const flags: RaterFlag[] = [];
-  if (votes >= LEAST_VOTES && upTo[SLOPES.indexOf(0)] > 0.5)
+  if (isJudged && upTo[SLOPES.indexOf(0)] > 0.5)
     flags.push(chances[0] > 0.5 ? 'contrary' : 'careless');
   return {
     care: dot(chances, Float64Array.from(SLOPES)),
@@ -88,8 +88,8 @@ export async function raters(analysis: Analysis): Promise<Rater[]> {
     throw new CareRankError('NO_RATERS', message);
   }
   const { labels, of } = data.sides.raters;
-  const { chances, information } = await analysis.cached('slopes', async () => {
-    const structure = await structureOf(analysis, [...posterior.effects]);
+  const { isTelling, chances, information } = await analysis.cached('slopes', async () => {
+    const structure = await structureFor(analysis, posterior);
     const nodes = { ...structure, gamma: fit.gamma };
     return slopeEvidence(care, posterior, analysis, nodes).finally(() => structure.release());
   });
@@ -102,7 +102,10 @@ export async function raters(analysis: Analysis): Promise<Rater[]> {
   await inSlices(task, labels.length, 500, (begin, end) => {
     for (let k = begin; k < end; k++) {
       const counts = { id: labels[k], votes: Math.round(votes[k]) };
-      const { flags, ...slope } = careFrom(rowOf(chances, k), counts.votes);
+      const { flags, ...slope } = careFrom(
+        rowOf(chances, k),
+        isTelling && counts.votes >= LEAST_VOTES,
+      );
       rows.push({ ...counts, ...slope, influence: information[k], flags });
     }
   });

@@ -114,6 +114,7 @@ test('they combine with times, covariates and context, which here add nothing', 
   t.deepEqual(flagsOf(await model.raters()), flagsOf(await plain.raters()));
   const history = await model.within('c2').history('i3');
   assertClose(t, history.at(-1).score, model.within('c2').score('i3'), 1e-9);
+  t.true(history.at(-1).standardError > (await model.history('i3')).at(-1).standardError);
 });
 
 test('appending labels that sort first, with a warm start, gives the same model', async (t) => {
@@ -140,6 +141,25 @@ test("a category's board counts the comparisons in it", async (t) => {
   t.deepEqual(column(rows, 'comparisons'), column(rows, 'id').map(countOf));
   t.true(rows.length < model.ids.length);
   await t.throwsAsync(model.within('c1').intrinsicScores(), { code: 'WRONG_MODEL' });
+});
+
+test('where every item is equal, no rater is flagged', async (t) => {
+  const raters = sequence(20, () => ({ care: 0 }));
+  for (const seed of [1, 2, 3, 4]) {
+    const model = await fit(await datasetOf(simulatedVotes({ items: 20, raters, seed }), BY_RATER));
+    t.deepEqual(flagsOf(await model.raters()), {});
+  }
+});
+
+test('a category for every vote leaves the scores near the plain ones', async (t) => {
+  const votes = MIXED.map((vote, row) => ({ ...vote, topic: row }));
+  const model = await fit(await datasetOf(votes, { category: 'topic' }));
+  assertClose(
+    t,
+    model.scores,
+    (await fit(await datasetOf(votes, {}), { pooled: true })).scores,
+    0.15,
+  );
 });
 
 test('one category and one rater change nothing', async (t) => {

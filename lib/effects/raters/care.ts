@@ -16,8 +16,6 @@ const COUNTED = Float64Array.from(SLOPES, (slope) => Math.max(LEAST_SLOPE, slope
 /** Another fit is made if the slopes' mean squared change, by information, is above this. */
 const SETTLED = 0.1 ** 2;
 const MOST_REFITS = 3;
-/** Below this mean slope, the scores are too weak to judge anybody by. */
-const LEAST_MEAN = 0.25;
 
 export const care: Effect = {
   name: 'care',
@@ -43,14 +41,12 @@ export const care: Effect = {
   async revise(own, posterior, problem, _options, nodes) {
     const refits = Number(own.settings.refits);
     if (refits >= MOST_REFITS) return undefined;
-    const { chances, information } = await slopeEvidence(own, posterior, problem, nodes);
+    const { isTelling, chances, information } = await slopeEvidence(own, posterior, problem, nodes);
     const means = times(chances, COUNTED);
     const mean = sumOf(means) / means.length;
     const extras = means.map((slope) => slope / mean);
     const change = sumOf(extras.map((slope, k) => information[k] * (slope - own.extras[k]) ** 2));
-    return mean > LEAST_MEAN && change > SETTLED
-      ? { settings: { refits: refits + 1 }, extras }
-      : undefined;
+    return isTelling && change > SETTLED ? { settings: { refits: refits + 1 }, extras } : undefined;
   },
 
   *fault({ extras }, _view, data) {

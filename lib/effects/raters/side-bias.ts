@@ -23,7 +23,7 @@ function bothSidesWin({ graph, positions }: Sides): boolean {
 
 export const sideBias: Effect = {
   name: 'side bias',
-  ...keyedBy('raters'),
+  ...keyedBy('raters', 'bias'),
   request: ({ data }) =>
     severalLabels(data, 'raters') && bothSidesWin(data.sides as Sides)
       ? { settings: {} }

@@ -1,6 +1,6 @@
 /* How closely each rater's votes follow the scores that all share: a posterior over a few slopes. */
 import { CURVATURE, type Entries, type Matrix, type Point } from '../../engine/engine.js';
-import { rowOf, sumOf, zeros } from '../../engine/matrix.js';
+import { rowOf, sumOf, times, zeros } from '../../engine/matrix.js';
 import { addSparseTransposed, sparseTimes } from '../../engine/sparse.js';
 import { stateOf, type Placed, type Posterior } from '../../fitted/posterior.js';
 import type { Problem } from '../../fitted/problem.js';
@@ -15,7 +15,15 @@ const ROUNDS = 30;
 /** One Newton step cannot take out votes that are nearly all that is known of a score. */
 const LARGEST_LEVERAGE = 0.8;
 
+/**
+ * Scores that are mostly noise show in the raters' mean slope, which is otherwise near 1, or in the
+ * log of the evidence against everybody's voting at random.
+ */
+const TELLING = { mean: 0.4, evidence: 10 };
+
 export interface SlopeEvidence {
+  /** Whether the scores are good enough to judge anybody by. */
+  isTelling: boolean;
   /** A row for each rater, with the chance of each of the SLOPES. */
   chances: Matrix;
   /** Each rater's share of what is known of the shared scores. */
@@ -143,7 +151,7 @@ class Votes {
 }
 
 /** Turns each row of likelihoods into a posterior, with the slopes' shares among raters learnt by EM. */
-async function weigh(likelihoods: Matrix, control: Control): Promise<Matrix> {
+async function weigh(likelihoods: Matrix, control: Control) {
   const { rows, columns, values } = likelihoods;
   const chances = zeros(rows, columns);
   let shares = IMAGINED;
@@ -161,7 +169,13 @@ async function weigh(likelihoods: Matrix, control: Control): Promise<Matrix> {
     });
     shares = counts;
   }
-  return chances;
+  // By Bayes' rule, each rater's evidence against a slope is its share over its chance.
+  const random = SLOPES.indexOf(0);
+  const share = shares[random] / shares.reduce((sum, count) => sum + count);
+  let evidence = 0;
+  for (let rater = 0; rater < rows; rater++)
+    evidence += Math.log(share / chances.values[rater * columns + random]);
+  return { chances, evidence };
 }
 
 export async function slopeEvidence(
@@ -191,8 +205,11 @@ export async function slopeEvidence(
     }
   });
   const all = sumOf(information);
+  const { chances, evidence } = await weigh(losses, problem.task);
+  const mean = sumOf(times(chances, Float64Array.from(SLOPES))) / chances.rows;
   return {
-    chances: await weigh(losses, problem.task),
+    isTelling: mean > TELLING.mean && evidence > TELLING.evidence,
+    chances,
     information: information.map((own) => own / all),
   };
 }

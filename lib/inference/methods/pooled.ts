@@ -32,17 +32,24 @@ import type { Procedure } from './procedure.js';
 /** Where the data say next to nothing of ln σ², its error stops here: scores are not linear in it. */
 const LARGEST_LOG_ERROR = 1;
 
+/** A model's effects, laid again over its records. */
+export async function structureFor(analysis: Analysis, posterior: Posterior) {
+  const { effects, means, nodeVariances } = posterior;
+  const requests = effects.map((state) => ({ ...state, given: state.deviations }));
+  const structure = await structureOf(analysis, requests);
+  const { map, count, blocks } = structure;
+  const deviations = blocks.map(({ effect, name }) => effects[effect].deviations[name]);
+  const isSound = deviations.every((deviation) => deviation > 0);
+  if (isSound && count === means.length && map.rows === nodeVariances.length)
+    return { ...structure, deviations };
+  const message = 'The saved model is damaged: its effects do not match its records.';
+  throw new CareRankError('MODEL_DAMAGED', message);
+}
+
 export function pooledSystem(analysis: Analysis, posterior: Posterior): Promise<LinearSystem> {
-  const { effects, means, nodeVariances, dispersion } = posterior;
+  const { means, nodeVariances, dispersion } = posterior;
   return LinearSystem.of(analysis, 'pooled', async () => {
-    const requests = effects.map((state) => ({ ...state, given: state.deviations }));
-    const { graph, map, count, blocks, hierarchyAt } = await structureOf(analysis, requests);
-    const deviations = blocks.map(({ effect, name }) => effects[effect].deviations[name]);
-    const isSound = deviations.every((deviation) => deviation > 0);
-    if (!isSound || count !== means.length || map.rows !== nodeVariances.length) {
-      const message = 'The saved model is damaged: its effects do not match its records.';
-      throw new CareRankError('MODEL_DAMAGED', message);
-    }
+    const { graph, map, count, deviations, hierarchyAt } = await structureFor(analysis, posterior);
     const scores = map.offsets ? sparseTimes(map, means) : means;
     const point = { scores, variances: nodeVariances, gamma: analysis.fit.gamma };
     const plain = modelVariance(graph, dispersion);

@@ -84,7 +84,10 @@ export async function history(
     // Its middle, since rounding can put a period's start in the one before.
     const time = (startOf(index) + startOf(index + 1)) / 2;
     const score = reader.read(item, { ...posterior.view, time }).valueAt(posterior.means);
-    const { standardError, lower, upper } = uncertainty(score, Math.sqrt(variances[level]));
+    // In a category, the deviation's variance is simply added to the level's, which errs on the high side.
+    const added =
+      posterior.view.category === undefined ? 0 : reader.localVariance - posterior.variances[level];
+    const { standardError, lower, upper } = uncertainty(score, Math.sqrt(variances[level] + added));
     const start = startOf(index);
     return { time: kind === 'date' ? new Date(start) : start, score, standardError, lower, upper };
   });
