@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import test from 'ava';
-import { fit } from '../../lib/index.js';
-import { temporaryFolder } from '../cli/harness.js';
+import { fit, Model } from '../../lib/index.js';
+import { temporaryFile, temporaryFolder } from '../cli/harness.js';
 import { assertFails, json, output } from '../cli/run.js';
 import { sequence } from '../helpers/dense.js';
 import { datasetOf, simulatedVotes } from './votes.js';
@@ -40,4 +40,18 @@ test('--in answers in that category', async (t) => {
   const text = await output('predict', path, 'i1', 'i2', '--in', 'c1', '--format', 'json');
   t.true(text.includes(String(model.within('c1').winProbability('i1', 'i2'))));
   await assertFails(t, ['top', path, '--k', 3, '--in', 'c2'], 1, /UNKNOWN_CATEGORY/);
+});
+
+test('rank --in gives the board of a category, and saves the whole model', async (t) => {
+  const lines = VOTES.map(({ a, b, outcome, topic, judge }) =>
+    [a, b, outcome, topic, judge].join(),
+  );
+  const file = temporaryFile(t, 'votes.csv', ['a,b,outcome,topic,judge', ...lines]);
+  const path = join(temporaryFolder(t), 'votes.care');
+  const words = ['rank', file, '--category', 'topic', '--rater', 'judge', '--in', 'c1'];
+  const { leaderboard, category } = await json(...words, '--save', path);
+  const model = await Model.load(path);
+  t.deepEqual([category, model.category], ['c1', undefined]);
+  for (const { id, score } of leaderboard) t.is(score, model.within('c1').score(id));
+  t.regex(await output(words), /ranked in the category "c1".*1 of 8 raters is flagged/s);
 });

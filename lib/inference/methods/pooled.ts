@@ -1,6 +1,6 @@
 /* The pooled model's posterior: ξ = H⁻¹·(g∗ + the prior's noise), plus the error in σ itself. */
 import { priorMeans } from '../../effects/field.js';
-import { structureOf } from '../../effects/hierarchy.js';
+import { structureOf, type Structure } from '../../effects/hierarchy.js';
 import { itemScoresOf } from '../../effects/reading.js';
 import type { Hierarchy, Matrix } from '../../engine/engine.js';
 import {
@@ -33,7 +33,10 @@ import type { Procedure } from './procedure.js';
 const LARGEST_LOG_ERROR = 1;
 
 /** A model's effects, laid again over its records. */
-export async function structureFor(analysis: Analysis, posterior: Posterior) {
+export async function structureFor(
+  analysis: Analysis,
+  posterior: Posterior,
+): Promise<Structure & { deviations: number[] }> {
   const { effects, means, nodeVariances } = posterior;
   const requests = effects.map((state) => ({ ...state, given: state.deviations }));
   const structure = await structureOf(analysis, requests);
