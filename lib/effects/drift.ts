@@ -14,7 +14,15 @@ import { CareRankError } from '../support/errors.js';
 import { range } from '../support/sort.js';
 import { Chains } from './chains.js';
 import type { Effect, Laid, Layout, Search } from './effect.js';
-import { defaultPeriod, finerPeriod, presentOf, spanOf, strayTimes, timeSample } from './period.js';
+import {
+  defaultPeriod,
+  finerPeriod,
+  presentOf,
+  spanOf,
+  startsCoarse,
+  strayTimes,
+  timeSample,
+} from './period.js';
 
 /** Of the drift over the data's whole span, or over a year if that is longer, in log-odds. */
 const OVER_SPAN: Search = { start: Math.SQRT1_2, least: 1e-3, most: 100, usual: 1 };
@@ -151,6 +159,7 @@ export const drift: Effect = {
       period: options.period ?? defaultPeriod(sample),
       isOff: options.drift === 0,
       ...(options.period !== undefined && { isPeriodGiven: true }),
+      ...(options.period === undefined && startsCoarse(sample) && { isCoarse: true }),
     };
     return { settings, given: { drift: options.drift } };
   },
@@ -212,13 +221,18 @@ export const drift: Effect = {
   /** A score keeps its nearest level outside its chain, and is a Brownian bridge within it. */
   *reader(own, _posterior, data) {
     const chains = yield* Chains.of(own);
-    const { indexOf, length } = periodsFor(own, data);
+    const { indexOf, startOf, length } = periodsFor(own, data);
     const stepVariance = (own.deviations.drift ?? 0) ** 2 * length;
-    let known = { time: NaN, period: 0 };
+    const locate = (time: number): { time: number; period: number; within: number } => {
+      const period = indexOf(time);
+      // A coarse level is the walk's mean over its period, and this many steps from it at one time.
+      const passed = (time - startOf(period)) / (startOf(period + 1) - startOf(period));
+      return { time, period, within: own.settings.isCoarse ? 1 / 3 - passed * (1 - passed) : 0 };
+    };
+    let known = { time: NaN, period: 0, within: 0 };
     return (item, view, reading) => {
       if (data.survey.component[item] < 0) return;
-      if (view.time !== known.time)
-        known = { time: Number(view.time), period: indexOf(Number(view.time)) };
+      if (view.time !== known.time) known = locate(Number(view.time));
       let before = chains.last[item];
       let after = before;
       while (chains.periodOf(before) > known.period && before !== item) {
@@ -231,7 +245,7 @@ export const drift: Effect = {
       reading.clear();
       reading.add(before, 1 - share);
       if (isWithin) reading.add(after, share);
-      reading.variance += stepVariance * Math.abs(since) * (1 - share);
+      reading.variance += stepVariance * Math.max(known.within, Math.abs(since) * (1 - share));
     };
   },
 

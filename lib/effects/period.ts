@@ -97,6 +97,10 @@ export function defaultPeriod(sample: TimeSample): Period {
   return periods.find(isFine) ?? periods[periods.length - 1];
 }
 
+export function startsCoarse(sample: TimeSample): boolean {
+  return defaultPeriod(sample) !== defaultPeriod({ ...sample, leastPeriods: LEAST_PERIODS });
+}
+
 /** The period to fit again with, if scores drift too far within this one. */
 export function finerPeriod(
   sample: TimeSample,

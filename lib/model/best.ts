@@ -88,6 +88,7 @@ export async function fitBest(dataset: Dataset, options: BestOptions = {}): Prom
       ...settings,
       prior: choice.prior,
       earlier: earlier ?? rough,
+      isSettled: isPlain && !earlier && rough !== undefined,
     });
     return modelOf(
       { data, fit: { ...fit, choice, warnings: [...warnings, ...fit.warnings] } },

@@ -31,6 +31,8 @@ import type { Procedure } from './procedure.js';
 
 /** Where the data say next to nothing of ln σ², its error stops here: scores are not linear in it. */
 const LARGEST_LOG_ERROR = 1;
+/** So small an error in ln σ² moves the scores by a trifle, which needs few digits. */
+const TRIFLE = { error: 0.02, tolerance: 0.01 };
 
 /** A model's effects, laid again over its records. */
 export async function structureFor(
@@ -92,7 +94,10 @@ export function spreadError(system: LinearSystem, posterior: Posterior): Promise
       }
     });
     const error = Math.min(LARGEST_LOG_ERROR, 1 / Math.sqrt(information));
-    return (await system.solve(pull)).solutions.values.map((value) => error * value);
+    const tolerance = error < TRIFLE.error ? TRIFLE.tolerance : undefined;
+    return (await system.solve(pull, false, tolerance)).solutions.values.map(
+      (value) => error * value,
+    );
   });
 }
 

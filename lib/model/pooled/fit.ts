@@ -3,7 +3,6 @@ import type { EffectOptions } from '../../effects/effect.js';
 import { effectNamed, EFFECTS } from '../../effects/effects.js';
 import { structureOf, type NamedRequest, type Structure } from '../../effects/hierarchy.js';
 import { intrinsicPart } from '../../effects/reading.js';
-import type { Accuracy } from '../../engine/engine.js';
 import type { FitState } from '../../fitted/fit-state.js';
 import { placed, spreadOf } from '../../fitted/posterior.js';
 import type { Problem } from '../../fitted/problem.js';
@@ -15,10 +14,10 @@ import { scaledFit } from '../forecast/scale.js';
 import { SLOPE, slopeOf } from '../forecast/slope.js';
 import { outcomeOf } from '../outcome.js';
 import { separatingColumns } from '../separation.js';
-import { learn } from './learning.js';
+import { learn, type LearningSettings } from './learning.js';
 import { startFrom } from './start.js';
 
-export interface PooledSettings extends EffectOptions, Accuracy {
+export interface PooledSettings extends EffectOptions, LearningSettings {
   earlier?: Fitted;
 }
 

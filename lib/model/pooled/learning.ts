@@ -21,6 +21,13 @@ const ROUND_ACCURACY = { share: 0.02, least: 1e-3, most: 0.05 };
 /** Probes times parameters. An estimate's error falls with both alike. */
 const PROBE_BUDGET = 1 << 16;
 const MOST_PROBES = 32;
+/** A variance that so many rows hardly show is settled once it moves by this share of its error. */
+const FAINT = { rows: 10_000, share: 0.2, longestStep: 0.5 };
+
+export interface LearningSettings extends Accuracy {
+  /** The start has learnt these very variances already, and only its scores are rough. */
+  isSettled?: boolean;
+}
 
 export interface Learnt {
   fit: PooledFit;
@@ -90,13 +97,19 @@ class Deviations {
     );
   }
 
-  /** Returns the steps taken. */
+  /** Returns the steps taken, each cut down where the data cannot tell such steps apart. */
   advance({ energy, effective }: PooledFit, dispersion: number): number[] {
     const { values } = this;
     const changes = [...this.learnt].map((block, k) =>
       changeFor(energy[k] / dispersion, effective[k], values[block], this.#searchOf(block)),
     );
-    return this.#search.advance(changes);
+    return this.#search.advance(changes).map((step, k) => {
+      const { rows } = this.structure.blocks[this.learnt[k]].terms;
+      // Of the logarithm of the variance, if the data bear on all rows alike.
+      const error = Math.sqrt(2 * rows) / effective[k];
+      const allowed = rows < FAINT.rows ? 0 : Math.min(FAINT.longestStep, FAINT.share * error);
+      return allowed > SETTLED ? (step * SETTLED) / allowed : step;
+    });
   }
 
   get effects(): Posterior['effects'] {
@@ -120,7 +133,7 @@ export async function learn(
   problem: Problem,
   structure: Structure,
   start: Start,
-  accuracy: Accuracy,
+  accuracy: LearningSettings,
 ): Promise<Learnt> {
   const { data, design, task } = problem;
   const { graph, map, count, view } = structure;
@@ -136,7 +149,8 @@ export async function learn(
   let from = start;
   let dispersion = await dispersionAt(problem, graph, pointOf(from));
   const isPlain = dispersion === 1 && !isWeighted(graph) && graph.clusterCount === 0;
-  let step = isPlain && deviations.learnt.length === 0 ? 0 : Infinity;
+  const isKnown = isPlain && deviations.learnt.length === 0;
+  let step = isKnown || accuracy.isSettled ? 0 : Infinity;
   let iterations = 0;
   for (let round = 0; ; round++) {
     task.stage('fitting', { index: round, count: Math.max(10, round + 2) });

@@ -8,12 +8,20 @@ namespace {
 // Enough for a chain of a million nodes, with the coarse level.
 constexpr std::size_t kMaxSteps = 20'000;
 
-// The steps that the cheap preconditioner is given. Well-mixed graphs gain a digit in one or two.
-std::size_t patienceFor(const Solvable& matrix, double tolerance) {
-  constexpr double kStepsPerDigit = 3;
+// What each leg of steps must leave at most of the squared residual, for the cheap preconditioner
+// to be kept. The strong one takes as long to make as two legs, which many draws repay sooner.
+constexpr double kQuickForOne = 0.2, kQuickForDraws = 0.01;
+
+Stop whileQuick(const Job& job, const Solvable& matrix, ConjugateGradients<double>& solver,
+                double target, double quick) {
+  constexpr std::size_t kLeg = 8;
   // Each coefficient can cost a step that no coarse level would save.
-  const std::size_t extra = 2 + std::min<std::size_t>(matrix.coefficientCount(), 4);
-  return static_cast<std::size_t>(-kStepsPerDigit * std::log10(tolerance)) + extra;
+  const std::size_t steps = kLeg + std::min<std::size_t>(matrix.coefficientCount(), 4);
+  for (;;) {
+    const double before = solver.squaredResidual();
+    const Stop stop = solver.iterate(job, target, steps);
+    if (stop != Stop::kIterationLimit || solver.squaredResidual() > quick * before) return stop;
+  }
 }
 
 }  // namespace
@@ -27,7 +35,7 @@ Stop solvePosed(const Job& job, const Solvable& matrix, Conditioning& conditioni
   double shrinkage = tolerance * tolerance;
   if (!conditioning.needsCoarseLevel) {
     const double target = shrinkage * solver.squaredResidual();
-    stop = solver.iterate(job, target, patienceFor(matrix, tolerance));
+    stop = whileQuick(job, matrix, solver, target, kQuickForOne);
     shrinkage = std::min(0.25, target / solver.squaredResidual());
   }
   if (stop != Stop::kConverged && stop != Stop::kNotFinite) {
@@ -57,16 +65,17 @@ DrawPlan planDraws(const Job& job, const Solvable& matrix) {
 
   const Buffer<double> probe = matrix.probe(job);
   ConjugateGradients<double> solver(matrix);
-  const auto tryWith = [&](const Operator& preconditioner, std::size_t maxSteps) {
+  const auto targetWith = [&](const Operator& preconditioner) {
     std::copy(probe.begin(), probe.end(), solver.residual());
     solver.start(job, preconditioner);
-    const double target = kTolerance * kTolerance * solver.squaredResidual();
-    return DrawPlan{&preconditioner, 0, solver.iterate(job, target, maxSteps)};
+    return kTolerance * kTolerance * solver.squaredResidual();
   };
-  DrawPlan plan = tryWith(matrix.cheapPreconditioner(), patienceFor(matrix, kTolerance));
+  DrawPlan plan{&matrix.cheapPreconditioner()};
+  plan.stop = whileQuick(job, matrix, solver, targetWith(*plan.preconditioner), kQuickForDraws);
   if (plan.stop != Stop::kConverged) {
     Conditioning conditioning;
-    plan = tryWith(matrix.strongPreconditioner(job, conditioning), kMaxSteps);
+    plan.preconditioner = &matrix.strongPreconditioner(job, conditioning);
+    plan.stop = solver.iterate(job, targetWith(*plan.preconditioner), kMaxSteps);
   }
 
   const Span<double> gains = solver.gains();

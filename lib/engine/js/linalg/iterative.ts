@@ -5,7 +5,8 @@ import type { Operator } from './operator.js';
 import type { Conditioning, Solvable } from './solvable.js';
 
 const MAX_STEPS = 20_000;
-const STEPS_PER_DIGIT = 3;
+const LEG = 8;
+const QUICK = { forOne: 0.2, forDraws: 0.01 };
 const PROBE = { tolerance: 1e-7, errorAllowed: 0.05, shareAllowed: 1e-5 };
 const DRAW_SHRINKAGE = 1e-4;
 
@@ -20,9 +21,18 @@ export interface DrawPlan {
   stop: Stop;
 }
 
-function patienceFor(matrix: Solvable, tolerance: number): number {
-  const extra = 2 + Math.min(matrix.coefficientCount, 4);
-  return Math.floor(-STEPS_PER_DIGIT * Math.log10(tolerance)) + extra;
+/** Goes on with the cheap preconditioner for as long as each leg leaves at most `quick`. */
+async function whileQuick(
+  matrix: Solvable,
+  solver: ConjugateGradients,
+  target: number,
+  quick: number,
+): Promise<Stop> {
+  for (;;) {
+    const before = solver.squaredResidual;
+    const stop = await solver.iterate(target, LEG + Math.min(matrix.coefficientCount, 4));
+    if (stop !== 'iterationLimit' || solver.squaredResidual > quick * before) return stop;
+  }
 }
 
 /** Takes the strong preconditioner once the cheap one proves slow. */
@@ -39,7 +49,7 @@ export async function solvePosed(
   if (!conditioning.needsCoarseLevel) {
     await solver.restart(matrix.cheapPreconditioner);
     const target = shrinkage * solver.squaredResidual;
-    const stop = await solver.iterate(target, patienceFor(matrix, tolerance));
+    const stop = await whileQuick(matrix, solver, target, QUICK.forOne);
     if (stop === 'converged' || stop === 'notFinite') return { solution, stop };
     shrinkage = Math.min(0.25, target / solver.squaredResidual);
   }
@@ -63,10 +73,13 @@ export async function solveWhole(
 
 export async function planDraws(matrix: Solvable, control: Control): Promise<DrawPlan> {
   const probe = await matrix.probe(control);
-  async function tryWith(preconditioner: Operator, maxSteps: number): Promise<DrawPlan> {
+  async function tryWith(preconditioner: Operator, isCheap: boolean): Promise<DrawPlan> {
     const solver = new ConjugateGradients(matrix.apply, probe.slice(), 1, control);
     await solver.restart(preconditioner);
-    const stop = await solver.iterate(PROBE.tolerance ** 2 * solver.squaredResidual, maxSteps);
+    const target = PROBE.tolerance ** 2 * solver.squaredResidual;
+    const stop = await (isCheap
+      ? whileQuick(matrix, solver, target, QUICK.forDraws)
+      : solver.iterate(target, MAX_STEPS));
     const { gains } = solver;
     let left = gains.reduce((sum, gain) => sum + gain, 0);
     const allowed = Math.min(PROBE.errorAllowed, PROBE.shareAllowed * left);
@@ -74,9 +87,9 @@ export async function planDraws(matrix: Solvable, control: Control): Promise<Dra
     for (; steps < gains.length && left > allowed; steps++) left -= gains[steps];
     return { preconditioner, steps, stop };
   }
-  const plan = await tryWith(matrix.cheapPreconditioner, patienceFor(matrix, PROBE.tolerance));
+  const plan = await tryWith(matrix.cheapPreconditioner, true);
   if (plan.stop === 'converged') return plan;
-  return tryWith(await matrix.strongPreconditioner({}, control), MAX_STEPS);
+  return tryWith(await matrix.strongPreconditioner({}, control), false);
 }
 
 export async function solveDraws(
