@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { JobName } from './all-jobs.js';
-import { writeCsv, writeItems } from './files.js';
+import { writeCsv } from './files.js';
 import type { Answer, Settings } from './jobs.js';
 import { COVARIATES, WORKLOADS, writeWorkload, type WorkloadName } from './workloads.js';
 
@@ -59,20 +59,16 @@ export class Bench {
     const folder = await this.folderOf(workload);
     if (job === 'csv') writeCsv(folder);
     const details = Object.entries(settings).map(([key, value]) => `${key} ${value}`);
-    return this.#once([`${workload}: ${job}`, ...details].join(', '), () =>
+    return this.once([`${workload}: ${job}`, ...details].join(', '), () =>
       runScript('measure-job.ts', JSON.stringify({ job, folder, settings })),
     );
   }
 
-  /** The whole command with default options, three times. Its peak is that of the whole process. */
-  async command(workload: WorkloadName, project = beside('..')): Promise<Timing> {
-    const folder = await this.folderOf(workload);
-    writeCsv(folder);
-    const covariates = writeItems(folder).join(',');
+  /** The whole of `care-rank rank`, with default options. Its peak is that of the whole process. */
+  command(name: string, input: string[], { project = beside('..'), runs: count = 3 } = {}): Timing {
     const args = [
       ...['--import', beside('report-peak.js'), join(project, 'dist/cli/main.js')],
-      ...['rank', join(folder, 'rows.csv'), '--items', join(folder, 'items.csv')],
-      ...['--covariates', covariates, '--top', '10'],
+      ...['rank', ...input, '--top', '10'],
     ];
     const runOnce = (): { seconds: number; peakBytes: number } => {
       const start = performance.now();
@@ -83,14 +79,11 @@ export class Bench {
         peakBytes: Number(stderr.split('\n').at(-1)),
       };
     };
-    return this.#once(
-      `${workload}: command${project === this.other ? ', the other build' : ''}`,
-      () => {
-        const runs = Array.from({ length: 3 }, runOnce);
-        const peakBytes = median(runs.map((run) => run.peakBytes));
-        return { seconds: runs.map((run) => run.seconds), peakBytes, answer: {} };
-      },
-    );
+    return this.once(`${name}: command${project === this.other ? ', the other build' : ''}`, () => {
+      const runs = Array.from({ length: count }, runOnce);
+      const peakBytes = median(runs.map((run) => run.peakBytes));
+      return { seconds: runs.map((run) => run.seconds), peakBytes, answer: {} };
+    });
   }
 
   /** Nothing where R or glmnet is missing. */
@@ -99,12 +92,13 @@ export class Bench {
     if (!this.#hasGlmnet) return undefined;
     const runs = WORKLOADS[workload].comparisons > 1e6 ? 1 : 3;
     const args = [beside('glmnet.R'), await this.folderOf(workload), lambda, COVARIATES, runs];
-    return this.#once(`${workload}: glmnet, lambda ${lambda}`, () =>
+    return this.once(`${workload}: glmnet, lambda ${lambda}`, () =>
       jsonFrom('Rscript', args.map(String)),
     );
   }
 
-  #once(name: string, measure: () => Measurement): Timing {
+  /** Measures only if nothing has this name yet. */
+  once(name: string, measure: () => Measurement): Timing {
     let timing = this.timings.get(name);
     if (!timing) {
       console.error(`Measuring ${name}`);

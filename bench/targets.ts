@@ -1,5 +1,6 @@
 /* The figures that the project promises, each from measurements of the same run. */
 import { writeCsv, writeParquet } from './files.js';
+import { ladder, ladderEngines, ladderMillion, walking } from './ladder/board.js';
 import { readingCsv, readingParquet } from './ladder/reading.js';
 import { FORMS } from './forms.js';
 import type { BuildingFigures } from './measure-building.js';
@@ -234,6 +235,7 @@ const building: Section = async (bench) => {
 };
 
 export const QUICK: Record<string, Section[]> = {
+  ladder: [ladder(0.1)],
   defaults: [defaults('medium')],
   medium: [fitting('medium', 15), bootstrap('medium', 10), refitting('medium')],
   small: [small],
@@ -241,8 +243,12 @@ export const QUICK: Record<string, Section[]> = {
 };
 
 export const ALL: Record<string, Section[]> = {
+  ladder: [ladder(1)],
+  'ladder-walking': [walking(1)],
+  'ladder-engines': [ladderEngines(0.1)],
+  'ladder-million': [ladderMillion],
+  'small-ladder': [ladder(0.01), walking(0.01), ladderEngines(0.01)],
   defaults: [defaults('small'), defaults('medium'), defaults('large'), defaults('zipf')],
-  unmixed: [defaults('matchmaking')],
   million: [defaults('huge')],
   command: [command],
   likely: [likely],

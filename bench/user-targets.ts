@@ -1,4 +1,6 @@
 /* The figures of the path that users take. */
+import { join } from 'node:path';
+import { writeCsv, writeItems } from './files.js';
 import { figure, ratio, type Section } from './ratios.js';
 import type { WorkloadName } from './workloads.js';
 
@@ -13,9 +15,13 @@ export function defaults(workload: WorkloadName): Section {
 }
 
 export const command: Section = async (bench) => {
-  const own = await bench.command('large');
+  const folder = await bench.folderOf('large');
+  writeCsv(folder);
+  const items = ['--items', join(folder, 'items.csv'), '--covariates', writeItems(folder).join()];
+  const input = [join(folder, 'rows.csv'), ...items];
+  const own = bench.command('large', input);
   if (!bench.other) return [];
-  const other = await bench.command('large', bench.other);
+  const other = bench.command('large', input, { project: bench.other });
   const memory = own.peakBytes / other.peakBytes;
   return [
     ratio('The command, large: the other build / this', other, own),

@@ -105,5 +105,5 @@ export const DESIGNS = [
 ];
 
 export const LARGE_DESIGN = design('2,100 items', dense(1, 2100), uniform(1));
-/** Near the fewest opponents with which items are drawn independently. */
+/** With many opponents, so that nearly all of an item's noise is its own. */
 export const MIXED_DESIGN = design('2,100, mixed', dense(0.3, 2100), uniform(1, 70));

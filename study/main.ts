@@ -6,6 +6,7 @@ import { adjustment } from './adjustment.js';
 import { board } from './board/board.js';
 import { budget } from './budget.js';
 import { coverage, size } from './coverage.js';
+import { draws } from './draws/draws.js';
 import { drift } from './drift.js';
 import { football, FOOTBALL_FILE } from './football.js';
 import { likely, pooled } from './likely.js';
@@ -26,6 +27,7 @@ const PARTS = {
   matched,
   football,
   drift,
+  draws,
   budget,
   rankings,
   teams,

@@ -20,21 +20,24 @@ const WAYS = {
 type Way = keyof typeof WAYS;
 
 /** Each is the first call in a process of its own, whose whole peak it reports. */
-function measure(bench: Bench, name: string, job: ReadingJob): Timing {
-  console.error(`Measuring ${name}`);
-  const { seconds, peakBytes, answer } = runScript<ReadingFigures>(
-    'ladder/measure-reading.ts',
-    JSON.stringify(job),
-  );
-  const timing = { name, seconds: [seconds], median: seconds, peakBytes, answer };
-  bench.timings.set(name, timing);
-  return timing;
+export function timeReading(
+  bench: Bench,
+  name: string,
+  reader: ReadingJob['reader'],
+  path: string,
+  way: Way,
+): Timing {
+  return bench.once(name, () => {
+    const job = JSON.stringify({ reader, path, ...WAYS[way] } satisfies ReadingJob);
+    const figures = runScript<ReadingFigures>('ladder/measure-reading.ts', job);
+    return { ...figures, seconds: [figures.seconds] };
+  });
 }
 
 function compare(bench: Bench, format: string, path: string, way: Way): Target[] {
   const name = `Reading the ladder log, ${format}, ${way}`;
   const [ours, theirs] = (['care-rank', 'DuckDB'] as const).map((reader) =>
-    measure(bench, `${name}: ${reader}`, { reader, path, ...WAYS[way] }),
+    timeReading(bench, `${name}: ${reader}`, reader, path, way),
   );
   return [
     ratio(`${name}: care-rank / DuckDB`, ours, theirs, { atMost: AT_MOST }),
