@@ -1,5 +1,6 @@
 /* Chooses the prior from the results, and says why. docs/study.md shows how the thresholds do. */
 import { circlesOf } from '../../effects/meetings.js';
+import { sumOf } from '../../engine/matrix.js';
 import type { Choice } from '../../fitted/fit-state.js';
 import type { Problem } from '../../fitted/problem.js';
 import type { Fitted } from '../../inference/analysis.js';
@@ -14,11 +15,14 @@ export const MIXED = 0.15;
 const FIXED_SCHEDULE = 1.5;
 /** The field prior has lost a ladder where its correlation is lower by so much; or by less, on a steep one. */
 const LOST = { gap: 0.25, steep: 0.9, gapIfSteep: 0.08 };
+/** With fewer results an item, the opponents prior makes a ladder of any chain of games. */
+const LEAST_FOR_LADDER = 6;
 /** Signs that need no second fit: like meets like, and wins vary far less than by chance. */
 const CLEARLY_MATCHMADE = { correlation: 0.6, dispersion: 0.8 };
 
 export const REASONS = {
   few: 'There are few items, so each is judged against the whole field.',
+  thin: 'Each item has few results, so it is judged against the whole field.',
   mixed: 'Opponents are well mixed, so each item is judged against the whole field.',
   explained:
     'Opponents are well mixed, so each item is judged against what its covariates predict.',
@@ -86,6 +90,8 @@ export async function choosePrior(
   const { correlation, dispersion } = await signsOf(problem, rough);
   if (correlation < MIXED) return field(REASONS.mixed);
   if (dispersion >= FIXED_SCHEDULE) return opponents(REASONS.groups);
+  const { wins, losses } = problem.data.survey;
+  if (sumOf(wins) + sumOf(losses) < LEAST_FOR_LADDER * count) return field(REASONS.thin);
   const gap = correlation > LOST.steep ? LOST.gapIfSteep : LOST.gap;
   if (correlation - first.correlation < gap) return field(REASONS.matchmade);
   // A fixed schedule gives a little over 1. To miss a window is worse than to warn of one wrongly.
