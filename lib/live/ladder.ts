@@ -1,5 +1,5 @@
 /** Long enough that there are few runs to count, and short enough that one is quick to shift. */
-const LONGEST_RUN = 1024;
+const LONGEST_RUN = 256;
 
 /** How many of the descending `run` are above `score`. */
 function countAbove(run: readonly number[], score: number): number {
@@ -16,6 +16,8 @@ function countAbove(run: readonly number[], score: number): number {
 /** Scores in descending order, cut into runs, so that one is moved or ranked in a microsecond. */
 export class Ladder {
   readonly #runs: number[][] = [[]];
+  /** Side by side, so that adding them up touches no run. */
+  readonly #lengths: number[] = [0];
   /** The lowest score of every run but the last. */
   readonly #floors: number[] = [];
 
@@ -23,7 +25,9 @@ export class Ladder {
     const at = countAbove(this.#floors, score);
     const run = this.#runs[at];
     run.splice(countAbove(run, score), 0, score);
+    this.#lengths[at]++;
     if (run.length < LONGEST_RUN) return;
+    this.#lengths.splice(at, 1, LONGEST_RUN / 2, LONGEST_RUN / 2);
     this.#runs.splice(at + 1, 0, run.splice(LONGEST_RUN / 2));
     this.#floors.splice(at, 0, run[run.length - 1]);
   }
@@ -33,20 +37,20 @@ export class Ladder {
     const at = countAbove(this.#floors, score);
     const run = this.#runs[at];
     run.splice(countAbove(run, score), 1);
+    this.#lengths[at]--;
     if (at === this.#floors.length) return;
     if (run.length > 0) {
       this.#floors[at] = run[run.length - 1];
       return;
     }
-    this.#runs.splice(at, 1);
-    this.#floors.splice(at, 1);
+    for (const list of [this.#runs, this.#lengths, this.#floors]) list.splice(at, 1);
   }
 
   /** One more than the number of higher scores. */
   rankOf(score: number): number {
     const at = countAbove(this.#floors, score);
     let rank = 1 + countAbove(this.#runs[at], score);
-    for (let before = 0; before < at; before++) rank += this.#runs[before].length;
+    for (let before = 0; before < at; before++) rank += this.#lengths[before];
     return rank;
   }
 }

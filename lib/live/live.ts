@@ -30,6 +30,8 @@ const OPTIONS = [
   ...BEST_OPTIONS.filter((name) => !['warmStart', 'signal', 'onProgress'].includes(name)),
   'onError',
 ];
+/** The options that leave the estimate as it is. */
+const RUNNING = ['onError', 'threads', 'backend'];
 const resultPlace: Place = (field) => `the result${field ? `, field ${describe(field)}` : ''}`;
 const argumentPlace: Place = (field) => String(field);
 
@@ -76,16 +78,18 @@ export class Live {
   /** Refits keep what the model was given, such as a drift, unless `options` say otherwise. */
   static async from(start: Model | LiveItems = {}, options: LiveOptions = {}): Promise<Live> {
     checkKeys(options, OPTIONS, 'Live.from');
+    const hasSettings = Object.keys(options).some((name) => !RUNNING.includes(name));
     if (start instanceof Model) {
       const fitted = fittedOf(start, 'the start');
       const live = new Live(formOfModel(fitted), { ...givenIn(fitted), ...options });
       // The paper's fit has no variances to go on from.
-      const isUsable = fitted.fit.choice ?? fitted.fit.posterior;
+      const isUsable = !hasSettings && (fitted.fit.choice ?? fitted.fit.posterior);
       const { dataset } = start;
       await live.#adopt(isUsable ? start : await fitBest(dataset, live.#options), 0);
       return live;
     }
     const live = new Live(formOfItems(start), options);
+    if (hasSettings) await live.#trySettings();
     await live.#adopt(undefined, 0);
     const items = listOf('items', start.items).map((id) => (typeof id === 'object' ? id : { id }));
     live.append({ items: items as ItemRow[] });
@@ -200,6 +204,14 @@ export class Live {
     this.dispose();
   }
 
+  /** Fits one made-up game, so that a slip shows now, and not in every refit to come. */
+  async #trySettings(): Promise<void> {
+    await this.#adopt(undefined, 0);
+    const game = this.#read({ winner: 'a', loser: 'b' }, this.#form, resultPlace);
+    const data = await this.#datasetWith([game], []);
+    (await fitBest(data, this.#options).finally(() => data.dispose())).dispose();
+  }
+
   #checkOpen(): void {
     if (this.#closing.signal.aborted)
       throw new CareRankError('DISPOSED', 'These live ratings have been disposed.');
@@ -215,6 +227,8 @@ export class Live {
     const { fitted, now } = this.#ratings;
     if (form.time?.kind === 'date') result.time ??= Date.now();
     else if (form.time) result.time ??= Number.isFinite(now) ? now : 0;
+    if (this.#options.prior === 'mixture' && result.sides.some(({ length }) => length > 1))
+      throw new CareRankError('INVALID_VALUE', `${place()}: the prior 'mixture' takes no teams.`);
     if (!fitted?.data.terms.length) return result;
     const stranger = result.sides.flat().find((id) => !this.#isKnown(id, listed));
     if (stranger === undefined) return result;

@@ -144,6 +144,38 @@ test('margins reach the refit, and a ranking is refused beside them', async (t) 
   t.deepEqual(live.model.scores, (await modelOf({ comparisons, margin: 'lead' })).scores);
 });
 
+test('settings that no refit could use are refused at the start', async (t) => {
+  const model = await modelOf({ comparisons: games(30, 4) });
+  for (const start of [{}, model]) {
+    await t.throwsAsync(Live.from(start, { drift: 1 }), { code: 'NO_TIMES' });
+    await t.throwsAsync(Live.from(start, { prior: 'best' }), { code: 'INVALID_OPTION' });
+  }
+  t.is((await liveFor(t, model, { spread: 0.5 })).model.spread, 0.5);
+});
+
+test("a ladder's first rounds keep the field prior, and so forecast no worse than a coin", async (t) => {
+  const random = new Random(5);
+  const scores = Array.from({ length: 600 }, () => 1.2 * random.normal());
+  const live = await liveFor(t, {});
+  let loss = 0;
+  let count = 0;
+  for (let round = 0; round < 10; round++) {
+    const active = [...scores.keys()].filter(() => random.uniform() < 0.5);
+    const seen = new Map(active.map((id) => [id, live.rating(id).score + random.normal() / 4]));
+    active.sort((a, b) => seen.get(a) - seen.get(b));
+    for (let k = 1; k < active.length; k += 2, count++) {
+      const [a, b] = [active[k - 1], active[k]];
+      const isUpset = random.uniform() > logistic(scores[a] - scores[b]);
+      const [winner, loser] = isUpset ? [b, a] : [a, b];
+      loss -= Math.log(live.winProbability(winner, loser));
+      live.record({ winner, loser });
+    }
+    await live.settle();
+    t.is(live.model.prior, 'field');
+  }
+  t.true(loss / count < Math.LN2 + 0.01);
+});
+
 test('a few results are fitted too, without being asked', async (t) => {
   const live = await liveFor(t, await modelOf({ comparisons: games(500, 10) }));
   live.record({ winner: 'new', loser: 'p1' });

@@ -106,3 +106,13 @@ test('once a full database has room again, the same process goes on', async (t) 
   league.store.database.exec('PRAGMA max_page_count = 10000');
   await load.assertEachOnce(t, ask);
 });
+
+test('without its two packages, the command says how to install them', async (t) => {
+  const hook = `export const resolve = (name, context, next) =>
+    /^(fastify|libsql)$/.test(name) ? next('absent-' + name, context) : next(name, context);`;
+  const asUrl = (source) => `data:text/javascript,${encodeURIComponent(source)}`;
+  const setup = `import { register } from 'node:module'; register(${JSON.stringify(asUrl(hook))});`;
+  const run = (...words) => spawnCommand(words, { node: ['--import', asUrl(setup)] }).finished;
+  t.regex((await run('serve', ...fileFor(t))).stderr, /npm install fastify libsql/);
+  t.is((await run('serve', '--help')).status, 0);
+});
