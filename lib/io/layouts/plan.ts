@@ -16,13 +16,8 @@ import { isNoResult } from './cells.js';
 import { ambiguous } from './pairs/judged.js';
 import type { Choices, Reading } from './layout.js';
 import { LAYOUTS, possibleReadings } from './pairs/layouts.js';
-import {
-  findMargins,
-  type MarginSource,
-  marginSources,
-  noMargins,
-  sidesAndMargin,
-} from './pairs/margins.js';
+import { findMargins, marginSources, noMargins, sidesAndMargin } from './pairs/margins.js';
+import type { MarginSource } from './pairs/leads.js';
 import { type Evidence, narrow, withoutNames } from './pairs/narrow.js';
 import { rowPerEntrant } from './rankings/entrants.js';
 import { FILE_COLUMN } from './rankings/events.js';

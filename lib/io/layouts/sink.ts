@@ -9,7 +9,7 @@ import { parseBoolean, toBoolean, toContext, toCount, toWeight } from '../../dat
 import { indexesIn, remembered } from '../columns/memory.js';
 import { clean } from '../table.js';
 import { type CellReader, isEmpty } from './cells.js';
-import { leadReader, type MarginSource } from './pairs/margins.js';
+import { leadReader, type MarginSource } from './pairs/leads.js';
 import type { Event, Events } from './rankings/events.js';
 import type { OtherColumns } from './roles.js';
 

@@ -1,14 +1,12 @@
 /* Finds by how much each game was won. Who won is the layout's to say, so no sign can be misread. */
 import { outcomeOfMargin } from '../../../data/margins/column.js';
-import { isRecord } from '../../../data/values.js';
 import { CareRankError } from '../../../support/errors.js';
 import { columnsWithKey, findPairs, type Markers, nameAt, optionsFor } from '../../column-names.js';
-import { remembered } from '../../columns/memory.js';
-import { type Cells, clean, type Header } from '../../table.js';
-import { type CellReader, isNoResult } from '../cells.js';
+import type { Cells, Header } from '../../table.js';
+import { isNoResult } from '../cells.js';
 import type { JudgedLayout, Reading } from '../layout.js';
 import type { With } from '../roles.js';
-import { gradeIn, scoredIn } from './score-text.js';
+import { leadIn, type MarginSource } from './leads.js';
 import { SCORE_STEM, scoresBeside } from './sides.js';
 
 const SCORE_KEYS = ['score', 'scores', 'sets', 'setscores', 'finalscore', 'ft', 'fulltime'];
@@ -17,12 +15,6 @@ const WINNER_MARKERS: Markers[] = [
   ['winning', 'losing'],
   ['w', 'l'],
 ];
-
-/** One column of leads, two of scores, or one of text. */
-export interface MarginSource {
-  columns: number[];
-  isText?: boolean;
-}
 
 /** For a file whose only result is a's lead. */
 export const sidesAndMargin: JudgedLayout<With<'a' | 'b' | 'outcome'>> = {
@@ -35,11 +27,6 @@ export const sidesAndMargin: JudgedLayout<With<'a' | 'b' | 'outcome'>> = {
     outcome: () => outcomeOfMargin(cells.number(outcome)),
   }),
 };
-
-function leadIn(whole: unknown): number | undefined {
-  const cell = isRecord(whole) ? whole.ft : clean(whole);
-  return (scoredIn(cell) ?? (typeof cell === 'string' ? gradeIn(cell) : undefined))?.lead;
-}
 
 /** Where the header alone says that margins could be, the likeliest first. */
 export function marginSources({ columns }: Header, readings: Reading[]): MarginSource[] {
@@ -92,14 +79,4 @@ export function describeMargins(
   const names = columns.map((column) => nameAt(header, column)).join(' and ');
   if (areUsed) return `margins come from ${names}; a win without one counts as an average win`;
   return `only who won counts; to use the margins in ${names} too, set margins (--margins)`;
-}
-
-/** Gives the winner's lead in the current row, or NaN where that is not known, as after a retirement. */
-export function leadReader({ columns, isText }: MarginSource, cells: CellReader): () => number {
-  return remembered(cells, columns, () => {
-    if (isText) return leadIn(cells.cell(columns[0])) ?? NaN;
-    if (columns.some((column) => isNoResult(cells.cell(column)))) return NaN;
-    const [own, other = 0] = columns.map((column) => cells.number(column));
-    return Math.abs(own - other);
-  });
 }
