@@ -148,7 +148,11 @@ export async function validRequests(addon) {
     ['bootstrap', bootstrap({ kind: 'draws' }, { map, deviations: doubles(ITEMS) }), 'draws'],
     ['bootstrap', bootstrap({ kind: 'variances' }, { dense: false }), 'variances'],
     ['bootstrap', bootstrap(ranks, { centring }), 'ranks'],
-    ['bootstrap', { ...bootstrap({ kind: 'largest' }), noise: undefined }, 'recombined'],
+    [
+      'bootstrap',
+      { prepared, estimator, statistic: { kind: 'largest' }, draws: 40, seed: 1 },
+      'recombined',
+    ],
     ['bootstrap', { ...bootstrap({ kind: 'draws' }), withoutOwn: true }, 'without own parts'],
     ['countRanks', { contrasts, scores: doubles(ITEMS), criticalValues: doubles(2) }],
     [
