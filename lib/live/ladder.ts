@@ -1,5 +1,5 @@
 /** Long enough that there are few runs to count, and short enough that one is quick to shift. */
-const LONGEST_RUN = 256;
+const LONGEST_RUN = 512;
 
 /** How many of the descending `run` are above `score`. */
 function countAbove(run: readonly number[], score: number): number {
@@ -13,7 +13,7 @@ function countAbove(run: readonly number[], score: number): number {
   return low;
 }
 
-/** Scores in descending order, cut into runs, so that one is moved or ranked in a microsecond. */
+/** Scores in descending order, cut into runs, so that one is moved or ranked quickly. */
 export class Ladder {
   readonly #runs: number[][] = [[]];
   /** Side by side, so that adding them up touches no run. */
@@ -24,7 +24,10 @@ export class Ladder {
   add(score: number): void {
     const at = countAbove(this.#floors, score);
     const run = this.#runs[at];
-    run.splice(countAbove(run, score), 0, score);
+    // By hand here and below, as `splice` allocates.
+    let place = run.length;
+    for (; place > 0 && run[place - 1] < score; place--) run[place] = run[place - 1];
+    run[place] = score;
     this.#lengths[at]++;
     if (run.length < LONGEST_RUN) return;
     this.#lengths.splice(at, 1, LONGEST_RUN / 2, LONGEST_RUN / 2);
@@ -36,7 +39,9 @@ export class Ladder {
   remove(score: number): void {
     const at = countAbove(this.#floors, score);
     const run = this.#runs[at];
-    run.splice(countAbove(run, score), 1);
+    for (let place = countAbove(run, score) + 1; place < run.length; place++)
+      run[place - 1] = run[place];
+    run.pop();
     this.#lengths[at]--;
     if (at === this.#floors.length) return;
     if (run.length > 0) {

@@ -210,15 +210,18 @@ export function comparesAny(row: unknown): boolean {
 
 /** The result as a row for a Dataset, with its fields under their usual names. */
 export function rowOf(result: Result, form: Form): Record<string, unknown> {
-  const { sides, places, time, outcome, hasWinner, ...fields } = result;
-  const when = time !== undefined && form.time?.kind === 'date' ? new Date(time) : time;
+  const { sides, places, time, count, weight, context, cluster, category, rater, margin } = result;
+  const row: Record<string, unknown> = { count, weight, context, cluster, category, rater, margin };
+  row.time = time !== undefined && form.time?.kind === 'date' ? new Date(time) : time;
   if (!places) {
     const [a, b] = sides.map((side) => (side.length === 1 ? side[0] : side));
-    return { ...fields, time: when, ...(hasWinner ? { winner: a, loser: b } : { a, b, outcome }) };
+    const pair = result.hasWinner ? { winner: a, loser: b } : { a, b, outcome: result.outcome };
+    return Object.assign(row, pair);
   }
   const groups = new Map<number, unknown[]>(places.map((at) => [at, []]));
   sides.forEach((team, k) => groups.get(places[k])?.push(team.length === 1 ? team[0] : { team }));
-  const unplaced = groups.get(NO_PLACE);
+  row.unplaced = groups.get(NO_PLACE);
   groups.delete(NO_PLACE);
-  return { ...fields, ranking: [...groups.values()], unplaced, time: when };
+  row.ranking = [...groups.values()];
+  return row;
 }
