@@ -93,6 +93,11 @@ export default defineConfig(
       '@typescript-eslint/no-unsafe-return': 'error',
     },
   },
+  {
+    // `Route` gives the types of these tables' functions, which the rule does not see.
+    files: ['lib/serve/{api,first-routes,judging}.ts'],
+    rules: { '@typescript-eslint/explicit-module-boundary-types': 'off' },
+  },
   { files: ['**/*.cjs'], rules: { '@typescript-eslint/no-require-imports': 'off' } },
   layerRules,
   userRule(['lib/report/**/*.ts'], []),
