@@ -13,6 +13,9 @@ export const LIKELY_FIELDS = [
   'scoreUpper',
   'topProbability',
   'standardError',
+  'win',
+  'tie',
+  'loss',
 ];
 
 export function addLikelyFlag(command: Command, columns: string): Command {

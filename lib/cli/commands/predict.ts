@@ -149,7 +149,7 @@ export function addPredictCommand(program: Command, terminal: Terminal): void {
   addFieldFlags(command, 'also rank against items that were never compared, or are long idle');
   addMarginalFlag(addInferenceFlags(addFileFormFlags(command)));
   addAnchorFlag(addOutputFlags(command));
-  addLikelyFlag(command, 'likely ranks and score intervals');
+  addLikelyFlag(command, 'likely ranks, score intervals and the chance of a tie');
   addExamples(addRunFlags(command), [
     'care-rank predict league.care Brazil Spain --home',
     'care-rank predict league.care Brazil Italy --at 1970-06-21',
