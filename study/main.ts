@@ -8,7 +8,8 @@ import { budget } from './budget.js';
 import { coverage, size } from './coverage.js';
 import { draws } from './draws/draws.js';
 import { drift } from './drift.js';
-import { football, FOOTBALL_FILE } from './football.js';
+import { margins } from './forecasts/margins.js';
+import { football, nfl, SPORTS_FILES, tennis } from './forecasts/sports.js';
 import { likely, pooled } from './likely.js';
 import { matched } from './matched.js';
 import { normality, power, ranks } from './paper.js';
@@ -26,6 +27,9 @@ const PARTS = {
   pooled,
   matched,
   football,
+  tennis,
+  nfl,
+  margins,
   drift,
   draws,
   budget,
@@ -45,7 +49,7 @@ const POKEMON_FILES = ['pokemon.csv', 'combats.csv'];
 /** The files of real data that a part reads. */
 const NEEDS: Record<string, string[] | undefined> = {
   likely: POKEMON_FILES,
-  football: [FOOTBALL_FILE],
+  ...SPORTS_FILES,
   volleyball: VOLLEYBALL_FILES,
   coverage: POKEMON_FILES,
   size: POKEMON_FILES,
@@ -64,7 +68,7 @@ const command = new Command('npm run study --')
   )
   .addArgument(new Argument('[parts...]', 'all by default').choices(Object.keys(PARTS)))
   .option('--runs <count>', 'for each design', parseRuns, FULL_RUNS)
-  .option('--data <folder>', 'where the Pokémon and football files are', '../shared/data')
+  .option('--data <folder>', 'where the files of real data are', '../shared/data')
   .option(
     '--cache <folder>',
     'keeps each run there, to resume from; empty it when the code changes',

@@ -1,7 +1,7 @@
 /* The study's own machinery: its figures are only as good as this. */
 import test from 'ava';
 import { DESIGNS } from '../../study/designs.js';
-import { lossesOf } from '../../study/football.js';
+import { lossesOf } from '../../study/forecasts/peers.js';
 import { swiss } from '../../study/matchmaking.js';
 import {
   calibration,
@@ -10,7 +10,7 @@ import {
   likelyHeld,
   simultaneous,
 } from '../../study/measure.js';
-import { RATING_SYSTEMS } from '../../study/rating-systems.js';
+import { RATING_SYSTEMS } from '../../study/forecasts/rating-systems.js';
 import { fitArrays, randomFor, Tally } from '../../study/runs.js';
 import { inRounds } from '../../study/trials.js';
 import { listOf, play } from '../../study/world.js';

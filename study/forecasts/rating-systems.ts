@@ -1,10 +1,9 @@
 /* Elo, Glicko-2 and OpenSkill, each with a home advantage, behind one interface. */
 import { createRequire } from 'node:module';
 import { predictWin, rate, type Rating } from 'openskill';
-import { logistic } from './world.js';
+import { logistic } from '../world.js';
 
 export interface Match {
-  time: number;
   year: number;
   /** January is 0. */
   month: number;
