@@ -51,8 +51,8 @@ export interface Result {
 }
 
 const SHAPES = '{ winner, loser } or { a, b, outcome }, or { ranking } or { winner, unplaced }';
-/** No number of results this large adds up to more than a Dataset can count. */
-const LARGEST_COUNT = 1e6;
+/** Thousands of results this large still add up to what a Dataset can count. */
+const LARGEST_COUNT = 1e12;
 /** A column of smaller values is constant, to a fit. */
 const NEGLIGIBLE_CONTEXT = 1e-30;
 /** The years 1 to 9999, and numbers whose periods can still be told apart. */
@@ -150,9 +150,9 @@ function readContext(
   const sizeOf = (name: string): number => Math.abs(toContext(given.get(name), place, name));
   const names = [...given.keys()].filter((name) => sizeOf(name) > NEGLIGIBLE_CONTEXT);
   if (names.length === 0) return undefined;
-  // One new column has an effect that can be learnt. Several might never be told apart.
+  // Refits fail, and say so, for as long as several new columns cannot be told apart.
   const isOpen = contextNames.length === 0 && !margin && marginFieldOf(names) === undefined;
-  const known = isOpen && given.size === 1 ? names : contextNames;
+  const known = isOpen ? [...given.keys()] : contextNames;
   const unknown = names.find((name) => !known.includes(name));
   if (unknown === undefined)
     return Object.fromEntries(known.map((name) => [name, Number(given.get(name) ?? 0)]));
@@ -172,7 +172,7 @@ export function readResult(row: unknown, form: Form, place: Place): Result {
     throw invalidValue(place(), 'two sides, as the model has margins,', result.sides.length);
   if (row.count !== undefined) result.count = toCount(row.count, place, 'count');
   if (result.count > LARGEST_COUNT)
-    throw invalidValue(place('count'), 'a count of at most 1,000,000', row.count);
+    throw invalidValue(place('count'), 'a count of at most 1e12', row.count);
   if (row.weight !== undefined) result.weight = toWeight(row.weight, place, 'weight');
   if (result.count === 0 || result.weight === 0) throw comparesNothing(place);
   if (isGiven(row.context)) result.context = readContext(row.context, form, place);

@@ -210,12 +210,11 @@ test('times in milliseconds and then in seconds both mean what they say', async 
   t.deepEqual(live.model.lastPlayed('p2'), new Date('2021-01-09'));
 });
 
-test('a context of zeros is none, and columns that could not be learnt are refused', async (t) => {
+test('a context of zeros is none, and the first one given names the columns', async (t) => {
   const live = await liveFor(t, await fit(await Dataset.fromRows({ comparisons: games(60, 5) })));
   const game = { winner: 'p0', loser: 'p1' };
   live.record({ ...game, context: { home: 0 } });
   await live.settle();
-  t.throws(() => live.record({ ...game, context: { x: 1, y: 1 } }), { code: 'MIXED_CONTEXT' });
   t.throws(() => live.record({ ...game, cluster: 'r' }), { code: 'MIXED_CLUSTERS' });
   live.record({ ...game, context: { home: 1 } });
   t.throws(() => live.record({ ...game, context: { x: 1 } }), { code: 'MIXED_CONTEXT' });

@@ -248,3 +248,16 @@ test('a journal is taken in whole or not at all, and each line once', async (t) 
   t.is(await takeInJournal(path, league), 1);
   t.is((await settled(ask)).comparisons, 3);
 });
+
+test('a journal may hold a large count, and bring several context columns', async (t) => {
+  const contexts = [
+    { x: 1, y: 0 },
+    { x: 0, y: 1 },
+    { x: -1, y: 1 },
+  ];
+  const games = [{ ...GAME, count: 2e6 }, ...contexts.map((context) => ({ ...GAME, context }))];
+  const lines = games.map((game) => JSON.stringify({ comparisons: [game] }));
+  const { league, ask } = await appFor(t);
+  t.is(await takeInJournal(temporaryFile(t, 'votes.jsonl', lines), league), 4);
+  t.is((await settled(ask)).comparisons, 2e6 + 3);
+});
