@@ -1,4 +1,4 @@
-/* Likely ranks, score intervals, β and the chances of the top, by the right model and the wrong one. */
+/* Likely ranks, score intervals, β and the chances of the top, from `fit` with the model that suits each design. */
 import type { FitOptions, Model } from '../lib/index.js';
 import type { Random } from '../lib/simulate/random.js';
 import { DESIGNS, LARGE_DESIGN, MIXED_DESIGN } from './designs.js';
@@ -13,15 +13,13 @@ import {
   TOP,
 } from './measure.js';
 import { pokemonDesign } from './pokemon.js';
-import { fitArrays, prefixed, repeat, RUN, table } from './runs.js';
+import { fitArrays, repeat, RUN, table } from './runs.js';
 import type { Findings, Measures, Settings, Tally } from './runs.js';
 import { fromDesign, FURTHER, MATCHMADE, type Experiment } from './trials.js';
 import type { Trial } from './world.js';
 
-/** Only the first runs also measure the simultaneous width, which varies little, and the other model. */
+/** Only the first runs also measure the simultaneous width, which varies little. */
 const FIRST_RUNS = 30;
-/** The other model is not tried on larger designs. */
-const MOST_ITEMS = 1000;
 
 type Results = [Experiment, Tally][];
 
@@ -59,10 +57,7 @@ async function measureOnce(experiment: Experiment, random: Random, run: number):
   const trial = experiment.draw(random);
   // The free scores of connected items do not depend on λ, so long series stop cross-validating it.
   const isQuick = !pooled && share === undefined && run > FIRST_RUNS;
-  const right = await measureModel(trial, isQuick ? { lambda: 'theory' } : { pooled }, random, run);
-  if (run > FIRST_RUNS || trial.scores.length > MOST_ITEMS) return right;
-  const other = await measureModel(trial, { pooled: !pooled }, random, run);
-  return { ...right, ...prefixed('other', other) };
+  return measureModel(trial, isQuick ? { lambda: 'theory' } : { pooled }, random, run);
 }
 
 function widthCell(tally: Tally, name: string): string {
@@ -89,24 +84,6 @@ function likelyTable(results: Results): string {
   );
 }
 
-function otherTable(results: Results): string {
-  const hasWarning = results.every(([{ isMatchmade }]) => isMatchmade);
-  const header = ['Design', 'Ranks', 'Top 5%', 'Width', 'Scores', 'β', 'One difference'];
-  return table(
-    hasWarning ? [...header, 'Warned'] : header,
-    results
-      .filter(([, tally]) => tally.mean('other ranks') !== undefined)
-      .map(([{ name }, tally]) => [
-        name,
-        tally.cell('other ranks', 2),
-        tally.cell('other top', 2),
-        widthCell(tally, 'other width'),
-        ...['scores', 'beta', 'single'].map((measure) => tally.cell(`other ${measure}`, 2)),
-        ...(hasWarning ? [tally.cell('other warned', 2)] : []),
-      ]),
-  );
-}
-
 async function runAll(experiments: Experiment[], runs: number): Promise<Results> {
   const results: Results = [];
   for (const experiment of experiments) {
@@ -128,10 +105,10 @@ export async function likely({ runs, data }: Settings): Promise<Findings> {
     ...FURTHER,
   ];
   const results = await runAll(experiments, runs);
-  return { tables: { likely: likelyTable(results), 'wrongly-pooled': otherTable(results) } };
+  return { tables: { likely: likelyTable(results) } };
 }
 
 export async function pooled({ runs }: Settings): Promise<Findings> {
   const results = await runAll(MATCHMADE, runs);
-  return { tables: { pooled: likelyTable(results), 'wrongly-free': otherTable(results) } };
+  return { tables: { pooled: likelyTable(results) } };
 }

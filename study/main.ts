@@ -11,7 +11,6 @@ import { drift } from './drift.js';
 import { margins } from './forecasts/margins.js';
 import { football, nfl, SPORTS_FILES, tennis } from './forecasts/sports.js';
 import { likely, pooled } from './likely.js';
-import { matched } from './matched.js';
 import { normality, power, ranks } from './paper.js';
 import { pokemon } from './pokemon.js';
 import { publish, tidy } from './publish.js';
@@ -25,7 +24,6 @@ const PARTS = {
   board,
   likely,
   pooled,
-  matched,
   football,
   tennis,
   nfl,
