@@ -240,8 +240,11 @@ System systemOf(const Problem& problem, MatrixView covariates, Span<Index> free,
 
 BootstrapRequest drawsOf(const System& system, InformationKind kind, std::size_t draws) {
   const MatrixView none{nullptr, system.graph.itemCount, 0, 0};
-  BootstrapRequest request{
-      {prepare(Job(kThreads), system), false, none, none}, {kind, 1.25, 5}, {}, draws, 11};
+  BootstrapRequest request{{prepare(Job(kThreads), system), false, none, none},
+                           Information{kind, 1.25, 5},
+                           {},
+                           draws,
+                           11};
   request.statistic.kind = StatisticKind::kDraws;
   return request;
 }

@@ -38,7 +38,7 @@ struct Requests {
   const PooledRequest pooling{graph, hierarchy, {}, origin, ones, {all.data(), 1}, 2};
   const MixtureRequest mixing{problem.place, ones, x, {penalty, {ones.data(), 1}}, ridge};
   const BootstrapRequest drawing{
-      estimator, {}, {StatisticKind::kMarginal, contrasts, true, 5}, 128, 1};
+      estimator, Information{}, {StatisticKind::kMarginal, contrasts, true, 5}, 128, 1};
   const RankCountRequest counting{contrasts, problem.place, ones};
 
   using Call = std::function<Buffer<double>(Job&)>;
