@@ -9,6 +9,7 @@ namespace {  // NOLINT(cert-dcl59-cpp): each instruction set needs its own copy.
 
 template <class Value, class Vector, std::size_t kParts>
 struct SparseBody {
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): a lone value serves as a vector of one.
   static constexpr std::size_t kStep = sizeof(Vector) / sizeof(Value);
 
   struct Row {

@@ -15,6 +15,14 @@ async function external() {
 }
 
 const base = await external();
+
+// On a busy machine three collections are not always enough. What leaks outlasts them all.
+async function onceCollected() {
+  let bytes = await external();
+  for (let tries = 0; tries < 100 && bytes - base > 1; tries++) bytes = await external();
+  return bytes;
+}
+
 const held = { data: await Dataset.fromArrays(input) };
 const steps = { built: await external() };
 held.model = await fit(held.data, { lambda: 5 });
@@ -26,11 +34,11 @@ steps.disposed = await external();
 held.data = await Dataset.fromArrays(input);
 held.model = await fit(held.data, { lambda: 5 });
 held.data = held.model = undefined;
-steps.collected = await external();
+steps.collected = await onceCollected();
 
 const controller = new AbortController();
 const aborted = Dataset.fromArrays(input, { signal: controller.signal });
 controller.abort();
 await aborted.catch(() => {});
-steps.aborted = await external();
+steps.aborted = await onceCollected();
 report(Object.fromEntries(Object.entries(steps).map(([name, bytes]) => [name, bytes - base])));
