@@ -1,32 +1,33 @@
 import { createHash, type Hash } from 'node:crypto';
+import { types } from 'node:util';
 import { withShares } from '../data/margins/shares.js';
+import { LABEL_KINDS } from '../data/sides/table.js';
 import type { DatasetState } from '../data/state.js';
 import type { DatasetWarning } from '../data/warnings.js';
+import { columnMeans } from '../fitted/design.js';
+import type { FitState } from '../fitted/fit-state.js';
 import { sliced, type Steps } from '../support/control.js';
 import { CareRankError, counted, describe, type Warning } from '../support/errors.js';
-import type { FitState } from '../fitted/fit-state.js';
+import { invalidOption } from '../support/options.js';
+import { range } from '../support/sort.js';
+import { blankContents } from './blank.js';
 import {
   CHECKSUM,
+  type Contents,
   CROSS_VALIDATION_FIELDS,
   damaged,
-  fileBytesOf,
-  layoutOf,
   MAGIC,
   piecesOf,
   PREAMBLE,
-  SCALARS,
-  VERSION,
-  type Header,
   type Saved,
-  type Sections,
-  type StoredWarning,
+  SCALARS,
+  sectionsOf,
+  VERSION,
 } from './format.js';
-import { fromVersion1, version2Posterior } from './earlier-versions.js';
-import { parseHeader } from './header.js';
-import { posteriorOf } from './posterior.js';
-import { graphOf, sidesOf } from './graphs.js';
+import { type Header, parseHeader, type StoredWarning } from './header.js';
 import { TextReader } from './text.js';
 import { validate } from './validate.js';
+import { version2Posterior } from './version-2.js';
 
 export function truncated(size: number): CareRankError {
   return new CareRankError(
@@ -69,26 +70,6 @@ function checkPreamble(preamble: Buffer, size: number): { version: number; heade
   return { version, headerBytes };
 }
 
-/** Allocates nothing that the file's size does not account for. */
-function* readSections(size: number): Steps<{ header: Header; sections: Sections }, Uint8Array> {
-  const hash = createHash(CHECKSUM.algorithm);
-  const preamble = yield* fill(Buffer.alloc(Math.min(size, PREAMBLE.end)), hash);
-  const { version, headerBytes } = checkPreamble(preamble, size);
-  const header = parseHeader(yield* fill(new Uint8Array(headerBytes), hash));
-  const layout = layoutOf(header, version);
-  if (fileBytesOf(layout, headerBytes) !== size) {
-    throw damaged('the sizes in its header do not add up to its length');
-  }
-  const sections: Record<string, ArrayBufferView> = {};
-  for (const [name, [Type, length]] of Object.entries(layout)) {
-    sections[name] = yield* fill(new Type(length), hash);
-  }
-  const checksum = yield* fill(new Uint8Array(CHECKSUM.bytes));
-  if (!hash.digest().equals(checksum)) throw damaged('its checksum does not match');
-  const read = sections as unknown as Sections;
-  return { header, sections: version === 1 ? fromVersion1(header, read) : read };
-}
-
 function named<Name extends string>(
   names: readonly Name[],
   values: Float64Array,
@@ -128,57 +109,84 @@ function* labelsOf(count: number, text: TextReader): Steps<Map<string, string>> 
   return labels;
 }
 
-function* dataOf(header: Header, sections: Sections, text: TextReader): Steps<DatasetState> {
-  const { order, terms, missing, covariateNames, contextNames } = header;
+function* dataOf(
+  header: Header,
+  { data, scalars }: Contents,
+  text: TextReader,
+): Steps<DatasetState> {
+  const { order, terms, missing, covariateNames, contextNames, timeKind, timeForm } = header;
   const ids = yield* text.take(header.items);
   const clusterLabels = yield* text.take(header.clusters);
   yield* indexesOf('cluster', clusterLabels);
+  const labels = header.labels === undefined ? undefined : yield* labelsOf(header.labels, text);
+  for (const kind of LABEL_KINDS) {
+    const own = data.sides?.[kind];
+    if (own) own.labels = yield* text.take(header.sides?.[kind]?.count ?? 0);
+  }
+  data.survey.comparisonCount = named(SCALARS, scalars).comparisonCount;
   return {
+    ...data,
     ...{ ids, order, terms, missing, covariateNames, contextNames, clusterLabels },
-    ...(header.labels !== undefined && { labels: yield* labelsOf(header.labels, text) }),
-    ...(header.incomplete && { incomplete: sections.incomplete }),
-    ...(header.timeKind && { timeKind: header.timeKind, timeForm: header.timeForm }),
+    ...(labels && { labels }),
+    ...(timeKind && { timeKind, timeForm }),
     indexOf: yield* indexesOf('id', ids),
-    covariates: { rows: header.items, columns: covariateNames.length, values: sections.covariates },
-    graph: graphOf(header, sections),
-    ...(header.sides && { sides: yield* sidesOf(header, header.sides, sections, text) }),
-    survey: {
-      component: sections.component,
-      componentCount: header.components,
-      wins: sections.itemWins,
-      losses: sections.itemLosses,
-      comparisonCount: named(SCALARS, sections.scalars).comparisonCount,
-      pairCount: header.pairs,
-    },
     inputWarnings: yield* withIds(header.inputWarnings, text),
   };
 }
 
-function* fitOf(header: Header, sections: Sections, text: TextReader): Steps<FitState> {
-  const { alpha, beta, centre, gamma } = sections;
-  const { converged, iterations, backend } = header;
-  const { lambda, tau, tolerance, objective, kktResidual } = named(SCALARS, sections.scalars);
+function* fitOf(header: Header, contents: Contents, text: TextReader): Steps<FitState> {
+  const { converged, iterations, backend, items, pooled, slope, choice } = header;
+  const { fit, scalars, crossValidation, version2 } = contents;
+  const { lambda, tau, tolerance, objective, kktResidual } = named(SCALARS, scalars);
   return {
-    ...{ alpha, beta, centre, gamma, lambda, tau, tolerance },
+    ...(pooled && version2 && { posterior: yield* version2Posterior(items, pooled, version2) }),
+    ...{ ...fit, lambda, tau, tolerance },
     summary: { converged, iterations, objective, kktResidual, backend },
     crossValidation: Array.from({ length: header.crossValidationPoints }, (_, row) =>
-      named(CROSS_VALIDATION_FIELDS, sections.crossValidation, row),
+      named(CROSS_VALIDATION_FIELDS, crossValidation, row),
     ),
     warnings: yield* withIds(header.fitWarnings, text),
-    ...(header.pooled && { posterior: yield* version2Posterior(header, header.pooled, sections) }),
-    ...(header.slope && { slope: header.slope }),
-    ...(header.choice && { choice: header.choice }),
-    ...(header.posterior && { posterior: posteriorOf(header.posterior, sections) }),
+    ...(slope && { slope }),
+    ...(choice && { choice }),
   };
 }
 
 /** Yields buffers for the caller to fill with the next bytes of a file of `size` bytes. */
 export function* decode(size: number): Steps<Saved, Uint8Array> {
-  const { header, sections } = yield* readSections(size);
-  const text = new TextReader(sections);
-  const data = yield* dataOf(header, sections, text);
-  const fit = yield* fitOf(header, sections, text);
+  const hash = createHash(CHECKSUM.algorithm);
+  const preamble = yield* fill(Buffer.alloc(Math.min(size, PREAMBLE.end)), hash);
+  const { version, headerBytes } = checkPreamble(preamble, size);
+  const header = parseHeader(yield* fill(new Uint8Array(headerBytes), hash));
+  const sectionBytes = size - PREAMBLE.end - headerBytes - CHECKSUM.bytes;
+  const contents = blankContents(header, version, sectionBytes);
+  for (const section of sectionsOf(contents)) yield* fill(section, hash);
+  const checksum = yield* fill(new Uint8Array(CHECKSUM.bytes));
+  if (!hash.digest().equals(checksum)) throw damaged('its checksum does not match');
+
+  const text = new TextReader(contents);
+  const data = yield* dataOf(header, contents, text);
+  const fit = yield* fitOf(header, contents, text);
   text.finish();
+  // Version 1 measured scores from the mean of all items, whether they were compared or not.
+  if (version === 1) fit.centre = columnMeans(data.covariates, range(header.items));
   yield* validate({ data, fit });
   return { data: yield* withShares(data), fit };
+}
+
+/** The result shares no memory with `source`. */
+export function decodeModel(source: Uint8Array | ArrayBuffer): Saved {
+  if (!types.isUint8Array(source) && !types.isAnyArrayBuffer(source)) {
+    throw invalidOption('bytes', 'a Uint8Array or an ArrayBuffer', source);
+  }
+  // A detached buffer has no length, and cannot be viewed.
+  const bytes = types.isUint8Array(source)
+    ? source
+    : new Uint8Array(source.byteLength ? source : []);
+  const steps = decode(bytes.length);
+  for (let at = 0; ;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+    step.value?.set(bytes.subarray(at, at + step.value.length));
+    at += step.value?.length ?? 0;
+  }
 }

@@ -1,24 +1,57 @@
+import { constants } from 'node:buffer';
 import { createHash } from 'node:crypto';
+import type { SideLabels, Sides } from '../data/state.js';
 import type { DatasetWarning } from '../data/warnings.js';
+import type { Graph } from '../engine/graph.js';
+import type { Posterior } from '../fitted/posterior.js';
 import type { Steps } from '../support/control.js';
+import { checkLimit } from '../support/options.js';
 import {
   CHECKSUM,
+  type Contents,
   CROSS_VALIDATION_FIELDS,
-  fileBytesOf,
-  layoutOf,
   MAGIC,
   piecesOf,
   PREAMBLE,
-  SCALARS,
-  VERSION,
-  type Header,
   type Saved,
-  type Sections,
-  type StoredWarning,
+  SCALARS,
+  sectionsOf,
+  VERSION,
 } from './format.js';
-import { posteriorHeader, posteriorSections } from './posterior.js';
-import { graphHeader, graphSections, sideSections, sidesHeader } from './graphs.js';
+import type { GraphHeader, Header, StoredWarning } from './header.js';
 import { packText } from './text.js';
+
+function graphHeader({ itemCount, total, weight, rankings }: Graph): GraphHeader {
+  return {
+    items: itemCount,
+    records: total.length,
+    countType: total.BYTES_PER_ELEMENT === 4 ? 'float32' : 'float64',
+    weighted: weight !== undefined,
+    rankings: rankings && {
+      count: rankings.count.length,
+      entries: rankings.items.length,
+      weighted: rankings.weight !== undefined,
+    },
+  };
+}
+
+function sidesHeader({ graph, members, categories, raters }: Sides): Header['sides'] {
+  const headerOf = (of?: SideLabels) => of && { count: of.labels.length, field: of.field };
+  const labels = { categories: headerOf(categories), raters: headerOf(raters) };
+  return { ...graphHeader(graph), members: members.columns.length, ...labels };
+}
+
+function posteriorHeader(posterior: Posterior): Header['posterior'] {
+  const { effects, variances, nodeVariances, dispersion, view } = posterior;
+  return {
+    effects: effects.map(({ name, settings, deviations, learnt, item, extras }) => {
+      return { name, settings, deviations, learnt, parameters: item.length, extras: extras.length };
+    }),
+    nodes: nodeVariances === variances ? undefined : nodeVariances.length,
+    dispersion,
+    view,
+  };
+}
 
 function withoutIds({ code, message, ids, rows }: DatasetWarning): StoredWarning {
   return { code, message, idCount: ids?.length, rows };
@@ -35,9 +68,9 @@ function headerOf({ data, fit }: Saved, textUnits: number): Header {
     textUnits,
     order: data.order,
     missing: data.missing,
-    terms: data.terms,
-    covariateNames: data.covariateNames,
-    contextNames: data.contextNames,
+    terms: [...data.terms],
+    covariateNames: [...data.covariateNames],
+    contextNames: [...data.contextNames],
     converged: fit.summary.converged,
     iterations: fit.summary.iterations,
     backend: fit.summary.backend,
@@ -54,31 +87,25 @@ function headerOf({ data, fit }: Saved, textUnits: number): Header {
   };
 }
 
-function* sectionsOf({ data, fit }: Saved): Steps<Partial<Sections>> {
-  const { graph, sides, survey } = data;
+function* contentsOf({ data, fit }: Saved): Steps<Contents> {
+  const { sides, survey } = data;
   const sideLabels = [sides?.categories?.labels ?? [], sides?.raters?.labels ?? []];
   const scalars = { ...fit, ...fit.summary, ...survey };
   const labels = data.labels ? [[...data.labels.keys()], [...data.labels.values()]] : [];
   const warningIds = [...data.inputWarnings, ...fit.warnings].map(({ ids }) => ids ?? []);
   return {
+    data,
+    fit,
     scalars: Float64Array.from(SCALARS, (name) => scalars[name]),
     crossValidation: Float64Array.from(
       fit.crossValidation.flatMap((point) => CROSS_VALIDATION_FIELDS.map((name) => point[name])),
     ),
-    alpha: fit.alpha,
-    beta: fit.beta,
-    centre: fit.centre,
-    gamma: fit.gamma,
-    covariates: data.covariates.values,
-    component: survey.component,
-    itemWins: survey.wins,
-    itemLosses: survey.losses,
-    incomplete: data.incomplete ?? new Uint32Array(),
-    ...posteriorSections(fit.posterior),
-    ...graphSections(graph),
-    ...(sides && sideSections(sides)),
     ...(yield* packText([data.ids, data.clusterLabels, ...labels, ...sideLabels, ...warningIds])),
   };
+}
+
+function bytesIn(parts: ArrayBufferView[]): number {
+  return parts.reduce((sum, part) => sum + part.byteLength, 0);
 }
 
 function preambleOf(headerBytes: number, fileBytes: number): Uint8Array {
@@ -93,21 +120,29 @@ function preambleOf(headerBytes: number, fileBytes: number): Uint8Array {
 /** Yields the file in pieces, which are views of the model's own arrays. */
 export function* encode({ data, fit }: Saved): Steps<void, Uint8Array> {
   const saved = { data: data.withMargins ?? data, fit };
-  const sections = yield* sectionsOf(saved);
-  const header = headerOf(saved, sections.text?.length ?? 0);
-  const layout = layoutOf(header);
-  const json = Buffer.from(JSON.stringify(header));
-  const parts = [
-    preambleOf(json.length, fileBytesOf(layout, json.length)),
-    json,
-    ...Object.keys(layout).flatMap((name) => sections[name as keyof Sections] ?? []),
-  ];
+  const contents = yield* contentsOf(saved);
+  const json = Buffer.from(JSON.stringify(headerOf(saved, contents.text.length)));
+  const body = [json, ...sectionsOf(contents)];
+  const preamble = preambleOf(json.length, PREAMBLE.end + bytesIn(body) + CHECKSUM.bytes);
   const hash = createHash(CHECKSUM.algorithm);
-  for (const part of parts) {
+  for (const part of [preamble, ...body]) {
     for (const piece of piecesOf(part)) {
       hash.update(piece);
       yield piece;
     }
   }
   yield hash.digest();
+}
+
+export function encodeModel(saved: Saved): Uint8Array {
+  const pieces = [...encode(saved)].filter((piece) => piece !== undefined);
+  const size = bytesIn(pieces);
+  checkLimit('the bytes of a model in one array (save has none)', size, constants.MAX_LENGTH);
+  const bytes = new Uint8Array(size);
+  let at = 0;
+  for (const piece of pieces) {
+    bytes.set(piece, at);
+    at += piece.length;
+  }
+  return bytes;
 }

@@ -1,142 +1,132 @@
+/* The header has whatever is small and is not a float, since JSON has no Infinity or −0. */
 import { marginFieldOf } from '../data/margins/column.js';
-import type { Term } from '../data/state.js';
-import type { TimeForm } from '../data/times/times.js';
-import { UNIT_WORDS } from '../data/times/units.js';
+import { type Unit, UNIT_WORDS } from '../data/times/units.js';
 import { isRecord } from '../data/values.js';
-import type { Choice } from '../fitted/fit-state.js';
-import { NAMED_PERIODS } from '../fitted/periods.js';
 import { LIMITS } from '../support/limits.js';
-import {
-  damaged,
-  type EffectHeader,
-  type GraphHeader,
-  type Header,
-  type LabelsHeader,
-  type SidesHeader,
-  type PosteriorHeader,
-  type Version2Pooled,
-  type RankingsHeader,
-  type StoredWarning,
-} from './format.js';
+import { NAMED_PERIODS } from '../support/times.js';
+import { damaged } from './format.js';
 
-type Rule = (value: unknown) => boolean;
-type Shape<T> = { [Key in keyof T]-?: Rule };
+type Rule<T = unknown> = (value: unknown) => value is T;
+type Checked<R> = R extends Rule<infer T> ? T : never;
+type Shape = Record<string, Rule>;
+/** The object that passes a shape's rules. It may lack a field whose rule lets that be undefined. */
+type Fields<S> = { [Key in keyof S]?: Checked<S[Key]> } & {
+  [Key in keyof S as undefined extends Checked<S[Key]> ? never : Key]: Checked<S[Key]>;
+};
 
-const isText: Rule = (value) => typeof value === 'string';
+const isText = (value: unknown): value is string => typeof value === 'string';
 
-function oneOf(...choices: unknown[]): Rule {
-  return (value) => choices.includes(value);
+function oneOf<const T>(...choices: T[]): Rule<T> {
+  return (value): value is T => choices.includes(value as T);
 }
 
-function whole(least: number, most = Number.MAX_SAFE_INTEGER): Rule {
-  return (value) =>
-    typeof value === 'number' && Number.isInteger(value) && value >= least && value <= most;
+function between(least: number, most: number): Rule<number> {
+  return (value): value is number => typeof value === 'number' && value >= least && value <= most;
 }
 
-function optional(rule: Rule): Rule {
-  return (value) => value === undefined || rule(value);
+function whole(least: number, most = Number.MAX_SAFE_INTEGER): Rule<number> {
+  return (value): value is number => between(least, most)(value) && Number.isInteger(value);
 }
 
-function listOf(rule: Rule, most = Infinity): Rule {
-  return (value) => Array.isArray(value) && value.length <= most && value.every(rule);
+function either<A, B>(one: Rule<A>, other: Rule<B>): Rule<A | B> {
+  return (value): value is A | B => one(value) || other(value);
 }
 
-function names(most: number): Rule {
-  return (value) => listOf(isText, most)(value) && !hasRepeats(value as string[]);
+const optional = <T>(rule: Rule<T>): Rule<T | undefined> => either(oneOf(undefined), rule);
+
+function listOf<T>(rule: Rule<T>, most = Infinity): Rule<T[]> {
+  return (value): value is T[] => Array.isArray(value) && value.length <= most && value.every(rule);
 }
 
-function hasRepeats(values: string[]): boolean {
-  return new Set(values).size < values.length;
+function recordOf<T>(rule: Rule<T>): Rule<Record<string, T>> {
+  return (value): value is Record<string, T> => isRecord(value) && Object.values(value).every(rule);
 }
 
-function firstMisfit(shape: Record<string, Rule>, value: unknown): string | undefined {
+function names(most: number): Rule<string[]> {
+  return (value): value is string[] =>
+    listOf(isText, most)(value) && new Set(value).size === value.length;
+}
+
+function firstMisfit(shape: Shape, value: unknown): string | undefined {
   const fields = Object(value) as Record<string, unknown>;
   return Object.keys(shape).find((key) => !shape[key](fields[key]));
 }
 
-function shaped<T>(shape: Shape<T>): Rule {
-  return (value) => firstMisfit(shape, value) === undefined;
+function shaped<S extends Shape>(shape: S): Rule<Fields<S>> {
+  return (value): value is Fields<S> => firstMisfit(shape, value) === undefined;
 }
 
-const isColumnTerm = shaped<Exclude<Term, { kind: 'category' }>>({
-  kind: oneOf('number', 'log', 'boolean'),
-  source: isText,
-  name: isText,
-});
+const isBoolean = oneOf(true, false);
+const isNumber = between(-Infinity, Infinity);
 
-const isCategoryTerm = shaped<Extract<Term, { kind: 'category' }>>({
-  kind: oneOf('category'),
-  source: isText,
-  reference: isText,
-  levels: names(LIMITS.covariates),
-});
+const isTerm = either(
+  shaped({ kind: oneOf('number', 'log', 'boolean'), source: isText, name: isText }),
+  shaped({
+    kind: oneOf('category'),
+    source: isText,
+    reference: isText,
+    levels: names(LIMITS.covariates),
+  }),
+);
 
-const isWarning = shaped<StoredWarning>({
+/** Its ids are in the text sections, as there may be millions. */
+const isWarning = shaped({
   code: isText,
   message: isText,
   idCount: optional(whole(0)),
   rows: optional(whole(0)),
 });
 
-const isTimeForm = shaped<TimeForm>({
+const isTimeForm = shaped({
   field: optional(isText),
-  unit: oneOf(undefined, ...Object.keys(UNIT_WORDS)),
+  unit: oneOf(undefined, ...(Object.keys(UNIT_WORDS) as Unit[])),
   isGuessed: oneOf(undefined, true),
   order: oneOf(undefined, 'dmy', 'mdy', 'ymd'),
 });
 
-const isPooled = shaped<Version2Pooled>({
+const isPooled = shaped({
   nodes: whole(2, LIMITS.nodes),
-  isSpreadLearnt: oneOf(true, false),
-  period: (value) =>
-    oneOf(undefined, ...NAMED_PERIODS)(value) ||
-    (typeof value === 'number' && value > 0 && value < Infinity),
-  hasChains: oneOf(true, false),
+  isSpreadLearnt: isBoolean,
+  /** Present where the model speaks of a time. */
+  period: either(oneOf(undefined, ...NAMED_PERIODS), between(Number.MIN_VALUE, Number.MAX_VALUE)),
+  hasChains: isBoolean,
 });
 
-const isNumber: Rule = (value) => typeof value === 'number';
-const isSetting: Rule = (value) => ['string', 'number', 'boolean'].includes(typeof value);
-
-function recordOf(rule: Rule): Rule {
-  return (value) => isRecord(value) && Object.values(value).every(rule);
-}
-
-const isEffect = shaped<EffectHeader>({
+const isEffect = shaped({
   name: isText,
-  settings: recordOf(isSetting),
+  settings: recordOf(either(isText, either(isNumber, isBoolean))),
   deviations: recordOf(isNumber),
   learnt: listOf(isText),
   parameters: whole(0, LIMITS.nodes),
   extras: whole(0),
 });
 
-const isPosterior = shaped<PosteriorHeader>({
-  effects: (value) => listOf(isEffect)(value) && (value as unknown[]).length > 0,
+const isPosterior = shaped({
+  effects: listOf(isEffect),
+  /** Absent where the nodes are the parameters. */
   nodes: optional(whole(2, LIMITS.nodes)),
   dispersion: isNumber,
-  view: recordOf(isSetting),
+  view: recordOf(either(isText, isNumber)),
 });
 
-const isRankings = shaped<RankingsHeader>({
+const isRankings = shaped({
   count: whole(1, LIMITS.records),
   entries: whole(3, LIMITS.records),
-  weighted: oneOf(true, false),
+  weighted: isBoolean,
 });
 
-const GRAPH: Shape<GraphHeader> = {
+/** What a header says of one graph, whose items may be sides. */
+const GRAPH = {
   items: whole(2, LIMITS.items),
   records: whole(0, LIMITS.records),
   countType: oneOf('float32', 'float64'),
-  weighted: oneOf(true, false),
+  weighted: isBoolean,
   rankings: optional(isRankings),
 };
 
-const isLabels = shaped<LabelsHeader>({
-  count: whole(1, LIMITS.clusters),
-  field: optional(isText),
-});
+const isLabels = shaped({ count: whole(1, LIMITS.clusters), field: optional(isText) });
 
-const isSides = shaped<SidesHeader>({
+const isSides = shaped({
   ...GRAPH,
   items: whole(2, LIMITS.nodes),
   members: whole(2),
@@ -144,7 +134,7 @@ const isSides = shaped<SidesHeader>({
   raters: optional(isLabels),
 });
 
-const HEADER: Shape<Header> = {
+const HEADER = {
   ...GRAPH,
   clusters: whole(0, LIMITS.clusters),
   labels: optional(whole(0)),
@@ -153,10 +143,10 @@ const HEADER: Shape<Header> = {
   textUnits: whole(0),
   order: oneOf('given', 'sorted'),
   missing: oneOf('error', 'mean', 'drop'),
-  terms: listOf((term) => isColumnTerm(term) || isCategoryTerm(term), LIMITS.covariates),
+  terms: listOf(isTerm, LIMITS.covariates),
   covariateNames: names(LIMITS.covariates),
   contextNames: names(LIMITS.contextColumns),
-  converged: oneOf(true, false),
+  converged: isBoolean,
   iterations: whole(0),
   backend: oneOf('native', 'js'),
   crossValidationPoints: whole(0),
@@ -165,14 +155,18 @@ const HEADER: Shape<Header> = {
   incomplete: optional(whole(1)),
   timeKind: oneOf(undefined, 'date', 'number'),
   timeForm: optional(isTimeForm),
+  /** In version 2 alone. */
   pooled: optional(isPooled),
   posterior: optional(isPosterior),
   sides: optional(isSides),
-  slope: optional((value) => typeof value === 'number' && value >= 1e-3 && value <= 1e3),
-  choice: optional(
-    shaped<Choice>({ prior: oneOf('field', 'opponents', 'mixture'), reason: isText }),
-  ),
+  /** Present exactly when the last context column is a margin, which has no γ. */
+  slope: optional(between(1e-3, 1e3)),
+  choice: optional(shaped({ prior: oneOf('field', 'opponents', 'mixture'), reason: isText })),
 };
+
+export type Header = Fields<typeof HEADER>;
+export type GraphHeader = Fields<typeof GRAPH>;
+export type StoredWarning = Checked<typeof isWarning>;
 
 export function parseHeader(bytes: Uint8Array): Header {
   let parsed: unknown;
@@ -186,6 +180,7 @@ export function parseHeader(bytes: Uint8Array): Header {
 
   const header = parsed as Header;
   if (header.records === 0 && !header.rankings) throw damaged('its header has no valid "records"');
+  if (header.posterior?.effects.length === 0) throw damaged('its header has no valid "posterior"');
   if ((header.slope === undefined) !== (marginFieldOf(header.contextNames) === undefined))
     throw damaged('its margins and their slope do not go together');
   if (header.slope && (header.rankings ?? header.sides?.rankings))

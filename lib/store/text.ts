@@ -1,9 +1,9 @@
 /* Strings are kept as UTF-16 code units, which alone hold every JavaScript string exactly. */
 import { constants } from 'node:buffer';
 import { sliced, type Steps } from '../support/control.js';
-import { damaged, type Sections } from './format.js';
+import { damaged, type Contents } from './format.js';
 
-type Text = Pick<Sections, 'textLengths' | 'text'>;
+type Text = Pick<Contents, 'textLengths' | 'text'>;
 
 export function* packText(lists: readonly (readonly string[])[]): Steps<Text> {
   function* eachString(visit: (value: string) => void): Steps {

@@ -1,6 +1,6 @@
 import test from 'ava';
 import fc from 'fast-check';
-import { CareRankError, fit, Model } from '../../lib/index.js';
+import { CareRankError, Dataset, fit, Model } from '../../lib/index.js';
 import { decodeModel, encodeModel } from '../../lib/store/index.js';
 import { VERSION } from '../../lib/store/format.js';
 import { testBoth } from '../helpers/backends.js';
@@ -112,6 +112,32 @@ test('a file with a right checksum and wrong content is refused with the cause',
   for (const [message, spoil] of FAULTS) {
     const saved = decodeModel(good);
     spoil(saved.data, saved.fit);
+    t.throws(() => Model.fromBytes(encodeModel(saved)), { code: 'MODEL_DAMAGED', message });
+  }
+});
+
+test('damage to the teams, categories or raters is refused with the cause', async (t) => {
+  const comparisons = [
+    { a: ['Ann', 'Bo'], b: 'Cy', outcome: 1, topic: 'prose', judge: 'Di' },
+    { a: 'Cy', b: 'Ann', outcome: 0.5, topic: 'verse', judge: 'Ed' },
+  ];
+  const data = await Dataset.fromRows({ comparisons, category: 'topic', rater: 'judge' });
+  const bytes = (await fit(data)).toBytes();
+  t.is(codeOf(bytes), 'accepted');
+  for (const [message, spoil] of [
+    [/do not span their members/, ({ members }) => members.offsets.set([1])],
+    [/side 0 has impossible members/, ({ members }) => members.columns.set([3])],
+    [/side 0 has impossible members/, ({ members }) => members.offsets.set([0, 0])],
+    [/side 1 has impossible members/, ({ members }) => members.columns.set([1, 0], 1)],
+    [/side 0 has impossible .* labels/, ({ categories }) => categories.of.set([2])],
+    [/side 0 has impossible .* labels/, ({ raters }) => raters.of.set([2])],
+    [/side 0 has impossible .* labels/, ({ positions }) => positions.set([2])],
+    [/raters are out of order/, ({ raters }) => raters.labels.reverse()],
+    [/record 0 names an item that does not exist/, ({ graph }) => graph.second.set([4])],
+    [/totals of item/, ({ graph }) => graph.total.set([2])],
+  ]) {
+    const saved = decodeModel(bytes);
+    spoil(saved.data.sides);
     t.throws(() => Model.fromBytes(encodeModel(saved)), { code: 'MODEL_DAMAGED', message });
   }
 });

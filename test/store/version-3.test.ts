@@ -14,6 +14,7 @@ for (const [name, recipe] of Object.entries(RECIPES)) {
       const bytes = Buffer.from(saved[name].base64, 'base64');
       t.is(bytes.readUInt32LE(8), 3);
       const old = Model.fromBytes(bytes);
+      t.true(bytes.equals(old.toBytes()));
       assertClose(t, await figuresOf(old, run), saved[name].figures, 1e-7);
 
       const { model: refitted } = await rank(old.dataset, { ...recipe[1], ...run });

@@ -1,24 +1,16 @@
-/* Brings what earlier versions of the file hold to what this one does. */
-import { columnMeans } from '../fitted/design.js';
 import type { EffectState, Posterior } from '../fitted/posterior.js';
 import { sliced, type Steps } from '../support/control.js';
 import { range } from '../support/sort.js';
-import { damaged, type Header, type Sections, type Version2Pooled } from './format.js';
-
-/** Version 1 measured scores from the mean of all items, whether they were compared or not. */
-export function fromVersion1({ items, covariateNames }: Header, sections: Sections): Sections {
-  const covariates = { rows: items, columns: covariateNames.length, values: sections.covariates };
-  return { ...sections, centre: columnMeans(covariates, range(items)) };
-}
+import { type Contents, damaged } from './format.js';
+import type { Header } from './header.js';
 
 /** Version 2 had the field prior and drift alone, and linked each later node to the one before it. */
 export function* version2Posterior(
-  { items }: Header,
-  { period, hasChains, isSpreadLearnt, nodes }: Version2Pooled,
-  sections: Sections,
+  items: number,
+  { period, hasChains, isSpreadLearnt, nodes }: NonNullable<Header['pooled']>,
+  { scalars, means, variances, periods, previous }: NonNullable<Contents['version2']>,
 ): Steps<Posterior> {
-  const { pooledScores: means, pooledVariances: variances, nodePeriods, previous } = sections;
-  const [spread, dispersion, drift, time] = sections.pooledScalars;
+  const [spread, dispersion, drift, time] = scalars;
   if (nodes > items && !(hasChains && period))
     throw damaged('some of its scores belong to no item');
   const owners = range(nodes);
@@ -45,8 +37,8 @@ export function* version2Posterior(
     deviations: { drift },
     learnt: [],
     item: owners.subarray(items),
-    key: nodePeriods.subarray(items),
-    extras: hasChains ? nodePeriods.subarray(0, items) : new Float64Array(items),
+    key: periods.subarray(items),
+    extras: hasChains ? periods.subarray(0, items) : new Float64Array(items),
   };
   return { ...shared, effects: [levels, steps], view: { time } };
 }
