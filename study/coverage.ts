@@ -4,8 +4,8 @@ import type { Random } from '../lib/simulate/random.js';
 import { DESIGNS, LARGE_DESIGN, MIXED_DESIGN, type Design } from './designs.js';
 import { holds, simultaneous, single } from './measure.js';
 import { pokemonDesign } from './pokemon.js';
-import { fitArrays, prefixed, repeat, RUN, table } from './runs.js';
-import type { Findings, Measures, Settings, Tally } from './runs.js';
+import { fitArrays, prefixed, repeat, RUN, table, Tally } from './runs.js';
+import type { Findings, Measures, Settings } from './runs.js';
 import { play, type World } from './world.js';
 
 const METHODS = ['debiased', 'refit', 'full'];
@@ -57,6 +57,15 @@ async function coverOnce(design: Design, random: Random, seed: number): Promise<
   };
 }
 
+/** Whether the test rejects although every α is 0. */
+async function testOnce(design: Design, random: Random, seed: number): Promise<Measures> {
+  using model = await fitArrays(play(design.draw(random, 0), random));
+  return {
+    residual: (await model.goodnessOfFit({ seed, ...RUN })).reject,
+    model: (await model.goodnessOfFit({ variance: 'model', seed, ...RUN })).reject,
+  };
+}
+
 function defaultsTable(tallies: [string, Tally][]): string {
   return table(
     [
@@ -68,6 +77,7 @@ function defaultsTable(tallies: [string, Tally][]): string {
       'β₁',
       'Width',
       'Chose debiased',
+      'False rejections',
     ],
     tallies.map(([name, tally]) => [
       name,
@@ -75,6 +85,7 @@ function defaultsTable(tallies: [string, Tally][]): string {
       ...['ranks', 'differences', 'single', 'beta'].map((measure) => tally.cell(measure)),
       tally.cell('width', 0),
       tally.cell('debiased', 2),
+      `${tally.cell('residual')} / ${tally.cell('model')}`,
     ]),
   );
 }
@@ -99,25 +110,10 @@ function methodsTable(tallies: [string, Tally][]): string {
 export async function coverage(settings: Settings): Promise<Findings> {
   const tallies: [string, Tally][] = [];
   for (const [design, runs] of await designsFor(settings)) {
-    const once = (random: Random, seed: number): Promise<Measures> =>
-      coverOnce(design, random, seed);
-    tallies.push([design.name, await repeat(`coverage, ${design.name}`, runs, once)]);
+    const { name } = design;
+    const covers = await repeat(`coverage, ${name}`, runs, (...run) => coverOnce(design, ...run));
+    const tests = await repeat(`size, ${name}`, runs, (...run) => testOnce(design, ...run));
+    tallies.push([name, new Tally(covers.runs.map((own, k) => ({ ...own, ...tests.runs[k] })))]);
   }
   return { tables: { defaults: defaultsTable(tallies), methods: methodsTable(tallies) } };
-}
-
-export async function size(settings: Settings): Promise<Findings> {
-  const rows: (string | number)[][] = [];
-  for (const [design, runs] of await designsFor(settings)) {
-    const tally = await repeat(`size, ${design.name}`, runs, async (random, seed) => {
-      using model = await fitArrays(play(design.draw(random, 0), random));
-      return {
-        residual: (await model.goodnessOfFit({ seed, ...RUN })).reject,
-        model: (await model.goodnessOfFit({ variance: 'model', seed, ...RUN })).reject,
-      };
-    });
-    rows.push([design.name, runs, tally.cell('residual'), tally.cell('model')]);
-  }
-  const header = ['Graph of the design', 'Runs', 'Default', "`variance: 'model'`"];
-  return { tables: { size: table(header, rows) } };
 }

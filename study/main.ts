@@ -5,12 +5,12 @@ import { Command, InvalidArgumentError, Argument } from 'commander';
 import { adjustment } from './adjustment.js';
 import { board } from './board/board.js';
 import { budget } from './budget.js';
-import { coverage, size } from './coverage.js';
+import { coverage } from './coverage.js';
 import { draws } from './draws/draws.js';
 import { drift } from './drift.js';
 import { margins } from './forecasts/margins.js';
 import { football, nfl, SPORTS_FILES, tennis } from './forecasts/sports.js';
-import { likely, pooled } from './likely.js';
+import { likely } from './likely.js';
 import { normality, power, ranks } from './paper.js';
 import { pokemon } from './pokemon.js';
 import { publish, tidy } from './publish.js';
@@ -23,7 +23,6 @@ import { volleyball, VOLLEYBALL_FILES } from './teams/volleyball.js';
 const PARTS = {
   board,
   likely,
-  pooled,
   football,
   tennis,
   nfl,
@@ -36,7 +35,6 @@ const PARTS = {
   volleyball,
   raters,
   coverage,
-  size,
   adjustment,
   normality,
   power,
@@ -50,7 +48,6 @@ const NEEDS: Record<string, string[] | undefined> = {
   ...SPORTS_FILES,
   volleyball: VOLLEYBALL_FILES,
   coverage: POKEMON_FILES,
-  size: POKEMON_FILES,
   pokemon: POKEMON_FILES,
 };
 const FULL_RUNS = 500;

@@ -23,10 +23,6 @@ export function holds({ lower, upper }: { lower: number; upper: number }, truth:
   return lower <= truth && truth <= upper;
 }
 
-export function isWarned({ warnings }: Model): boolean {
-  return warnings.some(({ code }) => code === 'MATCHED_OPPONENTS');
-}
-
 /** 1 is best, and equal scores share the better rank. */
 export function trueRanks(scores: number[]): number[] {
   const order = listOf(scores.length, (item) => item).sort((a, b) => scores[b] - scores[a]);

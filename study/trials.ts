@@ -8,14 +8,10 @@ import { listOf, play, type Trial } from './world.js';
 const ITEMS = 300;
 /** With the covariates' part, scores then have a standard deviation of 1.2. */
 const MATCHED_SPREAD = 0.9;
-/** Of the usual number of runs, for designs that only vary the kind of data. */
-const VARIANT_SHARE = 0.4;
 
 export interface Experiment {
   name: string;
   draw(random: Random): Trial;
-  /** Opponents follow from earlier results, so the pooled model is the right one. */
-  isMatchmade?: boolean;
   /** Of the usual number of runs. */
   share?: number;
 }
@@ -79,7 +75,6 @@ function apart(random: Random): Trial {
 function fromScenario(name: string, scenario: Scenario): Experiment {
   return {
     name,
-    share: VARIANT_SHARE,
     draw(random) {
       const { input, adjustment, ...truth } = drawScenario(scenario, random);
       return { ...truth, input: { ...input, ...adjustment } };
@@ -104,11 +99,10 @@ export const FURTHER: Experiment[] = [
   },
   {
     name: 'No covariates',
-    share: VARIANT_SHARE,
     draw: (random) => withoutCovariates(inRounds(random, normals(random, 0.5), 30)),
   },
-  { name: 'Groups apart', share: VARIANT_SHARE, draw: apart },
-  { name: 'Weights', share: VARIANT_SHARE, draw: weighted },
+  { name: 'Groups apart', draw: apart },
+  { name: 'Weights', draw: weighted },
   fromScenario('Home advantage', home),
   fromScenario('100 raters', raters(100)),
   fromScenario('8 raters', raters(8)),
@@ -117,12 +111,10 @@ export const FURTHER: Experiment[] = [
 export const MATCHMADE: Experiment[] = [
   ...[20, 60, 300].map((rounds) => ({
     name: `Elo, ${rounds} rounds`,
-    isMatchmade: true,
     draw: (random: Random) => eloTrial(random, rounds),
   })),
   {
     name: 'Swiss, 9 rounds',
-    isMatchmade: true,
     draw: (random) => inRounds(random, normals(random, MATCHED_SPREAD), 9, swiss(random, ITEMS)),
   },
 ];

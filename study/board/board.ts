@@ -114,8 +114,7 @@ export async function board({ runs }: Settings): Promise<Findings> {
   const large = [LARGE_DESIGN, MIXED_DESIGN].map((design) => fromDesign(design, 0.1));
   const rows = [];
   for (const { name, draw, share = 1 } of [...experiments, ...SCHEDULES, ...large]) {
-    // Small designs with few items need all their runs, and large ones few.
-    const count = Math.max(2, Math.ceil(SHARE * runs * (share < 0.2 ? share : 1)));
+    const count = Math.max(2, Math.ceil(SHARE * runs * share));
     rows.push(
       rowOf(
         name,
