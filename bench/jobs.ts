@@ -1,5 +1,4 @@
 /* What is timed. Each job prepares a fresh state, so that no run finds another's cached work. */
-import { join } from 'node:path';
 import { Dataset, fit, type Model } from '../dist/index.js';
 import { contextFor, type Arrays } from './workloads.js';
 
@@ -106,25 +105,20 @@ const appendAndRefit: Job = async (arrays, settings) => {
   };
 };
 
-function building(build: (...given: Parameters<Job>) => Promise<Dataset>): Job {
-  return async (...given) => {
-    const owned: Disposable[] = [];
-    return {
-      owned,
-      async run() {
-        const dataset = await build(...given);
-        owned.push(dataset);
-        return { pairs: dataset.pairCount, rows: dataset.comparisonCount };
-      },
-    };
+const building: Job = async (arrays, settings) => {
+  const owned: Disposable[] = [];
+  return {
+    owned,
+    async run() {
+      const built = await Dataset.fromArrays(arrays, runOptions(settings));
+      owned.push(built);
+      return { pairs: built.pairCount, rows: built.comparisonCount };
+    },
   };
-}
+};
 
 export const PART_JOBS = {
-  dataset: building((arrays, settings) => Dataset.fromArrays(arrays, runOptions(settings))),
-  csv: building((_arrays, _settings, folder) =>
-    Dataset.fromFiles({ comparisons: join(folder, 'rows.csv') }),
-  ),
+  dataset: building,
   datasetAndFit,
   datasetAndFitWithContext: (arrays, settings, folder) =>
     datasetAndFit({ ...arrays, context: contextFor(arrays) } as Arrays, settings, folder),

@@ -3,7 +3,6 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { JobName } from './all-jobs.js';
-import { writeCsv } from './files.js';
 import type { Answer, Settings } from './jobs.js';
 import { COVARIATES, WORKLOADS, writeWorkload, type WorkloadName } from './workloads.js';
 
@@ -57,7 +56,6 @@ export class Bench {
 
   async time(job: JobName, workload: WorkloadName, settings: Settings = {}): Promise<Timing> {
     const folder = await this.folderOf(workload);
-    if (job === 'csv') writeCsv(folder);
     const details = Object.entries(settings).map(([key, value]) => `${key} ${value}`);
     return this.once([`${workload}: ${job}`, ...details].join(', '), () =>
       runScript('measure-job.ts', JSON.stringify({ job, folder, settings })),

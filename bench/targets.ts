@@ -1,15 +1,12 @@
 /* The figures that the project promises, each from measurements of the same run. */
-import { writeCsv, writeParquet } from './files.js';
 import { ladder, ladderEngines, ladderMillion, walking } from './ladder/board.js';
 import { readingCsv, readingParquet } from './ladder/reading.js';
-import { FORMS } from './forms.js';
-import type { BuildingFigures } from './measure-building.js';
-import type { ServerFigures } from './measure-server.js';
-import { runScript, type Timing } from './measure.js';
+import type { Timing } from './measure.js';
 import { liveRatings } from './live/ratings.js';
 import { serving } from './live/serving.js';
-import { raters } from './raters/raters.js';
-import { teams } from './teams/teams.js';
+import { building, server } from './pauses/pauses.js';
+import { raters } from './raters.js';
+import { teams } from './teams.js';
 import { rankings } from './rankings.js';
 import { agreement, memory, ratio, type Section, type Target } from './ratios.js';
 import { command, defaults, drift, likely, rivals } from './user-targets.js';
@@ -175,65 +172,6 @@ function scaling(smaller: WorkloadName, larger: WorkloadName): Section {
   };
 }
 
-const files: Section = async (bench) => {
-  const targets: Target[] = [];
-  for (const workload of ['large', 'arena'] as const) {
-    const { median, peakBytes, answer } = await bench.time('csv', workload);
-    const name = `CSV of 10M rows and ${answer.pairs.toLocaleString('en-US')} pairs`;
-    targets.push({
-      name: `${name}: rows a second`,
-      value: answer.rows / median / 1e6,
-      unit: 'M',
-      atLeast: 1,
-    });
-    targets.push({ name: `${name}: peak memory`, value: peakBytes / 1e6, unit: ' MB' });
-  }
-  return targets;
-};
-
-const server: Section = async (bench) => {
-  const folder = await bench.folderOf('large');
-  console.error('Measuring stalls, aborts and the soak');
-  const { stalls, aborts, soak } = runScript<ServerFigures>('measure-server.ts', folder);
-  const worst = (name: string, byCall: Record<string, number>, atMost: number): Target => {
-    const [call, value] = Object.entries(byCall).sort((a, b) => b[1] - a[1])[0];
-    return { name: `${name}, large (${call})`, value, unit: ' ms', atMost };
-  };
-  // The first fifth lets the heap and the compiler settle.
-  const growth = (soak[soak.length - 1] - soak[1]) / 1e6;
-  return [
-    worst('Longest stall of the event loop', stalls, 50),
-    worst('Slowest abort', aborts, 100),
-    { name: 'Memory growth over 10,000 fits and aborts', value: growth, unit: ' MB', atMost: 10 },
-  ];
-};
-
-const building: Section = async (bench) => {
-  const folder = await bench.folderOf('large');
-  writeCsv(folder);
-  writeParquet(folder);
-  const targets: Target[] = [];
-  const limit = { unit: ' ms', atMost: 50 };
-  let abort = 0;
-  for (const form of Object.keys(FORMS)) {
-    console.error(`Measuring stalls and aborts: ${form}`);
-    const figures = runScript<BuildingFigures>(
-      'measure-building.ts',
-      JSON.stringify({ form, folder }),
-    );
-    const [first, ...later] = figures.stalls;
-    const name = `Stall, large, ${form}`;
-    targets.push({ name: later.length > 0 ? `${name}: first call` : name, value: first, ...limit });
-    if (later.length > 0)
-      targets.push({ name: `${name}: later`, value: Math.max(...later), ...limit });
-    abort = Math.max(abort, figures.abort);
-  }
-  return [
-    ...targets,
-    { name: 'Slowest abort of any of those', value: abort, unit: ' ms', atMost: 100 },
-  ];
-};
-
 export const QUICK: Record<string, Section[]> = {
   ladder: [ladder(0.1)],
   defaults: [defaults('medium')],
@@ -270,7 +208,6 @@ export const ALL: Record<string, Section[]> = {
   context: [context],
   memory: [peakMemory],
   scaling: [scaling('medium', 'large'), scaling('large', 'huge')],
-  files: [files],
   reading: [readingCsv()],
   'reading-parquet': [readingParquet()],
   server: [server],

@@ -5,20 +5,20 @@ import { Command, InvalidArgumentError, Argument } from 'commander';
 import { adjustment } from './adjustment.js';
 import { board } from './board/board.js';
 import { budget } from './budget.js';
-import { coverage } from './coverage.js';
-import { draws } from './draws/draws.js';
+import { coverage } from './paper/coverage.js';
+import { draws } from './board/draws.js';
 import { drift } from './drift.js';
 import { margins } from './forecasts/margins.js';
 import { football, nfl, SPORTS_FILES, tennis } from './forecasts/sports.js';
-import { likely } from './likely.js';
-import { normality, power, ranks } from './paper.js';
-import { pokemon } from './pokemon.js';
+import { likely } from './paper/likely.js';
+import { normality, power, ranks } from './paper/simulations.js';
+import { pokemon } from './paper/pokemon.js';
 import { publish, tidy } from './publish.js';
 import { rankings } from './rankings.js';
-import { raters } from './raters/raters.js';
+import { raters } from './board/raters.js';
 import { cacheRunsIn } from './runs.js';
-import { teams } from './teams/teams.js';
-import { volleyball, VOLLEYBALL_FILES } from './teams/volleyball.js';
+import { teams } from './board/teams.js';
+import { volleyball, VOLLEYBALL_FILES } from './forecasts/volleyball.js';
 
 const PARTS = {
   board,

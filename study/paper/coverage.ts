@@ -1,12 +1,12 @@
 /* Coverage and width of every method, and the size of the goodness-of-fit test. */
-import { CareRankError, fit, type Model } from '../lib/index.js';
-import type { Random } from '../lib/simulate/random.js';
-import { DESIGNS, LARGE_DESIGN, MIXED_DESIGN, type Design } from './designs.js';
-import { holds, simultaneous, single } from './measure.js';
+import { CareRankError, fit, type Model } from '../../lib/index.js';
+import type { Random } from '../../lib/simulate/random.js';
+import { DESIGNS, LARGE_DESIGN, MIXED_DESIGN, type Design } from '../designs.js';
+import { holds, simultaneous, single } from '../measure.js';
 import { pokemonDesign } from './pokemon.js';
-import { fitArrays, prefixed, repeat, RUN, table, Tally } from './runs.js';
-import type { Findings, Measures, Settings } from './runs.js';
-import { play, type World } from './world.js';
+import { fitArrays, prefixed, repeat, RUN, table, Tally } from '../runs.js';
+import type { Findings, Measures, Settings } from '../runs.js';
+import { play, type World } from '../world.js';
 
 const METHODS = ['debiased', 'refit', 'full'];
 /** The larger designs get these shares of the runs. */

@@ -1,12 +1,12 @@
 /* Likely ranks, score intervals, β and the chances of the top, from the paper's fit. */
-import type { Model } from '../lib/index.js';
-import { DESIGNS } from './designs.js';
-import { calibration, calibrationGap, holds, likelyHeld, meanOf, TOP } from './measure.js';
+import type { Model } from '../../lib/index.js';
+import { DESIGNS } from '../designs.js';
+import { calibration, calibrationGap, holds, likelyHeld, meanOf, TOP } from '../measure.js';
 import { pokemonDesign } from './pokemon.js';
-import { fitArrays, repeat, RUN, table } from './runs.js';
-import type { Findings, Measures, Settings } from './runs.js';
-import { fromDesign } from './trials.js';
-import type { Trial } from './world.js';
+import { fitArrays, repeat, RUN, table } from '../runs.js';
+import type { Findings, Measures, Settings } from '../runs.js';
+import { fromDesign } from '../trials.js';
+import type { Trial } from '../world.js';
 
 async function betaHeld(model: Model, beta: number[]): Promise<Measures> {
   const rows = await model.coefficients({ method: 'full', ...RUN });

@@ -1,7 +1,7 @@
 /* What categories and raters cost, beside the plain board of the same votes. */
-import { Dataset, rank, type ArraysInput } from '../../dist/index.js';
-import { Random } from '../../dist/simulate/random.js';
-import type { Section } from '../ratios.js';
+import { Dataset, rank, type ArraysInput } from '../dist/index.js';
+import { Random } from '../dist/simulate/random.js';
+import type { Section } from './ratios.js';
 
 const CATEGORIES = 20;
 const VOTES_PER_RATER = 20;

@@ -1,8 +1,8 @@
 /* From games of five a side to a board, beside the time that openskill takes to rate them. */
 import { rate, rating } from 'openskill';
-import { Dataset, rank } from '../../dist/index.js';
-import { Random } from '../../dist/simulate/random.js';
-import type { Section } from '../ratios.js';
+import { Dataset, rank } from '../dist/index.js';
+import { Random } from '../dist/simulate/random.js';
+import type { Section } from './ratios.js';
 
 const SIZE = 5;
 

@@ -1,7 +1,7 @@
 /* How long a call holds the event loop, and how long it takes to stop. In milliseconds. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Dataset, Model, type Run } from '../dist/index.js';
-import { settledMemory } from './memory.js';
+import { Dataset, Model, type Run } from '../../dist/index.js';
+import { settledMemory } from '../memory.js';
 
 const ABORT_POINTS = [0.1, 0.3, 0.5, 0.7];
 

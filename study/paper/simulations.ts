@@ -1,11 +1,11 @@
 /* The paper's three simulations. Its loss averages a pair's L games, so our λ is its λ times L. */
-import type { Model } from '../lib/index.js';
-import type { Random } from '../lib/simulate/random.js';
-import { simultaneous, trueRanks } from './measure.js';
-import { powerPlot, quantilePlot, type Sample } from './plots.js';
-import { fitArrays, prefixed, randomFor, repeat, RUN, table } from './runs.js';
-import type { Findings, Measures, Settings, Tally } from './runs.js';
-import { itemsOf, listOf, play, randomPairs, signedBetween, type World } from './world.js';
+import type { Model } from '../../lib/index.js';
+import type { Random } from '../../lib/simulate/random.js';
+import { simultaneous, trueRanks } from '../measure.js';
+import { powerPlot, quantilePlot, type Sample } from '../plots.js';
+import { fitArrays, prefixed, randomFor, repeat, RUN, table } from '../runs.js';
+import type { Findings, Measures, Settings, Tally } from '../runs.js';
+import { itemsOf, listOf, play, randomPairs, signedBetween, type World } from '../world.js';
 
 const COVARIATES = 3;
 const SUPPORT = 5;

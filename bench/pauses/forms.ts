@@ -1,8 +1,8 @@
 /* One workload in each form that a Dataset can be built from. */
 import { join } from 'node:path';
-import { type ArraysInput, Dataset } from '../dist/index.js';
+import { type ArraysInput, Dataset } from '../../dist/index.js';
 import type { Call } from './delays.js';
-import { type Arrays, contextFor, readWorkload } from './workloads.js';
+import { type Arrays, contextFor, readWorkload } from '../workloads.js';
 
 const CLUSTERS = 50_000;
 

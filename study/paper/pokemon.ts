@@ -1,8 +1,8 @@
 /* The parts of the study that need the Pokémon data. */
-import { analyse, fighters, readData } from '../examples/pokemon/analysis.js';
-import type { Design } from './designs.js';
-import { fitArrays, table, type Findings, type Settings } from './runs.js';
-import type { Meeting } from './world.js';
+import { analyse, fighters, readData } from '../../examples/pokemon/analysis.js';
+import type { Design } from '../designs.js';
+import { fitArrays, table, type Findings, type Settings } from '../runs.js';
+import type { Meeting } from '../world.js';
 
 /** The paper's Table 2, by λ: the statistic, the critical value and the size of the support. */
 const PRINTED_TESTS: Record<number, string[]> = {

@@ -1,9 +1,9 @@
 /* The process that measures what a server cares about: stalls, aborts, and memory over time. */
 import { join } from 'node:path';
-import { Dataset, fit, Model, simulate, type Run } from '../dist/index.js';
+import { Dataset, fit, Model, simulate, type Run } from '../../dist/index.js';
 import { abortDelay, type Call, discard, longestStall, slowestAbort } from './delays.js';
-import { settledMemory } from './memory.js';
-import { readWorkload } from './workloads.js';
+import { settledMemory } from '../memory.js';
+import { readWorkload } from '../workloads.js';
 
 export interface ServerFigures {
   /** The longest time without a turn of the event loop, by call, in milliseconds. */
