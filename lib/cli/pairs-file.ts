@@ -1,4 +1,5 @@
 import { toBoolean, toId } from '../data/values.js';
+import { clean } from '../io/cells.js';
 import {
   columnsWithKey,
   findColumn,
@@ -9,7 +10,7 @@ import {
   SIDE_MARKERS,
 } from '../io/column-names.js';
 import type { OpenTable } from '../io/formats/open-table.js';
-import { clean, type Expectation, type Header, placeIn, rowsOf } from '../io/table.js';
+import { type Expectation, type Header, placeIn, rowsOf } from '../io/table.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
 import { undefused } from '../report/csv.js';
 import { withFile } from './input.js';

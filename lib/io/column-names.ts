@@ -2,6 +2,8 @@ import { unknownColumn } from '../data/items/formula.js';
 import { CareRankError, describe } from '../support/errors.js';
 import type { Header } from './table.js';
 
+const COLUMNS_SHOWN = 12;
+
 /** A name without its case, spaces, underscores, hyphens and dots. */
 export function keyOf(name: string): string {
   return name
@@ -14,6 +16,12 @@ export function columnsWithKey(columns: readonly string[], keys: readonly string
   return columns.flatMap((column, index) => (keys.includes(keyOf(column)) ? [index] : []));
 }
 
+/** The columns whose keys match, those of an earlier pattern first. */
+export function columnsLike(columns: readonly string[], ...patterns: RegExp[]): number[] {
+  const keys = columns.map((name) => keyOf(name.slice(0, 200)));
+  return patterns.flatMap((pattern) => [...keys.keys()].filter((k) => pattern.test(keys[k])));
+}
+
 /** A column as a message shows it: with its position, if its name alone does not tell which it is. */
 export function nameAt({ columns }: Header, index: number): string {
   const name = columns[index];
@@ -21,15 +29,21 @@ export function nameAt({ columns }: Header, index: number): string {
   return isUnique ? describe(name) : `${describe(name)} (@${index + 1})`;
 }
 
+export function namesAt(header: Header, indexes: readonly number[], between = ' and '): string {
+  const names = indexes.slice(0, COLUMNS_SHOWN).map((index) => nameAt(header, index));
+  const more = indexes.length - names.length;
+  return names.join(between) + (more > 0 ? ` and ${more} more` : '');
+}
+
+export function ambiguousColumns(where: string, problem: string): CareRankError {
+  return new CareRankError('AMBIGUOUS_COLUMNS', `${where}: ${problem}`);
+}
+
 /** The one column among `matches`, if any. */
 export function onlyColumn(header: Header, matches: number[], what: string): number | undefined {
   if (matches.length < 2) return matches[0];
-  const names = matches
-    .slice(0, 5)
-    .map((index) => nameAt(header, index))
-    .join(', ');
-  const message = `${header.name}: more than one column could be ${what}: ${names}.`;
-  throw new CareRankError('AMBIGUOUS_COLUMNS', message);
+  const names = namesAt(header, matches, ', ');
+  throw ambiguousColumns(header.name, `more than one column could be ${what}: ${names}.`);
 }
 
 /** The index that a name such as "@3" stands for. */
@@ -60,6 +74,14 @@ export function requireColumn(header: Header, name: string): number {
   return index;
 }
 
+/** Commas part several names, as the command gives them, unless they belong to one. */
+export function requireColumns(header: Header, names: string | readonly string[] = []): number[] {
+  return [names || []].flat().flatMap((name) => {
+    const parts = findColumn(header, name) === undefined ? name.split(',') : [name];
+    return parts.map((part) => requireColumn(header, parts.length > 1 ? part.trim() : part));
+  });
+}
+
 /** "columns.scoreA and columns.scoreB (--score-a, --score-b)". */
 export function optionsFor(...roles: string[]): string {
   const flags = roles.map((role) => `--${role.replace(/[A-Z]/, (s) => `-${s.toLowerCase()}`)}`);
@@ -68,6 +90,11 @@ export function optionsFor(...roles: string[]): string {
 
 /** The words that tell the first of two columns from the second. */
 export type Markers = readonly [string, string];
+
+export const WINNER_MARKERS: Markers[] = [
+  ['winner', 'loser'],
+  ['winning', 'losing'],
+];
 
 export const SIDE_MARKERS: Markers[] = [
   ['home', 'away'],
@@ -79,6 +106,8 @@ export const SIDE_MARKERS: Markers[] = [
   ['1', '2'],
   ['x', 'y'],
 ];
+
+export type Pair = readonly [number, number];
 
 /** Two columns whose names differ only in a marker, such as home_team and away_team. */
 export interface ColumnPair {
@@ -92,21 +121,25 @@ export interface ColumnPair {
 export function findPairs(columns: readonly string[], allMarkers: Markers[]): ColumnPair[] {
   const keys = columns.map((column) => keyOf(column.slice(0, 200)));
   const indexesOf = new Map<string, number[]>();
-  keys.forEach((key, index) =>
-    indexesOf.set(key, [...(indexesOf.get(key) ?? []).slice(0, 1), index]),
-  );
+  for (const [index, key] of keys.entries())
+    indexesOf.set(key, [...(indexesOf.get(key) ?? []).slice(0, 1), index]);
   const pairs: ColumnPair[] = [];
-  keys.forEach((key, first) => {
+  for (const [first, key] of keys.entries()) {
     for (const markers of allMarkers) {
       const [own, other] = markers;
       for (let at = key.indexOf(own); at >= 0; at = key.indexOf(own, at + 1)) {
         const before = key.slice(0, at);
         const after = key.slice(at + own.length);
-        for (const second of indexesOf.get(before + other + after) ?? []) {
+        for (const second of indexesOf.get(before + other + after) ?? [])
           pairs.push({ first, second, markers, stem: before + after });
-        }
       }
     }
-  });
+  }
   return pairs;
+}
+
+/** Those whose names, without the markers, match `stem`. */
+export function pairsLike(columns: readonly string[], markers: Markers[], stem: RegExp): Pair[] {
+  const pairs = findPairs(columns, markers).filter((pair) => stem.test(pair.stem));
+  return pairs.map(({ first, second }) => [first, second]);
 }

@@ -2,27 +2,26 @@ import type { Columns } from '../data/input.js';
 import type { DatasetState } from '../data/state.js';
 import { someItems } from '../data/warnings.js';
 import { counted, describe } from '../support/errors.js';
-import { nameAt, optionsFor } from './column-names.js';
-import { dateHint } from './date-hint.js';
+import { textOf } from './cells.js';
+import { columnsLike, columnsWithKey, nameAt, namesAt, optionsFor } from './column-names.js';
 import type { OpenTable } from './formats/open-table.js';
 import type { ItemsFile } from './items-file.js';
-import type { Choices } from './layouts/layout.js';
-import { describeMargins } from './layouts/pairs/margins.js';
-import { RESULT_ROLES } from './layouts/roles.js';
 import type { Plan } from './layouts/plan.js';
-import { columnsLike, RANKED_WORDS } from './layouts/rankings/layout.js';
 import { holdsList } from './layouts/rankings/lists.js';
-import type { Cells, Header } from './table.js';
+import { columnsOf, PAIR_WORDS, RANKED_WORDS } from './layouts/roles.js';
+import type { Choices } from './layouts/setting.js';
 
 const ROLE_WORDS: Record<string, string> = {
-  ...RESULT_ROLES,
+  ...PAIR_WORDS,
   ...RANKED_WORDS,
   neutral: 'neutral venue',
 };
 const COUNT_NAME = /^(n|freq|frequency|votes|voters|ballots|times|(n|num)(votes|voters))$/;
 const RATER_NAME =
   /^(rater|judge|annotator|worker|voter|reviewer|evaluator|assessor|labell?er|respondent|participant|user)(id|name)?$/;
-const COLUMNS_SHOWN = 12;
+const DATE_NAME =
+  /^(match|game|event|tourney|utc)?(date|datetime|timestamp|tstamp)$|^(created|played)(at|on)$/;
+const DATE_TEXT = /^\d{4}([-/.])\d\d?\1\d\d?(?!\d)|^\d\d?([-/.])\d\d?\2(\d\d|\d{4})(?![\d.])/;
 
 /** How files were read. What holds for several is said once. */
 export class Description {
@@ -43,38 +42,43 @@ export class Description {
   }
 }
 
-function describeRanked(table: Header, { readings, ranked }: Plan, sample: Cells[]): string[] {
-  const isUsed =
-    ranked && (readings.length === 0 || sample.some((row) => holdsList(row, ranked.roles)));
-  return Object.entries(isUsed ? ranked.roles : {}).map(([role, columns]) => {
-    const names = columns.slice(0, COLUMNS_SHOWN).map((column) => nameAt(table, column));
-    const more =
-      columns.length > COLUMNS_SHOWN ? ` and ${columns.length - COLUMNS_SHOWN} more` : '';
-    return `${names.join(', ')}${more} as ${ROLE_WORDS[role] ?? role}`;
-  });
-}
-
-/** Never one of a matrix, whose columns are items. */
-function unusedColumn(table: Header, plan: Plan, name: RegExp): number | undefined {
-  const roles = plan.readings.at(0)?.roles ?? plan.ranked?.roles ?? {};
-  const used = [...Object.values(roles).flat(), ...Object.values(plan.extras), ...plan.context];
-  return columnsLike(table.columns, name).find((k) => used.length > 0 && !used.includes(k));
-}
-
-/** Such a column may as well count something else, so it is not used unasked. */
-function countHint(table: Header, plan: Plan): string | undefined {
-  const { readings, ranked, extras } = plan;
-  const roles = readings.at(0)?.roles ?? ranked?.roles ?? {};
-  const column = unusedColumn(table, plan, COUNT_NAME);
-  const isCounted = 'count' in extras || 'winsA' in roles || 'event' in roles;
-  if (column === undefined || isCounted) return undefined;
-  return `each row counts once; if ${nameAt(table, column)} says how often it happened, give it as ${optionsFor('count')}`;
-}
-
-function raterHint(table: Header, plan: Plan): string | undefined {
-  const column = unusedColumn(table, plan, RATER_NAME);
-  if (column === undefined) return undefined;
-  return `${nameAt(table, column)} seems to say who judged; to keep careless or partisan raters from swaying the board, give it as ${optionsFor('rater')}`;
+/** Points out columns that would change the model, and so are not used unasked. */
+function hints({ table, sample }: OpenTable, plan: Plan, choices: Choices): (string | undefined)[] {
+  const { pairs, ranked, extras, context } = plan;
+  const { columns } = table;
+  const used = [...columnsOf(...pairs, ranked, extras), ...context];
+  // The columns of a matrix are items.
+  if (used.length === 0) return [];
+  // PGN has a Date even where none is known.
+  const isFree = (k: number): boolean =>
+    !used.includes(k) && !sample.every((row) => /^(\?|$)/.test(String(row[k])));
+  const hint = (
+    role: keyof Plan['extras'],
+    likely: number[],
+    advice: string,
+  ): string | undefined => {
+    const column = likely.find(isFree);
+    if (column === undefined || role in extras || choices.columns[role] === '') return undefined;
+    return `${nameAt(table, column)} seems to ${advice}, give it as ${optionsFor(role)}`;
+  };
+  const isCounted = pairs.at(0)?.winsA !== undefined || ranked?.event;
+  const dates = [
+    ...columnsLike(columns, DATE_NAME),
+    ...[...columns.keys()].filter((k) => DATE_TEXT.test(textOf(sample[0][k]))),
+    // Parquet's unused columns are not decoded.
+    ...columnsWithKey(columns, ['time']).filter((k) => sample[0][k] === undefined),
+  ];
+  const counts = isCounted ? [] : columnsLike(columns, COUNT_NAME);
+  const raters = columnsLike(columns, RATER_NAME);
+  return [
+    hint('count', counts, 'say how often a row happened; to count each more than once'),
+    hint(
+      'rater',
+      raters,
+      'say who judged; to keep careless or partisan raters from swaying the board',
+    ),
+    hint('time', dates, 'hold dates; to let scores change over time'),
+  ];
 }
 
 export function describeComparisons(
@@ -82,34 +86,31 @@ export function describeComparisons(
   plan: Plan,
   choices: Choices,
 ): (string | undefined)[] {
-  const { table, numbers } = opened;
-  const roles = plan.readings.at(0)?.roles ?? {};
-  const rivals = plan.readings.slice(1);
-  const used = [
-    ...Object.entries({ ...roles, ...plan.extras }),
-    ...plan.context.map((index) => ['context', index] as const),
-    ...(plan.labels ?? []).map((index) => ['label', index] as const),
-  ].map(([role, index]) => `${nameAt(table, index)} as ${ROLE_WORDS[role] ?? role}`);
-  used.unshift(...describeRanked(table, plan, opened.sample));
-  const checks = [...new Set(rivals.flatMap((rival) => Object.values(rival.roles)))]
-    .filter((index) => !Object.values(roles).includes(index))
-    .map((index) => nameAt(table, index));
-  const unless = plan.extras.neutral === undefined ? 'in every row' : 'unless the venue is neutral';
+  const { table, sample, numbers } = opened;
+  const { pairs, ranked = {}, extras, context, labels, margins, setAside } = plan;
+  const hasRankings = pairs.length === 0 || sample.some((row) => holdsList(row, ranked));
+  const used = [hasRankings ? ranked : {}, pairs.at(0) ?? {}, extras, { context, label: labels }]
+    .flatMap((roles) => Object.entries<number | readonly number[] | undefined>(roles))
+    .map(([role, columns = []]) => [
+      namesAt(table, [columns].flat(), ', '),
+      ROLE_WORDS[role] ?? role,
+    ])
+    .flatMap(([names, word]) => (names ? `${names} as ${word}` : []));
+  const checks = [...new Set(columnsOf(...pairs))].slice(columnsOf(pairs[0]).length);
+  const unless = extras.neutral === undefined ? 'in every row' : 'unless the venue is neutral';
+  const scores = choices.columns.margin === undefined && margins && namesAt(table, margins.columns);
+  const ofMargins = choices.margins
+    ? `margins come from ${scores}; a win without one counts as an average win`
+    : `only who won counts; to use the margins in ${scores} too, set margins (--margins)`;
   return [
     used.length > 0 ? `read ${used.join(', ')}` : undefined,
     choices.homeAdvantage ? `side a is at home ${unless}` : undefined,
     ...table.notes,
-    checks.length > 0 ? `the results agree with ${checks.join(' and ')}` : undefined,
-    ...plan.setAside.map(
-      (column) => `${nameAt(table, column)} was not used, as it does not say who won`,
-    ),
-    choices.columns.count === '' ? undefined : countHint(table, plan),
-    plan.margins && choices.columns.margin === undefined
-      ? describeMargins(table, plan.margins, choices.margins)
-      : undefined,
-    choices.columns.rater === undefined ? raterHint(table, plan) : undefined,
+    checks.length > 0 ? `the results agree with ${namesAt(table, checks)}` : undefined,
+    ...setAside.map((k) => `${nameAt(table, k)} was not used, as it does not say who won`),
+    scores ? ofMargins : undefined,
     numbers.note,
-    choices.columns.time === '' ? undefined : dateHint(opened, plan),
+    ...hints(opened, plan, choices),
   ];
 }
 

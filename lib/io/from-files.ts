@@ -11,104 +11,92 @@ import { timeReaderFor } from '../data/times/times.js';
 import type { Workspace } from '../data/workspace.js';
 import type { Task } from '../engine/task.js';
 import { CareRankError, counted, type Warning } from '../support/errors.js';
+import type { Cells } from './cells.js';
 import { describeComparisons, describeItems, Description } from './description.js';
 import { type OpenTable, withTable } from './formats/open-table.js';
 import { expectItems, type ItemsFile, readItemsFile } from './items-file.js';
-import { collectTable, type Destination } from './layouts/collect.js';
-import type { Choices } from './layouts/layout.js';
+import { collectTable } from './layouts/collect.js';
 import { expectComparisons } from './layouts/plan.js';
 import { Events, FILE_COLUMN } from './layouts/rankings/events.js';
 import { Remarks } from './layouts/remarks.js';
+import type { Choices } from './layouts/setting.js';
 import { checkChoices, HOME } from './options.js';
 import { listSources, type Source } from './sources.js';
-import type { Cells } from './table.js';
 import { teamReader } from './teams.js';
 import { nothingLeft, rowsWhere } from './where.js';
 
 interface Job {
-  input: FilesInput;
   choices: Choices;
   sources: Source[];
   task: Task;
+  remarks: Remarks;
+  description: Description;
 }
 
 function withComparisons<T>(
   source: Source,
-  { input, choices, sources, task }: Job,
-  use: (opened: OpenTable) => Promise<T>,
+  { choices, sources, task }: Job,
+  use: (opened: OpenTable) => T | Promise<T>,
 ): Promise<T> {
   const { file } = source;
   const expectation = expectComparisons(choices);
   const constants = new Map(source.constants);
-  if (expectation.names.some((name) => name.includes(FILE_COLUMN)))
-    constants.set(
-      FILE_COLUMN,
-      typeof file === 'string' ? file : `stream ${sources.indexOf(source) + 1}`,
-    );
-  return withTable('comparisons', file, { ...input, constants }, expectation, task, use);
+  const name = typeof file === 'string' ? file : `stream ${sources.indexOf(source) + 1}`;
+  if (expectation.names.join().includes(FILE_COLUMN)) constants.set(FILE_COLUMN, name);
+  return withTable('comparisons', file, { ...choices, constants }, expectation, task, use);
 }
 
 /** The first rows of comparisons, from the first file that has any and can be opened twice. */
 async function firstRows(job: Job): Promise<Cells[]> {
   for (const source of job.sources.filter(({ isRegular }) => isRegular)) {
     // Whatever is wrong with the file is reported when its turn comes.
-    const rows = await withComparisons(source, job, ({ sample }) => Promise.resolve(sample)).catch(
-      () => [],
-    );
+    const rows = await withComparisons(source, job, ({ sample }) => sample).catch(() => []);
     if (rows.length > 0) return rows;
   }
   return [];
 }
 
 function openItems(job: Job, formulas: string[]): Promise<ItemsFile> {
-  const { input, choices, task } = job;
-  const { encoding, decimal, itemsSheet: sheet } = input;
-  task.stage('reading items');
-  const expectation = expectItems(choices.columns, possibleSources(formulas));
+  const { columns, items, encoding, decimal, itemsSheet: sheet } = job.choices;
+  job.task.stage('reading items');
+  const expectation = expectItems(columns, possibleSources(formulas));
   const options = { encoding, decimal, sheet, sheetOption: 'itemsSheet (--items-sheet)' };
-  return withTable('items', input.items, options, expectation, task, (opened) =>
-    readItemsFile(opened, choices.columns, expectation, task, () => firstRows(job)),
+  return withTable('items', items, options, expectation, job.task, (opened) =>
+    readItemsFile(opened, columns, expectation, job.task, () => firstRows(job)),
   );
 }
 
 /** Resolves to the name that messages give the comparisons. Among several, a file may be empty. */
-async function collectFiles(
-  job: Job,
-  destination: Destination,
-  description: Description,
-): Promise<string> {
-  const { choices, collector, remarks, events } = destination;
+async function collectFiles(job: Job, collector: Collector): Promise<string> {
+  const { choices, task, remarks, description } = job;
   const context = choices.homeAdvantage ? [HOME, ...choices.context] : choices.context;
   collector.setContext(choices.margins ? [...context, marginColumn()] : context);
+  const isListed = choices.items === undefined ? undefined : collector.lists.bind(collector);
+  const teamIn = teamReader(choices.teamSeparator, isListed);
+  const events = new Events(collector, choices.unlisted === 'last', teamIn);
   const names: string[] = [];
-  const empty: CareRankError[] = [];
+  let emptiness: CareRankError | undefined;
   const collect = async (whole: OpenTable): Promise<void> => {
-    const opened = await rowsWhere(choices.where, whole, remarks, job.task);
+    const opened = await rowsWhere(choices.where, whole, remarks, task);
     const { name } = opened.table;
     if (opened.sample.length === 0)
       throw new CareRankError('NO_COMPARISONS', `${name} has a header but no rows.`);
-    description.add(
-      name,
-      describeComparisons(opened, await collectTable(opened, destination), choices),
-    );
+    const plan = await collectTable(opened, choices, { collector, remarks, events, isListed });
+    description.add(name, describeComparisons(opened, plan, choices));
     names.push(name);
   };
   for (const source of job.sources) {
     await withComparisons(source, job, collect).catch((error: unknown) => {
-      if (
-        !(error instanceof CareRankError) ||
-        !['EMPTY_FILE', 'NO_COMPARISONS'].includes(error.code)
-      )
+      if (!(error instanceof CareRankError) || !/^(EMPTY_FILE|NO_COMPARISONS)$/.test(error.code))
         throw error;
-      empty.push(error);
+      emptiness ??= error;
       description.add(typeof source.file === 'string' ? source.file : 'a stream', ['no rows']);
     });
   }
-  if (names.length === 0) throw remarks.rowsLeftOut > 0 ? nothingLeft(choices.where) : empty[0];
+  if (names.length === 0) throw remarks.rowsSkipped > 0 ? nothingLeft(choices.where) : emptiness;
   for (const condition of choices.where) remarks.doubt(condition.doubt());
   remarks.checkSomeRead();
-  await events.passTo(collector, remarks);
-  remarks.doubt(await events.doubt(job.task));
+  await events.finish(remarks, task);
   for (const name of names) description.add(name, [collector.times?.describe()]);
   return names.length === 1 ? names[0] : `the ${counted(names.length, 'file')}`;
 }
@@ -141,38 +129,21 @@ export async function stateFromFiles(
   const repeats = checkRepeatPolicy(input);
   if (input.items === undefined && (formulas.length > 0 || id || label)) throw needsItems();
   const { sources, warnings } = await listSources(input.comparisons, input.items, task);
-  const job = { input, choices, sources, task };
+  const remarks = new Remarks();
+  const description = new Description();
+  const job = { choices, sources, task, remarks, description };
   const items = input.items === undefined ? undefined : await openItems(job, formulas);
 
   const times = timeReaderFor(choices.columns.time, input);
   const { category, rater } = choices.columns;
   const sides = sideTableFor({ category: category || undefined, rater: rater || undefined });
-  const remarks = new Remarks();
-  const description = new Description();
-  const collect = (collector: Collector): Promise<string> => {
-    const isListed = items && ((name: string): boolean => collector.lists(name));
-    return collectFiles(
-      job,
-      {
-        choices,
-        collector,
-        remarks,
-        events: new Events(
-          choices.unlisted === 'last',
-          teamReader(choices.teamSeparator, isListed),
-        ),
-        isListed,
-      },
-      description,
-    );
-  };
+  const collect = (collector: Collector): Promise<string> => collectFiles(job, collector);
   const state = await buildState(
     { table: items?.table, formulas, missing, repeats, times, sides, collect },
     workspace,
   );
-  const ofItems = new Description();
-  if (items) ofItems.add(items.table.name, describeItems(items, label, state));
-  for (const line of [...description.lines(), ...ofItems.lines()]) lines.push(line);
+  if (items) description.add(items.table.name, describeItems(items, label, state));
+  for (const line of description.lines()) lines.push(line);
 
   const labels = items?.labels ?? (remarks.labels.size > 0 ? remarks.labels : undefined);
   const similar = items ? [] : await similarIds(state.ids, task);

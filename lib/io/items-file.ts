@@ -6,18 +6,20 @@ import { type Control, inSlices } from '../support/control.js';
 import { CareRankError, listSome } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { checkLimit } from '../support/options.js';
+import { type Cells, clean, textOf } from './cells.js';
 import {
   columnsWithKey,
   cornerOf,
-  positionOf,
   findColumn,
   keyOf,
   onlyColumn,
   optionsFor,
+  positionOf,
   requireColumn,
+  requireColumns,
 } from './column-names.js';
 import type { OpenTable } from './formats/open-table.js';
-import { type Cells, clean, type Expectation, type Header, placeIn } from './table.js';
+import { type Expectation, type Header, placeIn } from './table.js';
 
 /** The first group with a match decides. */
 const ID_KEYS = [
@@ -32,7 +34,7 @@ export interface ItemsFile {
   table: ItemTable;
   idColumn: string;
   labels?: Map<string, string>;
-  notes: string[];
+  notes: Set<string>;
 }
 
 /** R's write.csv leaves the header blank above its row names, and pandas calls that "Unnamed: 0". */
@@ -41,77 +43,53 @@ function rowNamesColumn({ columns }: Header): number | undefined {
   return /^(|Unnamed: 0|\.\.\.1|__index_level_0__)$/.test(columns[corner]) ? corner : undefined;
 }
 
-function usualIdColumn(header: Header): number | undefined {
-  const matches = ID_KEYS.map((keys) => columnsWithKey(header.columns, keys)).find(
-    ({ length }) => length > 0,
-  );
-  return onlyColumn(header, matches ?? [], optionsFor('id'));
-}
-
 /** Row names are the ids if no column is named so, or if they hold compared ids and that one does not. */
 async function findIdColumn(
   header: Header,
   kept: Map<number, unknown[]>,
   firstRows?: () => Promise<Cells[]>,
 ): Promise<number> {
-  const usual = usualIdColumn(header);
+  const groups = ID_KEYS.map((keys) => columnsWithKey(header.columns, keys));
+  const usual = onlyColumn(header, groups.find(({ length }) => length > 0) ?? [], optionsFor('id'));
   const rowNames = rowNamesColumn(header);
   if (usual !== undefined && rowNames !== undefined && firstRows) {
-    const compared = new Set((await firstRows()).flat().map((cell) => String(clean(cell))));
+    const compared = new Set((await firstRows()).flat().map(textOf));
     const holdsAny = (column: number): boolean =>
       (kept.get(column) ?? []).some((id) => compared.has(String(id)));
     return !holdsAny(usual) && holdsAny(rowNames) ? rowNames : usual;
   }
   const found = usual ?? rowNames;
   if (found !== undefined) return found;
-  throw new CareRankError(
-    'UNKNOWN_LAYOUT',
-    `${header.name}: cannot tell which of the columns ${listSome(header.columns, 30)} holds the ` +
-      `ids. Set ${optionsFor('id')}.`,
-  );
+  const problem = `cannot tell which of the columns ${listSome(header.columns, 30)} holds the ids`;
+  throw new CareRankError('UNKNOWN_LAYOUT', `${header.name}: ${problem}. Set ${optionsFor('id')}.`);
 }
 
 /** `sources` are the columns that covariates may need. */
 export function expectItems({ id, label }: Columns, sources: readonly string[]): Expectation {
-  const names = [id, label, ...labelNames(label), ...sources].flatMap((name) => name || []);
+  const names = [id, label, String(label ?? '').split(','), sources]
+    .flat()
+    .flatMap((name) => name || []);
   const keys = [...(id ? [] : ID_KEYS.flat()), ...names].map(keyOf);
   const select = (header: Header): number[] => {
     const positions = [id ? undefined : rowNamesColumn(header), ...names.map(positionOf)];
-    const present = positions.filter(
-      (k): k is number => k !== undefined && k < header.columns.length,
-    );
+    const present = [...header.columns.keys()].filter((k) => positions.includes(k));
     return [...new Set([...columnsWithKey(header.columns, keys), ...present])];
   };
   return { names, isHeader: (cells) => columnsWithKey(cells, keys).length > 1, select };
 }
 
-/** A name with commas that is no column's is a list of them, as the command gives it. */
-function labelNames(label: Columns['label']): string[] {
-  return [label || []].flat().flatMap((name) => name.split(',').map((part) => part.trim()));
-}
-
-function labelColumns(file: Header, label: Columns['label']): string[] {
-  const given = [label || []].flat();
-  const names = given.flatMap((name) =>
-    findColumn(file, name) === undefined ? labelNames(name) : name,
-  );
-  for (const name of names) requireColumn(file, name);
-  return names;
-}
-
 async function readLabels(
   table: ItemTable,
-  names: readonly string[],
+  columns: unknown[][],
   control: Control,
 ): Promise<Map<string, string>> {
-  const columns = names.map((name) => table.column(name) ?? []);
-  const textOf = (cell: unknown): string =>
+  const shown = (cell: unknown): string =>
     typeof cell === 'object' ? '' : String((cell as string | undefined) ?? '');
   const labels = new Map<string, string>();
   await inSlices(control, table.ids.length, NAME_COST * columns.length, (begin, end) => {
     for (let row = begin; row < end; row++) {
       const id = toId(table.ids[row], () => table.place(row));
-      const parts = columns.map((cells) => textOf(cells[row])).filter((part) => part !== '');
+      const parts = columns.map((cells) => shown(cells[row])).filter((part) => part !== '');
       labels.set(detach(id), detach(parts.join(' ') || id));
     }
   });
@@ -150,7 +128,7 @@ export async function readItemsFile(
     forgetCells: () => kept.clear(),
     place: (row, column = idColumn) => placeIn(file, lines[row], row, column),
   };
-  const names = labelColumns(file, label);
-  const labels = names.length > 0 ? await readLabels(table, names, control) : undefined;
+  const parts = requireColumns(file, label).map((column) => kept.get(column) ?? []);
+  const labels = parts.length > 0 ? await readLabels(table, parts, control) : undefined;
   return { table, idColumn, labels, notes: file.notes };
 }

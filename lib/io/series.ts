@@ -1,5 +1,12 @@
 /* Columns that count up, such as player1, player2 and player3, or option_a and option_b. */
-import { findPairs, keyOf, type Markers, SIDE_MARKERS } from './column-names.js';
+import {
+  type ColumnPair,
+  findPairs,
+  keyOf,
+  type Markers,
+  SIDE_MARKERS,
+  WINNER_MARKERS,
+} from './column-names.js';
 
 export interface Series {
   /** What the names share, such as "player". */
@@ -37,12 +44,8 @@ function lettered(columnOf: Map<string, number>): Series[] {
   return [...columnOf.keys()].flatMap((key) =>
     [...key.matchAll(/a/g)].map(({ index }) => {
       const [before, after] = [key.slice(0, index), key.slice(index + 1)];
-      const columns: number[] = [];
-      for (const letter of LETTERS) {
-        const column = columnOf.get(before + letter + after);
-        if (column === undefined) break;
-        columns.push(column);
-      }
+      const columns = LETTERS.map((letter) => columnOf.get(before + letter + after) ?? -1);
+      if (columns.includes(-1)) columns.length = columns.indexOf(-1);
       return { stem: before + after, columns, marks: LETTERS.slice(0, columns.length) };
     }),
   );
@@ -61,10 +64,9 @@ export function seriesLike(all: Series[], ...stems: RegExp[]): Series | undefine
   return fitting.find(({ length }) => length === 1)?.[0];
 }
 
-/** The columns of the members of two sides. */
 export interface Teams {
-  first: number[];
-  second: number[];
+  /** The columns of each side's members. */
+  sides: number[][];
   /** What tells the sides apart, such as "winner" and "loser". */
   markers: Markers;
   /** Every column about one member, such as winner1_age, with the members' own. */
@@ -73,8 +75,7 @@ export interface Teams {
 
 const TEAM_MARKERS: Markers[] = [
   ...SIDE_MARKERS,
-  ['winner', 'loser'],
-  ['winning', 'losing'],
+  ...WINNER_MARKERS,
   ['w', 'l'],
   ['red', 'blue'],
   ['player', 'opponent'],
@@ -94,9 +95,13 @@ export function findTeams(columns: readonly string[]): Teams | undefined {
   const pair = findPairs(stems, TEAM_MARKERS).find(({ stem }) => MEMBER_STEM.test(stem));
   if (!pair) return undefined;
   const { markers } = pair;
-  const details = findPairs(stems, [markers]).flatMap(({ first, second }) => [
-    ...all[first].columns,
-    ...all[second].columns,
-  ]);
-  return { first: all[pair.first].columns, second: all[pair.second].columns, markers, details };
+  const sidesOf = ({ first, second }: ColumnPair): number[][] => [
+    all[first].columns,
+    all[second].columns,
+  ];
+  return {
+    sides: sidesOf(pair),
+    markers,
+    details: findPairs(stems, [markers]).map(sidesOf).flat(2),
+  };
 }

@@ -1,4 +1,5 @@
 /* Turns a file, a folder or a list of them into the files to read. */
+import type { BigIntStats } from 'node:fs';
 import { readdir, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { unescape } from 'node:querystring';
@@ -7,7 +8,7 @@ import { CareRankError, counted, listSome, type Warning } from '../support/error
 import { BOOKKEEPING, isTableName } from '../support/files.js';
 import { checkLimit, invalidOption } from '../support/options.js';
 import type { Constants } from './formats/added-columns.js';
-import { pathOf, readError } from './formats/bytes.js';
+import { cannotRead, pathOf } from './formats/bytes.js';
 import { FILE_LIMITS } from './table.js';
 
 export interface Source {
@@ -25,19 +26,10 @@ const ICEBERG_LOG = /\.metadata\.json(\.gz)?$/;
 const PREFLIB_COPY = /\.(toc|pwg|wmd|mjg|tog)(\.gz)?$/i;
 const PREFLIB_ORDERS = /\.[st]o[ci](\.gz)?$/i;
 
-interface Identity {
-  /** The same for every path to one file. */
-  key: string;
-  isFolder: boolean;
-  isRegular: boolean;
-}
-
-async function identify(path: string): Promise<Identity> {
-  const stats = await stat(path, { bigint: true }).catch((error: unknown) => {
-    throw readError(path, error);
-  });
-  const key = stats.ino === 0n ? path : `${stats.dev}:${stats.ino}`;
-  return { key, isFolder: stats.isDirectory(), isRegular: stats.isFile() };
+/** `key` is the same for every path to one file. */
+async function identify(path: string): Promise<{ key: string; stats: BigIntStats }> {
+  const stats = await stat(path, { bigint: true }).catch(cannotRead(path));
+  return { key: stats.ino === 0n ? path : `${stats.dev}:${stats.ino}`, stats };
 }
 
 /** Whether it is an Iceberg table, or the folder of data in one. */
@@ -57,61 +49,14 @@ function preflibCopies(paths: string[]): string[] {
   );
 }
 
-class Listing {
-  readonly sources: Source[] = [];
-  readonly passedOver: string[] = [];
-  readonly #seen = new Set<unknown>();
-
-  /** `itemsKey` identifies the items file, which may lie among the comparisons. */
-  constructor(
-    readonly itemsKey: string | undefined,
-    readonly control: Control,
-  ) {}
-
-  async add(file: unknown): Promise<void> {
-    const path = pathOf(file);
-    if (path !== undefined) return this.#addPath(path, await identify(path), new Map());
-    this.#visit(file, file === '-' ? 'standard input' : 'a stream');
-    this.sources.push({ file, isRegular: false, constants: new Map() });
+/** What may hold comparisons in a folder, by name. */
+async function entriesOf(folder: string): Promise<string[]> {
+  const names = await readdir(folder).catch(cannotRead(folder));
+  if (names.some((name) => TABLE_LOGS.includes(name)) || (await isIceberg(folder))) {
+    const message = `${folder} is a Delta, Hudi or Iceberg table, whose files may be out of date. Export it as plain Parquet.`;
+    throw new CareRankError('UNSUPPORTED_FORMAT', message);
   }
-
-  #visit(key: unknown, name: string): void {
-    if (this.#seen.has(key)) {
-      throw new CareRankError('INVALID_OPTION', `The comparisons include ${name} twice.`);
-    }
-    this.#seen.add(key);
-    checkLimit('files and folders of comparisons', this.#seen.size, FILE_LIMITS.files);
-  }
-
-  async #addPath(
-    path: string,
-    { key, isFolder, isRegular }: Identity,
-    constants: Constants,
-  ): Promise<void> {
-    this.#visit(key, path);
-    if (isFolder) await this.#addFolder(path, constants);
-    else this.sources.push({ file: path, isRegular, constants });
-  }
-
-  async #addFolder(folder: string, constants: Constants): Promise<void> {
-    const names = await readdir(folder).catch((error: unknown) => {
-      throw readError(folder, error);
-    });
-    if (names.some((name) => TABLE_LOGS.includes(name)) || (await isIceberg(folder))) {
-      const message = `${folder} is a Delta, Hudi or Iceberg table, whose files may be out of date. Export it as plain Parquet.`;
-      throw new CareRankError('UNSUPPORTED_FORMAT', message);
-    }
-    for (const name of names.filter((entry) => !BOOKKEEPING.test(entry)).sort()) {
-      await this.control.pace();
-      const path = join(folder, name);
-      const identity = await identify(path);
-      if (identity.key === this.itemsKey) continue;
-      if (identity.isFolder) await this.#addPath(path, identity, withPartition(constants, name));
-      else if (identity.isRegular && isTableName(name))
-        await this.#addPath(path, identity, constants);
-      else this.passedOver.push(path);
-    }
-  }
+  return names.filter((name) => !BOOKKEEPING.test(name)).sort();
 }
 
 /** Spark and DuckDB move a column that they partition by into the names of folders. */
@@ -131,18 +76,39 @@ export async function listSources(
   const given: unknown[] = Array.isArray(comparisons) ? comparisons : [comparisons];
   if (given.length === 0) throw invalidOption('comparisons', 'at least one file', comparisons);
   const itemsPath = pathOf(items);
-  const listing = new Listing(itemsPath && (await identify(itemsPath)).key, control);
-  for (const file of given) await listing.add(file);
-  const { passedOver } = listing;
-  const copies = new Set<unknown>(
-    preflibCopies(listing.sources.flatMap(({ file }) => pathOf(file) ?? [])),
-  );
-  const sources = listing.sources.filter(({ file }) => !copies.has(file));
+  // The items file may lie among the comparisons.
+  const itemsKey = itemsPath && (await identify(itemsPath)).key;
+  const found: Source[] = [];
+  const passedOver: string[] = [];
+  const seen = new Set<unknown>();
+  const add = async (file: unknown, constants: Constants): Promise<void> => {
+    const path = pathOf(file);
+    const { key = file, stats } = path === undefined ? {} : await identify(path);
+    const shown = path ?? (file === '-' ? 'standard input' : 'a stream');
+    if (seen.has(key))
+      throw new CareRankError('INVALID_OPTION', `The comparisons include ${shown} twice.`);
+    seen.add(key);
+    checkLimit('files and folders of comparisons', seen.size, FILE_LIMITS.files);
+    if (path && stats?.isDirectory()) return addFolder(path, constants);
+    found.push({ file: path ?? file, isRegular: stats?.isFile() ?? false, constants });
+  };
+  const addFolder = async (folder: string, constants: Constants): Promise<void> => {
+    for (const name of await entriesOf(folder)) {
+      await control.pace();
+      const path = join(folder, name);
+      const { key, stats } = await identify(path);
+      if (key === itemsKey) continue;
+      if (stats.isDirectory()) await add(path, withPartition(constants, name));
+      else if (stats.isFile() && isTableName(name)) await add(path, constants);
+      else passedOver.push(path);
+    }
+  };
+  for (const file of given) await add(file, new Map());
+  const copies = new Set<unknown>(preflibCopies(found.flatMap(({ file }) => pathOf(file) ?? [])));
+  const sources = found.filter(({ file }) => !copies.has(file));
   if (sources.length === 0) {
-    throw new CareRankError(
-      'EMPTY_FILE',
-      `There is no file of comparisons in ${listSome(given.map(pathOf))}.`,
-    );
+    const message = `There is no file of comparisons in ${listSome(given.map(pathOf))}.`;
+    throw new CareRankError('EMPTY_FILE', message);
   }
   const skipped = (paths: unknown[], reason: string): string[] =>
     paths.length > 0

@@ -1,6 +1,6 @@
-import { types } from 'node:util';
 import type { PackedColumn } from '../data/names/name-table.js';
 import { CareRankError, describe } from '../support/errors.js';
+import type { Cells } from './cells.js';
 
 /** Far above real use, so that a wrong or broken file is refused before it fills the memory. */
 export const FILE_LIMITS = {
@@ -22,8 +22,6 @@ export const BATCH_ROWS = 2048;
 
 /** The fewest rows to look at before deciding how to read them all. */
 const SAMPLE_ROWS = 200;
-
-export type Cells = readonly unknown[];
 
 /** A few milliseconds' worth of rows; never none. */
 export interface Batch {
@@ -67,14 +65,12 @@ export interface Table {
   /** JSON adds to these as new keys come. A row that lacks one has `undefined` there. */
   columns: string[];
   /** What had to be assumed or skipped. */
-  notes: string[];
+  notes: Set<string>;
   delimiter?: string;
   /** What the format calls a line, if not that. */
   lineName?: string;
   /** What the format writes for a side whose name is not known. Its times may then be unknown too. */
   unknownId?: string;
-  /** Where it is known before reading. */
-  rowCount?: number;
   /** Where columns have been added: how many came before them. */
   listedCount?: number;
   /** Whether lines are too long to find a row by, as in a JSON array. */
@@ -84,7 +80,7 @@ export interface Table {
   close?(): void;
 }
 
-export type Header = Pick<Table, 'name' | 'columns' | 'rowCount' | 'listedCount'>;
+export type Header = Pick<Table, 'name' | 'columns' | 'listedCount'>;
 
 /** What the reader of a table looks for in it. */
 export interface Expectation {
@@ -112,23 +108,6 @@ export function placeIn(
   return parts.join(', ');
 }
 
-export function addNote({ notes }: Table, note: string): void {
-  if (!notes.includes(note)) notes.push(note);
-}
-
-const TOTAL = /^(grand |sub)?(totals?|sum|summe|gesamt|totale|totaal)\s*:?$/i;
-
-export function isTotal(cell: unknown): boolean {
-  return typeof cell === 'string' && TOTAL.test(cell.trim());
-}
-
-/** A sentence for the error about a row, if the row may be a total; otherwise "". */
-export function totalHint(row: Cells): string {
-  return row.some(isTotal)
-    ? ' This looks like a total row, which is no comparison: remove it.'
-    : '';
-}
-
 export function invalidFile(where: string, problem: string, cause?: unknown): CareRankError {
   return new CareRankError('INVALID_FILE', `${where}: ${problem}`, cause ? { cause } : undefined);
 }
@@ -141,16 +120,6 @@ export function rowTooLong(where: string, likelyCause: string): CareRankError {
   const limit = FILE_LIMITS.rowCharacters.toLocaleString('en-US');
   const message = `${where}: the row runs past the limit of ${limit} characters. ${likelyCause}`;
   return new CareRankError('LIMIT_EXCEEDED', message);
-}
-
-const NOT_PLAIN = /[\u0300-\uffff\u00a0]/;
-
-/** Text trimmed, composed and without no-break spaces, so that equal-looking ids are equal. */
-export function clean(cell: unknown): unknown {
-  if (typeof cell !== 'string')
-    return typeof cell === 'object' && types.isDate(cell) ? cell.toJSON() : cell;
-  const text = cell.trim();
-  return NOT_PLAIN.test(text) ? text.normalize('NFC').replaceAll('\u00a0', ' ') : text;
 }
 
 /** Reads ahead until `isEnough` accepts an element. `all` starts again from the first. */

@@ -5,9 +5,10 @@
 import { type Entrant, toEntrant } from '../data/sides/teams.js';
 import { type Place, toId } from '../data/values.js';
 import { CareRankError } from '../support/errors.js';
-import { findColumn, nameAt, requireColumn } from './column-names.js';
-import { findTeams } from './series.js';
-import { addNote, clean, type Header, type Table } from './table.js';
+import { clean, textOf } from './cells.js';
+import { namesAt, requireColumns } from './column-names.js';
+import type { Teams } from './series.js';
+import type { Header, Table } from './table.js';
 
 export const SIDE_ROLES = ['a', 'b', 'winner', 'loser'] as const;
 /** Several columns have commas between their names. */
@@ -36,13 +37,12 @@ function quotedList(text: string): string[] | undefined {
   });
 }
 
-export function membersIn(text: string, separator: string | undefined): string[] | undefined {
-  const parts = (): string[] | undefined =>
-    separator ? text.replace(/^\[(.*)\]$/s, '$1').split(separator) : undefined;
-  const members = quotedList(text) ?? parts();
+function membersIn(text: string, separator?: string): string[] | undefined {
+  const quoted = quotedList(text)?.map(textOf);
+  if (quoted || !separator) return quoted;
+  const members = text.replace(/^\[(.*)\]$/s, '$1').split(separator);
   // A space as the separator may come twice.
-  const isPadding = (member: string): boolean => member === '' && separator?.trim() === '';
-  return members?.map((member) => String(clean(member))).filter((member) => !isPadding(member));
+  return members.map(textOf).filter((member) => member !== '' || separator.trim() !== '');
 }
 
 export type TeamReader = (id: Entrant, place: Place) => Entrant;
@@ -55,56 +55,46 @@ export function teamReader(separator?: string, isListed?: (id: string) => boolea
   };
 }
 
-/** Each role's columns, where the caller gave any side several. Commas part names, unless they belong to one. */
-export function statedTeams(header: Header, names: SideNames): [string, number[]][] {
-  return SIDE_ROLES.flatMap((role): [string, number[]][] => {
-    const name = names[role];
-    if (!name?.includes(',') || findColumn(header, name) !== undefined) return [];
-    return [[role, name.split(',').map((one) => requireColumn(header, one))]];
-  });
+interface Team {
+  role: string;
+  members: number[];
+  /** For the column that stands for it. */
+  name: string;
 }
 
-/**
- * Lets one column stand for each team, under a name of its own, and hides the others. Returns the
- * sides' columns to read it with. Teams are found by their names only if `mayGuess`.
- */
+/** The sides for which the caller gave several columns. */
+export function statedTeams(header: Header, names: SideNames): Team[] {
+  return SIDE_ROLES.filter((role) => names[role]?.includes(','))
+    .map((role) => ({ role, members: requireColumns(header, names[role]), name: `team ${role}` }))
+    .filter(({ members }) => members.length > 1);
+}
+
+/** A guessed winner gets no role, so that a column of ties beside it is still noticed. */
+function guessedTeams({ sides, markers }: Teams): Team[] {
+  return sides.map((members, k) =>
+    WINNING.includes(markers[0])
+      ? { role: '', members, name: ['winner', 'loser'][k] }
+      : { role: 'ab'[k], members, name: markers[k].replace(/^\d/, 'team $&') },
+  );
+}
+
+/** Lets one column stand for each team and hides the others. Returns the sides to read it with. */
 export function mergeTeams(
   table: Table,
-  names: SideNames,
-  mayGuess: () => boolean,
+  given: SideNames,
+  guessed?: Teams,
 ): { lineups: Lineups; names: SideNames } {
-  const stated = statedTeams(table, names);
-  const isOpen = !names.a && !names.b && !names.loser && stated.length === 0;
-  const found = isOpen ? findTeams(table.columns) : undefined;
-  const guessed = found && mayGuess() ? found : undefined;
-  const isDecided = WINNING.includes(guessed?.markers[0] ?? '');
-  const roles = isDecided ? ['winner', 'loser'] : ['a', 'b'];
-  const teams = guessed
-    ? [guessed.first, guessed.second].map((team, k) => [roles[k], team] as const)
-    : stated;
-  const members = teams.flatMap(([, team]) => team);
-  if (new Set(members).size < members.length) {
-    throw new CareRankError(
-      'INVALID_OPTION',
-      `${table.name}: a column is named twice among the teams' players.`,
-    );
+  const teams = guessed ? guessedTeams(guessed) : statedTeams(table, given);
+  const all = teams.flatMap(({ members }) => members);
+  if (new Set(all).size < all.length) {
+    const message = `${table.name}: a column is named twice among the teams' players.`;
+    throw new CareRankError('INVALID_OPTION', message);
   }
-  const merged = teams.map(([role, team], k) => {
-    const name = isDecided
-      ? role
-      : (guessed?.markers[k].replace(/^\d/, 'team $&') ?? `team ${role}`);
-    addNote(
-      table,
-      `"${name}" is the team of ${team.map((column) => nameAt(table, column)).join(' and ')}`,
-    );
-    return { role, team, name };
-  });
-  for (const column of members) table.columns[column] = '';
-  for (const { team, name } of merged) table.columns[team[0]] = name;
-  // A guessed winner stays unstated, so that a column of ties beside it is still noticed.
-  const positions = merged.map(({ role, team }) => [role, `@${team[0] + 1}`]);
-  return {
-    lineups: new Map(merged.map(({ team }) => [team[0], team])),
-    names: isDecided ? {} : (Object.fromEntries(positions) as SideNames),
-  };
+  const names: Record<string, string> = {};
+  for (const { role, members, name } of teams) {
+    table.notes.add(`"${name}" is the team of ${namesAt(table, members)}`);
+    for (const column of members) table.columns[column] = column === members[0] ? name : '';
+    if (role) names[role] = `@${members[0] + 1}`;
+  }
+  return { lineups: new Map(teams.map(({ members }) => [members[0], members])), names };
 }

@@ -3,18 +3,19 @@ import { checkNames } from '../data/values.js';
 import type { Control } from '../support/control.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
 import { invalidOption } from '../support/options.js';
+import { clean } from './cells.js';
 import { requireColumn } from './column-names.js';
 import { Cursor } from './columns/cursor.js';
 import { remembered } from './columns/memory.js';
 import type { OpenTable } from './formats/open-table.js';
 import { type Remarks, UNMET } from './layouts/remarks.js';
-import { type Batch, clean, sampled } from './table.js';
+import { type Batch, sampled } from './table.js';
 
-export const WHERE = 'where (--where)';
+const WHERE = 'where (--where)';
 const VALUES_SHOWN = 5;
 
 /** Formats and programs differ in how they write a truth, a whole number or a day. */
-function textOf(cell: unknown): string {
+function comparable(cell: unknown): string {
   const text = Number.isNaN(cell) ? '' : String(clean(cell) ?? '');
   if (/^(true|false)$/i.test(text)) return text.toLowerCase();
   if (/^-?\d(\.\d+)?e\+\d+$/i.test(text)) return String(Number(text));
@@ -36,7 +37,7 @@ export class Condition {
     this.column = column.trim();
     this.#isNegated = not === '!';
     this.#values = new Set(
-      values.split(/(?<!\\),/).map((one) => textOf(one.replaceAll('\\,', ','))),
+      values.split(/(?<!\\),/).map((one) => comparable(one.replaceAll('\\,', ','))),
     );
     this.#unmet = new Set(this.#values);
     // To rule out blanks where there are none is no slip.
@@ -44,7 +45,7 @@ export class Condition {
   }
 
   accepts(cell: unknown): boolean {
-    const text = textOf(cell);
+    const text = comparable(cell);
     const isListed = this.#values.has(text);
     if (isListed) this.#unmet.delete(text);
     else if (this.#others.size < VALUES_SHOWN) this.#others.add(text);
@@ -78,7 +79,7 @@ export async function rowsWhere(
   control: Control,
 ): Promise<OpenTable> {
   if (conditions.length === 0 || opened.sample.length === 0) return opened;
-  const cursor = new Cursor(opened.table);
+  const cursor = new Cursor(opened.table, opened.numbers);
   const tests = conditions.map((condition) => {
     const column = requireColumn(opened.table, condition.column);
     const isMet = remembered(cursor, [column], () => condition.accepts(cursor.cell(column)));
@@ -92,7 +93,7 @@ export async function rowsWhere(
       // Every condition sees every row, to know which of its values occur.
       for (const { isMet, reason } of tests) if (!isMet()) failure ??= reason;
       if (failure === undefined) kept.push(cursor.at);
-      else remarks.leaveOut(failure, cursor.place);
+      else remarks.skip(failure, cursor.place);
     }
     return { ...batch, kept };
   };

@@ -111,7 +111,7 @@ test('those that a ballot leaves out can be put last', async (t) => {
 
 test('a count under another name is pointed out', async (t) => {
   const { source } = await load(BALLOTS.replace('count', 'votes'));
-  t.regex(source.description.join(), /"votes" says how often.*--count/);
+  t.regex(source.description.join(), /"votes" seems to say how often.*--count/);
 });
 
 test('events of one name can be kept apart by file', async (t) => {

@@ -1,7 +1,11 @@
 import { type PackedColumn, writeText } from '../../data/names/name-table.js';
+import type { NumberReader } from '../../data/numbers.js';
 import { grown } from '../../data/rankings/growing.js';
-import type { Place } from '../../data/values.js';
-import { type Batch, batchOf, type Cells, placeIn, type Table } from '../table.js';
+import { invalidValue, type Place, toCount, toId } from '../../data/values.js';
+import { describe } from '../../support/errors.js';
+import { type Cells, clean, isEmpty, textOf } from '../cells.js';
+import { type Batch, batchOf, placeIn, type Table } from '../table.js';
+import { type Lineups, listText } from '../teams.js';
 
 /** Stands for a cell that is not text. No UTF-8 has this byte. */
 export const NOT_TEXT = 0xff;
@@ -21,20 +25,28 @@ function pack(batch: Batch, column: number): PackedColumn {
   return { bytes, bounds, first: 0, stride: 1 };
 }
 
+function isPlayer(cell: unknown): boolean {
+  return !isEmpty(cell) && !/^(-+|NA|N\/A|NaN|NULL|null|None)$/.test(textOf(cell));
+}
+
 /** A row of a table, and where it is. Nothing is made of its cells until they are asked for. */
 export class Cursor {
   batch: Batch = batchOf([]);
   /** The row's index in the batch. */
   at = 0;
-  readonly place: Place;
+  /** Set by a judge whose verdict on this row must not stand for others with the same cells. */
+  isExceptional = false;
+  readonly place: Place = (column) => placeIn(this.table, this.line, this.index, column);
   #before = 0;
   #columns: PackedColumn[] = [];
   #row: Cells = [];
   #rowAt = -1;
 
-  constructor(readonly table: Table) {
-    this.place = (column): string => placeIn(table, this.line, this.index, column);
-  }
+  constructor(
+    readonly table: Table,
+    readonly numbers: NumberReader,
+    readonly lineups: Lineups = new Map(),
+  ) {}
 
   /** To be given every batch in turn. */
   enter(batch: Batch): void {
@@ -67,5 +79,32 @@ export class Cursor {
   bytes(column: number): PackedColumn {
     this.#columns[column] ??= this.batch.bytes?.(column) ?? pack(this.batch, column);
     return this.#columns[column];
+  }
+
+  id(column: number): string {
+    const name = this.table.columns[column];
+    // A smaller team leaves some of its columns blank.
+    const players = this.lineups
+      .get(column)
+      ?.map((k) => this.cell(k))
+      .filter(isPlayer);
+    const cell = players?.length ? players : clean(this.cell(column));
+    if (Array.isArray(cell)) return listText(cell, this.place, name);
+    if (cell !== '' && cell !== null) return toId(cell, this.place, name);
+    const condition = describe(`${name || `@${column + 1}`}!=`);
+    const hint = ` To pass over such rows, set where (--where) to ${condition}.`;
+    throw this.invalid(column, 'an id (text or a number)', hint);
+  }
+
+  /** Where it `isCount`, 1.000 may well be a thousand. */
+  number(column: number, check?: typeof toCount, isCount = check === toCount): number {
+    const name = this.table.columns[column];
+    const value = this.numbers.read(this.cell(column), this.place, name, isCount);
+    return check ? check(value, this.place, name) : value;
+  }
+
+  invalid(column: number, expected: string, hint?: string): Error {
+    const where = this.place(this.table.columns[column]);
+    return invalidValue(where, expected, clean(this.cell(column)), hint);
   }
 }

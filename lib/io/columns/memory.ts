@@ -4,12 +4,12 @@
  */
 import { NameTable, NOT_FOUND, type PackedColumn } from '../../data/names/name-table.js';
 import type { Registry } from '../../data/names/names.js';
-import { type Batch, clean } from '../table.js';
+import { clean } from '../cells.js';
+import type { Batch } from '../table.js';
 import { type Cursor, NOT_TEXT } from './cursor.js';
 
 /** A cell's length, and which side it names, share one byte of a key. */
 const TOO_LONG = 64;
-const USUAL_CAPACITY = 1 << 16;
 
 /** Gives the current row's number, having had `find` give those of its whole batch. */
 function perBatch(cursor: Cursor, find: (found: Int32Array) => void): () => number {
@@ -71,10 +71,6 @@ function writeKey(
 
 /** What the cells in some columns have meant. The meaning must follow from those cells alone. */
 export class Memory<Meaning> {
-  readonly #cursor: Cursor;
-  readonly #columns: readonly number[];
-  readonly #sides: readonly number[];
-  readonly #capacity: number;
   readonly #table = new NameTable();
   readonly #meanings: Meaning[] = [];
   readonly #index: () => number;
@@ -84,14 +80,11 @@ export class Memory<Meaning> {
 
   /** The meaning may also depend on whether a cell is the same as that of one of two `sides`. */
   constructor(
-    cursor: Cursor,
-    columns: readonly number[],
-    { sides = [] as readonly number[], capacity = USUAL_CAPACITY } = {},
+    readonly cursor: Cursor,
+    readonly columns: readonly number[],
+    readonly sides: readonly number[] = [],
+    readonly capacity = 1 << 16,
   ) {
-    this.#cursor = cursor;
-    this.#columns = columns;
-    this.#sides = sides;
-    this.#capacity = capacity;
     this.#index = perBatch(cursor, (found) => this.#find(found));
   }
 
@@ -103,13 +96,13 @@ export class Memory<Meaning> {
 
   /** After `recall` has found nothing. */
   keep(meaning: Meaning): Meaning {
-    const cursor = this.#cursor;
+    const { cursor } = this;
     const { size } = this.#table;
     const { bytes, bounds } = this.#keys;
-    if (size === this.#capacity || bytes[bounds[cursor.at]] === NOT_TEXT) return meaning;
+    if (size === this.capacity || bytes[bounds[cursor.at]] === NOT_TEXT) return meaning;
     // The bytes of " Ann" do not show that it names a side.
     const isUntidy = (column: number): boolean => clean(cursor.row[column]) !== cursor.row[column];
-    if (this.#sides.length > 0 && this.#columns.some(isUntidy)) return meaning;
+    if (this.sides.length > 0 && this.columns.some(isUntidy)) return meaning;
     this.#meanings[size] = meaning;
     this.#table.add(this.#keys, cursor.at, size);
     return meaning;
@@ -117,8 +110,8 @@ export class Memory<Meaning> {
 
   #find(found: Int32Array): void {
     const count = found.length;
-    const parts = this.#columns.map((column) => this.#cursor.bytes(column));
-    const sides = this.#sides.map((column) => this.#cursor.bytes(column));
+    const parts = this.columns.map((column) => this.cursor.bytes(column));
+    const sides = this.sides.map((column) => this.cursor.bytes(column));
     if (count >= this.#keys.bounds.length) {
       this.#keys.bounds = new Int32Array(2 * count);
       this.#keys.bytes = new Uint8Array(2 * count * (1 + parts.length * TOO_LONG));
@@ -127,7 +120,7 @@ export class Memory<Meaning> {
     for (let row = 0; row < count; row++)
       bounds[row + 1] = writeKey(parts, sides, row, bytes, bounds[row]);
     this.#table.findAll(this.#keys, found);
-    if (this.#table.size < this.#capacity) return;
+    if (this.#table.size < this.capacity) return;
     this.#isFutile = 4 * found.filter((index) => index !== NOT_FOUND).length < count;
   }
 }

@@ -1,14 +1,8 @@
 /* Columns that a file does not list: nested fields that were asked for, and its folders' values. */
 import { isRecord } from '../../data/values.js';
+import type { Cells } from '../cells.js';
 import { columnsWithKey, keyOf } from '../column-names.js';
-import {
-  type Batch,
-  type Cells,
-  type Expectation,
-  type Header,
-  rowsOf,
-  type Table,
-} from '../table.js';
+import type { Batch, Expectation, Header, Table } from '../table.js';
 
 interface Added {
   name: string;
@@ -18,19 +12,13 @@ interface Added {
   valueIn: (cell: unknown) => unknown;
 }
 
-function fieldAt(value: unknown, path: string[]): unknown {
-  let inner = value;
-  for (const key of path) {
-    const holdsKey =
-      (isRecord(inner) || Array.isArray(inner)) && Object.hasOwn(inner as object, key);
-    if (!holdsKey) return inner === null ? null : undefined;
-    inner = (inner as Record<string, unknown>)[key];
-  }
-  return inner;
+function fieldOf(value: unknown, key: string): unknown {
+  if (!isRecord(value) && !Array.isArray(value)) return value === null ? null : undefined;
+  return Object.hasOwn(value, key) ? (value as Record<string, unknown>)[key] : undefined;
 }
 
 /** A column of the file's own outranks an added one of the same name. */
-function candidates(
+export function candidates(
   columns: readonly string[],
   names: readonly string[],
   constants: Constants,
@@ -38,12 +26,12 @@ function candidates(
   const nested = [...new Set(names)].flatMap((name): Added[] => {
     const [root, ...path] = name.split('.');
     const [parent] = path.length > 0 ? columnsWithKey(columns, [keyOf(root)]) : [];
-    return parent === undefined ? [] : [{ name, parent, valueIn: (cell) => fieldAt(cell, path) }];
+    return parent === undefined
+      ? []
+      : [{ name, parent, valueIn: (cell) => path.reduce(fieldOf, cell) }];
   });
   const fixed = [...constants].map(([name, value]) => ({ name, valueIn: () => value }));
-  return [...nested, ...fixed].filter(
-    ({ name }) => columnsWithKey(columns, [keyOf(name)]).length === 0,
-  );
+  return [...nested, ...fixed].filter(({ name }) => !columns.map(keyOf).includes(keyOf(name)));
 }
 
 /** Values that all of a file's rows share, such as those of a folder named season=2024. */
@@ -83,14 +71,14 @@ function withCells(batch: Batch, added: Map<number, Added>): Batch {
 /** Adds each column to the table once a row has a value for it. */
 export async function* withAddedColumns(
   table: Table,
-  names: readonly string[],
-  constants: Constants,
+  batches: AsyncIterable<Batch>,
+  wanted: () => Added[],
 ): AsyncGenerator<Batch> {
   const added = new Map<number, Added>();
-  const mayAdd = constants.size > 0 || names.some((name) => name.includes('.'));
-  for await (const batch of table.batches) {
-    for (const column of mayAdd ? candidates(table.columns, names, constants) : []) {
-      if (rowsOf(batch).every((_, at) => valueAt(column, batch, at) === undefined)) continue;
+  for await (const batch of batches) {
+    for (const column of wanted().filter(({ name }) => !table.columns.includes(name))) {
+      const values = Array.from({ length: batch.count }, (_, at) => valueAt(column, batch, at));
+      if (values.every((value) => value === undefined)) continue;
       table.listedCount ??= table.columns.length;
       added.set(table.columns.length, column);
       table.columns.push(column.name);

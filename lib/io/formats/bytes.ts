@@ -37,7 +37,7 @@ const REASONS: Record<string, string> = {
   EACCES: 'permission is denied',
 };
 
-export function readError(name: string, cause: unknown): CareRankError {
+function readError(name: string, cause: unknown): CareRankError {
   if (cause instanceof CareRankError) return cause;
   const { code = '', message = String(cause) } = (cause ?? {}) as NodeJS.ErrnoException;
   if (String(code).startsWith('Z_')) {
@@ -48,6 +48,12 @@ export function readError(name: string, cause: unknown): CareRankError {
     `Cannot read ${name}: ${REASONS[code] ?? message}.`,
     { cause },
   );
+}
+
+export function cannotRead(name: string): (cause: unknown) => never {
+  return (cause) => {
+    throw readError(name, cause);
+  };
 }
 
 /** The path that a source stands for, unless it is a stream, standard input or a web address. */
@@ -61,20 +67,14 @@ export function pathOf(source: unknown): string | undefined {
   }
 }
 
-async function openPath(name: string): Promise<Opened> {
-  try {
-    const stats = await stat(name);
-    const stream = createReadStream(name, { highWaterMark: READ_BYTES });
-    return stats.isFile() ? { name, stream, path: name, size: stats.size } : { name, stream };
-  } catch (error) {
-    throw readError(name, error);
-  }
-}
-
 async function openSource(option: string, source: unknown): Promise<Opened> {
   if (source === '-') return { name: 'standard input', stream: process.stdin };
   const path = pathOf(source);
-  if (path !== undefined) return openPath(path);
+  if (path !== undefined) {
+    const stats = await stat(path).catch(cannotRead(path));
+    const stream = createReadStream(path, { highWaterMark: READ_BYTES });
+    return stats.isFile() ? { name: path, stream, path, size: stats.size } : { name: path, stream };
+  }
   if (isRecord(source) && Symbol.asyncIterator in source) {
     const stream =
       source instanceof Readable ? source : Readable.from(source as AsyncIterable<unknown>);

@@ -2,11 +2,9 @@
 import { isNumeric } from '../../data/numbers.js';
 import { checkLimit } from '../../support/options.js';
 import { keyOf } from '../column-names.js';
+import { type Cells, clean } from '../cells.js';
 import {
-  addNote,
   type Batch,
-  type Cells,
-  clean,
   type Expectation,
   FILE_LIMITS,
   invalidFile,
@@ -161,8 +159,8 @@ export class Grid {
       for (const form of [name, name.toUpperCase()]) this.#suspects[form.charCodeAt(0)] = 1;
     const where = `${table.lineName ?? 'line'} ${line}`;
     if (!hasHeader)
-      addNote(table, `${where} is data, not a header; set header (--header) if that is wrong`);
-    else if (line > 1) addNote(table, `the header is on ${where}; what is above it was skipped`);
+      table.notes.add(`${where} is data, not a header; set header (--header) if that is wrong`);
+    else if (line > 1) table.notes.add(`the header is on ${where}; what is above it was skipped`);
   }
 
   /** As in files that were joined. */
@@ -173,7 +171,7 @@ export class Grid {
     if (mayBeGame && !this.header.every((name, k) => clean(row[k]) === name)) return false;
     const found = keys.map((_, k) => keyOf(String(row[k] ?? '')));
     if (found.every((key, k) => key === keys[k])) {
-      addNote(this.#table, 'a repeat of the header was skipped');
+      this.#table.notes.add('a repeat of the header was skipped');
       return true;
     }
     if (found.sort().join('\n') !== keys.sort().join('\n')) return false;

@@ -1,7 +1,7 @@
 /* A JSON file that is one object: a single row, or else the rows are somewhere inside it. */
 import { isRecord } from '../../data/values.js';
 import { describe } from '../../support/errors.js';
-import { addNote, type Expectation, invalidFile, type Table } from '../table.js';
+import { type Expectation, invalidFile, type Table } from '../table.js';
 import { SAMPLE_ROWS } from './grid.js';
 import { chooseSheet, type SheetChoice } from './sheets.js';
 
@@ -63,6 +63,6 @@ export function rowsIn(
       `expected a JSON object but found ${describe(rows[odd])}.`,
     );
   }
-  addNote(table, `the rows are those in ${describe(name)}`);
+  table.notes.add(`the rows are those in ${describe(name)}`);
   return rows as Row[];
 }

@@ -2,11 +2,11 @@ import { checkLimit } from '../../support/options.js';
 import { ObjectSplitter, type Piece } from './json-split.js';
 import { rowsIn } from './json-wrapper.js';
 import type { SheetChoice } from './sheets.js';
+import { clean } from '../cells.js';
 import {
   type Batch,
   BATCH_ROWS,
   batchOf,
-  clean,
   countLines,
   type Expectation,
   FILE_LIMITS,

@@ -6,8 +6,9 @@ import { CareRankError } from '../../support/errors.js';
 import { FORMATS } from '../../support/files.js';
 import { checkChoice, invalidOption } from '../../support/options.js';
 import { failedImport } from '../../support/package.js';
-import { type Cells, emptyFile, type Expectation, peek, sampled, type Table } from '../table.js';
-import { type Constants, withAddedColumns, withParents } from './added-columns.js';
+import type { Cells } from '../cells.js';
+import { emptyFile, type Expectation, peek, sampled, type Table } from '../table.js';
+import { candidates, type Constants, withAddedColumns, withParents } from './added-columns.js';
 import { type Bytes, withBytes } from './bytes.js';
 import { csvRows } from './csv/csv.js';
 import { markdownFence } from './csv/rows.js';
@@ -103,7 +104,7 @@ async function tableOf(
     const { workbookTable } = await import('./workbook/workbook.js').catch(failedImport);
     return workbookTable(bytes, options, expectation, control);
   }
-  const notes: string[] = [];
+  const notes = new Set<string>();
   const {
     head: [start],
     all: texts,
@@ -130,15 +131,14 @@ export function withTable<T>(
   options: TableOptions,
   expectation: Expectation,
   control: Control,
-  use: (opened: OpenTable) => Promise<T>,
+  use: (opened: OpenTable) => T | Promise<T>,
 ): Promise<T> {
   const { constants = new Map<string, string>() } = options;
   const reading = withBytes(option, source, control, async (bytes) => {
     const table = await tableOf(bytes, options, withParents(expectation, constants), control);
     try {
-      const { sample, batches } = await sampled(
-        withAddedColumns(table, expectation.names, constants),
-      );
+      const wanted = () => candidates(table.columns, expectation.names, constants);
+      const { sample, batches } = await sampled(withAddedColumns(table, table.batches, wanted));
       if (table.columns.length === 0) throw emptyFile(table.name);
       const numbers = new NumberReader(options.decimal, table.delimiter === ';');
       if (table.delimiter === ',') numbers.overhear(sample);

@@ -1,14 +1,7 @@
 /* PrefLib's orders (.soc, .soi, .toc, .toi), as a table of counts and rankings. */
 import { counted, describe } from '../../support/errors.js';
-import {
-  addNote,
-  type Batch,
-  batchOf,
-  type Cells,
-  clean,
-  invalidFile,
-  type Table,
-} from '../table.js';
+import { type Cells, clean } from '../cells.js';
+import { type Batch, batchOf, invalidFile, type Table } from '../table.js';
 import { inLines } from './text.js';
 
 const HEADER_LINE = /^#\s*(ALTERNATIVE NAME \d+|DATA TYPE|NUMBER VOTERS)\s*:(.*)$/is;
@@ -50,7 +43,7 @@ class OrderReader {
   end(): void {
     if (this.#statedVoters === 0 || this.#statedVoters === this.#voters) return;
     const stated = counted(this.#statedVoters, 'voter');
-    addNote(this.#table, `the header says ${stated}, but the counts add up to ${this.#voters}`);
+    this.#table.notes.add(`the header says ${stated}, but the counts add up to ${this.#voters}`);
   }
 
   #readHeader(text: string): void {

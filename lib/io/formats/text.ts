@@ -97,14 +97,14 @@ const MARKS = [
 ];
 
 /** A byte-order mark outranks the stated encoding. */
-function chooseDecoder(head: Buffer, stated: string | undefined, notes: string[]): Decoder {
+function chooseDecoder(head: Buffer, stated: string | undefined, notes: Set<string>): Decoder {
   const start = head.toString('hex', 0, 4);
   let encoding = MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? stated;
   if (/^((?!00)..00){2}/.test(start)) encoding ??= 'utf-16le';
   if (/^(00(?!00)..){2}/.test(start)) encoding ??= 'utf-16be';
   if (encoding === undefined) {
     const note = 'not UTF-8, so read as Windows-1252; set encoding (--encoding) if that is wrong';
-    return utf8Decoder(() => notes.push(note));
+    return utf8Decoder(() => notes.add(note));
   }
   if (!/^utf-?8$/i.test(encoding)) return namedDecoder(encoding);
   return { ...utf8Decoder(), problem: 'the bytes are not UTF-8 text' };
@@ -114,7 +114,7 @@ function chooseDecoder(head: Buffer, stated: string | undefined, notes: string[]
 export async function* decodeText(
   { name, head, blocks }: Bytes,
   encoding: string | undefined,
-  notes: string[],
+  notes: Set<string>,
 ): AsyncGenerator<string> {
   const decoder = chooseDecoder(head, encoding, notes);
   let line = 1;

@@ -12,8 +12,8 @@ export class Remarks {
   readonly labels = new Map<string, string>();
   /** The first file to use each coding of outcomes. */
   readonly codings = new Map<OutcomeCoding, string>();
+  /** Those that met every condition. */
   rowsRead = 0;
-  rowsLeftOut = 0;
   readonly #doubts = new Set<string>();
   readonly #skipped = new Map<string, { rows: number; first: string }>();
 
@@ -24,10 +24,8 @@ export class Remarks {
     this.#skipped.set(reason, skipped);
   }
 
-  /** For a row that no layout gets to see. */
-  leaveOut(reason: string, place: () => string): void {
-    this.rowsLeftOut++;
-    this.skip(reason, place);
+  get rowsSkipped(): number {
+    return [...this.#skipped.values()].reduce((sum, { rows }) => sum + rows, 0);
   }
 
   doubt(message: string | undefined): void {
@@ -36,35 +34,24 @@ export class Remarks {
 
   /** Where every row was skipped, the columns are more likely wrong than the games unplayed. */
   checkSomeRead(): void {
-    if (this.rowsRead === 0 || this.#skippedRows() < this.rowsRead + this.rowsLeftOut) return;
-    const [[reason, { first }]] = [...this.#skipped].filter(([why]) => !why.startsWith(UNMET));
+    const skipped = [...this.#skipped].filter(([reason]) => !reason.startsWith(UNMET));
+    if (skipped.reduce((sum, [, { rows }]) => sum + rows, 0) < Math.max(1, this.rowsRead)) return;
+    const [[reason, { first }]] = skipped;
     const message = `${first}: expected a result but found nothing. Every row was skipped, starting with this one ${reason}.`;
     throw new CareRankError('INVALID_VALUE', message);
   }
 
   warnings(): DatasetWarning[] {
     const warnings: DatasetWarning[] = [];
-    if (this.#skipped.size > 0) {
-      const kinds = [...this.#skipped].map(
-        ([reason, { rows, first }]) => `${counted(rows, 'row')} ${reason} (first at ${first})`,
-      );
-      warnings.push({
-        code: 'SKIPPED_ROWS',
-        message: `Skipped ${kinds.join('; and ')}.`,
-        rows: this.#skippedRows(),
-      });
-    }
-    if (this.#doubts.size > 0) {
-      const more = this.#doubts.size - DOUBTS_SHOWN;
-      const rest =
-        more > 0 ? [`There ${more > 1 ? 'are' : 'is'} ${counted(more, 'more doubt')}.`] : [];
-      const message = [...[...this.#doubts].slice(0, DOUBTS_SHOWN), ...rest].join(' ');
-      warnings.push({ code: 'DOUBTFUL_RESULTS', message });
-    }
+    const kinds = [...this.#skipped].map(
+      ([reason, { rows, first }]) => `${counted(rows, 'row')} ${reason} (first at ${first})`,
+    );
+    const message = `Skipped ${kinds.join('; and ')}.`;
+    if (kinds.length > 0) warnings.push({ code: 'SKIPPED_ROWS', message, rows: this.rowsSkipped });
+    const doubts = [...this.#doubts].slice(0, DOUBTS_SHOWN);
+    const more = this.#doubts.size - doubts.length;
+    if (more > 0) doubts.push(`There ${more > 1 ? 'are' : 'is'} ${counted(more, 'more doubt')}.`);
+    if (doubts.length > 0) warnings.push({ code: 'DOUBTFUL_RESULTS', message: doubts.join(' ') });
     return warnings;
-  }
-
-  #skippedRows(): number {
-    return [...this.#skipped.values()].reduce((sum, { rows }) => sum + rows, 0);
   }
 }

@@ -1,8 +1,9 @@
 /* What a column of comparisons can be for. */
 import type { Columns } from '../../data/input.js';
+import type { Pair } from '../column-names.js';
 
 /** The roles that say who met and who won, and how a description words each. */
-export const RESULT_ROLES = {
+export const PAIR_WORDS = {
   a: 'side a',
   b: 'side b',
   winner: 'winner',
@@ -16,15 +17,51 @@ export const RESULT_ROLES = {
   ties: 'ties',
 } satisfies Partial<Record<keyof Columns, string>>;
 
-export type Role = keyof typeof RESULT_ROLES;
+/** The same for rankings. */
+export const RANKED_WORDS = {
+  event: 'event',
+  item: 'item',
+  team: 'team',
+  place: 'place',
+  points: 'points, of which more is better',
+  ranking: 'ranking',
+  unplaced: 'unplaced',
+  shown: 'the set shown',
+  best: 'best',
+  worst: 'worst',
+} satisfies Partial<Record<keyof Columns, string>>;
 
-export const ROLES = Object.keys(RESULT_ROLES) as Role[];
+export type Role = keyof typeof PAIR_WORDS;
+type RankedRole = keyof typeof RANKED_WORDS;
 
-/** The column of each role. */
-export type Roles = Partial<Record<Role, number>>;
+export const ROLES = Object.keys(PAIR_WORDS) as Role[];
+export const RANKED_ROLES = Object.keys(RANKED_WORDS) as RankedRole[];
+/** The roles that may take several columns. */
+export const SEVERAL: string[] = ['event', 'item', 'place', 'points', 'ranking', 'shown'];
 
-/** The roles that a layout is sure to have. */
-export type With<Some extends Role> = Roles & Record<Some, number>;
+/** One way to read pairs: the column of each role. The roles tell the layout; a matrix has none. */
+export type Roles = Partial<Record<Role | 'margin', number>>;
+
+/** One way to read rankings. */
+export type RankedRoles = Partial<Record<RankedRole | 'winner' | 'label', number[]>>;
+
+export function isMatrix(roles: Roles): boolean {
+  return Object.keys(roles).length === 0;
+}
+
+/** Whether each row is one game, and not a count of several. */
+export function isOfGames(roles: Roles): boolean {
+  return !isMatrix(roles) && !('winsA' in roles);
+}
+
+/** The columns of the two ids. */
+export function sidesOf({ a, b, winner = 0, loser = 0 }: Roles): Pair {
+  return [a ?? winner, b ?? loser];
+}
+
+export function columnsOf(...all: (Roles | RankedRoles | Extras | undefined)[]): number[] {
+  return all.flatMap((roles = {}) => Object.values<number | number[]>(roles).flat());
+}
 
 export const USUAL_EXTRAS = {
   count: ['count', 'counts'],
@@ -40,11 +77,4 @@ export const USUAL_EXTRAS = {
 
 type ExtraRole = keyof typeof USUAL_EXTRAS;
 export const EXTRA_ROLES = Object.keys(USUAL_EXTRAS) as ExtraRole[];
-
-/** What a row holds besides its result. */
-export interface OtherColumns {
-  /** Names for the ids of the first reading's sides. */
-  labels?: number[];
-  extras: Partial<Record<ExtraRole, number>>;
-  context: number[];
-}
+export type Extras = Partial<Record<ExtraRole, number>>;

@@ -1,10 +1,9 @@
 /* A column that counts on from one in use, as player3 does from player2, is never ignored unsaid. */
-import { CareRankError } from '../../support/errors.js';
-import { nameAt, optionsFor } from '../column-names.js';
-import { findSeries, findTeams, type Teams } from '../series.js';
+import { isNoResult } from '../cells.js';
+import { ambiguousColumns, nameAt, optionsFor } from '../column-names.js';
+import { findSeries, findTeams } from '../series.js';
 import type { Header } from '../table.js';
-import { isNoResult } from './cells.js';
-import type { Reader, Setting } from './layout.js';
+import type { Reader, Setting } from './setting.js';
 
 /** Such numbers only count the columns, as where there is no header. */
 const MERE_POSITION = /^([@vxq]?|col|column|field|var|unnamed:)$/;
@@ -25,8 +24,7 @@ export function siblingsOf(
   guessed: number[] = [],
 ): Sibling[] {
   const series = findSeries(columns).filter(({ stem }) => !MERE_POSITION.test(stem));
-  const { first = [], second = [] } = findTeams(columns) ?? {};
-  const groups = [...series.map((one) => one.columns), [...first, ...second]];
+  const groups = [...series.map((one) => one.columns), findTeams(columns)?.sides.flat() ?? []];
   return groups.flatMap((group) => {
     const of = group.find((column) => results.includes(column));
     if (of === undefined) return [];
@@ -36,24 +34,24 @@ export function siblingsOf(
 }
 
 /** Whether to read these columns would leave some members of the teams out. */
-export function splitsTeams(used: number[], teams: Teams | undefined): boolean {
-  const isUsed = (teams?.details ?? []).map((column) => used.includes(column));
+export function splitsTeams(used: number[], columns: readonly string[]): boolean {
+  const isUsed = (findTeams(columns)?.details ?? []).map((column) => used.includes(column));
   return isUsed.includes(true) && isUsed.includes(false);
 }
 
 /** Refuses a row that has one more entrant, and remarks on the first value of any other sibling. */
-export function watching(siblings: Sibling[], reader: Reader, setting: Setting): Reader {
-  if (siblings.length === 0) return reader;
+export function watching(siblings: Sibling[], read: Reader, setting: Setting): Reader {
+  if (siblings.length === 0) return read;
   const { table, cells, remarks } = setting;
   const unseen = new Set(siblings.toSorted((x, y) => Number(y.isEntrant) - Number(x.isEntrant)));
-  const read = (): void => {
+  return () => {
     for (const sibling of unseen) {
       if (isNoResult(cells.cell(sibling.column))) continue;
       const [name, used] = [sibling.column, sibling.of].map((column) => nameAt(table, column));
       if (sibling.isEntrant) {
-        throw new CareRankError(
-          'AMBIGUOUS_COLUMNS',
-          `${cells.place()}: ${name} seems to hold one more entrant, like ${used}. Give the ` +
+        throw ambiguousColumns(
+          cells.place(),
+          `${name} seems to hold one more entrant, like ${used}. Give the ` +
             `columns of all in ${optionsFor('item')}, with theirs in ${optionsFor('place')} or ` +
             `${optionsFor('points')}. If it holds none, name the two sides' columns.`,
         );
@@ -61,7 +59,6 @@ export function watching(siblings: Sibling[], reader: Reader, setting: Setting):
       remarks.doubt(`${table.name}: ${name} was not read, although ${used} was.`);
       unseen.delete(sibling);
     }
-    reader.read(cells);
+    read();
   };
-  return { sides: reader.sides, read, finish: () => reader.finish?.() };
 }

@@ -1,6 +1,5 @@
 import type { CareRankError } from '../../../support/errors.js';
 import {
-  addNote,
   type Batch,
   batchOf,
   countLines,
@@ -62,7 +61,7 @@ async function* records(
     const other = parse(withDoubledQuotes(raw, delimiter));
     if (standard && !isSound(other, isLast)) return standard;
     hasBackslashes = true;
-    addNote(table, 'a quote inside quotes is written as \\"');
+    table.notes.add('a quote inside quotes is written as \\"');
     return other;
   };
   const moveOn = (rest: string, nextLine: number): void => {

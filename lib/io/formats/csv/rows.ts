@@ -1,14 +1,13 @@
 /* Which of a CSV file's rows are whole. */
 import { type CareRankError, counted, describe } from '../../../support/errors.js';
+import { totalHint } from '../../cells.js';
 import {
-  addNote,
   type Batch,
   batchOf,
   type Expectation,
   invalidFile,
   rowsOf,
   type Table,
-  totalHint,
 } from '../../table.js';
 import type { Dialect } from './dialect.js';
 import type { Records } from './plain.js';
@@ -56,13 +55,13 @@ class Widths {
     } else if (row.length < named) {
       this.#needed ??= Math.max(0, ...this.#expectation.select(this.#table)) + 1;
       if (row.length < this.#needed || row.length === 1) throw this.ragged(row, line);
-      addNote(this.#table, 'some rows are shorter than the header, but not in the columns used');
+      this.#table.notes.add('some rows are shorter than the header, but not in the columns used');
     } else if (row.length > this.usual) {
       // A delimiter too many has pushed the fields along, into a column that was empty.
       const isShifted =
         row.length === this.usual + 1 && !this.#usesLastColumn && row[named - 1].trim() !== '';
       if (isShifted) throw this.ragged(row, line);
-      addNote(this.#table, 'some rows end in more empty fields than others');
+      this.#table.notes.add('some rows end in more empty fields than others');
     }
   }
 

@@ -10,14 +10,8 @@ import { loadCodecs } from './codecs.js';
 import { type ColumnBatch, decodeGroup, type Groups, isJoined, openScan } from './groups.js';
 import type { Scan } from './values.js';
 import { groupsInThread } from './thread.js';
-import {
-  type Batch,
-  clean,
-  type Expectation,
-  FILE_LIMITS,
-  invalidFile,
-  type Table,
-} from '../../table.js';
+import { clean } from '../../cells.js';
+import { type Batch, type Expectation, FILE_LIMITS, invalidFile, type Table } from '../../table.js';
 
 /** The largest row group to decode on the event loop: about 15 ms for a column of text. */
 const ROWS_AT_ONCE = 20_000;
@@ -102,8 +96,7 @@ export async function parquetTable(
   const fields = parquetSchema(scan.metadata).children.map(({ element }) => element.name);
   checkLimit(`columns in ${name}`, fields.length, FILE_LIMITS.columns);
   const columns = fields.map((field) => String(clean(field)));
-  const rowCount = Number(scan.metadata.num_rows);
-  const indexes = [...new Set(expectation.select({ name, columns, rowCount }))];
+  const indexes = [...new Set(expectation.select({ name, columns }))];
   // Without any column there would be no rows, and the error would blame that instead.
   if (indexes.length === 0 && fields.length > 0) indexes.push(0);
   const names = indexes.map((index) => fields[index]);
@@ -113,8 +106,7 @@ export async function parquetTable(
   return {
     name,
     columns,
-    rowCount,
-    notes: [],
+    notes: new Set(),
     countsRows: true,
     batches,
     close: () => groups.close(),

@@ -7,7 +7,7 @@ import type {
   ParquetParsers,
   SchemaElement,
 } from 'hyparquet';
-import { clean } from '../../table.js';
+import { clean } from '../../cells.js';
 
 /** Repeated values share one array of bytes, and this many of those are decoded only once. */
 const VALUES_REMEMBERED = 1 << 17;

@@ -2,15 +2,8 @@ import { unitOf } from '../../../data/times/units.js';
 import type { Control } from '../../../support/control.js';
 import { describe, listSome } from '../../../support/errors.js';
 import { columnsWithKey, keyOf } from '../../column-names.js';
-import {
-  addNote,
-  type Batch,
-  batchOf,
-  type Cells,
-  emptyFile,
-  type Expectation,
-  type Table,
-} from '../../table.js';
+import type { Cells } from '../../cells.js';
+import { type Batch, batchOf, emptyFile, type Expectation, type Table } from '../../table.js';
 import type { Bytes } from '../bytes.js';
 import { findStart, Grid, SAMPLE_ROWS, type Start } from '../grid.js';
 import { type Candidate, chooseSheet, type SheetChoice } from '../sheets.js';
@@ -98,7 +91,7 @@ async function* sheetRows(
     for (const row of reader.rows.splice(0)) {
       // Titles and the header stay as they are written: their names would only be doubled.
       const width = grid.header.length;
-      if (width > 0 && merges.fill(row, width)) addNote(table, 'a merged cell fills its range');
+      if (width > 0 && merges.fill(row, width)) table.notes.add('a merged cell fills its range');
       if (dateKeys.length > 0) restoreDates(row, grid.header, dateKeys);
       const cells = padded(row, Math.max(width, row.cells.length));
       if (!grid.isData(cells, row.line)) continue;
@@ -134,7 +127,7 @@ export async function workbookTable(
   const table: Table = {
     name,
     columns: [],
-    notes,
+    notes: new Set(notes),
     lineName: 'row',
     countsRows: false,
     batches: { [Symbol.asyncIterator]: () => sheetRows(book, sheet, table, expectation) },

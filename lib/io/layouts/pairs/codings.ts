@@ -1,9 +1,8 @@
 /* What the numbers in a column of outcomes mean. */
 import type { OutcomeCoding } from '../../../data/input.js';
-import { invalidValue, type Place } from '../../../data/values.js';
+import { invalidValue } from '../../../data/values.js';
 import { CareRankError } from '../../../support/errors.js';
-import { addNote } from '../../table.js';
-import type { Setting } from '../layout.js';
+import type { Setting } from '../setting.js';
 
 interface Coding {
   expected: string;
@@ -49,32 +48,32 @@ export function codingOf(values: readonly number[]): OutcomeCoding | undefined {
 /** Reads one column's numbers, in the stated coding or else in the first that they show. */
 export class Decoder {
   coding: OutcomeCoding | undefined;
-  readonly #setting: Setting;
-  readonly #isStated: boolean;
 
-  constructor(found: OutcomeCoding | undefined, setting: Setting) {
-    this.#setting = setting;
-    this.coding = setting.choices.outcomeCoding;
-    this.#isStated = this.coding !== undefined;
-    if (found && !this.#isStated) this.#adopt(found);
+  constructor(
+    found: OutcomeCoding | undefined,
+    readonly setting: Setting,
+  ) {
+    this.coding = setting.choices.outcomeCoding ?? (found && this.#adopt(found));
   }
 
-  outcome(value: number, place: Place, column: string): number {
+  outcome(column: number): number {
+    const { table, cells, choices } = this.setting;
+    const value = cells.number(column);
     if (this.coding === undefined && value === 1) return 1;
     const coding = this.coding ?? this.#adopt(codingOf([1, value]) ?? 'share');
-    const isDoubtful = value === 0 && coding === 'side' && !this.#isStated;
+    const isDoubtful = value === 0 && coding === 'side' && !choices.outcomeCoding;
     const outcome = isDoubtful ? undefined : CODINGS[coding].outcome(value);
     if (outcome !== undefined) return outcome;
     const isCode = Object.values(CODINGS).some((other) => other.outcome(value) !== undefined);
     const hint =
-      this.#isStated || !isCode ? '' : ` If the column is coded otherwise, set ${OPTION}.`;
-    throw invalidValue(place(column), CODINGS[coding].expected, value, hint);
+      isCode && !choices.outcomeCoding ? ` If it is coded otherwise, set ${OPTION}.` : '';
+    throw invalidValue(cells.place(table.columns[column]), CODINGS[coding].expected, value, hint);
   }
 
   #adopt(coding: OutcomeCoding): OutcomeCoding {
-    const { table, remarks } = this.#setting;
+    const { table, remarks } = this.setting;
     this.coding = coding;
-    if (coding !== 'share') addNote(table, `a result is ${CODINGS[coding].expected}`);
+    if (coding !== 'share') table.notes.add(`a result is ${CODINGS[coding].expected}`);
     if (!remarks.codings.has(coding)) remarks.codings.set(coding, table.name);
     const withSigns = remarks.codings.get('sign');
     const withShares = remarks.codings.get('share');

@@ -1,82 +1,54 @@
 /* Finds by how much each game was won. Who won is the layout's to say, so no sign can be misread. */
-import { outcomeOfMargin } from '../../../data/margins/column.js';
-import { CareRankError } from '../../../support/errors.js';
-import { columnsWithKey, findPairs, type Markers, nameAt, optionsFor } from '../../column-names.js';
-import type { Cells, Header } from '../../table.js';
-import { isNoResult } from '../cells.js';
-import type { JudgedLayout, Reading } from '../layout.js';
-import type { With } from '../roles.js';
-import { leadIn, type MarginSource } from './leads.js';
+import { isRecord } from '../../../data/values.js';
+import { type Cells, clean, isNoResult } from '../../cells.js';
+import { columnsWithKey, type Pair, pairsLike, WINNER_MARKERS } from '../../column-names.js';
+import type { Cursor } from '../../columns/cursor.js';
+import { isOfGames, type Roles, sidesOf } from '../roles.js';
+import { gradeIn, scoredIn } from './score-text.js';
 import { SCORE_STEM, scoresBeside } from './sides.js';
 
 const SCORE_KEYS = ['score', 'scores', 'sets', 'setscores', 'finalscore', 'ft', 'fulltime'];
-const WINNER_MARKERS: Markers[] = [
-  ['winner', 'loser'],
-  ['winning', 'losing'],
-  ['w', 'l'],
-];
 
-/** For a file whose only result is a's lead. */
-export const sidesAndMargin: JudgedLayout<With<'a' | 'b' | 'outcome'>> = {
-  options: optionsFor('a', 'b', 'margin'),
-  find: () => [],
-  judge: ({ a, b, outcome }, { cells }) => ({
-    sides: [a, b],
-    columns: [outcome],
-    isBlank: (row) => isNoResult(row[outcome]),
-    outcome: () => outcomeOfMargin(cells.number(outcome)),
-  }),
-};
+/** One column of leads, two of scores, or one of text. */
+export interface MarginSource {
+  columns: readonly number[];
+  isText?: boolean;
+}
+
+function leadInText(whole: unknown): number {
+  const cell = isRecord(whole) ? whole.ft : clean(whole);
+  return (scoredIn(cell) ?? (typeof cell === 'string' ? gradeIn(cell) : undefined))?.lead ?? NaN;
+}
+
+/** The winner's lead in the current row, or NaN where that is not known, as after a retirement. */
+export function leadIn({ columns, isText }: MarginSource, cells: Cursor): number {
+  if (isText) return leadInText(cells.cell(columns[0]));
+  if (columns.some((column) => isNoResult(cells.cell(column)))) return NaN;
+  const [own, other = 0] = columns.map((column) => cells.number(column));
+  return Math.abs(own - other);
+}
 
 /** Where the header alone says that margins could be, the likeliest first. */
-export function marginSources({ columns }: Header, readings: Reading[]): MarginSource[] {
-  const judged = readings.filter(({ layout }) => 'judge' in layout).map(({ roles }) => roles);
-  if (judged.length === 0) return [];
-  const pairs = judged.flatMap(({ a, b, scoreA, scoreB }) => {
-    if (scoreA !== undefined && scoreB !== undefined) return [[scoreA, scoreB]];
-    if (a !== undefined && b !== undefined) return [scoresBeside(columns, a, b) ?? []];
-    const named = findPairs(columns, WINNER_MARKERS).filter(({ stem }) => SCORE_STEM.test(stem));
-    return named.map(({ first, second }) => [first, second]);
+export function marginSources(names: string[], readings: Roles[]): MarginSource[] {
+  const ofGames = readings.filter(isOfGames);
+  if (ofGames.length === 0) return [];
+  const pairs = ofGames.flatMap((roles): (Pair | undefined)[] => {
+    const { scoreA, scoreB = 0 } = roles;
+    if (scoreA !== undefined) return [[scoreA, scoreB]];
+    if ('a' in roles) return [scoresBeside(names, sidesOf(roles))];
+    return pairsLike(names, [...WINNER_MARKERS, ['w', 'l']], SCORE_STEM);
   });
-  const texts = [
-    ...judged.flatMap(
-      ({ a, score, outcome, winner }) =>
-        score ?? outcome ?? (a === undefined ? [] : (winner ?? [])),
-    ),
-    ...columnsWithKey(columns, SCORE_KEYS),
-  ];
+  const results = ofGames.flatMap(({ a, score, outcome, winner }) =>
+    a === undefined ? [] : (score ?? outcome ?? winner ?? []),
+  );
+  const texts = [...results, ...columnsWithKey(names, SCORE_KEYS)];
   return [
-    ...pairs.filter((pair) => pair.length > 0).map((pair) => ({ columns: pair })),
+    ...pairs.flatMap((columns) => (columns ? { columns } : [])),
     ...texts.map((column) => ({ columns: [column], isText: true })),
   ];
 }
 
-/** The first source that the first rows bear out. A chess result is no score. */
-export function findMargins(
-  header: Header,
-  readings: Reading[],
-  sample: Cells[],
-): MarginSource | undefined {
-  const isWide = (cell: unknown): boolean => (leadIn(cell) ?? 0) > 1;
-  return marginSources(header, readings).find(
-    ({ columns, isText }) => !isText || sample.some((row) => isWide(row[columns[0]])),
-  );
-}
-
-export function noMargins({ name }: Header): CareRankError {
-  return new CareRankError(
-    'UNKNOWN_COLUMN',
-    `${name}: margins (--margins) need a game in each row, with scores such as 4-1 or 6-4 7-6, or a ` +
-      `verdict such as A>>B, and none were found. If a column holds the lead, set ${optionsFor('margin')}.`,
-  );
-}
-
-export function describeMargins(
-  header: Header,
-  { columns }: MarginSource,
-  areUsed: boolean,
-): string {
-  const names = columns.map((column) => nameAt(header, column)).join(' and ');
-  if (areUsed) return `margins come from ${names}; a win without one counts as an average win`;
-  return `only who won counts; to use the margins in ${names} too, set margins (--margins)`;
+/** Whether the first rows bear a source out. A chess result is no score. */
+export function hasMargins({ columns, isText }: MarginSource, sample: Cells[]): boolean {
+  return !isText || sample.some((row) => leadInText(row[columns[0]]) > 1);
 }

@@ -1,119 +1,78 @@
 /* The layout with a row and a column for each item, whose cells count the row's wins. */
 import { isNumeric } from '../../../data/numbers.js';
+import { invalidValue } from '../../../data/values.js';
 import { CareRankError, describe, listSome } from '../../../support/errors.js';
+import { filledCells, isNoResult, isTotal, textOf } from '../../cells.js';
 import { cornerOf } from '../../column-names.js';
-import { addNote, type Cells, clean, invalidFile, isTotal } from '../../table.js';
-import { type CellReader, isNoResult } from '../cells.js';
-import type { Reader, ReadLayout, Setting } from '../layout.js';
-import { loneHalf, readWins } from './win-counts.js';
+import { invalidFile } from '../../table.js';
+import type { Reader, Setting } from '../setting.js';
+import { LONE_HALF, readWins } from './judges.js';
 
-function folded(name: unknown): string {
-  return String(clean(name)).toLowerCase();
-}
-
-/** Words and no counts. */
-function holdsRemarks(column: number, sample: Cells[]): boolean {
-  const filled = sample.map((row) => row[column]).filter((cell) => !isNoResult(cell));
-  return filled.length > 0 && !filled.some(isNumeric);
-}
-
-class MatrixReader implements Reader {
-  readonly #setting: Setting;
-  readonly #corner: number;
-  /** The column of each item whose row is still to come. */
-  readonly #awaited = new Map<string, number>();
-  /** Each item, spelt as along the side, and its column. */
-  readonly #items: [string, number][];
-  /** Cells that end in a half, until the cell across the diagonal does too. */
-  readonly #halves = new Map<number, { where: string; wins: number }>();
-
-  constructor(setting: Setting) {
-    const { table, sample } = setting;
-    this.#setting = setting;
-    this.#corner = cornerOf(table.columns);
-    const side = sample.map((row) => String(clean(row[this.#corner])));
-    const spellings = new Map(side.map((name) => [folded(name), name]));
-    for (let column = this.#corner + 1; column < table.columns.length; column++) {
-      const top = table.columns[column];
-      const alike = spellings.get(folded(top)) ?? top;
-      // Two items may differ only in case, and then each has its own column.
-      const name = table.columns.includes(alike, this.#corner + 1) ? top : alike;
-      if (!side.includes(name) && holdsRemarks(column, sample)) {
-        addNote(table, `${describe(name)} has no row and no counts, and is left out of the matrix`);
-        continue;
-      }
-      if (isTotal(name))
-        throw invalidFile(
-          table.name,
-          `${describe(name)} looks like a total of the matrix: remove it.`,
-        );
-      if (name === '' || this.#awaited.has(name)) {
-        throw new CareRankError(
-          'DUPLICATE_ID',
-          `${table.name}: column ${column + 1} of the matrix needs a name of its own, but has ${describe(name)}.`,
-        );
-      }
-      this.#awaited.set(name, column);
+/** The column of each item, spelt as along the side. */
+function itemColumns(corner: number, { table, sample }: Setting): Map<string, number> {
+  const side = sample.map((row) => textOf(row[corner]));
+  const spellings = new Map(side.map((name) => [name.toLowerCase(), name]));
+  const items = new Map<string, number>();
+  for (let column = corner + 1; column < table.columns.length; column++) {
+    const top = table.columns[column];
+    const alike = spellings.get(top.toLowerCase()) ?? top;
+    // Two items may differ only in case, and then each has its own column.
+    const name = table.columns.includes(alike, corner + 1) ? top : alike;
+    const filled = side.includes(name) ? [] : filledCells(sample, [column]);
+    if (filled.length > 0 && !filled.some(isNumeric)) {
+      table.notes.add(`${describe(name)} has no row and no counts, and is left out of the matrix`);
+      continue;
     }
-    this.#items = [...this.#awaited];
-    addNote(table, 'read as a matrix of wins, in which the row beats the column');
+    if (isTotal(name))
+      throw invalidFile(table.name, `${describe(name)} looks like a total: remove it.`);
+    if (name === '' || items.has(name)) {
+      const message = `${table.name}: column ${column + 1} of the matrix needs a name of its own, but has ${describe(name)}.`;
+      throw new CareRankError('DUPLICATE_ID', message);
+    }
+    items.set(name, column);
   }
+  return items;
+}
 
-  read({ row }: CellReader): void {
-    const { cells, sink } = this.#setting;
-    const name = cells.id(this.#corner);
-    const own = this.#awaited.get(name);
+export function matrixReader(setting: Setting): Reader {
+  const { table, cells, sink, atEnd } = setting;
+  const corner = cornerOf(table.columns);
+  /** The items whose rows are still to come. */
+  const awaited = itemColumns(corner, setting);
+  const items = [...awaited];
+  /** Cells that end in a half, until the cell across the diagonal does too. */
+  const halves = new Map<number, { where: string; wins: number }>();
+  const completesTie = (own: number, other: number, wins: number): boolean => {
+    const pair = Math.min(own, other) * table.columns.length + Math.max(own, other);
+    if (halves.delete(pair)) return true;
+    halves.set(pair, { where: cells.place(table.columns[other]), wins });
+    return false;
+  };
+  table.notes.add('read as a matrix of wins, in which the row beats the column');
+  atEnd.push(() => {
+    const problem = `the matrix has no row for ${listSome([...awaited.keys()])}. Add the row, or remove a column that is no item.`;
+    if (awaited.size > 0) throw invalidFile(table.name, problem);
+    const [half] = halves.values();
+    if (half) throw invalidValue(half.where, LONE_HALF, half.wins);
+  });
+  return () => {
+    const { row } = cells;
+    const name = cells.id(corner);
+    const own = awaited.get(name);
     if (own === undefined) {
-      throw invalidFile(
-        cells.place(),
-        `a matrix has one row for each column, but ${describe(name)} has no column, or an earlier row.`,
-      );
+      const problem = `a matrix has one row for each column, but ${describe(name)} has no column, or an earlier row.`;
+      throw invalidFile(cells.place(), problem);
     }
-    this.#awaited.delete(name);
+    awaited.delete(name);
     sink.comparison.a = name;
-    for (const [other, column] of this.#items) {
+    for (const [other, column] of items) {
       const cell = row[column];
-      if (
-        cell === '0' ||
-        isNoResult(cell) ||
-        (column === own && /^x+$|^×$/i.test(String(clean(cell))))
-      )
-        continue;
-      const wins = readWins(column, this.#setting);
-      const tied = wins % 1 !== 0 && column !== own && this.#completesTie(own, column, wins);
+      if (cell === '0' || isNoResult(cell)) continue;
+      if (column === own && /^x+$|^×$/i.test(textOf(cell))) continue;
+      const wins = readWins(column, setting);
+      const tied = wins % 1 !== 0 && column !== own && completesTie(own, column, wins);
       sink.comparison.b = other;
       if (wins >= 1 || tied) sink.addTally(Math.floor(wins), 0, Number(tied));
     }
-  }
-
-  finish(): void {
-    const [half] = this.#halves.values();
-    if (this.#awaited.size > 0) {
-      throw invalidFile(
-        this.#setting.table.name,
-        `the matrix has no row for ${listSome([...this.#awaited.keys()])}. Add the row, or remove a column that is no item.`,
-      );
-    }
-    if (half) throw loneHalf(half.where, half.wins);
-  }
-
-  #completesTie(own: number, other: number, wins: number): boolean {
-    const { names, place } = this.#setting.cells;
-    const pair = Math.min(own, other) * names.length + Math.max(own, other);
-    if (this.#halves.delete(pair)) return true;
-    this.#halves.set(pair, { where: place(names[other]), wins });
-    return false;
-  }
+  };
 }
-
-export const matrix: ReadLayout = {
-  options: 'no option, for a square matrix of wins with the same names along the top and the side',
-  find({ columns, sample, isWide }) {
-    if (!isWide || sample.length === 0) return [];
-    const corner = cornerOf(columns);
-    const items = new Set(columns.slice(corner + 1).map(folded));
-    const named = sample.filter((row) => items.has(folded(row[corner])));
-    return columns.length - corner > 2 && 2 * named.length > sample.length ? [{}] : [];
-  },
-  reader: (_, setting) => new MatrixReader(setting),
-};

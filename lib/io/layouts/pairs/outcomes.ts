@@ -1,18 +1,15 @@
-/* The layout in which a column holds side a's result, in numbers or in words. */
+/* The layouts in which one column holds side a's result: a number, a word, or both scores. */
 import type { OutcomeCoding } from '../../../data/input.js';
 import { isNumeric } from '../../../data/numbers.js';
-import { invalidValue } from '../../../data/values.js';
+import { isRecord } from '../../../data/values.js';
 import { CareRankError } from '../../../support/errors.js';
-import { keyOf, nameAt, optionsFor } from '../../column-names.js';
-import { addNote, type Cells, clean } from '../../table.js';
-import { holdsNoResult } from '../cells.js';
+import { type Cells, clean, mostly, numberOf, textOf } from '../../cells.js';
+import { keyOf, nameAt, optionsFor, type Pair } from '../../column-names.js';
+import type { Judge, Setting } from '../setting.js';
 import { codingOf, CODINGS, Decoder } from './codings.js';
-import { Winners } from './labels.js';
-import type { Judge, JudgedLayout, Setting } from '../layout.js';
-import type { With } from '../roles.js';
-import { Perspective } from './perspective.js';
-import { bothScoresReader } from './scores.js';
-import { combine } from './search.js';
+import { holdsNoResult, namesSide, Winners } from './labels.js';
+import { type Perspective, perspectiveOf, scoresShowB } from './perspective.js';
+import { scoredIn } from './score-text.js';
 import { namingOf, scoresBeside, sideChosenIn } from './sides.js';
 
 /** What the column may hold besides numbers, winners and scores, by key. */
@@ -22,155 +19,130 @@ export const OUTCOME_WORDS = new Map([
   ...['d', 't', '1/21/2', '1⁄21⁄2'].map((word) => [word, 0.5] as const),
 ]);
 
-function textIn(row: Cells, column: number): string {
-  return String(clean(row[column]));
-}
-
-/** Roughly, and never an error: this is only for looking at the first rows. */
-export function numberIn(row: Cells, column: number): number {
-  const text = textIn(row, column).normalize('NFKC');
-  return isNumeric(text) ? Number(text.replace(',', '.').replace('\u2212', '-')) : NaN;
-}
-
 function numbersIn(rows: Cells[], column: number): number[] {
-  return rows.map((row) => numberIn(row, column)).filter((value) => !Number.isNaN(value));
+  return rows.map((row) => numberOf(row[column])).filter((value) => !Number.isNaN(value));
 }
 
 /** Whether a column of winners holds 1 and 2 for the sides, rather than ids. */
-export function namesSidesByNumber(
-  a: number,
-  b: number,
-  column: number,
-  { sample, choices }: Setting,
-): boolean {
-  if (choices.outcomeCoding) return true;
-  const numbered = sample.filter((row) => !Number.isNaN(numberIn(row, column)));
-  const isSide = (row: Cells): boolean =>
-    [a, b].some((side) => textIn(row, side) === textIn(row, column));
-  const byName = sample.filter(isSide).length - numbered.filter(isSide).length;
-  const values = numbersIn(numbered, column);
+export function namesSidesByNumber(sides: Pair, column: number, sample: Cells[]): boolean {
+  const asIds = sample.filter((row) => namesSide(row, column, sides));
+  const values = numbersIn(sample, column);
+  const numberedIds = numbersIn(asIds, column).length;
   const isCoded = values.length > 1 && (codingOf(values) ?? 'side') === 'side';
-  return isCoded && byName < values.length && !numbered.every(isSide);
+  return isCoded && Math.max(numberedIds, asIds.length - numberedIds) < values.length;
 }
 
 /** Refuses 1 and 2 where they could as well be the ids of the winners, and would then mean the others. */
-function checkNotIds(
-  a: number,
-  b: number,
-  column: number,
-  { table, sample, choices }: Setting,
-): void {
+function checkNotIds(sides: Pair, column: number, { table, sample, choices }: Setting): void {
   if (choices.outcomeCoding || choices.columns.outcome) return;
-  const isId = (row: Cells, side: number): boolean => textIn(row, side) === textIn(row, column);
-  const asIds = sample.filter((row) => isId(row, a) || isId(row, b));
-  const differs = asIds.some((row) => numberIn(row, column) === (isId(row, a) ? 2 : 1));
-  if (!differs || 2 * asIds.length <= sample.length) return;
-  throw new CareRankError(
-    'AMBIGUOUS_WINNER',
+  const isId = (row: Cells): boolean => namesSide(row, column, sides);
+  const isContrary = (row: Cells): boolean =>
+    numberOf(row[column]) === (textOf(row[sides[0]]) === textOf(row[column]) ? 2 : 1);
+  if (!mostly(sample, isId) || !sample.filter(isId).some(isContrary)) return;
+  const message =
     `${table.name}: 1 and 2 in ${nameAt(table, column)} could be ids or sides. Set ` +
-      `${optionsFor('outcome')} for sides, or ${optionsFor('winner')} for ids.`,
-  );
+    `${optionsFor('outcome')} for sides, or ${optionsFor('winner')} for ids.`;
+  throw new CareRankError('AMBIGUOUS_WINNER', message);
 }
 
 /** Whether the first rows have numbers and an X that is no id, as in 1/X/2. */
-function hasCrosses(a: number, b: number, column: number, sample: Cells[]): boolean {
-  const isCross = (row: Cells, at: number): boolean => /^x$/i.test(textIn(row, at));
+function hasCrosses(sides: Pair, column: number, sample: Cells[]): boolean {
+  const isCross = (cell: unknown): boolean => /^x$/i.test(textOf(cell));
   const isTie = (row: Cells): boolean =>
-    isCross(row, column) && !isCross(row, a) && !isCross(row, b);
+    isCross(row[column]) && !sides.some((k) => isCross(row[k]));
   return sample.some(isTie) && numbersIn(sample, column).length > 0;
 }
 
-function perspectiveOf(a: number, b: number, column: number, setting: Setting): Perspective {
-  const {
-    table,
-    choices: { columns: stated },
-  } = setting;
-  const names = table.columns;
-  const owner = stated.outcome ? undefined : sideChosenIn(names[column], names[a], names[b]);
-  const isStated = owner !== undefined || Boolean(stated.outcome && stated.a);
-  const scores = stated.scoreA === '' ? undefined : scoresBeside(names, a, b);
-  const isOfB = owner === 'b';
-  if (isOfB) addNote(table, `${nameAt(table, column)} is the result of ${nameAt(table, b)}`);
-  return new Perspective({ a, b, result: column, scores, isStated, isOfB }, setting);
+/** Gives side a's outcome from a cell with both scores; nothing if the cell holds something else. */
+function bothScoresReader(
+  [a, b]: Pair,
+  column: number,
+  perspective: Perspective,
+  { table }: Setting,
+): (row: Cells) => number | undefined {
+  // The side that is first both in name and in place has the first score, whichever is side a.
+  const isFirstOfB = a > b && namingOf(table.columns[a], table.columns[b])?.isReversed;
+  return (row) => {
+    const cell = row[column];
+    if (isRecord(cell))
+      table.notes.add(`the score is that at full time, in ${table.columns[column]}.ft`);
+    const outcome = scoredIn(isRecord(cell) ? cell.ft : cell)?.outcome;
+    if (outcome === undefined) return undefined;
+    return isFirstOfB ? 1 - outcome : perspective(row, outcome);
+  };
+}
+
+export function scoreJudge(sides: Pair, column: number, setting: Setting): Judge {
+  const { cells, choices } = setting;
+  const isStated = Boolean(choices.columns.a && choices.columns.score);
+  const perspective = perspectiveOf({ sides, column, isStated }, setting);
+  const fromScores = bothScoresReader(sides, column, perspective, setting);
+  const verdict = (row: Cells): number => {
+    const outcome = fromScores(row);
+    if (outcome !== undefined) return outcome;
+    const hint = isRecord(row[column])
+      ? ` Name its fields by their paths, in ${optionsFor('scoreA', 'scoreB')}.`
+      : ` If this is side a's result, set ${optionsFor('outcome')}.`;
+    throw cells.invalid(column, 'two scores such as 4-1', Array.isArray(row[column]) ? '' : hint);
+  };
+  return { columns: [column], verdict };
 }
 
 /** `known` is the coding, where the layout has told it already. */
 export function outcomeJudge(
-  a: number,
-  b: number,
+  sides: Pair,
   column: number,
   setting: Setting,
   known?: OutcomeCoding,
 ): Judge {
-  const { sample, cells } = setting;
-  const { names, place } = cells;
-  const hasLosses = sample.some((row) => /^l$/i.test(textIn(row, column)));
-  const winners = new Winners(names[a], names[b], hasLosses);
+  const { table, sample, cells } = setting;
+  const stated = setting.choices.columns;
+  const [nameA, nameB] = sides.map((side) => table.columns[side]);
+  const hasLosses = sample.some((row) => /^l$/i.test(textOf(row[column])));
+  const winners = new Winners(table.columns, sides, hasLosses);
 
   // With the sides taken the other way round, 1 is still team1, so its meaning cannot stay open.
-  const isReversed = namingOf(names[a], names[b])?.isReversed;
-  const otherwise = isReversed ? 'share' : undefined;
-  const found = known ?? codingOf(numbersIn(sample, column));
-  const decoder = new Decoder(
-    found ?? (hasCrosses(a, b, column, sample) ? 'side' : otherwise),
-    setting,
-  );
-  if (decoder.coding === 'side') checkNotIds(a, b, column, setting);
+  const isReversed = namingOf(nameA, nameB)?.isReversed;
+  let found = known ?? codingOf(numbersIn(sample, column));
+  if (hasCrosses(sides, column, sample)) found ??= 'side';
+  if (isReversed) found ??= 'share';
+  const decoder = new Decoder(found, setting);
+  if (decoder.coding === 'side') checkNotIds(sides, column, setting);
   const oriented = (outcome: number): number =>
     isReversed && decoder.coding === 'side' ? 1 - outcome : outcome;
 
-  const perspective = perspectiveOf(a, b, column, setting);
-  perspective.settle((row) => {
-    const text = textIn(row, column);
-    if (!isNumeric(text)) return winners.isLabel(text) ? undefined : OUTCOME_WORDS.get(keyOf(text));
-    return oriented(CODINGS[decoder.coding ?? 'share'].outcome(numberIn(row, column)) ?? 0.5);
-  });
+  const bareResult = (row: Cells): number => {
+    const text = textOf(row[column]);
+    if (isNumeric(text))
+      return oriented(CODINGS[decoder.coding ?? 'share'].outcome(numberOf(text)) ?? 0.5);
+    return winners.isLabel(text) ? 0.5 : (OUTCOME_WORDS.get(keyOf(text)) ?? 0.5);
+  };
+  const owner = stated.outcome ? undefined : sideChosenIn(table.columns[column], nameA, nameB);
+  const isStated = owner !== undefined || Boolean(stated.outcome && stated.a);
+  const scores = stated.scoreA === '' ? undefined : scoresBeside(table.columns, sides);
+  const results = { sides, column, scores, isStated };
+  const isOfB = owner === 'b' || scoresShowB(results, bareResult, setting);
+  const perspective = perspectiveOf({ ...results, isOfB }, setting);
+  const fromScores = bothScoresReader(sides, column, perspective, setting);
 
-  const fromNumber = (row: Cells, value: number): number =>
-    perspective.outcome(row, oriented(decoder.outcome(value, place, names[column])));
-  const fromScores = bothScoresReader([a, b], column, perspective, setting);
-  const fromText = (row: Cells, text: string, idA: string, idB: string): number | undefined => {
-    if (isNumeric(text)) return fromNumber(row, cells.number(column));
+  const verdict = (row: Cells, a: string, b: string): number => {
+    const cell = clean(row[column]);
+    if (typeof cell === 'boolean') return perspective(row, Number(cell));
+    if (isNumeric(cell)) return perspective(row, oriented(decoder.outcome(column)));
+    const text = typeof cell === 'string' ? cell : '';
     if (/^x$/i.test(text)) {
       if (decoder.coding === 'side') return 0.5;
       // It will be a tie, if that coding is adopted later.
       cells.isExceptional ||= decoder.coding === undefined;
     }
-    if (text === idA || text === idB || winners.isLabel(text))
-      return winners.read(text, idA, idB, place, names[column]);
+    if (text === a || text === b || (text && winners.isLabel(text)))
+      return winners.read(cells, column, a, b);
     const byScores = fromScores(row);
     if (byScores !== undefined) return byScores;
     const meaning = OUTCOME_WORDS.get(keyOf(text));
-    return meaning === undefined ? undefined : perspective.outcome(row, meaning);
+    if (meaning !== undefined) return perspective(row, meaning);
+    throw cells.invalid(column, 'an outcome from 0 to 1, win, loss, draw, or a score such as 4-1');
   };
-  const read = (row: Cells, idA: string, idB: string): number | undefined => {
-    const cell = clean(row[column]);
-    if (typeof cell === 'boolean') return perspective.outcome(row, Number(cell));
-    if (typeof cell === 'string') return fromText(row, cell, idA, idB);
-    return typeof cell === 'object' ? fromScores(row) : fromNumber(row, cells.number(column));
-  };
-  const refuse = (row: Cells): never => {
-    const expected = 'an outcome from 0 to 1, win, loss, draw, or a score such as 4-1';
-    throw invalidValue(place(names[column]), expected, clean(row[column]));
-  };
-  return {
-    sides: [a, b],
-    columns: [column, ...perspective.scoreColumns],
-    isBlank: (row) => holdsNoResult(row, column, a, b),
-    outcome: (row, idA, idB) => read(row, idA, idB) ?? refuse(row),
-    finish: () => perspective.finish(),
-  };
+  const isBlank = (row: Cells): boolean => holdsNoResult(row, column, sides);
+  return { columns: [column, ...(scores ?? [])], isBlank, verdict };
 }
-
-export const sidesAndOutcome: JudgedLayout<With<'a' | 'b' | 'outcome'>> = {
-  options: optionsFor('a', 'b', 'outcome'),
-  find: (search) =>
-    search.sides().flatMap((sides) => {
-      const { columns, isWide } = search;
-      const isOfSide = (name: string): boolean =>
-        sideChosenIn(name, columns[sides.a], columns[sides.b]) !== undefined;
-      const rarer = isWide ? ['ftr', 'res', ...columns.filter(isOfSide).map(keyOf)] : [];
-      return combine([sides], search.single('outcome', ['outcome', 'result'], rarer));
-    }),
-  judge: ({ a, b, outcome }, setting) => outcomeJudge(a, b, outcome, setting),
-};

@@ -1,123 +1,102 @@
 /* A bare result, such as 1 or W, does not say whose it is. Read wrongly, it inverts the board. */
-import { CareRankError, counted } from '../../../support/errors.js';
-import { keyOf, nameAt, optionsFor } from '../../column-names.js';
-import { addNote, type Cells, clean } from '../../table.js';
-import type { Setting } from '../layout.js';
+import { counted } from '../../../support/errors.js';
+import { type Cells, textOf } from '../../cells.js';
+import {
+  ambiguousColumns,
+  keyOf,
+  nameAt,
+  namesAt,
+  optionsFor,
+  type Pair,
+} from '../../column-names.js';
+import type { Setting } from '../setting.js';
 import { isFirstOfSideA, scoresBeside } from './sides.js';
 
-export interface ResultColumns {
-  a: number;
-  b: number;
-  result: number;
+/** Gives side a's outcome, from the bare result of a row. */
+export type Perspective = (row: Cells, result: number) => number;
+
+export interface Results {
+  sides: Pair;
+  column: number;
   /** Of sides a and b, to check the results against. */
-  scores?: readonly [number, number];
-  /** Whether the caller or the column's name has said whose result it is: a's, unless `isOfB`. */
+  scores?: Pair;
+  /** Whether the caller or the column's name has said whose they are: a's, unless `isOfB`. */
   isStated: boolean;
   isOfB?: boolean;
 }
 
-/** Settles whose results a column holds, and keeps checking that against any scores. */
-export class Perspective {
-  readonly #columns: ResultColumns;
-  readonly #setting: Setting;
-  #isOfB: boolean;
-  #isConfirmed = false;
-  #hasDecided = false;
-  #contraryRows = 0;
+/** 1 if the scores have the same winner, −1 if the other, and otherwise 0. */
+function agreement(row: Cells, scores: Pair, outcome: number): number {
+  const [scoreA, scoreB] = scores.map((column) => parseFloat(textOf(row[column])));
+  return Math.sign((scoreA - scoreB) * (outcome - 0.5)) || 0;
+}
 
-  constructor(columns: ResultColumns, setting: Setting) {
-    this.#columns = columns;
-    this.#setting = setting;
-    this.#isOfB = columns.isOfB ?? false;
-  }
+/** Goes by the first rows. `bareResult` gives 0.5 for a row whose result names its winner. */
+export function scoresShowB(
+  results: Results,
+  bareResult: (row: Cells) => number,
+  { table, sample }: Setting,
+): boolean {
+  const { sides, column, scores, isStated } = results;
+  if (!scores || isStated) return false;
+  if (sample.reduce((sum, row) => sum + agreement(row, scores, bareResult(row)), 0) >= 0)
+    return false;
+  if (sides[0] > sides[1]) return true;
+  throw ambiguousColumns(
+    table.name,
+    `${nameAt(table, column)}, as the result of ${nameAt(table, sides[0])}, goes against ` +
+      `${namesAt(table, scores)}. Set ${optionsFor('scoreA', 'scoreB')} to follow the scores, or ` +
+      `${optionsFor('a', 'b', 'outcome')} to say whose result it is.`,
+  );
+}
 
-  /** For a column of each side, such as their scores. */
-  static ofPair(
-    [a, b]: readonly [number, number],
-    pair: readonly [number, number],
-    isStated: boolean,
-    setting: Setting,
-  ): Perspective {
-    const { columns } = setting.table;
-    const isTied =
-      isFirstOfSideA(columns, [a, b], pair) === true ||
-      scoresBeside(columns, a, b)?.[0] === pair[0] ||
-      (Boolean(setting.choices.columns.a) && /^a|a$/.test(keyOf(columns[pair[0]])));
-    return new Perspective({ a, b, result: pair[0], isStated: isStated || isTied }, setting);
-  }
-
-  get scoreColumns(): readonly number[] {
-    return this.#columns.scores ?? [];
-  }
-
-  /** Goes by the first rows. `bareResult` gives nothing for a row whose result names its winner. */
-  settle(bareResult: (row: Cells) => number | undefined): void {
-    const { a, b, result, scores, isStated } = this.#columns;
-    const { table, sample } = this.#setting;
-    if (!scores || isStated) return;
-    const verdicts = sample.map((row) => this.#agreement(row, bareResult(row) ?? 0.5));
-    if (verdicts.reduce((sum, verdict) => sum + verdict, 0) >= 0) return;
-    if (a > b) {
-      this.#isOfB = true;
-      return addNote(
-        table,
-        `the scores show that ${this.#name(result)} is the result of ${this.#name(b)}`,
+/** Keeps checking the results against any scores, and at the end says what is in doubt. */
+export function perspectiveOf(
+  results: Results,
+  { table, cells, remarks, atEnd }: Setting,
+): Perspective {
+  const { sides, column, scores, isStated, isOfB } = results;
+  const [a, b] = sides;
+  const taken = `${table.name}: ${nameAt(table, column)} was taken to be for ${nameAt(table, isOfB ? b : a)}`;
+  if (isOfB) table.notes.add(`${nameAt(table, column)} is the result of ${nameAt(table, b)}`);
+  let isPlain = a < b || isStated || keyOf(table.columns[a]) === 'a';
+  let hasDecided = false;
+  let contraryRows = 0;
+  atEnd.push(() => {
+    if (scores && contraryRows > 0) {
+      remarks.doubt(
+        `${taken}, but goes against ${namesAt(table, scores)} in ${counted(contraryRows, 'row')}.`,
+      );
+    } else if (hasDecided && !isPlain) {
+      remarks.doubt(
+        `${taken}, although ${nameAt(table, b)} comes first. If that is wrong, the ranking is ` +
+          `upside down: set ${optionsFor('a', 'b')} the other way round.`,
       );
     }
-    throw new CareRankError(
-      'AMBIGUOUS_COLUMNS',
-      `${table.name}: ${this.#name(result)}, as the result of ${this.#name(a)}, goes ` +
-        `against ${this.#scoreNames()}. Set ${optionsFor('scoreA', 'scoreB')} to follow the ` +
-        `scores, or ${optionsFor('a', 'b', 'outcome')} to say whose result it is.`,
-    );
-  }
-
-  /** Side a's outcome, from the bare result of a row. */
-  outcome(row: Cells, result: number): number {
-    const outcome = this.#isOfB ? 1 - result : result;
-    if (outcome !== 0.5) this.#hasDecided = true;
-    const agreement = this.#agreement(row, outcome);
-    if (agreement > 0) this.#isConfirmed = true;
-    if (agreement < 0) {
-      this.#contraryRows++;
-      this.#setting.cells.isExceptional = true;
-    }
+  });
+  return (row, result) => {
+    const outcome = isOfB ? 1 - result : result;
+    const agrees = scores ? agreement(row, scores, outcome) : 0;
+    hasDecided ||= outcome !== 0.5;
+    isPlain ||= agrees > 0;
+    cells.isExceptional ||= agrees < 0;
+    if (agrees < 0) contraryRows++;
     return outcome;
-  }
+  };
+}
 
-  /** Once every row is read. */
-  finish(): void {
-    this.#setting.remarks.doubt(this.#doubt());
-  }
-
-  #doubt(): string | undefined {
-    const { a, b, result, isStated } = this.#columns;
-    const { name, columns } = this.#setting.table;
-    const start = `${name}: ${this.#name(result)} was taken to be for ${this.#name(this.#isOfB ? b : a)}`;
-    if (this.#contraryRows > 0) {
-      return `${start}, but goes against ${this.#scoreNames()} in ${counted(this.#contraryRows, 'row')}.`;
-    }
-    const isPlain = a < b || isStated || keyOf(columns[a]) === 'a';
-    if (isPlain || this.#isConfirmed || !this.#hasDecided) return undefined;
-    return (
-      `${start}, although ${this.#name(b)} comes first. If that is wrong, the ranking is upside ` +
-      `down: set ${optionsFor('a', 'b')} the other way round.`
-    );
-  }
-
-  /** 1 if the scores have the same winner, −1 if the other, and otherwise 0. */
-  #agreement(row: Cells, outcome: number): number {
-    const { scores } = this.#columns;
-    if (!scores) return 0;
-    const [scoreA, scoreB] = scores.map((column) => parseFloat(String(clean(row[column]))));
-    return Math.sign((scoreA - scoreB) * (outcome - 0.5)) || 0;
-  }
-
-  #name(column: number): string {
-    return nameAt(this.#setting.table, column);
-  }
-
-  #scoreNames(): string {
-    return (this.#columns.scores ?? []).map((column) => this.#name(column)).join(' and ');
-  }
+/** For a column of each side, such as their scores. `stated` is the caller's name for the first. */
+export function perspectiveOfPair(
+  sides: Pair,
+  pair: Pair,
+  stated: string | undefined,
+  setting: Setting,
+): Perspective {
+  const { columns } = setting.table;
+  const isStated =
+    Boolean(stated) ||
+    isFirstOfSideA(columns, sides, pair) === true ||
+    scoresBeside(columns, sides)?.[0] === pair[0] ||
+    (Boolean(setting.choices.columns.a) && /^a|a$/.test(keyOf(columns[pair[0]])));
+  return perspectiveOf({ sides, column: pair[0], isStated }, setting);
 }

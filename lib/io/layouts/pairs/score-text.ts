@@ -8,14 +8,14 @@ const BY_SIGNS = /^\[{0,2}([ab]) ?(>{1,3}|<{1,3}|=) ?(?!\1)[ab]\]{0,2}$/i;
 const BY_WORDS = /^(.{1,20}?)(?:[ _]is)?[ _](?:(slightly|much)[ _])?better$/i;
 const GRADES: Record<string, number> = { slightly: 1, '': 2, much: 3 };
 
-export interface Scored {
+interface Scored {
   /** For the side whose score comes first. */
   outcome: number;
   /** The winner's. In a match of sets it is in games or points, and may be negative. */
   lead: number;
 }
 
-const outcomeOf = (lead: number): number => (Math.sign(lead) + 1) / 2;
+export const outcomeOf = (lead: number): number => (Math.sign(lead) + 1) / 2;
 
 function ofSets(text: string): Scored | undefined {
   const sets = text

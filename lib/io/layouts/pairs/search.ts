@@ -1,15 +1,20 @@
-import { columnsWithKey, findPairs, type Markers, SIDE_MARKERS } from '../../column-names.js';
-import type { Cells } from '../../table.js';
-import type { Role, Roles, With } from '../roles.js';
-import { isFirstOfSideA, RESULT_MARKERS, SCORE_STEM } from './sides.js';
+/* Finds the ways to read a header as pairs: by the columns stated, or else by the usual names. */
+import { type Cells, mostly, textOf } from '../../cells.js';
+import {
+  columnsWithKey,
+  cornerOf,
+  keyOf,
+  type Markers,
+  type Pair,
+  pairsLike,
+  SIDE_MARKERS,
+  WINNER_MARKERS,
+} from '../../column-names.js';
+import { type Role, type Roles, sidesOf } from '../roles.js';
+import { isFirstOfSideA, RESULT_MARKERS, SCORE_STEM, scoresBeside, sideChosenIn } from './sides.js';
 
-const WINNER_MARKERS: Markers[] = [
-  ['winner', 'loser'],
-  ['winning', 'losing'],
-  ['chosen', 'rejected'],
-];
-const RARER_WINNER_MARKERS: Markers[] = [
-  ['w', 'l'],
+const USUAL_MARKERS: Markers[] = [...WINNER_MARKERS, ['chosen', 'rejected']];
+const RARER_MARKERS: Markers[] = [
   ['chosen', 'notchosen'],
   ['selected', 'notselected'],
   ['preferred', 'notpreferred'],
@@ -17,94 +22,124 @@ const RARER_WINNER_MARKERS: Markers[] = [
 ];
 const ITEM_STEM =
   /^(model|player|team|item|option|side|fighter|candidate|competitor|system|agent)?(id|name)?$/;
-export const WINS_STEM = /^(team|player|model)?(wins?|won)(model)?$|^winnermodel$/;
+const WINS_STEM = /^(team|player|model)?(wins?|won)(model)?$|^winnermodel$/;
+const NO_RESULT_STEM = RegExp(`^(?!${SCORE_STEM.source}|${WINS_STEM.source})`);
+/** HG and AG are the goals in football-data.co.uk's other leagues. */
+const WIDER_SCORE_STEM = RegExp(`${SCORE_STEM.source}|^g$`);
+const WINNER_KEYS = ['winner', 'winnerid', 'winnername', 'winningteam', 'preferred', 'preference'];
+const RARER_WINNER_KEYS = ['label', 'choice', 'selected', 'vote', 'matchwinner', 'verdict'];
+const SCORE_KEYS = ['score', 'ft', 'fulltime', 'finalscore', 'scoreft'];
+export const TIES_KEYS = ['ties', 'tie', 'draws', 'draw', 'winnertie'];
+export const RARER_TIES_KEYS = ['tied', 'drawn', 'drew', 'nties', 'numties', 'tiecount', 'ndraws'];
 
 /** More would only multiply the readings of a header that is ambiguous already. */
 const MOST_CHOICES = 12;
 
-type Sides = With<'a' | 'b'>;
-
-export function combine<Some extends Roles, Other extends Roles>(
-  some: Some[],
-  others: Other[],
-): (Some & Other)[] {
-  return some.flatMap((one) => others.map((other) => ({ ...one, ...other })));
+function combine(some: Roles[], others: (one: Roles) => Roles[]): Roles[] {
+  return some.flatMap((one) => others(one).map((other) => ({ ...one, ...other })));
 }
 
-/** Finds columns for roles: those that the caller stated, or else those with the usual names. */
-export class Search {
-  #sides: Sides[] | undefined;
+/** Columns such as winner_id and loser_id. */
+function winnersAndLosers(columns: readonly string[], isWide: boolean): Pair[] {
+  const usual = pairsLike(columns, USUAL_MARKERS, ITEM_STEM);
+  // W and L alone head the wins and losses of a league table.
+  const short = pairsLike(columns, [['w', 'l']], RegExp(`(?=.)${ITEM_STEM.source}`));
+  return isWide ? [...usual, ...short, ...pairsLike(columns, RARER_MARKERS, ITEM_STEM)] : usual;
+}
 
-  /**
-   * `isWide` admits rarer names. They are tried only if the usual ones give no reading, so that
-   * learning a new name never changes how a file was read.
-   */
-  constructor(
-    readonly columns: readonly string[],
-    readonly stated: Roles,
-    readonly sample: Cells[],
-    readonly isWide: boolean,
-  ) {}
-
+/** Every layout that fits, with the rarer names too if `isWide`. */
+function readingsOf(columns: readonly string[], stated: Roles, isWide: boolean): Roles[] {
   /** `usual` lists the alternatives, each with a column for every role. */
-  pick<Some extends Role>(roles: Some[], usual: (readonly number[])[]): With<Some>[] {
-    const found = roles.every((role) => role in this.stated) ? [[]] : usual.slice(0, MOST_CHOICES);
-    return found.map((indexes) => {
-      const entries = roles.map((role, k) => [role, this.stated[role] ?? indexes[k]]);
-      return Object.fromEntries(entries) as With<Some>;
-    });
-  }
-
-  single<One extends Role>(role: One, keys: string[], rarer: string[] = []): With<One>[] {
-    const found = columnsWithKey(this.columns, this.isWide ? [...keys, ...rarer] : keys);
-    return this.pick(
-      [role],
-      found.map((index) => [index]),
+  const pick = (roles: Role[], usual: (readonly number[])[]): Roles[] => {
+    const found = roles.every((role) => role in stated) ? [[]] : usual.slice(0, MOST_CHOICES);
+    return found.map((indexes) =>
+      Object.fromEntries(roles.map((role, k) => [role, stated[role] ?? indexes[k]])),
     );
-  }
-
-  /** Columns such as winner_id and loser_id. */
-  winnersAndLosers(): number[][] {
-    const usual = this.#pairs(WINNER_MARKERS, (stem) => ITEM_STEM.test(stem));
-    if (!this.isWide) return usual;
-    // W and L alone head the wins and losses of a league table.
-    const isItem = (stem: string, [marker]: Markers): boolean =>
-      ITEM_STEM.test(stem) && (stem !== '' || marker !== 'w');
-    return [...usual, ...this.#pairs(RARER_WINNER_MARKERS, isItem)];
-  }
-
-  /** Columns named for items, such as model_a and model_b; failing those, any such pair. */
-  sides(): Sides[] {
-    if (this.#sides) return this.#sides;
-    let pairs = this.#pairs(SIDE_MARKERS, (stem) => ITEM_STEM.test(stem));
-    if (pairs.length === 0 && !this.#hasWinnerAndLoser()) {
-      pairs = this.#pairs(SIDE_MARKERS, (stem) => !SCORE_STEM.test(stem) && !WINS_STEM.test(stem));
-    }
-    this.#sides = this.pick(['a', 'b'], pairs);
-    return this.#sides;
-  }
-
-  /** Pairs of columns such as home_score and away_score, each with side a's first. */
-  ofSides({ a, b }: Sides, stem: RegExp): (readonly number[])[] {
-    return this.#pairs(this.isWide ? RESULT_MARKERS : SIDE_MARKERS, (found) =>
-      stem.test(found),
-    ).map((pair) =>
-      isFirstOfSideA(this.columns, [a, b], pair) === false ? pair.toReversed() : pair,
+  };
+  const single = (role: Role, keys: string[], rarer: string[] = []): Roles[] => {
+    const found = columnsWithKey(columns, isWide ? [...keys, ...rarer] : keys).map((k) => [k]);
+    return pick([role], found);
+  };
+  /** Such as home_score and away_score, each with side a's first. */
+  const ofSides = (sides: Roles, stem: RegExp): (readonly number[])[] =>
+    pairsLike(columns, isWide ? RESULT_MARKERS : SIDE_MARKERS, stem).map((pair) =>
+      isFirstOfSideA(columns, sidesOf(sides), pair) === false ? pair.toReversed() : pair,
     );
-  }
+  const outcomes = ({ a = 0, b = 0 }: Roles): Roles[] => {
+    const choices = columns.filter((name) => sideChosenIn(name, columns[a], columns[b]));
+    return single('outcome', ['outcome', 'result'], ['ftr', 'res', ...choices.map(keyOf)]);
+  };
+  const scores = (sides: Roles): Roles[] => {
+    const named = ofSides(sides, isWide ? WIDER_SCORE_STEM : SCORE_STEM);
+    const beside = isWide && named.length === 0 && scoresBeside(columns, sidesOf(sides));
+    return pick(['scoreA', 'scoreB'], beside ? [beside] : named);
+  };
+  const tallies = (sides: Roles): Roles[] => {
+    const wins = pick(['winsA', 'winsB'], ofSides(sides, WINS_STEM));
+    const ties = single(
+      'ties',
+      columnsWithKey(columns, TIES_KEYS).length > 0 ? TIES_KEYS : RARER_TIES_KEYS,
+    );
+    return ties.length > 0 ? combine(wins, () => ties) : wins;
+  };
 
-  #hasWinnerAndLoser(): boolean {
-    const { stated } = this;
-    if (!('winner' in stated || 'loser' in stated)) return this.winnersAndLosers().length > 0;
-    return this.single('loser', ['loser']).length > 0;
-  }
+  const winners = single('winner', WINNER_KEYS, RARER_WINNER_KEYS);
+  const losers = single('loser', ['loser']);
+  const isPartlyStated = 'winner' in stated || 'loser' in stated;
+  const decided = isPartlyStated
+    ? combine(winners, () => losers)
+    : pick(['winner', 'loser'], winnersAndLosers(columns, isWide));
+  // Sides named for items, such as model_a and model_b; failing those and a loser, any such pair.
+  const named = pairsLike(columns, SIDE_MARKERS, ITEM_STEM);
+  const isSettled = named.length > 0 || (isPartlyStated ? losers : decided).length > 0;
+  const sides = pick(
+    ['a', 'b'],
+    isSettled ? named : pairsLike(columns, SIDE_MARKERS, NO_RESULT_STEM),
+  );
+  // Of readings that agree, the first is the one described.
+  return [
+    ...combine(sides, () => winners),
+    ...combine(sides, outcomes),
+    ...combine(sides, scores),
+    ...combine(sides, () => single('score', [], SCORE_KEYS)),
+    ...combine(sides, tallies),
+    ...decided,
+    ...combine(sides, () => ('margin' in stated ? [{ margin: stated.margin }] : [])),
+  ];
+}
 
-  #pairs(
-    markers: Markers[],
-    accepts: (stem: string, markers: Markers) => boolean,
-  ): [number, number][] {
-    return findPairs(this.columns, markers)
-      .filter((pair) => accepts(pair.stem, pair.markers))
-      .map(({ first, second }) => [first, second]);
+/** Whether most rows start with a name from along the top. */
+function looksLikeMatrix(columns: readonly string[], sample: Cells[]): boolean {
+  const corner = cornerOf(columns);
+  const items = new Set(columns.slice(corner + 1).map((name) => name.toLowerCase()));
+  const isItem = (row: Cells): boolean => items.has(textOf(row[corner]).toLowerCase());
+  return columns.length - corner > 2 && mostly(sample, isItem);
+}
+
+/** Every way to read a header that gives each stated role its column, and has no `ignored` role. */
+export function possibleReadings(
+  columns: readonly string[],
+  stated: Roles = {},
+  ignored: readonly Role[] = [],
+  sample: Cells[] = [],
+): Roles[] {
+  const isSound = (roles: Roles): boolean =>
+    Object.keys(stated).every((role) => role in roles || role === 'margin') &&
+    !ignored.some((role) => role in roles) &&
+    new Set(Object.values(roles)).size === Object.keys(roles).length;
+  // Rarer names come second, so that learning a new name never changes how a file was read.
+  for (const isWide of [false, true]) {
+    const all = readingsOf(columns, stated, isWide);
+    if (isWide && looksLikeMatrix(columns, sample)) all.push({});
+    // Win counts can do without their ties.
+    if (ignored.includes('ties')) for (const roles of all) delete roles.ties;
+    const sound = all.filter(isSound);
+    // Two sides and a winner say all that a winner and a loser do, and can say "tie" too.
+    const hasBoth = sound.some((roles) => 'a' in roles && 'winner' in roles);
+    const found = sound.filter((roles) => !('margin' in roles) && !(hasBoth && 'loser' in roles));
+    if (found.length > 0) return found;
+    // A margin says who won only where nothing else does.
+    if (isWide) return sound;
   }
+  return [];
 }

@@ -1,10 +1,17 @@
 /* What the names of columns say about the side that each belongs to. */
-import { findPairs, keyOf, type Markers, SIDE_MARKERS } from '../../column-names.js';
+import {
+  findPairs,
+  keyOf,
+  type Markers,
+  type Pair,
+  pairsLike,
+  SIDE_MARKERS,
+} from '../../column-names.js';
 
 /** Too short to tell the sides by, but not their results, as in FTHG and FTAG. */
 export const RESULT_MARKERS: Markers[] = [...SIDE_MARKERS, ['h', 'a']];
 
-export interface Naming {
+interface Naming {
   markers: Markers;
   /** Whether side a has the second marker, as where it is the away team. */
   isReversed: boolean;
@@ -29,8 +36,8 @@ export function isHomeSecond(nameA: string, nameB: string): boolean {
  */
 export function isFirstOfSideA(
   columns: readonly string[],
-  sides: readonly [number, number],
-  pair: readonly [number, number],
+  sides: Pair,
+  pair: Pair,
 ): boolean | undefined {
   const [nameA, nameB] = sides.map((side) => columns[side]);
   const own = namingOf(columns[pair[0]], columns[pair[1]], RESULT_MARKERS);
@@ -50,9 +57,8 @@ export function sideChosenIn(name: string, nameA: string, nameB: string): 'a' | 
   )?.[1];
   if (side === undefined) return undefined;
   const naming = namingOf(nameA, nameB);
-  const [markerA, markerB] = naming?.isReversed
-    ? naming.markers.toReversed()
-    : (naming?.markers ?? []);
+  const [markerA, markerB] =
+    (naming?.isReversed ? naming.markers.toReversed() : naming?.markers) ?? [];
   if (side === markerA || side === keyOf(nameA)) return 'a';
   return side === markerB || side === keyOf(nameB) ? 'b' : undefined;
 }
@@ -73,27 +79,18 @@ function scoreOf(keys: string[], side: number, other: number): number | undefine
 }
 
 /** The scores of sides a and b, where names or places tie one to each. */
-export function scoresBeside(
-  columns: readonly string[],
-  a: number,
-  b: number,
-): [number, number] | undefined {
-  const named = findPairs(columns, RESULT_MARKERS).flatMap(
-    ({ first, second, stem }): [number, number][] => {
-      const isFirstOfA = SCORE_STEM.test(stem)
-        ? isFirstOfSideA(columns, [a, b], [first, second])
-        : undefined;
-      if (isFirstOfA === undefined) return [];
-      return [isFirstOfA ? [first, second] : [second, first]];
-    },
-  );
+export function scoresBeside(columns: readonly string[], [a, b]: Pair): Pair | undefined {
+  const named = pairsLike(columns, RESULT_MARKERS, SCORE_STEM).flatMap((pair): Pair[] => {
+    const isFirstOfA = isFirstOfSideA(columns, [a, b], pair);
+    if (isFirstOfA === undefined) return [];
+    return [isFirstOfA ? pair : [pair[1], pair[0]]];
+  });
   if (named.length === 1) return named[0];
   const keys = columns.map(keyOf);
   const scoreA = scoreOf(keys, a, b);
   const scoreB = scoreOf(keys, b, a);
   if (scoreA === undefined || scoreB === undefined) return undefined;
   const [wordA, wordB] = [scoreA, scoreB].map((column) => SCORE_NAME.exec(keys[column])?.[2]);
-  return wordA === wordB && new Set([a, b, scoreA, scoreB]).size === 4
-    ? [scoreA, scoreB]
-    : undefined;
+  const areDistinct = new Set([a, b, scoreA, scoreB]).size === 4;
+  return wordA === wordB && areDistinct ? [scoreA, scoreB] : undefined;
 }

@@ -1,19 +1,12 @@
 /* The layouts with a row for each ranking: a column for each place, or one for each item. */
-import { invalidValue, toId } from '../../../data/values.js';
-import { CareRankError } from '../../../support/errors.js';
-import { optionsFor } from '../../column-names.js';
+import { toId } from '../../../data/values.js';
+import { type Cells, filledCells, isEmpty, isNoResult, isTotal, mostly } from '../../cells.js';
+import { ambiguousColumns, columnsLike } from '../../column-names.js';
 import { findSeries, seriesLike } from '../../series.js';
-import { addNote, type Cells, clean, invalidFile, isTotal, totalHint } from '../../table.js';
-import { type CellReader, isEmpty, isNoResult } from '../cells.js';
-import type { Reader, Setting } from '../layout.js';
-import {
-  type Clues,
-  columnsLike,
-  ENTRANT_STEMS,
-  filledCells,
-  NO_VOTE,
-  type RankedLayout,
-} from './layout.js';
+import { invalidFile } from '../../table.js';
+import type { RankedRoles } from '../roles.js';
+import type { Setting } from '../setting.js';
+import { type Clues, ENTRANT_STEMS, NO_VOTE } from './clues.js';
 import { isWordedPlace, looksLikePlace, ORDINALS, placeNumber, readPlace } from './places.js';
 import { repeatsIds } from './slots.js';
 
@@ -47,11 +40,8 @@ function namedColumns({ columns, sample }: Clues): number[] {
   const named = placeColumns(columns);
   const entrants = seriesLike(findSeries(columns), ...ENTRANT_STEMS)?.columns ?? [];
   const isBeside = entrants.length === named.length && entrants[0] !== named[0];
-  return isBeside &&
-    filledCells(sample, named).every(looksLikePlace) &&
-    !repeatsIds(named, entrants, sample)
-    ? []
-    : named;
+  const arePlaces = isBeside && filledCells(sample, named).every(looksLikePlace);
+  return arePlaces && !repeatsIds(named, entrants, sample) ? [] : named;
 }
 
 /** The columns of places, if most rows count 1, 2, 3 and so on across them. Two must be in words. */
@@ -71,11 +61,9 @@ function itemColumns({ columns, sample }: Clues): number[] {
     return new Set(places).size > 1 && places.every(isNext);
   };
   const isRanking = (group: number[]): boolean => {
-    const cells = filledCells(rows, group);
-    if (group.length > 1 && 2 * cells.filter(isWordedPlace).length > cells.length) return true;
-    return (
-      group.length > 2 && rows.filter((row) => countsUp(row, group)).length > 0.8 * rows.length
-    );
+    if (group.length > 1 && mostly(filledCells(rows, group), isWordedPlace)) return true;
+    const counting = rows.filter((row) => countsUp(row, group));
+    return group.length > 2 && counting.length > 0.8 * rows.length;
   };
   // Each grid of a form is a question of its own.
   const questions = items.map((column) => GRID_NAME.exec(columns[column])?.[1]);
@@ -86,23 +74,30 @@ function itemColumns({ columns, sample }: Clues): number[] {
   return isRanking(items) ? items : [];
 }
 
+export function findColumns(clues: Clues): RankedRoles | undefined {
+  const named = clues.stated.ranking ?? namedColumns(clues);
+  const ranking = named.length > 0 ? named : itemColumns(clues);
+  return ranking.length > 1 ? { ranking } : undefined;
+}
+
 function holdsPlaces(columns: number[], { table, sample, choices }: Setting): boolean {
   if (choices.rankingCells) return choices.rankingCells !== 'ids';
   const named = new Set(placeColumns(table.columns));
   if (columns.every((column) => named.has(column))) return false;
   const cells = filledCells(sample.slice(0, Math.ceil(20_000 / columns.length)), columns);
-  if (2 * cells.filter(looksLikePlace).length <= cells.length) return false;
+  if (!mostly(cells, looksLikePlace)) return false;
   const hasNames = columns.every((column) => !/^@\d+$/.test(table.columns[column]));
   if (hasNames && !cells.some((cell) => Number(cell) > columns.length)) return true;
-  throw new CareRankError(
-    'AMBIGUOUS_COLUMNS',
-    `${table.name}: the numbers in the columns of the ranking could be ids, places or points. ` +
+  throw ambiguousColumns(
+    table.name,
+    'the numbers in the columns of the ranking could be ids, places or points. ' +
       'Set rankingCells (--ranking-cells) to "ids", "places" (lower is better) or "points" (higher is).',
   );
 }
 
-function idsReader(columns: number[], { table, sample, choices, cells, sink }: Setting): Reader {
-  addNote(table, 'the columns of the ranking hold ids, best first');
+function idsReader(columns: number[], setting: Setting): (row: Cells) => void {
+  const { table, sample, choices, cells, sink } = setting;
+  table.notes.add('the columns of the ranking hold ids, best first');
   // NA is Namibia, unless it is in one ranking twice.
   const fillers = new Set(
     sample.flatMap((row) => {
@@ -112,58 +107,39 @@ function idsReader(columns: number[], { table, sample, choices, cells, sink }: S
   );
   const isVacant = (cell: unknown): boolean =>
     isEmpty(cell) || fillers.has(cell) || NO_VOTE.test(String(cell));
+  const note =
+    'an item that a ranking leaves out took no part; for ballots, set unlisted (--unlisted) to "last"';
   if (choices.unlisted !== 'last' && sample.some((row) => columns.some((k) => isVacant(row[k]))))
-    addNote(
-      table,
-      'an item that a ranking leaves out took no part; for ballots, set unlisted (--unlisted) to "last"',
-    );
-  const read = ({ row }: CellReader): void => {
+    table.notes.add(note);
+  return (row) => {
     if (isTotal(row[columns[0]]) && isEmpty(row[columns[1]]))
-      throw invalidFile(cells.place(), `there is no ranking.${totalHint(row)}`);
-    sink.lineup.clear();
+      throw invalidFile(cells.place(), 'there is no ranking.');
     columns.forEach((column, place) => {
       if (!isVacant(row[column])) sink.lineup.add(cells.id(column), place);
     });
     sink.addRanking();
   };
-  return { read };
 }
 
-function placesReader(columns: number[], setting: Setting): Reader {
+export function columnsReader(columns: number[], setting: Setting): (row: Cells) => void {
+  if (!holdsPlaces(columns, setting)) return idsReader(columns, setting);
   const { table, sample, choices, cells, sink } = setting;
   const isPoints = choices.rankingCells === 'points';
-  addNote(
-    table,
-    `each column of the ranking is an item and holds its ${isPoints ? 'points' : 'place'}; a blank ${choices.unlisted === 'last' ? 'is last' : 'took no part'}`,
-  );
-  const names = columns.map((column) => toId(cells.names[column], cells.place, `@${column + 1}`));
+  const blank = choices.unlisted === 'last' ? 'is last' : 'took no part';
+  const holds = isPoints ? 'points' : 'place';
+  table.notes.add(`each column of the ranking is an item and holds its ${holds}; a blank ${blank}`);
+  const names = columns.map((column) => toId(table.columns[column], cells.place, `@${column + 1}`));
   const short = names.map(withoutQuestion);
   // Saved models and items tables know the columns of a grid of plain numbers by their whole names.
-  const isWorded = filledCells(sample, columns).some(isWordedPlace);
-  const ids = isWorded ? short : names;
+  const ids = filledCells(sample, columns).some(isWordedPlace) ? short : names;
   for (const [k, id] of ids.entries()) if (id !== short[k]) sink.label(id, short[k]);
-  const read = ({ row }: CellReader): void => {
-    sink.lineup.clear();
+  return (row) => {
     columns.forEach((column, k) => {
-      const place = isNoResult(row[column]) ? undefined : readPlace(row, column, setting, isPoints);
-      if (place === 0 && !isPoints) {
-        const hint = ' Leave it blank for an item that took no part.';
-        throw invalidValue(cells.place(names[k]), 'a place from 1', clean(row[column]), hint);
-      }
+      const place = isNoResult(row[column]) ? undefined : readPlace(cells, column, isPoints);
+      if (place === 0 && !isPoints)
+        throw cells.invalid(column, 'a place from 1, or a blank for an item that took no part,');
       if (place !== undefined) sink.lineup.add(ids[k], place);
     });
     sink.addRanking();
   };
-  return { read };
 }
-
-export const rankingInColumns: RankedLayout = {
-  options: `${optionsFor('ranking')} for a row per ranking`,
-  find(clues) {
-    const named = clues.stated.ranking ?? namedColumns(clues);
-    const ranking = named.length > 0 ? named : itemColumns(clues);
-    return ranking.length > 1 ? { ranking } : undefined;
-  },
-  reader: ({ ranking = [] }, setting) =>
-    holdsPlaces(ranking, setting) ? placesReader(ranking, setting) : idsReader(ranking, setting),
-};

@@ -2,8 +2,7 @@ import { detach, Registry } from '../../../data/names/names.js';
 import { lookAlikes } from '../../../data/names/near-names.js';
 import { Growing } from '../../../data/rankings/growing.js';
 import { checkLength, Lineup, NO_PLACE } from '../../../data/rankings/lineup.js';
-import { blankComparison, type Collector } from '../../../data/rows/collector.js';
-import type { Labelled } from '../../../data/sides/table.js';
+import { blankComparison, type Collector, type Comparison } from '../../../data/rows/collector.js';
 import { type Entrant, toEntrant } from '../../../data/sides/teams.js';
 import { type Place, toId } from '../../../data/values.js';
 import type { Control } from '../../../support/control.js';
@@ -11,6 +10,7 @@ import { CareRankError, describe, listSome } from '../../../support/errors.js';
 import { LIMITS } from '../../../support/limits.js';
 import { checkLimit } from '../../../support/options.js';
 import { optionsFor } from '../../column-names.js';
+import type { Cursor } from '../../columns/cursor.js';
 import { placeIn, type Table } from '../../table.js';
 import type { TeamReader } from '../../teams.js';
 import type { Remarks } from '../remarks.js';
@@ -21,15 +21,14 @@ export const BETWEEN_KEYS = '\0';
 /** The column, there on request, that holds the name of each row's file. */
 export const FILE_COLUMN = '@file';
 
-export interface Event extends Labelled {
-  /** This and the next three are what all its rows share. */
-  count: number;
-  weight: number;
-  cluster: string | undefined;
-  time: number;
+/** What all the rows of an event must agree on. */
+const SHARED = ['count', 'weight', 'cluster', 'time', 'category', 'rater'] as const;
+
+interface Event {
+  shared: Pick<Comparison, (typeof SHARED)[number]>;
   /** Where it has a row for each entrant: its name, and the columns that give it. */
   name?: string;
-  keys?: string[];
+  keys?: number[];
   /** Whether some of its rows are in another file than the first. */
   isSplit?: boolean;
   /** With a row for each player: the teams by name. The event then has no entries. */
@@ -43,27 +42,31 @@ export interface Event extends Labelled {
   last: number;
 }
 
-export function describeEvent({ name = '' }: Event): string {
+function describeEvent({ name = '' }: Event): string {
   return `event ${listSome(name.split(BETWEEN_KEYS))}`;
 }
 
 /** Advice for where two events may have been taken for one. */
-export function howToPart({ isSplit, keys = [] }: Event): string {
+function howToPart({ isSplit, table, keys = [] }: Event): string {
+  const names = [FILE_COLUMN, ...keys.map((key) => table.columns[key])];
   const option = optionsFor('event');
   return isSplit
-    ? `Its rows are in several files. If those are different events, set ${option} to ${describe([FILE_COLUMN, ...keys].join())}.`
+    ? `Its rows are in several files. If those are different events, set ${option} to ${describe(names.join())}.`
     : `If two events share this name, add a column that tells them apart to ${option}.`;
+}
+
+function disagreement(event: Event, place: Place, problem: string, hint = ''): Error {
+  const message = `${place()}: in ${describeEvent(event)}, ${problem}. ${howToPart(event)}${hint}`;
+  return new CareRankError('INVALID_VALUE', message);
 }
 
 /** Keeping the better place is advised only where the repeats are too few to be a second event. */
 function explainRepeat(
-  error: unknown,
+  error: CareRankError,
   event: Event,
   lineup: Lineup<Entrant>,
   where: string,
-): unknown {
-  if (!(error instanceof CareRankError) || error.code !== 'REPEATED_ENTRANT' || !event.keys)
-    return error;
+): Error {
   const ids = lineup.entrants.slice(0, event.size).map(String).sort();
   const repeated = ids.filter((id, k) => id === ids[k - 1]);
   const isFused = event.isSplit || (repeated.length > 1 && 3 * repeated.length >= ids.length);
@@ -90,33 +93,46 @@ export class Events {
 
   /** With `addsUnlisted`, every ranking is held, since only the end shows whom it leaves out. */
   constructor(
+    readonly collector: Collector,
     readonly addsUnlisted: boolean,
     readonly teamIn: TeamReader,
   ) {}
 
-  /** Takes apart those of the entrants that are teams. */
-  splitTeams({ entrants, length }: Lineup<Entrant>, place: Place): void {
-    for (let k = 0; k < length; k++) {
-      entrants[k] = this.teamIn(entrants[k], place);
-      if (!this.addsUnlisted || typeof entrants[k] === 'string') continue;
-      const message = `${place()}: unlisted (--unlisted) is not for teams, as those left out form no team.`;
-      throw new CareRankError('INVALID_OPTION', message);
+  /** A ranking that is all in the current row. */
+  addWhole(lineup: Lineup<Entrant>, extras: Comparison, cells: Cursor): void {
+    if (!this.addsUnlisted) return this.#pass(lineup, extras, cells.place);
+    const event = this.#open(extras, cells);
+    for (let k = 0; k < lineup.length; k++) {
+      const id = lineup.entrants[k];
+      this.enter(event, typeof id === 'string' ? id : JSON.stringify(id), lineup.places[k]);
     }
   }
 
-  /** The event of this name, which is `fresh` if it is new. */
-  named(name: string, fresh: Event): Event {
-    const index = this.#names.intern(name);
-    this.#byName[index] ??= this.#keep(fresh, this.#names.nameAt(index));
-    return this.#byName[index];
+  /** The event that the current row names in the `keys` columns. */
+  named(keys: number[], extras: Comparison, cells: Cursor): Event {
+    const index = this.#names.intern(keys.map((key) => cells.id(key)).join(BETWEEN_KEYS));
+    this.#byName[index] ??= this.#open(extras, cells, this.#names.nameAt(index), keys);
+    const event = this.#byName[index];
+    if (event.table !== cells.table) event.isSplit = true;
+    const role = SHARED.find((one) => event.shared[one] !== extras[one]);
+    if (role === undefined) return event;
+    // Without its times, an event held twice would be fused unseen.
+    const hint =
+      role === 'time' ? '' : ` If that column is not meant, set ${optionsFor(role)} to "".`;
+    throw disagreement(event, cells.place, `the rows differ in their ${role}`, hint);
   }
 
-  hold(event: Event, { entrants, places, length }: Lineup<Entrant>): void {
-    this.#keep(event);
-    for (let k = 0; k < length; k++) {
-      const entrant = entrants[k];
-      this.enter(event, typeof entrant === 'string' ? entrant : JSON.stringify(entrant), places[k]);
-    }
+  enterPlayer(event: Event, name: string, id: string, finish: number, place: Place): void {
+    event.teams ??= new Map();
+    const team = event.teams.get(name) ?? { players: [], place: finish };
+    event.teams.set(detach(name), team);
+    team.players.push(detach(id));
+    if (team.place === finish) return;
+    throw disagreement(
+      event,
+      place,
+      `the players of team ${describe(name)} differ in their result`,
+    );
   }
 
   enter(event: Event, id: string, place: number): void {
@@ -129,13 +145,9 @@ export class Events {
     event.size++;
   }
 
-  /** A name typed in two ways would split its event without a trace. */
-  async doubt(control: Control): Promise<string | undefined> {
-    const alike = await lookAlikes(this.#names.added, control);
-    return alike && `Some events look alike but count as different: ${alike.example}`;
-  }
-
-  async passTo(collector: Collector, remarks: Remarks): Promise<void> {
+  /** Passes on what was held. */
+  async finish(remarks: Remarks, control: Control): Promise<void> {
+    const { collector } = this;
     const lineup = new Lineup<Entrant>();
     const extras = blankComparison(collector.contextNames.length);
     let fused: string | undefined;
@@ -144,49 +156,55 @@ export class Events {
         placeIn(event.table, event.line, event.row) +
         (event.keys ? `, ${describeEvent(event)}` : '');
       checkLength(event.size, place);
-      lineup.clear();
-      this.#addEntrants(event, lineup);
-      for (const team of event.teams?.values() ?? [])
-        lineup.add(toEntrant(team.players, toId, place), team.place);
-      this.splitTeams(lineup, place);
+      this.#lineUp(event, lineup, place);
       if (event.isSplit && !isOneOrder(lineup)) fused ??= `${place()}: ${howToPart(event)}`;
-      if (this.addsUnlisted) this.#addUnlisted(lineup);
-      extras.count = event.count;
-      extras.weight = event.weight;
-      extras.cluster = event.cluster;
-      extras.time = event.time;
-      extras.category = event.category;
-      extras.rater = event.rater;
       try {
-        const isKept = collector.addRanking(lineup, extras, place);
-        if (isKept && event.count * event.weight === 0) collector.emptyRows++;
+        this.#pass(lineup, Object.assign(extras, event.shared), place);
       } catch (error) {
-        throw explainRepeat(error, event, lineup, place());
+        const isRepeat = error instanceof CareRankError && error.code === 'REPEATED_ENTRANT';
+        throw isRepeat && event.keys ? explainRepeat(error, event, lineup, place()) : error;
       }
       if (collector.isDue) await collector.pace();
     }
     remarks.doubt(fused);
+    // A name typed in two ways would split its event without a trace.
+    const alike = await lookAlikes(this.#names.added, control);
+    remarks.doubt(alike && `Some events look alike but count as different: ${alike.example}`);
   }
 
-  #keep(event: Event, name?: string): Event {
+  #open(extras: Comparison, { table, line, index }: Cursor, name?: string, keys?: number[]): Event {
     checkLimit('events', this.#events.length + 1, LIMITS.events);
-    event.name = name;
-    event.cluster &&= detach(event.cluster);
+    const { count, weight, cluster, time, category, rater } = extras;
+    const shared = { count, weight, cluster: cluster && detach(cluster), time, category, rater };
+    const event = { shared, name, keys, table, line, row: index, size: 0, last: 0 };
     this.#events.push(event);
     return event;
   }
 
-  #addUnlisted(lineup: Lineup<Entrant>): void {
-    const listed = new Set(lineup.entrants.slice(0, lineup.length));
-    for (const id of this.#ids.added) if (!listed.has(id)) lineup.add(id, NO_PLACE);
-  }
-
   /** In the order of their rows, which is most often sorted already. */
-  #addEntrants({ last, size }: Event, lineup: Lineup<Entrant>): void {
+  #lineUp({ last, size, teams }: Event, lineup: Lineup<Entrant>, place: Place): void {
     const entries = [last];
     while (entries.length < size) entries.push(this.#previous.values[entries[entries.length - 1]]);
-    for (const entry of entries.slice(0, size).reverse()) {
+    lineup.clear();
+    for (const entry of entries.slice(0, size).reverse())
       lineup.add(this.#ids.nameAt(this.#item.values[entry]), this.#place.values[entry]);
+    for (const team of teams?.values() ?? [])
+      lineup.add(toEntrant(team.players, toId, place), team.place);
+  }
+
+  #pass(lineup: Lineup<Entrant>, extras: Comparison, place: Place): void {
+    const { entrants, length } = lineup;
+    for (let k = 0; k < length; k++) {
+      entrants[k] = this.teamIn(entrants[k], place);
+      if (!this.addsUnlisted || typeof entrants[k] === 'string') continue;
+      const message = `${place()}: unlisted (--unlisted) is not for teams, as those left out form no team.`;
+      throw new CareRankError('INVALID_OPTION', message);
     }
+    if (this.addsUnlisted) {
+      const listed = new Set(entrants.slice(0, length));
+      for (const id of this.#ids.added) if (!listed.has(id)) lineup.add(id, NO_PLACE);
+    }
+    const isKept = this.collector.addRanking(lineup, extras, place);
+    if (isKept && extras.count * extras.weight === 0) this.collector.emptyRows++;
   }
 }

@@ -1,70 +1,65 @@
 import { CareRankError } from '../../../support/errors.js';
-import { findColumn, nameAt, requireColumn } from '../../column-names.js';
+import type { Cells } from '../../cells.js';
+import { nameAt, requireColumn, requireColumns } from '../../column-names.js';
 import type { Header } from '../../table.js';
-import type { Choices } from '../layout.js';
-import { bestAndWorst } from './best-worst.js';
-import { rankingInColumns } from './columns.js';
-import { rowPerEntrant } from './entrants.js';
-import {
-  type Clues,
-  RANKED_ROLES,
-  type RankedLayout,
-  type RankedReading,
-  type RankedRoles,
-  SEVERAL,
-} from './layout.js';
-import { rankingInCell } from './lists.js';
-import { entrantsInColumns } from './slots.js';
+import { columnsOf, RANKED_ROLES, type RankedRoles, SEVERAL } from '../roles.js';
+import type { Choices, Reader, Setting } from '../setting.js';
+import { choiceReader, findChoices } from './best-worst.js';
+import { type Clues, present } from './clues.js';
+import { columnsReader, findColumns } from './columns.js';
+import { entrantReader, findEntrants } from './entrants.js';
+import { findLists, listsReader } from './lists.js';
+import { isWordedPlace } from './places.js';
+import { findSlots, slotsReader } from './slots.js';
 
 /** The first that fits is used. */
-export const RANKED_LAYOUTS: RankedLayout[] = [
-  rowPerEntrant,
-  entrantsInColumns,
-  bestAndWorst,
-  rankingInCell,
-  rankingInColumns,
-];
+const FINDERS = [findEntrants, findSlots, findChoices, findLists, findColumns];
 
-/** The columns that the caller named for rankings. */
-export function rankedNames({ columns }: Choices): string[] {
-  return RANKED_ROLES.flatMap((role) => columns[role] || []);
+function rowReader(roles: RankedRoles, setting: Setting): (row: Cells) => void {
+  const { event, item, shown, ranking = [] } = roles;
+  if (event) return entrantReader(roles, setting);
+  if (item) return slotsReader(roles, setting);
+  if (shown) return choiceReader(roles, setting);
+  return ranking.length > 1 ? columnsReader(ranking, setting) : listsReader(roles, setting);
+}
+
+export function rankingReader(roles: RankedRoles, setting: Setting): Reader {
+  const read = rowReader(roles, setting);
+  return () => {
+    setting.sink.lineup.clear();
+    read(setting.cells.row);
+  };
 }
 
 /** A role that is to be ignored has no columns. */
 export function statedRoles(header: Header, { columns }: Choices): RankedRoles {
   const stated: RankedRoles = {};
-  const seen = new Set<number>();
   for (const role of [...RANKED_ROLES, 'winner'] as const) {
     const names = columns[role];
     if (names === undefined) continue;
-    // Commas part the names, unless they belong to one.
-    const isList =
-      typeof names === 'string' &&
-      SEVERAL.includes(role) &&
-      findColumn(header, names) === undefined;
-    stated[role] = [names || []]
-      .flat()
-      .flatMap((name) => (isList ? name.split(',') : name))
-      .map((name) => requireColumn(header, name));
-    for (const column of stated[role]) {
-      if (seen.has(column)) {
-        const message = `${header.name}: the column ${nameAt(header, column)} is named twice in columns.`;
-        throw new CareRankError('INVALID_OPTION', message);
-      }
-      seen.add(column);
-    }
+    const isOne = names && !SEVERAL.includes(role);
+    stated[role] = isOne ? [requireColumn(header, String(names))] : requireColumns(header, names);
   }
-  return stated;
+  const repeated = columnsOf(stated).find((column, k, all) => all.indexOf(column) < k);
+  if (repeated === undefined) return stated;
+  const message = `${header.name}: the column ${nameAt(header, repeated)} is named twice in columns.`;
+  throw new CareRankError('INVALID_OPTION', message);
 }
 
 /** The first reading that gives every stated role its columns. */
-export function findRanked(clues: Clues, layouts = RANKED_LAYOUTS): RankedReading | undefined {
-  const stated = Object.entries(clues.stated).filter(([, columns]) => columns.length > 0);
-  for (const layout of layouts) {
-    const roles = layout.find(clues);
-    if (!roles || !stated.every(([role]) => role in roles)) continue;
-    const used = Object.values(roles).flat();
-    if (new Set(used).size === used.length) return { layout, roles };
+export function findRanked(clues: Clues, finders = FINDERS): RankedRoles | undefined {
+  const stated = Object.keys(present(clues.stated));
+  for (const find of finders) {
+    const roles = find(clues);
+    if (!roles || !stated.every((role) => role in roles)) continue;
+    const used = columnsOf(roles);
+    if (new Set(used).size === used.length) return roles;
   }
   return undefined;
+}
+
+/** A title such as "Ranking" is not enough, and "1st choice, 2nd choice" may be a voter's answer. */
+export function namesRankings(columns: string[], above: string[]): boolean {
+  const used = columnsOf(findRanked({ columns, stated: {}, sample: [] }));
+  return !above.some(isWordedPlace) && used.length > (columns.some(isWordedPlace) ? 2 : 1);
 }
