@@ -94,6 +94,6 @@ export async function pastOf(
     const sides = { ...shape.sides, graph };
     return { ...shape, ...(await resultsOfSides(sides, shape.ids.length, told, workspace)) };
   }
-  const survey = await surveyGraph(graph, told.source, {}, workspace.task);
+  const survey = await surveyGraph(graph, told, workspace.task);
   return { ...shape, graph, survey };
 }

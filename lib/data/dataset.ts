@@ -1,20 +1,18 @@
 import { types } from 'node:util';
+import type { Graph } from '../engine/graph.js';
 import { type Run, RUN_OPTIONS } from '../engine/task.js';
 import { checkKeys, invalidOption } from '../support/options.js';
-import { appendState } from './rows/append.js';
 import { ARRAYS_OPTIONS, stateFromArrays } from './arrays/from-arrays.js';
-import { ROWS_OPTIONS, stateFromRows } from './rows/from-rows.js';
 import type { ArraysInput, DatasetSource, FilesInput, RowsInput, TimeKind } from './input.js';
-import { withStreams } from './rows/iterate.js';
 import { disposedError, type Lease, lease } from './lease.js';
-import { withMarginColumn } from './margins/arrays.js';
-import { countRankings } from './rankings/join.js';
+import { ROWS_OPTIONS, stateFromRows, TABLE_OPTIONS } from './rows/from-rows.js';
+import { withStreams } from './rows/iterate.js';
 import type { DatasetState } from './state.js';
 import { type DatasetWarning, datasetWarnings } from './warnings.js';
 import { Workspace } from './workspace.js';
 
 const FILES_OPTIONS = [
-  ...ROWS_OPTIONS.filter((option) => !['time', 'category', 'rater', 'margin'].includes(option)),
+  ...TABLE_OPTIONS,
   ...['columns', 'context', 'homeAdvantage', 'margins', 'encoding', 'decimal', 'format'],
   ...['sheet', 'itemsSheet', 'header', 'outcomeCoding', 'rankingCells', 'unlisted', 'where'],
   'teamSeparator',
@@ -56,6 +54,13 @@ function sourceOf({ labels }: DatasetState, lines: readonly string[]): DatasetSo
       return copy;
     },
   });
+}
+
+/** With repeats counted. */
+function countRankings({ rankings }: Graph): number {
+  let sum = 0;
+  for (let r = 0; rankings && r < rankings.count.length; r++) sum += rankings.count[r];
+  return sum;
 }
 
 /** Pairs and rankings, with the items' covariates. Immutable, and safe to share. */
@@ -116,9 +121,7 @@ export class Dataset {
   /** From arrays of item indexes: the fastest way in. Typed ones not borrowed may be reused at once. */
   static async fromArrays(input: ArraysInput, run: Run = {}): Promise<Dataset> {
     const options = withRun('Dataset.fromArrays', ARRAYS_OPTIONS, input, run);
-    return new Dataset(
-      await Workspace.run(options, (space) => stateFromArrays(withMarginColumn(options), space)),
-    );
+    return new Dataset(await Workspace.run(options, (space) => stateFromArrays(options, space)));
   }
 
   /** From CSV, TSV, JSON, JSON Lines, Parquet, a workbook, PGN or PrefLib, gzipped or not. */
@@ -147,7 +150,7 @@ export class Dataset {
       const held = leaseDataset(this);
       try {
         const state = await Workspace.run(options, (space) =>
-          appendState(held.state.withMargins ?? held.state, options, space),
+          stateFromRows(options, space, held.state.withMargins ?? held.state),
         );
         return new Dataset(state, this.source.description);
       } finally {

@@ -91,7 +91,3 @@ export interface DatasetState extends Indexed {
 export function graphsOf({ graph, sides, withMargins }: DatasetState): Graph[] {
   return [graph, ...(sides ? [sides.graph] : []), ...(withMargins ? graphsOf(withMargins) : [])];
 }
-
-export function stateOf(items: Indexed, rest: Omit<DatasetState, keyof Indexed>): DatasetState {
-  return { ...rest, ids: Object.freeze(items.ids), indexOf: items.indexOf };
-}

@@ -3,24 +3,30 @@ import type { Graph } from '../engine/graph.js';
 import type { Task } from '../engine/task.js';
 import { CareRankError, counted } from '../support/errors.js';
 import { itemGraph, playersSurvey } from './sides/items-view.js';
-import { settleSides } from './sides/settle.js';
-import type { SideTable } from './sides/table.js';
 import { type DatasetState, hasTeams, type Sides } from './state.js';
 import type { Repairs } from './warnings.js';
 import type { Workspace } from './workspace.js';
 
-function noComparisons(
-  source: string,
-  { selfRows, droppedRows, emptyRows, shortRankings }: Repairs,
-): CareRankError {
-  const reasons = [
-    selfRows ? ` An item meets itself in ${counted(selfRows, 'row')}.` : '',
-    droppedRows ? ` An item with missing covariates is in ${counted(droppedRows, 'row')}.` : '',
-    emptyRows ? ` The counts or the weight are 0 in ${counted(emptyRows, 'row')}.` : '',
-    shortRankings ? ` Nothing is compared in ${counted(shortRankings, 'ranking')}.` : '',
-  ];
-  const message = `There are no comparisons to rank from in ${source}.${reasons.join('')}`;
-  return new CareRankError('NO_COMPARISONS', message);
+/** What messages call the comparisons, and what was left out of them. */
+export interface Origin {
+  source: string;
+  repairs: Repairs;
+}
+
+export type Results = Pick<DatasetState, 'graph' | 'sides' | 'survey'>;
+
+export function checkNotEmpty({ first, rankings }: Graph, { source, repairs }: Origin): void {
+  if (first.length > 0 || rankings) return;
+  const reason = (rows: number | undefined, fact: string, noun = 'row'): string =>
+    rows ? ` ${fact} in ${counted(rows, noun)}.` : '';
+  throw new CareRankError(
+    'NO_COMPARISONS',
+    `There are no comparisons to rank from in ${source}.` +
+      reason(repairs.SELF_COMPARISONS, 'An item meets itself') +
+      reason(repairs.DROPPED_ITEMS, 'An item with missing covariates is') +
+      reason(repairs.EMPTY_ROWS, 'The counts or the weight are 0') +
+      reason(repairs.SHORT_RANKINGS, 'Nothing is compared', 'ranking'),
+  );
 }
 
 export function tooFewItems(count: number, source: string): CareRankError {
@@ -29,13 +35,9 @@ export function tooFewItems(count: number, source: string): CareRankError {
 }
 
 /** Surveys a finished graph, and refuses one that no model could use. */
-export async function surveyGraph(
-  graph: Graph,
-  source: string,
-  repairs: Repairs,
-  task: Task,
-): Promise<Survey> {
-  if (graph.first.length === 0 && !graph.rankings) throw noComparisons(source, repairs);
+export async function surveyGraph(graph: Graph, origin: Origin, task: Task): Promise<Survey> {
+  const { source } = origin;
+  checkNotEmpty(graph, origin);
   if (graph.clusterCount === 1) {
     throw new CareRankError(
       'ONE_CLUSTER',
@@ -51,37 +53,15 @@ export async function surveyGraph(
   return survey;
 }
 
-/** The records on their way into a Dataset. */
-export interface Collected {
-  records: Graph;
-  /** Where the records are between its sides, and the final indexes of their members. */
-  table?: SideTable;
-  itemMap?: Uint32Array;
-  source: string;
-  repairs: Repairs;
-}
-
-export type Results = Pick<DatasetState, 'graph' | 'sides' | 'survey'>;
-
-export async function resultsOf(collected: Collected, workspace: Workspace): Promise<Results> {
-  const { records, table, itemMap, source, repairs } = collected;
-  const { task } = workspace;
-  if (!table || !itemMap)
-    return { graph: records, survey: await surveyGraph(records, source, repairs, task) };
-  if (records.first.length === 0 && !records.rankings) throw noComparisons(source, repairs);
-  const sides = await settleSides(records, table, itemMap, workspace);
-  return resultsOfSides(sides, itemMap.length, collected, workspace);
-}
-
 export async function resultsOfSides(
   sides: Sides,
   itemCount: number,
-  { source, repairs }: Pick<Collected, 'source' | 'repairs'>,
+  origin: Origin,
   workspace: Workspace,
 ): Promise<Results> {
   const { task } = workspace;
   const graph = await itemGraph(sides, itemCount, workspace);
-  const survey = await surveyGraph(graph, source, repairs, task);
+  const survey = await surveyGraph(graph, origin, task);
   if (!hasTeams(sides)) return { graph, sides, survey };
   const ofSides = await task.engine.survey({ graph: sides.graph }, task);
   const ofPlayers = await playersSurvey(sides, ofSides, itemCount, task);

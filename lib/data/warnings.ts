@@ -11,69 +11,40 @@ export interface DatasetWarning extends Warning {
 const ENOUGH_CLUSTERS = 30;
 const GROUPS_SHOWN = 3;
 
-/** What was left out or filled in while reading. */
-export interface Repairs {
-  selfRows?: number;
-  emptyRows?: number;
-  imputed?: readonly string[];
-  dropped?: readonly string[];
-  droppedRows?: number;
-  /** Places in rankings that dropped items had. */
-  droppedEntrants?: number;
-  shortRankings?: number;
-  repeatedEntrants?: number;
-}
+/** What may be left out or filled in while reading, by the code of its warning. */
+const REPAIRS = {
+  SELF_COMPARISONS: (rows) => `Skipped ${counted(rows, 'row')} in which an item meets itself.`,
+  EMPTY_ROWS: (rows) =>
+    `Skipped ${counted(rows, 'row')} whose counts are 0, or whose weight counts as 0.`,
+  IMPUTED: (_rows, ids) => `Used the mean for missing covariates of ${someItems(ids)}.`,
+  DROPPED_ITEMS: (rows, ids) =>
+    `Dropped ${someItems(ids)} for missing covariates, ` +
+    `along with ${counted(rows, 'row')} of comparisons.`,
+  DROPPED_ENTRANTS: (rows) =>
+    `Removed ${counted(rows, 'entrant')} with missing covariates from rankings. The others keep their order.`,
+  REPEATED_ENTRANTS: (rows) =>
+    `Skipped ${counted(rows, 'repeat')} of an item within a ranking, and kept its best place.`,
+  SHORT_RANKINGS: (rows) =>
+    `Skipped ${counted(rows, 'ranking')} with fewer than two entrants, or with none placed.`,
+} satisfies Record<string, (rows: number, ids: string[]) => string>;
 
-export function droppedIds(warnings: readonly Warning[]): string[] {
-  return warnings.find(({ code }) => code === 'DROPPED_ITEMS')?.ids ?? [];
-}
+/** How many rows or entrants, or which items, each kind of repair touched. */
+export type Repairs<Touched = number> = Partial<Record<keyof typeof REPAIRS, Touched>>;
 
 /** One warning for each kind of repair, which also counts those that `earlier` tells of. */
-export function withRepairs(earlier: readonly DatasetWarning[], repairs: Repairs): Warning[] {
+export function withRepairs(
+  earlier: readonly DatasetWarning[],
+  counts: Repairs,
+  items: Repairs<readonly string[]> = {},
+): Warning[] {
   const byCode = new Map(earlier.map((warning) => [warning.code, warning]));
-  const tell = (warning: DatasetWarning): unknown => byCode.set(warning.code, warning);
-  const allRows = (code: string, more = 0): number => (byCode.get(code)?.rows ?? 0) + more;
-  const allIds = (code: string, more: readonly string[] = []): string[] => [
-    ...new Set([...(byCode.get(code)?.ids ?? []), ...more]),
-  ];
-
-  if (repairs.selfRows) {
-    const rows = allRows('SELF_COMPARISONS', repairs.selfRows);
-    const message = `Skipped ${counted(rows, 'row')} in which an item meets itself.`;
-    tell({ code: 'SELF_COMPARISONS', message, rows });
-  }
-  if (repairs.emptyRows) {
-    const rows = allRows('EMPTY_ROWS', repairs.emptyRows);
-    const message = `Skipped ${counted(rows, 'row')} whose counts are 0, or whose weight counts as 0.`;
-    tell({ code: 'EMPTY_ROWS', message, rows });
-  }
-  if (repairs.imputed?.length) {
-    const ids = allIds('IMPUTED', repairs.imputed);
-    const message = `Used the mean for missing covariates of ${someItems(ids)}.`;
-    tell({ code: 'IMPUTED', message, ids });
-  }
-  if (repairs.dropped?.length || repairs.droppedRows) {
-    const ids = allIds('DROPPED_ITEMS', repairs.dropped);
-    const rows = allRows('DROPPED_ITEMS', repairs.droppedRows);
-    const message =
-      `Dropped ${someItems(ids)} for missing covariates, ` +
-      `along with ${counted(rows, 'row')} of comparisons.`;
-    tell({ code: 'DROPPED_ITEMS', message, ids, rows });
-  }
-  if (repairs.droppedEntrants) {
-    const rows = allRows('DROPPED_ENTRANTS', repairs.droppedEntrants);
-    const message = `Removed ${counted(rows, 'entrant')} with missing covariates from rankings. The others keep their order.`;
-    tell({ code: 'DROPPED_ENTRANTS', message, rows });
-  }
-  if (repairs.repeatedEntrants) {
-    const rows = allRows('REPEATED_ENTRANTS', repairs.repeatedEntrants);
-    const message = `Skipped ${counted(rows, 'repeat')} of an item within a ranking, and kept its best place.`;
-    tell({ code: 'REPEATED_ENTRANTS', message, rows });
-  }
-  if (repairs.shortRankings) {
-    const rows = allRows('SHORT_RANKINGS', repairs.shortRankings);
-    const message = `Skipped ${counted(rows, 'ranking')} with fewer than two entrants, or with none placed.`;
-    tell({ code: 'SHORT_RANKINGS', message, rows });
+  for (const code of Object.keys(REPAIRS) as (keyof Repairs)[]) {
+    if (!counts[code] && !items[code]?.length) continue;
+    const before = byCode.get(code);
+    const rows = (before?.rows ?? 0) + (counts[code] ?? 0);
+    const ids = [...new Set([...(before?.ids ?? []), ...(items[code] ?? [])])];
+    const told = { ...(code in items && { ids }), ...(code in counts && { rows }) };
+    byCode.set(code, { code, message: REPAIRS[code](rows, ids), ...told });
   }
   return [...byCode.values()];
 }

@@ -66,7 +66,7 @@ export class Workspace {
   }
 
   /** The maps are permutations, and may cover more items and clusters than the graph has. */
-  async renumber(graph: Graph, items: Uint32Array, clusters: Uint32Array): Promise<Graph> {
+  async renumber(graph: Graph, { items, clusters }: Numbering): Promise<Graph> {
     const itemMap = items.subarray(0, graph.itemCount);
     const clusterMap = clusters.subarray(0, graph.clusterCount);
     if (isIdentity(itemMap) && isIdentity(clusterMap)) return graph;

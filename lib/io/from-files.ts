@@ -2,7 +2,7 @@ import type { FilesInput } from '../data/input.js';
 import { checkCovariateOptions, needsItems, possibleSources } from '../data/items/formula.js';
 import { marginColumn } from '../data/margins/column.js';
 import { lookAlikes } from '../data/names/near-names.js';
-import { checkRepeatPolicy } from '../data/rankings/store.js';
+import { checkRepeatPolicy } from '../data/rankings/lineup.js';
 import { buildState } from '../data/rows/build.js';
 import type { Collector } from '../data/rows/collector.js';
 import { sideTableFor } from '../data/sides/teams.js';

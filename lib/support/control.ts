@@ -60,3 +60,17 @@ export function inSlices(
 ): Promise<void> {
   return paced(sliced(count, cost, body), control);
 }
+
+/** `sliced`, for work beside which a call for each index costs nothing. */
+export function eachIndex(count: number, cost: number, visit: (at: number) => void): Steps {
+  return sliced(count, cost, (begin, end) => {
+    for (let at = begin; at < end; at++) visit(at);
+  });
+}
+
+export function forEachIndex(
+  control: Control,
+  ...loop: Parameters<typeof eachIndex>
+): Promise<void> {
+  return paced(eachIndex(...loop), control);
+}

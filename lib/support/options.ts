@@ -72,6 +72,11 @@ export function checkChoice<T extends string | boolean>(
   return choice;
 }
 
+export function checkField(option: string, field: unknown): void {
+  if (field === undefined || (typeof field === 'string' && field !== '')) return;
+  throw invalidOption(option, 'the name of a field', field);
+}
+
 export function checkLimit(what: string, value: number, limit: number): void {
   if (value <= limit) return;
   const shown = value.toLocaleString('en-US');

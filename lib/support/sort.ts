@@ -37,3 +37,19 @@ export function range(count: number): Uint32Array {
   for (let i = 0; i < count; i++) indexes[i] = i;
   return indexes;
 }
+
+/** Up to here, insertion is quicker than a call of the built-in sort. */
+const SHORT_RANGE = 16;
+
+export function sortRange(items: Uint32Array, begin: number, end: number): void {
+  if (end - begin > SHORT_RANGE) {
+    items.subarray(begin, end).sort();
+    return;
+  }
+  for (let next = begin + 1; next < end; next++) {
+    const item = items[next];
+    let at = next;
+    for (; at > begin && items[at - 1] > item; at--) items[at] = items[at - 1];
+    items[at] = item;
+  }
+}

@@ -5,6 +5,7 @@ import { type ArrayType, copiesOf, typeOf, unfilled } from '../../engine/private
 import { type Control, inSlices } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
 import { invalidOption } from '../../support/options.js';
+import type { Registry } from '../names/names.js';
 import { invalidValue, isNegligible } from '../values.js';
 
 export type List = ArrayLike<unknown> & { slice(begin: number, end: number): List };
@@ -24,7 +25,15 @@ export interface Column {
   where(index: number): string;
   /** Absent where the engine can read the list as it is. */
   conversion?: Conversion;
+  /** Of labels, once converted: the name of each index. */
+  labels?: Pick<Registry, 'size' | 'nameAt'>;
+  /** Of weights, once converted: how many were so small as to count as 0. */
+  negligible?: number;
 }
+
+/** The columns of the pairs, the rankings or the teams, by field. */
+export type Table = Record<string, Column>;
+export type Arrays = Record<string, NumberArray>;
 
 /** About five milliseconds. */
 const COST_AT_ONCE = 1 << 22;
@@ -75,12 +84,7 @@ export function numberColumn(list: List, where: Column['where'], borrow = false)
   return { list, where, conversion: { type: Float64Array, cost, fill } };
 }
 
-export interface WeightColumn extends Column {
-  /** Once converted: how many weights were so small as to count as 0. */
-  negligible: number;
-}
-
-export function weightColumn({ list, where, conversion }: Column): WeightColumn {
+export function weightColumn({ list, where, conversion }: Column): Column {
   const copy = conversion?.fill ?? copyPart;
   const fill: Conversion['fill'] = (part, values, begin) => {
     copy(part, values, begin);
@@ -108,16 +112,21 @@ export function convertAtOnce({ list, conversion }: Column): NumberArray {
   return values;
 }
 
+export function arraysOf(table: Table, convert: (column: Column) => NumberArray): Arrays {
+  return Object.fromEntries(Object.entries(table).map(([field, one]) => [field, convert(one)]));
+}
+
 /**
- * Lends private arrays of the columns to `use`, and then frees them. The caller's typed arrays are
+ * Lends private arrays of the tables to `use`, and then frees them. The caller's typed arrays are
  * copied before the first wait, unless they are borrowed.
  */
 export async function withConverted<T>(
-  columns: Column[],
+  tables: Table[],
   borrow: boolean,
   control: Control,
-  use: (arrays: NumberArray[]) => Promise<T>,
+  use: (arrays: Arrays[]) => Promise<T>,
 ): Promise<T> {
+  const columns = tables.flatMap((table) => Object.values(table));
   const lengths = columns.map(({ list }) => list.length);
   const typed = borrow ? [] : columns.map(({ list }) => list).filter(types.isTypedArray);
   const owned = copiesOf(typed, control.threads);
@@ -135,7 +144,7 @@ export async function withConverted<T>(
         conversion.fill(partOf(lists[k], begin, end), values, begin);
       });
     }
-    return await use(arrays);
+    return await use(tables.map((table) => arraysOf(table, (one) => arrays[columns.indexOf(one)])));
   } finally {
     releaseArrays(owned);
   }

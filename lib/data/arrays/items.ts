@@ -1,15 +1,15 @@
 import type { Matrix } from '../../engine/engine.js';
 import { zeros } from '../../engine/matrix.js';
-import { type Control, inSlices } from '../../support/control.js';
+import { type Control, forEachIndex, inSlices } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
-import { checkInteger, checkKeys, checkLimit } from '../../support/options.js';
-import { checkList, convertAtOnce, type List, numberColumn } from './columns.js';
-import type { ArraysInput, NamedColumns } from '../input.js';
+import { checkInteger, checkLimit } from '../../support/options.js';
+import { checkList, type Column, convertAtOnce } from './columns.js';
+import type { ArraysInput } from '../input.js';
 import { indexItems } from '../items/ids.js';
 import type { Indexed } from '../names/names.js';
 import { tooFewItems } from '../survey.js';
-import { checkNames, invalidValue, rowPlace } from '../values.js';
+import { invalidValue } from '../values.js';
 
 export function countItems({ ids, itemCount }: ArraysInput): number {
   if (ids === undefined && itemCount === undefined) {
@@ -23,43 +23,19 @@ export function countItems({ ids, itemCount }: ArraysInput): number {
   return count;
 }
 
-export interface NamedList {
-  names: string[];
-  values: List;
-}
-
-export function checkNamedColumns(
-  option: 'covariates' | 'context',
-  columns: NamedColumns | undefined,
-  rows: number,
-): NamedList {
-  if (columns === undefined) return { names: [], values: [] };
-  checkKeys(columns, ['names', 'values'], option);
-  const names = checkNames(`${option}.names`, columns.names);
-  const isContext = option === 'context';
-  const limit = isContext ? LIMITS.contextColumns : LIMITS.covariates;
-  checkLimit(`${option} columns`, names.length, limit);
-  const size = rows * names.length;
-  if (!isContext) checkLimit('covariate values', size, LIMITS.covariateCells);
-  const why = `${names.length} for each of ${rows} ${isContext ? 'rows' : 'items'}`;
-  return { names, values: checkList(`${option}.values`, columns.values, size, why) };
-}
-
 /** Copies before it first waits. */
 export async function copyCovariates(
-  { names, values: list }: NamedList,
+  column: Column,
   rows: number,
   control: Control,
 ): Promise<Matrix> {
-  const columns = names.length;
-  const where = (at: number): string =>
-    rowPlace('covariates', Math.floor(at / columns), names[at % columns]);
+  const columns = column.list.length / rows;
   const { values } = zeros(rows, columns);
-  values.set(convertAtOnce(numberColumn(list, where)));
+  values.set(convertAtOnce(column));
   await inSlices(control, values.length, 1, (begin, end) => {
     for (let at = begin; at < end; at++) {
       if (!Number.isFinite(values[at]))
-        throw invalidValue(where(at), 'a finite number', values[at]);
+        throw invalidValue(column.where(at), 'a finite number', values[at]);
     }
   });
   return { rows, columns, values };
@@ -74,8 +50,6 @@ export function copyIds(ids: ArrayLike<unknown>, control: Control): Promise<Inde
 /** '0', '1', … They need no Map, since each says its own index. */
 export async function defaultIds(count: number, control: Control): Promise<Indexed> {
   const ids: string[] = [];
-  await inSlices(control, count, 30, (begin, end) => {
-    for (let i = begin; i < end; i++) ids.push(String(i));
-  });
+  await forEachIndex(control, count, 30, (i) => ids.push(String(i)));
   return { ids, indexOf: { get: (id) => (ids[Number(id)] === id ? Number(id) : undefined) } };
 }

@@ -2,9 +2,7 @@
  * A margin changes sign with the sides, as a context does. So it is folded, merged and saved as the
  * last column of the context, under a name that also says which field of a row held it.
  */
-import { CareRankError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
-import { invalidOption } from '../../support/options.js';
 import { invalidValue, type Place } from '../values.js';
 
 const PREFIX = '(margin) ';
@@ -19,18 +17,6 @@ export function marginFieldOf(contextNames: readonly string[]): string | undefin
 
 export function withoutMargin(contextNames: readonly string[]): readonly string[] {
   return marginFieldOf(contextNames) === undefined ? contextNames : contextNames.slice(0, -1);
-}
-
-/** The field of the rows that holds their margins. `known` are the columns of a Dataset appended to. */
-export function checkMarginField(field: unknown, known?: readonly string[]): string | undefined {
-  const earlier = known && marginFieldOf(known);
-  if (field === undefined) return earlier;
-  if (typeof field !== 'string' || field === '')
-    throw invalidOption('margin', 'the name of a field', field);
-  if (!known || earlier) return field;
-  const message =
-    'This Dataset has no margins, so appended rows cannot have any. Build a new Dataset.';
-  throw new CareRankError('INVALID_OPTION', message);
 }
 
 export function toMargin(value: unknown, place: Place, field: string): number {

@@ -1,4 +1,4 @@
-import { type Control, inSlices } from '../../support/control.js';
+import { type Control, forEachIndex, inSlices } from '../../support/control.js';
 import { checkLimit } from '../../support/options.js';
 import { range, sortIndexes } from '../../support/sort.js';
 import { NameTable, NOT_FOUND, type PackedColumn } from './name-table.js';
@@ -16,9 +16,7 @@ export const NO_NAMES: Indexed = { ids: [], indexOf: new Map() };
 
 export async function indexNames(ids: readonly string[], control: Control): Promise<Indexed> {
   const indexOf = new Map<string, number>();
-  await inSlices(control, ids.length, NAME_COST, (begin, end) => {
-    for (let i = begin; i < end; i++) indexOf.set(ids[i], i);
-  });
+  await forEachIndex(control, ids.length, NAME_COST, (i) => indexOf.set(ids[i], i));
   return { ids, indexOf };
 }
 
@@ -113,6 +111,43 @@ export class Registry {
 }
 
 /** The indexes of distinct names, in the order of their UTF-16 code units. */
-export function sortNames(names: readonly string[], control: Control): Promise<Uint32Array> {
+function sortNames(names: readonly string[], control: Control): Promise<Uint32Array> {
   return sortIndexes(range(names.length), (a, b) => (names[a] < names[b] ? -1 : 1), control);
+}
+
+/** The indexes below `count` that occur in any of the columns, in increasing order. */
+export async function usedIn(
+  columns: ArrayLike<number>[],
+  count: number,
+  control: Control,
+): Promise<Uint32Array> {
+  const isUsed = new Uint8Array(count);
+  for (const column of columns) {
+    await inSlices(control, column.length, 1, (begin, end) => {
+      for (let at = begin; at < end; at++) isUsed[column[at]] = 1;
+    });
+  }
+  return range(count).filter((index) => isUsed[index]);
+}
+
+/** Each index's place in `order`. The engines renumber one to one, so those not in it go last. */
+export function placesIn(order: Uint32Array, count: number): Uint32Array {
+  const places = new Uint32Array(count).fill(count);
+  for (let place = 0; place < order.length; place++) places[order[place]] = place;
+  let spare = order.length;
+  return places.map((place) => (place === count ? spare++ : place));
+}
+
+/** Sorts the names that a column of indexes uses, and forgets the rest. */
+export async function sortUsed(
+  column: Uint32Array,
+  names: Pick<Registry, 'size' | 'nameAt'>,
+  control: Control,
+): Promise<Ordering> {
+  const used = await usedIn([column], names.size, control);
+  const ids: string[] = [];
+  await forEachIndex(control, used.length, 30, (k) => ids.push(names.nameAt(used[k])));
+  const order = await sortNames(ids, control);
+  const sorted = order.map((k) => used[k]);
+  return { ids: Array.from(order, (k) => ids[k]), map: placesIn(sorted, names.size) };
 }

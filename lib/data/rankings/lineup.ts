@@ -1,9 +1,15 @@
 import { CareRankError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
+import { checkChoice } from '../../support/options.js';
+import type { RankingOptions, RepeatPolicy } from '../input.js';
 import type { Place } from '../values.js';
 
 /** The place of an unplaced entrant, until its ranking is stored. */
 export const NO_PLACE = Infinity;
+
+export function checkRepeatPolicy({ repeatedEntrants = 'error' }: RankingOptions): RepeatPolicy {
+  return checkChoice('repeatedEntrants', repeatedEntrants, ['error', 'best']);
+}
 
 export function checkLength(entrants: number, place: Place): void {
   if (entrants <= LIMITS.rankingLength) return;

@@ -1,88 +1,133 @@
-import type { Rankings } from '../../engine/graph.js';
-import { CareRankError, describe } from '../../support/errors.js';
+/* The engines fold, merge and relabel pairs alone. Rankings get the same done to them here. */
+import { type Graph, type Rankings, UNPLACED } from '../../engine/graph.js';
+import { meanLength } from '../../engine/rankings.js';
+import { inSlices } from '../../support/control.js';
 import { LIMITS } from '../../support/limits.js';
-import { checkChoice, checkLimit } from '../../support/options.js';
-import type { RankingOptions, RepeatPolicy } from '../input.js';
-import type { Batches } from '../rows/batches.js';
-import type { Result } from '../rows/held-rows.js';
-import type { Place } from '../values.js';
-import { Growing } from './growing.js';
-import type { Lineup } from './lineup.js';
-import { type Extras, Part } from './part.js';
+import { checkLimit } from '../../support/options.js';
+import { sortRange } from '../../support/sort.js';
+import { NO_CLUSTER, type Result } from '../rows/held-rows.js';
+import type { Numbering, Workspace } from '../workspace.js';
+import { type Lineup, NO_PLACE } from './lineup.js';
 
-export function checkRepeatPolicy({ repeatedEntrants = 'error' }: RankingOptions): RepeatPolicy {
-  return checkChoice('repeatedEntrants', repeatedEntrants, ['error', 'best']);
+const PART_ENTRIES = 200_000;
+
+/** Weights are added when the first one comes that is not 1. */
+function roomFor(
+  count: number,
+  entries: number,
+  hasClusters: boolean,
+  hasTimes: boolean,
+): Rankings {
+  return {
+    offsets: new Uint32Array(count + 1),
+    items: new Uint32Array(entries),
+    places: new Uint32Array(entries),
+    count: new Float64Array(count),
+    ...(hasClusters && { cluster: new Uint32Array(count) }),
+    ...(hasTimes && { time: new Float64Array(count) }),
+  };
 }
 
-function repeatedEntrant(where: string, id: string): CareRankError {
-  return new CareRankError(
-    'REPEATED_ENTRANT',
-    `${where}: ${describe(id)} is in this ranking twice. To keep only the better place, as for ` +
-      'a driver who shared cars, set repeatedEntrants (--repeated-entrants) to "best".',
-  );
+function setKeys(room: Rankings, r: number, weight: number, cluster: number, time: number): void {
+  if (weight !== 1) room.weight ??= new Float64Array(room.count.length).fill(1);
+  if (room.weight) room.weight[r] = weight;
+  if (room.cluster) room.cluster[r] = cluster;
+  if (room.time) room.time[r] = time + 0; // Turns −0 into 0.
 }
 
-/** Takes rankings on item indexes. It keeps those of three or more, and passes on those of two. */
+/** Keeps rankings of three or more in parts, since to grow one array would hold the event loop. */
 export class RankingStore {
-  /** Skipped, since they compare nothing. A count of 60 is 60 voters. */
-  shortRankings = 0;
-  repeatedEntrants = 0;
-  readonly #pairs: Batches;
-  readonly #policy: RepeatPolicy;
-  readonly #idOf: (item: number) => string;
-  readonly #parts: Part[] = [];
+  readonly #full: Rankings[] = [];
+  #room = roomFor(0, 0, false, false);
+  #length = 0;
   #entries = 0;
-  /** Per item, the number of the last ranking that it was in. */
-  readonly #lastSeen = new Growing(Float64Array);
-  #rankingsSeen = 0;
 
-  constructor(pairs: Batches, policy: RepeatPolicy, idOf: (item: number) => string) {
-    this.#pairs = pairs;
-    this.#policy = policy;
-    this.#idOf = idOf;
-  }
+  constructor(readonly hasTimes: boolean) {}
 
-  /** Sorts the lineup and settles repeats. False, and counted, if what is left compares nothing. */
-  check(lineup: Lineup<number>, place: Place, count: number): boolean {
-    lineup.sort();
-    this.#removeRepeats(lineup, place);
-    if (lineup.comparesAny()) return true;
-    this.shortRankings += Math.max(1, count);
-    return false;
-  }
-
-  /** For a lineup that has passed `check`. */
-  push(lineup: Lineup<number>, cluster: number, result: Result): void {
-    const { entrants, places, length } = lineup;
-    if (length === 2) {
-      result.outcome = places[0] === places[1] ? 0.5 : 1;
-      this.#pairs.push(entrants[0], entrants[1], cluster, result);
-      return;
-    }
+  /** The lineup is sorted. */
+  push({ entrants, places, length }: Lineup<number>, cluster: number, result: Result): void {
     this.#entries += length;
     checkLimit('entrants in all rankings', this.#entries, LIMITS.rankingEntries);
-    if (this.#parts.at(-1)?.isFull ?? true) this.#parts.push(new Part());
-    this.#parts[this.#parts.length - 1].push(lineup, cluster, result);
-  }
-
-  /** Views of what was kept, for `withRankings` to join. */
-  rankings(has: Extras): Rankings[] {
-    return this.#parts.map((part) => part.view(has));
-  }
-
-  #removeRepeats(lineup: Lineup<number>, place: Place): void {
-    const { entrants, places, length } = lineup;
-    const lastSeen = this.#lastSeen;
-    this.#rankingsSeen++;
-    const ranking = this.#rankingsSeen;
-    lineup.clear();
-    for (let k = 0; k < length; k++) {
-      const item = entrants[k];
-      while (lastSeen.length <= item) lastSeen.push(0);
-      if (lastSeen.values[item] !== ranking) lineup.add(item, places[k]);
-      else if (this.#policy === 'best') this.repeatedEntrants++;
-      else throw repeatedEntrant(place(), this.#idOf(item));
-      lastSeen.values[item] = ranking;
+    if (this.#room.offsets[this.#length] + length > this.#room.items.length) {
+      const entries = Math.min(this.#entries, PART_ENTRIES);
+      this.#full.push(...this.#last());
+      this.#room = roomFor(Math.floor(entries / 3), entries, cluster !== NO_CLUSTER, this.hasTimes);
+      this.#length = 0;
     }
+    const room = this.#room;
+    const r = this.#length++;
+    const begin = room.offsets[r];
+    for (let k = 0, place = 0; k < length; k++) {
+      if (k > 0 && places[k] !== places[k - 1]) place++;
+      room.items[begin + k] = entrants[k];
+      room.places[begin + k] = places[k] === NO_PLACE ? UNPLACED : place;
+    }
+    room.offsets[r + 1] = begin + length;
+    room.count[r] = result.count;
+    setKeys(room, r, result.weight, cluster, result.time);
   }
+
+  /** For `withRankings` to join. All but their items and counts have room to spare at the end. */
+  get parts(): Rankings[] {
+    return [...this.#full, ...this.#last()];
+  }
+
+  #last(): Rankings[] {
+    const { offsets, items, count } = this.#room;
+    const used = {
+      items: items.subarray(0, offsets[this.#length]),
+      count: count.subarray(0, this.#length),
+    };
+    return this.#length > 0 ? [{ ...this.#room, ...used }] : [];
+  }
+}
+
+/** Entrants that share a place go by index, so that equal rankings look equal. */
+function copyRanking(from: Rankings, r: number, to: Rankings, at: number, map: Uint32Array): void {
+  const { items, places } = to;
+  const begin = to.offsets[at];
+  const shift = from.offsets[r] - begin;
+  const end = from.offsets[r + 1] - shift;
+  let tieBegin = begin;
+  for (let entry = begin; entry < end; entry++) {
+    items[entry] = map[from.items[entry + shift]];
+    places[entry] = from.places[entry + shift];
+    if (places[entry] === places[tieBegin]) continue;
+    sortRange(items, tieBegin, entry);
+    tieBegin = entry;
+  }
+  sortRange(items, tieBegin, end);
+  to.offsets[at + 1] = end;
+}
+
+/** The graph's records, with a renumbered copy of the parts as its rankings if there are any. */
+export async function withRankings(
+  graph: Graph,
+  given: (Rankings | undefined)[],
+  { items, clusters }: Numbering,
+  workspace: Workspace,
+): Promise<Graph> {
+  const parts = given.filter((part) => part !== undefined);
+  if (parts.length === 0) return graph;
+  const count = parts.reduce((sum, part) => sum + part.count.length, 0);
+  const entries = parts.reduce((sum, part) => sum + part.items.length, 0);
+  checkLimit('entrants in all rankings', entries, LIMITS.rankingEntries);
+  const rankings = roomFor(count, entries, !!parts[0].cluster, !!parts[0].time);
+  let at = 0;
+  for (const part of parts) {
+    const { weight, cluster, time } = part;
+    await inSlices(workspace.task, part.count.length, 8 * meanLength(part), (begin, end) => {
+      for (let r = begin; r < end; r++, at++) {
+        copyRanking(part, r, rankings, at, items);
+        rankings.count[at] = part.count[r];
+        setKeys(rankings, at, weight?.[r] ?? 1, cluster ? clusters[cluster[r]] : 0, time?.[r] ?? 0);
+      }
+    });
+  }
+  // Where there are no records, nothing else says that they would have had these.
+  return workspace.amend(graph, {
+    rankings,
+    ...(rankings.cluster && { cluster: graph.cluster ?? new Uint32Array(0) }),
+    ...(rankings.time && { time: graph.time ?? new Float64Array(0) }),
+  });
 }

@@ -1,5 +1,4 @@
 import { releaseArrays } from '../../engine/addon.js';
-import type { Folded } from '../../engine/engine.js';
 import type { Graph } from '../../engine/graph.js';
 import type { Control } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
@@ -14,11 +13,6 @@ export function withContext(graph: Graph, contextCount: number, workspace: Works
   return workspace.amend(graph, { context, contextCount });
 }
 
-function graphOf(folded: Folded): Graph {
-  if ('graph' in folded) return folded.graph;
-  throw new CareRankError('INTERNAL_ERROR', 'A checked row was refused.');
-}
-
 /**
  * Folds rows a batch at a time while the next is read. Graphs of like size are merged, so memory
  * follows the pairs and the work is n log n.
@@ -31,16 +25,11 @@ export class Batches {
   readonly #graphs: Graph[] = [];
   #folding: Promise<void> | undefined;
 
-  /** `times` is for times read from text, some of which may be stand-ins. */
+  /** `times` is for times read from text, whose rows wait while their meaning is in doubt. */
   constructor(workspace: Workspace, hasTimes: boolean, times?: TimeReader) {
     this.#held = new HeldRows(hasTimes, 0);
     this.#times = times;
     this.#workspace = workspace;
-  }
-
-  /** Rows wait while the meaning of their times is in doubt. */
-  get isReady(): boolean {
-    return this.#held.isReady && !this.#times?.isInDoubt;
   }
 
   /** At most once. The rows so far get zeros. */
@@ -52,8 +41,9 @@ export class Batches {
     this.#held.push(a, b, cluster, result);
   }
 
-  /** Starts on the rows that are ready, once the last batch is done. */
+  /** Starts on the rows if they are ready, once the last batch is done. */
   async flush(itemCount: number, clusterCount: number): Promise<void> {
+    if (!this.#held.isReady || this.#times?.isInDoubt) return;
     const workspace = this.#workspace;
     await this.#folding;
     const folding = this.#fold(itemCount, clusterCount, workspace.background);
@@ -67,32 +57,37 @@ export class Batches {
     await this.#folding;
     const graphs = this.#graphs;
     while (graphs.length > 1) await this.#mergeLastTwo();
-    if (graphs.length > 0) graphs[0] = await workspace.renumber(graphs[0], items, clusters);
+    if (graphs.length > 0) graphs[0] = await workspace.renumber(graphs[0], numbering);
     if (this.#held.length > 0 || graphs.length === 0) {
       await this.#held.renumber(numbering, workspace.task);
-      graphs.push(graphOf(await this.#fold(items.length, clusters.length, workspace.task)));
+      graphs.push(await this.#fold(items.length, clusters.length, workspace.task));
     }
     if (graphs.length > 1) await this.#mergeLastTwo();
     return withContext(graphs[0], this.#held.contextCount, workspace);
   }
 
-  async #fold(itemCount: number, clusterCount: number, control: Control): Promise<Folded> {
+  async #fold(itemCount: number, clusterCount: number, control: Control): Promise<Graph> {
     const held = this.#held;
     this.#held = new HeldRows(held.hasTimes, held.contextCount);
     const columns = held.columns(clusterCount > 0);
     try {
       if (columns.time) this.#times?.resolve(columns.time);
       const counts = { itemCount, clusterCount, contextCount: held.contextCount };
-      return await this.#workspace.fold({ ...columns, ...counts, isPrivate: true }, control);
+      const folded = await this.#workspace.fold(
+        { ...columns, ...counts, isPrivate: true },
+        control,
+      );
+      if ('graph' in folded) return folded.graph;
+      throw new CareRankError('INTERNAL_ERROR', 'A checked row was refused.');
     } finally {
       releaseArrays(Object.values(columns));
     }
   }
 
-  async #keep(folding: Promise<Folded>): Promise<void> {
+  async #keep(folding: Promise<Graph>): Promise<void> {
     const graphs = this.#graphs;
     const size = (fromEnd: number): number => graphs[graphs.length - fromEnd].first.length;
-    graphs.push(graphOf(await folding));
+    graphs.push(await folding);
     while (graphs.length > 1 && size(2) < 2 * size(1)) await this.#mergeLastTwo();
   }
 

@@ -1,23 +1,32 @@
-import type { Graph, Rankings } from '../../engine/graph.js';
-import { CareRankError, listSome } from '../../support/errors.js';
+import type { Survey } from '../../engine/engine.js';
+import type { Graph } from '../../engine/graph.js';
+import { CareRankError, describe, listSome } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkLimit } from '../../support/options.js';
 import { range } from '../../support/sort.js';
-import { Batches } from './batches.js';
-import { NO_CLUSTER, type Result } from './held-rows.js';
 import type { RepeatPolicy } from '../input.js';
 import { NOT_FOUND } from '../names/name-table.js';
-import type { Registry } from '../names/names.js';
+import { type Indexed, Registry } from '../names/names.js';
 import { nearMiss } from '../names/near-names.js';
 import { Growing } from '../rankings/growing.js';
 import { checkLength, Lineup } from '../rankings/lineup.js';
-import { RankingStore } from '../rankings/store.js';
+import { RankingStore, withRankings } from '../rankings/store.js';
+import { settleSides } from '../sides/settle.js';
 import { type Labelled, SideTable } from '../sides/table.js';
-import { type Entrant, isSameTeam, repeatedPlayer, type Team } from '../sides/teams.js';
+import { type Entrant, isSameTeam, repeatedPlayer } from '../sides/teams.js';
+import {
+  addedSurveys,
+  checkNotEmpty,
+  type Results,
+  resultsOfSides,
+  surveyGraph,
+} from '../survey.js';
 import type { TimeReader } from '../times/times.js';
 import type { Place } from '../values.js';
 import type { Repairs } from '../warnings.js';
-import type { Numbering, Workspace } from '../workspace.js';
+import type { Workspace } from '../workspace.js';
+import { Batches, withContext } from './batches.js';
+import { blankResult, NO_CLUSTER, type Result } from './held-rows.js';
 
 /** One checked row. Readers fill the same object again and again. */
 export interface Comparison extends Result, Labelled {
@@ -34,32 +43,28 @@ export interface Comparison extends Result, Labelled {
 }
 
 export function blankComparison(contextCount: number): Comparison {
-  const result = {
-    outcome: 0.5,
-    count: 1,
-    weight: 1,
-    time: 0,
-    context: new Float64Array(contextCount),
-  };
   const indexes = { indexA: NOT_FOUND, indexB: NOT_FOUND, clusterIndex: NOT_FOUND };
-  return { a: '', b: '', cluster: undefined, ...indexes, ...result };
+  return { a: '', b: '', cluster: undefined, ...indexes, ...blankResult(contextCount) };
 }
 
 export interface CollectorSetup {
   items: Registry;
-  clusters: Registry;
   /** Names the table that must list every compared item. Without one, new ids are new items. */
   itemTable?: string;
-  dropped: ReadonlySet<string>;
+  dropped?: ReadonlySet<string>;
   repeats: RepeatPolicy;
-  /** Known beforehand only when appending. */
-  isClustered?: boolean;
-  /** Where the rows have times. */
+  hasTimes: boolean;
+  /** Where the times need reading. */
   times?: TimeReader;
-  /** Where they have times that need no reading. */
-  hasTimes?: boolean;
   /** Where the rows have labels, or earlier ones had teams. */
   sides?: SideTable;
+  /** The results that the rows are added to. */
+  earlier?: { graph: Graph; clusters: Indexed; survey?: Survey };
+}
+
+export interface Collected extends Results {
+  clusterLabels: readonly string[];
+  repairs: Repairs;
 }
 
 /** Enough to show what is wrong, without reading a long file to its end. */
@@ -67,11 +72,18 @@ const UNKNOWN_IDS_KEPT = 1000;
 /** A few milliseconds' worth. */
 const ENTRANTS_PER_SLICE = 1 << 13;
 
-/** Takes pairs and rankings by id, one at a time, and makes a graph on the registries' indexes. */
+/** Takes pairs and rankings one at a time, and makes a Dataset's results of them. */
 export class Collector {
   contextNames: readonly string[] = [];
   /** Readers count these, since they may split one row into several comparisons. */
   emptyRows = 0;
+  readonly skipped = {
+    SELF_COMPARISONS: 0,
+    DROPPED_ITEMS: 0,
+    DROPPED_ENTRANTS: 0,
+    REPEATED_ENTRANTS: 0,
+    SHORT_RANKINGS: 0,
+  };
   readonly items: Registry;
   readonly clusters: Registry;
   readonly times: TimeReader | undefined;
@@ -79,45 +91,28 @@ export class Collector {
   sides: SideTable | undefined;
   readonly #setup: CollectorSetup;
   readonly #workspace: Workspace;
-  readonly #hasTimes: boolean;
   readonly #batches: Batches;
   readonly #store: RankingStore;
   readonly #lineup = new Lineup<number>();
-  /** Per item, the number of the last game of teams that it was in. */
+  /** Per item, the number of the last ranking or game of teams that it was in. */
   readonly #lastGame = new Growing(Float64Array);
   #games = 0;
-  #selfRows = 0;
-  #droppedRows = 0;
-  #droppedEntrants = 0;
   #entrantsInSlice = 0;
   readonly #unknown = new Set<string>();
   #firstUnknownAt = '';
   #isClustered: boolean | undefined;
 
   constructor(setup: CollectorSetup, workspace: Workspace) {
+    const { hasTimes, times, earlier } = setup;
     this.#setup = setup;
     this.#workspace = workspace;
-    this.#hasTimes = setup.hasTimes ?? setup.times !== undefined;
-    this.#batches = new Batches(workspace, this.#hasTimes, setup.times);
-    this.#store = new RankingStore(this.#batches, setup.repeats, (item) =>
-      setup.items.nameAt(item),
-    );
+    this.#batches = new Batches(workspace, hasTimes, times);
+    this.#store = new RankingStore(hasTimes);
     this.items = setup.items;
-    this.clusters = setup.clusters;
-    this.times = setup.times;
+    this.clusters = new Registry('clusters', LIMITS.clusters, earlier?.clusters);
+    this.times = times;
     this.sides = setup.sides;
-    this.#isClustered = setup.isClustered;
-  }
-
-  get repairs(): Repairs {
-    return {
-      selfRows: this.#selfRows,
-      droppedRows: this.#droppedRows,
-      emptyRows: this.emptyRows,
-      droppedEntrants: this.#droppedEntrants,
-      shortRankings: this.#store.shortRankings,
-      repeatedEntrants: this.#store.repeatedEntrants,
-    };
+    this.#isClustered = earlier && this.clusters.size > 0;
   }
 
   /** Whether long rankings call for `pace` before the usual number of rows is up. */
@@ -127,7 +122,7 @@ export class Collector {
 
   /** Whether the items table lists the id. */
   lists(id: string): boolean {
-    return this.#setup.items.find(id) !== undefined || this.#setup.dropped.has(id);
+    return this.items.find(id) !== undefined || this.#setup.dropped?.has(id) === true;
   }
 
   /** At most once with any names. The rows so far get zeros. */
@@ -141,16 +136,11 @@ export class Collector {
   add(row: Comparison, place: Place): boolean {
     this.#checkCluster(row, place);
     const areKnown = row.indexA !== NOT_FOUND && row.indexB !== NOT_FOUND;
-    if (areKnown ? row.indexA === row.indexB : row.a === row.b) {
-      this.#selfRows++;
-      return false;
-    }
+    if (areKnown ? row.indexA === row.indexB : row.a === row.b)
+      return this.#skip('SELF_COMPARISONS');
     const a = row.indexA === NOT_FOUND ? this.#indexOf(row.a, place) : row.indexA;
     const b = row.indexB === NOT_FOUND ? this.#indexOf(row.b, place) : row.indexB;
-    if (a === undefined || b === undefined) {
-      this.#droppedRows++;
-      return false;
-    }
+    if (a === undefined || b === undefined) return this.#skip('DROPPED_ITEMS');
     if (row.count === 0 || row.weight === 0) return true;
     if (this.sides) this.#pushSides([a], [b], row);
     else this.#batches.push(a, b, this.#clusterOf(row), row);
@@ -163,79 +153,131 @@ export class Collector {
       return this.add({ ...row, a, b, indexA: NOT_FOUND, indexB: NOT_FOUND }, place);
     }
     this.#checkCluster(row, place);
-    if (isSameTeam(a, b)) {
-      this.#selfRows++;
-      return false;
-    }
+    if (isSameTeam(a, b)) return this.#skip('SELF_COMPARISONS');
     this.#games++;
     const ofA = this.#playersOf(a, place);
     const ofB = this.#playersOf(b, place);
-    if (!ofA || !ofB) this.#droppedRows++;
-    else if (row.count > 0 && row.weight > 0) this.#pushSides(ofA, ofB, row);
-    return ofA !== undefined && ofB !== undefined;
+    if (!ofA || !ofB) return this.#skip('DROPPED_ITEMS');
+    if (row.count > 0 && row.weight > 0) this.#pushSides(ofA, ofB, row);
+    return true;
   }
 
-  /** As `add`. Of `row`, the ids and the outcome are not used, and its context must be zeros. */
-  addRanking(ranking: Lineup<Entrant>, row: Comparison, place: Place): boolean {
+  /**
+   * As `add`, and sorts the ranking. A number in it is an item's index. Of `row`, the ids and the
+   * outcome are not used, and its context must be zeros.
+   */
+  addRanking(ranking: Lineup<Entrant | number>, row: Comparison, place: Place): boolean {
     this.#checkCluster(row, place);
     checkLength(ranking.length, place);
     this.#entrantsInSlice += 1 + ranking.length;
+    this.#games++;
+    this.sides?.label(row);
     const lineup = this.#lineup;
     lineup.clear();
     // As where an item meets itself, a ranking that compares nothing brings no new item.
-    const { entrants, places, length } = ranking;
-    const isComparison = ranking.comparesAny();
-    const isOfTeams = entrants.some((entrant, k) => k < length && typeof entrant !== 'string');
-    this.#games++;
-    this.sides?.label(row);
-    for (let k = 0; k < length && isComparison; k++) {
-      const players = isOfTeams ? this.#playersOf(entrants[k], place) : undefined;
-      const entrant = isOfTeams
-        ? players && this.#table().sideOf(players, 0)
-        : this.#indexOf(entrants[k] as string, place);
-      if (entrant === undefined) this.#droppedEntrants++;
-      else lineup.add(entrant, places[k]);
-    }
-    if (!this.#store.check(lineup, place, row.count)) return false;
+    if (ranking.comparesAny()) this.#enter(ranking, place);
+    // A count of 60 is 60 voters.
+    if (!lineup.comparesAny()) return this.#skip('SHORT_RANKINGS', Math.max(1, row.count));
     if (row.count === 0 || row.weight === 0) return true;
-    // Single items become sides only now, since their repeats are settled by item.
-    for (let k = 0; this.sides && !isOfTeams && k < lineup.length; k++) {
-      lineup.entrants[k] = this.sides.sideOf([lineup.entrants[k]], 0);
-    }
-    this.#store.push(lineup, this.#clusterOf(row), row);
+    const { entrants, places, length } = lineup;
+    row.outcome = places[0] === places[1] ? 0.5 : 1;
+    if (length === 2) this.#batches.push(entrants[0], entrants[1], this.#clusterOf(row), row);
+    else this.#store.push(lineup, this.#clusterOf(row), row);
     return true;
   }
 
   /** Await this every few thousand rows. */
   async pace(): Promise<void> {
-    const { items, clusters } = this.#setup;
     this.#entrantsInSlice = 0;
     await this.#workspace.task.pace();
     if (this.#unknown.size >= UNKNOWN_IDS_KEPT) throw await this.#unknownIds();
-    if (this.#batches.isReady) await this.#batches.flush((this.sides ?? items).size, clusters.size);
+    await this.#batches.flush((this.sides ?? this.items).size, this.clusters.size);
   }
 
-  /** For `finish`, given the items' and the clusters' final indexes. Sides keep their numbers for now. */
-  numbering(items: Uint32Array, clusters: Uint32Array): Numbering {
-    return { items: this.sides ? range(this.sides.size) : items, clusters };
-  }
-
-  /** The pairs come renumbered. The rankings are for `withRankings` to renumber. */
-  async finish(numbering: Numbering): Promise<{ pairs: Graph; rankings: Rankings[] }> {
+  /** `itemMap` has the items' final indexes, and `source` is what messages call the comparisons. */
+  async finish(itemMap: Uint32Array, source: string): Promise<Collected> {
     if (this.#unknown.size > 0) throw await this.#unknownIds();
-    const { times } = this.#setup;
-    const pairs = await this.#batches.finish(numbering);
-    const has = { cluster: this.#isClustered === true, time: this.#hasTimes };
-    const rankings = this.#store.rankings(has);
-    for (const { time } of rankings) {
-      if (time) times?.resolve(time);
-      await this.#workspace.task.pace();
+    const { sides } = this;
+    const { earlier } = this.#setup;
+    const workspace = this.#workspace;
+    const { task } = workspace;
+    const { ids: clusterLabels, map: clusters } = await this.clusters.sorted('among', task);
+    // Sides keep their numbers until all of them are known.
+    const numbering = { items: sides ? range(sides.size) : itemMap, clusters };
+    let pairs = await this.#batches.finish(numbering);
+    const { parts } = this.#store;
+    for (const { time } of parts) {
+      if (time) this.times?.resolve(time);
+      await task.pace();
     }
-    return { pairs, rankings };
+    let added: Survey | undefined;
+    if (earlier?.survey) {
+      pairs = await withRankings(pairs, parts, numbering, workspace);
+      added = await task.engine.survey({ graph: pairs }, task);
+    }
+    if (earlier) {
+      const old = withContext(earlier.graph, this.contextNames.length, workspace);
+      pairs = await workspace.merge(await workspace.renumber(old, numbering), pairs);
+    }
+    const graph = await withRankings(
+      pairs,
+      [earlier?.graph.rankings, ...parts],
+      numbering,
+      workspace,
+    );
+
+    const origin = { source, repairs: { ...this.skipped, EMPTY_ROWS: this.emptyRows } };
+    const told = { clusterLabels, repairs: origin.repairs };
+    if (sides) {
+      checkNotEmpty(graph, origin);
+      const settled = await settleSides(graph, sides, itemMap, workspace);
+      return { ...told, ...(await resultsOfSides(settled, itemMap.length, origin, workspace)) };
+    }
+    const quick = earlier?.survey && added && addedSurveys(earlier.survey, added, graph);
+    return { ...told, graph, survey: quick ?? (await surveyGraph(graph, origin, task)) };
+  }
+
+  #skip(code: keyof Collector['skipped'], count = 1): false {
+    this.skipped[code] += count;
+    return false;
+  }
+
+  /** Puts the items or sides in the lineup, best first, without those that are dropped or repeated. */
+  #enter(ranking: Lineup<Entrant | number>, place: Place): void {
+    ranking.sort();
+    const { entrants, places, length } = ranking;
+    let isOfTeams = false;
+    for (let k = 0; k < length; k++) isOfTeams ||= typeof entrants[k] === 'object';
+    const { sides } = this;
+    for (let k = 0; k < length; k++) {
+      const found = isOfTeams
+        ? this.#playersOf(entrants[k], place)
+        : this.#indexOf(entrants[k] as string | number, place);
+      if (found === undefined) {
+        this.#skip('DROPPED_ENTRANTS');
+      } else if (typeof found === 'object') {
+        this.#lineup.add(this.#table().sideOf(found, 0), places[k]);
+      } else if (this.#isFirstPlace(found)) {
+        this.#lineup.add(sides ? sides.sideOf([found], 0) : found, places[k]);
+      } else if (this.#setup.repeats === 'best') {
+        this.#skip('REPEATED_ENTRANTS');
+      } else {
+        throw repeatedEntrant(place(), this.items.nameAt(found));
+      }
+    }
+  }
+
+  /** Notes that the item is in this game. False if it was already. */
+  #isFirstPlace(item: number): boolean {
+    const lastGame = this.#lastGame;
+    while (lastGame.length <= item) lastGame.push(0);
+    if (lastGame.values[item] === this.#games) return false;
+    lastGame.values[item] = this.#games;
+    return true;
   }
 
   #table(): SideTable {
-    this.sides ??= SideTable.ofItems(this.#setup.items.size);
+    this.sides ??= SideTable.ofItems(this.items.size);
     return this.sides;
   }
 
@@ -248,18 +290,13 @@ export class Collector {
   }
 
   /** Nothing if one of them was dropped, since the rest are not the team that played. */
-  #playersOf(entrant: Entrant, place: Place): number[] | undefined {
-    const team: Team = typeof entrant === 'string' ? [entrant] : entrant;
-    const lastGame = this.#lastGame;
+  #playersOf(entrant: Entrant | number, place: Place): number[] | undefined {
+    const team = typeof entrant === 'object' ? entrant : [entrant];
     const players: number[] = [];
     for (const id of team) {
-      const item = typeof id === 'number' ? id : this.#indexOf(id, place);
+      const item = this.#indexOf(id, place);
       if (item === undefined) continue;
-      while (lastGame.length <= item) lastGame.push(0);
-      if (lastGame.values[item] === this.#games) {
-        throw repeatedPlayer(place(), this.#setup.items.nameAt(item));
-      }
-      lastGame.values[item] = this.#games;
+      if (!this.#isFirstPlace(item)) throw repeatedPlayer(place(), this.items.nameAt(item));
       players.push(item);
     }
     return players.length === team.length ? players : undefined;
@@ -273,13 +310,14 @@ export class Collector {
 
   #clusterOf({ cluster, clusterIndex }: Comparison): number {
     if (clusterIndex !== NOT_FOUND) return clusterIndex;
-    return cluster === undefined ? NO_CLUSTER : this.#setup.clusters.intern(cluster);
+    return cluster === undefined ? NO_CLUSTER : this.clusters.intern(cluster);
   }
 
-  #indexOf(id: string, place: Place): number | undefined {
+  #indexOf(id: string | number, place: Place): number | undefined {
+    if (typeof id === 'number') return id;
     const { items, dropped, itemTable } = this.#setup;
     const index = items.find(id);
-    if (index !== undefined || dropped.has(id)) return index;
+    if (index !== undefined || dropped?.has(id)) return index;
     if (itemTable === undefined) return items.add(id);
     this.#firstUnknownAt ||= place();
     this.#unknown.add(id);
@@ -305,4 +343,12 @@ function mixedClusters({ cluster }: Comparison, place: Place): CareRankError {
       ? 'no cluster, but earlier rows have one'
       : 'a cluster, but earlier rows have none';
   return new CareRankError('MIXED_CLUSTERS', `${place()} has ${has}. Give every row one, or none.`);
+}
+
+function repeatedEntrant(where: string, id: string): CareRankError {
+  return new CareRankError(
+    'REPEATED_ENTRANT',
+    `${where}: ${describe(id)} is in this ranking twice. To keep only the better place, as for ` +
+      'a driver who shared cars, set repeatedEntrants (--repeated-entrants) to "best".',
+  );
 }

@@ -21,6 +21,10 @@ export interface Result {
   context: Float64Array;
 }
 
+export function blankResult(contextCount: number): Result {
+  return { outcome: 0.5, count: 1, weight: 1, time: 0, context: new Float64Array(contextCount) };
+}
+
 /** Outcomes, counts and weights are absent while all are 1. */
 interface Columns {
   a: Uint32Array;

@@ -6,11 +6,10 @@ import { addSparseTransposed } from '../../engine/sparse.js';
 import { type Control, inSlices, sliced } from '../../support/control.js';
 import { range } from '../../support/sort.js';
 import { UnionFind } from '../../support/union-find.js';
-import { withRankings } from '../rankings/join.js';
 import { Lineup, NO_PLACE } from '../rankings/lineup.js';
-import { Part } from '../rankings/part.js';
+import { RankingStore, withRankings } from '../rankings/store.js';
 import { Batches } from '../rows/batches.js';
-import { NO_CLUSTER } from '../rows/held-rows.js';
+import { blankResult, NO_CLUSTER } from '../rows/held-rows.js';
 import { hasTeams, type Sides, sizeOf } from '../state.js';
 import type { Numbering, Workspace } from '../workspace.js';
 
@@ -29,7 +28,7 @@ async function foldItems(
   const { first, second, total, wins, squares, cluster, context, contextCount } = graph;
   const batches = new Batches(workspace, graph.time !== undefined);
   batches.addContext(contextCount);
-  const row = { outcome: 0, count: 0, weight: 1, time: 0, context: new Float64Array(contextCount) };
+  const row = blankResult(contextCount);
   const push = (record: number, a: number, b: number): void => {
     // The engine would take 1 − y² for (1 − y)², so a record is turned round here.
     const isTurned = power === 2 && !comesFirst(a, b);
@@ -56,7 +55,7 @@ async function foldItems(
   });
   while (!slices.next().done) {
     await workspace.task.pace();
-    if (batches.isReady) await batches.flush(numbering.items.length, graph.clusterCount);
+    await batches.flush(numbering.items.length, graph.clusterCount);
   }
   return batches.finish(numbering);
 }
@@ -64,9 +63,9 @@ async function foldItems(
 async function itemRankings({ graph, members }: Sides, control: Control): Promise<Rankings[]> {
   if (!graph.rankings) return [];
   const { offsets, items: sides, places, count, weight, cluster, time } = graph.rankings;
-  const parts = [new Part()];
+  const store = new RankingStore(time !== undefined);
   const lineup = new Lineup<number>();
-  const row = { outcome: 0, count: 0, weight: 1, time: 0, context: new Float64Array(0) };
+  const row = blankResult(0);
   await inSlices(control, count.length, 100 * meanLength(graph.rankings), (begin, end) => {
     for (let r = begin; r < end; r++) {
       Object.assign(row, { count: count[r], weight: weight?.[r] ?? 1, time: time?.[r] ?? 0 });
@@ -78,12 +77,11 @@ async function itemRankings({ graph, members }: Sides, control: Control): Promis
           const place = places[offsets[r] + at];
           lineup.add(memberAt(members, side, k), place === UNPLACED ? NO_PLACE : place);
         });
-        if (parts[parts.length - 1].isFull) parts.push(new Part());
-        parts[parts.length - 1].push(lineup, cluster?.[r] ?? NO_CLUSTER, row);
+        store.push(lineup, cluster?.[r] ?? NO_CLUSTER, row);
       }
     }
   });
-  return parts.map((part) => part.view({ cluster: !!cluster, time: !!time }));
+  return store.parts;
 }
 
 /** The same results between items. In a game of teams, each player faces one of the other side. */

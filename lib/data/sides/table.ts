@@ -3,9 +3,9 @@ import { sliced, type Steps } from '../../support/control.js';
 import { hash } from '../../support/hash.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkLimit } from '../../support/options.js';
+import { sortRange } from '../../support/sort.js';
 import { Registry } from '../names/names.js';
 import { Growing } from '../rankings/growing.js';
-import { sortRange } from '../rankings/join.js';
 import type { Sides } from '../state.js';
 
 export const LABEL_KINDS = ['categories', 'raters'] as const;

@@ -1,10 +1,8 @@
 /* Teams and labels as a caller writes them. */
 import { CareRankError, describe } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
-import { invalidOption } from '../../support/options.js';
-import type { DatasetState } from '../state.js';
 import { invalidValue, type Place } from '../values.js';
-import { LABEL_FIELDS, LABEL_KINDS, type Labelled, SideTable } from './table.js';
+import { type Labelled, SideTable } from './table.js';
 
 /** Ids, or the indexes of items that are known already. */
 export type Team = readonly (string | number)[];
@@ -40,25 +38,11 @@ export function repeatedPlayer(where: string, id: string): CareRankError {
   return new CareRankError('REPEATED_PLAYER', message);
 }
 
-/** A table for rows with these fields, or for more rows like those of `base`. Nothing if they need none. */
-export function sideTableFor(options: Labelled, base?: DatasetState): SideTable | undefined {
-  const fields: Labelled = {};
-  for (const kind of LABEL_KINDS) {
-    const option = LABEL_FIELDS[kind];
-    const given = options[option];
-    const known = base?.sides?.[kind];
-    if (given !== undefined && (typeof given !== 'string' || given === '')) {
-      throw invalidOption(option, 'the name of a field', given);
-    }
-    if (given && base && !known) {
-      const message = `This Dataset has no ${kind}, so appended rows cannot have any. Build a new Dataset.`;
-      throw new CareRankError('INVALID_OPTION', message);
-    }
-    fields[option] = given ?? (known && (known.field ?? option));
-  }
+/** A table for rows with these fields, or where earlier ones had sides. Nothing if they need none. */
+export function sideTableFor(fields: Labelled, hadSides = false): SideTable | undefined {
   if (fields.category && fields.category === fields.rater) {
     const message = `${describe(fields.rater)} cannot be both the category and the rater: their effects could not be told apart.`;
     throw new CareRankError('INVALID_OPTION', message);
   }
-  return (fields.category ?? fields.rater ?? base?.sides) ? new SideTable(fields) : undefined;
+  return fields.category || fields.rater || hadSides ? new SideTable(fields) : undefined;
 }

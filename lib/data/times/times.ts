@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { CareRankError, describe } from '../../support/errors.js';
-import { checkChoice, invalidOption } from '../../support/options.js';
+import { checkChoice, checkField, invalidOption } from '../../support/options.js';
 import type { DateOrder, TimeKind, TimeOptions } from '../input.js';
 import { detach } from '../names/names.js';
 import { invalidValue, type Place } from '../values.js';
@@ -36,9 +36,7 @@ export function checkTimeOptions(
 ): void {
   if (dateOrder !== undefined) checkChoice('dateOrder', dateOrder, ['dmy', 'mdy', 'ymd']);
   if (timeUnit !== undefined) checkChoice('timeUnit', timeUnit, ['ms', 's', 'number']);
-  if (field !== undefined && (typeof field !== 'string' || field === '')) {
-    throw invalidOption(option, 'the name of a field', field);
-  }
+  checkField(option, field);
   if (field === undefined && (dateOrder ?? timeUnit) !== undefined) {
     throw new CareRankError(
       'INVALID_OPTION',
@@ -194,12 +192,16 @@ export class TimeReader {
   }
 }
 
-/** Nothing without a field. */
+/** Nothing without a field. Appended times are read as the `earlier` were, unless the options say otherwise. */
 export function timeReaderFor(
   field: string | undefined,
   { dateOrder, timeUnit }: TimeOptions,
+  earlier: { timeKind?: TimeKind; timeForm?: TimeForm } = {},
 ): TimeReader | undefined {
-  return field ? new TimeReader({ field, unit: timeUnit, order: dateOrder }) : undefined;
+  const { timeKind, timeForm } = earlier;
+  const unit = timeUnit ? { unit: timeUnit } : timeForm;
+  const form = { ...unit, field, order: dateOrder ?? timeForm?.order };
+  return field ? new TimeReader(form, timeKind) : undefined;
 }
 
 /** As milliseconds these are the first seconds of 1970, which nobody means. */

@@ -1,15 +1,10 @@
+/* Columns of clusters, categories or raters, which reach the engine as indexes. */
 import type { NumberArray } from '../../engine/engine.js';
 import { hash } from '../../support/hash.js';
 import { LIMITS } from '../../support/limits.js';
-import { type Column, type Conversion, isNumberArray, type List } from './columns.js';
 import { NAME_COST, Registry } from '../names/names.js';
-import { type Place, rowPlace, toId } from '../values.js';
-
-/** The rows' cluster indexes, and the label of each index. */
-export interface ClusterColumn extends Column {
-  count(): number;
-  labelOf(index: number): string;
-}
+import { type Place, toId } from '../values.js';
+import { type Column, type Conversion, isNumberArray, type List } from './columns.js';
 
 /** Checking more than this for whole numbers would hold the event loop. */
 const FLOATS_CHECKED = 1 << 21;
@@ -47,15 +42,9 @@ function rememberingNumbers(
   };
 }
 
-export function clusterColumn(
-  list: List,
-  borrow: boolean,
-  table = 'comparisons',
-  field = 'cluster',
-): ClusterColumn {
-  const where = (index: number): string => rowPlace(table, index, field);
-  const bound = isNumberArray(list) && !borrow ? indexBound(list) : undefined;
-  if (bound) return { list, where, count: () => bound, labelOf: String };
+export function labelColumn(list: List, where: Column['where'], borrow: boolean): Column {
+  const size = isNumberArray(list) && !borrow ? indexBound(list) : undefined;
+  if (size) return { list, where, labels: { size, nameAt: String } };
 
   const registry = new Registry('clusters', LIMITS.clusters);
   let row = 0;
@@ -69,7 +58,6 @@ export function clusterColumn(
     list,
     where,
     conversion: { type: Uint32Array, cost: NAME_COST, fill },
-    count: () => registry.size,
-    labelOf: (index) => registry.added[index],
+    labels: registry,
   };
 }
