@@ -6,13 +6,13 @@ import { comparisonsIn } from '../effects/categories.js';
 import { timeIn, timeOf } from '../effects/drift.js';
 import { timeSample } from '../effects/period.js';
 import { sumOf } from '../engine/matrix.js';
+import { stepwise } from '../fitted/loops.js';
 import type { Fitted } from '../inference/analysis.js';
-import { isIterable } from '../inference/options.js';
-import { itemOf } from '../inference/question.js';
+import { itemsOf } from '../inference/question.js';
 import { forEachAppearance, lastTimes } from '../model/last-played.js';
-import { sliced, type Steps } from '../support/control.js';
+import type { Steps } from '../support/control.js';
 import { CareRankError, counted } from '../support/errors.js';
-import { checkChoice, checkInteger, invalidOption } from '../support/options.js';
+import { range } from '../support/sort.js';
 import { timeText } from '../support/times.js';
 
 export interface EligibleOptions {
@@ -126,20 +126,12 @@ function describeLeftOff(leftOff: LeftOff): string {
   return parts.length > 0 ? `Left off: ${parts.join('; ')}.` : '';
 }
 
-export function checkEligible(options: EligibleOptions): void {
-  const { among, minComparisons, allItems = false, uncompared = false } = options;
-  if (among !== undefined && !isIterable(among))
-    throw invalidOption('among', 'a list of ids', among);
-  if (minComparisons !== undefined) checkInteger('minComparisons', minComparisons, 0);
-  checkChoice('allItems', allItems, [true, false]);
-  checkChoice('uncompared', uncompared, [true, false]);
-}
+type Sifted = Omit<Eligible, 'ids'> & { items: Uint32Array };
 
-function* sift(fitted: Fitted, options: EligibleOptions): Steps<Eligible> {
-  checkEligible(options);
+function* sift(fitted: Fitted, options: EligibleOptions): Steps<Sifted> {
   const { data } = fitted;
   const { minComparisons = 0, allItems, uncompared } = options;
-  const among = options.among && [...options.among];
+  const among = options.among && (yield* itemsOf(data, options.among, 'among'));
   const { component } = data.survey;
   const comparisons = yield* comparisonsIn(data, fitted.fit.posterior);
   const activity = activityOf(fitted, options);
@@ -155,30 +147,28 @@ function* sift(fitted: Fitted, options: EligibleOptions): Steps<Eligible> {
     return comparisons[item] < minComparisons ? 'seldomCompared' : undefined;
   };
 
-  const ids: string[] = [];
-  yield* sliced((among ?? data.ids).length, among ? 100 : 20, (begin, end) => {
-    for (let k = begin; k < end; k++) {
-      const item = among ? itemOf(data, among[k], 'among') : k;
-      const objection = objectionTo(item);
-      if (objection) leftOff[objection]++;
-      else ids.push(data.ids[item]);
-    }
+  const candidates = among ?? range(data.ids.length);
+  const kept: number[] = [];
+  yield* stepwise(candidates.length, 20, (k) => {
+    const objection = objectionTo(candidates[k]);
+    if (objection) leftOff[objection]++;
+    else kept.push(candidates[k]);
   });
   if (activity && leftOff.idle > 0)
     leftOff.activeSince = data.timeKind === 'date' ? new Date(activity.since) : activity.since;
   if (leftOff.seldomCompared > 0) leftOff.minComparisons = minComparisons;
-  return { ids, leftOff, note: describeLeftOff(leftOff) };
+  return { items: new Uint32Array(kept), leftOff, note: describeLeftOff(leftOff) };
 }
 
 /** In the order of `among`, or else the model's. */
-export function* eligible(fitted: Fitted, options: EligibleOptions): Steps<Eligible> {
+export function* eligible(fitted: Fitted, options: EligibleOptions): Steps<Sifted> {
   const found = yield* sift(fitted, options);
-  if (found.ids.length > 0) return found;
+  if (found.items.length > 0) return found;
   throw new CareRankError('INVALID_OPTION', `No item is left. ${found.note}`.trimEnd());
 }
 
 /** Those of the default board, or of all time for a model as of before any result. */
-export function* usualItems(fitted: Fitted): Steps<string[]> {
-  const { ids } = yield* sift(fitted, {});
-  return ids.length > 0 ? ids : (yield* sift(fitted, { allItems: true })).ids;
+export function* usualItems(fitted: Fitted): Steps<Uint32Array> {
+  const { items } = yield* sift(fitted, {});
+  return items.length > 0 ? items : (yield* sift(fitted, { allItems: true })).items;
 }

@@ -1,13 +1,12 @@
 /* What stands behind a board: its coefficients, and the paper's test of whether they say it all. */
 import type { CrossValidationPoint } from '../fitted/fit-state.js';
 import type { Analysis } from '../inference/analysis.js';
-import { kindOf } from '../inference/methods/kinds.js';
-import { checkInference, type Inference } from '../inference/options.js';
+import { kindOf } from '../inference/methods/choice.js';
+import type { Inference } from '../inference/options.js';
 import { goodnessOfFit, intrinsicScores } from '../inference/questions/intrinsic.js';
 import type { Coefficient, GoodnessOfFit, IntrinsicScore } from '../inference/results.js';
 import { answering } from '../model/paper.js';
 import type { Warning } from '../support/errors.js';
-import { checkChoice } from '../support/options.js';
 
 export interface ExplainOptions extends Inference {
   /** For a model from `rank`, the test costs a sparse fit, so by default it needs covariates. */
@@ -30,13 +29,9 @@ export interface Explanation {
 }
 
 /** The items whose own statistic would be enough for the test to reject. */
-async function standoutsOf(
-  paper: Analysis,
-  criticalValue: number,
-  options: Inference,
-): Promise<Explanation['standouts']> {
+async function standoutsOf(paper: Analysis, criticalValue: number) {
   const statistic = (item: IntrinsicScore): number => Math.abs(item.debiased) / item.standardError;
-  return (await intrinsicScores(paper, options))
+  return (await intrinsicScores(paper))
     .filter((item) => statistic(item) > criticalValue)
     .sort((a, b) => statistic(b) - statistic(a))
     .map((item) => {
@@ -55,18 +50,17 @@ export async function explain(analysis: Analysis, options: ExplainOptions): Prom
   const { data, fit } = analysis;
   const hasCovariates = fit.beta.length > 0;
   const { test = hasCovariates || !fit.choice } = options;
-  const sampling = checkInference(options);
   // The paper's model knows nothing of teams, categories or raters.
   const canTest = fit.choice ? !data.sides : !fit.posterior;
-  const isTested = checkChoice('test', test, [true, false]) && canTest;
   const coefficients =
-    hasCovariates || fit.gamma.length > 0 ? await kindOf(analysis).coefficients(options) : [];
-  if (!isTested) return { coefficients, standouts: [], ...penaltiesOf(analysis), warnings: [] };
+    hasCovariates || fit.gamma.length > 0 ? await kindOf(analysis).coefficients() : [];
+  if (!test || !canTest)
+    return { coefficients, standouts: [], ...penaltiesOf(analysis), warnings: [] };
 
-  const paper = await answering(analysis, 'goodnessOfFit', {});
-  const { warnings, ...result } = await goodnessOfFit(paper, sampling, 'residual');
+  const paper = await answering(analysis, 'goodnessOfFit');
+  const { warnings, ...result } = await goodnessOfFit(paper);
   const standouts =
-    result.reject && hasCovariates ? await standoutsOf(paper, result.criticalValue, options) : [];
+    result.reject && hasCovariates ? await standoutsOf(paper, result.criticalValue) : [];
   return {
     coefficients,
     goodnessOfFit: result,

@@ -1,12 +1,17 @@
 /* One call from a data set to its board. */
 import type { Dataset } from '../data/dataset.js';
 import { toTime } from '../data/times/times.js';
-import { copyOptions } from '../inference/options.js';
+import { checkQuestion } from '../inference/options.js';
 import { BEST_OPTIONS, fitBest, type BestOptions } from '../model/best.js';
 import type { Board } from '../model/model.js';
 import { checkKeys } from '../support/options.js';
-import { BOARD_OPTIONS, checkBoard } from './board.js';
-import type { BoardOptions, BoardRow, CautiousRow } from './board.js';
+import {
+  BOARD_OPTIONS,
+  checkBoard,
+  type BoardOptions,
+  type BoardRow,
+  type CautiousRow,
+} from './board.js';
 
 /** A named method would ask for another estimate than the one that `rank` makes. */
 export type BestBoardOptions = BestOptions & Omit<BoardOptions, 'method'>;
@@ -28,8 +33,8 @@ export async function rank(
   options: BestBoardOptions = {},
 ): Promise<Board<CautiousRow>> {
   checkKeys(options, KNOWN, 'rank');
-  const given = copyOptions(options);
   // A slip in these should not cost a fit.
+  const given = checkQuestion(options);
   checkBoard(given);
   for (const name of ['at', 'activeSince'] as const) {
     const kind = dataset?.timeKind;

@@ -34,7 +34,7 @@ function leavingOff(thin: Row[], rows: readonly Row[]): string {
 }
 
 /** For a board's rows. Each warning comes once, however many results repeat it. */
-export function warningsFor(
+export function warningsOnRows(
   rows: readonly Row[],
   warnings: readonly DatasetWarning[],
 ): DatasetWarning[] {

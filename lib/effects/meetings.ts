@@ -1,7 +1,7 @@
 /* Who meets whom, whatever the results: means over each item's opponents, and the size of its circle. */
 import type { DatasetState } from '../data/state.js';
-import { CURVATURE, type Assembly, type Matrix } from '../engine/engine.js';
 import { at, sumOf, tabulate } from '../engine/matrix.js';
+import { atEqualScores } from '../fitted/algebra.js';
 import type { Problem } from '../fitted/problem.js';
 import { inSlices } from '../support/control.js';
 import { hash } from '../support/hash.js';
@@ -14,18 +14,6 @@ const MOVING = 0.75;
 const WALKS = { inAll: 1 << 16, least: 8, most: 32 };
 /** Fewer groups than this, beyond those that never meet, are none. */
 const NO_GROUP = 0.02;
-
-/** The likelihood at equal scores. Its border is D times each value less its opponents' mean. */
-export function atEqualScores(
-  { data: { graph }, task }: Problem,
-  values: Matrix,
-): Promise<Assembly> {
-  const point = {
-    scores: new Float64Array(graph.itemCount),
-    gamma: new Float64Array(graph.contextCount),
-  };
-  return task.engine.assemble({ graph, point, information: CURVATURE, directions: values }, task);
-}
 
 export interface Circles {
   /** One over the number of items that a walk from each one is spread over; 0 if never compared. */
@@ -51,7 +39,7 @@ async function walk(problem: Problem): Promise<Circles> {
   });
   const inverseSizes = new Float64Array(data.ids.length);
   for (let step = 1; ; step++) {
-    const { border, diagonal } = await atEqualScores(problem, signs);
+    const { border, diagonal } = await atEqualScores(task, data.graph, signs);
     const sums = new Float64Array(componentCount * count);
     const sizes = new Float64Array(componentCount);
     await inSlices(task, compared.length, 10 * count, (begin, end) => {

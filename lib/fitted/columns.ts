@@ -1,12 +1,13 @@
 /* Refuses covariate and context columns whose effects the comparisons cannot tell apart. */
-import { type DatasetState, hasTeams } from '../data/state.js';
-import { CURVATURE, type Matrix } from '../engine/engine.js';
+import { hasTeams, type DatasetState } from '../data/state.js';
+import type { Matrix } from '../engine/engine.js';
 import type { Graph, Rankings } from '../engine/graph.js';
 import { at, diagonalOf, tabulate } from '../engine/matrix.js';
 import { meanLength } from '../engine/rankings.js';
 import { sparseTimes } from '../engine/sparse.js';
 import type { Task } from '../engine/task.js';
 import { CareRankError, counted, listSome } from '../support/errors.js';
+import { atEqualScores } from './algebra.js';
 
 /** Columns that are independent on these first records are so on all, and most data stops there. */
 const QUICK_RECORDS = 20_000;
@@ -65,14 +66,7 @@ async function inflationOn(
   task: Task,
 ): Promise<Float64Array | CareRankError> {
   const names = [...data.covariateNames, ...data.contextNames];
-  const origin = {
-    scores: new Float64Array(graph.itemCount),
-    gamma: new Float64Array(graph.contextCount),
-  };
-  const { corner } = await task.engine.assemble(
-    { graph, point: origin, information: CURVATURE, directions },
-    task,
-  );
+  const { corner } = await atEqualScores(task, graph, directions);
   const sizes = diagonalOf(corner).map(Math.sqrt);
   const constant = names.filter((_, k) => !(sizes[k] > 0));
   if (constant.length > 0) {

@@ -5,6 +5,7 @@ import { zeros } from '../engine/matrix.js';
 import type { Task } from '../engine/task.js';
 import { inSlices, type Control } from '../support/control.js';
 import { checkColumns, recordsWith } from './columns.js';
+import type { FitState } from './fit-state.js';
 
 /** In standard deviations. Far past this, draws would overflow single precision. */
 export const LARGEST_SCALED = 1e9;
@@ -142,4 +143,13 @@ export function covariateScore(
   let sum = 0;
   for (let k = 0; k < beta.length; k++) sum += (values[at + k] - centre[k]) * beta[k];
   return sum;
+}
+
+/** From the engines' coefficients, which are the scaled β and then γ. */
+export function coefficientsOf(
+  { scale, centre }: Design,
+  values: Float64Array,
+): Pick<FitState, 'beta' | 'centre' | 'gamma'> {
+  const beta = scale.map((own, k) => own * values[k]);
+  return { beta, centre, gamma: values.slice(beta.length) };
 }

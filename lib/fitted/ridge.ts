@@ -1,6 +1,7 @@
-/* What τ does to α and to β. docs/method.md gives the rule. */
-import type { Penalty } from '../engine/engine.js';
+/* The sparse fit's penalties: what τ does to α and to β, by the rule in docs/method.md. */
+import type { FitRequest, FitStep, Penalty } from '../engine/engine.js';
 import type { Design } from './design.js';
+import type { Problem } from './problem.js';
 
 /** For comparisons of weight 1. */
 export const DEFAULT_TAU = 0.001;
@@ -31,4 +32,22 @@ export function penaltyOf(design: Design, tau: number): Penalty {
     return (1 - lifted) * capped + lifted * whole;
   });
   return { precision: tau, ridge };
+}
+
+export interface Strengths {
+  lambda: number;
+  tau: number;
+}
+
+export function solvePath(
+  { data, design, task }: Problem,
+  penalties: readonly Strengths[],
+  options: Pick<FitRequest, 'start' | 'tolerance' | 'maxIterations' | 'holdOut' | 'free'>,
+): Promise<FitStep[]> {
+  const lambdas = Float64Array.from(penalties, ({ lambda }) => lambda);
+  const taus = Float64Array.from(penalties, ({ tau }) => tau);
+  // τ varies along a path only where there is no β.
+  const { ridge } = penaltyOf(design, taus[0]);
+  const { covariates } = design;
+  return task.engine.fit({ graph: data.graph, covariates, lambdas, taus, ridge, ...options }, task);
 }

@@ -1,9 +1,9 @@
 import type { Id } from '../data/input.js';
 import { isRecord } from '../data/values.js';
 import { RUN_OPTIONS, type Run } from '../engine/task.js';
-import { checkEnoughDraws, DEFAULT_DRAWS } from '../support/draws.js';
+import { DEFAULT_DRAWS } from '../support/draws.js';
 import { LIMITS } from '../support/limits.js';
-import { checkChoice, checkInteger, checkNumber } from '../support/options.js';
+import { checkChoice, checkInteger, checkNumber, invalidOption } from '../support/options.js';
 
 export interface Inference extends Run {
   /** 0.95 by default. */
@@ -84,62 +84,73 @@ export function isIterable(value: unknown): value is Iterable<unknown> {
   return typeof value === 'object' && value !== null && Symbol.iterator in value;
 }
 
-/** A copy that shares no list or new values with the caller. What is invalid stays as it is. */
-export function copyOptions<Given extends Run>(options: Given): Given {
-  const copy: Given & Partial<Record<'items' | 'among' | 'exclude' | 'covariates', unknown>> = {
-    ...options,
-  };
-  const { items, among, exclude, covariates } = copy;
-  if (isIterable(items)) copy.items = [...items];
-  if (isIterable(among)) copy.among = [...among];
-  if (isIterable(exclude)) copy.exclude = [...exclude];
-  if (isRecord(covariates) && !isIterable(covariates)) {
-    copy.covariates = Object.fromEntries(
-      Object.entries(covariates).map(([id, row]) => [id, isRecord(row) ? { ...row } : row]),
-    );
-  }
-  return copy;
-}
-
 export function checkSeed(seed: unknown = 1): number {
   return checkInteger('seed', seed, 0);
 }
 
-export function checkLevel(level: unknown = 0.95): number {
-  return checkNumber('level', level, 'a number between 0 and 1', (p) => p > 0 && p < 1);
+const DEFAULTS = {
+  level: 0.95,
+  draws: DEFAULT_DRAWS,
+  seed: 1,
+  method: 'auto',
+  solver: 'auto',
+  simultaneous: true,
+  sides: 'both',
+};
+
+type AnyOptions = RankOptions &
+  LikelyOptions &
+  LeaderboardOptions &
+  Pick<CoefficientOptions, 'variance'>;
+/** The options of any question, checked and with their defaults. */
+export type Question = AnyOptions & Required<Pick<AnyOptions, keyof typeof DEFAULTS>>;
+
+/** Returns what a call keeps of an option: a copy, where the caller could change it later. */
+type Check = (name: string, value: unknown) => unknown;
+
+const isFlag: Check = (name, value) => checkChoice(name, value, [true, false]);
+const isCount: Check = (name, value) => checkInteger(name, value, 1);
+
+function areIds(name: string, ids: unknown): unknown[] {
+  if (isIterable(ids)) return [...ids];
+  throw invalidOption(name, 'a list of ids', ids);
 }
 
-export type Sampling = Required<Pick<Inference, 'level' | 'draws' | 'seed'>>;
-
-export function checkInference(options: Inference): Sampling {
-  const level = checkLevel(options.level);
-  const { draws: given = DEFAULT_DRAWS } = options;
-  const draws = checkInteger('draws', given, 1, LIMITS.draws);
-  checkEnoughDraws(level, draws);
-  return { level, draws, seed: checkSeed(options.seed) };
+function areNewValues(name: string, values: unknown): object {
+  // A Map has no entries of its own, and would pass for no new values.
+  if (!isRecord(values) || isIterable(values))
+    throw invalidOption(name, 'a plain object of new values by id', values);
+  const rows = Object.entries(values);
+  return Object.fromEntries(rows.map(([id, row]) => [id, isRecord(row) ? { ...row } : row]));
 }
 
-export function checkMethod(method: unknown = 'auto'): NonNullable<RankingOptions['method']> {
-  return checkChoice('method', method, ['auto', 'debiased', 'refit', 'full', 'pooled'] as const);
-}
+const CHECKS: Record<string, Check | undefined> = {
+  level: (name, value) =>
+    checkNumber(name, value, 'a number between 0 and 1', (p) => p > 0 && p < 1),
+  draws: (name, value) => checkInteger(name, value, 1, LIMITS.draws),
+  seed: (_name, value) => checkSeed(value),
+  method: (name, value) =>
+    checkChoice(name, value, ['auto', 'debiased', 'refit', 'full', 'pooled']),
+  solver: (name, value) => checkChoice(name, value, ['auto', 'dense', 'iterative']),
+  sides: (name, value) => checkChoice(name, value, ['both', 'lower']),
+  minComparisons: (name, value) => checkInteger(name, value, 0),
+  k: isCount,
+  top: isCount,
+  simultaneous: isFlag,
+  likely: isFlag,
+  allItems: isFlag,
+  uncompared: isFlag,
+  test: isFlag,
+  items: areIds,
+  among: areIds,
+  covariates: areNewValues,
+  exclude: (_name, pairs) => (isIterable(pairs) ? [...pairs] : pairs),
+};
 
-export function checkSimultaneous(simultaneous: unknown = true): boolean {
-  return checkChoice('simultaneous', simultaneous, [true, false]);
-}
-
-const DENSE_UP_TO = 2_000;
-
-/** How one call solves its systems. */
-export interface SolverPlan {
-  /** The most unknowns for which it forms a dense matrix. */
-  denseUpTo: number;
-  /** Whether draws may take a shortcut. A solver that was asked for by name is always used. */
-  isAutomatic: boolean;
-}
-
-export function solverPlanOf(options: object): SolverPlan {
-  const { solver = 'auto' } = options as Pick<RankingOptions, 'solver'>;
-  const choice = checkChoice('solver', solver, ['auto', 'dense', 'iterative'] as const);
-  const denseUpTo = { auto: DENSE_UP_TO, dense: LIMITS.denseItems, iterative: 0 }[choice];
-  return { denseUpTo, isAutomatic: choice === 'auto' };
+/** All that can be checked without the data, whichever call the options are for. */
+export function checkQuestion<Given extends object>(options: Given): Given & Question {
+  const checked = Object.entries(options)
+    .filter(([, value]) => value !== undefined)
+    .map(([name, value]) => [name, CHECKS[name]?.(name, value) ?? (value as unknown)]);
+  return { ...DEFAULTS, ...Object.fromEntries(checked) } as Given & Question;
 }

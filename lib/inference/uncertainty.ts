@@ -1,23 +1,80 @@
+/* From standard errors and draws to intervals and p-values. */
+import { sumOf } from '../engine/matrix.js';
+import type { FitState } from '../fitted/fit-state.js';
+import { inTurn } from '../fitted/loops.js';
+import type { Control } from '../support/control.js';
 import { drawsBeyond } from '../support/draws.js';
-import type { Uncertainty } from './results.js';
-import type { Distribution } from './distributions.js';
+import type { Analysis } from './analysis.js';
+import { NORMAL, studentT, type Distribution } from './distributions.js';
+import type { Coefficient, Uncertainty } from './results.js';
+
+/** Where one cluster is nearly all the data, the inflation stops at about √10. */
+const LEAST_KEPT = 0.1;
+
+/** A cluster sandwich is itself an estimate, from few and perhaps unequal clusters. */
+export interface ClusterAllowance {
+  /** t on Kish's effective number of clusters, less one; the normal without clusters. */
+  distribution: Distribution;
+  /**
+   * For critical values. A large cluster pulls the fit toward itself, which shrinks the sandwich
+   * by more than the usual (G − 1)/G. It is 1 for clusters of one size.
+   */
+  inflation: number;
+}
+
+export async function clusterAllowance(
+  sizes: Float64Array,
+  control: Control,
+): Promise<ClusterAllowance> {
+  if (sizes.length === 0) return { distribution: NORMAL, inflation: 1 };
+  const all = sumOf(sizes);
+  let squares = 0;
+  let cubes = 0;
+  await inTurn(control, sizes.length, 10, (k) => {
+    squares += (sizes[k] / all) ** 2;
+    cubes += (sizes[k] / all) ** 3;
+  });
+  const kept = Math.max(LEAST_KEPT, 1 - (2 * cubes) / squares + squares);
+  const inflation = Math.max(1, Math.sqrt((1 - 1 / sizes.length) / kept));
+  return { distribution: await studentT(Math.max(1, 1 / squares - 1)), inflation };
+}
 
 /** Zero is what a singular information matrix leaves, and less is what rounding makes of that. */
 export function standardErrorOf(variance: number): number {
   return variance > 0 ? Math.sqrt(variance) : Infinity;
 }
 
-/** A standard error may be 0 or infinite. */
-export type UncertaintyOf = (estimate: number, standardError: number) => Uncertainty;
+export function allowanceOf(analysis: Analysis): Promise<ClusterAllowance> {
+  const { design, task } = analysis;
+  return analysis.cached('clusters', () => clusterAllowance(design.profile.clusterSizes, task));
+}
 
-/** Makes intervals and p-values at one level. */
-export function uncertaintyAt(level: number, distribution: Distribution): UncertaintyOf {
-  const quantile = distribution.quantile(level);
+/** Makes intervals and p-values at the question's level. A standard error may be 0 or infinite. */
+export async function uncertaintyOf(
+  analysis: Analysis,
+): Promise<(estimate: number, standardError: number) => Uncertainty> {
+  const { distribution } = await allowanceOf(analysis);
+  const quantile = distribution.quantile(analysis.options.level);
   return (estimate, standardError) => ({
     standardError,
     lower: estimate - quantile * standardError,
     upper: estimate + quantile * standardError,
     pValue: estimate === 0 ? 1 : distribution.tail(estimate / standardError),
+  });
+}
+
+/** β in the user's units and then γ, given their variances in the scaled coordinates. */
+export async function coefficientRows(
+  analysis: Analysis,
+  variances: ArrayLike<number>,
+  { beta, gamma }: Pick<FitState, 'beta' | 'gamma'> = analysis.fit,
+): Promise<Coefficient[]> {
+  const { data, design } = analysis;
+  const names = [...data.covariateNames, ...data.contextNames];
+  const uncertainty = await uncertaintyOf(analysis);
+  return [...beta, ...gamma].map((estimate, k) => {
+    const error = standardErrorOf(variances[k]) * (design.scale.at(k) ?? 1);
+    return { name: names[k], estimate, ...uncertainty(estimate, error) };
   });
 }
 

@@ -1,9 +1,10 @@
 /* Which variance of the gradient standard errors and draws use. */
 import { CURVATURE, type Information, type Point } from '../engine/engine.js';
 import type { Graph } from '../engine/graph.js';
-import { sumOf, zeros } from '../engine/matrix.js';
+import { sumOf } from '../engine/matrix.js';
 import { isWeighted } from '../engine/rankings.js';
 import type { Task } from '../engine/task.js';
+import { assemble } from '../fitted/algebra.js';
 import { inSlices } from '../support/control.js';
 
 /** Below this many clusters, an item's own residuals say too little about its variance. */
@@ -33,8 +34,7 @@ export async function dispersedVariance(
 ): Promise<Information> {
   if (graph.clusterCount > 0) return modelVariance(graph);
   const information = { ...CURVATURE, kind: 'expected' } as const;
-  const request = { graph, point, information, directions: zeros(graph.itemCount, 0) };
-  const { tieVariance, diagonal } = await task.engine.assemble(request, task);
+  const { tieVariance, diagonal } = await assemble(task, graph, point, information);
   const dispersion = 1 - tieVariance / (sumOf(diagonal) / 2);
   if (dispersion >= LEAST_DISPERSION.share) return modelVariance(graph, dispersion);
   let count = sumOf(graph.rankings?.count ?? new Float64Array());

@@ -3,7 +3,7 @@ import type { Id, ItemRow, TimeUnit } from '../data/input.js';
 import { marginFieldOf } from '../data/margins/column.js';
 import { checkTimeOptions } from '../data/times/times.js';
 import type { Fitted } from '../inference/analysis.js';
-import { REASONS } from '../model/best/choice.js';
+import { REASONS } from '../model/choice.js';
 import type { BestOptions } from '../model/best.js';
 import { onShares } from '../model/forecast/scale.js';
 import { checkKeys, invalidOption } from '../support/options.js';

@@ -3,19 +3,20 @@ import type { Dataset } from '../data/dataset.js';
 import type { EffectOptions } from '../effects/effect.js';
 import { circlesOf } from '../effects/meetings.js';
 import { RUN_OPTIONS } from '../engine/task.js';
+import { meanOver } from '../fitted/algebra.js';
+import { covariateScore } from '../fitted/design.js';
 import type { Choice, PriorName } from '../fitted/fit-state.js';
 import type { Problem } from '../fitted/problem.js';
 import { Analysis, type Fitted } from '../inference/analysis.js';
-import { solverPlanOf } from '../inference/options.js';
+import { regressFreeScores } from '../inference/methods/regression.js';
+import { shrunkOf, shrunkSource } from '../inference/methods/shrinkage.js';
 import { CareRankError } from '../support/errors.js';
 import { checkChoice, checkKeys } from '../support/options.js';
-import { choosePrior, MIXED, REASONS, type Chosen } from './best/choice.js';
-import { hasEnoughForMixture, mixtureOf } from './best/mixture.js';
-import { correlationAt } from './best/schedule.js';
+import { choosePrior, correlationAt, MIXED, REASONS, type Chosen } from './choice.js';
 import { fittedFrom } from './contents.js';
 import { withProblem, type SolverOptions } from './fit.js';
-import { modelOf, type Model } from './model.js';
-import { paperFit, sharePaper } from './paper.js';
+import { fittedOf, modelOf, type Model } from './model.js';
+import { paperFit, paperOf } from './paper.js';
 import { fitPooled, requestsFor, type PooledSettings } from './pooled/fit.js';
 import { checkPooling, POOLED_OPTIONS } from './pooled/options.js';
 
@@ -33,17 +34,40 @@ export const BEST_OPTIONS = [
 /** In standard errors: enough to tell how opponents were picked. */
 const ROUGH_TOLERANCE = 0.05;
 
+/** With fewer items, or fewer results for the middle one, a mixture's shape cannot be learnt. */
+const LEAST_FOR_MIXTURE = { items: 50, comparisons: 10 };
+
+/** The paper's fit, shrunk by a learnt mixture, as an estimate in its own right. */
 async function mixtureModel(problem: Problem, paper: Fitted, reason: string): Promise<Model> {
-  const { data, task } = problem;
-  const fit = await mixtureOf(await Analysis.of(paper, task, solverPlanOf({})));
-  const choice: Choice = { prior: 'mixture', reason };
-  return modelOf({ data, fit: { ...fit, choice } }, task, (fitted) =>
-    sharePaper(fitted, paper, task),
+  const { data, design, task } = problem;
+  const analysis = new Analysis(paper, design, task);
+  const { means } = await shrunkSource(analysis);
+  const { beta, gamma } = await regressFreeScores(analysis);
+  const origin = meanOver(design.compared, (item) => means[item]);
+  const explained = { beta, centre: design.centre };
+  const alpha = means.map(
+    (score, item) =>
+      score - origin - covariateScore(data.covariates.values, item * beta.length, explained),
   );
+  const kept = paper.fit.warnings.filter(({ code }) => code !== 'MATCHED_OPPONENTS');
+  const warnings = [...kept, ...(await shrunkOf(analysis)).warnings];
+  const choice: Choice = { prior: 'mixture', reason };
+  const model = await modelOf(
+    { data, fit: { ...paper.fit, alpha, beta, gamma, warnings, choice } },
+    task,
+  );
+  await paperOf(fittedOf(model, 'model'), task, async () => paper);
+  return model;
 }
 
-/** The paper's fit, where opponents are well mixed by its scores. */
+/** The paper's fit, where the data are enough for a mixture and opponents are well mixed by its scores. */
 async function paperIfMixed(problem: Problem): Promise<Fitted | undefined> {
+  const { compared, covariates } = problem.design;
+  const { wins, losses, componentCount } = problem.data.survey;
+  const { items, comparisons } = LEAST_FOR_MIXTURE;
+  if (covariates.columns === 0 || compared.length < items || componentCount > 1) return undefined;
+  const seasoned = compared.filter((item) => wins[item] + losses[item] >= comparisons);
+  if (2 * seasoned.length < compared.length) return undefined;
   const paper = await paperFit(problem);
   const isMixed = (await correlationAt(problem, paper.point.scores)) < MIXED;
   return isMixed && (await circlesOf(problem)).isWellMixed ? paper : undefined;
@@ -76,8 +100,7 @@ export async function fitBest(dataset: Dataset, options: BestOptions = {}): Prom
         "The prior 'mixture' takes no spread, times, teams, categories, raters or margins.";
       throw new CareRankError('INVALID_OPTION', message);
     }
-    const mayBeMixture = prior === 'auto' && isPlain && hasEnoughForMixture(problem);
-    const paper = mayBeMixture ? await paperIfMixed(problem) : undefined;
+    const paper = prior === 'auto' && isPlain ? await paperIfMixed(problem) : undefined;
     if (paper) return mixtureModel(problem, paper, REASONS.explained);
 
     const { warnings, rough, ...choice }: Chosen =

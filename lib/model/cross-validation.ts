@@ -2,7 +2,7 @@ import type { FitStep, Parameters } from '../engine/engine.js';
 import { hash, hashSeed, PURPOSE } from '../support/hash.js';
 import { range, sortIndexes } from '../support/sort.js';
 import type { Problem } from '../fitted/problem.js';
-import { solvePath, type Strengths } from './path.js';
+import { solvePath, type Strengths } from '../fitted/ridge.js';
 import type { CrossValidationPoint } from '../fitted/fit-state.js';
 
 const FOLDS = 5;

@@ -1,7 +1,10 @@
 import { leaseDataset, type Dataset } from '../data/dataset.js';
 import { RUN_OPTIONS, Task, type Run } from '../engine/task.js';
+import { designOf } from '../fitted/design.js';
+import type { Problem } from '../fitted/problem.js';
 import { defaultTau } from '../fitted/ridge.js';
 import { checkSeed } from '../inference/options.js';
+import { LIMITS } from '../support/limits.js';
 import {
   checkInteger,
   checkKeys,
@@ -9,12 +12,10 @@ import {
   checkNumber,
   invalidOption,
 } from '../support/options.js';
-import { LIMITS } from '../support/limits.js';
 import { onShares } from './forecast/scale.js';
 import { fittedOf, modelOf, type Model } from './model.js';
 import { fitPooled } from './pooled/fit.js';
-import { checkPooling, POOLED_OPTIONS, type PooledOptions, refuseTeams } from './pooled/options.js';
-import { problemOf, type Problem } from '../fitted/problem.js';
+import { checkPooling, POOLED_OPTIONS, refuseTeams, type PooledOptions } from './pooled/options.js';
 import { fitSparse, SPARSE_DEFAULTS, sparseState, type SparseSettings } from './sparse.js';
 import { defaultLambdas } from './tuning.js';
 import { solveFrom, warmStartFrom } from './warm-start.js';
@@ -67,7 +68,7 @@ export async function withProblem<T>(
   const held = leaseDataset(dataset);
   try {
     return await Task.run(options, async (task) => {
-      const problem = await problemOf(held.state, task);
+      const problem = { data: held.state, design: await designOf(held.state, task), task };
       return body(problem, { tau, seed, earlier, tolerance, maxIterations });
     });
   } finally {

@@ -1,53 +1,57 @@
-import { BOARD_OPTIONS, standing } from '../board/board.js';
-import type { BoardOptions, BoardRow, CautiousRow, Standing } from '../board/board.js';
-import { eligible, ELIGIBLE_OPTIONS, usualItems } from '../board/eligible.js';
-import type { Eligible, EligibleOptions } from '../board/eligible.js';
+import {
+  BOARD_OPTIONS,
+  standing,
+  type BoardOptions,
+  type BoardRow,
+  type CautiousRow,
+  type Standing,
+} from '../board/board.js';
+import {
+  eligible,
+  ELIGIBLE_OPTIONS,
+  usualItems,
+  type Eligible,
+  type EligibleOptions,
+} from '../board/eligible.js';
 import { explain, type ExplainOptions, type Explanation } from '../board/explain.js';
 import { warningsAbout } from '../board/warnings.js';
 import { datasetOf, type Dataset } from '../data/dataset.js';
 import type { Id } from '../data/input.js';
 import { lease, type Lease } from '../data/lease.js';
-import type { DatasetWarning } from '../data/warnings.js';
-import { codeAllocationFailure, RUN_OPTIONS, Task, type Run } from '../engine/task.js';
-import type { CrossValidationPoint, PriorName, Summary } from '../fitted/fit-state.js';
-import { Analysis, type Fitted } from '../inference/analysis.js';
-import { kindOf } from '../inference/methods/kinds.js';
-import { compare, differenceIntervals } from '../inference/questions/differences.js';
-import { goodnessOfFit, intrinsicScores } from '../inference/questions/intrinsic.js';
-import { standings } from '../inference/questions/leaderboard.js';
-import {
-  checkInference,
-  copyOptions,
-  INFERENCE_OPTIONS,
-  RANKING_OPTIONS,
-  solverPlanOf,
-} from '../inference/options.js';
-import type * as Options from '../inference/options.js';
-import { rankIntervals } from '../inference/questions/ranks.js';
-import { refit } from '../inference/methods/refit.js';
-import { screenTopK, testTopK } from '../inference/questions/top-k.js';
-import { decodeModel, encodeModel, loadModel, saveModel, type Saved } from '../store/index.js';
-import { CareRankError } from '../support/errors.js';
-import { checkChoice, checkKeys, invalidOption } from '../support/options.js';
-import { atOnce, paced } from '../support/control.js';
 import { toTime } from '../data/times/times.js';
-import type { Period } from '../fitted/periods.js';
+import type { DatasetWarning } from '../data/warnings.js';
 import { categoryView } from '../effects/categories.js';
 import { timeIn, timeOf } from '../effects/drift.js';
 import { intrinsicPart } from '../effects/reading.js';
+import { codeAllocationFailure, RUN_OPTIONS, Task, type Run } from '../engine/task.js';
+import { designOf } from '../fitted/design.js';
+import type { CrossValidationPoint, PriorName, Summary } from '../fitted/fit-state.js';
+import type { Period } from '../fitted/periods.js';
 import { spreadOf, type Posterior, type View } from '../fitted/posterior.js';
-import { history } from '../inference/questions/history.js';
-import { likelyRanks } from '../inference/questions/likely-ranks.js';
+import { Analysis, type Fitted } from '../inference/analysis.js';
+import { kindOf } from '../inference/methods/choice.js';
+import { refit } from '../inference/methods/refit.js';
+import { checkQuestion, INFERENCE_OPTIONS, RANKING_OPTIONS } from '../inference/options.js';
 import { itemOf } from '../inference/question.js';
-import { NEXT_OPTIONS, nextPairs, type NextPair, type NextPairsOptions } from './pooled/next.js';
+import { compare, differenceIntervals } from '../inference/questions/differences.js';
+import { history } from '../inference/questions/history.js';
+import { goodnessOfFit, intrinsicScores } from '../inference/questions/intrinsic.js';
+import { likelyRanks } from '../inference/questions/likely-ranks.js';
+import { rankIntervals, screenTopK, standings, testTopK } from '../inference/questions/ranks.js';
+import { decodeModel, encodeModel, loadModel, saveModel, type Saved } from '../store/index.js';
+import { atOnce, paced } from '../support/control.js';
+import { CareRankError } from '../support/errors.js';
+import { checkChoice, checkKeys, invalidOption } from '../support/options.js';
 import { contentsOf, type Contents } from './contents.js';
-import { answering } from './paper.js';
 import { onShares, scaledAnswer } from './forecast/scale.js';
 import { forWinning } from './forecast/slope.js';
 import { splitChance, tieThreshold, type Chances } from './forecast/ties.js';
 import { lastTimes } from './last-played.js';
-import { raters, type Rater } from './raters.js';
+import { answering } from './paper.js';
+import { NEXT_OPTIONS, nextPairs, type NextPair, type NextPairsOptions } from './pooled/next.js';
 import { scoreOf, winProbabilities, winProbability } from './predict.js';
+import { raters, type Rater } from './raters.js';
+import type * as Options from '../inference/options.js';
 import type * as Results from '../inference/results.js';
 
 /** An item, one never seen with its covariates, or a team of those. */
@@ -181,12 +185,8 @@ export class Model {
   /** An item's score, at any new covariate values; or that of an item never seen, from its own. */
   score(item: Id | Options.CovariateValues, newValues?: Options.CovariateValues): number {
     // So that `ids.map(model.score, model)` does not take the index for values.
-    return scoreOf(
-      this.#live(),
-      item,
-      'score',
-      typeof newValues === 'number' ? undefined : newValues,
-    );
+    const values = typeof newValues === 'number' ? undefined : newValues;
+    return scoreOf(this.#live(), item, 'score', values);
   }
 
   /** The chance that a beats b, a tie counting half. `context` is stated for a, and 0 if left out. */
@@ -211,7 +211,7 @@ export class Model {
     checkKeys(options, BOARD_OPTIONS, 'model.board');
     const model = options.at === undefined ? this : this.at(options.at);
     try {
-      return await model.#analyse('board', BOARD_OPTIONS, options, async (analysis, given) => ({
+      return await model.#ask('board', BOARD_OPTIONS, options, async (analysis, given) => ({
         ...(await standing(analysis, given, model.warnings, model.#fitted.fit.slope)),
         model,
       }));
@@ -224,12 +224,13 @@ export class Model {
   /** The items that a board would rank, which other calls take as `among`. */
   eligible(options: EligibleOptions = {}): Eligible {
     checkKeys(options, ELIGIBLE_OPTIONS, 'model.eligible');
-    return atOnce(eligible(this.#live(), options));
+    const { items, ...leftOut } = atOnce(eligible(this.#live(), checkQuestion(options)));
+    return { ids: Array.from(items, (item) => this.ids[item]), ...leftOut };
   }
 
   /** The coefficients, and the paper's test with the items that stand out. */
   explain(options: ExplainOptions = {}): Promise<Explanation> {
-    return this.#analyse('explain', [...INFERENCE_OPTIONS, 'test'], options, explain);
+    return this.#ask('explain', [...INFERENCE_OPTIONS, 'test'], options, explain);
   }
 
   /** The warnings that bear on answers about some items. Each list of ids is one question. */
@@ -239,86 +240,61 @@ export class Model {
 
   /** Each α, debiased unless the model is pooled, with an interval of its own. */
   intrinsicScores(options: Options.Inference = {}): Promise<Results.IntrinsicScore[]> {
-    return this.#analyse('intrinsicScores', INFERENCE_OPTIONS, options, intrinsicScores);
+    return this.#ask('intrinsicScores', INFERENCE_OPTIONS, options, intrinsicScores);
   }
 
   /** β, then γ. */
   coefficients(options: Options.CoefficientOptions = {}): Promise<Results.Coefficient[]> {
-    return this.#analyse(
-      'coefficients',
-      [...INFERENCE_OPTIONS, 'variance', 'method'],
-      options,
-      (analysis, given) => {
-        const { variance = 'robust' } = given;
-        checkChoice('variance', variance, ['robust', 'model']);
-        return kindOf(analysis).coefficients(given);
-      },
-    );
+    const known = [...INFERENCE_OPTIONS, 'variance', 'method'];
+    return this.#ask('coefficients', known, options, (analysis, { variance = 'robust' }) => {
+      checkChoice('variance', variance, ['robust', 'model']);
+      return kindOf(analysis).coefficients();
+    });
   }
 
   /** The two-stage estimates: fitted again without λ, with α free on the support alone. */
-  refit(
-    options: Options.Inference & Pick<Options.RankingOptions, 'solver'> = {},
-  ): Promise<Results.Refit> {
-    return this.#analyse('refit', [...INFERENCE_OPTIONS, 'solver'], options, (analysis, given) =>
-      refit(analysis, checkInference(given)),
-    );
+  refit(options: Omit<Options.GoodnessOfFitOptions, 'variance'> = {}): Promise<Results.Refit> {
+    return this.#ask('refit', [...INFERENCE_OPTIONS, 'solver'], options, refit);
   }
 
   /** Tests whether the covariates alone explain the results: that every α is 0. */
   goodnessOfFit(options: Options.GoodnessOfFitOptions = {}): Promise<Results.GoodnessOfFit> {
     const known = [...INFERENCE_OPTIONS, 'variance', 'solver'];
-    return this.#analyse(
-      'goodnessOfFit',
-      known,
-      options,
-      (analysis, { variance = 'residual', ...given }) =>
-        goodnessOfFit(
-          analysis,
-          checkInference(given),
-          checkChoice('variance', variance, ['residual', 'model']),
-        ),
-    );
+    return this.#ask('goodnessOfFit', known, options, goodnessOfFit);
   }
 
   /** The difference a − b of two scores, with an interval of its own. */
   compare(a: Id, b: Id, options: Options.RankingOptions = {}): Promise<Results.Comparison> {
-    return this.#analyse('compare', RANKING_OPTIONS, options, (analysis, given) =>
-      compare(analysis, a, b, given),
-    );
+    return this.#ask('compare', RANKING_OPTIONS, options, (analysis) => compare(analysis, a, b));
   }
 
   /** Intervals for many differences, all of which hold at once. */
   differenceIntervals(
     options: Options.DifferenceOptions = {},
   ): Promise<Results.DifferenceIntervals> {
-    return this.#analyse(
-      'differenceIntervals',
-      [...AMONG_OPTIONS, 'items'],
-      options,
-      differenceIntervals,
-    );
+    const known = [...AMONG_OPTIONS, 'items'];
+    return this.#ask('differenceIntervals', known, options, differenceIntervals);
   }
 
   rankIntervals(options: Options.RankOptions = {}): Promise<Results.RankIntervals> {
     const known = [...AMONG_OPTIONS, 'items', 'simultaneous', 'sides'];
-    return this.#analyse('rankIntervals', known, options, rankIntervals);
+    return this.#ask('rankIntervals', known, options, rankIntervals);
   }
 
   /** For each item, a rank and a score interval that hold for the stated share of items. */
   likelyRanks(options: Options.LikelyOptions = {}): Promise<Results.LikelyRanks> {
-    return this.#analyse('likelyRanks', [...AMONG_OPTIONS, 'k'], options, likelyRanks);
+    return this.#ask('likelyRanks', [...AMONG_OPTIONS, 'k'], options, likelyRanks);
   }
 
   /** The comparisons that would tell the most. */
   nextPairs(options: NextPairsOptions): Promise<NextPair[]> {
-    return this.#analyse('nextPairs', NEXT_OPTIONS, options, nextPairs);
+    return this.#ask('nextPairs', NEXT_OPTIONS, options, nextPairs);
   }
 
   /** An item's score in each period in which it played, given all the results. */
   history(id: Id, options: Options.Inference = {}): Promise<Results.HistoryPoint[]> {
-    return this.#analyse('history', INFERENCE_OPTIONS, options, (analysis, given) =>
-      history(analysis, id, given, () => paced(usualItems(analysis.fitted), analysis.task)),
+    return this.#ask('history', INFERENCE_OPTIONS, options, (analysis) =>
+      history(analysis, id, usualItems),
     );
   }
 
@@ -346,31 +322,27 @@ export class Model {
 
   /** How each rater votes, and what stands out about them. Those with the most votes are first. */
   raters(options: Run = {}): Promise<Rater[]> {
-    return this.#analyse('raters', RUN_OPTIONS, options, raters);
+    return this.#ask('raters', RUN_OPTIONS, options, raters);
   }
 
   /** Tests the claim that an item is among the best k. */
   testTopK(id: Id, k: number, options: Options.TopKOptions = {}): Promise<Results.TopKTest> {
-    return this.#analyse('testTopK', AMONG_OPTIONS, options, (analysis, given) =>
-      testTopK(analysis, id, k, given),
-    );
+    return this.#ask('testTopK', AMONG_OPTIONS, options, (analysis) => testTopK(analysis, id, k));
   }
 
   /** A set of items that holds all of the best k, at the level asked for. */
   screenTopK(k: number, options: Options.TopKOptions = {}): Promise<Results.TopKScreen> {
-    return this.#analyse('screenTopK', AMONG_OPTIONS, options, (analysis, given) =>
-      screenTopK(analysis, k, given),
-    );
+    return this.#ask('screenTopK', AMONG_OPTIONS, options, (analysis) => screenTopK(analysis, k));
   }
 
   /** Items in order of fitted score, each interval widened if need be to hold that rank. */
   async leaderboard(options: Options.LeaderboardOptions = {}): Promise<Results.LeaderboardRow[]> {
-    return (await this.#analyse('leaderboard', LEADERBOARD_OPTIONS, options, standings)).rows;
+    return (await this.#ask('leaderboard', LEADERBOARD_OPTIONS, options, standings)).rows;
   }
 
   /** The leaderboard, with the method that made its intervals, the reason, and any warnings. */
   standings(options: Options.LeaderboardOptions = {}): Promise<Results.Standings> {
-    return this.#analyse('standings', LEADERBOARD_OPTIONS, options, standings);
+    return this.#ask('standings', LEADERBOARD_OPTIONS, options, standings);
   }
 
   /** Replaces the file in one step, so that a crash leaves the old one whole. */
@@ -432,32 +404,28 @@ export class Model {
     }
   }
 
-  #analyse<Given extends Run, T>(
+  #ask<Given extends Run, T>(
     call: string,
     known: readonly string[],
     options: Given,
-    body: (analysis: Analysis, options: Given) => Promise<T>,
+    body: (analysis: Analysis, options: Given & Options.Question) => Promise<T>,
   ): Promise<T> {
     return this.#run(call, known, options, async (task) => {
       // Copied before the first pause, since the caller may reuse the object.
-      const given = copyOptions(options);
-      const analysis = await Analysis.of(onShares(this.#fitted), task, solverPlanOf(given));
-      const answer = await body(await answering(analysis, call, given), given);
+      const given = checkQuestion(options);
+      const fitted = onShares(this.#fitted);
+      const design = await designOf(fitted.data, task, fitted.fit.centre);
+      const analysis = await answering(new Analysis(fitted, design, task, given), call);
+      const answer = await body(analysis, given);
       const { slope } = this.#fitted.fit;
       return slope ? paced(scaledAnswer(answer, slope), task) : answer;
     });
   }
 }
 
-/** `prepare` may fill the new model's cache. */
-export async function modelOf(
-  saved: Saved,
-  task: Task,
-  prepare?: (fitted: Fitted) => Promise<unknown>,
-): Promise<Model> {
-  const contents = await paced(contentsOf(await forWinning(saved, task), task.warnings), task);
-  await prepare?.(contents.fitted);
-  return internals.create(contents);
+export async function modelOf(saved: Saved, task: Task): Promise<Model> {
+  const contents = contentsOf(await forWinning(saved, task), task.warnings);
+  return internals.create(await paced(contents, task));
 }
 
 /** The estimates outlive `dispose`, so a disposed model still serves as a warm start. */

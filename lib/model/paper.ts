@@ -1,10 +1,10 @@
 /* A model from `rank` answers the paper's questions with the paper's fit, which it makes when asked. */
 import type { Task } from '../engine/task.js';
 import type { Problem } from '../fitted/problem.js';
-import { Analysis, type Fitted } from '../inference/analysis.js';
+import type { Analysis, Fitted } from '../inference/analysis.js';
 import { CareRankError } from '../support/errors.js';
 import { fittedFrom } from './contents.js';
-import { checkPooling } from './pooled/options.js';
+import { refuseTeams } from './pooled/options.js';
 import { fitSparse, SPARSE_DEFAULTS } from './sparse.js';
 
 const PAPERS_CALLS = ['goodnessOfFit', 'intrinsicScores', 'refit'];
@@ -13,11 +13,16 @@ const PAPERS_METHODS = ['debiased', 'refit', 'full'];
 /** With `fit`'s defaults, so that it follows from the data alone and need not be saved. */
 export async function paperFit(problem: Problem): Promise<Fitted> {
   const { data, task } = problem;
-  checkPooling({ pooled: false }, data);
+  refuseTeams(data);
   return fittedFrom({ data, fit: await fitSparse(problem, 'cv', SPARSE_DEFAULTS) }, task);
 }
 
-function paperOf({ cache }: Fitted, task: Task, make: () => Promise<Fitted>): Promise<Fitted> {
+/** The paper's fit behind a model, which `make` gives the first time. */
+export function paperOf(
+  { cache }: Fitted,
+  task: Task,
+  make: () => Promise<Fitted>,
+): Promise<Fitted> {
   const own = async (): Promise<Fitted> => {
     const paper = await make();
     cache.own(paper.cache);
@@ -26,31 +31,16 @@ function paperOf({ cache }: Fitted, task: Task, make: () => Promise<Fitted>): Pr
   return cache.get(`${task.engine.name} paper`, own, task.signal);
 }
 
-/** Hands a new model the paper's fit that it was made from. */
-export function sharePaper(fitted: Fitted, paper: Fitted, task: Task): Promise<Fitted> {
-  return paperOf(fitted, task, () => Promise.resolve(paper));
-}
-
 /** The analysis that answers a call: the model's own, or that of the paper's fit. */
-export async function answering(
-  analysis: Analysis,
-  call: string,
-  options: object,
-): Promise<Analysis> {
-  const { fitted, fit, task, solver } = analysis;
-  const { method = 'auto' } = options as { method?: string };
-  const isPapers = PAPERS_CALLS.includes(call) || PAPERS_METHODS.includes(method);
+export async function answering(analysis: Analysis, call: string): Promise<Analysis> {
+  const { fitted, fit, options, task } = analysis;
+  const isPapers = PAPERS_CALLS.includes(call) || PAPERS_METHODS.includes(options.method);
   if (!fit.choice || !(isPapers || fit.choice.prior === 'mixture')) return analysis;
-  if (fit.posterior?.view.category !== undefined)
-    throw new CareRankError(
-      'WRONG_MODEL',
-      "The paper's fit has no categories: ask the overall model.",
-    );
-  const paper = await Analysis.of(
-    await paperOf(fitted, task, () => paperFit(analysis)),
-    task,
-    solver,
-  );
+  if (fit.posterior?.view.category !== undefined) {
+    const message = "The paper's fit has no categories: ask the overall model.";
+    throw new CareRankError('WRONG_MODEL', message);
+  }
+  const paper = analysis.on(await paperOf(fitted, task, () => paperFit(analysis)));
   if (isPapers) return paper;
   analysis.paper = paper;
   return analysis;

@@ -1,10 +1,9 @@
 /* The choice of λ and τ. */
 import { CURVATURE, type FitStep, type Parameters } from '../engine/engine.js';
 import { largestMagnitude, sumOf, times, zeros } from '../engine/matrix.js';
-import { DEFAULT_TAU, defaultTau } from '../fitted/ridge.js';
+import { DEFAULT_TAU, defaultTau, solvePath, type Strengths } from '../fitted/ridge.js';
 import { crossValidate, isLarge, type Search } from './cross-validation.js';
 import type { Problem } from '../fitted/problem.js';
-import { solvePath, type Strengths } from './path.js';
 import type { CrossValidationPoint } from '../fitted/fit-state.js';
 
 const LAMBDA_RATIO = 0.7;

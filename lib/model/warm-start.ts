@@ -1,9 +1,8 @@
 import type { FitRequest, FitStep, Parameters } from '../engine/engine.js';
-import { nullLoss } from '../fitted/null-loss.js';
+import { nullLoss, type Problem } from '../fitted/problem.js';
+import { solvePath, type Strengths } from '../fitted/ridge.js';
 import type { Fitted } from '../inference/analysis.js';
 import { inSlices } from '../support/control.js';
-import type { Problem } from '../fitted/problem.js';
-import { solvePath, type Strengths } from './path.js';
 
 /** An earlier model's estimates, matched by id and by column name. What is new starts at 0. */
 export async function warmStartFrom(earlier: Fitted, problem: Problem): Promise<Parameters> {
@@ -45,7 +44,7 @@ export async function solveFrom(
 ): Promise<FitStep[]> {
   const steps = await solvePath(problem, penalties, options);
   if (!options.start) return steps;
-  const atZero = await nullLoss(problem.data, problem.design, problem.task);
+  const atZero = await nullLoss(problem);
   const isLost = steps.some(({ summary }) => !(summary.objective <= atZero * (1 + 1e-9)));
   return isLost ? solvePath(problem, penalties, { ...options, start: undefined }) : steps;
 }

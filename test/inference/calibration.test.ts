@@ -1,6 +1,6 @@
 import test from 'ava';
 import { Dataset, fit } from '../../lib/index.js';
-import { clusterAllowance } from '../../lib/inference/clusters.js';
+import { clusterAllowance } from '../../lib/inference/uncertainty.js';
 import { assertClose } from '../helpers/assertions.js';
 import { testBoth } from '../helpers/backends.js';
 

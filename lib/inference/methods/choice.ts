@@ -1,22 +1,26 @@
-/* Which method answers a question about a sparse model, and why. */
-import type { Inferred, Method } from '../results.js';
-import { CareRankError, type Warning } from '../../support/errors.js';
+/* Which method answers a question, and why. */
+import { diagonalOf } from '../../engine/matrix.js';
+import { meanOver } from '../../fitted/algebra.js';
+import { CareRankError } from '../../support/errors.js';
 import { checkChoice } from '../../support/options.js';
 import type { Analysis } from '../analysis.js';
-import { debiasedProcedure, debiasedScores, debiasingOf } from './debiased.js';
-import { freeFitOf } from './free-scores.js';
-import { fullProcedure } from './full.js';
-import { checkMethod, type RankingOptions } from '../options.js';
-import type { Procedure } from './procedure.js';
-import { rowsAt } from '../question.js';
+import { askedRows } from '../question.js';
+import type { Coefficient, Method } from '../results.js';
+import { coefficientRows } from '../uncertainty.js';
+import { debiasedProcedure, debiasedScores, debiasingOf, robustCovariance } from './debiased.js';
+import { freeFitOf, freeSystem, fullProcedure } from './full.js';
+import { LinearSystem, NO_PENALTY } from './linear-system.js';
+import { pooledKind } from './pooled.js';
+import type { ChosenProcedure, Kind } from './procedure.js';
 import { isSparseEnough, refitProcedure, supportOf } from './refit.js';
+import { regressFreeScores } from './regression.js';
+import { shrunkSource } from './shrinkage.js';
 
 /** In standard errors: how far the debiased scores may be from the free ones. */
 const TYPICAL_GAP = 0.15;
 const LARGEST_GAP = 1;
 
 const PROCEDURES = { debiased: debiasedProcedure, refit: refitProcedure, full: fullProcedure };
-type SparseMethod = keyof typeof PROCEDURES;
 
 async function gapsToFreeScores(analysis: Analysis): Promise<{ typical: number; largest: number }> {
   const { compared, covariates } = analysis.design;
@@ -27,20 +31,14 @@ async function gapsToFreeScores(analysis: Analysis): Promise<{ typical: number; 
     (score, item) => score - free[item],
   );
   await analysis.task.pace();
-  let shift = 0;
-  let weight = 0;
-  for (const item of compared) {
-    shift += hessian.diagonal[item] * gaps[item];
-    weight += hessian.diagonal[item];
-  }
-  let squares = 0;
-  let largest = 0;
-  for (const item of compared) {
-    const gap = Math.abs(gaps[item] - shift / weight) / standardError[item];
-    squares += gap * gap;
-    largest = Math.max(largest, gap);
-  }
-  return { typical: Math.sqrt(squares / compared.length), largest };
+  const weightOf = (item: number): number => hessian.diagonal[item];
+  const shift =
+    meanOver(compared, (item) => weightOf(item) * gaps[item]) / meanOver(compared, weightOf);
+  const gapOf = (item: number): number => Math.abs(gaps[item] - shift) / standardError[item];
+  return {
+    typical: Math.sqrt(meanOver(compared, (item) => gapOf(item) ** 2)),
+    largest: compared.reduce((most, item) => Math.max(most, gapOf(item)), 0),
+  };
 }
 
 /** Why the methods that assume sparsity cannot be trusted here, or nothing if they can. */
@@ -63,47 +61,73 @@ function objectionToSparsity(analysis: Analysis): Promise<string | undefined> {
   });
 }
 
-async function choose(
-  analysis: Analysis,
-  asked: SparseMethod | 'auto',
-): Promise<Inferred & { method: SparseMethod }> {
-  const objection = asked === 'full' ? undefined : await objectionToSparsity(analysis);
-  if (asked === 'auto') {
-    const reason = objection
-      ? `Sparsity is not assumed, because ${objection}.`
-      : "The sparse model's scores agree with those fitted without it, so sparsity is assumed.";
-    return { method: objection ? 'full' : 'debiased', reason, warnings: [] };
-  }
-  const message =
-    `The method '${asked}' assumes that few items have an intrinsic score, but ${objection}. ` +
-    "Its intervals may be too narrow; the method 'full' does not assume this.";
-  const warnings: Warning[] = objection ? [{ code: 'NOT_SPARSE', message }] : [];
-  return { method: asked, reason: 'This method was asked for.', warnings };
-}
-
 /** The method asked for, if it is one of those `allowed` for a sparse model; else 'auto'. */
 export function checkMethodFor<Allowed extends Method>(
-  method: unknown,
-  allowed: readonly Allowed[],
+  asked: Method | 'auto',
+  allowed: Allowed[],
 ): Allowed | 'auto' {
-  const asked = checkMethod(method);
   if (asked === 'auto') return asked;
   if (asked !== 'pooled') return checkChoice('method', asked, allowed);
-  throw new CareRankError(
-    'WRONG_MODEL',
-    "The method 'pooled' needs a model fitted with pooled: true (--pooled).",
-  );
+  const message = "The method 'pooled' needs a model fitted with pooled: true (--pooled).";
+  throw new CareRankError('WRONG_MODEL', message);
 }
 
-/** The procedure for a call's options, and what its result must say about it. */
-export async function procedureFor(
-  analysis: Analysis,
-  options: RankingOptions,
-): Promise<{ procedure: Procedure; inferred: Inferred }> {
-  const rows = await rowsAt(analysis, options.covariates);
-  const asked = checkMethodFor(options.method, ['debiased', 'refit', 'full']);
-  const { method, reason, warnings } = await choose(analysis, asked);
+async function sparseProcedure(analysis: Analysis): Promise<ChosenProcedure> {
+  const rows = await askedRows(analysis);
+  const asked = checkMethodFor(analysis.options.method, ['debiased', 'refit', 'full']);
+  const objection = asked === 'full' ? undefined : await objectionToSparsity(analysis);
+  const warnings = [...analysis.fitted.caveats];
+  let reason = 'This method was asked for.';
+  if (asked === 'auto') {
+    reason = objection
+      ? `Sparsity is not assumed, because ${objection}.`
+      : "The sparse model's scores agree with those fitted without it, so sparsity is assumed.";
+  } else if (objection) {
+    const message =
+      `The method '${asked}' assumes that few items have an intrinsic score, but ${objection}. ` +
+      "Its intervals may be too narrow; the method 'full' does not assume this.";
+    warnings.push({ code: 'NOT_SPARSE', message });
+  }
+  const usual = objection ? 'full' : 'debiased';
+  const method = asked === 'auto' ? usual : asked;
   const procedure = await PROCEDURES[method](analysis, rows);
-  const all = [...analysis.fitted.caveats, ...warnings, ...procedure.warnings];
-  return { procedure, inferred: { method, reason, warnings: all } };
+  warnings.push(...(procedure.warnings ?? []));
+  return { ...procedure, inferred: { method, reason, warnings } };
+}
+
+async function freeCoefficients(analysis: Analysis): Promise<Coefficient[]> {
+  const { variances, ...estimates } = await regressFreeScores(analysis);
+  const system = estimates.gamma.length > 0 && (await freeSystem(analysis));
+  const ofGamma = system ? diagonalOf(await system.coefficientCovariance()) : [];
+  return coefficientRows(analysis, [...variances, ...ofGamma], estimates);
+}
+
+async function sparseCoefficients(analysis: Analysis): Promise<Coefficient[]> {
+  const { fit, fitted, options } = analysis;
+  if (checkMethodFor(options.method, ['debiased', 'full']) === 'full')
+    return freeCoefficients(analysis);
+  const { modelCovariance } = await debiasingOf(analysis);
+  const isRobust = options.variance !== 'model';
+  const variances = diagonalOf(isRobust ? await robustCovariance(analysis) : modelCovariance);
+  // At λ = 0 no α is missed, and γ is estimated jointly with free scores, as in a plain regression.
+  if (fit.lambda === 0 && fit.gamma.length > 0) {
+    const parts = { point: fitted.point, penalty: { ...NO_PENALTY, precision: fit.tau } };
+    const system = await LinearSystem.of(analysis, 'context', async () => parts);
+    variances.set(diagonalOf(await system.coefficientCovariance()), fit.beta.length);
+  }
+  return coefficientRows(analysis, variances);
+}
+
+/** The one place where inference asks what kind of model it has. */
+export function kindOf(analysis: Analysis): Kind {
+  const { paper, fit } = analysis;
+  if (fit.posterior) return pooledKind(analysis, fit.posterior);
+  // The mixture prior's estimate is the paper's fit shrunk, so that fit gives all its noise.
+  const sparse = paper ?? analysis;
+  return {
+    procedure: () => sparseProcedure(sparse),
+    likelySource: () => shrunkSource(sparse),
+    coefficients: () => (paper ? freeCoefficients(paper) : sparseCoefficients(sparse)),
+    intrinsic: () => debiasingOf(sparse),
+  };
 }

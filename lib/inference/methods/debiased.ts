@@ -1,7 +1,7 @@
 /* The paper's one-stage method: θ̂ = α̃ + Zβ, and ξ = g∗/D + Z·A⁻¹·X'g∗. */
 import type { Assembly, Matrix } from '../../engine/engine.js';
 import { addScaled, at, diagonalOf, scaledRows, times } from '../../engine/matrix.js';
-import { product, sandwich } from '../algebra.js';
+import { inverseOf, product, sandwich } from '../../fitted/algebra.js';
 import type { Analysis } from '../analysis.js';
 import { modelVariance, residualVariance } from '../variance.js';
 import { LinearSystem } from './linear-system.js';
@@ -30,7 +30,7 @@ export function debiasingOf(analysis: Analysis): Promise<Debiasing> {
     const variance = isPlain
       ? hessian
       : await analysis.assemble(fitted.point, information, design.covariates);
-    const { inverse } = await task.engine.invert({ matrix: hessian.corner }, task);
+    const inverse = await inverseOf(task, hessian.corner);
     const inverseDiagonal = hessian.diagonal.map((value) => (value > 0 ? 1 / value : 0));
     return {
       hessian,
@@ -84,7 +84,6 @@ export function blockSystem(
     covariates,
     free: new Uint32Array(0),
     penalty: { precision: 0, ridge: new Float64Array(covariates.columns) },
-    variance: modelVariance(analysis.data.graph),
     blockInverse,
   }));
 }
@@ -94,14 +93,12 @@ export async function debiasedProcedure(analysis: Analysis, rows: Matrix): Promi
     await debiasingOf(analysis);
   const inverse = { diagonal: inverseDiagonal, corner: cornerInverse };
   const system = await blockSystem(analysis, 'debiased', analysis.design.covariates, inverse);
-  const estimator = { dense: true, rows, independent: analysis.noColumns };
   return {
     scores: await debiasedScores(analysis, rows),
     group: analysis.data.survey.component.map((component) => Math.min(component, 0)),
-    warnings: [],
     noise: residualVariance(analysis.data.graph),
     system,
-    estimator,
+    estimator: system.estimator({ rows }),
     localVariances: standardError.map((error) => (error < Infinity ? error * error : 0)),
     coefficientCovariance: modelCovariance,
   };

@@ -4,8 +4,9 @@
  */
 import type { BootstrapRequest, Estimator, Matrix } from '../../engine/engine.js';
 import { dot, rowOf, zeros } from '../../engine/matrix.js';
-import { inSlices } from '../../support/control.js';
-import { checkSolved, type LinearSystem } from './linear-system.js';
+import { inTurn } from '../../fitted/loops.js';
+import type { LinearSystem } from './linear-system.js';
+import type { Procedure } from './procedure.js';
 
 /** One solve serves so many draws, within these bounds. */
 const SOLVES = { drawsEach: 16, least: 64, most: 256 };
@@ -16,12 +17,10 @@ const SMALL_SYSTEM = 1 << 14;
 /** Keeps the solved draws' normal numbers apart from those that recombine them. */
 const SEED_OFFSET = 2 ** 39;
 
-/** What draws are made from. */
-export type Source = Pick<BootstrapRequest, 'estimator' | 'noise'>;
 /** The draws that a question wants. */
-export type Wanted = Required<Source> & Pick<BootstrapRequest, 'draws' | 'seed'>;
+type Wanted = Omit<BootstrapRequest, 'statistic'>;
 
-export interface Split {
+interface Split {
   ownVariances: Float64Array;
   /** A row for each solve, and a column for each item. */
   rests: Matrix;
@@ -29,17 +28,18 @@ export interface Split {
 
 /** `among` counts the items that are set against each other. */
 function isSolvedInFull(system: LinearSystem, { estimator }: Wanted, among = Infinity): boolean {
-  const { solver, design } = system.analysis;
+  const { denseUpTo, design, options } = system.analysis;
   const { graph, blockInverse } = system.given;
-  const isDense = blockInverse ? design.compared.length <= solver.denseUpTo : estimator.dense;
+  const isDense = blockInverse ? design.compared.length <= denseUpTo : estimator.dense;
   // A cluster can tie any two items together, however many others they met.
   const items = Math.min(design.compared.length, graph.clusterCount > 0 ? among : Infinity);
   const size = system.scoreCount + graph.first.length + (graph.rankings?.items.length ?? 0);
-  return !solver.isAutomatic || isDense || items <= FEW_ITEMS || size <= SMALL_SYSTEM;
+  // A solver that was asked for by name is always used.
+  return options.solver !== 'auto' || isDense || items <= FEW_ITEMS || size <= SMALL_SYSTEM;
 }
 
 /** The estimator's own independent terms need no solve, and stay out. */
-function solvesFor({ estimator, noise, draws, seed }: Wanted): Omit<BootstrapRequest, 'statistic'> {
+function solvesFor({ estimator, noise, draws, seed }: Wanted): Wanted {
   const { dense, rows, map } = estimator;
   const count = Math.ceil(draws / SOLVES.drawsEach);
   return {
@@ -54,58 +54,61 @@ function solvesFor({ estimator, noise, draws, seed }: Wanted): Omit<BootstrapReq
 /** A system keeps its latest solves, for any question that would make the same. */
 export function splitOf(system: LinearSystem, wanted: Wanted): Promise<Split> {
   const request = solvesFor(wanted);
+  const statistic = { kind: 'draws' } as const;
   const compute = async (): Promise<Split> => {
-    const { values, ownVariances } = await system.bootstrap({
-      ...request,
-      statistic: { kind: 'draws' },
-    });
+    const { values, ownVariances } = await system.bootstrap({ ...request, statistic });
     return { ownVariances, rests: { rows: request.draws, columns: ownVariances.length, values } };
   };
   return system.analysis.cached(`${system.name} solves`, compute, [system.given.point, request]);
 }
 
-/** The source of the draws wanted. `widening` multiplies the noise that comes from the gradient. */
-export async function sourceOf(
-  system: LinearSystem,
-  wanted: Wanted,
+/** The request for a question's draws, but for its statistic. `widening` multiplies the gradient's noise. */
+export async function drawsFor(
+  {
+    system,
+    estimator,
+    noise = system.given.variance,
+  }: Pick<Procedure, 'system' | 'estimator' | 'noise'>,
   among?: number,
   widening = 1,
-): Promise<Source> {
-  const { estimator, noise } = wanted;
+): Promise<Wanted> {
+  const { draws, seed } = system.analysis.sampling;
+  const wanted = { estimator, noise, draws, seed };
   if (isSolvedInFull(system, wanted, among))
-    return { estimator, noise: { ...noise, factor: noise.factor * widening ** 2 } };
+    return { ...wanted, noise: { ...noise, factor: noise.factor * widening ** 2 } };
   const { ownVariances, rests } = await splitOf(system, wanted);
   const { rows: solves, columns: count } = rests;
   const independent = zeros(count, solves + estimator.independent.columns);
   const deviations = new Float64Array(count);
   const scale = widening / Math.sqrt(solves);
-  await inSlices(system.analysis.task, count, 4 * solves, (begin, end) => {
-    for (let item = begin; item < end; item++) {
-      const row = rowOf(independent, item);
-      for (let k = 0; k < solves; k++) row[k] = scale * rests.values[k * count + item];
-      row.set(rowOf(estimator.independent, item), solves);
-      deviations[item] = Math.sqrt(widening ** 2 * ownVariances[item] + ownOf(estimator, item));
-    }
+  await inTurn(system.analysis.task, count, 4 * solves, (item) => {
+    const row = rowOf(independent, item);
+    for (let k = 0; k < solves; k++) row[k] = scale * rests.values[k * count + item];
+    row.set(rowOf(estimator.independent, item), solves);
+    deviations[item] = Math.sqrt(widening ** 2 * ownVariances[item] + ownOf(estimator, item));
   });
-  return { estimator: { ...estimator, independent, deviations } };
+  return { estimator: { ...estimator, independent, deviations }, draws, seed };
 }
 
 const ownOf = ({ deviations }: Estimator, item: number): number => (deviations?.[item] ?? 0) ** 2;
 
 /** Of each item's noise. Nothing is kept of the solves, so there may be an item for every node. */
-export async function drawnVariances(system: LinearSystem, wanted: Wanted): Promise<Float64Array> {
+export async function drawnVariances(
+  system: LinearSystem,
+  estimator: Estimator,
+): Promise<Float64Array> {
+  const { draws, seed } = system.analysis.sampling;
+  const wanted = { estimator, noise: system.given.variance, draws, seed };
   const statistic = { kind: 'variances' } as const;
-  if (isSolvedInFull(system, wanted)) return system.draw({ ...wanted, statistic });
-  const { estimator } = wanted;
+  if (isSolvedInFull(system, wanted))
+    return (await system.bootstrap({ ...wanted, statistic })).values;
   const request = { ...solvesFor(wanted), statistic };
   // The mean of many own parts is next to nothing, so centring the rests is enough.
   request.estimator.centring = estimator.centring;
   const { values, ownVariances } = await system.bootstrap(request);
-  await inSlices(system.analysis.task, values.length, 100, (begin, end) => {
-    for (let item = begin; item < end; item++) {
-      const row = rowOf(estimator.independent, item);
-      values[item] += ownVariances[item] + ownOf(estimator, item) + dot(row, row);
-    }
+  await inTurn(system.analysis.task, values.length, 100, (item) => {
+    const row = rowOf(estimator.independent, item);
+    values[item] += ownVariances[item] + ownOf(estimator, item) + dot(row, row);
   });
   return values;
 }
@@ -114,13 +117,9 @@ export async function drawnVariances(system: LinearSystem, wanted: Wanted): Prom
 export async function itemVariances(
   system: LinearSystem,
   estimator: Estimator,
-  { draws, seed }: Pick<Wanted, 'draws' | 'seed'>,
 ): Promise<Float64Array> {
-  const { free, floating: group, variance: noise } = system.given;
-  if (!estimator.dense || estimator.map?.offsets)
-    return drawnVariances(system, { estimator, noise, draws, seed });
-  const request = { estimator, asked: new Uint32Array(0), among: free, group };
-  const { variance, stop } = await system.prepared.scaleContrasts(request, system.analysis.task);
-  checkSolved(stop);
-  return variance;
+  if (!estimator.dense || estimator.map?.offsets) return drawnVariances(system, estimator);
+  const { free: among, floating: group } = system.given;
+  return (await system.exactScales({ estimator, asked: new Uint32Array(0), among, group }))
+    .variance;
 }

@@ -3,18 +3,22 @@ import type {
   Assembly,
   Bootstrap,
   BootstrapRequest,
+  Estimator,
   Matrix,
   PreparedSystem,
+  ScaleRequest,
+  Scales,
   Solution,
   Stop,
   System,
 } from '../../engine/engine.js';
 import { tabulate } from '../../engine/matrix.js';
-import { CareRankError } from '../../support/errors.js';
+import { CareRankError, type Warning } from '../../support/errors.js';
 import type { Analysis } from '../analysis.js';
+import { modelVariance } from '../variance.js';
 
-/** The graph is by default the data's own, and so are the components that float. */
-export type SystemParts = Omit<System, 'graph' | 'floating'> & Partial<System>;
+/** By default every compared item's score is free, with no covariates or penalty. */
+type SystemParts = Pick<System, 'point'> & Partial<System>;
 
 export const NO_PENALTY = { precision: 0, ridge: new Float64Array(0) };
 
@@ -33,6 +37,13 @@ export function checkSolved(stop: Stop): void {
       `${FAILURES[stop]}. Look for a long chain of items, or weights of very different sizes, or ` +
       "try solver: 'dense'.",
   );
+}
+
+/** A warning if an inner fit stopped early, and an error if it has no result at all. */
+export function warningsFor(stop: Stop, what: string): Warning[] {
+  if (stop === 'notFinite') checkSolved(stop);
+  const message = `${what} did not converge, so the result may be off.`;
+  return stop === 'converged' ? [] : [{ code: 'NOT_CONVERGED', message }];
 }
 
 /** Each item's component if all of that is free, so that the data do not fix its level; else −1. */
@@ -54,15 +65,19 @@ export class LinearSystem {
   ) {}
 
   static async create(analysis: Analysis, name: string, parts: SystemParts): Promise<LinearSystem> {
-    const { task, data, fitted } = analysis;
-    const floating = parts.floating ?? floatingComponents(analysis, parts.free);
-    const given = { graph: data.graph, ...parts, floating };
-    return new LinearSystem(
-      analysis,
-      name,
-      given,
-      fitted.cache.own(await task.engine.prepare(given, task)),
-    );
+    const { task, data, design, fitted, noColumns } = analysis;
+    const { free = design.compared } = parts;
+    const given = {
+      graph: data.graph,
+      covariates: noColumns,
+      free,
+      penalty: NO_PENALTY,
+      variance: modelVariance(data.graph),
+      floating: parts.floating ?? floatingComponents(analysis, free),
+      ...parts,
+    };
+    const prepared = fitted.cache.own(await task.engine.prepare(given, task));
+    return new LinearSystem(analysis, name, given, prepared);
   }
 
   /** `describe` is called only the first time that a model is asked for the system of this name. */
@@ -95,7 +110,13 @@ export class LinearSystem {
   /** A dense matrix is over nodes, so it needs those to be the unknowns. */
   get isDense(): boolean {
     const { free, hierarchy } = this.given;
-    return free.length <= this.analysis.solver.denseUpTo && !hierarchy?.map.offsets;
+    return free.length <= this.analysis.denseUpTo && !hierarchy?.map.offsets;
+  }
+
+  /** By default, the noise in the unknowns themselves. */
+  estimator(parts: Partial<Estimator> = {}): Estimator {
+    const { noColumns } = this.analysis;
+    return { dense: this.isDense, rows: noColumns, independent: noColumns, ...parts };
   }
 
   /** The gradient and the curvature at the system's point. */
@@ -123,16 +144,20 @@ export class LinearSystem {
     });
   }
 
+  /** The diagonal of the gradient's variance. */
+  async gradientVariances(): Promise<Float64Array> {
+    const { point, variance } = this.given;
+    if (variance.kind !== 'curvature')
+      return (await this.analysis.assemble(point, variance)).diagonal;
+    return (await this.assembly()).diagonal.map((value) => variance.factor * value);
+  }
+
   /** Of each free α, as if all else were known. */
   localVariances(): Promise<Float64Array> {
-    const { analysis } = this;
-    const { point, variance, free, penalty } = this.given;
-    return analysis.cached(`${this.name} local variances`, async () => {
+    const { free, penalty } = this.given;
+    return this.analysis.cached(`${this.name} local variances`, async () => {
       const { diagonal: curvature } = await this.assembly();
-      const spread =
-        variance.kind === 'curvature'
-          ? curvature.map((value) => variance.factor * value)
-          : (await analysis.assemble(point, variance)).diagonal;
+      const spread = await this.gradientVariances();
       const variances = new Float64Array(curvature.length);
       for (const item of free)
         variances[item] = spread[item] / (curvature[item] + penalty.precision) ** 2;
@@ -140,13 +165,15 @@ export class LinearSystem {
     });
   }
 
+  async exactScales(request: ScaleRequest): Promise<Scales> {
+    const { stop, ...scales } = await this.prepared.scaleContrasts(request, this.analysis.task);
+    checkSolved(stop);
+    return scales;
+  }
+
   async bootstrap(request: BootstrapRequest): Promise<Bootstrap> {
     const drawn = await this.prepared.bootstrap(request, this.analysis.task);
     checkSolved(drawn.values.every(Number.isFinite) ? drawn.stop : 'notFinite');
     return drawn;
-  }
-
-  async draw(request: BootstrapRequest): Promise<Float64Array> {
-    return (await this.bootstrap(request)).values;
   }
 }

@@ -6,7 +6,6 @@ import type { Hierarchy, Matrix } from '../../engine/engine.js';
 import {
   addRow,
   addScaled,
-  at,
   diagonalOf,
   rowDot,
   tabulate,
@@ -14,20 +13,20 @@ import {
   zeros,
 } from '../../engine/matrix.js';
 import { sparseDot, sparseTimes } from '../../engine/sparse.js';
+import { minus } from '../../fitted/algebra.js';
+import { inTurn } from '../../fitted/loops.js';
 import { spreadOf, type Posterior } from '../../fitted/posterior.js';
-import { inSlices, paced } from '../../support/control.js';
+import { paced } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
 import { range } from '../../support/sort.js';
 import type { Analysis } from '../analysis.js';
-import { coefficientRows } from '../coefficient-rows.js';
-import { checkInference, checkLevel, checkMethod, type RankingOptions } from '../options.js';
-import { rowsAt } from '../question.js';
+import { askedRows } from '../question.js';
+import { coefficientRows } from '../uncertainty.js';
 import { dispersedVariance, modelVariance } from '../variance.js';
 import { scaledBeta } from './debiased.js';
 import { itemVariances } from './draws.js';
-import type { Kind } from './kind.js';
-import { LinearSystem, NO_PENALTY } from './linear-system.js';
-import type { Procedure } from './procedure.js';
+import { LinearSystem } from './linear-system.js';
+import type { ChosenProcedure, Kind } from './procedure.js';
 
 /** Where the data say next to nothing of ln σ², its error stops here: scores are not linear in it. */
 const LARGEST_LOG_ERROR = 1;
@@ -52,6 +51,11 @@ export async function structureFor(
 }
 
 export function pooledSystem(analysis: Analysis, posterior: Posterior): Promise<LinearSystem> {
+  const { method } = analysis.options;
+  if (method !== 'auto' && method !== 'pooled') {
+    const instead = 'leave the method out, or fit without pooling';
+    analysis.refuseIfPooled(`The method '${method}'`, instead);
+  }
   const { means, nodeVariances, dispersion } = posterior;
   return LinearSystem.of(analysis, 'pooled', async () => {
     const { graph, map, count, deviations, hierarchyAt } = await structureFor(analysis, posterior);
@@ -65,7 +69,6 @@ export function pooledSystem(analysis: Analysis, posterior: Posterior): Promise<
       free: range(count),
       // The prior fixes every level.
       floating: new Int32Array(count).fill(-1),
-      penalty: NO_PENALTY,
       hierarchy: hierarchyAt(deviations, dispersion),
       variance:
         plain.kind === 'curvature' ? plain : await dispersedVariance(graph, point, analysis.task),
@@ -86,43 +89,32 @@ export function spreadError(system: LinearSystem, posterior: Posterior): Promise
     const ofBeta = pull.values.subarray(posterior.means.length);
     const variance = spreadOf(posterior) ** 2;
     let information = 0;
-    await inSlices(analysis.task, compared.length, 10 + 2 * beta.length, (begin, end) => {
-      for (const item of compared.subarray(begin, end)) {
-        pull.values[item] = precision * (posterior.means[item] - rowDot(covariates, item, beta));
-        addRow(ofBeta, -pull.values[item], covariates, item);
-        information += (1 - posterior.variances[item] / variance) ** 2 / 2;
-      }
+    await inTurn(analysis.task, compared.length, 10 + 2 * beta.length, (m) => {
+      const item = compared[m];
+      pull.values[item] = precision * (posterior.means[item] - rowDot(covariates, item, beta));
+      addRow(ofBeta, -pull.values[item], covariates, item);
+      information += (1 - posterior.variances[item] / variance) ** 2 / 2;
     });
     const error = Math.min(LARGEST_LOG_ERROR, 1 / Math.sqrt(information));
     const tolerance = error < TRIFLE.error ? TRIFLE.tolerance : undefined;
-    return (await system.solve(pull, false, tolerance)).solutions.values.map(
-      (value) => error * value,
-    );
+    const { solutions } = await system.solve(pull, false, tolerance);
+    return solutions.values.map((value) => error * value);
   });
 }
 
-/** Z less what the levels already hold of β. No columns where that is nothing. */
-function unexplainedRows(analysis: Analysis, rows: Matrix): Promise<Matrix> | Matrix {
-  const means = priorMeans(analysis.design);
-  if (rows === means) return analysis.noColumns;
-  return tabulate(
-    analysis.task,
-    rows.rows,
-    rows.columns,
-    (i, k) => at(rows, i, k) - at(means, i, k),
-  );
-}
-
-/** `asked` are the scaled covariates at which scores are wanted. */
+/** `at` are the scaled covariates at which scores are wanted; by default the question's. */
 async function pooledProcedure(
   analysis: Analysis,
   posterior: Posterior,
-  asked: Matrix,
-): Promise<Procedure> {
-  const { data, design, fitted, task } = analysis;
+  at?: Matrix,
+): Promise<ChosenProcedure> {
+  const { data, design, fitted, noColumns, task } = analysis;
+  const asked = at ?? (await askedRows(analysis));
   const system = await pooledSystem(analysis, posterior);
   const { map, deviations, localVariances } = await paced(itemScoresOf(data, posterior), task);
-  const rows = await unexplainedRows(analysis, asked);
+  // The levels already hold β times the prior's means.
+  const held = priorMeans(design);
+  const rows = asked === held ? noColumns : await minus(task, asked, held);
   const scores = fitted.point.scores.slice();
   if (asked !== design.covariates) {
     addScaled(scores, 1, times(asked, scaledBeta(analysis)));
@@ -130,74 +122,42 @@ async function pooledProcedure(
   }
   const error = await spreadError(system, posterior);
   const ofBeta = error.subarray(posterior.means.length);
-  const independent = await tabulate(
-    task,
-    scores.length,
-    1,
-    (item) => sparseDot(map, item, error) + rowDot(rows, item, ofBeta),
-  );
+  const errorOf = (item: number): number =>
+    sparseDot(map, item, error) + rowDot(rows, item, ofBeta);
+  const independent = await tabulate(task, scores.length, 1, errorOf);
   const own = deviations.some((deviation) => deviation > 0) ? { deviations } : {};
+  const reason =
+    'The model is pooled, so this comes from its posterior, however opponents were picked from earlier results.';
   return {
     scores,
     // The prior orders all items, even those that never meet.
     group: new Int32Array(scores.length),
-    warnings: [],
-    noise: system.given.variance,
     system,
-    estimator: { dense: system.isDense, rows, independent, map, ...own },
+    estimator: system.estimator({ rows, independent, map, ...own }),
     localVariances,
+    inferred: { method: 'pooled', reason, warnings: [...fitted.caveats] },
   };
 }
 
 export function pooledKind(analysis: Analysis, posterior: Posterior): Kind {
-  function refuseOtherMethods(method: unknown): void {
-    const asked = checkMethod(method);
-    if (asked === 'auto' || asked === 'pooled') return;
-    analysis.refuseIfPooled(
-      `The method '${asked}'`,
-      'leave the method out, or fit without pooling',
-    );
-  }
-
-  async function procedure(options: RankingOptions): ReturnType<Kind['procedure']> {
-    const rows = await rowsAt(analysis, options.covariates);
-    refuseOtherMethods(options.method);
-    const reason =
-      'The model is pooled, so this comes from its posterior, however opponents were picked from earlier results.';
-    const inferred = { method: 'pooled' as const, reason, warnings: [...analysis.fitted.caveats] };
-    return { procedure: await pooledProcedure(analysis, posterior, rows), inferred };
-  }
-
   return {
-    procedure,
+    procedure: () => pooledProcedure(analysis, posterior),
+    likelySource: () => pooledProcedure(analysis, posterior),
 
-    async likelySource(options) {
-      const { procedure: own, inferred } = await procedure(options);
-      const { system, estimator, scores } = own;
-      return { system, estimator, scores, means: scores, inferred };
-    },
-
-    async coefficients(options) {
-      const level = checkLevel(options.level);
-      refuseOtherMethods(options.method);
+    async coefficients() {
       const system = await pooledSystem(analysis, posterior);
       const error = (await spreadError(system, posterior)).subarray(posterior.means.length);
-      const variances = diagonalOf(await system.coefficientCovariance()).map(
-        (variance, k) => variance + error[k] ** 2,
-      );
-      const { beta, gamma } = analysis.fit;
-      return coefficientRows(analysis, [...beta, ...gamma], variances, level);
+      const known = diagonalOf(await system.coefficientCovariance());
+      const variances = known.map((variance, k) => variance + error[k] ** 2);
+      return coefficientRows(analysis, variances);
     },
 
     /** A posterior needs no debiasing. α is the score at covariates that add nothing. */
-    async intrinsic(options) {
+    async intrinsic() {
       const { rows, columns } = analysis.design.covariates;
-      const { system, estimator } = await pooledProcedure(
-        analysis,
-        posterior,
-        zeros(rows, columns),
-      );
-      const variances = await itemVariances(system, estimator, checkInference(options));
+      const none = zeros(rows, columns);
+      const { system, estimator } = await pooledProcedure(analysis, posterior, none);
+      const variances = await itemVariances(system, estimator);
       return { debiased: analysis.fit.alpha, standardError: variances.map(Math.sqrt) };
     },
   };

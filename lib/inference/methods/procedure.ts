@@ -1,9 +1,7 @@
-import type { Estimator, Information, Matrix } from '../../engine/engine.js';
-import { addRow, dot, rowOf, zeros } from '../../engine/matrix.js';
-import { forEachEntry } from '../../engine/sparse.js';
-import { inSlices } from '../../support/control.js';
+/* What a method gives the questions. */
+import type { Estimator, Information, Matrix, Shrinkage } from '../../engine/engine.js';
 import type { Warning } from '../../support/errors.js';
-import { product, squareRoot } from '../algebra.js';
+import type { Coefficient, Inferred } from '../results.js';
 import type { LinearSystem } from './linear-system.js';
 
 /** A method of inference, applied to one model at the covariates of one question. */
@@ -12,9 +10,9 @@ export interface Procedure {
   scores: Float64Array;
   /** An order is claimed only between items of one group, and never for group −1. */
   group: Int32Array;
-  warnings: Warning[];
-  /** The bootstrap draws g* from `noise`; the system and estimator turn it into noise in θ̂. */
-  noise: Information;
+  warnings?: Warning[];
+  /** The bootstrap draws g* from this, or the system's variance; the estimator makes that noise in θ̂. */
+  noise?: Information;
   system: LinearSystem;
   estimator: Estimator;
   /** What `roughVariances` needs, where the method has it already. */
@@ -22,51 +20,24 @@ export interface Procedure {
   coefficientCovariance?: Matrix;
 }
 
-/** Of θ̂_a − θ̂_b, for two items of one group. */
-export async function differenceVariance(
-  { system, estimator }: Procedure,
-  a: number,
-  b: number,
-): Promise<number> {
-  const { rows, independent, map = { rows: rows.rows }, deviations } = estimator;
-  const difference = zeros(1, system.width);
-  const apart = new Float64Array(independent.columns);
-  const add = (item: number, sign: number): void => {
-    forEachEntry(map, item, (unknown, value) => {
-      difference.values[unknown] += sign * value;
-    });
-    addRow(difference.values.subarray(system.scoreCount), sign, rows, item);
-    addRow(apart, sign, independent, item);
-  };
-  add(a, 1);
-  add(b, -1);
-  const own = deviations ? deviations[a] ** 2 + deviations[b] ** 2 : 0;
-  return (await system.solve(difference)).covariance.values[0] + dot(apart, apart) + own;
+/** With what a result must say about it. */
+export type ChosenProcedure = Procedure & { inferred: Inferred };
+
+/** What draws of the scores are made from. */
+export interface LikelySource extends Pick<
+  ChosenProcedure,
+  'system' | 'estimator' | 'scores' | 'inferred'
+> {
+  shrinkage?: Shrinkage;
+  /** The posterior means, where those are not the scores. */
+  means?: Float64Array;
 }
 
-/** About each score's variance: as if its α, β and the independent part were all independent. */
-export async function roughVariances({
-  system,
-  estimator,
-  localVariances,
-  coefficientCovariance,
-}: Procedure): Promise<Float64Array> {
-  const { task } = system.analysis;
-  const { rows, independent } = estimator;
-  const shared = [independent];
-  if (rows.columns > 0) {
-    const root = await squareRoot(
-      task,
-      coefficientCovariance ?? (await system.coefficientCovariance()),
-      rows.columns,
-    );
-    shared.push(await product(task, rows, root));
-  }
-  const variances = (localVariances ?? (await system.localVariances())).slice();
-  for (const part of shared.filter(({ columns }) => columns > 0)) {
-    await inSlices(task, part.rows, 100 + part.columns, (begin, end) => {
-      for (let i = begin; i < end; i++) variances[i] += dot(rowOf(part, i), rowOf(part, i));
-    });
-  }
-  return variances;
+/** What the questions need of a model, whichever kind it is. */
+export interface Kind {
+  /** For differences and the ranks that follow from them. */
+  procedure(): Promise<ChosenProcedure>;
+  likelySource(): Promise<LikelySource>;
+  coefficients(): Promise<Coefficient[]>;
+  intrinsic(): Promise<{ debiased: Float64Array; standardError: Float64Array }>;
 }

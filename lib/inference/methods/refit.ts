@@ -1,19 +1,17 @@
 /* The two-stage method: fit again without λ, with α free on the support alone. */
-import type { FitStep, Matrix } from '../../engine/engine.js';
+import type { Matrix } from '../../engine/engine.js';
 import { diagonalOf, scoresAt, zeros } from '../../engine/matrix.js';
-import { penaltyOf } from '../../fitted/ridge.js';
-import { inSlices } from '../../support/control.js';
-import { CareRankError, counted, type Warning } from '../../support/errors.js';
+import { coefficientsOf } from '../../fitted/design.js';
+import { listOf } from '../../fitted/loops.js';
+import { penaltyOf, solvePath } from '../../fitted/ridge.js';
+import { CareRankError, counted } from '../../support/errors.js';
 import type { Analysis } from '../analysis.js';
-import { modelVariance, residualVariance } from '../variance.js';
-import type { Sampling } from '../options.js';
-import { coefficientRows } from '../coefficient-rows.js';
 import type { Refit } from '../results.js';
-import { standardErrorOf } from '../uncertainty.js';
+import { coefficientRows, standardErrorOf, uncertaintyOf } from '../uncertainty.js';
+import { residualVariance } from '../variance.js';
 import { scaledBeta } from './debiased.js';
 import { itemVariances } from './draws.js';
-import { warningsFor } from './free-scores.js';
-import { LinearSystem } from './linear-system.js';
+import { LinearSystem, warningsFor } from './linear-system.js';
 import type { Procedure } from './procedure.js';
 
 const MAX_ITERATIONS = 200;
@@ -42,27 +40,17 @@ function freeItems(analysis: Analysis): Uint32Array {
   );
 }
 
-async function secondStage(
-  analysis: Analysis,
-): Promise<{ step: FitStep; system: LinearSystem; warnings: Warning[] }> {
-  const { data, design, fit, task } = analysis;
+async function secondStage(analysis: Analysis) {
+  const { design, fit, task } = analysis;
   const { covariates } = design;
   const free = freeItems(analysis);
   const penalty = penaltyOf(design, fit.tau);
   const step = await analysis.cached('refit', async () => {
     task.stage('refitting');
-    const start = {
-      alpha: fit.alpha,
-      coefficients: Float64Array.of(...scaledBeta(analysis), ...fit.gamma),
-    };
-    const penalties = {
-      lambdas: Float64Array.of(0),
-      taus: Float64Array.of(fit.tau),
-      ridge: penalty.ridge,
-    };
-    const options = { tolerance: fit.tolerance, maxIterations: MAX_ITERATIONS };
-    const request = { graph: data.graph, covariates, free, start, ...penalties, ...options };
-    return (await task.engine.fit(request, task))[0];
+    const coefficients = Float64Array.of(...scaledBeta(analysis), ...fit.gamma);
+    const start = { alpha: fit.alpha, coefficients };
+    const options = { free, start, tolerance: fit.tolerance, maxIterations: MAX_ITERATIONS };
+    return (await solvePath(analysis, [{ lambda: 0, tau: fit.tau }], options))[0];
   });
   const message =
     'The refit trusts that the items with an intrinsic score were picked without error. ' +
@@ -72,11 +60,8 @@ async function secondStage(
     ...warningsFor(step.summary.stop, 'The refit'),
   ];
   const system = await LinearSystem.of(analysis, 'refit', async () => {
-    const point = {
-      scores: scoresAt(step, covariates),
-      gamma: step.coefficients.slice(covariates.columns),
-    };
-    return { point, covariates, free, penalty, variance: modelVariance(analysis.data.graph) };
+    const { gamma } = coefficientsOf(design, step.coefficients);
+    return { point: { scores: scoresAt(step, covariates), gamma }, covariates, free, penalty };
   });
   return { step, system, warnings };
 }
@@ -91,46 +76,32 @@ export async function refitProcedure(analysis: Analysis, rows: Matrix): Promise<
     warnings,
     noise: residualVariance(analysis.data.graph),
     system,
-    estimator: { dense: system.isDense, rows, independent: analysis.noColumns },
+    estimator: system.estimator({ rows }),
   };
 }
 
-export async function refit(analysis: Analysis, sampling: Sampling): Promise<Refit> {
+export async function refit(analysis: Analysis): Promise<Refit> {
   const { data, design, fitted, task } = analysis;
   analysis.refuseIfPooled('refit', 'it selects no items, so there is nothing to fit again');
   const { step, system, warnings } = await secondStage(analysis);
   const { free, point } = system.given;
   const { rows, columns } = design.covariates;
-  const estimator = {
-    dense: system.isDense,
-    rows: zeros(rows, columns),
-    independent: analysis.noColumns,
-  };
-  const variances = await itemVariances(system, estimator, sampling);
-  const covariance = await system.coefficientCovariance(estimator.dense);
-  const beta = design.scale.map((scale, k) => scale * step.coefficients[k]);
-  const uncertainty = await analysis.uncertaintyAt(sampling.level);
-  const intrinsicScores: Refit['intrinsicScores'] = [];
-  await inSlices(task, free.length, 400, (begin, end) => {
-    for (const item of free.subarray(begin, end)) {
-      const estimate = step.alpha[item];
-      const error = standardErrorOf(variances[item]);
-      intrinsicScores.push({ id: data.ids[item], estimate, ...uncertainty(estimate, error) });
-    }
+  const variances = await itemVariances(system, system.estimator({ rows: zeros(rows, columns) }));
+  const covariance = await system.coefficientCovariance(system.isDense);
+  const estimates = coefficientsOf(design, step.coefficients);
+  const uncertainty = await uncertaintyOf(analysis);
+  const intrinsicScores = await listOf(task, free.length, 400, (k) => {
+    const estimate = step.alpha[free[k]];
+    const error = standardErrorOf(variances[free[k]]);
+    return { id: data.ids[free[k]], estimate, ...uncertainty(estimate, error) };
   });
-  const estimates = [...beta, ...point.gamma];
   return {
     support: intrinsicScores.map(({ id }) => id),
     alpha: step.alpha.slice(),
     scores: point.scores.slice(),
-    beta,
+    beta: estimates.beta,
     intrinsicScores,
-    coefficients: await coefficientRows(
-      analysis,
-      estimates,
-      diagonalOf(covariance),
-      sampling.level,
-    ),
+    coefficients: await coefficientRows(analysis, diagonalOf(covariance), estimates),
     warnings: [...fitted.caveats, ...warnings],
   };
 }

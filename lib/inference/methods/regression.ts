@@ -1,9 +1,12 @@
 /* β from the free scores: a weighted regression that assumes neither sparsity nor mixed opponents. */
-import { at, diagonalOf, rowOf, scaledRows, times, zeros } from '../../engine/matrix.js';
-import { inSlices } from '../../support/control.js';
-import { product } from '../algebra.js';
+import type { Point } from '../../engine/engine.js';
+import { at, diagonalOf, dot, rowOf, scaledRows, times, zeros } from '../../engine/matrix.js';
+import { inverseOf, product } from '../../fitted/algebra.js';
+import { inTurn } from '../../fitted/loops.js';
+import { componentSums } from '../../fitted/problem.js';
 import type { Analysis } from '../analysis.js';
-import { priorVariance, shrunkOf } from './shrinkage.js';
+import { freeFitOf } from './full.js';
+import { shrunkOf } from './shrinkage.js';
 
 /** An item alone in its category has a leverage of 1, and no residual to scale up. */
 const LEAST_UNEXPLAINED = 0.05;
@@ -12,8 +15,8 @@ const LEAST_FREEDOM = 3;
 /** A variance's error is about the square of this, unless the residual hides a slow direction. */
 const TOLERANCE = 1e-4;
 
-/** The scaled β and its variances. */
-export interface Regression {
+/** β in the user's units, and its variances in the scaled coordinates. */
+interface Regression {
   beta: Float64Array;
   variances: Float64Array;
 }
@@ -23,13 +26,10 @@ async function regress(analysis: Analysis): Promise<Regression> {
   const { system, centring, covariates, noise, prior, residuals, coefficients } =
     await shrunkOf(analysis);
   const { rows: n, columns: p } = covariates;
-  const alphaVariance = priorVariance(prior);
+  const alphaVariance = dot(prior.variances, prior.weights);
   const precisions = noise.map((variance) => 1 / (variance + alphaVariance));
   const weighted = await scaledRows(task, covariates, precisions);
-  const { inverse } = await task.engine.invert(
-    { matrix: await product(task, covariates, weighted, "A'B") },
-    task,
-  );
+  const inverse = await inverseOf(task, await product(task, covariates, weighted, "A'B"));
   // M, which takes working scores to coefficients.
   const map = await product(task, inverse, weighted, "AB'");
   const change = times(map, residuals);
@@ -37,14 +37,13 @@ async function regress(analysis: Analysis): Promise<Regression> {
 
   // What each squared error has beyond its noise.
   const excess = new Float64Array(n);
-  await inSlices(task, design.compared.length, 10 + 2 * p, (begin, end) => {
-    for (const item of design.compared.subarray(begin, end)) {
-      // A residual is smaller than its error by the item's leverage (MacKinnon and White, 1985).
-      let leverage = 0;
-      for (let j = 0; j < p; j++) leverage += at(covariates, item, j) * at(map, j, item);
-      const unexplained = Math.max(LEAST_UNEXPLAINED, 1 - leverage);
-      excess[item] = (residuals[item] - explained[item]) ** 2 / unexplained - noise[item];
-    }
+  await inTurn(task, design.compared.length, 10 + 2 * p, (m) => {
+    const item = design.compared[m];
+    // A residual is smaller than its error by the item's leverage (MacKinnon and White, 1985).
+    let leverage = 0;
+    for (let j = 0; j < p; j++) leverage += at(covariates, item, j) * at(map, j, item);
+    const unexplained = Math.max(LEAST_UNEXPLAINED, 1 - leverage);
+    excess[item] = (residuals[item] - explained[item]) ** 2 / unexplained - noise[item];
   });
 
   const { group, weights, deviation } = centring;
@@ -53,16 +52,13 @@ async function regress(analysis: Analysis): Promise<Regression> {
   const ofGroups = new Float64Array(p - 1);
   for (let k = 0; k < p - 1; k++) {
     const row = rowOf(map, k);
-    const sums = new Float64Array(deviation.length);
-    await inSlices(task, design.compared.length, 10, (begin, end) => {
-      for (const item of design.compared.subarray(begin, end)) {
-        ofAlpha[k] += row[item] ** 2 * excess[item];
-        sums[group[item]] += row[item];
-      }
-    });
-    for (const item of design.compared)
+    const sums = componentSums(analysis, (item) => row[item]);
+    for (const item of design.compared) {
+      ofAlpha[k] += row[item] ** 2 * excess[item];
       functions.values[k * system.width + item] = row[item] - weights[item] * sums[group[item]];
+    }
     ofGroups[k] = sums.reduce((sum, own, g) => sum + (own * deviation[g]) ** 2, 0);
+    await task.pace();
   }
   const { covariance } = await system.solve(functions, system.isDense, TOLERANCE);
   const ofNoise = diagonalOf(covariance);
@@ -70,15 +66,19 @@ async function regress(analysis: Analysis): Promise<Regression> {
   const freedom = Math.max(LEAST_FREEDOM, design.compared.length - p);
   const widening = freedom / (freedom - 2);
   return {
-    beta: ofNoise.map((_, k) => coefficients[k] + change[k]),
+    beta: design.scale.map((scale, k) => scale * (coefficients[k] + change[k])),
     variances: ofNoise.map(
       (variance, k) => widening * (variance + ofGroups[k] + Math.max(0, ofAlpha[k])),
     ),
   };
 }
 
-export async function regressFreeScores(analysis: Analysis): Promise<Regression> {
-  if (analysis.fit.beta.length === 0)
-    return { beta: new Float64Array(0), variances: new Float64Array(0) };
-  return analysis.cached('regression', () => regress(analysis));
+/** With γ from the free fit. */
+export async function regressFreeScores(
+  analysis: Analysis,
+): Promise<Regression & Pick<Point, 'gamma'>> {
+  const { beta } = analysis.fit;
+  const { gamma } = (await freeFitOf(analysis)).point;
+  if (beta.length === 0) return { beta, variances: beta, gamma };
+  return { ...(await analysis.cached('regression', () => regress(analysis))), gamma };
 }

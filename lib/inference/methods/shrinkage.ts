@@ -3,15 +3,19 @@
  * normals, plus noise whose covariance is known. docs/method.md gives the recipe.
  */
 import type { Centring, Matrix, Mixture, MixtureFit, Point } from '../../engine/engine.js';
-import { at, rowDot, rowOf, sumOf, tabulate } from '../../engine/matrix.js';
-import { nullLoss } from '../../fitted/null-loss.js';
-import { inSlices } from '../../support/control.js';
+import { at, rowDot, rowOf, sumOf, tabulate, times } from '../../engine/matrix.js';
+import type { Task } from '../../engine/task.js';
+import { meanOver } from '../../fitted/algebra.js';
+import { inTurn } from '../../fitted/loops.js';
+import { componentSums, nullLoss } from '../../fitted/problem.js';
 import type { Warning } from '../../support/errors.js';
 import type { Analysis } from '../analysis.js';
+import { askedRows } from '../question.js';
 import { scaledBeta } from './debiased.js';
 import { splitOf } from './draws.js';
-import { freeFitOf, warningsFor } from './free-scores.js';
-import type { LinearSystem } from './linear-system.js';
+import { freeFitOf } from './full.js';
+import { warningsFor, type LinearSystem } from './linear-system.js';
+import type { LikelySource } from './procedure.js';
 import { freeWorking, workingAt, type Working } from './working-scores.js';
 
 /** Each round linearises the likelihood again, about the last one's shrunken scores. */
@@ -42,58 +46,41 @@ export interface Shrunk extends MixtureFit {
   warnings: Warning[];
 }
 
-export function withIntercept({ task }: Analysis, rows: Matrix): Promise<Matrix> {
+function withIntercept({ task }: Analysis, rows: Matrix): Promise<Matrix> {
   return tabulate(task, rows.rows, rows.columns + 1, (i, k) =>
     k < rows.columns ? at(rows, i, k) : 1,
   );
-}
-
-export function priorVariance({ variances, weights }: Mixture): number {
-  return sumOf(variances.map((variance, k) => variance * weights[k]));
 }
 
 /**
  * Noise is measured from each component's D-weighted mean, which stays where it was. Where there are
  * several, only the prior places that mean, so its error is that of a weighted mean of α.
  */
-function centringOf(
-  { data, design }: Analysis,
-  working: Working,
-  start: Float64Array,
-  alphaVariance: number,
-): Centring {
-  const { component: group, componentCount } = data.survey;
-  const { curvature, observed } = working;
-  const sumByGroup = (value: (item: number) => number): Float64Array => {
-    const sums = new Float64Array(componentCount);
-    for (const item of design.compared) sums[group[item]] += value(item);
-    return sums;
-  };
-  const totals = sumByGroup((item) => curvature[item]);
+function centringOf(analysis: Analysis, working: Working, alphaVariance: number): Centring {
+  const { component: group, componentCount } = analysis.data.survey;
+  const { system, curvature, observed } = working;
+  const start = system.given.point.scores;
+  const totals = componentSums(analysis, (item) => curvature[item]);
   const weights = curvature.map((value, item) =>
     group[item] < 0 ? 0 : value / totals[group[item]],
   );
-  const shifts = sumByGroup((item) => weights[item] * (start[item] - observed[item]));
-  for (const item of design.compared) observed[item] += shifts[group[item]];
-  const squares = sumByGroup((item) => weights[item] ** 2);
-  return {
-    group,
-    weights,
-    deviation: squares.map((own) => (componentCount > 1 ? Math.sqrt(alphaVariance * own) : 0)),
-  };
+  const shifts = componentSums(analysis, (item) => weights[item] * (start[item] - observed[item]));
+  for (const item of analysis.design.compared) observed[item] += shifts[group[item]];
+  const squares = componentSums(analysis, (item) => weights[item] ** 2);
+  const deviation = squares.map((own) => (componentCount > 1 ? Math.sqrt(alphaVariance * own) : 0));
+  return { group, weights, deviation };
 }
 
 /** Each item's variance of ξ, over what it would be with its opponents known. */
 async function inflationOf(
   { system, curvature, spread }: Working,
   { group, weights, deviation }: Centring,
-  dense: boolean,
 ): Promise<Float64Array> {
-  const { noColumns, design, task } = system.analysis;
+  const { design, task } = system.analysis;
   const { rests } = await splitOf(system, {
-    estimator: { dense, rows: noColumns, independent: noColumns },
+    estimator: system.estimator(),
     noise: system.given.variance,
-    draws: VARIANCE_DRAWS[dense ? 'dense' : 'iterative'],
+    draws: VARIANCE_DRAWS[system.isDense ? 'dense' : 'iterative'],
     seed: 0,
   });
   // A group's own parts have a weighted mean of 0, so centring moves the rests alone.
@@ -140,35 +127,28 @@ function startingPrior(
 }
 
 /** The posterior means, at these covariates. */
-export async function shrunkScores(
-  { task }: Analysis,
-  fit: MixtureFit,
-  rows: Matrix,
-): Promise<Float64Array> {
+async function shrunkScores(fit: MixtureFit, rows: Matrix, task: Task): Promise<Float64Array> {
   const scores = new Float64Array(rows.rows);
-  await inSlices(task, rows.rows, rows.columns, (begin, end) => {
-    for (let item = begin; item < end; item++) {
-      scores[item] = rowDot(rows, item, fit.coefficients) + fit.gains[item] * fit.residuals[item];
-    }
+  await inTurn(task, rows.rows, 10 + rows.columns, (item) => {
+    scores[item] = rowDot(rows, item, fit.coefficients) + fit.gains[item] * fit.residuals[item];
   });
   return scores;
 }
 
 /** The standard deviation of the compared items' scores. */
 function scaleOf({ design: { compared } }: Analysis, scores: Float64Array): number {
-  const mean = compared.reduce((sum, item) => sum + scores[item], 0) / compared.length;
-  const squares = compared.reduce((sum, item) => sum + (scores[item] - mean) ** 2, 0);
-  return Math.sqrt(squares / compared.length);
+  const mean = meanOver(compared, (item) => scores[item]);
+  return Math.sqrt(meanOver(compared, (item) => (scores[item] - mean) ** 2));
 }
 
 /** Where scores and a context's effect were large only by cancelling, shrinking one ruins the fit. */
 async function isAstray(analysis: Analysis, point: Point): Promise<boolean> {
   if (point.gamma.length === 0) return false;
   const { loss } = await analysis.assemble(point);
-  return loss > WORST_LOSS * (await nullLoss(analysis.data, analysis.design, analysis.task));
+  return loss > WORST_LOSS * (await nullLoss(analysis));
 }
 
-async function shrink(analysis: Analysis, dense: boolean): Promise<Shrunk> {
+async function shrink(analysis: Analysis): Promise<Shrunk> {
   const { data, design, task } = analysis;
   const free = await freeFitOf(analysis);
   const covariates = await withIntercept(analysis, design.covariates);
@@ -182,18 +162,14 @@ async function shrink(analysis: Analysis, dense: boolean): Promise<Shrunk> {
     const { system, observed, curvature, spread } = working;
     const before = system.given.point.scores;
     const residualOf = (item: number): number => observed[item] - rowDot(covariates, item, start);
-    const scatter =
-      design.compared.reduce((sum, item) => sum + residualOf(item) ** 2, 0) /
-      design.compared.length;
-    const centring = centringOf(analysis, working, before, scatter);
+    const scatter = meanOver(design.compared, (item) => residualOf(item) ** 2);
+    const centring = centringOf(analysis, working, scatter);
     const information = sumOf(curvature);
+    const isStale =
+      inflation && Math.abs(information / inflation.information - 1) > STALE_INFORMATION;
     // Beyond the dense size this costs more than the rest of a round, and only thin data change it.
-    if (
-      dense ||
-      !inflation ||
-      Math.abs(information / inflation.information - 1) > STALE_INFORMATION
-    )
-      inflation = { factors: await inflationOf(working, centring, dense), information };
+    if (system.isDense || !inflation || isStale)
+      inflation = { factors: await inflationOf(working, centring), information };
     const noise = inflation.factors.map((factor, item) => {
       const group = data.survey.component[item];
       return group < 0
@@ -203,7 +179,7 @@ async function shrink(analysis: Analysis, dense: boolean): Promise<Shrunk> {
     await task.pace();
     const prior = startingPrior(analysis, residualOf, noise, lastWeights);
     const fit = await task.engine.fitMixture({ observed, noise, covariates, prior, start }, task);
-    const scores = await shrunkScores(analysis, fit, covariates);
+    const scores = await shrunkScores(fit, covariates, task);
     const move = Math.abs(Math.log(scaleOf(analysis, scores) / scaleOf(analysis, before)));
     const isConverging = move > SETTLED_SCALE && move < CONTRACTION * lastMove;
     const variances = fit.gains.map((gain, item) =>
@@ -211,18 +187,12 @@ async function shrink(analysis: Analysis, dense: boolean): Promise<Shrunk> {
     );
     const next = { scores, gamma: working.gamma, variances };
     if (round >= (isConverging ? ROUNDS.most : ROUNDS.least) || (await isAstray(analysis, next))) {
-      return {
-        ...fit,
-        system,
-        centring,
-        noise,
-        prior: { ...prior, weights: fit.weights },
-        covariates,
-        warnings: [...free.warnings, ...warningsFor(fit.stop, 'The search for the prior')],
-      };
+      const warnings = [...free.warnings, ...warningsFor(fit.stop, 'The search for the prior')];
+      const learnt = { ...prior, weights: fit.weights };
+      return { ...fit, system, centring, noise, prior: learnt, covariates, warnings };
     }
     if (round > 1) system.prepared.release();
-    working = await workingAt(analysis, next, dense);
+    working = await workingAt(analysis, next);
     start = fit.coefficients;
     lastWeights = fit.weights;
     lastMove = move;
@@ -230,7 +200,27 @@ async function shrink(analysis: Analysis, dense: boolean): Promise<Shrunk> {
 }
 
 export async function shrunkOf(analysis: Analysis): Promise<Shrunk> {
-  const dense = analysis.design.compared.length <= analysis.solver.denseUpTo;
-  const shrunk = await analysis.cached(`shrunk ${dense}`, () => shrink(analysis, dense));
+  const dense = analysis.design.compared.length <= analysis.denseUpTo;
+  const shrunk = await analysis.cached(`shrunk ${dense}`, () => shrink(analysis));
   return { ...shrunk, system: shrunk.system.within(analysis) };
+}
+
+export async function shrunkSource(
+  analysis: Analysis,
+): Promise<LikelySource & { means: Float64Array }> {
+  const { design, fitted, task } = analysis;
+  const asked = await askedRows(analysis);
+  const shrunk = await shrunkOf(analysis);
+  const { system, centring, prior, residuals, noise, covariates, covariance } = shrunk;
+  const rows = asked === design.covariates ? covariates : await withIntercept(analysis, asked);
+  const reason =
+    'The free scores are drawn toward what the covariates predict, as far as the data warrant.';
+  return {
+    system,
+    estimator: system.estimator({ centring }),
+    scores: times(rows, shrunk.coefficients),
+    shrinkage: { prior, residuals, noise, covariates, covariance, rows },
+    means: await shrunkScores(shrunk, rows, task),
+    inferred: { method: 'full', reason, warnings: [...fitted.caveats, ...shrunk.warnings] },
+  };
 }

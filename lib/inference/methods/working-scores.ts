@@ -3,8 +3,8 @@ import type { Point } from '../../engine/engine.js';
 import { dot, sumOf } from '../../engine/matrix.js';
 import type { Analysis } from '../analysis.js';
 import { dispersedVariance, LEAST_CLUSTERED } from '../variance.js';
-import { freeSystem } from './free-scores.js';
-import { LinearSystem, NO_PENALTY } from './linear-system.js';
+import { freeSystem } from './full.js';
+import { LinearSystem } from './linear-system.js';
 
 /** Of a Newton step, which the next round corrects. */
 const STEP_TOLERANCE = 1e-5;
@@ -21,22 +21,24 @@ export interface Working {
   spread: Float64Array;
 }
 
-async function spreadOf(system: LinearSystem, curvature: Float64Array): Promise<Float64Array> {
-  const { point, variance } = system.given;
-  if (variance.kind === 'curvature') return curvature.map((value) => variance.factor * value);
-  const { diagonal } = await system.analysis.assemble(point, variance);
-  if (variance.kind !== 'clustered') return diagonal;
-  const least = LEAST_CLUSTERED * system.analysis.design.meanWeight;
-  return diagonal.map((value, item) => Math.max(value, least * curvature[item]));
+async function workingOf(
+  system: LinearSystem,
+  observed: Float64Array,
+  gamma: Float64Array,
+): Promise<Working> {
+  const { diagonal: curvature } = await system.assembly();
+  const isClustered = system.given.variance.kind === 'clustered';
+  const least = isClustered ? LEAST_CLUSTERED * system.analysis.design.meanWeight : 0;
+  const variances = await system.gradientVariances();
+  const spread = variances.map((value, item) => Math.max(value, least * curvature[item]));
+  return { system, observed, gamma, curvature, spread };
 }
 
 /** The free scores themselves. */
 export async function freeWorking(analysis: Analysis): Promise<Working> {
   const system = await freeSystem(analysis);
   const { point } = system.given;
-  const { diagonal: curvature } = await system.assembly();
-  const spread = await spreadOf(system, curvature);
-  return { system, observed: point.scores.slice(), gamma: point.gamma, curvature, spread };
+  return workingOf(system, point.scores.slice(), point.gamma);
 }
 
 /**
@@ -55,32 +57,17 @@ async function outwardPull(
 }
 
 /** One Newton step from shrunken scores, less the overshoot that shrinking will not take back. */
-export async function workingAt(
-  analysis: Analysis,
-  point: Required<Point>,
-  dense: boolean,
-): Promise<Working> {
-  const { data, design, task, noColumns } = analysis;
+export async function workingAt(analysis: Analysis, point: Required<Point>): Promise<Working> {
+  const { data, design, task } = analysis;
   const first = (await freeSystem(analysis)).given.variance;
   // Only the allowance for ties depends on the point.
   const variance = first.factor < 1 ? await dispersedVariance(data.graph, point, task) : first;
-  const parts = {
-    point,
-    covariates: noColumns,
-    free: design.compared,
-    penalty: NO_PENALTY,
-    variance,
-  };
-  const system = await LinearSystem.create(analysis, 'working', parts);
+  const system = await LinearSystem.create(analysis, 'working', { point, variance });
   const { gradient, diagonal: curvature } = await system.assembly();
   const pull = await outwardPull(analysis, point, gradient);
   const values = gradient.map((slope, k) => slope + pull[k]);
-  const { solutions } = await system.solve(
-    { rows: 1, columns: values.length, values },
-    dense,
-    STEP_TOLERANCE,
-  );
-  const step = solutions.values;
+  const slopes = { rows: 1, columns: values.length, values };
+  const step = (await system.solve(slopes, system.isDense, STEP_TOLERANCE)).solutions.values;
 
   // The part that is due to an item's own luck stays: that luck also raises its c, which shrinks it.
   const { scores, variances } = point;
@@ -91,5 +78,5 @@ export async function workingAt(
     observed[item] += (ownShare * pull[item]) / curvature[item] || 0;
   }
   const gamma = point.gamma.map((value, k) => value - step[scores.length + k]);
-  return { system, observed, gamma, curvature, spread: await spreadOf(system, curvature) };
+  return workingOf(system, observed, gamma);
 }

@@ -1,32 +1,46 @@
 /* Scales a family of score differences, and finds its critical values by the bootstrap. */
 import type { Contrasts, Differences, Scales, Statistic } from '../../engine/engine.js';
-import { inSlices } from '../../support/control.js';
+import { dot, rowOf } from '../../engine/matrix.js';
+import { product, squareRoot } from '../../fitted/algebra.js';
+import { inTurn } from '../../fitted/loops.js';
+import { drawsBeyond } from '../../support/draws.js';
 import type { Analysis } from '../analysis.js';
 import { NORMAL, widen } from '../distributions.js';
-import { sourceOf } from '../methods/draws.js';
-import { checkSolved } from '../methods/linear-system.js';
-import { roughVariances, type Procedure } from '../methods/procedure.js';
-import type { Sampling } from '../options.js';
+import { kindOf } from '../methods/choice.js';
+import { drawsFor } from '../methods/draws.js';
+import type { ChosenProcedure, Procedure } from '../methods/procedure.js';
 import type { Calibrated } from '../results.js';
-import { drawsBeyond } from '../../support/draws.js';
+import { allowanceOf } from '../uncertainty.js';
+
+/** About each score's variance: as if its α, β and the independent part were all independent. */
+async function roughVariances(procedure: Procedure): Promise<Float64Array> {
+  const { system, estimator, localVariances, coefficientCovariance } = procedure;
+  const { task } = system.analysis;
+  const { rows, independent } = estimator;
+  const shared = [independent];
+  if (rows.columns > 0) {
+    const covariance = coefficientCovariance ?? (await system.coefficientCovariance());
+    shared.push(await product(task, rows, await squareRoot(task, covariance, rows.columns)));
+  }
+  const variances = (localVariances ?? (await system.localVariances())).slice();
+  for (const part of shared.filter(({ columns }) => columns > 0)) {
+    await inTurn(task, part.rows, 100 + part.columns, (i) => {
+      variances[i] += dot(rowOf(part, i), rowOf(part, i));
+    });
+  }
+  return variances;
+}
 
 /** Exact where the procedure may form a dense matrix over these items, and otherwise separable. */
 async function scalesOf(procedure: Procedure, differences: Differences): Promise<Scales> {
   const { system, estimator } = procedure;
-  const { denseUpTo } = system.analysis.solver;
+  const { denseUpTo } = system.analysis;
   const { asked, among } = differences;
   const mayFit =
     estimator.dense && !estimator.map?.offsets && Math.max(asked.length, among.length) <= denseUpTo;
-  if (!mayFit || new Set([...asked, ...among]).size > denseUpTo) {
-    return { variance: await roughVariances(procedure) };
-  }
-  const request = { ...differences, estimator };
-  const { variance, precision, stop } = await system.prepared.scaleContrasts(
-    request,
-    system.analysis.task,
-  );
-  checkSolved(stop);
-  return { variance, precision };
+  if (mayFit && new Set([...asked, ...among]).size <= denseUpTo)
+    return system.exactScales({ ...differences, estimator });
+  return { variance: await roughVariances(procedure) };
 }
 
 /** The engine needs positive variances; an item at the covariates' mean may have none. */
@@ -47,20 +61,16 @@ function bonferroniTail({ kind, contrasts, twoSided }: Maximum, level: number): 
   return Math.min(0.5, ((twoSided ? 1 : 2) * (1 - level)) / pairs);
 }
 
-/** The differences between each of `asked` and each of `among`, under one procedure. */
+/** The differences between each of `asked` and each of `among`, under the question's method. */
 export class Family {
   private constructor(
     readonly analysis: Analysis,
-    readonly procedure: Procedure,
+    readonly procedure: ChosenProcedure,
     readonly contrasts: Contrasts,
   ) {}
 
-  static async of(
-    analysis: Analysis,
-    procedure: Procedure,
-    asked: Uint32Array,
-    among: Uint32Array,
-  ): Promise<Family> {
+  static async of(analysis: Analysis, asked: Uint32Array, among: Uint32Array): Promise<Family> {
+    const procedure = await kindOf(analysis).procedure();
     analysis.task.stage('standard errors');
     const differences = { asked, among, group: procedure.group };
     const { variance, precision } = await scalesOf(procedure, differences);
@@ -68,8 +78,9 @@ export class Family {
     return new Family(analysis, procedure, contrasts);
   }
 
-  get scale(): Calibrated['scale'] {
-    return this.contrasts.precision ? 'exact' : 'separable';
+  calibrated(criticalValue: number): Calibrated {
+    const scale = this.contrasts.precision ? 'exact' : 'separable';
+    return { ...this.procedure.inferred, criticalValue, scale };
   }
 
   /** σ for positions in the two lists: infinite where no order is claimed, 0 where they tie. */
@@ -84,36 +95,23 @@ export class Family {
     return inverse > 0 ? 1 / inverse : 0;
   }
 
-  /** Each draw's largest scaled difference. */
-  maxima(twoSided: boolean, sampling: Sampling): Promise<Float64Array> {
-    return this.#bootstrap({ kind: 'simultaneous', contrasts: this.contrasts, twoSided }, sampling);
-  }
-
-  /** Each asked item's own critical value. */
-  marginalValues(twoSided: boolean, sampling: Sampling): Promise<Float64Array> {
-    const keep = drawsBeyond(sampling.level, sampling.draws);
-    return this.#bootstrap(
-      { kind: 'marginal', contrasts: this.contrasts, twoSided, keep },
-      sampling,
-    );
-  }
-
-  async #bootstrap(statistic: Maximum, sampling: Sampling): Promise<Float64Array> {
-    const { task } = this.analysis;
-    const { system, estimator, noise } = this.procedure;
-    task.stage('bootstrap');
-    const wanted = { estimator, noise, ...sampling };
-    const source = await sourceOf(system, wanted, this.contrasts.among.length);
-    const values = await system.draw({ ...source, statistic, ...sampling });
-    const { distribution, inflation } = await this.analysis.clusterAllowance();
+  /** Each draw's largest scaled difference; or if marginal, each asked item's own critical value. */
+  async bootstrap(kind: Maximum['kind'], twoSided: boolean): Promise<Float64Array> {
+    const { analysis, procedure, contrasts } = this;
+    const { level, draws } = analysis.sampling;
+    analysis.task.stage('bootstrap');
+    const statistic = { kind, contrasts, twoSided, keep: drawsBeyond(level, draws) };
+    const request = await drawsFor(procedure, contrasts.among.length);
+    const { values } = await procedure.system.bootstrap({ ...request, statistic });
+    const { distribution, inflation } = await allowanceOf(analysis);
     if (distribution === NORMAL && inflation === 1) return values;
-    if (this.scale === 'separable') {
-      const tail = bonferroniTail(statistic, sampling.level);
+    if (!contrasts.precision) {
+      const tail = bonferroniTail(statistic, level);
       const widening = distribution.quantile(1 - tail, tail) / NORMAL.quantile(1 - tail, tail);
       return values.map((value) => inflation * widening * value);
     }
-    await inSlices(task, values.length, 5000, (begin, end) => {
-      for (let k = begin; k < end; k++) values[k] = inflation * widen(values[k], distribution);
+    await inTurn(analysis.task, values.length, 5000, (k) => {
+      values[k] = inflation * widen(values[k], distribution);
     });
     return values;
   }

@@ -1,44 +1,55 @@
 /* Intervals for differences of scores: one on its own, or many at once. */
-import type { Comparison, DifferenceIntervals } from '../results.js';
-import { inSlices } from '../../support/control.js';
+import type { Id } from '../../data/input.js';
+import { addRow, dot, zeros } from '../../engine/matrix.js';
+import { forEachEntry } from '../../engine/sparse.js';
+import { positionsIn } from '../../fitted/algebra.js';
+import { inTurn } from '../../fitted/loops.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkLimit } from '../../support/options.js';
 import type { Analysis } from '../analysis.js';
-import { kindOf } from '../methods/kinds.js';
-import { differenceVariance } from '../methods/procedure.js';
-import { likelyRanks } from './likely-ranks.js';
+import { checkMethodFor, kindOf } from '../methods/choice.js';
+import type { Procedure } from '../methods/procedure.js';
+import { itemOf, listed } from '../question.js';
+import type { Comparison, DifferenceIntervals } from '../results.js';
+import { criticalValueOf, uncertaintyOf } from '../uncertainty.js';
 import { Family } from './contrasts.js';
-import {
-  checkInference,
-  checkLevel,
-  type DifferenceOptions,
-  type RankingOptions,
-} from '../options.js';
-import { amongOf, itemOf, itemsOf } from '../question.js';
-import { criticalValueOf } from '../uncertainty.js';
+import { likelyAmong } from './likely-ranks.js';
 
-export async function compare(
-  analysis: Analysis,
-  idA: unknown,
-  idB: unknown,
-  options: RankingOptions,
-): Promise<Comparison> {
+/** Of θ̂_a − θ̂_b, for two items of one group. */
+async function differenceVariance(
+  { system, estimator }: Procedure,
+  a: number,
+  b: number,
+): Promise<number> {
+  const { rows, independent, map = { rows: rows.rows }, deviations } = estimator;
+  const difference = zeros(1, system.width);
+  const apart = new Float64Array(independent.columns);
+  const add = (item: number, sign: number): void => {
+    forEachEntry(map, item, (unknown, value) => {
+      difference.values[unknown] += sign * value;
+    });
+    addRow(difference.values.subarray(system.scoreCount), sign, rows, item);
+    addRow(apart, sign, independent, item);
+  };
+  add(a, 1);
+  add(b, -1);
+  const own = deviations ? deviations[a] ** 2 + deviations[b] ** 2 : 0;
+  return (await system.solve(difference)).covariance.values[0] + dot(apart, apart) + own;
+}
+
+export async function compare(analysis: Analysis, idA: Id, idB: Id): Promise<Comparison> {
   const a = itemOf(analysis.data, idA, 'a');
   const b = itemOf(analysis.data, idB, 'b');
-  const uncertainty = await analysis.uncertaintyAt(checkLevel(options.level));
-  const kind = kindOf(analysis);
-  if (kind.isShrunk && a !== b) {
-    const [idOfA, idOfB] = [a, b].map((item) => analysis.data.ids[item]);
-    const { rows, ...inferred } = await likelyRanks(analysis, {
-      ...options,
-      among: [idOfA, idOfB],
-    });
+  const uncertainty = await uncertaintyOf(analysis);
+  if (analysis.paper && a !== b) {
+    checkMethodFor(analysis.options.method, []);
+    const { rows, inferred } = await likelyAmong(analysis, Uint32Array.of(a, b), 0);
     // Each one's noise is measured from their mean, and so is half that of their difference.
-    const difference = (rows[0].score - rows[1].score) * (rows[0].id === idOfA ? 1 : -1);
+    const difference = rows[0].score - rows[1].score;
     return { ...inferred, difference, ...uncertainty(difference, 2 * rows[0].standardError) };
   }
-  const { procedure, inferred } = await kind.procedure(options);
-  const { scores, group } = procedure;
+  const procedure = await kindOf(analysis).procedure();
+  const { scores, group, inferred } = procedure;
   const isOrdered = group[a] >= 0 && group[a] === group[b];
   let variance = 0;
   if (a !== b) variance = isOrdered ? await differenceVariance(procedure, a, b) : Infinity;
@@ -46,47 +57,32 @@ export async function compare(
   return { ...inferred, difference, ...uncertainty(difference, Math.sqrt(Math.max(0, variance))) };
 }
 
-export async function differenceIntervals(
-  analysis: Analysis,
-  options: DifferenceOptions,
-): Promise<DifferenceIntervals> {
-  const { data, task } = analysis;
-  const sampling = checkInference(options);
-  const among = await amongOf(analysis, options.among);
-  const asked =
-    options.items === undefined ? among : await itemsOf(analysis, options.items, 'items');
-  const listed = new Uint8Array(data.ids.length);
-  for (const item of among) listed[item] = 1;
-  const shared = asked.filter((item) => listed[item]).length;
-  checkLimit(
-    'differences',
-    asked.length * among.length - (shared * (shared + 1)) / 2,
-    LIMITS.differences,
-  );
+export async function differenceIntervals(analysis: Analysis): Promise<DifferenceIntervals> {
+  const { data, task, sampling } = analysis;
+  const among = await listed(analysis, 'among');
+  const asked = await listed(analysis, 'items', among);
+  const positions = positionsIn(among, data);
+  const shared = asked.filter((item) => positions[item] >= 0).length;
+  const count = asked.length * among.length - (shared * (shared + 1)) / 2;
+  checkLimit('differences', count, LIMITS.differences);
 
-  const { procedure, inferred } = await kindOf(analysis).procedure(options);
-  const family = await Family.of(analysis, procedure, asked, among);
-  const criticalValue = criticalValueOf(await family.maxima(true, sampling), sampling.level);
+  const family = await Family.of(analysis, asked, among);
+  const { scores } = family.procedure;
+  const maxima = await family.bootstrap('simultaneous', true);
+  const criticalValue = criticalValueOf(maxima, sampling.level);
   const rows: DifferenceIntervals['rows'] = [];
   const done = new Uint8Array(data.ids.length);
   for (const [m, a] of asked.entries()) {
     done[a] = 1;
-    await inSlices(task, among.length, 100, (begin, end) => {
-      for (let k = begin; k < end; k++) {
-        const b = among[k];
-        if (done[b] && listed[a]) continue;
-        const difference = procedure.scores[a] - procedure.scores[b];
-        const deviation = family.deviation(m, k);
-        const margin = deviation === Infinity ? Infinity : criticalValue * deviation;
-        rows.push({
-          a: data.ids[a],
-          b: data.ids[b],
-          difference,
-          lower: difference - margin,
-          upper: difference + margin,
-        });
-      }
+    await inTurn(task, among.length, 100, (k) => {
+      const b = among[k];
+      if (done[b] && positions[a] >= 0) return;
+      const difference = scores[a] - scores[b];
+      const deviation = family.deviation(m, k);
+      const margin = deviation === Infinity ? Infinity : criticalValue * deviation;
+      const [lower, upper] = [difference - margin, difference + margin];
+      rows.push({ a: data.ids[a], b: data.ids[b], difference, lower, upper });
     });
   }
-  return { ...inferred, criticalValue, scale: family.scale, rows };
+  return { ...family.calibrated(criticalValue), rows };
 }

@@ -1,14 +1,18 @@
 /* From intervals for differences to intervals for ranks. Rank 1 is best. */
+import type { Id } from '../../data/input.js';
+import { comparisonsIn } from '../../effects/categories.js';
 import { largestMagnitude } from '../../engine/matrix.js';
-import type { Calibrated, RankIntervals } from '../results.js';
-import { inSlices, type Control } from '../../support/control.js';
-import { checkChoice } from '../../support/options.js';
+import type { Task } from '../../engine/task.js';
+import { gather, positionsIn } from '../../fitted/algebra.js';
+import { inTurn, listOf } from '../../fitted/loops.js';
+import { paced, type Control } from '../../support/control.js';
+import { checkInteger } from '../../support/options.js';
+import { sortIndexes } from '../../support/sort.js';
 import type { Analysis } from '../analysis.js';
-import { kindOf } from '../methods/kinds.js';
+import { askedScores, itemOf, listed } from '../question.js';
+import type { RankIntervals, Standings, TopKScreen, TopKTest } from '../results.js';
+import { criticalValueOf, pValueOf } from '../uncertainty.js';
 import { Family } from './contrasts.js';
-import { checkInference, checkSimultaneous, type RankOptions } from '../options.js';
-import { amongOf, itemsOf, scoresAt } from '../question.js';
-import { criticalValueOf } from '../uncertainty.js';
 
 /**
  * Scores this close differ only by the solver's error, and share the better rank. The more items
@@ -16,10 +20,12 @@ import { criticalValueOf } from '../uncertainty.js';
  */
 const sameScore = (count: number): number => Math.max(1e-10, 1e-5 / count);
 
-export function gather(values: Float64Array, items: Uint32Array): Float64Array {
-  const chosen = new Float64Array(items.length);
-  for (let k = 0; k < items.length; k++) chosen[k] = values[items[k]];
-  return chosen;
+export function bestFirst(
+  items: Uint32Array,
+  scores: Float64Array,
+  task: Task,
+): Promise<Uint32Array> {
+  return sortIndexes(items, (a, b) => scores[b] - scores[a], task);
 }
 
 export async function ranksOf(
@@ -33,93 +39,129 @@ export async function ranksOf(
   await control.pace();
   const same = sameScore(among.length);
   const ranks = new Uint32Array(asked.length);
-  await inSlices(control, asked.length, 100, (begin, end) => {
-    for (let m = begin; m < end; m++) {
-      let notAbove = 0;
-      for (let high = sorted.length; notAbove < high;) {
-        const middle = (notAbove + high) >>> 1;
-        if (sorted[middle] <= scores[asked[m]] + same) notAbove = middle + 1;
-        else high = middle;
-      }
-      ranks[m] = 1 + sorted.length - notAbove;
+  await inTurn(control, asked.length, 100, (m) => {
+    let notAbove = 0;
+    for (let high = sorted.length; notAbove < high;) {
+      const middle = (notAbove + high) >>> 1;
+      if (sorted[middle] <= scores[asked[m]] + same) notAbove = middle + 1;
+      else high = middle;
     }
+    ranks[m] = 1 + sorted.length - notAbove;
   });
   return ranks;
 }
 
-export interface RankBounds {
-  calibrated: Calibrated;
-  /** Per item: the method's own, unless the model is a shrunk one. */
-  scores: Float64Array;
-  /** Per item asked. */
-  lower: Uint32Array;
-  upper: Uint32Array;
-}
-
-export async function rankBounds(
+/** Bounds for each item asked; and every item's score, which is the method's own unless the model is shrunk. */
+async function rankBounds(
   analysis: Analysis,
   asked: Uint32Array,
   among: Uint32Array,
-  options: RankOptions,
-): Promise<RankBounds> {
-  const { task } = analysis;
-  const sampling = checkInference(options);
-  const simultaneous = checkSimultaneous(options.simultaneous);
-  const { sides = 'both' } = options;
-  const twoSided = checkChoice('sides', sides, ['both', 'lower']) === 'both';
-  const kind = kindOf(analysis);
-  const { procedure, inferred } = await kind.procedure(options);
-  const family = await Family.of(analysis, procedure, asked, among);
-  const criticalValues = simultaneous
-    ? new Float64Array(asked.length).fill(
-        criticalValueOf(await family.maxima(twoSided, sampling), sampling.level),
-      )
-    : await family.marginalValues(twoSided, sampling);
+  twoSided = true,
+) {
+  const { options, sampling, task } = analysis;
+  const family = await Family.of(analysis, asked, among);
+  const drawn = await family.bootstrap(
+    options.simultaneous ? 'simultaneous' : 'marginal',
+    twoSided,
+  );
+  const criticalValues = options.simultaneous
+    ? new Float64Array(asked.length).fill(criticalValueOf(drawn, sampling.level))
+    : drawn;
 
   task.stage('rank bounds');
-  const { scores } = procedure;
-  const { above, below } = await task.engine.countRanks(
-    { contrasts: family.contrasts, scores, criticalValues },
-    task,
-  );
+  const { scores } = family.procedure;
+  const request = { contrasts: family.contrasts, scores, criticalValues };
+  const { above, below } = await task.engine.countRanks(request, task);
   // An item from outside the list is ranked as one more in it.
-  const outside = new Uint8Array(scores.length).fill(1);
-  for (const item of among) outside[item] = 0;
+  const positions = positionsIn(among, analysis.data);
+  const lastFor = (item: number): number => among.length + Number(positions[item] < 0);
   return {
-    calibrated: {
-      ...inferred,
-      criticalValue: largestMagnitude(criticalValues),
-      scale: family.scale,
-    },
-    scores: kind.isShrunk ? await scoresAt(analysis, options.covariates) : scores,
+    calibrated: family.calibrated(largestMagnitude(criticalValues)),
+    scores: analysis.paper ? await askedScores(analysis) : scores,
     lower: above.map((count) => 1 + count),
-    upper: below.map((count, m) => among.length + outside[asked[m]] - (twoSided ? count : 0)),
+    upper: below.map((count, m) => lastFor(asked[m]) - (twoSided ? count : 0)),
   };
 }
 
-export async function rankIntervals(
-  analysis: Analysis,
-  options: RankOptions,
-): Promise<RankIntervals> {
-  const { data, task } = analysis;
-  const among = await amongOf(analysis, options.among);
-  const asked =
-    options.items === undefined ? among : await itemsOf(analysis, options.items, 'items');
-  const { calibrated, scores, lower, upper } = await rankBounds(analysis, asked, among, options);
+export async function rankIntervals(analysis: Analysis): Promise<RankIntervals> {
+  const { data, options, task } = analysis;
+  const among = await listed(analysis, 'among');
+  const asked = await listed(analysis, 'items', among);
+  const twoSided = options.sides === 'both';
+  const { calibrated, scores, lower, upper } = await rankBounds(analysis, asked, among, twoSided);
   const ranks = await ranksOf(scores, asked, among, task);
-  const rows: RankIntervals['rows'] = [];
-  await inSlices(task, asked.length, 100, (begin, end) => {
-    for (let m = begin; m < end; m++) {
-      const item = asked[m];
-      rows.push({
-        id: data.ids[item],
-        score: scores[item],
-        rank: ranks[m],
-        // Scores that count as equal may still be many of a vanishing standard error apart.
-        lower: Math.min(lower[m], ranks[m]),
-        upper: Math.max(upper[m], ranks[m]),
-      });
-    }
-  });
+  const rows = await listOf(task, asked.length, 100, (m) => ({
+    id: data.ids[asked[m]],
+    score: scores[asked[m]],
+    rank: ranks[m],
+    // Scores that count as equal may still be many of a vanishing standard error apart.
+    lower: Math.min(lower[m], ranks[m]),
+    upper: Math.max(upper[m], ranks[m]),
+  }));
   return { ...calibrated, rows };
+}
+
+/** The leaderboard of `items` by these scores, and the item in each of its rows. */
+export async function leaderboardOf(
+  analysis: Analysis,
+  scores: Float64Array,
+  items: Uint32Array,
+  among: Uint32Array,
+): Promise<Standings & { shown: Uint32Array }> {
+  const { data, fit, options, task } = analysis;
+  const shown = (await bestFirst(items, scores, task)).slice(0, options.top);
+  // The data chose which items are shown, so a simultaneous level must hold over all of them.
+  const asked = options.simultaneous ? items : shown;
+  const { calibrated, lower, upper } = await rankBounds(analysis, asked, among);
+  const positions = positionsIn(asked, data);
+  const ranks = await ranksOf(scores, shown, among, task);
+  const comparisons = await paced(comparisonsIn(data, fit.posterior), task);
+  const rows = await listOf(task, shown.length, 100, (k) => {
+    const item = shown[k];
+    return {
+      rank: ranks[k],
+      id: data.ids[item],
+      score: scores[item],
+      intrinsic: fit.alpha[item],
+      comparisons: comparisons[item],
+      rankLower: Math.min(ranks[k], lower[positions[item]]),
+      rankUpper: Math.max(ranks[k], upper[positions[item]]),
+    };
+  });
+  return { ...calibrated, rows, shown };
+}
+
+export async function standings(analysis: Analysis): Promise<Standings> {
+  const among = await listed(analysis, 'among');
+  const scores = await askedScores(analysis);
+  const { shown, ...result } = await leaderboardOf(analysis, scores, among, among);
+  return result;
+}
+
+export async function testTopK(analysis: Analysis, id: Id, k: number): Promise<TopKTest> {
+  const item = itemOf(analysis.data, id, 'id');
+  checkInteger('k', k, 1);
+  const among = await listed(analysis, 'among');
+  const family = await Family.of(analysis, Uint32Array.of(item), among);
+  const maxima = await family.bootstrap('simultaneous', false);
+  const criticalValue = criticalValueOf(maxima, analysis.options.level);
+
+  const { scores, inferred } = family.procedure;
+  const leads = new Float64Array(among.length).map((_, position) => {
+    const deviation = family.deviation(0, position);
+    return deviation > 0 ? (scores[among[position]] - scores[item]) / deviation : 0;
+  });
+  const rankLower = leads.reduce((count, lead) => count + Number(lead > criticalValue), 1);
+  // The item is out of the top k once k others lead it, so the k-th largest lead decides.
+  const statistic = leads.sort().at(-k) ?? 0;
+  return { ...inferred, reject: rankLower > k, rankLower, pValue: pValueOf(statistic, maxima) };
+}
+
+export async function screenTopK(analysis: Analysis, k: number): Promise<TopKScreen> {
+  checkInteger('k', k, 1);
+  const among = await listed(analysis, 'among');
+  const { calibrated, scores, lower } = await rankBounds(analysis, among, among, false);
+  const kept = among.filter((_, m) => lower[m] <= k);
+  const ordered = await bestFirst(kept, scores, analysis.task);
+  return { ...calibrated, ids: Array.from(ordered, (item) => analysis.data.ids[item]) };
 }

@@ -2,9 +2,10 @@
 import type { Id } from '../../data/input.js';
 import { inseparables } from '../../effects/teams.js';
 import { RUN_OPTIONS, type Run } from '../../engine/task.js';
+import { positionsIn } from '../../fitted/algebra.js';
 import type { Analysis, Fitted } from '../../inference/analysis.js';
 import { checkSeed, isIterable } from '../../inference/options.js';
-import { itemOf, itemsOf } from '../../inference/question.js';
+import { itemOf, listed } from '../../inference/question.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkInteger, invalidOption } from '../../support/options.js';
 import { range } from '../../support/sort.js';
@@ -73,8 +74,7 @@ async function excludedPairs(
   among: Uint32Array,
   exclude: unknown,
 ): Promise<[number, number][]> {
-  const positions = new Int32Array(data.ids.length).fill(-1);
-  for (let m = 0; m < among.length; m++) positions[among[m]] = m;
+  const positions = positionsIn(among, data);
   const pairs: [number, number][] = [];
   for (const ids of idsOfPairs(exclude)) {
     const [first, second] = ids.map((id) => positions[itemOf(data, id, 'exclude')]);
@@ -112,10 +112,8 @@ export async function nextPairs(
   const { data, fitted, task } = analysis;
   const asked = checkWishes(options);
   const incomplete = new Set(data.incomplete);
-  const among =
-    options.among === undefined
-      ? range(data.ids.length).filter((item) => !incomplete.has(item))
-      : await itemsOf(analysis, options.among, 'among');
+  const scored = range(data.ids.length).filter((item) => !incomplete.has(item));
+  const among = await listed(analysis, 'among', scored);
   const wishes = { ...asked, excluded: await excludedPairs(analysis, among, options.exclude) };
   const pooled = await pooledView(analysis);
   task.stage('choosing pairs');

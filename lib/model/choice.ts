@@ -1,11 +1,12 @@
 /* Chooses the prior from the results, and says why. docs/study.md shows how the thresholds do. */
-import { circlesOf } from '../../effects/meetings.js';
-import { sumOf } from '../../engine/matrix.js';
-import type { Choice } from '../../fitted/fit-state.js';
-import type { Problem } from '../../fitted/problem.js';
-import type { Fitted } from '../../inference/analysis.js';
-import type { Warning } from '../../support/errors.js';
-import { correlationAt, leadDispersionAt } from './schedule.js';
+import { circlesOf } from '../effects/meetings.js';
+import { CURVATURE } from '../engine/engine.js';
+import { at, scaledRows, sumOf, tabulate, times } from '../engine/matrix.js';
+import { asColumn, assemble, atEqualScores, leastSquares } from '../fitted/algebra.js';
+import type { Choice } from '../fitted/fit-state.js';
+import { componentMeans, type Problem } from '../fitted/problem.js';
+import type { Fitted } from '../inference/analysis.js';
+import type { Warning } from '../support/errors.js';
 
 /** With fewer items the signs below are mostly noise, and the field prior is the safe one. */
 const LEAST_ITEMS = 20;
@@ -46,16 +47,51 @@ export interface Chosen extends Choice {
   rough?: Fitted;
 }
 
-interface Signs {
-  correlation: number;
-  dispersion: number;
+/** The terms of a cubic. */
+const TERMS = 4;
+
+/** Of the scores of items that meet, each measured from its component's mean. */
+export async function correlationAt(problem: Problem, scores: Float64Array): Promise<number> {
+  const { data, design, task } = problem;
+  const { diagonal, corner } = await atEqualScores(task, data.graph, asColumn(scores));
+  const meanOf = componentMeans(
+    problem,
+    (item) => scores[item],
+    (item) => diagonal[item],
+  );
+  let squares = 0;
+  for (const item of design.compared)
+    squares += diagonal[item] * (scores[item] - meanOf(item)) ** 2;
+  // The corner is the weighted sum of squared gaps between those who meet.
+  return squares > 0 ? 1 - at(corner, 0, 0) / squares : 0;
 }
 
-async function signsOf(problem: Problem, { point, fit }: Fitted): Promise<Signs> {
-  return {
-    correlation: await correlationAt(problem, point.scores),
-    dispersion: await leadDispersionAt(problem, point, fit.posterior?.dispersion ?? 1),
-  };
+/**
+ * How much items' leads over their own opponents vary, as a multiple of what chance gives. Matchmaking
+ * keeps everyone's wins near a half, and so below 1; on a fixed schedule it is at least 1.
+ */
+async function leadDispersionAt({ data, design, task }: Problem, { point, fit }: Fitted) {
+  const { compared } = design;
+  const dispersion = fit.posterior?.dispersion ?? 1;
+  const scores = asColumn(point.scores);
+  const { gradient, diagonal, border } = await assemble(task, data.graph, point, CURVATURE, scores);
+  const ofEach = (value: (item: number) => number): Float64Array =>
+    Float64Array.from(compared, value);
+  const roots = ofEach((item) => Math.sqrt(diagonal[item] / dispersion));
+  const leads = ofEach((item) => (at(border, item, 0) - gradient[item]) / diagonal[item]);
+  const means = ofEach((item) => point.scores[item] - at(border, item, 0) / diagonal[item]);
+  // The best have only worse opponents, so the lead's trend along the ladder is taken out.
+  const powers = await tabulate(task, compared.length, TERMS, (m, k) => means[m] ** k);
+  const terms = await scaledRows(task, powers, roots);
+  const scaled = leads.map((lead, m) => lead * roots[m]);
+  const trend = times(terms, await leastSquares(task, terms, scaled));
+  const squares = scaled.reduce((sum, lead, m) => sum + (lead - trend[m]) ** 2, 0);
+  return squares / (compared.length - TERMS);
+}
+
+async function signsOf(problem: Problem, rough: Fitted) {
+  const correlation = await correlationAt(problem, rough.point.scores);
+  return { correlation, dispersion: await leadDispersionAt(problem, rough) };
 }
 
 /** `roughFit` gives one score for each item, with no other effect. */
