@@ -14,7 +14,7 @@ export {
   type Forecast,
 } from './backtest/backtest.js';
 export type { Baseline, CalibrationBin } from './backtest/scoring.js';
-export type { Chances } from './model/forecast/ties.js';
+export type { Chances } from './model/forecast/calibration.js';
 export { Dataset } from './data/dataset.js';
 export type * from './data/input.js';
 export type { DatasetWarning } from './data/warnings.js';

@@ -5,7 +5,7 @@ import type { Workspace } from '../data/workspace.js';
 import type { Rows } from '../engine/engine.js';
 import type { Graph, Rankings } from '../engine/graph.js';
 import type { Game } from '../model/forecast/games.js';
-import { sidesOf } from '../model/forecast/leads.js';
+import { sidesOf } from '../fitted/columns.js';
 import { range } from '../support/sort.js';
 import type { Schedule } from './schedule.js';
 

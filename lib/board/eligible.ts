@@ -5,11 +5,11 @@ import { toTime } from '../data/times/times.js';
 import { comparisonsIn } from '../effects/categories.js';
 import { timeIn, timeOf } from '../effects/drift.js';
 import { timeSample } from '../effects/period.js';
+import type { Graph } from '../engine/graph.js';
 import { sumOf } from '../engine/matrix.js';
 import { stepwise } from '../fitted/loops.js';
 import type { Fitted } from '../inference/analysis.js';
 import { itemsOf } from '../inference/question.js';
-import { forEachAppearance, lastTimes } from '../model/last-played.js';
 import type { Steps } from '../support/control.js';
 import { CareRankError, counted } from '../support/errors.js';
 import { range } from '../support/sort.js';
@@ -64,6 +64,31 @@ const IDLE_WAITS = 10;
 const IDLE_SHARE_OF_SPAN = 0.25;
 /** The present is when this share of items last played, and more items than one stray row holds. */
 const LATEST = { share: 0.02, items: 2 };
+
+/** Visits each entrant of each record that has a time, in pairs and in rankings. */
+function forEachAppearance(graph: Graph, visit: (item: number, time: number) => void): void {
+  const { first, second, time, rankings } = graph;
+  for (let record = 0; time && record < time.length; record++) {
+    visit(first[record], time[record]);
+    visit(second[record], time[record]);
+  }
+  if (!rankings?.time) return;
+  const { offsets, items } = rankings;
+  for (let ranking = 0; ranking < rankings.time.length; ranking++) {
+    for (let entry = offsets[ranking]; entry < offsets[ranking + 1]; entry++) {
+      visit(items[entry], rankings.time[ranking]);
+    }
+  }
+}
+
+/** For each item, the time of its last result up to `asOf`; −∞ if it had none by then. */
+export function lastTimes(graph: Graph, asOf: number): Float64Array {
+  const last = new Float64Array(graph.itemCount).fill(-Infinity);
+  forEachAppearance(graph, (item, played) => {
+    if (played <= asOf && played > last[item]) last[item] = played;
+  });
+  return last;
+}
 
 /** Within careers, since in a long history most items play for only a small part of it. */
 function meanWait({ graph, survey }: DatasetState, last: Float64Array, present: number): number {

@@ -1,4 +1,5 @@
 /* What stands behind a board: its coefficients, and the paper's test of whether they say it all. */
+import { countNonZero } from '../fitted/algebra.js';
 import type { CrossValidationPoint } from '../fitted/fit-state.js';
 import type { Analysis } from '../inference/analysis.js';
 import { kindOf } from '../inference/methods/choice.js';
@@ -42,8 +43,12 @@ async function standoutsOf(paper: Analysis, criticalValue: number) {
 
 function penaltiesOf({ fit }: Analysis) {
   const crossValidation = fit.crossValidation.map((point) => ({ ...point }));
-  const supportSize = fit.alpha.reduce((count, alpha) => count + Number(alpha !== 0), 0);
-  return { lambda: fit.lambda, tau: fit.tau, crossValidation, supportSize };
+  return {
+    lambda: fit.lambda,
+    tau: fit.tau,
+    crossValidation,
+    supportSize: countNonZero(fit.alpha),
+  };
 }
 
 export async function explain(analysis: Analysis, options: ExplainOptions): Promise<Explanation> {

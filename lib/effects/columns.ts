@@ -1,8 +1,9 @@
 /* For effects that add a parameter, found by item and key, to some nodes' scores. */
 import type { Sparse } from '../engine/engine.js';
 import { doubled, forEachEntry, RowBuilder } from '../engine/sparse.js';
+import { inTurn, stepwise } from '../fitted/loops.js';
 import type { Keys, Placed } from '../fitted/posterior.js';
-import { inSlices, sliced, type Control, type Steps } from '../support/control.js';
+import type { Control, Steps } from '../support/control.js';
 import { hash } from '../support/hash.js';
 import { range } from '../support/sort.js';
 import type { Laid, Layout } from './effect.js';
@@ -17,9 +18,7 @@ export class KeyTable {
 
   static *of({ item, key }: Keys): Steps<KeyTable> {
     const table = new KeyTable();
-    yield* sliced(item.length, 60, (begin, end) => {
-      for (let k = begin; k < end; k++) table.add(item[k], key[k]);
-    });
+    yield* stepwise(item.length, 60, (k) => table.add(item[k], key[k]));
     return table;
   }
 
@@ -43,9 +42,8 @@ export class KeyTable {
     return this.count - 1;
   }
 
-  get keys(): Keys {
-    const [item, key] = [this.#item.slice(0, this.count), this.#key.slice(0, this.count)];
-    return { item, key, extras: new Float64Array(0) };
+  get keys(): Omit<Keys, 'extras'> {
+    return { item: this.#item.slice(0, this.count), key: this.#key.slice(0, this.count) };
   }
 
   #slotOf(item: number, key: number): number {
@@ -81,17 +79,13 @@ export async function addColumns(
 ): Promise<Laid> {
   const { map, parameterCount } = layout;
   const table = new KeyTable();
-  const rows = new RowBuilder(
-    map.rows,
-    2 * map.rows + (map.offsets ? map.columns.length : map.rows),
-  );
+  const entries = map.offsets ? map.columns.length : map.rows;
+  const rows = new RowBuilder(map.rows, 2 * map.rows + entries);
   const add: Add = (item, key, value) => rows.merge(parameterCount + table.add(item, key), value);
-  await inSlices(control, map.rows, 200, (begin, end) => {
-    for (let node = begin; node < end; node++) {
-      forEachEntry(map, node, rows.add);
-      entriesOf(node, add);
-      rows.endRow();
-    }
+  await inTurn(control, map.rows, 200, (node) => {
+    forEachEntry(map, node, rows.add);
+    entriesOf(node, add);
+    rows.endRow();
   });
   const added = { map: rows.finish(), parameterCount: parameterCount + table.count };
   return { ...table.keys, layout: { ...layout, ...added } };

@@ -6,10 +6,11 @@ import { LATEST_DATE } from '../data/times/times.js';
 import type { Entries, Timeline } from '../engine/engine.js';
 import { unfilled } from '../engine/private-arrays.js';
 import { forEachEntry, RowBuilder } from '../engine/sparse.js';
+import { inTurn, stepwise } from '../fitted/loops.js';
 import { isPeriod, periodsOf, timelineRequest, type Period } from '../fitted/periods.js';
 import { stateOf, type Placed, type Posterior } from '../fitted/posterior.js';
 import type { Problem } from '../fitted/problem.js';
-import { inSlices, paced, sliced, type Control } from '../support/control.js';
+import { inSlices, paced, type Control } from '../support/control.js';
 import { CareRankError } from '../support/errors.js';
 import { range } from '../support/sort.js';
 import { Chains } from './chains.js';
@@ -80,11 +81,9 @@ export async function splitByPeriod(
   const { map } = layout;
   const perRow = map.offsets ? map.columns.length / map.rows : 1;
   const rows = new RowBuilder(side.length, Math.ceil(perRow * side.length));
-  await inSlices(problem.task, side.length, 20 * perRow, (begin, end) => {
-    for (let node = begin; node < end; node++) {
-      forEachEntry(map, side[node], rows.add);
-      rows.endRow();
-    }
+  await inTurn(problem.task, side.length, 20 * perRow, (node) => {
+    forEachEntry(map, side[node], rows.add);
+    rows.endRow();
   });
   return { ...layout, graph, map: rows.finish(), side, period };
 }
@@ -168,8 +167,7 @@ export const drift: Effect = {
     const view = { time: presentOf(problem.data, problem.design.profile) };
     const count = layout.parameterCount;
     if (settings.isOff) {
-      const none = { item: new Uint32Array(0), key: new Float64Array(0) };
-      return { ...none, extras: new Float64Array(count), layout, view };
+      return { extras: new Float64Array(count), layout, view };
     }
     const length = settings.period as Period;
     if (layout.map.offsets) return { ...(await levelsOfMembers(layout, length, problem)), view };
@@ -194,17 +192,15 @@ export const drift: Effect = {
     };
     // A drift that is learnt never comes near this.
     const shortest = LEAST_STEP_VARIANCE / (own.deviations.drift ?? Infinity) ** 2;
-    await inSlices(task, rows, 40, (begin, end) => {
-      for (let row = begin; row < end; row++) {
-        const before = chains.before(own.first + row);
-        const elapsed = length * (own.key[row] - chains.periodOf(before));
-        const scale = 1 / Math.sqrt(Math.max(shortest, elapsed));
-        terms.offsets[row + 1] = 2 * row + 2;
-        terms.columns[2 * row] = before;
-        terms.values[2 * row] = -scale;
-        terms.columns[2 * row + 1] = own.first + row;
-        terms.values[2 * row + 1] = scale;
-      }
+    await inTurn(task, rows, 40, (row) => {
+      const before = chains.before(own.first + row);
+      const elapsed = length * (own.key[row] - chains.periodOf(before));
+      const scale = 1 / Math.sqrt(Math.max(shortest, elapsed));
+      terms.offsets[row + 1] = 2 * row + 2;
+      terms.columns[2 * row] = before;
+      terms.values[2 * row] = -scale;
+      terms.columns[2 * row + 1] = own.first + row;
+      terms.values[2 * row + 1] = scale;
     });
     // A few days say little of a year, and must not make a year's drift seem huge.
     const unit = 1 / Math.sqrt(Math.max(spanOf(sample), sample.kind === 'date' ? 1 : 0));
@@ -253,12 +249,8 @@ export const drift: Effect = {
     const sample = timeSample(data);
     if (!sample || options.period !== undefined || own.settings.isOff) return undefined;
     const levels = variances.subarray(0, own.first + own.item.length);
-    const period = finerPeriod(
-      sample,
-      own.settings.period as Period,
-      own.deviations.drift ?? 0,
-      levels,
-    );
+    const { drift: size = 0 } = own.deviations;
+    const period = finerPeriod(sample, own.settings.period as Period, size, levels);
     if (period === undefined) return undefined;
     return { settings: { ...own.settings, period }, given: { drift: options.drift } };
   },
@@ -271,16 +263,14 @@ export const drift: Effect = {
     const { startOf } = periodsFor(own, data);
     const { indexOf } = periodsFor(earlier.own, data);
     const isSame = own.settings.period === earlier.own.settings.period;
-    yield* sliced(own.first, (40 * (own.first + own.item.length)) / own.first, (begin, end) => {
-      for (let item = begin; item < end; item++) {
-        if (earlier.itemOf[item] < 0) continue;
-        let source = old.last[earlier.itemOf[item]];
-        for (let at = chains.last[item]; at >= 0; at = chains.before(at)) {
-          const period = isSame ? chains.periodOf(at) : indexOf(startOf(chains.periodOf(at)));
-          const isLater = (): boolean => !own.settings.isOff && old.periodOf(source) > period;
-          while (old.before(source) >= 0 && isLater()) source = old.before(source);
-          carry(at, source);
-        }
+    yield* stepwise(own.first, (40 * (own.first + own.item.length)) / own.first, (item) => {
+      if (earlier.itemOf[item] < 0) return;
+      let source = old.last[earlier.itemOf[item]];
+      for (let at = chains.last[item]; at >= 0; at = chains.before(at)) {
+        const period = isSame ? chains.periodOf(at) : indexOf(startOf(chains.periodOf(at)));
+        const isLater = (): boolean => !own.settings.isOff && old.periodOf(source) > period;
+        while (old.before(source) >= 0 && isLater()) source = old.before(source);
+        carry(at, source);
       }
     });
   },
@@ -299,11 +289,9 @@ export const drift: Effect = {
     const periods = own.extras.slice();
     let isInOrder = own.first === ids.length && periods.length === ids.length;
     isInOrder &&= periods.every(Number.isSafeInteger);
-    yield* sliced(own.item.length, 10, (begin, end) => {
-      for (let k = begin; k < end; k++) {
-        isInOrder &&= own.key[k] > periods[own.item[k]] && Number.isSafeInteger(own.key[k]);
-        periods[own.item[k]] = own.key[k];
-      }
+    yield* stepwise(own.item.length, 10, (k) => {
+      isInOrder &&= own.key[k] > periods[own.item[k]] && Number.isSafeInteger(own.key[k]);
+      periods[own.item[k]] = own.key[k];
     });
     return isInOrder ? undefined : 'its periods are out of order';
   },

@@ -53,7 +53,8 @@ export interface Layout {
 /** The nodes as the last effect left them, and the context's coefficients in a fit to them. */
 export type Nodes = Pick<Layout, 'graph' | 'map' | 'side'> & { gamma: Float64Array };
 
-export interface Laid extends Keys {
+/** Keys that are left out are empty. */
+export interface Laid extends Partial<Keys> {
   layout: Layout;
   /** What a new model speaks of. */
   view?: View;

@@ -60,8 +60,8 @@ export const field: Effect = {
       : { settings: { isLeaning: prior !== undefined }, given: { spread } },
   async lay(layout, _request, { data }) {
     const count = data.ids.length;
-    const keys = { item: range(count), key: new Float64Array(count), extras: new Float64Array(0) };
-    return { ...keys, layout: { ...layout, map: layout.members, parameterCount: count } };
+    const levels = { ...layout, map: layout.members, parameterCount: count };
+    return { item: range(count), key: new Float64Array(count), layout: levels };
   },
   blocks: async (own, problem) => [spreadBlock(own, problem)],
   *reader() {

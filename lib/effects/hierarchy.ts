@@ -2,8 +2,9 @@
 import { releaseArrays } from '../engine/addon.js';
 import type { Hierarchy, PriorBlock } from '../engine/engine.js';
 import { zeros } from '../engine/matrix.js';
-import { fieldsOf } from '../engine/rankings.js';
 import { unfilled } from '../engine/private-arrays.js';
+import { fieldsOf } from '../engine/rankings.js';
+import { sidesOf } from '../fitted/columns.js';
 import { placed, type EffectState, type View } from '../fitted/posterior.js';
 import type { Problem } from '../fitted/problem.js';
 import { DEFAULT_TAU, penaltyOf } from '../fitted/ridge.js';
@@ -43,7 +44,7 @@ function guardOf({ design }: Problem): PriorBlock[] {
 
 export async function structureOf(problem: Problem, requests: NamedRequest[]): Promise<Structure> {
   const { data, design, task } = problem;
-  const { graph: records, members } = data.sides ?? { ...data, members: { rows: data.ids.length } };
+  const { graph: records, members } = sidesOf(data);
   let layout: Layout = { graph: records, members, map: members, parameterCount: 0 };
   let levelCount = 0;
   const effects: EffectState[] = [];
@@ -54,7 +55,11 @@ export async function structureOf(problem: Problem, requests: NamedRequest[]): P
     const laid = await effect.lay(layout, request, problem);
     const known = Object.entries(given).filter(([, value]) => value !== undefined);
     const deviations = Object.fromEntries(known) as Record<string, number>;
-    const { item, key, extras } = laid;
+    const {
+      item = new Uint32Array(0),
+      key = new Float64Array(0),
+      extras = new Float64Array(0),
+    } = laid;
     effects.push({ name, settings, deviations, learnt: [], item, key, extras });
     Object.assign(view, laid.view);
     layout = laid.layout;

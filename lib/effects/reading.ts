@@ -4,8 +4,9 @@ import type { Sparse } from '../engine/engine.js';
 import { RowBuilder } from '../engine/sparse.js';
 import { covariateScore } from '../fitted/design.js';
 import type { FitState } from '../fitted/fit-state.js';
+import { stepwise } from '../fitted/loops.js';
 import { placed, type Posterior } from '../fitted/posterior.js';
-import { sliced, type Steps } from '../support/control.js';
+import type { Steps } from '../support/control.js';
 import type { Reader, Reading } from './effect.js';
 import { effectNamed } from './effects.js';
 
@@ -63,10 +64,10 @@ export class ScoreReader implements Reading {
     for (let k = 0; k < this.#size; k++) visit(this.#parameters[k], this.#values[k]);
   }
 
-  /** Of the score, given values of the parameters. */
-  valueAt(parameters: Float64Array): number {
+  get mean(): number {
+    const { means } = this.posterior;
     let sum = 0;
-    for (let k = 0; k < this.#size; k++) sum += this.#values[k] * parameters[this.#parameters[k]];
+    for (let k = 0; k < this.#size; k++) sum += this.#values[k] * means[this.#parameters[k]];
     return sum;
   }
 
@@ -89,13 +90,11 @@ export function* intrinsicPart(
   const { columns, values } = data.covariates;
   const reader = yield* ScoreReader.of(data, posterior);
   const alpha = new Float64Array(data.ids.length);
-  yield* sliced(alpha.length, reader.cost + columns, (begin, end) => {
-    for (let item = begin; item < end; item++) {
-      alpha[item] = reader.read(item).valueAt(posterior.means);
-      // The level of an item never compared leaves its covariates out.
-      if (data.survey.component[item] >= 0)
-        alpha[item] -= covariateScore(values, item * columns, fit);
-    }
+  yield* stepwise(alpha.length, reader.cost + columns, (item) => {
+    alpha[item] = reader.read(item).mean;
+    // The level of an item never compared leaves its covariates out.
+    if (data.survey.component[item] >= 0)
+      alpha[item] -= covariateScore(values, item * columns, fit);
   });
   return alpha;
 }
@@ -113,13 +112,11 @@ export function* itemScoresOf(data: DatasetState, posterior: Posterior): Steps<I
   const rows = new RowBuilder(count);
   const deviations = new Float64Array(count);
   const localVariances = new Float64Array(count);
-  yield* sliced(count, reader.cost, (begin, end) => {
-    for (let item = begin; item < end; item++) {
-      reader.read(item).forEach(rows.add);
-      rows.endRow();
-      deviations[item] = Math.sqrt(reader.variance);
-      localVariances[item] = reader.localVariance;
-    }
+  yield* stepwise(count, reader.cost, (item) => {
+    reader.read(item).forEach(rows.add);
+    rows.endRow();
+    deviations[item] = Math.sqrt(reader.variance);
+    localVariances[item] = reader.localVariance;
   });
   const map = posterior.means.length === count ? { rows: count } : rows.finish();
   return { map, deviations, localVariances };

@@ -1,7 +1,7 @@
 /* A team's score is the sum of its members'. Where sides differ in size, each player also adds a constant. */
-import { type DatasetState, hasTeams, type Sides, sizeOf } from '../data/state.js';
+import { hasTeams, sizeOf, type DatasetState, type Sides } from '../data/state.js';
 import { SHARED } from '../engine/engine.js';
-import { type Posterior, stateOf } from '../fitted/posterior.js';
+import { stateOf, type Posterior } from '../fitted/posterior.js';
 import { counted } from '../support/errors.js';
 import { hash } from '../support/hash.js';
 import { addColumns, eachAlone } from './columns.js';
@@ -56,9 +56,7 @@ export const teams: Effect = {
     sides && hasTeams(sides) ? { settings: { isUnequal: hasUnequalGames(sides) } } : undefined,
 
   async lay(layout, { settings }, { data, task }) {
-    const none = new Float64Array(0);
-    if (!settings.isUnequal || !data.sides)
-      return { layout, item: new Uint32Array(0), key: none, extras: none };
+    if (!settings.isUnequal || !data.sides) return { layout };
     const { members } = data.sides;
     // Only differences count, and a centred column keeps the constant's variance out of each side's.
     const usual = members.columns.length / members.rows;

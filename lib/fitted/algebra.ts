@@ -88,3 +88,9 @@ export function positionsIn(list: Uint32Array, { ids }: DatasetState): Int32Arra
   for (let k = 0; k < list.length; k++) positions[list[k]] = k;
   return positions;
 }
+
+export function countNonZero(values: Float64Array): number {
+  let count = 0;
+  for (let k = 0; k < values.length; k++) count += Number(values[k] !== 0);
+  return count;
+}

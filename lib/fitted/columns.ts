@@ -1,6 +1,6 @@
 /* Refuses covariate and context columns whose effects the comparisons cannot tell apart. */
 import { hasTeams, type DatasetState } from '../data/state.js';
-import type { Matrix } from '../engine/engine.js';
+import type { Matrix, Sparse } from '../engine/engine.js';
 import type { Graph, Rankings } from '../engine/graph.js';
 import { at, diagonalOf, tabulate } from '../engine/matrix.js';
 import { meanLength } from '../engine/rankings.js';
@@ -15,6 +15,11 @@ const QUICK_RECORDS = 20_000;
 const RIDGE = 1e-11;
 const DEPENDENT = 1e9;
 const INVOLVED = 1e5;
+
+/** The records between sides, and the items on each. Without teams or labels, a side is an item. */
+export function sidesOf(data: DatasetState): { graph: Graph; members: Sparse } {
+  return data.sides ?? { graph: data.graph, members: { rows: data.ids.length } };
+}
 
 /** The records that were played, with each side's covariates: for a team, the sum of its members'. */
 export function recordsWith(
@@ -84,13 +89,11 @@ async function inflationOn(
     dependent.includes(k) ? Infinity : value,
   );
   if (inflation.every((value) => value < DEPENDENT)) return inflation;
+  const involved = names.filter((_, k) => inflation[k] > INVOLVED);
   return new CareRankError(
     'COLLINEAR_COVARIATES',
-    `Of ${listSome(
-      names.filter((_, k) => inflation[k] > INVOLVED),
-      20,
-    )}, one is a copy or a ` +
-      'combination of the others, so their effects cannot be told apart. Leave one out.',
+    `Of ${listSome(involved, 20)}, one is a copy or a combination of the others, so their ` +
+      'effects cannot be told apart. Leave one out.',
   );
 }
 

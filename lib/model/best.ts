@@ -1,7 +1,7 @@
 /* The estimate behind `rank`: the prior that the results call for, with every effect that the data have. */
 import type { Dataset } from '../data/dataset.js';
 import type { EffectOptions } from '../effects/effect.js';
-import { circlesOf } from '../effects/meetings.js';
+import { circlesOf } from '../effects/opponents.js';
 import { RUN_OPTIONS } from '../engine/task.js';
 import { meanOver } from '../fitted/algebra.js';
 import { covariateScore } from '../fitted/design.js';

@@ -1,5 +1,5 @@
 /* Chooses the prior from the results, and says why. docs/study.md shows how the thresholds do. */
-import { circlesOf } from '../effects/meetings.js';
+import { circlesOf } from '../effects/opponents.js';
 import { CURVATURE } from '../engine/engine.js';
 import { at, scaledRows, sumOf, tabulate, times } from '../engine/matrix.js';
 import { asColumn, assemble, atEqualScores, leastSquares } from '../fitted/algebra.js';

@@ -1,9 +1,10 @@
 import type { FitStep, Parameters } from '../engine/engine.js';
-import { hash, hashSeed, PURPOSE } from '../support/hash.js';
-import { range, sortIndexes } from '../support/sort.js';
+import { countNonZero } from '../fitted/algebra.js';
+import type { CrossValidationPoint } from '../fitted/fit-state.js';
 import type { Problem } from '../fitted/problem.js';
 import { solvePath, type Strengths } from '../fitted/ridge.js';
-import type { CrossValidationPoint } from '../fitted/fit-state.js';
+import { hash, hashSeed, PURPOSE } from '../support/hash.js';
+import { range, sortIndexes } from '../support/sort.js';
 
 const FOLDS = 5;
 const MAX_ITERATIONS = 50;
@@ -17,18 +18,9 @@ const PLANS = {
 /** From this size on, one fold tells neighbouring penalties apart as well as is any use. */
 const LARGE = { records: 2_000_000, items: 10_000, clusters: 10_000 };
 
-export interface Search {
-  /** From the strongest penalty down. */
-  path: Strengths[];
-  start?: Parameters;
-  seed: number;
-  /** The typical weight of a comparison, which is the unit of the loss. */
-  unit: number;
-}
-
-export interface Validation {
-  points: CrossValidationPoint[];
-  /** The first fold's best fit, which is near the final one. */
+export interface Tuned extends Strengths {
+  crossValidation?: CrossValidationPoint[];
+  /** A fit made on the way, to start the real one from. */
   start?: Parameters;
 }
 
@@ -44,15 +36,11 @@ export function isLarge({ data: { graph }, design }: Problem): boolean {
 }
 
 /** Whole clusters, shuffled and dealt in turn. */
-async function dealClusters(
-  { data, task }: Problem,
-  seed: number,
-): Promise<Uint32Array | undefined> {
+async function dealClusters({ data, task }: Problem, seed: number) {
   const { clusterCount } = data.graph;
   if (clusterCount === 0) return undefined;
-  const keys = range(clusterCount).map((cluster) =>
-    hash(hashSeed(seed, PURPOSE.clusters), cluster),
-  );
+  const key = hashSeed(seed, PURPOSE.clusters);
+  const keys = range(clusterCount).map((cluster) => hash(key, cluster));
   const folds = new Uint32Array(clusterCount);
   const order = await sortIndexes(range(clusterCount), (a, b) => keys[a] - keys[b], task);
   for (let turn = 0; turn < clusterCount; turn++) folds[order[turn]] = turn % FOLDS;
@@ -83,15 +71,17 @@ function enoughPoints({ losses, supportSizes }: Curve, itemCount: number, unit: 
   return Infinity;
 }
 
-function countNonZero(values: Float64Array): number {
-  let count = 0;
-  for (let k = 0; k < values.length; k++) count += Number(values[k] !== 0);
-  return count;
-}
-
-/** The held-out loss along the path, as far as it is worth following. */
-export async function crossValidate(problem: Problem, search: Search): Promise<Validation> {
-  const { path, seed, unit } = search;
+/**
+ * The penalty with the least held-out loss, on a path from the strongest down, as far as that is worth
+ * following. The first fold's best fit is near the final one, and so is its start.
+ */
+export async function crossValidate(
+  problem: Problem,
+  path: Strengths[],
+  seed: number,
+  start?: Parameters,
+): Promise<Tuned> {
+  const unit = problem.design.meanWeight;
   const { foldsUsed, tolerance } = isLarge(problem) ? PLANS.large : PLANS.small;
   const itemCount = problem.design.compared.length;
   const clusterFolds = await dealClusters(problem, seed);
@@ -112,7 +102,7 @@ export async function crossValidate(problem: Problem, search: Search): Promise<V
     const options = {
       tolerance,
       maxIterations: MAX_ITERATIONS,
-      start: curve.last ?? search.start,
+      start: curve.last ?? start,
       holdOut,
     };
     for (const step of await solvePath(problem, path.slice(curve.losses.length, length), options)) {
@@ -144,6 +134,10 @@ export async function crossValidate(problem: Problem, search: Search): Promise<V
       heldOutLoss: loss / weight,
       supportSize: supportSizes[k],
     }));
-    return { points, start: best };
+    // Of equal losses, the strongest penalty.
+    const { lambda, tau } = points.reduce((least, point) =>
+      point.heldOutLoss < least.heldOutLoss - 1e-12 ? point : least,
+    );
+    return { lambda, tau, crossValidation: points, start: best };
   }
 }

@@ -1,4 +1,5 @@
 import { leaseDataset, type Dataset } from '../data/dataset.js';
+import type { DatasetState } from '../data/state.js';
 import { RUN_OPTIONS, Task, type Run } from '../engine/task.js';
 import { designOf } from '../fitted/design.js';
 import type { Problem } from '../fitted/problem.js';
@@ -16,9 +17,8 @@ import { onShares } from './forecast/scale.js';
 import { fittedOf, modelOf, type Model } from './model.js';
 import { fitPooled } from './pooled/fit.js';
 import { checkPooling, POOLED_OPTIONS, refuseTeams, type PooledOptions } from './pooled/options.js';
-import { fitSparse, SPARSE_DEFAULTS, sparseState, type SparseSettings } from './sparse.js';
-import { defaultLambdas } from './tuning.js';
-import { solveFrom, warmStartFrom } from './warm-start.js';
+import { fitSparse, SPARSE_DEFAULTS, type SparseSettings } from './sparse.js';
+import { defaultLambdas, tune } from './tuning.js';
 
 export interface SolverOptions extends Run {
   /**
@@ -52,6 +52,16 @@ function checkLambda(name: string, lambda: unknown, expected: string): number {
   return checkNumber(name, lambda, expected, (value) => value >= 0);
 }
 
+/** Keeps the data alive for one call, even if their Dataset is disposed meanwhile. */
+export async function withData<T>(
+  dataset: Dataset,
+  run: Run,
+  body: (data: DatasetState, task: Task) => Promise<T>,
+): Promise<T> {
+  const held = leaseDataset(dataset);
+  return Task.run(run, (task) => body(held.state, task)).finally(() => held.release());
+}
+
 export async function withProblem<T>(
   dataset: Dataset,
   options: SolverOptions,
@@ -65,15 +75,10 @@ export async function withProblem<T>(
   checkInteger('maxIterations', maxIterations, 1);
   const seed = checkSeed(options.seed);
   const earlier = warmStart === undefined ? undefined : onShares(fittedOf(warmStart, 'warmStart'));
-  const held = leaseDataset(dataset);
-  try {
-    return await Task.run(options, async (task) => {
-      const problem = { data: held.state, design: await designOf(held.state, task), task };
-      return body(problem, { tau, seed, earlier, tolerance, maxIterations });
-    });
-  } finally {
-    held.release();
-  }
+  return withData(dataset, options, async (data, task) => {
+    const problem = { data, design: await designOf(data, task), task };
+    return body(problem, { tau, seed, earlier, tolerance, maxIterations });
+  });
 }
 
 /** Fits scores θ = α + x'β, with an α that is sparse, or pooled and perhaps drifting. */
@@ -86,9 +91,9 @@ export async function fit(dataset: Dataset, options: FitOptions = {}): Promise<M
   return withProblem(dataset, options, async (problem, settings) => {
     const { data, task } = problem;
     const pooling = checkPooling(given, data);
-    const state = pooling
-      ? await fitPooled(problem, { ...settings, ...pooling })
-      : await fitSparse(problem, lambda, settings);
+    const [state] = pooling
+      ? [await fitPooled(problem, { ...settings, ...pooling })]
+      : await fitSparse(problem, [await tune(problem, lambda, settings)], settings);
     return modelOf({ data, fit: state }, task);
   });
 }
@@ -106,18 +111,14 @@ export async function fitPath(dataset: Dataset, options: PathOptions = {}): Prom
   checkKeys(options, [...SOLVER_OPTIONS, 'lambdas'], 'fitPath');
   const given = options.lambdas === undefined ? undefined : checkLambdas(options.lambdas);
   return withProblem(dataset, options, async (problem, settings) => {
-    refuseTeams(problem.data);
-    const { tau = defaultTau(problem.design), earlier, tolerance, maxIterations } = settings;
-    const start = earlier && (await warmStartFrom(earlier, problem));
+    const { data, design, task } = problem;
+    refuseTeams(data);
+    const { tau = defaultTau(design) } = settings;
     const lambdas = given ?? (await defaultLambdas(problem, tau));
-    const path = lambdas.map((lambda) => ({ lambda, tau, crossValidation: [] }));
-    problem.task.stage('fitting');
-    const steps = await solveFrom(problem, path, { start, tolerance, maxIterations });
+    const path = lambdas.map((lambda) => ({ lambda, tau }));
     const models: Model[] = [];
-    for (const [k, step] of steps.entries()) {
-      const state = await sparseState(problem, path[k], step, tolerance);
-      models.push(await modelOf({ data: problem.data, fit: state }, problem.task));
-    }
+    for (const state of await fitSparse(problem, path, settings))
+      models.push(await modelOf({ data, fit: state }, task));
     return models;
   });
 }

@@ -9,6 +9,7 @@ import {
 import {
   eligible,
   ELIGIBLE_OPTIONS,
+  lastTimes,
   usualItems,
   type Eligible,
   type EligibleOptions,
@@ -43,10 +44,8 @@ import { atOnce, paced } from '../support/control.js';
 import { CareRankError } from '../support/errors.js';
 import { checkChoice, checkKeys, invalidOption } from '../support/options.js';
 import { contentsOf, type Contents } from './contents.js';
+import { forWinning, splitChance, tieThreshold, type Chances } from './forecast/calibration.js';
 import { onShares, scaledAnswer } from './forecast/scale.js';
-import { forWinning } from './forecast/slope.js';
-import { splitChance, tieThreshold, type Chances } from './forecast/ties.js';
-import { lastTimes } from './last-played.js';
 import { answering } from './paper.js';
 import { NEXT_OPTIONS, nextPairs, type NextPair, type NextPairsOptions } from './pooled/next.js';
 import { scoreOf, winProbabilities, winProbability } from './predict.js';
@@ -137,10 +136,11 @@ export class Model {
   private constructor(contents: Contents) {
     if (contents?.fitted === undefined)
       throw invalidOption('a Model', 'a call of fit or Model.load', contents);
-    const { data, fit } = contents.fitted;
+    const { data, fit, point } = contents.fitted;
     this.ids = Object.freeze(data.ids);
-    this.alpha = contents.alpha;
-    this.scores = contents.scores;
+    // Copies, which the user may do anything with.
+    this.alpha = fit.alpha.slice();
+    this.scores = point.scores.slice();
     this.beta = fit.beta.slice();
     this.covariateNames = Object.freeze(data.covariateNames);
     this.gamma = fit.gamma.slice();
@@ -380,11 +380,8 @@ export class Model {
     const alpha = atOnce(intrinsicPart(data, fit, posterior));
     const contents = atOnce(contentsOf({ data, fit: { ...fit, alpha, posterior } }, []));
     cache.hold();
-    return new Model({
-      ...contents,
-      warnings: this.warnings,
-      fitted: { ...contents.fitted, cache },
-    });
+    contents.fitted.cache = cache;
+    return new Model({ ...contents, warnings: this.warnings });
   }
 
   async #run<T>(

@@ -6,6 +6,7 @@ import { CareRankError } from '../support/errors.js';
 import { fittedFrom } from './contents.js';
 import { refuseTeams } from './pooled/options.js';
 import { fitSparse, SPARSE_DEFAULTS } from './sparse.js';
+import { tune } from './tuning.js';
 
 const PAPERS_CALLS = ['goodnessOfFit', 'intrinsicScores', 'refit'];
 const PAPERS_METHODS = ['debiased', 'refit', 'full'];
@@ -14,7 +15,12 @@ const PAPERS_METHODS = ['debiased', 'refit', 'full'];
 export async function paperFit(problem: Problem): Promise<Fitted> {
   const { data, task } = problem;
   refuseTeams(data);
-  return fittedFrom({ data, fit: await fitSparse(problem, 'cv', SPARSE_DEFAULTS) }, task);
+  const [fit] = await fitSparse(
+    problem,
+    [await tune(problem, 'cv', SPARSE_DEFAULTS)],
+    SPARSE_DEFAULTS,
+  );
+  return fittedFrom({ data, fit }, task);
 }
 
 /** The paper's fit behind a model, which `make` gives the first time. */

@@ -6,12 +6,12 @@ import { ScoreReader } from '../effects/reading.js';
 import { worthOfPlayer } from '../effects/teams.js';
 import { attenuationOf } from '../engine/engine.js';
 import { rowOf } from '../engine/matrix.js';
-import type { Fitted } from '../inference/analysis.js';
 import { covariateScore } from '../fitted/design.js';
 import { spreadOf } from '../fitted/posterior.js';
-import { atOnce } from '../support/control.js';
+import type { Fitted } from '../inference/analysis.js';
 import type { ChangedItem } from '../inference/options.js';
 import { itemOf } from '../inference/question.js';
+import { atOnce } from '../support/control.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
 import { invalidOption, suggestion } from '../support/options.js';
 
@@ -47,7 +47,7 @@ export function chanceOf(margin: number, variance: number): number {
 }
 
 /** What an extra player adds, for sides of these sizes. */
-export function sizeConstant({ fit }: Pick<Fitted, 'fit'>, sizes: number[]): number {
+function sizeConstant({ fit }: Fitted, sizes: number[]): number {
   const worth = worthOfPlayer(fit.posterior);
   if (worth !== undefined || sizes.every((size) => size === sizes[0])) return worth ?? 0;
   const message =

@@ -1,11 +1,13 @@
 /* Rank Centrality and Luce spectral ranking: a baseline with no covariates, penalty or intervals. */
-import { leaseDataset, type Dataset } from '../data/dataset.js';
+import type { Dataset } from '../data/dataset.js';
 import type { DatasetState } from '../data/state.js';
 import { zeros } from '../engine/matrix.js';
-import { RUN_OPTIONS, Task, type Run } from '../engine/task.js';
+import { RUN_OPTIONS, type Run, type Task } from '../engine/task.js';
+import { meanOver } from '../fitted/algebra.js';
 import { CareRankError } from '../support/errors.js';
 import { checkKeys } from '../support/options.js';
 import { range } from '../support/sort.js';
+import { withData } from './fit.js';
 import { refuseTeams } from './pooled/options.js';
 
 const ACCURACY = { tolerance: 1e-11, maxIterations: 200_000 };
@@ -35,7 +37,7 @@ async function scoresOf(data: DatasetState, task: Task): Promise<Float64Array> {
         'chain of items, or weights of very different sizes, or use fit.',
     );
   }
-  const mean = items.reduce((sum, item) => sum + Math.log(mass[item]), 0) / items.length;
+  const mean = meanOver(items, (item) => Math.log(mass[item]));
   await task.pace();
   return mass.map((own) => (own > 0 ? Math.log(own) - mean : 0));
 }
@@ -47,10 +49,5 @@ async function scoresOf(data: DatasetState, task: Task): Promise<Float64Array> {
  */
 export async function spectralScores(dataset: Dataset, run: Run = {}): Promise<Float64Array> {
   checkKeys(run, RUN_OPTIONS, 'spectralScores');
-  const held = leaseDataset(dataset);
-  try {
-    return await Task.run(run, (task) => scoresOf(held.state, task));
-  } finally {
-    held.release();
-  }
+  return withData(dataset, run, scoresOf);
 }

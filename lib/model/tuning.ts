@@ -1,10 +1,11 @@
 /* The choice of λ and τ. */
-import { CURVATURE, type FitStep, type Parameters } from '../engine/engine.js';
-import { largestMagnitude, sumOf, times, zeros } from '../engine/matrix.js';
-import { DEFAULT_TAU, defaultTau, solvePath, type Strengths } from '../fitted/ridge.js';
-import { crossValidate, isLarge, type Search } from './cross-validation.js';
+import { CURVATURE, type FitStep } from '../engine/engine.js';
+import { largestMagnitude, sumOf, times } from '../engine/matrix.js';
+import { assemble } from '../fitted/algebra.js';
 import type { Problem } from '../fitted/problem.js';
-import type { CrossValidationPoint } from '../fitted/fit-state.js';
+import { DEFAULT_TAU, defaultTau, solvePath, type Strengths } from '../fitted/ridge.js';
+import { range } from '../support/sort.js';
+import { crossValidate, isLarge, type Tuned } from './cross-validation.js';
 
 const LAMBDA_RATIO = 0.7;
 const TAU_RATIO = 0.5;
@@ -14,12 +15,6 @@ const LEAST_LAMBDA = 0.02;
 const ROUGH_TOLERANCE = 1;
 const PATH_LENGTH = 20;
 const PATH_DEPTH = 0.01;
-
-export interface Tuned extends Strengths {
-  crossValidation: CrossValidationPoint[];
-  /** A fit made on the way, to start the real one from. */
-  start?: Parameters;
-}
 
 function geometric(from: number, to: number, ratio: number): number[] {
   const length = 1 + Math.max(0, Math.floor(Math.log(to / from) / Math.log(ratio)));
@@ -34,44 +29,26 @@ async function covariatesOnly(problem: Problem, tau: number, tolerance = 1e-7): 
 }
 
 /** The least λ at which every α is zero, and never 0 itself, which is another model. */
-function lambdaMax({ largestGradient }: FitStep, unit: number): number {
-  return Math.max(largestGradient * (1 + 1e-6), LEAST_LAMBDA * unit);
-}
-
-async function bestOf(problem: Problem, search: Search): Promise<Tuned> {
-  const { points: crossValidation, start } = await crossValidate(problem, search);
-  // Of equal losses, the strongest penalty.
-  const { lambda, tau } = crossValidation.reduce((best, point) =>
-    point.heldOutLoss < best.heldOutLoss - 1e-12 ? point : best,
-  );
-  return { lambda, tau, crossValidation, start };
+function lambdaMax({ design }: Problem, { largestGradient }: FitStep): number {
+  return Math.max(largestGradient * (1 + 1e-6), LEAST_LAMBDA * design.meanWeight);
 }
 
 /** Without covariates, sparsity would say that most items are equal, so τ is tuned in λ's place. */
-async function tuneRidge(problem: Problem, seed: number, unit: number): Promise<Tuned> {
-  const { graph, survey } = problem.data;
+function ridgePath({ data: { graph, survey }, design }: Problem): Strengths[] {
   const entrants = graph.rankings
     ? sumOf(survey.wins) + sumOf(survey.losses)
     : 2 * survey.comparisonCount;
-  const perItem = entrants / problem.design.compared.length;
-  const path = geometric(4 * perItem * unit, DEFAULT_TAU * unit, TAU_RATIO).map((tau) => ({
-    lambda: 0,
-    tau,
-  }));
-  return bestOf(problem, { path, seed, unit });
+  const largest = 4 * (entrants / design.compared.length) * design.meanWeight;
+  const taus = geometric(largest, DEFAULT_TAU * design.meanWeight, TAU_RATIO);
+  return taus.map((tau) => ({ lambda: 0, tau }));
 }
 
-async function tuneLasso(
-  problem: Problem,
-  tau: number,
-  seed: number,
-  unit: number,
-): Promise<Tuned> {
+async function tuneLasso(problem: Problem, tau: number, seed: number): Promise<Tuned> {
   const start = await covariatesOnly(problem, tau, isLarge(problem) ? ROUGH_TOLERANCE : undefined);
-  const path = geometric(lambdaMax(start, unit), LEAST_LAMBDA * unit, LAMBDA_RATIO).map(
-    (lambda) => ({ lambda, tau }),
-  );
-  return bestOf(problem, { path, start, seed, unit });
+  const least = LEAST_LAMBDA * problem.design.meanWeight;
+  const lambdas = geometric(lambdaMax(problem, start), least, LAMBDA_RATIO);
+  const path = lambdas.map((lambda) => ({ lambda, tau }));
+  return crossValidate(problem, path, seed, start);
 }
 
 /** √(2·ln n) times the largest standard deviation of a gradient entry. */
@@ -81,33 +58,25 @@ async function theoryLambda(problem: Problem, tau: number): Promise<Tuned> {
   const scores = times(design.covariates, start.coefficients);
   const point = { scores, gamma: start.coefficients.slice(design.covariates.columns) };
   const information = { ...CURVATURE, kind: 'expected' } as const;
-  const request = { graph: data.graph, point, information, directions: zeros(scores.length, 0) };
-  const { diagonal } = await task.engine.assemble(request, task);
+  const { diagonal } = await assemble(task, data.graph, point, information);
   const lambda = Math.sqrt(2 * Math.log(design.compared.length) * largestMagnitude(diagonal));
-  return { lambda, tau, crossValidation: [], start };
+  return { lambda, tau, start };
 }
 
 export async function tune(
   problem: Problem,
   lambda: number | 'cv' | 'theory',
-  tau: number | undefined,
-  seed: number,
+  { tau, seed }: { tau?: number; seed: number },
 ): Promise<Tuned> {
-  if (typeof lambda === 'number')
-    return { lambda, tau: tau ?? defaultTau(problem.design), crossValidation: [] };
+  if (typeof lambda === 'number') return { lambda, tau: tau ?? defaultTau(problem.design) };
   // A λ from the data grows with the weights. So must τ, or their unit would change the fit.
-  const unit = problem.design.meanWeight;
-  const ridge = tau ?? DEFAULT_TAU * unit;
+  const ridge = tau ?? DEFAULT_TAU * problem.design.meanWeight;
   if (lambda === 'theory') return theoryLambda(problem, ridge);
-  if (problem.design.covariates.columns > 0) return tuneLasso(problem, ridge, seed, unit);
-  if (tau === undefined) return tuneRidge(problem, seed, unit);
-  return { lambda: 0, tau, crossValidation: [] };
+  if (problem.design.covariates.columns > 0) return tuneLasso(problem, ridge, seed);
+  return tau === undefined ? crossValidate(problem, ridgePath(problem), seed) : { lambda: 0, tau };
 }
 
 export async function defaultLambdas(problem: Problem, tau: number): Promise<number[]> {
-  const largest = lambdaMax(await covariatesOnly(problem, tau), problem.design.meanWeight);
-  return Array.from(
-    { length: PATH_LENGTH },
-    (_, k) => largest * PATH_DEPTH ** (k / (PATH_LENGTH - 1)),
-  );
+  const largest = lambdaMax(problem, await covariatesOnly(problem, tau));
+  return Array.from(range(PATH_LENGTH), (k) => largest * PATH_DEPTH ** (k / (PATH_LENGTH - 1)));
 }

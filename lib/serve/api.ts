@@ -2,7 +2,7 @@
 import { Readable } from 'node:stream';
 import { isRecord } from '../data/values.js';
 import { entrantsOf } from '../live/results.js';
-import { splitChance } from '../model/forecast/ties.js';
+import { splitChance } from '../model/forecast/calibration.js';
 import { boardOf, reportOf, thresholdOf } from './board.js';
 import { resultsCsv } from './export.js';
 import { batchOf } from './league.js';

@@ -1,6 +1,6 @@
 /* What takes a pass over a model is made once for each, however many ask. */
 import { Task } from '../engine/task.js';
-import { tieThreshold } from '../model/forecast/ties.js';
+import { tieThreshold } from '../model/forecast/calibration.js';
 import { type Board, fittedOf, type Model } from '../model/model.js';
 import { html } from '../report/html.js';
 import { renderReport } from '../report/report.js';

@@ -1,6 +1,6 @@
 import test from 'ava';
 import { Dataset, fit, Model } from '../../lib/index.js';
-import { splitChance } from '../../lib/model/forecast/ties.js';
+import { splitChance } from '../../lib/model/forecast/calibration.js';
 import { assertClose } from '../helpers/assertions.js';
 import { sum } from '../helpers/dense.js';
 import { logistic } from '../helpers/plain-model.js';

@@ -1,6 +1,6 @@
 import test from 'ava';
 import { zeros } from '../../lib/engine/matrix.js';
-import { lastTimes } from '../../lib/model/last-played.js';
+import { lastTimes } from '../../lib/board/eligible.js';
 import { runner, testEngines } from '../engine/engines.js';
 import { assertClose } from '../helpers/assertions.js';
 import { pack, sequence, sum } from '../helpers/dense.js';

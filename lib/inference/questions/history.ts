@@ -72,7 +72,7 @@ export async function history(
     const index = own.settings.isOff ? indexOf(design.profile.latest) : chains.periodOf(level);
     // Its middle, since rounding can put a period's start in the one before.
     const time = (startOf(index) + startOf(index + 1)) / 2;
-    const score = reader.read(item, { ...posterior.view, time }).valueAt(posterior.means);
+    const score = reader.read(item, { ...posterior.view, time }).mean;
     // In a category, the deviation's variance is simply added to the level's, which errs on the high side.
     const added =
       posterior.view.category === undefined ? 0 : reader.localVariance - posterior.variances[level];

@@ -1,7 +1,8 @@
 /* Folded records as games again, each with one outcome, which is what a forecast is judged on. */
 import { UNPLACED, type Graph, type Rankings } from '../../engine/graph.js';
 import { meanLength } from '../../engine/rankings.js';
-import { sliced, type Steps } from '../../support/control.js';
+import { stepwise } from '../../fitted/loops.js';
+import type { Steps } from '../../support/control.js';
 
 /** An entrant of a longer ranking is paired with about this many of the others. */
 const MOST_RIVALS = 64;
@@ -57,11 +58,10 @@ export function* gamesOf(graph: Graph, most = Infinity): Steps<Game[]> {
   const size = first.length + (rivals * (rankings?.items.length ?? 0)) / 2;
   const stride = Math.max(1, Math.ceil(size / most));
   const games: Game[] = [];
-  yield* sliced(Math.ceil(recordCount(graph) / stride), 200 + 50 * rivals ** 2, (begin, end) => {
-    for (let record = begin * stride; record < end * stride; record += stride) {
-      if (record < first.length) addPair(games, graph, record);
-      else addRanking(games, rankings as Rankings, record - first.length, record);
-    }
+  yield* stepwise(Math.ceil(recordCount(graph) / stride), 200 + 50 * rivals ** 2, (k) => {
+    const record = k * stride;
+    if (record < first.length) addPair(games, graph, record);
+    else addRanking(games, rankings as Rankings, record - first.length, record);
   });
   return games;
 }

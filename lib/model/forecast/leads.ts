@@ -1,12 +1,14 @@
 /* What a model expects of a game, in that game's own circumstances. */
-import type { DatasetState, Sides } from '../../data/state.js';
+import type { DatasetState } from '../../data/state.js';
 import { ScoreReader } from '../../effects/reading.js';
 import { worthOfPlayer } from '../../effects/teams.js';
 import { attenuationOf } from '../../engine/engine.js';
 import { forEachEntry } from '../../engine/sparse.js';
+import { sidesOf } from '../../fitted/columns.js';
+import { stepwise } from '../../fitted/loops.js';
 import type { View } from '../../fitted/posterior.js';
 import type { Fitted } from '../../inference/analysis.js';
-import { sliced, type Steps } from '../../support/control.js';
+import type { Steps } from '../../support/control.js';
 import { timeOf, type Game } from './games.js';
 
 /** By how much a's score exceeds b's. */
@@ -21,11 +23,6 @@ export const logistic = (x: number): number => 1 / (1 + Math.exp(-x));
 export const chanceFrom = ({ mean, variance }: Lead, slope = 1): number =>
   logistic(attenuationOf(slope ** 2 * variance) * slope * mean);
 
-export const sidesOf = (
-  data: DatasetState,
-): Sides | (Pick<Sides, 'graph'> & { members: { rows: number } }) =>
-  data.sides ?? { graph: data.graph, members: { rows: data.ids.length } };
-
 function viewOf(source: DatasetState, { a, record }: Game): View {
   const { categories, raters } = source.sides ?? {};
   const time = timeOf(sidesOf(source).graph, record);
@@ -37,11 +34,8 @@ function viewOf(source: DatasetState, { a, record }: Game): View {
 }
 
 /** The games are those of `source`, which has the model's items and at least its context. */
-export function* leadsOf(
-  { data, fit, point }: Fitted,
-  source: DatasetState,
-  games: readonly Game[],
-): Steps<Lead[]> {
+export function* leadsOf(fitted: Fitted, source: DatasetState, games: Game[]): Steps<Lead[]> {
+  const { data, fit, point } = fitted;
   const { posterior, gamma } = fit;
   const { graph, members } = sidesOf(source);
   const reader = posterior && (yield* ScoreReader.of(data, posterior));
@@ -55,8 +49,8 @@ export function* leadsOf(
       lead.mean += sign * (point.scores[item] + ofPlayer);
       if (!reader) return;
       // The score holds the covariates too, so only its change with the circumstances is read.
-      lead.mean -= sign * reader.read(item).valueAt(reader.posterior.means);
-      lead.mean += sign * reader.read(item, view).valueAt(reader.posterior.means);
+      lead.mean -= sign * reader.read(item).mean;
+      lead.mean += sign * reader.read(item, view).mean;
       lead.variance += reader.localVariance;
     };
     forEachEntry(members, game.a, (item) => add(item, 1));
@@ -68,8 +62,6 @@ export function* leadsOf(
   }
 
   const leads: Lead[] = [];
-  yield* sliced(games.length, 500 + 4 * (reader?.cost ?? 0), (begin, end) => {
-    for (let k = begin; k < end; k++) leads.push(leadOf(games[k]));
-  });
+  yield* stepwise(games.length, 500 + 4 * (reader?.cost ?? 0), (k) => leads.push(leadOf(games[k])));
   return leads;
 }

@@ -9,11 +9,9 @@ import type { Problem } from '../../fitted/problem.js';
 import type { Fitted } from '../../inference/analysis.js';
 import { paced } from '../../support/control.js';
 import { fittedFrom } from '../contents.js';
-import { dominantRater } from '../dominant-rater.js';
+import { dominantRater, outcomeOf, separatingColumns } from '../warnings.js';
 import { scaledFit } from '../forecast/scale.js';
-import { SLOPE, slopeOf } from '../forecast/slope.js';
-import { outcomeOf } from '../outcome.js';
-import { separatingColumns } from '../separation.js';
+import { SLOPE, slopeOf } from '../forecast/calibration.js';
 import { learn, type LearningSettings } from './learning.js';
 import { startFrom } from './start.js';
 

@@ -11,7 +11,7 @@ import { placed, stateOf, type Placed, type Posterior } from '../../fitted/poste
 import type { Problem } from '../../fitted/problem.js';
 import type { Fitted } from '../../inference/analysis.js';
 import { sliced, type Steps } from '../../support/control.js';
-import { coefficientsFrom } from '../warm-start.js';
+import { coefficientsFrom } from '../sparse.js';
 
 export interface Start extends Pick<PooledFit, 'unknowns' | 'nodeVariances'> {
   /** The earlier model's, where it had one. */
