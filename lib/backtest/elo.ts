@@ -1,7 +1,7 @@
 /* Elo as a yardstick. It sees what the model sees: every stretch before the one that it forecasts. */
 import { withoutMargin } from '../data/margins/column.js';
 import { forEachEntry } from '../engine/sparse.js';
-import { logistic } from '../model/forecast/leads.js';
+import { logistic } from '../model/forecast/games.js';
 import { sidesOf } from '../fitted/columns.js';
 import { paced, sliced, type Control, type Steps } from '../support/control.js';
 import type { Dealt, Season } from './past.js';

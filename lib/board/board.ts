@@ -3,19 +3,13 @@ import type { Id } from '../data/input.js';
 import type { DatasetWarning } from '../data/warnings.js';
 import { meanOver, positionsIn } from '../fitted/algebra.js';
 import type { PriorName } from '../fitted/fit-state.js';
-import { inTurn } from '../fitted/loops.js';
-import type { Analysis } from '../inference/analysis.js';
-import {
-  RANKING_OPTIONS,
-  type LeaderboardOptions,
-  type LikelyOptions,
-  type Question,
-} from '../inference/options.js';
-import { askedScores, itemOf, listed } from '../inference/question.js';
+import { askedScores, itemOf, listed, type Analysis, type Fitted } from '../inference/analysis.js';
+import { RANKING_OPTIONS } from '../inference/options.js';
+import type { LeaderboardOptions, LikelyOptions, Question } from '../inference/options.js';
 import { likelyAmong } from '../inference/questions/likely-ranks.js';
 import { leaderboardOf } from '../inference/questions/ranks.js';
 import type { Calibrated, LeaderboardRow, LikelyRank } from '../inference/results.js';
-import { paced } from '../support/control.js';
+import { forEachIndex, paced } from '../support/control.js';
 import { checkEnoughDraws } from '../support/draws.js';
 import { checkKeys, checkNumber, invalidOption } from '../support/options.js';
 import { eligible, ELIGIBLE_OPTIONS, type Eligible, type EligibleOptions } from './eligible.js';
@@ -85,7 +79,7 @@ export function checkBoard({ anchor, level, draws }: BoardOptions & Question): v
   checkNumber('anchor.score', anchor.score ?? 0, 'a finite number', Number.isFinite);
 }
 
-function anchorOf({ data }: Analysis, scores: Float64Array, anchor: Anchor, slope: number) {
+function anchorOf({ data }: Analysis, scores: Float64Array, anchor: Anchor, slope = 1) {
   const item = itemOf(data, anchor.id, 'anchor');
   const id = data.ids[item];
   const score = (anchor.score ?? 0) / slope;
@@ -110,12 +104,11 @@ function addLikely(row: Partial<BoardRow>, likely: LikelyRank, shift: number): v
   if (likely.topProbability !== undefined) row.topProbability = likely.topProbability;
 }
 
-/** The rows are `BoardRow`s unless `likely` is false. The caller will multiply scores by `slope`. */
+/** The rows are `BoardRow`s unless `likely` is false. The caller will multiply scores by the model's slope. */
 export async function standing(
   analysis: Analysis,
   options: BoardOptions & Question,
-  modelWarnings: readonly DatasetWarning[],
-  slope = 1,
+  model: Fitted,
 ): Promise<Standing<CautiousRow>> {
   const { data, fit, fitted, task } = analysis;
   checkBoard(options);
@@ -126,7 +119,7 @@ export async function standing(
   if (stray !== undefined)
     throw invalidOption('items', 'ids that are on the board', data.ids[stray]);
   const scores = await askedScores(analysis);
-  const anchor = options.anchor && anchorOf(analysis, scores, options.anchor, slope);
+  const anchor = options.anchor && anchorOf(analysis, scores, options.anchor, model.fit.slope);
   const shift = anchor?.shift ?? 0;
 
   const { rows, shown, warnings, ...cautious } = await leaderboardOf(
@@ -137,14 +130,14 @@ export async function standing(
   );
   const mean = meanOver(among, (item) => scores[item]);
   const likely = options.likely === false ? undefined : await likelyAmong(analysis, among, mean);
-  await inTurn(task, rows.length, 100, (k) => {
+  await forEachIndex(task, rows.length, 100, (k) => {
     const row: CautiousRow = rows[k];
     row.score += shift;
     const label = data.labels?.get(row.id);
     if (label) row.label = label;
     if (likely) addLikely(row, likely.rows[positions[shown[k]]], shift);
   });
-  const all = [...modelWarnings, ...warnings, ...(likely?.inferred.warnings ?? [])];
+  const all = [...model.warnings, ...warnings, ...(likely?.inferred.warnings ?? [])];
   return {
     rows,
     itemCount: among.length,

@@ -7,10 +7,8 @@ import { timeIn, timeOf } from '../effects/drift.js';
 import { timeSample } from '../effects/period.js';
 import type { Graph } from '../engine/graph.js';
 import { sumOf } from '../engine/matrix.js';
-import { stepwise } from '../fitted/loops.js';
-import type { Fitted } from '../inference/analysis.js';
-import { itemsOf } from '../inference/question.js';
-import type { Steps } from '../support/control.js';
+import { itemsOf, type Fitted } from '../inference/analysis.js';
+import { eachIndex, type Steps } from '../support/control.js';
 import { CareRankError, counted } from '../support/errors.js';
 import { range } from '../support/sort.js';
 import { timeText } from '../support/times.js';
@@ -174,7 +172,7 @@ function* sift(fitted: Fitted, options: EligibleOptions): Steps<Sifted> {
 
   const candidates = among ?? range(data.ids.length);
   const kept: number[] = [];
-  yield* stepwise(candidates.length, 20, (k) => {
+  yield* eachIndex(candidates.length, 20, (k) => {
     const objection = objectionTo(candidates[k]);
     if (objection) leftOff[objection]++;
     else kept.push(candidates[k]);

@@ -1,9 +1,8 @@
 /* For effects that add a parameter, found by item and key, to some nodes' scores. */
 import type { Sparse } from '../engine/engine.js';
 import { doubled, forEachEntry, RowBuilder } from '../engine/sparse.js';
-import { inTurn, stepwise } from '../fitted/loops.js';
 import type { Keys, Placed } from '../fitted/posterior.js';
-import type { Control, Steps } from '../support/control.js';
+import { eachIndex, forEachIndex, type Control, type Steps } from '../support/control.js';
 import { hash } from '../support/hash.js';
 import { range } from '../support/sort.js';
 import type { Laid, Layout } from './effect.js';
@@ -18,7 +17,7 @@ export class KeyTable {
 
   static *of({ item, key }: Keys): Steps<KeyTable> {
     const table = new KeyTable();
-    yield* stepwise(item.length, 60, (k) => table.add(item[k], key[k]));
+    yield* eachIndex(item.length, 60, (k) => table.add(item[k], key[k]));
     return table;
   }
 
@@ -82,7 +81,7 @@ export async function addColumns(
   const entries = map.offsets ? map.columns.length : map.rows;
   const rows = new RowBuilder(map.rows, 2 * map.rows + entries);
   const add: Add = (item, key, value) => rows.merge(parameterCount + table.add(item, key), value);
-  await inTurn(control, map.rows, 200, (node) => {
+  await forEachIndex(control, map.rows, 200, (node) => {
     forEachEntry(map, node, rows.add);
     entriesOf(node, add);
     rows.endRow();

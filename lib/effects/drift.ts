@@ -6,11 +6,10 @@ import { LATEST_DATE } from '../data/times/times.js';
 import type { Entries, Timeline } from '../engine/engine.js';
 import { unfilled } from '../engine/private-arrays.js';
 import { forEachEntry, RowBuilder } from '../engine/sparse.js';
-import { inTurn, stepwise } from '../fitted/loops.js';
 import { isPeriod, periodsOf, timelineRequest, type Period } from '../fitted/periods.js';
 import { stateOf, type Placed, type Posterior } from '../fitted/posterior.js';
 import type { Problem } from '../fitted/problem.js';
-import { inSlices, paced, type Control } from '../support/control.js';
+import { eachIndex, forEachIndex, inSlices, paced, type Control } from '../support/control.js';
 import { CareRankError } from '../support/errors.js';
 import { range } from '../support/sort.js';
 import { Chains } from './chains.js';
@@ -81,7 +80,7 @@ export async function splitByPeriod(
   const { map } = layout;
   const perRow = map.offsets ? map.columns.length / map.rows : 1;
   const rows = new RowBuilder(side.length, Math.ceil(perRow * side.length));
-  await inTurn(problem.task, side.length, 20 * perRow, (node) => {
+  await forEachIndex(problem.task, side.length, 20 * perRow, (node) => {
     forEachEntry(map, side[node], rows.add);
     rows.endRow();
   });
@@ -192,7 +191,7 @@ export const drift: Effect = {
     };
     // A drift that is learnt never comes near this.
     const shortest = LEAST_STEP_VARIANCE / (own.deviations.drift ?? Infinity) ** 2;
-    await inTurn(task, rows, 40, (row) => {
+    await forEachIndex(task, rows, 40, (row) => {
       const before = chains.before(own.first + row);
       const elapsed = length * (own.key[row] - chains.periodOf(before));
       const scale = 1 / Math.sqrt(Math.max(shortest, elapsed));
@@ -263,7 +262,7 @@ export const drift: Effect = {
     const { startOf } = periodsFor(own, data);
     const { indexOf } = periodsFor(earlier.own, data);
     const isSame = own.settings.period === earlier.own.settings.period;
-    yield* stepwise(own.first, (40 * (own.first + own.item.length)) / own.first, (item) => {
+    yield* eachIndex(own.first, (40 * (own.first + own.item.length)) / own.first, (item) => {
       if (earlier.itemOf[item] < 0) return;
       let source = old.last[earlier.itemOf[item]];
       for (let at = chains.last[item]; at >= 0; at = chains.before(at)) {
@@ -289,7 +288,7 @@ export const drift: Effect = {
     const periods = own.extras.slice();
     let isInOrder = own.first === ids.length && periods.length === ids.length;
     isInOrder &&= periods.every(Number.isSafeInteger);
-    yield* stepwise(own.item.length, 10, (k) => {
+    yield* eachIndex(own.item.length, 10, (k) => {
       isInOrder &&= own.key[k] > periods[own.item[k]] && Number.isSafeInteger(own.key[k]);
       periods[own.item[k]] = own.key[k];
     });

@@ -1,9 +1,8 @@
 /* Each item's level, under the prior that it is like the whole field: α ~ N(0, σ²). */
 import type { Matrix } from '../engine/engine.js';
 import { rowOf, sumOf } from '../engine/matrix.js';
-import type { Design } from '../fitted/design.js';
 import type { Placed } from '../fitted/posterior.js';
-import type { Problem } from '../fitted/problem.js';
+import type { Design, Problem } from '../fitted/problem.js';
 import { range } from '../support/sort.js';
 import type { Block, Effect } from './effect.js';
 

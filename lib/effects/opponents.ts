@@ -6,8 +6,8 @@
 import type { DatasetState } from '../data/state.js';
 import { at, scaledRows, sumOf, zeros } from '../engine/matrix.js';
 import { atEqualScores } from '../fitted/algebra.js';
-import { inTurn } from '../fitted/loops.js';
 import { componentSums, type Problem } from '../fitted/problem.js';
+import { forEachIndex } from '../support/control.js';
 import { hash } from '../support/hash.js';
 import { range } from '../support/sort.js';
 import type { Effect, Search } from './effect.js';
@@ -50,7 +50,7 @@ async function walk(problem: Problem): Promise<Circles> {
   for (let step = 1; ; step++) {
     const { border, diagonal } = await atEqualScores(task, data.graph, signs);
     const sums = new Float64Array(componentCount * count);
-    await inTurn(task, compared.length, 10 * count, (place) => {
+    await forEachIndex(task, compared.length, 10 * count, (place) => {
       const item = compared[place];
       inverseSizes[item] = 0;
       for (let k = 0; k < count; k++) {

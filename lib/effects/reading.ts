@@ -2,11 +2,10 @@
 import type { DatasetState } from '../data/state.js';
 import type { Sparse } from '../engine/engine.js';
 import { RowBuilder } from '../engine/sparse.js';
-import { covariateScore } from '../fitted/design.js';
 import type { FitState } from '../fitted/fit-state.js';
-import { stepwise } from '../fitted/loops.js';
 import { placed, type Posterior } from '../fitted/posterior.js';
-import type { Steps } from '../support/control.js';
+import { covariateScore } from '../fitted/problem.js';
+import { eachIndex, type Steps } from '../support/control.js';
 import type { Reader, Reading } from './effect.js';
 import { effectNamed } from './effects.js';
 
@@ -90,7 +89,7 @@ export function* intrinsicPart(
   const { columns, values } = data.covariates;
   const reader = yield* ScoreReader.of(data, posterior);
   const alpha = new Float64Array(data.ids.length);
-  yield* stepwise(alpha.length, reader.cost + columns, (item) => {
+  yield* eachIndex(alpha.length, reader.cost + columns, (item) => {
     alpha[item] = reader.read(item).mean;
     // The level of an item never compared leaves its covariates out.
     if (data.survey.component[item] >= 0)
@@ -112,7 +111,7 @@ export function* itemScoresOf(data: DatasetState, posterior: Posterior): Steps<I
   const rows = new RowBuilder(count);
   const deviations = new Float64Array(count);
   const localVariances = new Float64Array(count);
-  yield* stepwise(count, reader.cost, (item) => {
+  yield* eachIndex(count, reader.cost, (item) => {
     reader.read(item).forEach(rows.add);
     rows.endRow();
     deviations[item] = Math.sqrt(reader.variance);

@@ -1,7 +1,6 @@
 /* The sparse fit's penalties: what τ does to α and to β, by the rule in docs/method.md. */
 import type { FitRequest, FitStep, Penalty } from '../engine/engine.js';
-import type { Design } from './design.js';
-import type { Problem } from './problem.js';
+import type { Design, Problem } from './problem.js';
 
 /** For comparisons of weight 1. */
 export const DEFAULT_TAU = 0.001;

@@ -1,8 +1,7 @@
 /* From standard errors and draws to intervals and p-values. */
 import { sumOf } from '../engine/matrix.js';
 import type { FitState } from '../fitted/fit-state.js';
-import { inTurn } from '../fitted/loops.js';
-import type { Control } from '../support/control.js';
+import { forEachIndex, type Control } from '../support/control.js';
 import { drawsBeyond } from '../support/draws.js';
 import type { Analysis } from './analysis.js';
 import { NORMAL, studentT, type Distribution } from './distributions.js';
@@ -30,7 +29,7 @@ export async function clusterAllowance(
   const all = sumOf(sizes);
   let squares = 0;
   let cubes = 0;
-  await inTurn(control, sizes.length, 10, (k) => {
+  await forEachIndex(control, sizes.length, 10, (k) => {
     squares += (sizes[k] / all) ** 2;
     cubes += (sizes[k] / all) ** 3;
   });

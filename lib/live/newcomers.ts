@@ -3,7 +3,7 @@ import { encodeRow, toNumeric } from '../data/items/covariates.js';
 import { NumberReader } from '../data/numbers.js';
 import { invalidValue, isRecord, type Place, toId } from '../data/values.js';
 import { rowOf } from '../engine/matrix.js';
-import { covariateScore } from '../fitted/design.js';
+import { covariateScore } from '../fitted/problem.js';
 import type { Fitted } from '../inference/analysis.js';
 import { CareRankError, describe } from '../support/errors.js';
 

@@ -4,7 +4,7 @@ import { timeIn, type Time } from '../effects/drift.js';
 import { ofNewcomer } from '../effects/experience.js';
 import { worthOfPlayer } from '../effects/teams.js';
 import { attenuationOf } from '../engine/engine.js';
-import { covariateScore } from '../fitted/design.js';
+import { covariateScore } from '../fitted/problem.js';
 import { inDriftUnits } from '../fitted/periods.js';
 import type { Fitted } from '../inference/analysis.js';
 import { chanceOf, contextMargin, varianceFinder } from '../model/predict.js';

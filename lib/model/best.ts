@@ -4,16 +4,14 @@ import type { EffectOptions } from '../effects/effect.js';
 import { circlesOf } from '../effects/opponents.js';
 import { RUN_OPTIONS } from '../engine/task.js';
 import { meanOver } from '../fitted/algebra.js';
-import { covariateScore } from '../fitted/design.js';
 import type { Choice, PriorName } from '../fitted/fit-state.js';
-import type { Problem } from '../fitted/problem.js';
+import { covariateScore, type Problem } from '../fitted/problem.js';
 import { Analysis, type Fitted } from '../inference/analysis.js';
 import { regressFreeScores } from '../inference/methods/regression.js';
 import { shrunkOf, shrunkSource } from '../inference/methods/shrinkage.js';
 import { CareRankError } from '../support/errors.js';
 import { checkChoice, checkKeys } from '../support/options.js';
 import { choosePrior, correlationAt, MIXED, REASONS, type Chosen } from './choice.js';
-import { fittedFrom } from './contents.js';
 import { withProblem, type SolverOptions } from './fit.js';
 import { fittedOf, modelOf, type Model } from './model.js';
 import { paperFit, paperOf } from './paper.js';
@@ -30,9 +28,6 @@ export const BEST_OPTIONS = [
   ...POOLED_OPTIONS.filter((name) => name !== 'pooled'),
   ...['prior', 'tolerance', 'maxIterations', 'seed', 'warmStart'],
 ];
-
-/** In standard errors: enough to tell how opponents were picked. */
-const ROUGH_TOLERANCE = 0.05;
 
 /** With fewer items, or fewer results for the middle one, a mixture's shape cannot be learnt. */
 const LEAST_FOR_MIXTURE = { items: 50, comparisons: 10 };
@@ -73,17 +68,6 @@ async function paperIfMixed(problem: Problem): Promise<Fitted | undefined> {
   return isMixed && (await circlesOf(problem)).isWellMixed ? paper : undefined;
 }
 
-/** From fits with one score for each item, and no other effect. */
-function chooseFor(problem: Problem, maxIterations: number): Promise<Chosen> {
-  const { data, task } = problem;
-  const plain = { ...problem, data: data.sides ? { ...data, sides: undefined } : data };
-  return choosePrior(problem, async (prior, earlier) => {
-    const settings = { maxIterations, tolerance: ROUGH_TOLERANCE, prior, earlier };
-    const [levels] = requestsFor(plain, settings);
-    return fittedFrom({ data, fit: await fitPooled(plain, settings, [levels]) }, task);
-  });
-}
-
 export async function fitBest(dataset: Dataset, options: BestOptions = {}): Promise<Model> {
   checkKeys(options, BEST_OPTIONS, 'rank');
   const { prior: asked = 'auto', ...given } = options;
@@ -103,19 +87,20 @@ export async function fitBest(dataset: Dataset, options: BestOptions = {}): Prom
     const paper = prior === 'auto' && isPlain ? await paperIfMixed(problem) : undefined;
     if (paper) return mixtureModel(problem, paper, REASONS.explained);
 
-    const { warnings, rough, ...choice }: Chosen =
-      prior === 'auto'
-        ? await chooseFor(problem, maxIterations)
-        : { prior, reason: REASONS.asked, warnings: [] };
+    const {
+      warnings = [],
+      rough,
+      ...choice
+    }: Chosen = prior === 'auto'
+      ? await choosePrior(problem, maxIterations)
+      : { prior, reason: REASONS.asked };
     const fit = await fitPooled(problem, {
       ...settings,
       prior: choice.prior,
       earlier: earlier ?? rough,
       isSettled: isPlain && !earlier && rough !== undefined,
     });
-    return modelOf(
-      { data, fit: { ...fit, choice, warnings: [...warnings, ...fit.warnings] } },
-      task,
-    );
+    fit.warnings.unshift(...warnings);
+    return modelOf({ data, fit: { ...fit, choice } }, task);
   });
 }

@@ -3,10 +3,12 @@ import { circlesOf } from '../effects/opponents.js';
 import { CURVATURE } from '../engine/engine.js';
 import { at, scaledRows, sumOf, tabulate, times } from '../engine/matrix.js';
 import { asColumn, assemble, atEqualScores, leastSquares } from '../fitted/algebra.js';
-import type { Choice } from '../fitted/fit-state.js';
+import type { Choice, PriorName } from '../fitted/fit-state.js';
 import { componentMeans, type Problem } from '../fitted/problem.js';
 import type { Fitted } from '../inference/analysis.js';
 import type { Warning } from '../support/errors.js';
+import { fittedFrom } from './contents.js';
+import { fitPooled, requestsFor } from './pooled/fit.js';
 
 /** With fewer items the signs below are mostly noise, and the field prior is the safe one. */
 const LEAST_ITEMS = 20;
@@ -20,6 +22,9 @@ const LOST = { gap: 0.25, steep: 0.9, gapIfSteep: 0.08 };
 const LEAST_FOR_LADDER = 6;
 /** Signs that need no second fit: like meets like, and wins vary far less than by chance. */
 const CLEARLY_MATCHMADE = { correlation: 0.6, dispersion: 0.8 };
+
+/** In standard errors: enough to tell how opponents were picked. */
+const ROUGH_TOLERANCE = 0.05;
 
 export const REASONS = {
   few: 'There are few items, so each is judged against the whole field.',
@@ -42,7 +47,7 @@ const WINDOW: Warning = {
 };
 
 export interface Chosen extends Choice {
-  warnings: Warning[];
+  warnings?: Warning[];
   /** The rough fit with that prior, if one was made. */
   rough?: Fitted;
 }
@@ -54,11 +59,7 @@ const TERMS = 4;
 export async function correlationAt(problem: Problem, scores: Float64Array): Promise<number> {
   const { data, design, task } = problem;
   const { diagonal, corner } = await atEqualScores(task, data.graph, asColumn(scores));
-  const meanOf = componentMeans(
-    problem,
-    (item) => scores[item],
-    (item) => diagonal[item],
-  );
+  const meanOf = componentMeans(problem, scores, diagonal);
   let squares = 0;
   for (const item of design.compared)
     squares += diagonal[item] * (scores[item] - meanOf(item)) ** 2;
@@ -89,26 +90,27 @@ async function leadDispersionAt({ data, design, task }: Problem, { point, fit }:
   return squares / (compared.length - TERMS);
 }
 
-async function signsOf(problem: Problem, rough: Fitted) {
+/** With one score for each item, and no other effect. */
+async function roughFit(
+  problem: Problem,
+  prior: PriorName,
+  maxIterations: number,
+  earlier?: Fitted,
+) {
+  const { data, task } = problem;
+  const plain = { ...problem, data: data.sides ? { ...data, sides: undefined } : data };
+  const settings = { maxIterations, tolerance: ROUGH_TOLERANCE, prior, earlier };
+  const [levels] = requestsFor(plain, settings);
+  const rough = await fittedFrom({ data, fit: await fitPooled(plain, settings, [levels]) }, task);
   const correlation = await correlationAt(problem, rough.point.scores);
-  return { correlation, dispersion: await leadDispersionAt(problem, rough) };
+  return { rough, correlation, dispersion: await leadDispersionAt(problem, rough) };
 }
 
-/** `roughFit` gives one score for each item, with no other effect. */
-export async function choosePrior(
-  problem: Problem,
-  roughFit: (prior: 'field' | 'opponents', earlier?: Fitted) => Promise<Fitted>,
-): Promise<Chosen> {
+export async function choosePrior(problem: Problem, maxIterations: number): Promise<Chosen> {
   const count = problem.design.compared.length;
-  if (count < LEAST_ITEMS) return { prior: 'field', reason: REASONS.few, warnings: [] };
-  const ofField = await roughFit('field');
-  const field = (reason: string): Chosen => ({
-    prior: 'field',
-    reason,
-    warnings: [],
-    rough: ofField,
-  });
-  const first = await signsOf(problem, ofField);
+  if (count < LEAST_ITEMS) return { prior: 'field', reason: REASONS.few };
+  const first = await roughFit(problem, 'field', maxIterations);
+  const field = (reason: string): Chosen => ({ prior: 'field', reason, rough: first.rough });
   const isMatchmade =
     first.correlation > CLEARLY_MATCHMADE.correlation &&
     first.dispersion < CLEARLY_MATCHMADE.dispersion;
@@ -116,14 +118,9 @@ export async function choosePrior(
   const mayBeMixed = first.correlation < MIXED + 1 / Math.sqrt(count);
   if (mayBeMixed && (await circlesOf(problem)).isWellMixed) return field(REASONS.mixed);
 
-  const rough = await roughFit('opponents', ofField);
-  const opponents = (reason: string): Chosen => ({
-    prior: 'opponents',
-    reason,
-    warnings: [],
-    rough,
-  });
-  const { correlation, dispersion } = await signsOf(problem, rough);
+  const second = await roughFit(problem, 'opponents', maxIterations, first.rough);
+  const { rough, correlation, dispersion } = second;
+  const opponents = (reason: string): Chosen => ({ prior: 'opponents', reason, rough });
   if (correlation < MIXED) return field(REASONS.mixed);
   if (dispersion >= FIXED_SCHEDULE) return opponents(REASONS.groups);
   const { wins, losses } = problem.data.survey;

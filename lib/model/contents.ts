@@ -1,37 +1,17 @@
 /* What a Model shows of a fit. At a million items that is too much work for one turn of the loop. */
-import { datasetWarnings, type DatasetWarning } from '../data/warnings.js';
-import { covariateScore } from '../fitted/design.js';
-import { stepwise } from '../fitted/loops.js';
+import { datasetWarnings } from '../data/warnings.js';
+import { covariateScore } from '../fitted/problem.js';
 import type { Fitted } from '../inference/analysis.js';
 import { Cache } from '../inference/cache.js';
 import type { Saved } from '../store/index.js';
-import { paced, type Control, type Steps } from '../support/control.js';
+import { eachIndex, paced, type Control, type Steps } from '../support/control.js';
 import type { Warning } from '../support/errors.js';
 
-/** The warnings that bear on inference, which its results repeat. */
-const CAVEATS = [
-  'NOT_CONVERGED',
-  'DISCONNECTED',
-  'FEW_CLUSTERS',
-  'MATCHED_OPPONENTS',
-  'SETTLED_LADDER',
-  'STRAY_TIME',
-];
-
-export interface Contents {
-  fitted: Fitted;
-  support: readonly string[];
-  warnings: readonly DatasetWarning[];
-}
-
-export function* contentsOf(
-  { data, fit }: Saved,
-  runWarnings: readonly Warning[],
-): Steps<Contents> {
+export function* contentsOf({ data, fit }: Saved, runWarnings: Warning[] = []): Steps<Fitted> {
   const { rows, columns, values } = data.covariates;
   const scores = new Float64Array(rows);
   const support: string[] = [];
-  yield* stepwise(rows, 32, (item) => {
+  yield* eachIndex(rows, 32, (item) => {
     scores[item] = fit.alpha[item] + covariateScore(values, item * columns, fit);
     if (fit.alpha[item] !== 0) support.push(data.ids[item]);
   });
@@ -42,12 +22,11 @@ export function* contentsOf(
   const warnings = [...datasetWarnings(data), ...own, ...runWarnings];
   for (const warning of warnings) Object.freeze(warning);
   yield;
-  const caveats = warnings.filter(({ code }) => CAVEATS.includes(code));
-  const fitted = { data, fit, point: { scores, gamma: fit.gamma }, caveats, cache: new Cache() };
-  return { fitted, support: Object.freeze(support), warnings: Object.freeze(warnings) };
+  const point = { scores, gamma: fit.gamma };
+  return { data, fit, point, support, warnings, cache: new Cache() };
 }
 
 /** A fit that no user sees. */
-export async function fittedFrom(saved: Saved, control: Control): Promise<Fitted> {
-  return (await paced(contentsOf(saved, []), control)).fitted;
+export function fittedFrom(saved: Saved, control: Control): Promise<Fitted> {
+  return paced(contentsOf(saved), control);
 }

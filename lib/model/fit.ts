@@ -1,8 +1,7 @@
 import { leaseDataset, type Dataset } from '../data/dataset.js';
 import type { DatasetState } from '../data/state.js';
 import { RUN_OPTIONS, Task, type Run } from '../engine/task.js';
-import { designOf } from '../fitted/design.js';
-import type { Problem } from '../fitted/problem.js';
+import { designOf, type Problem } from '../fitted/problem.js';
 import { defaultTau } from '../fitted/ridge.js';
 import { checkSeed } from '../inference/options.js';
 import { LIMITS } from '../support/limits.js';

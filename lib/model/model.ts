@@ -1,19 +1,7 @@
-import {
-  BOARD_OPTIONS,
-  standing,
-  type BoardOptions,
-  type BoardRow,
-  type CautiousRow,
-  type Standing,
-} from '../board/board.js';
-import {
-  eligible,
-  ELIGIBLE_OPTIONS,
-  lastTimes,
-  usualItems,
-  type Eligible,
-  type EligibleOptions,
-} from '../board/eligible.js';
+import { BOARD_OPTIONS, standing } from '../board/board.js';
+import type { BoardOptions, BoardRow, CautiousRow, Standing } from '../board/board.js';
+import { eligible, ELIGIBLE_OPTIONS, lastTimes, usualItems } from '../board/eligible.js';
+import type { Eligible, EligibleOptions } from '../board/eligible.js';
 import { explain, type ExplainOptions, type Explanation } from '../board/explain.js';
 import { warningsAbout } from '../board/warnings.js';
 import { datasetOf, type Dataset } from '../data/dataset.js';
@@ -25,15 +13,14 @@ import { categoryView } from '../effects/categories.js';
 import { timeIn, timeOf } from '../effects/drift.js';
 import { intrinsicPart } from '../effects/reading.js';
 import { codeAllocationFailure, RUN_OPTIONS, Task, type Run } from '../engine/task.js';
-import { designOf } from '../fitted/design.js';
 import type { CrossValidationPoint, PriorName, Summary } from '../fitted/fit-state.js';
 import type { Period } from '../fitted/periods.js';
 import { spreadOf, type Posterior, type View } from '../fitted/posterior.js';
-import { Analysis, type Fitted } from '../inference/analysis.js';
+import { designOf } from '../fitted/problem.js';
+import { Analysis, itemOf, type Fitted } from '../inference/analysis.js';
 import { kindOf } from '../inference/methods/choice.js';
 import { refit } from '../inference/methods/refit.js';
 import { checkQuestion, INFERENCE_OPTIONS, RANKING_OPTIONS } from '../inference/options.js';
-import { itemOf } from '../inference/question.js';
 import { compare, differenceIntervals } from '../inference/questions/differences.js';
 import { history } from '../inference/questions/history.js';
 import { goodnessOfFit, intrinsicScores } from '../inference/questions/intrinsic.js';
@@ -43,7 +30,7 @@ import { decodeModel, encodeModel, loadModel, saveModel, type Saved } from '../s
 import { atOnce, paced } from '../support/control.js';
 import { CareRankError } from '../support/errors.js';
 import { checkChoice, checkKeys, invalidOption } from '../support/options.js';
-import { contentsOf, type Contents } from './contents.js';
+import { contentsOf } from './contents.js';
 import { forWinning, splitChance, tieThreshold, type Chances } from './forecast/calibration.js';
 import { onShares, scaledAnswer } from './forecast/scale.js';
 import { answering } from './paper.js';
@@ -67,7 +54,7 @@ export interface Board<Row = BoardRow> extends Standing<Row> {
 
 /** Set by the class, so that the library can reach its private parts and users cannot. */
 let internals: {
-  create(contents: Contents): Model;
+  create(fitted: Fitted): Model;
   fittedOf(value: object): Fitted | undefined;
 };
 
@@ -128,15 +115,14 @@ export class Model {
 
   static {
     internals = {
-      create: (contents): Model => new Model(contents),
+      create: (fitted): Model => new Model(fitted),
       fittedOf: (value): Fitted | undefined => (#fitted in value ? value.#fitted : undefined),
     };
   }
 
-  private constructor(contents: Contents) {
-    if (contents?.fitted === undefined)
-      throw invalidOption('a Model', 'a call of fit or Model.load', contents);
-    const { data, fit, point } = contents.fitted;
+  private constructor(fitted: Fitted) {
+    if (!fitted?.cache) throw invalidOption('a Model', 'a call of fit or Model.load', fitted);
+    const { data, fit, point } = fitted;
     this.ids = Object.freeze(data.ids);
     // Copies, which the user may do anything with.
     this.alpha = fit.alpha.slice();
@@ -145,7 +131,7 @@ export class Model {
     this.covariateNames = Object.freeze(data.covariateNames);
     this.gamma = fit.gamma.slice();
     this.contextNames = Object.freeze(data.contextNames);
-    this.support = contents.support;
+    this.support = Object.freeze(fitted.support);
     this.lambda = fit.lambda;
     this.tau = fit.tau;
     this.prior = fit.choice?.prior;
@@ -158,10 +144,10 @@ export class Model {
     this.categories = Object.freeze((fit.posterior && data.sides?.categories?.labels) ?? []);
     this.category = fit.posterior?.view.category as string | undefined;
     this.raterCount = (fit.posterior && data.sides?.raters?.labels.length) ?? 0;
-    this.warnings = contents.warnings;
+    this.warnings = Object.freeze(fitted.warnings);
     this.summary = Object.freeze(fit.summary);
     this.crossValidation = Object.freeze(fit.crossValidation.map((step) => Object.freeze(step)));
-    this.#fitted = contents.fitted;
+    this.#fitted = fitted;
     this.#lease = lease(data);
     Object.freeze(this);
   }
@@ -173,7 +159,7 @@ export class Model {
   }
 
   static fromBytes(bytes: Uint8Array | ArrayBuffer): Model {
-    return coded(() => new Model(atOnce(contentsOf(decodeModel(bytes), []))));
+    return coded(() => new Model(atOnce(contentsOf(decodeModel(bytes)))));
   }
 
   /** The data, to append to or fit again. It is disposed along with the model. */
@@ -212,7 +198,7 @@ export class Model {
     const model = options.at === undefined ? this : this.at(options.at);
     try {
       return await model.#ask('board', BOARD_OPTIONS, options, async (analysis, given) => ({
-        ...(await standing(analysis, given, model.warnings, model.#fitted.fit.slope)),
+        ...(await standing(analysis, given, model.#fitted)),
         model,
       }));
     } catch (error) {
@@ -378,10 +364,9 @@ export class Model {
     const own = fit.posterior as Posterior;
     const posterior = { ...own, view: { ...own.view, ...view } };
     const alpha = atOnce(intrinsicPart(data, fit, posterior));
-    const contents = atOnce(contentsOf({ data, fit: { ...fit, alpha, posterior } }, []));
+    const contents = atOnce(contentsOf({ data, fit: { ...fit, alpha, posterior } }));
     cache.hold();
-    contents.fitted.cache = cache;
-    return new Model({ ...contents, warnings: this.warnings });
+    return new Model({ ...contents, warnings: this.warnings, cache });
   }
 
   async #run<T>(

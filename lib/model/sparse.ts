@@ -2,13 +2,13 @@
 import type { Accuracy, FitStep, Parameters } from '../engine/engine.js';
 import { at, scoresAt, tabulate, times } from '../engine/matrix.js';
 import { gather, leastSquares } from '../fitted/algebra.js';
-import { coefficientsOf, covariateScore } from '../fitted/design.js';
 import type { FitState } from '../fitted/fit-state.js';
-import { inTurn } from '../fitted/loops.js';
-import { componentMeans, nullLoss, type Problem } from '../fitted/problem.js';
+import { coefficientsOf, componentMeans, covariateScore, nullLoss } from '../fitted/problem.js';
+import type { Problem } from '../fitted/problem.js';
 import { solvePath } from '../fitted/ridge.js';
 import type { Fitted } from '../inference/analysis.js';
-import type { Tuned } from './cross-validation.js';
+import { forEachIndex } from '../support/control.js';
+import type { Tuned } from './tuning.js';
 import {
   dominantRater,
   matchedOpponents,
@@ -36,11 +36,7 @@ async function denseSplit(problem: Problem, fitted: Parameters, tau: number): Pr
   const scores = scoresAt(fitted, covariates);
   // Without a ridge, nothing else says where one component lies against another.
   if (tau === 0) {
-    const meanOf = componentMeans(
-      problem,
-      (item) => scores[item],
-      () => 1,
-    );
+    const meanOf = componentMeans(problem, scores);
     for (const item of compared) scores[item] -= meanOf(item);
   }
   await task.pace();
@@ -64,7 +60,7 @@ async function warmStartFrom(earlier: Fitted, problem: Problem): Promise<Paramet
   const { data, design, task } = problem;
   const { data: old, fit } = earlier;
   const alpha = new Float64Array(data.ids.length);
-  await inTurn(task, design.compared.length, 20, (k) => {
+  await forEachIndex(task, design.compared.length, 20, (k) => {
     const item = design.compared[k];
     const before = old.ids[item] === data.ids[item] ? item : old.indexOf.get(data.ids[item]);
     if (before !== undefined) alpha[item] = fit.alpha[before];

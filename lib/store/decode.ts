@@ -4,7 +4,7 @@ import { withShares } from '../data/margins/shares.js';
 import { LABEL_KINDS } from '../data/sides/table.js';
 import type { DatasetState } from '../data/state.js';
 import type { DatasetWarning } from '../data/warnings.js';
-import { columnMeans } from '../fitted/design.js';
+import { columnMeans } from '../fitted/problem.js';
 import type { FitState } from '../fitted/fit-state.js';
 import { sliced, type Steps } from '../support/control.js';
 import { CareRankError, counted, describe, type Warning } from '../support/errors.js';

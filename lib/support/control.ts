@@ -74,3 +74,14 @@ export function forEachIndex(
 ): Promise<void> {
   return paced(eachIndex(...loop), control);
 }
+
+export async function listOf<T>(
+  control: Control,
+  count: number,
+  cost: number,
+  make: (index: number) => T,
+): Promise<T[]> {
+  const list: T[] = [];
+  await forEachIndex(control, count, cost, (index) => list.push(make(index)));
+  return list;
+}

@@ -1,10 +1,10 @@
 /* Which method answers a question, and why. */
 import { diagonalOf } from '../../engine/matrix.js';
 import { meanOver } from '../../fitted/algebra.js';
+import { componentMeans } from '../../fitted/problem.js';
 import { CareRankError } from '../../support/errors.js';
 import { checkChoice } from '../../support/options.js';
-import type { Analysis } from '../analysis.js';
-import { askedRows } from '../question.js';
+import { askedRows, type Analysis } from '../analysis.js';
 import type { Coefficient, Method } from '../results.js';
 import { coefficientRows } from '../uncertainty.js';
 import { debiasedProcedure, debiasedScores, debiasingOf, robustCovariance } from './debiased.js';
@@ -31,10 +31,9 @@ async function gapsToFreeScores(analysis: Analysis): Promise<{ typical: number; 
     (score, item) => score - free[item],
   );
   await analysis.task.pace();
-  const weightOf = (item: number): number => hessian.diagonal[item];
-  const shift =
-    meanOver(compared, (item) => weightOf(item) * gaps[item]) / meanOver(compared, weightOf);
-  const gapOf = (item: number): number => Math.abs(gaps[item] - shift) / standardError[item];
+  const shiftOf = componentMeans(analysis, gaps, hessian.diagonal);
+  const gapOf = (item: number): number =>
+    Math.abs(gaps[item] - shiftOf(item)) / standardError[item];
   return {
     typical: Math.sqrt(meanOver(compared, (item) => gapOf(item) ** 2)),
     largest: compared.reduce((most, item) => Math.max(most, gapOf(item)), 0),
@@ -76,7 +75,7 @@ async function sparseProcedure(analysis: Analysis): Promise<ChosenProcedure> {
   const rows = await askedRows(analysis);
   const asked = checkMethodFor(analysis.options.method, ['debiased', 'refit', 'full']);
   const objection = asked === 'full' ? undefined : await objectionToSparsity(analysis);
-  const warnings = [...analysis.fitted.caveats];
+  const warnings = analysis.caveats;
   let reason = 'This method was asked for.';
   if (asked === 'auto') {
     reason = objection

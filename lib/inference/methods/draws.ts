@@ -4,7 +4,7 @@
  */
 import type { BootstrapRequest, Estimator, Matrix } from '../../engine/engine.js';
 import { dot, rowOf, zeros } from '../../engine/matrix.js';
-import { inTurn } from '../../fitted/loops.js';
+import { forEachIndex } from '../../support/control.js';
 import type { LinearSystem } from './linear-system.js';
 import type { Procedure } from './procedure.js';
 
@@ -81,7 +81,7 @@ export async function drawsFor(
   const independent = zeros(count, solves + estimator.independent.columns);
   const deviations = new Float64Array(count);
   const scale = widening / Math.sqrt(solves);
-  await inTurn(system.analysis.task, count, 4 * solves, (item) => {
+  await forEachIndex(system.analysis.task, count, 4 * solves, (item) => {
     const row = rowOf(independent, item);
     for (let k = 0; k < solves; k++) row[k] = scale * rests.values[k * count + item];
     row.set(rowOf(estimator.independent, item), solves);
@@ -106,7 +106,7 @@ export async function drawnVariances(
   // The mean of many own parts is next to nothing, so centring the rests is enough.
   request.estimator.centring = estimator.centring;
   const { values, ownVariances } = await system.bootstrap(request);
-  await inTurn(system.analysis.task, values.length, 100, (item) => {
+  await forEachIndex(system.analysis.task, values.length, 100, (item) => {
     const row = rowOf(estimator.independent, item);
     values[item] += ownVariances[item] + ownOf(estimator, item) + dot(row, row);
   });

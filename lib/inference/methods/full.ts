@@ -39,8 +39,8 @@ export function freeFitOf(analysis: Analysis): Promise<FreeFit> {
     };
     const { scores, gamma, summary } = await task.engine.firth(request, task);
 
-    const gapOf = (item: number): number => fitted.point.scores[item] - scores[item];
-    const shiftOf = componentMeans(analysis, gapOf, (item) => diagonal[item]);
+    const gaps = fitted.point.scores.map((score, item) => score - scores[item]);
+    const shiftOf = componentMeans(analysis, gaps, diagonal);
     await task.pace();
     for (const item of design.compared) scores[item] += shiftOf(item);
     const warnings = warningsFor(summary.stop, 'The fit with free scores');

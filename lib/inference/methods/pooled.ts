@@ -14,13 +14,11 @@ import {
 } from '../../engine/matrix.js';
 import { sparseDot, sparseTimes } from '../../engine/sparse.js';
 import { minus } from '../../fitted/algebra.js';
-import { inTurn } from '../../fitted/loops.js';
 import { spreadOf, type Posterior } from '../../fitted/posterior.js';
-import { paced } from '../../support/control.js';
+import { forEachIndex, paced } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
 import { range } from '../../support/sort.js';
-import type { Analysis } from '../analysis.js';
-import { askedRows } from '../question.js';
+import { askedRows, type Analysis } from '../analysis.js';
 import { coefficientRows } from '../uncertainty.js';
 import { dispersedVariance, modelVariance } from '../variance.js';
 import { scaledBeta } from './debiased.js';
@@ -89,7 +87,7 @@ export function spreadError(system: LinearSystem, posterior: Posterior): Promise
     const ofBeta = pull.values.subarray(posterior.means.length);
     const variance = spreadOf(posterior) ** 2;
     let information = 0;
-    await inTurn(analysis.task, compared.length, 10 + 2 * beta.length, (m) => {
+    await forEachIndex(analysis.task, compared.length, 10 + 2 * beta.length, (m) => {
       const item = compared[m];
       pull.values[item] = precision * (posterior.means[item] - rowDot(covariates, item, beta));
       addRow(ofBeta, -pull.values[item], covariates, item);
@@ -135,7 +133,7 @@ async function pooledProcedure(
     system,
     estimator: system.estimator({ rows, independent, map, ...own }),
     localVariances,
-    inferred: { method: 'pooled', reason, warnings: [...fitted.caveats] },
+    inferred: { method: 'pooled', reason, warnings: analysis.caveats },
   };
 }
 

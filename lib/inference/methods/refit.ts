@@ -1,9 +1,9 @@
 /* The two-stage method: fit again without λ, with α free on the support alone. */
 import type { Matrix } from '../../engine/engine.js';
 import { diagonalOf, scoresAt, zeros } from '../../engine/matrix.js';
-import { coefficientsOf } from '../../fitted/design.js';
-import { listOf } from '../../fitted/loops.js';
+import { coefficientsOf } from '../../fitted/problem.js';
 import { penaltyOf, solvePath } from '../../fitted/ridge.js';
+import { listOf } from '../../support/control.js';
 import { CareRankError, counted } from '../../support/errors.js';
 import type { Analysis } from '../analysis.js';
 import type { Refit } from '../results.js';
@@ -81,7 +81,7 @@ export async function refitProcedure(analysis: Analysis, rows: Matrix): Promise<
 }
 
 export async function refit(analysis: Analysis): Promise<Refit> {
-  const { data, design, fitted, task } = analysis;
+  const { data, design, task } = analysis;
   analysis.refuseIfPooled('refit', 'it selects no items, so there is nothing to fit again');
   const { step, system, warnings } = await secondStage(analysis);
   const { free, point } = system.given;
@@ -102,6 +102,6 @@ export async function refit(analysis: Analysis): Promise<Refit> {
     beta: estimates.beta,
     intrinsicScores,
     coefficients: await coefficientRows(analysis, diagonalOf(covariance), estimates),
-    warnings: [...fitted.caveats, ...warnings],
+    warnings: [...analysis.caveats, ...warnings],
   };
 }

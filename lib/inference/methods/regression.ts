@@ -2,8 +2,8 @@
 import type { Point } from '../../engine/engine.js';
 import { at, diagonalOf, dot, rowOf, scaledRows, times, zeros } from '../../engine/matrix.js';
 import { inverseOf, product } from '../../fitted/algebra.js';
-import { inTurn } from '../../fitted/loops.js';
 import { componentSums } from '../../fitted/problem.js';
+import { forEachIndex } from '../../support/control.js';
 import type { Analysis } from '../analysis.js';
 import { freeFitOf } from './full.js';
 import { shrunkOf } from './shrinkage.js';
@@ -37,7 +37,7 @@ async function regress(analysis: Analysis): Promise<Regression> {
 
   // What each squared error has beyond its noise.
   const excess = new Float64Array(n);
-  await inTurn(task, design.compared.length, 10 + 2 * p, (m) => {
+  await forEachIndex(task, design.compared.length, 10 + 2 * p, (m) => {
     const item = design.compared[m];
     // A residual is smaller than its error by the item's leverage (MacKinnon and White, 1985).
     let leverage = 0;

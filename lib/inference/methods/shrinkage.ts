@@ -3,20 +3,19 @@
  * normals, plus noise whose covariance is known. docs/method.md gives the recipe.
  */
 import type { Centring, Matrix, Mixture, MixtureFit, Point } from '../../engine/engine.js';
-import { at, rowDot, rowOf, sumOf, tabulate, times } from '../../engine/matrix.js';
+import { at, dot, rowDot, rowOf, sumOf, tabulate, times } from '../../engine/matrix.js';
 import type { Task } from '../../engine/task.js';
 import { meanOver } from '../../fitted/algebra.js';
-import { inTurn } from '../../fitted/loops.js';
 import { componentSums, nullLoss } from '../../fitted/problem.js';
+import { forEachIndex } from '../../support/control.js';
 import type { Warning } from '../../support/errors.js';
-import type { Analysis } from '../analysis.js';
-import { askedRows } from '../question.js';
+import { askedRows, type Analysis } from '../analysis.js';
+import { dispersedVariance, LEAST_CLUSTERED } from '../variance.js';
 import { scaledBeta } from './debiased.js';
 import { splitOf } from './draws.js';
-import { freeFitOf } from './full.js';
-import { warningsFor, type LinearSystem } from './linear-system.js';
+import { freeFitOf, freeSystem } from './full.js';
+import { LinearSystem, warningsFor } from './linear-system.js';
 import type { LikelySource } from './procedure.js';
-import { freeWorking, workingAt, type Working } from './working-scores.js';
 
 /** Each round linearises the likelihood again, about the last one's shrunken scores. */
 const ROUNDS = { least: 3, most: 8 };
@@ -33,6 +32,74 @@ const GRID_RATIO = 4;
 const MOST_COMPONENTS = 32;
 /** The noise's variances come from the solves behind so many draws. */
 const VARIANCE_DRAWS = { dense: 4096, iterative: 1000 };
+/** Of a Newton step, which the next round corrects. */
+const STEP_TOLERANCE = 1e-5;
+/** The relative step of a derivative by finite differences. */
+const NUDGE = 0.01;
+
+/** The likelihood near a point, as a noisy observation of each score. */
+interface Working {
+  /** Gives the noise ξ in the working scores. */
+  system: LinearSystem;
+  observed: Float64Array;
+  gamma: Float64Array;
+  /** D, and the diagonal of the gradient's variance. */
+  curvature: Float64Array;
+  spread: Float64Array;
+}
+
+async function workingOf(
+  system: LinearSystem,
+  observed: Float64Array,
+  gamma: Float64Array,
+): Promise<Working> {
+  const { diagonal: curvature } = await system.assembly();
+  const isClustered = system.given.variance.kind === 'clustered';
+  const least = isClustered ? LEAST_CLUSTERED * system.analysis.design.meanWeight : 0;
+  const variances = await system.gradientVariances();
+  const spread = variances.map((value, item) => Math.max(value, least * curvature[item]));
+  return { system, observed, gamma, curvature, spread };
+}
+
+/**
+ * Luck that widens a margin also lowers that pair's weight, so a Newton step overshoots outward by
+ * L⁺b, as maximum likelihood does. Here b = −Σ h′·(v_i + v_j), which is −2 times the gradient's
+ * derivative in the scale of v.
+ */
+async function outwardPull(
+  analysis: Analysis,
+  point: Required<Point>,
+  gradient: Float64Array,
+): Promise<Float64Array> {
+  const variances = point.variances.map((variance) => (1 - NUDGE) * variance);
+  const nudged = await analysis.assemble({ ...point, variances });
+  return gradient.map((slope, k) => (2 * (nudged.gradient[k] - slope)) / NUDGE);
+}
+
+/** One Newton step from shrunken scores, less the overshoot that shrinking will not take back. */
+async function workingAt(analysis: Analysis, point: Required<Point>): Promise<Working> {
+  const { data, design, task } = analysis;
+  const first = (await freeSystem(analysis)).given.variance;
+  // Only the allowance for ties depends on the point.
+  const variance = first.factor < 1 ? await dispersedVariance(data.graph, point, task) : first;
+  const system = await LinearSystem.create(analysis, 'working', { point, variance });
+  const { gradient, diagonal: curvature } = await system.assembly();
+  const pull = await outwardPull(analysis, point, gradient);
+  const values = gradient.map((slope, k) => slope + pull[k]);
+  const slopes = { rows: 1, columns: values.length, values };
+  const step = (await system.solve(slopes, system.isDense, STEP_TOLERANCE)).solutions.values;
+
+  // The part that is due to an item's own luck stays: that luck also raises its c, which shrinks it.
+  const { scores, variances } = point;
+  const ofOpponents = dot(variances, curvature) / sumOf(curvature);
+  const observed = scores.map((score, item) => score - step[item]);
+  for (const item of design.compared) {
+    const ownShare = variances[item] / (variances[item] + ofOpponents);
+    observed[item] += (ownShare * pull[item]) / curvature[item] || 0;
+  }
+  const gamma = point.gamma.map((value, k) => value - step[scores.length + k]);
+  return workingOf(system, observed, gamma);
+}
 
 export interface Shrunk extends MixtureFit {
   /** Gives the noise ξ in the working scores. */
@@ -129,7 +196,7 @@ function startingPrior(
 /** The posterior means, at these covariates. */
 async function shrunkScores(fit: MixtureFit, rows: Matrix, task: Task): Promise<Float64Array> {
   const scores = new Float64Array(rows.rows);
-  await inTurn(task, rows.rows, 10 + rows.columns, (item) => {
+  await forEachIndex(task, rows.rows, 10 + rows.columns, (item) => {
     scores[item] = rowDot(rows, item, fit.coefficients) + fit.gains[item] * fit.residuals[item];
   });
   return scores;
@@ -153,7 +220,8 @@ async function shrink(analysis: Analysis): Promise<Shrunk> {
   const free = await freeFitOf(analysis);
   const covariates = await withIntercept(analysis, design.covariates);
   task.stage('learning the prior');
-  let working = await freeWorking(analysis);
+  const { scores: freeScores, gamma } = free.point;
+  let working = await workingOf(await freeSystem(analysis), freeScores.slice(), gamma);
   let start: Float64Array = Float64Array.of(...scaledBeta(analysis), 0);
   let inflation: { factors: Float64Array; information: number } | undefined;
   let lastWeights: Float64Array | undefined;
@@ -208,7 +276,7 @@ export async function shrunkOf(analysis: Analysis): Promise<Shrunk> {
 export async function shrunkSource(
   analysis: Analysis,
 ): Promise<LikelySource & { means: Float64Array }> {
-  const { design, fitted, task } = analysis;
+  const { design, task } = analysis;
   const asked = await askedRows(analysis);
   const shrunk = await shrunkOf(analysis);
   const { system, centring, prior, residuals, noise, covariates, covariance } = shrunk;
@@ -221,6 +289,6 @@ export async function shrunkSource(
     scores: times(rows, shrunk.coefficients),
     shrinkage: { prior, residuals, noise, covariates, covariance, rows },
     means: await shrunkScores(shrunk, rows, task),
-    inferred: { method: 'full', reason, warnings: [...fitted.caveats, ...shrunk.warnings] },
+    inferred: { method: 'full', reason, warnings: [...analysis.caveats, ...shrunk.warnings] },
   };
 }

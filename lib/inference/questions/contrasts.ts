@@ -2,7 +2,7 @@
 import type { Contrasts, Differences, Scales, Statistic } from '../../engine/engine.js';
 import { dot, rowOf } from '../../engine/matrix.js';
 import { product, squareRoot } from '../../fitted/algebra.js';
-import { inTurn } from '../../fitted/loops.js';
+import { forEachIndex } from '../../support/control.js';
 import { drawsBeyond } from '../../support/draws.js';
 import type { Analysis } from '../analysis.js';
 import { NORMAL, widen } from '../distributions.js';
@@ -24,7 +24,7 @@ async function roughVariances(procedure: Procedure): Promise<Float64Array> {
   }
   const variances = (localVariances ?? (await system.localVariances())).slice();
   for (const part of shared.filter(({ columns }) => columns > 0)) {
-    await inTurn(task, part.rows, 100 + part.columns, (i) => {
+    await forEachIndex(task, part.rows, 100 + part.columns, (i) => {
       variances[i] += dot(rowOf(part, i), rowOf(part, i));
     });
   }
@@ -110,7 +110,7 @@ export class Family {
       const widening = distribution.quantile(1 - tail, tail) / NORMAL.quantile(1 - tail, tail);
       return values.map((value) => inflation * widening * value);
     }
-    await inTurn(analysis.task, values.length, 5000, (k) => {
+    await forEachIndex(analysis.task, values.length, 5000, (k) => {
       values[k] = inflation * widen(values[k], distribution);
     });
     return values;

@@ -3,13 +3,12 @@ import type { Id } from '../../data/input.js';
 import { addRow, dot, zeros } from '../../engine/matrix.js';
 import { forEachEntry } from '../../engine/sparse.js';
 import { positionsIn } from '../../fitted/algebra.js';
-import { inTurn } from '../../fitted/loops.js';
+import { forEachIndex } from '../../support/control.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkLimit } from '../../support/options.js';
-import type { Analysis } from '../analysis.js';
+import { itemOf, listed, type Analysis } from '../analysis.js';
 import { checkMethodFor, kindOf } from '../methods/choice.js';
 import type { Procedure } from '../methods/procedure.js';
-import { itemOf, listed } from '../question.js';
 import type { Comparison, DifferenceIntervals } from '../results.js';
 import { criticalValueOf, uncertaintyOf } from '../uncertainty.js';
 import { Family } from './contrasts.js';
@@ -74,7 +73,7 @@ export async function differenceIntervals(analysis: Analysis): Promise<Differenc
   const done = new Uint8Array(data.ids.length);
   for (const [m, a] of asked.entries()) {
     done[a] = 1;
-    await inTurn(task, among.length, 100, (k) => {
+    await forEachIndex(task, among.length, 100, (k) => {
       const b = among[k];
       if (done[b] && positions[a] >= 0) return;
       const difference = scores[a] - scores[b];

@@ -6,14 +6,12 @@ import { ScoreReader } from '../../effects/reading.js';
 import type { Centring } from '../../engine/engine.js';
 import { dot, sumOf, zeros } from '../../engine/matrix.js';
 import { asColumn } from '../../fitted/algebra.js';
-import { stepwise } from '../../fitted/loops.js';
 import { periodsOf } from '../../fitted/periods.js';
 import type { Posterior } from '../../fitted/posterior.js';
-import { paced, type Steps } from '../../support/control.js';
-import type { Analysis, Fitted } from '../analysis.js';
+import { eachIndex, paced, type Steps } from '../../support/control.js';
+import { itemOf, type Analysis, type Fitted } from '../analysis.js';
 import { drawnVariances } from '../methods/draws.js';
 import { pooledSystem, spreadError } from '../methods/pooled.js';
-import { itemOf } from '../question.js';
 import type { HistoryPoint } from '../results.js';
 import { uncertaintyOf } from '../uncertainty.js';
 
@@ -23,7 +21,7 @@ type OnBoard = (fitted: Fitted) => Steps<Uint32Array>;
 /** Measures the levels from the mean score of these items, at the model's time, as a board does. */
 function* centringOn(items: Uint32Array, reader: ScoreReader, count: number): Steps<Centring> {
   const shares = new Float64Array(reader.posterior.means.length);
-  yield* stepwise(items.length, reader.cost, (k) =>
+  yield* eachIndex(items.length, reader.cost, (k) =>
     reader.read(items[k]).forEach((parameter, value) => (shares[parameter] += value)),
   );
   const total = sumOf(shares.subarray(0, count));

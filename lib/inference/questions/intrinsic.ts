@@ -1,6 +1,6 @@
 /* Debiased intrinsic scores, and the test that all of them are zero. */
 import { zeros } from '../../engine/matrix.js';
-import { listOf } from '../../fitted/loops.js';
+import { listOf } from '../../support/control.js';
 import { checkChoice } from '../../support/options.js';
 import type { Analysis, Fitted } from '../analysis.js';
 import { Cache } from '../cache.js';
@@ -79,7 +79,7 @@ export async function goodnessOfFit(analysis: Analysis): Promise<GoodnessOfFit> 
       criticalValue,
       pValue: pValueOf(statistic, values),
       reject: statistic > criticalValue,
-      warnings: [...fitted.caveats],
+      warnings: analysis.caveats,
     };
   } finally {
     if (tested !== analysis) tested.fitted.cache.release();

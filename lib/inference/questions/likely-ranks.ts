@@ -2,15 +2,14 @@
 import { RANK_COLUMNS, type Matrix } from '../../engine/engine.js';
 import { addScaled, at, zeros } from '../../engine/matrix.js';
 import { meanOver } from '../../fitted/algebra.js';
-import { listOf } from '../../fitted/loops.js';
+import { listOf } from '../../support/control.js';
 import { drawsBeyond } from '../../support/draws.js';
 import { range } from '../../support/sort.js';
-import type { Analysis } from '../analysis.js';
+import { askedScores, listed, type Analysis } from '../analysis.js';
 import { NORMAL } from '../distributions.js';
 import { checkMethodFor, kindOf } from '../methods/choice.js';
 import { drawsFor } from '../methods/draws.js';
 import type { LikelySource } from '../methods/procedure.js';
-import { askedScores, listed } from '../question.js';
 import type { Inferred, LikelyRank, LikelyRanks } from '../results.js';
 import { allowanceOf } from '../uncertainty.js';
 import { bestFirst, ranksOf } from './ranks.js';

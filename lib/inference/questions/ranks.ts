@@ -4,12 +4,10 @@ import { comparisonsIn } from '../../effects/categories.js';
 import { largestMagnitude } from '../../engine/matrix.js';
 import type { Task } from '../../engine/task.js';
 import { gather, positionsIn } from '../../fitted/algebra.js';
-import { inTurn, listOf } from '../../fitted/loops.js';
-import { paced, type Control } from '../../support/control.js';
+import { forEachIndex, listOf, paced, type Control } from '../../support/control.js';
 import { checkInteger } from '../../support/options.js';
 import { sortIndexes } from '../../support/sort.js';
-import type { Analysis } from '../analysis.js';
-import { askedScores, itemOf, listed } from '../question.js';
+import { askedScores, itemOf, listed, type Analysis } from '../analysis.js';
 import type { RankIntervals, Standings, TopKScreen, TopKTest } from '../results.js';
 import { criticalValueOf, pValueOf } from '../uncertainty.js';
 import { Family } from './contrasts.js';
@@ -39,7 +37,7 @@ export async function ranksOf(
   await control.pace();
   const same = sameScore(among.length);
   const ranks = new Uint32Array(asked.length);
-  await inTurn(control, asked.length, 100, (m) => {
+  await forEachIndex(control, asked.length, 100, (m) => {
     let notAbove = 0;
     for (let high = sorted.length; notAbove < high;) {
       const middle = (notAbove + high) >>> 1;

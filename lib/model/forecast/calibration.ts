@@ -6,8 +6,7 @@ import type { Fitted } from '../../inference/analysis.js';
 import type { Saved } from '../../store/index.js';
 import { paced, type Control, type Steps } from '../../support/control.js';
 import { fittedFrom } from '../contents.js';
-import { gamesOf, type Game } from './games.js';
-import { chanceFrom, leadsOf, type Lead } from './leads.js';
+import { chanceFrom, gamesOf, leadsOf, type Game, type Lead } from './games.js';
 import { onShares, scaledFit } from './scale.js';
 
 /** Enough to learn one number to about a hundredth. */

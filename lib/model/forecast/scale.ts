@@ -3,10 +3,9 @@
  * winning. A Model holds those; the engines work on the first kind, and their answers are scaled back.
  */
 import type { FitState } from '../../fitted/fit-state.js';
-import { stepwise } from '../../fitted/loops.js';
 import type { Posterior } from '../../fitted/posterior.js';
 import type { Fitted } from '../../inference/analysis.js';
-import type { Steps } from '../../support/control.js';
+import { eachIndex, type Steps } from '../../support/control.js';
 
 /** The fields of the questions' results that are in the unit of a score. */
 const SCORE_FIELDS = new Set([
@@ -72,7 +71,7 @@ function scaledRow(row: unknown, slope: number): unknown {
 export function* scaledAnswer<Answer>(answer: Answer, slope: number): Steps<Answer> {
   if (Array.isArray(answer)) {
     const rows: unknown[] = [];
-    yield* stepwise(answer.length, 1000, (k) => rows.push(scaledRow(answer[k], slope)));
+    yield* eachIndex(answer.length, 1000, (k) => rows.push(scaledRow(answer[k], slope)));
     return rows as Answer;
   }
   const copy = scaledRow(answer, slope);
