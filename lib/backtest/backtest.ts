@@ -86,24 +86,27 @@ async function seasonOf(
   });
   const timeAt = (k: number): number => timeOf(graph, games[k].record) ?? games[k].stretch;
   const order = await sortIndexes(range(games.length), (x, y) => timeAt(x) - timeAt(y), task);
-  return { source, schedule, games: Array.from(order, (k) => games[k]) };
+  const sorted = Array.from(order, (k) => games[k]);
+  const later = sorted.filter(({ stretch }) => stretch >= 0);
+  const stretches = new Map(later.map(({ stretch }): [number, Dealt[]] => [stretch, []]));
+  for (const game of later) stretches.get(game.stretch)?.push(game);
+  return { source, schedule, games: sorted, stretches };
 }
 
-/** `announce` is called before each fit. Ties are forecast only if `withTies`, as that takes time. */
+/** `announce` is called before each fit. Ties are forecast only `withTies`, as that takes time. */
 async function forecastAll(
   season: Season,
-  stretches: Map<number, Dealt[]>,
-  { shape, options }: Variant,
-  { task, announce, withTies }: { task: Task; announce(): void; withTies: boolean },
+  { shape, options, withTies }: Variant,
+  task: Task,
+  announce: () => void,
 ): Promise<Chances[]> {
   const run = { signal: task.signal, threads: task.threads, backend: options.backend };
   const forecasts: Chances[] = [];
   let warmStart: Model | undefined;
-  for (const [stretch, games] of stretches) {
+  for (const [stretch, games] of season.stretches) {
     announce();
-    using past = datasetOf(
-      await Workspace.run(run, (space) => pastOf(season, stretch, shape, space)),
-    );
+    const state = await Workspace.run(run, (space) => pastOf(season, stretch, shape, space));
+    using past = datasetOf(state);
     using model = await fitBest(past, { ...options, ...run, onProgress: undefined, warmStart });
     const fitted = fittedOf(model, 'model');
     const threshold = withTies ? await paced(tieThreshold(fitted), task) : 0;
@@ -142,32 +145,18 @@ async function run(source: DatasetState, given: BacktestOptions, task: Task): Pr
     throw new CareRankError('NO_COMPARISONS', `There are no results ${lacking}. ${advice}`);
   }
   const games = season.games.slice(first);
-  const stretches = new Map(games.map(({ stretch }): [number, Dealt[]] => [stretch, []]));
-  for (const game of games) stretches.get(game.stretch)?.push(game);
-
   const variants = leaveOut ? variantsOf(source, options) : [];
-  const count = (1 + variants.length) * stretches.size;
+  const count = (1 + variants.length) * season.stretches.size;
   let index = 0;
   const announce = (): void => task.stage('backtesting', { index: index++, count });
   const withTies = season.games.some(({ outcome }) => outcome === 0.5);
-  const whole = { name: 'the model', shape: source, options };
-  const forecasts = await forecastAll(season, stretches, whole, { task, announce, withTies });
+  const whole = { name: 'the model', shape: source, options, withTies };
+  const forecasts = await forecastAll(season, whole, task, announce);
   const ours = forecasts.map(({ win, tie }) => win + tie / 2);
   const baselines: scoring.Baseline[] = [];
   for (const variant of variants) {
-    const other = await forecastAll(season, stretches, variant, {
-      task,
-      announce,
-      withTies: false,
-    });
-    baselines.push(
-      scoring.baselineOf(
-        variant.name,
-        games,
-        other.map(({ win }) => win),
-        ours,
-      ),
-    );
+    const theirs = (await forecastAll(season, variant, task, announce)).map(({ win }) => win);
+    baselines.push(scoring.baselineOf(variant.name, games, theirs, ours));
   }
   baselines.push(scoring.baselineOf('Elo', games, await eloChances(season, first, task), ours));
   if (onForecast) games.forEach((game, k) => onForecast(described(source, game, forecasts[k])));
@@ -176,13 +165,10 @@ async function run(source: DatasetState, given: BacktestOptions, task: Task): Pr
     const { win, tie, loss } = forecasts[k];
     return scoring.surpriseAt([loss, tie, win][1 + Math.sign(outcome - 0.5)]);
   });
-  const { standardError } = scoring.estimate(games, ({ outcome }, k) =>
-    scoring.lossOf(outcome, ours[k]),
-  );
   return {
     count: scoring.countOf(games),
     ...scoring.skillOf(games, ours),
-    standardError,
+    standardError: scoring.estimate(games, scoring.lossesOf(ours)).standardError,
     ...(games.some(({ outcome }) => outcome === 0.5) && { threeWayLogLoss: threeWay.mean }),
     calibration: scoring.calibrationOf(games, ours),
     baselines,
@@ -196,11 +182,8 @@ async function run(source: DatasetState, given: BacktestOptions, task: Task): Pr
 export async function backtest(dataset: Dataset, options: BacktestOptions = {}): Promise<Backtest> {
   checkKeys(options, OPTIONS, 'backtest');
   const held = leaseDataset(dataset);
-  try {
-    return await Task.run(options, (task) =>
-      run(held.state.withMargins ?? held.state, { ...options }, task),
-    );
-  } finally {
-    held.release();
-  }
+  const source = held.state.withMargins ?? held.state;
+  return Task.run(options, (task) => run(source, { ...options }, task)).finally(() =>
+    held.release(),
+  );
 }

@@ -18,6 +18,8 @@ export interface Season {
   source: DatasetState;
   schedule: Schedule;
   games: Dealt[];
+  /** The games of each stretch that is forecast. */
+  stretches: Map<number, Dealt[]>;
 }
 
 function rankingsBefore(graph: Graph, { deal }: Schedule, stretch: number): Rankings | undefined {

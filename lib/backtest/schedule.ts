@@ -34,10 +34,8 @@ function heldOut(key: number, count: number): number {
     Array.from({ length }, (_, k) => toUnit(hash(key, k)));
   if (count <= DEALT_ONE_BY_ONE) return uniforms(count).filter((u) => u < TESTED).length;
   const normal = uniforms(12).reduce((sum, u) => sum + u, -6);
-  return Math.max(
-    0,
-    Math.round(TESTED * count + normal * Math.sqrt(TESTED * (1 - TESTED) * count)),
-  );
+  const deviation = Math.sqrt(TESTED * (1 - TESTED) * count);
+  return Math.max(0, Math.round(TESTED * count + normal * deviation));
 }
 
 function atRandom(graph: Graph, seed: number): Schedule {

@@ -35,6 +35,11 @@ export function lossOf(outcome: number, chance: number): number {
 
 type Measure = (game: Game, index: number) => number;
 
+export const lossesOf =
+  (chances: ArrayLike<number>): Measure =>
+  (game, k) =>
+    lossOf(game.outcome, chances[k]);
+
 function meanOver(games: readonly Game[], measure: Measure): number {
   const total = games.reduce((sum, game, k) => sum + game.count * measure(game, k), 0);
   return total / countOf(games);
@@ -65,7 +70,7 @@ export function skillOf(games: readonly Game[], chances: ArrayLike<number>): Ski
   const decided = meanOver(games, ({ outcome }) => Number(outcome !== 0.5));
   const edge = meanOver(games, ({ outcome }, k) => Math.sign((outcome - 0.5) * (chances[k] - 0.5)));
   return {
-    logLoss: meanOver(games, ({ outcome }, k) => lossOf(outcome, chances[k])),
+    logLoss: meanOver(games, lossesOf(chances)),
     accuracy: decided > 0 ? (1 + edge / decided) / 2 : 0.5,
   };
 }
@@ -93,11 +98,9 @@ export function calibrationOf(
     bin.forecast += count * (0.5 + Math.abs(lean));
     bin.observed += count * (0.5 + Math.sign(lean) * (outcome - 0.5));
   });
-  return bins
-    .filter(({ count }) => count > 0)
-    .map(({ count, forecast, observed }) => ({
-      count,
-      forecast: forecast / count,
-      observed: observed / count,
-    }));
+  for (const bin of bins) {
+    bin.forecast /= bin.count;
+    bin.observed /= bin.count;
+  }
+  return bins.filter(({ count }) => count > 0);
 }

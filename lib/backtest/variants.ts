@@ -10,6 +10,7 @@ export interface Variant {
   /** The data, less whatever the fit is not to see. */
   shape: DatasetState;
   options: BestOptions;
+  withTies?: boolean;
 }
 
 /** Those that the fit chooses, or does without, when they are not given. */
@@ -18,11 +19,8 @@ const CHOICES = ['prior', 'spread', 'period', 'experience'];
 export function variantsOf(data: DatasetState, options: BestOptions): Variant[] {
   const variants: Variant[] = [];
   const add = (part: string, less: Partial<DatasetState>, other: BestOptions = {}): void => {
-    variants.push({
-      name: `without ${part}`,
-      shape: { ...data, ...less },
-      options: { ...options, ...other },
-    });
+    const shape = { ...data, ...less };
+    variants.push({ name: `without ${part}`, shape, options: { ...options, ...other } });
   };
   for (const name of data.contextNames)
     add(marginFieldOf([name]) ? 'margins' : name, {
@@ -31,12 +29,8 @@ export function variantsOf(data: DatasetState, options: BestOptions): Variant[] 
   for (const kind of LABEL_KINDS) {
     if (data.sides?.[kind]) add(kind, { sides: { ...data.sides, [kind]: undefined } });
   }
-  if (data.terms.length > 0)
-    add('covariates', {
-      terms: [],
-      covariateNames: [],
-      covariates: newCovariates(data.ids.length, 0),
-    });
+  const covariates = newCovariates(data.ids.length, 0);
+  if (data.terms.length > 0) add('covariates', { terms: [], covariateNames: [], covariates });
   if (data.timeKind && options.drift !== 0) add('drift', {}, { drift: 0 });
   for (const [name, value] of Object.entries(options)) {
     if (CHOICES.includes(name) && value && value !== 'auto') add(name, {}, { [name]: undefined });

@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { writeFailure } from './paths.js';
+import { unwritable } from './paths.js';
 import { reportFailure, run } from './program.js';
 import { Terminal } from './terminal.js';
 
@@ -10,7 +10,7 @@ const terminal = new Terminal(process.stdout, process.stderr);
 // A reader that has seen enough, such as `head`, closes the pipe. That is no failure.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code === 'EPIPE') process.exit(0);
-  process.exit(reportFailure(writeFailure('standard output', error), terminal));
+  process.exit(reportFailure(unwritable('standard output', error), terminal));
 });
 // With nowhere to show notes, the results are still wanted.
 process.stderr.on('error', () => {});

@@ -1,12 +1,10 @@
 import { accessSync, constants, createWriteStream, type Stats, statSync } from 'node:fs';
-import { mkdir } from 'node:fs/promises';
 import { basename, dirname, resolve, sep } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { types } from 'node:util';
 import { isTableName } from '../support/files.js';
-import { CareRankError } from '../support/errors.js';
+import { CareRankError, isError } from '../support/errors.js';
 import { usageError } from './flags.js';
-import { batches } from './terminal.js';
+import { batches, type Terminal } from './terminal.js';
 
 function statOf(path: string): Stats | undefined {
   try {
@@ -57,27 +55,29 @@ export function checkOutputs(
   }
 }
 
-export function writeFailure(path: string, cause: unknown): CareRankError {
-  const reason = types.isNativeError(cause) ? cause.message : String(cause);
+export function unwritable(path: string, cause: unknown): CareRankError {
+  const reason = isError(cause) ? cause.message : String(cause);
   return new CareRankError('FILE_UNWRITABLE', `Cannot write ${path}: ${reason}`, { cause });
 }
 
-export async function makeFolder(path: string): Promise<void> {
-  await mkdir(path, { recursive: true }).catch((error: unknown) => {
-    throw writeFailure(path, error);
-  });
-}
+/** For the `catch` of a write. */
+export const writeFailure =
+  (path: string) =>
+  (cause: unknown): Promise<never> =>
+    Promise.reject(unwritable(path, cause));
 
 export async function writeLines(path: string, lines: Iterable<string>, start = ''): Promise<void> {
-  try {
-    // Not `writeFile`, which takes no iterable under Yarn's Plug'n'Play.
-    await pipeline(batches(lines, start), createWriteStream(path));
-  } catch (error) {
-    throw writeFailure(path, error);
-  }
+  // Not `writeFile`, which takes no iterable under Yarn's Plug'n'Play.
+  await pipeline(batches(lines, start), createWriteStream(path)).catch(writeFailure(path));
 }
 
-export function checkNewFiles(paths: string[]): void {
-  const existing = paths.find(statOf);
-  if (existing) throw usageError(`${existing} already exists. Add --force to replace it.`);
+/** The plotting code is loaded only if there is a path. */
+export async function writeReport(
+  path: string | undefined,
+  terminal: Terminal,
+  render: (pages: typeof import('../report/report.js')) => string | Promise<string>,
+): Promise<void> {
+  if (path === undefined) return;
+  await writeLines(path, [await render(await import('../report/report.js'))]);
+  terminal.note(`Wrote the report to ${path}`);
 }

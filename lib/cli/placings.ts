@@ -1,18 +1,13 @@
-import type { BoardRow, CautiousRow } from '../index.js';
-import { methodFinding } from '../report/findings.js';
-import { promises } from '../report/promises.js';
-import { type AnchorFlags, findAnchor, shiftTo } from './anchor.js';
-import { type FieldFlags, fieldOf } from './field.js';
-import { type InferenceFlags, inferenceOptions } from './flags.js';
-import { proseLines, tableLines } from './formats.js';
-import { type LikelyFlags, showsLikely } from './likely.js';
-import { type Output, rankColumns, withElo } from './output.js';
-import type { Scenario } from './scenario.js';
-import type { Terminal } from './terminal.js';
+/* Where items would rank, supposing that some had other covariates and that some new ones existed. */
+import type { BoardRow, CautiousRow, CovariateValues } from '../index.js';
+import { rankColumns } from '../report/columns.js';
+import { methodFinding, promises } from '../report/findings.js';
+import type { Job } from './job.js';
+import { type Output, showsLikely, tableLines, withElo } from './output.js';
+import { anchoring, fieldOf, type Saved } from './saved.js';
 
-export interface PlacingFlags extends InferenceFlags, LikelyFlags, FieldFlags, AnchorFlags {
-  marginal?: boolean;
-}
+/** The changed and the new items, in the order given. */
+export type Scenario = Map<string, { covariates: CovariateValues; score: number; isNew: boolean }>;
 
 const NEW_ITEMS = {
   headline: 'A new item is scored from its covariates alone.',
@@ -22,49 +17,52 @@ const NEW_ITEMS = {
 /** Rank 1 is best, and equal scores share the better rank. */
 function ranksByScore(scores: number[]): Map<number, number> {
   const ranks = new Map<number, number>();
-  scores
-    .sort((a, b) => b - a)
-    .forEach((score, place) => ranks.set(score, ranks.get(score) ?? place + 1));
+  scores.sort((a, b) => b - a);
+  scores.forEach((score, place) => ranks.set(score, ranks.get(score) ?? place + 1));
   return ranks;
 }
 
-/** Where `ids` would rank among themselves and the field. */
+/** Among themselves and the field. */
 export async function placings(
   ids: string[],
+  saved: Saved,
   scenario: Scenario,
-  flags: PlacingFlags,
-  terminal: Terminal,
+  job: Job,
 ): Promise<Output> {
-  const { model, directory } = scenario.saved;
-  const { level, elo, method } = flags;
-  const simultaneous = !flags.marginal;
-  const anchor = findAnchor(directory, flags);
-  const shift = shiftTo(anchor, model);
-  const scoreOf = (id: string): number => scenario.score(id) + shift;
-  const items = ids.filter((id) => !scenario.isNew(id));
-  const newCount = ids.length - items.length;
-  const field = [...new Set([...fieldOf(model, flags, terminal).ids, ...ids])];
-  const among = field.filter((id) => !scenario.isNew(id));
-  const covariates = Object.fromEntries(scenario.changes);
-  const question = { items, among, covariates, method, simultaneous, likely: showsLikely(flags) };
-  const board =
-    items.length > 0
-      ? await model.board({ ...question, ...inferenceOptions(flags, terminal) })
-      : undefined;
-  terminal.warn(board?.warnings ?? model.warningsAbout([]));
+  const { model, directory } = saved;
+  const { method, inference } = job;
+  const shown = { level: inference.level, simultaneous: !job.marginal };
+  const { anchor, shift } = anchoring(saved, job);
+  const scoreOf = (id: string): number => (scenario.get(id)?.score ?? model.score(id)) + shift;
+  const isKnown = (id: string): boolean => !scenario.get(id)?.isNew;
+  const field = [...new Set([...fieldOf(model, job).ids, ...ids])];
+  const [items, among] = [ids.filter(isKnown), field.filter(isKnown)];
+  const changes = [...scenario].filter(([id]) => isKnown(id));
+  const covariates = Object.fromEntries(changes.map(([id, change]) => [id, change.covariates]));
+  const question = {
+    ...inference,
+    ...shown,
+    items,
+    among,
+    covariates,
+    method,
+    likely: showsLikely(job),
+  };
+  const board = items.length > 0 ? await model.board(question) : undefined;
+  job.terminal.warn(board?.warnings ?? model.warningsAbout([]));
 
   const known = new Map<string, CautiousRow & Partial<BoardRow>>(
     board?.rows.map((row) => [row.id, row]),
   );
   const ranks = ranksByScore(field.map(scoreOf));
+  const newCount = ids.length - items.length;
   const placed = ids.map((id) => {
-    const score = scoreOf(id);
     const own = known.get(id);
     // Any of the new items might be the better one, so they add to both upper bounds.
     return {
-      rank: ranks.get(score) as number,
+      rank: ranks.get(scoreOf(id)) as number,
       ...directory.named(id),
-      score,
+      score: scoreOf(id),
       rankLower: own?.rankLower ?? 1,
       rankUpper: (own?.rankUpper ?? among.length) + newCount,
       isNew: !own,
@@ -74,28 +72,13 @@ export async function placings(
       scoreUpper: (own?.scoreUpper ?? Infinity) + shift,
     };
   });
-  const rows = withElo(placed, flags);
+  const rows = withElo(placed, job);
+  const { prior, spread, time } = model;
   const cautious = board?.cautious;
-  const { prior, spread } = model;
-  const notes = cautious
-    ? [...promises({ ...cautious, level, elo, prior, spread }), methodFinding(cautious)]
-    : [];
+  const words = { ...shown, elo: job.elo, prior, spread };
+  const notes = cautious ? [...promises({ ...cautious, ...words }), methodFinding(cautious)] : [];
   if (newCount > 0) notes.unshift(NEW_ITEMS);
-  return {
-    rows,
-    document: {
-      predictions: rows,
-      method: cautious?.method,
-      reason: cautious?.reason,
-      level,
-      simultaneous,
-      time: model.time,
-      anchor,
-    },
-    table: () => [
-      ...tableLines(rankColumns({ simultaneous, elo }), rows),
-      '',
-      ...proseLines(notes, terminal.proseWidth),
-    ],
-  };
+  const how = { method: cautious?.method, reason: cautious?.reason, ...shown };
+  const document = { predictions: rows, ...how, time, anchor };
+  return { rows, document, blocks: [tableLines(rankColumns(words), rows), notes] };
 }

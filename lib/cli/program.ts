@@ -1,24 +1,68 @@
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
-import { backendInfo } from '../index.js';
+import { backendInfo, type Run } from '../index.js';
 import { describeEngine } from '../report/findings.js';
 import { inert } from '../report/text.js';
+import { checkEnoughDraws } from '../support/draws.js';
 import { CareRankError } from '../support/errors.js';
-import { addBacktestCommand } from './commands/backtest.js';
-import { addBuildCommand } from './commands/build.js';
-import { addHistoryCommand } from './commands/history.js';
-import { addNextCommand } from './commands/next.js';
-import { addPredictCommand } from './commands/predict.js';
-import { addRankCommand } from './commands/rank.js';
-import { addRatersCommand } from './commands/raters.js';
-import { addServeCommand } from './commands/serve.js';
-import { addSimulateCommand } from './commands/simulate.js';
-import { addTopCommand } from './commands/top.js';
-import { addExamples, refuseRepeats } from './flags.js';
+import { backtest } from './commands/backtest.js';
+import { build } from './commands/build.js';
+import { history } from './commands/history.js';
+import { next } from './commands/next.js';
+import { predict } from './commands/predict.js';
+import { rank } from './commands/rank.js';
+import { raters } from './commands/raters.js';
+import { serve } from './commands/serve.js';
+import { simulate } from './commands/simulate.js';
+import { top } from './commands/top.js';
+import { addFlags } from './flags.js';
+import { type Job, RUNNING, type Subcommand } from './job.js';
+import { print } from './output.js';
 import type { Terminal } from './terminal.js';
 
 const EXIT = { done: 0, failed: 1, badUsage: 2 } as const;
 const USAGE_CODES = ['INVALID_OPTION', 'UNKNOWN_OPTION'];
+const COMMANDS = { rank, predict, backtest, top, history, raters, next, serve, simulate, build };
+
+function addExamples(command: Command, examples: string[]): Command {
+  return command.addHelpText('after', ['\nExamples:', ...examples].join('\n  '));
+}
+
+function shortenHelp(command: Command, common: string[]): void {
+  let showsAll = false;
+  command.option('--help-all', 'show every flag').on('option:help-all', () => {
+    showsAll = true;
+    command.help();
+  });
+  // Hidden no sooner, so that a misspelt flag still finds its like among them all.
+  command.on('beforeHelp', () => {
+    for (const option of showsAll ? [] : command.options)
+      option.hideHelp(![...common, 'help-all'].includes(option.name()));
+  });
+}
+
+function addCommand(command: Command, own: Subcommand, terminal: Terminal): void {
+  const { description, operands = {}, flags, common, examples } = own;
+  const uses = new Map<string, string>();
+  for (const [usage, help] of Object.entries(operands)) command.argument(usage, help);
+  for (const [heading, group] of Object.entries(
+    own === build ? flags : { ...flags, 'Running:': RUNNING },
+  ))
+    addFlags(command.optionsGroup(heading), group, uses);
+  addExamples(command, examples)
+    .description(description)
+    .helpOption('-h, --help', 'show this help');
+  if (common) shortenHelp(command, common);
+  command.action(async () => {
+    const values = command.opts<Job & Job['inference']>();
+    const { backend, threads, level, draws, seed } = values;
+    if (level !== undefined) checkEnoughDraws(level, draws);
+    const run: Run = { backend, threads, onProgress: terminal.onProgress };
+    const job = { ...values, terminal, run, inference: { level, draws, seed, ...run } };
+    const output = await own.run(command.args, job);
+    if (output) await print(output, job, terminal);
+  });
+}
 
 function createProgram(terminal: Terminal): Command {
   const program = new Command('care-rank')
@@ -38,21 +82,8 @@ function createProgram(terminal: Terminal): Command {
     terminal.stdout.write(`care-rank ${version}\n${describeEngine(backendInfo())}\n`);
     throw new CommanderError(EXIT.done, 'commander.version', version);
   });
-  for (const add of [
-    addRankCommand,
-    addPredictCommand,
-    addBacktestCommand,
-    addTopCommand,
-    addHistoryCommand,
-    addRatersCommand,
-    addNextCommand,
-    addServeCommand,
-    addSimulateCommand,
-    addBuildCommand,
-  ]) {
-    add(program, terminal);
-  }
-  program.commands.forEach(refuseRepeats);
+  for (const [name, own] of Object.entries(COMMANDS))
+    addCommand(program.command(name), own as Subcommand, terminal);
   return addExamples(program, [
     'care-rank simulate --out demo',
     'care-rank rank demo/comparisons.csv --items demo/items.csv --covariates x1,x2,x3 \\',

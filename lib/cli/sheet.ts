@@ -1,13 +1,11 @@
 /* The board as a spreadsheet for people: names first, plain headings, and the scale that is shown. */
-import { extname } from 'node:path';
 import type { Board, BoardRow } from '../index.js';
 import { csvLines } from '../report/csv.js';
 import { nameOf } from '../report/digest.js';
-import { intervalTitles } from '../report/promises.js';
-import { onScale, rounded, scaleFor } from '../report/scale.js';
+import { intervalTitles } from '../report/columns.js';
+import { scaleFor } from '../report/scale.js';
 import { inert } from '../report/text.js';
 import { checkLimit } from '../support/options.js';
-import { usageError } from './flags.js';
 import { writeFailure, writeLines } from './paths.js';
 
 type Cells = Record<string, (row: BoardRow) => string | number>;
@@ -17,17 +15,9 @@ const MOST_SHEET_ROWS = 2 ** 20 - 1;
 /** Without it, Excel takes UTF-8 for a local code page. */
 const BYTE_ORDER_MARK = '\ufeff';
 
-const kindOf = (path: string): string => extname(path).toLowerCase();
-
-export function checkSheetName(path: string | undefined): void {
-  if (path === undefined || ['.csv', '.xlsx'].includes(kindOf(path))) return;
-  throw usageError(`--out cannot write ${JSON.stringify(path)}: end its name in .csv or .xlsx.`);
-}
-
 function cellsFor({ rows, cautious }: Board, elo?: boolean): Cells {
   const scale = scaleFor({ elo });
   const titles = intervalTitles({ ...cautious, elo });
-  const shown = (score: number): number => rounded(scale, onScale(scale, score));
   return {
     Name: nameOf,
     ...(rows.some((row) => row.label) && { Id: (row: BoardRow) => row.id }),
@@ -36,10 +26,10 @@ function cellsFor({ rows, cautious }: Board, elo?: boolean): Cells {
     [`${titles.likely} to`]: (row) => row.likelyUpper,
     [`${titles.cautious} from`]: (row) => row.rankLower,
     [`${titles.cautious} to`]: (row) => row.rankUpper,
-    [scale.name]: (row) => shown(row.score),
-    [`${titles.score} from`]: (row) => shown(row.scoreLower),
-    [`${titles.score} to`]: (row) => shown(row.scoreUpper),
-    'Standard error': (row) => rounded(scale, scale.unit * row.standardError),
+    [scale.name]: (row) => scale.rounded(row.score),
+    [`${titles.score} from`]: (row) => scale.rounded(row.scoreLower),
+    [`${titles.score} to`]: (row) => scale.rounded(row.scoreUpper),
+    'Standard error': (row) => Number((scale.unit * row.standardError).toFixed(scale.decimals)),
     'Times compared': (row) => row.comparisons,
   };
 }
@@ -56,14 +46,12 @@ async function writeWorkbook(path: string, cells: Cells, rows: BoardRow[]): Prom
   const columns = titles.map((title) => ({ width: title === 'Name' ? 28 : title.length + 3 }));
   await workbookOf([head, ...body], { sheet: 'Board', columns, stickyRowsCount: 1 })
     .toFile(path)
-    .catch((error: unknown) => {
-      throw writeFailure(path, error);
-    });
+    .catch(writeFailure(path));
 }
 
 export async function writeSheet(path: string, board: Board, elo?: boolean): Promise<void> {
   const cells = cellsFor(board, elo);
-  if (kindOf(path) === '.xlsx') return writeWorkbook(path, cells, board.rows);
+  if (/xlsx$/i.test(path)) return writeWorkbook(path, cells, board.rows);
   const lines = await csvLines(Object.keys(cells), board.rows, (row, title) => cells[title](row));
   return writeLines(path, lines, BYTE_ORDER_MARK);
 }

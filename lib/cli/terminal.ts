@@ -10,7 +10,6 @@ const BAR_WIDTH = 24;
 const CLEAR_LINE = '\r\u001b[K';
 const BATCH_LENGTH = 1 << 16;
 const MOST_IDS_NAMED = 10;
-const PROSE_WIDTH = 100;
 
 function progressLine({ stage, done, total }: Progress): string {
   if (!(total > 0 && total < Infinity)) return `${stage}…`;
@@ -49,10 +48,6 @@ export class Terminal {
     this.stderr.write(CLEAR_LINE + inert(progressLine(progress)).slice(0, room));
     this.#barShown = true;
   };
-
-  get proseWidth(): number {
-    return Math.min(PROSE_WIDTH, this.stdout.columns || PROSE_WIDTH);
-  }
 
   /** Every warning shown so far. */
   get warnings(): Warning[] {

@@ -35,6 +35,12 @@ const RUNNING = ['onError', 'threads', 'backend'];
 const resultPlace: Place = (field) => `the result${field ? `, field ${describe(field)}` : ''}`;
 const argumentPlace: Place = (field) => String(field);
 
+function warn({ message }: Error): void {
+  process.emitWarning(`A refit failed, so the last model stays. ${message}`, {
+    code: 'REFIT_FAILED',
+  });
+}
+
 function listOf(option: string, values: unknown = []): unknown[] {
   if (!isIterable(values)) throw invalidOption(option, 'a list', values);
   return [...values];
@@ -62,17 +68,11 @@ export class Live {
   readonly #options: BestOptions;
   readonly #onError: NonNullable<LiveOptions['onError']>;
 
-  private constructor(form: Form, { onError, ...options }: LiveOptions) {
-    if (onError !== undefined && typeof onError !== 'function')
-      throw invalidOption('onError', 'a function', onError);
+  private constructor(form: Form, { onError = warn, ...options }: LiveOptions) {
+    if (typeof onError !== 'function') throw invalidOption('onError', 'a function', onError);
     this.#form = form;
     this.#options = { ...options, signal: this.#closing.signal };
-    this.#onError =
-      onError ??
-      ((error): void =>
-        process.emitWarning(`A refit failed, so the last model stays. ${error.message}`, {
-          code: 'REFIT_FAILED',
-        }));
+    this.#onError = onError;
   }
 
   /** Refits keep what the model was given, such as a drift, unless `options` say otherwise. */
@@ -89,8 +89,8 @@ export class Live {
       return live;
     }
     const live = new Live(formOfItems(start), options);
-    if (hasSettings) await live.#trySettings();
     await live.#adopt(undefined, 0);
+    if (hasSettings) await live.#trySettings();
     const items = listOf('items', start.items).map((id) => (typeof id === 'object' ? id : { id }));
     live.append({ items: items as ItemRow[] });
     live.#isListed = items.length > 0;
@@ -206,10 +206,8 @@ export class Live {
 
   /** Fits one made-up game, so that a slip shows now, and not in every refit to come. */
   async #trySettings(): Promise<void> {
-    await this.#adopt(undefined, 0);
     const game = this.#read({ winner: 'a', loser: 'b' }, this.#form, resultPlace);
-    const data = await this.#datasetWith([game], []);
-    (await fitBest(data, this.#options).finally(() => data.dispose())).dispose();
+    (await this.#fitWith([game], [])).dispose();
   }
 
   #checkOpen(): void {
@@ -271,11 +269,8 @@ export class Live {
     const startedAt = performance.now();
     const results = this.#pending.slice();
     const newcomers = [...this.#newcomers.values()].map(({ row }) => row);
-    let data: Dataset | undefined;
     try {
-      data = await this.#datasetWith(results, newcomers);
-      // No warm start: the same results must give the same model, however they arrived.
-      await this.#adopt(await fitBest(data, this.#options), results.length);
+      await this.#adopt(await this.#fitWith(results, newcomers), results.length);
       for (const { id } of newcomers)
         if (covariatesIn(this.#ratings.fitted, id)) this.#newcomers.delete(id);
     } catch (error) {
@@ -285,7 +280,6 @@ export class Live {
       this.#tried = results.length;
       queueMicrotask(() => this.#onError(failure));
     } finally {
-      data?.dispose();
       this.#rest = Math.max(REST.least, REST.times * (performance.now() - startedAt));
     }
   }
@@ -295,7 +289,7 @@ export class Live {
     return { signal, threads, backend };
   }
 
-  async #datasetWith(results: Result[], items: ItemRow[]): Promise<Dataset> {
+  async #fitWith(results: Result[], items: ItemRow[]): Promise<Model> {
     const form = this.#form;
     function* rows(): Generator<unknown> {
       for (const result of results) yield rowOf(result, form);
@@ -312,9 +306,10 @@ export class Live {
     const { fitted } = this.#ratings;
     const isListed = items.length > 0 && (fitted !== undefined || this.#isListed);
     const listed = isListed ? { ...input, items } : input;
-    if (!fitted) return Dataset.fromRows(listed);
-    const base = datasetOf(fitted.data);
-    return base.append(listed).finally(() => base.dispose());
+    using base = fitted && datasetOf(fitted.data);
+    using data = await (base ? base.append(listed) : Dataset.fromRows(listed));
+    // No warm start: the same results must give the same model, however they arrived.
+    return await fitBest(data, this.#options);
   }
 
   /** Goes over to a model that has the first `count` pending results, and applies the rest again. */

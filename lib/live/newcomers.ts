@@ -49,9 +49,6 @@ export function readItem(
   if (before?.some((value, k) => value !== covariates[k]))
     throw new CareRankError('ITEM_CHANGED', `${place()}: ${describe(id)} has other covariates.`);
   if (!before && !(Math.abs(covariateScore(covariates, 0, fit)) <= FARTHEST_SCORE))
-    throw new CareRankError(
-      'INVALID_VALUE',
-      `${place()}: these covariates are too large to score.`,
-    );
+    throw new CareRankError('INVALID_VALUE', `${place()}: these covariates are too large.`);
   return { row: { ...values, id }, covariates };
 }

@@ -174,19 +174,15 @@ export class Ratings {
 
   /** One Newton step on the result, in which each player's share is that of its variance. */
   #step(sides: Player[][], { places, outcome, context }: Result, weight: number): void {
-    const scores = sides.map((side) => this.#scoreOf(side));
     const variances = sides.map((side) => total(side, 'variance'));
     const whole = variances.reduce((sum, variance) => sum + variance);
     const attenuation = attenuationOf((2 * whole) / sides.length);
     const { fitted } = this;
     // A context that the fit has not met has no effect yet.
     const tilt = context && fitted?.data.contextNames.length ? contextMargin(fitted, context) : 0;
-    const pulls = places
-      ? rankingPulls(
-          scores.map((score) => attenuation * score),
-          places,
-        )
-      : pairPulls(attenuation * (scores[0] - scores[1] + tilt), outcome);
+    const scores = sides.map((side) => attenuation * this.#scoreOf(side));
+    const lead = scores[0] - scores[1] + attenuation * tilt;
+    const pulls = places ? rankingPulls(scores, places) : pairPulls(lead, outcome);
     pulls.forEach(({ slope, curvature }, k) => {
       const information = weight * attenuation ** 2 * curvature;
       const ofOthers = (whole - variances[k]) / (sides.length - 1) ** 2;
@@ -210,13 +206,8 @@ export class Ratings {
   #fittedPlayer(id: string): Player {
     const { fitted } = this;
     const time = this.#time?.asOf ?? this.now;
-    const player = {
-      id,
-      score: this.#priorScore,
-      variance: this.#priorVariance,
-      time,
-      comparisons: 0,
-    };
+    const variance = this.#priorVariance;
+    const player = { id, score: this.#priorScore, variance, time, comparisons: 0 };
     if (!fitted) return player;
     const item = fitted.data.indexOf.get(id);
     if (item !== undefined) {

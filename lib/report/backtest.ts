@@ -9,7 +9,7 @@ import { fixed, joinWords, timeText } from './text.js';
 export type Contestant = Omit<Baseline, 'behindBy' | 'standardError'> & Partial<Baseline>;
 
 export const BACKTEST_COLUMNS: Column<Contestant>[] = [
-  { title: 'Forecasts', cell: ({ name }) => name, text: true },
+  { title: 'Forecasts', cell: ({ name }) => name, kind: 'label' },
   { title: 'Log loss', cell: ({ logLoss }) => fixed(logLoss, 4) },
   { title: 'Right', cell: ({ accuracy }) => `${fixed(100 * accuracy, 1)}%` },
   {
@@ -31,36 +31,22 @@ export function describeSchedule({ count, from, every }: Backtest): string {
   return `${counted(count, 'game')} from ${timeText(from)} on, forecast by a new fit every ${stretch}.`;
 }
 
+const VERDICTS = { 'Clearly worse': 1, 'Clearly better': -1, 'Too close to call': 0 };
+
 function verdictOn(baselines: Baseline[]): Finding {
   const sideOf = ({ behindBy, standardError }: Baseline): number =>
     Math.abs(behindBy) > 2 * standardError ? Math.sign(behindBy) : 0;
-  const clauses = Object.entries({
-    'Clearly worse': 1,
-    'Clearly better': -1,
-    'Too close to call': 0,
-  })
-    .map(([words, side]) => ({
-      words,
-      names: baselines.filter((one) => sideOf(one) === side).map(({ name }) => name),
-    }))
-    .filter(({ names }) => names.length > 0)
-    .map(({ words, names }) => `${words}: ${joinWords(names)}.`);
+  const clauses = Object.entries(VERDICTS).flatMap(([words, side]) => {
+    const names = baselines.filter((one) => sideOf(one) === side).map(({ name }) => name);
+    return names.length > 0 ? [`${words}: ${joinWords(names)}.`] : [];
+  });
   return { headline: clauses.join(' '), detail: 'A gap is clear beyond twice its standard error.' };
 }
 
-export function backtestFindings(result: Backtest): Finding[] {
-  const { threeWayLogLoss, baselines } = result;
-  const threeWay =
-    threeWayLogLoss === undefined
-      ? ''
-      : ` Over a win, a tie and a loss it is ${fixed(threeWayLogLoss, 4)}.`;
-  return [
-    verdictOn(baselines),
-    {
-      headline: 'A lower log loss is better.',
-      detail:
-        `A coin scores 0.6931, with a tie as half a win.${threeWay} ` +
-        'Elo sees the same games, with its step tuned on the earlier ones.',
-    },
-  ];
+export function backtestFindings({ threeWayLogLoss: threeWay, baselines }: Backtest): Finding[] {
+  const withTies = threeWay ? ` Over a win, a tie and a loss it is ${fixed(threeWay, 4)}.` : '';
+  const detail =
+    `A coin scores 0.6931, with a tie as half a win.${withTies} ` +
+    'Elo sees the same games, with its step tuned on the earlier ones.';
+  return [verdictOn(baselines), { headline: 'A lower log loss is better.', detail }];
 }

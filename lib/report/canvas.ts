@@ -24,21 +24,10 @@ export function plotLabel(text: string): string {
 /** One SVG element, with `description` for readers who cannot see it. */
 export function draw(description: string, options: Plot.PlotOptions): Markup {
   const { document } = parseHTML('<html></html>');
-  const plot = Plot.plot({
-    document,
-    width: WIDTH,
-    className: 'plot',
-    marginBottom: 40,
-    ...options,
-  });
+  const frame = { document, width: WIDTH, className: 'plot', marginBottom: 40 };
+  const plot = Plot.plot({ ...frame, ...options, ariaLabel: description });
   plot.querySelector('style')?.remove();
   plot.setAttribute('role', 'img');
-  plot.setAttribute('aria-label', description);
-  // Hundredths of a pixel are plenty, and halve the size of a crowded plot.
-  for (const dot of Array.from(plot.querySelectorAll('circle'))) {
-    for (const axis of ['cx', 'cy'])
-      dot.setAttribute(axis, Number(dot.getAttribute(axis)).toFixed(2));
-  }
   return new Markup(plot.outerHTML);
 }
 
@@ -46,10 +35,9 @@ export function axis(label: string, options: Plot.ScaleOptions = {}): Plot.Scale
   return { label, labelAnchor: 'center', labelArrow: 'none', grid: true, ticks: 5, ...options };
 }
 
-/** The least and the greatest of any number of values. */
-export function extent(values: readonly number[]): [number, number] {
-  return [
-    values.reduce((a, b) => Math.min(a, b), Infinity),
-    values.reduce((a, b) => Math.max(a, b), -Infinity),
-  ];
+/** At most `most` of the values, evenly spaced from the first to the last. */
+export function evenly<T>(values: T[], most: number): T[] {
+  if (values.length <= most) return values;
+  const step = (values.length - 1) / (most - 1);
+  return Array.from({ length: most }, (_, k) => values[Math.round(k * step)]);
 }

@@ -7,15 +7,6 @@ export interface Named {
   label?: string;
 }
 
-export interface Histories {
-  /** Leaders first. Each has at least one point. */
-  items: (Named & { points: Library.HistoryPoint[] })[];
-  /** How many more items there are. */
-  omitted: number;
-  /** Whether any points are left out. */
-  isThinned: boolean;
-}
-
 type OfBoard = 'itemCount' | 'prior' | 'reason' | 'reliability' | 'leftOff' | 'note' | 'level';
 type OfModel = 'covariateNames' | 'contextNames' | 'spread' | 'drift' | 'period' | 'time';
 
@@ -86,6 +77,19 @@ export async function digestOf(board: Library.Board, options: DigestOptions): Pr
 
 export function nameOf(item: Named): string {
   return item.label || item.id;
+}
+
+/** With `shift` added to every score. */
+export async function historyOf(
+  model: Library.Model,
+  id: string,
+  options: Library.Inference,
+  shift = 0,
+): Promise<Library.HistoryPoint[]> {
+  const points = await model.history(id, options);
+  for (const point of points)
+    for (const key of ['score', 'lower', 'upper'] as const) point[key] += shift;
+  return points;
 }
 
 /** Where sparsity is not assumed, people see the coefficients that do not assume it either. */

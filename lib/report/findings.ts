@@ -1,7 +1,8 @@
-import type { BackendInfo, Coefficient, GoodnessOfFit, Inferred, Method } from '../index.js';
+import type { BackendInfo, Coefficient, Inferred, Method } from '../index.js';
 import { describe, counted } from '../support/errors.js';
+import { intervalTitles, type Shown } from './columns.js';
 import { type Digest, hasCovariates, nameOf, shownCoefficients } from './digest.js';
-import { scaleFor, scoreText, winChance } from './scale.js';
+import { scaleFor } from './scale.js';
 import {
   fixed,
   joinWords,
@@ -17,7 +18,7 @@ import {
 /** One conclusion in plain words. The headline can be read alone. */
 export interface Finding {
   headline: string;
-  detail: string;
+  detail?: string;
 }
 
 const STANDOUTS_NAMED = 5;
@@ -51,48 +52,40 @@ export function driftFinding(
   const move = significant(scaleFor(shown).unit * drift, 2) + (elo ? ' points' : '');
   const step =
     typeof period === 'number' ? counted(period, isDated ? 'day' : 'unit') : `a ${period}`;
-  return [
-    {
-      headline: 'Scores may change over time.',
-      detail: `One typically moves by ${move} in ${isDated ? 'a year' : 'one unit of time'}, and is followed in steps of ${step}.`,
-    },
-  ];
+  const detail = `One typically moves by ${move} in ${isDated ? 'a year' : 'one unit of time'}, and is followed in steps of ${step}.`;
+  return [{ headline: 'Scores may change over time.', detail }];
 }
 
 function anchorFinding(digest: Digest): Finding[] {
   if (!digest.anchor) return [];
-  const value = scoreText(scaleFor(digest), digest.anchor.score);
-  return [
-    {
-      headline: `Scores are shifted to put ${shorten(nameOf(digest.anchor), 40)} at ${value}.`,
-      detail: 'Their intervals move with them, and are not intervals for the gap to that item.',
-    },
-  ];
+  const value = scaleFor(digest).text(digest.anchor.score);
+  const headline = `Scores are shifted to put ${shorten(nameOf(digest.anchor), 40)} at ${value}.`;
+  const detail = 'Their intervals move with them, and are not intervals for the gap to that item.';
+  return [{ headline, detail }];
 }
 
-function verdict(digest: Digest, { reject, pValue }: Omit<GoodnessOfFit, 'warnings'>): Finding {
+function verdict(digest: Digest): Finding[] {
+  if (!digest.goodnessOfFit) return [];
+  const { reject, pValue } = digest.goodnessOfFit;
   const p = pValueClause(pValue);
-  if (!hasCovariates(digest)) {
-    // On a ladder, each item is close to its own opponents, and only the steps add up.
-    if (!reject && digest.simultaneous && digest.leaderboard.some((row) => row.rankLower > 1)) {
-      const detail = `The cautious ranks show it, though no one item stands out (${p}).`;
-      return { headline: 'The items differ in strength.', detail };
-    }
-    const detail = `No covariates were given, so the test is of whether all items are equal (${p}).`;
-    const headline = reject
+  if (hasCovariates(digest)) {
+    const headline = `The covariates ${reject ? 'alone do not' : 'are enough to'} explain the ranking.`;
+    const detail = reject
+      ? `Some items win or lose more than their covariates and chance account for (${p}).`
+      : `No item clearly departs from them (${p}), though more comparisons might find one.`;
+    return [{ headline, detail }];
+  }
+  // On a ladder, each item is close to its own opponents, and only the steps add up.
+  const isLadder =
+    !reject && digest.simultaneous && digest.leaderboard.some((row) => row.rankLower > 1);
+  const headline =
+    reject || isLadder
       ? 'The items differ in strength.'
       : 'The results do not show that the items differ.';
-    return { headline, detail };
-  }
-  return reject
-    ? {
-        headline: 'The covariates alone do not explain the ranking.',
-        detail: `Some items win or lose more than their covariates and chance account for (${p}).`,
-      }
-    : {
-        headline: 'The covariates are enough to explain the ranking.',
-        detail: `No item clearly departs from them (${p}), though more comparisons might find one.`,
-      };
+  const detail = isLadder
+    ? `The cautious ranks show it, though no one item stands out (${p}).`
+    : `No covariates were given, so the test is of whether all items are equal (${p}).`;
+  return [{ headline, detail }];
 }
 
 function standouts(digest: Digest): Finding[] {
@@ -103,17 +96,14 @@ function standouts(digest: Digest): Finding[] {
     const names = items.slice(0, STANDOUTS_NAMED).map((item) => shorten(nameOf(item), 40));
     return items.length > 0 ? [`${words}: ${joinWords(names, items.length)}.`] : [];
   };
-  return [
-    {
-      headline: `${counted(count, 'item')} ${count === 1 ? 'stands' : 'stand'} out from the covariates.`,
-      detail: [...side(1, 'Stronger than predicted'), ...side(-1, 'Weaker')].join(' '),
-    },
-  ];
+  const headline = `${counted(count, 'item')} ${count === 1 ? 'stands' : 'stand'} out from the covariates.`;
+  const detail = [...side(1, 'Stronger than predicted'), ...side(-1, 'Weaker')].join(' ');
+  return [{ headline, detail }];
 }
 
 function contextEffect({ name, estimate, lower, upper }: Coefficient, level: number): Finding {
   const [chance, least, most] = [estimate, lower, upper].map(
-    (gap) => `${fixed(100 * winChance(gap), 1)}%`,
+    (gap) => `${fixed(100 / (1 + Math.exp(-gap)), 1)}%`,
   );
   const side = name === 'home' ? 'the home side' : `the side ahead by 1 in ${name}`;
   return {
@@ -128,6 +118,29 @@ export function methodFinding({ method, reason }: Pick<Inferred, 'method' | 'rea
   return { headline: `Method: ${METHOD_WORDS[method]}.`, detail: sentence(reason) };
 }
 
+/** What the two kinds of rank interval mean, for a reader with no statistics. */
+export function promises(
+  shown: Shown & Pick<Digest, 'level' | 'scale' | 'prior' | 'spread'>,
+): Finding[] {
+  const { likely, cautious, score } = intervalTitles(shown);
+  const level = percent(shown.level);
+  const wider =
+    shown.scale === 'separable' ? ' At this size they may be a little wider than need be.' : '';
+  const isSparse = shown.prior === undefined && shown.spread === undefined;
+  const apart = isSparse
+    ? ' Both come from scores that are drawn together, and so may not hold the fitted ones.'
+    : '';
+  const misses = `About ${level} of items truly rank within their range, so expect a few misses; the same goes for "${score}".`;
+  const scope = shown.simultaneous ? 'all items at once' : 'any one item';
+  const sure = shown.simultaneous
+    ? `You can be ${level} sure that not one item truly ranks outside its range.`
+    : `For an item chosen beforehand, however unusual, you can be ${level} sure that it truly ranks within its range.`;
+  return [
+    { headline: `${likely}: right for most items.`, detail: misses + apart },
+    { headline: `${cautious}: right for ${scope}.`, detail: sure + wider },
+  ];
+}
+
 /** Nothing where it was not measured. */
 export function reliabilityFinding({ reliability }: Digest): Finding[] {
   if (reliability === undefined) return [];
@@ -137,7 +150,7 @@ export function reliabilityFinding({ reliability }: Digest): Finding[] {
 
 /** How the estimate was reached. */
 export function basis(digest: Digest): Finding[] {
-  if (digest.prior) return [{ headline: sentence(digest.reason), detail: '' }];
+  if (digest.prior) return [{ headline: sentence(digest.reason) }];
   const method = methodFinding(digest);
   if (digest.freeCoefficients) method.detail += ' The coefficients come from those free scores.';
   return digest.spread === undefined ? [method] : [spreadFinding(digest), method];
@@ -147,7 +160,7 @@ export function basis(digest: Digest): Finding[] {
 export function findings(digest: Digest): Finding[] {
   const contextEffects = shownCoefficients(digest).slice(digest.covariateNames.length);
   return [
-    ...(digest.goodnessOfFit ? [verdict(digest, digest.goodnessOfFit)] : []),
+    ...verdict(digest),
     ...standouts(digest),
     ...driftFinding(digest),
     ...contextEffects.map((effect) => contextEffect(effect, digest.level)),

@@ -1,81 +1,50 @@
+/* The board as a table to search and sort, with a switch between its categories. */
 import { parseHTML } from 'linkedom';
-import type { BoardRow } from '../index.js';
+import type { Board, BoardRow, Inference } from '../index.js';
 import { counted } from '../support/errors.js';
-import type { CategoryBoards } from './categories.js';
-import { type Digest, hasCovariates } from './digest.js';
-import * as browser from './browser/leaderboard.js';
-import { html, jsonScript, Markup } from './html.js';
-import { intervalTitles } from './promises.js';
-import { onScale, rounded, scaleFor } from './scale.js';
+import { showRows } from './browser/leaderboard.js';
+import { boardColumns } from './columns.js';
+import type { Digest } from './digest.js';
+import { grid, html, jsonScript, Markup } from './html.js';
 import { inert } from './text.js';
 
-const PAGE_SIZE = 25;
+/** They keep the page small, and quick to make. */
+const MOST = { categories: 50, rows: 100_000 };
 
-function boardOf(digest: Digest, rows: BoardRow[]): browser.Board {
-  const scale = scaleFor(digest);
-  const shown = (score: number): number => rounded(scale, onScale(scale, score));
-  const bound = (score: number): number | null => (Number.isFinite(score) ? shown(score) : null);
-  const column = <T>(pick: (item: BoardRow) => T): T[] => rows.map(pick);
-  return {
-    decimals: scale.decimals,
-    pageSize: PAGE_SIZE,
-    columns: {
-      rank: column((item) => item.rank),
-      id: column((item) => inert(item.id)),
-      label: column((item) => inert(item.label ?? '')),
-      score: column((item) => shown(item.score)),
-      intrinsic: hasCovariates(digest)
-        ? column((item) => rounded(scale, scale.unit * item.intrinsic))
-        : [],
-      comparisons: column((item) => item.comparisons),
-      rankLower: column((item) => item.rankLower),
-      rankUpper: column((item) => item.rankUpper),
-      likelyLower: column((item) => item.likelyLower),
-      likelyUpper: column((item) => item.likelyUpper),
-      scoreLower: column((item) => bound(item.scoreLower)),
-      scoreUpper: column((item) => bound(item.scoreUpper)),
-    },
+export interface CategoryBoards {
+  boards: { name: string; rows: BoardRow[] }[];
+  /** How many more categories there are. */
+  omitted: number;
+}
+
+/** Of the same items, by the same rules. Nothing for a board that is one category's already. */
+export async function categoryBoards(
+  board: Board,
+  inference: Inference,
+): Promise<CategoryBoards | undefined> {
+  const { model, rows, anchor, cautious } = board;
+  if (model.categories.length < 2 || model.category !== undefined) return undefined;
+  const options = {
+    ...inference,
+    among: rows.map(({ id }) => id),
+    anchor: anchor && { id: anchor.id, score: anchor.score },
+    simultaneous: cautious.simultaneous,
   };
+  const most = Math.min(MOST.categories, MOST.rows / rows.length);
+  const boards: CategoryBoards['boards'] = [];
+  for (const name of model.categories.slice(0, most)) {
+    using view = model.within(name);
+    boards.push({ name, rows: (await view.board(options)).rows });
+  }
+  return { boards, omitted: model.categories.length - boards.length };
 }
 
-/** `order` is the direction of the first click. */
-function heading(key: keyof browser.Columns, title: string, order = 'ascending'): Markup {
-  const sorted = key === 'rank' && new Markup('aria-sort="ascending"');
-  return html`<th scope="col" class="${key}" data-key="${key}" data-order="${order}" ${sorted}>
-    <button type="button">${title}</button>
-  </th>`;
-}
-
-function emptyTable(digest: Digest): Markup {
-  const titles = intervalTitles(digest);
-  const headings = [
-    heading('rank', 'Rank'),
-    heading('label', 'Item'),
-    heading('likelyLower', titles.likely),
-    heading('rankLower', titles.cautious),
-    heading('score', scaleFor(digest).name, 'descending'),
-    heading('scoreLower', titles.score, 'descending'),
-    hasCovariates(digest) && heading('intrinsic', 'Intrinsic', 'descending'),
-    heading('comparisons', 'Compared', 'descending'),
-  ];
-  return html`<div id="leaderboard">
-    <input id="search" type="search" placeholder="Search items" aria-label="Search items" />
-    <div class="scroll">
-      <table>
-        <thead>
-          <tr>
-            ${headings}
-          </tr>
-        </thead>
-        <tbody></tbody>
-      </table>
-    </div>
-    <nav aria-label="Pages">
-      <button id="previous" type="button">Previous</button>
-      <span id="position" role="status"></span>
-      <button id="next" type="button">Next</button>
-    </nav>
-  </div>`;
+/** As browser/leaderboard.ts reads them. Inert text holds no tab. */
+function linesOf(digest: Digest, rows: BoardRow[]): string[] {
+  const columns = boardColumns(digest);
+  return rows.map((row) =>
+    [...columns.map(({ cell }) => cell(row)), row.label ? row.id : ''].map(inert).join('\t'),
+  );
 }
 
 /** Each option names the element that holds its board. */
@@ -88,13 +57,26 @@ function categorySwitch(digest: Digest, { boards, omitted }: CategoryBoards): Ma
       </select>
       <span class="note">Changes this table only. Each category borrows from the rest.${more}</span>
     </div>
-    ${boards.map(({ rows }, k) => jsonScript(`data-${k}`, boardOf(digest, rows)))}`;
+    ${boards.map(({ rows }, k) => jsonScript(`data-${k}`, linesOf(digest, rows)))}`;
 }
 
-/** The table and its data. The first page is filled in here, for viewers that run no scripts. */
+/** The first page is filled in here, for viewers that run no scripts. */
 export function leaderboard(digest: Digest, categories?: CategoryBoards): Markup {
-  const board = boardOf(digest, digest.leaderboard);
-  const { document } = parseHTML(emptyTable(digest).source);
-  browser.showRows(document, board, [...digest.leaderboard.keys()], 0);
-  return html`${categories ? categorySwitch(digest, categories) : false}${new Markup(browser.find(document, '#leaderboard').outerHTML)}${jsonScript('data', board)}`;
+  const head = boardColumns(digest).map(
+    ({ kind = '', title }) => html`<th scope="col" class="${kind}"><button>${title}</button></th>`,
+  );
+  const empty = html`<div id="leaderboard">
+    <input id="search" type="search" placeholder="Search items" aria-label="Search items" />
+    ${grid(head, [])}
+    <nav aria-label="Pages">
+      <button id="previous">Previous</button>
+      <span id="position" role="status"></span>
+      <button id="next">Next</button>
+    </nav>
+  </div>`;
+  const { document } = parseHTML(empty.source);
+  const lines = linesOf(digest, digest.leaderboard);
+  showRows(document, lines, 0);
+  const filled = new Markup(document.documentElement.outerHTML);
+  return html`${categories ? categorySwitch(digest, categories) : false}${filled}${jsonScript('data', lines)}`;
 }

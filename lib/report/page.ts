@@ -1,28 +1,15 @@
-import { createHash } from 'node:crypto';
+/* The cards of a board's report, and their order. */
 import { counted } from '../support/errors.js';
-import { SCRIPT } from './browser/script.js';
-import type { CategoryBoards } from './categories.js';
-import { type Digest, hasCovariates, type Histories, shownCoefficients } from './digest.js';
-import { coefficientColumns, type Column } from './columns.js';
-import {
-  basis,
-  describeData,
-  describeEngine,
-  describeFit,
-  type Finding,
-  findings,
-  reliabilityFinding,
-} from './findings.js';
-import { historyChart, historyNote } from './history.js';
-import { html, Markup } from './html.js';
-import { leaderboard } from './leaderboard.js';
+import { coefficientColumns, intervalTitles } from './columns.js';
+import { type Digest, hasCovariates, nameOf, shownCoefficients } from './digest.js';
+import * as words from './findings.js';
+import { type Histories, historyCard } from './history.js';
+import { card, type Content, grid, html, type Markup, points, table } from './html.js';
+import { type CategoryBoards, leaderboard } from './leaderboard.js';
 import { crossValidationPlot, fieldPlot, LEADERS, leadersPlot } from './plots.js';
-import { intervalTitles, promises } from './promises.js';
-import { raterColumns, raterFindings } from './raters.js';
-import { rivalsTable } from './rivals.js';
+import { flaggedFinding, RATER_TERMS, raterColumns } from './raters.js';
 import { scatterPlot } from './scatter.js';
-import { STYLE } from './style.js';
-import { fixed, joinWords, percent, pValueText } from './text.js';
+import { chanceText, fixed, joinWords, percent, pValueText, whole } from './text.js';
 
 /** A digest, with what only the page shows. */
 export interface Page extends Digest {
@@ -34,215 +21,130 @@ export interface Page extends Digest {
 }
 
 const MOST_RATERS = 200;
+/** Of a cell's colour at a certain result. More would hide its text. */
+const DEEPEST = 60;
 
-/** Nothing may be fetched, and no script but the page's own may run. */
-const POLICY =
-  "default-src 'none'; style-src 'unsafe-inline'; script-src " +
-  `'sha256-${createHash('sha256').update(SCRIPT).digest('base64')}'`;
-
-export function card(id: string, title: string, note: string, body: Markup | false): Markup {
-  return html`<section id="${id}" class="card">
-    <h2>${title}</h2>
-    <p class="note">${note}</p>
-    ${body}
-  </section>`;
-}
-
-export function table<Row>(columns: Column<Row>[], rows: readonly Row[]): Markup {
-  const kind = (column: Column<Row>): string => (column.text ? 'label' : 'number');
-  const head = columns.map((column) => html`<th class="${kind(column)}">${column.title}</th>`);
-  const line = (row: Row): Markup[] =>
-    columns.map((column) => html`<td class="${kind(column)}">${column.cell(row)}</td>`);
-  return html`<div class="scroll">
-    <table>
-      <thead>
-        <tr>
-          ${head}
-        </tr>
-      </thead>
-      <tbody>
-        ${rows.map(
-          (row) =>
-            html`<tr>
-              ${line(row)}
-            </tr>`,
-        )}
-      </tbody>
-    </table>
-  </div>`;
-}
-
-function point({ headline, detail }: Finding): Markup {
-  return html`<li><strong>${headline}</strong> ${detail}</li>`;
-}
-
-export function points(id: string, all: Finding[]): Markup {
-  return html`<ul id="${id}" class="points">
-    ${all.map(point)}
-  </ul>`;
-}
-
-function guideCard(digest: Digest): Markup {
-  const gaps = digest.elo
+function guideCard(page: Page): Content {
+  const { elo, covariateNames: names } = page;
+  const gaps = elo
     ? 'A lead of 400 points means winning 10 times in 11.'
     : 'A lead of 1 in score means winning 73% of the time.';
-  const intrinsic = hasCovariates(digest)
-    ? ` Intrinsic is the part not explained by ${joinWords(digest.covariateNames.slice(0, 4), digest.covariateNames.length)}.`
-    : '';
-  const all = [...promises(digest), ...reliabilityFinding(digest)];
-  return card('guide', 'How sure is this?', gaps + intrinsic, points('promises', all));
+  const intrinsic = ` Intrinsic is the part not explained by ${joinWords(names.slice(0, 4), names.length)}.`;
+  const body = points([...words.promises(page), ...words.reliabilityFinding(page)]);
+  return card('guide', 'How sure is this?', gaps + (hasCovariates(page) ? intrinsic : ''), body);
 }
 
-function rivalsCard(page: Page): Markup | false {
-  if (page.chances.length < 2) return false;
-  const ground = page.contextNames.length > 0 ? ' on equal terms' : '';
+function rivalCell(chance: number, title: string): Markup {
+  const colour = chance > 0.5 ? 'accent' : 'weaker';
+  // The root shows up the small edges that leaders have over each other.
+  const depth = Math.round(DEEPEST * Math.sqrt(Math.abs(2 * chance - 1)));
+  const style = `background: color-mix(in srgb, var(--${colour}) ${depth}%, transparent)`;
+  const shown = Math.min(99, Math.max(1, Math.round(100 * chance)));
+  return html`<td style="${style}" title="${title}: ${chanceText(chance)}">${shown}</td>`;
+}
+
+/** It is a table, so that it can be read aloud and fits a phone. */
+function rivalsCard({ chances, leaderboard: rows, contextNames }: Page): Content {
+  const names = rows.slice(0, chances.length).map(nameOf);
+  const blank = html`<td></td>`;
+  const head = names.map((name) => html`<th scope="col"><span>${name}</span></th>`);
+  const lines = chances.map((own, i) => [
+    html`<th scope="row">${whole(rows[i].rank)}. ${names[i]}</th>`,
+    ...own.map((chance, j) =>
+      i === j ? blank : rivalCell(chance, `${names[i]} beats ${names[j]}`),
+    ),
+  ]);
+  const ground = contextNames.length > 0 ? ' on equal terms' : '';
   const note = `Out of 100 meetings${ground}, how often the one on the left would beat the one above. A tie counts as half.`;
-  return card('rivals', 'Who beats whom', note, rivalsTable(page, page.chances));
+  return card('rivals', 'Who beats whom', note, names.length > 1 && grid([blank, ...head], lines));
 }
 
-function historyCard(digest: Page): Markup | false {
-  const { histories } = digest;
-  if (!histories) return false;
-  const note = historyNote(digest, histories);
-  return card('history', 'Scores over time', note, historyChart(digest, histories));
-}
-
-function ratersCard({ raters }: Digest): Markup | false {
+function ratersCard({ raters }: Page): Content {
   if (!raters) return false;
-  const shown = raters
-    .toSorted((a, b) => Math.sign(b.flags.length) - Math.sign(a.flags.length))
-    .slice(0, MOST_RATERS);
-  const rest = shown.length < raters.length ? ` The command "raters" lists them all.` : '';
-  const body = html`${points('rater-findings', raterFindings(raters))}${table(raterColumns(raters), shown)}`;
-  return card(
-    'raters',
-    'Raters',
-    `Flagged raters come first, then those with the most votes.${rest}`,
-    body,
-  );
+  const sorted = raters.toSorted((a, b) => Math.sign(b.flags.length) - Math.sign(a.flags.length));
+  const rest = raters.length > MOST_RATERS ? ` The command "raters" lists them all.` : '';
+  const note = `Flagged raters come first, then those with the most votes.${rest}`;
+  const list = table(raterColumns(raters), sorted.slice(0, MOST_RATERS));
+  return card('raters', 'Raters', note, [points([flaggedFinding(raters), RATER_TERMS]), list]);
 }
 
-function leadersCard(digest: Digest): Markup {
-  const title = `Rank intervals${digest.leaderboard.length > LEADERS ? ` of the top ${LEADERS}` : ''}`;
-  const cautious = intervalTitles(digest).cautious.toLowerCase();
+function leadersCard(page: Page): Content {
+  const title = `Rank intervals${page.leaderboard.length > LEADERS ? ` of the top ${LEADERS}` : ''}`;
+  const cautious = intervalTitles(page).cautious.toLowerCase();
   const note = `The dot is the rank, the thick bar the likely rank, and the thin line the ${cautious}.`;
-  return card('intervals', title, note, leadersPlot(digest));
+  return card('intervals', title, note, leadersPlot(page));
 }
 
-function fieldCard(digest: Digest): Markup | false {
-  if (digest.leaderboard.length <= LEADERS) return false;
-  const note = `From first place to last: the likely rank in colour, over the ${intervalTitles(digest).cautious.toLowerCase()} in grey.`;
-  return card('field', 'Rank intervals across the list', note, fieldPlot(digest));
+function fieldCard(page: Page): Content {
+  const note = `From first place to last: the likely rank in colour, over the ${intervalTitles(page).cautious.toLowerCase()} in grey.`;
+  const plot = page.leaderboard.length > LEADERS && fieldPlot(page);
+  return card('field', 'Rank intervals across the list', note, plot);
 }
 
-function scatterCard(digest: Digest): Markup | false {
-  if (!hasCovariates(digest)) return false;
-  const undeparted = digest.goodnessOfFit ? ' None clearly departs from it.' : '';
+function scatterCard(page: Page): Content {
+  const undeparted = page.goodnessOfFit ? ' None clearly departs from it.' : '';
   const note =
-    digest.standouts.length > 0
+    page.standouts.length > 0
       ? 'Items in colour are clearly stronger or weaker than their covariates predict.'
       : `Items on the line score as their covariates predict.${undeparted}`;
-  return card('exceptions', 'Covariates and exceptions', note, scatterPlot(digest));
+  const plot = hasCovariates(page) && scatterPlot(page);
+  return card('exceptions', 'Covariates and exceptions', note, plot);
 }
 
-function coefficientsCard(digest: Digest): Markup | false {
-  const coefficients = shownCoefficients(digest);
-  if (coefficients.length === 0) return false;
+function coefficientsCard(page: Page): Content {
+  const rows = shownCoefficients(page);
   const note = 'What one more unit of each adds to the log-odds of winning.';
-  return card(
-    'coefficients',
-    'Coefficients',
-    note,
-    table(coefficientColumns(digest.level), coefficients),
-  );
+  const body = rows.length > 0 && table(coefficientColumns(page.level), rows);
+  return card('coefficients', 'Coefficients', note, body);
 }
 
-function goodnessOfFitCard(digest: Digest): Markup | false {
-  if (!digest.goodnessOfFit) return false;
-  const { statistic, criticalValue, pValue, reject } = digest.goodnessOfFit;
-  const claim = hasCovariates(digest) ? 'covariates alone set the scores' : 'all items are equal';
-  const note =
+/** The paper's test, and the fit behind it. */
+function testCards(page: Page): Content {
+  if (!page.goodnessOfFit) return false;
+  const { statistic, criticalValue, pValue, reject } = page.goodnessOfFit;
+  const claim = hasCovariates(page) ? 'covariates alone set the scores' : 'all items are equal';
+  const verdict =
     `The claim that ${claim} is ${reject ? '' : 'not '}rejected. The statistic is the largest ` +
     "item's departure from it, in standard errors.";
-  const figures = [
-    ['Statistic', fixed(statistic, 2)],
-    [`${percent(digest.level)} critical value`, fixed(criticalValue, 2)],
-    ['p-value', pValueText(pValue)],
-  ].map(
-    ([name, value]) =>
-      html`<div>
-        <dt>${name}</dt>
-        <dd>${value}</dd>
-      </div>`,
-  );
-  return card('goodness-of-fit', 'Goodness of fit', note, html`<dl>${figures}</dl>`);
-}
-
-function crossValidationCard(digest: Digest): Markup | false {
-  if (!digest.goodnessOfFit) return false;
-  const plot = crossValidationPlot(digest) ?? false;
-  const unplotted = digest.crossValidation.length > 0 ? '' : ' No cross-validation was run.';
+  const figures = points([
+    { headline: fixed(statistic, 2), detail: 'Statistic' },
+    { headline: fixed(criticalValue, 2), detail: `${percent(page.level)} critical value` },
+    { headline: pValueText(pValue), detail: 'p-value' },
+  ]);
+  const plot = crossValidationPlot(page);
+  const unplotted = page.crossValidation.length > 0 ? '' : ' No cross-validation was run.';
   const note = plot ? ' Lower loss means better predictions of unseen results.' : unplotted;
-  const title = digest.prior ? 'The sparse fit behind the test' : 'Cross-validation';
-  return card('cross-validation', title, describeFit(digest) + note, plot);
+  const title = page.prior ? 'The sparse fit behind the test' : 'Cross-validation';
+  return [
+    card('goodness-of-fit', 'Goodness of fit', verdict, figures),
+    card('cross-validation', title, words.describeFit(page) + note, [plot]),
+  ];
 }
 
-export function warningsCard({ warnings }: Pick<Digest, 'warnings'>): Markup | false {
-  if (warnings.length === 0) return false;
-  const lines = warnings.map(({ code, message }) => html`<li><code>${code}</code> ${message}</li>`);
-  return html`<section id="warnings" class="card">
-    <h2>Warnings</h2>
-    <ul>
-      ${lines}
-    </ul>
-  </section>`;
+export function warningsCard({ warnings }: Pick<Digest, 'warnings'>): Content {
+  const lines = warnings.map(({ code, message }) => ({ headline: code, detail: message }));
+  return card('warnings', 'Warnings', '', warnings.length > 0 && points(lines));
 }
 
-/** Folded away, but its heading owns up to any warnings. */
-function analystsNotes(digest: Digest): Markup {
-  const { length } = digest.warnings;
-  const cards = [scatterCard, coefficientsCard, goodnessOfFitCard, crossValidationCard, fieldCard];
-  return html`<details id="notes">
-    <summary>Notes for the analyst${length > 0 && `, with ${counted(length, 'warning')}`}</summary>
-    <div class="card">${points('findings', [...basis(digest), ...findings(digest)])}</div>
-    ${warningsCard(digest)}
-    <div class="details">${cards.map((make) => make(digest))}</div>
-    <p class="note">Ran on the ${describeEngine(digest.engine)}.</p>
-  </details>`;
-}
-
-export function framed(title: string, note: string, main: Markup, { script = '' } = {}): string {
-  return html`<!doctype html>
-    <html lang="en">
-      <head>
-        <meta charset="utf-8" />
-        <meta http-equiv="Content-Security-Policy" content="${POLICY}" />
-        <meta name="viewport" content="width=device-width, initial-scale=1" />
-        <title>${title}</title>
-        ${new Markup(`<style>${STYLE}</style>`)}
-      </head>
-      <body>
-        <header>
-          <h1>${title}</h1>
-          <p class="note">${note}</p>
-        </header>
-        <main>${main}</main>
-        <footer class="note">Made by care-rank.</footer>
-        ${new Markup(script && `<script>${script}</script>`)}
-      </body>
-    </html>`.source;
-}
-
-export function renderPage(digest: Page): string {
-  const main = html`<div class="columns">
-      <div>
-        <section id="standings" class="card" aria-label="The board">
-          ${leaderboard(digest, digest.categories)}
-        </section>
-      </div>
-      <div>${guideCard(digest)}${rivalsCard(digest)}</div>
+/** The analyst's notes are folded away, but their heading owns up to any warnings. */
+export function boardCards(page: Page): Markup {
+  const { histories, categories, warnings } = page;
+  const history = histories ? historyCard(page, histories) : false;
+  const notes = [scatterCard, coefficientsCard, testCards, fieldCard].map((make) => make(page));
+  const warned = warnings.length > 0 && `, with ${counted(warnings.length, 'warning')}`;
+  const findings = points([...words.basis(page), ...words.findings(page)]);
+  return html`<div class="columns">
+      <section id="standings" class="card" aria-label="The board">
+        ${leaderboard(page, categories)}
+      </section>
+      <div>${guideCard(page)}${rivalsCard(page)}</div>
     </div>
-    <div class="details">${historyCard(digest)}${leadersCard(digest)}${ratersCard(digest)}</div>
-    ${analystsNotes(digest)}`;
-  return framed(digest.title, describeData(digest), main, { script: SCRIPT });
+    <div class="details">${history}${leadersCard(page)}${ratersCard(page)}</div>
+    <details id="notes">
+      <summary>Notes for the analyst${warned}</summary>
+      <div id="findings" class="card">${findings}</div>
+      ${warningsCard(page)}
+      <div class="details">${notes}</div>
+      <p class="note">Ran on the ${words.describeEngine(page.engine)}.</p>
+    </details>`;
 }

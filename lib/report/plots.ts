@@ -1,19 +1,20 @@
 import * as Plot from '@observablehq/plot';
-import type { BoardRow, CrossValidationPoint } from '../index.js';
+import type { BoardRow, CalibrationBin, CrossValidationPoint } from '../index.js';
+import { counted } from '../support/errors.js';
 import { type Digest, nameOf } from './digest.js';
-import { axis, CHARACTER_WIDTH, COLOURS, draw, plotLabel } from './canvas.js';
+import { axis, CHARACTER_WIDTH, COLOURS, draw, evenly, plotLabel } from './canvas.js';
 import type { Markup } from './html.js';
 import { fixed, inert, rankRange, significant, whole } from './text.js';
 
 export const LEADERS = 20;
 const FIELD_SAMPLES = 150;
 
+const CAUTIOUS = { stroke: COLOURS.quiet, title: intervalTitle };
+const LIKELY = { stroke: COLOURS.main, strokeOpacity: 0.45, title: intervalTitle };
+
 function rankAxis(label: string, worst: number): Plot.ScaleOptions {
-  const power = 10 ** Math.max(0, Math.floor(Math.log10(worst / 5)));
-  const step = power * ([1, 2, 5].find((factor) => worst <= 6 * factor * power) ?? 10);
-  const multiples = Array.from({ length: Math.floor(worst / step) }, (_, i) => (i + 1) * step);
-  const ticks = [...new Set([1, ...multiples])];
-  return axis(label, { domain: [1, Math.max(2, worst)], ticks, tickFormat: whole, inset: 6 });
+  const domain = [1, Math.max(2, worst)];
+  return axis(label, { domain, ticks: Math.min(4, domain[1] - 1), tickFormat: whole, inset: 6 });
 }
 
 function intervalTitle(item: BoardRow): string {
@@ -27,7 +28,8 @@ export function leadersPlot({ leaderboard }: Digest): Markup {
   const leaders = leaderboard.slice(0, LEADERS);
   const names = leaders.map((item) => plotLabel(nameOf(item)));
   // Rows go by position, since two items may share a label.
-  const row = { y: [...leaders.keys()], title: intervalTitle };
+  const y = [...leaders.keys()];
+  const thick = { ...LIKELY, strokeWidth: 7, strokeLinecap: 'round' };
   return draw('Rank intervals of the leading items', {
     height: 50 + 15 * Math.max(3, leaders.length),
     marginTop: 4,
@@ -36,27 +38,17 @@ export function leadersPlot({ leaderboard }: Digest): Markup {
     x: rankAxis('Rank', Math.max(...leaders.flatMap((item) => [item.rankUpper, item.likelyUpper]))),
     y: { type: 'point', label: null, tickSize: 0, tickFormat: (i: number) => names[i] },
     marks: [
-      Plot.ruleY(leaders, { ...row, x1: 'rankLower', x2: 'rankUpper', stroke: COLOURS.quiet }),
-      Plot.ruleY(leaders, {
-        ...row,
-        x1: 'likelyLower',
-        x2: 'likelyUpper',
-        stroke: COLOURS.main,
-        strokeOpacity: 0.4,
-        strokeWidth: 7,
-        strokeLinecap: 'round',
-      }),
-      Plot.dot(leaders, { ...row, x: 'rank', r: 3.5, fill: COLOURS.main }),
+      Plot.ruleY(leaders, { ...CAUTIOUS, y, x1: 'rankLower', x2: 'rankUpper' }),
+      Plot.ruleY(leaders, { ...thick, y, x1: 'likelyLower', x2: 'likelyUpper' }),
+      Plot.dot(leaders, { y, x: 'rank', r: 3.5, fill: COLOURS.main, title: intervalTitle }),
     ],
   });
 }
 
 /** The intervals of the whole list, at evenly spaced places in it. */
 export function fieldPlot({ leaderboard }: Digest): Markup {
-  const count = Math.min(FIELD_SAMPLES, leaderboard.length);
-  const step = (leaderboard.length - 1) / (count - 1);
-  const items = Array.from({ length: count }, (_, i) => leaderboard[Math.round(i * step)]);
-  const bar = { x: 'rank', strokeWidth: Math.min(7, 250 / count), title: intervalTitle };
+  const items = evenly(leaderboard, FIELD_SAMPLES);
+  const bar = { x: 'rank', strokeWidth: Math.min(7, 250 / items.length) };
   return draw('Rank intervals across all items', {
     height: 280,
     marginLeft: 40 + CHARACTER_WIDTH * whole(leaderboard.length).length,
@@ -64,27 +56,15 @@ export function fieldPlot({ leaderboard }: Digest): Markup {
     x: rankAxis('Rank', leaderboard.length),
     y: { ...rankAxis('Rank interval', leaderboard.length), reverse: true },
     marks: [
-      Plot.ruleX(items, {
-        ...bar,
-        y1: 'rankLower',
-        y2: 'rankUpper',
-        stroke: COLOURS.quiet,
-        strokeOpacity: 0.35,
-      }),
-      Plot.ruleX(items, {
-        ...bar,
-        y1: 'likelyLower',
-        y2: 'likelyUpper',
-        stroke: COLOURS.main,
-        strokeOpacity: 0.5,
-      }),
+      Plot.ruleX(items, { ...CAUTIOUS, ...bar, y1: 'rankLower', y2: 'rankUpper', opacity: 0.35 }),
+      Plot.ruleX(items, { ...LIKELY, ...bar, y1: 'likelyLower', y2: 'likelyUpper' }),
       Plot.dot(items, { x: 'rank', y: 'rank', r: 1.8, fill: COLOURS.main }),
     ],
   });
 }
 
 /** Held-out loss along the penalty that was tuned; nothing if no two points can be drawn. */
-export function crossValidationPlot(digest: Digest): Markup | undefined {
+export function crossValidationPlot(digest: Digest): Markup | false {
   const tuned =
     new Set(digest.crossValidation.map(({ lambda }) => lambda)).size > 1 ? 'lambda' : 'tau';
   const symbol = tuned === 'lambda' ? 'λ' : 'τ';
@@ -92,7 +72,7 @@ export function crossValidationPlot(digest: Digest): Markup | undefined {
   const points = digest.crossValidation.filter(
     (point) => onLogScale(point[tuned]) && Number.isFinite(point.heldOutLoss),
   );
-  if (points.length < 2) return undefined;
+  if (points.length < 2) return false;
   const chosen = [digest[tuned]].filter(onLogScale);
   const curve = { x: tuned, y: 'heldOutLoss' };
   const title = (point: CrossValidationPoint): string =>
@@ -120,6 +100,29 @@ export function crossValidationPlot(digest: Digest): Markup | undefined {
       }),
       Plot.line(points, { ...curve, stroke: COLOURS.main }),
       Plot.dot(points, { ...curve, r: 3, fill: COLOURS.main, title }),
+    ],
+  });
+}
+
+/** The bars are where 95% of mean results would fall if the forecasts were right. Ties only narrow that. */
+export function calibrationPlot(bins: CalibrationBin[]): Markup {
+  const [y1, y2] = [-1.96, 1.96].map((errors) =>
+    bins.map(({ forecast, count }) => {
+      const bound = forecast + errors * Math.sqrt((forecast * (1 - forecast)) / count);
+      return Math.max(0, Math.min(1, bound));
+    }),
+  );
+  const diagonal = [0.5, 1];
+  const title = ({ count }: CalibrationBin): string => counted(count, 'game');
+  return draw("The favourite's mean result against its forecast chance", {
+    height: 360,
+    marginLeft: 56,
+    x: axis("The favourite's chance", { domain: diagonal, tickFormat: '.0%' }),
+    y: axis('Its mean result', { tickFormat: '.0%' }),
+    marks: [
+      Plot.line(diagonal, { x: diagonal, y: diagonal, stroke: COLOURS.quiet, strokeWidth: 1 }),
+      Plot.ruleX(bins, { x: 'forecast', y1, y2, stroke: COLOURS.quiet, strokeWidth: 3 }),
+      Plot.dot(bins, { x: 'forecast', y: 'observed', fill: COLOURS.main, r: 4, title }),
     ],
   });
 }

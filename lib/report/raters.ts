@@ -18,7 +18,7 @@ export function raterColumns(raters: readonly Rater[]): Column<Rater>[] {
     cell: ({ sideBias }) => (sideBias === undefined ? '' : fixed(sideBias, 2)),
   };
   return [
-    { title: 'Rater', cell: ({ id }) => id, text: true },
+    { title: 'Rater', cell: ({ id }) => id, kind: 'label' },
     { title: 'Votes', cell: ({ votes }) => whole(votes) },
     { title: 'Care', cell: ({ care }) => fixed(care, 1) },
     {
@@ -27,29 +27,24 @@ export function raterColumns(raters: readonly Rater[]): Column<Rater>[] {
     },
     ...(raters.some(({ sideBias }) => sideBias !== undefined) ? [bias] : []),
     { title: 'Influence', cell: ({ influence }) => `${fixed(100 * influence, 1)}%` },
-    { title: 'Flags', cell: ({ flags }) => flags.join(', '), text: true },
+    { title: 'Flags', cell: ({ flags }) => flags.join(', '), kind: 'label' },
   ];
 }
 
-export function raterFindings(raters: readonly Rater[]): Finding[] {
+export function flaggedFinding(raters: readonly Rater[]): Finding {
   const kinds = Object.entries(MEANINGS).flatMap(([flag, meaning]) => {
     const count = raters.filter(({ flags }) => flags.includes(flag as RaterFlag)).length;
     return count > 0 ? [`${whole(count)} as ${meaning}`] : [];
   });
   const flagged = raters.filter(({ flags }) => flags.length > 0).length;
-  return [
-    {
-      headline: `${flagged > 0 ? whole(flagged) : 'None'} of ${counted(raters.length, 'rater')} ${flagged > 1 ? 'are' : 'is'} flagged.`,
-      detail:
-        flagged > 0
-          ? `That is ${joinWords(kinds)}. The scores already allow for this.`
-          : 'It takes dozens of votes to tell.',
-    },
-    {
-      headline: "Care is how closely a rater follows everyone's scores.",
-      detail:
-        '1 is usual, and 0 is chance. Side bias is the lean to the first side, in log-odds. ' +
-        "Influence is the rater's share of the information. No vote is inverted or dropped, but careless ones count for little.",
-    },
-  ];
+  const headline = `${flagged > 0 ? whole(flagged) : 'None'} of ${counted(raters.length, 'rater')} ${flagged > 1 ? 'are' : 'is'} flagged.`;
+  if (flagged === 0) return { headline, detail: 'It takes dozens of votes to tell.' };
+  return { headline, detail: `That is ${joinWords(kinds)}. The scores already allow for this.` };
 }
+
+export const RATER_TERMS: Finding = {
+  headline: "Care is how closely a rater follows everyone's scores.",
+  detail:
+    '1 is usual, and 0 is chance. Side bias is the lean to the first side, in log-odds. ' +
+    "Influence is the rater's share of the information. No vote is inverted or dropped, but careless ones count for little.",
+};

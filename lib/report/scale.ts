@@ -1,45 +1,39 @@
 import { fixed } from './text.js';
 
 /** How log-odds scores are shown: origin + unit × score. */
-export interface Scale {
-  name: string;
-  origin: number;
-  unit: number;
-  decimals: number;
+export class Scale {
+  constructor(
+    readonly name: string,
+    readonly origin: number,
+    readonly unit: number,
+    readonly decimals: number,
+  ) {}
+
+  of(score: number): number {
+    return this.origin + this.unit * score;
+  }
+
+  /** With no more digits than are shown. */
+  rounded(score: number): number {
+    return Number(this.of(score).toFixed(this.decimals));
+  }
+
+  text(score: number): string {
+    return fixed(this.of(score), this.decimals);
+  }
+
+  range(lower: number, upper: number): string {
+    return `${this.text(lower)} to ${this.text(upper)}`;
+  }
+
+  /** The size of a difference of scores. */
+  size(gap: number): string {
+    return fixed(this.unit * Math.abs(gap), this.decimals);
+  }
 }
 
-const LOG_ODDS: Scale = { name: 'Score', origin: 0, unit: 1, decimals: 3 };
-
+const LOG_ODDS = new Scale('Score', 0, 1, 3);
 /** A gap of 400 points is odds of 10 to 1. */
-export const ELO: Scale = { name: 'Elo', origin: 1500, unit: 400 / Math.LN10, decimals: 0 };
+export const ELO = new Scale('Elo', 1500, 400 / Math.LN10, 0);
 
-export function scaleFor(options: { elo?: boolean }): Scale {
-  return options.elo ? ELO : LOG_ODDS;
-}
-
-export function onScale(scale: Scale, score: number): number {
-  return scale.origin + scale.unit * score;
-}
-
-export function scoreText(scale: Scale, score: number): string {
-  return fixed(onScale(scale, score), scale.decimals);
-}
-
-export function scoreRange(scale: Scale, lower: number, upper: number): string {
-  return `${scoreText(scale, lower)} to ${scoreText(scale, upper)}`;
-}
-
-/** A value on the scale, with no more digits than are shown. */
-export function rounded(scale: Scale, value: number): number {
-  return Number(value.toFixed(scale.decimals));
-}
-
-/** A difference of scores with its sign. An exact 0 is told apart from one that is rounded. */
-export function gapText(scale: Scale, gap: number): string {
-  if (gap === 0) return '0';
-  return (gap > 0 ? '+' : '-') + fixed(scale.unit * Math.abs(gap), scale.decimals);
-}
-
-export function winChance(gap: number): number {
-  return 1 / (1 + Math.exp(-gap));
-}
+export const scaleFor = ({ elo }: { elo?: boolean }): Scale => (elo ? ELO : LOG_ODDS);

@@ -1,126 +1,82 @@
 import * as Plot from '@observablehq/plot';
 import { type Digest, nameOf } from './digest.js';
-import { axis, CHARACTER_WIDTH, COLOURS, draw, extent, plotLabel, WIDTH } from './canvas.js';
+import { axis, CHARACTER_WIDTH, COLOURS, draw, plotLabel, WIDTH } from './canvas.js';
 import type { Markup } from './html.js';
-import { onScale, scaleFor } from './scale.js';
-import { inert } from './text.js';
+import { scaleFor } from './scale.js';
 
-const FRAME = { height: 320, marginTop: 10, marginRight: 14, marginBottom: 40, marginLeft: 56 };
-const INNER_WIDTH = WIDTH - FRAME.marginLeft - FRAME.marginRight;
-const INNER_HEIGHT = FRAME.height - FRAME.marginTop - FRAME.marginBottom;
+const FRAME = { height: 320, marginTop: 10, marginRight: 14, marginLeft: 56 };
 const MOST_LABELS = 10;
-const LINE_HEIGHT = 14;
-const LABEL_GAP = 7;
-/** Dots closer than this many pixels cannot be told apart. */
-const CELL = 3;
+/** These are shares of an axis. Dots within one cell cannot be told apart. */
+const CELL = 0.01;
+const LINE = 0.055;
+const CHARACTER = CHARACTER_WIDTH / (WIDTH - FRAME.marginLeft - FRAME.marginRight);
 
 interface Point {
   name: string;
-  predicted: number;
-  fitted: number;
+  x: number;
+  y: number;
   colour: string;
 }
 
-/** Where a point falls, in pixels from the frame's lower left corner. */
-type Locate = (point: Point) => { x: number; y: number };
-
-interface Label extends Point {
-  side: 'start' | 'end';
-  left: number;
-  right: number;
-  y: number;
-}
-
 /** One point to a cell, so that the drawing does not grow with the number of items. */
-function thin(points: Point[], locate: Locate): Point[] {
-  const cells = new Map<number, Point>();
-  for (const point of points) {
-    const { x, y } = locate(point);
-    const cell = Math.round(x / CELL) * WIDTH + Math.round(y / CELL);
-    if (!cells.has(cell)) cells.set(cell, point);
-  }
-  return [...cells.values()];
+function thin(points: Point[], cell: number): Point[] {
+  const keyOf = ({ x, y }: Point): string => `${Math.round(x / cell)} ${Math.round(y / cell)}`;
+  return [...new Map(points.map((point) => [keyOf(point), point])).values()];
 }
 
-/** Labels the first points whose names fit, away from the diagonal where there is room. */
-function placeLabels(points: Point[], locate: Locate): Label[] {
-  const labels: Label[] = [];
-  const fits = ({ left, right, y }: Label): boolean =>
-    left >= 0 &&
-    right <= INNER_WIDTH + FRAME.marginRight &&
-    labels.every(
-      (other) => other.right < left || right < other.left || Math.abs(other.y - y) >= LINE_HEIGHT,
+/** Names the first points whose names fit, away from the diagonal where there is room. */
+function labelMarks(points: Point[], least: number, span: number): Plot.Markish[] {
+  const taken: { left: number; right: number; y: number }[] = [];
+  return points.flatMap((point) => {
+    const { x, y, name } = point;
+    const width = span * CHARACTER * (name.length + 2);
+    const isBefore = y > x ? x - width > least : x + width > least + span;
+    const [left, right] = isBefore ? [x - width, x] : [x, x + width];
+    const isClear = taken.every(
+      (other) => other.right < left || right < other.left || Math.abs(other.y - y) > span * LINE,
     );
-  for (const point of points) {
-    if (labels.length === MOST_LABELS) break;
-    const { x, y } = locate(point);
-    const width = LABEL_GAP + CHARACTER_WIDTH * plotLabel(point.name).length;
-    const before: Label = { ...point, side: 'end', left: x - width, right: x + LABEL_GAP, y };
-    const after: Label = { ...point, side: 'start', left: x - LABEL_GAP, right: x + width, y };
-    const label = (point.fitted > point.predicted ? [before, after] : [after, before]).find(fits);
-    if (label) labels.push(label);
-  }
-  return labels;
+    if (!isClear || taken.length === MOST_LABELS) return [];
+    taken.push({ left, right, y });
+    const place = { x: 'x', y: 'y', fill: 'colour', stroke: COLOURS.paper };
+    const side = isBefore
+      ? { textAnchor: 'end' as const, dx: -7 }
+      : { textAnchor: 'start' as const, dx: 7 };
+    return [
+      Plot.dot([point], { ...place, r: 4 }),
+      Plot.text([point], { ...place, ...side, text: 'name' }),
+    ];
+  });
 }
 
-function pointsOf(digest: Digest): { ordinary: Point[]; exceptions: Point[] } {
+/** Fitted score against the score from covariates alone, with the clearest exceptions named. */
+export function scatterPlot(digest: Digest): Markup {
   const scale = scaleFor(digest);
   const points = new Map<string, Point>();
+  let [least, most] = [Infinity, -Infinity];
   for (const item of digest.leaderboard) {
-    points.set(item.id, {
-      name: nameOf(item),
-      predicted: onScale(scale, item.score - item.intrinsic),
-      fitted: onScale(scale, item.score),
-      colour: COLOURS.quiet,
-    });
+    const [x, y] = [scale.of(item.score - item.intrinsic), scale.of(item.score)];
+    points.set(item.id, { name: plotLabel(nameOf(item)), x, y, colour: COLOURS.quiet });
+    least = Math.min(least, x, y);
+    most = Math.max(most, x, y);
   }
   const exceptions = digest.standouts.flatMap(({ id, debiased }) => {
     const point = points.get(id);
     points.delete(id);
     return point ? [{ ...point, colour: debiased > 0 ? COLOURS.stronger : COLOURS.weaker }] : [];
   });
-  return { ordinary: [...points.values()], exceptions };
-}
-
-/** Fitted score against the score from covariates alone, with the clearest exceptions named. */
-export function scatterPlot(digest: Digest): Markup {
-  const { ordinary, exceptions } = pointsOf(digest);
-  const [least, most] = extent(
-    ordinary.concat(exceptions).flatMap((point) => [point.predicted, point.fitted]),
-  );
   const padding = 0.05 * (most - least) || 1;
   const domain = [least - padding, most + padding];
-  const share = (score: number): number => (score - domain[0]) / (domain[1] - domain[0]);
-  const locate: Locate = (point) => ({
-    x: INNER_WIDTH * share(point.predicted),
-    y: INNER_HEIGHT * share(point.fitted),
-  });
-  const labels = placeLabels(exceptions, locate);
-  const position = { x: 'predicted', y: 'fitted', fill: 'colour' };
-  const dots = { ...position, r: 2.5, title: (point: Point) => inert(point.name) };
-  const { name } = scaleFor(digest);
+  const span = domain[1] - domain[0];
+  const dots = thin([...points.values(), ...exceptions], span * CELL);
   return draw('Fitted score against the score from covariates alone', {
     ...FRAME,
-    x: axis(`${name} from covariates alone`, { domain, tickFormat: '~f' }),
-    y: axis(`${name} as fitted`, { domain, tickFormat: '~f' }),
+    x: axis(`${scale.name} from covariates alone`, { domain, tickFormat: '~f' }),
+    y: axis(`${scale.name} as fitted`, { domain, tickFormat: '~f' }),
     color: { type: 'identity' },
     marks: [
       Plot.line(domain, { x: domain, y: domain, stroke: COLOURS.quiet, strokeWidth: 1 }),
-      Plot.dot(thin(ordinary, locate), { ...dots, fillOpacity: 0.55 }),
-      Plot.dot(thin(exceptions, locate), { ...dots, fillOpacity: 0.6 }),
-      Plot.dot(labels, { ...dots, r: 4, stroke: COLOURS.paper, strokeWidth: 1 }),
-      ...(['start', 'end'] as const).map((side) =>
-        Plot.text(
-          labels.filter((label) => label.side === side),
-          {
-            ...position,
-            text: (label: Label) => plotLabel(label.name),
-            textAnchor: side,
-            dx: side === 'start' ? LABEL_GAP : -LABEL_GAP,
-            stroke: COLOURS.paper,
-          },
-        ),
-      ),
+      Plot.dot(dots, { x: 'x', y: 'y', fill: 'colour', fillOpacity: 0.6, r: 2.5, title: 'name' }),
+      ...labelMarks(exceptions, domain[0], span),
     ],
   });
 }

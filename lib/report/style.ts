@@ -18,7 +18,7 @@ body {
   font: 14px/1.45 system-ui, sans-serif; overflow-wrap: anywhere;
 }
 h1 { margin: 0; font-size: 26px; line-height: 1.25; letter-spacing: -0.01em; }
-h2 { margin: 0; font-size: 16px; }
+h2 { margin: 0 0 4px; font-size: 16px; }
 ul { margin: 0; padding: 0; list-style: none; }
 .note { margin: 2px 0 12px; color: var(--muted); font-size: 13px; }
 .card {
@@ -29,15 +29,18 @@ ul { margin: 0; padding: 0; list-style: none; }
 .details { display: flex; flex-wrap: wrap; gap: 0 16px; }
 .details > * { flex: 1 1 440px; min-width: 0; }
 
+#standings { align-self: start; }
+#goodness-of-fit ul { display: flex; }
+#goodness-of-fit strong { font-size: 22px; }
 #history { flex-grow: 3; flex-basis: 600px; }
 summary { margin-bottom: 16px; padding: 8px 4px; color: var(--muted); font-weight: 600; cursor: pointer; }
+.scroll + .points { margin-top: 12px; }
 .points { display: grid; gap: 10px 32px; color: var(--muted); font-size: 13px; }
 .points strong { display: block; color: var(--ink); }
-#promises li:first-child strong { color: var(--accent); }
-#findings { grid-template-columns: 1fr 1fr; }
+#guide li:first-child strong { color: var(--accent); }
+#findings .points { grid-template-columns: 1fr 1fr; }
 #warnings { background: var(--notice); }
-#warnings li { margin-top: 6px; }
-#warnings code { color: var(--weaker); font-size: 12px; font-weight: bold; }
+#warnings strong { color: var(--weaker); }
 
 .scroll { overflow-x: auto; }
 table { width: 100%; border-collapse: collapse; font-size: 13px; font-variant-numeric: tabular-nums; }
@@ -46,10 +49,10 @@ th { color: var(--muted); font-size: 12px; font-weight: 600; white-space: normal
 td { border-top: 1px solid var(--line); }
 .label { width: 100%; min-width: 8em; text-align: left; white-space: normal; }
 tbody tr:hover { background: var(--page); }
-td.rank, td.rankLower, td.scoreLower, td.comparisons, td[data-sign='0'] { color: var(--muted); }
-td.likelyLower { color: var(--accent); font-weight: 600; }
-td[data-sign='1'] { color: var(--stronger); }
-td[data-sign='-1'] { color: var(--weaker); }
+td.rank, td.cautious, td.range, td.comparisons, td.intrinsic { color: var(--muted); }
+td.likely { color: var(--accent); font-weight: 600; }
+td.intrinsic[data-sign='+'] { color: var(--stronger); }
+td.intrinsic[data-sign='-'] { color: var(--weaker); }
 
 #raters .scroll { max-height: 400px; margin-top: 10px; }
 #raters th { position: sticky; top: 0; background: var(--card); }
@@ -85,15 +88,7 @@ option { background: var(--card); }
 #unmatched { color: var(--weaker); font-size: 13px; }
 #legend button { padding: 2px 10px; border-color: currentColor; font-size: 13px; font-weight: 600; }
 #legend button::after { content: '\\a0×'; }
-#chart { display: block; width: 100%; font-size: 12px; }
-#chart line { stroke: var(--line); }
-#chart text { fill: var(--muted); text-anchor: middle; }
-#chart text.score { text-anchor: end; }
-#chart path { fill: none; stroke: currentColor; stroke-linecap: round; stroke-linejoin: round; }
-#chart .band { fill: currentColor; fill-opacity: 0.13; stroke-opacity: 0.2; }
-#chart .bridge { stroke-dasharray: 3 5; }
-#chart .line { stroke-width: 2.2; }
-#chart .curve:hover .band { fill-opacity: 0.3; }
+#chart svg { display: block; width: 100%; height: auto; font-size: 12px; }
 .colour-0 { color: var(--accent); }
 .colour-1 { color: var(--weaker); }
 .colour-2 { color: var(--stronger); }
@@ -101,9 +96,6 @@ option { background: var(--card); }
 .colour-4 { color: var(--olive); }
 .colour-5 { color: var(--rose); }
 
-dl { display: flex; flex-wrap: wrap; gap: 8px 40px; margin: 0; }
-dt { color: var(--muted); font-size: 12px; }
-dd { margin: 0; font-size: 22px; font-weight: 600; }
 .plot { display: block; width: 100%; max-width: 480px; height: auto; margin: 0 auto; font-size: 11.5px; overflow: visible; }
 
 @media (max-width: 1100px) {
@@ -114,13 +106,12 @@ dd { margin: 0; font-size: 22px; font-weight: 600; }
   header, footer { padding: 0 4px; }
   h1 { font-size: 21px; }
   .card { padding: 12px; }
-  #findings { grid-template-columns: 1fr; }
+  #findings .points { grid-template-columns: 1fr; }
   th, td { padding: 6px 4px; }
   table { font-size: 12px; }
   th { font-size: 11px; }
-  .comparisons, .intrinsic, .scoreLower, #coefficients tr > :nth-child(3), #raters tr > :nth-child(4) { display: none; }
+  .comparisons, .intrinsic, .range, #coefficients tr > :nth-child(3), #raters tr > :nth-child(4) { display: none; }
   input { font-size: 16px; }
-  dl { gap: 8px 20px; }
   .plot { font-size: 12.5px; }
 }
 @media print {

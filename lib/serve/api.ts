@@ -1,12 +1,14 @@
 /* The routes for programs: results in, and ratings out. */
 import { Readable } from 'node:stream';
-import { isRecord } from '../data/values.js';
+import { Task } from '../engine/task.js';
 import { entrantsOf } from '../live/results.js';
-import { splitChance } from '../model/forecast/calibration.js';
-import { boardOf, reportOf, thresholdOf } from './board.js';
+import { splitChance, tieThreshold } from '../model/forecast/calibration.js';
+import { type Board, fittedOf, type Model } from '../model/model.js';
+import { framed, renderReport } from '../report/report.js';
+import { paced } from '../support/control.js';
 import { resultsCsv } from './export.js';
-import { batchOf } from './league.js';
-import { listOf, notFound, NUMBER, objectOf, type Route, TEXT, whole } from './route.js';
+import { batchOf, type League } from './league.js';
+import { listOf, notFound, NUMBER, numbers, objectOf, type Routes, TEXT, whole } from './route.js';
 
 const SIDE = { oneOf: [TEXT, listOf(TEXT)] };
 const RESULT = {
@@ -19,19 +21,43 @@ const RESULT = {
     context: { type: 'object', additionalProperties: NUMBER },
   }),
 };
-const RATING = objectOf({
-  id: TEXT,
-  score: NUMBER,
-  standardError: NUMBER,
-  rank: NUMBER,
-  comparisons: NUMBER,
-});
+const RATING = objectOf({ id: TEXT, ...numbers('score', 'standardError', 'rank', 'comparisons') });
 const LARGEST_BATCH = 10_000_000;
+const TITLE = 'Live board';
+const MADE = new WeakMap<Model, Map<unknown, Promise<unknown>>>();
 
-export const API: Route[] = [
-  {
-    method: 'POST',
-    url: '/results',
+/** What takes a pass over a model is made once for each, however many ask. */
+function once<T>(
+  model: Model,
+  make: (model: Model, league: League) => Promise<T>,
+  league: League,
+): Promise<T> {
+  const made = MADE.get(model) ?? new Map<unknown, Promise<unknown>>();
+  const promise = (made.get(make) as Promise<T> | undefined) ?? make(model, league);
+  MADE.set(model, made.set(make, promise));
+  promise.catch(() => made.delete(make));
+  return promise;
+}
+
+async function boardOf(model: Model, league: League, options = {}): Promise<Board> {
+  const { threads, backend } = league.setup.options;
+  const board = await model.board({ ...options, threads, backend });
+  for (const row of board.rows) row.label = league.labelOf(row.id) || row.label;
+  return board;
+}
+
+async function reportOf(model: Model, league: League): Promise<string> {
+  const { threads, backend } = league.setup.options;
+  return renderReport(await once(model, boardOf, league), { title: TITLE, threads, backend });
+}
+
+/** The threshold of a tie, which `model.chances` would hold the event loop to learn. */
+function thresholdOf(model: Model): Promise<number> {
+  return Task.run({}, (task) => paced(tieThreshold(fittedOf(model, 'model')), task));
+}
+
+export const API: Routes = {
+  'POST /results': {
     summary: "Records a result, and returns its id and the entrants' new ratings",
     body: RESULT,
     status: 201,
@@ -43,9 +69,7 @@ export const API: Route[] = [
       return { id: ids[0], ratings: ratings?.[0] ?? current() };
     },
   },
-  {
-    method: 'POST',
-    url: '/comparisons',
+  'POST /comparisons': {
     summary: 'Lists items and records results: all of them or none',
     body: objectOf({ comparisons: listOf(RESULT), items: listOf(objectOf({ id: TEXT })) }),
     bodyLimit: LARGEST_BATCH,
@@ -57,9 +81,7 @@ export const API: Route[] = [
       return { ids: league.record(batch, key).ids, skipped: batch.skipped };
     },
   },
-  {
-    method: 'DELETE',
-    url: '/results/:id',
+  'DELETE /results/:id': {
     summary: 'Withdraws a result, and answers once the ratings are without it',
     isPrivate: true,
     async answer({ league, asked: { id } }) {
@@ -67,17 +89,13 @@ export const API: Route[] = [
       throw notFound('No result has that id.');
     },
   },
-  {
-    method: 'GET',
-    url: '/results.csv',
+  'GET /results.csv': {
     summary: 'Every result recorded here and not withdrawn',
     type: 'text/csv',
     isPrivate: true,
     answer: ({ league }) => Readable.from(resultsCsv(league.store)),
   },
-  {
-    method: 'GET',
-    url: '/players/:id',
+  'GET /players/:id': {
     summary: "A player's rating at this moment. An id never seen has a newcomer's",
     returns: RATING,
     answer: ({ league, asked: { id } }) => ({
@@ -85,30 +103,18 @@ export const API: Route[] = [
       label: league.labelOf(id),
     }),
   },
-  {
-    method: 'GET',
-    url: '/chances',
+  'GET /chances': {
     summary: "a's chances against b at this moment. For a team, repeat the name",
     query: { a: listOf(TEXT), b: listOf(TEXT) },
-    returns: objectOf({
-      winProbability: NUMBER,
-      win: NUMBER,
-      tie: NUMBER,
-      loss: NUMBER,
-      quality: NUMBER,
-    }),
-    async answer({ league: { live }, asked: { a, b } }) {
+    returns: objectOf(numbers('winProbability', 'win', 'tie', 'loss', 'quality')),
+    async answer({ league, asked: { a, b } }) {
+      const { live } = league;
       const [winProbability, quality] = [live.winProbability(a, b), live.quality(a, b)];
-      return {
-        winProbability,
-        ...splitChance(winProbability, await thresholdOf(live.model)),
-        quality,
-      };
+      const threshold = live.model ? await once(live.model, thresholdOf, league) : 0;
+      return { winProbability, ...splitChance(winProbability, threshold), quality };
     },
   },
-  {
-    method: 'GET',
-    url: '/pairs',
+  'GET /pairs': {
     summary: 'The pairs that would tell the most: about the best k, if that is given',
     query: { count: whole(1, 1000), k: whole() },
     returns: objectOf({ pairs: listOf(objectOf({ a: TEXT, b: TEXT, winProbability: NUMBER })) }),
@@ -117,22 +123,22 @@ export const API: Route[] = [
       return { pairs: await league.live.nextPairs({ count, k, seed, signal: signal() }) };
     },
   },
-  {
-    method: 'GET',
-    url: '/board',
+  'GET /board': {
     summary: 'The board of the last refit, as from rank, and how many results came since',
     query: { top: whole(100), k: whole() },
     returns: objectOf({ rows: listOf(RATING), itemCount: NUMBER, pending: NUMBER }),
     async answer({ league, asked: { top, k }, signal }) {
-      const { pending } = league.live;
-      const { model, ...board } = (await boardOf(league, k, signal)) ?? { rows: [], itemCount: 0 };
-      const comparisons = model?.dataset.comparisonCount ?? 0;
+      const { live, comparisons } = league;
+      const { model, pending } = live;
+      if (!model) return { rows: [], itemCount: 0, comparisons, pending };
+      const making = k
+        ? boardOf(model, league, { k, signal: signal() })
+        : once(model, boardOf, league);
+      const board = { ...(await making), model: undefined };
       return { ...board, rows: board.rows.slice(0, top), comparisons, pending };
     },
   },
-  {
-    method: 'GET',
-    url: '/report',
+  'GET /report': {
     summary: 'The same board as a page, which reloads every so many seconds, or with 0 never',
     query: { refresh: { ...whole(30), minimum: 0 } },
     type: 'text/html',
@@ -140,23 +146,19 @@ export const API: Route[] = [
       if (refresh > 0) void reply.header('refresh', refresh);
       // The page states its own policy.
       void reply.header('content-security-policy', "frame-ancestors 'none'");
-      return reportOf(league);
+      const { model } = league.live;
+      return model ? once(model, reportOf, league) : framed(TITLE, 'There are no results yet.', []);
     },
   },
-  {
-    method: 'GET',
-    url: '/status',
+  'GET /status': {
     summary: 'What the model holds, whether it is behind, and why the last refit failed if it did',
     returns: objectOf({ comparisons: NUMBER, pending: NUMBER, refitting: { type: 'boolean' } }),
-    answer({ league: { live, failure, isRefitting } }) {
-      const code = isRecord(failure) ? failure.code : undefined;
-      return {
-        comparisons: live.model?.dataset.comparisonCount ?? 0,
-        time: live.model?.time,
-        refitting: isRefitting,
-        pending: live.pending,
-        failure: failure && { code, message: failure.message },
+    answer({ league: { live, comparisons, failure: error, isRefitting: refitting } }) {
+      const failure = error && {
+        code: Reflect.get(error, 'code') as unknown,
+        message: error.message,
       };
+      return { comparisons, time: live.model?.time, refitting, pending: live.pending, failure };
     },
   },
-];
+};

@@ -7,19 +7,19 @@ import { FIRST_ROUTES } from './first-routes.js';
 import { type Access, guard } from './guard.js';
 import { JUDGING } from './judging.js';
 import type { League } from './league.js';
-import { missingPeer } from './peers.js';
-import { type Asked, notFound, openApi, type Route } from './route.js';
+import { type Asked, notFound, openApi, type Routes } from './route.js';
+import { missingPeer } from './store.js';
 
 const LARGEST_BODY = 100_000;
 const LONGEST_KEY = 200;
 const REQUEST_MS = 60_000;
 
-const ROUTES: Route[] = [
+const ROUTES: Routes = {
   ...API,
   ...JUDGING,
   ...FIRST_ROUTES,
-  { method: 'GET', url: '/openapi.json', summary: 'This document', answer: () => openApi(ROUTES) },
-];
+  'GET /openapi.json': { summary: 'This document', answer: () => openApi(ROUTES) },
+};
 
 /** Any other code of ours is the sender's fault: 400. */
 const STATUSES: Record<string, number> = {
@@ -101,12 +101,13 @@ export async function createApp(league: League, access: Access): Promise<Fastify
   const check = guard(access);
   app.addHook('onRequest', async (request, reply) => {
     void reply.headers(HEADERS);
-    check(request, (request.routeOptions.config as Pick<Route, 'isPrivate'>).isPrivate);
+    check(request, (request.routeOptions.config as { isPrivate?: boolean }).isPrivate);
   });
   app.addHook('onClose', () => league.close());
 
-  for (const route of ROUTES) {
-    const { method, url, query = {}, bodyLimit, isPrivate, status = 200, type } = route;
+  for (const [line, route] of Object.entries(ROUTES)) {
+    const [method, url] = line.split(' ');
+    const { query = {}, bodyLimit, isPrivate, status = 200, type } = route;
     app.route({
       method,
       url,

@@ -1,17 +1,28 @@
 /* The routes of the example server that came before this one. Its clients must keep working. */
-import { CareRankError } from '../support/errors.js';
+import { CareRankError, describe } from '../support/errors.js';
 import type { League } from './league.js';
-import { checkKnown, listOf, NUMBER, objectOf, type Route, TEXT, whole } from './route.js';
+import { listOf, NUMBER, objectOf, type Routes, TEXT, whole } from './route.js';
 import type { Fields } from './store.js';
 
 export const VOTE = objectOf({ a: TEXT, b: TEXT, outcome: NUMBER });
 
 const named = (league: League, id: string): Fields => ({ id, name: league.labelOf(id) ?? id });
 
+/** Where a stranger is more likely a slip than a new player. */
+function checkKnown({ live }: League, sides: { a?: unknown; b?: unknown }): void {
+  for (const side of ['a', 'b'] as const) {
+    if (live.has(String(sides[side]))) continue;
+    throw new CareRankError(
+      'UNKNOWN_ITEM',
+      `${side}: no item has the id ${describe(sides[side])}.`,
+    );
+  }
+}
+
 /** A vote is between known items, and has a cluster where the model's data need one. */
 export function voteOf(league: League, body: unknown, voter = 'the voting page'): Fields {
   const vote = { ...(body as Fields) };
-  for (const side of ['a', 'b']) checkKnown(league, vote[side], side);
+  checkKnown(league, vote);
   return league.setup.model?.dataset.clusterCount ? { cluster: voter, ...vote } : vote;
 }
 
@@ -21,10 +32,8 @@ function priorRows({ live, setup: { items } }: League): { id: string }[] {
   return [...items.keys()].map((id) => ({ ...live.rating(id), ...range }));
 }
 
-export const FIRST_ROUTES: Route[] = [
-  {
-    method: 'POST',
-    url: '/votes',
+export const FIRST_ROUTES: Routes = {
+  'POST /votes': {
     summary: 'Records a vote between known items, and answers once the model has it',
     body: VOTE,
     isPrivate: true,
@@ -34,21 +43,16 @@ export const FIRST_ROUTES: Route[] = [
       return { id };
     },
   },
-  {
-    method: 'GET',
-    url: '/probability',
+  'GET /probability': {
     summary: 'The chance that one known item beats another',
     query: { a: TEXT, b: TEXT },
     answer({ league, asked }) {
-      const { live } = league;
-      for (const side of ['a', 'b'] as const) checkKnown(league, asked[side], side);
-      const comparisons = live.model?.dataset.comparisonCount ?? 0;
+      checkKnown(league, asked);
+      const { live, comparisons } = league;
       return { probability: live.winProbability(asked.a, asked.b), comparisons };
     },
   },
-  {
-    method: 'GET',
-    url: '/likely',
+  'GET /likely': {
     summary: "The leaders' likely ranks, and with k their chances of the top k",
     query: { top: whole(10), k: whole() },
     async answer({ league, asked: { top, k }, signal }) {
@@ -56,27 +60,19 @@ export const FIRST_ROUTES: Route[] = [
       const pooled = !model || model.spread !== undefined;
       const among = pooled && model?.covariateNames.length === 0 ? model.ids : undefined;
       const likely = await model?.likelyRanks({ among, k, signal: signal() });
-      const rows = likely?.rows ?? priorRows(league);
-      return {
-        rows: rows.slice(0, top).map((row) => ({ ...row, ...named(league, row.id) })),
-        itemCount: rows.length,
-        comparisons: model?.dataset.comparisonCount ?? 0,
-        pooled,
-        time: model?.time,
-      };
+      const all = likely?.rows ?? priorRows(league);
+      const rows = all.slice(0, top).map((row) => ({ ...row, ...named(league, row.id) }));
+      const { comparisons } = league;
+      return { rows, itemCount: all.length, comparisons, pooled, time: model?.time };
     },
   },
-  {
-    method: 'GET',
-    url: '/leaderboard',
+  'GET /leaderboard': {
     summary: "The leaders' simultaneous rank intervals",
     query: { top: whole(10) },
     answer: ({ league, asked: { top }, signal }) =>
       league.live.model?.leaderboard({ top, signal: signal() }) ?? [],
   },
-  {
-    method: 'GET',
-    url: '/history',
+  'GET /history': {
     summary: "An item's scores over time",
     query: { id: TEXT },
     answer({ league: { live }, asked: { id }, signal }) {
@@ -84,9 +80,7 @@ export const FIRST_ROUTES: Route[] = [
       return live.model.history(id, { signal: signal() });
     },
   },
-  {
-    method: 'GET',
-    url: '/pair',
+  'GET /pair': {
     summary: 'The next pair to compare, other than the two given as not',
     query: { k: whole(), not: listOf(TEXT) },
     async answer({ league, asked: { k, not }, signal }) {
@@ -96,4 +90,4 @@ export const FIRST_ROUTES: Route[] = [
       return { pair: pair ? { a: named(league, pair.a), b: named(league, pair.b) } : null };
     },
   },
-];
+};

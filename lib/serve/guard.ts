@@ -20,10 +20,7 @@ function isLoopback(host: string): boolean {
 
 export function checkAccess(host: string, { token }: Access): void {
   if (token === undefined ? isLoopback(host) : token.length >= SHORTEST_TOKEN) return;
-  const why =
-    token === undefined
-      ? `Others can reach ${host}, so writes need a token.`
-      : 'The token is short.';
+  const why = token ? 'The token is short.' : `Others can reach ${host}, so writes need a token.`;
   const how = `Set CARE_RANK_TOKEN to a secret of at least ${SHORTEST_TOKEN} characters.`;
   throw new CareRankError('INVALID_OPTION', `${why} ${how}`);
 }
@@ -35,17 +32,12 @@ function checkSite({ method, headers: { host = '', origin } }: FastifyRequest): 
   const isRead = method === 'GET' || method === 'HEAD';
   const isOwnPage = origin === undefined || origin.split('://')[1] === host;
   if (isLoopback(host.replace(/:\d+$/, '')) && (isRead || isOwnPage)) return;
-  throw new CareRankError(
-    'OTHER_SITE',
-    'Without a token, other sites and host names are not served.',
-  );
+  throw new CareRankError('OTHER_SITE', 'Without a token, other sites and hosts are not served.');
 }
 
 /** Returns a check that throws for a request that is not to be answered. */
-export function guard({
-  token,
-  rate,
-}: Access): (request: FastifyRequest, isPrivate?: boolean) => void {
+export function guard(access: Access): (request: FastifyRequest, isPrivate?: boolean) => void {
+  const { token, rate } = access;
   const expected = token === undefined ? undefined : hashed(`Bearer ${token}`);
   const counts = new Map<string, number>();
   let second = 0;

@@ -6,10 +6,10 @@ import type { NextPair } from '../model/pooled/next.js';
 import { CareRankError } from '../support/errors.js';
 import { checkKeys } from '../support/options.js';
 import { VOTE, voteOf } from './first-routes.js';
-import { findPicture } from './items.js';
 import { JUDGE_PAGE, JUDGE_POLICY } from './judge-page.js';
 import type { League } from './league.js';
-import { type Call, listOf, notFound, objectOf, type Route, TEXT, whole } from './route.js';
+import { findPicture } from './pictures.js';
+import { type Call, listOf, notFound, objectOf, type Routes, TEXT, whole } from './route.js';
 import type { Fields } from './store.js';
 
 /** Judges who ask at the same moment get one of so many good pairs each, and not all the best. */
@@ -47,7 +47,6 @@ function drawn(pairs: NextPair[]): NextPair | undefined {
 }
 
 const PAGE = {
-  method: 'GET',
   query: { k: whole() },
   type: 'text/html',
   answer({ reply }: Call) {
@@ -56,21 +55,17 @@ const PAGE = {
   },
 } as const;
 
-export const JUDGING: Route[] = [
-  { ...PAGE, url: '/', summary: 'The judging page, for a guest. k aims its pairs at the best k' },
-  { ...PAGE, url: '/judge/:link', summary: "A judge's own page" },
-  {
-    method: 'POST',
-    url: '/judges',
+export const JUDGING: Routes = {
+  'GET /': { ...PAGE, summary: 'The judging page, for a guest. k aims its pairs at the best k' },
+  'GET /judge/:link': { ...PAGE, summary: "A judge's own page" },
+  'POST /judges': {
     summary: "Returns a judge's link, which is always the same for one name",
     body: objectOf({ name: TEXT }),
     returns: objectOf({ link: TEXT }),
     isPrivate: true,
     answer: ({ league, body }) => ({ link: linkOf(league, (body as Fields | null)?.name) }),
   },
-  {
-    method: 'GET',
-    url: '/judge/:link/pair',
+  'GET /judge/:link/pair': {
     summary: 'A pair that this judge has not judged, and that is not among the pairs in not',
     query: { k: whole(), not: listOf(TEXT) },
     async answer(call) {
@@ -82,22 +77,13 @@ export const JUDGING: Route[] = [
         ...votes.map(({ body }) => [body.a, body.b]),
         ...not.map((id, at) => [id, not[at ^ 1]]),
       ].filter((pair): pair is [string, string] => pair.every((id) => typeof id === 'string'));
-      const wishes = {
-        count: CHOICES,
-        maxPerItem: 1,
-        k,
-        exclude,
-        seed: randomInt(2 ** 31),
-        signal: signal(),
-      };
-      const pair = drawn(await league.live.nextPairs(wishes));
+      const wishes = { count: CHOICES, maxPerItem: 1, k, exclude, seed: randomInt(2 ** 31) };
+      const pair = drawn(await league.live.nextPairs({ ...wishes, signal: signal() }));
       const sides = pair ? [pair.a, pair.b].map((id) => shown(league, id)) : [];
       return { judge, votes: votes.length, sides };
     },
   },
-  {
-    method: 'POST',
-    url: '/judge/:link/votes',
+  'POST /judge/:link/votes': {
     summary: 'Records a vote, with the judge as its rater',
     body: VOTE,
     status: 201,
@@ -110,17 +96,14 @@ export const JUDGING: Route[] = [
       return { id: league.record({ comparisons: [vote] }, key).ids[0] };
     },
   },
-  {
-    method: 'GET',
-    url: '/pictures/:id',
+  'GET /pictures/:id': {
     summary: "An item's picture",
     type: 'image/*',
     async answer({ league, asked: { id }, reply }) {
-      const picture = league.setup.items.get(id)?.picture;
-      const found = picture && (await findPicture(picture));
+      const found = await findPicture(league.setup.items.get(id));
       if (!found) throw notFound('No item with that id has a picture.');
       void reply.type(found.type).header('cache-control', 'private, max-age=600');
       return readFile(found.path);
     },
   },
-];
+};

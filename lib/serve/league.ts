@@ -1,5 +1,7 @@
 /* Live ratings that follow a store: a result is checked, then written, and only then counted. */
 import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ItemRow, RowWithFields } from '../data/input.js';
 import { isRecord, toId } from '../data/values.js';
@@ -9,8 +11,14 @@ import { comparesAny } from '../live/results.js';
 import type { Model } from '../model/model.js';
 import { CareRankError, describe } from '../support/errors.js';
 import { invalidOption } from '../support/options.js';
-import type { Content } from './items.js';
-import { type Entry, type Fields, PAGE_LENGTH, type Store } from './store.js';
+import { type Entry, type Fields, PAGE_LENGTH, Store } from './store.js';
+
+/** What a judge is shown of an item. */
+export interface Content {
+  label?: string;
+  text?: string;
+  picture?: { folder: string; name: string };
+}
 
 export interface LeagueSetup {
   model?: Model;
@@ -31,7 +39,7 @@ export interface Recorded {
   ratings?: Rating[][];
 }
 
-export function digestOf(value: unknown): string {
+function digestOf(value: unknown): string {
   return createHash('sha256').update(JSON.stringify(value)).digest('base64url');
 }
 
@@ -57,8 +65,8 @@ export class League {
     readonly setup: LeagueSetup,
   ) {}
 
-  static async open(store: Store, setup: LeagueSetup): Promise<League> {
-    const league = new League(store, setup);
+  static async open(path: string, setup: LeagueSetup): Promise<League> {
+    const league = new League(await Store.open(path), setup);
     await league.#rebuild();
     return league;
   }
@@ -66,6 +74,11 @@ export class League {
   /** Do not keep it: a withdrawal replaces it. */
   get live(): Live {
     return this.#live;
+  }
+
+  /** How many the model has. */
+  get comparisons(): number {
+    return this.#live.model?.dataset.comparisonCount ?? 0;
   }
 
   get failure(): Error | undefined {
@@ -106,6 +119,33 @@ export class League {
     );
     if (rated.length > 0 && !this.#usesRaters && !this.setup.model) void this.#startAgain();
     return { ids, ratings };
+  }
+
+  /**
+   * Takes in the journal that earlier releases' example server kept, a batch to a line: all of it or
+   * none. Each line has a key, so it counts once. Returns how many results were new.
+   */
+  async takeInJournal(path: string): Promise<number> {
+    if (!existsSync(path)) return 0;
+    const text = await readFile(path, 'utf8').catch((cause: Error) => {
+      throw new CareRankError('FILE_UNREADABLE', `Cannot read ${path}: ${cause.message}`, {
+        cause,
+      });
+    });
+    // A crash may have left half a line at the end. Its sender was never told that it was kept.
+    const lines = text.split('\n').slice(0, -1);
+    const takeIn = (line: string, k: number): number => {
+      try {
+        const key = `journal ${k} ${digestOf(line)}`;
+        return this.record(batchOf(JSON.parse(line)), key).ratings?.length ?? 0;
+      } catch (cause) {
+        const message = `${path}, line ${k + 1}: ${(cause as Error).message}`;
+        throw new CareRankError('INVALID_FILE', message, { cause });
+      }
+    };
+    const counts = this.store.write(() => lines.map(takeIn));
+    await this.settle();
+    return counts.reduce((sum, count) => sum + count, 0);
   }
 
   /** Resolves once the ratings are as if that result had never come. False if there is none. */

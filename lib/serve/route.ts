@@ -1,6 +1,6 @@
 /* A route is described once, for both the server and its OpenAPI document. */
 import type { FastifyReply } from 'fastify';
-import { CareRankError, describe } from '../support/errors.js';
+import { CareRankError } from '../support/errors.js';
 import type { League } from './league.js';
 
 /** Every value that a path or a query can hold, once checked against the route's own list. */
@@ -30,9 +30,6 @@ export interface Call {
 }
 
 export interface Route {
-  method: 'GET' | 'POST' | 'DELETE';
-  /** With parameters as `:name`. */
-  url: string;
   summary: string;
   query?: Record<string, Schema>;
   /** For the document only: the library checks the body, and words its faults better. */
@@ -47,15 +44,17 @@ export interface Route {
   answer(call: Call): unknown;
 }
 
+/** By method and path, as 'GET /players/:id'. */
+export type Routes = Record<string, Route>;
+
 export type Schema = Record<string, unknown>;
 
 export const TEXT = { type: 'string' };
 export const NUMBER = { type: 'number' };
 export const listOf = (items: Schema): Schema => ({ type: 'array', items });
-export const objectOf = (properties: Record<string, Schema>): Schema => ({
-  type: 'object',
-  properties,
-});
+export const objectOf = (properties: Schema): Schema => ({ type: 'object', properties });
+export const numbers = (...names: string[]): Schema =>
+  Object.fromEntries(names.map((name) => [name, NUMBER]));
 export const whole = (usual?: number, maximum = 1e7): Schema => ({
   type: 'integer',
   minimum: 1,
@@ -67,14 +66,8 @@ export function notFound(message: string): CareRankError {
   return new CareRankError('NOT_FOUND', message);
 }
 
-/** Where a stranger is more likely a slip than a new player. */
-export function checkKnown({ live }: League, id: unknown, where: string): void {
-  if (live.has(String(id))) return;
-  throw new CareRankError('UNKNOWN_ITEM', `${where}: no item has the id ${describe(id)}.`);
-}
-
-function operationOf(route: Route): Schema {
-  const { url, summary, query = {}, body, status = 200, type = 'application/json' } = route;
+function operationOf(url: string, route: Route): Schema {
+  const { summary, query = {}, body, status = 200, type = 'application/json' } = route;
   const inPath = [...url.matchAll(/:(\w+)/g)].map(([, name]) => name);
   const failure = objectOf({ code: TEXT, message: TEXT });
   return {
@@ -93,11 +86,12 @@ function operationOf(route: Route): Schema {
   };
 }
 
-export function openApi(routes: Route[]): Schema {
+export function openApi(routes: Routes): Schema {
   const paths: Record<string, Schema> = {};
-  for (const route of routes) {
-    const path = route.url.replace(/:(\w+)/g, '{$1}');
-    paths[path] = { ...paths[path], [route.method.toLowerCase()]: operationOf(route) };
+  for (const [line, route] of Object.entries(routes)) {
+    const [method, url] = line.split(' ');
+    const path = url.replace(/:(\w+)/g, '{$1}');
+    paths[path] = { ...paths[path], [method.toLowerCase()]: operationOf(url, route) };
   }
   return {
     openapi: '3.1.0',

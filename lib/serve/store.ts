@@ -3,7 +3,6 @@ import { randomBytes } from 'node:crypto';
 import { resolve } from 'node:path';
 import type Libsql from 'libsql';
 import { CareRankError } from '../support/errors.js';
-import { missingPeer } from './peers.js';
 
 export type Fields = Record<string, unknown>;
 
@@ -36,6 +35,14 @@ const SETUP = `
   COMMIT;`;
 
 export const PAGE_LENGTH = 500;
+
+/** For the `catch` of an `import()` of a package that only the server needs. */
+export function missingPeer(cause: unknown): never {
+  const message =
+    `care-rank serve needs two more packages (${String(cause).split('\n')[0]}). ` +
+    'Install them beside care-rank: npm install fastify libsql';
+  throw new CareRankError('PACKAGE_INCOMPLETE', message, { cause });
+}
 
 function storeFailure(path: string, cause: unknown): CareRankError {
   if (cause instanceof CareRankError) return cause;
@@ -87,16 +94,14 @@ export class Store {
   add(kind: Entry['kind'], body: Fields): number {
     const rater = kind === 'result' && body.rater != null ? JSON.stringify(body.rater) : null;
     const sql = 'INSERT INTO entries (kind, received, body, rater) VALUES (?, ?, ?, ?)';
-    return Number(
-      this.#prepared(sql).run([kind, Date.now(), JSON.stringify(body), rater]).lastInsertRowid,
-    );
+    return Number(this.#run(sql, kind, Date.now(), JSON.stringify(body), rater).lastInsertRowid);
   }
 
   /** False if there is no such result. */
   withdraw(id: number): boolean {
     const sql =
       "UPDATE entries SET withdrawn = coalesce(withdrawn, ?) WHERE id = ? AND kind = 'result'";
-    return this.write(() => this.#prepared(sql).run([Date.now(), id]).changes > 0);
+    return this.#run(sql, Date.now(), id).changes > 0;
   }
 
   /** The next few that stand, in order. */
@@ -109,38 +114,32 @@ export class Store {
   }
 
   get lastId(): number {
-    return this.#all<{ id: number }>('SELECT coalesce(max(id), 0) AS id FROM entries')[0].id;
+    return Number(this.#value('SELECT coalesce(max(id), 0) FROM entries'));
   }
 
   get hasRaters(): boolean {
     const sql = 'SELECT 1 FROM entries WHERE rater IS NOT NULL AND withdrawn IS NULL LIMIT 1';
-    return this.#all(sql).length > 0;
+    return this.#value(sql) !== undefined;
   }
 
   receipt(key: string): Receipt | undefined {
-    const [found] = this.#all<{ receipt: string }>(
-      'SELECT receipt FROM receipts WHERE key = ?',
-      key,
-    );
-    return found && (JSON.parse(found.receipt) as Receipt);
+    const found = this.#value('SELECT receipt FROM receipts WHERE key = ?', key);
+    return found === undefined ? undefined : (JSON.parse(found) as Receipt);
   }
 
   addReceipt(key: string, receipt: Receipt): void {
-    this.#prepared('INSERT INTO receipts VALUES (?, ?)').run([key, JSON.stringify(receipt)]);
+    this.#run('INSERT INTO receipts VALUES (?, ?)', key, JSON.stringify(receipt));
   }
 
   /** The secret in a judge's link, which stays the same for that name. */
   secretOf(name: string): string {
     const fresh = randomBytes(16).toString('base64url');
-    this.write(() =>
-      this.#prepared('INSERT OR IGNORE INTO judges VALUES (?, ?)').run([fresh, name]),
-    );
-    return this.#all<{ secret: string }>('SELECT secret FROM judges WHERE name = ?', name)[0]
-      .secret;
+    this.#run('INSERT OR IGNORE INTO judges VALUES (?, ?)', fresh, name);
+    return String(this.#value('SELECT secret FROM judges WHERE name = ?', name));
   }
 
   judgeWith(secret: string): string | undefined {
-    return this.#all<{ name: string }>('SELECT name FROM judges WHERE secret = ?', secret)[0]?.name;
+    return this.#value('SELECT name FROM judges WHERE secret = ?', secret);
   }
 
   /** Leaves one whole file, and frees it: the connection itself lasts until it is collected. */
@@ -156,12 +155,18 @@ export class Store {
 
   #entries(where: string, value: string | number): Entry[] {
     const sql = `SELECT id, kind, received, body FROM entries WHERE withdrawn IS NULL AND ${where}`;
-    const rows = this.#all<Omit<Entry, 'body'> & { body: string }>(sql, value);
+    const rows = this.#prepared(sql).all([value]) as (Omit<Entry, 'body'> & { body: string })[];
     return rows.map((row) => ({ ...row, body: JSON.parse(row.body) as Fields }));
   }
 
-  #all<Row>(sql: string, ...values: (string | number)[]): Row[] {
-    return this.#prepared(sql).all(values) as Row[];
+  /** The first of the first row. */
+  #value(sql: string, ...values: string[]): string | undefined {
+    const [row = {}] = this.#prepared(sql).all(values) as Record<string, string>[];
+    return Object.values(row)[0];
+  }
+
+  #run(sql: string, ...values: unknown[]): Libsql.RunResult {
+    return this.write(() => this.#prepared(sql).run(values));
   }
 
   #prepared(sql: string): Libsql.Statement {

@@ -14,19 +14,15 @@ export interface Sides {
   b: Uint32Array;
 }
 
-/** Picks side a, and then a side b for it, which may be the same item or out of range. */
-interface Picker {
-  first(): number;
-  second(first: number): number | undefined;
-}
+/** Picks side a, or given that a side b for it, which may be the same item or out of range. */
+type Picker = (first?: number) => number | undefined;
 
 function zipfPicker(itemCount: number, random: Random): Picker {
-  let total = 0;
-  const cumulative = new Float64Array(itemCount).map(
-    (_, item) => (total += (item + 1) ** -ZIPF_EXPONENT),
-  );
-  const pick = (): number => {
-    const target = random.uniform() * total;
+  const cumulative = new Float64Array(itemCount);
+  for (let item = 0; item < itemCount; item++)
+    cumulative[item] = (cumulative[item - 1] ?? 0) + (item + 1) ** -ZIPF_EXPONENT;
+  return () => {
+    const target = random.uniform() * cumulative[itemCount - 1];
     let low = 0;
     for (let high = itemCount - 1; low < high;) {
       const middle = (low + high) >>> 1;
@@ -35,27 +31,18 @@ function zipfPicker(itemCount: number, random: Random): Picker {
     }
     return low;
   };
-  return { first: pick, second: pick };
 }
 
-async function pickerFor(
-  kind: GraphKind,
-  scores: Float64Array,
-  random: Random,
-  control: Control,
-): Promise<Picker> {
+async function matchmaker(scores: Float64Array, random: Random, control: Control): Promise<Picker> {
   const n = scores.length;
-  const anyone = (): number => random.below(n);
-  if (kind === 'uniform') return { first: anyone, second: anyone };
-  if (kind === 'zipf') return zipfPicker(n, random);
   const order = await sortIndexes(range(n), (a, b) => scores[a] - scores[b], control);
   const place = new Uint32Array(n);
-  order.forEach((item, position) => (place[item] = position));
+  for (let position = 0; position < n; position++) place[order[position]] = position;
   const reach = Math.ceil(MATCHMAKING_REACH * n);
-  return {
-    first: anyone,
-    second: (first) => order[place[first] - reach + random.below(2 * reach + 1)],
-  };
+  return (first) =>
+    first === undefined
+      ? random.below(n)
+      : order[place[first] - reach + random.below(2 * reach + 1)];
 }
 
 export async function drawPairs(
@@ -65,13 +52,15 @@ export async function drawPairs(
   random: Random,
   control: Control,
 ): Promise<Sides> {
-  const picker = await pickerFor(kind, scores, random, control);
+  let pick: Picker = () => random.below(scores.length);
+  if (kind === 'zipf') pick = zipfPicker(scores.length, random);
+  if (kind === 'matchmaking') pick = await matchmaker(scores, random, control);
   const [a, b] = [new Uint32Array(count), new Uint32Array(count)];
   await inSlices(control, count, 100, (begin, end) => {
     for (let row = begin; row < end; row++) {
-      const first = picker.first();
-      let second = picker.second(first);
-      while (second === undefined || second === first) second = picker.second(first);
+      const first = pick() as number;
+      let second = pick(first);
+      while (second === undefined || second === first) second = pick(first);
       a[row] = first;
       b[row] = second;
     }

@@ -71,13 +71,8 @@ const EXPLAINED_SPREAD = 0.8;
 type Pairing = (scores: Float64Array, random: Random, control: Control) => Promise<Sides>;
 
 function pairingOf(options: SimulateOptions): Pairing {
-  const {
-    items,
-    edgeProbability: chance,
-    comparisons = 30 * items,
-    graph = 'uniform',
-    repeats = 1,
-  } = options;
+  const { items, edgeProbability: chance } = options;
+  const { comparisons = 30 * items, graph = 'uniform', repeats = 1 } = options;
   const clash = chance === undefined ? options.repeats : (options.comparisons ?? options.graph);
   if (clash !== undefined) {
     const message = 'Give either comparisons and graph, or edgeProbability and repeats.';
@@ -90,11 +85,8 @@ function pairingOf(options: SimulateOptions): Pairing {
   }
   checkNumber('edgeProbability', chance, 'a number above 0 and at most 1', (p) => p > 0 && p <= 1);
   checkInteger('repeats', repeats, 1);
-  checkLimit(
-    'comparisons',
-    Math.ceil((chance * repeats * items * (items - 1)) / 2),
-    LIMITS.records,
-  );
+  const expected = Math.ceil((chance * repeats * items * (items - 1)) / 2);
+  checkLimit('comparisons', expected, LIMITS.records);
   return (_scores, random, control) => drawEdges(items, chance, repeats, random, control);
 }
 

@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import test from 'ava';
-import { renderPage } from '../../lib/report/page.js';
+import { renderPage } from '../../lib/report/report.js';
 import { EXAMPLE, spawnCommand, temporaryFolder } from '../cli/harness.js';
 import { HOSTILE_IDS, madeUpDatedDigest, madeUpDigest } from '../report/fixture.js';
 import { seasonsFile } from '../cli/seasons.js';
@@ -103,7 +103,7 @@ test.serial('markup in ids is shown and never run, even with the content policy 
 
 const legendOf = (page) => page.locator('#legend button').allTextContents();
 const curvesOf = async (page) =>
-  (await page.locator('#chart .curve title').allTextContents()).reverse();
+  [...new Set(await page.locator('#chart [aria-label=line] title').allTextContents())].reverse();
 
 async function pick(page, name) {
   await page.fill('#pick', name);
@@ -118,8 +118,8 @@ test.serial("the built command's chart shows the leaders, and any item picked", 
   t.deepEqual(await curvesOf(page), leaders);
   await pick(page, 'GON');
   t.deepEqual(await curvesOf(page), [...leaders, 'Gone']);
-  const band = await page.locator('#chart .colour-3 .band').boundingBox();
-  const whole = await page.locator('#chart .colour-0 .band').boundingBox();
+  const band = await page.locator('#chart .colour-3[aria-label=area]').boundingBox();
+  const whole = await page.locator('#chart .colour-0[aria-label=area]').boundingBox();
   t.true(band.height > 10 && band.width > 100 && band.width < whole.width / 2);
   await page.click('#legend button');
   t.deepEqual(await legendOf(page), [...leaders.slice(1), 'Gone']);
@@ -136,7 +136,7 @@ test.serial('the chart keeps names as text, and makes room once its colours run 
   const legend = await legendOf(page);
   t.deepEqual([legend.length, legend[0], legend[2]], [6, HOSTILE_IDS[1], HOSTILE_IDS[3]]);
   const colours = await page
-    .locator('#chart .line')
+    .locator('#chart [aria-label=line] path')
     .evaluateAll((lines) => lines.map((line) => getComputedStyle(line).stroke));
   t.is(new Set(colours).size, 6);
   for (let left = 6; left > 0; left--) await page.click('#legend button');

@@ -1,12 +1,12 @@
 import test from 'ava';
 import { csvLines } from '../../lib/report/csv.js';
-import { jsonLines, proseLines, tableLines } from '../../lib/cli/formats.js';
+import { jsonLines, proseLines, tableLines } from '../../lib/cli/output.js';
 import { Terminal } from '../../lib/cli/terminal.js';
 import { recorder } from './run.js';
 
 test('columns align around wide characters and combining marks', (t) => {
   const columns = [
-    { title: 'Item', cell: (row) => row[0], text: true },
+    { title: 'Item', cell: (row) => row[0], kind: 'label' },
     { title: 'N', cell: (row) => row[1] },
   ];
   const rows = [

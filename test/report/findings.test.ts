@@ -1,6 +1,5 @@
 import test from 'ava';
-import { basis, describeFit, findings } from '../../lib/report/findings.js';
-import { promises } from '../../lib/report/promises.js';
+import { basis, describeFit, findings, promises } from '../../lib/report/findings.js';
 import { chanceText, fixed, significant, timeText } from '../../lib/report/text.js';
 import { madeUpDigest } from './fixture.js';
 

@@ -89,7 +89,7 @@ export function madeUpDatedDigest(ids: number | string[], changes: Partial<Page>
     ...digest,
     ...{ goodnessOfFit: undefined, standouts: [], crossValidation: [], method: 'pooled' },
     ...{ spread: 1.2, drift: 0.15, period: 'year', time: new Date('2020-06-30') },
-    histories: { items, omitted: 0, isThinned: false },
+    histories: { items, omitted: 0 },
     ...changes,
   };
 }

@@ -1,8 +1,7 @@
 import test from 'ava';
 import { parseHTML } from 'linkedom';
 import { Dataset, rank } from '../../lib/index.js';
-import { renderPage } from '../../lib/report/page.js';
-import { renderReport } from '../../lib/report/report.js';
+import { renderPage, renderReport } from '../../lib/report/report.js';
 import { HOSTILE_IDS, madeUpDatedDigest, madeUpDigest } from './fixture.js';
 
 function pageOf(digest) {
@@ -10,7 +9,8 @@ function pageOf(digest) {
   const { document } = parseHTML(source);
   const all = (selector) => [...document.querySelectorAll(selector)];
   const texts = (selector) => all(selector).map((node) => node.textContent.trim());
-  return { source, all, texts };
+  // Plot's own source, which a chart brings, has such words as NaN.
+  return { source: source.replace(/<script>[^]*<\/script>/, ''), all, texts };
 }
 
 test('the first page of the leaderboard is there before any script runs', (t) => {
@@ -59,7 +59,7 @@ test('a board alone makes a page, which shows who beats whom as its model says',
 test('the page gives the coefficients, the test, the chosen penalty and the warnings', (t) => {
   const { texts } = pageOf(madeUpDigest(40));
   t.deepEqual(texts('#coefficients td'), ['size', '0.5', '0.1', '0.304 to 0.696', '< 0.001']);
-  t.deepEqual(texts('#goodness-of-fit dd'), ['7.25', '3.50', '0.002']);
+  t.deepEqual(texts('#goodness-of-fit strong'), ['7.25', '3.50', '0.002']);
   t.true(texts('#cross-validation svg text').includes('λ = 4'));
   t.is(texts('#cross-validation circle').length, 4);
   t.deepEqual(texts('#warnings li'), ['UNBEATEN One item never lost.']);
@@ -117,7 +117,7 @@ test('two equal items, infinite values and no cross-validation still make a soun
   const { source, texts } = pageOf(digest);
   t.notRegex(source, /NaN|undefined|Infinity/);
   t.true(texts('#coefficients td').includes('-∞ to ∞'));
-  t.is(texts('td.scoreLower')[0], '-∞ to ∞');
+  t.is(texts('td.range')[0], '-∞ to ∞');
 });
 
 test('the coefficients shown are those of the free scores, where there are any', (t) => {
@@ -130,32 +130,27 @@ test("the leaders' histories are drawn before any script runs, true to the axes"
   const { all, texts } = pageOf(madeUpDatedDigest(10));
   t.deepEqual(texts('#legend button'), ['item 1', 'item 2', 'item 3']);
   t.deepEqual(all('#goodness-of-fit, #cross-validation'), []);
-  // Reads a pixel off the first and last of an axis's grid lines.
-  const reader = (kind, coordinate) => {
-    const [first, last] = [0, -1]
-      .map((k) => all(`#chart text.${kind}`).at(k))
-      .map((label) => ({
-        value: Number(label.textContent),
-        pixel: Number(label.previousElementSibling.getAttribute(coordinate)),
-      }));
+  // Reads a pixel off the first and last of an axis's labels.
+  const reader = (axis) => {
+    const [first, last] = [0, -1].map((k) => {
+      const label = all(`#chart [aria-label='${axis}-axis tick label'] text`).at(k);
+      const place = label.getAttribute('transform').match(/[\d.]+/g);
+      return { value: Number(label.textContent.replace('−', '-')), pixel: +place[+(axis === 'y')] };
+    });
     return (pixel) =>
       first.value +
       ((last.value - first.value) * (pixel - first.pixel)) / (last.pixel - first.pixel);
   };
-  const yearAt = reader('time', 'x1');
-  const scoreAt = reader('score', 'y1');
-  const runsOf = (kind) =>
-    all(`#chart .colour-0 .${kind}`)[0]
-      .getAttribute('d')
-      .split('M')
-      .slice(1)
-      .map((run) =>
-        [...run.matchAll(/([\d.]+),([\d.]+)/g)].map(
-          ([, x, y]) => `${yearAt(x).toFixed(1)} ${scoreAt(y).toFixed(2)}`,
-        ),
-      );
-  t.deepEqual(runsOf('line')[1], ['2018.0 1.80', '2019.0 1.90', '2020.0 2.00']);
-  t.deepEqual(runsOf('band')[1], [
+  const [yearAt, scoreAt] = ['x', 'y'].map(reader);
+  const lastRunOf = (mark) =>
+    [
+      ...all(`#chart .colour-0[aria-label=${mark}] path`)
+        .at(-1)
+        .getAttribute('d')
+        .matchAll(/([\d.]+),([\d.]+)/g),
+    ].map(([, x, y]) => `${yearAt(x).toFixed(1)} ${scoreAt(y).toFixed(2)}`);
+  t.deepEqual(lastRunOf('line'), ['2018.0 1.80', '2019.0 1.90', '2020.0 2.00']);
+  t.deepEqual(lastRunOf('area'), [
     '2018.0 2.30',
     '2019.0 2.40',
     '2020.0 2.50',
@@ -165,20 +160,12 @@ test("the leaders' histories are drawn before any script runs, true to the axes"
   ]);
 });
 
-test('a chart of any span of time has a few labelled ticks', (t) => {
-  const day = 86_400_000;
-  for (const step of [0, day, 9 * day, 30 * day, 180 * day, 200 * day, 9000 * day]) {
-    const digest = madeUpDatedDigest(2);
-    for (const { points } of digest.histories.items)
-      points.forEach((point, k) => (point.time = new Date(Date.UTC(2019, 10, 20) + k * step)));
-    const { source, texts } = pageOf(digest);
-    const ticks = texts('#chart text.time');
-    t.true(
-      new Set(ticks).size === ticks.length && ticks.length >= 2 && ticks.length <= 11,
-      String(ticks),
-    );
-    t.notRegex(source, /NaN/);
-  }
+test('a chart of a single time is still sound', (t) => {
+  const digest = madeUpDatedDigest(2);
+  for (const item of digest.histories.items) item.points.length = 1;
+  const { source, all } = pageOf(digest);
+  t.is(all('#chart [aria-label=line] title').length, 2);
+  t.notRegex(source, /NaN/);
 });
 
 test('markup and escape codes in names stay text', (t) => {

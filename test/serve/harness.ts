@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { createApp, League, Store } from '../../lib/serve/index.js';
+import { createApp, League } from '../../lib/serve/index.js';
 import { projectPath, spawnCommand, temporaryFolder } from '../cli/harness.js';
 
 const parsed = (text, type) =>
@@ -11,7 +11,7 @@ export async function appFor(t, { db = undefined, token = undefined, rate = 1e6,
   db ??= join(temporaryFolder(t), 'results.db');
   const errors = [];
   const options = { onError: (error) => errors.push(error) };
-  const league = await League.open(await Store.open(db), { items: new Map(), options, ...setup });
+  const league = await League.open(db, { items: new Map(), options, ...setup });
   const app = await createApp(league, { token, rate });
   t.teardown(() => app.close());
   async function ask(line, body?, headers?) {

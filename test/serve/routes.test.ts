@@ -2,8 +2,8 @@ import { appendFileSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'n
 import { join } from 'node:path';
 import test from 'ava';
 import { Dataset, Model, rank } from '../../lib/index.js';
-import { checkAccess, checkPictures, takeInJournal } from '../../lib/serve/index.js';
-import { readContents } from '../../lib/serve/items.js';
+import { checkAccess, checkPictures } from '../../lib/serve/index.js';
+import { readContents } from '../../lib/cli/items-file.js';
 import { temporaryFile, temporaryFolder } from '../cli/harness.js';
 import { games } from '../live/games.js';
 import { appFor, settled } from './harness.js';
@@ -212,7 +212,7 @@ test("pictures come only from the items' own folder", async (t) => {
   symlinkSync(join(outside, 'private.png'), join(folder, 'link.png'));
   const itemsWith = (picture) => {
     writeFileSync(join(folder, 'items.csv'), `id,Image\nAnn,${picture}\nBo,\n`);
-    return readContents(join(folder, 'items.csv'), {}, {}, {});
+    return readContents(join(folder, 'items.csv'), { run: {} });
   };
   for (const name of [
     '../private.png',
@@ -238,14 +238,14 @@ test('a journal is taken in whole or not at all, and each line once', async (t) 
   const line = JSON.stringify({ comparisons: [GAME, { ...GAME, count: 0 }] });
   const path = temporaryFile(t, 'votes.jsonl', [line, line, 'broken']);
   const first = await appFor(t);
-  await t.throwsAsync(takeInJournal(path, first.league), { message: /line 3/ });
+  await t.throwsAsync(first.league.takeInJournal(path), { message: /line 3/ });
   await first.close();
 
   const { league, ask } = await appFor(t, { db: first.db });
   writeFileSync(path, `${line}\n${line}\n${line.slice(0, 20)}`);
-  t.deepEqual([await takeInJournal(path, league), await takeInJournal(path, league)], [2, 0]);
+  t.deepEqual([await league.takeInJournal(path), await league.takeInJournal(path)], [2, 0]);
   appendFileSync(path, `${line.slice(20)}\n`);
-  t.is(await takeInJournal(path, league), 1);
+  t.is(await league.takeInJournal(path), 1);
   t.is((await settled(ask)).comparisons, 3);
 });
 
@@ -258,6 +258,6 @@ test('a journal may hold a large count, and bring several context columns', asyn
   const games = [{ ...GAME, count: 2e6 }, ...contexts.map((context) => ({ ...GAME, context }))];
   const lines = games.map((game) => JSON.stringify({ comparisons: [game] }));
   const { league, ask } = await appFor(t);
-  t.is(await takeInJournal(temporaryFile(t, 'votes.jsonl', lines), league), 4);
+  t.is(await league.takeInJournal(temporaryFile(t, 'votes.jsonl', lines)), 4);
   t.is((await settled(ask)).comparisons, 2e6 + 3);
 });

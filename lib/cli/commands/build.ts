@@ -1,22 +1,11 @@
 import { spawnSync } from 'node:child_process';
-import {
-  accessSync,
-  constants,
-  cpSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  renameSync,
-  rmSync,
-} from 'node:fs';
+import * as fs from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import type { Command } from 'commander';
 import { CareRankError, isError } from '../../support/errors.js';
 import { KEEP_EXTERNAL, packageFolder } from '../../support/package.js';
-import { addExamples } from '../flags.js';
-import type { Terminal } from '../terminal.js';
+import type { Subcommand } from '../job.js';
 
 /** Where node-gyp leaves the addon, and where the package looks before it tries a prebuilt one. */
 const BINARY = 'build/Release/care_rank.node';
@@ -38,24 +27,20 @@ function succeeds(script: string, ...words: string[]): boolean {
   return spawnSync(process.execPath, ['-e', script, ...words]).status === 0;
 }
 
-function addonLoads(root: string): boolean {
-  return succeeds('require(process.argv[1])(process.argv[2])', resolve('node-gyp-build'), root);
-}
-
 /** The node-gyp that the package manager names, or that of Node's own npm, or else one on the PATH. */
 function nodeGyp(): string[] {
   const script = [
     process.env.npm_config_node_gyp,
     join(NODE_FOLDER, '../lib', NPM_GYP),
     join(NODE_FOLDER, NPM_GYP),
-  ].find((path) => path?.endsWith('.js') && existsSync(path));
+  ].find((path) => path?.endsWith('.js') && fs.existsSync(path));
   return script ? [process.execPath, script] : ['node-gyp'];
 }
 
 /** Every core, and this Node's own headers to save a download. */
 function gypEnvironment(): NodeJS.ProcessEnv {
   const prefix = dirname(NODE_FOLDER);
-  const hasHeaders = existsSync(join(prefix, 'include/node/common.gypi'));
+  const hasHeaders = fs.existsSync(join(prefix, 'include/node/common.gypi'));
   return {
     JOBS: 'max',
     MAKEFLAGS: '--silent',
@@ -69,11 +54,11 @@ function gypEnvironment(): NodeJS.ProcessEnv {
 /** The build gets a folder of its own, so it is the same however the package was laid out. */
 function copySources(root: string, stage: string): void {
   // A binding.gyp at the top of a package would be taken for an install script.
-  const recipe = existsSync(join(root, 'binding.gyp')) ? 'binding.gyp' : 'dist/binding.gyp';
-  cpSync(join(root, recipe), join(stage, 'binding.gyp'));
-  cpSync(join(root, 'native'), join(stage, 'native'), { recursive: true });
+  const recipe = fs.existsSync(join(root, 'binding.gyp')) ? 'binding.gyp' : 'dist/binding.gyp';
+  fs.cpSync(join(root, recipe), join(stage, 'binding.gyp'));
+  fs.cpSync(join(root, 'native'), join(stage, 'native'), { recursive: true });
   const headers = dirname(resolve('node-addon-api'));
-  cpSync(headers, join(stage, 'node_modules/node-addon-api'), { recursive: true });
+  fs.cpSync(headers, join(stage, 'node_modules/node-addon-api'), { recursive: true });
 }
 
 function compile(stage: string): void {
@@ -85,12 +70,8 @@ function compile(stage: string): void {
     // On Windows the one on the PATH is a batch file, which only a shell can start.
     shell: process.platform === 'win32' && script.length === 0,
   });
-  if (error) {
-    throw buildFailure(
-      `node-gyp did not start (${error.message}). Install npm or node-gyp.`,
-      error,
-    );
-  }
+  if (error)
+    throw buildFailure(`node-gyp did not start (${error.message}). Install it or npm.`, error);
   if (status !== 0) throw buildFailure(`node-gyp failed, as shown above. It needs ${TOOLS}.`);
 }
 
@@ -101,50 +82,46 @@ function compile(stage: string): void {
 function putInPlace(built: string, root: string): void {
   const trial = join(root, `trial-${process.pid}.node`);
   try {
-    cpSync(built, trial);
+    fs.cpSync(built, trial);
     if (!succeeds('require(process.argv[1])', trial))
       throw buildFailure('it compiled, but does not load. The package is as it was.');
-    mkdirSync(dirname(join(root, BINARY)), { recursive: true });
-    renameSync(trial, join(root, BINARY));
+    fs.mkdirSync(dirname(join(root, BINARY)), { recursive: true });
+    fs.renameSync(trial, join(root, BINARY));
   } finally {
-    rmSync(trial, { force: true });
+    fs.rmSync(trial, { force: true });
   }
 }
 
 function buildInto(root: string): void {
-  accessSync(root, constants.W_OK);
-  const stage = mkdtempSync(join(tmpdir(), 'care-rank-build-'));
+  fs.accessSync(root, fs.constants.W_OK);
+  const stage = fs.mkdtempSync(join(tmpdir(), 'care-rank-build-'));
   try {
     copySources(root, stage);
     compile(stage);
     putInPlace(join(stage, BINARY), root);
   } finally {
-    rmSync(stage, { recursive: true, force: true });
+    fs.rmSync(stage, { recursive: true, force: true });
   }
 }
 
-function build({ force }: { force?: boolean }, terminal: Terminal): void {
-  const root = packageFolder();
-  if (root === undefined) throw buildFailure(KEEP_EXTERNAL);
-  if (!force && addonLoads(root)) {
-    terminal.note('The native addon already loads. Add --force to compile it all the same.');
-    return;
-  }
-  terminal.note('Compiling the native addon, which may take a few minutes.');
-  try {
-    buildInto(root);
-  } catch (error) {
-    throw isError(error) && 'syscall' in error ? buildFailure(`${error.message}.`, error) : error;
-  }
-  terminal.note(`Built ${join(root, BINARY)}`);
-}
-
-export function addBuildCommand(program: Command, terminal: Terminal): void {
-  const command = program
-    .command('build')
-    .summary('compile the native addon, where no prebuilt one fits')
-    .description(`Compile the native addon, unless one already loads. It needs ${TOOLS}.`)
-    .option('--force', 'compile even if one loads')
-    .action((flags: { force?: boolean }) => build(flags, terminal));
-  addExamples(command, ['care-rank build', 'CXX=clang++ care-rank build --force']);
-}
+export const build: Subcommand<{ force?: boolean }> = {
+  description: 'compile the native addon, where no prebuilt one fits',
+  flags: { [`Options (it needs ${TOOLS}):`]: { '--force': 'compile even if one loads' } },
+  examples: ['care-rank build', 'CXX=clang++ care-rank build --force'],
+  run(_operands, { force, terminal }) {
+    const root = packageFolder();
+    if (root === undefined) throw buildFailure(KEEP_EXTERNAL);
+    const load = 'require(process.argv[1])(process.argv[2])';
+    if (!force && succeeds(load, resolve('node-gyp-build'), root))
+      return terminal.note(
+        'The native addon already loads. Add --force to compile it all the same.',
+      );
+    terminal.note('Compiling the native addon, which may take a few minutes.');
+    try {
+      buildInto(root);
+    } catch (error) {
+      throw isError(error) && 'syscall' in error ? buildFailure(`${error.message}.`, error) : error;
+    }
+    terminal.note(`Built ${join(root, BINARY)}`);
+  },
+};

@@ -1,100 +1,60 @@
-import type { Command } from 'commander';
 import type { HistoryPoint } from '../../index.js';
-import { checkEnoughDraws } from '../../support/draws.js';
-import type { Column } from '../../report/columns.js';
-import { driftOf, type Named, nameOf } from '../../report/digest.js';
+import { type Column, ITEM_COLUMN, scoreColumn } from '../../report/columns.js';
+import { driftOf, historyOf, type Named, nameOf } from '../../report/digest.js';
 import { driftFinding } from '../../report/findings.js';
-import { shifted } from '../../report/histories.js';
-import { scaleFor, scoreRange } from '../../report/scale.js';
+import { scaleFor } from '../../report/scale.js';
 import { percent, timeText } from '../../report/text.js';
-import { addAnchorFlag, type AnchorFlags, findAnchor, shiftTo } from '../anchor.js';
-import { IN_FLAG } from '../field.js';
-import {
-  addExamples,
-  addInferenceFlags,
-  addOutputFlags,
-  addRunFlags,
-  type InferenceFlags,
-  inferenceOptions,
-  type OutputFlags,
-} from '../flags.js';
-import { proseLines, tableLines } from '../formats.js';
-import { ITEM_COLUMN, labelled, printOutput, scoreColumn, withElo } from '../output.js';
-import { openModel } from '../saved.js';
-import type { Terminal } from '../terminal.js';
+import { IN, INFERENCE, METHODS, SCORES, type Subcommand } from '../job.js';
+import { tableLines, withElo } from '../output.js';
+import { anchoring, openModel } from '../saved.js';
 
-type HistoryFlags = InferenceFlags & OutputFlags & AnchorFlags & { in?: string };
 type Row = Named & HistoryPoint;
 
 const FIELDS = ['id', 'time', 'score', 'standardError', 'lower', 'upper'];
+const HINDSIGHT = {
+  headline: 'A row is a period in which the item was compared.',
+  detail: 'Its score draws on all the results, later ones too.',
+};
 
-function columnsFor(flags: HistoryFlags): Column<Row>[] {
-  return [
-    ITEM_COLUMN,
-    { title: 'From', cell: (row) => timeText(row.time) },
-    scoreColumn(flags),
-    {
-      title: `${percent(flags.level)} interval`,
-      cell: (row) => scoreRange(scaleFor(flags), row.lower, row.upper),
-    },
-  ];
-}
-
-async function history(
-  path: string,
-  names: string[],
-  flags: HistoryFlags,
-  terminal: Terminal,
-): Promise<void> {
-  checkEnoughDraws(flags.level, flags.draws);
-  const { model, directory } = await openModel(path, flags, terminal, { warns: false });
-  const ids = new Set(names.map((name) => directory.require(name)));
-  const anchor = findAnchor(directory, flags);
-  terminal.warn(model.warningsAbout([anchor ? [...ids, anchor.id] : [...ids]]));
-  const shift = shiftTo(anchor, model);
-  const histories: Row[][] = [];
-  for (const id of ids) {
-    const item = directory.named(id);
-    const points = shifted(await model.history(id, inferenceOptions(flags, terminal)), shift);
-    if (points.length === 0)
-      terminal.note(`${nameOf(item)} was never compared, so has no history.`);
-    histories.push(points.map((point) => labelled({ id, ...point }, model.dataset.source.labels)));
-  }
-  const rows = withElo(histories.flat(), flags);
-  const { period } = model;
-  const drift = driftOf(model);
-  const hindsight = {
-    headline: 'A row is a period in which the item was compared.',
-    detail: 'Its score draws on all the results, later ones too.',
-  };
-  const table = (): string[] => [
-    ...tableLines(columnsFor(flags), rows),
-    '',
-    ...proseLines(
-      [hindsight, ...driftFinding({ drift, period, time: model.time, elo: flags.elo })],
-      terminal.proseWidth,
-    ),
-  ];
-  const document = { history: rows, level: flags.level, drift, period, anchor };
-  await printOutput({ table, rows, fields: FIELDS, document }, flags, terminal);
-}
-
-export function addHistoryCommand(program: Command, terminal: Terminal): void {
-  const command = program
-    .command('history')
-    .description("give items' scores over time")
-    .argument('<model>', 'a file from rank --time --save')
-    .argument('<items...>', 'ids or labels')
-    .option(...IN_FLAG)
-    .action((path: string, names: string[], flags: HistoryFlags) =>
-      history(path, names, flags, terminal),
-    );
-  addInferenceFlags(command);
-  // Only the pooled model has histories, and it has one method.
-  command.options.find((option) => option.long === '--method')?.hideHelp();
-  addAnchorFlag(addOutputFlags(command));
-  addExamples(addRunFlags(command), [
+export const history: Subcommand = {
+  description: "give items' scores over time",
+  operands: { '<model>': 'a file from rank --time --save', '<items...>': 'ids or labels' },
+  flags: {
+    'Options:': IN,
+    // Only the pooled model has histories, and it has one method.
+    'Intervals and tests:': { ...INFERENCE, '--method <name>': ['', METHODS] },
+    'Output:': SCORES,
+  },
+  examples: [
     'care-rank history league.care Brazil Spain',
     'care-rank history league.care Brazil --elo --format csv > brazil.csv',
-  ]);
-}
+  ],
+  async run([path, ...names], job) {
+    const { terminal, inference, elo } = job;
+    const { model, directory } = await openModel(path, job);
+    const ids = new Set(names.map((name) => directory.require(name).id));
+    const { anchor, shift } = anchoring({ model, directory }, job);
+    terminal.warn(model.warningsAbout([anchor ? [...ids, anchor.id] : [...ids]]));
+    const all: Row[] = [];
+    for (const id of ids) {
+      const item = directory.named(id);
+      const points = await historyOf(model, id, inference, shift);
+      if (points.length === 0)
+        terminal.note(`${nameOf(item)} was never compared, so has no history.`);
+      for (const point of points) all.push(Object.assign({ id }, point, item));
+    }
+    const rows = withElo(all, job);
+    const { level } = inference;
+    const scale = scaleFor(job);
+    const columns: Column<Row>[] = [
+      ITEM_COLUMN,
+      { title: 'From', cell: (row) => timeText(row.time) },
+      scoreColumn(job),
+      { title: `${percent(level)} interval`, cell: (row) => scale.range(row.lower, row.upper) },
+    ];
+    const moves = { drift: driftOf(model), period: model.period };
+    const notes = [HINDSIGHT, ...driftFinding({ ...moves, time: model.time, elo })];
+    const document = { history: rows, level, ...moves, anchor };
+    return { rows, fields: FIELDS, document, blocks: [tableLines(columns, rows), notes] };
+  },
+};

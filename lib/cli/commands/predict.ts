@@ -1,160 +1,196 @@
-import type { Command } from 'commander';
-import { checkEnoughDraws } from '../../support/draws.js';
-import { addAnchorFlag } from '../anchor.js';
-import { addFieldFlags } from '../field.js';
+import type { ChangedItem, CovariateValues, Model } from '../../index.js';
+import { type Column, ITEM_COLUMN } from '../../report/columns.js';
+import { fixed, significant } from '../../report/text.js';
+import { CareRankError } from '../../support/errors.js';
+import { assignment, isGiven, list, numeric, refuseIf } from '../flags.js';
+import { checkItemsFlags } from '../input.js';
+import { readCovariates } from '../items-file.js';
+import * as shared from '../job.js';
 import {
-  addExamples,
-  addFileFormFlags,
-  addInferenceFlags,
-  addMarginalFlag,
-  addOutputFlags,
-  addRunFlags,
-  assignment,
-  list,
-  numeric,
-  usageError,
-} from '../flags.js';
-import { applyItemsFile, type ScenarioFlags } from '../items-file.js';
-import { addLikelyFlag } from '../likely.js';
-import {
-  fieldChances,
+  labelsOf,
   type Matchup,
-  type MatchupFlags,
-  matchupOf,
   playersOf,
+  type Side,
+  SIDE_COLUMNS,
   sideNamed,
-  winProbabilities,
 } from '../matchups.js';
-import { type Output, printOutput } from '../output.js';
-import { readMatchups } from '../pairs-file.js';
-import { type PlacingFlags, placings } from '../placings.js';
-import { openModel, type SavedModel } from '../saved.js';
-import { Scenario } from '../scenario.js';
-import type { Terminal } from '../terminal.js';
+import { type Output, tableLines } from '../output.js';
+import { type PairsJob, readMatchups } from '../pairs-file.js';
+import { placings, type Scenario } from '../placings.js';
+import { openModel, type Saved } from '../saved.js';
 
-interface PredictFlags extends MatchupFlags, PlacingFlags, ScenarioFlags {
+interface PredictJob extends PairsJob {
+  pairs?: string;
+  home?: boolean;
+  context?: [string, number][];
   set?: [string, string][];
   field?: string[];
 }
 
-function checkQuestion(names: string[], flags: PredictFlags): void {
-  const { pairs, items, set, a, b, field } = flags;
-  const asksOfPairs = names.length === 2 || pairs !== undefined;
-  const rules: [broken: unknown, message: string][] = [
-    [
-      names.length > 2 || !(names.length || pairs || items || field),
-      'Name one item or two items, or give --pairs or --items, or --field.',
-    ],
-    [field && (pairs || names.length), '--field names all the items, and cannot go with --pairs.'],
-    [pairs && names.length, 'Name items or give --pairs, not both.'],
-    [
-      set && (names.length === 0 || items),
-      '--set changes the first item named, and cannot go with --items.',
-    ],
-    [
-      (flags.home || flags.context) && !asksOfPairs,
-      '--home and --context apply only to win probabilities.',
-    ],
-    [
-      (asksOfPairs || field) &&
-        (flags.anchor ?? flags.activeSince ?? flags.minComparisons) !== undefined,
-      '--anchor, --active-since and --min-comparisons apply only to ranks.',
-    ],
-    [(a || b) && !(a && b && pairs), '--a and --b go together, with --pairs.'],
-    [(flags.id || flags.label) && !items, '--id and --label name columns of --items.'],
-    [pairs === '-' && items === '-', 'Only one of the two files can come from standard input.'],
-  ];
-  for (const [broken, message] of rules) if (broken) throw usageError(message);
+type Player = string | CovariateValues | ChangedItem;
+
+const RESULTS = [
+  ['win', 'P(A wins)'],
+  ['tie', 'P(tie)'],
+  ['loss', 'P(B wins)'],
+] as const;
+const finite = numeric('a finite number', Number.isFinite);
+
+function checkQuestion({ length: named }: string[], job: PredictJob): void {
+  const { pairs, items, set, a, b, field, home, context } = job;
+  const isOfPairs = named === 2 || pairs !== undefined;
+  refuseIf(
+    named > 2 || !(named || pairs || items || field),
+    'Name one item or two items, or give --pairs or --items, or --field.',
+  );
+  refuseIf(field && (pairs || named), '--field names all the items, and cannot go with --pairs.');
+  refuseIf(pairs && named, 'Name items or give --pairs, not both.');
+  refuseIf(set && (!named || items), '--set changes the first item named, and not with --items.');
+  refuseIf((home || context) && !isOfPairs, '--home and --context are only for win probabilities.');
+  refuseIf(
+    (isOfPairs || field) && isGiven(job.anchor, job.activeSince, job.minComparisons),
+    '--anchor, --active-since and --min-comparisons apply only to ranks.',
+  );
+  refuseIf((a || b) && !(a && b && pairs), '--a and --b go together, with --pairs.');
+  refuseIf(pairs === '-' && items === '-', 'Only one of the files can come from standard input.');
+  checkItemsFlags(job);
 }
 
-/** A file of fixtures has a home side, and its columns' names do not make it count. */
-function noteNeutralGround(matchups: Matchup[], { model }: SavedModel, terminal: Terminal): void {
-  if (!model.contextNames.includes('home') || matchups.some(({ context }) => context.home)) return;
-  terminal.note('These chances are for neutral ground. If side a plays at home, add --home.');
+/** Each row of `--items` changes an item of the model, or else is a new item. */
+async function scenarioOf(
+  first: string,
+  { model, directory }: Saved,
+  job: PredictJob,
+): Promise<Scenario> {
+  const scenario: Scenario = new Map();
+  const suppose = (name: string, covariates: CovariateValues, label?: string): void => {
+    const id = directory.find(name);
+    if (id === undefined) directory.add(name, label);
+    else if (scenario.has(id))
+      throw new CareRankError('DUPLICATE_ID', 'An earlier row is for the same item.');
+    const score = id === undefined ? model.score(covariates) : model.score(id, covariates);
+    scenario.set(id ?? name, { covariates, score, isNew: id === undefined });
+  };
+  if (job.items) await readCovariates(job.items, model, job, suppose);
+  if (job.set) suppose(directory.require(first).id, Object.fromEntries(job.set));
+  return scenario;
 }
 
-async function answer(
+/** As the model takes it: one player, or a team. */
+function contender(side: Side, scenario: Scenario): Player | Player[] {
+  const players = playersOf(side).map((id): Player => {
+    const { covariates, isNew } = scenario.get(id) ?? {};
+    if (!covariates) return id;
+    return isNew ? covariates : { id, covariates };
+  });
+  return players.length === 1 ? players[0] : players;
+}
+
+async function matchupsOf(
   names: string[],
-  scenario: Scenario,
-  flags: PredictFlags,
-  terminal: Terminal,
-): Promise<Output> {
-  const { saved } = scenario;
-  if (flags.field) {
-    const field = flags.field.map((name) => sideNamed(name, saved));
-    terminal.warn(saved.model.warningsAbout([field.flatMap(playersOf)]));
-    return fieldChances(field, scenario);
-  }
-  if (flags.pairs || names.length === 2) {
-    const matchups = flags.pairs
-      ? await readMatchups(flags.pairs, saved, flags, terminal)
-      : [matchupOf(names, saved, flags)];
-    const questions = matchups.map(({ a, b }) => [a, b].flatMap(playersOf));
-    terminal.warn(saved.model.warningsAbout(questions));
-    if (flags.pairs && !flags.home) noteNeutralGround(matchups, saved, terminal);
-    return winProbabilities(matchups, scenario);
-  }
-  const ids =
-    names.length === 1 ? [saved.directory.require(names[0])] : [...scenario.scores.keys()];
-  return placings(ids, scenario, flags, terminal);
+  { model, directory }: Saved,
+  job: PredictJob,
+): Promise<Matchup[]> {
+  const zeros = Object.fromEntries(model.contextNames.map((name) => [name, 0]));
+  const context = {
+    ...zeros,
+    ...(job.home && { home: 1 }),
+    ...Object.fromEntries(job.context ?? []),
+  };
+  const [a, b] = names.map((name) => sideNamed(name, directory));
+  if (!job.pairs) return [{ a, b, context }];
+  const matchups = await readMatchups(job.pairs, directory, job, context);
+  if (matchups.length === 0) throw new CareRankError('EMPTY_FILE', `${job.pairs} has no rows.`);
+  // A file of fixtures has a home side, and its columns' names do not make it count.
+  if ('home' in zeros && !job.home && !matchups.some((one) => one.context.home))
+    job.terminal.note('These chances are for neutral ground. If side a plays at home, add --home.');
+  return matchups;
 }
 
-async function predict(
-  path: string,
-  names: string[],
-  flags: PredictFlags,
-  terminal: Terminal,
-): Promise<void> {
-  checkQuestion(names, flags);
-  checkEnoughDraws(flags.level, flags.draws);
-  const saved = await openModel(path, flags, terminal, { warns: false });
-  const scenario = new Scenario(saved);
-  if (flags.items) await applyItemsFile(flags.items, scenario, flags, terminal);
-  if (flags.set) scenario.change(saved.directory.require(names[0]), Object.fromEntries(flags.set));
-  await printOutput(await answer(names, scenario, flags, terminal), flags, terminal);
+function winProbabilities(matchups: Matchup[], model: Model, scenario: Scenario): Output {
+  const { contextNames } = model;
+  const answers = matchups.map(({ a, b, context }) => {
+    const game = [contender(a, scenario), contender(b, scenario), context] as const;
+    const row = { a: a.id, b: b.id, probability: model.winProbability(...game), ...labelsOf(a, b) };
+    return { ...row, context, chances: model.chances(...game) };
+  });
+  const hasTies = answers.some(({ chances }) => chances.tie > 0);
+  const rows = answers.map(({ context, chances, ...row }) => ({
+    ...row,
+    ...Object.fromEntries(contextNames.map((name) => [`context.${name}`, context[name]])),
+    ...(hasTies && chances),
+  }));
+  const columns: Column<(typeof answers)[number]>[] = [...SIDE_COLUMNS];
+  for (const title of contextNames)
+    columns.push({ title, cell: ({ context }) => significant(context[title], 6) });
+  for (const [result, title] of RESULTS.slice(0, hasTies ? 3 : 1))
+    columns.push({ title, cell: ({ chances }) => fixed(chances[result], 4) });
+  return { rows, document: { predictions: rows }, blocks: [tableLines(columns, answers)] };
 }
 
-export function addPredictCommand(program: Command, terminal: Terminal): void {
-  const command = program
-    .command('predict')
-    .description('give win probabilities, or ranks for new items and new covariates')
-    .argument('<model>', 'a file from rank --save')
-    .argument(
-      '[items...]',
-      'ids or labels: two for a win probability, one for its rank; Ann+Bo is a team',
-    )
-    .action((path: string, names: string[], flags: PredictFlags) =>
-      predict(path, names, flags, terminal),
-    )
-    .optionsGroup('Win probabilities:')
-    .option('--pairs <file>', 'a table of pairs, perhaps with context columns')
-    .option('--a <column>', 'its first side')
-    .option('--b <column>', 'its second side')
-    .option('--field <items>', "each one's chance to come first among them, as 'A,B,C'", list)
-    .option('--home', 'the first side plays at home')
-    .option(
-      '--context <name=value>',
-      'a context value for the first side; repeatable',
-      assignment(numeric('a finite number', Number.isFinite)),
-    )
-    .optionsGroup('New items and new covariates:')
-    .option(
-      '--set <name=value>',
-      'a new covariate of the first item named; repeatable',
-      assignment(String),
-    )
-    .option('--items <file>', 'a table of new items, or of new covariates for known ones')
-    .option('--id <column>', 'its ids')
-    .option('--label <column>', 'the names to show for new items');
-  addFieldFlags(command, 'also rank against items that were never compared, or are long idle');
-  addMarginalFlag(addInferenceFlags(addFileFormFlags(command)));
-  addAnchorFlag(addOutputFlags(command));
-  addLikelyFlag(command, 'likely ranks, score intervals and the chance of a tie');
-  addExamples(addRunFlags(command), [
+/** Each one's chance to come first among them all, the likeliest first. */
+function fieldChances(field: Side[], model: Model, scenario: Scenario): Output {
+  const chances = model.winProbabilities(field.map((side) => contender(side, scenario)));
+  const rows = field
+    .map(({ id, label }, k) => ({ id, probability: chances[k], ...(label && { label }) }))
+    .sort((one, other) => other.probability - one.probability);
+  const first: Column<(typeof rows)[0]> = {
+    title: 'P(first)',
+    cell: (row) => fixed(row.probability, 4),
+  };
+  return { rows, document: { field: rows }, blocks: [tableLines([ITEM_COLUMN, first], rows)] };
+}
+
+export const predict: shared.Subcommand<PredictJob> = {
+  description: 'give win probabilities, or ranks for new items and new covariates',
+  operands: {
+    '<model>': 'a file from rank --save',
+    '[items...]': 'ids or labels: two for a win probability, one for its rank; Ann+Bo is a team',
+  },
+  flags: {
+    'Win probabilities:': {
+      '--pairs <file>': 'a table of pairs, perhaps with context columns',
+      ...shared.PAIR_COLUMNS,
+      '--field <items>': ["each one's chance to come first among them, as 'A,B,C'", list],
+      '--home': 'the first side plays at home',
+      '--context <name=value>': ['a context value for side a; repeatable', assignment(finite)],
+    },
+    'New items and new covariates:': {
+      '--set <name=value>': [
+        'a new covariate of the first item named; repeatable',
+        assignment(String),
+      ],
+      '--items <file>': 'a table of new items, or of new covariates for known ones',
+      ...shared.ITEM_COLUMNS,
+    },
+    ...shared.FIELD,
+    'File form (found unless given):': shared.FILE_FORM,
+    'Intervals and tests:': shared.RANK_INTERVALS,
+    'Output:': shared.SCORES_AND_LIKELY,
+  },
+  examples: [
     'care-rank predict league.care Brazil Spain --home',
     'care-rank predict league.care Brazil Italy --at 1970-06-21',
     'care-rank predict league.care --pairs fixtures.csv --format csv',
     'care-rank predict cards.care Dragon --set attack=120 --set type=fire',
     'care-rank predict cards.care --items new-cards.csv',
-  ]);
-}
+  ],
+  async run([path, ...names], job) {
+    checkQuestion(names, job);
+    const saved = await openModel(path, job);
+    const { model, directory } = saved;
+    const scenario = await scenarioOf(names[0], saved, job);
+    if (job.field) {
+      const field = job.field.map((name) => sideNamed(name, directory));
+      job.terminal.warn(model.warningsAbout([field.flatMap(playersOf)]));
+      return fieldChances(field, model, scenario);
+    }
+    if (job.pairs || names.length === 2) {
+      const matchups = await matchupsOf(names, saved, job);
+      job.terminal.warn(model.warningsAbout(matchups.map(({ a, b }) => [a, b].flatMap(playersOf))));
+      return winProbabilities(matchups, model, scenario);
+    }
+    const ids = names.length === 1 ? [directory.require(names[0]).id] : [...scenario.keys()];
+    return placings(ids, saved, scenario, job);
+  },
+};

@@ -1,67 +1,24 @@
 import { basename } from 'node:path';
-import type { Command } from 'commander';
-import {
-  type Board,
-  type BoardOptions,
-  type BoardRow,
-  type CautiousRow,
-  type Dataset,
-  fit,
-  type Model,
-  rank,
-} from '../../index.js';
-import { coefficientColumns, type Column } from '../../report/columns.js';
-import { type Digest, digestOf, hasCovariates, shownCoefficients } from '../../report/digest.js';
-import {
-  basis,
-  describeData,
-  describeEngine,
-  describeFit,
-  findings,
-  reliabilityFinding,
-} from '../../report/findings.js';
-import { promises } from '../../report/promises.js';
-import { raterFindings } from '../../report/raters.js';
-import { gapText, scaleFor } from '../../report/scale.js';
-import { whole } from '../../report/text.js';
-import { checkEnoughDraws } from '../../support/draws.js';
-import { addAnchorFlag, type AnchorFlags, findAnchor } from '../anchor.js';
-import {
-  addFieldFlags,
-  eligibleOptions,
-  type FieldFlags,
-  inCategory,
-  noteLeftOff,
-} from '../field.js';
-import { addFitFlags, checkFitFlags, type FitFlags, namedEstimate } from '../fitting.js';
-import {
-  addExamples,
-  addInferenceFlags,
-  addMarginalFlag,
-  addOutputFlags,
-  addRunFlags,
-  inferenceOptions,
-  runOptions,
-  shortenHelp,
-  wholeNumber,
-} from '../flags.js';
-import { proseLines, tableLines } from '../formats.js';
-import { addInputFlags, checkInputFlags, type InputFlags, readDataset } from '../input.js';
-import { addLikelyFlag, type LikelyFlags, showsLikely } from '../likely.js';
-import { printCsv, printOutput, rankColumns, withElo } from '../output.js';
-import { checkOutputs, writeLines } from '../paths.js';
-import { Directory } from '../saved.js';
-import { checkSheetName, writeSheet } from '../sheet.js';
-import type { Terminal } from '../terminal.js';
+import * as library from '../../index.js';
+import { boardColumns, coefficientColumns } from '../../report/columns.js';
+import { type Digest, digestOf, shownCoefficients } from '../../report/digest.js';
+import * as words from '../../report/findings.js';
+import { flaggedFinding } from '../../report/raters.js';
+import { isGiven, numeric, refuseIf, wholeNumber } from '../flags.js';
+import { checkTimeFlags, INPUT, type InputJob, readDataset } from '../input.js';
+import * as shared from '../job.js';
+import { type Output, showsLikely, tableLines, withElo } from '../output.js';
+import { checkOutputs, writeReport } from '../paths.js';
+import { Directory, findAnchor, inCategory, noteLeftOff } from '../saved.js';
+import { writeSheet } from '../sheet.js';
 
-interface RankFlags extends InputFlags, FitFlags, FieldFlags, LikelyFlags, AnchorFlags {
-  marginal?: boolean;
-  out?: string;
-  top?: number;
-  report?: string;
-  title?: string;
-  save?: string;
-}
+type RankJob = InputJob &
+  Pick<
+    library.FitOptions,
+    'lambda' | 'tau' | 'pooled' | 'spread' | 'drift' | 'period' | 'experience'
+  > &
+  Pick<library.BestBoardOptions, 'prior' | 'top'> &
+  Partial<Record<'out' | 'report' | 'title' | 'save', string>>;
 
 /** What JSON has of the digest, after the leaderboard. */
 const JSON_FIELDS = [
@@ -71,50 +28,80 @@ const JSON_FIELDS = [
   ...(['prior', 'reliability', 'category'] as const),
 ];
 
-const COMMON_FLAGS = [
-  ...['--items', '--label', '--covariates', '--winner', '--loser', '--home-advantage', '--time'],
-  ...['--min-comparisons', '--format', '--elo', '--top', '--report', '--out', '--save'],
-];
-
-function* summaryLines(digest: Digest, rows: BoardRow[], width: number): Generator<string> {
-  const scale = scaleFor(digest);
-  const columns: Column<BoardRow>[] = rankColumns(digest);
-  if (hasCovariates(digest)) {
-    columns.push({ title: 'Intrinsic', cell: (row) => gapText(scale, row.intrinsic) });
-  }
-  columns.push({ title: 'Compared', cell: (row) => whole(row.comparisons) });
-  yield* tableLines(columns, rows);
-  yield '';
-  yield* proseLines(promises(digest), width);
-  yield '';
-  if (digest.coefficients.length > 0) {
-    yield* tableLines(coefficientColumns(digest.level), shownCoefficients(digest));
-    yield '';
-  }
-  const data = { headline: describeData(digest), detail: digest.prior ? '' : describeFit(digest) };
-  const flagged = digest.raters ? raterFindings(digest.raters).slice(0, 1) : [];
-  const engine = { headline: `Ran on the ${describeEngine(digest.engine)}.`, detail: '' };
-  yield* proseLines(
-    [
-      data,
-      ...reliabilityFinding(digest),
-      ...findings(digest),
-      ...flagged,
-      ...basis(digest),
-      engine,
-    ],
-    width,
-  );
+function penalty(text: string): library.FitOptions['lambda'] {
+  if (text === 'cv' || text === 'theory') return text;
+  return numeric('cv, theory, Infinity or a number of at least 0', (value) => value >= 0)(text);
 }
 
-function printDigest(digest: Digest, flags: RankFlags, terminal: Terminal): Promise<void> {
-  const rows = withElo(digest.leaderboard.slice(0, flags.top), flags);
-  const document = {
-    leaderboard: rows,
-    ...Object.fromEntries(JSON_FIELDS.map((field) => [field, digest[field]])),
+/** The options of `fit`, where the flags name one of its estimates. Refuses flags of two models. */
+function namedEstimate(job: RankJob): library.FitOptions | undefined {
+  const { lambda, tau, method, prior, spread, drift, period, experience, at, activeSince } = job;
+  const pooled = job.pooled ?? (isGiven(spread) && !isGiven(prior) ? true : undefined);
+  const isPooled = pooled ?? isGiven(job.time);
+  const ofTime = checkTimeFlags(job, {
+    drift,
+    period,
+    experience,
+    at,
+    'active-since': activeSince,
+  });
+  refuseIf(ofTime && !isPooled, `--${ofTime} cannot go with --no-pooled.`);
+
+  const sparse = Object.entries({ lambda, tau, method: method === 'auto' ? undefined : method });
+  const ofSparse = sparse.find(([, value]) => isGiven(value))?.[0];
+  const other = ofSparse ?? (isGiven(pooled) && (pooled ? 'pooled' : 'no-pooled'));
+  refuseIf(prior && other, `--prior and --${other} name different estimates. Give one of them.`);
+  const why = pooled ? '' : ' Data with --time are pooled, unless --no-pooled is given.';
+  refuseIf(ofSparse && isPooled, `--${ofSparse} is not for the pooled model.${why}`);
+  return other ? { lambda, tau, pooled } : undefined;
+}
+
+function boardOptions({ ids, source }: library.Dataset, job: RankJob): library.BoardOptions {
+  const { at, activeSince, minComparisons, allItems, anchor: text } = job;
+  const anchor =
+    text === undefined ? text : findAnchor(new Directory(ids, source.labels), text, job);
+  const writesAll = isGiven(job.report, job.out);
+  return {
+    ...{ at, activeSince, minComparisons, allItems, ...job.inference },
+    anchor: anchor && { id: anchor.id, score: anchor.score },
+    simultaneous: !job.marginal,
+    top: writesAll ? undefined : job.top,
+    likely: writesAll || showsLikely(job),
   };
-  const table = (): Iterable<string> => summaryLines(digest, rows, terminal.proseWidth);
-  return printOutput({ table, rows, document }, flags, terminal);
+}
+
+/** The board, and the overall model as of the last result, which is the one to save. */
+async function boardOf(
+  dataset: library.Dataset,
+  named: library.FitOptions | undefined,
+  job: RankJob,
+): Promise<{ board: library.Board<library.CautiousRow>; latest: library.Model }> {
+  const { prior, spread, drift, period, experience, seed, method } = job;
+  const options = boardOptions(dataset, job);
+  const settings = { spread, drift, period, experience, seed, ...job.run };
+  if (!named && !isGiven(job.in) && !(isGiven(job.at) && isGiven(job.save))) {
+    const board = await library.rank(dataset, { ...settings, prior, ...options });
+    return { board, latest: board.model };
+  }
+  const least = { top: 1, likely: false, simultaneous: false };
+  const latest = named
+    ? await library.fit(dataset, { ...settings, ...named })
+    : (await library.rank(dataset, { ...settings, prior, ...least })).model;
+  return { board: await inCategory(latest, job).board({ ...options, method }), latest };
+}
+
+function blocksOf(digest: Digest, rows: library.BoardRow[]): Output['blocks'] {
+  const coefficients = tableLines(coefficientColumns(digest.level), shownCoefficients(digest));
+  const notes = [
+    { headline: words.describeData(digest), detail: digest.prior ? '' : words.describeFit(digest) },
+    ...words.reliabilityFinding(digest),
+    ...words.findings(digest),
+    ...(digest.raters ? [flaggedFinding(digest.raters)] : []),
+    ...words.basis(digest),
+    { headline: `Ran on the ${words.describeEngine(digest.engine)}.` },
+  ];
+  const board = [tableLines(boardColumns(digest), rows), words.promises(digest)];
+  return digest.coefficients.length > 0 ? [...board, coefficients, notes] : [...board, notes];
 }
 
 function titleFor([first, ...others]: string[]): string {
@@ -122,118 +109,83 @@ function titleFor([first, ...others]: string[]): string {
   return `Ranking from ${basename(first)}${others.length > 0 ? ` and ${others.length} more` : ''}`;
 }
 
-function boardOptions(dataset: Dataset, flags: RankFlags, terminal: Terminal): BoardOptions {
-  const anchor =
-    flags.anchor === undefined
-      ? undefined
-      : findAnchor(new Directory(dataset.ids, dataset.source.labels), flags);
-  const writesAll = flags.report !== undefined || flags.out !== undefined;
-  return {
-    ...eligibleOptions(flags),
-    ...inferenceOptions(flags, terminal),
-    at: flags.at,
-    anchor: anchor && { id: anchor.id, score: anchor.score },
-    simultaneous: !flags.marginal,
-    top: writesAll ? undefined : flags.top,
-    likely: writesAll || showsLikely(flags),
-  };
-}
-
-/** The board, and the overall model as of the last result, which is the one to save. */
-async function boardOf(
-  dataset: Dataset,
-  flags: RankFlags,
-  terminal: Terminal,
-): Promise<{ board: Board<CautiousRow>; latest: Model }> {
-  const { prior, spread, drift, period, experience, seed, method } = flags;
-  const options = boardOptions(dataset, flags, terminal);
-  const settings = { spread, drift, period, experience, seed, ...runOptions(flags, terminal) };
-  const named = namedEstimate(flags);
-  if (named) {
-    const latest = await fit(dataset, { ...settings, ...named });
-    return { board: await inCategory(latest, flags).board({ ...options, method }), latest };
+async function run(comparisons: string[], job: RankJob): Promise<Output> {
+  const { terminal, inference, report, out, save, elo, title = titleFor(comparisons) } = job;
+  const named = namedEstimate(job);
+  const isSheet = out === undefined || /.\.(csv|xlsx)$/i.test(out);
+  refuseIf(!isSheet, `--out cannot write ${JSON.stringify(out)}: end its name in .csv or .xlsx.`);
+  checkOutputs({ '--report': report, '--out': out, '--save': save }, [...comparisons, job.items]);
+  const found = await boardOf(await readDataset(comparisons, job), named, job);
+  // Only plain CSV does without the likely columns, and it has only the rows.
+  const board = found.board as library.Board;
+  terminal.warn(board.warnings);
+  noteLeftOff(board, job);
+  // Files come before the results, whose reader may end the process by closing the pipe.
+  if (save !== undefined) {
+    await found.latest.save(save);
+    terminal.note(`Saved the model to ${save}`);
   }
-  if (flags.in === undefined && (flags.at === undefined || flags.save === undefined)) {
-    const board = await rank(dataset, { ...settings, prior, ...options });
-    return { board, latest: board.model };
-  }
-  const least = { top: 1, likely: false, simultaneous: false };
-  const { model: latest } = await rank(dataset, { ...settings, prior, ...least });
-  return { board: await inCategory(latest, flags).board(options), latest };
-}
-
-async function writeFiles(
-  board: Board,
-  title: string,
-  flags: RankFlags,
-  terminal: Terminal,
-): Promise<void> {
-  const { out, report, elo } = flags;
   if (out !== undefined) {
     await writeSheet(out, board, elo);
     terminal.note(`Wrote the board to ${out}`);
   }
-  if (report === undefined) return;
-  const { renderReport } = await import('../../report/report.js');
-  const page = await renderReport(board, { ...inferenceOptions(flags, terminal), title, elo });
-  await writeLines(report, [page]);
-  terminal.note(`Wrote the report to ${report}`);
-}
-
-async function run(comparisons: string[], flags: RankFlags, terminal: Terminal): Promise<void> {
-  const { report, out, save, format, elo } = flags;
-  checkInputFlags(flags);
-  checkFitFlags(flags);
-  checkEnoughDraws(flags.level, flags.draws);
-  checkSheetName(out);
-  checkOutputs({ '--report': report, '--out': out, '--save': save }, [...comparisons, flags.items]);
-  const dataset = await readDataset(comparisons, flags, terminal);
-  const { board, latest } = await boardOf(dataset, flags, terminal);
-  terminal.warn(board.warnings);
-  noteLeftOff(board, flags, terminal);
-  // Files come before the results, whose reader may end the process by closing the pipe.
-  if (save !== undefined) {
-    await latest.save(save);
-    terminal.note(`Saved the model to ${save}`);
-  }
-  // Only plain CSV does without the likely columns, and it has only the rows.
-  const full = board as Board;
-  await writeFiles(full, flags.title ?? titleFor(comparisons), flags, terminal);
-  if (format === 'csv')
-    return printCsv({ rows: withElo(board.rows.slice(0, flags.top), flags) }, flags, terminal);
+  const shown = { ...inference, elo };
+  await writeReport(report, terminal, ({ renderReport }) =>
+    renderReport(board, { ...shown, title }),
+  );
+  const rows = withElo(board.rows.slice(0, job.top), job);
+  if (job.format === 'csv') return { rows, document: {}, blocks: [] };
   // Programs that read JSON have always had the test, unless there were times.
-  const test = (format === 'json' && latest.time === undefined) || undefined;
-  const digest = await digestOf(full, { ...inferenceOptions(flags, terminal), elo, test });
+  const test = (job.format === 'json' && found.latest.time === undefined) || undefined;
+  const digest = await digestOf(board, { ...shown, test });
   terminal.warn(digest.warnings);
-  await printDigest(digest, flags, terminal);
+  const fields = Object.fromEntries(JSON_FIELDS.map((field) => [field, digest[field]]));
+  return { rows, document: { leaderboard: rows, ...fields }, blocks: blocksOf(digest, rows) };
 }
 
-export function addRankCommand(program: Command, terminal: Terminal): void {
-  const command = program
-    .command('rank')
-    .description('rank the items in files of comparisons')
-    .argument(
-      '<comparisons...>',
+export const rank: shared.Subcommand<RankJob> = {
+  description: 'rank the items in files of comparisons',
+  operands: {
+    '<comparisons...>':
       'CSV, TSV, JSON, JSON Lines, Parquet, .xlsx or PGN files, or folders of them; - for standard input',
-    )
-    .action((comparisons: string[], flags: RankFlags) => run(comparisons, flags, terminal));
-  addInputFlags(command);
-  addFitFlags(command);
-  addFieldFlags(command, 'also rank the items that were never compared, or are long idle');
-  addMarginalFlag(addInferenceFlags(command));
-  addAnchorFlag(addOutputFlags(command));
-  addLikelyFlag(command, 'likely ranks and score intervals')
-    .option('--top <k>', 'print only the first k items', wholeNumber(1))
-    .option('--report <file.html>', 'write a page with plots, which works offline')
-    .option('--out <file>', 'write the board for people, as .csv or .xlsx')
-    .option('--title <text>', "the report's heading")
-    .option('--save <file>', 'save the model, for predict, top, history and next');
-  addExamples(shortenHelp(addRunFlags(command), COMMON_FLAGS), [
+  },
+  flags: {
+    ...INPUT,
+    'Fit:': shared.MODEL,
+    "The paper's estimator and the plain pooled one (as is any --method):": {
+      '--lambda <x>': [
+        'the penalty on intrinsic scores: a number, Infinity, theory or cv (default: cv)',
+        penalty,
+      ],
+      '--tau <x>': [
+        'the ridge penalty (default: 0.001, or cross-validated without covariates)',
+        shared.atLeastZero,
+      ],
+      '--pooled': 'draw every score toward the whole field',
+      '--no-pooled': "the paper's sparse fit, which ignores the times",
+    },
+    ...shared.FIELD,
+    'Intervals and tests:': shared.RANK_INTERVALS,
+    'Output:': {
+      ...shared.SCORES_AND_LIKELY,
+      '--top <k>': ['print only the first k items', wholeNumber(1)],
+      '--report <file.html>': 'write a page with plots, which works offline',
+      '--out <file>': 'write the board for people, as .csv or .xlsx',
+      '--title <text>': "the report's heading",
+      '--save <file>': 'save the model, for predict, top, history and next',
+    },
+  },
+  common: [
+    ...['items', 'label', 'covariates', 'winner', 'loser', 'home-advantage', 'time'],
+    ...['min-comparisons', 'format', 'elo', 'top', 'report', 'out', 'save'],
+  ],
+  examples: [
     'care-rank rank games.csv --top 10',
     "care-rank rank duels.csv --items cards.csv --label name --covariates 'log(attack),type'",
     'care-rank rank matches.csv --time date --home-advantage --elo',
     'care-rank rank ladder.csv --min-comparisons 10 --out board.xlsx',
     'care-rank rank votes.jsonl.gz --report votes.html --save votes.care',
     'cat games.csv | care-rank rank - --format csv > ranks.csv',
-  ]);
-}
+  ],
+  run,
+};

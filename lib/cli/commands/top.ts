@@ -1,160 +1,100 @@
-import type { Command } from 'commander';
-import type { Model, TopKOptions, Warning } from '../../index.js';
-import { checkEnoughDraws } from '../../support/draws.js';
-import type { Column } from '../../report/columns.js';
-import { type Named, nameOf } from '../../report/digest.js';
+import type { Model, Warning } from '../../index.js';
+import { type Column, ITEM_COLUMN, scoreColumn } from '../../report/columns.js';
+import { nameOf } from '../../report/digest.js';
 import { methodFinding } from '../../report/findings.js';
 import { chanceText, percent, pValueClause, whole } from '../../report/text.js';
 import { counted } from '../../support/errors.js';
-import { addAnchorFlag, type AnchorFlags, findAnchor, shiftTo } from '../anchor.js';
-import { addFieldFlags, type FieldFlags, fieldOf } from '../field.js';
-import {
-  addExamples,
-  addInferenceFlags,
-  addOutputFlags,
-  addRunFlags,
-  type InferenceFlags,
-  inferenceOptions,
-  wholeNumber,
-} from '../flags.js';
-import { proseLines, tableLines } from '../formats.js';
-import { addLikelyFlag, type LikelyFlags, showsLikely } from '../likely.js';
-import { ITEM_COLUMN, type Output, printOutput, scoreColumn, withElo } from '../output.js';
-import { openModel, type SavedModel } from '../saved.js';
-import type { Terminal } from '../terminal.js';
+import { refuseIf, wholeNumber } from '../flags.js';
+import { FIELD, INFERENCE, type Job, SCORES_AND_LIKELY, type Subcommand } from '../job.js';
+import { type Output, showsLikely, tableLines, withElo } from '../output.js';
+import { anchoring, fieldOf, openModel, type Saved } from '../saved.js';
 
-interface TopFlags extends InferenceFlags, LikelyFlags, FieldFlags, AnchorFlags {
-  k: number;
-  item?: string;
-}
+type TopJob = Job & { k: number; item?: string };
 
-type Contender = Named & { score: number; topProbability?: number };
-
-/** The model's own warnings wait until it is known which items they must bear on. */
-function warnOfMethod({ warnings: own }: Model, warnings: Warning[], terminal: Terminal): void {
-  terminal.warn(warnings.filter(({ code }) => !own.some((warning) => warning.code === code)));
-}
-
-/** Looks up an item's chance of the top k, where the output will show it. */
-async function chanceFinder(
+/** The items' chances of the top k, where the output will show them. Also gives the warnings. */
+async function chancesOf(
   model: Model,
-  options: TopKOptions,
-  flags: TopFlags,
-  terminal: Terminal,
-): Promise<(id: string) => number | undefined> {
-  if (!showsLikely(flags)) return () => undefined;
-  const { rows, warnings } = await model.likelyRanks({ ...options, k: flags.k });
-  warnOfMethod(model, warnings, terminal);
-  const chances = new Map(rows.map((row) => [row.id, row.topProbability]));
-  return (id) => chances.get(id);
+  among: string[],
+  told: Warning[],
+  job: TopJob,
+): Promise<Map<string, number | undefined>> {
+  const { k, inference } = job;
+  const likely = showsLikely(job) ? await model.likelyRanks({ among, k, ...inference }) : undefined;
+  // The model's own wait until it is known which items they must bear on.
+  const own = model.warnings.map(({ code }) => code);
+  job.terminal.warn(
+    [...told, ...(likely?.warnings ?? [])].filter(({ code }) => !own.includes(code)),
+  );
+  return new Map(likely?.rows.map((row) => [row.id, row.topProbability]));
 }
 
-async function screen(
-  { model, directory }: SavedModel,
-  flags: TopFlags,
-  terminal: Terminal,
-): Promise<Output> {
-  const { k, level, method } = flags;
-  const anchor = findAnchor(directory, flags);
-  const field = fieldOf(model, flags, terminal);
-  const options = { among: field.ids, ...inferenceOptions(flags, terminal) };
-  const { warnings, ...result } = await model.screenTopK(k, { method, ...options });
-  warnOfMethod(model, warnings, terminal);
-  const chanceOf = await chanceFinder(model, options, flags, terminal);
-  const shift = shiftTo(anchor, model);
-  const items = result.ids.map((id): Contender => ({
+async function screen({ model, directory }: Saved, job: TopJob): Promise<Output> {
+  const { k, method, inference } = job;
+  const { level } = inference;
+  const { anchor, shift } = anchoring({ model, directory }, job);
+  const { ids: among, leftOff } = fieldOf(model, job);
+  const { warnings, ...result } = await model.screenTopK(k, { method, among, ...inference });
+  const chances = await chancesOf(model, among, warnings, job);
+  const items = result.ids.map((id) => ({
     ...directory.named(id),
     score: model.score(id) + shift,
-    topProbability: chanceOf(id),
+    topProbability: chances.get(id),
   }));
   const ids = items.sort((a, b) => b.score - a.score).map((item) => item.id);
-  terminal.warn(model.warningsAbout([ids]));
+  job.terminal.warn(model.warningsAbout([ids]));
   // The sort is stable, so scores still order equal chances.
   items.sort((a, b) => (b.topProbability ?? 0) - (a.topProbability ?? 0));
-  const rows = withElo(items, flags);
+  const rows = withElo(items, job);
   const top = `top ${whole(k)}`;
-  const columns: Column<Contender>[] = [
+  const columns: Column<(typeof rows)[number]>[] = [
     ITEM_COLUMN,
-    scoreColumn(flags),
+    scoreColumn(job),
     { title: `Chance of ${top}`, cell: (row) => chanceText(row.topProbability) },
   ];
-  const finding = {
-    headline: `${counted(rows.length, 'item')} could be in the ${top}.`,
-    detail:
-      `With ${percent(level)} confidence, this list holds the whole of the true ${top}. ` +
-      'It errs on the safe side, so some of its items may have next to no chance.',
-  };
-  return {
-    rows,
-    document: {
-      k,
-      level,
-      ...result,
-      ids,
-      items: rows,
-      time: model.time,
-      leftOff: field.leftOff,
-      anchor,
-    },
-    table: () => [
-      ...tableLines(columns, rows),
-      '',
-      ...proseLines([finding, methodFinding(result)], terminal.proseWidth),
-    ],
-  };
+  const headline = `${counted(rows.length, 'item')} could be in the ${top}.`;
+  const detail =
+    `With ${percent(level)} confidence, this list holds the whole of the true ${top}. ` +
+    'It errs on the safe side, so some of its items may have next to no chance.';
+  const document = { k, level, ...result, ids, items: rows, time: model.time, leftOff, anchor };
+  const notes = [{ headline, detail }, methodFinding(result)];
+  return { rows, document, blocks: [tableLines(columns, rows), notes] };
 }
 
-async function test(
-  { model, directory }: SavedModel,
-  name: string,
-  flags: TopFlags,
-  terminal: Terminal,
-): Promise<Output> {
-  const { k, level, method } = flags;
-  const item = directory.named(directory.require(name));
-  const { ids } = fieldOf(model, flags, terminal);
-  const options = { among: [...new Set([...ids, item.id])], ...inferenceOptions(flags, terminal) };
-  const { warnings, ...result } = await model.testTopK(item.id, k, { method, ...options });
-  warnOfMethod(model, warnings, terminal);
-  terminal.warn(model.warningsAbout([[item.id]]));
-  const topProbability = (await chanceFinder(model, options, flags, terminal))(item.id);
+async function test({ model, directory }: Saved, name: string, job: TopJob): Promise<Output> {
+  const { k, method, inference } = job;
+  const item = directory.require(name);
+  const among = [...new Set([...fieldOf(model, job).ids, item.id])];
+  const { warnings, ...result } = await model.testTopK(item.id, k, { method, among, ...inference });
+  const topProbability = (await chancesOf(model, among, warnings, job)).get(item.id);
+  job.terminal.warn(model.warningsAbout([[item.id]]));
   const verdict = result.reject ? 'is not in' : 'cannot be ruled out of';
-  const finding = {
-    headline: `${nameOf(item)} ${verdict} the top ${whole(k)} (${pValueClause(result.pValue)}).`,
-    detail:
-      `With ${percent(level)} confidence, its rank is ${whole(result.rankLower)} at best. ` +
-      `Its chance of the top ${whole(k)} is ${chanceText(topProbability)}.`,
-  };
-  const row = { ...item, k, level, ...result, topProbability };
-  return {
-    rows: [row],
-    document: row,
-    table: () => proseLines([finding, methodFinding(result)], terminal.proseWidth),
-  };
+  const headline = `${nameOf(item)} ${verdict} the top ${whole(k)} (${pValueClause(result.pValue)}).`;
+  const detail =
+    `With ${percent(inference.level)} confidence, its rank is ${whole(result.rankLower)} at best. ` +
+    `Its chance of the top ${whole(k)} is ${chanceText(topProbability)}.`;
+  const row = { ...item, k, level: inference.level, ...result, topProbability };
+  return { rows: [row], document: row, blocks: [[{ headline, detail }, methodFinding(result)]] };
 }
 
-async function top(path: string, flags: TopFlags, terminal: Terminal): Promise<void> {
-  checkEnoughDraws(flags.level, flags.draws);
-  const saved = await openModel(path, flags, terminal, { warns: false });
-  const output = await (flags.item === undefined
-    ? screen(saved, flags, terminal)
-    : test(saved, flags.item, flags, terminal));
-  await printOutput(output, flags, terminal);
-}
-
-export function addTopCommand(program: Command, terminal: Terminal): void {
-  const command = program
-    .command('top')
-    .description('list the items that could be in the top k, with their chances, or test one')
-    .argument('<model>', 'a file from rank --save')
-    .requiredOption('-k, --k <k>', 'how many places count as the top', wholeNumber(1))
-    .option('--item <name>', 'test this id or label instead of listing')
-    .action((path: string, flags: TopFlags) => top(path, flags, terminal));
-  addFieldFlags(command, 'also the items that were never compared, or are long idle');
-  addAnchorFlag(addOutputFlags(addInferenceFlags(command)));
-  addLikelyFlag(command, 'the chances');
-  addExamples(addRunFlags(command), [
+export const top: Subcommand<TopJob> = {
+  description: 'list the items that could be in the top k, with their chances, or test one',
+  operands: { '<model>': 'a file from rank --save' },
+  flags: {
+    'Options:': {
+      '-k, --k <k>': ['how many places count as the top', wholeNumber(1)],
+      '--item <name>': 'test this id or label instead of listing',
+    },
+    ...FIELD,
+    'Intervals and tests:': INFERENCE,
+    'Output:': SCORES_AND_LIKELY,
+  },
+  examples: [
     'care-rank top league.care --k 5',
     'care-rank top league.care --k 5 --item Brazil --at 1970-06-21',
-  ]);
-}
+  ],
+  async run([path], job) {
+    refuseIf(!job.k, 'Say how many places count as the top with --k.');
+    const saved = await openModel(path, job);
+    return job.item === undefined ? screen(saved, job) : test(saved, job.item, job);
+  },
+};

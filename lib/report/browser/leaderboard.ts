@@ -1,32 +1,7 @@
 /// <reference lib="dom" />
 
 // The leaderboard's behaviour in the page. script.ts says what code here may use.
-
-/** One array a column, best item first. Scores are on the scale shown. */
-export interface Columns {
-  rank: number[];
-  id: string[];
-  /** Empty text for an item that has none. */
-  label: string[];
-  score: number[];
-  intrinsic: number[];
-  comparisons: number[];
-  rankLower: number[];
-  rankUpper: number[];
-  likelyLower: number[];
-  likelyUpper: number[];
-  /** Null for a bound that is infinite, as JSON has no such number. */
-  scoreLower: (number | null)[];
-  scoreUpper: (number | null)[];
-}
-
-export interface Board {
-  columns: Columns;
-  decimals: number;
-  pageSize: number;
-}
-
-type SortKey = Exclude<keyof Columns, 'id' | `${string}Upper`>;
+// A row is one line of text: its cells with tabs between, and then any id that its label hides.
 
 export function find<T extends HTMLElement>(page: Document, selector: string): T {
   return page.querySelector(selector) as T;
@@ -36,115 +11,83 @@ export function headings(page: Document): HTMLElement[] {
   return Array.from(page.querySelectorAll<HTMLElement>('#leaderboard th'));
 }
 
-export function grouped(value: number): string {
-  return value.toLocaleString('en-US');
-}
-
-export function rangeText(lower: number, upper: number): string {
-  return lower === upper ? grouped(lower) : `${grouped(lower)}–${grouped(upper)}`;
-}
-
-export function cellText({ columns, decimals }: Board, key: SortKey, row: number): string {
-  if (key === 'label') return columns.label[row] || columns.id[row];
-  if (key === 'scoreLower') {
-    const lower = columns.scoreLower[row]?.toFixed(decimals) ?? '-∞';
-    return `${lower} to ${columns.scoreUpper[row]?.toFixed(decimals) ?? '∞'}`;
-  }
-  const value = columns[key][row];
-  if (key === 'score') return value.toFixed(decimals);
-  if (key === 'intrinsic') return value ? (value > 0 ? '+' : '') + value.toFixed(decimals) : '0';
-  if (key === 'rankLower') return rangeText(value, columns.rankUpper[row]);
-  if (key === 'likelyLower') return rangeText(value, columns.likelyUpper[row]);
-  return grouped(value);
-}
-
-/** Shows one page of `rows`, from position `first`. The document never holds more. */
-export function showRows(page: Document, board: Board, rows: number[], first: number): void {
-  const keys = headings(page).map((heading) => heading.dataset.key as SortKey);
-  const lines = rows.slice(first, first + board.pageSize).map((row) => {
-    const line = page.createElement('tr');
-    for (const key of keys) {
-      const cell = line.appendChild(page.createElement('td'));
-      cell.textContent = cellText(board, key, row);
-      cell.className = key;
-      if (key === 'intrinsic') cell.dataset.sign = String(Math.sign(board.columns[key][row]));
-    }
-    return line;
-  });
-  const end = first + lines.length;
-  find(page, '#leaderboard tbody').replaceChildren(...lines);
-  find(page, '#position').textContent = rows.length
-    ? `${grouped(first + 1)}–${grouped(end)} of ${grouped(rows.length)}`
-    : 'No item matches';
-  find(page, '#previous').toggleAttribute('disabled', first === 0);
-  find(page, '#next').toggleAttribute('disabled', end === rows.length);
-}
-
 /** Text as a search sees it: without case or accents. */
 export function folded(text: string): string {
   return text.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
 }
 
-export function sortedRows(board: Board, key: SortKey, direction: number): number[] {
-  const { columns } = board;
-  const rows = columns.id.map((_, row) => row);
-  if (key !== 'label') {
-    const values = columns[key].map((value) => value ?? -Number.MAX_VALUE);
-    return rows.sort((a, b) => direction * (values[a] - values[b]));
-  }
+/** Shows one page of `rows`, counting from 0. The document never holds more. */
+export function showRows(page: Document, rows: string[], number: number): void {
+  const size = 25;
+  const lines = rows.slice(number * size, (number + 1) * size).map((row) => {
+    const line = page.createElement('tr');
+    const texts = row.split('\t');
+    headings(page).forEach(({ className }, k) => {
+      const cell = line.appendChild(page.createElement('td'));
+      cell.textContent = texts[k];
+      cell.className = className;
+      if (className === 'intrinsic') cell.dataset.sign = texts[k][0];
+    });
+    return line;
+  });
+  const counts = [number * size + 1, number * size + lines.length, rows.length];
+  const [first, last, all] = counts.map((count) => count.toLocaleString('en-US'));
+  find(page, '#leaderboard tbody').replaceChildren(...lines);
+  find(page, '#position').textContent = rows.length
+    ? `${first}–${last} of ${all}`
+    : 'No item matches';
+  find(page, '#previous').toggleAttribute('disabled', number === 0);
+  find(page, '#next').toggleAttribute('disabled', last === all);
+}
+
+/** The rows of the board chosen, in the order of the heading marked. An interval goes by its start. */
+export function readRows(page: Document): { row: string; names: string }[] {
+  const source = find<HTMLSelectElement>(page, '#category')?.value ?? 'data';
+  const heading = find(page, '#leaderboard th[aria-sort]');
+  const { length } = headings(page);
+  const column = headings(page).indexOf(heading);
+  const entries = (JSON.parse(find(page, `#${source}`).innerHTML) as string[]).map((row) => {
+    const cells = row.split('\t');
+    const value = parseFloat(cells[column].replaceAll(',', '').replace('∞', '1e308'));
+    return { row, value, name: cells[1], names: folded(`${cells[1]}\n${cells[length]}`) };
+  });
+  const sign = heading.getAttribute('aria-sort') === 'ascending' ? 1 : -1;
+  if (heading.className !== 'label') return entries.sort((a, b) => sign * (a.value - b.value));
   const collator = new Intl.Collator('en', { numeric: true });
-  const names = rows.map((row) => cellText(board, key, row));
-  return rows.sort((a, b) => direction * collator.compare(names[a], names[b]));
+  return entries.sort((a, b) => sign * collator.compare(a.name, b.name));
 }
 
-/** Marks `chosen` as the sorted column and returns its direction: reversed, if it already was. */
-export function markSorted(page: Document, chosen: HTMLElement): number {
+/** A first click puts the best first, and a second reverses that. */
+export function markSorted(page: Document, chosen: HTMLElement): void {
   const before = chosen.getAttribute('aria-sort');
-  const reversed = before === 'ascending' ? 'descending' : 'ascending';
-  const order = before ? reversed : chosen.dataset.order;
+  const isAscending = before
+    ? before !== 'ascending'
+    : chosen.matches('.rank, .label, .likely, .cautious');
   for (const heading of headings(page)) heading.removeAttribute('aria-sort');
-  chosen.setAttribute('aria-sort', order ?? 'ascending');
-  return order === 'descending' ? -1 : 1;
-}
-
-/** A board from the page, with the text that a search looks through. */
-export function readBoard(page: Document, id: string): Board & { texts: string[] } {
-  const board = JSON.parse(find(page, `#${id}`).innerHTML) as Board;
-  const texts = board.columns.id.map((own, row) => folded(`${board.columns.label[row]}\n${own}`));
-  return { ...board, texts };
+  chosen.setAttribute('aria-sort', isAscending ? 'ascending' : 'descending');
 }
 
 export function startLeaderboard(page: Document): void {
   const search = find<HTMLInputElement>(page, '#search');
-  const category = page.querySelector<HTMLSelectElement>('#category');
-  let board = readBoard(page, 'data');
-  let sorting: [SortKey, number] = ['rank', 1];
-  let order = board.texts.map((_, row) => row);
-  let first = 0;
+  let entries: ReturnType<typeof readRows>;
+  let shown = 0;
   const view = {
-    show(position: number): void {
+    show(number: number): void {
       const query = folded(search.value.trim());
-      const rows = query ? order.filter((row) => board.texts[row].includes(query)) : order;
-      first = position;
-      showRows(page, board, rows, first);
+      const rows = entries.filter(({ names }) => names.includes(query)).map(({ row }) => row);
+      shown = number;
+      showRows(page, rows, number);
     },
-    sort(): void {
-      order = sortedRows(board, ...sorting);
+    sort(heading?: HTMLElement): void {
+      if (heading) markSorted(page, heading);
+      entries = readRows(page);
       view.show(0);
     },
   };
   search.addEventListener('input', () => view.show(0));
-  category?.addEventListener('change', () => {
-    board = readBoard(page, category.value);
-    view.sort();
-  });
-  find(page, '#previous').addEventListener('click', () => view.show(first - board.pageSize));
-  find(page, '#next').addEventListener('click', () => view.show(first + board.pageSize));
-  for (const heading of headings(page)) {
-    heading.addEventListener('click', () => {
-      sorting = [heading.dataset.key as SortKey, markSorted(page, heading)];
-      view.sort();
-    });
-  }
-  view.show(0);
+  find(page, '#category')?.addEventListener('change', () => view.sort());
+  find(page, '#previous').addEventListener('click', () => view.show(shown - 1));
+  find(page, '#next').addEventListener('click', () => view.show(shown + 1));
+  for (const heading of headings(page)) heading.addEventListener('click', () => view.sort(heading));
+  view.sort(headings(page)[0]);
 }
