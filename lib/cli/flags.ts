@@ -63,7 +63,8 @@ export function assignment<T>(parse: (value: string) => T): Parser {
 /** The values of these flags, as options for the library, which names them as the flags do. */
 export function valuesOf<Job extends object>(job: Job, flags: Flags): Partial<Job> {
   const keys = Object.keys(flags).map((usage) => new Option(usage).attributeName());
-  return Object.fromEntries(keys.map((key) => [key, Reflect.get(job, key)])) as Partial<Job>;
+  const given = Object.entries(job).filter(([key]) => keys.includes(key));
+  return Object.fromEntries(given) as Partial<Job>;
 }
 
 /** A flag with no help is hidden. */

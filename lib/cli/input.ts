@@ -14,6 +14,7 @@ export type InputJob = FileJob & Columns & Omit<FilesInput, 'comparisons' | 'ite
 
 const gather = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
+/** Those whose value is a <column> go into the library's `columns`. */
 export const INPUT: Record<string, Flags> = {
   'Items:': {
     '--items <file>': 'a table with one row for each item',

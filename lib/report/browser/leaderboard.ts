@@ -21,7 +21,7 @@ export function showRows(page: Document, rows: string[], number: number): void {
   const size = 25;
   const lines = rows.slice(number * size, (number + 1) * size).map((row) => {
     const line = page.createElement('tr');
-    const texts = row.split('\t');
+    const texts = row.split(/\t/);
     headings(page).forEach(({ className }, k) => {
       const cell = line.appendChild(page.createElement('td'));
       cell.textContent = texts[k];
@@ -47,7 +47,7 @@ export function readRows(page: Document): { row: string; names: string }[] {
   const { length } = headings(page);
   const column = headings(page).indexOf(heading);
   const entries = (JSON.parse(find(page, `#${source}`).innerHTML) as string[]).map((row) => {
-    const cells = row.split('\t');
+    const cells = row.split(/\t/);
     const value = parseFloat(cells[column].replaceAll(',', '').replace('∞', '1e308'));
     return { row, value, name: cells[1], names: folded(`${cells[1]}\n${cells[length]}`) };
   });
