@@ -3,7 +3,8 @@ import type { TimeKind } from '../data/input.js';
 import { Growing } from '../data/rankings/growing.js';
 import type { DatasetState } from '../data/state.js';
 import { LATEST_DATE } from '../data/times/times.js';
-import type { Entries, Timeline } from '../engine/engine.js';
+import type { Entries } from '../engine/engine.js';
+import { makeTimeline, type Timeline } from '../engine/passes/timeline.js';
 import { unfilled } from '../engine/private-arrays.js';
 import { forEachEntry, RowBuilder } from '../engine/sparse.js';
 import { isPeriod, periodsOf, timelineRequest, type Period } from '../fitted/periods.js';
@@ -63,7 +64,7 @@ async function timelineOf(layout: Layout, period: Period, problem: Problem): Pro
   const { data, design, task } = problem;
   const kind = data.timeKind as TimeKind;
   const { request, offset } = timelineRequest(layout.graph, kind, period, design.profile);
-  const timeline = await task.engine.timeline(request, task);
+  const timeline = await makeTimeline(request, task);
   await inSlices(task, offset === 0 ? 0 : timeline.period.length, 1, (begin, end) => {
     for (let node = begin; node < end; node++) timeline.period[node] += offset;
   });

@@ -1,7 +1,7 @@
 /* The default period: fine enough that a finer one would not change the result. */
 import type { TimeKind } from '../data/input.js';
 import type { DatasetState } from '../data/state.js';
-import type { Profile } from '../engine/engine.js';
+import type { Profile } from '../engine/passes/profile.js';
 import { inDriftUnits, NAMED_PERIODS, periodsOf, type Period } from '../fitted/periods.js';
 import type { Warning } from '../support/errors.js';
 

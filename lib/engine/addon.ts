@@ -20,8 +20,6 @@ export interface Addon {
   progress(id: number): { done: number; total: number };
   /** Not cleared. */
   allocate(bytes: number): ArrayBuffer;
-  /** Copies on several threads, between arrays of one length, and returns the target. */
-  copy(source: Uint8Array, target: Uint8Array, threads: number): Uint8Array;
   /** Frees a prepared system, or a buffer, which no running job may then be reading. */
   release(held: object): void;
 }

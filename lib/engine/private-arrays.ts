@@ -26,20 +26,16 @@ export function unfilled<T>(type: ArrayType<T>, length: number): T {
   return new type(allocate(length * type.BYTES_PER_ELEMENT));
 }
 
-const bytesOf = (array: TypedArray): Uint8Array =>
-  new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
-
 const aligned = (bytes: number): number => Math.ceil(bytes / 8) * 8;
 
 /** The copies share one buffer, because each large allocation can set off a garbage collection. */
-export function copiesOf(arrays: TypedArray[], threads: number): TypedArray[] {
+export function copiesOf(arrays: TypedArray[]): TypedArray[] {
   const buffer = allocate(arrays.reduce((sum, array) => sum + aligned(array.byteLength), 0));
   let offset = 0;
   return arrays.map((array) => {
     const copy = new (typeOf(array))(buffer, offset, array.length);
     offset += aligned(array.byteLength);
-    const copied = fromAddon((addon) => addon.copy(bytesOf(array), bytesOf(copy), threads));
-    if (!copied) (copy as Float64Array).set(array as Float64Array);
+    (copy as Float64Array).set(array as Float64Array);
     return copy;
   });
 }

@@ -1,4 +1,5 @@
 /* What a ranking's places mean, for the engines and for whatever checks their results. */
+import { inSlices, sliced, type Control, type Steps } from '../support/control.js';
 import { UNPLACED, type Graph, type Rankings } from './graph.js';
 
 /** Steps through the groups of entries that share a place, in one ranking after another. */
@@ -52,6 +53,60 @@ export function weightOf({ weight }: Rankings, ranking: number): number {
 /** The mean number of entries, which is the cost of a ranking in a pass. */
 export function meanLength({ items, count }: Rankings): number {
   return items.length / count.length;
+}
+
+/** `cost` is per entry. */
+export function forEachRanking(
+  rankings: Rankings,
+  cost: number,
+  control: Control,
+  visit: (ranking: number) => void,
+): Promise<void> {
+  return inSlices(control, rankings.count.length, cost * meanLength(rankings), (begin, end) => {
+    for (let ranking = begin; ranking < end; ranking++) visit(ranking);
+  });
+}
+
+/** A tie is both won and lost. As a `record`, rankings are numbered after the pairs. */
+export type LinkVisitor = (
+  first: number,
+  second: number,
+  won: boolean,
+  lost: boolean,
+  record: number,
+) => void;
+
+/**
+ * Visits the records, and then a link to each entry of a ranking from the nearest placed one ahead
+ * of it. Links have the same chains of wins as the rankings. `isDone` is asked between slices.
+ */
+export async function forEachLink(
+  { first, second, total, wins, rankings }: Graph,
+  cost: number,
+  control: Control,
+  visit: LinkVisitor,
+  isDone = (): boolean => false,
+): Promise<void> {
+  function* steps(): Steps {
+    yield* sliced(first.length, cost, (begin, end) => {
+      for (let k = begin; k < end; k++)
+        visit(first[k], second[k], wins[k] > 0, wins[k] < total[k], k);
+    });
+    if (!rankings) return;
+    const { offsets, items, places, count } = rankings;
+    yield* sliced(count.length, cost * meanLength(rankings), (begin, end) => {
+      for (let ranking = begin; ranking < end; ranking++) {
+        let ahead = offsets[ranking];
+        for (let entry = ahead + 1; entry < offsets[ranking + 1]; entry++) {
+          const isTie = places[entry] === places[ahead];
+          visit(items[ahead], items[entry], true, isTie, first.length + ranking);
+          if (places[entry] !== UNPLACED) ahead = entry;
+        }
+      }
+    });
+  }
+  const slices = steps();
+  while (!isDone() && !slices.next().done) await control.pace();
 }
 
 /** Every field of a graph and of its rankings, among which are all their arrays. */

@@ -1,6 +1,6 @@
 /* Time in whole periods. Drift is per year where times are dates, and otherwise per unit. */
 import type { TimeKind } from '../data/input.js';
-import type { TimelineRequest } from '../engine/engine.js';
+import type { TimelineRequest } from '../engine/passes/timeline.js';
 import type { Graph } from '../engine/graph.js';
 import { NAMED_PERIODS } from '../support/times.js';
 

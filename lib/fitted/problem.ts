@@ -1,7 +1,8 @@
 /* A data set as the numerics see it. Items that were never compared have no say in any of it. */
 import type { DatasetState } from '../data/state.js';
-import type { Matrix, Profile } from '../engine/engine.js';
+import type { Matrix } from '../engine/engine.js';
 import { zeros } from '../engine/matrix.js';
+import { profileOf, type Profile } from '../engine/passes/profile.js';
 import type { Task } from '../engine/task.js';
 import { inSlices, type Control } from '../support/control.js';
 import { atEqualScores } from './algebra.js';
@@ -134,7 +135,7 @@ export async function designOf(
     scalings.set(data.covariates, scaling);
   }
   const { profile, inflation } = surveys.get(data) ?? {
-    profile: await task.engine.profile(recordsWith(data, data.covariates), task),
+    profile: await profileOf(recordsWith(data, data.covariates), task),
     inflation: await checkColumns(data, scaling, task),
   };
   surveys.set(data, { profile, inflation });

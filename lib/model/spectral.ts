@@ -2,6 +2,8 @@
 import type { Dataset } from '../data/dataset.js';
 import type { DatasetState } from '../data/state.js';
 import { zeros } from '../engine/matrix.js';
+import { oneWayItems } from '../engine/passes/one-way.js';
+import { profileOf } from '../engine/passes/profile.js';
 import { RUN_OPTIONS, type Run, type Task } from '../engine/task.js';
 import { meanOver } from '../fitted/algebra.js';
 import { CareRankError } from '../support/errors.js';
@@ -16,10 +18,10 @@ const TIED_GAME = 0.25;
 
 /** 0 where every compared item has a chain of wins to every other. */
 async function restartFor({ graph, survey }: DatasetState, task: Task): Promise<number> {
-  const { items } = await task.engine.oneWayItems({ graph, survey }, task);
+  const items = await oneWayItems({ graph, survey }, task);
   if (items.length === 0 && survey.componentCount === 1) return 0;
   const covariates = zeros(graph.itemCount, 0);
-  const { totalWeight } = await task.engine.profile({ graph, covariates }, task);
+  const { totalWeight } = await profileOf({ graph, covariates }, task);
   return (TIED_GAME * totalWeight) / survey.comparisonCount;
 }
 

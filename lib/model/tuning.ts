@@ -1,6 +1,7 @@
 /* The choice of λ and τ. */
 import { CURVATURE, type FitStep, type Parameters } from '../engine/engine.js';
 import { largestMagnitude, sumOf, times } from '../engine/matrix.js';
+import { withRankingsDealt } from '../engine/passes/hold-out.js';
 import { assemble, countNonZero } from '../fitted/algebra.js';
 import type { CrossValidationPoint } from '../fitted/fit-state.js';
 import type { Problem } from '../fitted/problem.js';
@@ -108,7 +109,8 @@ async function crossValidate(
     const curve = folds[fold];
     if (curve.losses.length >= length) return;
     problem.task.stage('cross-validation', { index: fold, count: foldsUsed });
-    const holdOut = { folds: FOLDS, fold, seed, clusterFolds, ranks };
+    const dealing = { folds: FOLDS, fold, seed, clusterFolds, ranks };
+    const holdOut = await withRankingsDealt(problem.data.graph, dealing, problem.task);
     const options = {
       tolerance,
       maxIterations: MAX_ITERATIONS,

@@ -6,6 +6,7 @@ import type { SolverSummary } from '../engine/engine.js';
 import { sumOf } from '../engine/matrix.js';
 import { forEachEntry } from '../engine/sparse.js';
 import type { Task } from '../engine/task.js';
+import { oneWayItems } from '../engine/passes/one-way.js';
 import { sidesOf } from '../fitted/columns.js';
 import type { FitState } from '../fitted/fit-state.js';
 import type { Problem } from '../fitted/problem.js';
@@ -49,7 +50,7 @@ export function separatingColumns({ data, design }: Problem): Warning[] {
 /** Where every score is free, whole groups can be as unbeaten or winless as single items. */
 export async function oneWayGroups({ data, task }: Problem): Promise<Warning[]> {
   const { graph, survey } = data;
-  const { items } = await task.engine.oneWayItems({ graph, survey }, task);
+  const items = await oneWayItems({ graph, survey }, task);
   // Single items have warnings of their own.
   const inGroups = items.filter((item) => survey.wins[item] > 0 && survey.losses[item] > 0);
   const ids = Array.from(inGroups, (item) => data.ids[item]);

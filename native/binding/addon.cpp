@@ -1,6 +1,7 @@
 // The exports that lib/engine/addon.ts describes.
-#include "binding/results.h"
+#include "binding/handles.h"
 #include "binding/running_job.h"
+#include "core/api/algebra.h"
 
 #ifdef _WIN32
 #define NOMINMAX
@@ -34,12 +35,6 @@ std::size_t threadsOf(const Napi::Value& value) {
   return static_cast<std::size_t>(std::clamp<std::int64_t>(integerOf(value), 1, 1024));
 }
 
-Napi::Uint8Array bytesOf(const Napi::Value& value) {
-  require(value.IsTypedArray() && value.As<Napi::TypedArray>().TypedArrayType() == napi_uint8_array,
-          "an argument is not an array of bytes");
-  return value.As<Napi::Uint8Array>();
-}
-
 // One for each JavaScript thread that loads it.
 class Addon : public Napi::Addon<Addon> {
  public:
@@ -51,7 +46,6 @@ class Addon : public Napi::Addon<Addon> {
                           InstanceMethod("cancel", &Addon::guarded<&Addon::cancel>),
                           InstanceMethod("progress", &Addon::guarded<&Addon::progress>),
                           InstanceMethod("allocate", &Addon::guarded<&Addon::allocate>),
-                          InstanceMethod("copy", &Addon::guarded<&Addon::copy>),
                           InstanceMethod("release", &Addon::guarded<&Addon::release>)});
   }
 
@@ -85,8 +79,7 @@ class Addon : public Napi::Addon<Addon> {
   Napi::Value start(const Napi::CallbackInfo& info) {
     require(info[0].IsString(), "the operation is not a string");
     auto running = std::make_unique<RunningJob>(info.Env(), threadsOf(info[2]));
-    Work work = workFor(info[0].As<Napi::String>(), Reader(info[1], "the request", running->pins),
-                        running->job);
+    Work work = workFor(info[0].As<Napi::String>(), info[1], running->pins, running->job);
     Napi::Object started = Napi::Object::New(info.Env());
     started.Set("id", static_cast<double>(++lastId_));
     started.Set("result", RunningJob::start(std::move(running), std::move(work), jobs_, lastId_));
@@ -109,16 +102,7 @@ class Addon : public Napi::Addon<Addon> {
   Napi::Value allocate(const Napi::CallbackInfo& info) {
     const std::int64_t size = integerOf(info[0]);
     require(size >= 0, "a size is out of range");
-    Buffer<std::uint8_t> bytes(static_cast<std::size_t>(size));
-    return toValue(info.Env(), bytes);
-  }
-
-  Napi::Value copy(const Napi::CallbackInfo& info) {
-    const Napi::Uint8Array source = bytesOf(info[0]);
-    Napi::Uint8Array target = bytesOf(info[1]);
-    require(source.ElementLength() == target.ElementLength(), "the arrays differ in length");
-    copyBytes(Job(threadsOf(info[2])), {source.Data(), source.ElementLength()}, target.Data());
-    return target;
+    return handOver(info.Env(), Buffer<std::uint8_t>(static_cast<std::size_t>(size)));
   }
 
   Napi::Value release(const Napi::CallbackInfo& info) {

@@ -6,19 +6,30 @@
 #include <napi.h>
 
 #include <memory>
-#include <optional>
+
+#include "core/runtime/memory.h"
 
 namespace care::binding {
 
 // Keeps memory alive.
 using Share = std::shared_ptr<const void>;
 
-// Node 20 makes a Buffer of every loan, and has none longer than this.
-constexpr std::size_t kLargestLoan = 0xffffffff;
+// What keeps one array's memory: the reference if it is V8's, the share if it is ours.
+struct Pin {
+  Napi::Reference<Napi::Value> reference;
+  Share loan;
+};
+using Pins = std::vector<Pin>;
 
-// An ArrayBuffer over memory that `owner` holds, which V8 counts as external memory. Nothing where
-// the host, such as Electron, takes no outside memory, or above kLargestLoan.
-std::optional<Napi::ArrayBuffer> lend(Napi::Env env, void* start, std::size_t bytes, Share owner);
+// An ArrayBuffer over memory that `owner` holds, which V8 counts as external memory. It is a copy
+// where the host, such as Electron, takes no outside memory, and for the smallest and the largest.
+Napi::ArrayBuffer handOver(Napi::Env env, void* start, std::size_t bytes, const Share& owner);
+
+template <class T>
+Napi::ArrayBuffer handOver(Napi::Env env, Buffer<T>&& values) {
+  const auto owner = std::make_shared<Buffer<T>>(std::move(values));
+  return handOver(env, owner->data(), owner->size() * sizeof(T), owner);
+}
 
 // Empty if no loan begins at `start`.
 Share shareOfLoan(const void* start);

@@ -1,9 +1,7 @@
 #include "binding/operations.h"
 
-#include <memory>
-
-#include "binding/requests.h"
-#include "binding/results.h"
+#include "binding/reader.h"
+#include "binding/writer.h"
 
 namespace care::binding {
 namespace {
@@ -12,18 +10,23 @@ template <class Request, class Compute>
 Work workOf(Request request, Compute compute) {
   return [held = std::make_shared<Request>(std::move(request)), compute](Job& job) -> Delivery {
     auto result = std::make_shared<decltype(compute(job, *held))>(compute(job, *held));
-    return [result](Napi::Env env) { return toValue(env, *result); };
+    return [result](Napi::Env env) { return Writer{env}.write(*result); };
   };
 }
 
-Folded foldSnapshot(const Job& job, Snapshot& snapshot) {
-  if (snapshot.invalidRow) return {std::nullopt, 0, *snapshot.invalidRow};
-  return {fold(job, std::move(snapshot.rows)), snapshot.selfRows, 0};
+template <class Result, class AnyJob, class Request>
+Work callOf(const Reader& in, Result (*compute)(AnyJob&, const Request&)) {
+  return workOf(in.whole<Request>(), compute);
 }
 
-Work prepareFold(const Reader& request, const Job& job) {
-  const Rows rows = readRows(request);
-  const bool isPrivate = request.has("isPrivate") && request.flag("isPrivate");
+Folded foldSnapshot(const Job& job, Snapshot& snapshot) {
+  if (snapshot.invalidRow) return {std::nullopt, *snapshot.invalidRow};
+  return {fold(job, std::move(snapshot.rows)), snapshot.selfRows};
+}
+
+Work foldWork(const Reader& in, const Job& job) {
+  const auto rows = in.whole<Rows>();
+  const bool isPrivate = in.field<std::optional<bool>>("isPrivate").value_or(false);
   if (!isPrivate) return workOf(takeSnapshot(job, rows), foldSnapshot);
   return workOf(rows, [](const Job& running, const Rows& held) {
     Snapshot snapshot = takeSnapshot(running, held);
@@ -31,42 +34,43 @@ Work prepareFold(const Reader& request, const Job& job) {
   });
 }
 
+Work prepareWork(const Reader& in, const Pins& pins) {
+  const auto system = in.whole<System>();
+  std::vector<Share> loans;
+  for (const Pin& pin : pins) loans.push_back(pin.loan);
+  return workOf(system, [loans](const Job& job, const System& held) {
+    return prepareHandle(job, held, loans);
+  });
+}
+
+Work multiplyWork(const Reader& in) {
+  const Factor left(in.field<MatrixView>("left"), in.field<bool>("transposeLeft"));
+  const Factor right(in.field<MatrixView>("right"), in.field<bool>("transposeRight"));
+  return workOf(left, [right](const Job& job, Factor held) { return multiply(job, held, right); });
+}
+
 }  // namespace
 
-Work workFor(const std::string& operation, const Reader& request, const Job& job) {
-  if (operation == "fold") return prepareFold(request, job);
-  if (operation == "merge") {
-    return workOf(MergeRequest{readGraph(request.child("left")), readGraph(request.child("right"))},
-                  merge);
-  }
-  if (operation == "relabel") return workOf(readRelabel(request), relabel);
-  if (operation == "survey") return workOf(readGraph(request.child("graph")), survey);
-  if (operation == "profile") return workOf(readProfile(request), profile);
-  if (operation == "oneWayItems") return workOf(readOneWay(request), oneWayItems);
-  if (operation == "timeline") return workOf(readTimeline(request), timeline);
-  if (operation == "fit") return workOf(readFit(request), fit);
-  if (operation == "firth") return workOf(readFirth(request), fitFirth);
-  if (operation == "fitPooled") return workOf(readPooled(request), fitPooled);
-  if (operation == "stationary") return workOf(readStationary(request), stationary);
-  if (operation == "fitMixture") return workOf(readMixtureRequest(request), fitMixture);
-  if (operation == "assemble") return workOf(readAssemble(request), assemble);
-  if (operation == "prepare") {
-    const System system = readSystem(request);
-    return workOf(system, [loans = request.loans()](const Job& running, const System& held) {
-      return prepareHandle(running, held, loans);
-    });
-  }
-  if (operation == "scaleContrasts") return workOf(readScale(request), scaleContrasts);
-  if (operation == "solve") return workOf(readSolve(request), solve);
-  if (operation == "bootstrap") return workOf(readBootstrap(request), bootstrap);
-  if (operation == "countRanks") return workOf(readRankCount(request), countRanks);
-  if (operation == "invert") return workOf(request.matrix("matrix"), invert);
+Work workFor(const std::string& operation, Napi::Value request, Pins& pins, const Job& job) {
+  const Reader in(request, pins);
+  if (operation == "fold") return foldWork(in, job);
+  if (operation == "merge") return callOf(in, merge);
+  if (operation == "relabel") return callOf(in, relabel);
+  if (operation == "survey") return workOf(in.field<Graph>("graph"), survey);
+  if (operation == "fit") return callOf(in, fit);
+  if (operation == "firth") return callOf(in, fitFirth);
+  if (operation == "fitPooled") return callOf(in, fitPooled);
+  if (operation == "stationary") return callOf(in, stationary);
+  if (operation == "fitMixture") return callOf(in, fitMixture);
+  if (operation == "assemble") return callOf(in, assemble);
+  if (operation == "prepare") return prepareWork(in, pins);
+  if (operation == "scaleContrasts") return callOf(in, scaleContrasts);
+  if (operation == "solve") return callOf(in, solve);
+  if (operation == "bootstrap") return callOf(in, bootstrap);
+  if (operation == "countRanks") return callOf(in, countRanks);
+  if (operation == "invert") return workOf(in.field<MatrixView>("matrix"), invert);
   require(operation == "multiply", "unknown operation");
-  return workOf(std::pair(Factor(request.matrix("left"), request.flag("transposeLeft")),
-                          Factor(request.matrix("right"), request.flag("transposeRight"))),
-                [](const Job& running, const std::pair<Factor, Factor>& factors) {
-                  return multiply(running, factors.first, factors.second);
-                });
+  return multiplyWork(in);
 }
 
 }  // namespace care::binding

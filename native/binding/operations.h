@@ -3,7 +3,8 @@
 #include <functional>
 #include <string>
 
-#include "binding/reader.h"
+#include "binding/loans.h"
+#include "core/runtime/job.h"
 
 namespace care::binding {
 
@@ -13,6 +14,6 @@ using Delivery = std::function<Napi::Value(Napi::Env)>;
 using Work = std::function<Delivery(Job&)>;
 
 // Reads the request of one of the Engine's methods.
-Work workFor(const std::string& operation, const Reader& request, const Job& job);
+Work workFor(const std::string& operation, Napi::Value request, Pins& pins, const Job& job);
 
 }  // namespace care::binding

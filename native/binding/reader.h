@@ -1,68 +1,149 @@
-// Reads the fields of a JavaScript request, checking each one's type. Arrays are not copied: the
-// reader pins them, and the core checks their lengths and indexes before it uses them.
+// Reads a JavaScript request into the core's types, checking the type of each field. Arrays are not
+// copied: the reader pins them, and the core checks their lengths and indexes before it uses them.
 #pragma once
 
-#include <napi.h>
+#include <cmath>
 
-#include <initializer_list>
-#include <string>
-#include <vector>
-
+#include "binding/fields.h"
 #include "binding/handles.h"
-#include "core/api/matrix.h"
-#include "core/api/records.h"
 
 namespace care::binding {
 
-// What keeps one array's memory: the reference if it is V8's, the share if it is ours.
-struct Pin {
-  Napi::Reference<Napi::Value> reference;
-  Share loan;
-};
-using Pins = std::vector<Pin>;
+// The types of array in the order of napi_typedarray_type, whose third is the clamped byte.
+constexpr std::array kNumberTypes = {
+    NumberType::kInt8,   NumberType::kUint8,   NumberType::kUint8,
+    NumberType::kInt16,  NumberType::kUint16,  NumberType::kInt32,
+    NumberType::kUint32, NumberType::kFloat32, NumberType::kFloat64};
 
 class Reader {
  public:
-  Reader(Napi::Value value, const char* name, Pins& pins);
+  Reader(Napi::Value request, Pins& pins) : request_{request, "the request"}, pins_(pins) {}
 
-  bool has(const char* name) const;
-  Reader child(const char* name) const;
-  // Of an array of objects.
-  std::vector<Reader> children(const char* name) const;
+  template <class T>
+  T whole() const {
+    return get<T>(request_);
+  }
 
-  double number(const char* name) const;
-  // A whole number from 0 to 2⁵³.
-  std::size_t count(const char* name) const;
-  bool flag(const char* name) const;
-  // The position of a string among `choices`.
-  std::size_t choice(const char* name, std::initializer_list<const char*> choices) const;
-
-  // Each is empty where the field is absent.
-  Span<double> doubles(const char* name) const;
-  Span<Index> indexes(const char* name) const;
-  Span<std::int32_t> integers(const char* name) const;
-  CountColumn counts(const char* name) const;
-  Numbers numbers(const char* name) const;
-
-  MatrixView matrix(const char* name) const;
-  // From an object that holds a `handle`, and keeps the arrays that it was prepared from.
-  Prepared prepared(const char* name) const;
-
-  // Of the arrays read so far.
-  std::vector<Share> loans() const;
+  template <class T>
+  T field(const char* name) const {
+    return get<T>(request_.child(name));
+  }
 
  private:
-  struct Array {
-    napi_typedarray_type type;
-    const void* data;
-    std::size_t length;
+  struct Field {
+    Napi::Value value;
+    std::string name;
+
+    void expect(bool holds, const char* what) const {
+      if (!holds) require(false, (name + " is not " + what).c_str());
+    }
+    Field child(const std::string& key) const {
+      expect(value.IsObject(), "an object");
+      return {value.As<Napi::Object>().Get(key), key};
+    }
   };
 
-  Array array(const char* name, napi_typedarray_type typeIfAbsent) const;
   template <class T>
-  Span<T> span(const char* name, napi_typedarray_type type) const;
+  T get(const Field& in) const {
+    T out{};
+    read(in, out);
+    return out;
+  }
 
-  Napi::Object object_;
+  template <class T>
+  void read(const Field& in, T& out) const {
+    if constexpr (std::is_same_v<T, bool>) {
+      in.expect(in.value.IsBoolean(), "a boolean");
+      out = in.value.As<Napi::Boolean>().Value();
+    } else if constexpr (std::is_same_v<T, double>) {
+      in.expect(in.value.IsNumber(), "a number");
+      out = in.value.As<Napi::Number>().DoubleValue();
+    } else if constexpr (std::is_unsigned_v<T>) {
+      const auto number = get<double>(in);
+      in.expect(number >= 0 && number <= 0x1p53 && number == std::floor(number), "a whole number");
+      out = static_cast<T>(number);
+    } else if constexpr (std::is_enum_v<T>) {
+      in.expect(in.value.IsString(), "a string");
+      const auto names = namesOf(out);
+      const auto at =
+          std::find(names.begin(), names.end(), in.value.As<Napi::String>().Utf8Value());
+      in.expect(at != names.end(), "a known choice");
+      out = static_cast<T>(at - names.begin());
+    } else {
+      Fields<T> fields{};
+      fields.forEach([&](const std::string& name, auto& member, bool mayBeAbsent) {
+        const Field child = in.child(name);
+        if (!mayBeAbsent || !child.value.IsUndefined()) this->read(child, member);
+      });
+      out = std::move(fields);
+    }
+  }
+
+  template <class T>
+  void read(const Field& in, std::optional<T>& out) const {
+    if (!in.value.IsUndefined()) out = get<T>(in);
+  }
+
+  template <class T>
+  void read(const Field& in, std::vector<T>& out) const {
+    in.expect(in.value.IsArray(), "an array");
+    const auto list = in.value.As<Napi::Array>();
+    for (std::uint32_t k = 0; k < list.Length(); ++k) out.push_back(get<T>({list.Get(k), in.name}));
+  }
+
+  // An absent array is an empty one.
+  void read(const Field& in, Numbers& out) const {
+    if (in.value.IsUndefined()) return;
+    napi_typedarray_type type{};
+    void* data = nullptr;
+    std::size_t length = 0, offset = 0;
+    in.expect(in.value.IsTypedArray() &&
+                  napi_get_typedarray_info(in.value.Env(), in.value, &type, &length, &data, nullptr,
+                                           &offset) == napi_ok &&
+                  static_cast<std::size_t>(type) < kNumberTypes.size(),
+              "a typed array of numbers");
+    out = {kNumberTypes[type], data, length};
+    const void* start = data == nullptr ? nullptr : static_cast<const char*>(data) - offset;
+    pins_.push_back({Napi::Reference<Napi::Value>::New(in.value, 1), shareOfLoan(start)});
+  }
+
+  template <class T>
+  void read(const Field& in, Span<T>& out) const {
+    static_assert(std::is_same_v<T, double> || (std::is_integral_v<T> && sizeof(T) == 4));
+    constexpr NumberType kType = std::is_same_v<T, double>  ? NumberType::kFloat64
+                                 : std::is_same_v<T, Index> ? NumberType::kUint32
+                                                            : NumberType::kInt32;
+    const auto found = get<Numbers>(in);
+    in.expect(in.value.IsUndefined() || found.type == kType, "a typed array of the right type");
+    out = {static_cast<const T*>(found.data), found.size};
+  }
+
+  void read(const Field& in, CountColumn& out) const {
+    const auto found = get<Numbers>(in);
+    if (found.type != NumberType::kFloat32) return read(in, out.wide);
+    out.single = {static_cast<const float*>(found.data), found.size};
+  }
+
+  void read(const Field& in, MatrixView& out) const {
+    const auto rows = get<std::size_t>(in.child("rows"));
+    const auto columns = get<std::size_t>(in.child("columns"));
+    const auto values = get<Span<double>>(in.child("values"));
+    in.expect(rows <= 2 * kMaxItems && columns <= 2 * kMaxItems && rows * columns == values.size(),
+              "a matrix of its stated size");
+    out = {values.data(), rows, columns, columns};
+  }
+
+  // Wherever the core wants it, it is the request's `prepared`: an object that holds a `handle`,
+  // and keeps the arrays that it was prepared from.
+  void read(const Field& /*in*/, Prepared& out) const {
+    const Field holder = request_.child("prepared");
+    const Handle* handle = handleOf(holder.child("handle").value);
+    holder.expect(handle != nullptr && handle->system, "a prepared system");
+    pins_.push_back({Napi::Reference<Napi::Value>::New(holder.value, 1), nullptr});
+    out = handle->system;
+  }
+
+  Field request_;
   Pins& pins_;
 };
 

@@ -8,7 +8,7 @@
 #include <cmath>
 #include <string>
 
-#include "core/runtime/error.h"
+#include "core/runtime/job.h"
 
 namespace care::test {
 

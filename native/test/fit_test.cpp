@@ -104,8 +104,8 @@ TEST_CASE("fit keeps to the free items from any start") {
   const std::vector<Index> free = firstItems(problem.items() / 4, 4);
   FitRequest request = requestFor(problem, zero, zero);
   request.free = free;
-  request.startAlpha = alpha;
-  request.startCoefficients = coefficients;
+  request.start.alpha = alpha;
+  request.start.coefficients = coefficients;
   checkOptimal(problem, problem.table, fitBothWays(request)[0], 0, 0, 4);
 }
 
@@ -130,8 +130,8 @@ TEST_CASE("folds share out every comparison once") {
     const Vector zero{0};
     const Parameters start{{problem->place.begin(), problem->place.end()}, {0, 0, 0}};
     FitRequest request = requestFor(*problem, zero, zero);
-    request.startAlpha = start.alpha;
-    request.startCoefficients = start.coefficients;
+    request.start.alpha = start.alpha;
+    request.start.coefficients = start.coefficients;
     // So loose that each fit stays at its start.
     request.options.tolerance = 1e9;
     const double whole = plainLoss(problem->table, problem->place);

@@ -202,7 +202,7 @@ TEST_CASE("bad requests are refused") {
   const Vector notANumber{NAN}, zeros(valid.n);
   CHECK(refuses(fit, valid.fitting, [](auto& r) { --r.covariates.rows; }));
   CHECK(refuses(fit, valid.fitting, [&](auto& r) { r.lambdas = notANumber; }));
-  CHECK(refuses(fit, valid.fitting, [&](auto& r) { r.startAlpha = valid.ones; }));
+  CHECK(refuses(fit, valid.fitting, [&](auto& r) { r.start.alpha = valid.ones; }));
   CHECK(refuses(fit, valid.fitting, [&](auto& r) { r.free = unordered; }));
   CHECK(refuses(fit, valid.fitting, [](auto& r) { r.holdOut = HoldOut{5, 5, 1, {}}; }));
   CHECK(refuses(scaleContrasts, valid.scaling, [&](auto& r) { r.asked = outside; }));

@@ -15,7 +15,7 @@ constexpr double kSingle = 2e-5;
 // Checks that every path gives the baseline's bits, and returns those.
 template <class Run>
 auto onEveryPath(const Run& run) {
-  auto baseline = run(baselineKernels());
+  auto baseline = run(*availableKernels().back());
   for (const Kernels* path : availableKernels()) CHECK(sameBits(run(*path), baseline));
   return baseline;
 }

@@ -1,14 +1,26 @@
 import test from 'ava';
 import { CURVATURE } from '../../lib/engine/engine.js';
+import { withRankingsDealt } from '../../lib/engine/passes/hold-out.js';
+import { oneWayItems } from '../../lib/engine/passes/one-way.js';
+import { profileOf } from '../../lib/engine/passes/profile.js';
+import { makeTimeline } from '../../lib/engine/passes/timeline.js';
 import { Task } from '../../lib/engine/task.js';
 import { testBoth } from '../helpers/backends.js';
 import { pack, sequence, table } from '../helpers/dense.js';
 import { PlainModel } from '../helpers/plain-model.js';
 import { randomInput, randomSource } from '../helpers/problems.js';
 
+const PASSES = {
+  profile: profileOf,
+  oneWayItems,
+  timeline: makeTimeline,
+  dealRankings: ({ graph, holdOut }, task) => withRankingsDealt(graph, holdOut, task),
+};
+
 /** `run(operation, request)` on one back end. */
 export function runner(options) {
-  return (operation, request) => Task.run(options, (task) => task.engine[operation](request, task));
+  return (operation, request) =>
+    Task.run(options, (task) => (PASSES[operation] ?? task.engine[operation])(request, task));
 }
 
 /** A system with free scores and no penalty, but for `parts`. */

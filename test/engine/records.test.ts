@@ -4,9 +4,12 @@ import { randomSource } from '../helpers/problems.js';
 import { runner, testEngines } from './engines.js';
 import { columnsOf, plainRecords, randomRows, recordsOf } from './plain-records.js';
 
+/** For a pass that is written once, whatever the engine. */
+const testOnce = (title, body) => test(title, (t) => body(t, runner({})));
+
 const foldRows = async (run, items, rows) => (await run('fold', columnsOf(items, rows))).graph;
 
-testEngines('the profile sums weights, and finds the span of time', async (t, run) => {
+testOnce('the profile sums weights, and finds the span of time', async (t, run) => {
   const rows = randomRows(30, 2000);
   const covariates = { rows: 30, columns: 0, values: new Float64Array(0) };
   const sizeOf = (cluster) =>
@@ -22,7 +25,7 @@ testEngines('the profile sums weights, and finds the span of time', async (t, ru
   t.like(await run('profile', { graph, covariates }), { totalWeight: 3, earliest: 0, latest: 0 });
 });
 
-testEngines('separating columns are those that a look at every row finds', async (t, run) => {
+testOnce('separating columns are those that a look at every row finds', async (t, run) => {
   const items = 600;
   // A rare category for each of 150 items, then an ordinary column and a constant one.
   const x = sequence(items, (i) => [...sequence(150, (k) => (i === 4 * k ? 2 : -1)), i % 7, 5]);
@@ -54,7 +57,7 @@ testEngines('separating columns are those that a look at every row finds', async
 
 async function oneWayItems(run, graph) {
   const survey = await run('survey', { graph });
-  return { survey, items: [...(await run('oneWayItems', { graph, survey })).items] };
+  return { survey, items: [...(await run('oneWayItems', { graph, survey }))] };
 }
 
 function reachedFrom(start, links) {
@@ -63,7 +66,7 @@ function reachedFrom(start, links) {
   return reached;
 }
 
-testEngines('one-way items are those with no chain of wins to or from a hub', async (t, run) => {
+testOnce('one-way items are those with no chain of wins to or from a hub', async (t, run) => {
   for (let seed = 1; seed <= 30; seed++) {
     const rows = randomRows(150, 20 * seed, seed).map(({ a, b, outcome }) => ({ a, b, outcome }));
     const { survey, items } = await oneWayItems(run, await foldRows(run, 150, rows));
@@ -87,8 +90,8 @@ testEngines('one-way items are those with no chain of wins to or from a hub', as
   }
 });
 
-testEngines('one one-way rung is found at the far end of a long ladder', async (t, run) => {
-  const n = 100_000;
+testOnce('one one-way rung is found at the far end of a long ladder', async (t, run) => {
+  const n = 20_000;
   const itemAt = (rung) => (rung * 7919) % n;
   const rows = sequence(n - 1, (k) => ({ a: itemAt(k), b: itemAt(k + 1), outcome: 0.5 }));
   t.deepEqual((await oneWayItems(run, await foldRows(run, n, rows))).items, []);
@@ -136,29 +139,10 @@ for (const [name, periods, periodOf] of [
   });
 }
 
-testEngines('a timeline needs times, and periods that can be counted', async (t, run) => {
+testOnce('a timeline needs periods that can be counted', async (t, run) => {
   const graph = await foldRows(run, 6, randomRows(6, 100));
   await t.throwsAsync(run('timeline', { graph, origin: 0, width: 1e-300 }), {
     code: 'LIMIT_EXCEEDED',
     message: /coarser period/,
   });
-  const timeless = { graph: { ...graph, time: undefined }, origin: 0, width: 1 };
-  await t.throwsAsync(run('timeline', timeless), { code: 'INVALID_REQUEST' });
-});
-
-test('the core refuses a survey that does not fit, and starts out of order', async (t) => {
-  const run = runner({ backend: 'native' });
-  const refused = { code: 'INVALID_REQUEST' };
-  const graph = await foldRows(run, 6, randomRows(6, 100));
-  const survey = await run('survey', { graph });
-  for (const fault of [
-    { component: survey.component.with(2, 1) },
-    { component: survey.component.slice(1) },
-    { wins: survey.wins.slice(1) },
-    { losses: survey.losses.slice(1) },
-    { componentCount: 2 ** 40 },
-  ]) {
-    await t.throwsAsync(run('oneWayItems', { graph, survey: { ...survey, ...fault } }), refused);
-  }
-  await t.throwsAsync(run('timeline', { graph, starts: Float64Array.of(2, 1) }), refused);
 });

@@ -40,14 +40,14 @@ testEngines('a profile has the weights, the times and the separating columns', a
 testEngines('the unplaced have no chain of wins to each other', async (t, run) => {
   const graph = graphOf(5, [RACE, inOrder(3, 2, 0)]);
   const survey = await run('survey', { graph });
-  t.deepEqual([...(await run('oneWayItems', { graph, survey })).items], [4]);
+  t.deepEqual([...(await run('oneWayItems', { graph, survey }))], [4]);
 });
 
 testEngines('the last of many rankings can settle an item or a column', async (t, run) => {
   const rows = sequence(1000, (k) => (k % 2 === 0 ? inOrder(0, 1, 2) : inOrder(0, 2, 1)));
   const covariates = pack([[1], [0], [0]]);
   const openIn = async (graph) => {
-    const { items } = await run('oneWayItems', { graph, survey: await run('survey', { graph }) });
+    const items = await run('oneWayItems', { graph, survey: await run('survey', { graph }) });
     return [...items, ...(await run('profile', { graph, covariates })).separating];
   };
   t.deepEqual(await openIn(graphOf(3, rows)), [0, 0]);
@@ -88,7 +88,10 @@ async function foldsOf(run, itemCount, rows, ranks = undefined) {
     },
   };
   const steps = await Promise.all(
-    sequence(5, (fold) => run('fit', { ...request, holdOut: { folds: 5, fold, seed: 2, ranks } })),
+    sequence(5, async (fold) => {
+      const dealing = { ...request, holdOut: { folds: 5, fold, seed: 2, ranks } };
+      return run('fit', { ...request, holdOut: await run('dealRankings', dealing) });
+    }),
   );
   return steps.flatMap(([step]) => [step.heldOutWeight, step.heldOutLoss]);
 }

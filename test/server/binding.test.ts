@@ -18,16 +18,14 @@ async function outcomeOf(operation, request) {
   }
 }
 
-const REAL_NUMBERS = ['origin', 'width', 'tolerance', 'factor', 'precision', 'dispersion'];
-const OPTIONAL_NUMBER = 'solve tolerance';
+const REAL_NUMBERS = ['tolerance', 'factor', 'precision', 'dispersion'];
+const OPTIONAL_NUMBERS = ['solve tolerance', 'bootstrap statistic,top'];
 /** Lists whose length nothing else fixes. */
 const FREE_LENGTHS =
-  /^(timeline starts|scaleContrasts (asked|among)|bootstrap (statistic,among|.*centring,deviation))$/;
-/** Where any negative number stands for "none", and where numbers are only compared. */
-const ANY_NEGATIVE = 'component';
+  /^(scaleContrasts (asked|among)|bootstrap (statistic,among|.*centring,deviation))$/;
+/** Where numbers are only compared. */
 const ONLY_COMPARED = 'scaleContrasts group';
-const INDEXES =
-  /^(a|b|first|second|cluster|itemMap|clusterMap|free|asked|among|group|floating|component|previous|before|after)$/;
+const INDEXES = /^(a|b|first|second|cluster|itemMap|clusterMap|free|asked|among|group|floating)$/;
 
 function wrongTypes(operation, path, value) {
   const name = path.at(-1);
@@ -37,7 +35,7 @@ function wrongTypes(operation, path, value) {
     const narrow = operation === 'fold' ? [] : [Int16Array.from(value)];
     return [...others, ...narrow, new BigInt64Array(value.length)];
   }
-  if (`${operation} ${path}` === OPTIONAL_NUMBER) return ['1', -1, NaN];
+  if (OPTIONAL_NUMBERS.includes(`${operation} ${path}`)) return ['1', -1, NaN];
   if (typeof value === 'number') {
     return REAL_NUMBERS.includes(name) ? ['1', undefined] : ['1', undefined, -1, 0.5, NaN, 2 ** 60];
   }
@@ -62,10 +60,7 @@ const shorter = (value) => (value.length > 1 ? [value.slice(0, -1)] : []);
 function wrongIndexes(operation, path, value) {
   const name = path.at(-1);
   if (!INDEXES.test(name) || `${operation} ${path}` === ONLY_COMPARED) return [];
-  return [ITEMS, name === ANY_NEGATIVE ? 2 ** 31 - 1 : 2 ** 31].flatMap((index) => [
-    value.with(0, index),
-    value.with(-1, index),
-  ]);
+  return [ITEMS, 2 ** 31].flatMap((index) => [value.with(0, index), value.with(-1, index)]);
 }
 
 for (const [operation, request, variant = ''] of requests) {
@@ -119,9 +114,6 @@ test('the entry points refuse wrong arguments, and ignore unknown jobs', async (
   t.throws(() => addon.start('invert', undefined, 1), refused);
   t.throws(() => addon.start('invert', request), refused);
   for (const name of ['configure', 'cancel', 'progress']) t.throws(() => addon[name]('1'), refused);
-  for (const source of [[1, 2], new Int32Array(2), new Uint8Array(3)]) {
-    t.throws(() => addon.copy(source, new Uint8Array(2), 1), refused);
-  }
   t.throws(() => addon.allocate(-1), refused);
   addon.cancel(1e9);
   addon.release('text');

@@ -41,7 +41,6 @@ class Prepared {
 export async function validRequests(addon) {
   const engine = nativeEngine(addon);
   const { graph } = await engine.fold(rows(), idle);
-  const { component, componentCount, wins, losses } = await engine.survey({ graph }, idle);
   const point = { scores: doubles(ITEMS), gamma: doubles(1) };
   const information = { kind: 'clustered', factor: 1, minClusters: 2 };
   const covariates = matrix(ITEMS, 2);
@@ -110,10 +109,6 @@ export async function validRequests(addon) {
       },
     ],
     ['survey', { graph }],
-    ['profile', { graph, covariates }],
-    ['oneWayItems', { graph, survey: { component, componentCount, wins, losses } }],
-    ['timeline', { graph, origin: 0.5, width: 2 }],
-    ['timeline', { graph, starts: doubles(3) }, 'by starts'],
     [
       'fit',
       {

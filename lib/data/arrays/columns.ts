@@ -129,7 +129,7 @@ export async function withConverted<T>(
   const columns = tables.flatMap((table) => Object.values(table));
   const lengths = columns.map(({ list }) => list.length);
   const typed = borrow ? [] : columns.map(({ list }) => list).filter(types.isTypedArray);
-  const owned = copiesOf(typed, control.threads);
+  const owned = copiesOf(typed);
   const lists = columns.map(({ list }) => owned[(typed as List[]).indexOf(list)] ?? list);
   try {
     const arrays: NumberArray[] = [];

@@ -1,7 +1,6 @@
 /* Requests on the records themselves, before any model. */
 import type { Control } from '../../support/control.js';
-import type { Graph } from '../graph.js';
-import type { Matrix } from './algebra.js';
+import type { Graph, Rankings } from '../graph.js';
 
 export type NumberArray =
   | Int8Array
@@ -37,10 +36,10 @@ export interface Rows {
 /** `selfRows` counts the rows left out because a = b. `invalidRow` is the first such row. */
 export type Folded = { graph: Graph; selfRows: number } | { invalidRow: number };
 
-/** Gives items and clusters new indexes. Both maps are one-to-one, old index to new. */
+/** Folds records again, from any order. The maps are one-to-one, old index to new. */
 export interface RelabelRequest {
   graph: Graph;
-  itemMap: Uint32Array;
+  itemMap?: Uint32Array;
   itemCount: number;
   clusterMap?: Uint32Array;
   clusterCount: number;
@@ -62,50 +61,6 @@ export interface Survey {
   pairCount: number;
 }
 
-export interface Profile {
-  /** Σ w·N. */
-  totalWeight: number;
-  /** Σ w²·N by cluster. */
-  clusterSizes: Float64Array;
-  /**
-   * The columns, covariates then context, in which one side wins every comparison where the sides
-   * differ. That includes a column in which they never differ.
-   */
-  separating: Uint32Array;
-  /** Of the times; 0 without them. */
-  earliest: number;
-  latest: number;
-}
-
-export interface ProfileRequest {
-  graph: Graph;
-  covariates: Matrix;
-}
-
-export interface OneWayRequest {
-  graph: Graph;
-  survey: Survey;
-}
-
-/**
- * The graph has times. A record's period is floor((time − origin) / width), or the index of the
- * last of the increasing `starts` at or before its time, which is −1 if there is none.
- */
-export type TimelineRequest =
-  { graph: Graph; origin: number; width: number } | { graph: Graph; starts: Float64Array };
-
-/**
- * A node is an item in a period in which it played. Node i, below the number of items n, is the
- * first of item i. The later nodes follow, by period and then by item.
- */
-export interface Timeline {
-  /** Between nodes, and without times. */
-  graph: Graph;
-  /** For each node. An item that was never compared has one node, in period 0. */
-  item: Uint32Array;
-  period: Float64Array;
-}
-
 /**
  * Fits without one fold and scores on it. A record's comparisons are dealt to the folds at random
  * by the seed, its pair and its place within that, unless `clusterFolds` gives each cluster's fold.
@@ -120,6 +75,9 @@ export interface HoldOut {
    * so that items which were never compared move no comparison to another fold.
    */
   ranks?: Uint32Array;
+  /** The graph's rankings come dealt already, by passes/hold-out.ts. */
+  trainingRankings?: Rankings;
+  heldOutRankings?: Rankings;
 }
 
 /** `fold`, `merge` and `relabel` know of records alone: their graphs come back without rankings. */
@@ -130,11 +88,4 @@ export interface RecordOperations {
   merge(request: { left: Graph; right: Graph }, control: Control): Promise<Graph>;
   relabel(request: RelabelRequest, control: Control): Promise<Graph>;
   survey(request: { graph: Graph }, control: Control): Promise<Survey>;
-  profile(request: ProfileRequest, control: Control): Promise<Profile>;
-  /**
-   * The compared items that lack a chain of wins to, or from, the hub of their component: its
-   * first item with the greatest min(wins, losses). A tie is a win for both sides.
-   */
-  oneWayItems(request: OneWayRequest, control: Control): Promise<{ items: Uint32Array }>;
-  timeline(request: TimelineRequest, control: Control): Promise<Timeline>;
 }

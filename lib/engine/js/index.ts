@@ -19,9 +19,6 @@ import { scaleContrasts, solve } from './infer/covariance.js';
 import { Prepared } from './infer/prepared-system.js';
 import { stationary } from './optimise/spectral.js';
 import { survey } from './records/survey.js';
-import { oneWayItems } from './records/one-way.js';
-import { profile } from './records/profile.js';
-import { timeline } from './records/timeline.js';
 
 export const jsEngine: Engine = {
   name: 'js',
@@ -33,9 +30,6 @@ export const jsEngine: Engine = {
   merge,
   relabel,
   survey,
-  profile,
-  oneWayItems,
-  timeline,
   fit,
   firth,
   fitPooled,

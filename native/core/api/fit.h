@@ -29,14 +29,18 @@ struct Parameters {
   Buffer<double> coefficients;
 };
 
+// Empty to start from zero.
+struct Start {
+  Span<double> alpha, coefficients;
+};
+
 // Minimises loss + λ‖α‖₁ + penalty at each λ and precision τ in turn, each from the last.
 struct FitRequest {
   Graph graph;
   MatrixView covariates;
   Span<double> lambdas, taus;
   Span<double> ridge;
-  // Empty to start from zero.
-  Span<double> startAlpha, startCoefficients;
+  Start start;
   // Increasing. Where given, α is 0 on every other node.
   std::optional<Span<Index>> free;
   SolverOptions options;

@@ -44,7 +44,8 @@ struct GraphData {
   Buffer<Index> cluster;
   Buffer<double> context;
   Buffer<double> time;
-  RankingData rankings;
+  // Borrowed.
+  Rankings rankings;
 
   GraphData(const GraphShape& columns, const TileOffsets& offsets)
       : shape(columns),
@@ -93,7 +94,7 @@ struct GraphData {
             context,
             tiles,
             time,
-            rankings.view()};
+            rankings};
   }
 };
 

@@ -54,13 +54,4 @@ struct Rankings {
   }
 };
 
-// Rankings that own their columns.
-struct RankingData {
-  Buffer<Index> offsets, items, places;
-  Buffer<double> count, weight, time;
-  Buffer<Index> cluster;
-
-  Rankings view() const { return {offsets, items, places, count, weight, time, cluster}; }
-};
-
 }  // namespace care

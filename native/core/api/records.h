@@ -5,7 +5,6 @@
 #include <optional>
 
 #include "core/api/graph_data.h"
-#include "core/api/matrix.h"
 #include "core/runtime/job.h"
 
 namespace care {
@@ -26,6 +25,11 @@ struct Rows {
   Numbers a, b, outcome, count, weight, cluster, context;
   Numbers time{};
 };
+
+// Item indexes leave their top two bits free for flags.
+constexpr Index kFlagShift = 30;
+constexpr Index kItemMask = (Index{1} << kFlagShift) - 1;
+static_assert(kMaxItems <= kItemMask);
 
 // Checked rows. A row's result is in `counts` if that is present, else in `outcome`, else in the
 // top two bits of b as 2·y. Rows with a = b are passed over.
@@ -49,9 +53,6 @@ struct Snapshot {
 // Runs while the caller's thread waits, so it does the least that frees the caller's arrays.
 Snapshot takeSnapshot(const Job& job, const Rows& rows);
 
-// For a caller's column that has to wait for others, and may change in the meantime.
-void copyBytes(const Job& job, Span<std::uint8_t> source, std::uint8_t* target);
-
 // Sorts rows into the canonical order and adds up those with the same key.
 GraphData fold(const Job& job, Unfolded rows);
 
@@ -64,13 +65,14 @@ GraphData merge(const Job& job, const MergeRequest& request);
 
 struct RelabelRequest {
   Graph graph;
-  // Old index to new.
+  // Old index to new, or empty to keep them.
   Span<Index> itemMap;
   std::size_t itemCount = 0;
   Span<Index> clusterMap;
   std::size_t clusterCount = 0;
 };
 
+// The records may be in any order.
 GraphData relabel(const Job& job, const RelabelRequest& request);
 
 struct Survey {
@@ -84,66 +86,6 @@ struct Survey {
 
 Survey survey(const Job& job, const Graph& graph);
 
-struct ProfileRequest {
-  Graph graph;
-  MatrixView covariates;
-};
-
-struct Profile {
-  // Σ w·N.
-  double totalWeight = 0;
-  // Σ w²·N by cluster.
-  Buffer<double> clusterSizes;
-  // The columns, covariates then context, in which one side wins wherever the sides differ.
-  Buffer<Index> separating;
-  // 0 without times.
-  double earliest = 0;
-  double latest = 0;
-};
-
-Profile profile(const Job& job, const ProfileRequest& request);
-
-// A graph with its survey.
-struct OneWayRequest {
-  Graph graph;
-  Span<std::int32_t> component;
-  std::size_t componentCount = 0;
-  Span<double> wins, losses;
-};
-
-struct OneWayItems {
-  Buffer<Index> items;
-};
-
-// The compared items that lack a chain of wins to, or from, the hub of their component: its first
-// item with the greatest min(wins, losses). A tie is a win for both sides.
-OneWayItems oneWayItems(const Job& job, const OneWayRequest& request);
-
-// A record's period is the index of the last start at or before its time (−1 if there is none),
-// or without starts floor((time − origin) / width).
-struct TimelineRequest {
-  Graph graph;
-  std::optional<Span<double>> starts;
-  double origin = 0;
-  double width = 0;
-};
-
-// A node is an item in a period in which it played. Node i, below the number of items n, is the
-// first of item i. The later nodes follow, by period and then by item.
-struct Nodes {
-  Buffer<Index> item;
-  // 0 for an item that was never compared.
-  Buffer<double> period;
-};
-
-struct Timeline {
-  // Between nodes, and without times.
-  GraphData graph;
-  Nodes nodes;
-};
-
-Timeline timeline(const Job& job, const TimelineRequest& request);
-
 // One fold of a cross-validation.
 struct HoldOut {
   std::size_t folds = 0;
@@ -153,6 +95,8 @@ struct HoldOut {
   Span<Index> clusterFolds;
   // Each item's rank among the compared items; where absent, its index.
   Span<Index> ranks{};
+  // The graph's rankings come dealt already.
+  Rankings trainingRankings{}, heldOutRankings{};
 };
 
 }  // namespace care

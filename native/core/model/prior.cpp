@@ -25,8 +25,8 @@ Hierarchy checkedHierarchy(const Job& job, Hierarchy hierarchy, std::size_t node
   require(isPositive(hierarchy.dispersion), "the dispersion is out of range");
   for (PriorBlock& block : hierarchy.blocks) {
     checkSparse(block.terms, count);
-    require(block.means.rows == block.terms.rows &&
-                (block.means.columns == 0 || block.means.columns == hierarchy.betaCount),
+    require(block.means.columns == 0 || (block.means.rows == block.terms.rows &&
+                                         block.means.columns == hierarchy.betaCount),
             "a block's means have the wrong size");
     require(isPositive(block.precision), "a precision is out of range");
     if (!block.opponents) continue;

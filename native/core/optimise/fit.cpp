@@ -13,8 +13,8 @@ void checkRequest(const FitRequest& request) {
     checkPenalty({request.taus[k], request.ridge}, request.covariates, n);
   }
   const std::size_t b = request.covariates.columns + request.graph.contextCount;
-  require(request.startAlpha.empty() ||
-              (request.startAlpha.size() == n && request.startCoefficients.size() == b),
+  require(request.start.alpha.empty() ||
+              (request.start.alpha.size() == n && request.start.coefficients.size() == b),
           "the start has the wrong length");
   require(!request.free || isIncreasingBelow(*request.free, n), "free is out of order or range");
 }
@@ -22,9 +22,9 @@ void checkRequest(const FitRequest& request) {
 Parameters startOf(const FitRequest& request, Span<Index> candidates) {
   Parameters start{Buffer<double>(request.graph.itemCount, 0.0),
                    Buffer<double>(request.covariates.columns + request.graph.contextCount, 0.0)};
-  if (request.startAlpha.empty()) return start;
-  for (const Index node : candidates) start.alpha[node] = request.startAlpha[node];
-  start.coefficients = request.startCoefficients.copy();
+  if (request.start.alpha.empty()) return start;
+  for (const Index node : candidates) start.alpha[node] = request.start.alpha[node];
+  start.coefficients = request.start.coefficients.copy();
   return start;
 }
 

@@ -5,7 +5,6 @@
 #include "core/model/posterior.h"
 #include "core/optimise/newton.h"
 #include "core/runtime/random.h"
-#include "core/runtime/recycler.h"
 
 namespace care {
 namespace {

@@ -1,7 +1,7 @@
-#include "core/records/fold.h"
-
+// Folds rows into records: deals them to tiles, sorts each tile, and adds up equal keys.
 #include <numeric>
 
+#include "core/api/records.h"
 #include "core/records/tiles.h"
 
 namespace care {
@@ -286,15 +286,17 @@ GraphData fold(const Job& job, Unfolded rows) { return Folder(job, std::move(row
 GraphData relabel(const Job& job, const RelabelRequest& request) {
   const Graph graph = checkedGraph(job, request.graph);
   const Span<Index> items = request.itemMap, clusters = request.clusterMap;
-  require(request.itemCount <= kMaxItems && items.size() == graph.itemCount &&
-              allBelow(items, request.itemCount),
-          "itemMap has the wrong length or range");
+  require(
+      request.itemCount <= kMaxItems && allBelow(items, request.itemCount) &&
+          (items.empty() ? graph.itemCount <= request.itemCount : items.size() == graph.itemCount),
+      "itemMap has the wrong length or range");
   require(request.clusterCount <= kMaxItems &&
               (graph.clusterCount > 0) == (request.clusterCount > 0) &&
               (clusters.empty() ? graph.clusterCount <= request.clusterCount
                                 : clusters.size() == graph.clusterCount),
           "clusterMap has the wrong length");
 
+  const auto mapped = [](Span<Index> map, Index old) { return map.empty() ? old : map[old]; };
   Unfolded rows;
   rows.itemCount = request.itemCount;
   rows.clusterCount = request.clusterCount;
@@ -308,12 +310,11 @@ GraphData relabel(const Job& job, const RelabelRequest& request) {
   rows.context = graph.context.copy();
   job.forSlices(graph.size(), kSliceLength, [&](auto begin, auto end, auto /*worker*/) {
     for (std::size_t record = begin; record < end; ++record) {
-      rows.a[record] = items[graph.first[record]];
-      rows.b[record] = items[graph.second[record]];
+      rows.a[record] = mapped(items, graph.first[record]);
+      rows.b[record] = mapped(items, graph.second[record]);
       rows.counts[record] = graph.counts(record);
       if (graph.cluster.empty()) continue;
-      const Index old = graph.cluster[record];
-      rows.cluster[record] = clusters.empty() ? old : clusters[old];
+      rows.cluster[record] = mapped(clusters, graph.cluster[record]);
       require(rows.cluster[record] < rows.clusterCount, "clusterMap is out of range");
     }
   });

@@ -29,28 +29,6 @@ struct Share {
   double total, wins;
 };
 
-// How often each key has been seen, in a table with open addressing.
-class KeyCounts {
- public:
-  explicit KeyCounts(std::size_t most) : slots_(2 * most + 1, Slot{0, 0}) {}
-
-  // Returns the count before adding a positive number to it.
-  Index add(std::uint32_t key, Index added) {
-    std::size_t at = std::uint64_t{key} * slots_.size() >> 32;
-    while (slots_[at].count > 0 && slots_[at].key != key) at = (at + 1) % slots_.size();
-    const Index before = slots_[at].count;
-    slots_[at] = {key, before + added};
-    return before;
-  }
-
- private:
-  struct Slot {
-    std::uint32_t key;
-    Index count;
-  };
-  Buffer<Slot> slots_;
-};
-
 // Depends on the seed, a record's pair and its place among that pair's records. So raw and folded
 // input are dealt alike, and neither unused items nor the units of a column change anything.
 class Dealer {
@@ -77,48 +55,7 @@ class Dealer {
     return dealResults(key, record, reversed);
   }
 
-  // How many of each ranking's count are held out. Equal rankings are not folded together, so the
-  // copies of one are numbered across them: otherwise all would land in one fold.
-  Buffer<double> heldOutRankings(const Job& job) const {
-    const Rankings& rankings = graph_.rankings;
-    Buffer<double> held(rankings.size());
-    if (!holdOut_.clusterFolds.empty()) {
-      for (std::size_t ranking = 0; ranking < held.size(); ++ranking) {
-        const Index fold = holdOut_.clusterFolds[rankings.cluster[ranking]];
-        held[ranking] = fold == holdOut_.fold ? rankings.count[ranking] : 0;
-      }
-      return held;
-    }
-    Buffer<std::uint32_t> keys(rankings.size());
-    job.forSlices(keys.size(), kSliceLength / 16, [&](auto begin, auto end, auto /*worker*/) {
-      for (std::size_t ranking = begin; ranking < end; ++ranking) keys[ranking] = keyOf(ranking);
-    });
-    KeyCounts copies(keys.size());
-    for (std::size_t ranking = 0; ranking < keys.size(); ++ranking) {
-      job.checkCancelledAt(ranking);
-      const double count = rankings.count[ranking];
-      const bool isFew = count >= 1 && count <= kDealtOneByOne;
-      const Index before = copies.add(keys[ranking], isFew ? static_cast<Index>(count) : 1);
-      held[ranking] =
-          isFew ? deal(keys[ranking], count, before) : deal(hash(keys[ranking], before), count);
-    }
-    return held;
-  }
-
  private:
-  // A sum over the entries, so that their order within a place does not matter.
-  std::uint32_t keyOf(std::size_t ranking) const {
-    const Rankings& rankings = graph_.rankings;
-    std::uint32_t key = key_;
-    rankings.forEachPlace(ranking, [&](const Place& place) {
-      const auto label = static_cast<Index>(place.stages > 0 ? place.begin + 1 : 0);
-      for (std::size_t k = place.begin; k < place.end; ++k) {
-        key += mix(key_ + rankOf(rankings.itemsOf(ranking)[k]) * kRankStride + mix(label));
-      }
-    });
-    return mix(key);
-  }
-
   Index rankOf(Index item) const { return holdOut_.ranks.empty() ? item : holdOut_.ranks[item]; }
 
   Share allOrNothing(Share all, std::size_t fold) const {
@@ -215,6 +152,9 @@ Split split(const Job& job, const Graph& graph, const HoldOut& holdOut) {
           "clusterFolds has the wrong length");
   require(holdOut.ranks.empty() || holdOut.ranks.size() == graph.itemCount,
           "ranks has the wrong length");
+  require(graph.rankings.empty() ==
+              (holdOut.trainingRankings.empty() && holdOut.heldOutRankings.empty()),
+          "the rankings were not dealt");
   const Dealer dealer(job, graph, holdOut);
   PerTile<std::size_t> trainingSizes{}, heldOutSizes{};
   // Most records go whole to one part, and need not be dealt again.
@@ -264,10 +204,10 @@ Split split(const Job& job, const Graph& graph, const HoldOut& holdOut) {
       }
     }
   });
-  Buffer<double> counts = dealer.heldOutRankings(job);
-  parts.heldOut.rankings = recounted(job, graph.rankings, counts);
-  for (std::size_t k = 0; k < counts.size(); ++k) counts[k] = graph.rankings.count[k] - counts[k];
-  parts.training.rankings = recounted(job, graph.rankings, counts);
+  parts.training.rankings = holdOut.trainingRankings;
+  parts.heldOut.rankings = holdOut.heldOutRankings;
+  checkRankings(job, parts.training.view());
+  checkRankings(job, parts.heldOut.view());
   return parts;
 }
 

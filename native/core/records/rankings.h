@@ -41,15 +41,4 @@ template <std::size_t kTried = 3, class Body>
 // These have the same chains of wins as the rankings, but are no likelihood, and have no order.
 GraphData withLinks(const Job& job, const Graph& graph);
 
-// What `search` leaves open in the graph with its links, where more links only close more. The
-// first rankings, with about `entries` entries, settle most data, so they are tried alone first.
-Buffer<Index> searchLinks(const Job& job, const Graph& graph, std::size_t entries,
-                          const std::function<Buffer<Index>(const Graph&)>& search);
-
-// The graph's records, and then for each entry a record of its item against itself, at its time.
-GraphData withEntries(const Job& job, const Graph& graph);
-
-// The rankings with other counts, less those whose count is then 0. No times or clusters.
-RankingData recounted(const Job& job, const Rankings& rankings, Span<double> counts);
-
 }  // namespace care

@@ -2,7 +2,7 @@
 #include <cmath>
 #include <mutex>
 
-#include "core/records/fold.h"
+#include "core/api/records.h"
 #include "core/simd/kernels.h"
 
 namespace care {
@@ -261,12 +261,6 @@ Snapshot takeSnapshot(const Job& job, const Rows& rows) {
   require(rows.cluster.size == (rows.clusterCount > 0 ? size : 0), "cluster has the wrong length");
   require(rows.context.size == size * rows.contextCount, "context has the wrong length");
   return Copier(job, rows).run();
-}
-
-void copyBytes(const Job& job, Span<std::uint8_t> source, std::uint8_t* target) {
-  job.forSlices(source.size(), 4 * kHugePage, [&](auto begin, auto end, auto /*worker*/) {
-    std::copy(source.begin() + begin, source.begin() + end, target + begin);
-  });
 }
 
 }  // namespace care

@@ -4,12 +4,28 @@
 #include <algorithm>
 #include <atomic>
 #include <cstddef>
+#include <stdexcept>
+#include <string>
 
-#include "core/runtime/error.h"
 #include "core/runtime/memory.h"
 #include "core/runtime/pool.h"
 
 namespace care {
+
+// A failure that the caller can act on. `code` is a string literal.
+class Error : public std::runtime_error {
+ public:
+  Error(const char* code, const std::string& message) : std::runtime_error(message), code_(code) {}
+  const char* code() const { return code_; }
+
+ private:
+  const char* code_;
+};
+
+// Every entry point checks its request with this before it indexes anything.
+inline void require(bool holds, const char* what) {
+  if (!holds) throw Error("INVALID_REQUEST", std::string("Invalid engine request: ") + what + ".");
+}
 
 // Below about this many simple steps, a loop is quicker on one thread.
 constexpr std::size_t kParallelWork = 30'000;

@@ -1,7 +1,5 @@
 #include "core/runtime/memory.h"
 
-#include "core/runtime/recycler.h"
-
 // Sanitizers watch only the ordinary heap.
 #if defined(__linux__) && !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
 #define CARE_MAP_PAGES 1

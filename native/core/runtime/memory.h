@@ -3,6 +3,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <map>
 #include <new>
 #include <type_traits>
 #include <utility>
@@ -19,6 +20,19 @@ constexpr std::size_t kHugePage = std::size_t{2} << 20;
 // them, and go straight back, so that a long-lived process does not keep its peak.
 void* allocateBytes(std::size_t bytes);
 void freeBytes(void* block, std::size_t bytes) noexcept;
+
+// While one lives, the large blocks that its thread frees serve that thread's next requests of the
+// same size. An iterative fit otherwise spends a sixth of its time having fresh pages cleared.
+class Recycler {
+ public:
+  Recycler();
+  ~Recycler();
+  Recycler(const Recycler&) = delete;
+  Recycler& operator=(const Recycler&) = delete;
+
+  // By mapped length.
+  std::multimap<std::size_t, void*> blocks;
+};
 
 template <class T>
 struct BufferAllocator {

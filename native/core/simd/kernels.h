@@ -104,11 +104,4 @@ std::vector<const Kernels*> availableKernels();
 // The best, or at most the one that CARE_RANK_SIMD names.
 const Kernels& kernels();
 
-const Kernels& baselineKernels();
-#if defined(__x86_64__) && !defined(_WIN32)
-#define CARE_X86_KERNELS 1
-const Kernels& avx2Kernels();
-const Kernels& avx512Kernels();
-#endif
-
 }  // namespace care

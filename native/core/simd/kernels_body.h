@@ -1,13 +1,10 @@
-// The kernels of kernels.h. Each kernels_*.cpp includes this once, for its own instruction set.
+// The kernels of kernels.h. kernels.cpp includes this once for each instruction set.
 // Nothing here may call a template from another header, whose one shared copy could then hold
 // instructions that an older CPU lacks.
-#pragma once
 
-#include "core/simd/kernels_sparse.h"
 #include "core/simd/kernels_vectors.h"
-
-namespace care {
-namespace {  // NOLINT(cert-dcl59-cpp): each instruction set needs its own copy.
+// It needs the vectors.
+#include "core/simd/kernels_sparse.h"
 
 // How many edges ahead the second item's memory is asked for.
 constexpr std::size_t kLookAhead = 24;
@@ -248,7 +245,7 @@ inline void keepLargest(const float* rows, std::size_t count, float sign, std::s
   }
 }
 
-void addDots(const float* x, const float* y, std::size_t count, float* sums) {
+inline void addDots(const float* x, const float* y, std::size_t count, float* sums) {
   Floats own[kRowVectors];
   std::memcpy(own, sums, sizeof own);
   for (std::size_t at = 0; at < count * kLanes; at += kLanes) {
@@ -259,7 +256,8 @@ void addDots(const float* x, const float* y, std::size_t count, float* sums) {
   std::memcpy(sums, own, sizeof own);
 }
 
-void combine(const float* scale, const float* x, const float* keep, std::size_t count, float* y) {
+inline void combine(const float* scale, const float* x, const float* keep, std::size_t count,
+                    float* y) {
   for (std::size_t at = 0; at < count * kLanes; at += kLanes) {
     for (std::size_t k = 0; k < kLanes; k += kFloats) {
       const Floats kept = load<Floats>(keep + k) * load<Floats>(y + at + k);
@@ -268,26 +266,25 @@ void combine(const float* scale, const float* x, const float* keep, std::size_t 
   }
 }
 
-constexpr Kernels kernelTable(const char* name) {
-  return {name,
-          wholeNumbers,
-          widen,
-          logistic,
-          laplacianPanel,
-          normals,
-          drawEdges,
-          spread,
-          laplacianRows,
-          project,
-          expand,
-          scaledMaximum,
-          frontMaximum,
-          keepLargest,
-          addDots,
-          combine,
-          SparseBody<double, double, 1>::kTable,
-          SparseBody<float, Floats, kRowVectors>::kTable};
-}
+constexpr Kernels kKernels{kVectorBytes == 64   ? "avx512"
+                           : kVectorBytes == 32 ? "avx2"
+                                                : "baseline",
+                           wholeNumbers,
+                           widen,
+                           logistic,
+                           laplacianPanel,
+                           normals,
+                           drawEdges,
+                           spread,
+                           laplacianRows,
+                           project,
+                           expand,
+                           scaledMaximum,
+                           frontMaximum,
+                           keepLargest,
+                           addDots,
+                           combine,
+                           SparseBody<double, double, 1>::kTable,
+                           SparseBody<float, Floats, kRowVectors>::kTable};
 
-}  // namespace
-}  // namespace care
+#undef CARE_VECTOR_BYTES

@@ -1,11 +1,5 @@
 // The sparse kernels of kernels_body.h, for one vector of doubles or kLanes of floats. Each works
 // on a copy of one row of values, which the compiler keeps in registers.
-#pragma once
-
-#include "core/simd/kernels_vectors.h"
-
-namespace care {
-namespace {  // NOLINT(cert-dcl59-cpp): each instruction set needs its own copy.
 
 template <class Value, class Vector, std::size_t kParts>
 struct SparseBody {
@@ -82,6 +76,3 @@ struct SparseBody {
 
   static constexpr SparseKernels<Value> kTable{multiply, addTransposed, addGram, substitute};
 };
-
-}  // namespace
-}  // namespace care

@@ -1,10 +1,6 @@
 // Vector types and elementary functions for kernels_body.h, at the width CARE_VECTOR_BYTES.
-#pragma once
 
 #define CARE_INLINE [[gnu::always_inline]] inline
-
-namespace care {
-namespace {  // NOLINT(cert-dcl59-cpp): each instruction set needs its own copy.
 
 constexpr std::size_t kVectorBytes = CARE_VECTOR_BYTES;
 using Floats [[gnu::vector_size(kVectorBytes)]] = float;
@@ -155,6 +151,3 @@ struct Generator {
     }
   }
 };
-
-}  // namespace
-}  // namespace care

@@ -10,10 +10,9 @@ import {
 } from '../../engine.js';
 import type { Graph } from '../../graph.js';
 import { at, zeros } from '../../matrix.js';
-import { isWeighted, Places, weightOf } from '../../rankings.js';
+import { forEachRanking, isWeighted, Places, weightOf } from '../../rankings.js';
 import { slotsOf, type Curvature, type Edges, type Outline } from '../linalg/laplacian.js';
 import { addTransposedProduct } from '../linalg/product.js';
-import { forEachRanking } from '../records/rankings.js';
 import { clusterTerms, observedRankings } from './clusters.js';
 import { evaluatePairs, findPseudoCounts, largestMargin, PairTerm } from './pairs.js';
 import { addRankings, largestRange, RankingTerm, tieVarianceOf } from './plackett-luce.js';

@@ -2,7 +2,7 @@
 import { inSlices, type Control } from '../../../support/control.js';
 import type { Matrix, Point, Projection } from '../../engine.js';
 import type { Rankings } from '../../graph.js';
-import { weightOf, type Places } from '../../rankings.js';
+import { forEachRanking, weightOf, type Places } from '../../rankings.js';
 import {
   addLadderEntries,
   addLadders,
@@ -11,7 +11,6 @@ import {
   type Ladders,
 } from '../linalg/ladders.js';
 import type { Outline } from '../linalg/laplacian.js';
-import { forEachRanking } from '../records/rankings.js';
 import type { NormalStream } from '../simd/normals.js';
 import { Field } from './field.js';
 import type { RecordWeight } from './pairs.js';

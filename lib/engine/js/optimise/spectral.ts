@@ -3,8 +3,7 @@ import { inSlices, type Control } from '../../../support/control.js';
 import type { Stationary, StationaryRequest } from '../../engine.js';
 import type { Graph, Rankings } from '../../graph.js';
 import { sumOf } from '../../matrix.js';
-import { Places, weightOf } from '../../rankings.js';
-import { forEachRanking } from '../records/rankings.js';
+import { forEachRanking, Places, weightOf } from '../../rankings.js';
 
 const STEP_SHARE = 0.8;
 const LEAST_NORMAL = 2 ** -1022;

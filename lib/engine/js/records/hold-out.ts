@@ -1,15 +1,13 @@
 import { inSlices, type Control } from '../../../support/control.js';
-import { hash, hashSeed, mix, PURPOSE, toUnit } from '../../../support/hash.js';
+import { hash, hashSeed, PURPOSE, toUnit } from '../../../support/hash.js';
 import type { HoldOut } from '../../engine.js';
-import type { Graph, Rankings } from '../../graph.js';
-import { Places } from '../../rankings.js';
+import type { Graph } from '../../graph.js';
 import { allocateGraph } from './graph-data.js';
-import { forEachRanking, recounted } from './rankings.js';
 
 /** Above this many comparisons, the normal approximation to the binomial serves. */
-const DEALT_ONE_BY_ONE = 64;
+export const DEALT_ONE_BY_ONE = 64;
 /** Odd, so that no two ranks have the same product with it: 2³² over the golden ratio. */
-const RANK_STRIDE = 0x9e3779b1;
+export const RANK_STRIDE = 0x9e3779b1;
 
 /* The random streams of a record's results, as its lower-ranked item sees them. */
 const WINS = 1;
@@ -65,7 +63,12 @@ function foldOf(key: number, folds: number): number {
 }
 
 /** How many of `count` comparisons fall in the fold. */
-function deal(key: number, count: number, { folds, fold }: HoldOut, dealtBefore = 0): number {
+export function deal(
+  key: number,
+  count: number,
+  { folds, fold }: HoldOut,
+  dealtBefore = 0,
+): number {
   let held = 0;
   if (count <= DEALT_ONE_BY_ONE) {
     for (let k = 0; k < count; k++) if (foldOf(hash(key, dealtBefore + k), folds) === fold) held++;
@@ -119,56 +122,6 @@ function dealRecord(
     share[0] = deal(key, total, holdOut);
     share[1] = (share[0] * wins) / total;
   }
-}
-
-/** A sum over the entries, so that their order within a place does not matter. */
-function keyOf(place: Places, ranking: number, seedKey: number, { ranks }: HoldOut): number {
-  const { items } = place.rankings;
-  let key = seedKey;
-  place.start(ranking);
-  while (place.next()) {
-    const label = mix(place.stages > 0 ? place.begin + 1 : 0);
-    for (let entry = place.first + place.begin; entry < place.first + place.end; entry++) {
-      const rank = ranks ? ranks[items[entry]] : items[entry];
-      key = (key + mix((seedKey + Math.imul(rank, RANK_STRIDE) + label) | 0)) | 0;
-    }
-  }
-  return mix(key);
-}
-
-/** How many of each ranking's count are held out. Its copies are numbered across equal rankings. */
-async function dealRankings(
-  rankings: Rankings,
-  seedKey: number,
-  holdOut: HoldOut,
-  control: Control,
-): Promise<Float64Array> {
-  const { count, cluster } = rankings;
-  const held = new Float64Array(count.length);
-  const place = new Places(rankings);
-  // A table with open addressing, since a Map holds at most 2²⁴ keys.
-  const keys = new Int32Array(2 * count.length + 1);
-  const copies = new Uint32Array(keys.length);
-  await forEachRanking(rankings, 30, control, (ranking) => {
-    const clusterFold = cluster && holdOut.clusterFolds?.[cluster[ranking]];
-    if (clusterFold !== undefined) {
-      held[ranking] = clusterFold === holdOut.fold ? count[ranking] : 0;
-      return;
-    }
-    const key = keyOf(place, ranking, seedKey, holdOut);
-    let slot = (key >>> 0) % keys.length;
-    while (copies[slot] > 0 && keys[slot] !== key) slot = (slot + 1) % keys.length;
-    const isFew = count[ranking] <= DEALT_ONE_BY_ONE;
-    held[ranking] = deal(
-      isFew ? key : hash(key, copies[slot]),
-      count[ranking],
-      holdOut,
-      copies[slot],
-    );
-    keys[slot] = key;
-    copies[slot] += isFew ? count[ranking] : 1;
-  });
-  return held;
 }
 
 function put(
@@ -229,11 +182,7 @@ export async function split(
       if (share[0] > 0) put(heldOut, held++, graph, record, share[0], share[1]);
     }
   });
-  if (graph.rankings) {
-    const dealt = await dealRankings(graph.rankings, key, holdOut, control);
-    const left = graph.rankings.count.map((count, ranking) => count - dealt[ranking]);
-    heldOut.rankings = await recounted(graph.rankings, dealt, control);
-    training.rankings = await recounted(graph.rankings, left, control);
-  }
+  training.rankings = holdOut.trainingRankings;
+  heldOut.rankings = holdOut.heldOutRankings;
   return { training, heldOut };
 }

@@ -8,7 +8,7 @@ import { fold } from './fold.js';
 
 async function refold(
   graphs: Graph[],
-  labels: Omit<RelabelRequest, 'graph' | 'itemMap'> & { itemMap?: Uint32Array },
+  labels: Omit<RelabelRequest, 'graph'>,
   control: Control,
 ): Promise<Graph> {
   const { itemCount, itemMap, clusterCount, clusterMap } = labels;

@@ -1,90 +1,35 @@
-/* Passes over the rankings of a graph, and stand-ins for them in what knows only of pairs. */
-import { inSlices, type Control } from '../../../support/control.js';
-import { UNPLACED, type Graph, type Rankings } from '../../graph.js';
-import { isWeighted, meanLength, weightOf } from '../../rankings.js';
+/* Rankings as records, and with other counts. */
+import type { Control } from '../../../support/control.js';
+import type { Graph, Rankings } from '../../graph.js';
+import { forEachLink, forEachRanking, isWeighted, weightOf } from '../../rankings.js';
 import { allocateGraph } from './graph-data.js';
 
-/** `cost` is per entry. */
-export function forEachRanking(
-  rankings: Rankings,
-  cost: number,
-  control: Control,
-  visit: (ranking: number) => void,
-): Promise<void> {
-  return inSlices(control, rankings.count.length, cost * meanLength(rankings), (begin, end) => {
-    for (let ranking = begin; ranking < end; ranking++) visit(ranking);
-  });
-}
-
-/** A copy of a graph's records, to which those that stand for its rankings are added. */
-class Extension {
-  readonly graph: Graph;
-  #next: number;
-
-  constructor(
-    source: Graph,
-    readonly rankings: Rankings,
-    added: number,
-  ) {
-    const timed = rankings.time !== undefined;
-    const shape = { ...source, weighted: isWeighted(source), wide: true, timed };
-    this.#next = source.first.length;
-    this.graph = allocateGraph(shape, this.#next + added);
-    this.graph.weight?.fill(1);
-    for (const name of ['first', 'second', 'total', 'wins', 'squares'] as const) {
-      this.graph[name].set(source[name]);
-    }
-    for (const name of ['weight', 'cluster', 'time', 'context'] as const) {
-      this.graph[name]?.set(source[name] ?? []);
-    }
-  }
-
-  add(ranking: number, first: number, second: number, outcome: number): void {
-    const { graph, rankings } = this;
-    const record = this.#next;
-    graph.first[record] = first;
-    graph.second[record] = second;
-    graph.total[record] = rankings.count[ranking];
-    graph.wins[record] = rankings.count[ranking] * outcome;
-    graph.squares[record] = rankings.count[ranking] * outcome * outcome;
-    if (graph.weight) graph.weight[record] = weightOf(rankings, ranking);
-    if (graph.cluster && rankings.cluster) graph.cluster[record] = rankings.cluster[ranking];
-    if (graph.time && rankings.time) graph.time[record] = rankings.time[ranking];
-    this.#next++;
-  }
-}
-
-/**
- * The graph's records, and then a record from each entry to the nearest placed one ahead of it.
- * These have the same chains of wins as the rankings, but are no likelihood, and have no order.
- */
+/** A record for each of the graph's links. They have no order, clusters, times or squares. */
 export async function withLinks(graph: Graph, control: Control): Promise<Graph> {
   const { rankings } = graph;
   if (!rankings) return graph;
-  const { offsets, items, places, count } = rankings;
-  const links = new Extension(graph, rankings, items.length - count.length);
-  await forEachRanking(rankings, 20, control, (ranking) => {
-    let ahead = offsets[ranking];
-    for (let entry = ahead + 1; entry < offsets[ranking + 1]; entry++) {
-      links.add(ranking, items[ahead], items[entry], places[entry] === places[ahead] ? 0.5 : 1);
-      if (places[entry] !== UNPLACED) ahead = entry;
-    }
+  const size = graph.first.length;
+  const shape = {
+    ...graph,
+    clusterCount: 0,
+    weighted: isWeighted(graph),
+    wide: true,
+    timed: false,
+  };
+  const links = allocateGraph(shape, size + rankings.items.length - rankings.count.length);
+  links.context?.set(graph.context ?? []);
+  let next = 0;
+  await forEachLink(graph, 20, control, (first, second, _won, lost, record) => {
+    const isPair = record < size;
+    links.first[next] = first;
+    links.second[next] = second;
+    links.total[next] = isPair ? graph.total[record] : rankings.count[record - size];
+    links.wins[next] = isPair ? graph.wins[record] : links.total[next] * (lost ? 0.5 : 1);
+    const weight = isPair ? graph.weight?.[record] : rankings.weight?.[record - size];
+    if (links.weight) links.weight[next] = weight ?? 1;
+    next++;
   });
-  return links.graph;
-}
-
-/** The graph's records, and then for each entry a record of its item against itself, at its time. */
-export async function withEntries(graph: Graph, control: Control): Promise<Graph> {
-  const { rankings } = graph;
-  if (!rankings) return graph;
-  const { offsets, items } = rankings;
-  const entries = new Extension(graph, rankings, items.length);
-  await forEachRanking(rankings, 20, control, (ranking) => {
-    for (let entry = offsets[ranking]; entry < offsets[ranking + 1]; entry++) {
-      entries.add(ranking, items[entry], items[entry], 1);
-    }
-  });
-  return entries.graph;
+  return links;
 }
 
 /** The rankings with other counts, less those whose count is then 0. No times or clusters. */

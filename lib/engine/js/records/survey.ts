@@ -1,9 +1,8 @@
 import { inSlices, type Control } from '../../../support/control.js';
 import type { Survey } from '../../engine.js';
 import type { Graph } from '../../graph.js';
-import { Places, tallyRanking } from '../../rankings.js';
+import { forEachRanking, Places, tallyRanking } from '../../rankings.js';
 import { startsPair } from './graph-data.js';
-import { forEachRanking } from './rankings.js';
 import { UnionFind } from '../../../support/union-find.js';
 
 export async function survey({ graph }: { graph: Graph }, control: Control): Promise<Survey> {
