@@ -1,7 +1,7 @@
 import type { Control } from '../support/control.js';
 import { CareRankError, isError } from '../support/errors.js';
 import type { Addon, Operation } from './addon.js';
-import type { Bootstrap, Engine, ExactScales, Solution } from './engine.js';
+import type { Bootstrap, Covariance, Engine, Solution } from './engine.js';
 
 const PROGRESS_POLL_MS = 50;
 
@@ -54,7 +54,7 @@ export function nativeEngine(addon: Addon): Engine {
     firth: job('firth'),
     fitPooled: job('fitPooled'),
     stationary: job('stationary'),
-    fitMixture: job('fitMixture'),
+    mixtureMoments: job('mixtureMoments'),
     assemble: job('assemble'),
     async prepare(system, control) {
       const handle = await job<object>('prepare')(system, control);
@@ -62,8 +62,7 @@ export function nativeEngine(addon: Addon): Engine {
       const prepared = { handle, system };
       return {
         solve: (request, own) => job<Solution>('solve')({ ...request, prepared }, own),
-        scaleContrasts: (request, own) =>
-          job<ExactScales>('scaleContrasts')({ ...request, prepared }, own),
+        covariance: (request, own) => job<Covariance>('covariance')({ ...request, prepared }, own),
         bootstrap: (request, own) => job<Bootstrap>('bootstrap')({ ...request, prepared }, own),
         release: () => addon.release(handle),
       };

@@ -4,6 +4,7 @@ import type { Graph } from '../engine/graph.js';
 import { sumOf } from '../engine/matrix.js';
 import { isWeighted } from '../engine/rankings.js';
 import type { Task } from '../engine/task.js';
+import { totalsOf } from '../engine/passes/totals.js';
 import { assemble } from '../fitted/algebra.js';
 import { inSlices } from '../support/control.js';
 
@@ -34,7 +35,9 @@ export async function dispersedVariance(
 ): Promise<Information> {
   if (graph.clusterCount > 0) return modelVariance(graph);
   const information = { ...CURVATURE, kind: 'expected' } as const;
-  const { tieVariance, diagonal } = await assemble(task, graph, point, information);
+  const { tieVariance } = await totalsOf(graph, task);
+  if (tieVariance === 0) return modelVariance(graph);
+  const { diagonal } = await assemble(task, graph, point, information);
   const dispersion = 1 - tieVariance / (sumOf(diagonal) / 2);
   if (dispersion >= LEAST_DISPERSION.share) return modelVariance(graph, dispersion);
   let count = sumOf(graph.rankings?.count ?? new Float64Array());

@@ -61,7 +61,7 @@ CARE_FIELDS(Information, kind, factor, minClusters);
 CARE_FIELDS(PriorBlock, terms, (means), opponents, precision);
 CARE_FIELDS(Hierarchy, map, owners, itemCount, levelCount, betaCount, blocks, dispersion);
 CARE_FIELDS(AssembleRequest, graph, point, information, directions);
-CARE_FIELDS(Assembly, loss, gradient, tieVariance, diagonal, projection.border, projection.corner);
+CARE_FIELDS(Assembly, loss, gradient, diagonal, projection.border, projection.corner);
 
 // Fits.
 CARE_FIELDS(SolverSummary, stop, iterations, objective, kktResidual);
@@ -70,7 +70,7 @@ CARE_FIELDS(FitRequest, graph, covariates, lambdas, taus, ridge, (start), free, 
             options.maxIterations, holdOut);
 CARE_FIELDS(FitStep, parameters.alpha, parameters.coefficients, summary, largestGradient,
             heldOutLoss, heldOutWeight);
-CARE_FIELDS(FirthRequest, graph, options.tolerance, options.maxIterations, start, spanningLinks);
+CARE_FIELDS(FirthRequest, graph, options.tolerance, options.maxIterations, start);
 CARE_FIELDS(ScoreFit, scores, gamma, summary);
 CARE_FIELDS(PooledRequest, graph, hierarchy, options.tolerance, options.maxIterations, start,
             startVariances, learnt, probes);
@@ -84,15 +84,15 @@ CARE_FIELDS(System, graph, point, covariates, free, penalty, variance, floating,
             hierarchy);
 CARE_FIELDS(SolveRequest, system, dense, functions, (tolerance));
 CARE_FIELDS(Solution, solutions, covariance, stop);
+CARE_FIELDS(CovarianceRequest, system, nodes);
+CARE_FIELDS(Covariance, matrix, stop);
 CARE_FIELDS(Centring, group, weights, deviation);
 CARE_FIELDS(Estimator, system, dense, rows, independent, (map), deviations, centring);
 CARE_FIELDS(Mixture, variances, weights);
-CARE_FIELDS(MixtureRequest, observed, noise, covariates, prior, start);
-CARE_FIELDS(MixtureFit, coefficients, weights, residuals, gains, covariance, stop);
+CARE_FIELDS(MixtureRequest, observed, noise, covariates, prior, coefficients);
+CARE_FIELDS(MixtureMoments, overlaps, normal, residuals, gains);
 CARE_FIELDS(Shrinkage, prior, residuals, noise, covariates, covariance, rows);
 CARE_FIELDS(Contrasts, asked, among, group, variance, precision);
-CARE_FIELDS(ScaleRequest, estimator, asked, among, group);
-CARE_FIELDS(Scales, variance, precision, stop);
 CARE_FIELDS(Statistic, kind, (contrasts), (twoSided), (keep), among, scores, (top), shrinkage);
 CARE_FIELDS(BootstrapRequest, estimator, noise, statistic, draws, seed, (withoutOwn));
 CARE_FIELDS(Bootstrap, values, stop, ownVariances);

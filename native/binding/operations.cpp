@@ -61,10 +61,10 @@ Work workFor(const std::string& operation, Napi::Value request, Pins& pins, cons
   if (operation == "firth") return callOf(in, fitFirth);
   if (operation == "fitPooled") return callOf(in, fitPooled);
   if (operation == "stationary") return callOf(in, stationary);
-  if (operation == "fitMixture") return callOf(in, fitMixture);
+  if (operation == "mixtureMoments") return callOf(in, mixtureMoments);
   if (operation == "assemble") return callOf(in, assemble);
   if (operation == "prepare") return prepareWork(in, pins);
-  if (operation == "scaleContrasts") return callOf(in, scaleContrasts);
+  if (operation == "covariance") return callOf(in, covariance);
   if (operation == "solve") return callOf(in, solve);
   if (operation == "bootstrap") return callOf(in, bootstrap);
   if (operation == "countRanks") return callOf(in, countRanks);

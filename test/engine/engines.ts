@@ -4,6 +4,9 @@ import { withRankingsDealt } from '../../lib/engine/passes/hold-out.js';
 import { oneWayItems } from '../../lib/engine/passes/one-way.js';
 import { profileOf } from '../../lib/engine/passes/profile.js';
 import { makeTimeline } from '../../lib/engine/passes/timeline.js';
+import { countRanks } from '../../lib/engine/passes/exact-scales.js';
+import { fitFreeScores } from '../../lib/engine/passes/free-scores.js';
+import { totalsOf } from '../../lib/engine/passes/totals.js';
 import { Task } from '../../lib/engine/task.js';
 import { testBoth } from '../helpers/backends.js';
 import { pack, sequence, table } from '../helpers/dense.js';
@@ -11,6 +14,9 @@ import { PlainModel } from '../helpers/plain-model.js';
 import { randomInput, randomSource } from '../helpers/problems.js';
 
 const PASSES = {
+  countRanks,
+  freeScores: fitFreeScores,
+  totals: totalsOf,
   profile: profileOf,
   oneWayItems,
   timeline: makeTimeline,

@@ -22,7 +22,13 @@ function fitAlong(run, { graph, covariates, plain }, lambdas, tau, more = {}) {
 function firth(run, graph, start) {
   const { itemCount: n, contextCount: q } = graph;
   start ??= { scores: new Float64Array(n), gamma: new Float64Array(q) };
-  return run('firth', { graph, start, spanningLinks: n - 1, tolerance: 1e-9, maxIterations: 300 });
+  return run('freeScores', {
+    graph,
+    start,
+    spanningLinks: n - 1,
+    tolerance: 1e-9,
+    maxIterations: 300,
+  });
 }
 
 function estimatesOf({ scale }, { alpha, coefficients }) {

@@ -15,11 +15,10 @@ const functions = pack(
   table(3, N + 2, (k, j) => (j < N ? Number(j === k) - Number(j === N - 1 - k) : normal())),
 );
 const DRAWS = { noise: CURVATURE, statistic: { kind: 'draws' }, draws: 40, seed: 1 };
-const DIFFERENCES = { asked: indexes(5), among: indexes(N), group: new Int32Array(N) };
 const CALLS = [
   ['solve', { functions, dense: false }],
   ['bootstrap', { ...DRAWS, estimator: estimatorOf(false) }],
-  ['scaleContrasts', { ...DIFFERENCES, estimator: estimatorOf(true) }],
+  ['covariance', { nodes: indexes(5) }],
   ['solve', { functions, dense: true }],
   ['bootstrap', { ...DRAWS, estimator: estimatorOf(true) }],
 ];

@@ -40,7 +40,7 @@ testEngines('a NaN that reaches a fit stops it as not finite', async (t, run) =>
 testEngines("a NaN that reaches Firth's fit stops it as not finite", async (t, run) => {
   const { graph, point } = await setUp(run, { context: true });
   const stopWith = async (changes) =>
-    (await run('firth', { graph, start: point, spanningLinks: 13, ...ACCURACY, ...changes }))
+    (await run('freeScores', { graph, start: point, spanningLinks: 13, ...ACCURACY, ...changes }))
       .summary.stop;
   t.is(await stopWith({}), 'converged');
   t.is(await stopWith({ start: { ...point, scores: point.scores.with(3, NaN) } }), 'notFinite');

@@ -107,11 +107,13 @@ testEngines('rankings of two are pairs, ties included', async (t, run) => {
   t.true(rows.some((row) => row.groups[0].length === 2));
   const graphs = [graphOf(N, rows, ['weight', 'cluster']), await asPairs(run, rows, N)];
   const both = (call) => Promise.all(graphs.map(call));
+  const totals = await both((graph) => run('totals', graph));
+  assertClose(t, ...totals.map(Object.values), 1e-10);
   const variances = Float64Array.from(SCORES, Math.abs);
   for (const point of [pointOf(SCORES), { ...pointOf(SCORES), variances }]) {
     for (const kind of KINDS) {
       const [found, pairs] = await both((graph) => assemble(run, graph, point, { kind }));
-      for (const field of ['loss', 'gradient', 'diagonal', 'tieVariance']) {
+      for (const field of ['loss', 'gradient', 'diagonal']) {
         assertClose(t, found[field], pairs[field], 1e-10);
       }
       assertClose(t, found.border.values, pairs.border.values, 1e-10);
@@ -135,7 +137,7 @@ testEngines('rankings of two are pairs, ties included', async (t, run) => {
     1e-8,
   );
 
-  const request = { start: pointOf(SCORES), spanningLinks: N - 1, ...accuracy };
+  const request = { start: pointOf(SCORES), ...accuracy };
   const corrected = await both((graph) => run('firth', { graph, ...request }));
   const [left, right] = corrected.map(({ scores }) => scores.map((score) => score - scores[0]));
   // Pairs pool their weights before the correction, and rankings do not.
@@ -148,7 +150,6 @@ testEngines("Firth's correction is the slope of half the log of the diagonal", a
   const rows = ROWS.map((row) => ({ ...row, weight: 1 }));
   const request = {
     start: pointOf(SCORES),
-    spanningLinks: N - 1,
     tolerance: 1e-10,
     maxIterations: 100,
   };

@@ -72,7 +72,7 @@ async function watchingSteps(onStep, body) {
       const engine = watched(task.engine, jobs);
       // A model keeps its prepared systems, so their jobs count only while this call is watched.
       const prepare = async (...args) =>
-        watched(await engine.prepare(...args), ['solve', 'scaleContrasts', 'bootstrap']);
+        watched(await engine.prepare(...args), ['solve', 'covariance', 'bootstrap']);
       task.engine = { ...engine, prepare };
       task.stage = thenStep(task, task.stage);
       return work(task);

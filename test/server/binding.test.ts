@@ -21,11 +21,9 @@ async function outcomeOf(operation, request) {
 const REAL_NUMBERS = ['tolerance', 'factor', 'precision', 'dispersion'];
 const OPTIONAL_NUMBERS = ['solve tolerance', 'bootstrap statistic,top'];
 /** Lists whose length nothing else fixes. */
-const FREE_LENGTHS =
-  /^(scaleContrasts (asked|among)|bootstrap (statistic,among|.*centring,deviation))$/;
-/** Where numbers are only compared. */
-const ONLY_COMPARED = 'scaleContrasts group';
-const INDEXES = /^(a|b|first|second|cluster|itemMap|clusterMap|free|asked|among|group|floating)$/;
+const FREE_LENGTHS = /^(covariance nodes|bootstrap (statistic,among|.*centring,deviation))$/;
+const INDEXES =
+  /^(a|b|first|second|cluster|itemMap|clusterMap|free|nodes|asked|among|group|floating)$/;
 
 function wrongTypes(operation, path, value) {
   const name = path.at(-1);
@@ -57,9 +55,9 @@ function wrongLengths(operation, path, value) {
 /** An empty array stands for an absent one. */
 const shorter = (value) => (value.length > 1 ? [value.slice(0, -1)] : []);
 
-function wrongIndexes(operation, path, value) {
+function wrongIndexes(_operation, path, value) {
   const name = path.at(-1);
-  if (!INDEXES.test(name) || `${operation} ${path}` === ONLY_COMPARED) return [];
+  if (!INDEXES.test(name)) return [];
   return [ITEMS, 2 ** 31].flatMap((index) => [value.with(0, index), value.with(-1, index)]);
 }
 

@@ -78,7 +78,7 @@ export async function validRequests(addon) {
     ...{ group: new Int32Array(ITEMS), variance: doubles(ITEMS) },
     precision: { rows: 2, columns: ITEMS, values: doubles(2 * ITEMS) },
   };
-  const { asked, among, group } = contrasts;
+  const { among, group } = contrasts;
   const estimator = { dense: true, rows: covariates, independent: matrix(ITEMS, 1) };
   const centring = { group, weights: doubles(ITEMS, () => 1 / ITEMS), deviation: doubles(1) };
   const mixture = {
@@ -125,9 +125,9 @@ export async function validRequests(addon) {
         ...options,
       },
     ],
-    ['firth', { graph, start: point, spanningLinks: ITEMS - 1, ...options }],
+    ['firth', { graph, start: point, ...options }],
     ['fitPooled', { graph, hierarchy, ...start, learnt: Uint32Array.of(0), probes: 4, ...options }],
-    ['fitMixture', { ...mixture, observed: doubles(ITEMS), start: doubles(2) }],
+    ['mixtureMoments', { ...mixture, observed: doubles(ITEMS), coefficients: doubles(2) }],
     ['assemble', { graph, point, information, directions: covariates }],
     ['prepare', system],
     ['prepare', { ...system, free: everyItem(), blockInverse }, 'with a block inverse'],
@@ -138,7 +138,7 @@ export async function validRequests(addon) {
       { prepared: await preparedOf(pooled), dense: false, functions: matrix(2, ITEMS + 3) },
       'with a hierarchy',
     ],
-    ['scaleContrasts', { prepared, estimator, asked, among, group }],
+    ['covariance', { prepared, nodes: system.free }],
     ['bootstrap', bootstrap({ kind: 'marginal', contrasts, twoSided: true, keep: 2 }), 'marginal'],
     ['bootstrap', bootstrap({ kind: 'draws' }, { map, deviations: doubles(ITEMS) }), 'draws'],
     ['bootstrap', bootstrap({ kind: 'variances' }, { dense: false }), 'variances'],

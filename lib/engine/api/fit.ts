@@ -50,8 +50,6 @@ export interface FitStep extends Parameters {
 export interface FirthRequest extends Accuracy {
   graph: Graph;
   start: Point;
-  /** The compared nodes less the connected components. */
-  spanningLinks: number;
 }
 
 export interface ScoreFit extends Point {
@@ -103,6 +101,6 @@ export interface FitOperations {
   /** The posterior mode. */
   fitPooled(request: PooledRequest, control: Control): Promise<PooledFit>;
   fit(request: FitRequest, control: Control): Promise<FitStep[]>;
-  /** Free scores, kept finite by Firth's correction, with an arbitrary shift per component. */
+  /** Free scores under an approximate Firth correction, with an arbitrary shift per component. */
   firth(request: FirthRequest, control: Control): Promise<ScoreFit>;
 }

@@ -39,6 +39,11 @@ export interface Solution {
   stop: Stop;
 }
 
+export interface Covariance {
+  matrix: Matrix;
+  stop: Stop;
+}
+
 /** Moves each group's weighted mean to 0, and then by noise of the group's own. */
 export interface Centring {
   /** Per item. Group −1 stays, and the weights of any other add up to 1. */
@@ -70,33 +75,29 @@ export interface Mixture {
   weights: Float64Array;
 }
 
-/** Fits observed ~ N(covariates·b + α, noise), with α from a mixture. */
+/** One pass of fitting observed ~ N(covariates·coefficients + α, noise), with α from a mixture. */
 export interface MixtureRequest {
   observed: Float64Array;
   /** Infinite for an item that is left out. */
   noise: Float64Array;
   covariates: Matrix;
-  /** Where the weights and b start. */
   prior: Mixture;
-  start: Float64Array;
+  coefficients: Float64Array;
 }
 
-export interface MixtureFit {
-  coefficients: Float64Array;
-  weights: Float64Array;
-  /** Per item: observed − covariates·b, and the share of that which is expected to be α. */
+export interface MixtureMoments {
+  /** R'R and X'W·[X r], with responsibilities R and W = Σ_k R_k/(s_k + c). */
+  overlaps: Matrix;
+  normal: Matrix;
+  /** Per item: r = observed − covariates·coefficients, and the share of r that is expected to be α. */
   residuals: Float64Array;
   gains: Float64Array;
-  /** Of b. */
-  covariance: Matrix;
-  stop: Stop;
 }
 
-/** A fitted mixture, and the covariates at which scores are wanted. */
-export interface Shrinkage
-  extends
-    Pick<MixtureRequest, 'prior' | 'noise' | 'covariates'>,
-    Pick<MixtureFit, 'residuals' | 'covariance'> {
+/** A fitted mixture, the covariance of its coefficients, and the `rows` at which scores are wanted. */
+export interface Shrinkage extends Pick<MixtureRequest, 'prior' | 'noise' | 'covariates'> {
+  residuals: Float64Array;
+  covariance: Matrix;
   rows: Matrix;
 }
 
@@ -179,14 +180,11 @@ export interface Bootstrap {
   stop: Stop;
 }
 
-export type ScaleRequest = Differences & { estimator: Estimator };
-export type ExactScales = Required<Scales> & { stop: Stop };
-
 /** Keeps its Hessian, preconditioner and inverse from call to call. Many may run at once. */
 export interface PreparedSystem {
   solve(request: SolveRequest, control: Control): Promise<Solution>;
-  /** The exact scales, from dense matrices. */
-  scaleContrasts(request: ScaleRequest, control: Control): Promise<ExactScales>;
+  /** Of y over α on these increasing nodes, then β and γ. Without a block inverse they must be free. */
+  covariance(request: { nodes: Uint32Array }, control: Control): Promise<Covariance>;
   bootstrap(request: BootstrapRequest, control: Control): Promise<Bootstrap>;
   /** Frees its memory now rather than at the next collection. */
   release(): void;
@@ -209,6 +207,7 @@ export interface RankCounts {
 export interface InferenceOperations {
   assemble(request: AssembleRequest, control: Control): Promise<Assembly>;
   prepare(system: System, control: Control): Promise<PreparedSystem>;
-  fitMixture(request: MixtureRequest, control: Control): Promise<MixtureFit>;
+  mixtureMoments(request: MixtureRequest, control: Control): Promise<MixtureMoments>;
+  /** By separable scales alone. */
   countRanks(request: RankCountRequest, control: Control): Promise<RankCounts>;
 }

@@ -52,7 +52,5 @@ export interface Assembly extends Projection {
   /** The loss and its gradient in θ, then γ, whatever V is. */
   loss: number;
   gradient: Float64Array;
-  /** Σ w²·(S − Q), by which ties lower the expected variance. */
-  tieVariance: number;
   diagonal: Float64Array;
 }

@@ -4,10 +4,10 @@
  */
 import type { Engine } from '../engine.js';
 import { assemble } from './model/likelihood.js';
-import { fitMixture } from './infer/mixture.js';
+import { mixtureMoments } from './infer/mixture.js';
 import { fitPooled } from './optimise/pooled.js';
 import { firth } from './optimise/firth.js';
-import { fit } from './optimise/fit.js';
+import { fit } from './optimise/proximal-newton.js';
 import { fold } from './records/fold.js';
 import { invert } from './linalg/inverse.js';
 import { merge, relabel } from './records/merge.js';
@@ -15,7 +15,6 @@ import { multiply } from './linalg/product.js';
 import { countRanks } from './infer/rank-counts.js';
 import { takeSnapshot } from './records/rows.js';
 import { bootstrap } from './infer/bootstrap.js';
-import { scaleContrasts, solve } from './infer/covariance.js';
 import { Prepared } from './infer/prepared-system.js';
 import { stationary } from './optimise/spectral.js';
 import { survey } from './records/survey.js';
@@ -34,13 +33,13 @@ export const jsEngine: Engine = {
   firth,
   fitPooled,
   stationary,
-  fitMixture,
+  mixtureMoments,
   assemble,
   async prepare(system) {
     const prepared = new Prepared(system);
     return {
-      solve: (request, control) => solve(prepared, request, control),
-      scaleContrasts: (request, control) => scaleContrasts(prepared, request, control),
+      solve: (request, control) => prepared.solve(request, control),
+      covariance: ({ nodes }, control) => prepared.covariance(nodes, control),
       bootstrap: (request, control) => bootstrap(prepared, request, control),
       release: () => undefined,
     };

@@ -1,6 +1,7 @@
 /* The method that assumes no sparsity: a free score for every item, with Firth's correction, and ξ = L⁺·g∗. */
 import type { Matrix, Point } from '../../engine/engine.js';
 import { addScaled, at, times } from '../../engine/matrix.js';
+import { fitFreeScores } from '../../engine/passes/free-scores.js';
 import { minus, product, squareRoot } from '../../fitted/algebra.js';
 import { componentMeans } from '../../fitted/problem.js';
 import { CareRankError, listSome, type Warning } from '../../support/errors.js';
@@ -37,7 +38,7 @@ export function freeFitOf(analysis: Analysis): Promise<FreeFit> {
       tolerance: Math.min(1e-4, Math.max(1e-9, 10 * fit.tolerance)),
       maxIterations: MAX_ITERATIONS,
     };
-    const { scores, gamma, summary } = await task.engine.firth(request, task);
+    const { scores, gamma, summary } = await fitFreeScores(request, task);
 
     const gaps = fitted.point.scores.map((score, item) => score - scores[item]);
     const shiftOf = componentMeans(analysis, gaps, diagonal);

@@ -6,13 +6,13 @@ import type {
   Estimator,
   Matrix,
   PreparedSystem,
-  ScaleRequest,
   Scales,
   Solution,
   Stop,
   System,
 } from '../../engine/engine.js';
 import { tabulate } from '../../engine/matrix.js';
+import { exactScales, type ScaleRequest } from '../../engine/passes/exact-scales.js';
 import { CareRankError, type Warning } from '../../support/errors.js';
 import type { Analysis } from '../analysis.js';
 import { modelVariance } from '../variance.js';
@@ -166,7 +166,7 @@ export class LinearSystem {
   }
 
   async exactScales(request: ScaleRequest): Promise<Scales> {
-    const { stop, ...scales } = await this.prepared.scaleContrasts(request, this.analysis.task);
+    const { stop, ...scales } = await exactScales(this, request, this.analysis.task);
     checkSolved(stop);
     return scales;
   }

@@ -2,9 +2,10 @@
  * Empirical Bayes on the free scores: they are the covariates' part, plus α from a learnt mixture of
  * normals, plus noise whose covariance is known. docs/method.md gives the recipe.
  */
-import type { Centring, Matrix, Mixture, MixtureFit, Point } from '../../engine/engine.js';
+import type { Centring, Matrix, Mixture, Point } from '../../engine/engine.js';
 import { at, dot, rowDot, rowOf, sumOf, tabulate, times } from '../../engine/matrix.js';
 import type { Task } from '../../engine/task.js';
+import { fitMixture, type MixtureFit } from '../../engine/passes/mixture.js';
 import { meanOver } from '../../fitted/algebra.js';
 import { componentSums, nullLoss } from '../../fitted/problem.js';
 import { forEachIndex } from '../../support/control.js';
@@ -246,7 +247,7 @@ async function shrink(analysis: Analysis): Promise<Shrunk> {
     });
     await task.pace();
     const prior = startingPrior(analysis, residualOf, noise, lastWeights);
-    const fit = await task.engine.fitMixture({ observed, noise, covariates, prior, start }, task);
+    const fit = await fitMixture({ observed, noise, covariates, prior, coefficients: start }, task);
     const scores = await shrunkScores(fit, covariates, task);
     const move = Math.abs(Math.log(scaleOf(analysis, scores) / scaleOf(analysis, before)));
     const isConverging = move > SETTLED_SCALE && move < CONTRACTION * lastMove;

@@ -3,6 +3,7 @@ import type { Id } from '../../data/input.js';
 import { comparisonsIn } from '../../effects/categories.js';
 import { largestMagnitude } from '../../engine/matrix.js';
 import type { Task } from '../../engine/task.js';
+import { countRanks } from '../../engine/passes/exact-scales.js';
 import { gather, positionsIn } from '../../fitted/algebra.js';
 import { forEachIndex, listOf, paced, type Control } from '../../support/control.js';
 import { checkInteger } from '../../support/options.js';
@@ -69,7 +70,7 @@ async function rankBounds(
   task.stage('rank bounds');
   const { scores } = family.procedure;
   const request = { contrasts: family.contrasts, scores, criticalValues };
-  const { above, below } = await task.engine.countRanks(request, task);
+  const { above, below } = await countRanks(request, task);
   // An item from outside the list is ranked as one more in it.
   const positions = positionsIn(among, analysis.data);
   const lastFor = (item: number): number => among.length + Number(positions[item] < 0);

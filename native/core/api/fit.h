@@ -64,8 +64,6 @@ struct FirthRequest {
   Graph graph;
   SolverOptions options;
   Point start;
-  // How many links it takes to connect every component: the compared nodes less the components.
-  std::size_t spanningLinks = 0;
 };
 
 struct ScoreFit {

@@ -64,6 +64,20 @@ struct Solution {
 
 Solution solve(const Job& job, const SolveRequest& request);
 
+struct CovarianceRequest {
+  Prepared system;
+  // Increasing; and free, unless there is a block inverse.
+  Span<Index> nodes;
+};
+
+struct Covariance {
+  Matrix matrix;
+  Stop stop = Stop::kConverged;
+};
+
+// Of y over α on the nodes, then β and γ, from dense matrices.
+Covariance covariance(const Job& job, const CovarianceRequest& request);
+
 // Moves each group's weighted mean to 0, and then by noise of the group's own.
 struct Centring {
   // Per item. Group −1 stays, and the weights of any other add up to 1.
@@ -81,11 +95,10 @@ struct Estimator {
   // No columns to leave β's part out.
   MatrixView rows;
   MatrixView independent;
-  // A row for each item. Exact scales need the identity.
+  // A row for each item.
   Sparse map{};
   // Per item, or empty.
   Span<double> deviations{};
-  // For draws only.
   std::optional<Centring> centring{};
 };
 
@@ -94,27 +107,24 @@ struct Mixture {
   Span<double> variances, weights;
 };
 
-// Fits observed ~ N(covariates·b + α, noise) by maximum likelihood, with α from a mixture.
+// One pass of fitting observed ~ N(covariates·coefficients + α, noise), with α from a mixture.
 struct MixtureRequest {
   Span<double> observed;
   // Infinite for an item that is left out.
   Span<double> noise;
   MatrixView covariates;
-  // Where the weights and b start.
   Mixture prior;
-  Span<double> start;
+  Span<double> coefficients;
 };
 
-struct MixtureFit {
-  Buffer<double> coefficients, weights;
-  // Per item: observed − covariates·b, and the share of that which is expected to be α.
+struct MixtureMoments {
+  // R'R and X'W·[X r], with responsibilities R and W = Σ_k R_k/(s_k + c).
+  Matrix overlaps, normal;
+  // Per item: r = observed − covariates·coefficients, and the share of r that is expected to be α.
   Buffer<double> residuals, gains;
-  // Of b.
-  Matrix covariance;
-  Stop stop = Stop::kIterationLimit;
 };
 
-MixtureFit fitMixture(const Job& job, const MixtureRequest& request);
+MixtureMoments mixtureMoments(const Job& job, const MixtureRequest& request);
 
 // A fitted mixture, and the covariates at which scores are wanted.
 struct Shrinkage {
@@ -134,22 +144,6 @@ struct Contrasts {
   // asked × among: 1/σ_mk, or 0 to skip the pair.
   std::optional<MatrixView> precision;
 };
-
-struct ScaleRequest {
-  Estimator estimator;
-  Span<Index> asked, among;
-  Span<std::int32_t> group;
-};
-
-struct Scales {
-  // Per item; 0 for one in neither list.
-  Buffer<double> variance;
-  Matrix precision;
-  Stop stop = Stop::kConverged;
-};
-
-// The exact scales of a family of contrasts, from dense matrices.
-Scales scaleContrasts(const Job& job, const ScaleRequest& request);
 
 // What draws of ξ are reduced to. G_m is the largest of item m's scaled differences, and 0.
 enum class StatisticKind {
@@ -201,6 +195,7 @@ struct Bootstrap {
 Bootstrap bootstrap(Job& job, const BootstrapRequest& request);
 
 struct RankCountRequest {
+  // Their `precision` plays no part.
   Contrasts contrasts;
   // Per item.
   Span<double> scores;

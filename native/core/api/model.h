@@ -64,8 +64,6 @@ struct Assembly {
   // The loss and its gradient in θ, then γ.
   double loss = 0;
   Buffer<double> gradient;
-  // Σ w²·(S − Q), by which ties lower the expected variance.
-  double tieVariance = 0;
   Buffer<double> diagonal;
   Projection projection;
 };

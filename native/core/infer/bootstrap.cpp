@@ -1,9 +1,8 @@
 // Reduces draws to the statistic asked for.
 #include <numeric>
 
-#include "core/infer/extremes.h"
-#include "core/infer/maxima.h"
-#include "core/infer/rank_draws.h"
+#include "core/infer/contrasts.h"
+#include "core/infer/sampler.h"
 
 namespace care {
 namespace {
@@ -55,6 +54,19 @@ Buffer<double> meanSquares(Sampler& sampler, const BootstrapRequest& request) {
   return values;
 }
 
+// Puts a larger value in the place of a heap's least, which is its first.
+void offer(float* heap, std::size_t size, float value) {
+  if (!(value > heap[0])) return;
+  std::size_t at = 0;
+  for (std::size_t child = 1; child < size; child = 2 * at + 1) {
+    child += std::size_t{heap[std::min(child + 1, size - 1)] < heap[child]};
+    if (value <= heap[child]) break;
+    heap[at] = heap[child];
+    at = child;
+  }
+  heap[at] = value;
+}
+
 // Where the values to keep would outgrow the data, the items take turns and the draws are made
 // again for each turn.
 Buffer<double> marginal(Job& job, Sampler& sampler, const BootstrapRequest& request,
@@ -70,14 +82,15 @@ Buffer<double> marginal(Job& job, Sampler& sampler, const BootstrapRequest& requ
   std::vector<std::mutex> locks(1024);
   for (std::size_t begin = 0; begin < count; begin += turn) {
     const std::size_t end = std::min(count, begin + turn);
-    LargestValues largest(end - begin, keep, 0);
+    Buffer<float> heaps((end - begin) * keep, 0.0F);
     sampler.forEachBlock([&](const DrawBlock& block) {
       maxima.perItem(job, block.noise.data(), begin, end, [&](std::size_t m, const Row& row) {
         const std::lock_guard lock(locks[m % locks.size()]);
-        for (std::size_t lane = 0; lane < block.count; ++lane) largest.offer(m - begin, row[lane]);
+        for (std::size_t lane = 0; lane < block.count; ++lane)
+          offer(&heaps[(m - begin) * keep], keep, row[lane]);
       });
     });
-    for (std::size_t m = begin; m < end; ++m) values[m] = largest.least(m - begin);
+    for (std::size_t m = begin; m < end; ++m) values[m] = heaps[(m - begin) * keep];
   }
   return values;
 }
@@ -93,9 +106,7 @@ Buffer<double> reduce(Job& job, Sampler& sampler, const BootstrapRequest& reques
   if (statistic.kind == StatisticKind::kRanks) return rankDraws(job, sampler, request);
   const Contrasts& contrasts = statistic.contrasts;
   checkContrasts(contrasts, n);
-  const std::unique_ptr<Maxima> maxima =
-      contrasts.precision ? exactMaxima(contrasts, *contrasts.precision, statistic.twoSided)
-                          : separableMaxima(job, contrasts, statistic.twoSided);
+  const std::unique_ptr<Maxima> maxima = maximaOf(job, contrasts, statistic.twoSided);
   if (statistic.kind == StatisticKind::kMarginal) return marginal(job, sampler, request, *maxima);
   return perDraw(sampler, draws, [&](const float* noise) { return maxima->overall(job, noise); });
 }

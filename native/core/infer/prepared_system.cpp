@@ -1,40 +1,14 @@
+// Solves, and covariances of a fit's errors: the sandwich H⁻¹·W'VW·H⁻¹ of Huber (1967) and White
+// (1982).
 #include "core/infer/prepared_system.h"
 
-#include "core/linalg/product.h"
+#include "core/linalg/eigen.h"
 
 namespace care {
 namespace {
 
 // A dense matrix over more nodes would take 8 GB.
 constexpr std::size_t kMaxDenseNodes = std::size_t{1} << 15;
-
-bool areGroups(Span<std::int32_t> groups, std::size_t size, std::size_t limit) {
-  const auto isGroup = [limit](std::int32_t group) {
-    return group == -1 || static_cast<Index>(group) < limit;
-  };
-  return groups.size() == size && std::all_of(groups.begin(), groups.end(), isGroup);
-}
-
-System checkedSystem(const Job& job, System system) {
-  system.graph = checkedGraph(job, system.graph);
-  const std::size_t nodes = system.graph.itemCount;
-  const std::size_t n = system.hierarchy ? system.hierarchy->parameterCount() : nodes;
-  const std::size_t b = system.penalty.ridge.size() + system.graph.contextCount;
-  checkPoint(system.graph, system.point);
-  checkPenalty(system.penalty, system.covariates, nodes);
-  require(isIncreasingBelow(system.free, n), "free is out of order or range");
-  if (system.hierarchy) {
-    system.hierarchy = checkedHierarchy(job, *system.hierarchy, nodes);
-    require(system.free.size() == n && system.covariates.columns == 0 && !system.blockInverse,
-            "a hierarchy needs every parameter free, and no covariates beside its own");
-  }
-  require(areGroups(system.floating, n, n), "floating has the wrong length or range");
-  if (const auto& given = system.blockInverse) {
-    require(given->diagonal.size() == n && given->corner.rows == b && given->corner.columns == b,
-            "the block inverse has the wrong size");
-  }
-  return system;
-}
 
 // Adds D·D'/ΣD on each floating component, which makes H regular and changes no difference.
 void anchorComponents(const System& system, Matrix& matrix) {
@@ -54,54 +28,64 @@ void anchorComponents(const System& system, Matrix& matrix) {
   }
 }
 
-Projection projectionOf(const Job& job, const InformationMatrix& matrix, MatrixView directions) {
-  Projection projection;
-  matrix.project(job, directions, projection);
-  return projection;
+Matrix denseOf(const Job& job, const System& system, const InformationMatrix& matrix) {
+  if (!system.hierarchy) return matrix.dense(job, system.free, system.covariates);
+  require(system.hierarchy->map.isIdentity(), "a dense matrix needs a parameter for each node");
+  // The likelihood does not see β.
+  return matrix.dense(job, system.free,
+                      Matrix(system.free.size(), system.hierarchy->betaCount).view());
+}
+
+// y'·W'VW·y for the solutions y, which are the rows of a matrix.
+Matrix gradientCovariance(const Job& job, const PreparedSystem& prepared, MatrixView solutions) {
+  const System& system = prepared.system;
+  const std::size_t k = solutions.rows, n = system.graph.itemCount, d = system.covariates.columns;
+  const std::size_t q = system.graph.contextCount;
+  const Sparse map = system.hierarchy ? system.hierarchy->map : Sparse{n};
+  const MatrixView betas = solutions.part(0, prepared.scoreCount(), k, d);
+  Matrix directions = multiply(job, system.covariates, transposed(betas));
+  for (std::size_t node = 0; node < n; ++node) {
+    map.forEachEntry(node, [&](Index column, double value) {
+      for (std::size_t j = 0; j < k; ++j)
+        directions.row(node)[j] += value * solutions.row(j)[column];
+    });
+  }
+  Matrix withContext(k, k + q);
+  mapped(withContext.block().part(0, 0, k, k)).setIdentity();
+  mapped(withContext.block().part(0, k, k, q)) =
+      mapped(solutions.part(0, solutions.columns - q, k, q));
+  Matrix meat = prepared.withVariance(job, [&](const InformationMatrix& variance) {
+    return variance.project(job, directions.view()).corner;
+  });
+  mapped(meat) *= system.variance.factor;
+  return sandwich(job, withContext.view(), meat.view());
+}
+
+// Of y over α on `nodes`, β and γ. A block inverse mixes no nodes, so any few can be had alone.
+Matrix blockCovariance(const Job& job, const System& system, const BlockInverse& inverse,
+                       Span<Index> nodes) {
+  Matrix matrix = InformationMatrix(job, system.graph, system.point, system.variance)
+                      .dense(job, nodes, system.covariates);
+  mapped(matrix) *= system.variance.factor;
+  const std::size_t f = nodes.size(), b = inverse.corner.rows;
+  const Matrix scales = selectRows({inverse.diagonal.data(), inverse.diagonal.size(), 1, 1}, nodes);
+  const Block<double> top = matrix.block().part(0, 0, f, f + b);
+  const Block<double> left = matrix.block().part(0, 0, f + b, f);
+  const Block<double> bottom = matrix.block().part(f, 0, b, f + b);
+  const Block<double> right = matrix.block().part(0, f, f + b, b);
+  mapped(top).array().colwise() *= mapped(scales.values).array();
+  mapped(left).array().rowwise() *= mapped(scales.values).array().transpose();
+  mapped(bottom) = mapped(multiply(job, inverse.corner, MatrixView(bottom)));
+  mapped(right) = mapped(multiply(job, MatrixView(right), inverse.corner));
+  return matrix;
 }
 
 }  // namespace
 
-PreparedSystem::PreparedSystem(const Job& job, const System& given)
-    : system(checkedSystem(job, given)) {}
-
-PreparedSystem::Iterative::Iterative(const Job& job, const System& system,
-                                     const InformationMatrix& hessian)
-    : projection(projectionOf(job, hessian, system.covariates)),
-      whole(penalisedHessian(job, hessian, projection, system.penalty)),
-      schur(job, whole, system.free, kLeastDamping) {}
-
-const InformationMatrix& PreparedSystem::hessian(const Job& job) const {
-  return hessian_.get([&] { return InformationMatrix(job, system.graph, system.point); });
-}
-
-const PriorMatrix* PreparedSystem::prior(const Job& job) const {
-  if (!system.hierarchy) return nullptr;
-  return &prior_.get([&] { return PriorMatrix(job, *system.hierarchy); });
-}
-
-const Solvable& PreparedSystem::solvable(const Job& job) const {
-  if (!system.hierarchy) {
-    return iterative_.get([&] { return Iterative(job, system, hessian(job)); }).schur;
-  }
-  return posterior_.get([&] { return PosteriorHessian(job, hessian(job), *prior(job)); });
-}
-
-const DrawPlan& PreparedSystem::drawPlan(const Job& job) const {
-  return drawPlan_.get([&] { return planDraws(job, solvable(job)); });
-}
-
-Matrix PreparedSystem::denseOf(const Job& job, const InformationMatrix& matrix) const {
-  if (!system.hierarchy) return matrix.dense(job, system.free, system.covariates);
-  require(system.hierarchy->map.isIdentity(), "a dense matrix needs a parameter for each node");
-  // The likelihood does not see β.
-  return matrix.dense(job, system.free, Matrix(nodeCount(), betaCount()).view());
-}
-
 const Inverse& PreparedSystem::denseInverse(const Job& job) const {
   return denseInverse_.get([&] {
     require(system.free.size() <= kMaxDenseNodes, "too many nodes for a dense matrix");
-    Matrix matrix = denseOf(job, hessian(job));
+    Matrix matrix = denseOf(job, system, hessian(job));
     if (system.hierarchy) {
       prior(job)->addTo(job, 1, matrix);
     } else {
@@ -114,99 +98,89 @@ const Inverse& PreparedSystem::denseInverse(const Job& job) const {
   });
 }
 
-template <class Value>
-Stop PreparedSystem::solveDirectly(const Job& job, Value* scores, double* coefficients) const {
-  constexpr std::size_t width = kWidth<Value>;
-  if (const auto& given = system.blockInverse) {
-    scaleRows(given->diagonal, scores, scores);
-    const Buffer<double> solved = times(given->corner, coefficients, width);
-    std::copy(solved.begin(), solved.end(), coefficients);
-    return Stop::kConverged;
-  }
-  const Inverse& inverse = denseInverse(job);
-  const Span<Index> free = system.free;
-  Matrix side(inverse.inverse.rows, width);
-  for (std::size_t k = 0; k < free.size(); ++k)
-    std::copy_n(scores + free[k] * width, width, side.row(k));
-  std::copy_n(coefficients, coefficientCount() * width, side.row(free.size()));
-  const Matrix solved = multiply(job, inverse.inverse.view(), side.view());
-  std::fill_n(scores, scoreCount() * width, Value{0});
-  for (std::size_t k = 0; k < free.size(); ++k)
-    std::copy_n(solved.row(k), width, scores + free[k] * width);
-  std::copy(solved.row(free.size()), solved.row(solved.rows), coefficients);
-  return inverse.dependent.empty() ? Stop::kConverged : Stop::kSingular;
-}
-
-Stop PreparedSystem::solve(const Job& job, const SolveRequest& request, Conditioning& conditioning,
-                           Buffer<double>& vector) const {
-  if (request.dense || system.blockInverse)
-    return solveDirectly(job, vector.data(), vector.data() + scoreCount());
-  return solveWhole(job, solvable(job), conditioning, request.tolerance, vector);
-}
-
-Stop PreparedSystem::prepareDraws(const Job& job, bool dense) const {
-  if (system.blockInverse) return Stop::kConverged;
-  if (!dense) return drawPlan(job).stop;
-  return denseInverse(job).dependent.empty() ? Stop::kConverged : Stop::kSingular;
-}
-
-Stop PreparedSystem::solve(const Job& job, bool dense, DrawSolver& solver, float* scores,
-                           Buffer<double>& coefficients) const {
-  if (dense || system.blockInverse) return solveDirectly(job, scores, coefficients.data());
-  const Solvable& matrix = solvable(job);
-  ConjugateGradients<float>& own = solver ? *solver : solver.emplace(matrix);
-  matrix.pose(job, scores, coefficients.data(), own.residual());
-  const Stop stop = solveDraws(job, drawPlan(job), own);
-  matrix.recover(job, own.solution().data(), scores, coefficients.data());
-  return stop;
-}
-
-void PreparedSystem::withVariance(
-    const Job& job, const std::function<void(const InformationMatrix&, double)>& body) const {
-  if (system.variance.kind == InformationKind::kCurvature && !system.blockInverse) {
-    return body(hessian(job), system.variance.factor);
-  }
-  body(InformationMatrix(job, system.graph, system.point, system.variance), 1);
-}
-
-PreparedSystem::Covariance PreparedSystem::denseCovariance(const Job& job) const {
+MatrixView PreparedSystem::denseCovariance(const Job& job) const {
   const MatrixView inverse = denseInverse(job).inverse.view();
-  const bool isCurvature = system.variance.kind == InformationKind::kCurvature;
-  const double factor = isCurvature ? system.variance.factor : 1;
+  const double factor = system.variance.factor;
   // H⁻¹·V·H⁻¹ is a multiple of H⁻¹ where V is one of H.
   const bool isPenalised = system.penalty.precision > 0 || !system.penalty.ridge.empty();
   const bool isMatched = system.hierarchy ? system.hierarchy->dispersion == factor : !isPenalised;
-  if (isCurvature && isMatched) return {inverse, factor};
+  if (system.variance.kind == InformationKind::kCurvature && isMatched) return inverse;
   const auto make = [&] {
-    Matrix meat;
-    withVariance(job, [&](const InformationMatrix& variance, double /*factor*/) {
-      meat = denseOf(job, variance);
-    });
+    Matrix meat =
+        withVariance(job, [&](const auto& variance) { return denseOf(job, system, variance); });
     if (system.hierarchy) prior(job)->addTo(job, system.hierarchy->dispersion / factor, meat);
     return sandwich(job, inverse, meat.view());
   };
-  return {denseCovariance_.get(make).view(), factor};
+  return denseCovariance_.get(make).view();
 }
 
-Prepared prepare(const Job& job, const System& system) {
-  return std::make_shared<const PreparedSystem>(job, system);
-}
-
-void checkEstimator(const Estimator& estimator) {
-  const std::size_t items = estimator.rows.rows;
-  const std::size_t d = estimator.rows.columns;
-  require((d == 0 || d == estimator.system->betaCount()) && estimator.independent.rows == items,
-          "rows or independent has the wrong size");
-  const Sparse map = estimator.map.isIdentity() ? Sparse{items} : estimator.map;
-  checkSparse(map, estimator.system->scoreCount());
-  require(
-      map.rows == items && (estimator.deviations.empty() || estimator.deviations.size() == items),
-      "the map or the deviations have the wrong length");
-  if (const auto& given = estimator.centring) {
-    require(
-        given->weights.size() == items && areGroups(given->group, items, given->deviation.size()),
-        "the centring has the wrong length or range");
+Prepared prepare(const Job& job, const System& request) {
+  System system = request;
+  system.graph = checkedGraph(job, system.graph);
+  const std::size_t nodes = system.graph.itemCount;
+  const std::size_t n = system.hierarchy ? system.hierarchy->parameterCount() : nodes;
+  const std::size_t b = system.penalty.ridge.size() + system.graph.contextCount;
+  checkPoint(system.graph, system.point);
+  checkPenalty(system.penalty, system.covariates, nodes);
+  require(isIncreasingBelow(system.free, n), "free is out of order or range");
+  if (system.hierarchy) {
+    system.hierarchy = checkedHierarchy(job, *system.hierarchy, nodes);
+    require(system.free.size() == n && system.covariates.columns == 0 && !system.blockInverse,
+            "a hierarchy needs every parameter free, and no covariates beside its own");
   }
+  require(areGroups(system.floating, n, n), "floating has the wrong length or range");
+  if (const auto& given = system.blockInverse) {
+    require(given->diagonal.size() == n && given->corner.rows == b && given->corner.columns == b,
+            "the block inverse has the wrong size");
+  }
+  return std::make_shared<const PreparedSystem>(std::move(system));
+}
+
+Solution solve(const Job& job, const SolveRequest& request) {
+  const PreparedSystem& prepared = *request.system;
+  const MatrixView functions = request.functions;
+  require(functions.columns == prepared.scoreCount() + prepared.coefficientCount(),
+          "a function has the wrong length");
+  require(request.tolerance > 0 && request.tolerance < 1, "the tolerance is out of range");
+  Solution result{Matrix(functions.rows, functions.columns), {}};
+  Conditioning conditioning;
+  for (std::size_t row = 0; row < functions.rows && result.stop == Stop::kConverged; ++row) {
+    Buffer<double> vector(functions.row(row), functions.row(row + 1));
+    result.stop =
+        prepared.isDirect(request.dense)
+            ? prepared.solveDirectly(job, vector.data())
+            : solveWhole(job, prepared.solvable(job), conditioning, request.tolerance, vector);
+    std::copy(vector.begin(), vector.end(), result.solutions.row(row));
+  }
+  result.covariance = gradientCovariance(job, prepared, result.solutions.view());
+  if (const PriorMatrix* prior = prepared.prior(job)) {
+    Matrix pulls(functions.rows, functions.columns);
+    for (std::size_t k = 0; k < pulls.rows; ++k)
+      prior->addProduct(job, result.solutions.row(k), pulls.row(k));
+    addProduct(job, result.covariance.block(), prior->hierarchy.dispersion, result.solutions.view(),
+               transposed(pulls.view()));
+  }
+  return result;
+}
+
+Covariance covariance(const Job& job, const CovarianceRequest& request) {
+  const PreparedSystem& prepared = *request.system;
+  const System& system = prepared.system;
+  require(isIncreasingBelow(request.nodes, prepared.scoreCount()),
+          "nodes is out of order or range");
+  if (const auto& given = system.blockInverse)
+    return {blockCovariance(job, system, *given, request.nodes)};
+  if (!prepared.denseInverse(job).dependent.empty()) return {{}, Stop::kSingular};
+  const MatrixView whole = prepared.denseCovariance(job);
+  const Buffer<Index> slotOf = slotsOf(system.free, prepared.scoreCount());
+  Buffer<Index> slots;
+  for (const Index node : request.nodes) slots.push_back(slotOf[node]);
+  for (std::size_t k = system.free.size(); k < whole.rows; ++k)
+    slots.push_back(static_cast<Index>(k));
+  require(allBelow(slots, whole.rows), "a node is not free");
+  Matrix part(slots.size(), slots.size());
+  mapped(part) = system.variance.factor * mapped(whole)(slots, slots);
+  return {std::move(part)};
 }
 
 }  // namespace care

@@ -1,27 +1,8 @@
 // How many items are clearly above and below each item asked about.
-#include <cmath>
-
 #include "core/infer/contrasts.h"
 
 namespace care {
 namespace {
-
-void countExactly(const Job& job, const RankCountRequest& request, MatrixView precision,
-                  RankCounts& counts) {
-  const Contrasts& contrasts = request.contrasts;
-  job.forEach(
-      precision.rows, precision.rows * precision.columns / 4, [&](std::size_t m, std::size_t) {
-        const double own = request.scores[contrasts.asked[m]], critical = request.criticalValues[m];
-        Index above = 0, below = 0;
-        for (std::size_t k = 0; k < precision.columns; ++k) {
-          const double ratio = (request.scores[contrasts.among[k]] - own) * precision.row(m)[k];
-          above += Index{ratio > critical};
-          below += Index{ratio < -critical};
-        }
-        counts.above[m] = above;
-        counts.below[m] = below;
-      });
-}
 
 struct Rival {
   double score, variance;
@@ -69,8 +50,18 @@ std::vector<Bucket> sortIntoBuckets(const Job& job, Buffer<Rival>& rivals) {
   return buckets;
 }
 
-void countSeparably(const Job& job, const RankCountRequest& request, RankCounts& counts) {
+}  // namespace
+
+RankCounts countRanks(const Job& job, const RankCountRequest& request) {
   const Contrasts& contrasts = request.contrasts;
+  const std::size_t count = contrasts.asked.size();
+  checkContrasts(contrasts, request.scores.size());
+  require(request.criticalValues.size() == count, "criticalValues has the wrong length");
+  require(std::all_of(request.scores.begin(), request.scores.end(),
+                      [](double score) { return std::isfinite(score); }),
+          "a score is not finite");
+  RankCounts counts{Buffer<Index>(count, 0), Buffer<Index>(count, 0)};
+
   const auto rivalOf = [&](Index item) {
     return Rival{request.scores[item], contrasts.variance[item]};
   };
@@ -99,24 +90,6 @@ void countSeparably(const Job& job, const RankCountRequest& request, RankCounts&
         counts.below[m] = below;
       }
     });
-  }
-}
-
-}  // namespace
-
-RankCounts countRanks(const Job& job, const RankCountRequest& request) {
-  const Contrasts& contrasts = request.contrasts;
-  const std::size_t count = contrasts.asked.size();
-  checkContrasts(contrasts, request.scores.size());
-  require(request.criticalValues.size() == count, "criticalValues has the wrong length");
-  require(std::all_of(request.scores.begin(), request.scores.end(),
-                      [](double score) { return std::isfinite(score); }),
-          "a score is not finite");
-  RankCounts counts{Buffer<Index>(count, 0), Buffer<Index>(count, 0)};
-  if (contrasts.precision) {
-    countExactly(job, request, *contrasts.precision, counts);
-  } else {
-    countSeparably(job, request, counts);
   }
   return counts;
 }

@@ -1,11 +1,10 @@
 // A block of draws is turned into squares of kLanes items, with a row for each draw. One vector
 // instruction then serves many items, and no item's extremes need a branch.
-#include "core/infer/rank_draws.h"
-
 #include <cmath>
+#include <cstring>
+#include <numeric>
 
-#include "core/infer/ranker.h"
-#include "core/infer/shrinkage.h"
+#include "core/infer/sampler.h"
 
 namespace care {
 namespace {
@@ -18,6 +17,35 @@ enum Column { kBestRank, kWorstRank, kLower, kUpper, kMean, kMeanSquare, kTopSha
 constexpr std::array<float, kMean> kSigns = {-1, 1, -1, 1};
 
 std::size_t squaresFor(std::size_t count) { return (count + kLanes - 1) / kLanes; }
+
+// Increases with the value.
+std::uint32_t keyOf(float value) {
+  std::uint32_t bits = 0;
+  std::memcpy(&bits, &value, sizeof bits);
+  return bits ^ ((0 - (bits >> 31)) | 0x80000000U);
+}
+
+// Sorts by the upper halves of the entries.
+void sortByDigits(Buffer<std::uint64_t>& entries, Buffer<std::uint64_t>& spare) {
+  // With fewer entries than this, clearing the counts takes longer than comparing.
+  constexpr std::size_t kRadixFrom = 128;
+  if (entries.size() < kRadixFrom) return std::sort(entries.begin(), entries.end());
+  // Three passes cover a float, with counts that fit in the first cache.
+  constexpr unsigned kDigitBits = 11, kPasses = 3;
+  const auto digitOf = [](std::uint64_t entry, unsigned pass) {
+    return (entry >> (32 + pass * kDigitBits)) % (1U << kDigitBits);
+  };
+  std::array<std::array<Index, 1U << kDigitBits>, kPasses> places{};
+  for (const std::uint64_t entry : entries) {
+    for (unsigned pass = 0; pass < kPasses; ++pass) ++places[pass][digitOf(entry, pass)];
+  }
+  for (unsigned pass = 0; pass < kPasses; ++pass) {
+    auto& next = places[pass];
+    std::exclusive_scan(next.begin(), next.end(), next.begin(), Index{0});
+    for (const std::uint64_t entry : entries) spare[next[digitOf(entry, pass)]++] = entry;
+    entries.swap(spare);
+  }
+}
 
 // Leaves the scores, less each draw's mean, in scratch[0], and their ranks in scratch[1].
 void rankBlock(const Job& job, const Statistic& statistic, DrawBlock& block) {
@@ -35,7 +63,8 @@ void rankBlock(const Job& job, const Statistic& statistic, DrawBlock& block) {
     for (std::size_t lane = 0; lane < kLanes; ++lane) sums[lane] += centre + noise[lane];
     for (std::size_t lane = 0; lane < kLanes; ++lane) column[lane * kLanes] = centre + noise[lane];
   }
-  Ranker ranker(count);
+  // A score's key, above its position.
+  Buffer<std::uint64_t> entries(count), spare(count);
   Buffer<float> draw(squares * kLanes);
   for (std::size_t lane = 0; lane < block.count; ++lane) {
     job.checkCancelled();
@@ -45,7 +74,13 @@ void rankBlock(const Job& job, const Statistic& statistic, DrawBlock& block) {
       std::copy_n(row, kLanes, &draw[square * kLanes]);
       for (std::size_t k = 0; k < kLanes; ++k) row[k] -= mean;
     }
-    ranker.rank(draw.data());
+    for (std::size_t m = 0; m < count; ++m) entries[m] = std::uint64_t{keyOf(draw[m])} << 32 | m;
+    sortByDigits(entries, spare);
+    // Rank 1 is the highest, and the later of two equal scores.
+    for (Index place = 0; place < count; ++place) {
+      draw[static_cast<Index>(entries[place])] =
+          static_cast<float>(static_cast<Index>(count - place));
+    }
     for (std::size_t square = 0; square < squares; ++square) {
       std::copy_n(&draw[square * kLanes], kLanes, &ranks[square * kSquare + lane * kLanes]);
     }
@@ -126,12 +161,11 @@ Buffer<double> rankDraws(const Job& job, Sampler& sampler, const BootstrapReques
   const std::size_t n = request.estimator.rows.rows;
   require(statistic.scores.size() == n && allBelow(statistic.among, n), "an item is out of range");
   require(statistic.keep >= 1 && statistic.keep <= request.draws, "keep is out of range");
-  std::optional<Shrinker> shrinker;
-  if (statistic.shrinkage) shrinker.emplace(job, *statistic.shrinkage, n);
+  const auto shrink = statistic.shrinkage ? shrinkerOf(job, *statistic.shrinkage, n) : nullptr;
 
   Tally tally(statistic);
   const auto prepare = [&](DrawBlock& block) {
-    if (shrinker) shrinker->apply(job, block);
+    if (shrink) shrink(block);
     rankBlock(job, statistic, block);
   };
   sampler.forEachBlockInOrder(prepare, [&](const DrawBlock& block) { tally.add(job, block); });

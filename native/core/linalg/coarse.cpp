@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "core/linalg/eigen.h"
 #include "core/linalg/product.h"
 #include "core/runtime/random.h"
 #include "core/runtime/union_find.h"
@@ -144,39 +145,33 @@ Buffer<Index> growCells(const Job& job, const Edges& edges, Span<double> diagona
   return cellOf;
 }
 
-TwoLevel::TwoLevel(const Operator& fine, Buffer<Index> cellOf, Matrix inverse, bool isOneToOne)
-    : fine_(fine), isExact_(isOneToOne), cellOf_(std::move(cellOf)), inverse_(std::move(inverse)) {
+Operator twoLevel(Operator fine, Buffer<Index> cellOf, Matrix inverse, bool isOneToOne) {
   // The inverse leaves out a cell without neighbours, which the fine level then has to cover.
-  for (std::size_t cell = 0; cell < inverse_.rows; ++cell) {
-    if (inverse_.row(cell)[cell] == 0) isExact_ = false;
-  }
+  const bool isExact = isOneToOne && mapped(inverse).diagonal().all();
+  return [isExact, fine = std::move(fine), cellOf = std::move(cellOf),
+          inverse = std::move(inverse)](const Job& job, const auto* x, auto* y) {
+    using Value = std::remove_pointer_t<decltype(y)>;
+    constexpr std::size_t width = kWidth<Value>;
+    if (isExact) {
+      std::fill_n(y, cellOf.size() * width, Value{0});
+    } else {
+      fine(job, x, y);
+    }
+    Matrix sums(inverse.rows, width);
+    for (std::size_t node = 0; node < cellOf.size(); ++node) {
+      if (cellOf[node] == kNone) continue;
+      double* sum = sums.row(cellOf[node]);
+      for (std::size_t k = 0; k < width; ++k) sum[k] += x[node * width + k];
+    }
+    // The inverse is symmetric, and a single vector is quicker as a row.
+    const Matrix shifts = width == 1 ? multiply(job, transposed(sums.view()), inverse.view())
+                                     : multiply(job, inverse.view(), sums.view());
+    for (std::size_t node = 0; node < cellOf.size(); ++node) {
+      if (cellOf[node] == kNone) continue;
+      const double* shift = &shifts.values[cellOf[node] * width];
+      for (std::size_t k = 0; k < width; ++k) y[node * width + k] += static_cast<Value>(shift[k]);
+    }
+  };
 }
-
-template <class Value>
-void TwoLevel::applyTo(const Job& job, const Value* x, Value* y) const {
-  constexpr std::size_t width = kWidth<Value>;
-  if (isExact_) {
-    std::fill_n(y, size() * width, Value{0});
-  } else {
-    fine_.apply(job, x, y);
-  }
-  Matrix sums(inverse_.rows, width);
-  for (std::size_t node = 0; node < size(); ++node) {
-    if (cellOf_[node] == kNone) continue;
-    double* sum = sums.row(cellOf_[node]);
-    for (std::size_t k = 0; k < width; ++k) sum[k] += x[node * width + k];
-  }
-  // The inverse is symmetric, and a single vector is quicker as a row.
-  const Matrix shifts = width == 1 ? multiply(job, transposed(sums.view()), inverse_.view())
-                                   : multiply(job, inverse_.view(), sums.view());
-  for (std::size_t node = 0; node < size(); ++node) {
-    if (cellOf_[node] == kNone) continue;
-    const double* shift = &shifts.values[cellOf_[node] * width];
-    for (std::size_t k = 0; k < width; ++k) y[node * width + k] += static_cast<Value>(shift[k]);
-  }
-}
-
-void TwoLevel::apply(const Job& job, const double* x, double* y) const { applyTo(job, x, y); }
-void TwoLevel::apply(const Job& job, const float* x, float* y) const { applyTo(job, x, y); }
 
 }  // namespace care

@@ -22,22 +22,6 @@ Matrix coarseInverse(const Job& job, const Edges& edges, Span<double> excess, Sp
 
 // The fine level plus the exact inverse on the cells. Where each unknown is a cell of its own, the
 // latter is enough.
-class TwoLevel final : public Operator {
- public:
-  TwoLevel(const Operator& fine, Buffer<Index> cellOf, Matrix inverse, bool isOneToOne);
-
-  std::size_t size() const override { return cellOf_.size(); }
-  void apply(const Job& job, const double* x, double* y) const override;
-  void apply(const Job& job, const float* x, float* y) const override;
-
- private:
-  template <class Value>
-  void applyTo(const Job& job, const Value* x, Value* y) const;
-
-  const Operator& fine_;
-  bool isExact_;
-  Buffer<Index> cellOf_;
-  Matrix inverse_;
-};
+Operator twoLevel(Operator fine, Buffer<Index> cellOf, Matrix inverse, bool isOneToOne);
 
 }  // namespace care

@@ -17,9 +17,9 @@ class ConjugateGradients {
   static constexpr std::size_t kCount = kWidth<Value>;
   using PerLane = std::array<Value, kCount>;
 
-  explicit ConjugateGradients(const Operator& matrix)
-      : matrix_(matrix),
-        solution_(matrix.size() * kCount),
+  explicit ConjugateGradients(const Solvable& matrix)
+      : matrix_(matrix.apply),
+        solution_(matrix.size * kCount),
         residual_(solution_.size()),
         direction_(solution_.size()),
         scratch_(solution_.size()) {}
@@ -37,7 +37,7 @@ class ConjugateGradients {
   // Goes on from the current solution with another preconditioner.
   void restart(const Job& job, const Operator& preconditioner) {
     preconditioner_ = &preconditioner;
-    preconditioner.apply(job, residual_.data(), direction_.data());
+    preconditioner(job, residual_.data(), direction_.data());
     squaredResiduals_ = dots(residual_, direction_);
   }
 
@@ -67,7 +67,7 @@ class ConjugateGradients {
 
  private:
   void step(const Job& job) {
-    matrix_.apply(job, direction_.data(), scratch_.data());
+    matrix_(job, direction_.data(), scratch_.data());
     const PerLane length = ratios(squaredResiduals_, dots(direction_, scratch_));
     gains_.push_back(0);
     for (std::size_t k = 0; k < kCount; ++k) gains_.back() += length[k] * squaredResiduals_[k];
@@ -76,7 +76,7 @@ class ConjugateGradients {
     std::transform(length.begin(), length.end(), back.begin(), std::negate<>());
     combine(length, direction_, one, solution_);
     combine(back, scratch_, one, residual_);
-    preconditioner_->apply(job, residual_.data(), scratch_.data());
+    (*preconditioner_)(job, residual_.data(), scratch_.data());
     const PerLane next = dots(residual_, scratch_);
     combine(one, scratch_, ratios(next, squaredResiduals_), direction_);
     squaredResiduals_ = next;

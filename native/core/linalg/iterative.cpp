@@ -16,7 +16,7 @@ Stop whileQuick(const Job& job, const Solvable& matrix, ConjugateGradients<doubl
                 double target, double quick) {
   constexpr std::size_t kLeg = 8;
   // Each coefficient can cost a step that no coarse level would save.
-  const std::size_t steps = kLeg + std::min<std::size_t>(matrix.coefficientCount(), 4);
+  const std::size_t steps = kLeg + std::min<std::size_t>(matrix.coefficientCount, 4);
   for (;;) {
     const double before = solver.squaredResidual();
     const Stop stop = solver.iterate(job, target, steps);
@@ -30,7 +30,7 @@ Stop solvePosed(const Job& job, const Solvable& matrix, Conditioning& conditioni
                 double tolerance, Buffer<double>& vector) {
   ConjugateGradients<double> solver(matrix);
   std::copy(vector.begin(), vector.end(), solver.residual());
-  solver.start(job, matrix.cheapPreconditioner());
+  solver.start(job, matrix.cheapPreconditioner);
   Stop stop = Stop::kIterationLimit;
   double shrinkage = tolerance * tolerance;
   if (!conditioning.needsCoarseLevel) {
@@ -49,11 +49,10 @@ Stop solvePosed(const Job& job, const Solvable& matrix, Conditioning& conditioni
 
 Stop solveWhole(const Job& job, const Solvable& matrix, Conditioning& conditioning,
                 double tolerance, Buffer<double>& vector) {
-  double* coefficients = vector.data() + vector.size() - matrix.coefficientCount();
-  Buffer<double> posed(matrix.size());
-  matrix.pose(job, vector.data(), coefficients, posed.data());
+  Buffer<double> posed(matrix.size);
+  matrix.pose(job, vector.data(), posed.data());
   const Stop stop = solvePosed(job, matrix, conditioning, tolerance, posed);
-  matrix.recover(job, posed.data(), vector.data(), coefficients);
+  matrix.recover(job, posed.data(), vector.data());
   return stop;
 }
 
@@ -70,7 +69,7 @@ DrawPlan planDraws(const Job& job, const Solvable& matrix) {
     solver.start(job, preconditioner);
     return kTolerance * kTolerance * solver.squaredResidual();
   };
-  DrawPlan plan{&matrix.cheapPreconditioner()};
+  DrawPlan plan{&matrix.cheapPreconditioner};
   plan.stop = whileQuick(job, matrix, solver, targetWith(*plan.preconditioner), kQuickForDraws);
   if (plan.stop != Stop::kConverged) {
     Conditioning conditioning;
@@ -85,13 +84,18 @@ DrawPlan planDraws(const Job& job, const Solvable& matrix) {
   return plan;
 }
 
-Stop solveDraws(const Job& job, const DrawPlan& plan, ConjugateGradients<float>& solver) {
+Stop solveDraws(const Job& job, const Solvable& matrix, const DrawPlan& plan,
+                ConjugateGradients<float>& solver, float* vectors) {
   // A residual of 1%. Draws that are like the probe end well below it.
   constexpr double kShrinkage = 1e-4;
   // Single precision takes a few more steps than double, and far more only where it cannot finish.
   const std::size_t maxSteps = 4 * plan.steps + 50;
+  matrix.pose(job, vectors, solver.residual());
   solver.start(job, *plan.preconditioner);
-  return solver.iterate(job, kShrinkage * solver.squaredResidual(), maxSteps, plan.steps);
+  const Stop stop =
+      solver.iterate(job, kShrinkage * solver.squaredResidual(), maxSteps, plan.steps);
+  matrix.recover(job, solver.solution().data(), vectors);
+  return stop;
 }
 
 }  // namespace care

@@ -3,7 +3,6 @@
 #pragma once
 
 #include "core/linalg/conjugate_gradients.h"
-#include "core/linalg/solvable.h"
 
 namespace care {
 
@@ -29,8 +28,9 @@ struct DrawPlan {
 
 DrawPlan planDraws(const Job& job, const Solvable& matrix);
 
-// Solves for the right-hand sides in solver.residual(): the planned steps, and more for as long as
-// any lane's residual is large.
-Stop solveDraws(const Job& job, const DrawPlan& plan, ConjugateGradients<float>& solver);
+// As `solveWhole`, for kLanes vectors: the planned steps, and more for as long as any lane's
+// residual is large.
+Stop solveDraws(const Job& job, const Solvable& matrix, const DrawPlan& plan,
+                ConjugateGradients<float>& solver, float* vectors);
 
 }  // namespace care

@@ -48,17 +48,6 @@ struct Outline {
   bool isExact() const { return !sampled; }
 };
 
-// The Hessian of any likelihood in the nodes' scores, as solvers see it.
-class Curvature {
- public:
-  virtual ~Curvature() = default;
-  virtual Span<double> diagonal() const = 0;
-  // y += L·x
-  virtual void addProduct(const Job& job, const double* x, double* y) const = 0;
-  virtual void addProduct(const Job& job, const float* x, float* y) const = 0;
-  virtual Outline outline(const Job& job) const = 0;
-};
-
 // A fixed number of about unit size and of either sign, for probes.
 double jitter(std::uint32_t key, std::size_t index);
 

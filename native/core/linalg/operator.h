@@ -1,7 +1,11 @@
 // What iterative solvers see of a matrix or a preconditioner.
 #pragma once
 
+#include <functional>
+#include <tuple>
+
 #include "core/runtime/job.h"
+#include "core/runtime/lazy.h"
 #include "core/simd/kernels.h"
 
 namespace care {
@@ -10,13 +14,26 @@ namespace care {
 template <class Value>
 constexpr std::size_t kWidth = std::is_same_v<Value, float> ? kLanes : 1;
 
-// A symmetric positive semi-definite matrix, known by its products y = M·x.
+// A linear map y = M·x, made from one function (job, x, y) that takes vectors of either kind.
 class Operator {
  public:
-  virtual ~Operator() = default;
-  virtual std::size_t size() const = 0;
-  virtual void apply(const Job& job, const double* x, double* y) const = 0;
-  virtual void apply(const Job& job, const float* x, float* y) const = 0;
+  Operator() = default;
+  template <class Apply>
+  Operator(Apply apply) {
+    const auto held = std::make_shared<const Apply>(std::move(apply));
+    const auto call = [held](const Job& job, const auto* x, auto* y) { (*held)(job, x, y); };
+    maps_ = {call, call};
+  }
+
+  template <class Value>
+  void operator()(const Job& job, const Value* x, Value* y) const {
+    std::get<Map<Value>>(maps_)(job, x, y);
+  }
+
+ private:
+  template <class Value>
+  using Map = std::function<void(const Job&, const Value*, Value*)>;
+  std::tuple<Map<double>, Map<float>> maps_;
 };
 
 // y = diag(scales)·x, which may be in place.
@@ -29,18 +46,41 @@ void scaleRows(Span<double> scales, const Value* x, Value* y) {
   }
 }
 
-// Jacobi's preconditioner, given the inverse of a diagonal.
-class Scaling final : public Operator {
- public:
-  Buffer<double> scales;
+// What one solve learns about a graph, for the next.
+struct Conditioning {
+  bool needsCoarseLevel = false;
+  Buffer<Index> cells;
+};
 
-  std::size_t size() const override { return scales.size(); }
-  void apply(const Job& /*job*/, const double* x, double* y) const override {
-    scaleRows(scales, x, y);
+// A Hessian, which has a row for each of its scores and then for each coefficient. It may pose a
+// smaller system of its own in the place of the whole.
+class Solvable {
+ public:
+  virtual ~Solvable() = default;
+
+  // Of its own system.
+  std::size_t size = 0;
+  std::size_t coefficientCount = 0;
+  Operator apply, cheapPreconditioner;
+  // From the whole right-hand side to its own; and from its own solution to the whole, which
+  // replaces the whole right-hand side.
+  Operator pose, recover;
+
+  const Operator& strongPreconditioner(const Job& job, Conditioning& conditioning) const {
+    return strong_->get([&] { return withCoarseLevel(job, conditioning); });
   }
-  void apply(const Job& /*job*/, const float* x, float* y) const override {
-    scaleRows(scales, x, y);
-  }
+
+  // A right-hand side with about the variance of the matrix, so that its solution has about unit
+  // size in every direction, however slow.
+  virtual Buffer<double> probe(const Job& job) const = 0;
+
+  // The largest slope of a score, or that of the coefficients together, over its curvature's root.
+  virtual double standardised(const Job& job, Span<double> gradient) const = 0;
+
+ protected:
+  virtual Operator withCoarseLevel(const Job& job, Conditioning& conditioning) const = 0;
+
+  std::unique_ptr<Lazy<Operator>> strong_ = std::make_unique<Lazy<Operator>>();
 };
 
 }  // namespace care

@@ -2,7 +2,6 @@
 
 #include "core/linalg/eigen.h"
 #include "core/linalg/openblas.h"
-#include "core/simd/kernels.h"
 
 namespace care {
 namespace {
@@ -15,6 +14,11 @@ constexpr std::size_t kPieceCost = 30'000'000;
 constexpr std::size_t kPanelRows = 128;
 // A target with no more entries than this has too few rows to share out.
 constexpr std::size_t kSmallTarget = 400;
+
+Gemm openBlasGemm() {
+  static const Gemm gemm = loadOpenBlas();
+  return gemm;
+}
 
 Factor partOf(const Factor& factor, std::size_t top, std::size_t left, std::size_t height,
               std::size_t width) {

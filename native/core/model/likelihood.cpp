@@ -34,59 +34,59 @@ InformationMatrix::InformationMatrix(const Graph& graph)
 InformationMatrix::InformationMatrix(const Job& job, const Graph& graph, const Point& point,
                                      const Information& information)
     : InformationMatrix(graph) {
-  factor_ = information.factor;
   checkPoint(graph, point);
-  require(factor_ >= 0 && std::isfinite(factor_), "the factor is out of range");
+  require(information.factor >= 0 && std::isfinite(information.factor),
+          "the factor is out of range");
   if (information.kind == InformationKind::kClustered) {
     residuals_ = clusterTerms(job, graph, point, information.minClusters, evaluation_);
     terms_.clear();
   } else {
-    const auto kind = static_cast<RecordWeight>(information.kind);
-    evaluation_ = pairs_.update(job, point, kind);
-    if (kind == RecordWeight::kObserved && !graph.rankings.empty()) {
-      residuals_.push_back(observedRankings(job, graph, point, evaluation_));
-      terms_ = {&pairs_};
-    } else {
-      rankings_.update(job, point, kind, evaluation_);
-    }
+    moveTo(job, point, static_cast<RecordWeight>(information.kind));
   }
   for (const auto& term : residuals_) terms_.push_back(term.get());
-  mapped(evaluation_.diagonal) *= factor_;
 }
 
-void InformationMatrix::moveWithFirthTo(const Job& job, const Point& point) {
-  moveTo(job, point);
-  Buffer<double> resistance = std::move(evaluation_.diagonal);
-  for (double& value : resistance) value = value > 0 ? 1 / value : 0;
-  evaluation_ = pairs_.updateWithFirth(job, point, resistance);
-  rankings_.update(job, point, RecordWeight::kFirth, evaluation_, resistance);
+void InformationMatrix::moveTo(const Job& job, const Point& point, RecordWeight kind) {
+  Buffer<double> resistance;
+  pairs_.weights.resize(graph_.size());
+  if (kind == RecordWeight::kFirth) {
+    moveTo(job, point);
+    resistance = std::move(evaluation_.diagonal);
+    for (double& value : resistance) value = value > 0 ? 1 / value : 0;
+    findPseudoCounts(job, graph_, resistance, pairs_.weights.data());
+  }
+  evaluation_ = evaluatePairs(job, graph_, point, kind, pairs_.weights.data());
+  if (kind == RecordWeight::kObserved && !graph_.rankings.empty()) {
+    residuals_.push_back(observedRankings(job, graph_, point, evaluation_));
+    terms_ = {&pairs_};
+  } else {
+    addRankings(job, graph_, point, kind, entriesOf(graph_, rankings_), evaluation_, resistance);
+  }
 }
 
-void InformationMatrix::project(const Job& job, MatrixView directions, Projection& into) const {
+Projection InformationMatrix::project(const Job& job, MatrixView directions,
+                                      Projection spent) const {
+  Projection into = std::move(spent);
   const std::size_t d = directions.columns, q = graph_.contextCount, b = d + q;
   into.border.reset(graph_.itemCount, b);
   into.corner.reset(b, b);
-  if (b == 0) return;
+  if (b == 0) return into;
   const Block<double> corner = into.corner.block();
   for (const Term* term : terms_) {
     term->addBorder(job, directions, into.border.block(), corner.part(d, d, q, q));
   }
   care::addProduct(job, corner.part(0, 0, d, b), 1, transposed(directions), into.border.view());
   mapped(corner).triangularView<Eigen::StrictlyLower>() = mapped(corner).transpose();
-  if (factor_ == 1) return;
-  mapped(into.border) *= factor_;
-  mapped(corner) *= factor_;
+  return into;
 }
 
 Matrix InformationMatrix::dense(const Job& job, Span<Index> nodes, MatrixView covariates) const {
-  Projection projection;
-  project(job, covariates, projection);
+  const Projection projection = project(job, covariates);
   const std::size_t f = nodes.size(), b = projection.corner.rows;
   Matrix matrix(f + b, f + b);
   const auto part = [&](auto... where) { return mapped(matrix.block().part(where...)); };
   const Buffer<Index> slotOf = slotsOf(nodes, graph_.itemCount);
   for (const Term* term : terms_) term->addOffDiagonal(job, slotOf, matrix.block());
-  if (factor_ != 1) mapped(matrix) *= factor_;
   for (std::size_t k = 0; k < f; ++k) matrix.row(k)[k] = evaluation_.diagonal[nodes[k]];
   const Matrix border = selectRows(projection.border.view(), nodes);
   part(0U, f, f, b) = mapped(border);
@@ -100,37 +100,22 @@ Assembly assemble(const Job& job, const AssembleRequest& request) {
   require(request.directions.rows == graph.itemCount, "directions needs a row for each node");
   const InformationMatrix matrix(job, graph, request.point, request.information);
   const auto& [loss, gradient, diagonal] = matrix.evaluation();
-  Assembly result{loss, gradient, totalsOf(job, graph).tieVariance, diagonal, {}};
-  matrix.project(job, request.directions, result.projection);
+  Assembly result{loss, gradient, diagonal, matrix.project(job, request.directions)};
+  mapped(result.diagonal) *= request.information.factor;
+  mapped(result.projection.border) *= request.information.factor;
+  mapped(result.projection.corner) *= request.information.factor;
   return result;
 }
 
 Totals totalsOf(const Job& job, const Graph& graph) {
-  PerTile<Totals> parts{};
-  forEachTile(job, graph.tiles, [&](std::size_t begin, std::size_t end, std::size_t tile) {
-    Totals part;
-    for (std::size_t record = begin; record < end; ++record) {
-      const Counts counts = graph.counts(record);
-      const double w = graph.weightOf(record);
-      part.weight += w * counts.total;
-      part.squaredWeight += w * w * counts.total;
-      part.tieVariance += w * w * (counts.wins - counts.squares);
-    }
-    parts[tile] = part;
-  });
   Totals totals;
-  for (const Totals& part : parts) {
-    totals.weight += part.weight;
-    totals.squaredWeight += part.squaredWeight;
-    totals.tieVariance += part.tieVariance;
+  for (std::size_t record = 0; record < graph.size(); ++record) {
+    job.checkCancelledAt(record);
+    totals.add(graph.weightOf(record), graph.total[record]);
   }
-  const Rankings& rankings = graph.rankings;
-  for (std::size_t ranking = 0; ranking < rankings.size(); ++ranking) {
+  for (std::size_t ranking = 0; ranking < graph.rankings.size(); ++ranking) {
     job.checkCancelledAt(ranking);
-    const double w = rankings.weightOf(ranking);
-    totals.weight += w * rankings.count[ranking];
-    totals.squaredWeight += w * w * rankings.count[ranking];
-    totals.tieVariance += w * w * rankings.count[ranking] * tieVarianceOf(rankings, ranking);
+    totals.add(graph.rankings.weightOf(ranking), graph.rankings.count[ranking]);
   }
   return totals;
 }

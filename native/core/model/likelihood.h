@@ -4,7 +4,6 @@
 
 #include <memory>
 
-#include "core/model/pairs.h"
 #include "core/model/plackett_luce.h"
 
 namespace care {
@@ -17,8 +16,9 @@ Evaluation evaluate(const Job& job, const Graph& graph, const Point& point);
 // The most that a step changes a difference between two sides that met.
 double largestMove(const Job& job, const Graph& graph, const Point& step);
 
-// The Hessian of the loss, or a variance of its gradient: a sum of terms, times a factor.
-class InformationMatrix final : public Curvature {
+// The Hessian of the loss, or a variance of its gradient: a sum of terms. It leaves out the
+// Information's factor.
+class InformationMatrix {
  public:
   InformationMatrix(const Job& job, const Graph& graph, const Point& point,
                     const Information& information = {});
@@ -27,33 +27,27 @@ class InformationMatrix final : public Curvature {
   InformationMatrix(const InformationMatrix&) = delete;
   InformationMatrix& operator=(const InformationMatrix&) = delete;
 
-  // Becomes the Hessian at another point, in the same memory.
-  void moveTo(const Job& job, const Point& point) {
-    evaluation_ = pairs_.update(job, point, RecordWeight::kCurvature);
-    rankings_.update(job, point, RecordWeight::kCurvature, evaluation_);
-  }
-  // The same with Firth's correction, which the evaluation then has too.
-  void moveWithFirthTo(const Job& job, const Point& point);
+  // To another point, in the same memory.
+  void moveTo(const Job& job, const Point& point, RecordWeight kind = RecordWeight::kCurvature);
 
   const Evaluation& evaluation() const { return evaluation_; }
+  Span<double> diagonal() const { return evaluation_.diagonal; }
   const std::vector<Term*>& terms() const { return terms_; }
 
   // These are for the Hessian.
-  Span<double> diagonal() const override { return evaluation_.diagonal; }
-  void addProduct(const Job& job, const double* x, double* y) const override {
+  template <class Value>
+  void addProduct(const Job& job, const Value* x, Value* y) const {
     for (const HessianTerm* term : hessianTerms_) term->addProduct(job, x, y);
   }
-  void addProduct(const Job& job, const float* x, float* y) const override {
-    for (const HessianTerm* term : hessianTerms_) term->addProduct(job, x, y);
-  }
-  Outline outline(const Job& job) const override {
+  Outline outline(const Job& job) const {
     Outline outline;
     for (const HessianTerm* term : hessianTerms_) term->extendOutline(job, outline);
     return outline;
   }
 
   // Covariates stay off the records: they cost one product with the Laplacian.
-  void project(const Job& job, MatrixView directions, Projection& into) const;
+  // `spent` gives it memory to use again.
+  Projection project(const Job& job, MatrixView directions, Projection spent = {}) const;
 
   // W'·V·W, over α on `nodes`, then β and γ.
   Matrix dense(const Job& job, Span<Index> nodes, MatrixView covariates) const;
@@ -61,19 +55,21 @@ class InformationMatrix final : public Curvature {
  private:
   const Graph& graph_;
   PairTerm pairs_;
-  RankingTerm rankings_;
+  Ladders rankings_;
   std::vector<std::unique_ptr<Term>> residuals_;
   std::vector<HessianTerm*> hessianTerms_{&pairs_};
   std::vector<Term*> terms_;
-  double factor_ = 1;
   Evaluation evaluation_;
 };
 
+// Σ w·N and Σ w²·N, with the rankings' counts.
 struct Totals {
-  // Σ w·N, Σ w²·N and Σ w²·(S − Q), with the rankings' counts and ties.
-  double weight = 0;
-  double squaredWeight = 0;
-  double tieVariance = 0;
+  double weight = 0, squaredWeight = 0;
+
+  void add(double w, double count) {
+    weight += w * count;
+    squaredWeight += w * w * count;
+  }
 };
 
 Totals totalsOf(const Job& job, const Graph& graph);

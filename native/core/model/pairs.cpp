@@ -3,9 +3,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "core/api/matrix.h"
 #include "core/records/item_sums.h"
-#include "core/simd/kernels.h"
 
 namespace care {
 namespace {
@@ -93,33 +91,6 @@ void addToNodes(const Graph& graph, const Chunk& chunk, double* sums) {
     const ValuePair values = {chunk.residual[k], chunk.weight[k]};
     addPair(sums, first[k], values);
     addPair(sums, second[k], values * ValuePair{-1, 1});
-  });
-}
-
-// Replaces each record's curvature h by its share of the pair's c = min(1, h·(1/D_i + 1/D_j)) tied
-// games, times the pair's mean weight. That is Firth's (1993) correction, with the leverage that a
-// pair would have if its two sides' other opponents were known.
-void findPseudoCounts(const Job& job, const Graph& graph, Span<double> inverse, double* weights) {
-  const bool oneRecordPerPair =
-      graph.weight.empty() && graph.cluster.empty() && graph.context.empty() && graph.time.empty();
-  forEachTile(job, graph.tiles, [&](std::size_t begin, std::size_t end, std::size_t) {
-    for (std::size_t stop = begin; begin < end; begin = stop) {
-      ++stop;
-      const double resistance = inverse[graph.first[begin]] + inverse[graph.second[begin]];
-      if (oneRecordPerPair) {
-        weights[begin] = std::min(1.0, weights[begin] * resistance);
-        continue;
-      }
-      while (stop < end && !graph.startsPair(stop)) ++stop;
-      double curvature = 0, total = 0, weighted = 0;
-      for (std::size_t record = begin; record < stop; ++record) {
-        curvature += weights[record];
-        total += graph.total[record];
-        weighted += graph.weightOf(record) * graph.total[record];
-      }
-      const double scale = std::min(1 / curvature, resistance) * weighted / total;
-      for (std::size_t record = begin; record < stop; ++record) weights[record] *= scale;
-    }
   });
 }
 
@@ -214,9 +185,28 @@ double largestMargin(const Job& job, const Graph& graph, const Point& point) {
   return *std::max_element(largest.begin(), largest.end());
 }
 
-Evaluation PairTerm::updateWithFirth(const Job& job, const Point& point, Span<double> resistance) {
-  findPseudoCounts(job, graph_, resistance, weights_.data());
-  return update(job, point, RecordWeight::kFirth);
+void findPseudoCounts(const Job& job, const Graph& graph, Span<double> inverse, double* weights) {
+  const bool oneRecordPerPair =
+      graph.weight.empty() && graph.cluster.empty() && graph.context.empty() && graph.time.empty();
+  forEachTile(job, graph.tiles, [&](std::size_t begin, std::size_t end, std::size_t) {
+    for (std::size_t stop = begin; begin < end; begin = stop) {
+      ++stop;
+      const double resistance = inverse[graph.first[begin]] + inverse[graph.second[begin]];
+      if (oneRecordPerPair) {
+        weights[begin] = std::min(1.0, weights[begin] * resistance);
+        continue;
+      }
+      while (stop < end && !graph.startsPair(stop)) ++stop;
+      double curvature = 0, total = 0, weighted = 0;
+      for (std::size_t record = begin; record < stop; ++record) {
+        curvature += weights[record];
+        total += graph.total[record];
+        weighted += graph.weightOf(record) * graph.total[record];
+      }
+      const double scale = std::min(1 / curvature, resistance) * weighted / total;
+      for (std::size_t record = begin; record < stop; ++record) weights[record] *= scale;
+    }
+  });
 }
 
 void PairTerm::addBorder(const Job& job, MatrixView directions, Block<double> border,
@@ -229,7 +219,7 @@ void PairTerm::addBorder(const Job& job, MatrixView directions, Block<double> bo
   const Block<double> cross = border.part(0, d, border.rows, q);
   Matrix grams(kTiles, q * q);
   sweep(job, graph_.tiles, [&](std::size_t begin, std::size_t end, std::size_t tile) {
-    kernel[q < kernel.size() ? q : 0](graph_, weights_.data(), begin, end, cross, grams.row(tile));
+    kernel[q < kernel.size() ? q : 0](graph_, weights.data(), begin, end, cross, grams.row(tile));
   });
   for (std::size_t tile = 0; tile < kTiles; ++tile) {
     for (std::size_t k = 0; k < q; ++k) addScaled(gram.row(k), 1, grams.row(tile) + k * q, q);
@@ -241,15 +231,9 @@ void PairTerm::addOffDiagonal(const Job& job, Span<Index> slotOf, Block<double> 
     for (std::size_t record = begin; record < end; ++record) {
       const Index i = slotOf[graph_.first[record]], j = slotOf[graph_.second[record]];
       if (i == kNone || j == kNone) continue;
-      matrix.row(i)[j] -= weights_[record];
-      matrix.row(j)[i] -= weights_[record];
+      matrix.row(i)[j] -= weights[record];
+      matrix.row(j)[i] -= weights[record];
     }
-  });
-}
-
-void PairTerm::prepareDraws(const Job& job, double factor) {
-  job.forSlices(weights_.size(), kSliceLength, [&](auto begin, auto end, auto /*worker*/) {
-    for (std::size_t k = begin; k < end; ++k) weights_[k] = std::sqrt(factor * weights_[k]);
   });
 }
 

@@ -25,26 +25,27 @@ Evaluation evaluatePairs(const Job& job, const Graph& graph, const Point& point,
 
 double largestMargin(const Job& job, const Graph& graph, const Point& point);
 
+// Replaces each record's curvature h by its share of the pair's c = min(1, h·(1/D_i + 1/D_j)) tied
+// games, times the pair's mean weight. That is Firth's (1993) correction, with the leverage that a
+// pair would have if its two sides' other opponents were known.
+void findPseudoCounts(const Job& job, const Graph& graph, Span<double> inverse, double* weights);
+
 // Σ weight·a·a' over the records' design rows: a Laplacian, with a border for the context.
 class PairTerm final : public HessianTerm {
  public:
   explicit PairTerm(const Graph& graph) : graph_(graph) {}
 
-  Evaluation update(const Job& job, const Point& point, RecordWeight kind) {
-    weights_.resize(graph_.size());
-    return evaluatePairs(job, graph_, point, kind, weights_.data());
-  }
-  // After an update to the curvature. `resistance` is the inverse of the whole Hessian's diagonal.
-  Evaluation updateWithFirth(const Job& job, const Point& point, Span<double> resistance);
+  // For each record.
+  Buffer<double> weights;
 
   Edges edges() const {
-    return {graph_.first, graph_.second, weights_, graph_.tiles, graph_.itemCount};
+    return {graph_.first, graph_.second, weights, graph_.tiles, graph_.itemCount};
   }
 
   void addBorder(const Job& job, MatrixView directions, Block<double> border,
                  Block<double> gram) const override;
   void addOffDiagonal(const Job& job, Span<Index> slotOf, Block<double> matrix) const override;
-  void prepareDraws(const Job& job, double factor) override;
+  void prepareDraws(const Job& job, double factor) override { takeRoots(job, factor, weights); }
   void addDraw(const Job& job, NormalStream& stream, float* rows, double* context) const override;
   void addProduct(const Job& job, const double* x, double* y) const override {
     addLaplacian(job, edges(), x, y);
@@ -59,7 +60,6 @@ class PairTerm final : public HessianTerm {
 
  private:
   const Graph& graph_;
-  Buffer<double> weights_;
 };
 
 }  // namespace care

@@ -155,29 +155,4 @@ double largestRange(const Job& job, const Rankings& rankings, Span<double> score
   return largest;
 }
 
-// The g tied entrants are a sample without replacement from the m that remain, which takes
-// (g − 1)/m from the trace of each stage.
-double tieVarianceOf(const Rankings& rankings, std::size_t ranking) {
-  double lost = 0;
-  rankings.forEachPlace(ranking, [&](const Place& place) {
-    if (place.end == place.begin + 1) return;
-    lost += place.stages * static_cast<double>(place.end - place.begin - 1) /
-            static_cast<double>(rankings.lengthOf(ranking) - place.begin);
-  });
-  return lost / 2;
-}
-
-void RankingTerm::update(const Job& job, const Point& point, RecordWeight kind,
-                         Evaluation& evaluation, Span<double> resistance) {
-  shares_.resize(graph_.rankings.items.size());
-  weights_.resize(shares_.size());
-  addRankings(job, graph_, point, kind, {shares_.data(), weights_.data()}, evaluation, resistance);
-}
-
-void RankingTerm::prepareDraws(const Job& job, double factor) {
-  job.forSlices(weights_.size(), kSliceLength, [&](auto begin, auto end, auto /*worker*/) {
-    for (std::size_t k = begin; k < end; ++k) weights_[k] = std::sqrt(factor * weights_[k]);
-  });
-}
-
 }  // namespace care

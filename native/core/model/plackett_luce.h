@@ -1,7 +1,7 @@
 // The Plackett–Luce likelihood of a graph's rankings. A ranking is the unit of noise.
 #pragma once
 
-#include "core/linalg/ladders.h"
+#include "core/model/ladders.h"
 #include "core/model/pairs.h"
 
 namespace care {
@@ -20,52 +20,12 @@ void addRankings(const Job& job, const Graph& graph, const Point& point, RecordW
 // The largest difference between two scores of one ranking.
 double largestRange(const Job& job, const Rankings& rankings, Span<double> scores);
 
-// Half the trace by which ties lower the variance of a ranking's gradient, where scores are equal.
-double tieVarianceOf(const Rankings& rankings, std::size_t ranking);
-
-// The rankings' Hessian, or their gradient's expected variance.
-class RankingTerm final : public HessianTerm {
- public:
-  explicit RankingTerm(const Graph& graph) : graph_(graph) {}
-  // With these counts in the place of the graph's.
-  RankingTerm(const Graph& graph, Buffer<double> counts)
-      : graph_(graph), counts_(std::move(counts)) {
-    graph_.rankings.count = counts_;
-  }
-
-  void update(const Job& job, const Point& point, RecordWeight kind, Evaluation& evaluation,
-              Span<double> resistance = {});
-
-  Ladders ladders() const {
-    return {graph_.rankings.offsets, graph_.rankings.items, shares_, weights_, graph_.itemCount};
-  }
-
-  void addBorder(const Job& job, MatrixView directions, Block<double> border,
-                 Block<double> /*gram*/) const override {
-    addLadders(job, ladders(), directions, border);
-  }
-  void addOffDiagonal(const Job& job, Span<Index> slotOf, Block<double> matrix) const override {
-    addLadderEntries(job, ladders(), slotOf, matrix);
-  }
-  void prepareDraws(const Job& job, double factor) override;
-  void addDraw(const Job& job, NormalStream& stream, float* rows,
-               double* /*context*/) const override {
-    drawLadders(job, ladders(), stream, rows);
-  }
-  void addProduct(const Job& job, const double* x, double* y) const override {
-    addLadders(job, ladders(), x, y);
-  }
-  void addProduct(const Job& job, const float* x, float* y) const override {
-    addLadders(job, ladders(), x, y);
-  }
-  void extendOutline(const Job& job, Outline& outline) const override {
-    outline.sampled = std::make_unique<const Subgraph>(outlineOf(job, outline.edges, ladders()));
-    outline.edges = outline.sampled->view();
-  }
-
- private:
-  Graph graph_;
-  Buffer<double> counts_, shares_, weights_;
-};
+// Where `addRankings` makes the ladders the rankings' Hessian, or their gradient's expected
+// variance.
+inline EntryValues entriesOf(const Graph& graph, Ladders& ladders) {
+  ladders.shares.resize(graph.rankings.items.size());
+  ladders.weights.resize(ladders.shares.size());
+  return {ladders.shares.data(), ladders.weights.data()};
+}
 
 }  // namespace care

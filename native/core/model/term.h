@@ -1,6 +1,8 @@
 // What a likelihood has to give: an evaluation, and its share of an information matrix.
 #pragma once
 
+#include <cmath>
+
 #include "core/api/model.h"
 #include "core/linalg/laplacian.h"
 
@@ -33,6 +35,12 @@ class Term {
   virtual void addDraw(const Job& job, NormalStream& stream, float* rows,
                        double* context) const = 0;
 };
+
+inline void takeRoots(const Job& job, double factor, Buffer<double>& weights) {
+  job.forSlices(weights.size(), kSliceLength, [&](auto begin, auto end, auto /*worker*/) {
+    for (std::size_t k = begin; k < end; ++k) weights[k] = std::sqrt(factor * weights[k]);
+  });
+}
 
 // A term of the Hessian, which solvers multiply by.
 class HessianTerm : public Term {

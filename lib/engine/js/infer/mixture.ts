@@ -1,14 +1,18 @@
 import { inSlices, type Control } from '../../../support/control.js';
-import type { Matrix, Mixture, MixtureFit, MixtureRequest } from '../../engine.js';
-import { addRow, addScaled, dot, rowDot, rowOf, sumOf, times, zeros } from '../../matrix.js';
-import { invert } from '../linalg/inverse.js';
-
-const MAX_ITERATIONS = 500;
-const TOLERANCE = 1e-3;
-const LARGEST_FALL = 0.8;
+import { hash, mix } from '../../../support/hash.js';
+import {
+  LANES,
+  type Mixture,
+  type MixtureMoments,
+  type MixtureRequest,
+  type Shrinkage,
+} from '../../engine.js';
+import { addRow, addScaled, rowDot, rowOf, sumOf, zeros } from '../../matrix.js';
+import { addProduct, productOf, transposedProductOf } from '../linalg/product.js';
+import type { DrawBlock } from './sampler.js';
 
 /** The chance of each component, for an item with this residual and variance of noise. */
-export function findResponsibilities(
+function findResponsibilities(
   { variances, weights }: Mixture,
   residual: number,
   noise: number,
@@ -25,81 +29,75 @@ export function findResponsibilities(
   for (let k = 0; k < weights.length; k++) chances[k] /= sum;
 }
 
-/** R'R, X'WX and X'Wr, with responsibilities R and W = Σ_k R_k/(s_k + c). */
-async function momentsAt(
+export async function mixtureMoments(
   request: MixtureRequest,
-  fit: MixtureFit,
   control: Control,
-): Promise<{ overlaps: Matrix; normal: Matrix; gradient: Float64Array }> {
-  const { observed, noise, covariates } = request;
-  const { variances } = request.prior;
+): Promise<MixtureMoments> {
+  const { observed, noise, covariates, prior, coefficients } = request;
+  const { variances } = prior;
   const count = variances.length;
   const p = covariates.columns;
-  const moments = {
-    overlaps: zeros(count, count),
-    normal: zeros(p, p),
-    gradient: new Float64Array(p),
-  };
-  const mixture = { variances, weights: fit.weights };
+  const [overlaps, normal] = [zeros(count, count), zeros(p, p + 1)];
+  const [residuals, gains] = [0, 1].map(() => new Float64Array(observed.length));
   const chances = new Float64Array(count);
-  const overlapRows = Array.from(chances, (_, k) => rowOf(moments.overlaps, k));
-  const normalRows = Array.from(moments.gradient, (_, k) => rowOf(moments.normal, k));
+  const overlapRows = Array.from(chances, (_, k) => rowOf(overlaps, k));
+  const normalRows = Array.from(coefficients, (_, k) => rowOf(normal, k));
   await inSlices(control, observed.length, count * (count + 40) + p * p, (begin, end) => {
     for (let item = begin; item < end; item++) {
       if (noise[item] === Infinity) continue;
-      fit.residuals[item] = observed[item] - rowDot(covariates, item, fit.coefficients);
-      findResponsibilities(mixture, fit.residuals[item], noise[item], chances);
+      residuals[item] = observed[item] - rowDot(covariates, item, coefficients);
+      findResponsibilities(prior, residuals[item], noise[item], chances);
       let precision = 0;
-      fit.gains[item] = 0;
       for (let k = 0; k < count; k++) {
         const share = chances[k] / (variances[k] + noise[item]);
         precision += share;
-        fit.gains[item] += share * variances[k];
+        gains[item] += share * variances[k];
         addScaled(overlapRows[k], chances[k], chances);
       }
-      for (let k = 0; k < p; k++)
-        addRow(normalRows[k], precision * covariates.values[item * p + k], covariates, item);
-      addRow(moments.gradient, precision * fit.residuals[item], covariates, item);
+      for (let k = 0; k < p; k++) {
+        const weighted = precision * covariates.values[item * p + k];
+        addRow(normalRows[k], weighted, covariates, item);
+        normalRows[k][p] += weighted * residuals[item];
+      }
     }
   });
-  return moments;
+  return { overlaps, normal, residuals, gains };
 }
 
-/** Newton's step for the weights, and its squared length. */
-async function stepWeights(
-  hessian: Matrix,
-  weights: Float64Array,
+/** Leaves θ* − Zb in place of ξ. */
+export async function shrink(
+  given: Shrinkage,
+  { noise, stream, key }: DrawBlock,
   control: Control,
-): Promise<{ next: Float64Array; squaredLength: number }> {
-  const pseudoCount = 1 / weights.length;
-  const gradient = weights.map((_, k) => sumOf(rowOf(hessian, k)) + pseudoCount);
-  addScaled(gradient, -sumOf(gradient), weights);
-  for (let k = 0; k < weights.length; k++) hessian.values[k * weights.length + k] += pseudoCount;
-  const step = times((await invert(hessian, control)).inverse, gradient);
-  const share = LARGEST_FALL / Math.max(LARGEST_FALL, -Math.min(...step));
-  const moved = weights.map((weight, k) => weight * (1 + share * step[k]));
-  return { next: moved.map((weight) => weight / sumOf(moved)), squaredLength: dot(step, gradient) };
-}
-
-export async function fitMixture(request: MixtureRequest, control: Control): Promise<MixtureFit> {
-  const fit: MixtureFit = {
-    coefficients: request.start.slice(),
-    weights: request.prior.weights.slice(),
-    residuals: new Float64Array(request.observed.length),
-    gains: new Float64Array(request.observed.length),
-    covariance: zeros(0, 0),
-    stop: 'iterationLimit',
-  };
-  for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-    const { overlaps, normal, gradient } = await momentsAt(request, fit, control);
-    fit.covariance = (await invert(normal, control)).inverse;
-    const step = times(fit.covariance, gradient);
-    const { next, squaredLength } = await stepWeights(overlaps, fit.weights, control);
-    const both = squaredLength + dot(step, gradient);
-    if (!(both > TOLERANCE))
-      return { ...fit, stop: Number.isNaN(both) ? 'notFinite' : 'converged' };
-    fit.weights = next;
-    addScaled(fit.coefficients, 1, step);
-  }
-  return fit;
+): Promise<void> {
+  const { prior, residuals, covariates } = given;
+  const gains = new Float64Array(residuals.length * LANES);
+  const pulls = new Float64Array(gains.length);
+  const chances = new Float64Array(prior.weights.length);
+  const normals = new Float64Array(LANES);
+  await inSlices(control, residuals.length, 40 * LANES, (begin, end) => {
+    for (let item = begin; item < end; item++) {
+      findResponsibilities(prior, residuals[item], given.noise[item], chances);
+      stream.fill(normals, 1);
+      const itemKey = hash(key, item);
+      for (let lane = 0, at = item * LANES; lane < LANES; lane++, at++) {
+        let left = (mix((itemKey + lane) | 0) >>> 8) / 2 ** 24;
+        let component = 0;
+        for (; component < chances.length - 1 && left >= chances[component]; component++)
+          left -= chances[component];
+        const variance = prior.variances[component];
+        const precision = 1 / (variance + given.noise[item]);
+        const own = Math.sqrt(variance) * normals[lane];
+        const error = noise[at] + own;
+        gains[at] = variance * precision;
+        pulls[at] = error * precision;
+        noise[at] = gains[at] * (residuals[item] + error) - own;
+      }
+    }
+  });
+  const moments = await transposedProductOf(covariates, pulls, LANES, control);
+  const shift = await productOf(given.covariance, moments, LANES, control);
+  await addProduct(pulls.fill(0), covariates, shift, LANES, control);
+  for (let at = 0; at < gains.length; at++) noise[at] -= gains[at] * pulls[at];
+  await addProduct(noise, given.rows, shift, LANES, control);
 }

@@ -2,7 +2,7 @@ import type { Control } from '../../../support/control.js';
 import { LANES, SHARED, type Hierarchy, type Sparse } from '../../engine.js';
 import { addScaled, scaleRows } from '../../matrix.js';
 import { sparseTimes } from '../../sparse.js';
-import { patternOf } from '../model/posterior.js';
+import { ItemBlocks } from '../linalg/item-blocks.js';
 import type { Prepared } from './prepared-system.js';
 
 const NUDGE = 1e-5;
@@ -22,14 +22,12 @@ async function withinItems(
   control: Control,
 ): Promise<OwnPart> {
   const { owners, dispersion } = hierarchy;
-  const { pattern, ofPrior } = await patternOf(hierarchy, [map], control);
+  const pattern = await ItemBlocks.of(hierarchy, control, [map]);
   const variances = new Float64Array(map.rows);
   const addAt = async (nudge: number, weight: number): Promise<Float64Array> => {
-    const factors = ofPrior.slice();
     const weightOf = (node: number): number =>
       curvature[node] + nudge * (noise[node] / dispersion - curvature[node]);
-    await pattern.addSquares(hierarchy.map, weightOf, factors, control);
-    await pattern.factor(factors, control);
+    const factors = await pattern.factor(weightOf, control);
     for (let k = 0; k < owners.length; k++) if (owners[k] === SHARED) factors[k] = 0;
     const entries = await pattern.inverse(factors, control);
     addScaled(variances, weight * dispersion, await pattern.squares(map, entries, control));

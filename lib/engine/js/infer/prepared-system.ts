@@ -1,36 +1,27 @@
 import { inSlices, type Control } from '../../../support/control.js';
 import {
   LANES,
-  type Inverse,
+  type Covariance,
   type Matrix,
+  type Solution,
   type SolveRequest,
   type Stop,
   type System,
 } from '../../engine.js';
-import { at, rowOf, scaleRows, zeros } from '../../matrix.js';
+import { addScaled, at, rowDot, rowOf, scaleRows, tabulate, zeros } from '../../matrix.js';
+import { sparseDot } from '../../sparse.js';
 import { invert } from '../linalg/inverse.js';
-import {
-  planDraws,
-  solveDraws,
-  solvePosed,
-  solveWhole,
-  type DrawPlan,
-} from '../linalg/iterative.js';
-import { productOf, sandwich } from '../linalg/product.js';
-import { LEAST_DAMPING, SchurComplement } from '../linalg/schur.js';
-import type { Conditioning, Solvable } from '../linalg/solvable.js';
+import { ItemBlocks } from '../linalg/item-blocks.js';
+import { planDraws, solvePosed, solveWhole } from '../linalg/iterative.js';
+import { slotsOf } from '../linalg/laplacian.js';
+import { lazy, type Conditioning, type Solvable } from '../linalg/operator.js';
+import { productOf, sandwich, timesTransposed } from '../linalg/product.js';
 import { InformationMatrix } from '../model/likelihood.js';
-import { addPenalty, penalisedHessian } from '../model/penalty.js';
-import { PosteriorHessian } from '../model/posterior.js';
-import { PriorMatrix } from '../model/prior.js';
+import { posteriorHessian } from '../model/posterior.js';
+import { priorMatrix } from '../model/prior.js';
+import { addPenalty, penalisedHessian, schurComplement } from '../model/schur.js';
 
 const SOLVE_TOLERANCE = 1e-8;
-
-/** `factor` times the matrix. */
-export interface Scaled<Value> {
-  matrix: Value;
-  factor: number;
-}
 
 /** Adds D·D'/ΣD on each floating component, which makes H regular and changes no difference. */
 function anchorComponents(
@@ -55,14 +46,6 @@ function anchorComponents(
 
 /** A system with all that its solves share. The costly parts are made when first needed. */
 export class Prepared {
-  #hessian?: InformationMatrix;
-  #schur?: SchurComplement;
-  #prior?: PriorMatrix;
-  #posterior?: PosteriorHessian;
-  #drawPlan?: DrawPlan;
-  #denseInverse?: Inverse;
-  #denseCovariance?: Matrix;
-
   /** The unknowns before the coefficients: each node's α, or a hierarchy's parameters. */
   readonly scoreCount: number;
   readonly betaCount: number;
@@ -72,15 +55,59 @@ export class Prepared {
     this.betaCount = system.hierarchy?.betaCount ?? system.penalty.ridge.length;
   }
 
+  readonly curvature = lazy((control: Control) =>
+    InformationMatrix.at(this.system.graph, this.system.point, control),
+  );
+
   /** Nothing without a hierarchy. */
-  async prior(control: Control): Promise<PriorMatrix | undefined> {
-    const { hierarchy } = this.system;
-    this.#prior ??= hierarchy && (await PriorMatrix.of(hierarchy, control));
-    return this.#prior;
-  }
+  readonly prior = lazy(
+    async (control: Control) =>
+      this.system.hierarchy && priorMatrix(this.system.hierarchy, control),
+  );
+
+  readonly #solvable = lazy(async (control: Control): Promise<Solvable> => {
+    const { covariates, penalty, free } = this.system;
+    const hessian = await this.curvature(control);
+    const prior = await this.prior(control);
+    if (prior) {
+      const own = await ItemBlocks.of(prior.hierarchy, control);
+      return posteriorHessian(hessian, prior, own, control);
+    }
+    const projection = await hessian.project(covariates, control);
+    const whole = await penalisedHessian(hessian, projection, penalty, control);
+    return schurComplement(whole, free, control);
+  });
+
+  readonly #drawSolver = lazy(planDraws);
+
+  readonly #inverse = lazy(async (control: Control) => {
+    const { penalty, free } = this.system;
+    const matrix = await this.#denseOf(await this.curvature(control), control);
+    const prior = await this.prior(control);
+    if (prior) {
+      await prior.addTo(1, matrix, control);
+    } else {
+      if (penalty.precision === 0) await anchorComponents(this.system, matrix, control);
+      addPenalty(penalty, free.length, matrix);
+    }
+    return invert(matrix, control);
+  });
+
+  /** The covariance of y over all the free nodes, over the factor of the gradient's variance. */
+  readonly #sandwich = lazy(async (control: Control) => {
+    const { penalty, hierarchy, variance } = this.system;
+    const { inverse } = await this.#inverse(control);
+    const isPenalised = penalty.precision > 0 || penalty.ridge.length > 0;
+    const isMatched = hierarchy ? hierarchy.dispersion === variance.factor : !isPenalised;
+    if (variance.kind === 'curvature' && isMatched) return inverse;
+    const meat = await this.#denseOf(await this.#variance(control), control);
+    const prior = await this.prior(control);
+    await prior?.addTo(prior.hierarchy.dispersion / variance.factor, meat, control);
+    return sandwich(inverse, meat, control);
+  });
 
   /** Replaces one vector, or LANES of noise, over the unknowns with H⁻¹ times it. */
-  async solve(
+  async solveInPlace(
     vectors: Float64Array,
     width: number,
     { dense, tolerance = SOLVE_TOLERANCE }: Omit<SolveRequest, 'functions'>,
@@ -91,83 +118,89 @@ export class Prepared {
     const matrix = await this.#solvable(control);
     return solveWhole(matrix, vectors, width, control, async (side) => {
       if (width !== LANES) return solvePosed(matrix, conditioning, side, tolerance, control);
-      this.#drawPlan ??= await planDraws(matrix, control);
-      if (this.#drawPlan.stop !== 'converged') return { solution: side, stop: this.#drawPlan.stop };
-      return solveDraws(matrix, this.#drawPlan, side, control);
+      return (await this.#drawSolver(matrix, control))(side, control);
     });
   }
 
-  async variance(control: Control): Promise<Scaled<InformationMatrix>> {
-    const { graph, point, variance, blockInverse } = this.system;
-    if (variance.kind === 'curvature' && !blockInverse) {
-      return { matrix: await this.curvature(control), factor: variance.factor };
+  async solve({ functions, ...solver }: SolveRequest, control: Control): Promise<Solution> {
+    const solutions = { ...functions, values: functions.values.slice() };
+    const conditioning = {};
+    let stop: Stop = 'converged';
+    for (let row = 0; row < solutions.rows && stop === 'converged'; row++) {
+      stop = await this.solveInPlace(rowOf(solutions, row), 1, solver, conditioning, control);
     }
-    return { matrix: await InformationMatrix.at(graph, point, control, variance), factor: 1 };
+    const covariance = await this.#gradientCovariance(solutions, control);
+    const prior = await this.prior(control);
+    if (!prior) return { solutions, stop, covariance };
+    const pulls = zeros(solutions.rows, solutions.columns);
+    for (let k = 0; k < pulls.rows; k++)
+      await prior.addProduct(rowOf(solutions, k), rowOf(pulls, k), 1, control);
+    const { values } = await timesTransposed(solutions, pulls, control);
+    addScaled(covariance.values, prior.hierarchy.dispersion, values);
+    return { solutions, stop, covariance };
   }
 
-  /** Of y, over α on the free nodes, then β and γ; nothing if H is singular. */
-  async denseCovariance(control: Control): Promise<Scaled<Matrix> | undefined> {
-    const { penalty, hierarchy, variance } = this.system;
-    const { inverse, dependent } = await this.#inverse(control);
-    if (dependent.length > 0) return undefined;
-    const isCurvature = variance.kind === 'curvature';
-    const factor = isCurvature ? variance.factor : 1;
-    const isPenalised = penalty.precision > 0 || penalty.ridge.length > 0;
-    const isMatched = hierarchy ? hierarchy.dispersion === factor : !isPenalised;
-    if (isCurvature && isMatched) return { matrix: inverse, factor };
-    if (!this.#denseCovariance) {
-      const meat = await this.#denseOf((await this.variance(control)).matrix, control);
-      const prior = await this.prior(control);
-      await prior?.addTo(prior.hierarchy.dispersion / factor, meat, control);
-      this.#denseCovariance = await sandwich(inverse, meat, control);
+  async covariance(nodes: Uint32Array, control: Control): Promise<Covariance> {
+    const { free, blockInverse, covariates } = this.system;
+    const { factor } = this.system.variance;
+    const f = nodes.length;
+    if (blockInverse) {
+      const { diagonal, corner } = blockInverse;
+      const meat = await (await this.#variance(control)).dense(nodes, covariates, control);
+      // scale·M·A', for the block inverse M.
+      const solved = (matrix: Matrix, scale: number): Promise<Matrix> =>
+        tabulate(control, matrix.rows, matrix.rows, (i, j) =>
+          i < f
+            ? scale * diagonal[nodes[i]] * at(matrix, j, i)
+            : scale * rowDot(corner, i - f, rowOf(matrix, j).subarray(f)),
+        );
+      return { matrix: await solved(await solved(meat, 1), factor), stop: 'converged' };
     }
-    return { matrix: this.#denseCovariance, factor };
+    const { dependent } = await this.#inverse(control);
+    if (dependent.length > 0) return { matrix: zeros(0, 0), stop: 'singular' };
+    const whole = await this.#sandwich(control);
+    const slotOf = slotsOf(free, this.scoreCount);
+    const size = f + whole.rows - free.length;
+    const slots = new Int32Array(size).map((_, k) =>
+      k < f ? slotOf[nodes[k]] : free.length + k - f,
+    );
+    const entry = (i: number, j: number): number => factor * at(whole, slots[i], slots[j]);
+    return { matrix: await tabulate(control, size, size, entry), stop: 'converged' };
+  }
+
+  /** Of the gradient, without its factor. It may be the Hessian. */
+  #variance(control: Control): Promise<InformationMatrix> {
+    const { graph, point, variance, blockInverse } = this.system;
+    if (variance.kind === 'curvature' && !blockInverse) return this.curvature(control);
+    return InformationMatrix.at(graph, point, control, variance);
+  }
+
+  /** y'·W'VW·y for the solutions y, which are the rows of a matrix. */
+  async #gradientCovariance(solutions: Matrix, control: Control): Promise<Matrix> {
+    const { covariates, graph, hierarchy } = this.system;
+    const { scoreCount, betaCount: d } = this;
+    const map = hierarchy?.map ?? { rows: scoreCount };
+    const count = solutions.rows;
+    const wholes = Array.from({ length: count }, (_, k) => rowOf(solutions, k));
+    const betas = wholes.map((whole) => whole.subarray(scoreCount));
+    const directions = await tabulate(
+      control,
+      map.rows,
+      count,
+      (node, k) => sparseDot(map, node, wholes[k]) + rowDot(covariates, node, betas[k]),
+    );
+    const withContext = await tabulate(control, count, count + graph.contextCount, (k, j) =>
+      j < count ? Number(j === k) : betas[k][d + j - count],
+    );
+    const { corner } = await (await this.#variance(control)).project(directions, control);
+    const values = corner.values.map((value) => this.system.variance.factor * value);
+    return sandwich(withContext, { ...corner, values }, control);
   }
 
   #denseOf(matrix: InformationMatrix, control: Control): Promise<Matrix> {
     const { free, covariates, hierarchy } = this.system;
     // Under a hierarchy the likelihood does not see β.
     return matrix.dense(free, hierarchy ? zeros(free.length, this.betaCount) : covariates, control);
-  }
-
-  async #solvable(control: Control): Promise<Solvable> {
-    const prior = await this.prior(control);
-    if (!prior) return this.#schurComplement(control);
-    if (!this.#posterior) {
-      const hessian = await PosteriorHessian.of(await this.curvature(control), prior, control);
-      this.#posterior = await hessian.update(control);
-    }
-    return this.#posterior;
-  }
-
-  async curvature(control: Control): Promise<InformationMatrix> {
-    this.#hessian ??= await InformationMatrix.at(this.system.graph, this.system.point, control);
-    return this.#hessian;
-  }
-
-  async #schurComplement(control: Control): Promise<SchurComplement> {
-    if (this.#schur) return this.#schur;
-    const { covariates, penalty, free } = this.system;
-    const hessian = await this.curvature(control);
-    const projection = await hessian.project(covariates, control);
-    const whole = await penalisedHessian(hessian, projection, penalty, control);
-    this.#schur = await SchurComplement.create(whole, free, LEAST_DAMPING, control);
-    return this.#schur;
-  }
-
-  async #inverse(control: Control): Promise<Inverse> {
-    if (this.#denseInverse) return this.#denseInverse;
-    const { penalty, free } = this.system;
-    const matrix = await this.#denseOf(await this.curvature(control), control);
-    const prior = await this.prior(control);
-    if (prior) {
-      await prior.addTo(1, matrix, control);
-    } else {
-      if (penalty.precision === 0) await anchorComponents(this.system, matrix, control);
-      addPenalty(penalty, free.length, matrix);
-    }
-    this.#denseInverse = await invert(matrix, control);
-    return this.#denseInverse;
   }
 
   async #solveDirectly(vectors: Float64Array, width: number, control: Control): Promise<Stop> {

@@ -1,5 +1,5 @@
 import { inSlices, type Control } from '../../../support/control.js';
-import type { Matrix, RankCountRequest, RankCounts } from '../../engine.js';
+import type { RankCountRequest, RankCounts } from '../../engine.js';
 import { groupItems } from './contrasts.js';
 
 /** Rivals of like variance, by score. */
@@ -8,24 +8,6 @@ interface Bucket {
   variances: Float64Array;
   leastVariance: number;
   greatestVariance: number;
-}
-
-function countExactly(
-  { contrasts: { asked, among }, scores, criticalValues }: RankCountRequest,
-  precision: Matrix,
-  { above, below }: RankCounts,
-  control: Control,
-): Promise<void> {
-  return inSlices(control, asked.length, 4 * among.length, (begin, end) => {
-    for (let m = begin; m < end; m++) {
-      for (let k = 0; k < among.length; k++) {
-        const ratio =
-          (scores[among[k]] - scores[asked[m]]) * precision.values[m * among.length + k];
-        if (ratio > criticalValues[m]) above[m]++;
-        if (ratio < -criticalValues[m]) below[m]++;
-      }
-    }
-  });
 }
 
 /** `items` come in order of variance. */
@@ -82,12 +64,8 @@ function countBeyond(
 
 export async function countRanks(request: RankCountRequest, control: Control): Promise<RankCounts> {
   const { scores, criticalValues } = request;
-  const { asked, among, group, variance, precision } = request.contrasts;
+  const { asked, among, group, variance } = request.contrasts;
   const counts = { above: new Uint32Array(asked.length), below: new Uint32Array(asked.length) };
-  if (precision) {
-    await countExactly(request, precision, counts, control);
-    return counts;
-  }
   const rivals = await groupItems(among, group, variance, control);
   for (const [name, positions] of await groupItems(asked, group, scores, control)) {
     const items = rivals.get(name)?.map((position) => among[position]) ?? new Uint32Array(0);

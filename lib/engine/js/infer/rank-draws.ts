@@ -4,7 +4,7 @@ import { LANES, RANK_COLUMNS, type RankStatistic } from '../../engine.js';
 import { sumOf } from '../../matrix.js';
 import { LargestValues } from './extremes.js';
 import type { Sampler } from './sampler.js';
-import { shrink } from './shrinkage.js';
+import { shrink } from './mixture.js';
 
 const { bestRank, worstRank, lower, upper, mean, meanSquare, topShare } = RANK_COLUMNS;
 const WIDTH = RANK_COLUMNS.count;

@@ -27,7 +27,7 @@ export interface DrawBlock {
   key: number;
 }
 
-export function normalRows(stream: NormalStream, count: number): Float64Array {
+function normalRows(stream: NormalStream, count: number): Float64Array {
   const rows = new Float64Array(count * LANES);
   stream.fill(rows, count);
   return rows;
@@ -91,10 +91,13 @@ export class Sampler {
     const { noise } = block;
     const coefficients = noise.subarray(prepared.scoreCount * LANES);
     this.#variance ??= await InformationMatrix.at(graph, point, control, information);
-    if (withoutOwn) this.#own ??= await ownPart(prepared, map, this.#variance.diagonal, control);
+    if (withoutOwn && !this.#own) {
+      const spread = this.#variance.diagonal.map((value) => information.factor * value);
+      this.#own = await ownPart(prepared, map, spread, control);
+    }
     await this.#drawGradient(block, this.#variance, information.factor, coefficients);
     const own = this.#own?.solve(noise);
-    const stop = await prepared.solve(noise, LANES, estimator, {}, control);
+    const stop = await prepared.solveInPlace(noise, LANES, estimator, {}, control);
     if (map.offsets) noise.set(sparseTimes(map, noise, LANES));
     if (own) this.#removeOwn(own, noise);
     await addProduct(noise, rows, coefficients, LANES, control);
@@ -136,13 +139,8 @@ export class Sampler {
       scaleRows(deviations, own, own, LANES);
       addScaled(block.noise, 1, own);
     }
-    await addProduct(
-      block.noise,
-      independent,
-      normalRows(block.stream, independent.columns),
-      LANES,
-      this.control,
-    );
+    const normals = normalRows(block.stream, independent.columns);
+    await addProduct(block.noise, independent, normals, LANES, this.control);
     if (centring) centre(centring, block);
   }
 }

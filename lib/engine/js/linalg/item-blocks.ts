@@ -1,5 +1,5 @@
 import { inSlices, type Control } from '../../../support/control.js';
-import { SHARED, type Sparse } from '../../engine.js';
+import { SHARED, type Hierarchy, type Sparse } from '../../engine.js';
 import { doubled } from '../../sparse.js';
 import { NONE } from './laplacian.js';
 
@@ -10,10 +10,10 @@ function accumulate(counts: Uint32Array): void {
 }
 
 /**
- * Where the entries of a sum of squares of sparse rows are, within each item, and those of its factor
- * L·D·L'. A matrix is one value for each slot, and the slots of the diagonal come first.
+ * Z'·diag(weights)·Z + P within each item, and its factors L·D·L'. A matrix is one value for each slot
+ * of their pattern, and the slots of the diagonal come first.
  */
-export class BlockPattern {
+export class ItemBlocks {
   readonly size: number;
   /** The parameters in their order of elimination, and each one's place in that. */
   readonly #order: Uint32Array;
@@ -21,16 +21,26 @@ export class BlockPattern {
   /** In turn t, L has entries for the parameters later[offsets[t] … offsets[t + 1]), by turn. */
   readonly #offsets: Uint32Array;
   #later = new Uint32Array(0);
+  #ofPrior = new Float64Array(0);
 
-  private constructor(readonly owners: Uint32Array) {
+  private constructor(
+    readonly owners: Uint32Array,
+    readonly map: Sparse,
+  ) {
     this.size = owners.length;
     this.#order = new Uint32Array(this.size);
     this.#turnOf = new Uint32Array(this.size);
     this.#offsets = new Uint32Array(this.size + 1);
   }
 
-  static async of(owners: Uint32Array, parts: Sparse[], control: Control): Promise<BlockPattern> {
-    const pattern = new BlockPattern(owners);
+  /** `asked` has any rows, beside the hierarchy's, that `squares` will be given. */
+  static async of(
+    { owners, map, blocks }: Hierarchy,
+    control: Control,
+    asked: Sparse[] = [],
+  ): Promise<ItemBlocks> {
+    const pattern = new ItemBlocks(owners, map);
+    const parts = [map, ...blocks.map(({ terms }) => terms), ...asked];
     const turnOf = pattern.#turnOf;
     async function forEachLink(visit: (a: number, b: number) => void): Promise<void> {
       const ifLink: PairVisitor = (a, b) => {
@@ -56,30 +66,11 @@ export class BlockPattern {
       given[starts[Math.min(turnOf[a], turnOf[b]) + 1]++] = Math.max(turnOf[a], turnOf[b]);
     });
     await pattern.#fillIn(starts, given, control);
+    pattern.#ofPrior = new Float64Array(pattern.size + pattern.#offsets[pattern.size]);
+    for (const { terms, precision } of blocks) {
+      await pattern.#addSquares(terms, () => precision, pattern.#ofPrior, control);
+    }
     return pattern;
-  }
-
-  get slotCount(): number {
-    return this.size + this.#offsets[this.size];
-  }
-
-  /** matrix += Σ weightOf(row)·r·r', over the rows r of one of the parts. */
-  addSquares(
-    part: Sparse,
-    weightOf: (row: number) => number,
-    matrix: Float64Array,
-    control: Control,
-  ): Promise<void> {
-    let weight = 0;
-    const add: PairVisitor = (a, b, product) => {
-      matrix[this.#slotOf(a, b)] += weight * product;
-    };
-    return inSlices(control, part.rows, 30, (begin, end) => {
-      for (let row = begin; row < end; row++) {
-        weight = weightOf(row);
-        this.#forEachPair(part, row, add);
-      }
-    });
   }
 
   /** r'·matrix·r, for each row r. */
@@ -95,10 +86,12 @@ export class BlockPattern {
     return sums;
   }
 
-  /** Replaces a matrix by D⁻¹ and L. A parameter without a pivot is left out. */
-  factor(matrix: Float64Array, control: Control): Promise<void> {
+  /** D⁻¹ and L. A parameter without a pivot is left out. */
+  async factor(weightOf: (node: number) => number, control: Control): Promise<Float64Array> {
+    const matrix = this.#ofPrior.slice();
+    await this.#addSquares(this.map, weightOf, matrix, control);
     const [offsets, later, links] = [this.#offsets, this.#later, matrix.subarray(this.size)];
-    return inSlices(control, this.size, 20, (begin, end) => {
+    await inSlices(control, this.size, 20, (begin, end) => {
       for (let turn = begin; turn < end; turn++) {
         const own = this.#order[turn];
         matrix[own] = matrix[own] > 0 ? 1 / matrix[own] : 0;
@@ -111,12 +104,13 @@ export class BlockPattern {
         }
       }
     });
+    return matrix;
   }
 
   /** The inverse's entries in the pattern. */
   async inverse(factors: Float64Array, control: Control): Promise<Float64Array> {
     const [offsets, later, ratios] = [this.#offsets, this.#later, factors.subarray(this.size)];
-    const entries = new Float64Array(this.slotCount);
+    const entries = new Float64Array(factors.length);
     await inSlices(control, this.size, 20, (begin, end) => {
       for (let turn = this.size - 1 - begin; turn >= this.size - end; turn--) {
         let own = factors[this.#order[turn]];
@@ -152,6 +146,25 @@ export class BlockPattern {
         for (let k = 0; k < width; k++) y[own + k] -= ratios[i] * y[later[i] * width + k];
       }
     }
+  }
+
+  /** matrix += Σ weightOf(row)·r·r', over the rows r of one of the parts. */
+  #addSquares(
+    part: Sparse,
+    weightOf: (row: number) => number,
+    matrix: Float64Array,
+    control: Control,
+  ): Promise<void> {
+    let weight = 0;
+    const add: PairVisitor = (a, b, product) => {
+      matrix[this.#slotOf(a, b)] += weight * product;
+    };
+    return inSlices(control, part.rows, 30, (begin, end) => {
+      for (let row = begin; row < end; row++) {
+        weight = weightOf(row);
+        this.#forEachPair(part, row, add);
+      }
+    });
   }
 
   #forEachPair(part: Sparse, row: number, visit: PairVisitor): void {

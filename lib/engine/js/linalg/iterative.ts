@@ -1,8 +1,7 @@
 import type { Control } from '../../../support/control.js';
 import { LANES, type Stop } from '../../engine.js';
 import { ConjugateGradients } from './conjugate-gradients.js';
-import type { Operator } from './operator.js';
-import type { Conditioning, Solvable } from './solvable.js';
+import type { Conditioning, Solvable } from './operator.js';
 
 const MAX_STEPS = 20_000;
 const LEG = 8;
@@ -10,14 +9,8 @@ const QUICK = { forOne: 0.2, forDraws: 0.01 };
 const PROBE = { tolerance: 1e-7, errorAllowed: 0.05, shareAllowed: 1e-5 };
 const DRAW_SHRINKAGE = 1e-4;
 
-export interface LinearSolve {
+interface LinearSolve {
   solution: Float64Array;
-  stop: Stop;
-}
-
-export interface DrawPlan {
-  preconditioner: Operator;
-  steps: number;
   stop: Stop;
 }
 
@@ -35,7 +28,7 @@ async function whileQuick(
   }
 }
 
-/** Takes the strong preconditioner once the cheap one proves slow. */
+/** Uses up the right-hand side. It takes the strong preconditioner once the cheap one proves slow. */
 export async function solvePosed(
   matrix: Solvable,
   conditioning: Conditioning,
@@ -43,7 +36,7 @@ export async function solvePosed(
   tolerance: number,
   control: Control,
 ): Promise<LinearSolve> {
-  const solver = new ConjugateGradients(matrix.apply, rightSide.slice(), 1, control);
+  const solver = new ConjugateGradients(matrix.apply, rightSide, 1, control);
   const { solution } = solver;
   let shrinkage = tolerance ** 2;
   if (!conditioning.needsCoarseLevel) {
@@ -66,41 +59,45 @@ export async function solveWhole(
   control: Control,
   solve: (rightSide: Float64Array) => Promise<LinearSolve>,
 ): Promise<Stop> {
-  const { solution, stop } = await solve(await matrix.pose(vectors, width, control));
-  await matrix.recover(solution, vectors, width, control);
+  const { solution, stop } = await solve((await matrix.pose?.(vectors, width, control)) ?? vectors);
+  if (matrix.recover) await matrix.recover(solution, vectors, width, control);
+  else vectors.set(solution);
   return stop;
 }
 
-export async function planDraws(matrix: Solvable, control: Control): Promise<DrawPlan> {
-  const probe = await matrix.probe(control);
-  async function tryWith(preconditioner: Operator, isCheap: boolean): Promise<DrawPlan> {
-    const solver = new ConjugateGradients(matrix.apply, probe.slice(), 1, control);
-    await solver.restart(preconditioner);
-    const target = PROBE.tolerance ** 2 * solver.squaredResidual;
-    const stop = await (isCheap
-      ? whileQuick(matrix, solver, target, QUICK.forDraws)
-      : solver.iterate(target, MAX_STEPS));
-    const { gains } = solver;
-    let left = gains.reduce((sum, gain) => sum + gain, 0);
-    const allowed = Math.min(PROBE.errorAllowed, PROBE.shareAllowed * left);
-    let steps = 0;
-    for (; steps < gains.length && left > allowed; steps++) left -= gains[steps];
-    return { preconditioner, steps, stop };
-  }
-  const plan = await tryWith(matrix.cheapPreconditioner, true);
-  if (plan.stop === 'converged') return plan;
-  return tryWith(await matrix.strongPreconditioner({}, control), false);
-}
-
-export async function solveDraws(
+/** Solves one probe to the end, and gives a solver that takes as many steps as that one needed. */
+export async function planDraws(
   matrix: Solvable,
-  plan: DrawPlan,
-  rightSides: Float64Array,
   control: Control,
-): Promise<LinearSolve> {
-  const solver = new ConjugateGradients(matrix.apply, rightSides, LANES, control);
-  await solver.restart(plan.preconditioner);
-  const target = DRAW_SHRINKAGE * solver.squaredResidual;
-  const stop = await solver.iterate(target, 4 * plan.steps + 50, plan.steps);
-  return { solution: solver.solution, stop };
+): Promise<(rightSides: Float64Array, control: Control) => Promise<LinearSolve>> {
+  const probe = await matrix.probe(control);
+  let preconditioner = matrix.cheapPreconditioner;
+  const targetOf = (solver: ConjugateGradients): number =>
+    PROBE.tolerance ** 2 * solver.squaredResidual;
+  let trial = new ConjugateGradients(matrix.apply, probe.slice(), 1, control);
+  await trial.restart(preconditioner);
+  let planned = await whileQuick(matrix, trial, targetOf(trial), QUICK.forDraws);
+  if (planned !== 'converged') {
+    preconditioner = await matrix.strongPreconditioner({}, control);
+    trial = new ConjugateGradients(matrix.apply, probe, 1, control);
+    await trial.restart(preconditioner);
+    planned = await trial.iterate(targetOf(trial), MAX_STEPS);
+  }
+  const { gains } = trial;
+  let left = gains.reduce((sum, gain) => sum + gain, 0);
+  const allowed = Math.min(PROBE.errorAllowed, PROBE.shareAllowed * left);
+  let steps = 0;
+  for (; steps < gains.length && left > allowed; steps++) left -= gains[steps];
+
+  return async (rightSides, own) => {
+    if (planned !== 'converged') return { solution: rightSides, stop: planned };
+    const solver = new ConjugateGradients(matrix.apply, rightSides, LANES, own);
+    await solver.restart(preconditioner);
+    const stop = await solver.iterate(
+      DRAW_SHRINKAGE * solver.squaredResidual,
+      4 * steps + 50,
+      steps,
+    );
+    return { solution: solver.solution, stop };
+  };
 }

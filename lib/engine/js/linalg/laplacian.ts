@@ -1,6 +1,5 @@
 import { inSlices, type Control } from '../../../support/control.js';
 import { hash, toUnit } from '../../../support/hash.js';
-import type { Operator } from './operator.js';
 
 export interface Edges {
   first: Uint32Array;
@@ -12,14 +11,6 @@ export interface Edges {
 export interface Outline {
   edges: Edges;
   isExact: boolean;
-}
-
-/** The Hessian L of any likelihood in the nodes' scores, as solvers see it. */
-export interface Curvature {
-  readonly diagonal: Float64Array;
-  /** y += L·x */
-  addProduct: Operator;
-  outline(control: Control): Promise<Outline>;
 }
 
 /** In place of a slot or a cell. */

@@ -1,15 +1,23 @@
 import { inSlices, type Control } from '../../../support/control.js';
 import type { Matrix, MultiplyRequest } from '../../engine.js';
-import { at, tabulate, zeros } from '../../matrix.js';
+import { at, tabulate } from '../../matrix.js';
 
-/** target += left·right, where `right` and `target` have `width` columns. */
-export function addProduct(
+type Accumulate = (
   target: Float64Array,
   left: Matrix,
   right: Float64Array,
   width: number,
   control: Control,
-): Promise<void> {
+) => Promise<void>;
+type Product = (
+  left: Matrix,
+  right: Float64Array,
+  width: number,
+  control: Control,
+) => Promise<Float64Array>;
+
+/** target += left·right, where `right` and `target` have `width` columns. */
+export const addProduct: Accumulate = (target, left, right, width, control) => {
   const { columns: depth, values } = left;
   return inSlices(control, depth > 0 ? left.rows : 0, depth * width, (begin, end) => {
     for (let i = begin; i < end; i++) {
@@ -36,16 +44,10 @@ export function addProduct(
       }
     }
   });
-}
+};
 
 /** target += left'·right, likewise. */
-export function addTransposedProduct(
-  target: Float64Array,
-  left: Matrix,
-  right: Float64Array,
-  width: number,
-  control: Control,
-): Promise<void> {
+export const addTransposedProduct: Accumulate = (target, left, right, width, control) => {
   const { columns, values } = left;
   return inSlices(control, columns > 0 ? left.rows : 0, columns * width, (begin, end) => {
     for (let k = begin; k < end; k++) {
@@ -56,31 +58,32 @@ export function addTransposedProduct(
       }
     }
   });
-}
+};
 
-function transpose(matrix: Matrix, control: Control): Promise<Matrix> {
-  return tabulate(control, matrix.columns, matrix.rows, (i, j) => at(matrix, j, i));
-}
+export const productOf: Product = async (left, right, width, control) => {
+  const product = new Float64Array(left.rows * width);
+  await addProduct(product, left, right, width, control);
+  return product;
+};
+
+export const transposedProductOf: Product = async (left, right, width, control) => {
+  const product = new Float64Array(left.columns * width);
+  await addTransposedProduct(product, left, right, width, control);
+  return product;
+};
 
 export async function multiply(request: MultiplyRequest, control: Control): Promise<Matrix> {
-  const { left, transposeLeft } = request;
-  const right = request.transposeRight ? await transpose(request.right, control) : request.right;
-  const product = zeros(transposeLeft ? left.columns : left.rows, right.columns);
-  const add = transposeLeft ? addTransposedProduct : addProduct;
-  await add(product.values, left, right.values, right.columns, control);
-  return product;
-}
-
-/** matrix·vectors, for `width` vectors side by side. */
-export async function productOf(
-  matrix: Matrix,
-  vectors: Float64Array,
-  width: number,
-  control: Control,
-): Promise<Float64Array> {
-  const product = new Float64Array(matrix.rows * width);
-  await addProduct(product, matrix, vectors, width, control);
-  return product;
+  const { left, right, transposeLeft, transposeRight } = request;
+  const { columns, values } = transposeRight
+    ? await tabulate(control, right.columns, right.rows, (i, j) => at(right, j, i))
+    : right;
+  const product = await (transposeLeft ? transposedProductOf : productOf)(
+    left,
+    values,
+    columns,
+    control,
+  );
+  return { rows: transposeLeft ? left.columns : left.rows, columns, values: product };
 }
 
 /** left·right' */

@@ -3,18 +3,13 @@ import { LANES, type Matrix, type Point, type Projection } from '../../engine.js
 import type { Graph, Rankings } from '../../graph.js';
 import { addRow, addScaled, rowOf } from '../../matrix.js';
 import { forEachRanking } from '../../rankings.js';
+import { doubled } from '../../sparse.js';
 import { NO_VALUES } from '../records/graph-data.js';
 import { recounted } from '../records/rankings.js';
-import type { NormalStream } from '../simd/normals.js';
+import { laddersOf } from './ladders.js';
 import { evaluatePairs } from './pairs.js';
-import { addRankings, RankingTerm } from './plackett-luce.js';
+import { addRankings } from './plackett-luce.js';
 import { addRowTo, type Evaluation, type Term } from './term.js';
-
-function doubled<Values extends Uint32Array | Float64Array>(values: Values): Values {
-  const longer = new (values.constructor as new (length: number) => Values)(2 * values.length);
-  longer.set(values);
-  return longer;
-}
 
 /** Σ column·column', over sparse columns in (θ, γ). γ_k has the index n + k. */
 class ColumnTerm implements Term {
@@ -68,11 +63,8 @@ class ColumnTerm implements Term {
         else projection[d + index - n] = values[k];
       });
       indexes.forEach((index, k) => {
-        addScaled(
-          index < n ? rowOf(border, index) : rowOf(corner, d + index - n),
-          values[k],
-          projection,
-        );
+        const row = index < n ? rowOf(border, index) : rowOf(corner, d + index - n);
+        addScaled(row, values[k], projection);
       });
     });
   }
@@ -88,12 +80,7 @@ class ColumnTerm implements Term {
     });
   }
 
-  addDraw(
-    stream: NormalStream,
-    factor: number,
-    rows: Float64Array,
-    control: Control,
-  ): Promise<void> {
+  readonly addDraw: Term['addDraw'] = (stream, factor, rows, control) => {
     const normals = new Float64Array(LANES);
     const scale = Math.sqrt(factor);
     return this.#forEachColumn(4 * LANES, control, (indexes, values) => {
@@ -101,7 +88,7 @@ class ColumnTerm implements Term {
       for (let k = 0; k < indexes.length; k++)
         addRowTo(rows, indexes[k], scale * values[k], normals, 0);
     });
-  }
+  };
 
   #forEachColumn(
     costPerEntry: number,
@@ -132,14 +119,21 @@ class ColumnTerm implements Term {
   }
 }
 
-function recordsByCluster(cluster: Uint32Array, clusterCount: number): Uint32Array {
-  const cursors = new Uint32Array(clusterCount + 1);
-  for (let record = 0; record < cluster.length; record++) cursors[cluster[record] + 1]++;
-  for (let k = 1; k < clusterCount; k++) cursors[k] += cursors[k - 1];
-  const order = new Uint32Array(cluster.length);
-  for (let record = 0; record < cluster.length; record++)
-    order[cursors[cluster[record]]++] = record;
-  return order;
+/** The records in order of cluster. Rankings are numbered on from the records. */
+function recordsByCluster({ cluster, rankings, clusterCount }: Graph): {
+  order: Uint32Array;
+  ends: Uint32Array;
+} {
+  const lists = [cluster, rankings?.cluster].filter((list) => list !== undefined);
+  const ends = new Uint32Array(clusterCount + 1);
+  for (const list of lists) for (let k = 0; k < list.length; k++) ends[list[k] + 1]++;
+  for (let k = 1; k <= clusterCount; k++) ends[k] += ends[k - 1];
+  const order = new Uint32Array(ends[clusterCount]);
+  let record = 0;
+  for (const list of lists) {
+    for (let k = 0; k < list.length; k++) order[ends[list[k]]++] = record++;
+  }
+  return { order, ends };
 }
 
 /** The rankings' observed variance, in which each is a cluster of its own. Adds to `evaluation`. */
@@ -175,23 +169,10 @@ async function thinRankings(
   });
   const thin = await recounted(rankings, counts, control);
   if (!thin) return [];
-  const term = new RankingTerm(thin);
-  await term.update(
-    point,
-    { kind: 'expected' },
-    { loss: 0, gradient: gradient.slice(), diagonal },
-    control,
-  );
+  const term = laddersOf(thin);
+  const ignored = { loss: 0, gradient: gradient.slice() };
+  await addRankings(thin, point, { ...term, kind: 'expected' }, { ...ignored, diagonal }, control);
   return [term];
-}
-
-/** The records' clusters, and then the rankings'. */
-function clustersOfAll({ cluster = new Uint32Array(0), rankings }: Graph): Uint32Array {
-  if (!rankings?.cluster) return cluster;
-  const all = new Uint32Array(cluster.length + rankings.cluster.length);
-  all.set(cluster);
-  all.set(rankings.cluster, cluster.length);
-  return all;
 }
 
 /** `perRecord` is scratch space. */
@@ -203,16 +184,15 @@ export async function clusterTerms(
   control: Control,
 ): Promise<{ terms: Term[]; evaluation: Evaluation }> {
   const { first, second, rankings } = graph;
-  const cluster = clustersOfAll(graph);
   const evaluation = await evaluatePairs(graph, point, 'residual', perRecord, control);
   const weight = new Float64Array(rankings?.items.length ?? 0);
   if (rankings)
     await addRankings(rankings, point, { kind: 'residual', weight }, evaluation, control);
   const term = new ColumnTerm(graph);
-  const order = recordsByCluster(cluster, graph.clusterCount);
+  const { order, ends } = recordsByCluster(graph);
   await inSlices(control, order.length, 50 + (20 * weight.length) / order.length, (begin, end) => {
     for (let at = begin; at < end; at++) {
-      while (term.count < cluster[order[at]]) term.finishColumn();
+      while (at === ends[term.count]) term.finishColumn();
       const ranking = order[at] - first.length;
       if (rankings && ranking >= 0) term.addRanking(rankings, ranking, weight);
       else term.addRecord(order[at], perRecord[order[at]]);

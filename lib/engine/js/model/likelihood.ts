@@ -10,12 +10,21 @@ import {
 } from '../../engine.js';
 import type { Graph } from '../../graph.js';
 import { at, zeros } from '../../matrix.js';
-import { forEachRanking, isWeighted, Places, weightOf } from '../../rankings.js';
-import { slotsOf, type Curvature, type Edges, type Outline } from '../linalg/laplacian.js';
+import { totalsOf } from '../../passes/totals.js';
+import { isWeighted } from '../../rankings.js';
+import { slotsOf, type Outline } from '../linalg/laplacian.js';
+import type { Operator } from '../linalg/operator.js';
 import { addTransposedProduct } from '../linalg/product.js';
 import { clusterTerms, observedRankings } from './clusters.js';
-import { evaluatePairs, findPseudoCounts, largestMargin, PairTerm } from './pairs.js';
-import { addRankings, largestRange, RankingTerm, tieVarianceOf } from './plackett-luce.js';
+import { laddersOf, type Ladders } from './ladders.js';
+import {
+  evaluatePairs,
+  findPseudoCounts,
+  largestMargin,
+  pairTerm,
+  type RecordWeight,
+} from './pairs.js';
+import { addRankings, largestRange } from './plackett-luce.js';
 import type { Evaluation, HessianTerm, Term } from './term.js';
 
 export async function evaluate(graph: Graph, point: Point, control: Control): Promise<Evaluation> {
@@ -31,92 +40,74 @@ export async function largestMove(graph: Graph, step: Point, control: Control): 
   return Math.max(range, await largestMargin(graph, step, control));
 }
 
-/** The Hessian of the loss, or a variance of its gradient: a sum of terms, times a factor. */
-export class InformationMatrix implements Curvature {
+/** The Hessian of the loss, or a variance of its gradient: a sum of terms, without any factor. */
+export class InformationMatrix {
   evaluation!: Evaluation;
   terms: Term[];
-  readonly edges: Edges;
-  readonly rankings: RankingTerm | undefined;
+  readonly #weights: Float64Array;
+  readonly #ladders: Ladders | undefined;
   readonly #hessianTerms: HessianTerm[];
 
   /** A Hessian that has yet to be moved to a point. */
-  constructor(
-    readonly graph: Graph,
-    readonly factor = 1,
-  ) {
-    const pairs = new PairTerm(graph, new Float64Array(graph.first.length));
-    this.edges = pairs.edges;
-    this.rankings = graph.rankings && new RankingTerm(graph.rankings);
-    this.#hessianTerms = this.rankings ? [pairs, this.rankings] : [pairs];
+  constructor(readonly graph: Graph) {
+    this.#weights = new Float64Array(graph.first.length);
+    this.#ladders = graph.rankings && laddersOf(graph.rankings);
+    this.#hessianTerms = [pairTerm(graph, this.#weights), this.#ladders ?? []].flat();
     this.terms = [...this.#hessianTerms];
-  }
-
-  get diagonal(): Float64Array {
-    return this.evaluation.diagonal;
-  }
-
-  async addProduct(
-    x: Float64Array,
-    y: Float64Array,
-    width: number,
-    control: Control,
-  ): Promise<void> {
-    for (const term of this.#hessianTerms) await term.addProduct(x, y, width, control);
-  }
-
-  async outline(control: Control): Promise<Outline> {
-    let outline = { edges: this.edges, isExact: true };
-    for (const term of this.#hessianTerms) outline = await term.extendOutline(outline, control);
-    return outline;
   }
 
   static async at(
     graph: Graph,
     point: Point,
     control: Control,
-    { kind, factor, minClusters } = CURVATURE,
+    { kind, minClusters } = CURVATURE,
   ): Promise<InformationMatrix> {
-    const matrix = new InformationMatrix(graph, factor);
-    const { weight } = matrix.edges;
+    const matrix = new InformationMatrix(graph);
     if (kind === 'clustered') {
-      const { terms, evaluation } = await clusterTerms(graph, point, minClusters, weight, control);
-      matrix.terms = terms;
-      matrix.evaluation = evaluation;
+      Object.assign(
+        matrix,
+        await clusterTerms(graph, point, minClusters, matrix.#weights, control),
+      );
     } else {
-      matrix.evaluation = await evaluatePairs(graph, point, kind, weight, control);
-      if (kind === 'observed' && graph.rankings) {
-        matrix.terms[1] = await observedRankings(
-          graph,
-          graph.rankings,
-          point,
-          matrix.evaluation,
-          control,
-        );
-      } else {
-        await matrix.rankings?.update(point, { kind }, matrix.evaluation, control);
-      }
+      await matrix.moveTo(point, control, kind);
     }
-    await matrix.#scale(matrix.evaluation.diagonal, control);
     return matrix;
   }
 
-  async moveTo(point: Point, control: Control): Promise<Evaluation> {
-    this.evaluation = await evaluatePairs(
-      this.graph,
-      point,
-      'curvature',
-      this.edges.weight,
-      control,
-    );
-    await this.rankings?.update(point, { kind: 'curvature' }, this.evaluation, control);
-    return this.evaluation;
+  get diagonal(): Float64Array {
+    return this.evaluation.diagonal;
   }
 
-  async moveWithFirthTo(point: Point, control: Control): Promise<void> {
-    const { diagonal } = await this.moveTo(point, control);
-    await findPseudoCounts(this.graph, diagonal, this.edges.weight, control);
-    this.evaluation = await evaluatePairs(this.graph, point, 'firth', this.edges.weight, control);
-    await this.rankings?.update(point, { kind: 'firth', diagonal }, this.evaluation, control);
+  readonly addProduct: Operator = async (x, y, width, control) => {
+    for (const term of this.#hessianTerms) await term.addProduct(x, y, width, control);
+  };
+
+  async outline(control: Control): Promise<Outline> {
+    const { first, second } = this.graph;
+    let outline = { edges: { first, second, weight: this.#weights }, isExact: true };
+    for (const term of this.#hessianTerms)
+      outline = (await term.extendOutline?.(outline, control)) ?? outline;
+    return outline;
+  }
+
+  async moveTo(
+    point: Point,
+    control: Control,
+    kind: RecordWeight = 'curvature',
+  ): Promise<Evaluation> {
+    const { graph } = this;
+    const { rankings } = graph;
+    // Firth's correction starts from the plain Hessian.
+    const whole = kind === 'firth' ? (await this.moveTo(point, control)).diagonal : undefined;
+    if (whole) await findPseudoCounts(graph, whole, this.#weights, control);
+    const evaluation = await evaluatePairs(graph, point, kind, this.#weights, control);
+    if (rankings && kind === 'observed') {
+      this.terms[1] = await observedRankings(graph, rankings, point, evaluation, control);
+    } else if (rankings) {
+      await addRankings(rankings, point, { ...this.#ladders, kind, whole }, evaluation, control);
+    }
+    this.evaluation = evaluation;
+    return evaluation;
   }
 
   async project(directions: Matrix, control: Control): Promise<Projection> {
@@ -129,8 +120,6 @@ export class InformationMatrix implements Curvature {
     for (let i = 0; i < b; i++) {
       for (let j = 0; j < i; j++) corner.values[i * b + j] = at(corner, j, i);
     }
-    await this.#scale(border.values, control);
-    await this.#scale(corner.values, control);
     return projection;
   }
 
@@ -142,7 +131,6 @@ export class InformationMatrix implements Curvature {
     const matrix = zeros(size, size);
     const slotOf = slotsOf(nodes, this.graph.itemCount);
     for (const term of this.terms) await term.addOffDiagonal(slotOf, matrix, control);
-    await this.#scale(matrix.values, control);
     for (let i = 0; i < size; i++) {
       if (i < f) matrix.values[i * size + i] = this.evaluation.diagonal[nodes[i]];
       for (let j = f; j < size; j++) {
@@ -153,53 +141,18 @@ export class InformationMatrix implements Curvature {
     }
     return matrix;
   }
-
-  #scale(values: Float64Array, control: Control): Promise<void> {
-    return inSlices(control, this.factor === 1 ? 0 : values.length, 1, (begin, end) => {
-      for (let k = begin; k < end; k++) values[k] *= this.factor;
-    });
-  }
 }
 
 export async function assemble(request: AssembleRequest, control: Control): Promise<Assembly> {
   const { graph, point, information, directions } = request;
   const matrix = await InformationMatrix.at(graph, point, control, information);
-  const { loss, gradient, diagonal } = matrix.evaluation;
-  const { tieVariance } = await totalsOf(graph, control);
-  const projection = await matrix.project(directions, control);
-  return {
-    loss,
-    gradient,
-    tieVariance,
-    diagonal,
-    ...projection,
-  };
-}
-
-/** Σ w·N, Σ w²·N and Σ w²·(S − Q). */
-export async function totalsOf(
-  graph: Graph,
-  control: Control,
-): Promise<{ weight: number; squaredWeight: number; tieVariance: number }> {
-  const totals = { weight: 0, squaredWeight: 0, tieVariance: 0 };
-  await inSlices(control, graph.first.length, 4, (begin, end) => {
-    for (let record = begin; record < end; record++) {
-      const w = graph.weight ? graph.weight[record] : 1;
-      totals.weight += w * graph.total[record];
-      totals.squaredWeight += w * w * graph.total[record];
-      totals.tieVariance += w * w * (graph.wins[record] - graph.squares[record]);
-    }
-  });
-  const { rankings } = graph;
-  if (!rankings) return totals;
-  const place = new Places(rankings);
-  await forEachRanking(rankings, 8, control, (ranking) => {
-    const w = weightOf(rankings, ranking);
-    totals.weight += w * rankings.count[ranking];
-    totals.squaredWeight += w * w * rankings.count[ranking];
-    totals.tieVariance += w * w * rankings.count[ranking] * tieVarianceOf(place, ranking);
-  });
-  return totals;
+  const assembly = { ...matrix.evaluation, ...(await matrix.project(directions, control)) };
+  for (const values of [assembly.diagonal, assembly.border.values, assembly.corner.values]) {
+    await inSlices(control, values.length, 1, (begin, end) => {
+      for (let k = begin; k < end; k++) values[k] *= information.factor;
+    });
+  }
+  return assembly;
 }
 
 /** Turns a gradient over √curvature into standard errors, whatever the scale of the weights. */

@@ -1,16 +1,15 @@
 import { inSlices, type Control } from '../../../support/control.js';
-import { attenuationOf, LANES, type Matrix, type Point, type Projection } from '../../engine.js';
+import { attenuationOf, LANES, type Point } from '../../engine.js';
 import type { Graph } from '../../graph.js';
 import { largestMagnitude } from '../../matrix.js';
-import { addLaplacian, NONE, type Edges, type Outline } from '../linalg/laplacian.js';
-import type { NormalStream } from '../simd/normals.js';
-import { addRowTo, type Evaluation, type HessianTerm } from './term.js';
+import { addLaplacian, NONE } from '../linalg/laplacian.js';
+import { addRowTo, addToBorder, type Evaluation, type HessianTerm } from './term.js';
 import { NO_VALUES, startsPair } from '../records/graph-data.js';
 
 /** What is kept per record; see native/core/model/pairs.h. */
 export type RecordWeight = 'curvature' | 'expected' | 'observed' | 'residual' | 'firth';
 
-export function marginOf(graph: Graph, { scores, gamma }: Point, record: number): number {
+function marginOf(graph: Graph, { scores, gamma }: Point, record: number): number {
   const { context = NO_VALUES, contextCount: q } = graph;
   let margin = scores[graph.first[record]] - scores[graph.second[record]];
   for (let k = 0; k < q; k++) margin += context[record * q + k] * gamma[k];
@@ -127,93 +126,61 @@ export function findPseudoCounts(
 const BATCH = 64;
 
 /** Σ weight·a·a' over the records' design rows. */
-export class PairTerm implements HessianTerm {
-  readonly edges: Edges;
+export function pairTerm(graph: Graph, weight: Float64Array): HessianTerm {
+  const { first, second, itemCount, contextCount: q, context = NO_VALUES } = graph;
+  return {
+    addProduct: (x, y, width, control) =>
+      addLaplacian({ first, second, weight }, x, y, width, control),
 
-  constructor(
-    readonly graph: Graph,
-    weight: Float64Array,
-  ) {
-    this.edges = { first: graph.first, second: graph.second, weight };
-  }
-
-  addProduct(x: Float64Array, y: Float64Array, width: number, control: Control): Promise<void> {
-    return addLaplacian(this.edges, x, y, width, control);
-  }
-
-  /** The pairs are the first term. */
-  async extendOutline(): Promise<Outline> {
-    return { edges: this.edges, isExact: true };
-  }
-
-  async addBorder(
-    directions: Matrix,
-    { border, corner }: Projection,
-    control: Control,
-  ): Promise<void> {
-    const { first, second, weight } = this.edges;
-    const { context = NO_VALUES, contextCount: q } = this.graph;
-    const d = directions.columns;
-    const b = d + q;
-    if (q === 0) return addLaplacian(this.edges, directions.values, border.values, d, control);
-    const product = new Float64Array(directions.values.length);
-    if (d > 0) await addLaplacian(this.edges, directions.values, product, d, control);
-    await inSlices(control, directions.rows, d, (begin, end) => {
-      for (let node = begin; node < end; node++) {
-        for (let k = 0; k < d; k++) border.values[node * b + k] += product[node * d + k];
-      }
-    });
-    await inSlices(control, first.length, q * (q + 4), (begin, end) => {
-      for (let record = begin; record < end; record++) {
-        for (let k = 0; k < q; k++) {
-          const flow = weight[record] * context[record * q + k];
-          border.values[first[record] * b + d + k] += flow;
-          border.values[second[record] * b + d + k] -= flow;
-          for (let l = k; l < q; l++)
-            corner.values[(d + k) * b + d + l] += flow * context[record * q + l];
+    async addBorder(directions, { border, corner }, control) {
+      await addToBorder(border, this.addProduct, directions, control);
+      if (q === 0) return;
+      const b = corner.rows;
+      const d = b - q;
+      await inSlices(control, first.length, q * (q + 4), (begin, end) => {
+        for (let record = begin; record < end; record++) {
+          for (let k = 0; k < q; k++) {
+            const flow = weight[record] * context[record * q + k];
+            border.values[first[record] * b + d + k] += flow;
+            border.values[second[record] * b + d + k] -= flow;
+            for (let l = k; l < q; l++)
+              corner.values[(d + k) * b + d + l] += flow * context[record * q + l];
+          }
         }
-      }
-    });
-  }
+      });
+    },
 
-  addOffDiagonal(slotOf: Int32Array, { columns, values }: Matrix, control: Control): Promise<void> {
-    const { first, second, weight } = this.edges;
-    return inSlices(control, first.length, 8, (begin, end) => {
-      for (let record = begin; record < end; record++) {
-        const i = slotOf[first[record]];
-        const j = slotOf[second[record]];
-        if (i === NONE || j === NONE) continue;
-        values[i * columns + j] -= weight[record];
-        values[j * columns + i] -= weight[record];
-      }
-    });
-  }
+    addOffDiagonal(slotOf, { columns, values }, control) {
+      return inSlices(control, first.length, 8, (begin, end) => {
+        for (let record = begin; record < end; record++) {
+          const i = slotOf[first[record]];
+          const j = slotOf[second[record]];
+          if (i === NONE || j === NONE) continue;
+          values[i * columns + j] -= weight[record];
+          values[j * columns + i] -= weight[record];
+        }
+      });
+    },
 
-  addDraw(
-    stream: NormalStream,
-    factor: number,
-    rows: Float64Array,
-    control: Control,
-  ): Promise<void> {
-    const { first, second, weight } = this.edges;
-    const { itemCount, contextCount: q, context = NO_VALUES } = this.graph;
-    const normals = new Float64Array(BATCH * LANES);
-    return inSlices(control, first.length, LANES * (6 + q), (begin, end) => {
-      for (let record = begin; record < end; record++) {
-        const row = ((record - begin) % BATCH) * LANES;
-        if (row === 0) stream.fill(normals, Math.min(BATCH, end - record));
-        const deviation = Math.sqrt(factor * weight[record]);
-        const i = first[record] * LANES;
-        const j = second[record] * LANES;
-        for (let lane = 0; lane < LANES; lane++) {
-          const flow = deviation * normals[row + lane];
-          rows[i + lane] += flow;
-          rows[j + lane] -= flow;
+    addDraw(stream, factor, rows, control) {
+      const normals = new Float64Array(BATCH * LANES);
+      return inSlices(control, first.length, LANES * (6 + q), (begin, end) => {
+        for (let record = begin; record < end; record++) {
+          const row = ((record - begin) % BATCH) * LANES;
+          if (row === 0) stream.fill(normals, Math.min(BATCH, end - record));
+          const deviation = Math.sqrt(factor * weight[record]);
+          const i = first[record] * LANES;
+          const j = second[record] * LANES;
+          for (let lane = 0; lane < LANES; lane++) {
+            const flow = deviation * normals[row + lane];
+            rows[i + lane] += flow;
+            rows[j + lane] -= flow;
+          }
+          for (let k = 0; k < q; k++) {
+            addRowTo(rows, itemCount + k, deviation * context[record * q + k], normals, row);
+          }
         }
-        for (let k = 0; k < q; k++) {
-          addRowTo(rows, itemCount + k, deviation * context[record * q + k], normals, row);
-        }
-      }
-    });
-  }
+      });
+    },
+  };
 }

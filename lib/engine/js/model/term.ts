@@ -1,4 +1,4 @@
-import type { Control } from '../../../support/control.js';
+import { inSlices, type Control } from '../../../support/control.js';
 import { LANES, type Matrix, type Projection } from '../../engine.js';
 import type { Outline } from '../linalg/laplacian.js';
 import type { Operator } from '../linalg/operator.js';
@@ -31,8 +31,27 @@ export interface Term {
 export interface HessianTerm extends Term {
   /** y += V·x, over the nodes. */
   addProduct: Operator;
-  /** The outline of itself and the terms before it. */
-  extendOutline(outline: Outline, control: Control): Promise<Outline>;
+  /** The outline of itself and the terms before it, which start with the pairs. */
+  extendOutline?(outline: Outline, control: Control): Promise<Outline>;
+}
+
+/** Adds a product with the directions to the border's first columns. */
+export async function addToBorder(
+  border: Matrix,
+  addProduct: Operator,
+  directions: Matrix,
+  control: Control,
+): Promise<void> {
+  const { rows, columns: d, values } = directions;
+  if (d === 0) return;
+  if (d === border.columns) return addProduct(values, border.values, d, control);
+  const product = new Float64Array(values.length);
+  await addProduct(values, product, d, control);
+  await inSlices(control, rows, d, (begin, end) => {
+    for (let node = begin; node < end; node++) {
+      for (let k = 0; k < d; k++) border.values[node * border.columns + k] += product[node * d + k];
+    }
+  });
 }
 
 /** Adds to a row of LANES values a multiple of those that start at `from`. */

@@ -2,8 +2,8 @@ import type { Control } from '../../../support/control.js';
 import { range, sortIndexes } from '../../../support/sort.js';
 import { addScaled, dot } from '../../matrix.js';
 import { solvePosed } from '../linalg/iterative.js';
-import { LEAST_DAMPING, SchurComplement, type BorderedMatrix } from '../linalg/schur.js';
-import type { Conditioning } from '../linalg/solvable.js';
+import type { Conditioning } from '../linalg/operator.js';
+import { schurComplement, type BorderedMatrix } from '../model/schur.js';
 
 const MAX_ROUNDS = 30;
 const PROXIMAL_STEPS_PER_ROUND = 12;
@@ -35,70 +35,53 @@ interface Iterate {
   gradient: Float64Array;
 }
 
-class LassoSolver {
-  readonly #origin: Iterate;
-  readonly #change: Float64Array;
-  #current: Iterate;
-  #kappa = 1.05;
+function copyOf({ value, gradient }: Iterate): Iterate {
+  return { value: value.slice(), gradient: gradient.slice() };
+}
 
-  constructor(
-    readonly problem: LassoProblem,
-    readonly system: SchurComplement,
-    readonly conditioning: Conditioning,
-    readonly control: Control,
-  ) {
-    this.#origin = {
-      value: system.gather(problem.alpha, 1),
-      gradient: system.gather(problem.gradient, 1),
-    };
-    this.#current = copyOf(this.#origin);
-    this.#change = new Float64Array(system.size);
-  }
+export async function solveLasso(
+  { newton, workingSet, alpha, gradient: slopes, lambda, tolerance }: LassoProblem,
+  conditioning: Conditioning,
+  control: Control,
+): Promise<Float64Array> {
+  const system = await schurComplement(newton, workingSet, control);
+  const { inverseDiagonal } = system;
+  const size = inverseDiagonal.length;
+  const origin = { value: system.gather(alpha), gradient: system.gather(slopes) };
+  const change = new Float64Array(size);
+  let current = copyOf(origin);
+  let kappa = 1.05;
 
-  async run(): Promise<Float64Array> {
-    const { lambda, tolerance, alpha } = this.problem;
-    const target = this.#violationSize() * tolerance ** 2;
-    for (let round = 0; round < MAX_ROUNDS && target > 0; round++) {
-      if (lambda > 0 && (await this.#takeProximalSteps(target))) break;
-      await this.#takeFaceStep(clamp(Math.sqrt(target / this.#violationSize()) / 2, 1e-4, 0.1));
-      if (lambda === 0 || this.#violationSize() <= target) break;
-    }
-    return this.system.scatter(this.#current.value, new Float64Array(alpha.length), 1);
-  }
-
-  #blank(): Iterate {
-    const { size } = this.system;
+  function blank(): Iterate {
     return { value: new Float64Array(size), gradient: new Float64Array(size) };
   }
 
-  #violationAt(i: number): number {
-    return violation(this.#current.value[i], this.#current.gradient[i], this.problem.lambda);
+  function violationAt(i: number): number {
+    return violation(current.value[i], current.gradient[i], lambda);
   }
 
-  #violationSize(): number {
-    const { size, inverseDiagonal } = this.system;
+  function violationSize(): number {
     let sum = 0;
-    for (let i = 0; i < size; i++) sum += this.#violationAt(i) ** 2 * inverseDiagonal[i];
+    for (let i = 0; i < size; i++) sum += violationAt(i) ** 2 * inverseDiagonal[i];
     return sum;
   }
 
-  async #findGradient({ value, gradient }: Iterate): Promise<void> {
-    this.#change.set(value);
-    addScaled(this.#change, -1, this.#origin.value);
-    await this.system.apply(this.#change, gradient, 1, this.control);
-    addScaled(gradient, 1, this.#origin.gradient);
+  async function findGradient({ value, gradient }: Iterate): Promise<void> {
+    change.set(value);
+    addScaled(change, -1, origin.value);
+    await system.apply(change, gradient, 1, control);
+    addScaled(gradient, 1, origin.gradient);
   }
 
-  async #proximalStep(from: Iterate, to: Iterate): Promise<void> {
-    const { size, inverseDiagonal } = this.system;
-    for (; ; this.#kappa = Math.min(2, this.#kappa * 1.25)) {
+  async function proximalStep(from: Iterate, to: Iterate): Promise<void> {
+    for (; ; kappa = Math.min(2, kappa * 1.25)) {
       for (let i = 0; i < size; i++) {
-        const length = inverseDiagonal[i] / this.#kappa;
-        const reach = length * this.problem.lambda;
+        const length = inverseDiagonal[i] / kappa;
+        const reach = length * lambda;
         const moved = from.value[i] - length * from.gradient[i];
         to.value[i] = moved - clamp(moved, -reach, reach);
       }
-      await this.#findGradient(to);
+      await findGradient(to);
       let met = 0;
       let allowed = 0;
       for (let i = 0; i < size; i++) {
@@ -107,28 +90,27 @@ class LassoSolver {
         met += step * (to.gradient[i] - from.gradient[i]);
         allowed += (step * step) / inverseDiagonal[i];
       }
-      if (this.#kappa === 2 || met <= this.#kappa * allowed) return;
+      if (kappa === 2 || met <= kappa * allowed) return;
     }
   }
 
-  async #takeProximalSteps(target: number): Promise<boolean> {
-    const { size, inverseDiagonal } = this.system;
-    const ahead = copyOf(this.#current);
-    let spare = this.#blank();
-    let last = this.#violationSize();
+  async function takeProximalSteps(target: number): Promise<boolean> {
+    const ahead = copyOf(current);
+    let spare = blank();
+    let last = violationSize();
     for (let step = 0, streak = 0; step < PROXIMAL_STEPS_PER_ROUND && last > target; step++) {
-      const previous = this.#current;
+      const previous = current;
       const next = spare;
-      await this.#proximalStep(ahead, next);
+      await proximalStep(ahead, next);
       let uphill = 0;
       for (let i = 0; i < size; i++) {
         if (inverseDiagonal[i] === 0) continue;
         const value = next.value[i];
         uphill += ((ahead.value[i] - value) * (value - previous.value[i])) / inverseDiagonal[i];
       }
-      this.#current = next;
+      current = next;
       spare = previous;
-      const left = this.#violationSize();
+      const left = violationSize();
       streak = uphill > 0 || left < last / 10 ? 0 : streak + 1;
       last = left;
       const momentum = streak / (streak + 3);
@@ -141,41 +123,33 @@ class LassoSolver {
   }
 
   /** The Newton direction on the non-zero α, by slot. */
-  async #faceDirection(tolerance: number): Promise<Float64Array> {
-    const { system, problem } = this;
-    const support = system.nodes.filter((_, i) => this.#current.value[i] !== 0);
-    const byNode = new Float64Array(problem.alpha.length);
+  async function faceDirection(accuracy: number): Promise<Float64Array> {
+    const support = system.nodes.filter((_, i) => current.value[i] !== 0);
+    const byNode = new Float64Array(alpha.length);
     system.nodes.forEach((node, i) => {
-      byNode[node] = -this.#violationAt(i);
+      byNode[node] = -violationAt(i);
     });
-    const face = await SchurComplement.create(problem.newton, support, FACE_DAMPING, this.control);
-    const rightSide = face.gather(byNode, 1);
-    const { solution } = await solvePosed(
-      face,
-      this.conditioning,
-      rightSide,
-      tolerance,
-      this.control,
-    );
-    face.scatter(solution, byNode.fill(0), 1);
-    return system.gather(byNode, 1);
+    const face = await schurComplement(newton, support, control, FACE_DAMPING);
+    const rightSide = face.gather(byNode);
+    const { solution } = await solvePosed(face, conditioning, rightSide, accuracy, control);
+    face.scatter(solution, byNode.fill(0));
+    return system.gather(byNode);
   }
 
   /** The least of the model along a direction, which may pass through changes of sign. */
-  async #searchLine(direction: Float64Array): Promise<Iterate> {
-    const { system } = this;
-    const product = new Float64Array(system.size);
-    await system.apply(direction, product, 1, this.control);
+  async function searchLine(direction: Float64Array): Promise<Iterate> {
+    const product = new Float64Array(size);
+    await system.apply(direction, product, 1, control);
     const curvature = dot(direction, product);
-    let slope = direction.reduce((sum, step, i) => sum + step * this.#violationAt(i), 0);
-    const crossings = direction.map((step, i) => -this.#current.value[i] / step);
-    const kinks = range(system.size).filter((i) => crossings[i] > 0 && crossings[i] < 1);
-    const ordered = await sortIndexes(kinks, (a, b) => crossings[a] - crossings[b], this.control);
+    let slope = direction.reduce((sum, step, i) => sum + step * violationAt(i), 0);
+    const crossings = direction.map((step, i) => -current.value[i] / step);
+    const kinks = range(size).filter((i) => crossings[i] > 0 && crossings[i] < 1);
+    const ordered = await sortIndexes(kinks, (a, b) => crossings[a] - crossings[b], control);
     let length = 0;
     let zeroed = -1;
     for (const i of ordered) {
       if (slope + crossings[i] * curvature >= 0) break;
-      slope += 2 * this.problem.lambda * Math.abs(direction[i]);
+      slope += 2 * lambda * Math.abs(direction[i]);
       length = crossings[i];
       zeroed = i;
     }
@@ -183,61 +157,45 @@ class LassoSolver {
       length = slope + curvature <= 0 ? 1 : -slope / curvature;
       zeroed = -1;
     }
-    const found = copyOf(this.#current);
+    const found = copyOf(current);
     addScaled(found.value, length, direction);
     addScaled(found.gradient, length, product);
     if (zeroed >= 0) found.value[zeroed] = 0;
     return found;
   }
 
-  #gainOf(other: Iterate): number {
-    const { value, gradient } = this.#current;
+  function gainOf(other: Iterate): number {
+    const { value, gradient } = current;
     let rise = 0;
     for (let i = 0; i < value.length; i++) {
       rise +=
         ((other.gradient[i] + gradient[i]) / 2) * (other.value[i] - value[i]) +
-        this.problem.lambda * (Math.abs(other.value[i]) - Math.abs(value[i]));
+        lambda * (Math.abs(other.value[i]) - Math.abs(value[i]));
     }
     return -rise;
   }
 
-  async #takeFaceStep(tolerance: number): Promise<void> {
-    const { value, gradient } = this.#current;
-    if (this.problem.lambda === 0) {
-      const step = await solvePosed(
-        this.system,
-        this.conditioning,
-        gradient,
-        tolerance,
-        this.control,
-      );
+  async function takeFaceStep(accuracy: number): Promise<void> {
+    const { value, gradient } = current;
+    if (lambda === 0) {
+      const step = await solvePosed(system, conditioning, gradient.slice(), accuracy, control);
       return addScaled(value, -1, step.solution);
     }
-    const direction = await this.#faceDirection(tolerance);
-    const alongLine = await this.#searchLine(direction);
-    const clipped = this.#blank();
+    const direction = await faceDirection(accuracy);
+    const alongLine = await searchLine(direction);
+    const clipped = blank();
     value.forEach((own, i) => {
       clipped.value[i] = (own + direction[i]) * own > 0 ? own + direction[i] : 0;
     });
-    await this.#findGradient(clipped);
-    this.#current = this.#gainOf(clipped) > this.#gainOf(alongLine) ? clipped : alongLine;
+    await findGradient(clipped);
+    current = gainOf(clipped) > gainOf(alongLine) ? clipped : alongLine;
   }
-}
 
-function copyOf({ value, gradient }: Iterate): Iterate {
-  return { value: value.slice(), gradient: gradient.slice() };
-}
-
-export async function solveLasso(
-  problem: LassoProblem,
-  conditioning: Conditioning,
-  control: Control,
-): Promise<Float64Array> {
-  const system = await SchurComplement.create(
-    problem.newton,
-    problem.workingSet,
-    LEAST_DAMPING,
-    control,
-  );
-  return new LassoSolver(problem, system, conditioning, control).run();
+  const target = violationSize() * tolerance ** 2;
+  for (let round = 0; round < MAX_ROUNDS && target > 0; round++) {
+    if (lambda > 0 && (await takeProximalSteps(target))) break;
+    await takeFaceStep(clamp(Math.sqrt(target / violationSize()) / 2, 1e-4, 0.1));
+    if (lambda === 0 || violationSize() <= target) break;
+  }
+  return system.scatter(current.value, new Float64Array(alpha.length));
 }

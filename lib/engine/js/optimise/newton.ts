@@ -3,7 +3,7 @@ import type { Accuracy, Point, SolverSummary, Stop } from '../../engine.js';
 import type { Graph } from '../../graph.js';
 import { addScaled } from '../../matrix.js';
 import { solvePosed, solveWhole } from '../linalg/iterative.js';
-import type { Solvable } from '../linalg/solvable.js';
+import type { Solvable } from '../linalg/operator.js';
 import { largestMove, residualScale } from '../model/likelihood.js';
 
 const LONGEST_MOVE = 2;

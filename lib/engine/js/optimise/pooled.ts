@@ -1,12 +1,14 @@
 import type { Control } from '../../../support/control.js';
 import { hash } from '../../../support/hash.js';
-import type { Point, PooledFit, PooledRequest, PriorBlock, Stop } from '../../engine.js';
+import type { Hierarchy, Point, PooledFit, PooledRequest, PriorBlock } from '../../engine.js';
 import { addScaled, dot } from '../../matrix.js';
 import { addSparseTransposed, forEachEntry, sparseTimes } from '../../sparse.js';
+import { ItemBlocks } from '../linalg/item-blocks.js';
 import { solvePosed } from '../linalg/iterative.js';
+import type { Solvable } from '../linalg/operator.js';
 import { InformationMatrix } from '../model/likelihood.js';
-import { PosteriorHessian } from '../model/posterior.js';
-import { PriorMatrix } from '../model/prior.js';
+import { posteriorHessian } from '../model/posterior.js';
+import { priorMatrix, type BlockRows } from '../model/prior.js';
 import { minimise, type Linearisation } from './newton.js';
 
 const PROBE_TOLERANCE = 0.03;
@@ -31,14 +33,15 @@ class Relaxation {
 
 /** For each block, the rows that the data bear on. */
 function informedRows(
-  { hierarchy, likelihood }: PosteriorHessian,
+  hierarchy: Hierarchy,
+  weights: Float64Array,
   blocks: PriorBlock[],
 ): number[][] {
   const isInformed = new Uint8Array(hierarchy.owners.length);
   const mark = (parameter: number): void => {
     isInformed[parameter] = 1;
   };
-  likelihood.diagonal.forEach((weight, node) => {
+  weights.forEach((weight, node) => {
     if (weight > 0) forEachEntry(hierarchy.map, node, mark);
   });
   return blocks.map(({ terms }) => {
@@ -52,69 +55,36 @@ function informedRows(
   });
 }
 
-/** Σ 1 − precision·r'·H⁻¹·r over each block's rows: from the items' own blocks, and then probes. */
-async function countEffective(
-  hessian: PosteriorHessian,
-  blocks: PriorBlock[],
+/** One probe's random signs, over its share of the rows. */
+function signsOf(
+  blocks: BlockRows[],
+  rows: number[][],
+  probe: number,
   probes: number,
-  control: Control,
-): Promise<{ effective: Float64Array; stop?: Stop }> {
-  const { prior, local, size } = hessian;
-  const effective = new Float64Array(blocks.length);
-  if (blocks.length === 0) return { effective };
-  const rows = informedRows(hessian, blocks);
-  const entries = await local.entries(control);
-  for (const [k, { terms, precision }] of blocks.entries()) {
-    const squares = await local.pattern.squares(terms, entries, control);
-    for (const row of rows[k]) effective[k] += 1 - precision * squares[row];
-  }
-  const conditioning = {};
-  let failure: Stop | undefined;
-  for (let probe = 0; probe < probes; probe++) {
-    let place = 0;
-    const signs = blocks.map(({ terms, precision }, k) => {
-      const values = new Float64Array(terms.rows);
-      for (const row of rows[k]) {
-        if (place % probes === probe)
-          values[row] = (hash(0, place) & 1 ? 1 : -1) * Math.sqrt(precision);
-        place++;
-      }
-      return values;
-    });
-    const [side, ownSide, own, product] = Array.from({ length: 4 }, () => new Float64Array(size));
-    for (const [k, block] of blocks.entries()) {
-      await prior.addTransposed(block, signs[k].slice(), side, 1, control);
-      addSparseTransposed(ownSide, block.terms, signs[k]);
+): Float64Array[] {
+  let place = 0;
+  return blocks.map(({ terms, precision }, k) => {
+    const values = new Float64Array(terms.rows);
+    for (const row of rows[k]) {
+      if (place % probes === probe)
+        values[row] = (hash(0, place) & 1 ? 1 : -1) * Math.sqrt(precision);
+      place++;
     }
-    await local.apply(ownSide, own, 1, control);
-    await hessian.apply(own, product, 1, control);
-    addScaled(side, -1, product);
-    const { solution, stop } = await solvePosed(
-      hessian,
-      conditioning,
-      side,
-      PROBE_TOLERANCE,
-      control,
-    );
-    if (stop !== 'converged') failure = stop;
-    addScaled(solution, 1, own);
-    for (const [k, block] of blocks.entries()) {
-      const whole = await prior.valuesOf(block, solution, 1, control);
-      effective[k] -= dot(signs[k], whole) - dot(signs[k], sparseTimes(block.terms, own));
-    }
-  }
-  return { effective, stop: failure };
+    return values;
+  });
 }
 
 export async function fitPooled(request: PooledRequest, control: Control): Promise<PooledFit> {
-  const { graph, hierarchy } = request;
+  const { graph, hierarchy, probes } = request;
   const { map, owners, dispersion } = hierarchy;
   const likelihood = new InformationMatrix(graph);
-  const prior = await PriorMatrix.of(hierarchy, control);
-  const hessian = await PosteriorHessian.of(likelihood, prior, control);
+  const prior = await priorMatrix(hierarchy, control);
+  const own = await ItemBlocks.of(hierarchy, control);
   const relaxation = new Relaxation();
-  const firstGamma = hessian.size - graph.contextCount;
+  const unknowns = request.start.slice();
+  const firstGamma = unknowns.length - graph.contextCount;
   let nodeVariances = request.startVariances;
+  let hessian!: Solvable & { factors: Float64Array };
   let entries!: Float64Array;
 
   const pointOf = (values: Float64Array): Point => ({
@@ -124,9 +94,9 @@ export async function fitPooled(request: PooledRequest, control: Control): Promi
   async function linearise(values: Float64Array): Promise<Linearisation> {
     const point = { ...pointOf(values), variances: nodeVariances };
     const { loss, gradient: slopes } = await likelihood.moveTo(point, control);
-    await hessian.update(control);
-    entries = (await hessian.local.entries(control)).map((entry) => dispersion * entry);
-    const asked = await hessian.local.pattern.squares(map, entries, control);
+    hessian = await posteriorHessian(likelihood, prior, own, control);
+    entries = (await own.inverse(hessian.factors, control)).map((entry) => dispersion * entry);
+    const asked = await own.squares(map, entries, control);
     nodeVariances = relaxation.toward(nodeVariances, asked);
 
     const gradient = new Float64Array(values.length);
@@ -137,28 +107,42 @@ export async function fitPooled(request: PooledRequest, control: Control): Promi
     return { objective, gradient, hessian };
   }
 
-  const unknowns = request.start.slice();
   const summary = await minimise(request, { pointOf, linearise }, unknowns, control);
+
+  // A block's effective count is Σ 1 − precision·r'·H⁻¹·r: from the items' own blocks, and then probes.
   const learnt = summary.stop === 'notFinite' ? [] : [...request.learnt];
-  const blocks = learnt.map((index) => hierarchy.blocks[index]);
+  const blocks = learnt.map((index) => prior.blocks[index]);
+  const rows = informedRows(hierarchy, likelihood.diagonal, blocks);
   const energy = new Float64Array(blocks.length);
+  const effective = new Float64Array(blocks.length);
   for (const [k, block] of blocks.entries()) {
-    const values = await prior.valuesOf(block, unknowns, 1, control);
+    const values = await block.times(unknowns, 1, control);
     energy[k] = block.precision * dot(values, values);
+    const squares = await own.squares(block.terms, entries, control);
+    for (const row of rows[k]) effective[k] += 1 - (block.precision * squares[row]) / dispersion;
   }
-  const { effective, stop = summary.stop } = await countEffective(
-    hessian,
-    blocks,
-    request.probes,
-    control,
-  );
+  const conditioning = {};
+  for (let probe = 0; probe < probes && blocks.length > 0; probe++) {
+    const signs = signsOf(blocks, rows, probe, probes);
+    const [side, ownSide, local, product] = Array.from(
+      { length: 4 },
+      () => new Float64Array(unknowns.length),
+    );
+    for (const [k, block] of blocks.entries()) {
+      await block.addTransposed(signs[k].slice(), side, 1, control);
+      addSparseTransposed(ownSide, block.terms, signs[k]);
+    }
+    await hessian.cheapPreconditioner(ownSide, local, 1, control);
+    await hessian.apply(local, product, 1, control);
+    addScaled(side, -1, product);
+    const rest = await solvePosed(hessian, conditioning, side, PROBE_TOLERANCE, control);
+    if (rest.stop !== 'converged') summary.stop = rest.stop;
+    addScaled(rest.solution, 1, local);
+    for (const [k, block] of blocks.entries()) {
+      const whole = await block.times(rest.solution, 1, control);
+      effective[k] -= dot(signs[k], whole) - dot(signs[k], sparseTimes(block.terms, local));
+    }
+  }
   const parameterVariances = entries.slice(0, owners.length);
-  return {
-    unknowns,
-    summary: { ...summary, stop },
-    nodeVariances,
-    parameterVariances,
-    energy,
-    effective,
-  };
+  return { unknowns, summary, nodeVariances, parameterVariances, energy, effective };
 }

@@ -1,0 +1,121 @@
+/*
+ * The engines' Firth term sees only a node's own games. Where a whole group wins or loses every game
+ * against the rest, it lets the gap grow for ever, and the gap's standard error faster still. The
+ * exact term would spread one tied game over the links between the two, so that is added here, and
+ * the fit made again for as long as any gap runs away.
+ */
+import { UnionFind } from '../../support/union-find.js';
+import type { FirthRequest, Point, ScoreFit } from '../engine.js';
+import type { Graph } from '../graph.js';
+import { forEachLink, isWeighted, type LinkVisitor } from '../rankings.js';
+import type { Task } from '../task.js';
+
+/** A gap that runs away passes this margin well before the fit stops. */
+const RUNAWAY_MARGIN = 6;
+/** Tying one link can show another to be loose, though seldom more than twice. */
+const MAX_ROUNDS = 50;
+
+interface Link {
+  first: number;
+  second: number;
+  record: number;
+  ties: number;
+}
+
+/** Those between the pieces that the graph falls into without its runaway links. */
+async function looseLinks(
+  graph: Graph,
+  { scores, gamma }: Point,
+  spanningLinks: number,
+  task: Task,
+): Promise<Link[]> {
+  const { itemCount, total, context, contextCount: q, rankings } = graph;
+  const pieces = new UnionFind(itemCount);
+  let joinsLeft = spanningLinks;
+  const joinIfHeld: LinkVisitor = (first, second, won, lost, record) => {
+    if (pieces.find(first) === pieces.find(second)) return;
+    let margin = scores[first] - scores[second];
+    for (let k = 0; k < q; k++) margin += (context?.[record * q + k] ?? 0) * gamma[k];
+    const isUpset = margin > 0 ? lost : won;
+    if (!isUpset && Math.abs(margin) >= RUNAWAY_MARGIN) return;
+    pieces.join(first, second);
+    joinsLeft--;
+  };
+  // Most graphs hold together long before their last record.
+  await forEachLink(graph, 10, task, joinIfHeld, () => joinsLeft === 0);
+  if (joinsLeft === 0) return [];
+
+  const sizes = new Uint32Array(itemCount);
+  for (let node = 0; node < itemCount; node++) sizes[pieces.find(node)]++;
+  const games = new Float64Array(itemCount);
+  const links: Link[] = [];
+  await forEachLink(graph, 10, task, (first, second, _won, _lost, record) => {
+    const a = pieces.find(first);
+    const b = pieces.find(second);
+    // The engines' term already holds a node that is a piece on its own.
+    if (a === b || sizes[a] === 1 || sizes[b] === 1) return;
+    const ties = rankings?.count[record - total.length] ?? total[record];
+    links.push({ first, second, record, ties });
+    games[a] += ties;
+    games[b] += ties;
+  });
+  for (const link of links)
+    link.ties /= Math.min(games[pieces.find(link.first)], games[pieces.find(link.second)]);
+  return links;
+}
+
+/** The fit has no use for clusters or times, so the result has none. */
+async function withTies(graph: Graph, links: Link[], task: Task): Promise<Graph> {
+  const { itemCount, contextCount: q, rankings } = graph;
+  const size = graph.first.length;
+  const indexes = (): Uint32Array => new Uint32Array(size + links.length);
+  const values = (width = 1): Float64Array => new Float64Array(width * (size + links.length));
+  const longer = {
+    ...{ itemCount, clusterCount: 0, contextCount: q, first: indexes(), second: indexes() },
+    ...{ total: values(), wins: values(), squares: values() },
+    weight: isWeighted(graph) ? values().fill(1) : undefined,
+    context: q > 0 ? values(q) : undefined,
+  };
+  for (const name of [
+    'first',
+    'second',
+    'total',
+    'wins',
+    'squares',
+    'weight',
+    'context',
+  ] as const) {
+    longer[name]?.set(graph[name] ?? []);
+    await task.pace();
+  }
+  links.forEach(({ first, second, record, ties }, k) => {
+    longer.first[size + k] = first;
+    longer.second[size + k] = second;
+    longer.total[size + k] = ties;
+    longer.wins[size + k] = ties / 2;
+    longer.squares[size + k] = ties / 4;
+    const weight = record < size ? graph.weight?.[record] : rankings?.weight?.[record - size];
+    if (longer.weight) longer.weight[size + k] = weight ?? 1;
+    if (record < size) longer.context?.copyWithin((size + k) * q, record * q, (record + 1) * q);
+  });
+  const folded = await task.engine.relabel({ graph: longer, itemCount, clusterCount: 0 }, task);
+  if (!rankings) return folded;
+  return { ...folded, rankings: { ...rankings, cluster: undefined, time: undefined } };
+}
+
+/** `spanningLinks` is the number of compared nodes, less that of the connected components. */
+export async function fitFreeScores(
+  request: FirthRequest & { spanningLinks: number },
+  task: Task,
+): Promise<ScoreFit> {
+  let { graph } = request;
+  for (let round = 1; ; round++) {
+    const fit = await task.engine.firth({ ...request, graph }, task);
+    if (fit.summary.stop === 'notFinite') return fit;
+    const links = await looseLinks(graph, fit, request.spanningLinks, task);
+    if (links.length === 0) return fit;
+    if (round === MAX_ROUNDS)
+      return { ...fit, summary: { ...fit.summary, stop: 'iterationLimit' } };
+    graph = await withTies(graph, links, task);
+  }
+}
