@@ -1,6 +1,6 @@
 /* Tables of items that come with no results: new ones for a model, or those to be judged. */
 import { dirname, resolve } from 'node:path';
-import { indexItems } from '../data/items/ids.js';
+import { indexItems } from '../data/items/items.js';
 import { Task } from '../engine/task.js';
 import type { CovariateValues, Model } from '../index.js';
 import { keyOf } from '../io/column-names.js';

@@ -1,13 +1,15 @@
 import { types } from 'node:util';
+import { releaseArrays } from '../engine/addon.js';
 import type { Graph } from '../engine/graph.js';
+import { fieldsOf } from '../engine/rankings.js';
 import { type Run, RUN_OPTIONS } from '../engine/task.js';
+import { CareRankError } from '../support/errors.js';
 import { checkKeys, invalidOption } from '../support/options.js';
 import { ARRAYS_OPTIONS, stateFromArrays } from './arrays/from-arrays.js';
 import type { ArraysInput, DatasetSource, FilesInput, RowsInput, TimeKind } from './input.js';
-import { disposedError, type Lease, lease } from './lease.js';
 import { ROWS_OPTIONS, stateFromRows, TABLE_OPTIONS } from './rows/from-rows.js';
 import { withStreams } from './rows/iterate.js';
-import type { DatasetState } from './state.js';
+import { type DatasetState, graphsOf } from './state.js';
 import { type DatasetWarning, datasetWarnings } from './warnings.js';
 import { Workspace } from './workspace.js';
 
@@ -32,15 +34,20 @@ export function setFileReader(load: typeof loadFileReader): void {
   loadFileReader = load;
 }
 
-function withRun<Input extends Run>(
+/** Starts `make` before it returns. */
+function build<Input extends Run>(
   call: string,
   known: readonly string[],
   input: Input,
   run: Run,
-): Input {
-  checkKeys(input, [...known, ...RUN_OPTIONS], call);
-  checkKeys(run, RUN_OPTIONS, `The second argument of ${call}`);
-  return { ...input, ...run };
+  make: (options: Input, workspace: Workspace) => Promise<DatasetState>,
+): Promise<DatasetState> {
+  return withStreams(input, () => {
+    checkKeys(input, [...known, ...RUN_OPTIONS], call);
+    checkKeys(run, RUN_OPTIONS, `The second argument of ${call}`);
+    const options = { ...input, ...run };
+    return Workspace.run(options, (workspace) => make(options, workspace));
+  });
 }
 
 function sourceOf({ labels }: DatasetState, lines: readonly string[]): DatasetSource {
@@ -111,30 +118,23 @@ export class Dataset {
   }
 
   /** From row objects, which may be a stream of any length. */
-  static fromRows(input: RowsInput, run: Run = {}): Promise<Dataset> {
-    return withStreams(input, async () => {
-      const options = withRun('Dataset.fromRows', ROWS_OPTIONS, input, run);
-      return new Dataset(await Workspace.run(options, (space) => stateFromRows(options, space)));
-    });
+  static async fromRows(input: RowsInput, run: Run = {}): Promise<Dataset> {
+    return new Dataset(await build('Dataset.fromRows', ROWS_OPTIONS, input, run, stateFromRows));
   }
 
   /** From arrays of item indexes: the fastest way in. Typed ones not borrowed may be reused at once. */
   static async fromArrays(input: ArraysInput, run: Run = {}): Promise<Dataset> {
-    const options = withRun('Dataset.fromArrays', ARRAYS_OPTIONS, input, run);
-    return new Dataset(await Workspace.run(options, (space) => stateFromArrays(options, space)));
+    const state = await build('Dataset.fromArrays', ARRAYS_OPTIONS, input, run, stateFromArrays);
+    return new Dataset(state);
   }
 
   /** From CSV, TSV, JSON, JSON Lines, Parquet, a workbook, PGN or PrefLib, gzipped or not. */
-  static fromFiles(input: FilesInput, run: Run = {}): Promise<Dataset> {
-    return withStreams(input, async () => {
-      const options = withRun('Dataset.fromFiles', FILES_OPTIONS, input, run);
-      const { stateFromFiles } = await loadFileReader();
-      const description: string[] = [];
-      const state = await Workspace.run(options, (space) =>
-        stateFromFiles(options, space, description),
-      );
-      return new Dataset(state, description);
-    });
+  static async fromFiles(input: FilesInput, run: Run = {}): Promise<Dataset> {
+    const description: string[] = [];
+    const read = async (options: FilesInput, workspace: Workspace): Promise<DatasetState> =>
+      (await loadFileReader()).stateFromFiles(options, workspace, description);
+    const state = await build('Dataset.fromFiles', FILES_OPTIONS, input, run, read);
+    return new Dataset(state, description);
   }
 
   /** What was skipped or filled in, and what the comparisons cannot tell. */
@@ -144,19 +144,12 @@ export class Dataset {
   }
 
   /** A new Dataset with more comparisons, and perhaps more items. This one stays as it is. */
-  append(more: RowsInput, run: Run = {}): Promise<Dataset> {
-    return withStreams(more, async () => {
-      const options = withRun('dataset.append', ROWS_OPTIONS, more, run);
-      const held = leaseDataset(this);
-      try {
-        const state = await Workspace.run(options, (space) =>
-          stateFromRows(options, space, held.state.withMargins ?? held.state),
-        );
-        return new Dataset(state, this.source.description);
-      } finally {
-        held.release();
-      }
+  async append(more: RowsInput, run: Run = {}): Promise<Dataset> {
+    const state = await build('dataset.append', ROWS_OPTIONS, more, run, (options, workspace) => {
+      const { state: old, release } = leaseDataset(this);
+      return stateFromRows(options, workspace, old.withMargins ?? old).finally(release);
     });
+    return new Dataset(state, this.source.description);
   }
 
   /** Frees the comparisons' memory as soon as no Model or running call needs it. Optional. */
@@ -169,6 +162,39 @@ export class Dataset {
   [Symbol.dispose](): void {
     this.dispose();
   }
+}
+
+/** A hold on a state's graph. Releasing twice is harmless. */
+export interface Lease {
+  readonly state: DatasetState;
+  release(): void;
+}
+
+const holders = new WeakMap<DatasetState, number>();
+
+function disposedError(): CareRankError {
+  return new CareRankError('DISPOSED', 'This Dataset has been disposed.');
+}
+
+/**
+ * Keeps the graph alive for a Dataset, a Model or a call in flight. The last release frees it at
+ * once; a lease that is never released leaves that to the garbage collector.
+ */
+export function lease(state: DatasetState): Lease {
+  const count = holders.get(state);
+  if (count === 0) throw disposedError();
+  holders.set(state, (count ?? 0) + 1);
+  let held = true;
+  return {
+    state,
+    release(): void {
+      if (!held) return;
+      held = false;
+      const left = (holders.get(state) ?? 1) - 1;
+      holders.set(state, left);
+      if (left === 0) releaseArrays(graphsOf(state).flatMap(fieldsOf));
+    },
+  };
 }
 
 /** Holds a Dataset's state for the length of a call, or the life of a Model. */

@@ -8,12 +8,10 @@ import type { Repairs } from './warnings.js';
 import type { Workspace } from './workspace.js';
 
 /** What messages call the comparisons, and what was left out of them. */
-export interface Origin {
+interface Origin {
   source: string;
   repairs: Repairs;
 }
-
-export type Results = Pick<DatasetState, 'graph' | 'sides' | 'survey'>;
 
 export function checkNotEmpty({ first, rankings }: Graph, { source, repairs }: Origin): void {
   if (first.length > 0 || rankings) return;
@@ -58,7 +56,7 @@ export async function resultsOfSides(
   itemCount: number,
   origin: Origin,
   workspace: Workspace,
-): Promise<Results> {
+): Promise<Pick<DatasetState, 'graph' | 'sides' | 'survey'>> {
   const { task } = workspace;
   const graph = await itemGraph(sides, itemCount, workspace);
   const survey = await surveyGraph(graph, origin, task);

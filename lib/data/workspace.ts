@@ -69,7 +69,7 @@ export class Workspace {
   async renumber(graph: Graph, { items, clusters }: Numbering): Promise<Graph> {
     const itemMap = items.subarray(0, graph.itemCount);
     const clusterMap = clusters.subarray(0, graph.clusterCount);
-    if (isIdentity(itemMap) && isIdentity(clusterMap)) return graph;
+    if ([itemMap, clusterMap].every((map) => map.every((to, from) => to === from))) return graph;
     const request = { graph, itemMap, itemCount: items.length, clusterCount: clusters.length };
     const job = this.task.engine.relabel({ ...request, clusterMap }, this.task);
     return this.#replace([graph], job);
@@ -105,9 +105,4 @@ export class Workspace {
     while (this.#jobs.size > 0) await Promise.allSettled(this.#jobs);
     for (const graph of this.#owned) if (!kept.includes(graph)) this.#free(graph);
   }
-}
-
-function isIdentity(map: Uint32Array): boolean {
-  for (let i = 0; i < map.length; i++) if (map[i] !== i) return false;
-  return true;
 }

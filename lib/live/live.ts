@@ -1,6 +1,5 @@
-import { Dataset, datasetOf } from '../data/dataset.js';
+import { Dataset, datasetOf, lease, type Lease } from '../data/dataset.js';
 import type { Id, ItemRow, RowWithFields } from '../data/input.js';
-import { lease, type Lease } from '../data/lease.js';
 import { type Place, rowPlace, toId } from '../data/values.js';
 import { Task, type Run } from '../engine/task.js';
 import { isIterable } from '../inference/options.js';

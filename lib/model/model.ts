@@ -4,9 +4,8 @@ import { eligible, ELIGIBLE_OPTIONS, lastTimes, usualItems } from '../board/elig
 import type { Eligible, EligibleOptions } from '../board/eligible.js';
 import { explain, type ExplainOptions, type Explanation } from '../board/explain.js';
 import { warningsAbout } from '../board/warnings.js';
-import { datasetOf, type Dataset } from '../data/dataset.js';
+import { datasetOf, type Dataset, lease, type Lease } from '../data/dataset.js';
 import type { Id } from '../data/input.js';
-import { lease, type Lease } from '../data/lease.js';
 import { toTime } from '../data/times/times.js';
 import type { DatasetWarning } from '../data/warnings.js';
 import { categoryView } from '../effects/categories.js';

@@ -6,8 +6,8 @@ import type { DatasetState } from '../data/state.js';
 import type { DatasetWarning } from '../data/warnings.js';
 import { columnMeans } from '../fitted/problem.js';
 import type { FitState } from '../fitted/fit-state.js';
-import { sliced, type Steps } from '../support/control.js';
-import { CareRankError, counted, describe, type Warning } from '../support/errors.js';
+import { eachIndex, type Steps } from '../support/control.js';
+import { CareRankError, counted, describe } from '../support/errors.js';
 import { invalidOption } from '../support/options.js';
 import { range } from '../support/sort.js';
 import { blankContents } from './blank.js';
@@ -25,7 +25,7 @@ import {
   VERSION,
 } from './format.js';
 import { type Header, parseHeader, type StoredWarning } from './header.js';
-import { TextReader } from './text.js';
+import { type Take, unpackText } from './text.js';
 import { validate } from './validate.js';
 import { version2Posterior } from './version-2.js';
 
@@ -81,47 +81,37 @@ function named<Name extends string>(
 
 function* indexesOf(what: string, values: string[]): Steps<Map<string, number>> {
   const indexOf = new Map<string, number>();
-  yield* sliced(values.length, 50, (begin, end) => {
-    for (let i = begin; i < end; i++) {
-      indexOf.set(values[i], i);
-      if (indexOf.size <= i) throw damaged(`it has the ${what} ${describe(values[i])} twice`);
-    }
+  yield* eachIndex(values.length, 50, (i) => {
+    indexOf.set(values[i], i);
+    if (indexOf.size <= i) throw damaged(`it has the ${what} ${describe(values[i])} twice`);
   });
   return indexOf;
 }
 
-function* withIds(stored: StoredWarning[], text: TextReader): Steps<Warning[]> {
-  const warnings: DatasetWarning[] = [];
-  for (const { code, message, idCount, rows } of stored) {
-    const ids = idCount === undefined ? undefined : yield* text.take(idCount);
-    warnings.push({ code, message, ...(ids && { ids }), ...(rows !== undefined && { rows }) });
-  }
-  return warnings;
+function withIds(stored: StoredWarning[], take: Take): DatasetWarning[] {
+  return stored.map(({ code, message, idCount, rows }) => ({
+    ...{ code, message },
+    ...(idCount !== undefined && { ids: take(idCount) }),
+    ...(rows !== undefined && { rows }),
+  }));
 }
 
-function* labelsOf(count: number, text: TextReader): Steps<Map<string, string>> {
-  const ids = yield* text.take(count);
-  const names = yield* text.take(count);
+function* labelsOf(count: number, take: Take): Steps<Map<string, string>> {
+  const both = take(2 * count);
   const labels = new Map<string, string>();
-  yield* sliced(count, 50, (begin, end) => {
-    for (let i = begin; i < end; i++) labels.set(ids[i], names[i]);
-  });
+  yield* eachIndex(count, 50, (i) => labels.set(both[i], both[count + i]));
   return labels;
 }
 
-function* dataOf(
-  header: Header,
-  { data, scalars }: Contents,
-  text: TextReader,
-): Steps<DatasetState> {
+function* dataOf(header: Header, { data, scalars }: Contents, take: Take): Steps<DatasetState> {
   const { order, terms, missing, covariateNames, contextNames, timeKind, timeForm } = header;
-  const ids = yield* text.take(header.items);
-  const clusterLabels = yield* text.take(header.clusters);
+  const ids = take(header.items);
+  const clusterLabels = take(header.clusters);
   yield* indexesOf('cluster', clusterLabels);
-  const labels = header.labels === undefined ? undefined : yield* labelsOf(header.labels, text);
+  const labels = header.labels === undefined ? undefined : yield* labelsOf(header.labels, take);
   for (const kind of LABEL_KINDS) {
     const own = data.sides?.[kind];
-    if (own) own.labels = yield* text.take(header.sides?.[kind]?.count ?? 0);
+    if (own) own.labels = take(header.sides?.[kind]?.count ?? 0);
   }
   data.survey.comparisonCount = named(SCALARS, scalars).comparisonCount;
   return {
@@ -130,11 +120,11 @@ function* dataOf(
     ...(labels && { labels }),
     ...(timeKind && { timeKind, timeForm }),
     indexOf: yield* indexesOf('id', ids),
-    inputWarnings: yield* withIds(header.inputWarnings, text),
+    inputWarnings: withIds(header.inputWarnings, take),
   };
 }
 
-function* fitOf(header: Header, contents: Contents, text: TextReader): Steps<FitState> {
+function* fitOf(header: Header, contents: Contents, take: Take): Steps<FitState> {
   const { converged, iterations, backend, items, pooled, slope, choice } = header;
   const { fit, scalars, crossValidation, version2 } = contents;
   const { lambda, tau, tolerance, objective, kktResidual } = named(SCALARS, scalars);
@@ -145,7 +135,7 @@ function* fitOf(header: Header, contents: Contents, text: TextReader): Steps<Fit
     crossValidation: Array.from({ length: header.crossValidationPoints }, (_, row) =>
       named(CROSS_VALIDATION_FIELDS, crossValidation, row),
     ),
-    warnings: yield* withIds(header.fitWarnings, text),
+    warnings: withIds(header.fitWarnings, take),
     ...(slope && { slope }),
     ...(choice && { choice }),
   };
@@ -163,10 +153,9 @@ export function* decode(size: number): Steps<Saved, Uint8Array> {
   const checksum = yield* fill(new Uint8Array(CHECKSUM.bytes));
   if (!hash.digest().equals(checksum)) throw damaged('its checksum does not match');
 
-  const text = new TextReader(contents);
-  const data = yield* dataOf(header, contents, text);
-  const fit = yield* fitOf(header, contents, text);
-  text.finish();
+  const take = yield* unpackText(contents);
+  const data = yield* dataOf(header, contents, take);
+  const fit = yield* fitOf(header, contents, take);
   // Version 1 measured scores from the mean of all items, whether they were compared or not.
   if (version === 1) fit.centre = columnMeans(data.covariates, range(header.items));
   yield* validate({ data, fit });

@@ -108,22 +108,20 @@ function bytesIn(parts: ArrayBufferView[]): number {
   return parts.reduce((sum, part) => sum + part.byteLength, 0);
 }
 
-function preambleOf(headerBytes: number, fileBytes: number): Uint8Array {
-  const preamble = Buffer.alloc(PREAMBLE.end);
-  preamble.write(MAGIC, 'latin1');
-  preamble.writeUInt32LE(VERSION, PREAMBLE.version);
-  preamble.writeUInt32LE(headerBytes, PREAMBLE.headerBytes);
-  preamble.writeBigUInt64LE(BigInt(fileBytes), PREAMBLE.fileBytes);
-  return preamble;
-}
-
 /** Yields the file in pieces, which are views of the model's own arrays. */
 export function* encode({ data, fit }: Saved): Steps<void, Uint8Array> {
   const saved = { data: data.withMargins ?? data, fit };
   const contents = yield* contentsOf(saved);
   const json = Buffer.from(JSON.stringify(headerOf(saved, contents.text.length)));
   const body = [json, ...sectionsOf(contents)];
-  const preamble = preambleOf(json.length, PREAMBLE.end + bytesIn(body) + CHECKSUM.bytes);
+  const preamble = Buffer.alloc(PREAMBLE.end);
+  preamble.write(MAGIC, 'latin1');
+  preamble.writeUInt32LE(VERSION, PREAMBLE.version);
+  preamble.writeUInt32LE(json.length, PREAMBLE.headerBytes);
+  preamble.writeBigUInt64LE(
+    BigInt(PREAMBLE.end + bytesIn(body) + CHECKSUM.bytes),
+    PREAMBLE.fileBytes,
+  );
   const hash = createHash(CHECKSUM.algorithm);
   for (const part of [preamble, ...body]) {
     for (const piece of piecesOf(part)) {

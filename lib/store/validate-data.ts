@@ -6,7 +6,7 @@ import { LATEST_DATE } from '../data/times/times.js';
 import type { Survey } from '../engine/engine.js';
 import { comesFirst, type Graph, orderWithinPair, type Rankings, tileOf } from '../engine/graph.js';
 import { meanLength, Places, tallyRanking } from '../engine/rankings.js';
-import { sliced, type Steps } from '../support/control.js';
+import { eachIndex, sliced, type Steps } from '../support/control.js';
 import { describe } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { damaged } from './format.js';
@@ -131,15 +131,13 @@ function* tallyOf(checked: Checked): Steps<Tally> {
   }
   const seenIn = new Uint32Array(itemCount);
   const place = new Places(rankings);
-  yield* sliced(count.length, 32 * meanLength(rankings), (begin, end) => {
-    for (let ranking = begin; ranking < end; ranking++) {
-      const fault =
-        rankingFault(checked.component, rankings, ranking, seenIn) ??
-        keysFault(rankings, ranking, checked);
-      if (fault) throw damaged(`ranking ${ranking} ${fault}`);
-      tallyRanking(place, ranking, tally);
-      tally.comparisonCount += count[ranking];
-    }
+  yield* eachIndex(count.length, 32 * meanLength(rankings), (ranking) => {
+    const fault =
+      rankingFault(checked.component, rankings, ranking, seenIn) ??
+      keysFault(rankings, ranking, checked);
+    if (fault) throw damaged(`ranking ${ranking} ${fault}`);
+    tallyRanking(place, ranking, tally);
+    tally.comparisonCount += count[ranking];
   });
   return tally;
 }
@@ -156,18 +154,16 @@ function* checkSides({ survey }: DatasetState, sides: Sides): Steps<Int32Array> 
     throw damaged('its categories or raters are out of order');
   }
   const component = new Int32Array(rows);
-  yield* sliced(rows, 60, (begin, end) => {
-    for (let side = begin; side < end; side++) {
-      const size = sizeOf(members, side);
-      component[side] = survey.component[columns[offsets[side]]];
-      let isSound = size >= 1 && size <= LIMITS.teamSize && Math.abs(positions?.[side] ?? 0) <= 1;
-      isSound &&= labelled.every(({ labels, of }) => of[side] < labels.length);
-      for (let at = offsets[side]; isSound && at < offsets[side + 1]; at++) {
-        isSound = survey.component[columns[at]] === component[side];
-        isSound &&= at === offsets[side] || columns[at] > columns[at - 1];
-      }
-      if (!isSound) throw damaged(`side ${side} has impossible members or labels`);
+  yield* eachIndex(rows, 60, (side) => {
+    const size = sizeOf(members, side);
+    component[side] = survey.component[columns[offsets[side]]];
+    let isSound = size >= 1 && size <= LIMITS.teamSize && Math.abs(positions?.[side] ?? 0) <= 1;
+    isSound &&= labelled.every(({ labels, of }) => of[side] < labels.length);
+    for (let at = offsets[side]; isSound && at < offsets[side + 1]; at++) {
+      isSound = survey.component[columns[at]] === component[side];
+      isSound &&= at === offsets[side] || columns[at] > columns[at - 1];
     }
+    if (!isSound) throw damaged(`side ${side} has impossible members or labels`);
   });
   return component;
 }
@@ -187,17 +183,15 @@ export function* checkData(data: DatasetState): Steps {
 
   const near = (a: number, b: number, scale: number): boolean => Math.abs(a - b) <= SLACK * scale;
   let componentCount = 0;
-  yield* sliced(ids.length, 32, (begin, end) => {
-    for (let item = begin; item < end; item++) {
-      const component = survey.component[item];
-      const total = wins[item] + losses[item];
-      if (component === componentCount) componentCount++;
-      const agrees =
-        (total === 0 ? component === -1 : component >= 0 && component < componentCount) &&
-        near(survey.wins[item], wins[item], total) &&
-        near(survey.losses[item], losses[item], total);
-      if (!agrees) throw damaged(`the totals of item ${describe(ids[item])} are wrong`);
-    }
+  yield* eachIndex(ids.length, 32, (item) => {
+    const component = survey.component[item];
+    const total = wins[item] + losses[item];
+    if (component === componentCount) componentCount++;
+    const agrees =
+      (total === 0 ? component === -1 : component >= 0 && component < componentCount) &&
+      near(survey.wins[item], wins[item], total) &&
+      near(survey.losses[item], losses[item], total);
+    if (!agrees) throw damaged(`the totals of item ${describe(ids[item])} are wrong`);
   });
   const agrees =
     componentCount === survey.componentCount &&

@@ -7,7 +7,7 @@ import { effectNamed } from '../effects/effects.js';
 import { SHARED } from '../engine/engine.js';
 import type { FitState } from '../fitted/fit-state.js';
 import { placed, type Posterior } from '../fitted/posterior.js';
-import { sliced, type Steps } from '../support/control.js';
+import { eachIndex, type Steps } from '../support/control.js';
 import { describe } from '../support/errors.js';
 import { damaged, type Saved } from './format.js';
 import { checkData, LARGEST } from './validate-data.js';
@@ -15,20 +15,14 @@ import { checkData, LARGEST } from './validate-data.js';
 /** Covers α, β and the covariates at once: any NaN or infinity among them reaches the sum. */
 function* checkScores({ data, fit }: Saved): Steps {
   const { rows, columns, values } = data.covariates;
-  const checkItems = (begin: number, end: number): void => {
-    for (let item = begin; item < end; item++) {
-      let bound = Math.abs(fit.alpha[item]);
-      for (let column = 0; column < columns; column++) {
-        bound += Math.abs(
-          (values[item * columns + column] - fit.centre[column]) * fit.beta[column],
-        );
-      }
-      if (!(bound <= LARGEST)) {
-        throw damaged(`the score of item ${describe(data.ids[item])} is out of range`);
-      }
+  yield* eachIndex(rows, 32 + 8 * columns, (item) => {
+    let bound = Math.abs(fit.alpha[item]);
+    for (let column = 0; column < columns; column++) {
+      bound += Math.abs((values[item * columns + column] - fit.centre[column]) * fit.beta[column]);
     }
-  };
-  yield* sliced(rows, 32 + 8 * columns, checkItems);
+    if (!(bound <= LARGEST))
+      throw damaged(`the score of item ${describe(data.ids[item])} is out of range`);
+  });
 }
 
 function checkFit({ gamma, lambda, tau, tolerance, summary, crossValidation }: FitState): void {
@@ -57,10 +51,8 @@ function* checkAll(
   what: string,
   holds: (value: number) => boolean,
 ): Steps {
-  yield* sliced(values.length, 10, (begin, end) => {
-    for (let k = begin; k < end; k++) {
-      if (!holds(values[k])) throw damaged(`its ${what} ${k} is out of range`);
-    }
+  yield* eachIndex(values.length, 10, (k) => {
+    if (!holds(values[k])) throw damaged(`its ${what} ${k} is out of range`);
   });
 }
 

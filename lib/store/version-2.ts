@@ -1,5 +1,5 @@
 import type { EffectState, Posterior } from '../fitted/posterior.js';
-import { sliced, type Steps } from '../support/control.js';
+import { eachIndex, type Steps } from '../support/control.js';
 import { range } from '../support/sort.js';
 import { type Contents, damaged } from './format.js';
 import type { Header } from './header.js';
@@ -14,11 +14,9 @@ export function* version2Posterior(
   if (nodes > items && !(hasChains && period))
     throw damaged('some of its scores belong to no item');
   const owners = range(nodes);
-  yield* sliced(previous.length, 10, (begin, end) => {
-    for (let link = begin; link < end; link++) {
-      if (previous[link] >= items + link) throw damaged('its periods are out of order');
-      owners[items + link] = owners[previous[link]];
-    }
+  yield* eachIndex(previous.length, 10, (link) => {
+    if (previous[link] >= items + link) throw damaged('its periods are out of order');
+    owners[items + link] = owners[previous[link]];
   });
   const levels: EffectState = {
     name: 'field',

@@ -1,3 +1,4 @@
+import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { CareRankError } from './errors.js';
 
@@ -18,4 +19,13 @@ export function failedImport(cause: unknown): never {
   const remedy = packageFolder() === undefined ? KEEP_EXTERNAL : 'Install the package again.';
   const message = `A part of care-rank did not load (${String(cause).split('\n')[0]}). ${remedy}`;
   throw new CareRankError('PACKAGE_INCOMPLETE', message, { cause });
+}
+
+/** Loads a dependency's CommonJS build without waiting, and keeps it out of dist/index.cjs. */
+export function requireLibrary<Library>(name: string): Library {
+  try {
+    return createRequire(import.meta.url)(name) as Library;
+  } catch (cause) {
+    return failedImport(cause);
+  }
 }

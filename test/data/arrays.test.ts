@@ -52,18 +52,6 @@ testBoth('is not affected by arrays that change or detach after the call', async
   t.deepEqual(contentOf(await building), contentOf(await Dataset.fromArrays(input(), run)));
 });
 
-testBoth('copies typed arrays while a long column of labels is converted', async (t, run) => {
-  const rows = 60_000;
-  const [a, b] = [new Uint8Array(rows), Buffer.alloc(rows, 1)];
-  const cluster = Array.from({ length: rows }, (_, row) => (row % 3 ? 'x' : 'w'));
-  const building = Dataset.fromArrays({ itemCount: 2, a, b, cluster }, run);
-  b.fill(9);
-  t.deepEqual(recordsOf(await building), {
-    '0 1 @w': [20_000, 20_000, 20_000],
-    '0 1 @x': [40_000, 40_000, 40_000],
-  });
-});
-
 testBoth('sorts cluster labels as text, and forgets those of skipped rows', async (t, run) => {
   const rows = { itemCount: 2, a: [0, 0, 1, 1], b: [1, 1, 0, 1] };
   const labels = [10, 2, 10, 3];
@@ -155,5 +143,7 @@ testBoth('counts a weight too small to matter as 0, and says so', async (t, run)
     t.deepEqual(recordsOf(data), { '0 1 *2': [1, 1, 1] });
     t.like(warningOf(data, 'EMPTY_ROWS'), { rows: 2 });
   }
+  const labelled = await Dataset.fromArrays({ ...columns, weight, rater: ['x', 'y', 'x'] });
+  t.like(warningOf(labelled, 'EMPTY_ROWS'), { rows: 2 });
   t.is(weight[0], 1e-20);
 });

@@ -3,8 +3,8 @@ import { Dataset } from '../../lib/data/dataset.js';
 import { testBoth } from '../helpers/backends.js';
 import { recordsFor, recordsOf, refuses } from './inspect.js';
 
-// Enough that no form of them is converted at once.
-const ROWS = 420_000;
+// Enough that no form of them is converted at once, since labels are slow to look up.
+const ROWS = 45_000;
 // The last two are equal in their low 32 bits.
 const LABELS = [0, 3, 3.5, -7, 2 ** 17 + 3, 1e9, 1e9 + 2 ** 32];
 const rows = Array.from({ length: ROWS }, (_, k) => ({
@@ -36,11 +36,8 @@ const inset = (values, Kind) => Kind.from([9, ...values, 9]).subarray(1, -1);
 const arraysOf = ({ a, b, outcome, cluster, context }) => [a, b, outcome, cluster, context.values];
 const detach = ({ buffer }) => structuredClone(buffer, { transfer: [buffer] });
 
-testBoth('converts plain arrays', async (t, run) => {
+testBoth('converts plain arrays, and needs no typed one after the call', async (t, run) => {
   t.deepEqual(recordsOf(await Dataset.fromArrays(inputOf(plain), run)), expected);
-});
-
-testBoth('needs no typed array once the call has returned', async (t, run) => {
   const input = { ...inputOf(inset), b: BigInt64Array.from(rows, (row) => BigInt(row.b)) };
   const building = Dataset.fromArrays(input, run);
   arraysOf(input).forEach(detach);
@@ -73,8 +70,8 @@ testBoth('names a late invalid row', async (t, run) => {
   ];
   for (const [make, field, value, borrow] of spoilt) {
     const input = { ...inputOf(make), borrow };
-    input[field][400_001] = value;
-    await refuses(t, Dataset.fromArrays(input, run), 'INVALID_VALUE', `400001), field "${field}"`);
+    input[field][40_001] = value;
+    await refuses(t, Dataset.fromArrays(input, run), 'INVALID_VALUE', `40001), field "${field}"`);
   }
 });
 

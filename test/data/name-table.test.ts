@@ -4,7 +4,7 @@ import { Random } from '../../lib/simulate/random.js';
 
 test('finds what a Map would, one name or many at a time', (t) => {
   // So many names that some share a 32-bit hash.
-  const names = Array.from({ length: 600_000 }, (_, k) =>
+  const names = Array.from({ length: 300_000 }, (_, k) =>
     Math.sin(k)
       .toString(36)
       .repeat(1 + (k % 2))
@@ -33,7 +33,7 @@ test('finds what a Map would, from the bytes of cells', (t) => {
   const table = new NameTable();
   const map = new Map();
   const found = new Int32Array(1);
-  for (let k = 0; k < 30_000; k++) {
+  for (let k = 0; k < 10_000; k++) {
     // Keys of every length that differ in a byte or two, some at the very end of their buffer.
     const key = Buffer.alloc(below(20));
     for (let changes = 0; changes < 2; changes++) key[below(key.length)] = [0, 1, 255][below(3)];

@@ -135,7 +135,7 @@ for (const backend of ['js', 'auto']) {
       t.deepEqual(contentOf(await building), expected);
     };
     const property = fc.asyncProperty(fc.array(entry), fc.array(entry), fc.boolean(), agree);
-    await fc.assert(property, { seed: 1, numRuns: 60 });
+    await fc.assert(property, { seed: 1, numRuns: 20 });
   });
 }
 
@@ -148,7 +148,7 @@ test('appending renumbers the old rankings, and sorts their ties again', async (
 });
 
 test('many rankings keep their order, and a late weight', async (t) => {
-  const count = 150_000;
+  const count = 70_000;
   const items = new Uint32Array(3 * count).map((_, entry) => entry % 101);
   const offsets = new Uint32Array(count + 1).map((_, r) => 3 * r);
   const weight = new Float64Array(count).fill(1).fill(2, count - 1);

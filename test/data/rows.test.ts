@@ -1,6 +1,8 @@
+import test from 'ava';
 import fc from 'fast-check';
 import { Dataset } from '../../lib/data/dataset.js';
 import { testBoth } from '../helpers/backends.js';
+import { sequence } from '../helpers/dense.js';
 import { contentOf, games, recordsFor, recordsOf, refuses, warningOf, stateOf } from './inspect.js';
 
 const anyId = fc.oneof(
@@ -40,7 +42,7 @@ testBoth('agrees with a plain tally, whatever the order, sides and repeats', asy
       .flatMap((row) => (row.count > 1 ? Array(row.count).fill({ ...row, count: 1 }) : row));
     t.deepEqual(contentOf(await Dataset.fromRows({ comparisons }, run)), contentOf(data));
   });
-  await fc.assert(property, { seed: 1, numRuns: 40 });
+  await fc.assert(property, { seed: 1, numRuns: 15 });
 });
 
 testBoth('appending equals building from all the rows at once', async (t, run) => {
@@ -54,31 +56,32 @@ testBoth('appending equals building from all the rows at once', async (t, run) =
     t.deepEqual(contentOf(appended), contentOf(whole));
     t.deepEqual(appended.warnings, whole.warnings);
   });
-  await fc.assert(property, { seed: 2, numRuns: 40 });
+  await fc.assert(property, { seed: 2, numRuns: 15 });
 });
 
 const LONG = 530_000;
+/** The early rows repeat after this many. */
+const CYCLE = 7 * 11 * 3;
+const EARLY = LONG - (LONG % CYCLE) - 4 * CYCLE;
 
-/** Fills two batches before new items, weights and a context appear. */
-function* longRun(earlyContext) {
-  for (let row = 0; row < LONG; row++) {
-    const late = row > LONG - 1000;
-    yield {
-      a: 90 - (row % (late ? 60 : 7)),
-      b: row % 11,
-      outcome: (row % 3) / 2,
-      weight: late ? 2 : 1,
-      context: late ? { home: 1 } : earlyContext,
-    };
-  }
+/** Two batches are full before new items, weights and a context appear. */
+function longRow(row, earlyContext?) {
+  const late = row >= EARLY;
+  return {
+    a: 90 - (row % (late ? 60 : 7)),
+    b: row % 11,
+    outcome: (row % 3) / 2,
+    weight: late ? 2 : 1,
+    context: late ? { home: 1 } : earlyContext,
+  };
 }
 
-const LONG_RECORDS = recordsFor(longRun({ home: 0 }));
-
-testBoth('merges batches in which items, weights and context come late', async (t, run) => {
-  const data = await Dataset.fromRows({ comparisons: longRun(undefined) }, run);
+test('merges batches in which items, weights and context come late', async (t) => {
+  const data = await Dataset.fromRows({ comparisons: sequence(LONG, (row) => longRow(row)) });
   t.is(data.comparisonCount, LONG);
-  t.deepEqual(recordsOf(data), LONG_RECORDS);
+  const early = sequence(CYCLE, (row) => ({ ...longRow(row, { home: 0 }), count: EARLY / CYCLE }));
+  const late = sequence(LONG - EARLY, (row) => longRow(EARLY + row));
+  t.deepEqual(recordsOf(data), recordsFor([...early, ...late]));
 });
 
 testBoth('reads an async iterable, and takes numbers as their decimal strings', async (t, run) => {

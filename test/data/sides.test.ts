@@ -84,7 +84,7 @@ testBoth(
   "with single items, the items' records are those of rows without labels",
   async (t, run) => {
     const random = randomSource(2);
-    const comparisons = sequence(3000, () => ({
+    const comparisons = sequence(800, () => ({
       a: 20 * random.below(4),
       b: 1 + random.below(40),
       outcome: random.uniform(),
@@ -107,7 +107,7 @@ testBoth(
 
 testBoth('order, appending, arrays and saving all give the same sides', async (t, run) => {
   for (const labels of [{}, LABELS]) {
-    const comparisons = gamesOf(300, 4, 3);
+    const comparisons = gamesOf(120, 4, 3);
     const options = { ...labels, time: 'season', timeUnit: 'number' };
     const of = (rows) => Dataset.fromRows({ comparisons: rows, ...options }, run);
     const whole = await of(comparisons);

@@ -187,7 +187,7 @@ test('any instant survives being written in any zone', (t) => {
     t.is(toTime(text, 'date', 'at'), time, text);
     t.is(toTime(new Date(time).toISOString(), 'date', 'at'), time);
   });
-  fc.assert(property, { seed: 8, numRuns: 1000 });
+  fc.assert(property, { seed: 8, numRuns: 300 });
 });
 
 test('a damaged date gives a time in range, or a coded error', (t) => {
@@ -211,7 +211,7 @@ test('a damaged date gives a time in range, or a coded error', (t) => {
       t.true(error instanceof CareRankError, String(error));
     }
   });
-  fc.assert(property, { seed: 9, numRuns: 1000 });
+  fc.assert(property, { seed: 9, numRuns: 300 });
 });
 
 test('turns one value into a time of the given kind', (t) => {

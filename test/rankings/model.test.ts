@@ -98,8 +98,7 @@ async function answersOf(model, run) {
 
 const VARIANTS = {
   counts: [[], {}],
-  weights: [['weight'], {}],
-  clusters: [['cluster'], {}],
+  'weights and clusters': [['weight', 'cluster'], {}],
   pooling: [['weight'], { pooled: true }],
   drift: [['time', 'cluster'], { period: 60 }],
 };

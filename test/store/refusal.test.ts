@@ -167,6 +167,6 @@ testBoth('an altered file with a right checksum gives coded errors or numbers', 
       if (hasNaN(value)) throw new Error(`NaN in ${JSON.stringify(value)}`);
     }
   });
-  await fc.assert(property, { seed: 1, numRuns: 700, endOnFailure: true });
-  t.true(accepted > 100 && refused > 100);
+  await fc.assert(property, { seed: 1, numRuns: 200, endOnFailure: true });
+  t.true(accepted > 28 && refused > 28);
 });

@@ -1,4 +1,3 @@
-import type { Rows } from '../../engine/engine.js';
 import type { Graph } from '../../engine/graph.js';
 import { type Control, inSlices } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
@@ -17,7 +16,7 @@ import { invalidValue, type Place, rowPlace } from '../values.js';
 import { withRepairs } from '../warnings.js';
 import type { Workspace } from '../workspace.js';
 import { type Arrays, arraysOf, convertAtOnce, isQuick, withConverted } from './columns.js';
-import { copyCovariates, copyIds, countItems, defaultIds } from './items.js';
+import { copyCovariates, countItems, nameItems } from './items.js';
 import { checkIndexes, collectArrays, readNumbers } from './rows.js';
 import { checkNamedColumns, checkTables, EXTRAS, type Tables } from './tables.js';
 
@@ -35,36 +34,34 @@ interface Job {
   workspace: Workspace;
 }
 
-/** Throws the error for the row that the engine refused. */
-async function refuseRow(
-  { tables, itemCount, workspace }: Job,
-  arrays: Arrays,
-  at: number,
-): Promise<never> {
-  const { pairs, contextNames } = tables;
-  const place: Place = (field) => rowPlace('comparisons', at, field);
-  readNumbers(arrays, at, contextNames, blankComparison(contextNames.length), place);
-  for (const side of ['a', 'b']) {
-    await checkIndexes(pairs[side], arrays[side].subarray(0, at + 1), itemCount, workspace.task);
-  }
-  throw new CareRankError('INVALID_VALUE', `${place()} was invalid, and has changed since.`);
-}
-
 /** Reaches the engine before it first waits, unless there are long columns to convert. */
-async function foldPairs(job: Job): Promise<Omit<Collected, 'survey'>> {
-  const { input, itemCount, workspace } = job;
-  const { pairs, contextNames } = job.tables;
+async function foldPairs({
+  input,
+  tables,
+  itemCount,
+  workspace,
+}: Job): Promise<Omit<Collected, 'survey'>> {
+  const { pairs, contextNames } = tables;
+  const contextCount = contextNames.length;
   const clusters = pairs.cluster?.labels;
   const fold = async (arrays: Arrays, isPrivate: boolean) => {
-    const counts = {
-      itemCount,
-      clusterCount: clusters?.size ?? 0,
-      contextCount: contextNames.length,
-    };
     const { a, b } = arrays;
-    const rows: Rows = { ...counts, a, b, isPrivate, ...(a.length > 0 && arrays) };
-    const folded = await workspace.fold(rows);
-    return 'graph' in folded ? folded : refuseRow(job, arrays, folded.invalidRow);
+    const counts = { itemCount, clusterCount: clusters?.size ?? 0, contextCount };
+    const folded = await workspace.fold({
+      ...counts,
+      a,
+      b,
+      isPrivate,
+      ...(a.length > 0 && arrays),
+    });
+    if ('graph' in folded) return folded;
+    // The engine says only which row it refused. Reading that row again says why.
+    const at = folded.invalidRow;
+    const place: Place = (field) => rowPlace('comparisons', at, field);
+    await checkIndexes(pairs.a, a.subarray(0, at + 1), itemCount, workspace.task);
+    await checkIndexes(pairs.b, b.subarray(0, at + 1), itemCount, workspace.task);
+    readNumbers(arrays, at, contextNames, blankComparison(contextCount), place);
+    throw new CareRankError('INVALID_VALUE', `${place()} was invalid, and has changed since.`);
   };
   const { graph, selfRows } = await (isQuick(Object.values(pairs))
     ? fold(arraysOf(pairs, convertAtOnce), false)
@@ -96,25 +93,21 @@ async function resultsOf(job: Job, naming: Promise<Indexed>): Promise<Collected>
   }
 
   const folding = sides ? undefined : workspace.track(foldPairs(job));
-  return withConverted(
-    [sides ? pairs : {}, rankings, teams],
-    !!input.borrow,
-    task,
-    async (arrays) => {
-      const [known, folded] = await Promise.all([naming, folding]);
-      const items = new Registry('items', LIMITS.items, known);
-      const hasTimes = 'time' in (pairs.a.list.length > 0 ? pairs : rankings);
-      const earlier = folded?.graph.first.length
-        ? { graph: folded.graph, clusters: await indexNames(folded.clusterLabels, task) }
-        : undefined;
-      const collector = new Collector({ items, repeats, hasTimes, sides, earlier }, workspace);
-      collector.setContext(tables.contextNames);
-      collector.skipped.SELF_COMPARISONS = folded?.repairs.SELF_COMPARISONS ?? 0;
-      collector.emptyRows = folded?.repairs.EMPTY_ROWS ?? 0;
-      await collectArrays(tables, arrays, collector, task);
-      return collector.finish(range(items.size), SOURCE);
-    },
-  );
+  const byRows = [sides ? pairs : {}, rankings, teams];
+  return withConverted(byRows, !!input.borrow, task, async (arrays) => {
+    const [known, folded] = await Promise.all([naming, folding]);
+    const items = new Registry('items', LIMITS.items, known);
+    const hasTimes = 'time' in (pairs.a.list.length > 0 ? pairs : rankings);
+    const earlier = folded?.graph.first.length
+      ? { graph: folded.graph, clusters: await indexNames(folded.clusterLabels, task) }
+      : undefined;
+    const collector = new Collector({ items, repeats, hasTimes, sides, earlier }, workspace);
+    collector.setContext(tables.contextNames);
+    collector.skipped.SELF_COMPARISONS = folded?.repairs.SELF_COMPARISONS;
+    collector.emptyRows = folded?.repairs.EMPTY_ROWS ?? 0;
+    await collectArrays(tables, arrays, collector, task);
+    return collector.finish(range(items.size), SOURCE);
+  });
 }
 
 /** Checked after the fold, where there are fewer. */
@@ -148,7 +141,7 @@ export async function stateFromArrays(
   task.stage('folding');
   // Each takes what it needs from the input now; the work on items then overlaps the fold.
   const copying = copyCovariates(column, itemCount, task);
-  const naming = input.ids ? copyIds(input.ids, task) : defaultIds(itemCount, task);
+  const naming = nameItems(input, itemCount, task);
   const folding = workspace.track(resultsOf({ input, tables, itemCount, workspace }, naming));
   const [covariates, items, { repairs, ...results }] = await Promise.all([
     copying,

@@ -6,7 +6,7 @@ import { LIMITS } from '../../support/limits.js';
 import { checkInteger, checkLimit } from '../../support/options.js';
 import { checkList, type Column, convertAtOnce } from './columns.js';
 import type { ArraysInput } from '../input.js';
-import { indexItems } from '../items/ids.js';
+import { indexItems } from '../items/items.js';
 import type { Indexed } from '../names/names.js';
 import { tooFewItems } from '../survey.js';
 import { invalidValue } from '../values.js';
@@ -42,13 +42,13 @@ export async function copyCovariates(
 }
 
 /** Copies before it first waits. */
-export function copyIds(ids: ArrayLike<unknown>, control: Control): Promise<Indexed> {
-  const copy = Array.isArray(ids) ? (ids as unknown[]).slice() : Array.from(ids);
-  return indexItems(copy, (index) => `ids[${index}]`, control);
-}
-
-/** '0', '1', … They need no Map, since each says its own index. */
-export async function defaultIds(count: number, control: Control): Promise<Indexed> {
+export async function nameItems(
+  input: ArraysInput,
+  count: number,
+  control: Control,
+): Promise<Indexed> {
+  if (input.ids) return indexItems(Array.from(input.ids), (index) => `ids[${index}]`, control);
+  // '0', '1', … need no Map, since each says its own index.
   const ids: string[] = [];
   await forEachIndex(control, count, 30, (i) => ids.push(String(i)));
   return { ids, indexOf: { get: (id) => (ids[Number(id)] === id ? Number(id) : undefined) } };

@@ -1,4 +1,4 @@
-import { type Control, inSlices } from '../../support/control.js';
+import { type Control, forEachIndex, inSlices } from '../../support/control.js';
 import { CareRankError, describe } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { toLevel, toNumeric } from './covariates.js';
@@ -62,15 +62,13 @@ async function inferKind(
   let present = 0;
   let firstNonNumber = -1;
   let firstNonBoolean = -1;
-  await inSlices(control, cells.length, costOf(cells), (begin, end) => {
-    for (let row = begin; row < end; row++) {
-      if (isMissing(cells[row])) continue;
-      const look = lookOf(cells[row]);
-      seen[look]++;
-      present++;
-      if (firstNonNumber < 0 && look !== 'number') firstNonNumber = row;
-      if (firstNonBoolean < 0 && parseBoolean(cells[row]) === undefined) firstNonBoolean = row;
-    }
+  await forEachIndex(control, cells.length, costOf(cells), (row) => {
+    if (isMissing(cells[row])) return;
+    const look = lookOf(cells[row]);
+    seen[look]++;
+    present++;
+    if (firstNonNumber < 0 && look !== 'number') firstNonNumber = row;
+    if (firstNonBoolean < 0 && parseBoolean(cells[row]) === undefined) firstNonBoolean = row;
   });
   if (firstNonNumber < 0) return 'number';
   if (firstNonBoolean < 0) return 'boolean';
@@ -81,14 +79,6 @@ async function inferKind(
   if (2 * (seen.number + seen.quantity) >= present) throw refuse(firstNonNumber, 'a plain number');
   if (2 * seen.boolean > present) throw refuse(firstNonBoolean, 'true or false');
   return 'category';
-}
-
-/** Lets every number of the table have its say on the decimal mark before any is read. */
-async function learnDecimalMark(source: string, table: ItemTable, control: Control): Promise<void> {
-  const cells = table.column(source) ?? [];
-  await inSlices(control, cells.length, costOf(cells), (begin, end) => {
-    for (let row = begin; row < end; row++) table.numbers.learn(cells[row]);
-  });
 }
 
 async function readColumn(
@@ -123,7 +113,11 @@ export async function readColumns(
   const typed: (Request & Pick<Term, 'kind'>)[] = [];
   for (const { source, kind: stated, reference } of requests) {
     const kind = stated ?? (await inferKind(source, table, control));
-    if (kind === 'number' || kind === 'log') await learnDecimalMark(source, table, control);
+    // Every number of the table has its say on the decimal mark before any is read.
+    const cells = kind === 'number' || kind === 'log' ? (table.column(source) ?? []) : [];
+    await forEachIndex(control, cells.length, costOf(cells), (row) =>
+      table.numbers.learn(cells[row]),
+    );
     typed.push({ source, kind, reference });
   }
   const columns: ItemColumn[] = [];

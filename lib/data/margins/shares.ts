@@ -10,7 +10,7 @@ import { withoutMargin } from './column.js';
 const SAMPLE_SIZE = 1 << 14;
 
 /** Given its outcome, the share of a game in a record of a graph whose last column is the margin. */
-export type ShareOf = (graph: Graph, record: number, outcome: number) => number;
+type ShareOf = (graph: Graph, record: number, outcome: number) => number;
 
 function marginAt({ context, contextCount }: Graph, record: number): number {
   return (context as Float64Array)[(record + 1) * contextCount - 1];
@@ -47,9 +47,8 @@ export function sharesIn(data: DatasetState): ShareOf {
     const margin = marginAt(graph, record);
     // A win by an unknown margin gets the mean share of the other wins.
     if (margin === 0 || total === 0) return 0.5 + ((outcome - 0.5) * (1 + tied)) / 2;
-    const [less, noMore] = [false, true].map((orEqual) =>
-      countBelow(sizes, Math.abs(margin), orEqual),
-    );
+    const less = countBelow(sizes, Math.abs(margin), false);
+    const noMore = countBelow(sizes, Math.abs(margin), true);
     return 0.5 + (Math.sign(margin) * (before[less] + before[noMore])) / (4 * total);
   };
 }
@@ -95,11 +94,9 @@ function* folded(source: Graph, shareOf: ShareOf): Steps<Graph> {
   }
   return {
     ...{ itemCount, clusterCount, contextCount: q },
-    ...{
-      total: total.slice(0, count),
-      wins: wins.slice(0, count),
-      squares: squares.slice(0, count),
-    },
+    total: total.slice(0, count),
+    wins: wins.slice(0, count),
+    squares: squares.slice(0, count),
     first: yield* kept(source.first),
     second: yield* kept(source.second),
     ...(source.weight && { weight: yield* kept(source.weight) }),

@@ -95,16 +95,14 @@ export class Registry {
     const ids: string[] = [];
     const map = new Uint32Array(this.size);
     let old = 0;
-    await inSlices(control, map.length, 20, (begin, end) => {
-      for (let at = begin; at < end; at++) {
-        const fresh = at - old;
-        const takeOld =
-          old < known.length &&
-          (position === 'after' || fresh === added.length || known[old] < added[order[fresh]]);
-        ids.push(takeOld ? known[old] : added[order[fresh]]);
-        map[takeOld ? old : known.length + order[fresh]] = at;
-        if (takeOld) old++;
-      }
+    await forEachIndex(control, map.length, 20, (at) => {
+      const fresh = at - old;
+      const takeOld =
+        old < known.length &&
+        (position === 'after' || fresh === added.length || known[old] < added[order[fresh]]);
+      ids.push(takeOld ? known[old] : added[order[fresh]]);
+      map[takeOld ? old : known.length + order[fresh]] = at;
+      if (takeOld) old++;
     });
     return { ids, map };
   }

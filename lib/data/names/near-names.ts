@@ -1,4 +1,4 @@
-import { type Control, inSlices } from '../../support/control.js';
+import { type Control, forEachIndex } from '../../support/control.js';
 import { describe } from '../../support/errors.js';
 import { NAME_COST } from './names.js';
 
@@ -34,11 +34,9 @@ export async function nearMiss(
 ): Promise<string> {
   const wanted = new Map(names.map((name) => [withoutSlips(name), name]));
   let hint = '';
-  await inSlices(control, known.length, 4 * NAME_COST, (begin, end) => {
-    for (let i = begin; i < end && !hint; i++) {
-      const name = wanted.get(withoutSlips(known[i]));
-      if (name !== undefined) hint = ` ${difference(name, known[i])}`;
-    }
+  await forEachIndex(control, known.length, 4 * NAME_COST, (i) => {
+    const name = hint ? undefined : wanted.get(withoutSlips(known[i]));
+    if (name !== undefined) hint = ` ${difference(name, known[i])}`;
   });
   return hint;
 }
@@ -51,17 +49,14 @@ export async function lookAlikes(
   // Most names are their own key, and need not be kept to be compared with the few that are not.
   const byKey = new Map<string, string[]>();
   const plain: string[] = [];
-  await inSlices(control, names.length, 5 * NAME_COST, (begin, end) => {
-    for (let i = begin; i < end; i++) {
-      const key = WITHOUT_SLIPS.test(names[i]) ? names[i] : withoutSlips(names[i]);
-      if (key === names[i]) plain.push(key);
-      else if (byKey.has(key)) byKey.get(key)?.push(names[i]);
-      else byKey.set(key, [names[i]]);
-    }
+  await forEachIndex(control, names.length, 5 * NAME_COST, (i) => {
+    const key = WITHOUT_SLIPS.test(names[i]) ? names[i] : withoutSlips(names[i]);
+    if (key === names[i]) plain.push(key);
+    else if (byKey.has(key)) byKey.get(key)?.push(names[i]);
+    else byKey.set(key, [names[i]]);
   });
-  await inSlices(control, byKey.size > 0 ? plain.length : 0, NAME_COST, (begin, end) => {
-    for (let i = begin; i < end; i++) byKey.get(plain[i])?.push(plain[i]);
-  });
+  const count = byKey.size > 0 ? plain.length : 0;
+  await forEachIndex(control, count, NAME_COST, (i) => byKey.get(plain[i])?.push(plain[i]));
   const found = [...byKey.values()].filter((group) => group.length > 1).flat();
   return found.length > 0 ? { names: found, example: difference(found[0], found[1]) } : undefined;
 }

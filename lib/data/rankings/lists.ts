@@ -21,27 +21,20 @@ export class ListReader {
     const list = this.#listOf(ranking, field);
     for (let at = 0; at < list.length; at++) {
       const entry = list[at];
-      if (Array.isArray(entry)) this.#addAll(entry, at, field);
+      if (Array.isArray(entry)) for (const value of entry) this.add(value, at, field);
       else this.add(entry, at, field);
     }
   }
 
   addUnplaced(unplaced: unknown, field: string): void {
-    this.#addAll(this.#listOf(unplaced, field), NO_PLACE, field);
+    for (const value of this.#listOf(unplaced, field)) this.add(value, NO_PLACE, field);
   }
 
   add(value: unknown, at: number, field: string): void {
-    checkLength(this.lineup.length + 1, this.place);
-    const { idOf, place } = this;
+    const { lineup, idOf, place } = this;
+    checkLength(lineup.length + 1, place);
     const isTeam = isRecord(value) && value.team !== undefined;
-    this.lineup.add(
-      isTeam ? toEntrant(value.team, idOf, place, field) : idOf(value, place, field),
-      at,
-    );
-  }
-
-  #addAll(values: unknown[], at: number, field: string): void {
-    for (const value of values) this.add(value, at, field);
+    lineup.add(isTeam ? toEntrant(value.team, idOf, place, field) : idOf(value, place, field), at);
   }
 
   #listOf(value: unknown, field: string): unknown[] {

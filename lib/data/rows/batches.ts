@@ -4,7 +4,7 @@ import type { Control } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
 import type { TimeReader } from '../times/times.js';
 import type { Numbering, Workspace } from '../workspace.js';
-import { HeldRows, type Result } from './held-rows.js';
+import { HeldRows } from './held-rows.js';
 
 /** The same records, with a context of zeros if they had none. */
 export function withContext(graph: Graph, contextCount: number, workspace: Workspace): Graph {
@@ -20,30 +20,22 @@ export function withContext(graph: Graph, contextCount: number, workspace: Works
 export class Batches {
   readonly #workspace: Workspace;
   readonly #times: TimeReader | undefined;
-  #held: HeldRows;
+  /** Takes the rows. Each batch has a new one. */
+  held: HeldRows;
   /** Largest first. */
   readonly #graphs: Graph[] = [];
   #folding: Promise<void> | undefined;
 
   /** `times` is for times read from text, whose rows wait while their meaning is in doubt. */
   constructor(workspace: Workspace, hasTimes: boolean, times?: TimeReader) {
-    this.#held = new HeldRows(hasTimes, 0);
+    this.held = new HeldRows(hasTimes, 0);
     this.#times = times;
     this.#workspace = workspace;
   }
 
-  /** At most once. The rows so far get zeros. */
-  addContext(count: number): void {
-    this.#held.addContext(count);
-  }
-
-  push(a: number, b: number, cluster: number, result: Result): void {
-    this.#held.push(a, b, cluster, result);
-  }
-
   /** Starts on the rows if they are ready, once the last batch is done. */
   async flush(itemCount: number, clusterCount: number): Promise<void> {
-    if (!this.#held.isReady || this.#times?.isInDoubt) return;
+    if (!this.held.isReady || this.#times?.isInDoubt) return;
     const workspace = this.#workspace;
     await this.#folding;
     const folding = this.#fold(itemCount, clusterCount, workspace.background);
@@ -58,18 +50,18 @@ export class Batches {
     const graphs = this.#graphs;
     while (graphs.length > 1) await this.#mergeLastTwo();
     if (graphs.length > 0) graphs[0] = await workspace.renumber(graphs[0], numbering);
-    if (this.#held.length > 0 || graphs.length === 0) {
-      await this.#held.renumber(numbering, workspace.task);
+    if (this.held.length > 0 || graphs.length === 0) {
+      await this.held.renumber(numbering, workspace.task);
       graphs.push(await this.#fold(items.length, clusters.length, workspace.task));
     }
     if (graphs.length > 1) await this.#mergeLastTwo();
-    return withContext(graphs[0], this.#held.contextCount, workspace);
+    return withContext(graphs[0], this.held.contextCount, workspace);
   }
 
   async #fold(itemCount: number, clusterCount: number, control: Control): Promise<Graph> {
-    const held = this.#held;
-    this.#held = new HeldRows(held.hasTimes, held.contextCount);
+    const held = this.held;
     const columns = held.columns(clusterCount > 0);
+    this.held = new HeldRows(columns.time !== undefined, held.contextCount);
     try {
       if (columns.time) this.#times?.resolve(columns.time);
       const counts = { itemCount, clusterCount, contextCount: held.contextCount };
@@ -95,7 +87,7 @@ export class Batches {
     const workspace = this.#workspace;
     const [older, newer] = this.#graphs
       .splice(-2)
-      .map((graph) => withContext(graph, this.#held.contextCount, workspace));
+      .map((graph) => withContext(graph, this.held.contextCount, workspace));
     this.#graphs.push(await workspace.merge(older, newer, workspace.background));
   }
 }

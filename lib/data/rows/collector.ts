@@ -14,13 +14,8 @@ import { RankingStore, withRankings } from '../rankings/store.js';
 import { settleSides } from '../sides/settle.js';
 import { type Labelled, SideTable } from '../sides/table.js';
 import { type Entrant, isSameTeam, repeatedPlayer } from '../sides/teams.js';
-import {
-  addedSurveys,
-  checkNotEmpty,
-  type Results,
-  resultsOfSides,
-  surveyGraph,
-} from '../survey.js';
+import type { DatasetState } from '../state.js';
+import { addedSurveys, checkNotEmpty, resultsOfSides, surveyGraph } from '../survey.js';
 import type { TimeReader } from '../times/times.js';
 import type { Place } from '../values.js';
 import type { Repairs } from '../warnings.js';
@@ -47,7 +42,7 @@ export function blankComparison(contextCount: number): Comparison {
   return { a: '', b: '', cluster: undefined, ...indexes, ...blankResult(contextCount) };
 }
 
-export interface CollectorSetup {
+interface CollectorSetup {
   items: Registry;
   /** Names the table that must list every compared item. Without one, new ids are new items. */
   itemTable?: string;
@@ -62,8 +57,10 @@ export interface CollectorSetup {
   earlier?: { graph: Graph; clusters: Indexed; survey?: Survey };
 }
 
-export interface Collected extends Results {
-  clusterLabels: readonly string[];
+export interface Collected extends Pick<
+  DatasetState,
+  'graph' | 'sides' | 'survey' | 'clusterLabels'
+> {
   repairs: Repairs;
 }
 
@@ -77,13 +74,7 @@ export class Collector {
   contextNames: readonly string[] = [];
   /** Readers count these, since they may split one row into several comparisons. */
   emptyRows = 0;
-  readonly skipped = {
-    SELF_COMPARISONS: 0,
-    DROPPED_ITEMS: 0,
-    DROPPED_ENTRANTS: 0,
-    REPEATED_ENTRANTS: 0,
-    SHORT_RANKINGS: 0,
-  };
+  readonly skipped: Repairs = {};
   readonly items: Registry;
   readonly clusters: Registry;
   readonly times: TimeReader | undefined;
@@ -129,7 +120,7 @@ export class Collector {
   setContext(names: readonly string[]): void {
     checkLimit('context columns', names.length, LIMITS.contextColumns);
     this.contextNames = names;
-    this.#batches.addContext(names.length);
+    this.#batches.held.addContext(names.length);
   }
 
   /** False if the row is left out, which is then counted. */
@@ -143,7 +134,7 @@ export class Collector {
     if (a === undefined || b === undefined) return this.#skip('DROPPED_ITEMS');
     if (row.count === 0 || row.weight === 0) return true;
     if (this.sides) this.#pushSides([a], [b], row);
-    else this.#batches.push(a, b, this.#clusterOf(row), row);
+    else this.#batches.held.push(a, b, this.#clusterOf(row), row);
     return true;
   }
 
@@ -181,7 +172,7 @@ export class Collector {
     if (row.count === 0 || row.weight === 0) return true;
     const { entrants, places, length } = lineup;
     row.outcome = places[0] === places[1] ? 0.5 : 1;
-    if (length === 2) this.#batches.push(entrants[0], entrants[1], this.#clusterOf(row), row);
+    if (length === 2) this.#batches.held.push(entrants[0], entrants[1], this.#clusterOf(row), row);
     else this.#store.push(lineup, this.#clusterOf(row), row);
     return true;
   }
@@ -219,15 +210,12 @@ export class Collector {
       const old = withContext(earlier.graph, this.contextNames.length, workspace);
       pairs = await workspace.merge(await workspace.renumber(old, numbering), pairs);
     }
-    const graph = await withRankings(
-      pairs,
-      [earlier?.graph.rankings, ...parts],
-      numbering,
-      workspace,
-    );
+    const rankings = [earlier?.graph.rankings, ...parts];
+    const graph = await withRankings(pairs, rankings, numbering, workspace);
 
-    const origin = { source, repairs: { ...this.skipped, EMPTY_ROWS: this.emptyRows } };
-    const told = { clusterLabels, repairs: origin.repairs };
+    const repairs = { DROPPED_ITEMS: 0, ...this.skipped, EMPTY_ROWS: this.emptyRows };
+    const origin = { source, repairs };
+    const told = { clusterLabels, repairs };
     if (sides) {
       checkNotEmpty(graph, origin);
       const settled = await settleSides(graph, sides, itemMap, workspace);
@@ -237,8 +225,8 @@ export class Collector {
     return { ...told, graph, survey: quick ?? (await surveyGraph(graph, origin, task)) };
   }
 
-  #skip(code: keyof Collector['skipped'], count = 1): false {
-    this.skipped[code] += count;
+  #skip(code: keyof Repairs, count = 1): false {
+    this.skipped[code] = (this.skipped[code] ?? 0) + count;
     return false;
   }
 
@@ -286,7 +274,7 @@ export class Collector {
     const position = row.hasPositions ? 1 : 0;
     table.label(row);
     const sideA = table.sideOf(a, position);
-    this.#batches.push(sideA, table.sideOf(b, -position), this.#clusterOf(row), row);
+    this.#batches.held.push(sideA, table.sideOf(b, -position), this.#clusterOf(row), row);
   }
 
   /** Nothing if one of them was dropped, since the rest are not the team that played. */
@@ -305,7 +293,14 @@ export class Collector {
   #checkCluster(row: Comparison, place: Place): void {
     const isClustered = row.cluster !== undefined;
     this.#isClustered ??= isClustered;
-    if (isClustered !== this.#isClustered) throw mixedClusters(row, place);
+    if (isClustered === this.#isClustered) return;
+    const has = isClustered
+      ? 'a cluster, but earlier rows have none'
+      : 'no cluster, but earlier rows have one';
+    throw new CareRankError(
+      'MIXED_CLUSTERS',
+      `${place()} has ${has}. Give every row one, or none.`,
+    );
   }
 
   #clusterOf({ cluster, clusterIndex }: Comparison): number {
@@ -335,14 +330,6 @@ export class Collector {
         `(first at ${this.#firstUnknownAt}).${hint}`,
     );
   }
-}
-
-function mixedClusters({ cluster }: Comparison, place: Place): CareRankError {
-  const has =
-    cluster === undefined
-      ? 'no cluster, but earlier rows have one'
-      : 'a cluster, but earlier rows have none';
-  return new CareRankError('MIXED_CLUSTERS', `${place()} has ${has}. Give every row one, or none.`);
 }
 
 function repeatedEntrant(where: string, id: string): CareRankError {

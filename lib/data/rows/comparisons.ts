@@ -31,6 +31,10 @@ function isGiven(value: unknown): boolean {
   return value !== undefined && value !== null;
 }
 
+function hasKeys(value: unknown): value is object {
+  return isRecord(value) && !(Symbol.iterator in value) && Object.keys(value).length > 0;
+}
+
 /** A row that names both sides of a pair is one, whatever else it has. */
 function isRanking(row: Record<string, unknown>): boolean {
   if (!isGiven(row.ranking) && !isGiven(row.unplaced)) return false;
@@ -62,12 +66,8 @@ function readResult(
     const message = `${place()}: expected either ${SHAPES}, but its fields are ${fields}.`;
     throw new CareRankError('INVALID_VALUE', message);
   }
-  const a = hasWinner
-    ? toEntrant(row.winner, toId, place, 'winner')
-    : toEntrant(row.a, toId, place, 'a');
-  const b = hasWinner
-    ? toEntrant(row.loser, toId, place, 'loser')
-    : toEntrant(row.b, toId, place, 'b');
+  const a = toEntrant(hasWinner ? row.winner : row.a, toId, place, hasWinner ? 'winner' : 'a');
+  const b = toEntrant(hasWinner ? row.loser : row.b, toId, place, hasWinner ? 'loser' : 'b');
   const outcome = margin === undefined ? row.outcome : (row.outcome ?? outcomeOfMargin(margin));
   into.outcome = hasWinner ? 1 : toOutcome(outcome, place, 'outcome');
   into.hasPositions = hasSides;
@@ -78,25 +78,21 @@ function readResult(
 }
 
 /** The first row with a context names the columns. Any later one has all of them or none. */
-function readContext(context: unknown, into: Comparison, collector: Collector, place: Place): void {
+function readContext(
+  context: unknown,
+  into: Comparison,
+  names: readonly string[],
+  place: Place,
+): void {
   if (!isRecord(context) || Symbol.iterator in context) {
     throw invalidValue(place('context'), 'a plain object of numbers', context);
   }
   const keys = Object.keys(context);
   if (keys.length === 0) return;
-  if (collector.contextNames.length === 0) {
-    collector.setContext(keys.sort());
-    into.context = new Float64Array(keys.length);
-  }
-  const names = withoutMargin(collector.contextNames);
-  if (names.length === 0) {
-    const message = `${place()} has a context, but the first row had none. With margins, give that one too, with 0 for what does not apply.`;
-    throw new CareRankError('MIXED_CONTEXT', message);
-  }
   if (keys.length !== names.length || !names.every((name) => Object.hasOwn(context, name))) {
     throw new CareRankError(
       'MIXED_CONTEXT',
-      `${place()} has the context ${listSome(keys)}, but earlier rows have ${listSome(names)}. ` +
+      `${place()} has the context ${listSome(keys)}, but earlier rows have ${listSome(names) || 'none'}. ` +
         'Give the same names each time, with 0 for one that does not apply.',
     );
   }
@@ -148,10 +144,10 @@ export async function collectRows(
       if (row[timeField] === undefined) throw noTime(place(), timeField);
       comparison.time = times.read(row[timeField], place, timeField);
     }
-    if (marginField && comparison.context.length === 0) {
-      const keys = isRecord(context) ? Object.keys(context).sort() : [];
-      collector.setContext([...keys, marginColumn(marginField)]);
-      comparison.context = new Float64Array(keys.length + 1);
+    if (comparison.context.length === 0 && (marginField || hasKeys(context))) {
+      const keys = hasKeys(context) ? Object.keys(context).sort() : [];
+      collector.setContext(marginField ? [...keys, marginColumn(marginField)] : keys);
+      comparison.context = new Float64Array(collector.contextNames.length);
     }
     if (comparison.context.length > 0) comparison.context.fill(0);
     if (margin !== undefined)
@@ -160,7 +156,8 @@ export async function collectRows(
       collector.addRanking(lists.lineup, comparison, place);
       return;
     }
-    if (context !== undefined) readContext(context, comparison, collector, place);
+    if (context !== undefined)
+      readContext(context, comparison, withoutMargin(collector.contextNames), place);
     if (teams) collector.addTeams(teams[0], teams[1], comparison, place);
     else collector.add(comparison, place);
   };

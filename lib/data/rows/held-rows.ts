@@ -50,12 +50,10 @@ function hashOfRecord(a: number, b: number, rest: number): number {
 export class HeldRows {
   length = 0;
   contextCount = 0;
-  readonly hasTimes: boolean;
   #columns: Columns = { a: new Uint32Array(FIRST_CAPACITY), b: new Uint32Array(FIRST_CAPACITY) };
   readonly #watched = new Set<number>();
 
   constructor(hasTimes: boolean, contextCount: number) {
-    this.hasTimes = hasTimes;
     if (hasTimes) this.#columns.time = new Float64Array(FIRST_CAPACITY);
     this.addContext(contextCount);
   }
@@ -69,7 +67,7 @@ export class HeldRows {
     return Math.max(BATCH_ROWS, Math.floor(MOST_ROWS / Math.max(1, this.contextCount)));
   }
 
-  /** The rows so far get zeros. */
+  /** At most once with a count above 0. The rows so far get zeros. */
   addContext(count: number): void {
     this.contextCount = count;
     if (count > 0) this.#columns.context = new Float64Array(this.#columns.a.length * count);

@@ -22,12 +22,9 @@ function isRow(value: unknown): boolean {
  * Runs `read`, and then closes whichever of the tables are streams. One that fails before its turn
  * would otherwise end the process; this leaves the error for its reader to find.
  */
-export async function withStreams<T>(
-  tables: { comparisons: unknown; items?: unknown } | undefined,
-  read: () => Promise<T>,
-): Promise<T> {
+export async function withStreams<T>(tables: unknown, read: () => Promise<T>): Promise<T> {
   // A list of files may hold streams too. A list of rows is told by its first, and not searched.
-  const { comparisons, items } = tables ?? {};
+  const { comparisons, items } = Object(tables) as Record<string, unknown>;
   const isList = Array.isArray(comparisons) && !isRow(comparisons[0]);
   const all = isList ? [...(comparisons as unknown[]), items] : [comparisons, items];
   const streams = all.filter((table) => table instanceof Readable);

@@ -3,7 +3,7 @@ import type { Entries, Survey } from '../../engine/engine.js';
 import { comesFirst, type Graph, type Rankings, UNPLACED } from '../../engine/graph.js';
 import { meanLength } from '../../engine/rankings.js';
 import { addSparseTransposed } from '../../engine/sparse.js';
-import { type Control, inSlices, sliced } from '../../support/control.js';
+import { type Control, forEachIndex, sliced } from '../../support/control.js';
 import { range } from '../../support/sort.js';
 import { UnionFind } from '../../support/union-find.js';
 import { Lineup, NO_PLACE } from '../rankings/lineup.js';
@@ -27,7 +27,7 @@ async function foldItems(
 ): Promise<Graph> {
   const { first, second, total, wins, squares, cluster, context, contextCount } = graph;
   const batches = new Batches(workspace, graph.time !== undefined);
-  batches.addContext(contextCount);
+  batches.held.addContext(contextCount);
   const row = blankResult(contextCount);
   const push = (record: number, a: number, b: number): void => {
     // The engine would take 1 − y² for (1 − y)², so a record is turned round here.
@@ -38,7 +38,7 @@ async function foldItems(
     for (let k = 0; context && k < contextCount; k++) {
       row.context[k] = context[record * contextCount + k] * (isTurned ? -1 : 1);
     }
-    batches.push(isTurned ? b : a, isTurned ? a : b, cluster?.[record] ?? NO_CLUSTER, row);
+    batches.held.push(isTurned ? b : a, isTurned ? a : b, cluster?.[record] ?? NO_CLUSTER, row);
   };
   const slices = sliced(first.length, 200, (begin, end) => {
     for (let record = begin; record < end; record++) {
@@ -66,19 +66,17 @@ async function itemRankings({ graph, members }: Sides, control: Control): Promis
   const store = new RankingStore(time !== undefined);
   const lineup = new Lineup<number>();
   const row = blankResult(0);
-  await inSlices(control, count.length, 100 * meanLength(graph.rankings), (begin, end) => {
-    for (let r = begin; r < end; r++) {
-      Object.assign(row, { count: count[r], weight: weight?.[r] ?? 1, time: time?.[r] ?? 0 });
-      const entrants = sides.subarray(offsets[r], offsets[r + 1]);
-      const size = entrants.reduce((most, side) => Math.max(most, sizeOf(members, side)), 0);
-      for (let k = 0; k < size; k++) {
-        lineup.clear();
-        entrants.forEach((side, at) => {
-          const place = places[offsets[r] + at];
-          lineup.add(memberAt(members, side, k), place === UNPLACED ? NO_PLACE : place);
-        });
-        store.push(lineup, cluster?.[r] ?? NO_CLUSTER, row);
-      }
+  await forEachIndex(control, count.length, 100 * meanLength(graph.rankings), (r) => {
+    Object.assign(row, { count: count[r], weight: weight?.[r] ?? 1, time: time?.[r] ?? 0 });
+    const entrants = sides.subarray(offsets[r], offsets[r + 1]);
+    const size = entrants.reduce((most, side) => Math.max(most, sizeOf(members, side)), 0);
+    for (let k = 0; k < size; k++) {
+      lineup.clear();
+      entrants.forEach((side, at) => {
+        const place = places[offsets[r] + at];
+        lineup.add(memberAt(members, side, k), place === UNPLACED ? NO_PLACE : place);
+      });
+      store.push(lineup, cluster?.[r] ?? NO_CLUSTER, row);
     }
   });
   return store.parts;
@@ -118,14 +116,12 @@ export async function playersSurvey(
   const { rows, offsets, columns } = members;
   const sets = new UnionFind(count);
   const anchors = new Int32Array(ofSides.componentCount).fill(-1);
-  await inSlices(control, rows, 100, (begin, end) => {
-    for (let side = begin; side < end; side++) {
-      const group = ofSides.component[side];
-      if (group < 0) continue;
-      if (anchors[group] < 0) anchors[group] = columns[offsets[side]];
-      for (let at = offsets[side]; at < offsets[side + 1]; at++)
-        sets.join(anchors[group], columns[at]);
-    }
+  await forEachIndex(control, rows, 100, (side) => {
+    const group = ofSides.component[side];
+    if (group < 0) return;
+    if (anchors[group] < 0) anchors[group] = columns[offsets[side]];
+    for (let at = offsets[side]; at < offsets[side + 1]; at++)
+      sets.join(anchors[group], columns[at]);
   });
   const [wins, losses] = [ofSides.wins, ofSides.losses].map((of) => sumByItem(members, of, count));
   const component = new Int32Array(count).fill(-1);

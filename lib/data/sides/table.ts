@@ -1,5 +1,5 @@
 /* Numbers the distinct sides as rows come. The rows then fold as if each side were an item. */
-import { sliced, type Steps } from '../../support/control.js';
+import { eachIndex, type Steps } from '../../support/control.js';
 import { hash } from '../../support/hash.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkLimit } from '../../support/options.js';
@@ -9,7 +9,7 @@ import { Growing } from '../rankings/growing.js';
 import type { Sides } from '../state.js';
 
 export const LABEL_KINDS = ['categories', 'raters'] as const;
-export type LabelKind = (typeof LABEL_KINDS)[number];
+type LabelKind = (typeof LABEL_KINDS)[number];
 /** What a row, and the option that names its field, call each kind. */
 export const LABEL_FIELDS = { categories: 'category', raters: 'rater' } as const;
 
@@ -49,12 +49,10 @@ export class SideTable {
   /** Takes up a Dataset's sides, under their own indexes. */
   *resume({ members, categories, raters, positions }: Sides): Steps {
     const { rows, offsets, columns } = members;
-    yield* sliced(rows, 200, (begin, end) => {
-      for (let side = begin; side < end; side++) {
-        const category = categories?.labels[categories.of[side]];
-        this.label({ category, rater: raters?.labels[raters.of[side]] });
-        this.sideOf(columns.subarray(offsets[side], offsets[side + 1]), positions?.[side] ?? 0);
-      }
+    yield* eachIndex(rows, 200, (side) => {
+      const category = categories?.labels[categories.of[side]];
+      this.label({ category, rater: raters?.labels[raters.of[side]] });
+      this.sideOf(columns.subarray(offsets[side], offsets[side + 1]), positions?.[side] ?? 0);
     });
   }
 

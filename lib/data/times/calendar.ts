@@ -1,8 +1,8 @@
 /* Dates as text. Nothing here depends on the machine's time zone, locale or clock. */
 import type * as Luxon from 'luxon';
+import { requireLibrary } from '../../support/package.js';
 import type { DateOrder } from '../input.js';
 import { detach } from '../names/names.js';
-import { requireLibrary } from '../on-demand.js';
 
 /** Epoch milliseconds: under each order that gives a real date, where the text does not show its own. */
 export type DateReading = number | Partial<Record<DateOrder, number>>;
@@ -55,7 +55,7 @@ function fullYear(digits: string): number {
 }
 
 /** An unknown month or day is the first. */
-export function dayOf(year: string, month = '??', day = '??'): number | undefined {
+function dayOf(year: string, month = '??', day = '??'): number | undefined {
   const known = (digits: string): number => (digits === '??' ? 1 : Number(digits));
   const parts = { year: fullYear(year), month: known(month), day: known(day) };
   return millisecondsOf((DateTime) => DateTime.fromObject(parts, SETTINGS));
@@ -93,17 +93,8 @@ function readDay(written: string): DateReading | undefined {
 
 /** Milliseconds from midnight UTC, or NaN. A time without a zone is taken as UTC. */
 function timeOfDay(clock: RegExpExecArray): number {
-  const [
-    ,
-    hours,
-    minutes,
-    seconds = '0',
-    fraction = '0',
-    half,
-    sign,
-    zoneHours = '0',
-    zoneMinutes = '0',
-  ] = clock;
+  const [hours, minutes, seconds = '0', fraction = '0', half] = clock.slice(1);
+  const [sign, zoneHours = '0', zoneMinutes = '0'] = clock.slice(6);
   const isReal =
     +hours <= (half ? 12 : 24) &&
     +minutes < 60 &&

@@ -81,11 +81,8 @@ export class OrderFinder {
   #refusal(readings: Readings, text: string, where: string): CareRankError {
     const isDate = Object.values(readings).some((time) => time !== undefined);
     if (!isDate || this.#isStated) {
-      return invalidValue(
-        where,
-        isDate ? `a date as ${ORDER_WORDS[this.order ?? 'dmy']}` : 'a real date',
-        text,
-      );
+      const expected = isDate ? `a date as ${ORDER_WORDS[this.order ?? 'dmy']}` : 'a real date';
+      return invalidValue(where, expected, text);
     }
     const problem = this.#evidence
       ? `is not in the order of ${this.#evidence}. Write all dates in one order.`

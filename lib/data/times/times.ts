@@ -4,7 +4,7 @@ import { checkChoice, checkField, invalidOption } from '../../support/options.js
 import type { DateOrder, TimeKind, TimeOptions } from '../input.js';
 import { detach } from '../names/names.js';
 import { invalidValue, type Place } from '../values.js';
-import { Calendar, dayOf, FIRST_OLD_YEAR } from './calendar.js';
+import { Calendar, FIRST_OLD_YEAR } from './calendar.js';
 import { ORDER_WORDS, OrderFinder } from './order.js';
 import { fits, toMilliseconds, type Unit, UNIT_WORDS, unitOf } from './units.js';
 
@@ -37,12 +37,9 @@ export function checkTimeOptions(
   if (dateOrder !== undefined) checkChoice('dateOrder', dateOrder, ['dmy', 'mdy', 'ymd']);
   if (timeUnit !== undefined) checkChoice('timeUnit', timeUnit, ['ms', 's', 'number']);
   checkField(option, field);
-  if (field === undefined && (dateOrder ?? timeUnit) !== undefined) {
-    throw new CareRankError(
-      'INVALID_OPTION',
-      `${dateOrder ? 'dateOrder' : 'timeUnit'} needs ${option}.`,
-    );
-  }
+  if (field !== undefined || (dateOrder ?? timeUnit) === undefined) return;
+  const given = dateOrder ? 'dateOrder' : 'timeUnit';
+  throw new CareRankError('INVALID_OPTION', `${given} needs ${option}.`);
 }
 
 /** Reads one column of times, which must all be dates, or all plain numbers. */
@@ -156,19 +153,12 @@ export class TimeReader {
   #fromNumber(value: number, place: Place, field?: string): number {
     this.#unit ??= unitOf(value, field);
     const unit = this.#unit;
-    if (
-      unit === undefined ||
-      !Number.isFinite(value) ||
-      !(this.#isUnitStated || fits(value, unit))
-    ) {
+    const isOfUnit = unit && Number.isFinite(value) && (this.#isUnitStated || fits(value, unit));
+    if (!isOfUnit) {
+      const expected = unit ? `${UNIT_WORDS[unit]}, as earlier,` : EXPECTED;
       const hint =
         ' If the numbers are right, set timeUnit (--time-unit) to "ms", "s" or "number".';
-      throw invalidValue(
-        place(field),
-        unit ? `${UNIT_WORDS[unit]}, as earlier,` : EXPECTED,
-        value,
-        hint,
-      );
+      throw invalidValue(place(field), expected, value, hint);
     }
     this.#expect(unit === 'number' ? 'number' : 'date', value, place, field);
     if (unit === 'number') return value;
@@ -222,14 +212,10 @@ export function toTime(value: unknown, kind: TimeKind, option: string): number {
     if (Math.abs(value) <= LATEST_DATE && !looksLikeYear(value)) return value;
     throw invalidOption(option, expected, value);
   }
-  const year =
-    kind === 'date' && typeof value === 'string' && /^\d{4}$/.test(value)
-      ? dayOf(value)
-      : undefined;
-  if (year !== undefined) return year;
+  const isYear = kind === 'date' && typeof value === 'string' && /^\d{4}$/.test(value);
   try {
     const reader = new TimeReader({}, kind);
-    const time = reader.read(value, () => option);
+    const time = reader.read(isYear ? `${value}-01-01` : value, () => option);
     if (!reader.isInDoubt) return time;
   } catch (error) {
     if (!(error instanceof CareRankError) || error.code === 'PACKAGE_INCOMPLETE') throw error;

@@ -2,7 +2,7 @@
 import { types } from 'node:util';
 import { crc32 } from 'node:zlib';
 import type * as Yauzl from 'yauzl';
-import { requireLibrary } from '../../../data/on-demand.js';
+import { requireLibrary } from '../../../support/package.js';
 import type { Control } from '../../../support/control.js';
 import { CareRankError } from '../../../support/errors.js';
 import { checkLimit } from '../../../support/options.js';
