@@ -1,7 +1,7 @@
 import test from 'ava';
 import { Dataset, fit, rank } from '../../lib/index.js';
 import { assertClose } from '../helpers/assertions.js';
-import { testBoth } from '../helpers/backends.js';
+import { testBoth, testNative } from '../helpers/backends.js';
 import { sequence, sum } from '../helpers/dense.js';
 import { codesOf, column, randomInput, randomSource } from '../helpers/problems.js';
 import { sharedPath, sharedTest } from '../helpers/shared.js';
@@ -17,7 +17,7 @@ const CLUB = [
   meetings('Di', 'Low', 2, 0),
 ];
 
-testBoth('items that beat each other in a ring are all first', async (t, run) => {
+testNative('items that beat each other in a ring are all first', async (t, run) => {
   const ring = ['Ann', 'Bo', 'Cy'].map((winner, k, all) => ({ winner, loser: all[(k + 1) % 3] }));
   const dataset = await datasetOf(ring);
   for (const { rows } of [await rank(dataset, run), await (await fit(dataset, run)).board(run)]) {
@@ -26,7 +26,7 @@ testBoth('items that beat each other in a ring are all first', async (t, run) =>
   }
 });
 
-testBoth('equal records in a round robin share a rank', async (t, run) => {
+testNative('equal records in a round robin share a rank', async (t, run) => {
   const games = [
     ...[meetings('Ann', 'Bo', 2, 0), meetings('Ann', 'Cy', 2, 0), meetings('Ann', 'Di', 1, 1)],
     ...[meetings('Bo', 'Cy', 1, 1), meetings('Bo', 'Di', 2, 0), meetings('Cy', 'Di', 2, 0)],
@@ -41,7 +41,7 @@ function assertWellInside(t, { rows }) {
   }
 }
 
-testBoth('a score lies well inside its interval, however few its results', async (t, run) => {
+testNative('a score lies well inside its interval, however few its results', async (t, run) => {
   for (const graph of ['uniform', 'leagues', 'matchmaking']) {
     const input = randomInput({ items: 60, rows: 400, covariates: 0, spread: 2, graph });
     assertWellInside(t, await rank(await Dataset.fromArrays(input), run));

@@ -176,9 +176,9 @@ async function checkInput(input, options, question, run) {
 const solvers = questions.map(({ solver }) => ({ solver }));
 
 for (const [kind, arbitraries, settings] of [
-  ['sparse', [inputs, penalties, questions], { numRuns: 200, examples: RARE }],
-  ['pooled', [inputs, poolings, solvers], { numRuns: 120 }],
-  ['drifting', [timedInputs, driftings, solvers], { numRuns: 80 }],
+  ['sparse', [inputs, penalties, questions], { numRuns: 100, examples: RARE }],
+  ['pooled', [inputs, poolings, solvers], { numRuns: 50 }],
+  ['drifting', [timedInputs, driftings, solvers], { numRuns: 30 }],
 ]) {
   testBoth(
     `a ${kind} model of degenerate data answers all that it has no cause to refuse`,

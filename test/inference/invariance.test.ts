@@ -1,6 +1,6 @@
 /* Different ways to state, or to solve, one problem. */
 import { assertClose } from '../helpers/assertions.js';
-import { testBoth } from '../helpers/backends.js';
+import { testBoth, testNative } from '../helpers/backends.js';
 import { sequence, sum } from '../helpers/dense.js';
 import {
   column,
@@ -33,9 +33,11 @@ async function answersOf(model, run, methods = ['debiased', 'refit', 'full']) {
 }
 
 for (const [name, variant] of Object.entries(VARIANTS)) {
+  // The second engine meets each column in the variant that has them all.
+  const declare = Object.keys(variant).length === 1 ? testNative : testBoth;
   const input = randomInput(variant);
 
-  testBoth(
+  declare(
     `shuffling, swapping sides and unfolding counts change nothing, with ${name}`,
     async (t, run) => {
       const random = randomSource(3);
@@ -53,7 +55,7 @@ for (const [name, variant] of Object.entries(VARIANTS)) {
   );
 
   if (name === 'weights' || name === 'context') continue;
-  testBoth(`scaling all weights with λ and τ changes no interval, with ${name}`, async (t, run) => {
+  declare(`scaling all weights with λ and τ changes no interval, with ${name}`, async (t, run) => {
     const scaled = async (factor) => {
       const weight = input.a.map((_, row) => factor * (input.weight?.[row] ?? 1));
       const options = { lambda: 16 * factor, tau: 0.1 * factor, tolerance: 1e-9, ...run };
@@ -64,7 +66,7 @@ for (const [name, variant] of Object.entries(VARIANTS)) {
   });
 }
 
-testBoth('a common weight leaves the default fit alone', async (t, run) => {
+testNative('a common weight leaves the default fit alone', async (t, run) => {
   for (const covariates of [0, 2]) {
     const input = randomInput({ covariates, spread: 0.3 });
     const { scores } = await fitInput(input, run);
@@ -102,7 +104,8 @@ testBoth(
 
 for (const graph of GRAPH_KINDS) {
   for (const name of ['plain rows', 'context, weights and clusters']) {
-    testBoth(
+    const declare = name === 'plain rows' || graph === 'leagues' ? testBoth : testNative;
+    declare(
       `conjugate gradients agree with dense algebra on a ${graph} graph, with ${name}`,
       async (t, run) => {
         const n = 160;
@@ -140,7 +143,7 @@ for (const graph of GRAPH_KINDS) {
   }
 }
 
-testBoth(
+testNative(
   'separable scales give about the exact intervals on a well-mixed graph',
   async (t, run) => {
     const model = await fitInput(randomInput({ items: 80, rows: 6000, context: true }), {

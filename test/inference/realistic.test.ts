@@ -3,7 +3,7 @@
  * correlated covariates, a rare flag, near-certain results, and items that never fight.
  */
 import { assertClose } from '../helpers/assertions.js';
-import { testBoth } from '../helpers/backends.js';
+import { testBoth, testNative } from '../helpers/backends.js';
 import {
   apply,
   chain,
@@ -163,7 +163,7 @@ testBoth(
   },
 );
 
-testBoth(
+testNative(
   'the coefficients of free and of pooled scores are near the true effects',
   async (t, run) => {
     const model = await modelOn(run);

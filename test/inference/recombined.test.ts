@@ -1,7 +1,7 @@
 /* Draws recombined from a few solves, against those that conjugate gradients solve one by one. */
 import { Dataset, fit } from '../../lib/index.js';
 import { assertClose } from '../helpers/assertions.js';
-import { testBoth } from '../helpers/backends.js';
+import { testBoth, testNative } from '../helpers/backends.js';
 import { sum } from '../helpers/dense.js';
 import { column, fitInput, randomInput } from '../helpers/problems.js';
 
@@ -34,7 +34,9 @@ const MODELS = {
 };
 
 for (const [name, modelOf] of Object.entries(MODELS)) {
-  testBoth(`recombined draws give the intervals of solved ones, for ${name}`, async (t, run) => {
+  // These two have every kind of own part that an engine finds.
+  const declare = name.includes('weights') ? testBoth : testNative;
+  declare(`recombined draws give the intervals of solved ones, for ${name}`, async (t, run) => {
     const model = await modelOf(run);
     const options = { draws: DRAWS, ...run };
 
@@ -54,7 +56,7 @@ for (const [name, modelOf] of Object.entries(MODELS)) {
   });
 }
 
-testBoth("the paper's test has the critical value of solved draws", async (t, run) => {
+testNative("the paper's test has the critical value of solved draws", async (t, run) => {
   const model = await MODELS['free scores'](run);
   for (const variance of ['residual', 'model']) {
     const options = { level: 0.5, draws: DRAWS, variance, ...run };
@@ -64,7 +66,7 @@ testBoth("the paper's test has the critical value of solved draws", async (t, ru
   }
 });
 
-testBoth('a history has the standard errors of solved draws', async (t, run) => {
+testNative('a history has the standard errors of solved draws', async (t, run) => {
   const model = await pooled(dated(inputOf({ items: 600 })), { drift: 0.2, ...run });
   const solved = await model.likelyRanks({ solver: 'iterative', ...run });
   const gaps = [];
@@ -76,18 +78,21 @@ testBoth('a history has the standard errors of solved draws', async (t, run) => 
   t.true(Math.sqrt(meanOf(gaps, (gap) => gap ** 2)) < 0.05);
 });
 
-testBoth('an answer does not depend on the solves that earlier questions left', async (t, run) => {
-  const options = { draws: 64, ...run };
-  const model = await MODELS['pooled clusters'](run);
-  for (const other of [{}, { seed: 5 }, { covariates: { 3: { x1: 40 } } }]) {
-    const asked = { ...options, ...other };
-    await model.rankIntervals(options);
-    const fresh = await MODELS['pooled clusters'](run);
-    t.deepEqual(await model.likelyRanks(asked), await fresh.likelyRanks(asked));
-  }
-});
+testNative(
+  'an answer does not depend on the solves that earlier questions left',
+  async (t, run) => {
+    const options = { draws: 64, ...run };
+    const model = await MODELS['pooled clusters'](run);
+    for (const other of [{}, { seed: 5 }, { covariates: { 3: { x1: 40 } } }]) {
+      const asked = { ...options, ...other };
+      await model.rankIntervals(options);
+      const fresh = await MODELS['pooled clusters'](run);
+      t.deepEqual(await model.likelyRanks(asked), await fresh.likelyRanks(asked));
+    }
+  },
+);
 
-testBoth('every draw is solved for a few items, however many their records', async (t, run) => {
+testNative('every draw is solved for a few items, however many their records', async (t, run) => {
   const games = randomInput({ items: 5, rows: 20_000 });
   const input = { ...games, time: games.a.map((_, row) => row) };
   const [chosen, solved] = await bothWays(

@@ -1,7 +1,7 @@
 /* Every call against dense matrices, with and without context, weights and clusters. */
 import { studentT, widen } from '../../lib/inference/distributions.js';
 import { assertClose } from '../helpers/assertions.js';
-import { testBoth } from '../helpers/backends.js';
+import { testBoth, testNative } from '../helpers/backends.js';
 import { diagonal, inverse, sequence, table, wrap } from '../helpers/dense.js';
 import {
   countClear,
@@ -48,6 +48,8 @@ function assertRows(t, rows, estimates, errors, { distribution }) {
 const quantileOf = (sorted) => sorted[Math.floor(LEVEL * sorted.length)];
 
 for (const [name, variant] of Object.entries(VARIANTS)) {
+  // The second engine meets each column in the variant that has them all.
+  const declare = Object.keys(variant).length === 1 ? testNative : testBoth;
   const input = randomInput({ ...variant, rows: 1200 });
   const lambda = variant.weights ? 20 : 12;
   async function setUp(run) {
@@ -55,7 +57,7 @@ for (const [name, variant] of Object.entries(VARIANTS)) {
     return { model, plain: await plainOf(input, model), options: { level: LEVEL, ...run } };
   }
 
-  testBoth(`intrinsic scores and coefficients, with ${name}`, async (t, run) => {
+  declare(`intrinsic scores and coefficients, with ${name}`, async (t, run) => {
     const { model, plain, options } = await setUp(run);
     assertRows(t, await model.intrinsicScores(options), plain.alpha, plain.alphaError, plain);
     for (const variance of ['model', 'robust']) {
@@ -71,7 +73,7 @@ for (const [name, variant] of Object.entries(VARIANTS)) {
     }
   });
 
-  testBoth(`the goodness-of-fit test, with ${name}`, async (t, run) => {
+  declare(`the goodness-of-fit test, with ${name}`, async (t, run) => {
     const { model, plain, options } = await setUp(run);
     const { scores, noise, covariance } = plain.goodnessOfFit();
     const largest = (values) => Math.max(...values.map(Math.abs));
@@ -85,7 +87,7 @@ for (const [name, variant] of Object.entries(VARIANTS)) {
     assertClose(t, modelled.criticalValue, expected, MONTE_CARLO);
   });
 
-  testBoth(`the refit's estimates, with ${name}`, async (t, run) => {
+  declare(`the refit's estimates, with ${name}`, async (t, run) => {
     const { model, plain, options } = await setUp(run);
     const { support, estimates, estimateCovariance, scores } = plain.refit();
     const units = [...support.map(() => 1), ...plain.scale];
@@ -117,7 +119,7 @@ for (const [name, variant] of Object.entries(VARIANTS)) {
   });
 
   for (const method of ['debiased', 'refit', 'full']) {
-    testBoth(`${method} differences and ranks, with ${name}`, async (t, run) => {
+    declare(`${method} differences and ranks, with ${name}`, async (t, run) => {
       const { model, plain, options } = await setUp(run);
       for (const covariates of [undefined, MOVED]) {
         const expected = plain[method](covariates && movedRows(plain));
@@ -174,7 +176,7 @@ for (const [name, variant] of Object.entries(VARIANTS)) {
   }
 
   if (!variant.context) continue;
-  testBoth(
+  declare(
     `at λ = 0, γ has the error of a regression on free scores, with ${name}`,
     async (t, run) => {
       const model = await fitInput(input, { lambda: 0, tau: 0, tolerance: 1e-10, ...run });

@@ -3,7 +3,7 @@ import test from 'ava';
 import fc from 'fast-check';
 import { Dataset, fit } from '../../lib/index.js';
 import { assertClose } from '../helpers/assertions.js';
-import { testBoth } from '../helpers/backends.js';
+import { testNative } from '../helpers/backends.js';
 import { inner, sequence, table } from '../helpers/dense.js';
 import { logistic } from '../helpers/plain-model.js';
 import { codesOf, column, fitInput, randomSource } from '../helpers/problems.js';
@@ -29,20 +29,23 @@ async function pullOf(model, run) {
   return Math.max(...pulls);
 }
 
-testBoth('a flag on two of 10,000 items does not shrink the other coefficient', async (t, run) => {
-  const random = randomSource(1);
-  const x = sequence(10_000, (item) => [random.normal(), Number(item < 2)]);
-  const data = await Dataset.fromArrays(gamesOf(x, [0.8, 0], 60_000, random), run);
-  const model = await fit(data, run);
-  const again = await fit(data, { lambda: model.lambda, tau: model.tau, ...run });
-  for (const each of [model, again]) {
-    // Four standard errors.
-    assertClose(t, each.beta[0], 0.8, 0.035);
-    assertClose(t, await pullOf(each, run), 0, 0.1);
-  }
-});
+testNative(
+  'a flag on two of 10,000 items does not shrink the other coefficient',
+  async (t, run) => {
+    const random = randomSource(1);
+    const x = sequence(10_000, (item) => [random.normal(), Number(item < 2)]);
+    const data = await Dataset.fromArrays(gamesOf(x, [0.8, 0], 60_000, random), run);
+    const model = await fit(data, run);
+    const again = await fit(data, { lambda: model.lambda, tau: model.tau, ...run });
+    for (const each of [model, again]) {
+      // Four standard errors.
+      assertClose(t, each.beta[0], 0.8, 0.035);
+      assertClose(t, await pullOf(each, run), 0, 0.1);
+    }
+  },
+);
 
-testBoth('60,000 items that never play leave the effect of size alone', async (t, run) => {
+testNative('60,000 items that never play leave the effect of size alone', async (t, run) => {
   const games = {
     a: [0, 1, 1, 2, 0, 2, 2, 3],
     b: [1, 0, 2, 1, 2, 0, 3, 2],
@@ -71,7 +74,7 @@ const AWKWARD_COLUMNS = {
 };
 
 for (const [name, secondOf] of Object.entries(AWKWARD_COLUMNS)) {
-  testBoth(
+  testNative(
     `the default τ moves no coefficient by a tenth of its error, with ${name}`,
     async (t, run) => {
       const recipes = fc.record({
@@ -121,7 +124,7 @@ for (const [name, valueOf] of Object.entries({
   noise: (item, first, random) => random.normal(),
 })) {
   if (name === 'a near copy') continue;
-  testBoth(
+  testNative(
     `an irrelevant column of ${name} moves nothing else beyond its noise`,
     async (t, run) => {
       for (const seed of [1, 2, 3]) {

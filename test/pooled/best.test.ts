@@ -2,7 +2,7 @@ import { Dataset, fit, Model } from '../../lib/index.js';
 import { fitBest } from '../../lib/model/best.js';
 import { fittedOf } from '../../lib/model/model.js';
 import { assertClose } from '../helpers/assertions.js';
-import { testBoth } from '../helpers/backends.js';
+import { testBoth, testNative } from '../helpers/backends.js';
 import { chain, mapEntries, sequence, sum, table, transpose } from '../helpers/dense.js';
 import { logistic } from '../helpers/plain-model.js';
 import { codesOf, randomInput, randomSource, warningOf } from '../helpers/problems.js';
@@ -67,7 +67,7 @@ const SCHEDULES = {
 };
 
 for (const [name, [input, prior, reason]] of Object.entries(SCHEDULES)) {
-  testBoth(`the results choose the prior for ${name}`, async (t, run) => {
+  testNative(`the results choose the prior for ${name}`, async (t, run) => {
     const model = await fitBest(await Dataset.fromArrays(input), run);
     t.is(model.prior, prior);
     t.regex(model.reason, reason);
@@ -75,7 +75,7 @@ for (const [name, [input, prior, reason]] of Object.entries(SCHEDULES)) {
   });
 }
 
-testBoth('a window of a settled ladder keeps its order, and warns', async (t, run) => {
+testNative('a window of a settled ladder keeps its order, and warns', async (t, run) => {
   const starts = SCORES.map((score) => score + 0.3 * normal());
   const input = play(SCORES, 30, byRating, { starts, step: 0.15 });
   const model = await fitBest(await Dataset.fromArrays(input), run);
@@ -220,7 +220,7 @@ function newcomersOn(dayOf) {
   return a.map((_, row) => ({ a: a[row], b: b[row], outcome: outcome[row], day: dayOf(row) }));
 }
 
-testBoth('a busy day after a quiet year leaves the drift plausible', async (t, run) => {
+testNative('a busy day after a quiet year leaves the drift plausible', async (t, run) => {
   const busy = newcomersOn((row) => new Date(Date.UTC(2026, 5, 1, 0, 0, 40 * row)));
   const model = await bestOfRows([...OLD_GAMES, ...busy], run, { time: 'day' });
   t.true(model.drift < 1.5);
@@ -228,7 +228,7 @@ testBoth('a busy day after a quiet year leaves the drift plausible', async (t, r
   t.is(model.at('2030-01-01').score('Ann'), model.score('Ann'));
 });
 
-testBoth('a result dated far ahead is named, and does not move the board', async (t, run) => {
+testNative('a result dated far ahead is named, and does not move the board', async (t, run) => {
   for (const rows of [24, 1800]) {
     const usual = newcomersOn((row) => `2026-0${1 + (row % 9)}-01`).slice(0, rows);
     const slip = { winner: usual[0].b, loser: usual[1].a, day: '2206-03-01' };

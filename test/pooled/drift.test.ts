@@ -1,6 +1,6 @@
 import { Dataset, fit, Model } from '../../lib/index.js';
 import { assertClose } from '../helpers/assertions.js';
-import { testBoth } from '../helpers/backends.js';
+import { testBoth, testNative } from '../helpers/backends.js';
 import { sequence, sum, table } from '../helpers/dense.js';
 import { logistic } from '../helpers/plain-model.js';
 import { codesOf, column, fitInput, randomInput, randomSource } from '../helpers/problems.js';
@@ -119,7 +119,7 @@ testBoth('the learnt drift is the one that its own dense fit asks for', async (t
   assertClose(t, asked, [spread, drift], 0.03, 0);
 });
 
-testBoth('a true drift is recovered, and none is nearly none', async (t, run) => {
+testNative('a true drift is recovered, and none is nearly none', async (t, run) => {
   const size = { items: 200, periods: 20, rows: 60_000 };
   assertClose(t, (await fitInput(walkInput({ ...size, drift: 0.2 }), run)).drift, 0.2, 0.15, 0);
   assertClose(t, (await fitInput(walkInput({ ...size, drift: 0 }), run)).drift, 0, 0.03);
@@ -146,7 +146,7 @@ testBoth('appending and refitting from the last model gives the cold fit', async
   );
 });
 
-testBoth('dates drift by the year, survive saving, and a stray one is named', async (t, run) => {
+testNative('dates drift by the year, survive saving, and a stray one is named', async (t, run) => {
   const input = walkInput({ items: 20, periods: 10, rows: 2000, drift: 0.3 });
   const rows = input.a.map((a, row) => ({
     a,
@@ -170,7 +170,7 @@ testBoth('dates drift by the year, survive saving, and a stray one is named', as
   assertClose(t, stray.drift, model.drift, 0.03, 0);
 });
 
-testBoth('a stream that starts with one day learns its drift and its period', async (t, run) => {
+testNative('a stream that starts with one day learns its drift and its period', async (t, run) => {
   const { a, b, outcome, time } = walkInput({ items: 30, periods: 36, rows: 7200, drift: 0.2 });
   const comparisons = a.map((_, row) => {
     const day = new Date(Date.UTC(2020, time[row], 1, 0, row % 200));

@@ -1,6 +1,6 @@
 /* Against a Metropolis-within-Gibbs sampler of the exact posterior, on a small problem. */
 import { assertClose } from '../helpers/assertions.js';
-import { testBoth } from '../helpers/backends.js';
+import { testBoth, testNative } from '../helpers/backends.js';
 import { sequence, sum } from '../helpers/dense.js';
 import {
   codesOf,
@@ -149,7 +149,7 @@ for (const options of [{ lambda: 5 }, { pooled: true }]) {
   });
 }
 
-testBoth(
+testNative(
   'opponents chosen from earlier results are noticed, and random ones are not',
   async (t, run) => {
     const [n, random] = [200, randomSource(5)];

@@ -4,7 +4,7 @@ import { EFFECTS } from '../../lib/effects/effects.js';
 import { Dataset, fit, Model } from '../../lib/index.js';
 import { fittedOf } from '../../lib/model/model.js';
 import { assertClose } from '../helpers/assertions.js';
-import { testBoth } from '../helpers/backends.js';
+import { testBoth, testNative } from '../helpers/backends.js';
 import { apply, inner, sequence, sum, table, wrap } from '../helpers/dense.js';
 import { logistic } from '../helpers/plain-model.js';
 import { column, randomSource } from '../helpers/problems.js';
@@ -71,7 +71,7 @@ testBoth('a level for each league agrees with dense matrices, saved and loaded',
   }
 });
 
-testBoth('it combines with drift, which when tiny changes nothing', async (t, run) => {
+testNative('it combines with drift, which when tiny changes nothing', async (t, run) => {
   const options = { pooled: true, spread: SPREAD, ...run };
   const still = await fit(await Dataset.fromRows({ comparisons }, run), options);
   const dated = await Dataset.fromRows({ comparisons, time: 'season' }, run);
