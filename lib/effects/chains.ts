@@ -1,6 +1,8 @@
 /* Parameters that follow each other in time: an item's level, and then one for each later period. */
-import type { Placed } from '../fitted/posterior.js';
+import type { Keys } from '../fitted/posterior.js';
 import { sliced, type Steps } from '../support/control.js';
+
+type Chained = Keys & { first: number };
 
 /** Of an effect whose keys are periods in increasing order, and whose extras are the levels' periods. */
 export class Chains {
@@ -8,12 +10,12 @@ export class Chains {
   readonly last: Uint32Array;
   readonly #previous: Uint32Array;
 
-  private constructor(readonly own: Placed) {
+  private constructor(readonly own: Chained) {
     this.last = new Uint32Array(own.extras.length).map((_, item) => item);
     this.#previous = new Uint32Array(own.item.length);
   }
 
-  static *of(own: Placed): Steps<Chains> {
+  static *of(own: Chained): Steps<Chains> {
     const chains = new Chains(own);
     const { item, first } = own;
     yield* sliced(item.length, 10, (begin, end) => {

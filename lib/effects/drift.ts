@@ -4,13 +4,13 @@ import { Growing } from '../data/rankings/growing.js';
 import type { DatasetState } from '../data/state.js';
 import { LATEST_DATE } from '../data/times/times.js';
 import type { Entries } from '../engine/engine.js';
-import { makeTimeline, type Timeline } from '../engine/passes/timeline.js';
+import { inOrderOfPeriod } from '../engine/passes/timeline.js';
 import { unfilled } from '../engine/private-arrays.js';
 import { forEachEntry, RowBuilder } from '../engine/sparse.js';
-import { isPeriod, periodsOf, timelineRequest, type Period } from '../fitted/periods.js';
+import { isPeriod, periodsOf, timelineOf, type Period } from '../fitted/periods.js';
 import { stateOf, type Placed, type Posterior } from '../fitted/posterior.js';
 import type { Problem } from '../fitted/problem.js';
-import { eachIndex, forEachIndex, inSlices, paced, type Control } from '../support/control.js';
+import { eachIndex, forEachIndex, inSlices, paced } from '../support/control.js';
 import { CareRankError } from '../support/errors.js';
 import { range } from '../support/sort.js';
 import { Chains } from './chains.js';
@@ -60,24 +60,13 @@ export function timeOf(data: DatasetState, posterior: Posterior | undefined, cal
 const periodsFor = ({ settings }: Pick<Placed, 'settings'>, data: DatasetState) =>
   periodsOf(data.timeKind as TimeKind, settings.period as Period);
 
-async function timelineOf(layout: Layout, period: Period, problem: Problem): Promise<Timeline> {
-  const { data, design, task } = problem;
-  const kind = data.timeKind as TimeKind;
-  const { request, offset } = timelineRequest(layout.graph, kind, period, design.profile);
-  const timeline = await makeTimeline(request, task);
-  await inSlices(task, offset === 0 ? 0 : timeline.period.length, 1, (begin, end) => {
-    for (let node = begin; node < end; node++) timeline.period[node] += offset;
-  });
-  return timeline;
-}
-
-/** A node for each side and period in which it played, each with its side's row of the map. */
+/** Each node of the timeline gets its side's row of the map. */
 export async function splitByPeriod(
   layout: Layout,
   length: Period,
   problem: Problem,
 ): Promise<Layout> {
-  const { graph, item: side, period } = await timelineOf(layout, length, problem);
+  const { graph, item: side, period } = await timelineOf(layout.graph, length, problem);
   const { map } = layout;
   const perRow = map.offsets ? map.columns.length / map.rows : 1;
   const rows = new RowBuilder(side.length, Math.ceil(perRow * side.length));
@@ -86,32 +75,6 @@ export async function splitByPeriod(
     rows.endRow();
   });
   return { ...layout, graph, map: rows.finish(), side, period };
-}
-
-/** The nodes, by a counting sort. */
-export async function inOrderOfPeriod(
-  period: Float64Array,
-  control: Control,
-): Promise<Uint32Array> {
-  const next = new Map<number, number>();
-  const advance = (node: number): number => {
-    const at = next.get(period[node]) ?? 0;
-    next.set(period[node], at + 1);
-    return at;
-  };
-  await inSlices(control, period.length, 50, (begin, end) => {
-    for (let node = begin; node < end; node++) advance(node);
-  });
-  let start = 0;
-  for (const [own, count] of [...next].sort(([one], [other]) => one - other)) {
-    next.set(own, start);
-    start += count;
-  }
-  const order = new Uint32Array(period.length);
-  await inSlices(control, period.length, 50, (begin, end) => {
-    for (let node = begin; node < end; node++) order[advance(node)] = node;
-  });
-  return order;
 }
 
 /** Where a side has several items, or an item several sides, each item's periods are found anew. */
@@ -172,7 +135,7 @@ export const drift: Effect = {
     const length = settings.period as Period;
     if (layout.map.offsets) return { ...(await levelsOfMembers(layout, length, problem)), view };
     // Where the sides are the items, the timeline's nodes are the parameters themselves.
-    const { graph, item: side, period } = await timelineOf(layout, length, problem);
+    const { graph, item: side, period } = await timelineOf(layout.graph, length, problem);
     const nodes = { graph, map: { rows: side.length }, parameterCount: side.length, side, period };
     const keys = { item: side.subarray(count), key: period.subarray(count) };
     return { ...keys, extras: period.subarray(0, count), view, layout: { ...layout, ...nodes } };

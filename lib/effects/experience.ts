@@ -2,13 +2,14 @@
 import { Growing } from '../data/rankings/growing.js';
 import type { DatasetState } from '../data/state.js';
 import { SHARED } from '../engine/engine.js';
+import { inOrderOfPeriod } from '../engine/passes/timeline.js';
 import { periodsOf, type Period } from '../fitted/periods.js';
-import { type Posterior, stateOf } from '../fitted/posterior.js';
+import { stateOf, type Posterior } from '../fitted/posterior.js';
 import type { Problem } from '../fitted/problem.js';
 import { inSlices } from '../support/control.js';
 import { Chains } from './chains.js';
 import { addColumns, eachAlone, forEachMember } from './columns.js';
-import { inOrderOfPeriod, splitByPeriod, type Time, timeIn } from './drift.js';
+import { splitByPeriod, timeIn, type Time } from './drift.js';
 import type { Effect, Layout } from './effect.js';
 import { defaultPeriod, timeSample } from './period.js';
 
@@ -83,13 +84,7 @@ export const experience: Effect = {
     const first = data.ids.length;
     const [items, key, counts] = [0, 1, 2].map((k) => own.extras.filter((_, at) => at % 3 === k));
     const never = new Float64Array(first).fill(-Infinity);
-    const chains = yield* Chains.of({
-      ...own,
-      first,
-      item: new Uint32Array(items),
-      key,
-      extras: never,
-    });
+    const chains = yield* Chains.of({ first, item: new Uint32Array(items), key, extras: never });
     const { kind, period } = timeIn(data, posterior) as Time;
     const { indexOf } = periodsOf(kind, period);
     const usual = usualOf(data);

@@ -99,7 +99,7 @@ export function* intrinsicPart(
 }
 
 /** All items' scores: map·parameters, plus noise of these deviations. */
-export interface ItemScores {
+interface ItemScores {
   map: Sparse;
   deviations: Float64Array;
   localVariances: Float64Array;

@@ -1,8 +1,10 @@
 /* Time in whole periods. Drift is per year where times are dates, and otherwise per unit. */
 import type { TimeKind } from '../data/input.js';
-import type { TimelineRequest } from '../engine/passes/timeline.js';
 import type { Graph } from '../engine/graph.js';
+import { makeTimeline, type Timeline } from '../engine/passes/timeline.js';
+import { inSlices } from '../support/control.js';
 import { NAMED_PERIODS } from '../support/times.js';
+import type { Problem } from './problem.js';
 
 export { NAMED_PERIODS };
 
@@ -67,16 +69,20 @@ export function inDriftUnits(kind: TimeKind, duration: number): number {
   return kind === 'date' ? duration / DAY / DAYS_A_YEAR : duration;
 }
 
-/** How to ask an engine for the nodes, and what to add to the periods that it numbers. */
-export function timelineRequest(
+/** A node for each side and period in which it played. */
+export async function timelineOf(
   graph: Graph,
-  kind: TimeKind,
   period: Period,
-  { earliest, latest }: { earliest: number; latest: number },
-): { request: TimelineRequest; offset: number } {
-  if (!isCalendar(period)) return { request: { graph, ...gridOf(kind, period) }, offset: 0 };
+  { data, design, task }: Problem,
+): Promise<Timeline> {
+  const kind = data.timeKind as TimeKind;
+  if (!isCalendar(period)) return makeTimeline({ graph, ...gridOf(kind, period) }, task);
   const { indexOf, startOf } = calendarPeriods(MONTHS[period]);
-  const offset = indexOf(earliest);
-  const starts = new Float64Array(indexOf(latest) - offset + 1).map((_, k) => startOf(offset + k));
-  return { request: { graph, starts }, offset };
+  const [first, last] = [design.profile.earliest, design.profile.latest].map(indexOf);
+  const starts = new Float64Array(last - first + 1).map((_, k) => startOf(first + k));
+  const timeline = await makeTimeline({ graph, starts }, task);
+  await inSlices(task, timeline.period.length, 1, (begin, end) => {
+    for (let node = begin; node < end; node++) timeline.period[node] += first;
+  });
+  return timeline;
 }
