@@ -24,7 +24,7 @@ export interface Game {
   record: number;
 }
 
-export const recordCount = ({ first, rankings }: Graph): number =>
+const recordCount = ({ first, rankings }: Graph): number =>
   first.length + (rankings?.count.length ?? 0);
 
 export function timeOf({ first, time, rankings }: Graph, record: number): number | undefined {
