@@ -26,7 +26,7 @@ export function detach(text: string): string {
 }
 
 /** Names in their final order, and the final index of each provisional one. */
-export interface Ordering {
+interface Ordering {
   ids: readonly string[];
   map: Uint32Array;
 }

@@ -17,7 +17,7 @@ import type { Workspace } from '../workspace.js';
 import { Collector } from './collector.js';
 
 /** What rows and files have in common. */
-export interface Recipe {
+interface Recipe {
   table: ItemTable | undefined;
   formulas: readonly string[];
   missing: MissingPolicy;

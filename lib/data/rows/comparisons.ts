@@ -90,9 +90,11 @@ function readContext(
   const keys = Object.keys(context);
   if (keys.length === 0) return;
   if (keys.length !== names.length || !names.every((name) => Object.hasOwn(context, name))) {
+    const earlier =
+      names.length > 0 ? `earlier rows have ${listSome(names)}` : 'the first row had none';
     throw new CareRankError(
       'MIXED_CONTEXT',
-      `${place()} has the context ${listSome(keys)}, but earlier rows have ${listSome(names) || 'none'}. ` +
+      `${place()} has the context ${listSome(keys)}, but ${earlier}. ` +
         'Give the same names each time, with 0 for one that does not apply.',
     );
   }
