@@ -1,11 +1,11 @@
 /* For effects that add a parameter, found by item and key, to some nodes' scores. */
-import type { Sparse } from '../engine/engine.js';
+import { SHARED, type Sparse } from '../engine/engine.js';
 import { doubled, forEachEntry, RowBuilder } from '../engine/sparse.js';
 import type { Keys, Placed } from '../fitted/posterior.js';
 import { eachIndex, forEachIndex, type Control, type Steps } from '../support/control.js';
 import { hash } from '../support/hash.js';
 import { range } from '../support/sort.js';
-import type { Laid, Layout } from './effect.js';
+import type { Carry, Earlier, Laid, Layout } from './effect.js';
 
 /** Numbers pairs of an item and a key, in the order in which they come. */
 export class KeyTable {
@@ -95,4 +95,19 @@ export function eachAlone({ first, item }: Placed, begin = 0, end = item.length)
   const rows = end - begin;
   const columns = range(rows).map((row) => first + begin + row);
   return { rows, offsets: range(rows + 1), columns, values: new Float64Array(rows).fill(1) };
+}
+
+/** Starts each parameter from the earlier model's with the same item, and the key that it had there. */
+export function* carryByKey(
+  { first, item, key }: Placed,
+  earlier: Earlier,
+  carry: Carry,
+  oldKeyOf = (own: number): number => own,
+): Steps {
+  const table = yield* KeyTable.of(earlier.own);
+  yield* eachIndex(item.length, 60, (k) => {
+    const owner = item[k] === SHARED ? SHARED : earlier.itemOf[item[k]];
+    const match = table.find(owner, oldKeyOf(key[k]));
+    if (match >= 0) carry(first + k, earlier.own.first + match);
+  });
 }

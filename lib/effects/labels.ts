@@ -3,7 +3,7 @@ import type { DatasetState, SideLabels, Sides } from '../data/state.js';
 import { SHARED } from '../engine/engine.js';
 import type { Graph } from '../engine/graph.js';
 import { paced, sliced, type Steps } from '../support/control.js';
-import { addColumns, eachAlone, KeyTable } from './columns.js';
+import { addColumns, carryByKey, eachAlone, KeyTable } from './columns.js';
 import type { Effect, Layout, Search } from './effect.js';
 
 type Kind = 'categories' | 'raters';
@@ -48,17 +48,10 @@ export function* forEachEntrant(
 export function keyedBy(kind: Kind, block: string): Required<Pick<Effect, 'carry' | 'fault'>> {
   return {
     // Appending renumbers the labels, so they are matched by their text.
-    *carry({ first, item, key }, earlier, carry, { data }) {
+    carry(own, earlier, carry, { data }) {
       const indexes = new Map(labelsOf(earlier.data, kind).labels.map((label, k) => [label, k]));
       const oldKeys = labelsOf(data, kind).labels.map((label) => indexes.get(label) ?? NaN);
-      const table = yield* KeyTable.of(earlier.own);
-      yield* sliced(item.length, 60, (begin, end) => {
-        for (let k = begin; k < end; k++) {
-          const owner = item[k] === SHARED ? SHARED : earlier.itemOf[item[k]];
-          const match = table.find(owner, key[k] < 0 ? key[k] : oldKeys[key[k]]);
-          if (match >= 0) carry(first + k, earlier.own.first + match);
-        }
-      });
+      return carryByKey(own, earlier, carry, (key) => (key < 0 ? key : oldKeys[key]));
     },
 
     *fault({ item, key, deviations }, _view, data) {

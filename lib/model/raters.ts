@@ -6,7 +6,7 @@ import { dot, rowOf, sumOf } from '../engine/matrix.js';
 import { stateOf, type Placed, type Posterior } from '../fitted/posterior.js';
 import type { Analysis } from '../inference/analysis.js';
 import { structureFor } from '../inference/methods/pooled.js';
-import { inSlices, paced } from '../support/control.js';
+import { listOf, paced } from '../support/control.js';
 import { CareRankError } from '../support/errors.js';
 import { range, sortIndexes } from '../support/sort.js';
 
@@ -98,16 +98,13 @@ export async function raters(analysis: Analysis): Promise<Rater[]> {
     votes[of[side]] += count / entrants;
   };
   await paced(forEachEntrant(data.sides.graph, countVote), task);
-  const rows: Rater[] = [];
-  await inSlices(task, labels.length, 500, (begin, end) => {
-    for (let k = begin; k < end; k++) {
-      const counts = { id: labels[k], votes: Math.round(votes[k]) };
-      const { flags, ...slope } = careFrom(
-        rowOf(chances, k),
-        isTelling && counts.votes >= LEAST_VOTES,
-      );
-      rows.push({ ...counts, ...slope, influence: information[k], flags });
-    }
+  const rows = await listOf(task, labels.length, 500, (k): Rater => {
+    const counts = { id: labels[k], votes: Math.round(votes[k]) };
+    const { flags, ...slope } = careFrom(
+      rowOf(chances, k),
+      isTelling && counts.votes >= LEAST_VOTES,
+    );
+    return { ...counts, ...slope, influence: information[k], flags };
   });
   addSideBias(rows, posterior);
   flagPartisans(rows, posterior);

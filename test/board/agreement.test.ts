@@ -2,7 +2,7 @@
 import fc from 'fast-check';
 import { Dataset, Model, rank } from '../../lib/index.js';
 import { assertClose } from '../helpers/assertions.js';
-import { testNative } from '../helpers/backends.js';
+import { testBoth } from '../helpers/backends.js';
 import { column, randomInput, VARIANTS } from '../helpers/problems.js';
 
 const DRAWS = 1000;
@@ -72,7 +72,7 @@ async function assertScoresAgree(t, { rows, model }, run) {
 }
 
 for (const prior of ['auto', 'field', 'opponents', 'mixture']) {
-  testNative(`every call agrees with the board, under the prior '${prior}'`, async (t, run) => {
+  testBoth(`every call agrees with the board, under the prior '${prior}'`, async (t, run) => {
     for (const recipe of fc.sample(anyRecipe, { seed: 1, numRuns: 4 })) {
       const board = await boardFor(prior, recipe, run);
       await assertRanksAgree(t, board, run);

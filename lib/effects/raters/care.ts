@@ -32,8 +32,7 @@ export const care: Effect = {
         for (let at = map.offsets[node]; at < map.offsets[node + 1]; at++) values[at] *= slope;
       }
     });
-    const none = { item: new Uint32Array(0), key: new Float64Array(0) };
-    return { ...none, extras, layout: { ...layout, map: { ...map, values } } };
+    return { extras, layout: { ...layout, map: { ...map, values } } };
   },
 
   blocks: async () => [],

@@ -1,10 +1,11 @@
 /* How closely each rater's votes follow the scores that all share: a posterior over a few slopes. */
-import { CURVATURE, type Entries, type Matrix, type Point } from '../../engine/engine.js';
+import { CURVATURE, type Entries, type Matrix } from '../../engine/engine.js';
 import { rowOf, sumOf, times, zeros } from '../../engine/matrix.js';
 import { addSparseTransposed, sparseTimes } from '../../engine/sparse.js';
+import { assemble } from '../../fitted/algebra.js';
 import { stateOf, type Placed, type Posterior } from '../../fitted/posterior.js';
 import type { Problem } from '../../fitted/problem.js';
-import { inSlices, type Control } from '../../support/control.js';
+import { forEachIndex, inSlices, type Control } from '../../support/control.js';
 import type { Nodes } from '../effect.js';
 import { labelsOf, sideOf } from '../labels.js';
 
@@ -122,11 +123,10 @@ class Votes {
     return scores;
   }
 
-  #assemble(scores: Float64Array, directions = zeros(scores.length, 0)) {
-    const { task } = this.problem;
+  #assemble(scores: Float64Array, directions?: Matrix) {
     const { graph, gamma } = this.nodes;
-    const point: Point = { scores, gamma, variances: this.posterior.nodeVariances };
-    return task.engine.assemble({ graph, point, information: CURVATURE, directions }, task);
+    const point = { scores, gamma, variances: this.posterior.nodeVariances };
+    return assemble(this.problem.task, graph, point, CURVATURE, directions);
   }
 
   async #byRater(valueOf: (node: number) => number): Promise<Float64Array> {
@@ -197,12 +197,10 @@ export async function slopeEvidence(
       losses.values[at] = losses.values[at - 1] + rise;
     });
   }
-  await inSlices(problem.task, losses.rows, 300, (begin, end) => {
-    for (let rater = begin; rater < end; rater++) {
-      const row = rowOf(losses, rater);
-      const least = Math.min(...row);
-      for (let k = 0; k < row.length; k++) row[k] = Math.exp(least - row[k]);
-    }
+  await forEachIndex(problem.task, losses.rows, 300, (rater) => {
+    const row = rowOf(losses, rater);
+    const least = Math.min(...row);
+    for (let k = 0; k < row.length; k++) row[k] = Math.exp(least - row[k]);
   });
   const all = sumOf(information);
   const { chances, evidence } = await weigh(losses, problem.task);

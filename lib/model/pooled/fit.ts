@@ -5,7 +5,7 @@ import { structureOf, type NamedRequest, type Structure } from '../../effects/hi
 import { intrinsicPart } from '../../effects/reading.js';
 import type { FitState } from '../../fitted/fit-state.js';
 import { placed, spreadOf } from '../../fitted/posterior.js';
-import type { Problem } from '../../fitted/problem.js';
+import { coefficientsOf, type Problem } from '../../fitted/problem.js';
 import type { Fitted } from '../../inference/analysis.js';
 import { paced } from '../../support/control.js';
 import { fittedFrom } from '../contents.js';
@@ -30,9 +30,7 @@ async function fitEffects(
   const start = await paced(startFrom(problem, structure, settings.earlier), task);
   const { fit, posterior, warnings } = await learn(problem, structure, start, settings);
   const outcome = outcomeOf(fit.summary, settings.tolerance, task);
-  const coefficients = fit.unknowns.subarray(structure.count);
-  const beta = design.scale.map((scale, k) => scale * coefficients[k]);
-  const estimates = { beta, centre: design.centre, gamma: coefficients.slice(beta.length) };
+  const estimates = coefficientsOf(design, fit.unknowns.subarray(structure.count));
   const ofEffects = placed(posterior.effects).flatMap(
     (own) => effectNamed(own.name).warnings?.(own, posterior, problem) ?? [],
   );

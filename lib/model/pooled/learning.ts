@@ -1,11 +1,12 @@
 /* Learns each block's variance, and φ: the values at which the fit that they give asks for no change. */
 import type { Search } from '../../effects/effect.js';
 import type { Structure } from '../../effects/hierarchy.js';
-import { CURVATURE, type Accuracy, type Point, type PooledFit } from '../../engine/engine.js';
+import type { Accuracy, Point, PooledFit } from '../../engine/engine.js';
 import type { Graph } from '../../engine/graph.js';
-import { sumOf, zeros } from '../../engine/matrix.js';
+import { sumOf } from '../../engine/matrix.js';
 import { isWeighted } from '../../engine/rankings.js';
 import { sparseTimes } from '../../engine/sparse.js';
+import { assemble } from '../../fitted/algebra.js';
 import type { EffectState, Posterior } from '../../fitted/posterior.js';
 import type { Problem } from '../../fitted/problem.js';
 import { dispersedVariance, LEAST_CLUSTERED } from '../../inference/variance.js';
@@ -43,9 +44,8 @@ async function dispersionAt(
 ): Promise<number> {
   const variance = await dispersedVariance(graph, point, task);
   if (variance.kind === 'curvature') return variance.factor;
-  const request = { graph, point, directions: zeros(graph.itemCount, 0) };
-  const { diagonal } = await task.engine.assemble({ ...request, information: CURVATURE }, task);
-  const spread = await task.engine.assemble({ ...request, information: variance }, task);
+  const { diagonal } = await assemble(task, graph, point);
+  const spread = await assemble(task, graph, point, variance);
   return Math.max(sumOf(spread.diagonal) / sumOf(diagonal), LEAST_CLUSTERED * design.meanWeight);
 }
 

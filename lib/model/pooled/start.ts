@@ -1,16 +1,16 @@
 /* Where a pooled fit starts. */
 import type { DatasetState } from '../../data/state.js';
-import { KeyTable } from '../../effects/columns.js';
-import type { Carry, Earlier } from '../../effects/effect.js';
+import { carryByKey } from '../../effects/columns.js';
+import type { Carry } from '../../effects/effect.js';
 import { effectNamed } from '../../effects/effects.js';
 import type { Structure } from '../../effects/hierarchy.js';
-import { SHARED, type PooledFit } from '../../engine/engine.js';
+import type { PooledFit } from '../../engine/engine.js';
 import { unfilled } from '../../engine/private-arrays.js';
 import { sparseTimes } from '../../engine/sparse.js';
-import { placed, stateOf, type Placed, type Posterior } from '../../fitted/posterior.js';
+import { placed, stateOf, type Posterior } from '../../fitted/posterior.js';
 import type { Problem } from '../../fitted/problem.js';
 import type { Fitted } from '../../inference/analysis.js';
-import { sliced, type Steps } from '../../support/control.js';
+import { eachIndex, type Steps } from '../../support/control.js';
 import { coefficientsFrom } from '../sparse.js';
 
 export interface Start extends Pick<PooledFit, 'unknowns' | 'nodeVariances'> {
@@ -21,23 +21,12 @@ export interface Start extends Pick<PooledFit, 'unknowns' | 'nodeVariances'> {
 /** Each compared item's index in the old data, or −1 if it was not compared there. */
 function* matchItems({ data, design }: Problem, old: DatasetState): Steps<Int32Array> {
   const itemOf = new Int32Array(data.ids.length).fill(-1);
-  yield* sliced(design.compared.length, 50, (begin, end) => {
-    for (const item of design.compared.subarray(begin, end)) {
-      const match = old.ids[item] === data.ids[item] ? item : old.indexOf.get(data.ids[item]);
-      if (match !== undefined && old.survey.component[match] >= 0) itemOf[item] = match;
-    }
+  yield* eachIndex(design.compared.length, 50, (k) => {
+    const item = design.compared[k];
+    const match = old.ids[item] === data.ids[item] ? item : old.indexOf.get(data.ids[item]);
+    if (match !== undefined && old.survey.component[match] >= 0) itemOf[item] = match;
   });
   return itemOf;
-}
-
-function* carryByKey({ first, item, key }: Placed, earlier: Earlier, carry: Carry): Steps {
-  const table = yield* KeyTable.of(earlier.own);
-  yield* sliced(item.length, 60, (begin, end) => {
-    for (let k = begin; k < end; k++) {
-      const match = table.find(item[k] === SHARED ? SHARED : earlier.itemOf[item[k]], key[k]);
-      if (match >= 0) carry(first + k, earlier.own.first + match);
-    }
-  });
 }
 
 /** From an earlier model of any kind, matched by id, effect and column name. What is new starts at 0. */
@@ -68,7 +57,9 @@ export function* startFrom(
         variances[parameter] = posterior.variances[from];
       };
       const source = { own: old, posterior, data: earlier.data, itemOf };
-      yield* (effectNamed(own.name).carry ?? carryByKey)(own, source, carry, problem);
+      yield* (
+        effectNamed(own.name).carry?.(own, source, carry, problem) ?? carryByKey(own, source, carry)
+      );
     }
   }
   if (!map.offsets) return { unknowns, nodeVariances: variances, posterior };
