@@ -11,8 +11,13 @@ export interface DatasetWarning extends Warning {
 const ENOUGH_CLUSTERS = 30;
 const GROUPS_SHOWN = 3;
 
-/** What may be left out or filled in while reading, by the code of its warning. */
-const REPAIRS = {
+/** The warnings of what was left out or filled in while reading, in the order that they are given. */
+const REPAIRS = [
+  ...(['SELF_COMPARISONS', 'EMPTY_ROWS', 'IMPUTED', 'DROPPED_ITEMS'] as const),
+  ...(['DROPPED_ENTRANTS', 'REPEATED_ENTRANTS', 'SHORT_RANKINGS'] as const),
+];
+
+const WORDING: Record<keyof Repairs, (rows: number, ids: string[]) => string> = {
   SELF_COMPARISONS: (rows) => `Skipped ${counted(rows, 'row')} in which an item meets itself.`,
   EMPTY_ROWS: (rows) =>
     `Skipped ${counted(rows, 'row')} whose counts are 0, or whose weight counts as 0.`,
@@ -26,10 +31,10 @@ const REPAIRS = {
     `Skipped ${counted(rows, 'repeat')} of an item within a ranking, and kept its best place.`,
   SHORT_RANKINGS: (rows) =>
     `Skipped ${counted(rows, 'ranking')} with fewer than two entrants, or with none placed.`,
-} satisfies Record<string, (rows: number, ids: string[]) => string>;
+};
 
 /** How many rows or entrants, or which items, each kind of repair touched. */
-export type Repairs<Touched = number> = Partial<Record<keyof typeof REPAIRS, Touched>>;
+export type Repairs<Touched = number> = Partial<Record<(typeof REPAIRS)[number], Touched>>;
 
 /** One warning for each kind of repair, which also counts those that `earlier` tells of. */
 export function withRepairs(
@@ -38,13 +43,13 @@ export function withRepairs(
   items: Repairs<readonly string[]> = {},
 ): Warning[] {
   const byCode = new Map(earlier.map((warning) => [warning.code, warning]));
-  for (const code of Object.keys(REPAIRS) as (keyof Repairs)[]) {
+  for (const code of REPAIRS) {
     if (!counts[code] && !items[code]?.length) continue;
     const before = byCode.get(code);
     const rows = (before?.rows ?? 0) + (counts[code] ?? 0);
     const ids = [...new Set([...(before?.ids ?? []), ...(items[code] ?? [])])];
     const told = { ...(code in items && { ids }), ...(code in counts && { rows }) };
-    byCode.set(code, { code, message: REPAIRS[code](rows, ids), ...told });
+    byCode.set(code, { code, message: WORDING[code](rows, ids), ...told });
   }
   return [...byCode.values()];
 }
