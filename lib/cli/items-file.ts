@@ -44,7 +44,7 @@ function openItems(
   const columns = { id: job.id, label: job.label };
   const expectation = expectItems(columns, sources);
   return withFile(path, expectation, job, async (opened, task) => {
-    const file = await readItemsFile(opened, columns, expectation, task);
+    const file = await readItemsFile(opened, columns);
     const { ids } = await indexItems(file.table.ids, (row) => file.table.place(row), task);
     return { ...file, ids };
   });

@@ -1,5 +1,6 @@
 import { toBoolean, toId } from '../data/values.js';
 import { clean } from '../io/cells.js';
+import { findPairs, SIDE_MARKERS } from '../io/column-groups.js';
 import * as names from '../io/column-names.js';
 import type { OpenTable } from '../io/formats/open-table.js';
 import { type Expectation, type Header, placeIn, rowsOf } from '../io/table.js';
@@ -14,7 +15,7 @@ export type PairsJob = FileJob & { a?: string; b?: string };
 
 function sidesIn(header: Header, given: string[]): number[] {
   if (given.length > 0) return given.map((name) => names.requireColumn(header, name));
-  const pairs = names.findPairs(header.columns, names.SIDE_MARKERS);
+  const pairs = findPairs(header.columns, SIDE_MARKERS);
   if (pairs.length === 1) return [pairs[0].first, pairs[0].second];
   // The command's own CSV has labelA and labelB beside its sides.
   const own = ['a', 'b'].map((name) => header.columns.indexOf(name));
@@ -33,7 +34,7 @@ function expectPairs(given: string[]): Expectation {
     isHeader: (cells) =>
       given.length > 0
         ? names.columnsWithKey(cells, given.map(names.keyOf)).length > 1
-        : names.findPairs(cells, names.SIDE_MARKERS).length > 0,
+        : findPairs(cells, SIDE_MARKERS).length > 0,
     select: ({ columns }) => columns.keys(),
   };
 }

@@ -4,98 +4,59 @@ import { someItems } from '../data/warnings.js';
 import { counted, describe } from '../support/errors.js';
 import { textOf } from './cells.js';
 import { columnsLike, columnsWithKey, nameAt, namesAt, optionsFor } from './column-names.js';
-import type { OpenTable } from './formats/open-table.js';
 import type { ItemsFile } from './items-file.js';
-import type { Plan } from './layouts/plan.js';
 import { holdsList } from './layouts/rankings/lists.js';
-import { columnsOf, PAIR_WORDS, RANKED_WORDS } from './layouts/roles.js';
-import type { Choices } from './layouts/setting.js';
+import { columnsOf, isMatrix, wordFor } from './layouts/roles.js';
+import type { Setting } from './layouts/setting.js';
 
-const ROLE_WORDS: Record<string, string> = {
-  ...PAIR_WORDS,
-  ...RANKED_WORDS,
-  neutral: 'neutral venue',
-};
 const COUNT_NAME = /^(n|freq|frequency|votes|voters|ballots|times|(n|num)(votes|voters))$/;
 const RATER_NAME =
   /^(rater|judge|annotator|worker|voter|reviewer|evaluator|assessor|labell?er|respondent|participant|user)(id|name)?$/;
 const DATE_NAME =
   /^(match|game|event|tourney|utc)?(date|datetime|timestamp|tstamp)$|^(created|played)(at|on)$/;
 const DATE_TEXT = /^\d{4}([-/.])\d\d?\1\d\d?(?!\d)|^\d\d?([-/.])\d\d?\2(\d\d|\d{4})(?![\d.])/;
-
-/** How files were read. What holds for several is said once. */
-export class Description {
-  readonly #filesOf = new Map<string, Set<string>>();
-
-  add(file: string, statements: (string | undefined)[]): void {
-    for (const statement of statements.filter((text) => text !== undefined)) {
-      this.#filesOf.set(statement, (this.#filesOf.get(statement) ?? new Set<string>()).add(file));
-    }
-  }
-
-  lines(): string[] {
-    return [...this.#filesOf].map(([statement, files]) => {
-      const [first] = files;
-      const others = files.size > 1 ? ` and ${counted(files.size - 1, 'more file')}` : '';
-      return `${first}${others}: ${statement}.`;
-    });
-  }
-}
+const ADVICE = {
+  count: 'seems to say how often a row happened; to count each more than once',
+  rater: 'seems to say who judged; to keep careless or partisan raters from swaying the board',
+  time: 'seems to hold dates; to let scores change over time',
+};
 
 /** Points out columns that would change the model, and so are not used unasked. */
-function hints({ table, sample }: OpenTable, plan: Plan, choices: Choices): (string | undefined)[] {
+function hints({ table, sample, plan, choices }: Setting): string[] {
   const { pairs, ranked, extras, context } = plan;
   const { columns } = table;
   const used = [...columnsOf(...pairs, ranked, extras), ...context];
-  // The columns of a matrix are items.
-  if (used.length === 0) return [];
   // PGN has a Date even where none is known.
   const isFree = (k: number): boolean =>
     !used.includes(k) && !sample.every((row) => /^(\?|$)/.test(String(row[k])));
-  const hint = (
-    role: keyof Plan['extras'],
-    likely: number[],
-    advice: string,
-  ): string | undefined => {
-    const column = likely.find(isFree);
-    if (column === undefined || role in extras || choices.columns[role] === '') return undefined;
-    return `${nameAt(table, column)} seems to ${advice}, give it as ${optionsFor(role)}`;
+  const likely = {
+    count:
+      pairs.at(0)?.winsA !== undefined || ranked?.event ? [] : columnsLike(columns, COUNT_NAME),
+    rater: columnsLike(columns, RATER_NAME),
+    time: [
+      ...columnsLike(columns, DATE_NAME),
+      ...[...columns.keys()].filter((k) => DATE_TEXT.test(textOf(sample[0][k]))),
+      // Parquet's unused columns are not decoded.
+      ...columnsWithKey(columns, ['time']).filter((k) => sample[0][k] === undefined),
+    ],
   };
-  const isCounted = pairs.at(0)?.winsA !== undefined || ranked?.event;
-  const dates = [
-    ...columnsLike(columns, DATE_NAME),
-    ...[...columns.keys()].filter((k) => DATE_TEXT.test(textOf(sample[0][k]))),
-    // Parquet's unused columns are not decoded.
-    ...columnsWithKey(columns, ['time']).filter((k) => sample[0][k] === undefined),
-  ];
-  const counts = isCounted ? [] : columnsLike(columns, COUNT_NAME);
-  const raters = columnsLike(columns, RATER_NAME);
-  return [
-    hint('count', counts, 'say how often a row happened; to count each more than once'),
-    hint(
-      'rater',
-      raters,
-      'say who judged; to keep careless or partisan raters from swaying the board',
-    ),
-    hint('time', dates, 'hold dates; to let scores change over time'),
-  ];
+  return (['count', 'rater', 'time'] as const).flatMap((role) => {
+    const column = likely[role].find(isFree);
+    if (column === undefined || role in extras || choices.columns[role] === '') return [];
+    return `${nameAt(table, column)} ${ADVICE[role]}, give it as ${optionsFor(role)}`;
+  });
 }
 
-export function describeComparisons(
-  opened: OpenTable,
-  plan: Plan,
-  choices: Choices,
-): (string | undefined)[] {
-  const { table, sample, numbers } = opened;
+export function describeComparisons(setting: Setting): (string | undefined)[] {
+  const { table, sample, plan, choices, cells } = setting;
   const { pairs, ranked = {}, extras, context, labels, margins, setAside } = plan;
   const hasRankings = pairs.length === 0 || sample.some((row) => holdsList(row, ranked));
-  const used = [hasRankings ? ranked : {}, pairs.at(0) ?? {}, extras, { context, label: labels }]
-    .flatMap((roles) => Object.entries<number | readonly number[] | undefined>(roles))
-    .map(([role, columns = []]) => [
-      namesAt(table, [columns].flat(), ', '),
-      ROLE_WORDS[role] ?? role,
-    ])
-    .flatMap(([names, word]) => (names ? `${names} as ${word}` : []));
+  const others = { ...extras, context, ...(labels && { label: labels }) };
+  const roles = { ...(hasRankings && ranked), ...pairs.at(0), ...others };
+  const used = Object.entries(roles).flatMap(([role, columns = []]) => {
+    const names = namesAt(table, [columns].flat(), ', ');
+    return names ? `${names} as ${wordFor(role)}` : [];
+  });
   const checks = [...new Set(columnsOf(...pairs))].slice(columnsOf(pairs[0]).length);
   const unless = extras.neutral === undefined ? 'in every row' : 'unless the venue is neutral';
   const scores = choices.columns.margin === undefined && margins && namesAt(table, margins.columns);
@@ -109,8 +70,8 @@ export function describeComparisons(
     checks.length > 0 ? `the results agree with ${namesAt(table, checks)}` : undefined,
     ...setAside.map((k) => `${nameAt(table, k)} was not used, as it does not say who won`),
     scores ? ofMargins : undefined,
-    numbers.note,
-    ...hints(opened, plan, choices),
+    cells.numbers.note,
+    ...(pairs.some(isMatrix) ? [] : hints(setting)),
   ];
 }
 

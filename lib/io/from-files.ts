@@ -10,32 +10,34 @@ import type { DatasetState } from '../data/state.js';
 import { timeReaderFor } from '../data/times/times.js';
 import type { Workspace } from '../data/workspace.js';
 import type { Task } from '../engine/task.js';
-import { CareRankError, counted, type Warning } from '../support/errors.js';
+import { CareRankError, counted } from '../support/errors.js';
 import type { Cells } from './cells.js';
-import { describeComparisons, describeItems, Description } from './description.js';
+import { describeComparisons, describeItems } from './description.js';
 import { type OpenTable, withTable } from './formats/open-table.js';
 import { expectItems, type ItemsFile, readItemsFile } from './items-file.js';
 import { collectTable } from './layouts/collect.js';
 import { expectComparisons } from './layouts/plan.js';
 import { Events, FILE_COLUMN } from './layouts/rankings/events.js';
 import { Remarks } from './layouts/remarks.js';
-import type { Choices } from './layouts/setting.js';
+import type { Choices } from './layouts/roles.js';
 import { checkChoices, HOME } from './options.js';
 import { listSources, type Source } from './sources.js';
 import { teamReader } from './teams.js';
 import { nothingLeft, rowsWhere } from './where.js';
 
-interface Job {
+const IF_BALLOTS =
+  'If these are ballots, set unlisted (--unlisted) to "last", to put those not named behind.';
+
+interface Files {
   choices: Choices;
   sources: Source[];
   task: Task;
   remarks: Remarks;
-  description: Description;
 }
 
 function withComparisons<T>(
   source: Source,
-  { choices, sources, task }: Job,
+  { choices, sources, task }: Files,
   use: (opened: OpenTable) => T | Promise<T>,
 ): Promise<T> {
   const { file } = source;
@@ -47,28 +49,28 @@ function withComparisons<T>(
 }
 
 /** The first rows of comparisons, from the first file that has any and can be opened twice. */
-async function firstRows(job: Job): Promise<Cells[]> {
-  for (const source of job.sources.filter(({ isRegular }) => isRegular)) {
+async function firstRows(files: Files): Promise<Cells[]> {
+  for (const source of files.sources.filter(({ isRegular }) => isRegular)) {
     // Whatever is wrong with the file is reported when its turn comes.
-    const rows = await withComparisons(source, job, ({ sample }) => sample).catch(() => []);
+    const rows = await withComparisons(source, files, ({ sample }) => sample).catch(() => []);
     if (rows.length > 0) return rows;
   }
   return [];
 }
 
-function openItems(job: Job, formulas: string[]): Promise<ItemsFile> {
-  const { columns, items, encoding, decimal, itemsSheet: sheet } = job.choices;
-  job.task.stage('reading items');
+function openItems(files: Files, formulas: string[]): Promise<ItemsFile> {
+  const { columns, items, encoding, decimal, itemsSheet: sheet } = files.choices;
+  files.task.stage('reading items');
   const expectation = expectItems(columns, possibleSources(formulas));
   const options = { encoding, decimal, sheet, sheetOption: 'itemsSheet (--items-sheet)' };
-  return withTable('items', items, options, expectation, job.task, (opened) =>
-    readItemsFile(opened, columns, expectation, job.task, () => firstRows(job)),
+  return withTable('items', items, options, expectation, files.task, (opened) =>
+    readItemsFile(opened, columns, () => firstRows(files)),
   );
 }
 
 /** Resolves to the name that messages give the comparisons. Among several, a file may be empty. */
-async function collectFiles(job: Job, collector: Collector): Promise<string> {
-  const { choices, task, remarks, description } = job;
+async function collectFiles(files: Files, collector: Collector): Promise<string> {
+  const { choices, task, remarks } = files;
   const context = choices.homeAdvantage ? [HOME, ...choices.context] : choices.context;
   collector.setContext(choices.margins ? [...context, marginColumn()] : context);
   const isListed = choices.items === undefined ? undefined : collector.lists.bind(collector);
@@ -77,43 +79,28 @@ async function collectFiles(job: Job, collector: Collector): Promise<string> {
   const names: string[] = [];
   let emptiness: CareRankError | undefined;
   const collect = async (whole: OpenTable): Promise<void> => {
-    const opened = await rowsWhere(choices.where, whole, remarks, task);
+    const opened = await rowsWhere(choices.where, whole, remarks);
     const { name } = opened.table;
     if (opened.sample.length === 0)
       throw new CareRankError('NO_COMPARISONS', `${name} has a header but no rows.`);
-    const plan = await collectTable(opened, choices, { collector, remarks, events, isListed });
-    description.add(name, describeComparisons(opened, plan, choices));
+    const setting = await collectTable(opened, { choices, collector, remarks, events, isListed });
+    remarks.note(name, describeComparisons(setting));
     names.push(name);
   };
-  for (const source of job.sources) {
-    await withComparisons(source, job, collect).catch((error: unknown) => {
+  for (const source of files.sources) {
+    await withComparisons(source, files, collect).catch((error: unknown) => {
       if (!(error instanceof CareRankError) || !/^(EMPTY_FILE|NO_COMPARISONS)$/.test(error.code))
         throw error;
       emptiness ??= error;
-      description.add(typeof source.file === 'string' ? source.file : 'a stream', ['no rows']);
+      remarks.note(typeof source.file === 'string' ? source.file : 'a stream', ['no rows']);
     });
   }
   if (names.length === 0) throw remarks.rowsSkipped > 0 ? nothingLeft(choices.where) : emptiness;
   for (const condition of choices.where) remarks.doubt(condition.doubt());
   remarks.checkSomeRead();
   await events.finish(remarks, task);
-  for (const name of names) description.add(name, [collector.times?.describe()]);
+  for (const name of names) remarks.note(name, [collector.times?.describe()]);
   return names.length === 1 ? names[0] : `the ${counted(names.length, 'file')}`;
-}
-
-/** Without an items table, nothing else would catch a name typed in two ways. */
-async function similarIds(ids: readonly string[], task: Task): Promise<Warning[]> {
-  const alike = await lookAlikes(ids, task);
-  if (!alike) return [];
-  const message = `Some ids look alike but count as different items: ${alike.example}`;
-  return [{ code: 'SIMILAR_IDS', message, ids: alike.names }];
-}
-
-function withBallotHint(warning: Warning, { unlisted }: FilesInput): Warning {
-  if (warning.code !== 'SHORT_RANKINGS' || unlisted) return warning;
-  const hint =
-    'If these are ballots, set unlisted (--unlisted) to "last", to put those not named behind.';
-  return { ...warning, message: `${warning.message} ${hint}` };
 }
 
 /** Adds to `lines` how the files were read. */
@@ -130,27 +117,29 @@ export async function stateFromFiles(
   if (input.items === undefined && (formulas.length > 0 || id || label)) throw needsItems();
   const { sources, warnings } = await listSources(input.comparisons, input.items, task);
   const remarks = new Remarks();
-  const description = new Description();
-  const job = { choices, sources, task, remarks, description };
-  const items = input.items === undefined ? undefined : await openItems(job, formulas);
+  const files = { choices, sources, task, remarks };
+  const items = input.items === undefined ? undefined : await openItems(files, formulas);
 
   const times = timeReaderFor(choices.columns.time, input);
   const { category, rater } = choices.columns;
   const sides = sideTableFor({ category: category || undefined, rater: rater || undefined });
-  const collect = (collector: Collector): Promise<string> => collectFiles(job, collector);
+  const collect = (collector: Collector): Promise<string> => collectFiles(files, collector);
   const state = await buildState(
     { table: items?.table, formulas, missing, repeats, times, sides, collect },
     workspace,
   );
-  if (items) description.add(items.table.name, describeItems(items, label, state));
-  for (const line of description.lines()) lines.push(line);
+  if (items) remarks.note(items.table.name, describeItems(items, label, state));
+  for (const line of remarks.description()) lines.push(line);
 
   const labels = items?.labels ?? (remarks.labels.size > 0 ? remarks.labels : undefined);
-  const similar = items ? [] : await similarIds(state.ids, task);
-  const repairs = state.inputWarnings.map((warning) => withBallotHint(warning, input));
-  return {
-    ...state,
-    ...(labels && { labels }),
-    inputWarnings: [...warnings, ...remarks.warnings(), ...repairs, ...similar],
-  };
+  // Without an items table, nothing else would catch a name typed in two ways.
+  const alike = items ? undefined : await lookAlikes(state.ids, task);
+  const message = `Some ids look alike but count as different items: ${alike?.example}`;
+  const similar = alike ? [{ code: 'SIMILAR_IDS', message, ids: alike.names }] : [];
+  const repairs = state.inputWarnings.map((warning) => {
+    if (warning.code !== 'SHORT_RANKINGS' || input.unlisted) return warning;
+    return { ...warning, message: `${warning.message} ${IF_BALLOTS}` };
+  });
+  const inputWarnings = [...warnings, ...remarks.warnings(), ...repairs, ...similar];
+  return { ...state, ...(labels && { labels }), inputWarnings };
 }

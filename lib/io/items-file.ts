@@ -2,11 +2,11 @@ import type { Columns } from '../data/input.js';
 import type { ItemTable } from '../data/items/table.js';
 import { detach, NAME_COST } from '../data/names/names.js';
 import { toId } from '../data/values.js';
-import { type Control, inSlices } from '../support/control.js';
+import { inSlices } from '../support/control.js';
 import { CareRankError, listSome } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { checkLimit } from '../support/options.js';
-import { type Cells, clean, textOf } from './cells.js';
+import { type Cells, clean, isEmpty, textOf } from './cells.js';
 import {
   columnsWithKey,
   cornerOf,
@@ -66,9 +66,8 @@ async function findIdColumn(
 
 /** `sources` are the columns that covariates may need. */
 export function expectItems({ id, label }: Columns, sources: readonly string[]): Expectation {
-  const names = [id, label, String(label ?? '').split(','), sources]
-    .flat()
-    .flatMap((name) => name || []);
+  const labels = [label ?? []].flat().flatMap((name) => [name, ...name.split(',')]);
+  const names = [id, ...labels, ...sources].flatMap((name) => name || []);
   const keys = [...(id ? [] : ID_KEYS.flat()), ...names].map(keyOf);
   const select = (header: Header): number[] => {
     const positions = [id ? undefined : rowNamesColumn(header), ...names.map(positionOf)];
@@ -78,37 +77,17 @@ export function expectItems({ id, label }: Columns, sources: readonly string[]):
   return { names, isHeader: (cells) => columnsWithKey(cells, keys).length > 1, select };
 }
 
-async function readLabels(
-  table: ItemTable,
-  columns: unknown[][],
-  control: Control,
-): Promise<Map<string, string>> {
-  const shown = (cell: unknown): string =>
-    typeof cell === 'object' ? '' : String((cell as string | undefined) ?? '');
-  const labels = new Map<string, string>();
-  await inSlices(control, table.ids.length, NAME_COST * columns.length, (begin, end) => {
-    for (let row = begin; row < end; row++) {
-      const id = toId(table.ids[row], () => table.place(row));
-      const parts = columns.map((cells) => shown(cells[row])).filter((part) => part !== '');
-      labels.set(detach(id), detach(parts.join(' ') || id));
-    }
-  });
-  return labels;
-}
-
 /** Keeps only the columns that the expectation selects. `firstRows` are those of the comparisons. */
 export async function readItemsFile(
   { table: file, numbers, batches }: OpenTable,
   { id, label }: Columns,
-  expectation: Expectation,
-  control: Control,
   firstRows?: () => Promise<Cells[]>,
 ): Promise<ItemsFile> {
   const kept = new Map<number, unknown[]>();
   const lines: (number | undefined)[] = [];
   let count = 0;
   for await (const batch of batches) {
-    for (const column of expectation.select(file)) {
+    for (const column of file.expectation.select(file)) {
       const cells = kept.get(column) ?? new Array<unknown>(count);
       kept.set(column, cells);
       for (let at = 0; at < batch.count; at++) cells.push(clean(batch.cell(at, column)));
@@ -129,6 +108,15 @@ export async function readItemsFile(
     place: (row, column = idColumn) => placeIn(file, lines[row], row, column),
   };
   const parts = requireColumns(file, label).map((column) => kept.get(column) ?? []);
-  const labels = parts.length > 0 ? await readLabels(table, parts, control) : undefined;
+  if (parts.length === 0) return { table, idColumn, notes: file.notes };
+  const labels = new Map<string, string>();
+  const isShown = (cell: unknown): boolean => typeof cell !== 'object' && !isEmpty(cell);
+  await inSlices(file.control, count, NAME_COST * parts.length, (begin, end) => {
+    for (let row = begin; row < end; row++) {
+      const id = toId(table.ids[row], () => table.place(row));
+      const words = parts.map((cells) => cells[row]).filter(isShown);
+      labels.set(detach(id), detach(words.join(' ') || id));
+    }
+  });
   return { table, idColumn, labels, notes: file.notes };
 }

@@ -6,8 +6,7 @@ import { checkChoice, checkKeys, invalidOption } from '../support/options.js';
 import { optionsFor } from './column-names.js';
 import { checkSheet, checkTextOptions } from './formats/open-table.js';
 import { CODINGS } from './layouts/pairs/codings.js';
-import { EXTRA_ROLES, RANKED_ROLES, ROLES, SEVERAL } from './layouts/roles.js';
-import type { Choices } from './layouts/setting.js';
+import { type Choices, EXTRA_ROLES, RANKED_ROLES, ROLES, SEVERAL } from './layouts/roles.js';
 import { SIDE_ROLES } from './teams.js';
 import { checkWhere } from './where.js';
 

@@ -7,9 +7,10 @@ import type { Control } from '../support/control.js';
 import { CareRankError, counted, listSome, type Warning } from '../support/errors.js';
 import { BOOKKEEPING, isTableName } from '../support/files.js';
 import { checkLimit, invalidOption } from '../support/options.js';
-import type { Constants } from './formats/added-columns.js';
 import { cannotRead, pathOf } from './formats/bytes.js';
-import { FILE_LIMITS } from './table.js';
+import { FILE_LIMITS } from './refusals.js';
+
+type Constants = ReadonlyMap<string, string>;
 
 export interface Source {
   /** A path or a stream. */
@@ -28,7 +29,7 @@ const PREFLIB_ORDERS = /\.[st]o[ci](\.gz)?$/i;
 
 /** `key` is the same for every path to one file. */
 async function identify(path: string): Promise<{ key: string; stats: BigIntStats }> {
-  const stats = await stat(path, { bigint: true }).catch(cannotRead(path));
+  const stats = await stat(path, { bigint: true }).catch((error) => cannotRead(path, error));
   return { key: stats.ino === 0n ? path : `${stats.dev}:${stats.ino}`, stats };
 }
 
@@ -44,14 +45,13 @@ async function isIceberg(folder: string): Promise<boolean> {
 function preflibCopies(paths: string[]): string[] {
   const originals = paths.filter((path) => PREFLIB_ORDERS.test(path) && !PREFLIB_COPY.test(path));
   const stems = new Set(originals.map((path) => path.replace(PREFLIB_ORDERS, '')));
-  return paths.filter(
-    (path) => PREFLIB_COPY.test(path) && stems.has(path.replace(PREFLIB_COPY, '')),
-  );
+  const copies = paths.filter((path) => PREFLIB_COPY.test(path));
+  return copies.filter((path) => stems.has(path.replace(PREFLIB_COPY, '')));
 }
 
 /** What may hold comparisons in a folder, by name. */
 async function entriesOf(folder: string): Promise<string[]> {
-  const names = await readdir(folder).catch(cannotRead(folder));
+  const names = await readdir(folder).catch((error) => cannotRead(folder, error));
   if (names.some((name) => TABLE_LOGS.includes(name)) || (await isIceberg(folder))) {
     const message = `${folder} is a Delta, Hudi or Iceberg table, whose files may be out of date. Export it as plain Parquet.`;
     throw new CareRankError('UNSUPPORTED_FORMAT', message);
@@ -111,9 +111,7 @@ export async function listSources(
     throw new CareRankError('EMPTY_FILE', message);
   }
   const skipped = (paths: unknown[], reason: string): string[] =>
-    paths.length > 0
-      ? [`Skipped ${counted(paths.length, 'file')} ${reason}: ${listSome(paths)}.`]
-      : [];
+    paths.length ? [`Skipped ${counted(paths.length, 'file')} ${reason}: ${listSome(paths)}.`] : [];
   const message = [
     ...skipped(passedOver, 'of a kind that holds no table'),
     ...skipped([...copies], 'with the same voters as another'),

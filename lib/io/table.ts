@@ -1,27 +1,11 @@
+import type { TextOptions } from '../data/input.js';
 import type { PackedColumn } from '../data/names/name-table.js';
-import { CareRankError, describe } from '../support/errors.js';
+import type { Control } from '../support/control.js';
+import { describe } from '../support/errors.js';
 import type { Cells } from './cells.js';
-
-/** Far above real use, so that a wrong or broken file is refused before it fills the memory. */
-export const FILE_LIMITS = {
-  /** One row of text, and so one field. */
-  rowCharacters: 1 << 24,
-  columns: 10_000,
-  /** Parquet is read from its end, so from a pipe or through gzip it is held whole. */
-  bufferedBytes: 2 ** 31,
-  /** Each of the file, its unpacked sheets, and the texts that they share. */
-  workbookBytes: 500 * 2 ** 20,
-  /** Those texts are held, and under `ulimit -v`, V8 cannot tell what fits. */
-  workbookTextUnderCap: 32 * 2 ** 20,
-  workbookCells: 50_000_000,
-  files: 100_000,
-} as const;
 
 /** For formats that are not read a block of text at a time. */
 export const BATCH_ROWS = 2048;
-
-/** The fewest rows to look at before deciding how to read them all. */
-const SAMPLE_ROWS = 200;
 
 /** A few milliseconds' worth of rows; never none. */
 export interface Batch {
@@ -32,6 +16,8 @@ export interface Batch {
   line: (at: number) => number | undefined;
   row: (at: number) => Cells;
   cell: (at: number, column: number) => unknown;
+  /** Whether the cells of a column are all of one type, and so can be told apart by their text. */
+  isTyped?: boolean;
   /** Where the format has them at hand. Cells of one column with equal bytes must mean the same. */
   bytes?: (column: number) => PackedColumn | undefined;
 }
@@ -49,16 +35,7 @@ export function rowsOf({ count, kept, row }: Batch): Cells[] {
   return Array.from(kept ?? new Array(count).keys(), (at) => row(at));
 }
 
-/** Reads ahead for the first few hundred rows. */
-export async function sampled(
-  source: AsyncIterable<Batch>,
-): Promise<{ sample: Cells[]; batches: AsyncIterable<Batch> }> {
-  const sample: Cells[] = [];
-  const { all } = await peek(source, (batch) => sample.push(...rowsOf(batch)) >= SAMPLE_ROWS);
-  return { sample, batches: all };
-}
-
-/** What every format is read as. */
+/** What every format is read as. Its reader fills it in, by the time of the first batch. */
 export interface Table {
   /** The file, for messages. */
   name: string;
@@ -74,13 +51,20 @@ export interface Table {
   /** Where columns have been added: how many came before them. */
   listedCount?: number;
   /** Whether lines are too long to find a row by, as in a JSON array. */
-  countsRows: boolean;
-  batches: AsyncIterable<Batch>;
-  /** Lets go of anything that the table holds apart from its bytes. */
-  close?(): void;
+  countsRows?: boolean;
+  expectation: Expectation;
+  options: TableOptions;
+  control: Control;
 }
 
-export type Header = Pick<Table, 'name' | 'columns' | 'listedCount'>;
+export type Header = Pick<Table, 'name' | 'columns'>;
+
+export interface TableOptions extends TextOptions {
+  /** How to word `sheet`, if the option has another name. */
+  sheetOption?: string;
+  /** Values that all of a file's rows share, such as those of a folder named season=2024. */
+  constants?: ReadonlyMap<string, string>;
+}
 
 /** What the reader of a table looks for in it. */
 export interface Expectation {
@@ -108,20 +92,6 @@ export function placeIn(
   return parts.join(', ');
 }
 
-export function invalidFile(where: string, problem: string, cause?: unknown): CareRankError {
-  return new CareRankError('INVALID_FILE', `${where}: ${problem}`, cause ? { cause } : undefined);
-}
-
-export function emptyFile(name: string): CareRankError {
-  return new CareRankError('EMPTY_FILE', `${name} is empty.`);
-}
-
-export function rowTooLong(where: string, likelyCause: string): CareRankError {
-  const limit = FILE_LIMITS.rowCharacters.toLocaleString('en-US');
-  const message = `${where}: the row runs past the limit of ${limit} characters. ${likelyCause}`;
-  return new CareRankError('LIMIT_EXCEEDED', message);
-}
-
 /** Reads ahead until `isEnough` accepts an element. `all` starts again from the first. */
 export async function peek<T>(
   source: AsyncIterable<T>,
@@ -138,11 +108,4 @@ export async function peek<T>(
     yield* { [Symbol.asyncIterator]: () => iterator };
   }
   return { head, all: all() };
-}
-
-export function countLines(text: string, begin = 0, end = text.length): number {
-  const part = text.slice(begin, end);
-  let count = 0;
-  for (let at = part.indexOf('\n'); at >= 0; at = part.indexOf('\n', at + 1)) count++;
-  return count;
 }

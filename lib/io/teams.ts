@@ -6,8 +6,8 @@ import { type Entrant, toEntrant } from '../data/sides/teams.js';
 import { type Place, toId } from '../data/values.js';
 import { CareRankError } from '../support/errors.js';
 import { clean, textOf } from './cells.js';
+import type { Teams } from './column-groups.js';
 import { namesAt, requireColumns } from './column-names.js';
-import type { Teams } from './series.js';
 import type { Header, Table } from './table.js';
 
 export const SIDE_ROLES = ['a', 'b', 'winner', 'loser'] as const;

@@ -1,15 +1,14 @@
 /* Keeps the rows that meet conditions such as "season=2023,2024" or "winner!=". */
 import { checkNames } from '../data/values.js';
-import type { Control } from '../support/control.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
 import { invalidOption } from '../support/options.js';
 import { clean } from './cells.js';
 import { requireColumn } from './column-names.js';
 import { Cursor } from './columns/cursor.js';
 import { remembered } from './columns/memory.js';
-import type { OpenTable } from './formats/open-table.js';
+import { type OpenTable, sampled } from './formats/open-table.js';
 import { type Remarks, UNMET } from './layouts/remarks.js';
-import { type Batch, sampled } from './table.js';
+import type { Batch } from './table.js';
 
 const WHERE = 'where (--where)';
 const VALUES_SHOWN = 5;
@@ -76,7 +75,6 @@ export async function rowsWhere(
   conditions: Condition[],
   opened: OpenTable,
   remarks: Remarks,
-  control: Control,
 ): Promise<OpenTable> {
   if (conditions.length === 0 || opened.sample.length === 0) return opened;
   const cursor = new Cursor(opened.table, opened.numbers);
@@ -85,22 +83,18 @@ export async function rowsWhere(
     const isMet = remembered(cursor, [column], () => condition.accepts(cursor.cell(column)));
     return { isMet, reason: `${UNMET} ${describe(condition.text)}` };
   });
-  const narrow = (batch: Batch): Batch => {
-    const kept: number[] = [];
-    cursor.enter(batch);
-    for (cursor.at = 0; cursor.at < batch.count; cursor.at++) {
-      let failure: string | undefined;
-      // Every condition sees every row, to know which of its values occur.
-      for (const { isMet, reason } of tests) if (!isMet()) failure ??= reason;
-      if (failure === undefined) kept.push(cursor.at);
-      else remarks.skip(failure, cursor.place);
-    }
-    return { ...batch, kept };
-  };
   async function* narrowed(): AsyncGenerator<Batch> {
     for await (const batch of opened.batches) {
-      yield narrow(batch);
-      await control.pace();
+      const kept: number[] = [];
+      cursor.enter(batch);
+      for (cursor.at = 0; cursor.at < batch.count; cursor.at++) {
+        let failure: string | undefined;
+        // Every condition sees every row, to know which of its values occur.
+        for (const { isMet, reason } of tests) if (!isMet()) failure ??= reason;
+        if (failure === undefined) kept.push(cursor.at);
+        else remarks.skip(failure, cursor.place);
+      }
+      yield { ...batch, kept };
     }
   }
   return { ...opened, ...(await sampled(narrowed())) };

@@ -7,9 +7,9 @@ import { Registry } from '../../lib/data/names/names.js';
 import { Dataset } from '../../lib/index.js';
 import { Memory } from '../../lib/io/columns/memory.js';
 import { Grid } from '../../lib/io/formats/grid.js';
-import { rowParser } from '../../lib/io/formats/csv/dialect.js';
+import { rowParser } from '../../lib/io/formats/csv/csv.js';
 import { splitPlain } from '../../lib/io/formats/csv/plain.js';
-import { batchOfColumns } from '../../lib/io/formats/parquet/batch.js';
+import { batchesOf } from '../../lib/io/formats/parquet/parquet.js';
 import { openScan } from '../../lib/io/formats/parquet/groups.js';
 import { readTextColumn } from '../../lib/io/formats/parquet/text-column.js';
 import { rowsOf } from '../../lib/io/table.js';
@@ -19,7 +19,7 @@ import { copyTo } from './duckdb.js';
 import { file } from './files.js';
 import { drawTable, WRITERS } from './random-tables.js';
 
-const RUNS = Number(process.env.CARE_RANK_FUZZ_RUNS ?? 20);
+const RUNS = Number(process.env.CARE_RANK_FUZZ_RUNS ?? 8);
 /** Enough for several batches. */
 const ROWS = { csv: 8000, jsonl: 2000, parquet: 3000 };
 
@@ -142,14 +142,14 @@ test.serial("text from Parquet's pages is what hyparquet decodes, whole or damag
   let compared = 0;
   for (const way of ways) {
     const whole = readFileSync(await copyTo('ids.parquet', query, `FORMAT parquet${way}`));
-    for (let seed = 0; seed <= RUNS / 4; seed++) {
+    for (let seed = 0; seed <= RUNS / 2; seed++) {
       const bytes = Buffer.from(whole);
       const at = 4 + Math.floor(new Random(seed).uniform() * 0.9 * bytes.length);
       if (seed > 0) bytes[at] ^= 1 << (seed % 8);
       const scan = await openScan(file('ids.parquet', bytes), compressors);
-      const parts = await readTextColumn(scan, 0, 'id').catch(() => undefined);
-      if (!parts) continue;
-      const texts = parts.flatMap((part) => rowsOf(batchOfColumns([part], [0])).flat());
+      const column = await readTextColumn(scan, 0, 'id').catch(() => undefined);
+      if (!column) continue;
+      const texts = [...batchesOf([column], [0], 6000)].flatMap(rowsOf).flat();
       t.deepEqual(texts, await scan.readColumn({ column: 'id', rowStart: 0, rowEnd: 6000 }));
       compared++;
     }

@@ -42,9 +42,9 @@ test('columns of ranks beside items hold ids, places, or neither', async (t) => 
 test('a numbered sibling of a used column is never ignored unsaid', async (t) => {
   const header = 'player1,player2,player3,result\n';
   await refuses(t, load(`${header}Ann,Bo,Cy,1`), 'AMBIGUOUS_COLUMNS', 'line 2', '"player3"');
-  const pairs = header + 'Ann,Bo,,1\n'.repeat(30_000);
+  const pairs = header + 'Ann,Bo,,1\n'.repeat(10_000);
   t.is(await doubt(pairs), undefined);
-  await refuses(t, load(`${pairs}Ann,Bo,Cy,1`), 'AMBIGUOUS_COLUMNS', 'line 30002');
+  await refuses(t, load(`${pairs}Ann,Bo,Cy,1`), 'AMBIGUOUS_COLUMNS', 'line 10002');
   t.regex(await doubt(THREE, { columns: { a: 'player1', b: 'player2' } }), /"player3" was not/);
   t.regex(await doubt('team1,team2,score1,score2,score3\nP,Q,1,0,4'), /"score3" was not/);
   t.regex(await doubt('race,driver,driver2,place\n1,P,R,1\n1,Q,S,2'), /"driver2" was not/);

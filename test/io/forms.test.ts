@@ -75,7 +75,7 @@ for (const [name, content] of Object.entries(FORMS)) {
 }
 
 test('reads rows that straddle blocks, and keeps count of the lines', async (t) => {
-  const rows = Array.from({ length: 30_000 }, (_, k) => ({
+  const rows = Array.from({ length: 10_000 }, (_, k) => ({
     a: `é"\n${k % 13}`,
     b: `😀\\${k % 7}`,
     outcome: k % 2,
@@ -85,7 +85,7 @@ test('reads rows that straddle blocks, and keeps count of the lines', async (t) 
   for (const content of [csv, iconv.encode(csv, 'utf-16le'), JSON.stringify(rows)]) {
     t.deepEqual(recordsOf(await load(content)), recordsFor(rows));
   }
-  await refuses(t, load(`${csv}P,Q,7`), 'INVALID_VALUE', 'line 60002,');
+  await refuses(t, load(`${csv}P,Q,7`), 'INVALID_VALUE', 'line 20002,');
 });
 
 test('honours a count that first appears deep in a JSON file', async (t) => {

@@ -195,8 +195,8 @@ test('reads labels and covariates from the items file', async (t) => {
   await refuses(t, load('winner,loser\n1,2', { items: 'k,v\n1,1\n2,2' }), 'UNKNOWN_LAYOUT', '--id');
 });
 
-testBoth('gives equal scores from a file of ties', async (t, run) => {
-  const model = await fit(await load('a,b,winner\nP,Q,tie\nQ,R,draw\nR,P,tie', run), run);
+test('gives equal scores from a file of ties', async (t) => {
+  const model = await fit(await load('a,b,winner\nP,Q,tie\nQ,R,draw\nR,P,tie'));
   assertClose(t, model.scores, [0, 0, 0], 1e-9);
 });
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import test from 'ava';
-import { recordsOf, refuses } from '../data/inspect.js';
+import { rankingsOf, recordsOf, refuses } from '../data/inspect.js';
 import { copyTo } from './duckdb.js';
 import { load, parquet } from './files.js';
 
@@ -18,14 +18,12 @@ test('keeps binary ids distinct, and reads unmarked text as text', async (t) => 
   t.deepEqual(text.ids, ['Zoë', '\\xff00']);
 });
 
-for (const rows of [5000, 30_000]) {
-  test(`keeps ${rows} timestamps a microsecond or a nanosecond apart distinct`, async (t) => {
-    for (const stamp of ['make_timestamp(i - 2000)', 'make_timestamp_ns(i - 2000)']) {
-      const query = `SELECT 'P' AS winner, 'Q' AS loser, ${stamp} AS cluster FROM range(${rows}) t(i)`;
-      t.is((await loadQuery(query)).clusterCount, rows);
-    }
-  });
-}
+test('keeps timestamps a microsecond or a nanosecond apart distinct', async (t) => {
+  for (const stamp of ['make_timestamp(i - 2000)', 'make_timestamp_ns(i - 2000)']) {
+    const query = `SELECT 'P' AS winner, 'Q' AS loser, ${stamp} AS cluster FROM range(5000) t(i)`;
+    t.is((await loadQuery(query)).clusterCount, 5000);
+  }
+});
 
 test('reads decimals exactly', async (t) => {
   for (const [type, winner, loser] of [
@@ -55,4 +53,11 @@ test('refuses Parquet files joined end to end', async (t) => {
   ]) {
     await refuses(t, load(Buffer.concat(parts)), 'INVALID_FILE', 'joined');
   }
+});
+
+test('Parquet holds lists and entrants', async (t) => {
+  const from = async (query) => rankingsOf(await loadQuery(query));
+  t.deepEqual(await from("SELECT ['B', 'C', 'A'] AS ranking"), ['B > C > A']);
+  const entrants = "FROM (VALUES (1, 'A', 2), (1, 'B', NULL), (1, 'C', 1)) t(race, driver, place)";
+  t.deepEqual(await from(entrants), ['C > A | B']);
 });

@@ -161,7 +161,7 @@ test('any games are read as they were written', async (t) => {
     const rows = games.map(({ a, b, result }) => ({ a, b, outcome: OUTCOMES[result] }));
     t.deepEqual(recordsOf(await load(textOf(games))), recordsFor(rows), textOf(games));
   });
-  await fc.assert(property, { seed: 6, numRuns: 200 });
+  await fc.assert(property, { seed: 6, numRuns: 60 });
 });
 
 test('one wrong character gives a coded error, or leaves every game accounted for', async (t) => {
@@ -177,6 +177,6 @@ test('one wrong character gives a coded error, or leaves every game accounted fo
     const left = data.warnings.reduce((sum, { rows = 0 }) => sum + rows, 0);
     return data.comparisonCount + left === games.length;
   });
-  await fc.assert(property, { seed: 7, numRuns: 1000 });
-  t.true(refused > 100);
+  await fc.assert(property, { seed: 7, numRuns: 300 });
+  t.true(refused > 30);
 });

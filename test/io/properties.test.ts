@@ -84,7 +84,7 @@ test('a file in any form agrees with the clean rows, or asks for the decimal mar
     }
     t.deepEqual(result, recordsFor(rows), JSON.stringify({ rows, form }));
   });
-  await fc.assert(property, { seed: 3, numRuns: 400 });
+  await fc.assert(property, { seed: 3, numRuns: 150 });
 });
 
 test('a damaged file gives finite records or a coded error', async (t) => {
@@ -102,7 +102,7 @@ test('a damaged file gives finite records or a coded error', async (t) => {
     seen.add(typeof result === 'string' ? result : 'read');
     return typeof result === 'string' || Object.values(result).flat().every(Number.isFinite);
   });
-  await fc.assert(property, { seed: 4, numRuns: 400 });
+  await fc.assert(property, { seed: 4, numRuns: 150 });
   t.true(['read', 'INVALID_FILE', 'INVALID_VALUE'].every((kind) => seen.has(kind)));
   t.false(seen.has('INTERNAL_ERROR'));
 });

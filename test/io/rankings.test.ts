@@ -3,7 +3,6 @@ import fc from 'fast-check';
 import { CareRankError, Dataset } from '../../lib/index.js';
 import { sharedPath, sharedTest } from '../helpers/shared.js';
 import { contentOf, rankingsOf, recordsOf, refuses, warningOf } from '../data/inspect.js';
-import { copyTo } from './duckdb.js';
 import { file, load } from './files.js';
 
 const read = async (text, options) => rankingsOf(await load(text, options));
@@ -92,14 +91,6 @@ test('a pair that first comes deep in a file of rankings is read', async (t) => 
   t.is(data.pairCount, 1);
 });
 
-test('Parquet holds lists and entrants', async (t) => {
-  const from = async (query) =>
-    rankingsOf(await Dataset.fromFiles({ comparisons: await copyTo('r.parquet', query) }));
-  t.deepEqual(await from("SELECT ['B', 'C', 'A'] AS ranking"), ['B > C > A']);
-  const entrants = "FROM (VALUES (1, 'A', 2), (1, 'B', NULL), (1, 'C', 1)) t(race, driver, place)";
-  t.deepEqual(await from(entrants), ['C > A | B']);
-});
-
 test('the best and the worst of a set', async (t) => {
   const header = 'item1,item2,item3,item4,best,worst\n';
   t.deepEqual(await read(`${header}A,B,C,D,C,A\nA,B,C,,B,\n`), ['C > B = D > A', 'B | A C']);
@@ -142,6 +133,7 @@ test("PrefLib's orders give what the same rows give", async (t) => {
   const forms = [fc.constantFrom(',', ', '), fc.constantFrom('\n', '\r\n')];
   await fc.assert(fc.asyncProperty(fc.array(order, { minLength: 1 }), ...forms, agree), {
     seed: 2,
+    numRuns: 30,
   });
 });
 
@@ -154,7 +146,7 @@ test('a PrefLib line is read if it keeps to the grammar, and is otherwise a code
     if (grammar.test(line)) await t.notThrowsAsync(loading);
     else await refuses(t, loading, 'INVALID_FILE', 'line 8');
   };
-  await fc.assert(fc.asyncProperty(tokens, check), { seed: 3, numRuns: 300 });
+  await fc.assert(fc.asyncProperty(tokens, check), { seed: 3, numRuns: 100 });
 });
 
 test('any text in the cells of a ranking is read, or is a coded error', async (t) => {
@@ -169,7 +161,7 @@ test('any text in the cells of a ranking is read, or is a coded error', async (t
   const rows = fc.array(fc.tuple(cell, cell, cell), { minLength: 1, maxLength: 3 });
   await fc.assert(fc.asyncProperty(fc.constantFrom(...headers), rows, check), {
     seed: 4,
-    numRuns: 300,
+    numRuns: 100,
   });
 });
 

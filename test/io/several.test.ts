@@ -3,9 +3,10 @@ import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import test from 'ava';
 import { Dataset } from '../../lib/index.js';
+import { assertFails, json } from '../cli/run.js';
 import { contentOf, recordsOf, refuses, timesOf, warningOf } from '../data/inspect.js';
 import { copyTo } from './duckdb.js';
-import { file, load, parquet, stream } from './files.js';
+import { file, load, parquet, stream, workbook } from './files.js';
 
 const from = (comparisons, options = {}) => load('', { comparisons, ...options });
 
@@ -142,4 +143,50 @@ test("counts PrefLib's voters once, though it gives them in several forms", asyn
     t.is(data.rankingCount, 0);
     t.regex(warningOf(data, 'SKIPPED_FILES').message, /same voters.*01\.toc/);
   }
+});
+
+const ONE = 'winner,loser\nP,Q\nQ,R\n';
+const TWO = 'loser,winner\nP,R\nR,P\n';
+const board = async (...words) => (await json('rank', ...words, '--tau', 1)).leaderboard;
+
+test('rank takes several files, a sheet, positions and a coding', async (t) => {
+  const expected = await board(file('all.csv', `${ONE}R,P\nP,R`));
+  t.deepEqual(await board(file('one.csv', ONE), file('two.csv', TWO)), expected);
+
+  const games = [
+    ['P', 'Q', 2],
+    ['Q', 'R', 2],
+    ['P', 'R', 0],
+    ['P', 'R', 2],
+  ];
+  const book = file('games.xlsx', await workbook({ Old: [['x', 'y']], New: games }));
+  const columns = ['--a', '@1', '--b', '@2', '--outcome', '@3', '--no-header'];
+  t.deepEqual(
+    await board(book, '--sheet', 'New', ...columns, '--outcome-coding', 'points'),
+    expected,
+  );
+});
+
+test('rank does not write over a file in the folder that it reads', async (t) => {
+  const path = file('one.csv', ONE);
+  await assertFails(t, ['rank', dirname(path), '--save', path], 2, /already uses/);
+});
+
+test('rank takes several conditions', async (t) => {
+  const games = file('all.csv', 'winner,loser,season\nP,Q,2023\nQ,P,2024\nP,Q,2025\n,Q,2025');
+  t.deepEqual(
+    await board(games, '--where', 'winner!=', '--where', 'season!=2024'),
+    await board(file('some.csv', 'winner,loser\nP,Q\nP,Q')),
+  );
+});
+
+test('the command passes on --time, --date-order and --time-unit', async (t) => {
+  const path = file('games.csv', 'date,winner,loser\n13/01/2020,P,Q\n');
+  await assertFails(
+    t,
+    ['rank', path, '--time', 'date', '--date-order', 'mdy'],
+    1,
+    /month, day, year/,
+  );
+  await assertFails(t, ['rank', path, '--time-unit', 's'], 2, /--time\b/);
 });

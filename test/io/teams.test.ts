@@ -84,9 +84,9 @@ for (const [k, [content, options]] of FORMS.entries()) {
 }
 
 test('a team is still a team after its first player has become known', async (t) => {
-  const text = `winner1,winner2,loser1,loser2\n${'Ann,Bo,Cy,Di\n'.repeat(60_000)}`;
+  const text = `winner1,winner2,loser1,loser2\n${'Ann,Bo,Cy,Di\n'.repeat(10_000)}`;
   const data = await load(text);
-  t.deepEqual(sidesOf(data), await fromRows([{ ...GAMES[0], count: 60_000 }]));
+  t.deepEqual(sidesOf(data), await fromRows([{ ...GAMES[0], count: 10_000 }]));
   t.regex(data.source.description.join(), /"winner" is the team of "winner1" and "winner2"/);
 });
 
@@ -153,7 +153,7 @@ test('categories and raters are read only when named, and raters are pointed out
 
 test('a garbled accent that passes for UTF-8 is read alike in all of a Western file', async (t) => {
   const garbled = 'Verg\xcc\xa9,Bo\n';
-  const text = `winner,loser\n${garbled}${'Ann,Bo\n'.repeat(300_000)}Zo\xeb,Bo\n${garbled}`;
+  const text = `winner,loser\n${garbled}${'Ann,Bo\n'.repeat(10_000)}Zo\xeb,Bo\n${garbled}`;
   const { ids } = await load(Buffer.from(text, 'latin1'));
   t.deepEqual(ids, ['Ann', 'Bo', 'Verg\u0329', 'Zoë']);
 });

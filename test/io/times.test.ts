@@ -1,6 +1,5 @@
 import test from 'ava';
 import { Dataset } from '../../lib/index.js';
-import { assertFails } from '../cli/run.js';
 import { contentOf, refuses, timesOf } from '../data/inspect.js';
 import { sharedPath, sharedTest } from '../helpers/shared.js';
 import { copyTo } from './duckdb.js';
@@ -95,17 +94,6 @@ test('uses dates only when asked, and mentions those that it sees', async (t) =>
   t.is(await hint(CSV, { columns }), undefined);
   t.is(await hint(CSV, { columns: { cluster: 'date' } }), undefined);
   t.is(await hint('winner,loser,time,version\nP,Q,20:00,1.2.3'), undefined);
-});
-
-test('the command passes on --time, --date-order and --time-unit', async (t) => {
-  const path = file('games.csv', 'date,winner,loser\n13/01/2020,P,Q\n');
-  await assertFails(
-    t,
-    ['rank', path, '--time', 'date', '--date-order', 'mdy'],
-    1,
-    /month, day, year/,
-  );
-  await assertFails(t, ['rank', path, '--time-unit', 's'], 2, /--time\b/);
 });
 
 sharedTest('reads the dates of the football files', async (t) => {

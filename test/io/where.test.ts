@@ -1,6 +1,5 @@
 import test from 'ava';
 import { Dataset } from '../../lib/index.js';
-import { json } from '../cli/run.js';
 import { recordsOf, refuses, warningOf } from '../data/inspect.js';
 import { file, load, parquet, workbook } from './files.js';
 
@@ -81,12 +80,4 @@ test('a mistyped condition does not pass unsaid', async (t) => {
   await refuses(t, load(GAMES, { where: 'saeson=2024' }), 'UNKNOWN_COLUMN', '"season"');
   for (const where of ['season', '=2024', 'season>=2024', { season: 2024 }, [3]])
     await refuses(t, load(GAMES, { where }), 'INVALID_OPTION');
-});
-
-test('the command takes several conditions', async (t) => {
-  const board = async (...words) => (await json('rank', ...words, '--tau', 1)).leaderboard;
-  t.deepEqual(
-    await board(file('all.csv', GAMES), '--where', 'winner!=', '--where', 'season!=2024'),
-    await board(file('some.csv', 'winner,loser\nP,Q\nP,Q')),
-  );
 });

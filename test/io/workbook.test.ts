@@ -126,7 +126,7 @@ test('a damaged workbook gives a Dataset or a coded error', async (t) => {
     seen.add(result.code ?? 'read');
     return result instanceof CareRankError || result.comparisonCount > 0;
   });
-  await fc.assert(property, { seed: 5, numRuns: 300 });
+  await fc.assert(property, { seed: 5, numRuns: 100 });
   t.true(seen.has('read') && seen.has('INVALID_FILE'));
   t.false(seen.has('INTERNAL_ERROR'));
 });

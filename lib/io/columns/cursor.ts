@@ -10,12 +10,19 @@ import { type Lineups, listText } from '../teams.js';
 /** Stands for a cell that is not text. No UTF-8 has this byte. */
 export const NOT_TEXT = 0xff;
 
+/** Whether its text is all that there is to a value, which is not so of a number too large to be exact. */
+function isItsText(value: unknown): boolean {
+  if (typeof value === 'number') return Math.abs(value) <= Number.MAX_SAFE_INTEGER;
+  return typeof value !== 'object';
+}
+
 /** For a format that has made values of its cells already. */
 function pack(batch: Batch, column: number): PackedColumn {
   const bounds = new Int32Array(batch.count + 1);
   let bytes = new Uint8Array(16 * batch.count);
   for (let at = 0; at < batch.count; at++) {
-    const cell = batch.cell(at, column);
+    const value = batch.cell(at, column);
+    const cell = batch.isTyped && isItsText(value ?? '') ? String((value as number) ?? '') : value;
     const isText = typeof cell === 'string';
     const room = bounds[at] + (isText ? 3 * cell.length : 1);
     if (room > bytes.length) bytes = grown(bytes, new Uint8Array(2 * room));

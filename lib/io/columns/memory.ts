@@ -99,7 +99,8 @@ export class Memory<Meaning> {
     const { cursor } = this;
     const { size } = this.#table;
     const { bytes, bounds } = this.#keys;
-    if (size === this.capacity || bytes[bounds[cursor.at]] === NOT_TEXT) return meaning;
+    if (this.#isFutile || size === this.capacity || bytes[bounds[cursor.at]] === NOT_TEXT)
+      return meaning;
     // The bytes of " Ann" do not show that it names a side.
     const isUntidy = (column: number): boolean => clean(cursor.row[column]) !== cursor.row[column];
     if (this.sides.length > 0 && this.columns.some(isUntidy)) return meaning;
@@ -120,6 +121,9 @@ export class Memory<Meaning> {
     for (let row = 0; row < count; row++)
       bounds[row + 1] = writeKey(parts, sides, row, bytes, bounds[row]);
     this.#table.findAll(this.#keys, found);
+    // Keys of one byte each, of which none could be kept, are those of values such as Dates.
+    this.#isFutile =
+      bounds[count] === count && bytes.subarray(0, count).every((byte) => byte === NOT_TEXT);
     if (this.#table.size < this.capacity) return;
     this.#isFutile = 4 * found.filter((index) => index !== NOT_FOUND).length < count;
   }

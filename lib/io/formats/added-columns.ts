@@ -2,7 +2,7 @@
 import { isRecord } from '../../data/values.js';
 import type { Cells } from '../cells.js';
 import { columnsWithKey, keyOf } from '../column-names.js';
-import type { Batch, Expectation, Header, Table } from '../table.js';
+import type { Batch, Table } from '../table.js';
 
 interface Added {
   name: string;
@@ -18,11 +18,8 @@ function fieldOf(value: unknown, key: string): unknown {
 }
 
 /** A column of the file's own outranks an added one of the same name. */
-export function candidates(
-  columns: readonly string[],
-  names: readonly string[],
-  constants: Constants,
-): Added[] {
+function candidates(columns: string[], { expectation, options }: Table): Added[] {
+  const { names } = expectation;
   const nested = [...new Set(names)].flatMap((name): Added[] => {
     const [root, ...path] = name.split('.');
     const [parent] = path.length > 0 ? columnsWithKey(columns, [keyOf(root)]) : [];
@@ -30,24 +27,20 @@ export function candidates(
       ? []
       : [{ name, parent, valueIn: (cell) => path.reduce(fieldOf, cell) }];
   });
-  const fixed = [...constants].map(([name, value]) => ({ name, valueIn: () => value }));
+  const fixed = [...(options.constants ?? [])].map(([name, value]) => ({
+    name,
+    valueIn: () => value,
+  }));
   return [...nested, ...fixed].filter(({ name }) => !columns.map(keyOf).includes(keyOf(name)));
 }
 
-/** Values that all of a file's rows share, such as those of a folder named season=2024. */
-export type Constants = ReadonlyMap<string, string>;
-
-/** For the format, which knows nothing of added columns, and must decode their parents instead. */
-export function withParents(expectation: Expectation, constants: Constants): Expectation {
-  const select = (header: Header): number[] => {
-    const listed = header.columns.slice(0, header.listedCount);
-    const added = candidates(listed, expectation.names, constants);
-    const columns = [...listed, ...added.map(({ name }) => name)];
-    return [...expectation.select({ ...header, columns })].flatMap((index) =>
-      index < listed.length ? index : (added[index - listed.length].parent ?? []),
-    );
-  };
-  return { ...expectation, select };
+/** The file's own columns that are expected, or that an expected one is taken from. */
+export function neededColumns(table: Table): number[] {
+  const listed = table.columns.slice(0, table.listedCount);
+  const added = candidates(listed, table);
+  const columns = [...listed, ...added.map(({ name }) => name)];
+  const selected = [...table.expectation.select({ name: table.name, columns })];
+  return selected.flatMap((k) => (k < listed.length ? k : (added[k - listed.length].parent ?? [])));
 }
 
 function valueAt({ parent, valueIn }: Added, batch: Batch, at: number): unknown {
@@ -68,15 +61,15 @@ function withCells(batch: Batch, added: Map<number, Added>): Batch {
   return { ...batch, row, cell, bytes };
 }
 
-/** Adds each column to the table once a row has a value for it. */
+/** Adds the `wanted` columns, or else each that is expected, once a row has a value for it. */
 export async function* withAddedColumns(
   table: Table,
   batches: AsyncIterable<Batch>,
-  wanted: () => Added[],
+  wanted?: Added[],
 ): AsyncGenerator<Batch> {
   const added = new Map<number, Added>();
   for await (const batch of batches) {
-    for (const column of wanted().filter(({ name }) => !table.columns.includes(name))) {
+    for (const column of wanted?.splice(0) ?? candidates(table.columns, table)) {
       const values = Array.from({ length: batch.count }, (_, at) => valueAt(column, batch, at));
       if (values.every((value) => value === undefined)) continue;
       table.listedCount ??= table.columns.length;

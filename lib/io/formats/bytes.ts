@@ -8,7 +8,8 @@ import { isRecord } from '../../data/values.js';
 import { type Control, inSlices } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
 import { checkLimit, invalidOption } from '../../support/options.js';
-import { invalidFile, peek } from '../table.js';
+import { damaged } from '../refusals.js';
+import { peek, type Table } from '../table.js';
 
 /** Small enough to parse in a few milliseconds. */
 const BLOCK_BYTES = 1 << 15;
@@ -24,12 +25,7 @@ export interface Bytes {
   blocks: AsyncIterable<Buffer>;
 }
 
-interface Opened {
-  name: string;
-  stream: Readable;
-  path?: string;
-  size?: number;
-}
+type Opened = Pick<Bytes, 'name' | 'path'> & { stream: Readable; size?: number };
 
 const REASONS: Record<string, string> = {
   ENOENT: 'there is no such file',
@@ -37,23 +33,12 @@ const REASONS: Record<string, string> = {
   EACCES: 'permission is denied',
 };
 
-function readError(name: string, cause: unknown): CareRankError {
-  if (cause instanceof CareRankError) return cause;
+export function cannotRead(name: string, cause: unknown): never {
+  if (cause instanceof CareRankError) throw cause;
   const { code = '', message = String(cause) } = (cause ?? {}) as NodeJS.ErrnoException;
-  if (String(code).startsWith('Z_')) {
-    return invalidFile(name, `the gzip data is damaged or cut short (${message}).`, cause);
-  }
-  return new CareRankError(
-    code === 'ENOENT' ? 'FILE_NOT_FOUND' : 'FILE_UNREADABLE',
-    `Cannot read ${name}: ${REASONS[code] ?? message}.`,
-    { cause },
-  );
-}
-
-export function cannotRead(name: string): (cause: unknown) => never {
-  return (cause) => {
-    throw readError(name, cause);
-  };
+  if (String(code).startsWith('Z_')) throw damaged(name, 'gzip data', cause);
+  const kind = code === 'ENOENT' ? 'FILE_NOT_FOUND' : 'FILE_UNREADABLE';
+  throw new CareRankError(kind, `Cannot read ${name}: ${REASONS[code] ?? message}.`, { cause });
 }
 
 /** The path that a source stands for, unless it is a stream, standard input or a web address. */
@@ -63,7 +48,7 @@ export function pathOf(source: unknown): string | undefined {
   try {
     return text.startsWith('file://') ? fileURLToPath(text) : text;
   } catch (error) {
-    throw readError(text, error);
+    cannotRead(text, error);
   }
 }
 
@@ -71,7 +56,7 @@ async function openSource(option: string, source: unknown): Promise<Opened> {
   if (source === '-') return { name: 'standard input', stream: process.stdin };
   const path = pathOf(source);
   if (path !== undefined) {
-    const stats = await stat(path).catch(cannotRead(path));
+    const stats = await stat(path).catch((error) => cannotRead(path, error));
     const stream = createReadStream(path, { highWaterMark: READ_BYTES });
     return stats.isFile() ? { name: path, stream, path, size: stats.size } : { name: path, stream };
   }
@@ -108,30 +93,9 @@ async function* inBlocks(stream: AsyncIterable<unknown>, name: string): AsyncGen
       }
     }
   } catch (error) {
-    throw readError(name, error);
+    cannotRead(name, error);
   }
   if (filled > 0) yield block.subarray(0, filled);
-}
-
-/** Without a `size`, the total is the bytes so far. */
-async function* reported(
-  blocks: AsyncIterable<Buffer>,
-  control: Control,
-  size = 0,
-): AsyncGenerator<Buffer> {
-  let done = 0;
-  for await (const block of blocks) {
-    done += block.length;
-    control.progress(done, Math.max(done, size));
-    yield block;
-  }
-}
-
-async function* paced(blocks: AsyncIterable<Buffer>, control: Control): AsyncGenerator<Buffer> {
-  for await (const block of blocks) {
-    await control.pace();
-    yield block;
-  }
 }
 
 /** Lends the bytes of a file or stream to `use`, and closes it after that, or on an abort. */
@@ -141,45 +105,49 @@ export async function withBytes<T>(
   control: Control,
   use: (bytes: Bytes) => Promise<T>,
 ): Promise<T> {
-  const { name, stream, path, size } = await openSource(option, source);
+  const { name, stream, path, size = 0 } = await openSource(option, source);
   const streams = [stream.on('error', () => undefined)];
   const close = (): void => streams.forEach((open) => open.destroy());
+  let done = 0;
+  /** Progress is that of the bytes as they are stored. Without a size, the total is those so far. */
+  async function* paced(from: Readable): AsyncGenerator<Buffer> {
+    for await (const block of inBlocks(from, name)) {
+      if (from === stream) done += block.length;
+      control.progress(done, Math.max(done, size));
+      await control.pace();
+      yield block;
+    }
+  }
   control.signal.addEventListener('abort', close);
   try {
     control.signal.throwIfAborted();
-    let { head, all } = await peek(reported(inBlocks(stream, name), control, size));
+    let { head, all } = await peek(paced(stream));
     const isGzip = head[0]?.[0] === 0x1f && head[0][1] === 0x8b;
     if (isGzip) {
       const gunzip = createGunzip({ chunkSize: 4 * BLOCK_BYTES });
       streams.push(pipeline(all, gunzip, () => undefined));
-      ({ head, all } = await peek(inBlocks(gunzip, name)));
+      ({ head, all } = await peek(paced(gunzip)));
     }
     const [first = Buffer.alloc(0)] = head;
-    return await use({
-      name,
-      path: isGzip ? undefined : path,
-      head: first,
-      blocks: paced(all, control),
-    });
+    return await use({ name, path: isGzip ? undefined : path, head: first, blocks: all });
   } finally {
     control.signal.removeEventListener('abort', close);
     close();
   }
 }
 
-/** For a format that cannot be read from start to end. `what` words the limit. */
+/** For a format that cannot be read from start to end. */
 export async function wholeFile(
   { blocks }: Bytes,
-  what: string,
+  { name, control }: Table,
   limit: number,
-  control: Control,
 ): Promise<SharedArrayBuffer> {
   const parts: Buffer[] = [];
   let byteLength = 0;
   for await (const block of blocks) {
     parts.push(block);
     byteLength += block.length;
-    checkLimit(what, byteLength, limit);
+    checkLimit(`bytes of ${name}, which must be held whole,`, byteLength, limit);
   }
   const whole = new Uint8Array(new SharedArrayBuffer(byteLength));
   const size = parts[0].length;

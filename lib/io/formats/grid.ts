@@ -1,16 +1,10 @@
 /* Finds the table in a grid of cells, which is what a CSV file and a sheet both are. */
 import { isNumeric } from '../../data/numbers.js';
 import { checkLimit } from '../../support/options.js';
+import { type Cells, clean, textOf } from '../cells.js';
 import { keyOf } from '../column-names.js';
-import { type Cells, clean } from '../cells.js';
-import {
-  type Batch,
-  type Expectation,
-  FILE_LIMITS,
-  invalidFile,
-  placeIn,
-  type Table,
-} from '../table.js';
+import { FILE_LIMITS, invalidFile } from '../refusals.js';
+import { type Batch, type Expectation, placeIn, type Table } from '../table.js';
 
 /** How far down the header may be, and how many rows show the table's shape. */
 export const SAMPLE_ROWS = 50;
@@ -49,11 +43,8 @@ function shapeOf(rows: string[][]): Pick<Start, 'at' | 'width' | 'votes'> {
   // R leaves the header blank above its row names.
   const lacksOnlyCorner = (row: string[]): boolean =>
     width === 2 && row.length === 2 && row[0] === '' && row[1] !== '';
-  return {
-    width,
-    votes,
-    at: rows.findIndex((row) => filled(row) > fullest / 2 || lacksOnlyCorner(row)),
-  };
+  const at = rows.findIndex((row) => filled(row) > fullest / 2 || lacksOnlyCorner(row));
+  return { at, width, votes };
 }
 
 /** The first row with the expected names, unless what is just above it looks like data too. */
@@ -72,14 +63,10 @@ function namedHeader(rows: string[][], expectation: Expectation): number {
 function looksLikeHeader([first = [], ...rest]: string[][]): boolean {
   const below = rest.filter((row) => filled(row) > 0);
   const values = new Set(below.flat());
-  if (
-    below.length === 0 ||
-    first.some((cell) => isNumeric(cell) || (cell !== '' && values.has(cell)))
-  )
-    return false;
-  return first.some(
-    (cell, k) => !MAY_BE_RESULT.test(cell) && below.every((row) => isNumeric(row[k])),
-  );
+  const isData = (cell: string): boolean => isNumeric(cell) || (cell !== '' && values.has(cell));
+  const headsNumbers = (cell: string, k: number): boolean =>
+    !MAY_BE_RESULT.test(cell) && below.every((row) => isNumeric(row[k]));
+  return below.length > 0 && !first.some(isData) && first.some(headsNumbers);
 }
 
 /** Prefers a row with the expected names; failing that, goes by the shape of the rows. */
@@ -98,8 +85,6 @@ export function findStart(sample: Cells[], expectation: Expectation): Start {
 export class Grid {
   /** The table's own columns, before any are added. */
   header: string[] = [];
-  readonly #table: Table;
-  readonly #start: Start;
   #rowsSeen = 0;
   /** The lengths of the header's names, which rule out most rows as a repeat of it at a glance. */
   #lengths = new Set<number>();
@@ -107,18 +92,18 @@ export class Grid {
   /** 1 for each byte of UTF-8 with which a blank cell or one of those names may start. */
   readonly #suspects = new Uint8Array(256).fill(1, 0, 0x21).fill(1, 0x80);
 
-  constructor(table: Table, start: Start) {
-    this.#table = table;
-    this.#start = start;
-  }
+  constructor(
+    readonly table: Table,
+    readonly start: Start,
+  ) {}
 
   /** To be asked of every row in turn. */
   isData(row: Cells, line: number): boolean {
     const index = this.#rowsSeen++;
-    if (index < this.#start.at) return false;
-    if (index === this.#start.at) {
+    if (index < this.start.at) return false;
+    if (index === this.start.at) {
       this.#nameColumns(row, line);
-      return !this.#start.hasHeader;
+      return !this.start.hasHeader;
     }
     const first = String(row[0]).trim();
     if (first === '' && isBlankFrom(row, 1)) return false;
@@ -144,9 +129,9 @@ export class Grid {
   }
 
   #nameColumns(row: Cells, line: number): void {
-    const table = this.#table;
-    const { hasHeader, width } = this.#start;
-    const names = row.map((cell) => String(clean(cell)));
+    const { table } = this;
+    const { hasHeader, width } = this.start;
+    const names = row.map(textOf);
     const count = hasHeader
       ? names.findLastIndex((name) => name !== '') + 1
       : Math.max(width, row.length);
@@ -171,12 +156,12 @@ export class Grid {
     if (mayBeGame && !this.header.every((name, k) => clean(row[k]) === name)) return false;
     const found = keys.map((_, k) => keyOf(String(row[k] ?? '')));
     if (found.every((key, k) => key === keys[k])) {
-      this.#table.notes.add('a repeat of the header was skipped');
+      this.table.notes.add('a repeat of the header was skipped');
       return true;
     }
     if (found.sort().join('\n') !== keys.sort().join('\n')) return false;
     const problem =
       'the header comes again, with its columns in another order. Keep the files apart.';
-    throw invalidFile(placeIn(this.#table, line, 0), problem);
+    throw invalidFile(placeIn(this.table, line, 0), problem);
   }
 }

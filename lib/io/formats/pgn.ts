@@ -5,14 +5,8 @@
 import { detach } from '../../data/names/names.js';
 import { describe } from '../../support/errors.js';
 import { keyOf } from '../column-names.js';
-import {
-  type Batch,
-  batchOf,
-  type Expectation,
-  FILE_LIMITS,
-  invalidFile,
-  type Table,
-} from '../table.js';
+import { FILE_LIMITS, invalidLine } from '../refusals.js';
+import { type Batch, batchOf, type Table } from '../table.js';
 import { inLines } from './text.js';
 
 const USUAL_TAGS = ['White', 'Black', 'Result', 'Date'];
@@ -42,7 +36,6 @@ interface Game {
 class GameReader {
   readonly games: Game[] = [];
   line = 0;
-  readonly #name: string;
   #game: Game | undefined;
   #isInMoves = false;
   /** The line on which the comment that is still open began. */
@@ -55,27 +48,22 @@ class GameReader {
   #depth = 0;
   #mainEnding: string | undefined;
 
-  constructor(name: string) {
-    this.#name = name;
-  }
+  constructor(readonly table: Table) {}
 
   read(line: string): void {
     this.line++;
     if (this.#broken && (line.startsWith('[') || this.#broken.text.length > LONGEST_BROKEN_TAG))
-      throw this.#brokenTag(this.#broken);
-    if (this.#commentLine === undefined && line.startsWith('%')) return;
-    if (this.#commentLine !== undefined) this.#commentHasTags ||= STARTS_GAME.test(line);
+      throw this.#unfinished();
+    if (!this.#commentLine && line.startsWith('%')) return;
+    if (this.#commentLine) this.#commentHasTags ||= STARTS_GAME.test(line);
     const text = this.#broken ? `${this.#broken.text} ${line.trim()}` : line;
-    let at = 0;
-    while (at < text.length) {
-      at =
-        this.#commentLine === undefined ? this.#nextMark(text, at) : this.#afterComment(text, at);
+    for (let at = 0; at < text.length;) {
+      at = this.#commentLine ? this.#afterComment(text, at) : this.#nextMark(text, at);
     }
   }
 
   end(): void {
-    if (this.#broken) throw this.#brokenTag(this.#broken);
-    if (this.#commentLine !== undefined) throw this.#openComment();
+    if (this.#broken || this.#commentLine) throw this.#unfinished();
     this.#endGame();
   }
 
@@ -83,7 +71,7 @@ class GameReader {
     const close = text.indexOf('}', from);
     // A brace that closes a later game's comment does not close this one.
     if (this.#commentHasTags && text.slice(from, close < 0 ? undefined : close).includes('{'))
-      throw this.#openComment();
+      throw this.#unfinished();
     if (close < 0) return text.length;
     this.#commentLine = undefined;
     this.#commentHasTags = false;
@@ -136,7 +124,7 @@ class GameReader {
     this.#isInMoves = true;
     if (!this.#game || this.#game.ending !== undefined) {
       const problem = `the result ${result} belongs to no game. Are a game's tags missing?`;
-      throw this.#problem(this.line, problem);
+      throw invalidLine(this.table, this.line, problem);
     }
     this.#game.ending = result;
   }
@@ -144,55 +132,42 @@ class GameReader {
   #endGame(): void {
     if (this.#game) this.games.push(this.#game);
     this.#game = undefined;
-    this.#isInMoves = false;
   }
 
-  #openComment(): Error {
-    return this.#problem(this.#commentLine, 'a comment opens with { but does not close.');
-  }
-
-  #brokenTag({ text, line }: { text: string; line: number }): Error {
-    return this.#problem(line, `expected a tag such as [White "Ann"] but found ${describe(text)}.`);
-  }
-
-  #problem(line: number | undefined, problem: string): Error {
-    return invalidFile(`${this.#name}, line ${line}`, problem);
+  /** About the tag or comment that is still open. */
+  #unfinished(): Error {
+    const { text, line = this.#commentLine ?? 0 } = this.#broken ?? {};
+    const ofTag = text && `expected a tag such as [White "Ann"] but found ${describe(text)}.`;
+    return invalidLine(this.table, line, ofTag ?? 'a comment opens with { but does not close.');
   }
 }
 
-function resultOf({ line, tags, ending = '*' }: Game, file: string): string {
+function resultOf({ line, tags, ending = '*' }: Game, table: Table): string {
   const tag = (tags.get('result') ?? '').replace('½-½', '1/2-1/2').replaceAll(' ', '');
   if (FORFEIT.test(tag)) return '*';
   if (['', '*', '?'].includes(tag)) return ending;
   if (ending === '*' || ending === tag || !/^(1-0|0-1|1\/2-1\/2)$/.test(tag)) return tag;
-  throw invalidFile(
-    `${file}, line ${line}`,
-    `the Result tag is ${tag}, but the moves end in ${ending}.`,
-  );
+  throw invalidLine(table, line, `the Result tag is ${tag}, but the moves end in ${ending}.`);
 }
 
-function cellOf(game: Game, tag: string, file: string): string {
-  if (tag === 'result') return resultOf(game, file);
+function cellOf(game: Game, tag: string, table: Table): string {
+  if (tag === 'result') return resultOf(game, table);
   const value = game.tags.get(tag) ?? '';
   if (tag === 'date' && !/^\d/.test(value)) return game.tags.get('utcdate') ?? value;
   if (game.tags.has(tag) && /^[\s?]*$/.test(value)) return '?';
   return detach(value.replace(/\\(["\\])/g, '$1'));
 }
 
-export async function* pgnRows(
-  texts: AsyncIterable<string>,
-  table: Table,
-  { names }: Expectation,
-): AsyncGenerator<Batch> {
-  const { name, columns } = table;
+export async function* pgnRows(texts: AsyncIterable<string>, table: Table): AsyncGenerator<Batch> {
+  const { columns } = table;
   table.unknownId = '?';
-  const reader = new GameReader(name);
+  const reader = new GameReader(table);
   const tags = new Map(USUAL_TAGS.map((tag, column) => [tag.toLowerCase(), column]));
   function* take(): Generator<Batch> {
     const games = reader.games.splice(0);
     if (games.length > 0 && columns.length === 0) columns.push(...USUAL_TAGS);
     // Other tags are columns only on request, or WhiteTeam and BlackTeam could pass for the sides.
-    for (const wanted of names) {
+    for (const wanted of table.expectation.names) {
       const tag = keyOf(wanted);
       if (tags.has(tag) || !games.some((game) => game.tags.has(tag))) continue;
       tags.set(tag, columns.length);
@@ -200,13 +175,13 @@ export async function* pgnRows(
     }
     const rows = games.map((game) => {
       const cells: string[] = [];
-      for (const [tag, column] of tags) cells[column] = cellOf(game, tag, name);
+      for (const [tag, column] of tags) cells[column] = cellOf(game, tag, table);
       return cells;
     });
     const lines = games.map(({ line }) => line);
     if (rows.length > 0) yield batchOf(rows, lines);
   }
-  for await (const lines of inLines(texts, name, 'PGN')) {
+  for await (const lines of inLines(texts, table)) {
     for (const line of lines) reader.read(line);
     yield* take();
   }

@@ -1,35 +1,23 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { CareRankError } from '../../support/errors.js';
-import { invalidOption } from '../../support/options.js';
+import { checkRowLength } from '../refusals.js';
+import type { Table } from '../table.js';
 import type { Bytes } from './bytes.js';
-import { countLines, FILE_LIMITS, rowTooLong } from '../table.js';
 
 const REPLACEMENT = '\ufffd';
 /** Decoders put this where the bytes make no sense. No text file has a NUL of its own. */
 const BAD = `\0${REPLACEMENT}`;
 
-interface Decoder {
-  /** What a failure means. */
-  problem: string;
-  /** Without a block, ends the text. */
-  decode(block?: Buffer): string;
-}
-
-export function checkEncoding(encoding: unknown): void {
-  if (typeof encoding === 'string' && iconv.encodingExists(encoding)) return;
-  throw invalidOption('encoding', 'a name such as "utf-8" or "windows-1251"', encoding);
-}
+/** Without a block, it ends the text. */
+type Decoder = (block?: Buffer) => string;
 
 function namedDecoder(encoding: string): Decoder {
   const decoder = iconv.getDecoder(encoding as iconv.Encoding);
   // No bytes are invalid as UTF-16, so there the character is the file's own.
   const failure = /^(utf-?16|ucs-?2)/i.test(encoding) ? REPLACEMENT : BAD;
-  return {
-    problem: `the bytes are not ${encoding} text`,
-    decode: (block) =>
-      ((block ? decoder.write(block) : decoder.end()) ?? '').replace(REPLACEMENT, failure),
-  };
+  return (block) =>
+    ((block ? decoder.write(block) : decoder.end()) ?? '').replace(REPLACEMENT, failure);
 }
 
 /** How many bytes at the end may start a UTF-8 character that the next block completes. */
@@ -59,32 +47,27 @@ const EITHER = /\xcc[\xa1-\xaa]/g;
 function utf8Decoder(onWestern?: () => void): Decoder {
   let held: Buffer = Buffer.alloc(0);
   let seen: 'ascii' | 'utf8' | 'western' = onWestern ? 'ascii' : 'utf8';
-  return {
-    problem: 'the text is not UTF-8 or Windows-1252 throughout',
-    decode(block): string {
-      const joined =
-        block && held.length === 0 ? block : Buffer.concat(block ? [held, block] : [held]);
-      const end = joined.length - (block ? unfinished(joined) : 0);
-      const bytes = joined.subarray(0, end);
-      held = joined.subarray(end);
-      if (isAscii(bytes)) return bytes.toString('latin1');
-      if (seen !== 'western' && isUtf8(bytes)) {
-        if (seen === 'ascii' && /[\x80-\xff]/.test(bytes.toString('latin1').replace(EITHER, '')))
-          seen = 'utf8';
-        return bytes.toString();
-      }
-      const foreignAt = bytes.toString('latin1').search(NOT_WESTERN);
-      if (seen === 'ascii' && foreignAt < 0) {
-        seen = 'western';
-        onWestern?.();
-      }
-      if (seen !== 'western') return bytes.toString().replace(REPLACEMENT, BAD);
-      if (foreignAt < 0) {
-        const asUtf8 = (pair: string): string => Buffer.from(pair, 'latin1').toString();
-        return iconv.decode(bytes, 'windows-1252').replace(EITHER, asUtf8);
-      }
-      return bytes.toString('latin1', 0, foreignAt) + BAD;
-    },
+  return (block) => {
+    const joined =
+      block && held.length === 0 ? block : Buffer.concat(block ? [held, block] : [held]);
+    const end = joined.length - (block ? unfinished(joined) : 0);
+    const bytes = joined.subarray(0, end);
+    held = joined.subarray(end);
+    if (isAscii(bytes)) return bytes.toString('latin1');
+    if (seen !== 'western' && isUtf8(bytes)) {
+      if (seen === 'ascii' && /[\x80-\xff]/.test(bytes.toString('latin1').replace(EITHER, '')))
+        seen = 'utf8';
+      return bytes.toString();
+    }
+    const foreignAt = bytes.toString('latin1').search(NOT_WESTERN);
+    if (seen === 'ascii' && foreignAt < 0) {
+      seen = 'western';
+      onWestern?.();
+    }
+    if (seen !== 'western') return bytes.toString().replace(REPLACEMENT, BAD);
+    if (foreignAt >= 0) return bytes.toString('latin1', 0, foreignAt) + BAD;
+    const asUtf8 = (pair: string): string => Buffer.from(pair, 'latin1').toString();
+    return iconv.decode(bytes, 'windows-1252').replace(EITHER, asUtf8);
   };
 }
 
@@ -97,26 +80,20 @@ const MARKS = [
 ];
 
 /** A byte-order mark outranks the stated encoding. */
-function chooseDecoder(head: Buffer, stated: string | undefined, notes: Set<string>): Decoder {
+function encodingOf(head: Buffer, stated?: string): string | undefined {
   const start = head.toString('hex', 0, 4);
-  let encoding = MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? stated;
-  if (/^((?!00)..00){2}/.test(start)) encoding ??= 'utf-16le';
-  if (/^(00(?!00)..){2}/.test(start)) encoding ??= 'utf-16be';
-  if (encoding === undefined) {
-    const note = 'not UTF-8, so read as Windows-1252; set encoding (--encoding) if that is wrong';
-    return utf8Decoder(() => notes.add(note));
-  }
-  if (!/^utf-?8$/i.test(encoding)) return namedDecoder(encoding);
-  return { ...utf8Decoder(), problem: 'the bytes are not UTF-8 text' };
+  const known = MARKS.find(([mark]) => start.startsWith(mark))?.[1] ?? stated;
+  if (/^((?!00)..00){2}/.test(start)) return known ?? 'utf-16le';
+  return /^(00(?!00)..){2}/.test(start) ? (known ?? 'utf-16be') : known;
 }
 
 /** The text in pieces, without byte-order marks, with every line ended by "\n". */
-export async function* decodeText(
-  { name, head, blocks }: Bytes,
-  encoding: string | undefined,
-  notes: Set<string>,
-): AsyncGenerator<string> {
-  const decoder = chooseDecoder(head, encoding, notes);
+export async function* decodeText({ head, blocks }: Bytes, table: Table): AsyncGenerator<string> {
+  const encoding = encodingOf(head, table.options.encoding);
+  const note = 'not UTF-8, so read as Windows-1252; set encoding (--encoding) if that is wrong';
+  const onWestern = encoding ? undefined : () => table.notes.add(note);
+  const decode =
+    !encoding || /^utf-?8$/i.test(encoding) ? utf8Decoder(onWestern) : namedDecoder(encoding);
   let line = 1;
   let afterReturn = false;
   let atLineStart = true;
@@ -131,40 +108,40 @@ export async function* decodeText(
     atLineStart = text === '' || text.endsWith('\n');
     const bad = text.indexOf('\0');
     if (bad >= 0) {
-      const problem = text.startsWith(BAD, bad) ? decoder.problem : 'there is a NUL character';
-      throw badText(`${name}, line ${line + countLines(text, 0, bad)}`, problem);
+      const ofBytes = `the text is not ${encoding ?? 'UTF-8 or Windows-1252'} throughout`;
+      const problem = text.startsWith(BAD, bad) ? ofBytes : 'there is a NUL character';
+      const message =
+        `${table.name}, line ${line + countLines(text, bad)}: ${problem}. Save the file as UTF-8, ` +
+        'or set encoding (--encoding) to its own, such as "windows-1251" or "shift_jis".';
+      throw new CareRankError('INVALID_ENCODING', message);
     }
     line += countLines(text);
     return text;
   };
-  for await (const block of blocks) yield tidy(decoder.decode(block));
-  yield `${tidy(decoder.decode())}\n`;
+  for await (const block of blocks) yield tidy(decode(block));
+  yield `${tidy(decode())}\n`;
 }
 
-/** The whole lines in each piece of decoded text. `format` is named if a line never ends. */
+/** The whole lines in each piece of decoded text. */
 export async function* inLines(
   texts: AsyncIterable<string>,
-  name: string,
-  format: string,
+  table: Table,
 ): AsyncGenerator<string[]> {
   let unfinished = '';
   let line = 1;
   for await (const text of texts) {
     const lines = text.split('\n');
     lines[0] = unfinished + lines[0];
-    if (lines[0].length > FILE_LIMITS.rowCharacters) {
-      throw rowTooLong(`${name}, line ${line}`, `Is this ${format}?`);
-    }
+    checkRowLength(lines[0], table, line, 'Is the file of another format?');
     unfinished = lines.pop() ?? '';
     line += lines.length;
     yield lines;
   }
 }
 
-function badText(where: string, problem: string): CareRankError {
-  return new CareRankError(
-    'INVALID_ENCODING',
-    `${where}: ${problem}. Save the file as UTF-8, ` +
-      'or set encoding (--encoding) to its own, such as "windows-1251" or "shift_jis".',
-  );
+export function countLines(text: string, end = text.length): number {
+  const part = text.slice(0, end);
+  let count = 0;
+  for (let at = part.indexOf('\n'); at >= 0; at = part.indexOf('\n', at + 1)) count++;
+  return count;
 }

@@ -1,31 +1,36 @@
 import { isNumeric } from '../../data/numbers.js';
 import { rankingWithContext } from '../../data/rankings/lists.js';
-import { CareRankError } from '../../support/errors.js';
-import { type Cells, clean, isEmpty, totalHint } from '../cells.js';
-import type { Pair } from '../column-names.js';
+import { UnreadableCell } from '../../data/values.js';
+import { CareRankError, describe } from '../../support/errors.js';
+import { type Cells, clean, isEmpty, mostly, textOf, totalHint } from '../cells.js';
+import { findTeams, type Pair } from '../column-groups.js';
+import { nameAt } from '../column-names.js';
 import { Cursor } from '../columns/cursor.js';
-import { withFixtureSides } from '../fixtures.js';
-import type { OpenTable } from '../formats/open-table.js';
-import { findTeams } from '../series.js';
+import { withAddedColumns } from '../formats/added-columns.js';
+import { type OpenTable, sampled } from '../formats/open-table.js';
+import type { Header } from '../table.js';
 import { mergeTeams } from '../teams.js';
 import { matrixReader } from './pairs/matrix.js';
 import { pairReader } from './pairs/reader.js';
-import { hasLayout, makePlan, type Plan } from './plan.js';
+import { hasLayout, makePlan } from './plan.js';
 import { rankingReader } from './rankings/layouts.js';
 import { holdsList } from './rankings/lists.js';
-import { isMatrix, sidesOf } from './roles.js';
-import type { Choices, Evidence, Reader, Setting } from './setting.js';
+import { isMatrix, type Plan, sidesOf } from './roles.js';
+import type { Reader, Setting } from './setting.js';
 import { watching } from './siblings.js';
-import { type Destination, Sink } from './sink.js';
+import { type Job, Sink } from './sink.js';
 
-function readerOf({ pairs, ranked, extras }: Plan, setting: Setting): Reader {
+const FIXTURE_SIDES = ['first side', 'second side'];
+
+function readerOf(setting: Setting): Reader {
+  const { plan, cells, sink } = setting;
+  const { pairs, ranked } = plan;
   if (pairs.some(isMatrix)) return matrixReader(setting);
-  if (!ranked) return pairReader(pairs, extras.time, setting);
+  if (!ranked) return pairReader(setting);
   const readRanking = rankingReader(ranked, setting);
   if (pairs.length === 0) return readRanking;
 
-  const { cells, sink } = setting;
-  const readPair = pairReader(pairs, extras.time, setting);
+  const readPair = pairReader(setting);
   const sides = sidesOf(pairs[0]);
   return () => {
     // A row that names both sides of a pair is one, whatever else it has.
@@ -37,14 +42,12 @@ function readerOf({ pairs, ranked, extras }: Plan, setting: Setting): Reader {
 }
 
 /** Lets the first rows have their say on the decimal mark before any is read. */
-function learnDecimalMark(
-  { pairs, ranked, extras, context }: Plan,
-  { sample, numbers }: OpenTable,
-): void {
+function learnDecimalMark({ plan, sample, cells }: Setting): void {
+  const { pairs, ranked, extras, context } = plan;
   const { outcome, margin, scoreA, scoreB, winsA, winsB, ties } = pairs.at(0) ?? {};
   const results = [outcome, margin, scoreA, scoreB, winsA, winsB, ties, ...(ranked?.points ?? [])];
   for (const column of [...results, extras.count, extras.weight, ...context]) {
-    if (column !== undefined) for (const row of sample) numbers.learn(row[column]);
+    if (column !== undefined) for (const row of sample) cells.numbers.learn(row[column]);
   }
 }
 
@@ -56,25 +59,18 @@ function isDivider(row: Cells, [a, b]: Pair): boolean {
 }
 
 /** For a row that could not be read: skips a divider, and otherwise throws, with any likely cause. */
-function explainFailure(error: unknown, { pairs }: Plan, { table, cells, remarks }: Setting): void {
+function explainFailure(error: unknown, { table, plan, cells, remarks }: Setting): void {
   if (!(error instanceof CareRankError) || !/^INVALID_(VALUE|FILE)$/.test(error.code)) throw error;
   const mayBeHeader = cells.index === 0 && table.columns[0] === '@1';
   const hint =
     totalHint(cells.row) || (mayBeHeader && ' If this row is a header, set header (--header).');
   if (hint) throw new CareRankError(error.code, error.message + hint);
-  if (pairs.every(isMatrix) || !isDivider(cells.row, sidesOf(pairs[0]))) throw error;
+  if (plan.pairs.every(isMatrix) || !isDivider(cells.row, sidesOf(plan.pairs[0]))) throw error;
   remarks.skip('of one repeated word', cells.place);
 }
 
-/** One plan at work. */
-interface Pass {
-  plan: Plan;
-  setting: Setting;
-  read: Reader;
-}
-
 /** Reads the batch's rows from the `begin`th on, until a pause is due. Returns how many are then read. */
-function readRows(begin: number, { plan, setting, read }: Pass): number {
+function readRows(begin: number, read: Reader, setting: Setting): number {
   const { cells, collector } = setting;
   const { count, kept } = cells.batch;
   const end = kept?.length ?? count;
@@ -84,55 +80,79 @@ function readRows(begin: number, { plan, setting, read }: Pass): number {
     try {
       read();
     } catch (error) {
-      explainFailure(error, plan, setting);
+      explainFailure(error, setting);
     }
   }
   return done;
 }
 
+function sidesIn(cell: unknown): string[] | undefined {
+  // A lone v may be part of a name, so it is tried last.
+  for (const between of [/\s(?:vs\.?|versus)\s/i, /\sv\.?\s/]) {
+    const sides = textOf(cell).split(between);
+    if (sides.length === 2) return sides;
+  }
+  return undefined;
+}
+
+/** Gives the sides of "Ann vs. Bo" a column each, if that `helps`: it may also name an event. */
+async function withFixtureSides(
+  opened: OpenTable,
+  helps: (wider: Header) => boolean,
+): Promise<OpenTable> {
+  const { table, sample, batches } = opened;
+  const parent = table.columns.findIndex((_, k) => mostly(sample, (row) => sidesIn(row[k])));
+  if (parent < 0 || !helps({ ...table, columns: [...table.columns, ...FIXTURE_SIDES] }))
+    return opened;
+  const name = nameAt(table, parent);
+  table.notes.add(`the two sides were taken from ${name}`);
+  const noFixture = (cell: unknown): unknown =>
+    isEmpty(cell) ? '' : new UnreadableCell(describe(cell), `Write ${name} as Ann vs. Bo.`);
+  const added = FIXTURE_SIDES.map((name, k) => ({
+    name,
+    parent,
+    valueIn: (cell: unknown) => sidesIn(cell)?.[k] ?? noFixture(cell),
+  }));
+  return { ...opened, ...(await sampled(withAddedColumns(table, batches, added))) };
+}
+
 /** Feeds every row to the collector, and returns how the columns were read. */
-export async function collectTable(
-  given: OpenTable,
-  stated: Choices,
-  job: Destination & Pick<Evidence, 'isListed'>,
-): Promise<Plan> {
+export async function collectTable(given: OpenTable, job: Job): Promise<Setting> {
   const { table, numbers } = given;
-  const fits = (choices: Choices): boolean => hasLayout(table, choices, { ...job, ...given });
   // Teams and fixtures are guessed only for a table that has no layout as it stands.
-  const { a, b, winner, loser } = stated.columns;
-  const mayGuess = !a && !b && !loser && !winner?.includes(',') && !fits(stated);
-  const teams = mergeTeams(table, stated.columns, mayGuess ? findTeams(table.columns) : undefined);
-  const choices = { ...stated, columns: { ...stated.columns, ...teams.names } };
-  const helps = (columns: string[]): boolean =>
-    hasLayout({ ...table, columns }, choices, { sample: [] });
-  const opened = fits(choices) ? given : await withFixtureSides(given, helps);
-  const evidence = { sample: opened.sample, isListed: job.isListed };
-  const cells = new Cursor(table, numbers, teams.lineups);
-  const atEnd: Setting['atEnd'] = [];
-  const start = (plan: Plan): Pass => {
-    learnDecimalMark(plan, opened);
-    const sink = new Sink(plan, choices, cells, job);
-    sink.comparison.hasPositions = plan.pairs.at(0)?.a !== undefined;
-    const setting = { ...job, ...evidence, table, choices, cells, sink, atEnd };
-    return { plan, setting, read: watching(plan.siblings, readerOf(plan, setting), setting) };
+  const { columns } = job.choices;
+  const isOpen = !columns.a && !columns.b && !columns.loser && !columns.winner?.includes(',');
+  const guessed = isOpen && !hasLayout({ ...job, ...given }) ? findTeams(table.columns) : undefined;
+  const { lineups, names } = mergeTeams(table, columns, guessed);
+  const choices = { ...job.choices, columns: { ...columns, ...names } };
+  const helps = (wider: Header): boolean => hasLayout({ table: wider, choices, sample: [] });
+  const { sample, batches } = hasLayout({ ...job, ...given, choices })
+    ? given
+    : await withFixtureSides(given, helps);
+  const cells = new Cursor(table, numbers, lineups);
+  const shared = { ...job, table, sample, choices, cells, atEnd: [] as Setting['atEnd'] };
+  const start = (plan: Plan): [Reader, Setting] => {
+    const setting = { ...shared, plan, sink: new Sink(plan, cells, job) };
+    learnDecimalMark(setting);
+    return [watching(readerOf(setting), setting), setting];
   };
-  let current = start(makePlan(table, choices, evidence));
+  let [read, setting] = start(makePlan(shared));
   let columnCount = table.columns.length;
-  for await (const batch of opened.batches) {
+  for await (const batch of batches) {
     // A key that first appears deep in a JSON file, such as "count", still has its usual meaning.
     if (table.columns.length > columnCount) {
       columnCount = table.columns.length;
-      const plan = makePlan(table, choices, evidence);
-      if (JSON.stringify(plan) !== JSON.stringify(current.plan)) current = start(plan);
+      const plan = makePlan(shared);
+      if (JSON.stringify(plan) !== JSON.stringify(setting.plan)) [read, setting] = start(plan);
     }
     cells.enter(batch);
     const count = batch.kept?.length ?? batch.count;
     for (let done = 0; done < count;) {
-      done = readRows(done, current);
+      done = readRows(done, read, setting);
       await job.collector.pace();
     }
     job.remarks.rowsRead += count;
   }
-  for (const finish of atEnd) finish();
-  return current.plan;
+  for (const finish of shared.atEnd) finish();
+  return setting;
 }

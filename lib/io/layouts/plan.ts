@@ -2,6 +2,7 @@
 import { rankingWithContext } from '../../data/rankings/lists.js';
 import { CareRankError, listSome } from '../../support/errors.js';
 import { filledCells } from '../cells.js';
+import { findTeams } from '../column-groups.js';
 import {
   columnsWithKey,
   keyOf,
@@ -10,7 +11,6 @@ import {
   positionOf,
   requireColumn,
 } from '../column-names.js';
-import { findTeams } from '../series.js';
 import type { Expectation, Header } from '../table.js';
 import { statedTeams } from '../teams.js';
 import { TIE_SIGNS } from './pairs/judges.js';
@@ -22,23 +22,24 @@ import { scoresBeside } from './pairs/sides.js';
 import { findEntrants } from './rankings/entrants.js';
 import { FILE_COLUMN } from './rankings/events.js';
 import { findRanked, namesRankings, statedRoles } from './rankings/layouts.js';
-import { findLists } from './rankings/lists.js';
+import { listsAmongPairs } from './rankings/lists.js';
 import {
+  type Choices,
   columnsOf,
   EXTRA_ROLES,
   type Extras,
   isMatrix,
   isOfGames,
+  type Plan,
   RANKED_ROLES,
   type RankedRoles,
-  ROLES,
   type Roles,
+  ROLES,
   sidesOf,
   USUAL_EXTRAS,
 } from './roles.js';
-import type { Choices, Evidence } from './setting.js';
-import { type Sibling, siblingsOf, splitsTeams } from './siblings.js';
-import type { OtherColumns } from './sink.js';
+import type { Evidence } from './setting.js';
+import { siblingsOf, splitsTeams } from './siblings.js';
 
 const WAYS_TO_NAME =
   'Name the columns by their header, or by their position such as @1, with ' +
@@ -49,25 +50,15 @@ const WAYS_TO_NAME =
   `${optionsFor('place')} if lower is better or ${optionsFor('points')} if higher is; or ` +
   `${optionsFor('shown', 'best', 'worst')}; or ${optionsFor('ranking', 'unplaced')}.`;
 
-export interface Plan extends OtherColumns {
-  /** Several only if their results can be checked against each other. */
-  pairs: Roles[];
-  /** Beside readings of pairs, it is for the rows that hold lists instead. */
-  ranked?: RankedRoles;
-  siblings: Sibling[];
-  /** Columns that are named like results, but that the first rows show to hold something else. */
-  setAside: number[];
-}
-
 /** The columns that the caller named for these roles. */
-function namesFor({ columns }: Choices, roles: (keyof Choices['columns'])[]): string[] {
+function namesFor({ columns }: Choices, roles: readonly (keyof Choices['columns'])[]): string[] {
   return roles.flatMap((role) => columns[role] || []);
 }
 
 /** The context and then the extras that the caller named, which can be no results. */
-function takenColumns(header: Header, choices: Choices): number[] {
+function takenColumns({ table, choices }: Evidence): number[] {
   const names = [...choices.context, ...namesFor(choices, EXTRA_ROLES)];
-  return names.map((name) => requireColumn(header, name));
+  return names.map((name) => requireColumn(table, name));
 }
 
 /** The columns of ids that were found by their names alone. */
@@ -76,15 +67,16 @@ function guessedSides(roles: Roles, { columns }: Choices): number[] {
   return sides.flatMap((role) => (columns[role] ? [] : (roles[role] ?? [])));
 }
 
-function pairReadings(header: Header, choices: Choices, { sample }: Evidence): Roles[] {
+function pairReadings(evidence: Evidence): Roles[] {
+  const { table, choices, sample } = evidence;
   const { columns } = choices;
   const stated: Roles = {};
   for (const role of [...ROLES, 'margin'] as const)
-    if (columns[role]) stated[role] = requireColumn(header, columns[role]);
-  const taken = takenColumns(header, choices);
+    if (columns[role]) stated[role] = requireColumn(table, columns[role]);
+  const taken = takenColumns(evidence);
   // A side may be the cluster as well.
-  const cluster = columns.cluster && requireColumn(header, columns.cluster);
-  const free = header.columns.map((name, k) => (taken.includes(k) && k !== cluster ? '' : name));
+  const cluster = columns.cluster && requireColumn(table, columns.cluster);
+  const free = table.columns.map((name, k) => (taken.includes(k) && k !== cluster ? '' : name));
   const ignored = ROLES.filter((role) => columns[role] === '');
   if (namesFor(choices, RANKED_ROLES).length > 0) return [];
   // Only a matrix is told by its rows, and it has no room for other columns.
@@ -92,99 +84,94 @@ function pairReadings(header: Header, choices: Choices, { sample }: Evidence): R
   return all.filter((roles) => !splitsTeams(guessedSides(roles, choices), free));
 }
 
-function rankedReading(
-  header: Header,
-  choices: Choices,
-  evidence: Evidence,
-): RankedRoles | undefined {
+function rankedReading(evidence: Evidence): RankedRoles | undefined {
+  const { table, choices } = evidence;
   if (ROLES.some((role) => role !== 'winner' && choices.columns[role])) return undefined;
-  const clues = { ...evidence, columns: header.columns, stated: statedRoles(header, choices) };
-  const taken = takenColumns(header, choices);
-  const free = header.columns.map((name, k) => (taken.includes(k) ? '' : name));
+  const clues = { ...evidence, columns: table.columns, stated: statedRoles(table, choices) };
+  const taken = takenColumns(evidence);
+  const free = table.columns.map((name, k) => (taken.includes(k) ? '' : name));
   // An event may be the cluster or the time as well.
   const ranked = findRanked({ ...clues, columns: free }) ?? findRanked(clues, [findEntrants]);
   const isGuessed = namesFor(choices, RANKED_ROLES).length === 0;
   return isGuessed && splitsTeams(columnsOf(ranked), free) ? undefined : ranked;
 }
 
-export function hasLayout(header: Header, choices: Choices, evidence: Evidence): boolean {
-  return Boolean(
-    pairReadings(header, choices, evidence)[0] ?? rankedReading(header, choices, evidence),
-  );
+export function hasLayout(evidence: Evidence): boolean {
+  return Boolean(pairReadings(evidence)[0] ?? rankedReading(evidence));
 }
 
-/** The extras that are looked for under their usual names. */
-function unstatedExtras({ columns, homeAdvantage }: Choices): typeof EXTRA_ROLES {
-  return EXTRA_ROLES.filter(
-    (role) => columns[role] === undefined && (role !== 'neutral' || homeAdvantage),
-  );
+/** The keys of an extra column, if it is to be looked for. */
+function usualKeys(role: keyof Extras, { columns, homeAdvantage }: Choices): string[] {
+  const isOpen = columns[role] === undefined && (role !== 'neutral' || homeAdvantage);
+  return (isOpen && USUAL_EXTRAS[role]) || [];
 }
 
-function findExtras(header: Header, choices: Choices, used: number[], isTally = false): Extras {
+function findExtras({ table, choices }: Evidence, used: number[], isTally = false): Extras {
   if (isTally && choices.columns.count) {
     const message = `Win counts are counts already; leave out ${optionsFor('count')}.`;
     throw new CareRankError('INVALID_OPTION', message);
   }
-  const unstated = unstatedExtras(choices).filter((role) => role !== 'count' || !isTally);
   const extras: Extras = {};
-  for (const role of EXTRA_ROLES) {
-    const stated = choices.columns[role];
-    const keys = unstated.includes(role) ? USUAL_EXTRAS[role] : [];
-    const usual = columnsWithKey(header.columns, keys).filter((k) => !used.includes(k));
-    const index = stated
-      ? requireColumn(header, stated)
-      : onlyColumn(header, usual, optionsFor(role));
+  for (const role of EXTRA_ROLES.filter((role) => role !== 'count' || !isTally)) {
+    const name = choices.columns[role];
+    const usual = columnsWithKey(table.columns, usualKeys(role, choices)).filter(
+      (k) => !used.includes(k),
+    );
+    const index = name ? requireColumn(table, name) : onlyColumn(table, usual, optionsFor(role));
     if (index !== undefined) extras[role] = index;
   }
   return extras;
 }
 
-function rankedPlan(header: Header, choices: Choices, evidence: Evidence): Plan | undefined {
-  const ranked = rankedReading(header, choices, evidence);
+function rankedPlan(evidence: Evidence): Plan | undefined {
+  const { table, choices } = evidence;
+  const ranked = rankedReading(evidence);
   if (!ranked) return undefined;
-  if (choices.homeAdvantage || choices.context.length > 0) throw rankingWithContext(header.name);
-  const used = [...takenColumns(header, choices), ...columnsOf(ranked)];
-  const siblings = siblingsOf(header, columnsOf(ranked), used);
-  const extras = findExtras(header, choices, used);
+  if (choices.homeAdvantage || choices.context.length > 0) throw rankingWithContext(table.name);
+  const used = [...takenColumns(evidence), ...columnsOf(ranked)];
+  const siblings = siblingsOf(table.columns, columnsOf(ranked), used);
+  const extras = findExtras(evidence, used);
   return { pairs: [], ranked, extras, context: [], siblings, setAside: [] };
 }
 
-function pairPlan(header: Header, choices: Choices, evidence: Evidence): Plan | undefined {
-  const { name, columns } = header;
-  const all = pairReadings(header, choices, evidence);
+function pairPlan(evidence: Evidence): Plan | undefined {
+  const { table, choices, sample } = evidence;
+  const { name, columns } = table;
+  const all = pairReadings(evidence);
   if (all.length === 0) return undefined;
   const usable = all.filter((roles) => 'a' in roles || !choices.homeAdvantage);
   if (usable.length === 0) {
     const message = `${name}: home advantage needs the home and away sides, not a winner and a loser. Set ${optionsFor('a', 'b')}.`;
     throw new CareRankError('UNKNOWN_LAYOUT', message);
   }
-  const likely = narrow(usable, columns, evidence);
+  const likely = narrow(usable, evidence);
   const { pairs, labels } = withoutNames(likely, columns);
-  if (pairs.length > 1 && !pairs.every(isOfGames)) throw ambiguous(header, pairs);
+  if (pairs.length > 1 && !pairs.every(isOfGames)) throw ambiguous(table, pairs);
   const [roles] = pairs;
   // In a matrix, a column called "weight" is an item.
   if (isMatrix(roles)) return { pairs, extras: {}, context: [], siblings: [], setAside: [] };
-  const taken = takenColumns(header, choices);
-  const extras = findExtras(header, choices, [...taken, ...columnsOf(roles)], 'winsA' in roles);
+  const taken = takenColumns(evidence);
+  const extras = findExtras(evidence, [...taken, ...columnsOf(roles)], 'winsA' in roles);
   const context = taken.slice(0, choices.context.length);
   const read = [...taken, ...columnsOf(...likely)];
-  const siblings = siblingsOf(header, columnsOf(roles), read, guessedSides(roles, choices));
+  const siblings = siblingsOf(table.columns, columnsOf(roles), read, guessedSides(roles, choices));
   const results = all.flatMap((one) => ('a' in one ? (one.outcome ?? one.winner ?? []) : []));
   const setAside = [...new Set(results)].filter((column) => !read.includes(column));
   const margins =
     extras.margin !== undefined && isOfGames(roles)
       ? { columns: [extras.margin] }
-      : marginSources(columns, pairs).find((source) => hasMargins(source, evidence.sample));
-  const ranked = findLists({ columns, stated: {}, sample: [] });
+      : marginSources(columns, pairs).find((source) => hasMargins(source, sample));
+  const ranked = listsAmongPairs(columns);
   return { pairs, ranked, labels, extras, context, siblings, margins, setAside };
 }
 
-export function makePlan(header: Header, choices: Choices, evidence: Evidence): Plan {
-  const { name, columns } = header;
-  const ofPairs = pairPlan(header, choices, evidence);
+export function makePlan(evidence: Evidence): Plan {
+  const { table, choices, sample } = evidence;
+  const { name, columns } = table;
+  const ofPairs = pairPlan(evidence);
   const thirds = ofPairs?.siblings.flatMap(({ column, isEntrant }) => (isEntrant ? column : []));
-  const mayRank = !thirds || filledCells(evidence.sample, thirds).length > 0;
-  const plan = (mayRank ? rankedPlan(header, choices, evidence) : undefined) ?? ofPairs;
+  const mayRank = !thirds || filledCells(sample, thirds).length > 0;
+  const plan = (mayRank ? rankedPlan(evidence) : undefined) ?? ofPairs;
   if (!plan) {
     const message = `${name}: cannot tell who met and who won from the columns ${listSome(columns, 30)}.`;
     throw new CareRankError('UNKNOWN_LAYOUT', `${message} ${WAYS_TO_NAME}`);
@@ -203,29 +190,27 @@ export function makePlan(header: Header, choices: Choices, evidence: Evidence): 
 }
 
 /** Every column that a plan for this header could use. */
-function usableColumns(header: Header, choices: Choices): number[] {
-  const { columns } = header;
+function usableColumns(table: Header, choices: Choices): number[] {
+  const { columns } = table;
   const all = [...columns.keys()];
-  if (statedTeams(header, choices.columns).length > 0) return all;
-  const pairs = pairReadings(header, choices, { sample: [] });
-  const ranked =
-    pairs.length > 0
-      ? findLists({ columns, stated: {}, sample: [] })
-      : rankedReading(header, choices, { sample: [] });
+  if (statedTeams(table, choices.columns).length > 0) return all;
+  const evidence = { table, choices, sample: [] };
+  const pairs = pairReadings(evidence);
+  const ranked = pairs.length > 0 ? listsAmongPairs(columns) : rankedReading(evidence);
   // A matrix, or a column for each item, is told by its rows; and so is which column has the items.
   const needsRows = !ranked || (ranked.item && (!choices.columns.item || ranked.item.length > 1));
   const results = columnsOf(...pairs, ranked);
-  if ((pairs.length === 0 && needsRows) || siblingsOf(header, results, results).length > 0)
+  if ((pairs.length === 0 && needsRows) || siblingsOf(table.columns, results, results).length > 0)
     return all;
   const checks = pairs.flatMap((roles) => {
     if ('winner' in roles)
       return columnsWithKey(columns, 'loser' in roles ? TIE_SIGNS : ['result']);
     return 'outcome' in roles ? (scoresBeside(columns, sidesOf(roles)) ?? []) : [];
   });
-  const extraKeys = unstatedExtras(choices).flatMap((role) => USUAL_EXTRAS[role]);
+  const extraKeys = EXTRA_ROLES.flatMap((role) => usualKeys(role, choices));
   const margins = marginSources(columns, pairs).filter(({ isText }) => isText || choices.margins);
   const others = [...columnsWithKey(columns, extraKeys), ...margins.flatMap((one) => one.columns)];
-  return [...takenColumns(header, choices), ...results, ...checks, ...others];
+  return [...takenColumns(evidence), ...results, ...checks, ...others];
 }
 
 export function expectComparisons(choices: Choices): Expectation {
@@ -244,9 +229,9 @@ export function expectComparisons(choices: Choices): Expectation {
         possibleReadings(cells).length > 0 ||
         findTeams(cells) !== undefined ||
         namesRankings(cells, above)),
-    select: (header) => [
-      ...usableColumns(header, choices),
-      ...filters.map((name) => requireColumn(header, name)),
+    select: (table) => [
+      ...usableColumns(table, choices),
+      ...filters.map((name) => requireColumn(table, name)),
     ],
   };
 }

@@ -14,8 +14,23 @@ export class Remarks {
   readonly codings = new Map<OutcomeCoding, string>();
   /** Those that met every condition. */
   rowsRead = 0;
+  readonly #filesOf = new Map<string, Set<string>>();
   readonly #doubts = new Set<string>();
   readonly #skipped = new Map<string, { rows: number; first: string }>();
+
+  /** Of how a file was read. */
+  note(file: string, statements: (string | undefined)[]): void {
+    for (const statement of statements.filter((text) => text !== undefined))
+      this.#filesOf.set(statement, (this.#filesOf.get(statement) ?? new Set<string>()).add(file));
+  }
+
+  /** What holds for several files is said once. */
+  description(): string[] {
+    return [...this.#filesOf].map(([statement, [first, ...others]]) => {
+      const more = others.length > 0 ? ` and ${counted(others.length, 'more file')}` : '';
+      return `${first}${more}: ${statement}.`;
+    });
+  }
 
   /** `reason` goes on from "3 rows". */
   skip(reason: string, place: () => string): void {

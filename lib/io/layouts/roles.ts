@@ -1,9 +1,11 @@
 /* What a column of comparisons can be for. */
-import type { Columns } from '../../data/input.js';
-import type { Pair } from '../column-names.js';
+import type { Columns, FilesInput } from '../../data/input.js';
+import type { Pair } from '../column-groups.js';
+import type { SideNames } from '../teams.js';
+import type { Condition } from '../where.js';
 
 /** The roles that say who met and who won, and how a description words each. */
-export const PAIR_WORDS = {
+const PAIR_WORDS = {
   a: 'side a',
   b: 'side b',
   winner: 'winner',
@@ -18,7 +20,7 @@ export const PAIR_WORDS = {
 } satisfies Partial<Record<keyof Columns, string>>;
 
 /** The same for rankings. */
-export const RANKED_WORDS = {
+const RANKED_WORDS = {
   event: 'event',
   item: 'item',
   team: 'team',
@@ -45,6 +47,10 @@ export type Roles = Partial<Record<Role | 'margin', number>>;
 /** One way to read rankings. */
 export type RankedRoles = Partial<Record<RankedRole | 'winner' | 'label', number[]>>;
 
+export function wordFor(role: string): string {
+  return { ...PAIR_WORDS, ...RANKED_WORDS, neutral: 'neutral venue' }[role] ?? role;
+}
+
 export function isMatrix(roles: Roles): boolean {
   return Object.keys(roles).length === 0;
 }
@@ -63,18 +69,52 @@ export function columnsOf(...all: (Roles | RankedRoles | Extras | undefined)[]):
   return all.flatMap((roles = {}) => Object.values<number | number[]>(roles).flat());
 }
 
-export const USUAL_EXTRAS = {
+/** The usual names of columns that need no asking for. */
+export const USUAL_EXTRAS: Partial<Record<keyof Extras, string[]>> = {
   count: ['count', 'counts'],
   weight: ['weight', 'weights'],
   cluster: ['cluster'],
   neutral: ['neutral', 'neutralvenue', 'neutralsite'],
-  // These change the model, so they are used only when asked for.
-  time: [] as string[],
-  margin: [] as string[],
-  category: [] as string[],
-  rater: [] as string[],
 };
+/** These change the model, so they are used only when asked for. */
+const ON_REQUEST = ['time', 'margin', 'category', 'rater'] as const;
+export const EXTRA_ROLES = ['count', 'weight', 'cluster', 'neutral', ...ON_REQUEST] as const;
+export type Extras = Partial<Record<(typeof EXTRA_ROLES)[number], number>>;
 
-type ExtraRole = keyof typeof USUAL_EXTRAS;
-export const EXTRA_ROLES = Object.keys(USUAL_EXTRAS) as ExtraRole[];
-export type Extras = Partial<Record<ExtraRole, number>>;
+/** What the caller said, once it is checked. */
+export interface Choices extends Omit<FilesInput, 'columns' | 'where'> {
+  columns: Omit<Columns, 'context' | keyof SideNames> & SideNames;
+  context: string[];
+  where: Condition[];
+}
+
+export interface Sibling {
+  column: number;
+  /** The column in use. */
+  of: number;
+  /** Whether it would be one more entrant, beside two that nobody named. */
+  isEntrant: boolean;
+}
+
+/** One column of leads, two of scores, or one of text. */
+export interface MarginSource {
+  columns: readonly number[];
+  isText?: boolean;
+}
+
+/** How a table is read. */
+export interface Plan {
+  /** Several only if their results can be checked against each other. */
+  pairs: Roles[];
+  /** Beside readings of pairs, it is for the rows that hold lists instead. */
+  ranked?: RankedRoles;
+  /** Names for the ids of the first reading's sides. */
+  labels?: Pair;
+  extras: Extras;
+  context: number[];
+  /** Where the margins are, whether or not they are wanted. */
+  margins?: MarginSource;
+  siblings: Sibling[];
+  /** Columns that are named like results, but that the first rows show to hold something else. */
+  setAside: number[];
+}

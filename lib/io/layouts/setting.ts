@@ -1,30 +1,20 @@
 /* What a layout has to work with. */
-import type { Columns, FilesInput } from '../../data/input.js';
 import type { Cells } from '../cells.js';
 import type { Cursor } from '../columns/cursor.js';
-import type { Table } from '../table.js';
-import type { SideNames } from '../teams.js';
-import type { Condition } from '../where.js';
-import type { Destination, Sink } from './sink.js';
+import type { Header, Table } from '../table.js';
+import type { Plan } from './roles.js';
+import type { Job, Sink } from './sink.js';
 
-/** What the caller said, once it is checked. */
-export interface Choices extends Omit<FilesInput, 'columns' | 'where'> {
-  columns: Omit<Columns, 'context' | keyof SideNames> & SideNames;
-  context: string[];
-  where: Condition[];
-}
-
-/** What can tell one reading of a header from another. */
-export interface Evidence {
+/** What a plan is made from. */
+export interface Evidence extends Pick<Job, 'choices' | 'isListed'> {
+  table: Header;
   /** The first few hundred rows. */
   sample: Cells[];
-  /** Where there is an items table. */
-  isListed?: (id: string) => boolean;
 }
 
-export interface Setting extends Destination, Evidence {
+export interface Setting extends Job, Evidence {
   table: Table;
-  choices: Choices;
+  plan: Plan;
   cells: Cursor;
   sink: Sink;
   /** What is left to do after the last row. */
@@ -34,11 +24,11 @@ export interface Setting extends Destination, Evidence {
 /** Gives the sink what the current row holds. */
 export type Reader = () => void;
 
-/** Side a's wins, losses and ties. */
-export type Tally = readonly [number, number, number];
+/** Side a's outcome; or its wins, losses and ties. */
+export type Verdict = number | readonly [number, number, number];
 
 /** Tells the result of a row of pairs. Where several could, they are checked against each other. */
-export interface Judge<Verdict = number> {
+export interface Judge {
   /**
    * All that it looks at besides the sides. Its verdict must follow from their cells, and from which
    * of those are the row's ids, since it is not asked again about a row that is alike in that.

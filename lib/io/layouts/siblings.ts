@@ -1,24 +1,16 @@
 /* A column that counts on from one in use, as player3 does from player2, is never ignored unsaid. */
 import { isNoResult } from '../cells.js';
+import { findSeries, findTeams } from '../column-groups.js';
 import { ambiguousColumns, nameAt, optionsFor } from '../column-names.js';
-import { findSeries, findTeams } from '../series.js';
-import type { Header } from '../table.js';
+import type { Sibling } from './roles.js';
 import type { Reader, Setting } from './setting.js';
 
 /** Such numbers only count the columns, as where there is no header. */
 const MERE_POSITION = /^([@vxq]?|col|column|field|var|unnamed:)$/;
 
-export interface Sibling {
-  column: number;
-  /** The column in use. */
-  of: number;
-  /** Whether it would be one more entrant, beside two that nobody named. */
-  isEntrant: boolean;
-}
-
 /** Of the `results` columns. `guessed` are the sides that were found by their names alone. */
 export function siblingsOf(
-  { columns }: Header,
+  columns: string[],
   results: number[],
   used: number[],
   guessed: number[] = [],
@@ -40,9 +32,9 @@ export function splitsTeams(used: number[], columns: readonly string[]): boolean
 }
 
 /** Refuses a row that has one more entrant, and remarks on the first value of any other sibling. */
-export function watching(siblings: Sibling[], read: Reader, setting: Setting): Reader {
+export function watching(read: Reader, { table, plan, cells, remarks }: Setting): Reader {
+  const { siblings } = plan;
   if (siblings.length === 0) return read;
-  const { table, cells, remarks } = setting;
   const unseen = new Set(siblings.toSorted((x, y) => Number(y.isEntrant) - Number(x.isEntrant)));
   return () => {
     for (const sibling of unseen) {

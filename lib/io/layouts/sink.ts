@@ -7,65 +7,47 @@ import { blankComparison, type Collector, type Comparison } from '../../data/row
 import type { Entrant } from '../../data/sides/teams.js';
 import { parseBoolean, toBoolean, toContext, toCount, toWeight } from '../../data/values.js';
 import { isEmpty, textOf } from '../cells.js';
-import type { Pair } from '../column-names.js';
+import type { Pair } from '../column-groups.js';
 import type { Cursor } from '../columns/cursor.js';
 import { indexesIn, remembered } from '../columns/memory.js';
-import { leadIn, type MarginSource } from './pairs/margins.js';
+import { leadIn } from './pairs/margins.js';
 import type { Events } from './rankings/events.js';
 import type { Remarks } from './remarks.js';
-import type { Extras } from './roles.js';
+import type { Choices, Plan } from './roles.js';
 
-/** What all the files of one Dataset go into. */
-export interface Destination {
+/** What all the files of one Dataset share. */
+export interface Job {
+  choices: Choices;
   collector: Collector;
   remarks: Remarks;
   events: Events;
-}
-
-/** What a row holds besides its result. */
-export interface OtherColumns {
-  /** Names for the ids of the first reading's sides. */
-  labels?: Pair;
-  extras: Extras;
-  context: number[];
-  /** Where the margins are, whether or not they are wanted. */
-  margins?: MarginSource;
+  /** Where there is an items table. */
+  isListed?: (id: string) => boolean;
 }
 
 /** Each gives its value for the current row. */
-function readersOf(
-  { extras, context, margins }: OtherColumns,
-  wanted: { homeAdvantage?: boolean; margins?: boolean },
-  cells: Cursor,
-  { times, clusters }: Collector,
-) {
+function readersOf({ extras, context, margins }: Plan, cells: Cursor, { choices, collector }: Job) {
   const { place, table } = cells;
-  const reader = <T>(
-    column: number | undefined,
-    interpret: (column: number, cell: unknown) => T,
-  ) =>
-    column === undefined
-      ? undefined
-      : remembered(cells, [column], () => interpret(column, cells.cell(column)));
+  const { times, clusters } = collector;
+  const reader = <T>(k: number | undefined, interpret: (column: number, cell: unknown) => T) =>
+    k === undefined ? undefined : remembered(cells, [k], () => interpret(k, cells.cell(k)));
   const contextIn = (k: number, cell: unknown): number =>
     Number((isNumeric(cell) ? undefined : parseBoolean(cell)) ?? cells.number(k, toContext));
-  const home = reader(extras.neutral, (k, cell) =>
-    Number(!toBoolean(cell, place, table.columns[k])),
-  );
+  // A JSON row may lack the key of its weight or its count.
+  const factor = (column: number | undefined, check: typeof toCount) =>
+    reader(column, (k, cell) => (cell === undefined ? 1 : cells.number(k, check)));
+  const isNeutral = reader(extras.neutral, (k, cell) => toBoolean(cell, place, table.columns[k]));
   const others = context.flatMap((column) => reader(column, contextIn) ?? []);
+  const source = choices.margins ? margins : undefined;
   return {
-    // A JSON row may lack the key of its weight or its count.
-    weight: reader(extras.weight, (k, cell) =>
-      cell === undefined ? 1 : cells.number(k, toWeight),
-    ),
-    count: reader(extras.count, (k, cell) => (cell === undefined ? 1 : cells.number(k, toCount))),
+    weight: factor(extras.weight, toWeight),
+    count: factor(extras.count, toCount),
     time: times && reader(extras.time, (k, cell) => times.read(cell, place, table.columns[k])),
     category: reader(extras.category, (k) => detach(cells.id(k))),
     rater: reader(extras.rater, (k) => detach(cells.id(k))),
     clusterIndex: indexesIn(clusters, cells, extras.cluster ?? 0),
-    context: wanted.homeAdvantage ? [home ?? ((): number => 1), ...others] : others,
-    lead:
-      wanted.margins && margins && remembered(cells, margins.columns, () => leadIn(margins, cells)),
+    context: choices.homeAdvantage ? [() => (isNeutral?.() ? 0 : 1), ...others] : others,
+    lead: source && remembered(cells, source.columns, () => leadIn(source, cells)),
   };
 }
 
@@ -73,25 +55,20 @@ function readersOf(
 export class Sink {
   /** The ids are the layout's to read, or to set. */
   readonly comparison: Comparison;
-  /** The layout's to fill, for `addRanking`. */
+  /** For a layout of rankings to fill. */
   readonly lineup = new Lineup<Entrant>();
   readonly #readers: ReturnType<typeof readersOf>;
   /** By column. */
   readonly #items: (() => number)[] = [];
 
   constructor(
-    readonly columns: OtherColumns,
-    wanted: Parameters<typeof readersOf>[1],
+    readonly plan: Plan,
     readonly cells: Cursor,
-    readonly to: Destination,
+    readonly to: Job,
   ) {
     this.comparison = blankComparison(to.collector.contextNames.length);
-    this.#readers = readersOf(columns, wanted, cells, to.collector);
-  }
-
-  /** Other than a margin, which follows the result whichever side is a. */
-  get hasContext(): boolean {
-    return this.#readers.context.length > 0;
+    this.comparison.hasPositions = plan.pairs.at(0)?.a !== undefined;
+    this.#readers = readersOf(plan, cells, to);
   }
 
   /** Whether the sides are two different items from earlier rows, with nothing to tidy in their ids. */
@@ -105,7 +82,7 @@ export class Sink {
 
   readSides(sides: Pair): void {
     const { comparison, cells } = this;
-    const { labels } = this.columns;
+    const { labels } = this.plan;
     const needsIds = !this.findSides(sides) || labels;
     comparison.a = needsIds ? cells.id(sides[0]) : '';
     comparison.b = needsIds ? cells.id(sides[1]) : '';
@@ -118,7 +95,7 @@ export class Sink {
   readExtras(): Comparison {
     const { comparison } = this;
     const { weight, time, context, count, category, rater, clusterIndex } = this.#readers;
-    const { cluster } = this.columns.extras;
+    const { cluster } = this.plan.extras;
     if (weight) comparison.weight = weight();
     if (cluster !== undefined) {
       const { clusters } = this.to.collector;
@@ -140,9 +117,8 @@ export class Sink {
     const { count, weight } = this.comparison;
     if (lead) {
       const margin = Math.sign(outcome - 0.5) * lead();
-      this.comparison.context[context.length] = Number.isNaN(margin)
-        ? 0
-        : storedMargin(margin, outcome);
+      const stored = Number.isNaN(margin) ? 0 : storedMargin(margin, outcome);
+      this.comparison.context[context.length] = stored;
     }
     if (this.#add(outcome, count) && count * weight === 0) this.to.collector.emptyRows++;
   }
@@ -151,11 +127,6 @@ export class Sink {
   addTally(won: number, lost: number, tied: number): void {
     const isKept = this.#add(1, won) && this.#add(0, lost) && this.#add(0.5, tied);
     if (isKept && (won + lost + tied) * this.comparison.weight === 0) this.to.collector.emptyRows++;
-  }
-
-  /** The lineup, with the row's extras. */
-  addRanking(): void {
-    this.to.events.addWhole(this.lineup, this.readExtras(), this.cells);
   }
 
   /** Of several names for one id the least is kept, so that the order of the rows does not matter. */

@@ -2,17 +2,17 @@
 import { serialize } from 'node:v8';
 import { type MessagePort, parentPort } from 'node:worker_threads';
 import { compressors } from 'hyparquet-compressors';
-import { decodeGroup, openScan, type Source } from './groups.js';
+import { type Column, decodeGroup, openScan, type PathOrBytes } from './groups.js';
 import type { Scan } from './values.js';
 
 export interface Opening {
   port: MessagePort;
-  source: Source;
+  source: PathOrBytes;
   names: string[];
 }
 
 /** The batches are serialised one by one, so that the reader can unpack them at its own pace. */
-export type Reply = { batches: ArrayBuffer[] } | { error: unknown };
+export type Reply = { columns: Column[] } | { error: unknown };
 
 function serve({ port, source, names }: Opening): void {
   let scan: Scan | undefined;
@@ -20,9 +20,14 @@ function serve({ port, source, names }: Opening): void {
   port.on('close', () => reader.abort());
   const answer = async (group: number): Promise<void> => {
     scan ??= await openScan(source, compressors);
-    const decoded = await decodeGroup(scan, group, names, () => reader.signal.throwIfAborted());
-    const batches = decoded.map((batch) => new Uint8Array(serialize(batch)).buffer);
-    port.postMessage({ batches } satisfies Reply, batches);
+    const columns = await decodeGroup(scan, group, names, () => reader.signal.throwIfAborted());
+    const buffers = columns.flatMap((column) => {
+      if ('bytes' in column) return [column.bytes.buffer, column.bounds.buffer];
+      const parts = column.parts.map((part) => new Uint8Array(serialize(part)).buffer);
+      column.parts = parts;
+      return parts;
+    });
+    port.postMessage({ columns } satisfies Reply, buffers);
   };
   port.on('message', (group: number) => {
     answer(group).catch((error: unknown) => port.postMessage({ error } satisfies Reply));

@@ -3,10 +3,9 @@
  * therefore go to a worker thread, one for all the files being read.
  */
 import { once } from 'node:events';
-import { deserialize } from 'node:v8';
 import { MessageChannel, Worker } from 'node:worker_threads';
 import { isMemoryCapped } from '../bytes.js';
-import type { ColumnBatch, Groups, Source } from './groups.js';
+import type { Column, PathOrBytes } from './groups.js';
 import type { Opening, Reply } from './parquet-worker.js';
 
 /** It ends only once it is quiet, since Node 20 can abort when a busy worker ends. */
@@ -14,8 +13,10 @@ const IDLE_MS = 2000;
 
 let current: Decoder | undefined;
 
-function* unpacked(batches: ArrayBuffer[]): Generator<ColumnBatch> {
-  for (const batch of batches) yield deserialize(new Uint8Array(batch)) as ColumnBatch;
+/** One group may be asked for at a time. */
+interface Groups {
+  read(group: number): Promise<Column[]>;
+  close(): void;
 }
 
 class Decoder {
@@ -33,7 +34,7 @@ class Decoder {
     });
   }
 
-  async open(source: Source, names: string[]): Promise<Groups> {
+  async open(source: PathOrBytes, names: string[]): Promise<Groups> {
     clearTimeout(this.#idle);
     this.#readers++;
     this.#worker.ref();
@@ -43,13 +44,14 @@ class Decoder {
     const closed = new AbortController();
     const signal = AbortSignal.any([this.#failure.signal, closed.signal]);
     return {
-      async read(group): Promise<Iterable<ColumnBatch>> {
+      async read(group): Promise<Column[]> {
         port.postMessage(group);
-        const [reply] = (await once(port, 'message', { signal }).catch(() =>
+        const replies = await once(port, 'message', { signal }).catch(() =>
           signal.throwIfAborted(),
-        )) as [Reply];
+        );
+        const [reply] = replies as [Reply];
         if ('error' in reply) throw reply.error;
-        return unpacked(reply.batches);
+        return reply.columns;
       },
       close: (): void => {
         closed.abort();
@@ -67,8 +69,11 @@ class Decoder {
   }
 }
 
-/** One group may be asked for at a time. Nothing where no thread starts, as in a bundle. */
-export async function groupsInThread(source: Source, names: string[]): Promise<Groups | undefined> {
+/** Nothing where no thread starts, as in a bundle. */
+export async function groupsInThread(
+  source: PathOrBytes,
+  names: string[],
+): Promise<Groups | undefined> {
   if (await isMemoryCapped()) return undefined;
   try {
     current ??= new Decoder();

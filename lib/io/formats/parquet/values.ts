@@ -1,27 +1,19 @@
 /* Left to itself, hyparquet rounds or mangles some values, and distinct ids would become one. */
 import { isUtf8 } from 'node:buffer';
-import type {
-  AsyncBuffer,
-  Compressors,
-  ParquetScan,
-  ParquetParsers,
-  SchemaElement,
-} from 'hyparquet';
+import type * as Parquet from 'hyparquet';
 import { clean } from '../../cells.js';
 
 /** Repeated values share one array of bytes, and this many of those are decoded only once. */
 const VALUES_REMEMBERED = 1 << 17;
 const NOT_TEXT = /^\\x|[^\P{Cc}\t\n\r]/u;
 
-/** A byte-order mark is left for `clean`, so that a text has all that its bytes have. */
-const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
-
 function hexOf(bytes: Uint8Array): string {
   return `\\x${Buffer.from(bytes).toString('hex')}`;
 }
 
+/** A byte-order mark is left for `clean`, so that a text has all that its bytes have. */
 export function stringFromBytes(bytes: Uint8Array): string {
-  const text = bytes && decoder.decode(bytes);
+  const text = bytes && Buffer.from(bytes).toString();
   return text?.includes('\ufffd') && !isUtf8(bytes) ? hexOf(bytes) : text;
 }
 
@@ -40,7 +32,7 @@ function timestamp(nanoseconds: bigint): Date | string {
   return `${date.toISOString().slice(0, -1)}${digits}Z`;
 }
 
-export const PARSERS: Partial<ParquetParsers> = {
+export const PARSERS: Partial<Parquet.ParquetParsers> = {
   stringFromBytes,
   timestampFromMicroseconds: (microseconds) => timestamp(microseconds * 1000n),
   timestampFromNanoseconds: timestamp,
@@ -62,7 +54,26 @@ function decimalValue(stored: Uint8Array | number | bigint, scale: number): numb
   return String(number) === text && Math.abs(number) <= Number.MAX_SAFE_INTEGER ? number : text;
 }
 
-export type Conversion = (values: ArrayLike<unknown>) => unknown[];
+const PER_MILLISECOND: Partial<Record<string, bigint>> = {
+  MILLIS: 1n,
+  MICROS: 1000n,
+  NANOS: 1_000_000n,
+};
+
+/** Gives milliseconds, which are far quicker than Dates to make and to send to another thread. */
+function inMilliseconds(scale: bigint): Conversion {
+  const convert = (stored: unknown): unknown => {
+    if (typeof stored !== 'bigint') return null;
+    return stored % scale === 0n
+      ? Number(stored / scale)
+      : timestamp((stored * 1_000_000n) / scale);
+  };
+  return Object.assign((values: ArrayLike<unknown>) => Array.from(values, convert), {
+    isTime: true,
+  });
+}
+
+type Conversion = { isTime?: boolean } & ((values: ArrayLike<unknown>) => unknown[]);
 
 function converting<Stored>(convert: (stored: Stored) => unknown): Conversion {
   return (values) => {
@@ -77,23 +88,26 @@ function converting<Stored>(convert: (stored: Stored) => unknown): Conversion {
 }
 
 /**
- * For a decimal or binary column, changes its schema so that hyparquet hands over what is stored,
+ * For a decimal, binary or timestamp column, changes its schema so that hyparquet hands over what is stored,
  * and returns the exact conversion.
  */
-export function takeOverColumn(element: SchemaElement): Conversion | undefined {
+export function takeOverColumn(element: Parquet.SchemaElement): Conversion | undefined {
   const { type = '', converted_type, logical_type, repetition_type, scale = 0 } = element;
   if (/^repeated$/i.test(repetition_type ?? '')) return undefined;
   const annotation = converted_type ?? logical_type?.type ?? '';
   const isDecimal = /^decimal$/i.test(annotation);
-  if (!isDecimal && (annotation !== '' || !/byte_array$/i.test(type))) return undefined;
+  const perMillisecond = logical_type?.type === 'TIMESTAMP' && PER_MILLISECOND[logical_type.unit];
+  if (!isDecimal && !perMillisecond && (annotation !== '' || !/byte_array$/i.test(type)))
+    return undefined;
   delete element.converted_type;
   delete element.logical_type;
+  if (perMillisecond) return inMilliseconds(perMillisecond);
   if (!isDecimal) return converting(binaryValue);
   return converting((stored: Uint8Array | number | bigint) => decimalValue(stored, scale));
 }
 
-export interface Scan extends ParquetScan {
-  file: AsyncBuffer;
-  compressors: Compressors;
+export interface Scan extends Parquet.ParquetScan {
+  file: Parquet.AsyncBuffer;
+  compressors: Parquet.Compressors;
   conversions: Map<string, Conversion | undefined>;
 }

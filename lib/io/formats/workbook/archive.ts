@@ -1,33 +1,43 @@
 /* A workbook is a zip archive of XML parts. Each is unpacked and parsed a piece at a time. */
-import { types } from 'node:util';
+import { getHeapStatistics } from 'node:v8';
 import { crc32 } from 'node:zlib';
 import type * as Yauzl from 'yauzl';
-import { requireLibrary } from '../../../support/package.js';
-import type { Control } from '../../../support/control.js';
 import { CareRankError } from '../../../support/errors.js';
 import { checkLimit } from '../../../support/options.js';
-import { FILE_LIMITS, invalidFile } from '../../table.js';
-import { type Bytes, wholeFile } from '../bytes.js';
+import { requireLibrary } from '../../../support/package.js';
+import { damaged, FILE_LIMITS } from '../../refusals.js';
+import type { Table } from '../../table.js';
+import { type Bytes, isMemoryCapped, wholeFile } from '../bytes.js';
 
 export type Attributes = Partial<Record<string, string>>;
 
 /** Names come without their namespace's prefix. */
 export interface Visitor {
-  open(name: string, attributes: () => Attributes): void;
-  /** `text` is what stood in the element, if it holds no others. */
-  close?(name: string, text: string): void;
+  open?(name: string, attributes: () => Attributes): void;
+  close?(name: string): void;
+  /** At the end of a cell, or of a text that cells share. */
+  value?(text: string): void;
 }
 
 /** What is used of saxen, which has no types. */
 interface Parser {
-  on(event: 'openTag', handler: (name: string, attributes: () => Attributes) => void): void;
-  on(event: 'closeTag' | 'text' | 'cdata', handler: (text: string) => void): void;
+  on(event: string, handler: (text: string, attributes: () => Attributes) => void): void;
   write(xml: string): void;
   end(): void;
 }
 
+export interface Archive {
+  name: string;
+  table: Table;
+  zip: Yauzl.ZipFile;
+  /** By path in lower case. */
+  parts: Map<string, Yauzl.Entry>;
+}
+
 const ENTITIES: Record<string, string> = { amp: '&', lt: '<', gt: '>', quot: '"', apos: "'" };
 const DEEPEST_XML = 1000;
+/** An upper bound on the heap that a byte of XML takes, once read and held. */
+const HEAP_PER_BYTE = 4;
 
 /** saxen's own decoder breaks characters above U+FFFF, such as emoji. */
 export function decodeEntities(xml: string): string {
@@ -37,119 +47,130 @@ export function decodeEntities(xml: string): string {
   );
 }
 
-function localName(name: string): string {
-  return name.slice(name.indexOf(':') + 1);
+/** Control characters are written as _x000D_. */
+function unescaped(text: string): string {
+  return text.replace(/_x([\dA-F]{4})_/gi, (_, hex) => String.fromCharCode(Number(`0x${hex}`)));
 }
 
-function damaged(name: string, error: unknown): CareRankError {
-  if (error instanceof CareRankError) return error;
-  const cause = types.isNativeError(error) ? error.message : String(error);
-  return invalidFile(name, `the workbook is damaged or cut short (${cause}).`, error);
-}
-
-export function noWorkbook(name: string): CareRankError {
+export async function openArchive(bytes: Bytes, table: Table): Promise<Archive> {
+  const { name } = table;
+  const whole = await wholeFile(bytes, table, FILE_LIMITS.workbookBytes);
+  const parts: Archive['parts'] = new Map();
+  try {
+    const zip = await requireLibrary<typeof Yauzl>('yauzl').fromBufferPromise(Buffer.from(whole));
+    checkLimit(`parts of ${name}`, zip.entryCount, FILE_LIMITS.files);
+    for await (const part of zip.eachEntry()) parts.set(part.fileName.toLowerCase(), part);
+    if (parts.has('xl/workbook.xml')) return { name, table, zip, parts };
+  } catch (error) {
+    if (/\.xml|\.rels|xl\//.test(bytes.head.toString('latin1')))
+      throw damaged(name, 'workbook', error);
+  }
   const message = `${name} is a zip archive, but no .xlsx workbook. Unpack it, or save the sheet as .xlsx or CSV.`;
-  return new CareRankError('UNSUPPORTED_FORMAT', message);
+  throw new CareRankError('UNSUPPORTED_FORMAT', message);
 }
 
-export class Archive {
-  readonly #zip: Yauzl.ZipFile;
-  /** By path in lower case. */
-  readonly #parts = new Map<string, Yauzl.Entry>();
+/** Unpacked, or 0 if it is not there. It can be trusted, since yauzl stops at a part that outgrows it. */
+export function sizeOf({ parts }: Archive, path: string): number {
+  return parts.get(path.toLowerCase())?.uncompressedSize ?? 0;
+}
 
-  private constructor(
-    readonly name: string,
-    readonly control: Control,
-    zip: Yauzl.ZipFile,
-  ) {
-    this.#zip = zip;
-  }
-
-  /** The sizes that it declares can be trusted, since yauzl stops at a part that outgrows its own. */
-  static async open(bytes: Bytes, control: Control): Promise<Archive> {
-    const { name } = bytes;
-    const whole = await wholeFile(bytes, `bytes in ${name}`, FILE_LIMITS.workbookBytes, control);
-    try {
-      const zip = await requireLibrary<typeof Yauzl>('yauzl').fromBufferPromise(Buffer.from(whole));
-      checkLimit(`parts of ${name}`, zip.entryCount, FILE_LIMITS.files);
-      const archive = new Archive(name, control, zip);
-      for await (const part of zip.eachEntry())
-        archive.#parts.set(part.fileName.toLowerCase(), part);
-      return archive;
-    } catch (error) {
-      const namesAPart = /\.xml|\.rels|xl\//.test(bytes.head.toString('latin1'));
-      throw namesAPart ? damaged(name, error) : noWorkbook(name);
+/** Gives each piece of a part to the visitor, and then to the caller. Without a visitor, nothing is parsed. */
+export async function* piecesOf(
+  { name, table, zip, parts }: Archive,
+  path: string,
+  visitor?: Visitor,
+): AsyncGenerator<string> {
+  const part = parts.get(path.toLowerCase());
+  const decoder = new TextDecoder('utf-8', { fatal: true });
+  const parse = visitor && parserFor(visitor, name);
+  let checksum = 0;
+  try {
+    if (!part) throw new Error(`${path} is missing`);
+    for await (const block of (await zip.openReadStreamPromise(part)) as AsyncIterable<Buffer>) {
+      await table.control.pace();
+      checksum = crc32(block, checksum);
+      const piece = decoder.decode(block, { stream: true });
+      parse?.(piece);
+      yield piece;
     }
+    if (checksum !== part.crc32) throw new Error(`${path} fails its checksum`);
+    parse?.();
+  } catch (error) {
+    table.control.signal.throwIfAborted();
+    throw damaged(name, 'workbook', error);
   }
+}
 
-  /** Unpacked; 0 for a part that is not there. */
-  sizeOf(path: string): number {
-    return this.#parts.get(path.toLowerCase())?.uncompressedSize ?? 0;
-  }
+/** Takes XML a piece at a time, and then nothing, for its end. */
+function parserFor(visitor: Visitor, file: string): (piece?: string) => void {
+  const parser = new (requireLibrary<{ Parser: new () => Parser }>('saxen').Parser)();
+  let text = '';
+  let isInValue = false;
+  /** Japanese Excel adds hints on pronunciation. */
+  let isInHint = false;
+  let depth = 0;
+  let sinceClose = 0;
+  parser.on('text', (more) => {
+    if (isInValue) text += decodeEntities(more);
+  });
+  parser.on('cdata', (more) => {
+    if (isInValue) text += more;
+  });
+  parser.on('openTag', (tag, attributes) => {
+    const name = tag.slice(tag.indexOf(':') + 1);
+    depth++;
+    isInHint ||= name === 'rPh';
+    isInValue = name === 'v' || (name === 't' && !isInHint);
+    visitor.open?.(name, attributes);
+  });
+  parser.on('closeTag', (tag) => {
+    const name = tag.slice(tag.indexOf(':') + 1);
+    depth--;
+    sinceClose = 0;
+    isInHint &&= name !== 'rPh';
+    isInValue = false;
+    if (name !== 'c' && name !== 'si') return visitor.close?.(name);
+    visitor.value?.((text.includes('_x') ? unescaped(text) : text).trim());
+    text = '';
+  });
+  return (piece) => {
+    if (piece === undefined) return parser.end();
+    sinceClose += piece.length;
+    parser.write(piece);
+    checkLimit(`characters in a cell of ${file}`, sinceClose, FILE_LIMITS.rowCharacters);
+    checkLimit(`levels of XML in ${file}`, depth, DEEPEST_XML);
+  };
+}
 
-  async *texts(path: string): AsyncGenerator<string> {
-    const part = this.#parts.get(path.toLowerCase());
-    const decoder = new TextDecoder('utf-8', { fatal: true });
-    let checksum = 0;
-    try {
-      if (!part) throw new Error(`${path} is missing`);
-      const blocks: AsyncIterable<Buffer> = await this.#zip.openReadStreamPromise(part);
-      for await (const block of blocks) {
-        await this.control.pace();
-        checksum = crc32(block, checksum);
-        yield decoder.decode(block, { stream: true });
-      }
-      if (checksum !== part.crc32) throw new Error(`${path} fails its checksum`);
-    } catch (error) {
-      this.control.signal.throwIfAborted();
-      throw damaged(this.name, error);
-    }
+/** For a part that is to be held. One that is too large is refused before it can end the process. */
+export async function visitWhole(archive: Archive, path: string, visitor: Visitor): Promise<void> {
+  const bytes = sizeOf(archive, path);
+  const limit = (await isMemoryCapped())
+    ? FILE_LIMITS.workbookTextUnderCap
+    : FILE_LIMITS.workbookBytes;
+  checkLimit(`bytes that ${path} of ${archive.name} unpacks to`, bytes, limit);
+  if (HEAP_PER_BYTE * bytes > getHeapStatistics().total_available_size) {
+    const message =
+      `Reading ${archive.name} needs about ${Math.ceil((HEAP_PER_BYTE * bytes) / 2 ** 20)} MiB of ` +
+      "JavaScript heap. Save the sheet as CSV, or raise Node's --max-old-space-size.";
+    throw new CareRankError('OUT_OF_MEMORY', message);
   }
+  const pieces = piecesOf(archive, path, visitor);
+  while (bytes > 0 && !(await pieces.next()).done);
+}
 
-  /** Stops after each piece, with how many characters are done. */
-  async *visitInPieces(path: string, visitor: Visitor): AsyncGenerator<number> {
-    const parser = new (requireLibrary<{ Parser: new () => Parser }>('saxen').Parser)();
-    let text = '';
-    let depth = 0;
-    let done = 0;
-    let lastClose = 0;
-    parser.on('text', (more) => {
-      text += decodeEntities(more);
-    });
-    parser.on('cdata', (more) => {
-      text += more;
-    });
-    parser.on('openTag', (name, attributes) => {
-      text = '';
-      depth++;
-      visitor.open(localName(name), attributes);
-    });
-    parser.on('closeTag', (name) => {
-      depth--;
-      lastClose = done;
-      visitor.close?.(localName(name), text);
-    });
-    try {
-      for await (const piece of this.texts(path)) {
-        done += piece.length;
-        parser.write(piece);
-        checkLimit(
-          `characters in a cell of ${this.name}`,
-          done - lastClose,
-          FILE_LIMITS.rowCharacters,
-        );
-        checkLimit(`levels of XML in ${this.name}`, depth, DEEPEST_XML);
-        yield done;
-      }
-      parser.end();
-    } catch (error) {
-      this.control.signal.throwIfAborted();
-      throw damaged(this.name, error);
-    }
-  }
-
-  async visit(path: string, visitor: Visitor, afterPiece?: () => void): Promise<void> {
-    const pieces = this.visitInPieces(path, visitor);
-    while (!(await pieces.next()).done) afterPiece?.();
-  }
+/** The attributes of the elements with each of these names, given as "parent/name". */
+export async function elementsOf(
+  archive: Archive,
+  path: string,
+  names: string[],
+): Promise<Attributes[][]> {
+  const found = names.map((): Attributes[] => []);
+  const parents: string[] = [];
+  const open: Visitor['open'] = (name, attributes) => {
+    found[names.indexOf(`${parents.at(-1)}/${name}`)]?.push({ ...attributes() });
+    parents.push(name);
+  };
+  await visitWhole(archive, path, { open, close: () => parents.pop() });
+  return found;
 }

@@ -1,27 +1,20 @@
 /* What the sheets of a workbook share: their list, texts, number formats and calendar. */
 import { posix } from 'node:path';
-import { getHeapStatistics } from 'node:v8';
-import { CareRankError } from '../../../support/errors.js';
 import { checkLimit } from '../../../support/options.js';
-import { FILE_LIMITS } from '../../table.js';
-import { isMemoryCapped } from '../bytes.js';
-import { type Archive, type Attributes, decodeEntities, noWorkbook } from './archive.js';
-import { builtInFormat, CellText, type Format, formatOf } from './cell-values.js';
+import { FILE_LIMITS } from '../../refusals.js';
+import { type Archive, decodeEntities, elementsOf, sizeOf, visitWhole } from './archive.js';
 
-const WORKBOOK = 'xl/workbook.xml';
-const LINKS = 'xl/_rels/workbook.xml.rels';
-/** An upper bound on the heap that a byte of XML takes, once read and held. */
-const HEAP_PER_BYTE = 4;
+/** Quoted and escaped text, padding, colours and locales, and fractions of a second. */
+const NOT_A_FIELD = /"[^"]*"|[\\_*].|\[[^[\]]*\]|(?<=s)[.,]0+|general/gi;
+/** The standard's formats for dates and times, Asian ones included: 14–22, 27–36, 45–47, 50–58, 71–81. */
+const BUILT_IN_DATE = /^(1[4-9]|2[0-27-9]|3[0-6]|4[5-7]|5[0-8]|7[1-9]|8[01])$/;
+const BUILT_IN_SPAN = '46';
 
-export interface Sheet {
-  name: string;
-  path: string;
-  isHidden: boolean;
-}
+/** A date is a number too: only its format tells. A `span` is shown as 26:30, past one day. */
+type Format = 'number' | 'date' | 'span';
 
-export interface Book {
-  archive: Archive;
-  sheets: Sheet[];
+export interface Book extends Archive {
+  sheets: { name: string; path: string; isHidden: boolean }[];
   strings: string[];
   /** By the number of a cell's style. */
   formats: Format[];
@@ -30,94 +23,48 @@ export interface Book {
   isUncalculated: boolean;
 }
 
-function isTrue(attribute: string | undefined): boolean {
-  return attribute === '1' || attribute === 'true';
-}
-
-/** Refuses a part that is too large to hold, before it can end the process. */
-async function checkRoom(archive: Archive, path: string): Promise<void> {
-  const { name } = archive;
-  const bytes = archive.sizeOf(path);
-  const isCapped = await isMemoryCapped();
-  const limit = isCapped ? FILE_LIMITS.workbookTextUnderCap : FILE_LIMITS.workbookBytes;
-  checkLimit(`bytes that ${path} of ${name} unpacks to`, bytes, limit);
-  if (HEAP_PER_BYTE * bytes <= getHeapStatistics().total_available_size) return;
-  throw new CareRankError(
-    'OUT_OF_MEMORY',
-    `Reading ${name} needs about ${Math.ceil((HEAP_PER_BYTE * bytes) / 2 ** 20)} MiB of JavaScript heap. ` +
-      "Save the sheet as CSV, or raise Node's --max-old-space-size.",
-  );
-}
-
-/** The attributes of the elements with each of these names, given as "parent/name". */
-async function elementsOf(
-  archive: Archive,
-  path: string,
-  names: string[],
-): Promise<Attributes[][]> {
-  await checkRoom(archive, path);
-  const found = names.map((): Attributes[] => []);
-  const parents: string[] = [];
-  await archive.visit(path, {
-    open(name, attributes) {
-      found[names.indexOf(`${parents.at(-1)}/${name}`)]?.push({ ...attributes() });
-      parents.push(name);
-    },
-    close: () => parents.pop(),
-  });
-  return found;
-}
-
-async function readStrings(archive: Archive, path: string): Promise<string[]> {
-  await checkRoom(archive, path);
-  const strings: string[] = [];
-  const text = new CellText();
-  await archive.visit(path, {
-    open: (name) => text.open(name),
-    close: (name, content) =>
-      name === 'si' ? strings.push(text.take()) : text.close(name, content),
-  });
-  return strings;
+function formatOf(code: string): Format {
+  if (/\[(h+|m+|s+)\]/i.test(code)) return 'span';
+  const [fields] = decodeEntities(code).replace(NOT_A_FIELD, '').split(';');
+  return /[ymdhs]/i.test(fields) && !/[0#]/.test(fields) ? 'date' : 'number';
 }
 
 async function readFormats(archive: Archive, path: string): Promise<Format[]> {
   const [custom, styles] = await elementsOf(archive, path, ['numFmts/numFmt', 'cellXfs/xf']);
   const byId = new Map(
-    custom.map(({ numFmtId, formatCode = '' }) => [numFmtId, formatOf(decodeEntities(formatCode))]),
+    custom.map(({ numFmtId, formatCode = '' }) => [numFmtId, formatOf(formatCode)]),
   );
-  return styles.map(({ numFmtId }) => byId.get(numFmtId) ?? builtInFormat(Number(numFmtId)));
-}
-
-function pathOf({ Target = '' }: Attributes = {}): string {
-  return posix.resolve('/xl', decodeEntities(Target)).slice(1);
+  if (!byId.has(BUILT_IN_SPAN)) byId.set(BUILT_IN_SPAN, 'span');
+  return styles.map(
+    ({ numFmtId: id = '' }) => byId.get(id) ?? (BUILT_IN_DATE.test(id) ? 'date' : 'number'),
+  );
 }
 
 export async function readBook(archive: Archive): Promise<Book> {
-  if (archive.sizeOf(WORKBOOK) === 0) throw noWorkbook(archive.name);
   const wanted = ['sheets/sheet', 'workbook/workbookPr', 'workbook/calcPr'];
-  const [listed, [properties], [calculation]] = await elementsOf(archive, WORKBOOK, wanted);
-  const [links] = await elementsOf(archive, LINKS, ['Relationships/Relationship']);
-  const linksById = new Map(links.map((link) => [link.Id, link]));
-  const sheets = listed.map((sheet) => {
-    const [, id] = Object.entries(sheet).find(([key]) => key.endsWith(':id')) ?? [];
-    const { name = '', state = 'visible' } = sheet;
-    return {
-      name: decodeEntities(name),
-      path: pathOf(linksById.get(id)),
-      isHidden: state !== 'visible',
-    };
-  });
-  const bytes = sheets.reduce((sum, { path }) => sum + archive.sizeOf(path), 0);
-  checkLimit(`bytes that ${archive.name} unpacks to`, bytes, FILE_LIMITS.workbookBytes);
-  const [strings, styles] = ['/sharedStrings', '/styles'].map((kind) =>
-    pathOf(links.find(({ Type }) => Type?.endsWith(kind))),
-  );
-  return {
+  const [listed, [properties], [calculation]] = await elementsOf(
     archive,
-    sheets,
-    strings: archive.sizeOf(strings) > 0 ? await readStrings(archive, strings) : [],
-    formats: archive.sizeOf(styles) > 0 ? await readFormats(archive, styles) : [],
-    countsFrom1904: isTrue(properties?.date1904),
-    isUncalculated: isTrue(calculation?.fullCalcOnLoad),
-  };
+    'xl/workbook.xml',
+    wanted,
+  );
+  const [links] = await elementsOf(archive, 'xl/_rels/workbook.xml.rels', [
+    'Relationships/Relationship',
+  ]);
+  const linksById = new Map(links.map((link) => [link.Id, link]));
+  const pathOf = (link?: (typeof links)[0]): string =>
+    posix.resolve('/xl', decodeEntities(link?.Target ?? '')).slice(1);
+  const partOf = (kind: string): string => pathOf(links.find(({ Type }) => Type?.endsWith(kind)));
+  const sheets = listed.map(({ name = '', state = 'visible', ...others }) => {
+    const [, id] = Object.entries(others).find(([key]) => key.endsWith(':id')) ?? [];
+    const path = pathOf(linksById.get(id));
+    return { name: decodeEntities(name), path, isHidden: state !== 'visible' };
+  });
+  const bytes = sheets.reduce((sum, { path }) => sum + sizeOf(archive, path), 0);
+  checkLimit(`bytes that ${archive.name} unpacks to`, bytes, FILE_LIMITS.workbookBytes);
+  const strings: string[] = [];
+  await visitWhole(archive, partOf('/sharedStrings'), { value: (text) => strings.push(text) });
+  const formats = await readFormats(archive, partOf('/styles'));
+  const countsFrom1904 = /^(1|true)$/.test(properties?.date1904 ?? '');
+  const isUncalculated = /^(1|true)$/.test(calculation?.fullCalcOnLoad ?? '');
+  return { ...archive, sheets, strings, formats, countsFrom1904, isUncalculated };
 }

@@ -1,15 +1,10 @@
 /* How each layout of pairs tells who won. */
 import { parseBoolean, toCount } from '../../../data/values.js';
 import { type Cells, clean, isEmpty, textOf } from '../../cells.js';
-import {
-  ambiguousColumns,
-  columnsWithKey,
-  nameAt,
-  optionsFor,
-  type Pair,
-} from '../../column-names.js';
+import type { Pair } from '../../column-groups.js';
+import { ambiguousColumns, columnsWithKey, nameAt, optionsFor } from '../../column-names.js';
 import { type Roles, sidesOf } from '../roles.js';
-import type { Judge, Setting, Tally } from '../setting.js';
+import type { Judge, Setting, Verdict } from '../setting.js';
 import { holdsNoResult, Winners } from './labels.js';
 import { namesSidesByNumber, outcomeJudge, scoreJudge } from './outcomes.js';
 import { perspectiveOfPair } from './perspective.js';
@@ -27,7 +22,7 @@ function saysTie(cell: unknown): boolean {
 function winnerJudge(sides: Pair, winner: number, setting: Setting): Judge {
   const { table, sample, choices, cells } = setting;
   if (choices.outcomeCoding || namesSidesByNumber(sides, winner, sample))
-    return outcomeJudge(sides, winner, setting, 'side');
+    return outcomeJudge(sides, winner, setting, true);
   const winners = new Winners(table.columns, sides);
   // Beside a winner, such a column may say that there was none.
   const results = choices.columns.outcome === '' ? [] : columnsWithKey(table.columns, ['result']);
@@ -70,8 +65,8 @@ function loserJudge(sides: Pair, { table, choices, cells }: Setting): Judge {
 }
 
 function scoresJudge(sides: Pair, columns: Pair, setting: Setting): Judge {
-  const { cells, choices } = setting;
-  const perspective = perspectiveOfPair(sides, columns, choices.columns.scoreA, setting);
+  const { cells } = setting;
+  const perspective = perspectiveOfPair(sides, columns, setting);
   const lead = (): number => cells.number(columns[0]) - cells.number(columns[1]);
   return { columns, verdict: (row) => perspective(row, outcomeOf(lead())) };
 }
@@ -85,15 +80,10 @@ export function readWins(column: number, { cells, table }: Setting): number {
 }
 
 /** For a row that sums up all the meetings of two items. */
-function tallyJudge(
-  sides: Pair,
-  wins: Pair,
-  ties: number | undefined,
-  setting: Setting,
-): Judge<Tally> {
-  const { cells, choices } = setting;
-  const perspective = perspectiveOfPair(sides, wins, choices.columns.winsA, setting);
-  const verdict = (row: Cells): Tally => {
+function tallyJudge(sides: Pair, wins: Pair, { ties }: Roles, setting: Setting): Judge {
+  const { cells } = setting;
+  const perspective = perspectiveOfPair(sides, wins, setting);
+  const verdict = (row: Cells): Verdict => {
     const won = readWins(wins[0], setting);
     const lost = readWins(wins[1], setting);
     if (won % 1 !== lost % 1) throw cells.invalid(wins[won % 1 > 0 ? 0 : 1], LONE_HALF);
@@ -104,7 +94,7 @@ function tallyJudge(
   return { columns: ties === undefined ? wins : [...wins, ties], verdict };
 }
 
-export function judgeOf(roles: Roles, setting: Setting): Judge<number | Tally> {
+export function judgeOf(roles: Roles, setting: Setting): Judge {
   const { winner, outcome, score, scoreA, scoreB = 0, winsA, winsB = 0, margin = 0 } = roles;
   const sides = sidesOf(roles);
   if ('loser' in roles) return loserJudge(sides, setting);
@@ -112,6 +102,6 @@ export function judgeOf(roles: Roles, setting: Setting): Judge<number | Tally> {
   if (outcome !== undefined) return outcomeJudge(sides, outcome, setting);
   if (score !== undefined) return scoreJudge(sides, score, setting);
   if (scoreA !== undefined) return scoresJudge(sides, [scoreA, scoreB], setting);
-  if (winsA !== undefined) return tallyJudge(sides, [winsA, winsB], roles.ties, setting);
+  if (winsA !== undefined) return tallyJudge(sides, [winsA, winsB], roles, setting);
   return { columns: [margin], verdict: () => outcomeOf(setting.cells.number(margin)) };
 }

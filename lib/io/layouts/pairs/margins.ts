@@ -1,19 +1,14 @@
 /* Finds by how much each game was won. Who won is the layout's to say, so no sign can be misread. */
 import { isRecord } from '../../../data/values.js';
 import { type Cells, clean, isNoResult } from '../../cells.js';
-import { columnsWithKey, type Pair, pairsLike, WINNER_MARKERS } from '../../column-names.js';
+import { type Pair, pairsLike, WINNER_MARKERS } from '../../column-groups.js';
+import { columnsWithKey } from '../../column-names.js';
 import type { Cursor } from '../../columns/cursor.js';
-import { isOfGames, type Roles, sidesOf } from '../roles.js';
+import { isOfGames, type MarginSource, type Roles, sidesOf } from '../roles.js';
 import { gradeIn, scoredIn } from './score-text.js';
 import { SCORE_STEM, scoresBeside } from './sides.js';
 
 const SCORE_KEYS = ['score', 'scores', 'sets', 'setscores', 'finalscore', 'ft', 'fulltime'];
-
-/** One column of leads, two of scores, or one of text. */
-export interface MarginSource {
-  columns: readonly number[];
-  isText?: boolean;
-}
 
 function leadInText(whole: unknown): number {
   const cell = isRecord(whole) ? whole.ft : clean(whole);

@@ -4,7 +4,7 @@ import { invalidValue } from '../../../data/values.js';
 import { CareRankError, describe, listSome } from '../../../support/errors.js';
 import { filledCells, isNoResult, isTotal, textOf } from '../../cells.js';
 import { cornerOf } from '../../column-names.js';
-import { invalidFile } from '../../table.js';
+import { invalidFile } from '../../refusals.js';
 import type { Reader, Setting } from '../setting.js';
 import { LONE_HALF, readWins } from './judges.js';
 

@@ -1,7 +1,8 @@
 /* Lets the first rows choose among the readings that a header allows. */
 import { isNumeric } from '../../../data/numbers.js';
 import { type Cells, isNoResult, mostly, numberOf, textOf } from '../../cells.js';
-import { keyOf, type Pair } from '../../column-names.js';
+import type { Pair } from '../../column-groups.js';
+import { keyOf } from '../../column-names.js';
 import { type Roles, sidesOf } from '../roles.js';
 import type { Evidence } from '../setting.js';
 import { namesSide, Winners } from './labels.js';
@@ -26,47 +27,43 @@ function holdsMargins(rows: Cells[], column: number, scores?: Pair): boolean {
 }
 
 /** Sets aside the readings that the first rows rule out, as long as one is left. */
-export function narrow(all: Roles[], columns: string[], { sample, isListed }: Evidence): Roles[] {
+export function narrow(all: Roles[], { table, sample, isListed }: Evidence): Roles[] {
+  const { columns } = table;
   const rows = sample.slice(0, ROWS_WEIGHED);
-  /** Tells the rows in which a column holds one of their ids, or other text that it `accepts`. */
-  const holds = (
-    roles: Roles,
-    column: number,
-    accepts: (text: string, winners: Winners) => boolean,
-  ) => {
-    const winners = new Winners(columns, sidesOf(roles));
-    return (row: Cells) =>
-      namesSide(row, column, sidesOf(roles)) || accepts(textOf(row[column]), winners);
-  };
   const joins = (roles: Roles): boolean =>
     mostly(rows, (row) => isListed?.(textOf(row[sidesOf(roles)[0]])));
   const holdsOutcomes = (roles: Roles): boolean => {
     const { outcome } = roles;
     if (outcome === undefined) return true;
-    const isOutcome = holds(roles, outcome, isOutcomeText);
+    const sides = sidesOf(roles);
+    const winners = new Winners(columns, sides);
+    const isOutcome = (row: Cells): boolean => {
+      const text = textOf(row[outcome]);
+      const isWord = OUTCOME_WORDS.has(keyOf(text)) || winners.isLabel(text);
+      return isNumeric(text) || isWord || namesSide(row, outcome, sides);
+    };
     const filled = rows.filter((row) => !isNoResult(row[outcome]));
     // One odd word may be a slip, which is an error, but more are remarks such as "normal".
     const odd = filled.filter((row) => !isOutcome(row) && !scoredIn(row[outcome])).length;
     if (odd > 1 || (odd === 1 && filled.length <= 2) || !rows.some(isOutcome)) return false;
-    return !holdsMargins(filled, outcome, scoresBeside(columns, sidesOf(roles)));
+    return !holdsMargins(filled, outcome, scoresBeside(columns, sides));
   };
-  const hasWinner = (roles: Roles): boolean => 'a' in roles && 'winner' in roles;
+  /** Whether some winner is one of the row's ids, or other text that it `accepts`. */
+  const hasWinner = (roles: Roles, accepts: (text: string, of: Winners) => boolean): boolean => {
+    const { winner = 0 } = roles;
+    const sides = sidesOf(roles);
+    const winners = new Winners(columns, sides);
+    return rows.some(
+      (row) => namesSide(row, winner, sides) || accepts(textOf(row[winner]), winners),
+    );
+  };
+  const needsWinner = (roles: Roles): boolean => 'a' in roles && 'winner' in roles;
   const holdsWinners = (roles: Roles): boolean =>
-    !hasWinner(roles) || rows.some(holds(roles, roles.winner ?? 0, isWinnerText));
-  const isNamedByWinners = (roles: Roles): boolean =>
-    rows.some(holds(roles, roles.winner ?? 0, (text, winners) => winners.namesColumn(text)));
+    !needsWinner(roles) || hasWinner(roles, (text, of) => /^[12]$/.test(text) || of.isLabel(text));
 
   const left = [joins, holdsOutcomes, holdsWinners].reduce(narrowed, all);
-  const sidesDiffer = left.some(({ a }) => a !== left[0].a);
-  return left.every(hasWinner) && sidesDiffer ? narrowed(left, isNamedByWinners) : left;
-}
-
-function isOutcomeText(text: string, winners: Winners): boolean {
-  return isNumeric(text) || OUTCOME_WORDS.has(keyOf(text)) || winners.isLabel(text);
-}
-
-function isWinnerText(text: string, winners: Winners): boolean {
-  return /^[12]$/.test(text) || winners.isLabel(text);
+  if (!left.every(needsWinner) || left.every(({ a }) => a === left[0].a)) return left;
+  return narrowed(left, (roles) => hasWinner(roles, (text, of) => of.namesColumn(text)));
 }
 
 /** Where ids have names beside them, as winner_id has winner_name, the names are only labels. */

@@ -1,14 +1,14 @@
 /* The layouts in which one column holds side a's result: a number, a word, or both scores. */
-import type { OutcomeCoding } from '../../../data/input.js';
 import { isNumeric } from '../../../data/numbers.js';
 import { isRecord } from '../../../data/values.js';
 import { CareRankError } from '../../../support/errors.js';
 import { type Cells, clean, mostly, numberOf, textOf } from '../../cells.js';
-import { keyOf, nameAt, optionsFor, type Pair } from '../../column-names.js';
+import type { Pair } from '../../column-groups.js';
+import { keyOf, nameAt, optionsFor } from '../../column-names.js';
 import type { Judge, Setting } from '../setting.js';
 import { codingOf, CODINGS, Decoder } from './codings.js';
 import { holdsNoResult, namesSide, Winners } from './labels.js';
-import { type Perspective, perspectiveOf, scoresShowB } from './perspective.js';
+import { type Perspective, perspectiveOf, type Results } from './perspective.js';
 import { scoredIn } from './score-text.js';
 import { namingOf, scoresBeside, sideChosenIn } from './sides.js';
 
@@ -54,15 +54,12 @@ function hasCrosses(sides: Pair, column: number, sample: Cells[]): boolean {
 }
 
 /** Gives side a's outcome from a cell with both scores; nothing if the cell holds something else. */
-function bothScoresReader(
-  [a, b]: Pair,
-  column: number,
-  perspective: Perspective,
-  { table }: Setting,
-): (row: Cells) => number | undefined {
+function bothScoresReader(results: Results, perspective: Perspective, { table }: Setting) {
+  const { sides, column } = results;
+  const [a, b] = sides;
   // The side that is first both in name and in place has the first score, whichever is side a.
   const isFirstOfB = a > b && namingOf(table.columns[a], table.columns[b])?.isReversed;
-  return (row) => {
+  return (row: Cells): number | undefined => {
     const cell = row[column];
     if (isRecord(cell))
       table.notes.add(`the score is that at full time, in ${table.columns[column]}.ft`);
@@ -75,8 +72,8 @@ function bothScoresReader(
 export function scoreJudge(sides: Pair, column: number, setting: Setting): Judge {
   const { cells, choices } = setting;
   const isStated = Boolean(choices.columns.a && choices.columns.score);
-  const perspective = perspectiveOf({ sides, column, isStated }, setting);
-  const fromScores = bothScoresReader(sides, column, perspective, setting);
+  const results = { sides, column, isStated };
+  const fromScores = bothScoresReader(results, perspectiveOf(results, setting), setting);
   const verdict = (row: Cells): number => {
     const outcome = fromScores(row);
     if (outcome !== undefined) return outcome;
@@ -88,12 +85,12 @@ export function scoreJudge(sides: Pair, column: number, setting: Setting): Judge
   return { columns: [column], verdict };
 }
 
-/** `known` is the coding, where the layout has told it already. */
+/** In a column of winners, numbers name the sides. */
 export function outcomeJudge(
   sides: Pair,
   column: number,
   setting: Setting,
-  known?: OutcomeCoding,
+  isWinner = false,
 ): Judge {
   const { table, sample, cells } = setting;
   const stated = setting.choices.columns;
@@ -103,7 +100,7 @@ export function outcomeJudge(
 
   // With the sides taken the other way round, 1 is still team1, so its meaning cannot stay open.
   const isReversed = namingOf(nameA, nameB)?.isReversed;
-  let found = known ?? codingOf(numbersIn(sample, column));
+  let found = isWinner ? 'side' : codingOf(numbersIn(sample, column));
   if (hasCrosses(sides, column, sample)) found ??= 'side';
   if (isReversed) found ??= 'share';
   const decoder = new Decoder(found, setting);
@@ -120,10 +117,9 @@ export function outcomeJudge(
   const owner = stated.outcome ? undefined : sideChosenIn(table.columns[column], nameA, nameB);
   const isStated = owner !== undefined || Boolean(stated.outcome && stated.a);
   const scores = stated.scoreA === '' ? undefined : scoresBeside(table.columns, sides);
-  const results = { sides, column, scores, isStated };
-  const isOfB = owner === 'b' || scoresShowB(results, bareResult, setting);
-  const perspective = perspectiveOf({ ...results, isOfB }, setting);
-  const fromScores = bothScoresReader(sides, column, perspective, setting);
+  const results = { sides, column, scores, isStated, isOfB: owner === 'b', bareResult };
+  const perspective = perspectiveOf(results, setting);
+  const fromScores = bothScoresReader(results, perspective, setting);
 
   const verdict = (row: Cells, a: string, b: string): number => {
     const cell = clean(row[column]);

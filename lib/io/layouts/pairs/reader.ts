@@ -2,9 +2,10 @@
 import { type Cells, isEmpty, isNoResult, isTotal } from '../../cells.js';
 import { ambiguousColumns, namesAt, optionsFor } from '../../column-names.js';
 import { Memory } from '../../columns/memory.js';
-import { type Header, invalidFile } from '../../table.js';
+import { invalidFile } from '../../refusals.js';
+import type { Header } from '../../table.js';
 import { columnsOf, type Role, type Roles, sidesOf } from '../roles.js';
-import type { Reader, Setting, Tally } from '../setting.js';
+import type { Reader, Setting, Verdict } from '../setting.js';
 import { judgeOf } from './judges.js';
 
 const WAYS_SHOWN = 6;
@@ -20,15 +21,16 @@ export function ambiguous(header: Header, readings: Roles[], where = header.name
     const columns = named.flatMap((role) => roles[role] ?? []);
     return `${optionsFor(...named)} to ${namesAt(header, columns)}`;
   });
-  return ambiguousColumns(
-    where,
-    `this can be read in more than one way. Set ${ways.join('; or ')}.`,
-  );
+  const advice = `Set ${ways.join('; or ')}.`;
+  return ambiguousColumns(where, `this can be read in more than one way. ${advice}`);
 }
 
 /** A row's result comes from the first reading that finds any. */
-export function pairReader(readings: Roles[], time: number | undefined, setting: Setting): Reader {
-  const { table, cells, sink, remarks } = setting;
+export function pairReader(setting: Setting): Reader {
+  const { table, plan, choices, cells, sink, remarks } = setting;
+  const { pairs: readings, extras } = plan;
+  const { time } = extras;
+  const hasContext = choices.homeAdvantage || plan.context.length > 0;
   const judges = readings.map((roles) => ({ ...judgeOf(roles, setting), sides: sidesOf(roles) }));
   const [{ sides }] = judges;
   const result = columnsOf(readings[0])[2] ?? sides[0];
@@ -47,10 +49,11 @@ export function pairReader(readings: Roles[], time: number | undefined, setting:
     const [own, other] = rival.sides.map((side) => cells.id(side));
     if (own === a && other === b) return false;
     // A context favours side a, so there the order matters.
-    if (own === b && other === a && !sink.hasContext) return true;
+    if (own === b && other === a && !hasContext) return true;
     throw ambiguous(table, readings, cells.place());
   };
-  const agreedVerdict = ([first, ...rivals]: typeof judges): number | Tally => {
+  const decide = ([first, ...rivals]: typeof judges, memory?: Memory<Verdict>): Verdict => {
+    cells.isExceptional = false;
     const [a, b] = first.sides.map((side) => cells.id(side));
     const others = rivals.map((rival) =>
       isCrossed(rival, a, b)
@@ -59,20 +62,16 @@ export function pairReader(readings: Roles[], time: number | undefined, setting:
     );
     const verdict = first.verdict(cells.row, a, b);
     // An item that meets itself is skipped, whoever won.
-    if (a === b || others.every((other) => other === verdict)) return verdict;
-    throw ambiguous(table, readings, cells.place());
+    if (a !== b && others.some((other) => other !== verdict))
+      throw ambiguous(table, readings, cells.place());
+    return memory && !cells.isExceptional ? memory.keep(verdict) : verdict;
   };
 
   const columns = [...new Set(judges.flatMap((judge) => judge.columns))];
   const looksAtIds = judges.length > 1 || 'winner' in readings[0] || 'outcome' in readings[0];
   const verdicts = judges.every((judge) => judge.sides.join() === sides.join())
-    ? new Memory<number | Tally>(cells, columns, looksAtIds ? sides : [], VERDICTS_KEPT)
+    ? new Memory<Verdict>(cells, columns, looksAtIds ? sides : [], VERDICTS_KEPT)
     : undefined;
-  const decide = (able: typeof judges, memory: typeof verdicts): number | Tally => {
-    cells.isExceptional = false;
-    const verdict = agreedVerdict(able);
-    return memory && !cells.isExceptional ? memory.keep(verdict) : verdict;
-  };
 
   return () => {
     const memory = sink.findSides(sides) || !looksAtIds ? verdicts : undefined;

@@ -1,15 +1,13 @@
 /* Finds the ways to read a header as pairs: by the columns stated, or else by the usual names. */
 import { type Cells, mostly, textOf } from '../../cells.js';
 import {
-  columnsWithKey,
-  cornerOf,
-  keyOf,
   type Markers,
   type Pair,
   pairsLike,
   SIDE_MARKERS,
   WINNER_MARKERS,
-} from '../../column-names.js';
+} from '../../column-groups.js';
+import { columnsWithKey, cornerOf, keyOf } from '../../column-names.js';
 import { type Role, type Roles, sidesOf } from '../roles.js';
 import { isFirstOfSideA, RESULT_MARKERS, SCORE_STEM, scoresBeside, sideChosenIn } from './sides.js';
 
@@ -76,10 +74,8 @@ function readingsOf(columns: readonly string[], stated: Roles, isWide: boolean):
   };
   const tallies = (sides: Roles): Roles[] => {
     const wins = pick(['winsA', 'winsB'], ofSides(sides, WINS_STEM));
-    const ties = single(
-      'ties',
-      columnsWithKey(columns, TIES_KEYS).length > 0 ? TIES_KEYS : RARER_TIES_KEYS,
-    );
+    const [usual] = columnsWithKey(columns, TIES_KEYS);
+    const ties = single('ties', usual === undefined ? RARER_TIES_KEYS : TIES_KEYS);
     return ties.length > 0 ? combine(wins, () => ties) : wins;
   };
 

@@ -1,21 +1,12 @@
 /* What the names of columns say about the side that each belongs to. */
-import {
-  findPairs,
-  keyOf,
-  type Markers,
-  type Pair,
-  pairsLike,
-  SIDE_MARKERS,
-} from '../../column-names.js';
+import { findPairs, type Pair, pairsLike, SIDE_MARKERS } from '../../column-groups.js';
+import { keyOf } from '../../column-names.js';
 
 /** Too short to tell the sides by, but not their results, as in FTHG and FTAG. */
-export const RESULT_MARKERS: Markers[] = [...SIDE_MARKERS, ['h', 'a']];
+export const RESULT_MARKERS = [...SIDE_MARKERS, ['h', 'a'] as const];
 
-interface Naming {
-  markers: Markers;
-  /** Whether side a has the second marker, as where it is the away team. */
-  isReversed: boolean;
-}
+/** `isReversed` if side a has the second marker, as where it is the away team. */
+type Naming = { markers: readonly string[]; isReversed: boolean };
 
 /** Nothing unless the names differ only in a marker. */
 export function namingOf(nameA: string, nameB: string, markers = SIDE_MARKERS): Naming | undefined {

@@ -2,8 +2,8 @@
 import { NO_PLACE } from '../../../data/rankings/lineup.js';
 import { listSome } from '../../../support/errors.js';
 import { type Cells, isEmpty, textOf } from '../../cells.js';
+import { findSeries, LETTERS, seriesLike } from '../../column-groups.js';
 import { keyOf } from '../../column-names.js';
-import { findSeries, LETTERS, seriesLike } from '../../series.js';
 import type { RankedRoles } from '../roles.js';
 import type { Setting } from '../setting.js';
 import { type Clues, columnFor, ENTRANT_STEMS, present } from './clues.js';
@@ -46,7 +46,7 @@ export function findChoices(clues: Clues): RankedRoles | undefined {
 export function choiceReader(roles: RankedRoles, setting: Setting): (row: Cells) => void {
   const { shown = [], worst: [worst] = [] } = roles;
   const [best] = roles.best ?? roles.winner ?? [];
-  const { table, cells, sink, remarks } = setting;
+  const { table, cells, sink } = setting;
   const { lineup } = sink;
   const columnOf = pointers(roles, setting);
   if (columnOf) table.notes.add('a choice is the letter, number or name of a column of the set');
@@ -61,7 +61,6 @@ export function choiceReader(roles: RankedRoles, setting: Setting): (row: Cells)
   };
   return (row) => {
     const hasWorst = worst !== undefined && !isEmpty(row[worst]);
-    if (isEmpty(row[best]) && !hasWorst) return remarks.skip('with no result', cells.place);
     for (const column of shown.filter((k) => !isEmpty(row[k]))) {
       const ids = shown.length > 1 ? [row[column]] : listIn(cells, column, false);
       lists.addUnplaced(ids, table.columns[column]);
@@ -72,6 +71,5 @@ export function choiceReader(roles: RankedRoles, setting: Setting): (row: Cells)
     lineup.places.fill(hasWorst ? 1 : NO_PLACE, 0, lineup.length);
     if (first !== undefined) lineup.places[first] = 0;
     if (last !== undefined) lineup.places[last] = 2;
-    sink.addRanking();
   };
 }

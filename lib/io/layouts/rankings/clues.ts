@@ -3,7 +3,7 @@ import { columnsLike } from '../../column-names.js';
 import type { RankedRoles } from '../roles.js';
 import type { Evidence } from '../setting.js';
 
-export interface Clues extends Evidence {
+export interface Clues extends Pick<Evidence, 'sample' | 'isListed'> {
   /** Those that have another use are blank. */
   columns: readonly string[];
   stated: RankedRoles;
@@ -26,12 +26,10 @@ export function columnFor(
 
 const ENTRANT_WORDS =
   'item driver player rider runner horse athlete candidate competitor entrant model team';
-/** A driver goes before a team, and an id before a name. */
+const idThenName = (word: string): RegExp[] => [RegExp(`^${word}id$`), RegExp(`^${word}(name)?$`)];
+/** A driver goes before a team. */
 export const ENTRANTS = [
-  ...ENTRANT_WORDS.split(' ').flatMap((word) => [
-    RegExp(`^${word}id$`),
-    RegExp(`^${word}(name)?$`),
-  ]),
+  ...ENTRANT_WORDS.split(' ').flatMap(idThenName),
   /^name$/,
   /^id$/,
   /^(option|alt|alternative)$/,

@@ -1,9 +1,9 @@
 /* The layouts with a row for each ranking: a column for each place, or one for each item. */
 import { toId } from '../../../data/values.js';
 import { type Cells, filledCells, isEmpty, isNoResult, isTotal, mostly } from '../../cells.js';
+import { findSeries, seriesLike } from '../../column-groups.js';
 import { ambiguousColumns, columnsLike } from '../../column-names.js';
-import { findSeries, seriesLike } from '../../series.js';
-import { invalidFile } from '../../table.js';
+import { invalidFile } from '../../refusals.js';
 import type { RankedRoles } from '../roles.js';
 import type { Setting } from '../setting.js';
 import { type Clues, ENTRANT_STEMS, NO_VOTE } from './clues.js';
@@ -117,7 +117,6 @@ function idsReader(columns: number[], setting: Setting): (row: Cells) => void {
     columns.forEach((column, place) => {
       if (!isVacant(row[column])) sink.lineup.add(cells.id(column), place);
     });
-    sink.addRanking();
   };
 }
 
@@ -140,6 +139,5 @@ export function columnsReader(columns: number[], setting: Setting): (row: Cells)
         throw cells.invalid(column, 'a place from 1, or a blank for an item that took no part,');
       if (place !== undefined) sink.lineup.add(ids[k], place);
     });
-    sink.addRanking();
   };
 }

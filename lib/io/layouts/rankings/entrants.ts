@@ -1,9 +1,9 @@
 /* The layout with a row for each entrant of an event. */
-import { type Cells, isEmpty, mostly, numberOf, textOf } from '../../cells.js';
+import { isEmpty, mostly, numberOf, textOf } from '../../cells.js';
 import { columnsLike, keyOf } from '../../column-names.js';
 import { OUTCOME_WORDS } from '../pairs/outcomes.js';
 import type { RankedRoles } from '../roles.js';
-import type { Setting } from '../setting.js';
+import type { Reader, Setting } from '../setting.js';
 import { type Clues, columnFor, ENTRANTS, NO_VOTE, present } from './clues.js';
 import { BETWEEN_KEYS } from './events.js';
 import { finishReader } from './places.js';
@@ -98,18 +98,18 @@ export function findEntrants(clues: Clues): RankedRoles | undefined {
   return present({ event, item, team, ...finish, label: labelColumn(clues, item[0]) });
 }
 
-export function entrantReader(roles: RankedRoles, setting: Setting): (row: Cells) => void {
+export function entrantReader(roles: RankedRoles, setting: Setting): Reader {
   const { event: keys = [], item: [item] = [], team, label } = roles;
   const [result] = roles.place ?? roles.points ?? [];
   const { cells, sink, remarks, events } = setting;
   const readFinish = finishReader(roles, setting);
-  return (row) => {
+  return () => {
     const id = cells.id(item);
     if (NO_VOTE.test(id)) return remarks.skip('with an undervote or overvote', cells.place);
-    const share = team && roles.points ? wordedResult(row[result]) : undefined;
+    const share = team && roles.points ? wordedResult(cells.cell(result)) : undefined;
     const finish = share === undefined ? readFinish(result) : -1 - share;
     if (finish === undefined) return remarks.skip('of an entrant that took no part', cells.place);
-    if (label) sink.label(id, row[label[0]]);
+    if (label) sink.label(id, cells.cell(label[0]));
     const event = events.named(keys, sink.readExtras(), cells);
     if (team) events.enterPlayer(event, cells.id(team[0]), id, finish, cells.place);
     else events.enter(event, id, finish);

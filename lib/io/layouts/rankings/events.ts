@@ -55,23 +55,21 @@ function howToPart({ isSplit, table, keys = [] }: Event): string {
     : `If two events share this name, add a column that tells them apart to ${option}.`;
 }
 
-function disagreement(event: Event, place: Place, problem: string, hint = ''): Error {
-  const message = `${place()}: in ${describeEvent(event)}, ${problem}. ${howToPart(event)}${hint}`;
-  return new CareRankError('INVALID_VALUE', message);
+function disagreement(event: Event, place: Place, who: string, what: string): Error {
+  // Without its times, an event held twice would be fused unseen.
+  const mayBeUnmeant = what !== 'time' && what !== 'result';
+  const hint = mayBeUnmeant ? ` If that column is not meant, set ${optionsFor(what)} to "".` : '';
+  const problem = `${who} differ in their ${what} in ${describeEvent(event)}, but must agree`;
+  return new CareRankError('INVALID_VALUE', `${place()}: ${problem}. ${howToPart(event)}${hint}`);
 }
 
-/** Keeping the better place is advised only where the repeats are too few to be a second event. */
-function explainRepeat(
-  error: CareRankError,
-  event: Event,
-  lineup: Lineup<Entrant>,
-  where: string,
-): Error {
-  const ids = lineup.entrants.slice(0, event.size).map(String).sort();
+/** Keeping the better place, as `usual` advises, is only for repeats too few to be a second event. */
+function ofRepeats(event: Event, entrants: Entrant[], where: string, usual: string): string {
+  const ids = entrants.slice(0, event.size).map(String).sort();
   const repeated = ids.filter((id, k) => id === ids[k - 1]);
   const isFused = event.isSplit || (repeated.length > 1 && 3 * repeated.length >= ids.length);
-  const problem = isFused ? `${where} has ${listSome(repeated)} more than once.` : error.message;
-  return new CareRankError(error.code, `${problem} ${howToPart(event)}`);
+  const problem = isFused ? `${where} has ${listSome(repeated)} more than once.` : usual;
+  return `${problem} ${howToPart(event)}`;
 }
 
 /** Whether no place is taken twice. Points, which are held below 0, show nothing. */
@@ -116,10 +114,7 @@ export class Events {
     if (event.table !== cells.table) event.isSplit = true;
     const role = SHARED.find((one) => event.shared[one] !== extras[one]);
     if (role === undefined) return event;
-    // Without its times, an event held twice would be fused unseen.
-    const hint =
-      role === 'time' ? '' : ` If that column is not meant, set ${optionsFor(role)} to "".`;
-    throw disagreement(event, cells.place, `the rows differ in their ${role}`, hint);
+    throw disagreement(event, cells.place, 'the rows', role);
   }
 
   enterPlayer(event: Event, name: string, id: string, finish: number, place: Place): void {
@@ -128,11 +123,7 @@ export class Events {
     event.teams.set(detach(name), team);
     team.players.push(detach(id));
     if (team.place === finish) return;
-    throw disagreement(
-      event,
-      place,
-      `the players of team ${describe(name)} differ in their result`,
-    );
+    throw disagreement(event, place, `the players of team ${describe(name)}`, 'result');
   }
 
   enter(event: Event, id: string, place: number): void {
@@ -162,7 +153,11 @@ export class Events {
         this.#pass(lineup, Object.assign(extras, event.shared), place);
       } catch (error) {
         const isRepeat = error instanceof CareRankError && error.code === 'REPEATED_ENTRANT';
-        throw isRepeat && event.keys ? explainRepeat(error, event, lineup, place()) : error;
+        if (!isRepeat || !event.keys) throw error;
+        throw new CareRankError(
+          error.code,
+          ofRepeats(event, lineup.entrants, place(), error.message),
+        );
       }
       if (collector.isDue) await collector.pace();
     }

@@ -1,9 +1,9 @@
 import { CareRankError } from '../../../support/errors.js';
-import type { Cells } from '../../cells.js';
+import { type Cells, isEmpty } from '../../cells.js';
 import { nameAt, requireColumn, requireColumns } from '../../column-names.js';
 import type { Header } from '../../table.js';
-import { columnsOf, RANKED_ROLES, type RankedRoles, SEVERAL } from '../roles.js';
-import type { Choices, Reader, Setting } from '../setting.js';
+import { type Choices, columnsOf, RANKED_ROLES, type RankedRoles, SEVERAL } from '../roles.js';
+import type { Reader, Setting } from '../setting.js';
 import { choiceReader, findChoices } from './best-worst.js';
 import { type Clues, present } from './clues.js';
 import { columnsReader, findColumns } from './columns.js';
@@ -15,19 +15,25 @@ import { findSlots, slotsReader } from './slots.js';
 /** The first that fits is used. */
 const FINDERS = [findEntrants, findSlots, findChoices, findLists, findColumns];
 
-function rowReader(roles: RankedRoles, setting: Setting): (row: Cells) => void {
-  const { event, item, shown, ranking = [] } = roles;
-  if (event) return entrantReader(roles, setting);
+/** Gives what puts a row's entrants in the sink's lineup. */
+function lineupReader(roles: RankedRoles, setting: Setting): (row: Cells) => void {
+  const { item, shown, ranking = [] } = roles;
   if (item) return slotsReader(roles, setting);
   if (shown) return choiceReader(roles, setting);
   return ranking.length > 1 ? columnsReader(ranking, setting) : listsReader(roles, setting);
 }
 
 export function rankingReader(roles: RankedRoles, setting: Setting): Reader {
-  const read = rowReader(roles, setting);
+  if (roles.event) return entrantReader(roles, setting);
+  const { cells, sink, events, remarks } = setting;
+  const lineUp = lineupReader(roles, setting);
+  const answers = roles.shown && columnsOf({ ...roles, shown: [] });
   return () => {
-    setting.sink.lineup.clear();
-    read(setting.cells.row);
+    if (answers?.every((k) => isEmpty(cells.row[k])))
+      return remarks.skip('with no result', cells.place);
+    sink.lineup.clear();
+    lineUp(cells.row);
+    events.addWhole(sink.lineup, sink.readExtras(), cells);
   };
 }
 

@@ -37,7 +37,11 @@ export function listReader({ sink, cells }: Setting): ListReader {
   );
 }
 
-/** For a file that has pairs as well. */
+/** A file of pairs may also have rows that hold lists. */
+export function listsAmongPairs(columns: string[]): RankedRoles | undefined {
+  return findLists({ columns, stated: {}, sample: [] });
+}
+
 export function holdsList(row: Cells, { ranking = [], unplaced = [] }: RankedRoles): boolean {
   return [...ranking, ...unplaced].some((column) => Array.isArray(row[column]));
 }
@@ -51,7 +55,7 @@ export function findLists(clues: Clues): RankedRoles | undefined {
 
 export function listsReader(roles: RankedRoles, setting: Setting): (row: Cells) => void {
   const { ranking: [ranking] = [], winner: [winner] = [], unplaced: [unplaced] = [] } = roles;
-  const { table, cells, sink } = setting;
+  const { table, cells } = setting;
   const lists = listReader(setting);
   return (row) => {
     const has = (column?: number): boolean => column !== undefined && !isEmpty(row[column]);
@@ -59,6 +63,5 @@ export function listsReader(roles: RankedRoles, setting: Setting): (row: Cells) 
     else if (has(winner)) lists.add(row[winner], 0, table.columns[winner]);
     else if (row[ranking ?? winner] === undefined) cells.id(ranking ?? winner);
     if (has(unplaced)) lists.addUnplaced(listIn(cells, unplaced, false), table.columns[unplaced]);
-    sink.addRanking();
   };
 }

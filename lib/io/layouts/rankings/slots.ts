@@ -1,7 +1,7 @@
 /* The layout with a row for each event, and two columns for each entrant: its id, and its place or points. */
 import { type Cells, clean, filledCells, isEmpty, isNoResult, textOf } from '../../cells.js';
+import { findSeries, seriesLike } from '../../column-groups.js';
 import { optionsFor } from '../../column-names.js';
-import { findSeries, seriesLike } from '../../series.js';
 import type { RankedRoles } from '../roles.js';
 import type { Setting } from '../setting.js';
 import { type Clues, columnFor, ENTRANT_STEMS, present } from './clues.js';
@@ -67,6 +67,5 @@ export function slotsReader(roles: RankedRoles, setting: Setting): (row: Cells) 
     lineup.sort();
     const named = lineup.entrants.slice(0, lineup.length).indexOf(textOf(row[winner]));
     if (named > 0 && lineup.places[named] > lineup.places[0]) remarks.doubt(contrary);
-    sink.addRanking();
   };
 }

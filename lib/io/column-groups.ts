@@ -1,14 +1,64 @@
-/* Columns that count up, such as player1, player2 and player3, or option_a and option_b. */
-import {
-  type ColumnPair,
-  findPairs,
-  keyOf,
-  type Markers,
-  SIDE_MARKERS,
-  WINNER_MARKERS,
-} from './column-names.js';
+/* Columns whose names show that they belong together: as a pair, a series or two teams. */
+import { keyOf } from './column-names.js';
 
-export interface Series {
+/** The words that tell the first of two columns from the second. */
+export type Markers = readonly [string, string];
+
+export const WINNER_MARKERS: Markers[] = [
+  ['winner', 'loser'],
+  ['winning', 'losing'],
+];
+
+export const SIDE_MARKERS: Markers[] = [
+  ['home', 'away'],
+  ['home', 'visitor'],
+  ['left', 'right'],
+  ['first', 'second'],
+  ['white', 'black'],
+  ['a', 'b'],
+  ['1', '2'],
+  ['x', 'y'],
+];
+
+export type Pair = readonly [number, number];
+
+/** Two columns whose names differ only in a marker, such as home_team and away_team. */
+interface ColumnPair {
+  first: number;
+  second: number;
+  markers: Markers;
+  /** What the names share, such as "team". */
+  stem: string;
+}
+
+export function findPairs(columns: readonly string[], allMarkers: Markers[]): ColumnPair[] {
+  const keys = columns.map((column) => keyOf(column.slice(0, 200)));
+  const indexesOf = new Map<string, number[]>();
+  for (const [index, key] of keys.entries())
+    indexesOf.set(key, [...(indexesOf.get(key) ?? []).slice(0, 1), index]);
+  const pairs: ColumnPair[] = [];
+  for (const [first, key] of keys.entries()) {
+    for (const markers of allMarkers) {
+      const [own, other] = markers;
+      for (let at = key.indexOf(own); at >= 0; at = key.indexOf(own, at + 1)) {
+        const before = key.slice(0, at);
+        const after = key.slice(at + own.length);
+        for (const second of indexesOf.get(before + other + after) ?? [])
+          pairs.push({ first, second, markers, stem: before + after });
+      }
+    }
+  }
+  return pairs;
+}
+
+/** Those whose names, without the markers, match `stem`. */
+export function pairsLike(columns: readonly string[], markers: Markers[], stem: RegExp): Pair[] {
+  const pairs = findPairs(columns, markers).filter((pair) => stem.test(pair.stem));
+  return pairs.map(({ first, second }) => [first, second]);
+}
+
+/** Columns that count up, such as player1, player2 and player3, or option_a and option_b. */
+interface Series {
   /** What the names share, such as "player". */
   stem: string;
   /** In the order of their marks. */
