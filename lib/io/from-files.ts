@@ -124,10 +124,8 @@ export async function stateFromFiles(
   const { category, rater } = choices.columns;
   const sides = sideTableFor({ category: category || undefined, rater: rater || undefined });
   const collect = (collector: Collector): Promise<string> => collectFiles(files, collector);
-  const state = await buildState(
-    { table: items?.table, formulas, missing, repeats, times, sides, collect },
-    workspace,
-  );
+  const setup = { table: items?.table, formulas, missing, repeats, times, sides, collect };
+  const state = await buildState(setup, workspace);
   if (items) remarks.note(items.table.name, describeItems(items, label, state));
   for (const line of remarks.description()) lines.push(line);
 

@@ -61,3 +61,14 @@ test('Parquet holds lists and entrants', async (t) => {
   const entrants = "FROM (VALUES (1, 'A', 2), (1, 'B', NULL), (1, 'C', 1)) t(race, driver, place)";
   t.deepEqual(await from(entrants), ['C > A | B']);
 });
+
+test('reads timestamps of any unit exactly, and their nulls as blanks', async (t) => {
+  for (const [type, time] of [
+    ['TIMESTAMP_MS', '1969-12-31T23:59:59.999'],
+    ['TIMESTAMP', '1969-12-31T23:59:59.999999'],
+    ['TIMESTAMP_NS', '2024-01-31T18:30:00.123456789'],
+  ]) {
+    const query = `FROM (VALUES ('${time}'::${type}, 'Q'), (NULL, 'R')) t(winner, loser)`;
+    t.deepEqual((await loadQuery(query, { where: 'winner!=' })).ids, [`${time}Z`, 'Q']);
+  }
+});

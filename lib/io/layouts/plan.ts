@@ -14,7 +14,7 @@ import {
 import type { Expectation, Header } from '../table.js';
 import { statedTeams } from '../teams.js';
 import { TIE_SIGNS } from './pairs/judges.js';
-import { hasMargins, marginSources } from './pairs/margins.js';
+import { findMargins, marginSources } from './pairs/margins.js';
 import { narrow, withoutNames } from './pairs/narrow.js';
 import { ambiguous } from './pairs/reader.js';
 import { possibleReadings } from './pairs/search.js';
@@ -157,10 +157,8 @@ function pairPlan(evidence: Evidence): Plan | undefined {
   const siblings = siblingsOf(table.columns, columnsOf(roles), read, guessedSides(roles, choices));
   const results = all.flatMap((one) => ('a' in one ? (one.outcome ?? one.winner ?? []) : []));
   const setAside = [...new Set(results)].filter((column) => !read.includes(column));
-  const margins =
-    extras.margin !== undefined && isOfGames(roles)
-      ? { columns: [extras.margin] }
-      : marginSources(columns, pairs).find((source) => hasMargins(source, sample));
+  const stated = extras.margin !== undefined && isOfGames(roles) && { columns: [extras.margin] };
+  const margins = stated || findMargins(marginSources(columns, pairs), sample);
   const ranked = listsAmongPairs(columns);
   return { pairs, ranked, labels, extras, context, siblings, margins, setAside };
 }

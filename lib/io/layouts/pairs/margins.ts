@@ -43,7 +43,8 @@ export function marginSources(names: string[], readings: Roles[]): MarginSource[
   ];
 }
 
-/** Whether the first rows bear a source out. A chess result is no score. */
-export function hasMargins({ columns, isText }: MarginSource, sample: Cells[]): boolean {
-  return !isText || sample.some((row) => leadInText(row[columns[0]]) > 1);
+/** The first source that the first rows bear out. A chess result is no score. */
+export function findMargins(sources: MarginSource[], sample: Cells[]): MarginSource | undefined {
+  const isWide = (column: number): boolean => sample.some((row) => leadInText(row[column]) > 1);
+  return sources.find(({ columns, isText }) => !isText || isWide(columns[0]));
 }

@@ -88,10 +88,8 @@ function readingsOf(columns: readonly string[], stated: Roles, isWide: boolean):
   // Sides named for items, such as model_a and model_b; failing those and a loser, any such pair.
   const named = pairsLike(columns, SIDE_MARKERS, ITEM_STEM);
   const isSettled = named.length > 0 || (isPartlyStated ? losers : decided).length > 0;
-  const sides = pick(
-    ['a', 'b'],
-    isSettled ? named : pairsLike(columns, SIDE_MARKERS, NO_RESULT_STEM),
-  );
+  const pairs = isSettled ? named : pairsLike(columns, SIDE_MARKERS, NO_RESULT_STEM);
+  const sides = pick(['a', 'b'], pairs);
   // Of readings that agree, the first is the one described.
   return [
     ...combine(sides, () => winners),

@@ -13,9 +13,8 @@ const UNPLACED_WORD =
   /^(dnf|nc|dq|dsq|ex|excl?|excluded|ret|retired|disqualified|unplaced|cut|mc|[rden])$/i;
 /** Here they are withdrawn, and failed to qualify. */
 const ABSENT_WORD = /^(dns|dnq|dnpq|dnp|wd|withdrawn|scr|scratched|[wf])$/i;
-export const ORDINALS = 'first second third fourth fifth sixth seventh eighth ninth tenth'.split(
-  ' ',
-);
+const ORDINAL_WORDS = 'first second third fourth fifth sixth seventh eighth ninth tenth';
+export const ORDINALS = ORDINAL_WORDS.split(' ');
 /** As in 3rd, 3., T3 and =3. */
 const MARKED_PLACE = /^[t=#]?(\d{1,9})(?:st|nd|rd|th|[.=t])?$/i;
 /** As in "3rd choice", "Third" and "Rank 3". */
