@@ -105,9 +105,9 @@ export async function* jsonRows(texts: AsyncIterable<string>, table: Table): Asy
   }
   if (held.length === 0) return;
   const objects = rowsInside(parseObject(held[0], table), table);
-  if (!objects) return yield toBatch(held);
-  table.countsRows = true;
-  for (let begin = 0; begin < objects.length; begin += BATCH_ROWS) {
+  if (!objects) yield toBatch(held);
+  else table.countsRows = true;
+  for (let begin = 0; objects && begin < objects.length; begin += BATCH_ROWS) {
     yield batchOf(objects.slice(begin, begin + BATCH_ROWS).map(toCells));
   }
 }

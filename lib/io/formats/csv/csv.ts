@@ -99,7 +99,8 @@ async function* records(texts: AsyncIterable<string>, table: Table): AsyncGenera
     if (plain) {
       waiting = [raw.slice(end)];
       line += plain.count;
-      return yield plain;
+      yield plain;
+      return;
     }
     const parsed = parseEitherWay(raw, isLast);
     const { text, data: rows, errors, meta } = parsed;
