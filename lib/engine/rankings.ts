@@ -67,42 +67,49 @@ export function forEachRanking(
   });
 }
 
-/** A tie is both won and lost. As a `record`, rankings are numbered after the pairs. */
-export type LinkVisitor = (
-  first: number,
-  second: number,
-  won: boolean,
-  lost: boolean,
-  record: number,
-) => void;
+export type Links = Pick<Graph, 'first' | 'second' | 'total' | 'wins' | 'weight' | 'context'>;
+
+/** A link to each entry from the nearest placed one ahead of it, in the rankings [begin, end). */
+function linksOf(rankings: Rankings, begin: number, end: number): Links {
+  const { offsets, items, places, count } = rankings;
+  const size = offsets[end] - offsets[begin] - (end - begin);
+  const [first, second] = [new Uint32Array(size), new Uint32Array(size)];
+  const [total, wins] = [new Float64Array(size), new Float64Array(size)];
+  const weight = rankings.weight && new Float64Array(size);
+  for (let ranking = begin, link = 0; ranking < end; ranking++) {
+    let ahead = offsets[ranking];
+    for (let entry = ahead + 1; entry < offsets[ranking + 1]; entry++, link++) {
+      first[link] = items[ahead];
+      second[link] = items[entry];
+      total[link] = count[ranking];
+      wins[link] = count[ranking] * (places[entry] === places[ahead] ? 0.5 : 1);
+      if (weight) weight[link] = weightOf(rankings, ranking);
+      if (places[entry] !== UNPLACED) ahead = entry;
+    }
+  }
+  return { first, second, total, wins, weight };
+}
+
+export type LinkVisitor = (links: Links, begin: number, end: number) => void;
 
 /**
- * Visits the records, and then a link to each entry of a ranking from the nearest placed one ahead
- * of it. Links have the same chains of wins as the rankings. `isDone` is asked between slices.
+ * Visits the records, and then links with the same chains of wins as the rankings, a slice at a
+ * time until `isDone`.
  */
-export async function forEachLink(
-  { first, second, total, wins, rankings }: Graph,
+export async function forLinks(
+  graph: Graph,
   cost: number,
   control: Control,
   visit: LinkVisitor,
   isDone = (): boolean => false,
 ): Promise<void> {
+  const { rankings } = graph;
   function* steps(): Steps {
-    yield* sliced(first.length, cost, (begin, end) => {
-      for (let k = begin; k < end; k++)
-        visit(first[k], second[k], wins[k] > 0, wins[k] < total[k], k);
-    });
+    yield* sliced(graph.first.length, cost, (begin, end) => visit(graph, begin, end));
     if (!rankings) return;
-    const { offsets, items, places, count } = rankings;
-    yield* sliced(count.length, cost * meanLength(rankings), (begin, end) => {
-      for (let ranking = begin; ranking < end; ranking++) {
-        let ahead = offsets[ranking];
-        for (let entry = ahead + 1; entry < offsets[ranking + 1]; entry++) {
-          const isTie = places[entry] === places[ahead];
-          visit(items[ahead], items[entry], true, isTie, first.length + ranking);
-          if (places[entry] !== UNPLACED) ahead = entry;
-        }
-      }
+    yield* sliced(rankings.count.length, (cost + 8) * meanLength(rankings), (begin, end) => {
+      const links = linksOf(rankings, begin, end);
+      visit(links, 0, links.first.length);
     });
   }
   const slices = steps();

@@ -1,7 +1,7 @@
 /* The choice of λ and τ. */
 import { CURVATURE, type FitStep, type Parameters } from '../engine/engine.js';
 import { largestMagnitude, sumOf, times } from '../engine/matrix.js';
-import { withRankingsDealt } from '../engine/passes/hold-out.js';
+import { foldsOf } from '../engine/passes/hold-out.js';
 import { assemble, countNonZero } from '../fitted/algebra.js';
 import type { CrossValidationPoint } from '../fitted/fit-state.js';
 import type { Problem } from '../fitted/problem.js';
@@ -97,6 +97,8 @@ async function crossValidate(
   const itemCount = problem.design.compared.length;
   const clusterFolds = await dealClusters(problem, seed);
   const ranks = comparedRanks(problem);
+  const dealing = { folds: FOLDS, seed, clusterFolds, ranks };
+  const holdOutOf = await foldsOf(problem.data.graph, dealing, problem.task);
   const folds = Array.from({ length: foldsUsed }, () => ({
     losses: [] as number[],
     supportSizes: [] as number[],
@@ -109,8 +111,7 @@ async function crossValidate(
     const curve = folds[fold];
     if (curve.losses.length >= length) return;
     problem.task.stage('cross-validation', { index: fold, count: foldsUsed });
-    const dealing = { folds: FOLDS, fold, seed, clusterFolds, ranks };
-    const holdOut = await withRankingsDealt(problem.data.graph, dealing, problem.task);
+    const holdOut = await holdOutOf(fold);
     const options = {
       tolerance,
       maxIterations: MAX_ITERATIONS,

@@ -1,6 +1,6 @@
 import test from 'ava';
 import { CURVATURE } from '../../lib/engine/engine.js';
-import { withRankingsDealt } from '../../lib/engine/passes/hold-out.js';
+import { foldsOf } from '../../lib/engine/passes/hold-out.js';
 import { oneWayItems } from '../../lib/engine/passes/one-way.js';
 import { profileOf } from '../../lib/engine/passes/profile.js';
 import { makeTimeline } from '../../lib/engine/passes/timeline.js';
@@ -20,7 +20,8 @@ const PASSES = {
   profile: profileOf,
   oneWayItems,
   timeline: makeTimeline,
-  dealRankings: ({ graph, holdOut }, task) => withRankingsDealt(graph, holdOut, task),
+  dealRankings: async ({ graph, holdOut }, task) =>
+    (await foldsOf(graph, holdOut, task))(holdOut.fold),
 };
 
 /** `run(operation, request)` on one back end. */

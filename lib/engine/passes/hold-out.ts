@@ -7,8 +7,10 @@ import { deal, DEALT_ONE_BY_ONE, RANK_STRIDE } from '../js/records/hold-out.js';
 import { recounted } from '../js/records/rankings.js';
 import { forEachRanking, Places } from '../rankings.js';
 
+type Dealing = Omit<HoldOut, 'fold'>;
+
 /** A sum over the entries, so that their order within a place does not matter. */
-function keyOf(place: Places, ranking: number, seedKey: number, { ranks }: HoldOut): number {
+function keyOf(place: Places, ranking: number, seedKey: number, { ranks }: Dealing): number {
   const { items } = place.rankings;
   let key = seedKey;
   place.start(ranking);
@@ -23,52 +25,56 @@ function keyOf(place: Places, ranking: number, seedKey: number, { ranks }: HoldO
 }
 
 /**
- * How many of each ranking's count are held out. Equal rankings are not folded together, so the
- * copies of one are numbered across them: otherwise all would land in one fold.
+ * Each ranking's key, and how many copies of it came before. Equal rankings are not folded
+ * together, so the copies of one are numbered across them: otherwise all would land in one fold.
  */
-async function dealRankings(
+async function numberCopies(
   rankings: Rankings,
-  holdOut: HoldOut,
+  dealing: Dealing,
   control: Control,
-): Promise<Float64Array> {
-  const { count, cluster } = rankings;
-  const seedKey = hashSeed(holdOut.seed, PURPOSE.dealing);
-  const held = new Float64Array(count.length);
+): Promise<{ keys: Int32Array; before: Uint32Array }> {
+  const { count } = rankings;
+  const seedKey = hashSeed(dealing.seed, PURPOSE.dealing);
   const place = new Places(rankings);
-  // A table with open addressing, since a Map holds at most 2²⁴ keys.
-  const keys = new Int32Array(2 * count.length + 1);
-  const copies = new Uint32Array(keys.length);
-  await forEachRanking(rankings, 30, control, (ranking) => {
-    const clusterFold = cluster && holdOut.clusterFolds?.[cluster[ranking]];
-    if (clusterFold !== undefined) {
-      held[ranking] = clusterFold === holdOut.fold ? count[ranking] : 0;
-      return;
-    }
-    const key = keyOf(place, ranking, seedKey, holdOut);
-    let slot = (key >>> 0) % keys.length;
-    while (copies[slot] > 0 && keys[slot] !== key) slot = (slot + 1) % keys.length;
-    const isFew = count[ranking] <= DEALT_ONE_BY_ONE;
-    held[ranking] = deal(
-      isFew ? key : hash(key, copies[slot]),
-      count[ranking],
-      holdOut,
-      copies[slot],
-    );
-    keys[slot] = key;
-    copies[slot] += isFew ? count[ranking] : 1;
+  const keys = new Int32Array(count.length);
+  await forEachRanking(rankings, 10, control, (ranking) => {
+    keys[ranking] = keyOf(place, ranking, seedKey, dealing);
   });
-  return held;
+  // Keys and their copies, by open addressing, since a Map holds at most 2²⁴ keys.
+  const table = new Int32Array(2 ** Math.ceil(Math.log2(3 * count.length)));
+  const mask = table.length - 2;
+  const before = new Uint32Array(count.length);
+  await forEachRanking(rankings, 10, control, (ranking) => {
+    let slot = keys[ranking] & mask;
+    while (table[slot + 1] !== 0 && table[slot] !== keys[ranking]) slot = (slot + 2) & mask;
+    before[ranking] = table[slot + 1];
+    table[slot] = keys[ranking];
+    table[slot + 1] += count[ranking] <= DEALT_ONE_BY_ONE ? count[ranking] : 1;
+  });
+  return { keys, before };
 }
 
-export async function withRankingsDealt(
+/** Gives each fold's HoldOut. */
+export async function foldsOf(
   { rankings }: Graph,
-  holdOut: HoldOut,
+  dealing: Dealing,
   control: Control,
-): Promise<HoldOut> {
-  if (!rankings) return holdOut;
-  const counts = await dealRankings(rankings, holdOut, control);
-  const heldOutRankings = await recounted(rankings, counts, control);
-  for (let k = 0; k < counts.length; k++) counts[k] = rankings.count[k] - counts[k];
-  const trainingRankings = await recounted(rankings, counts, control);
-  return { ...holdOut, trainingRankings, heldOutRankings };
+): Promise<(fold: number) => Promise<HoldOut>> {
+  if (!rankings) return async (fold) => ({ ...dealing, fold });
+  const { count, cluster } = rankings;
+  const { keys, before } = await numberCopies(rankings, dealing, control);
+  return async (fold) => {
+    const holdOut = { ...dealing, fold };
+    const held = new Float64Array(count.length);
+    await forEachRanking(rankings, 10, control, (k) => {
+      const clusterFold = cluster && dealing.clusterFolds?.[cluster[k]];
+      const key = count[k] <= DEALT_ONE_BY_ONE ? keys[k] : hash(keys[k], before[k]);
+      if (clusterFold === undefined) held[k] = deal(key, count[k], holdOut, before[k]);
+      else if (clusterFold === fold) held[k] = count[k];
+    });
+    const heldOutRankings = await recounted(rankings, held, control);
+    for (let k = 0; k < held.length; k++) held[k] = count[k] - held[k];
+    const trainingRankings = await recounted(rankings, held, control);
+    return { ...holdOut, trainingRankings, heldOutRankings };
+  };
 }

@@ -7,7 +7,7 @@ import { inSlices, type Control } from '../../support/control.js';
 import { range } from '../../support/sort.js';
 import type { Survey } from '../engine.js';
 import type { Graph } from '../graph.js';
-import { forEachLink, type LinkVisitor } from '../rankings.js';
+import { forLinks, type LinkVisitor } from '../rankings.js';
 import { doubled } from '../sparse.js';
 
 const BEATS_HUB = 1;
@@ -66,14 +66,18 @@ export async function oneWayItems(
     arcs[lastArc + 2] = heads[from];
     heads[from] = lastArc;
   };
-  const spread: LinkVisitor = (first, second, won, lost) => {
-    if ((marks[first] & marks[second]) === BOTH) return;
-    carry(second, first, Number(won) * BEATS_HUB + Number(lost) * BEATEN_BY_HUB);
-    carry(first, second, Number(lost) * BEATS_HUB + Number(won) * BEATEN_BY_HUB);
+  const spread: LinkVisitor = ({ first, second, wins, total }, begin, end) => {
+    for (let k = begin; k < end; k++) {
+      if ((marks[first[k]] & marks[second[k]]) === BOTH) continue;
+      const won = Number(wins[k] > 0);
+      const lost = Number(wins[k] < total[k]);
+      carry(second[k], first[k], won * BEATS_HUB + lost * BEATEN_BY_HUB);
+      carry(first[k], second[k], lost * BEATS_HUB + won * BEATEN_BY_HUB);
+    }
   };
-  await forEachLink(graph, 8, control, spread, () => missing === 0);
+  await forLinks(graph, 8, control, spread, () => missing === 0);
   keepsArcs = true;
-  await forEachLink(graph, 8, control, spread, () => missing === 0);
+  await forLinks(graph, 8, control, spread, () => missing === 0);
 
   // An item waits again only when it gains a mark, so three times at most.
   const items = range(marks.length);

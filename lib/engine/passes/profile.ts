@@ -2,7 +2,7 @@
 import { inSlices, type Control } from '../../support/control.js';
 import type { Matrix } from '../engine.js';
 import type { Counts, Graph, Rankings } from '../graph.js';
-import { forEachLink, type LinkVisitor } from '../rankings.js';
+import { forLinks, type Links, type LinkVisitor } from '../rankings.js';
 
 export interface Profile {
   /** Σ w·N. */
@@ -53,25 +53,33 @@ async function separatingColumns(
   covariates: Matrix,
   control: Control,
 ): Promise<number[]> {
-  const { context, contextCount: q } = graph;
+  const q = graph.contextCount;
   const { values, columns: d } = covariates;
   const winners = new Uint8Array(d + q);
   const openColumns = (): number[] => [...winners.keys()].filter((k) => winners[k] !== BOTH);
   const isDone = (): boolean => winners.every((seen) => seen === BOTH);
-  const observe = (column: number, gap: number, won: boolean, lost: boolean): void => {
+  const observe = (
+    { first, second, wins, total, context }: Links,
+    k: number,
+    column: number,
+  ): void => {
+    if (winners[column] === BOTH) return;
+    const gap =
+      column < d
+        ? values[first[k] * d + column] - values[second[k] * d + column]
+        : (context?.[k * q + column - d] ?? 0);
     if (gap === 0) return;
-    if (won) winners[column] |= gap > 0 ? HIGHER : LOWER;
-    if (lost) winners[column] |= gap > 0 ? LOWER : HIGHER;
+    if (wins[k] > 0) winners[column] |= gap > 0 ? HIGHER : LOWER;
+    if (wins[k] < total[k]) winners[column] |= gap > 0 ? LOWER : HIGHER;
   };
 
   let seen = 0;
-  const observeFirst: LinkVisitor = (first, second, won, lost) => {
-    seen++;
-    for (let k = 0; k < d && seen <= FIRST_LINKS; k++) {
-      observe(k, values[first * d + k] - values[second * d + k], won, lost);
+  const observeFirst: LinkVisitor = (links, begin, end) => {
+    for (let k = begin; k < end && seen < FIRST_LINKS; k++, seen++) {
+      for (let column = 0; column < d; column++) observe(links, k, column);
     }
   };
-  await forEachLink(graph, 256 + 8 * d, control, observeFirst, () => seen >= FIRST_LINKS);
+  await forLinks(graph, 256 + 8 * d, control, observeFirst, () => seen === FIRST_LINKS);
 
   // The covariates still open are mostly rare categories, so a link looks only at those in which
   // one of its items is unusual.
@@ -79,21 +87,22 @@ async function separatingColumns(
   const words = Math.ceil(rare.length / BITS_PER_WORD);
   const unusual = await departures(covariates, rare, graph.first[0] ?? 0, control);
   const open = new Int32Array(words).fill(-1);
-  const observeOpen: LinkVisitor = (first, second, won, lost, record) => {
-    for (let k = 0; context && record < graph.first.length && k < q; k++) {
-      observe(d + k, context[record * q + k], won, lost);
-    }
-    for (let word = 0; word < words; word++) {
-      const either = unusual[first * words + word] | unusual[second * words + word];
-      for (let bits = either & open[word]; bits !== 0; bits &= bits - 1) {
-        const lowest = bits & -bits;
-        const column = rare[(word + 1) * BITS_PER_WORD - 1 - Math.clz32(lowest)];
-        observe(column, values[first * d + column] - values[second * d + column], won, lost);
-        if (winners[column] === BOTH) open[word] &= ~lowest;
+  const observeOpen: LinkVisitor = (links, begin, end) => {
+    const { first, second } = links;
+    for (let k = begin; k < end; k++) {
+      for (let column = d; column < d + q; column++) observe(links, k, column);
+      for (let word = 0; word < words; word++) {
+        const either = unusual[first[k] * words + word] | unusual[second[k] * words + word];
+        for (let bits = either & open[word]; bits !== 0; bits &= bits - 1) {
+          const lowest = bits & -bits;
+          const column = rare[(word + 1) * BITS_PER_WORD - 1 - Math.clz32(lowest)];
+          observe(links, k, column);
+          if (winners[column] === BOTH) open[word] &= ~lowest;
+        }
       }
     }
   };
-  await forEachLink(graph, 16 * (1 + words + q), control, observeOpen, isDone);
+  await forLinks(graph, 16 * (1 + words + q), control, observeOpen, isDone);
   return openColumns();
 }
 
@@ -106,12 +115,13 @@ function addSums(
 ): Promise<void> {
   return inSlices(control, total.length, 4, (begin, end) => {
     let sum = 0;
-    for (let k = begin; k < end; k++) {
-      const w = weight ? weight[k] : 1;
-      sum += w * total[k];
-      if (cluster) sums.clusterSizes[cluster[k]] += w * w * total[k];
-      if (time && time[k] < sums.earliest) sums.earliest = time[k];
-      if (time && time[k] > sums.latest) sums.latest = time[k];
+    for (let k = begin; k < end; k++) sum += weight ? weight[k] * total[k] : total[k];
+    for (let k = begin; cluster && k < end; k++) {
+      sums.clusterSizes[cluster[k]] += (weight ? weight[k] * weight[k] : 1) * total[k];
+    }
+    for (let k = begin; time && k < end; k++) {
+      if (time[k] < sums.earliest) sums.earliest = time[k];
+      if (time[k] > sums.latest) sums.latest = time[k];
     }
     sums.totalWeight += sum;
   });

@@ -8,7 +8,6 @@ import { LIMITS } from '../../support/limits.js';
 import { range } from '../../support/sort.js';
 import { releaseArrays } from '../addon.js';
 import type { Graph } from '../graph.js';
-import { toOffsets } from '../js/records/fold.js';
 import { unfilled } from '../private-arrays.js';
 import { forEachRanking } from '../rankings.js';
 import type { Task } from '../task.js';
@@ -32,16 +31,19 @@ export interface Timeline {
   period: Float64Array;
 }
 
-interface Rows {
-  a: Uint32Array;
-  b: Uint32Array;
-  periods: Float64Array;
+/** The rows in order of period. */
+interface Schedule {
+  /** In increasing order, with where each one's sides end. */
+  periods: { period: number; end: number }[];
+  /** Two for each row: its items, which become nodes. */
+  sides: Uint32Array;
+  /** Each row's place in that order. */
+  places: Uint32Array;
 }
 
 const NONE = 0xffffffff;
-/** The days of 179 years are sorted in one pass. */
-const RADIX = 2 ** 16;
-const ROWS_PER_TURN = 4096;
+/** A Map holds no more. */
+const MOST_PERIODS = 2 ** 24;
 /** Once one item in this many plays in a period, a scan of all items is quicker than a sort. */
 const SCAN_RATIO = 32;
 
@@ -62,111 +64,83 @@ function periodOf(request: TimelineRequest, time: number): number {
   return low - 1;
 }
 
-async function rowsOf(request: TimelineRequest, control: Control): Promise<Rows> {
+/** A counting sort. */
+async function scheduleOf(request: TimelineRequest, control: Control): Promise<Schedule> {
   const { first, second, time, rankings } = request.graph;
-  const size = first.length + (rankings?.items.length ?? 0);
-  const [a, b] = [unfilled(Uint32Array, size), unfilled(Uint32Array, size)];
-  const periods = unfilled(Float64Array, size);
-  await inSlices(control, first.length, 16, (begin, end) => {
-    a.set(first.subarray(begin, end), begin);
-    b.set(second.subarray(begin, end), begin);
-    for (let row = begin; row < end; row++) periods[row] = periodOf(request, time?.[row] ?? 0);
-  });
-  if (!rankings) return { a, b, periods };
-  const { offsets, items } = rankings;
-  await forEachRanking(rankings, 8, control, (ranking) => {
-    const period = periodOf(request, rankings.time?.[ranking] ?? 0);
-    for (let entry = offsets[ranking]; entry < offsets[ranking + 1]; entry++) {
-      a[first.length + entry] = items[entry];
-      b[first.length + entry] = items[entry];
-      periods[first.length + entry] = period;
+  const size = first.length;
+  // Until the rows are placed, this has the number of each one's period, in order of appearance.
+  const places = unfilled(Uint32Array, size + (rankings?.items.length ?? 0));
+  const numbers = new Map<number, number>();
+  const cursors: number[] = [];
+  const numberOf = (time: number, rows: number): number => {
+    const period = periodOf(request, time);
+    const number = numbers.get(period) ?? numbers.size;
+    if (number === cursors.length) {
+      if (!Number.isSafeInteger(period)) throw refusal('The times span more than 2^53 periods.');
+      if (number === MOST_PERIODS) throw refusal('Results fall in more than 2^24 periods.');
+      numbers.set(period, number);
+      cursors.push(0);
     }
+    cursors[number] += 2 * rows;
+    return number;
+  };
+  await inSlices(control, size, 16, (begin, end) => {
+    for (let row = begin; row < end; row++) places[row] = numberOf(time?.[row] ?? 0, 1);
   });
-  return { a, b, periods };
-}
-
-/** The indexes in order of period, by a stable radix sort. */
-export async function inOrderOfPeriod(
-  periods: Float64Array,
-  control: Control,
-): Promise<Uint32Array> {
-  let least = Infinity;
-  let most = -Infinity;
-  await inSlices(control, periods.length, 2, (begin, end) => {
-    for (let index = begin; index < end; index++) {
-      if (periods[index] < least) least = periods[index];
-      if (periods[index] > most) most = periods[index];
-    }
-  });
-  if (periods.length > 0 && ![least, most, most - least].every(Number.isSafeInteger)) {
-    throw refusal('The times span more than 2^53 periods.');
-  }
-  let order: Uint32Array | undefined;
-  for (let unit = 1; !order || unit <= most - least; unit *= RADIX) {
-    const earlier = order;
-    const sorted = unfilled(Uint32Array, periods.length);
-    const digitOf = (index: number): number => ((periods[index] - least) / unit) & (RADIX - 1);
-    const cursors = new Uint32Array(Math.min(RADIX, Math.max(0, most - least + 1)));
-    await inSlices(control, periods.length, 4, (begin, end) => {
-      for (let index = begin; index < end; index++) cursors[digitOf(index)]++;
+  if (rankings) {
+    await forEachRanking(rankings, 8, control, (ranking) => {
+      const begin = size + rankings.offsets[ranking];
+      const end = size + rankings.offsets[ranking + 1];
+      places.fill(numberOf(rankings.time?.[ranking] ?? 0, end - begin), begin, end);
     });
-    toOffsets(cursors);
-    await inSlices(control, periods.length, 8, (begin, end) => {
-      for (let k = begin; k < end; k++) {
-        const index = earlier ? earlier[k] : k;
-        sorted[cursors[digitOf(index)]++] = index;
-      }
-    });
-    order = sorted;
-  }
-  return order;
-}
-
-/** Grows a period at a time. */
-class Nodes {
-  readonly item: Uint32Array;
-  readonly period: Float64Array;
-  /** Each item's newest node. */
-  readonly last: Uint32Array;
-  count: number;
-
-  constructor(itemCount: number, rowCount: number) {
-    // Pages that are reserved but never written cost nothing.
-    const most = Math.min(itemCount + 2 * rowCount, LIMITS.nodes);
-    this.item = new Uint32Array(most);
-    this.item.set(range(itemCount));
-    this.period = new Float64Array(most);
-    this.last = new Uint32Array(itemCount).fill(NONE);
-    this.count = itemCount;
   }
 
-  add(item: number, period: number): void {
-    const node = this.last[item] === NONE ? item : this.count++;
-    if (node === LIMITS.nodes) {
-      throw refusal(
-        `The limit on scores, one for each item and period in which it played, is ${LIMITS.nodes}.`,
-      );
+  let sideCount = 0;
+  const periods = Array.from(Float64Array.from(numbers.keys()).sort(), (period) => {
+    const number = numbers.get(period) as number;
+    const begin = sideCount;
+    sideCount += cursors[number];
+    cursors[number] = begin;
+    return { period, end: sideCount };
+  });
+  const sides = unfilled(Uint32Array, sideCount);
+  const items = rankings?.items ?? first;
+  await inSlices(control, places.length, 8, (begin, end) => {
+    for (let row = begin; row < end; row++) {
+      const at = cursors[places[row]];
+      cursors[places[row]] += 2;
+      places[row] = at / 2;
+      sides[at] = row < size ? first[row] : items[row - size];
+      sides[at + 1] = row < size ? second[row] : items[row - size];
     }
-    this.item[node] = item;
-    this.period[node] = period;
-    this.last[item] = node;
-  }
+  });
+  return { periods, sides, places };
 }
 
-/** Puts nodes in the place of the rows' items. */
+/** Puts nodes in the place of the items in `sides`, a period at a time. */
 async function makeNodes(
   itemCount: number,
-  { a, b, periods }: Rows,
+  { periods, sides }: Schedule,
   control: Control,
-): Promise<Nodes> {
-  const order = await inOrderOfPeriod(periods, control);
-  const nodes = new Nodes(itemCount, order.length);
+): Promise<Omit<Timeline, 'graph'>> {
+  // Pages that are reserved but never written cost nothing.
+  const most = Math.min(itemCount + sides.length, itemCount * (periods.length + 1), LIMITS.nodes);
+  const itemOf = unfilled(Uint32Array, most);
+  itemOf.set(range(itemCount));
+  const periodAt = unfilled(Float64Array, most).fill(0, 0, itemCount);
+  let count = itemCount;
+  const newest = new Uint32Array(itemCount).fill(NONE);
   const isListed = new Uint8Array(itemCount);
-  const players = new Uint32Array(itemCount);
+  const players = new Uint32Array(itemCount + 1);
   let playerCount = 0;
-  const list = (item: number): void => {
-    if (!isListed[item]) players[playerCount++] = item;
-    isListed[item] = 1;
+
+  const list = (begin: number, end: number): void => {
+    // Without a branch, which would be a coin toss.
+    for (let k = begin; k < end; k++) {
+      players[playerCount] = sides[k];
+      playerCount += 1 - isListed[sides[k]];
+      isListed[sides[k]] = 1;
+    }
   };
   const sortPlayers = (): void => {
     if (playerCount * SCAN_RATIO < itemCount) return void players.subarray(0, playerCount).sort();
@@ -175,37 +149,52 @@ async function makeNodes(
       k += isListed[item];
     }
   };
-
-  let end = 0;
-  for (let begin = 0; begin < order.length; begin = end) {
-    const period = periods[order[begin]];
-    playerCount = 0;
-    for (; end < order.length && periods[order[end]] === period; end++) {
-      list(a[order[end]]);
-      list(b[order[end]]);
-      if (end % ROWS_PER_TURN === 0) await control.pace();
-    }
-    sortPlayers();
+  const addNodes = (period: number): void => {
     for (let k = 0; k < playerCount; k++) {
-      nodes.add(players[k], period);
-      isListed[players[k]] = 0;
+      const item = players[k];
+      const node = newest[item] === NONE ? item : count++;
+      if (node === LIMITS.nodes) {
+        throw refusal(
+          `The limit on scores, one for each item and period in which it played, is ${LIMITS.nodes}.`,
+        );
+      }
+      itemOf[node] = item;
+      periodAt[node] = period;
+      newest[item] = node;
+      isListed[item] = 0;
     }
-    for (let k = begin; k < end; k++) {
-      a[order[k]] = nodes.last[a[order[k]]];
-      b[order[k]] = nodes.last[b[order[k]]];
-      if (k % ROWS_PER_TURN === 0) await control.pace();
-    }
+  };
+
+  let from = 0;
+  for (const { period, end: to } of periods) {
+    playerCount = 0;
+    await inSlices(control, to - from, 4, (begin, end) => list(from + begin, from + end));
+    sortPlayers();
+    addNodes(period);
+    await inSlices(control, to - from, 4, (begin, end) => {
+      for (let k = from + begin; k < from + end; k++) sides[k] = newest[sides[k]];
+    });
+    from = to;
   }
-  releaseArrays([order, periods]);
-  return nodes;
+  return { item: itemOf.subarray(0, count), period: periodAt.subarray(0, count) };
 }
 
 export async function makeTimeline(request: TimelineRequest, task: Task): Promise<Timeline> {
   const { rankings, time, ...records } = request.graph;
   const size = records.first.length;
-  const { a, b, periods } = await rowsOf(request, task);
-  const { item, period, count } = await makeNodes(records.itemCount, { a, b, periods }, task);
-  const between = { first: a.subarray(0, size), second: b.subarray(0, size), itemCount: count };
+  const schedule = await scheduleOf(request, task);
+  const nodes = await makeNodes(records.itemCount, schedule, task);
+  const { sides, places: a } = schedule;
+  const b = unfilled(Uint32Array, size);
+  await inSlices(task, a.length, 8, (begin, end) => {
+    for (let row = begin; row < end; row++) {
+      if (row < size) b[row] = sides[2 * a[row] + 1];
+      a[row] = sides[2 * a[row]];
+    }
+  });
+  releaseArrays([sides]);
+  const count = nodes.item.length;
+  const between = { first: a.subarray(0, size), second: b, itemCount: count };
   const graph = await task.engine.relabel(
     { graph: { ...records, ...between }, itemCount: count, clusterCount: records.clusterCount },
     task,
@@ -221,7 +210,6 @@ export async function makeTimeline(request: TimelineRequest, task: Task): Promis
       ...(rankings.cluster && { cluster: rankings.cluster.slice() }),
     };
   }
-  const nodes = { item: item.slice(0, count), period: period.slice(0, count) };
-  releaseArrays([a, b, item, period]);
+  releaseArrays([a, b]);
   return { graph, ...nodes };
 }

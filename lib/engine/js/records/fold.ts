@@ -38,7 +38,7 @@ function placeInBlock(item: number): number {
   return (((item >>> RUN_BITS) / BLOCK_COUNT) << RUN_BITS) | (item & ((1 << RUN_BITS) - 1));
 }
 
-export function toOffsets(sizes: Uint32Array): void {
+function toOffsets(sizes: Uint32Array): void {
   for (let k = 0, sum = 0; k < sizes.length; k++) {
     const size = sizes[k];
     sizes[k] = sum;

@@ -1,7 +1,7 @@
 /* Rankings as records, and with other counts. */
 import type { Control } from '../../../support/control.js';
 import type { Graph, Rankings } from '../../graph.js';
-import { forEachLink, forEachRanking, isWeighted, weightOf } from '../../rankings.js';
+import { forLinks, forEachRanking, isWeighted, weightOf } from '../../rankings.js';
 import { allocateGraph } from './graph-data.js';
 
 /** A record for each of the graph's links. They have no order, clusters, times or squares. */
@@ -19,15 +19,12 @@ export async function withLinks(graph: Graph, control: Control): Promise<Graph> 
   const links = allocateGraph(shape, size + rankings.items.length - rankings.count.length);
   links.context?.set(graph.context ?? []);
   let next = 0;
-  await forEachLink(graph, 20, control, (first, second, _won, lost, record) => {
-    const isPair = record < size;
-    links.first[next] = first;
-    links.second[next] = second;
-    links.total[next] = isPair ? graph.total[record] : rankings.count[record - size];
-    links.wins[next] = isPair ? graph.wins[record] : links.total[next] * (lost ? 0.5 : 1);
-    const weight = isPair ? graph.weight?.[record] : rankings.weight?.[record - size];
-    if (links.weight) links.weight[next] = weight ?? 1;
-    next++;
+  await forLinks(graph, 8, control, (part, begin, end) => {
+    links.weight?.fill(1, next, next + end - begin);
+    for (const name of ['first', 'second', 'total', 'wins', 'weight'] as const) {
+      links[name]?.set(part[name]?.subarray(begin, end) ?? [], next);
+    }
+    next += end - begin;
   });
   return links;
 }
