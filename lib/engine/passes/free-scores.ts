@@ -7,7 +7,7 @@
 import { UnionFind } from '../../support/union-find.js';
 import type { FirthRequest, Point, ScoreFit } from '../engine.js';
 import type { Graph } from '../graph.js';
-import { forEachLink, isWeighted, type LinkVisitor } from '../rankings.js';
+import { forLinks, isWeighted, type LinkVisitor } from '../rankings.js';
 import type { Task } from '../task.js';
 
 /** A gap that runs away passes this margin well before the fit stops. */
@@ -18,7 +18,8 @@ const MAX_ROUNDS = 50;
 interface Link {
   first: number;
   second: number;
-  record: number;
+  weight: number;
+  context?: Float64Array;
   ties: number;
 }
 
@@ -29,35 +30,39 @@ async function looseLinks(
   spanningLinks: number,
   task: Task,
 ): Promise<Link[]> {
-  const { itemCount, total, context, contextCount: q, rankings } = graph;
+  const { itemCount, contextCount: q } = graph;
   const pieces = new UnionFind(itemCount);
   let joinsLeft = spanningLinks;
-  const joinIfHeld: LinkVisitor = (first, second, won, lost, record) => {
-    if (pieces.find(first) === pieces.find(second)) return;
-    let margin = scores[first] - scores[second];
-    for (let k = 0; k < q; k++) margin += (context?.[record * q + k] ?? 0) * gamma[k];
-    const isUpset = margin > 0 ? lost : won;
-    if (!isUpset && Math.abs(margin) >= RUNAWAY_MARGIN) return;
-    pieces.join(first, second);
-    joinsLeft--;
+  const joinIfHeld: LinkVisitor = ({ first, second, total, wins, context }, begin, end) => {
+    for (let k = begin; k < end; k++) {
+      if (pieces.find(first[k]) === pieces.find(second[k])) continue;
+      let margin = scores[first[k]] - scores[second[k]];
+      for (let j = 0; context && j < q; j++) margin += context[k * q + j] * gamma[j];
+      const isUpset = margin > 0 ? wins[k] < total[k] : wins[k] > 0;
+      if (!isUpset && Math.abs(margin) >= RUNAWAY_MARGIN) continue;
+      pieces.join(first[k], second[k]);
+      joinsLeft--;
+    }
   };
   // Most graphs hold together long before their last record.
-  await forEachLink(graph, 10, task, joinIfHeld, () => joinsLeft === 0);
+  await forLinks(graph, 10, task, joinIfHeld, () => joinsLeft === 0);
   if (joinsLeft === 0) return [];
 
   const sizes = new Uint32Array(itemCount);
   for (let node = 0; node < itemCount; node++) sizes[pieces.find(node)]++;
   const games = new Float64Array(itemCount);
   const links: Link[] = [];
-  await forEachLink(graph, 10, task, (first, second, _won, _lost, record) => {
-    const a = pieces.find(first);
-    const b = pieces.find(second);
-    // The engines' term already holds a node that is a piece on its own.
-    if (a === b || sizes[a] === 1 || sizes[b] === 1) return;
-    const ties = rankings?.count[record - total.length] ?? total[record];
-    links.push({ first, second, record, ties });
-    games[a] += ties;
-    games[b] += ties;
+  await forLinks(graph, 10, task, ({ first, second, total, weight, context }, begin, end) => {
+    for (let k = begin; k < end; k++) {
+      const a = pieces.find(first[k]);
+      const b = pieces.find(second[k]);
+      // The engines' term already holds a node that is a piece on its own.
+      if (a === b || sizes[a] === 1 || sizes[b] === 1) continue;
+      const keys = { weight: weight?.[k] ?? 1, context: context?.subarray(k * q, (k + 1) * q) };
+      links.push({ first: first[k], second: second[k], ties: total[k], ...keys });
+      games[a] += total[k];
+      games[b] += total[k];
+    }
   });
   for (const link of links)
     link.ties /= Math.min(games[pieces.find(link.first)], games[pieces.find(link.second)]);
@@ -88,15 +93,14 @@ async function withTies(graph: Graph, links: Link[], task: Task): Promise<Graph>
     longer[name]?.set(graph[name] ?? []);
     await task.pace();
   }
-  links.forEach(({ first, second, record, ties }, k) => {
+  links.forEach(({ first, second, weight, context, ties }, k) => {
     longer.first[size + k] = first;
     longer.second[size + k] = second;
     longer.total[size + k] = ties;
     longer.wins[size + k] = ties / 2;
     longer.squares[size + k] = ties / 4;
-    const weight = record < size ? graph.weight?.[record] : rankings?.weight?.[record - size];
-    if (longer.weight) longer.weight[size + k] = weight ?? 1;
-    if (record < size) longer.context?.copyWithin((size + k) * q, record * q, (record + 1) * q);
+    if (longer.weight) longer.weight[size + k] = weight;
+    if (context) longer.context?.set(context, (size + k) * q);
   });
   const folded = await task.engine.relabel({ graph: longer, itemCount, clusterCount: 0 }, task);
   if (!rankings) return folded;

@@ -2,14 +2,13 @@
  * Lists the rows by period, gives each item a node in every period in which it played, and folds
  * the records again between those nodes. A row is a record, or an entry of a ranking.
  */
-import { inSlices, type Control } from '../../support/control.js';
+import { forEachIndex, inSlices, type Control } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { range } from '../../support/sort.js';
 import { releaseArrays } from '../addon.js';
 import type { Graph } from '../graph.js';
 import { unfilled } from '../private-arrays.js';
-import { forEachRanking } from '../rankings.js';
 import type { Task } from '../task.js';
 
 /**
@@ -31,12 +30,9 @@ export interface Timeline {
   period: Float64Array;
 }
 
-/** The rows in order of period. */
 interface Schedule {
-  /** In increasing order, with where each one's sides end. */
+  /** In increasing order, with where each one's rows end. */
   periods: { period: number; end: number }[];
-  /** Two for each row: its items, which become nodes. */
-  sides: Uint32Array;
   /** Each row's place in that order. */
   places: Uint32Array;
 }
@@ -64,63 +60,59 @@ function periodOf(request: TimelineRequest, time: number): number {
   return low - 1;
 }
 
-/** A counting sort. */
-async function scheduleOf(request: TimelineRequest, control: Control): Promise<Schedule> {
-  const { first, second, time, rankings } = request.graph;
-  const size = first.length;
+/** A stable counting sort. */
+async function scheduleOf(
+  rowCount: number,
+  periodAt: (row: number) => number,
+  control: Control,
+): Promise<Schedule> {
   // Until the rows are placed, this has the number of each one's period, in order of appearance.
-  const places = unfilled(Uint32Array, size + (rankings?.items.length ?? 0));
+  const places = unfilled(Uint32Array, rowCount);
   const numbers = new Map<number, number>();
   const cursors: number[] = [];
-  const numberOf = (time: number, rows: number): number => {
-    const period = periodOf(request, time);
-    const number = numbers.get(period) ?? numbers.size;
-    if (number === cursors.length) {
-      if (!Number.isSafeInteger(period)) throw refusal('The times span more than 2^53 periods.');
-      if (number === MOST_PERIODS) throw refusal('Results fall in more than 2^24 periods.');
-      numbers.set(period, number);
-      cursors.push(0);
+  await inSlices(control, rowCount, 16, (begin, end) => {
+    for (let row = begin; row < end; row++) {
+      const period = periodAt(row);
+      places[row] = numbers.get(period) ?? numbers.size;
+      if (places[row] === cursors.length) {
+        if (!Number.isSafeInteger(period)) throw refusal('The times span more than 2^53 periods.');
+        if (numbers.size === MOST_PERIODS) throw refusal('Results fall in more than 2^24 periods.');
+        numbers.set(period, numbers.size);
+        cursors.push(0);
+      }
+      cursors[places[row]]++;
     }
-    cursors[number] += 2 * rows;
-    return number;
-  };
-  await inSlices(control, size, 16, (begin, end) => {
-    for (let row = begin; row < end; row++) places[row] = numberOf(time?.[row] ?? 0, 1);
   });
-  if (rankings) {
-    await forEachRanking(rankings, 8, control, (ranking) => {
-      const begin = size + rankings.offsets[ranking];
-      const end = size + rankings.offsets[ranking + 1];
-      places.fill(numberOf(rankings.time?.[ranking] ?? 0, end - begin), begin, end);
-    });
-  }
-
-  let sideCount = 0;
+  let placed = 0;
   const periods = Array.from(Float64Array.from(numbers.keys()).sort(), (period) => {
     const number = numbers.get(period) as number;
-    const begin = sideCount;
-    sideCount += cursors[number];
-    cursors[number] = begin;
-    return { period, end: sideCount };
+    placed += cursors[number];
+    cursors[number] = placed - cursors[number];
+    return { period, end: placed };
   });
-  const sides = unfilled(Uint32Array, sideCount);
-  const items = rankings?.items ?? first;
-  await inSlices(control, places.length, 8, (begin, end) => {
-    for (let row = begin; row < end; row++) {
-      const at = cursors[places[row]];
-      cursors[places[row]] += 2;
-      places[row] = at / 2;
-      sides[at] = row < size ? first[row] : items[row - size];
-      sides[at + 1] = row < size ? second[row] : items[row - size];
-    }
+  await inSlices(control, rowCount, 4, (begin, end) => {
+    for (let row = begin; row < end; row++) places[row] = cursors[places[row]]++;
   });
-  return { periods, sides, places };
+  return { periods, places };
 }
 
-/** Puts nodes in the place of the items in `sides`, a period at a time. */
+export async function inOrderOfPeriod(
+  period: Float64Array,
+  control: Control,
+): Promise<Uint32Array> {
+  const { places } = await scheduleOf(period.length, (node) => period[node], control);
+  const order = new Uint32Array(places.length);
+  await forEachIndex(control, places.length, 8, (node) => {
+    order[places[node]] = node;
+  });
+  return order;
+}
+
+/** Puts nodes in the place of the items in `sides`, which has two for each row. */
 async function makeNodes(
   itemCount: number,
-  { periods, sides }: Schedule,
+  { periods }: Schedule,
+  sides: Uint32Array,
   control: Control,
 ): Promise<Omit<Timeline, 'graph'>> {
   // Pages that are reserved but never written cost nothing.
@@ -166,7 +158,8 @@ async function makeNodes(
   };
 
   let from = 0;
-  for (const { period, end: to } of periods) {
+  for (const { period, end: rowsEnd } of periods) {
+    const to = 2 * rowsEnd;
     playerCount = 0;
     await inSlices(control, to - from, 4, (begin, end) => list(from + begin, from + end));
     sortPlayers();
@@ -181,11 +174,29 @@ async function makeNodes(
 
 export async function makeTimeline(request: TimelineRequest, task: Task): Promise<Timeline> {
   const { rankings, time, ...records } = request.graph;
-  const size = records.first.length;
-  const schedule = await scheduleOf(request, task);
-  const nodes = await makeNodes(records.itemCount, schedule, task);
-  const { sides, places: a } = schedule;
-  const b = unfilled(Uint32Array, size);
+  const { first, second } = records;
+  const size = first.length;
+  const items = rankings?.items ?? new Uint32Array(0);
+  let ranking = 0;
+  // The rows are asked for in order.
+  const timeOf = (row: number): number => {
+    if (row < size || !rankings) return time?.[row] ?? 0;
+    if (row - size === rankings.offsets[ranking + 1]) ranking++;
+    return rankings.time?.[ranking] ?? 0;
+  };
+  const rowCount = size + items.length;
+  const schedule = await scheduleOf(rowCount, (row) => periodOf(request, timeOf(row)), task);
+  const { places } = schedule;
+  const sides = unfilled(Uint32Array, 2 * rowCount);
+  await inSlices(task, rowCount, 8, (begin, end) => {
+    for (let row = begin; row < end; row++) {
+      sides[2 * places[row]] = row < size ? first[row] : items[row - size];
+      sides[2 * places[row] + 1] = row < size ? second[row] : items[row - size];
+    }
+  });
+  const nodes = await makeNodes(records.itemCount, schedule, sides, task);
+  // The first sides' nodes overwrite the places.
+  const [a, b] = [places, unfilled(Uint32Array, size)];
   await inSlices(task, a.length, 8, (begin, end) => {
     for (let row = begin; row < end; row++) {
       if (row < size) b[row] = sides[2 * a[row] + 1];

@@ -9,7 +9,7 @@
 
 #include "core/linalg/operator.h"
 #include "core/model/term.h"
-#include "core/records/rankings.h"
+#include "core/records/item_sums.h"
 #include "core/runtime/random.h"
 
 namespace care {

@@ -4,7 +4,6 @@
 
 #include "core/model/field.h"
 #include "core/records/item_sums.h"
-#include "core/records/rankings.h"
 
 namespace care {
 namespace {

@@ -6,7 +6,6 @@
 
 #include "core/api/fit.h"
 #include "core/records/item_sums.h"
-#include "core/records/rankings.h"
 
 namespace care {
 namespace {

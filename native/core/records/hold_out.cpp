@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/records/rankings.h"
 #include "core/runtime/random.h"
 
 namespace care {

@@ -1,9 +1,28 @@
 #include "core/records/item_sums.h"
 
+#include <numeric>
+
 #include "core/api/matrix.h"
 
 namespace care {
+namespace {
 
+// The first ranking that starts at or after an entry.
+std::size_t rankingAt(Span<Index> offsets, std::size_t entry) {
+  return static_cast<std::size_t>(std::lower_bound(offsets.begin(), offsets.end() - 1, entry) -
+                                  offsets.begin());
+}
+
+template <class Body>
+void forRunsBetween(const Job& job, Span<Index> offsets, std::size_t from, std::size_t to,
+                    const Body& body) {
+  for (std::size_t entry = from; entry < to; entry += kSliceLength) {
+    job.checkCancelled();
+    body(rankingAt(offsets, entry), rankingAt(offsets, std::min(to, entry + kSliceLength)));
+  }
+}
+
+// body(part, own) adds to `length` sums of the part's own, which are then added to `sums` in order.
 void sumInParts(const Job& job, std::size_t parts, std::size_t length, double* sums,
                 const std::function<void(std::size_t, double*)>& body) {
   constexpr std::size_t kLine = 8;
@@ -19,6 +38,8 @@ void sumInParts(const Job& job, std::size_t parts, std::size_t length, double* s
     }
   });
 }
+
+}  // namespace
 
 void sumOverRecords(const Job& job, const TileOffsets& tiles, std::size_t itemCount,
                     std::size_t width, double* sums, const SumBody& body) {
@@ -45,6 +66,31 @@ void sumOverRecords(const Job& job, const TileOffsets& tiles, std::size_t itemCo
       body(begin, std::min(end, begin + kSliceLength), part, own);
     }
   });
+}
+
+void forRankingRuns(const Job& job, Span<Index> offsets,
+                    const std::function<void(std::size_t, std::size_t)>& body) {
+  if (!offsets.empty()) forRunsBetween(job, offsets, 0, offsets[offsets.size() - 1], body);
+}
+
+double sumOverRankings(const Job& job, Span<Index> offsets, std::size_t length, double* sums,
+                       const RankingSum& body) {
+  const std::size_t entries = offsets.empty() ? 0 : offsets[offsets.size() - 1];
+  const std::size_t parts =
+      std::min({kMostParts, entries / kParallelWork * 2, entries / (4 * length + 1) * 2});
+  const auto sumBetween = [&](std::size_t from, std::size_t to, double* own) {
+    double total = 0;
+    forRunsBetween(job, offsets, from, to,
+                   [&](std::size_t begin, std::size_t end) { total += body(begin, end, own); });
+    return total;
+  };
+  if (parts == 0) return sumBetween(0, entries, sums);
+
+  std::array<double, kMostParts> totals{};
+  sumInParts(job, parts, length, sums, [&](std::size_t part, double* own) {
+    totals[part] = sumBetween(entries * part / parts, entries * (part + 1) / parts, own);
+  });
+  return std::accumulate(totals.begin(), totals.end(), 0.0);
 }
 
 }  // namespace care

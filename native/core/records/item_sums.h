@@ -1,4 +1,4 @@
-// Adds values from records to their two items, on several threads, in one fixed order.
+// Adds values from records and rankings to their items, on several threads, in one fixed order.
 #pragma once
 
 #include "core/records/tiles.h"
@@ -6,10 +6,6 @@
 namespace care {
 
 constexpr std::size_t kMostParts = 16;
-
-// body(part, own) adds to `length` sums of the part's own, which are then added to `sums` in order.
-void sumInParts(const Job& job, std::size_t parts, std::size_t length, double* sums,
-                const std::function<void(std::size_t part, double* own)>& body);
 
 // Adds to `sums`, which has `width` values for each item. `part` is below kTiles, and no two
 // threads have the same one at once.
@@ -20,6 +16,33 @@ using SumBody =
 // line travels between cores. Otherwise this is a sweep.
 void sumOverRecords(const Job& job, const TileOffsets& tiles, std::size_t itemCount,
                     std::size_t width, double* sums, const SumBody& body);
+
+// body(begin, end) over runs of rankings, in order and on this thread.
+void forRankingRuns(const Job& job, Span<Index> offsets,
+                    const std::function<void(std::size_t begin, std::size_t end)>& body);
+
+// Adds the rankings [begin, end) to `sums`, and returns a part of one more sum, such as a loss.
+using RankingSum = std::function<double(std::size_t begin, std::size_t end, double* sums)>;
+
+// Adds to `length` sums in an order that the data alone decide. It takes several threads where
+// there are enough entries to pay for a copy of the sums in each part.
+double sumOverRankings(const Job& job, Span<Index> offsets, std::size_t length, double* sums,
+                       const RankingSum& body);
+
+// The longest ranking whose loops are unrolled.
+constexpr std::size_t kShort = 8;
+
+// body(length), with a constant in the place of a length from 3 to kShort. A short ranking then
+// stays in registers, which halves its cost.
+template <std::size_t kTried = 3, class Body>
+[[gnu::always_inline]] inline auto withLength(std::size_t length, const Body& body) {
+  if constexpr (kTried > kShort) {
+    return body(length);
+  } else {
+    if (length == kTried) return body(std::integral_constant<std::size_t, kTried>());
+    return withLength<kTried + 1>(length, body);
+  }
+}
 
 // Calls body(k) for each k below `count`. Neighbouring records share their first item, so they are
 // taken from four places in turn: one addition then need not wait for the last.

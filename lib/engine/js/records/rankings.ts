@@ -1,33 +1,6 @@
-/* Rankings as records, and with other counts. */
 import type { Control } from '../../../support/control.js';
-import type { Graph, Rankings } from '../../graph.js';
-import { forLinks, forEachRanking, isWeighted, weightOf } from '../../rankings.js';
-import { allocateGraph } from './graph-data.js';
-
-/** A record for each of the graph's links. They have no order, clusters, times or squares. */
-export async function withLinks(graph: Graph, control: Control): Promise<Graph> {
-  const { rankings } = graph;
-  if (!rankings) return graph;
-  const size = graph.first.length;
-  const shape = {
-    ...graph,
-    clusterCount: 0,
-    weighted: isWeighted(graph),
-    wide: true,
-    timed: false,
-  };
-  const links = allocateGraph(shape, size + rankings.items.length - rankings.count.length);
-  links.context?.set(graph.context ?? []);
-  let next = 0;
-  await forLinks(graph, 8, control, (part, begin, end) => {
-    links.weight?.fill(1, next, next + end - begin);
-    for (const name of ['first', 'second', 'total', 'wins', 'weight'] as const) {
-      links[name]?.set(part[name]?.subarray(begin, end) ?? [], next);
-    }
-    next += end - begin;
-  });
-  return links;
-}
+import type { Rankings } from '../../graph.js';
+import { forEachRanking, weightOf } from '../../rankings.js';
 
 /** The rankings with other counts, less those whose count is then 0. No times or clusters. */
 export async function recounted(
