@@ -66,8 +66,8 @@ int main(int argc, char** argv) {
   }
   Rows rows;
   rows.itemCount = n;
-  rows.a = {NumberType::kUint32, a.data(), rowCount};
-  rows.b = {NumberType::kUint32, b.data(), rowCount};
+  rows.a = {a.data(), rowCount};
+  rows.b = {b.data(), rowCount};
   const auto foldRows = [&] { return fold(job, takeSnapshot(job, rows).rows); };
   const GraphData data = foldRows();
   const Graph graph = data.view();

@@ -1,7 +1,5 @@
 #include "binding/handles.h"
 
-#include <utility>
-
 namespace care::binding {
 namespace {
 
@@ -9,14 +7,6 @@ namespace {
 constexpr napi_type_tag kTag = {0x6361726572616e6b, 0x7072657061726564};
 
 }  // namespace
-
-Handle prepareHandle(const Job& job, const System& system, std::vector<Share> loans) {
-  const auto owner = std::make_shared<std::pair<std::vector<Share>, Prepared>>(
-      std::move(loans), prepare(job, system));
-  const std::size_t denseRows = std::min<std::size_t>(system.free.size(), 2000);
-  const std::size_t values = system.blockInverse ? 0 : system.graph.size() + denseRows * denseRows;
-  return {Prepared(owner, owner->second.get()), static_cast<std::int64_t>(values * sizeof(double))};
-}
 
 Napi::Value toValue(Napi::Env env, Handle& handle) {
   const auto finalise = [](Napi::Env owner, Handle* held) {

@@ -12,9 +12,6 @@ struct Handle {
   std::int64_t bytes = 0;
 };
 
-// The system shares the `loans` that it reads. Arrays in V8's memory are the caller's to keep.
-Handle prepareHandle(const Job& job, const System& system, std::vector<Share> loans);
-
 Napi::Value toValue(Napi::Env env, Handle& handle);
 
 // Null for any other value.

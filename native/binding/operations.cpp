@@ -34,12 +34,19 @@ Work foldWork(const Reader& in, const Job& job) {
   });
 }
 
+// The system shares the loans that it reads. Arrays in V8's memory are the caller's to keep.
 Work prepareWork(const Reader& in, const Pins& pins) {
-  const auto system = in.whole<System>();
+  const auto request = in.whole<System>();
   std::vector<Share> loans;
   for (const Pin& pin : pins) loans.push_back(pin.loan);
-  return workOf(system, [loans](const Job& job, const System& held) {
-    return prepareHandle(job, held, loans);
+  return workOf(request, [loans](const Job& job, const System& system) -> Handle {
+    const auto owner =
+        std::make_shared<std::pair<std::vector<Share>, Prepared>>(loans, prepare(job, system));
+    const std::size_t denseRows = std::min<std::size_t>(system.free.size(), 2000);
+    const std::size_t values =
+        system.blockInverse ? 0 : system.graph.size() + denseRows * denseRows;
+    return {Prepared(owner, owner->second.get()),
+            static_cast<std::int64_t>(values * sizeof(double))};
   });
 }
 

@@ -9,11 +9,16 @@
 
 namespace care::binding {
 
-// The types of array in the order of napi_typedarray_type, whose third is the clamped byte.
-constexpr std::array kNumberTypes = {
-    NumberType::kInt8,   NumberType::kUint8,   NumberType::kUint8,
-    NumberType::kInt16,  NumberType::kUint16,  NumberType::kInt32,
-    NumberType::kUint32, NumberType::kFloat32, NumberType::kFloat64};
+template <class T>
+Numbers numbersAt(const void* data, std::size_t size) {
+  return {static_cast<const T*>(data), size};
+}
+
+// In the order of napi_typedarray_type, whose third is the clamped byte.
+constexpr std::array kArrayTypes = {
+    numbersAt<std::int8_t>,   numbersAt<std::uint8_t>,  numbersAt<std::uint8_t>,
+    numbersAt<std::int16_t>,  numbersAt<std::uint16_t>, numbersAt<std::int32_t>,
+    numbersAt<std::uint32_t>, numbersAt<float>,         numbersAt<double>};
 
 class Reader {
  public:
@@ -100,28 +105,24 @@ class Reader {
     in.expect(in.value.IsTypedArray() &&
                   napi_get_typedarray_info(in.value.Env(), in.value, &type, &length, &data, nullptr,
                                            &offset) == napi_ok &&
-                  static_cast<std::size_t>(type) < kNumberTypes.size(),
+                  static_cast<std::size_t>(type) < kArrayTypes.size(),
               "a typed array of numbers");
-    out = {kNumberTypes[type], data, length};
+    out = kArrayTypes[type](data, length);
     const void* start = data == nullptr ? nullptr : static_cast<const char*>(data) - offset;
     pins_.push_back({Napi::Reference<Napi::Value>::New(in.value, 1), shareOfLoan(start)});
   }
 
   template <class T>
   void read(const Field& in, Span<T>& out) const {
-    static_assert(std::is_same_v<T, double> || (std::is_integral_v<T> && sizeof(T) == 4));
-    constexpr NumberType kType = std::is_same_v<T, double>  ? NumberType::kFloat64
-                                 : std::is_same_v<T, Index> ? NumberType::kUint32
-                                                            : NumberType::kInt32;
+    if (in.value.IsUndefined()) return;
     const auto found = get<Numbers>(in);
-    in.expect(in.value.IsUndefined() || found.type == kType, "a typed array of the right type");
-    out = {static_cast<const T*>(found.data), found.size};
+    in.expect(std::holds_alternative<const T*>(found.data), "a typed array of the right type");
+    out = {std::get<const T*>(found.data), found.size};
   }
 
   void read(const Field& in, CountColumn& out) const {
-    const auto found = get<Numbers>(in);
-    if (found.type != NumberType::kFloat32) return read(in, out.wide);
-    out.single = {static_cast<const float*>(found.data), found.size};
+    const bool isSingle = std::holds_alternative<const float*>(get<Numbers>(in).data);
+    return isSingle ? read(in, out.single) : read(in, out.wide);
   }
 
   void read(const Field& in, MatrixView& out) const {

@@ -7,13 +7,9 @@
 namespace care::test {
 namespace {
 
-Numbers numbersOf(const Vector& column) {
-  return {NumberType::kFloat64, column.data(), column.size()};
-}
+Numbers numbersOf(const Vector& column) { return {column.data(), column.size()}; }
 
-Numbers numbersOf(const std::vector<Index>& column) {
-  return {NumberType::kUint32, column.data(), column.size()};
-}
+Numbers numbersOf(const std::vector<Index>& column) { return {column.data(), column.size()}; }
 
 Table randomTable(const Recipe& recipe) {
   Random random(1);

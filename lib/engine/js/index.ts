@@ -8,12 +8,11 @@ import { mixtureMoments } from './infer/mixture.js';
 import { fitPooled } from './optimise/pooled.js';
 import { firth } from './optimise/firth.js';
 import { fit } from './optimise/proximal-newton.js';
-import { fold } from './records/fold.js';
 import { invert } from './linalg/inverse.js';
 import { merge, relabel } from './records/merge.js';
 import { multiply } from './linalg/product.js';
 import { countRanks } from './infer/rank-counts.js';
-import { takeSnapshot } from './records/rows.js';
+import { foldRows } from './records/rows.js';
 import { bootstrap } from './infer/bootstrap.js';
 import { Prepared } from './infer/prepared-system.js';
 import { stationary } from './optimise/spectral.js';
@@ -21,11 +20,7 @@ import { survey } from './records/survey.js';
 
 export const jsEngine: Engine = {
   name: 'js',
-  async fold(rows, control) {
-    const snapshot = takeSnapshot(rows);
-    if ('invalidRow' in snapshot) return snapshot;
-    return { graph: await fold(snapshot.rows, control), selfRows: snapshot.selfRows };
-  },
+  fold: foldRows,
   merge,
   relabel,
   survey,

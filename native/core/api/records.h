@@ -3,18 +3,18 @@
 #pragma once
 
 #include <optional>
+#include <variant>
 
 #include "core/api/graph_data.h"
 #include "core/runtime/job.h"
 
 namespace care {
 
-enum class NumberType { kInt8, kUint8, kInt16, kUint16, kInt32, kUint32, kFloat32, kFloat64 };
-
 // An array of any numeric type; absent where `size` is 0.
 struct Numbers {
-  NumberType type = NumberType::kFloat64;
-  const void* data = nullptr;
+  std::variant<const double*, const float*, const std::int8_t*, const std::uint8_t*,
+               const std::int16_t*, const std::uint16_t*, const std::int32_t*, const std::uint32_t*>
+      data;
   std::size_t size = 0;
 };
 

@@ -24,36 +24,19 @@ constexpr std::size_t kMaxTalliedItems = 512;
 constexpr std::size_t kOutcomeCodes = 3;
 
 template <class Visitor>
-auto visit(const Numbers& numbers, const Visitor& visitor) {
-  switch (numbers.type) {
-    case NumberType::kInt8:
-      return visitor(static_cast<const std::int8_t*>(numbers.data));
-    case NumberType::kUint8:
-      return visitor(static_cast<const std::uint8_t*>(numbers.data));
-    case NumberType::kInt16:
-      return visitor(static_cast<const std::int16_t*>(numbers.data));
-    case NumberType::kUint16:
-      return visitor(static_cast<const std::uint16_t*>(numbers.data));
-    case NumberType::kInt32:
-      return visitor(static_cast<const std::int32_t*>(numbers.data));
-    case NumberType::kUint32:
-      return visitor(static_cast<const std::uint32_t*>(numbers.data));
-    case NumberType::kFloat32:
-      return visitor(static_cast<const float*>(numbers.data));
-    default:
-      return visitor(static_cast<const double*>(numbers.data));
-  }
+void withValues(const Numbers& numbers, const Visitor& visitor) {
+  std::visit(visitor, numbers.data);
 }
 
 // Copies `scale` times each value, or kNone where that is not a whole number in range.
 void readWhole(const Numbers& numbers, std::size_t begin, std::size_t count, Index scale,
                Index* out) {
   std::size_t done = 0;
-  if (numbers.type == NumberType::kFloat64) {
+  if (const auto* doubles = std::get_if<const double*>(&numbers.data)) {
     done = count - count % kDoubleGroup;
-    kernels().wholeNumbers(static_cast<const double*>(numbers.data) + begin, done, scale, out);
+    kernels().wholeNumbers(*doubles + begin, done, scale, out);
   }
-  visit(numbers, [=](const auto* values) {
+  withValues(numbers, [=](const auto* values) {
     for (std::size_t k = done; k < count; ++k) {
       const auto value = values[begin + k];
       if constexpr (std::is_integral_v<decltype(value)>) {
@@ -221,7 +204,7 @@ class Copier {
   Buffer<double> copyColumn(const Numbers& numbers, std::size_t perRow, const Rule& valid) {
     Buffer<double> copy(numbers.size);
     job_.forSlices(numbers.size, 4 * kSliceLength, [&](auto begin, auto end, auto /*worker*/) {
-      visit(numbers, [&](const auto* values) {
+      withValues(numbers, [&](const auto* values) {
         for (std::size_t k = begin; k < end; ++k) {
           const auto value = static_cast<double>(values[k]);
           if (!valid(value)) return refuse(k / perRow);

@@ -4,19 +4,12 @@ import { BLOCK_COUNT, comesFirst, RUN_BITS, TILE_COUNT, tileOf, type Graph } fro
 import { allocateGraph } from './graph-data.js';
 
 /** Checked rows. A row's result is in `counts` (N, S, Q) if that is present. */
-export interface Unfolded {
-  itemCount: number;
-  clusterCount: number;
-  contextCount: number;
+export interface Unfolded extends Omit<Graph, 'first' | 'second' | 'total' | 'wins' | 'squares'> {
   a: Uint32Array;
   b: Uint32Array;
   counts?: Float64Array;
   outcome?: Float64Array;
   count?: Float64Array;
-  weight?: Float64Array;
-  cluster?: Uint32Array;
-  time?: Float64Array;
-  context?: Float64Array;
 }
 
 /* An entry is three words: first, second, and 2·row plus 1 if the sides were swapped. */

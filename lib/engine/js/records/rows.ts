@@ -1,6 +1,7 @@
+import type { Control } from '../../../support/control.js';
 import { LIMITS } from '../../../support/limits.js';
-import type { NumberArray, Rows } from '../../engine.js';
-import type { Unfolded } from './fold.js';
+import type { Folded, NumberArray, Rows } from '../../engine.js';
+import { fold } from './fold.js';
 
 /** Returns the first row that is no index. Each is read once, as another thread may be writing. */
 function copyIndexes(source: NumberArray, target: Uint32Array, limit: number): number {
@@ -25,9 +26,7 @@ function firstRefused(values: Float64Array | undefined, valid: (x: number) => bo
 }
 
 /** Checks the rows and copies them, in one go, before the caller can change them. */
-export function takeSnapshot(
-  rows: Rows,
-): { rows: Unfolded; selfRows: number } | { invalidRow: number } {
+export async function foldRows(rows: Rows, control: Control): Promise<Folded> {
   const { itemCount, clusterCount, contextCount } = rows;
   const outcome = rows.outcome && new Float64Array(rows.outcome);
   const count = rows.count && new Float64Array(rows.count);
@@ -52,5 +51,6 @@ export function takeSnapshot(
   let selfRows = 0;
   for (let row = 0; row < a.length; row++) if (a[row] === b[row]) selfRows++;
   const columns = { a, b, outcome, count, weight, cluster, time, context };
-  return { rows: { itemCount, clusterCount, contextCount, ...columns }, selfRows };
+  const graph = await fold({ itemCount, clusterCount, contextCount, ...columns }, control);
+  return { graph, selfRows };
 }
