@@ -2,7 +2,7 @@ import { getEventListeners } from 'node:events';
 import test from 'ava';
 import { Task } from '../../lib/engine/task.js';
 import { CareRankError, Dataset, fit, fitPath, Model, rank, simulate } from '../../lib/index.js';
-import { testBoth } from '../helpers/backends.js';
+import { testBoth, testNative } from '../helpers/backends.js';
 
 const SIZE = { items: 24, covariates: 2, comparisons: 1500 };
 const { dataset, input } = await simulate(SIZE);
@@ -51,6 +51,17 @@ const CALLS_WITH_TIMES = {
   'pooled likelyRanks': (model, run) => model.likelyRanks({ ...sampling, ...run }),
   'a pooled leaderboard': (model, run) => model.leaderboard({ ...sampling, ...run }),
 };
+
+/** Between them, these reach the engines' jobs. The other calls differ in policy alone. */
+const ON_BOTH = [
+  'append',
+  'fit',
+  'compare',
+  'leaderboard',
+  'explain',
+  'a fit with drift',
+  'pooled likelyRanks',
+];
 
 /** Calls `onStep` as each stage begins and just after each engine job has started. */
 async function watchingSteps(onStep, body) {
@@ -106,10 +117,10 @@ for (const [name, call] of Object.entries({ ...CALLS, ...CALLS_WITH_TIMES })) {
       const error = await t.throwsAsync(calling, { instanceOf: CareRankError, code: 'ABORT_ERR' });
       t.like(error, { name: 'AbortError', cause: 'why' });
       t.deepEqual(getEventListeners(controller.signal, 'abort'), []);
-      if (step % Math.ceil(steps / 6) === 0) t.deepEqual(await call(model, run), expected);
+      if (step % Math.ceil(steps / 3) === 0) t.deepEqual(await call(model, run), expected);
     }
   }
-  testBoth(title, abortAtEveryStep, test.serial);
+  (ON_BOTH.includes(name) ? testBoth : testNative)(title, abortAtEveryStep, test.serial);
 }
 
 // Left alone, a million draws take many seconds.

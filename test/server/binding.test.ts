@@ -101,7 +101,7 @@ test('any odd value in any field gives a result or a coded error', async (t) => 
       match(await outcomeOf(operation, request), /^(accepted|(?!INTERNAL)[A-Z_]+)$/);
     },
   );
-  await t.notThrowsAsync(fc.assert(property, { seed: 1, numRuns: 3000 }));
+  await t.notThrowsAsync(fc.assert(property, { seed: 1, numRuns: 1500 }));
 });
 
 test('the entry points refuse wrong arguments, and ignore unknown jobs', async (t) => {

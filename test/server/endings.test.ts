@@ -1,9 +1,10 @@
 import test from 'ava';
 import { fit, simulate } from '../../lib/index.js';
-import { testBoth } from '../helpers/backends.js';
+import { testBoth, testNative } from '../helpers/backends.js';
 import { runProgram } from './child.js';
 
-testBoth('workers rank alike, before and after others are stopped mid-job', async (t, run) => {
+// The JavaScript engine has no threads or memory of its own for a worker to leave behind.
+testNative('workers rank alike, before and after others are stopped mid-job', async (t, run) => {
   const { dataset } = await simulate({
     items: 30,
     covariates: 2,
@@ -21,14 +22,14 @@ testBoth('workers rank alike, before and after others are stopped mid-job', asyn
 });
 
 test('a job keeps its arrays while the worker that lent them ends', async (t) => {
-  t.deepEqual(await runProgram('terminate'), [1, 3, 1, 1, 3, 1]);
+  t.deepEqual(await runProgram('terminate'), [1, 3, 1]);
 });
 
-testBoth('the process ends by itself after an abort, and on demand mid-job', async (t, run) => {
+testBoth('the process ends by itself after an abort', async (t, run) => {
   t.is(await runProgram('exit', ['abort', run.backend]), 'reached the end');
-  t.is(await runProgram('exit', ['exit', run.backend]), 'reached the end');
-  t.like(await t.throwsAsync(runProgram('exit', ['throw', run.backend])), {
-    code: 1,
-    signal: null,
-  });
+});
+
+test('the process ends on demand, or by an error, while native jobs run', async (t) => {
+  t.is(await runProgram('exit', ['exit', 'native']), 'reached the end');
+  t.like(await t.throwsAsync(runProgram('exit', ['throw', 'native'])), { code: 1, signal: null });
 });

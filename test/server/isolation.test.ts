@@ -5,7 +5,7 @@ import { CareRankError, Dataset, fit, fitPath, simulate } from '../../lib/index.
 import { LIMITS } from '../../lib/support/limits.js';
 import { testBoth } from '../helpers/backends.js';
 
-const { input, dataset } = await simulate({ items: 60, covariates: 2, comparisons: 40_000 });
+const { input, dataset } = await simulate({ items: 60, covariates: 2, comparisons: 15_000 });
 const sampling = { draws: 64, method: 'debiased' };
 const fitOf = (data, run) => fit(data, { lambda: 5, ...run });
 

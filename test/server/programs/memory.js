@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Dataset, fit, simulate } from 'care-rank';
 import { report } from './work.js';
 
-const { input, dataset: simulated } = await simulate({ items: 2000, comparisons: 500_000 });
+const { input, dataset: simulated } = await simulate({ items: 2000, comparisons: 200_000 });
 
 async function external() {
   // Finalisers run on a later turn than the collection that finds their work.

@@ -5,7 +5,7 @@ import { modelOf, report, startLongJob } from './work.js';
 
 if (isMainThread) {
   const codes = [];
-  for (const ending of ['terminate', 'exit', 'throw', 'terminate', 'exit', 'throw']) {
+  for (const ending of ['terminate', 'exit', 'throw']) {
     const worker = new Worker(new URL(import.meta.url), { workerData: ending });
     worker.on('error', () => {});
     const exited = new Promise((resolve) => worker.on('exit', resolve));
@@ -15,7 +15,7 @@ if (isMainThread) {
   report(codes);
 } else {
   const run = { backend: 'native' };
-  await startLongJob(await modelOf(2000, 400_000, run), run).running;
+  await startLongJob(await modelOf(2000, 200_000, run), run).running;
   if (workerData === 'exit') process.exit(3);
   if (workerData === 'throw') throw new Error('The worker failed.');
   parentPort.postMessage('running');

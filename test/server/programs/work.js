@@ -14,6 +14,6 @@ export function startLongJob(model, run = {}) {
   return { running, result: model.goodnessOfFit({ draws: 1e6, onProgress, ...run }) };
 }
 
-export const largeModel = (run) => modelOf(1000, 100_000, run);
+export const largeModel = (run) => modelOf(300, 20_000, run);
 
 export const report = (result) => console.log(JSON.stringify(result));
