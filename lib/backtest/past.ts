@@ -4,9 +4,10 @@ import { resultsOfSides, surveyGraph } from '../data/survey.js';
 import type { Workspace } from '../data/workspace.js';
 import type { Rows } from '../engine/engine.js';
 import type { Graph, Rankings } from '../engine/graph.js';
+import { recounted } from '../engine/js/records/rankings.js';
 import type { Game } from '../model/forecast/games.js';
 import { sidesOf } from '../fitted/columns.js';
-import { range } from '../support/sort.js';
+import type { Control } from '../support/control.js';
 import type { Schedule } from './schedule.js';
 
 export interface Dealt extends Game {
@@ -22,31 +23,22 @@ export interface Season {
   stretches: Map<number, Dealt[]>;
 }
 
-function rankingsBefore(graph: Graph, { deal }: Schedule, stretch: number): Rankings | undefined {
+async function rankingsBefore(
+  graph: Graph,
+  { deal }: Schedule,
+  stretch: number,
+  control: Control,
+): Promise<Rankings | undefined> {
   if (!graph.rankings) return undefined;
-  const { offsets, items, places, count, weight, cluster, time } = graph.rankings;
-  const counts = count.map((whole, ranking) =>
-    deal({ record: graph.first.length + ranking, outcome: 1, count: whole })
+  const counts = graph.rankings.count.map((count, ranking) =>
+    deal({ record: graph.first.length + ranking, outcome: 1, count })
       .filter((share) => share.stretch < stretch)
       .reduce((sum, share) => sum + share.count, 0),
   );
+  const { time, cluster } = graph.rankings;
   const isKept = (_: number, ranking: number): boolean => counts[ranking] > 0;
-  const entries: number[] = [];
-  const ends = [0];
-  for (const ranking of range(count.length).filter(isKept)) {
-    for (let at = offsets[ranking]; at < offsets[ranking + 1]; at++) entries.push(at);
-    ends.push(entries.length);
-  }
-  if (entries.length === 0) return undefined;
-  return {
-    offsets: Uint32Array.from(ends),
-    items: Uint32Array.from(entries, (at) => items[at]),
-    places: Uint32Array.from(entries, (at) => places[at]),
-    count: counts.filter(isKept),
-    weight: weight?.filter(isKept),
-    cluster: cluster?.filter(isKept),
-    time: time?.filter(isKept),
-  };
+  const kept = await recounted(graph.rankings, counts, control);
+  return kept && { ...kept, time: time?.filter(isKept), cluster: cluster?.filter(isKept) };
 }
 
 /** `columns` are those of the graph's context to keep. */
@@ -88,7 +80,7 @@ export async function pastOf(
   const pairs = games.filter((game) => game.stretch < stretch && game.record < whole.first.length);
   const columns = shape.contextNames.map((name) => source.contextNames.indexOf(name));
   const folded = (await workspace.fold(rowsOf(whole, pairs, columns))) as { graph: Graph };
-  const rankings = rankingsBefore(whole, schedule, stretch);
+  const rankings = await rankingsBefore(whole, schedule, stretch, workspace.task);
   const time = whole.time && (folded.graph.time ?? new Float64Array());
   const graph = workspace.amend(folded.graph, { rankings, time });
   const told = { source: 'the earlier results', repairs: {} };

@@ -16,17 +16,12 @@ const DEALT_ONE_BY_ONE = 64;
 /** Games without times that are not held out are in this many stretches, for Elo to be tuned on. */
 const EARLIER_STRETCHES = 8;
 
-export interface Share {
-  stretch: number;
-  count: number;
-}
-
 export interface Schedule {
   /** Undefined without times. */
   from?: number;
   every?: Period;
   /** All the games of a ranking are dealt alike. */
-  deal(game: Pick<Game, 'record' | 'outcome' | 'count'>): Share[];
+  deal(game: Pick<Game, 'record' | 'outcome' | 'count'>): { stretch: number; count: number }[];
 }
 
 function heldOut(key: number, count: number): number {

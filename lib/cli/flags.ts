@@ -67,6 +67,11 @@ export function valuesOf<Job extends object>(job: Job, flags: Flags): Partial<Jo
   return Object.fromEntries(given) as Partial<Job>;
 }
 
+/** The first of these flags, named without their dashes, that has a value. */
+export function firstGiven(job: object, names: string[]): string | undefined {
+  return names.find((name) => isGiven(Reflect.get(job, new Option(`--${name}`).attributeName())));
+}
+
 /** A flag with no help is hidden. */
 export function addFlags(command: Command, flags: Flags, uses: Map<string, string>): void {
   for (const [usage, flag] of Object.entries(flags)) {

@@ -1,6 +1,6 @@
 /* The flags that say how to read files of comparisons. Each is named as its option in the library. */
 import { Dataset, type Columns, type FilesInput, type TextOptions } from '../index.js';
-import { type Flags, isGiven, list, refuseIf, valuesOf } from './flags.js';
+import { type Flags, list, valuesOf } from './flags.js';
 import { FILE_FORM, ITEM_COLUMNS, type Job } from './job.js';
 
 export interface FileJob extends Job, Pick<TextOptions, 'encoding' | 'decimal' | 'sheet'> {
@@ -93,21 +93,8 @@ export const INPUT: Record<string, Flags> = {
   },
 };
 
-export function checkItemsFlags({ items, id, label }: FileJob, covariates?: unknown): void {
-  const message = 'The columns named are of the items table: give its file with --items.';
-  refuseIf(items === undefined && isGiven(id, label, covariates), message);
-}
-
-/** `ofTime` holds the values of the flags that need times. */
-export function checkTimeFlags({ time }: InputJob, ofTime: object): string | undefined {
-  const flag = Object.entries(ofTime).find(([, value]) => isGiven(value))?.[0];
-  refuseIf(flag && !isGiven(time), `--${flag} needs times: name their column with --time.`);
-  return flag;
-}
-
 export async function readDataset(comparisons: string[], job: InputJob): Promise<Dataset> {
   const { terminal } = job;
-  checkItemsFlags(job, job.covariates);
   const flags = Object.values(INPUT).flatMap((group) => Object.entries(group));
   const [columns, { inputFormat: format, ...options }] = [true, false].map((isColumn) => {
     const own = flags.filter(([usage]) => usage.includes('<column') === isColumn);

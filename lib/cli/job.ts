@@ -90,6 +90,8 @@ export const MODEL: Flags = {
   '--experience': 'let a score rise with the number of earlier results; it rewards playing',
 };
 
+export const OF_TIME = ['from', 'every', 'drift', 'period', 'experience', 'at', 'active-since'];
+
 export const IN: Flags = { '--in <category>': 'answer in this category (default: overall)' };
 
 export const FIELD = {

@@ -1,17 +1,45 @@
+/* Pairs of sides: as people name them, as a table lists them, and as they are shown. */
 import { toBoolean, toId } from '../data/values.js';
 import { clean } from '../io/cells.js';
 import { findPairs, SIDE_MARKERS } from '../io/column-groups.js';
 import * as names from '../io/column-names.js';
-import type { OpenTable } from '../io/formats/open-table.js';
 import { type Expectation, type Header, placeIn, rowsOf } from '../io/table.js';
+import type { Column } from '../report/columns.js';
 import { undefused } from '../report/csv.js';
+import type { Named } from '../report/digest.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
 import type { FileJob } from './input.js';
 import { withFile } from './items-file.js';
-import { type Matchup, sideNamed } from './matchups.js';
 import type { Directory } from './saved.js';
 
 export type PairsJob = FileJob & { a?: string; b?: string };
+
+/** An item, or a team under the name that was typed for it. */
+export type Side = Named & { team?: string[] };
+
+export interface Matchup {
+  a: Side;
+  b: Side;
+  context: Record<string, number>;
+}
+
+export const playersOf = ({ id, team }: Side): string[] => team ?? [id];
+
+/** "Ann+Bo" is a team, unless an item has that very name. */
+export function sideNamed(name: string, directory: Directory, place = ''): Side {
+  if (directory.find(name, place) !== undefined || !/\S\s*\+\s*[^+\s]/.test(name))
+    return directory.require(name, place);
+  return { id: name, team: name.split('+').map((player) => directory.require(player, place).id) };
+}
+
+export function labelsOf(a: Named, b: Named): { labelA?: string; labelB?: string } {
+  return { ...(a.label && { labelA: a.label }), ...(b.label && { labelB: b.label }) };
+}
+
+export const SIDE_COLUMNS: Column<{ a: string; b: string } & ReturnType<typeof labelsOf>>[] = [
+  { title: 'A', cell: (row) => row.labelA ?? row.a, kind: 'label' },
+  { title: 'B', cell: (row) => row.labelB ?? row.b, kind: 'label' },
+];
 
 function sidesIn(header: Header, given: string[]): number[] {
   if (given.length > 0) return given.map((name) => names.requireColumn(header, name));
@@ -48,7 +76,7 @@ export function readMatchups(
 ): Promise<Matchup[]> {
   const given = job.a && job.b ? [job.a, job.b] : [];
   const contextNames = Object.keys(usual);
-  return withFile(path, expectPairs(given), job, async ({ table, numbers, batches }: OpenTable) => {
+  return withFile(path, expectPairs(given), job, async ({ table, numbers, batches }) => {
     const sides = sidesIn(table, given);
     const [first, second] = sides.map((side) => describe(table.columns[side]));
     job.terminal.note(`${table.name}: read ${first} as side a, ${second} as side b.`);

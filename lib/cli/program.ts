@@ -15,14 +15,20 @@ import { raters } from './commands/raters.js';
 import { serve } from './commands/serve.js';
 import { simulate } from './commands/simulate.js';
 import { top } from './commands/top.js';
-import { addFlags } from './flags.js';
-import { type Job, RUNNING, type Subcommand } from './job.js';
+import { addFlags, firstGiven, refuseIf } from './flags.js';
+import { type Job, OF_TIME, RUNNING, type Subcommand } from './job.js';
 import { print } from './output.js';
 import type { Terminal } from './terminal.js';
 
 const EXIT = { done: 0, failed: 1, badUsage: 2 } as const;
 const USAGE_CODES = ['INVALID_OPTION', 'UNKNOWN_OPTION'];
 const COMMANDS = { rank, predict, backtest, top, history, raters, next, serve, simulate, build };
+
+/** In a command that has the first flag, each of the others is of no use without it. */
+const NEEDS = [
+  ['items', 'a table of items: give its file', ['id', 'label', 'covariates']],
+  ['time', 'times: name their column', OF_TIME],
+] satisfies [string, string, string[]][];
 
 function addExamples(command: Command, examples: string[]): Command {
   return command.addHelpText('after', ['\nExamples:', ...examples].join('\n  '));
@@ -56,6 +62,11 @@ function addCommand(command: Command, own: Subcommand, terminal: Terminal): void
   command.action(async () => {
     const values = command.opts<Job & Job['inference']>();
     const { backend, threads, level, draws, seed } = values;
+    for (const [needed, what, others] of NEEDS) {
+      const isLacking = !(needed in values) && command.options.some((one) => one.name() === needed);
+      const flag = firstGiven(values, others);
+      refuseIf(flag && isLacking, `--${flag} needs ${what} with --${needed}.`);
+    }
     if (level !== undefined) checkEnoughDraws(level, draws);
     const run: Run = { backend, threads, onProgress: terminal.onProgress };
     const job = { ...values, terminal, run, inference: { level, draws, seed, ...run } };

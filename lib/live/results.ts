@@ -4,9 +4,9 @@
  */
 import type { TimeKind } from '../data/input.js';
 import { marginFieldOf, outcomeOfMargin, toMargin } from '../data/margins/column.js';
-import { checkLength, NO_PLACE } from '../data/rankings/lineup.js';
-import { rankingWithContext } from '../data/rankings/lists.js';
-import { checkTeamSize, repeatedPlayer } from '../data/sides/teams.js';
+import { Lineup, NO_PLACE } from '../data/rankings/lineup.js';
+import { ListReader, rankingWithContext } from '../data/rankings/lists.js';
+import { type Entrant, repeatedPlayer, toEntrant } from '../data/sides/teams.js';
 import { TimeReader, type TimeForm } from '../data/times/times.js';
 import {
   invalidValue,
@@ -62,34 +62,22 @@ const UNNAMED = '(none)';
 
 const isGiven = (value: unknown): boolean => value !== undefined && value !== null;
 
+const playersIn = (side: Entrant): string[] =>
+  typeof side === 'string' ? [side] : side.map(String);
+
 /** An id, or a list of them. */
 export function toSide(value: unknown, place: Place, field: string): string[] {
-  if (!Array.isArray(value)) return [toId(value, place, field)];
-  checkTeamSize(value.length, place, field);
-  return Array.from(value, (id) => toId(id, place, field));
+  return playersIn(toEntrant(value, toId, place, field));
 }
 
-function listOf(value: unknown, place: Place, field: string): unknown[] {
-  if (Array.isArray(value)) return value;
-  throw invalidValue(place(field), 'a list of ids', value);
-}
-
-function readRanking(row: Record<string, unknown>, place: Place): Result {
-  const sides: string[][] = [];
-  const places: number[] = [];
-  const add = (entries: unknown[], at: number, field: string): void => {
-    for (const entry of entries) {
-      checkLength(sides.length + 1, place);
-      sides.push(isRecord(entry) ? toSide(entry.team, place, field) : [toId(entry, place, field)]);
-      places.push(at);
-    }
-  };
-  const ranking = isGiven(row.ranking) ? listOf(row.ranking, place, 'ranking') : undefined;
-  if (!ranking) add([{ team: row.winner }], 0, 'winner');
-  for (const [at, entry] of ranking?.entries() ?? []) add([entry].flat(), at, 'ranking');
-  if (isGiven(row.unplaced)) add(listOf(row.unplaced, place, 'unplaced'), NO_PLACE, 'unplaced');
-  if (sides.length < 2 || places[0] === NO_PLACE) throw comparesNothing(place);
-  return { sides, places, outcome: 1, count: 1, weight: 1 };
+function readRanking({ ranking, winner, unplaced }: Record<string, unknown>, place: Place): Result {
+  const lists = new ListReader(new Lineup(), toId, place);
+  if (isGiven(ranking)) lists.addPlaced(ranking, 'ranking');
+  else lists.add({ team: winner }, 0, 'winner');
+  if (isGiven(unplaced)) lists.addUnplaced(unplaced, 'unplaced');
+  if (!lists.lineup.comparesAny()) throw comparesNothing(place);
+  const { entrants, places } = lists.lineup;
+  return { sides: entrants.map(playersIn), places, outcome: 1, count: 1, weight: 1 };
 }
 
 function readPair(row: Record<string, unknown>, form: Form, place: Place): Result {

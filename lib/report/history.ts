@@ -3,9 +3,9 @@ import { parseHTML } from 'linkedom';
 import type { Board, HistoryPoint, Inference } from '../index.js';
 import { counted } from '../support/errors.js';
 import { type Chart, leadingCurves, showCurves } from './browser/history.js';
-import { evenly } from './canvas.js';
 import { type Digest, historyOf, type Named, nameOf } from './digest.js';
 import { card, type Content, html, jsonScript, Markup } from './html.js';
+import { evenly } from './plots.js';
 import { scaleFor } from './scale.js';
 import { inert, percent, whole } from './text.js';
 

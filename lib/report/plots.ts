@@ -1,15 +1,55 @@
 import * as Plot from '@observablehq/plot';
+import { parseHTML } from 'linkedom';
 import type { BoardRow, CalibrationBin, CrossValidationPoint } from '../index.js';
 import { counted } from '../support/errors.js';
 import { type Digest, nameOf } from './digest.js';
-import { axis, CHARACTER_WIDTH, COLOURS, draw, evenly, plotLabel } from './canvas.js';
-import type { Markup } from './html.js';
-import { fixed, inert, rankRange, significant, whole } from './text.js';
+import { Markup } from './html.js';
+import { fixed, inert, rankRange, shorten, significant, whole } from './text.js';
+
+/** Plots scale with their card. This width keeps their text legible from a phone to a desktop. */
+export const WIDTH = 420;
+/** A generous mean width of one character of a plot's text. */
+export const CHARACTER_WIDTH = 7;
+
+/** The style sheet gives these a value for light and for dark. */
+export const COLOURS = {
+  main: 'var(--accent)',
+  stronger: 'var(--stronger)',
+  weaker: 'var(--weaker)',
+  quiet: 'var(--quiet)',
+  paper: 'var(--card)',
+} as const;
+
+export function plotLabel(text: string): string {
+  return shorten(inert(text), 20);
+}
+
+/** One SVG element, with `description` for readers who cannot see it. */
+export function draw(description: string, options: Plot.PlotOptions): Markup {
+  const { document } = parseHTML('<html></html>');
+  const frame = { document, width: WIDTH, className: 'plot', marginBottom: 40 };
+  const plot = Plot.plot({ ...frame, ...options, ariaLabel: description });
+  plot.querySelector('style')?.remove();
+  plot.setAttribute('role', 'img');
+  return new Markup(plot.outerHTML);
+}
+
+export function axis(label: string, options: Plot.ScaleOptions = {}): Plot.ScaleOptions {
+  return { label, labelAnchor: 'center', labelArrow: 'none', grid: true, ticks: 5, ...options };
+}
+
+/** At most `most` of the values, evenly spaced from the first to the last. */
+export function evenly<T>(values: T[], most: number): T[] {
+  if (values.length <= most) return values;
+  const step = (values.length - 1) / (most - 1);
+  return Array.from({ length: most }, (_, k) => values[Math.round(k * step)]);
+}
 
 export const LEADERS = 20;
 const FIELD_SAMPLES = 150;
 
 const CAUTIOUS = { stroke: COLOURS.quiet, title: intervalTitle };
+const BAND = { stroke: COLOURS.quiet, opacity: 0.35 };
 const LIKELY = { stroke: COLOURS.main, strokeOpacity: 0.45, title: intervalTitle };
 
 function rankAxis(label: string, worst: number): Plot.ScaleOptions {
@@ -56,7 +96,7 @@ export function fieldPlot({ leaderboard }: Digest): Markup {
     x: rankAxis('Rank', leaderboard.length),
     y: { ...rankAxis('Rank interval', leaderboard.length), reverse: true },
     marks: [
-      Plot.ruleX(items, { ...CAUTIOUS, ...bar, y1: 'rankLower', y2: 'rankUpper', opacity: 0.35 }),
+      Plot.ruleX(items, { ...CAUTIOUS, ...BAND, ...bar, y1: 'rankLower', y2: 'rankUpper' }),
       Plot.ruleX(items, { ...LIKELY, ...bar, y1: 'likelyLower', y2: 'likelyUpper' }),
       Plot.dot(items, { x: 'rank', y: 'rank', r: 1.8, fill: COLOURS.main }),
     ],
@@ -75,29 +115,18 @@ export function crossValidationPlot(digest: Digest): Markup | false {
   if (points.length < 2) return false;
   const chosen = [digest[tuned]].filter(onLogScale);
   const curve = { x: tuned, y: 'heldOutLoss' };
+  const named = (penalty: number): string => `${symbol} = ${significant(penalty)}`;
   const title = (point: CrossValidationPoint): string =>
-    `${symbol} = ${significant(point[tuned])}: loss ${fixed(point.heldOutLoss, 5)}, ` +
-    `${whole(point.supportSize)} intrinsic scores`;
+    `${named(point[tuned])}: loss ${fixed(point.heldOutLoss, 5)}, ${whole(point.supportSize)} intrinsic scores`;
   return draw(`Held-out log loss against ${symbol}`, {
     height: 280,
     marginLeft: 72,
     marginRight: 36,
-    x: axis(`Penalty ${symbol} (log scale)`, {
-      type: 'log',
-      grid: false,
-      inset: 8,
-      ticks: 4,
-      tickFormat: '~r',
-    }),
+    x: axis(`Penalty ${symbol} (log scale)`, { type: 'log', inset: 8, tickFormat: '~r' }),
     y: axis('Held-out log loss', { inset: 8 }),
     marks: [
       Plot.ruleX(chosen, { stroke: COLOURS.weaker, strokeDasharray: '4 3' }),
-      Plot.textX(chosen, {
-        text: (penalty: number) => `${symbol} = ${significant(penalty)}`,
-        frameAnchor: 'top',
-        dy: -15,
-        fill: COLOURS.weaker,
-      }),
+      Plot.textX(chosen, { text: named, frameAnchor: 'top', dy: -15, fill: COLOURS.weaker }),
       Plot.line(points, { ...curve, stroke: COLOURS.main }),
       Plot.dot(points, { ...curve, r: 3, fill: COLOURS.main, title }),
     ],
@@ -118,10 +147,10 @@ export function calibrationPlot(bins: CalibrationBin[]): Markup {
     height: 360,
     marginLeft: 56,
     x: axis("The favourite's chance", { domain: diagonal, tickFormat: '.0%' }),
-    y: axis('Its mean result', { tickFormat: '.0%' }),
+    y: axis('Its mean result', { tickFormat: '.0%', nice: true }),
     marks: [
       Plot.line(diagonal, { x: diagonal, y: diagonal, stroke: COLOURS.quiet, strokeWidth: 1 }),
-      Plot.ruleX(bins, { x: 'forecast', y1, y2, stroke: COLOURS.quiet, strokeWidth: 3 }),
+      Plot.ruleX(bins, { x: 'forecast', y1, y2, ...BAND, strokeWidth: 7 }),
       Plot.dot(bins, { x: 'forecast', y: 'observed', fill: COLOURS.main, r: 4, title }),
     ],
   });

@@ -63,7 +63,7 @@ export async function renderReport(
 export function renderBacktest(result: Backtest, title: string): string {
   const scores = [table(BACKTEST_COLUMNS, contestantsOf(result)), points(backtestFindings(result))];
   const note =
-    'If the chances can be taken at their word, the dots are near the line, and nearly all within their bars.';
+    'A dot is a group of games. If the chances are right, luck alone keeps 19 dots in 20 within their grey bars.';
   const cards = [
     card('scores', 'How good are the forecasts?', 'No fit saw the games that it forecast.', scores),
     card('calibration', 'Calibration', note, calibrationPlot(result.calibration)),

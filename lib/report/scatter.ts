@@ -1,6 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import { type Digest, nameOf } from './digest.js';
-import { axis, CHARACTER_WIDTH, COLOURS, draw, plotLabel, WIDTH } from './canvas.js';
+import { axis, CHARACTER_WIDTH, COLOURS, draw, plotLabel, WIDTH } from './plots.js';
 import type { Markup } from './html.js';
 import { scaleFor } from './scale.js';
 

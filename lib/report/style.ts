@@ -108,6 +108,7 @@ option { background: var(--card); }
   .card { padding: 12px; }
   #findings .points { grid-template-columns: 1fr; }
   th, td { padding: 6px 4px; }
+  .score { padding-left: 10px; }
   table { font-size: 12px; }
   th { font-size: 11px; }
   .comparisons, .intrinsic, .range, #coefficients tr > :nth-child(3), #raters tr > :nth-child(4) { display: none; }

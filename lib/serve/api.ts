@@ -24,20 +24,6 @@ const RESULT = {
 const RATING = objectOf({ id: TEXT, ...numbers('score', 'standardError', 'rank', 'comparisons') });
 const LARGEST_BATCH = 10_000_000;
 const TITLE = 'Live board';
-const MADE = new WeakMap<Model, Map<unknown, Promise<unknown>>>();
-
-/** What takes a pass over a model is made once for each, however many ask. */
-function once<T>(
-  model: Model,
-  make: (model: Model, league: League) => Promise<T>,
-  league: League,
-): Promise<T> {
-  const made = MADE.get(model) ?? new Map<unknown, Promise<unknown>>();
-  const promise = (made.get(make) as Promise<T> | undefined) ?? make(model, league);
-  MADE.set(model, made.set(make, promise));
-  promise.catch(() => made.delete(make));
-  return promise;
-}
 
 async function boardOf(model: Model, league: League, options = {}): Promise<Board> {
   const { threads, backend } = league.setup.options;
@@ -48,7 +34,7 @@ async function boardOf(model: Model, league: League, options = {}): Promise<Boar
 
 async function reportOf(model: Model, league: League): Promise<string> {
   const { threads, backend } = league.setup.options;
-  return renderReport(await once(model, boardOf, league), { title: TITLE, threads, backend });
+  return renderReport(await league.once(model, boardOf), { title: TITLE, threads, backend });
 }
 
 /** The threshold of a tie, which `model.chances` would hold the event loop to learn. */
@@ -110,7 +96,7 @@ export const API: Routes = {
     async answer({ league, asked: { a, b } }) {
       const { live } = league;
       const [winProbability, quality] = [live.winProbability(a, b), live.quality(a, b)];
-      const threshold = live.model ? await once(live.model, thresholdOf, league) : 0;
+      const threshold = live.model ? await league.once(live.model, thresholdOf) : 0;
       return { winProbability, ...splitChance(winProbability, threshold), quality };
     },
   },
@@ -133,7 +119,7 @@ export const API: Routes = {
       if (!model) return { rows: [], itemCount: 0, comparisons, pending };
       const making = k
         ? boardOf(model, league, { k, signal: signal() })
-        : once(model, boardOf, league);
+        : league.once(model, boardOf);
       const board = { ...(await making), model: undefined };
       return { ...board, rows: board.rows.slice(0, top), comparisons, pending };
     },
@@ -147,17 +133,14 @@ export const API: Routes = {
       // The page states its own policy.
       void reply.header('content-security-policy', "frame-ancestors 'none'");
       const { model } = league.live;
-      return model ? once(model, reportOf, league) : framed(TITLE, 'There are no results yet.', []);
+      return model ? league.once(model, reportOf) : framed(TITLE, 'There are no results yet.', []);
     },
   },
   'GET /status': {
     summary: 'What the model holds, whether it is behind, and why the last refit failed if it did',
     returns: objectOf({ comparisons: NUMBER, pending: NUMBER, refitting: { type: 'boolean' } }),
     answer({ league: { live, comparisons, failure: error, isRefitting: refitting } }) {
-      const failure = error && {
-        code: Reflect.get(error, 'code') as unknown,
-        message: error.message,
-      };
+      const failure = error && { code: error.code, message: error.message };
       return { comparisons, time: live.model?.time, refitting, pending: live.pending, failure };
     },
   },

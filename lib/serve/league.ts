@@ -33,12 +33,6 @@ export interface Batch {
   items?: unknown[];
 }
 
-export interface Recorded {
-  ids: number[];
-  /** Absent for a retry, which counts for nothing. */
-  ratings?: Rating[][];
-}
-
 function digestOf(value: unknown): string {
   return createHash('sha256').update(JSON.stringify(value)).digest('base64url');
 }
@@ -59,6 +53,7 @@ export class League {
   #isStale = false;
   #rebuildFailure: Error | undefined;
   #isClosed = false;
+  readonly #made = new WeakMap<Model, Map<unknown, Promise<unknown>>>();
 
   private constructor(
     readonly store: Store,
@@ -81,7 +76,7 @@ export class League {
     return this.#live.model?.dataset.comparisonCount ?? 0;
   }
 
-  get failure(): Error | undefined {
+  get failure(): (Error & { code?: string }) | undefined {
     return this.#rebuildFailure ?? this.#live.failure;
   }
 
@@ -94,8 +89,20 @@ export class League {
     return this.setup.items.get(id)?.label ?? this.setup.model?.dataset.source.labels?.get(id);
   }
 
-  /** With a `key`, the same batch counts once however often it is sent. */
-  record({ comparisons, items = [] }: Batch, key?: string): Recorded {
+  /** What takes a pass over a model is made once for each, however many ask. */
+  once<T>(model: Model, make: (model: Model, league: League) => Promise<T>): Promise<T> {
+    const made = this.#made.get(model) ?? new Map<unknown, Promise<unknown>>();
+    const promise = (made.get(make) as Promise<T> | undefined) ?? make(model, this);
+    this.#made.set(model, made.set(make, promise));
+    promise.catch(() => made.delete(make));
+    return promise;
+  }
+
+  /** With a `key`, the same batch counts once however often it is sent. A retry has no `ratings`. */
+  record(
+    { comparisons, items = [] }: Batch,
+    key?: string,
+  ): { ids: number[]; ratings?: Rating[][] } {
     const { store } = this;
     const digest = key === undefined ? '' : digestOf([comparisons, items]);
     const earlier = key === undefined ? undefined : store.receipt(key);

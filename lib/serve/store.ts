@@ -15,7 +15,7 @@ export interface Entry {
 }
 
 /** A request that had a key: what it held, and the ids that its results got. */
-export interface Receipt {
+interface Receipt {
   digest: string;
   ids: number[];
 }

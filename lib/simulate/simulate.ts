@@ -55,16 +55,8 @@ export interface Simulation {
   input: SimulatedInput;
 }
 
-const OPTIONS = [
-  'items',
-  'covariates',
-  'nonZero',
-  'comparisons',
-  'graph',
-  'edgeProbability',
-  'repeats',
-  'seed',
-];
+const PAIRING = ['comparisons', 'graph', 'edgeProbability', 'repeats'];
+const OPTIONS = [...RUN_OPTIONS, ...PAIRING, 'items', 'covariates', 'nonZero', 'seed'];
 /** The standard deviation of the part of the scores that covariates explain. */
 const EXPLAINED_SPREAD = 0.8;
 
@@ -146,7 +138,7 @@ export async function simulateArrays(
 
 /** Draws a data set from the model. The same options give the same data on either back end. */
 export async function simulate(options: SimulateOptions): Promise<Simulation> {
-  checkKeys(options, [...OPTIONS, ...RUN_OPTIONS], 'simulate');
+  checkKeys(options, OPTIONS, 'simulate');
   const given = { ...options };
   const { signal, threads, backend } = given;
   const { input, truth } = await Task.run(given, (task) => {

@@ -1,9 +1,24 @@
 import { once } from 'node:events';
-import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import test from 'ava';
-import { EXAMPLE, projectPath, spawnCommand, temporaryFolder } from './harness.js';
+import {
+  EXAMPLE,
+  EXAMPLE_COMPARISONS,
+  projectPath,
+  spawnCommand,
+  temporaryFile,
+  temporaryFolder,
+} from './harness.js';
 
 /** A copy of the built package without the native addon, and without some dependencies. */
 function installWithout(t, dependencies) {
@@ -27,7 +42,7 @@ test('comparisons can come gzipped through standard input', async (t) => {
 });
 
 test('a reader that closes the pipe ends the command quietly', async (t) => {
-  const { child, finished } = spawnCommand(['simulate', '--comparisons', '300000']);
+  const { child, finished } = spawnCommand(['simulate', '--comparisons', '50000']);
   await once(child.stdout, 'data');
   child.stdout.destroy();
   t.like(await finished, { status: 0, stderr: '' });
@@ -35,7 +50,7 @@ test('a reader that closes the pipe ends the command quietly', async (t) => {
 
 test('files are written even if nobody reads the results or the notes', async (t) => {
   const report = join(temporaryFolder(t), 'report.html');
-  const { child, finished } = spawnCommand([...EXAMPLE, '--report', report]);
+  const { child, finished } = spawnCommand(['rank', EXAMPLE_COMPARISONS, '--report', report]);
   child.stdout.destroy();
   child.stderr.destroy();
   t.is((await finished).status, 0);
@@ -51,14 +66,6 @@ test('Ctrl-C ends a long run with no results and no report', async (t) => {
   t.false(existsSync(report));
 });
 
-test('the exit status tells bad data from bad usage', async (t) => {
-  const runs = [['rank', 'absent.csv'], ['rank']].map((words) => spawnCommand(words).finished);
-  t.deepEqual(
-    (await Promise.all(runs)).map(({ status }) => status),
-    [1, 2],
-  );
-});
-
 test('without the addon it warns once, and a plain run loads no plotting or Parquet code', async (t) => {
   const install = installWithout(t, [
     '@observablehq',
@@ -66,8 +73,49 @@ test('without the addon it warns once, and a plain run loads no plotting or Parq
     'hyparquet',
     'hyparquet-compressors',
   ]);
-  const { status, stdout, stderr } = await spawnCommand(EXAMPLE, install).finished;
+  const { status, stdout, stderr } = await spawnCommand(
+    ['rank', temporaryFile(t, 'games.csv', ['winner,loser', 'A,B'])],
+    install,
+  ).finished;
   t.is(status, 0, stderr);
   t.is(stderr.match(/JS_FALLBACK/g).length, 1);
   t.regex(stdout, /JavaScript back end/);
+});
+
+const BINARY = 'build/Release/care_rank.node';
+
+/** For the build command, which gets a stand-in for node-gyp. */
+function copyOfPackage(t) {
+  const root = temporaryFolder(t);
+  for (const name of ['dist', 'package.json', 'binding.gyp'])
+    cpSync(projectPath(name), join(root, name), { recursive: true });
+  mkdirSync(join(root, 'native'));
+  symlinkSync(projectPath('node_modules'), join(root, 'node_modules'), 'junction');
+  cpSync(projectPath(BINARY), join(root, `prebuilds/${process.platform}-${process.arch}/a.node`));
+  return root;
+}
+
+/** Runs `build --force`, whose compiler makes a copy of the file `made`. */
+function build(t, root, made) {
+  const gyp = temporaryFile(t, 'gyp.js', [
+    `require('node:fs').cpSync(${JSON.stringify(made)}, '${BINARY}');`,
+  ]);
+  const env = { ...process.env, npm_config_node_gyp: gyp };
+  return spawnCommand(['build', '--force'], { main: join(root, 'dist/cli/main.js'), env }).finished;
+}
+
+test('a binary that does not load neither hides nor replaces one that does', async (t) => {
+  const root = copyOfPackage(t);
+  const broken = join(temporaryFolder(t), 'broken.node');
+  writeFileSync(broken, 'not a binary');
+  const before = readdirSync(root);
+
+  const failed = await build(t, root, broken);
+  t.is(failed.status, 1);
+  t.regex(failed.stderr, /does not load.*\[BUILD_FAILED\]/);
+  t.deepEqual(readdirSync(root), before);
+
+  t.is((await build(t, root, projectPath(BINARY))).status, 0);
+  t.is((await build(t, root, broken)).status, 1);
+  t.true(readFileSync(join(root, BINARY)).equals(readFileSync(projectPath(BINARY))));
 });

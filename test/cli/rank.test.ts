@@ -1,7 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
-import { Dataset, fit, Model } from '../../lib/index.js';
+import { strFromU8, unzipSync } from 'fflate';
+import { Task } from '../../lib/engine/task.js';
+import { Dataset, fit, Model, rank } from '../../lib/index.js';
 import { assertClose } from '../helpers/assertions.js';
 import { testBoth } from '../helpers/backends.js';
 import { sharedPath, sharedTest } from '../helpers/shared.js';
@@ -12,7 +14,8 @@ import {
   temporaryFile,
   temporaryFolder,
 } from './harness.js';
-import { command, json, output } from './run.js';
+import { assertFails, command, json, output } from './run.js';
+import { seasonsFile, TEAMS } from './seasons.js';
 
 const UNPENALISED = ['--lambda', 0, '--tau', 0];
 const SEVEN_TO_THREE = ['winner,loser,count', 'A,B,7', 'B,A,3'];
@@ -235,7 +238,8 @@ test('formulas, markup and escape codes in ids are inert in every output', async
   const report = join(temporaryFolder(t), 'report.html');
   const shown = {};
   for (const format of ['table', 'csv', 'json']) {
-    const { stdout, stderr } = await command('rank', games, '--format', format, '--report', report);
+    const flags = format === 'table' ? ['--report', report] : [];
+    const { stdout, stderr } = await command('rank', games, '--format', format, flags);
     t.notRegex(stdout + stderr, /[^\P{Cc}\n]/u);
     t.true(stdout.includes('\\u001b[31mred\\u009b2J'));
     shown[format] = stdout;
@@ -258,20 +262,410 @@ sharedTest('the crowd ranks GPT 4 first, less surely once its workers are cluste
     '--items',
     publicData('llmfao_models.jsonl'),
   ];
-  const words = ['rank', ...files, '--label', 'name', '--covariates', 'api'];
+  const words = ['rank', ...files, '--label', 'name', '--covariates', 'api', '--draws', 200];
   const [plain] = (await json(words)).leaderboard;
   const [clustered] = (await json(words, '--cluster', 'worker')).leaderboard;
   t.deepEqual([plain.label, clustered.label], ['GPT 4', 'GPT 4']);
   t.true(clustered.rankUpper > plain.rankUpper);
 });
 
-sharedTest('football results put Brazil first, and playing at home helps', async (t) => {
-  const flags = ['--home-advantage', '--neutral', 'neutral', '--tau', 0.1];
-  const { leaderboard, coefficients } = await json(
-    'rank',
-    publicData('international_results.csv'),
-    flags,
+test("the command's board is the library's, and the table says why its prior", async (t) => {
+  const dataset = await Dataset.fromFiles({ comparisons: EXAMPLE_COMPARISONS });
+  for (const prior of ['auto', 'opponents']) {
+    const { rows, reason, reliability, model } = await rank(dataset, { prior });
+    const words = ['rank', EXAMPLE_COMPARISONS, '--prior', prior];
+    t.like(await json(words), { leaderboard: rows, prior: model.prior, reason, reliability });
+    t.true((await output(words)).replace(/\s+/g, ' ').includes(reason));
+  }
+});
+
+test('rank, top, predict and history give one score, from one origin', async (t) => {
+  const path = join(temporaryFolder(t), 'model.care');
+  const flags = ['--time', 'date', '--prior', 'opponents', '--save', path];
+  const [first] = (await json('rank', seasonsFile(t), flags)).leaderboard;
+  const { id, score, scoreLower, scoreUpper, standardError } = first;
+  t.like((await json('top', path, '--k', 1)).items, [{ id, score }]);
+  const [placed] = (await json('predict', path, id)).predictions;
+  assertClose(
+    t,
+    [placed.score, placed.scoreLower, placed.scoreUpper],
+    [score, scoreLower, scoreUpper],
+    1e-9,
   );
-  t.is(leaderboard[0].id, 'Brazil');
-  t.true(coefficients[0].lower > 0);
+  const now = (await json('history', path, id)).history.at(-1);
+  assertClose(t, now.score, score, 1e-9);
+  assertClose(t, now.standardError, standardError, 0.15, 0);
+});
+
+test('top lists by chance, so a doubtful item can pass a surer one with a higher score', async (t) => {
+  const path = join(temporaryFolder(t), 'model.care');
+  const games = ['a,b,wins_a,wins_b', 'Ann,Bo,600,400', 'Bo,Cy,900,100', 'New,Bo,1,2'];
+  await output('rank', temporaryFile(t, 'games.csv', games), '--save', path);
+  const { ids, items } = await json('top', path, '--k', 2, '--seed', 1);
+  t.deepEqual(ids, ['Ann', 'Bo', 'New']);
+  const forFirst = (await json('top', path, '--k', 1)).items;
+  t.like(forFirst, [{ id: 'Ann' }, { id: 'New' }]);
+  const chances = items.map((item) => item.topProbability);
+  t.deepEqual(
+    chances,
+    chances.toSorted((a, b) => b - a),
+  );
+});
+
+test('warnings of thin items follow the rows printed', async (t) => {
+  const games = ['a,b,wins_a,wins_b', 'Ann,Bo,70,30', 'Bo,Cy,70,30', 'Cy,Low,2,0'];
+  const words = ['rank', temporaryFile(t, 'games.csv', games)];
+  t.regex((await command(words)).stderr, /"Low".*--min-comparisons 3.*WINLESS/);
+  t.notRegex((await command(words, '--top', 2)).stderr, /warning/);
+});
+
+async function writtenAs(t, name) {
+  const games = temporaryFile(t, 'games.csv', ['winner,loser,count', '1,2,70', '2,1,30']);
+  const items = temporaryFile(t, 'items.csv', ['id,name', '1,Zoë', '2,=1+1']);
+  const path = join(temporaryFolder(t), name);
+  const flags = ['--items', items, '--label', 'name', '--elo', '--out', path];
+  const { leaderboard } = await json('rank', games, flags, '--top', 1);
+  const elo = (score) => Math.round(1500 + (400 * score) / Math.LN10);
+  const { score, scoreLower, scoreUpper, standardError } = leaderboard[0];
+  const scores = [...[score, scoreLower, scoreUpper].map(elo), elo(standardError) - 1500];
+  return { file: readFileSync(path), first: [1, 1, 1, 1, 1, ...scores, 100] };
+}
+
+test('--out writes CSV for people: names first, and every interval on the scale shown', async (t) => {
+  const { file, first } = await writtenAs(t, 'board.csv');
+  const lines = file.toString().trimEnd().split('\n');
+  t.deepEqual(lines.slice(0, 2), [
+    '\ufeffName,Id,Rank,Likely rank from,Likely rank to,Cautious rank from,Cautious rank to,' +
+      'Elo,Likely Elo from,Likely Elo to,Standard error,Times compared',
+    `Zoë,1,${first.join()}`,
+  ]);
+  t.regex(lines[2], /^"'=1\+1",2,2,/);
+});
+
+test('--out writes a workbook with numbers as numbers, and no formulas', async (t) => {
+  const { file, first } = await writtenAs(t, 'board.XLSX');
+  const parts = unzipSync(file);
+  const sheet = strFromU8(parts['xl/worksheets/sheet1.xml']);
+  const numbers = [...sheet.matchAll(/<c r="[C-L]2"(?![^>]* t="s")[^>]*><v>(.*?)</g)];
+  t.deepEqual(
+    numbers.map(([, value]) => Number(value)),
+    first,
+  );
+  t.regex(strFromU8(parts['xl/sharedStrings.xml']), /Name[^]*Zoë[^]*=1\+1/);
+  t.notRegex(sheet, /<f>/);
+});
+
+const headerOf = async (...words) => (await output(...words, '--format', 'csv')).split('\n')[0];
+
+async function savedExample(t, ...flags) {
+  const path = join(temporaryFolder(t), 'model.care');
+  const result = await json(EXAMPLE, '--save', path, flags);
+  return { path, result, model: await Model.load(path) };
+}
+
+function assertHolds(t, rows) {
+  for (const { id, rank, score, likelyLower, likelyUpper, scoreLower, scoreUpper } of rows) {
+    t.true(1 <= likelyLower && likelyLower <= rank && rank <= likelyUpper, id);
+    t.true(Number(scoreLower) <= score && score <= Number(scoreUpper), id);
+  }
+}
+
+test("a pooled board has the library's intervals, on the scale of its scores", async (t) => {
+  const { result, model } = await savedExample(t, '--pooled', '--anchor', 'item3=10');
+  const { rows } = await model.likelyRanks();
+  const board = result.leaderboard;
+  t.deepEqual(
+    board.map((row) => [row.id, row.likelyLower, row.likelyUpper]),
+    rows.map((row) => [row.id, row.rankLower, row.rankUpper]),
+  );
+  assertClose(
+    t,
+    board.flatMap((row) => [row.score - row.scoreLower, row.scoreUpper - row.score]),
+    rows.flatMap((row) => [row.score - row.lower, row.upper - row.score]),
+    1e-9,
+  );
+  t.like(result, { method: 'pooled', spread: model.spread, freeCoefficients: undefined });
+});
+
+test("a sparse fit's likely intervals are not stretched to hold its scores", async (t) => {
+  const { result, model } = await savedExample(t, '--lambda', 'inf');
+  const likely = new Map((await model.likelyRanks()).rows.map((row) => [row.id, row]));
+  const board = result.leaderboard;
+  const mean = board.reduce((sum, row) => sum + row.score, 0) / board.length;
+  assertClose(
+    t,
+    board.flatMap((row) => [row.likelyLower, row.likelyUpper, row.scoreLower, row.scoreUpper]),
+    board
+      .map((row) => likely.get(row.id))
+      .flatMap((row) => [row.rankLower, row.rankUpper, mean + row.lower, mean + row.upper]),
+    1e-9,
+  );
+  t.true(board.some((row) => row.score < row.scoreLower || row.score > row.scoreUpper));
+  t.regex(await output(EXAMPLE, '--lambda', 'inf'), /may not\s+hold\s+the\s+fitted/);
+});
+
+test('the smallest and oddest data still get every column', async (t) => {
+  for (const games of [['A,B'], ['A,B', 'C,D'], ['A,B', 'B,A']]) {
+    const file = temporaryFile(t, 'games.csv', ['winner,loser', ...games]);
+    for (const flags of [[], ['--pooled']])
+      assertHolds(t, (await json('rank', file, flags)).leaderboard);
+    for (const flags of ['--tau 0.001', '--lambda inf']) {
+      for (const row of (await json('rank', file, flags.split(' '))).leaderboard)
+        t.true(row.likelyLower <= row.likelyUpper && +row.scoreLower <= +row.scoreUpper);
+    }
+  }
+});
+
+test('CSV gains the likely columns only on request, after all the others', async (t) => {
+  const { path } = await savedExample(t);
+  const few = temporaryFile(t, 'games.csv', SEVEN_TO_THREE);
+  const likely = 'likelyLower,likelyUpper,scoreLower,scoreUpper';
+  const ofRank = `${likely},standardError`;
+  const cases = [
+    [['rank', few, '--elo'], 'rank,id,score,intrinsic,comparisons,rankLower,rankUpper,elo', ofRank],
+    [
+      ['rank', few, '--report', `${path}.html`],
+      'rank,id,score,intrinsic,comparisons,rankLower,rankUpper',
+      ofRank,
+    ],
+    [['predict', path, 'item1'], 'rank,id,score,rankLower,rankUpper,isNew', likely],
+    [['top', path, '--k', 3, '--elo'], 'id,score,elo', 'topProbability'],
+  ];
+  for (const [words, usual, added] of cases) {
+    t.is(await headerOf(...words), usual);
+    t.is(await headerOf(...words, '--likely'), `${usual},${added}`);
+  }
+});
+
+test.serial('plain CSV computes nothing that it does not show', async (t) => {
+  const { stage } = Task.prototype;
+  t.teardown(() => (Task.prototype.stage = stage));
+  const stagesOf = async (...flags) => {
+    const stages = new Set<string>();
+    Task.prototype.stage = (name) => void stages.add(name);
+    await output(EXAMPLE, flags);
+    return ['likely ranks', 'goodness of fit'].filter((name) => stages.has(name));
+  };
+  t.deepEqual(await stagesOf(), ['likely ranks', 'goodness of fit']);
+  t.deepEqual(await stagesOf('--format', 'csv', '--likely'), ['likely ranks']);
+  t.deepEqual(await stagesOf('--format', 'csv'), []);
+});
+
+test('top gives chances that add up to k, and predict agrees with the board', async (t) => {
+  for (const flags of [[], ['--pooled']]) {
+    const { path, result } = await savedExample(t, ...flags);
+    const { items } = await json('top', path, '--k', 5);
+    assertClose(
+      t,
+      items.reduce((sum, item) => sum + item.topProbability, 0),
+      5,
+      0.02,
+    );
+    const chances = items.map((item) => item.topProbability);
+    t.deepEqual(
+      chances,
+      chances.toSorted((a, b) => b - a),
+    );
+    const { id, topProbability } = items[4];
+    t.like(await json('top', path, '--k', 5, '--item', id), { topProbability });
+    const [placed] = (await json('predict', path, id)).predictions;
+    const numbers = (row) => [row.likelyLower, row.likelyUpper, row.scoreLower, row.scoreUpper];
+    assertClose(t, numbers(placed), numbers(result.leaderboard.find((row) => row.id === id)), 1e-9);
+  }
+});
+
+test("a pooled model's chances allow for doubt, for known, changed and new items", async (t) => {
+  const { path, model } = await savedExample(t, '--pooled');
+  const items = temporaryFile(t, 'new.csv', ['id,x1,x2,x3', 'fresh,1,0,-1', 'item2,,,']);
+  const chance = async (...words) =>
+    (await json('predict', path, words)).predictions[0].probability;
+  const fresh = { x1: 1, x2: 0, x3: -1 };
+  t.is(await chance('item1', 'item2'), model.winProbability('item1', 'item2'));
+  t.is(await chance('fresh', 'item1', '--items', items), model.winProbability(fresh, 'item1'));
+  // A row that changes nothing must not change the chance.
+  assertClose(
+    t,
+    await chance('fresh', 'item2', '--items', items),
+    model.winProbability(fresh, 'item2'),
+    1e-12,
+  );
+  const { predictions } = await json('predict', path, '--items', items);
+  assertHolds(t, predictions);
+  t.like(predictions[0], { likelyLower: 1, likelyUpper: 41, scoreUpper: 'Infinity' });
+});
+
+test('--min-comparisons ranks among fewer items, and fits all the results', async (t) => {
+  const file = temporaryFile(t, 'games.csv', [
+    'a,b,wins_a,wins_b',
+    'A,B,7,3',
+    'C,A,3,1',
+    'C,B,3,1',
+  ]);
+  const words = ['rank', file, '--tau', 0];
+  const all = (await json(words)).leaderboard;
+  const { leaderboard, leftOff } = await json(words, '--min-comparisons', 14);
+  t.is(all[0].id, 'C');
+  t.like(leaderboard, [
+    { id: 'A', rank: 1, rankUpper: 2, score: all[1].score },
+    { id: 'B', rank: 2, likelyUpper: 2, score: all[2].score },
+  ]);
+  t.like(leftOff, { seldomCompared: 1, minComparisons: 14 });
+  await assertFails(t, [...words, '--min-comparisons', '15'], 2, /3 items with fewer than 15/);
+});
+
+test('--anchor shifts every score shown, in log-odds or in Elo points', async (t) => {
+  const file = temporaryFile(t, 'games.csv', ['winner,loser,count', 'A,n=2,10', 'n=2,A,1']);
+  const words = ['rank', file, '--tau', 0, '--anchor'];
+  const column = async (key, ...flags) =>
+    (await json(words, flags)).leaderboard.map((row) => row[key]);
+  assertClose(t, await column('score', 'n=2'), [Math.LN10, 0], 1e-5);
+  assertClose(t, await column('score', 'n=2=-1'), [Math.LN10 - 1, -1], 1e-5);
+  assertClose(t, await column('elo', 'A=1000', '--elo'), [1000, 600], 1e-3);
+  t.regex(await output(words, 'A', '--elo'), /shifted to put A at 1500/);
+  await assertFails(t, [...words, 'Z'], 1, /--anchor.*no item "Z"/);
+  await assertFails(t, [...words, 'A=high'], 2, /expects a number/);
+});
+
+const TODAY = ['Rising', 'Good', 'Late', 'Poor', 'Falling'];
+const idsOf = ({ leaderboard }) => leaderboard.map((row) => row.id);
+
+async function savedSeasons(t, ...flags) {
+  const path = join(temporaryFolder(t), 'model.care');
+  await output('rank', seasonsFile(t), '--time', 'date', '--format', 'csv', '--save', path, flags);
+  return path;
+}
+
+test("the board is today's, without the long idle, and says how many those are", async (t) => {
+  const file = seasonsFile(t);
+  for (const time of ['date', 'season']) {
+    const result = await json('rank', file, '--time', time);
+    t.deepEqual(idsOf(result), TODAY);
+    t.like(result, { method: 'pooled', leftOff: { idle: 1 }, goodnessOfFit: undefined });
+  }
+  const { stdout, stderr } = await command('rank', file, '--time', 'date');
+  t.regex(stderr, /Left off: 1 item with no result since 2018-06-01\. --active-since/);
+  t.regex(stdout, /5 items ranked from .*as of 2019-06-01\. Left off: 1 item/);
+  t.is(idsOf(await json('rank', file, '--time', 'date', '--all-items'))[0], 'Gone');
+});
+
+test('--active-since counts its own day, at any drift', async (t) => {
+  const words = ['rank', seasonsFile(t), '--time', 'date', '--drift', 0, '--active-since'];
+  t.true(idsOf(await json(words, '2005-06-01')).includes('Gone'));
+  t.false(idsOf(await json(words, '2005-06-02')).includes('Gone'));
+  await assertFails(t, [...words, '2030'], 2, /No item is left.*6 items with no result since/);
+  await assertFails(t, [...words, 'spring'], 2, /--active-since.*"spring"/);
+});
+
+test('a stray date makes no item idle, and does not squash the chart', async (t) => {
+  const report = join(temporaryFolder(t), 'report.html');
+  for (const year of [2091, 9999]) {
+    const file = seasonsFile(t, `Good,Poor,1,0,${year}-06-01,${year}`);
+    const result = await json(
+      'rank',
+      file,
+      '--time',
+      'date',
+      year > 9000 ? ['--report', report] : [],
+    );
+    t.deepEqual(idsOf(result).sort(), TODAY.toSorted());
+  }
+  t.regex(readFileSync(report, 'utf8'), />2010<\/text>/);
+});
+
+test('--at ranks the items of that time, as they were then', async (t) => {
+  const result = await json('rank', seasonsFile(t), '--time', 'date', '--at', '2001-07-01');
+  t.deepEqual(idsOf(result), ['Gone', 'Falling', 'Good', 'Poor', 'Rising']);
+  t.like(result, { time: '2001-07-01T00:00:00.000Z', leftOff: { notYetCompared: 1, idle: 0 } });
+});
+
+test('--drift, --period and --spread reach the fit, and --no-pooled ignores the times', async (t) => {
+  const words = ['rank', seasonsFile(t), '--time', 'date'];
+  t.like(await json(words, '--drift', 0.2, '--period', 'year', '--spread', 2), {
+    drift: 0.2,
+    period: 'year',
+    spread: 2,
+  });
+  t.like(await json(words, '--period', 730), { period: 730 });
+  t.like(await json(words, '--no-pooled'), {
+    method: 'full',
+    drift: undefined,
+    leftOff: { idle: 0 },
+  });
+});
+
+test('a saved model answers predict, top and next as of any time', async (t) => {
+  const path = await savedSeasons(t, '--at', '2003');
+  const model = await Model.load(path);
+  const chance = async (...flags) =>
+    (await json('predict', path, 'Rising', 'Falling', flags)).predictions[0].probability;
+  t.is(await chance(), model.winProbability('Rising', 'Falling'));
+  t.is(await chance('--at', '2001'), model.at('2001').winProbability('Rising', 'Falling'));
+  t.true((await chance()) > 0.9 && (await chance('--at', '2001')) < 0.1);
+  t.deepEqual((await json('top', path, '--k', 1)).ids, ['Rising']);
+  t.deepEqual((await json('top', path, '--k', 1, '--at', '2004')).ids, ['Gone']);
+  t.like(await json('top', path, '--k', 1, '--item', 'Gone'), { reject: false });
+  t.like((await json('predict', path, 'Rising')).predictions, [{ rank: 1, likelyUpper: 1 }]);
+  const paired = async (...flags) =>
+    new Set((await json('next', path, '--count', 99, flags)).pairs.flatMap(({ a, b }) => [a, b]));
+  t.deepEqual([...(await paired())].sort(), TODAY.toSorted());
+  t.false((await paired('--at', '2004')).has('Late'));
+});
+
+test('history follows the true scores, in every format', async (t) => {
+  const path = await savedSeasons(t, '--period', 'year');
+  const { history } = await json('history', path, 'Rising', 'Gone', '--anchor', 'Good=0.5');
+  t.deepEqual(
+    history.map((row) => row.id),
+    [...Array(20).fill('Rising'), ...Array(6).fill('Gone')],
+  );
+  for (const { id, time, lower, upper } of history) {
+    const truth = TEAMS[id](new Date(time).getUTCFullYear());
+    t.true(lower < truth && truth < upper && upper - lower < 3, `${id} ${time}`);
+  }
+  assertClose(t, history[19].score - history[0].score, 3, 0.4);
+  t.regex(
+    await output('history', path, 'Late', '--format', 'csv', '--elo'),
+    /^id,time,score,standardError,lower,upper,elo\nLate,2015-01-01,/,
+  );
+  t.regex(
+    await output('history', path, 'Late'),
+    /^Item +From +Score +95% interval\nLate {2}2015-01-01/,
+  );
+  await assertFails(t, ['history', path, 'Lat'], 1, /Did you mean "Late"/);
+});
+
+test('a model without times refuses the questions that need them', async (t) => {
+  const path = join(temporaryFolder(t), 'model.care');
+  await output('rank', seasonsFile(t), '--save', path);
+  await assertFails(t, ['history', path, 'Good'], 1, /--time.*NO_TIMES/);
+  await assertFails(t, ['top', path, '--k', '1', '--at', '2004'], 1, /--at needs.*NO_TIMES/);
+});
+
+test('the report holds the histories of at most 1,000 items, and says so', async (t) => {
+  const rows = Array.from(
+    { length: 3030 },
+    (_, k) => `n${k % 1010},n${(k + 1 + (k % 7)) % 1010},${k % 3}`,
+  );
+  const file = temporaryFile(t, 'games.csv', ['winner,loser,round', ...rows]);
+  const report = join(temporaryFolder(t), 'report.html');
+  await output('rank', file, '--time', 'round', '--drift', 0.2, '--draws', 40, '--report', report);
+  const page = readFileSync(report, 'utf8');
+  t.is(JSON.parse(/id="histories">(.*?)<\/script>/.exec(page)[1]).series.length, 1000);
+  t.regex(page, /first 1,000 items, and not the other 10\./);
+});
+
+sharedTest("football by date shows today's teams", async (t) => {
+  const flags = ['--time', 'date', '--home-advantage', '--neutral', 'neutral', '--draws', 100];
+  const ids = idsOf(await json('rank', sharedPath('data/international_results.csv'), flags));
+  t.deepEqual(ids.slice(0, 3).sort(), ['Argentina', 'France', 'Spain']);
+  t.false(ids.includes('Czechoslovakia'));
+});
+
+sharedTest('three Premier League seasons rank together, as of the last', async (t) => {
+  const files = ['1993-1994', '2003-2004', '2019-2020'].map((season) =>
+    sharedPath(`data/football/Premier_${season}.csv`),
+  );
+  const now = idsOf(await json('rank', files, '--time', 'Date'));
+  const then = idsOf(await json('rank', files, '--time', 'Date', '--at', '2004-06-01'));
+  t.deepEqual([now[0], now.length, then[0], then.length], ['Liverpool', 20, 'Arsenal', 20]);
 });

@@ -1,8 +1,10 @@
 import { join } from 'node:path';
 import test from 'ava';
+import { Model } from '../../lib/index.js';
 import { assertClose } from '../helpers/assertions.js';
+import { codesOf } from '../helpers/problems.js';
 import { temporaryFile, temporaryFolder } from './harness.js';
-import { assertFails, json, output } from './run.js';
+import { assertFails, command, json, output } from './run.js';
 
 /**
  * Each item's strength is its size, and home triples it. The counts are exactly in those ratios,
@@ -136,4 +138,159 @@ test('questions that the model cannot answer are refused with the reason', async
   ];
   for (const [words, status, message] of refusals)
     await assertFails(t, ['predict', model, ...words], status, message);
+});
+
+/** Ann, Bo and Cy meet; Di only beats Cy; Ed and Flo meet only each other. One row is void. */
+async function savedGroups(t, ...flags) {
+  const evenly = (a, b) => [`${a},${b},20,10,1`, `${b},${a},20,10,2`];
+  const games = temporaryFile(t, 'games.csv', [
+    'a,b,wins_a,wins_b,season',
+    ...['Ann Bo', 'Bo Cy', 'Ed Flo'].flatMap((pair) => evenly(...pair.split(' '))),
+    'Di,Cy,3,0,2',
+    'Ann,Ann,1,0,2',
+  ]);
+  const path = join(temporaryFolder(t), 'model.care');
+  await output('rank', games, '--pooled', '--home-advantage', '--save', path, flags);
+  return path;
+}
+
+test('a chance comes with the warnings about its two sides, and no others', async (t) => {
+  const model = await savedGroups(t);
+  const codes = async (...words) => codesOf(await json('predict', model, words));
+  t.deepEqual(await codes('Ann', 'Bo'), []);
+  t.deepEqual(await codes('Ed', 'Flo'), []);
+  t.deepEqual(await codes('Ann', 'Di'), ['UNBEATEN']);
+  t.deepEqual(await codes('Ann', 'Ed'), ['DISCONNECTED']);
+  t.deepEqual(await codes('--pairs', temporaryFile(t, 'p.csv', ['a,b', 'Ann,Bo', 'Ed,Flo'])), []);
+  t.true((await codes('Ann')).includes('DISCONNECTED'), 'A rank is among all the items.');
+});
+
+test('a history comes with the warnings about its items', async (t) => {
+  const model = await savedGroups(t, '--time', 'season', '--drift', 0.1);
+  t.deepEqual(codesOf(await json('history', model, 'Ann')), []);
+  t.deepEqual(codesOf(await json('history', model, 'Di')), ['UNBEATEN']);
+});
+
+test('fixtures that are all taken for neutral ground get a note', async (t) => {
+  const model = await savedGroups(t);
+  const notes = async (lines, ...flags) =>
+    (await command('predict', model, '--pairs', temporaryFile(t, 'p.csv', lines), flags)).stderr;
+  const fixtures = ['HomeTeam,AwayTeam', 'Ann,Bo'];
+  t.regex(await notes(fixtures), /neutral ground.*--home/);
+  t.notRegex(await notes(fixtures, '--home'), /neutral/);
+  t.notRegex(await notes(['a,b,home', 'Ann,Bo,1']), /neutral/);
+});
+
+test('a flag may gather several uses, or repeat itself', async (t) => {
+  const games = temporaryFile(t, 'games.csv', ['x,y,z', 'Ann,Bo,Cy', 'Bo,Ann,Cy']);
+  const flags = ['--ranking', 'x,y', '--ranking', 'z', '--format', 'json'];
+  t.is((await json('rank', games, flags)).leaderboard.length, 3);
+});
+
+/** Five items, of which Eve was never compared. */
+async function savedVotes(t, ...flags) {
+  const votes = temporaryFile(t, 'votes.csv', ['winner,loser', '1,2', '2,3', '3,4', '1,3']);
+  const items = temporaryFile(t, 'items.csv', [
+    'id,name',
+    '1,Ann',
+    '2,Bo',
+    '3,Cy',
+    '4,Di',
+    '5,Eve',
+  ]);
+  const path = join(temporaryFolder(t), 'votes.care');
+  await output('rank', votes, '--items', items, '--label', 'name', '--save', path, flags);
+  return path;
+}
+
+const keysOf = ({ pairs }) => pairs.map(({ a, b }) => [a, b].sort().join(''));
+
+test("the pairs are the library's, with labels, and give a new item its turn", async (t) => {
+  const path = await savedVotes(t, '--pooled');
+  const { pairs } = await json(
+    'next',
+    path,
+    '--count',
+    2,
+    '--k',
+    2,
+    '--seed',
+    7,
+    '--max-per-item',
+    1,
+  );
+  const model = await Model.load(path);
+  t.like(pairs, await model.nextPairs({ count: 2, k: 2, seed: 7, maxPerItem: 1 }));
+  t.true(pairs.some(({ labelA, labelB }) => labelA === 'Eve' || labelB === 'Eve'));
+  t.regex(
+    await output('next', path, '--count', 1),
+    /^A +B +P\(A wins\)\n[A-Z]\w+ +[A-Z]\w+ +0\.\d{4}\n$/,
+  );
+});
+
+test('its own CSV serves as --exclude, down to no pair at all', async (t) => {
+  const path = await savedVotes(t, '--pooled');
+  const batch = async (...flags) =>
+    temporaryFile(t, 'out.csv', [(await output('next', path, '--format', 'csv', flags)).trimEnd()]);
+  const first = keysOf(await json('next', path, '--count', 4));
+  const rest = keysOf(
+    await json('next', path, '--count', 99, '--exclude', await batch('--count', 4)),
+  );
+  t.deepEqual([rest.length, new Set([...first, ...rest]).size], [6, 10]);
+
+  const words = ['--count', 3, '--exclude', await batch('--count', 10)];
+  const { stdout, stderr } = await command('next', path, '--format', 'csv', words);
+  t.is(stdout, 'a,b,winProbability\n');
+  t.regex(stderr, /Found 0 pairs of 3/);
+  t.is(
+    keysOf(await json('next', path, '--count', 3, '--exclude', await batch(...words))).length,
+    3,
+  );
+});
+
+test('a name that CSV defuses is still known in --exclude', async (t) => {
+  const path = join(temporaryFolder(t), 'votes.care');
+  await output('rank', temporaryFile(t, 'votes.csv', ['winner,loser', '@ann,@bo']), '--save', path);
+  const batch = await output('next', path, '--count', 1, '--format', 'csv');
+  t.regex(batch, /'@ann/);
+  const { pairs } = await json(
+    'next',
+    path,
+    '--count',
+    1,
+    '--exclude',
+    temporaryFile(t, 'out.csv', [batch]),
+  );
+  t.deepEqual(pairs, []);
+});
+
+test('--among takes ids or labels', async (t) => {
+  const path = await savedVotes(t, '--pooled');
+  t.deepEqual(keysOf(await json('next', path, '--count', 5, '--among', 'Ann,4,1')), ['14']);
+  await assertFails(t, ['next', path, '--count', '1', '--among', 'Ann,Eva'], 1, /--among.*"Eve"/);
+});
+
+test('a model that is not pooled gets its pairs, and the advice to pool', async (t) => {
+  const advice = async (...flags) =>
+    (await command('next', await savedVotes(t, ...flags), '--count', 1)).stderr;
+  t.regex(await advice('--no-pooled'), /rank with the defaults or --pooled/);
+  t.notRegex(await advice(), /--pooled/);
+  t.notRegex(await advice('--pooled'), /--pooled/);
+});
+
+test('items alone give first pairs, which a second batch can leave out', async (t) => {
+  const items = temporaryFile(t, 'items.csv', ['id,name', '1,Ann', '2,Bo', '3,Cy', '4,Di']);
+  const words = ['next', '--items', items, '--format', 'csv'];
+  const first = (await command(...words, '--count', '2')).stdout.trim().split('\n');
+  t.deepEqual(
+    first
+      .join()
+      .match(/Ann|Bo|Cy|Di/g)
+      .sort(),
+    ['Ann', 'Bo', 'Cy', 'Di'],
+  );
+  const exclude = ['--exclude', temporaryFile(t, 'first.csv', first)];
+  const second = await command(...words, '--count', '9', ...exclude);
+  t.regex(second.stderr, /Found 4 pairs of 9/);
+  t.is((await command('next', '--count', '2')).status, 2);
 });

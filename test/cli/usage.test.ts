@@ -1,8 +1,11 @@
 import { readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import test from 'ava';
-import { projectPath, temporaryFile } from './harness.js';
-import { assertFails, output } from './run.js';
+import { jsonLines, proseLines, tableLines } from '../../lib/cli/output.js';
+import { Terminal } from '../../lib/cli/terminal.js';
+import { csvLines } from '../../lib/report/csv.js';
+import { projectPath, temporaryFile, temporaryFolder } from './harness.js';
+import { assertFails, json, output, recorder } from './run.js';
 
 // The file does not exist, so status 2 also shows that the flags were checked before reading it.
 const BAD_USAGE = [
@@ -102,4 +105,122 @@ test('--version gives the version and the back end', async (t) => {
   const [first, second] = (await output('--version')).split('\n');
   t.is(first, `care-rank ${version}`);
   t.regex(second, /^native back end \(\w+, (openblas|eigen), \d+ threads?\)$/);
+});
+
+test('columns align around wide characters and combining marks', (t) => {
+  const columns = [
+    { title: 'Item', cell: (row) => row[0], kind: 'label' },
+    { title: 'N', cell: (row) => row[1] },
+  ];
+  const rows = [
+    ['日本語', '1'],
+    ['e\u0301', '200'],
+    ['🙂', '30'],
+  ];
+  t.deepEqual(
+    [...tableLines(columns, rows)],
+    ['Item      N', '日本語    1', 'e\u0301       200', '🙂       30'],
+  );
+});
+
+test('prose wraps to the width, with a hanging indent', (t) => {
+  const lines = proseLines([{ headline: 'One two.', detail: 'Three four five six.' }], 14);
+  t.deepEqual([...lines], ['One two. Three', '  four five', '  six.']);
+});
+
+test('CSV quotes what it must, defuses formulas and leaves numbers alone', async (t) => {
+  const ids = ['a,"b"', '=1+1', '+1', '@SUM(A1)', '-2+3', ' =1', '\t=1', '-7', 'a\nb'];
+  const lines = await csvLines(
+    ['id', 'score'],
+    ids.map((id) => ({ id, score: -1e-7 })),
+  );
+  const expected = ['"a,""b"""', `"'=1+1"`, `"'+1"`, `"'@SUM(A1)"`, `"'-2+3"`, `"' =1"`];
+  expected.push('\\u0009=1', '-7', 'a\\u000ab');
+  t.deepEqual([...lines], ['id,score', ...expected.map((id) => `${id},-1e-7`)]);
+});
+
+test('JSON spells out infinities, and keeps any id exact without a raw control character', (t) => {
+  const id = '\u001b[2J\u009b\u202e\n\u2028';
+  const text = jsonLines({ id, bounds: [-Infinity, Infinity] }).join('');
+  t.deepEqual(JSON.parse(text), { id, bounds: ['-Infinity', 'Infinity'] });
+  t.regex(text, /^[ -~]+$/);
+});
+
+test('the progress bar is drawn only on a terminal, fits it, and is wiped before other text', (t) => {
+  const shown = (properties) => {
+    const stderr = recorder(properties);
+    const terminal = new Terminal(recorder(), stderr);
+    terminal.onProgress({ stage: 'fitting the model', done: 1, total: 4 });
+    terminal.note('done');
+    return stderr.text;
+  };
+  process.env.TERM = 'xterm';
+  t.is(shown({}), 'done\n');
+  t.is(
+    shown({ isTTY: true, columns: 38 }),
+    `\r\u001b[K${'█'.repeat(6)}${'░'.repeat(18)}  25% fitting\r\u001b[Kdone\n`,
+  );
+});
+
+function rowsOf(text) {
+  return text
+    .trimEnd()
+    .split('\n')
+    .slice(1)
+    .map((line) => line.split(','));
+}
+
+test('ranking the simulated files finds the simulated truth', async (t) => {
+  const folder = join(temporaryFolder(t), 'new', 'folder');
+  await output(
+    'simulate',
+    '--items',
+    20,
+    '--covariates',
+    2,
+    '--non-zero',
+    3,
+    '--comparisons',
+    40_000,
+    '--out',
+    folder,
+  );
+  const truth = rowsOf(readFileSync(join(folder, 'truth.csv'), 'utf8')).sort((a, b) => b[1] - a[1]);
+  const files = [join(folder, 'comparisons.csv'), '--items', join(folder, 'items.csv')];
+  const { leaderboard, standouts } = await json('rank', files, '--covariates', 'x1,x2');
+  t.is(leaderboard.length, 20);
+  for (const { id, rankLower, rankUpper } of leaderboard) {
+    const rank = 1 + truth.findIndex((row) => row[0] === id);
+    t.true(rankLower <= rank && rank <= rankUpper && rankUpper - rankLower < 12, id);
+  }
+  const exceptions = truth.filter((row) => Number(row[2]) !== 0).map((row) => row[0]);
+  t.deepEqual(
+    standouts
+      .slice(0, 3)
+      .map((item) => item.id)
+      .sort(),
+    exceptions.sort(),
+  );
+});
+
+test('every pair can be compared a set number of times, and the seed decides how it goes', async (t) => {
+  const words = ['simulate', '--items', 6, '--edge-probability', 1, '--repeats', 40, '--seed'];
+  const [first, again, other] = await Promise.all([1, 1, 2].map((seed) => output(words, seed)));
+  t.is(rowsOf(first).length, 15 * 40);
+  t.is(first, again);
+  t.not(first, other);
+});
+
+test('existing files are replaced only with --force', async (t) => {
+  const folder = temporaryFolder(t);
+  await output('simulate', '--out', folder);
+  await assertFails(t, ['simulate', '--items', 7, '--out', folder], 2, /--force/);
+  await output('simulate', '--items', 7, '--out', folder, '--force');
+  t.is(rowsOf(readFileSync(join(folder, 'items.csv'), 'utf8')).length, 7);
+});
+
+test('the command in the README of the shipped example remakes its comparisons', async (t) => {
+  const read = (name) => readFileSync(projectPath(`examples/simulated/${name}`), 'utf8');
+  const [, flags] = /care-rank simulate (.*) --out/.exec(read('README.md'));
+  t.is(await output('simulate', flags.split(' ')), read('comparisons.csv'));
 });

@@ -1,7 +1,13 @@
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import test from 'ava';
-import { backtest, Dataset, rank } from '../../lib/index.js';
+import { parseHTML } from 'linkedom';
+import { run } from '../../lib/cli/program.js';
+import { Terminal } from '../../lib/cli/terminal.js';
+import { backtest, Dataset, Model, rank } from '../../lib/index.js';
+import { assertFails, json, output, recorder } from '../cli/run.js';
 import { assertClose } from '../helpers/assertions.js';
-import { testBoth } from '../helpers/backends.js';
 import { sequence, sum } from '../helpers/dense.js';
 import { league } from './league.js';
 
@@ -16,15 +22,15 @@ async function forecastsOf(dataset, options) {
   return { forecasts, result };
 }
 
-testBoth('a backtest scores what a loop over the seasons would', async (t, run) => {
+test('a backtest scores what a loop over the seasons would', async (t) => {
   const losses = [];
   for (const season of [4, 5]) {
-    const { model } = await rank(await dated(rows.filter((row) => row.season < season)), run);
+    const { model } = await rank(await dated(rows.filter((row) => row.season < season)));
     const then = model.at(season);
     for (const { a, b, outcome, context } of rows.filter((row) => row.season === season))
       losses.push(lossOf(outcome, then.winProbability(a, b, context)));
   }
-  const result = await backtest(await dated(rows), { ...run, from: 4, every: 1 });
+  const result = await backtest(await dated(rows), { from: 4, every: 1 });
   const mean = sum(losses) / losses.length;
   t.is(result.count, 400);
   assertClose(t, result.logLoss, mean, 1e-3);
@@ -40,16 +46,17 @@ test('nothing is learnt from the stretch being forecast, or from a later one', a
       ? row
       : { ...row, outcome: Number(row.a < row.b), margin: row.a < row.b ? 9 : -9 },
   );
-  const chancesOf = async (comparisons, season) => {
-    const { forecasts } = await forecastsOf(await dated(comparisons, { margin: 'margin' }), {
-      from: 3,
-      every: 1,
-    });
+  const [before, after] = await Promise.all(
+    [rows, turned].map(async (comparisons) =>
+      forecastsOf(await dated(comparisons, { margin: 'margin' }), { from: 3, every: 1 }),
+    ),
+  );
+  const chancesOf = ({ forecasts }, season) => {
     const own = forecasts.filter(({ time }) => time === season);
     return [...new Set(own.map(({ a, b, win, tie }) => `${a} ${b} ${win} ${tie}`))].sort();
   };
-  t.deepEqual(await chancesOf(turned, 4), await chancesOf(rows, 4));
-  t.notDeepEqual(await chancesOf(turned, 5), await chancesOf(rows, 5));
+  t.deepEqual(chancesOf(after, 4), chancesOf(before, 4));
+  t.notDeepEqual(chancesOf(after, 5), chancesOf(before, 5));
 });
 
 test('a newcomer is forecast from the prior', async (t) => {
@@ -96,4 +103,59 @@ test('a backtest with nothing on one side of its start is refused', async (t) =>
   await t.throwsAsync(backtest(dataset, { every: 'week' }), { message: /for every/ });
   const timeless = await Dataset.fromRows({ comparisons: rows });
   await t.throwsAsync(backtest(timeless, { from: 3 }), { code: 'NO_TIMES' });
+});
+
+const folder = mkdtempSync(join(tmpdir(), 'care-rank-'));
+test.after.always(() => rmSync(folder, { recursive: true }));
+const [games, saved, page] = ['games.csv', 'model.care', 'test.html'].map((name) =>
+  join(folder, name),
+);
+const { rows: played } = league({ games: 600, home: 0.5 });
+const lines = played.map(({ a, b, margin, season }) =>
+  [a, b, Math.max(0, margin), Math.max(0, -margin), season].join(),
+);
+writeFileSync(games, ['home,away,home_score,away_score,season', ...lines].join('\n'));
+const FLAGS = ['--time', 'season', '--home-advantage', '--margins'];
+
+test("the command's backtest is the library's, with each part left out", async (t) => {
+  const result = await json('backtest', games, FLAGS, '--from', 4, '--every', 2, '--report', page);
+  const dataset = await Dataset.fromRows({ comparisons: played, time: 'season', margin: 'margin' });
+  t.deepEqual(result, await backtest(dataset, { from: 4, every: 2, leaveOut: true }));
+  t.deepEqual(
+    result.baselines.map(({ name }) => name),
+    ['without home', 'without margins', 'without drift', 'Elo'],
+  );
+  const { document } = parseHTML(readFileSync(page, 'utf8'));
+  t.is(document.querySelectorAll('#calibration circle').length, result.calibration.length);
+  t.is(document.querySelectorAll('#scores tbody tr').length, 5);
+});
+
+test('a backtest draws its progress on a terminal', async (t) => {
+  const [stdout, stderr] = [recorder(), recorder({ isTTY: true })];
+  t.is(await run(['backtest', games, '--no-leave-out'], new Terminal(stdout, stderr)), 0);
+  t.regex(stdout.text, /as given +0\.\d{4}.*\nElo .* ± /);
+  t.regex(stderr.text, /HELD_OUT_AT_RANDOM/);
+  t.is(/% backtesting/.test(stderr.text), process.env.TERM !== 'dumb');
+  await assertFails(t, ['backtest', games, '--from', 3], 2, /--from needs times/);
+});
+
+test('predict gives ties, teams and fields as the model does', async (t) => {
+  await output('rank', games, FLAGS, '--save', saved);
+  const model = await Model.load(saved);
+  const [prediction] = (await json('predict', saved, 't1', 't2', '--home')).predictions;
+  t.like(prediction, {
+    probability: model.winProbability('t1', 't2', { home: 1 }),
+    ...model.chances('t1', 't2', { home: 1 }),
+  });
+  t.regex(await output('predict', saved, 't1', 't2'), /P\(A wins\) +P\(tie\) +P\(B wins\)/);
+  const [ofTeams] = (await json('predict', saved, 't1+t2', 't3 + t4')).predictions;
+  t.is(ofTeams.probability, model.winProbability(['t1', 't2'], ['t3', 't4']));
+  const { field } = await json('predict', saved, '--field', 't1,t2,t3');
+  const chances = model.winProbabilities(['t1', 't2', 't3']);
+  t.deepEqual(Object.fromEntries(field.map(({ id, probability }) => [id, probability])), {
+    t1: chances[0],
+    t2: chances[1],
+    t3: chances[2],
+  });
+  await assertFails(t, ['predict', saved, 't1', '--field', 't2,t3'], 2, /--field names all/);
 });

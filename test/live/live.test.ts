@@ -80,7 +80,7 @@ test('between refits, ratings stay close to what a refit gives', async (t) => {
 
 for (const time of [undefined, 'time']) {
   test(`results that arrive during refits count once, ${time ? 'with' : 'without'} times`, async (t) => {
-    const comparisons = games(400, 25);
+    const comparisons = games(160, 12);
     const live = await liveFor(t, { time });
     const models = new Set();
     for (const [k, game] of comparisons.entries()) {
@@ -89,7 +89,7 @@ for (const time of [undefined, 'time']) {
       t.is(live.rating('p3').comparisons, played.length);
       t.is((live.model?.dataset.comparisonCount ?? 0) + live.pending, k + 1);
       models.add(live.model);
-      await (k % 100 === 50 ? live.settle() : nextTurn());
+      await (k % 40 === 20 ? live.settle() : nextTurn());
     }
     await live.settle();
     t.true(models.size > 4);

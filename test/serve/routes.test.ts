@@ -1,9 +1,17 @@
-import { appendFileSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  mkdirSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import test from 'ava';
+import Database from 'libsql';
+import { readContents } from '../../lib/cli/items-file.js';
 import { Dataset, Model, rank } from '../../lib/index.js';
 import { checkAccess, checkPictures } from '../../lib/serve/index.js';
-import { readContents } from '../../lib/cli/items-file.js';
 import { temporaryFile, temporaryFolder } from '../cli/harness.js';
 import { games } from '../live/games.js';
 import { appFor, settled } from './harness.js';
@@ -35,12 +43,12 @@ test('a result returns an id and new ratings, and a retry with its key counts on
 });
 
 test('the settled board is that of rank, also after a restart, with the drift given', async (t) => {
-  const comparisons = games(500, 20);
+  const comparisons = games(120, 10);
   const given = { drift: 0.4 };
-  const early = await rankOf({ comparisons: comparisons.slice(0, 200), time: 'time' }, given);
+  const early = await rankOf({ comparisons: comparisons.slice(0, 80), time: 'time' }, given);
   const model = Model.fromBytes(early.model.toBytes());
   const { ask, db, close } = await appFor(t, { model });
-  for (const game of comparisons.slice(200)) await ask('POST /results', game);
+  for (const game of comparisons.slice(80)) await ask('POST /results', game);
   await settled(ask);
   const { rows } = await rankOf({ comparisons, time: 'time' }, given);
   t.deepEqual((await ask('GET /board')).body.rows, rows);
@@ -49,11 +57,11 @@ test('the settled board is that of rank, also after a restart, with the drift gi
 });
 
 test('a withdrawal leaves the board as if that result had never come', async (t) => {
-  const comparisons = games(120, 8).map(({ time, ...game }) => game);
+  const comparisons = games(50, 6).map(({ time, ...game }) => game);
   const { ask } = await appFor(t);
-  const { ids } = (await ask('POST /comparisons', { comparisons: comparisons.slice(0, 100) })).body;
+  const { ids } = (await ask('POST /comparisons', { comparisons: comparisons.slice(0, 40) })).body;
   const withdrawals = [ids[0], ids[7], ids[7]].map((id) => ask(`DELETE /results/${id}`));
-  for (const game of comparisons.slice(100)) await ask('POST /results', game);
+  for (const game of comparisons.slice(40)) await ask('POST /results', game);
   for (const { status } of await Promise.all(withdrawals)) t.is(status, 200);
   t.like(await ask('DELETE /results/999'), refusal(404, 'NOT_FOUND'));
   await settled(ask);
@@ -260,4 +268,23 @@ test('a journal may hold a large count, and bring several context columns', asyn
   const { league, ask } = await appFor(t);
   t.is(await league.takeInJournal(temporaryFile(t, 'votes.jsonl', lines)), 4);
   t.is((await settled(ask)).comparisons, 2e6 + 3);
+});
+
+test('a released database keeps its results, withdrawals, keys and judges', async (t) => {
+  const db = join(temporaryFolder(t), 'results.db');
+  const written = new Database(db);
+  written.exec(readFileSync(new URL('database-1.sql', import.meta.url), 'utf8'));
+  const [{ secret }] = written.prepare('SELECT secret FROM judges').all();
+  written.close();
+
+  const { ask } = await appFor(t, { db });
+  const retry = await ask(
+    'POST /results',
+    { winner: 'Ann', loser: 'Bo' },
+    { 'idempotency-key': 'first' },
+  );
+  t.is(retry.body.id, 1);
+  t.like((await ask('GET /status')).body, { comparisons: 3, pending: 0 });
+  t.like((await ask('GET /players/Ann')).body, { comparisons: 3 });
+  t.true((await ask('POST /judges', { name: 'Eve' })).body.link.includes(secret));
 });

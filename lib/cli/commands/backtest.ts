@@ -1,7 +1,7 @@
 import * as library from '../../index.js';
 import * as words from '../../report/backtest.js';
 import { type Flags, valuesOf } from '../flags.js';
-import { checkTimeFlags, INPUT, type InputJob, readDataset } from '../input.js';
+import { INPUT, type InputJob, readDataset } from '../input.js';
 import { FORMAT, MODEL, period, SEED, type Subcommand } from '../job.js';
 import { tableLines } from '../output.js';
 import { checkOutputs, writeReport } from '../paths.js';
@@ -46,8 +46,7 @@ export const backtest: Subcommand<BacktestJob> = {
     'care-rank backtest matches.csv --time date --from 2015 --every year --report test.html',
   ],
   async run(comparisons, job) {
-    const { terminal, report, title = 'Backtest', from, every, drift, period, experience } = job;
-    checkTimeFlags(job, { from, every, drift, period, experience });
+    const { terminal, report, title = 'Backtest' } = job;
     checkOutputs({ '--report': report }, [...comparisons, job.items]);
     const dataset = await readDataset(comparisons, job);
     const options = { ...valuesOf(job, { ...SCHEDULE, ...MODEL }), ...job.run };

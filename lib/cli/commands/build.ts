@@ -92,18 +92,6 @@ function putInPlace(built: string, root: string): void {
   }
 }
 
-function buildInto(root: string): void {
-  fs.accessSync(root, fs.constants.W_OK);
-  const stage = fs.mkdtempSync(join(tmpdir(), 'care-rank-build-'));
-  try {
-    copySources(root, stage);
-    compile(stage);
-    putInPlace(join(stage, BINARY), root);
-  } finally {
-    fs.rmSync(stage, { recursive: true, force: true });
-  }
-}
-
 export const build: Subcommand<{ force?: boolean }> = {
   description: 'compile the native addon, where no prebuilt one fits',
   flags: { [`Options (it needs ${TOOLS}):`]: { '--force': 'compile even if one loads' } },
@@ -117,10 +105,17 @@ export const build: Subcommand<{ force?: boolean }> = {
         'The native addon already loads. Add --force to compile it all the same.',
       );
     terminal.note('Compiling the native addon, which may take a few minutes.');
+    let stage: string | undefined;
     try {
-      buildInto(root);
+      fs.accessSync(root, fs.constants.W_OK);
+      stage = fs.mkdtempSync(join(tmpdir(), 'care-rank-build-'));
+      copySources(root, stage);
+      compile(stage);
+      putInPlace(join(stage, BINARY), root);
     } catch (error) {
       throw isError(error) && 'syscall' in error ? buildFailure(`${error.message}.`, error) : error;
+    } finally {
+      if (stage) fs.rmSync(stage, { recursive: true, force: true });
     }
     terminal.note(`Built ${join(root, BINARY)}`);
   },

@@ -3,20 +3,10 @@ import { fixed, whole } from '../../report/text.js';
 import { counted } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { isGiven, list, refuseIf, usageError, wholeNumber } from '../flags.js';
-import { checkItemsFlags } from '../input.js';
 import { readContents } from '../items-file.js';
-import {
-  FIELD,
-  FILE_FORM,
-  FORMAT,
-  ITEM_COLUMNS,
-  PAIR_COLUMNS,
-  SEED,
-  type Subcommand,
-} from '../job.js';
-import { labelsOf, SIDE_COLUMNS } from '../matchups.js';
+import * as shared from '../job.js';
 import { tableLines } from '../output.js';
-import { type PairsJob, readMatchups } from '../pairs-file.js';
+import { labelsOf, type PairsJob, readMatchups, SIDE_COLUMNS } from '../pairs-file.js';
 import { Directory, fieldOf, openModel } from '../saved.js';
 
 interface NextJob extends PairsJob {
@@ -53,7 +43,7 @@ async function sourceOf(
   return { directory, live: await Live.from({ items: items.keys() }) };
 }
 
-export const next: Subcommand<NextJob> = {
+export const next: shared.Subcommand<NextJob> = {
   description: 'choose the pairs whose comparison would tell the most',
   operands: { '[model]': 'a file from rank --save' },
   flags: {
@@ -63,13 +53,16 @@ export const next: Subcommand<NextJob> = {
       '--among <list>': ['only these ids or labels', list],
       '--max-per-item <n>': ['the most pairs that one item may be in', wholeNumber(1)],
       '--exclude <file>': 'a table of pairs not to offer, such as those out for judging',
-      ...PAIR_COLUMNS,
-      ...SEED,
+      ...shared.PAIR_COLUMNS,
+      ...shared.SEED,
     },
-    'Items:': { '--items <file>': 'in place of a model, for the first pairs', ...ITEM_COLUMNS },
-    ...FIELD,
-    'File form (found unless given):': FILE_FORM,
-    'Output:': FORMAT,
+    'Items:': {
+      '--items <file>': 'in place of a model, for the first pairs',
+      ...shared.ITEM_COLUMNS,
+    },
+    ...shared.FIELD,
+    'File form (found unless given):': shared.FILE_FORM,
+    'Output:': shared.FORMAT,
   },
   examples: [
     'care-rank next --items items.csv --count 20 --format csv > first.csv',
@@ -86,7 +79,6 @@ export const next: Subcommand<NextJob> = {
       '--among names the items itself: drop --active-since and --min-comparisons.',
     );
     refuseIf(isGiven(path) === isGiven(items), 'Give a model, or before any results, --items.');
-    checkItemsFlags(job);
     const { model, live, directory } = await sourceOf(path, job);
     const named = job.among?.map((name) => directory.require(name, '--among: ').id);
     const among = named
@@ -103,11 +95,7 @@ export const next: Subcommand<NextJob> = {
       ...labelsOf(directory.named(pair.a), directory.named(pair.b)),
     }));
     const document = { pairs: rows, k, pooled: !model || model.spread !== undefined };
-    return {
-      rows,
-      fields: FIELDS,
-      document,
-      blocks: [tableLines<NextPair>([...SIDE_COLUMNS, CHANCE], rows)],
-    };
+    const blocks = [tableLines<NextPair>([...SIDE_COLUMNS, CHANCE], rows)];
+    return { rows, fields: FIELDS, document, blocks };
   },
 };

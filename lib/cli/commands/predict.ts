@@ -3,23 +3,14 @@ import { type Column, ITEM_COLUMN } from '../../report/columns.js';
 import { fixed, significant } from '../../report/text.js';
 import { CareRankError } from '../../support/errors.js';
 import { assignment, isGiven, list, numeric, refuseIf } from '../flags.js';
-import { checkItemsFlags } from '../input.js';
 import { readCovariates } from '../items-file.js';
 import * as shared from '../job.js';
-import {
-  labelsOf,
-  type Matchup,
-  playersOf,
-  type Side,
-  SIDE_COLUMNS,
-  sideNamed,
-} from '../matchups.js';
 import { type Output, tableLines } from '../output.js';
-import { type PairsJob, readMatchups } from '../pairs-file.js';
+import * as pairs from '../pairs-file.js';
 import { placings, type Scenario } from '../placings.js';
 import { openModel, type Saved } from '../saved.js';
 
-interface PredictJob extends PairsJob {
+interface PredictJob extends pairs.PairsJob {
   pairs?: string;
   home?: boolean;
   context?: [string, number][];
@@ -29,31 +20,26 @@ interface PredictJob extends PairsJob {
 
 type Player = string | CovariateValues | ChangedItem;
 
-const RESULTS = [
-  ['win', 'P(A wins)'],
-  ['tie', 'P(tie)'],
-  ['loss', 'P(B wins)'],
-] as const;
+const RESULTS = { win: 'P(A wins)', tie: 'P(tie)', loss: 'P(B wins)' };
 const finite = numeric('a finite number', Number.isFinite);
 
 function checkQuestion({ length: named }: string[], job: PredictJob): void {
-  const { pairs, items, set, a, b, field, home, context } = job;
-  const isOfPairs = named === 2 || pairs !== undefined;
+  const { pairs: file, items, set, a, b, field, home, context } = job;
+  const isOfPairs = named === 2 || file !== undefined;
   refuseIf(
-    named > 2 || !(named || pairs || items || field),
+    named > 2 || !(named || file || items || field),
     'Name one item or two items, or give --pairs or --items, or --field.',
   );
-  refuseIf(field && (pairs || named), '--field names all the items, and cannot go with --pairs.');
-  refuseIf(pairs && named, 'Name items or give --pairs, not both.');
+  refuseIf(field && (file || named), '--field names all the items, and cannot go with --pairs.');
+  refuseIf(file && named, 'Name items or give --pairs, not both.');
   refuseIf(set && (!named || items), '--set changes the first item named, and not with --items.');
   refuseIf((home || context) && !isOfPairs, '--home and --context are only for win probabilities.');
   refuseIf(
     (isOfPairs || field) && isGiven(job.anchor, job.activeSince, job.minComparisons),
     '--anchor, --active-since and --min-comparisons apply only to ranks.',
   );
-  refuseIf((a || b) && !(a && b && pairs), '--a and --b go together, with --pairs.');
-  refuseIf(pairs === '-' && items === '-', 'Only one of the files can come from standard input.');
-  checkItemsFlags(job);
+  refuseIf((a || b) && !(a && b && file), '--a and --b go together, with --pairs.');
+  refuseIf(file === '-' && items === '-', 'Only one of the files can come from standard input.');
 }
 
 /** Each row of `--items` changes an item of the model, or else is a new item. */
@@ -77,8 +63,8 @@ async function scenarioOf(
 }
 
 /** As the model takes it: one player, or a team. */
-function contender(side: Side, scenario: Scenario): Player | Player[] {
-  const players = playersOf(side).map((id): Player => {
+function contender(side: pairs.Side, scenario: Scenario): Player | Player[] {
+  const players = pairs.playersOf(side).map((id): Player => {
     const { covariates, isNew } = scenario.get(id) ?? {};
     if (!covariates) return id;
     return isNew ? covariates : { id, covariates };
@@ -90,16 +76,16 @@ async function matchupsOf(
   names: string[],
   { model, directory }: Saved,
   job: PredictJob,
-): Promise<Matchup[]> {
+): Promise<pairs.Matchup[]> {
   const zeros = Object.fromEntries(model.contextNames.map((name) => [name, 0]));
   const context = {
     ...zeros,
     ...(job.home && { home: 1 }),
     ...Object.fromEntries(job.context ?? []),
   };
-  const [a, b] = names.map((name) => sideNamed(name, directory));
+  const [a, b] = names.map((name) => pairs.sideNamed(name, directory));
   if (!job.pairs) return [{ a, b, context }];
-  const matchups = await readMatchups(job.pairs, directory, job, context);
+  const matchups = await pairs.readMatchups(job.pairs, directory, job, context);
   if (matchups.length === 0) throw new CareRankError('EMPTY_FILE', `${job.pairs} has no rows.`);
   // A file of fixtures has a home side, and its columns' names do not make it count.
   if ('home' in zeros && !job.home && !matchups.some((one) => one.context.home))
@@ -107,11 +93,16 @@ async function matchupsOf(
   return matchups;
 }
 
-function winProbabilities(matchups: Matchup[], model: Model, scenario: Scenario): Output {
+function winProbabilities(matchups: pairs.Matchup[], model: Model, scenario: Scenario): Output {
   const { contextNames } = model;
   const answers = matchups.map(({ a, b, context }) => {
     const game = [contender(a, scenario), contender(b, scenario), context] as const;
-    const row = { a: a.id, b: b.id, probability: model.winProbability(...game), ...labelsOf(a, b) };
+    const row = {
+      a: a.id,
+      b: b.id,
+      probability: model.winProbability(...game),
+      ...pairs.labelsOf(a, b),
+    };
     return { ...row, context, chances: model.chances(...game) };
   });
   const hasTies = answers.some(({ chances }) => chances.tie > 0);
@@ -120,16 +111,16 @@ function winProbabilities(matchups: Matchup[], model: Model, scenario: Scenario)
     ...Object.fromEntries(contextNames.map((name) => [`context.${name}`, context[name]])),
     ...(hasTies && chances),
   }));
-  const columns: Column<(typeof answers)[number]>[] = [...SIDE_COLUMNS];
+  const columns: Column<(typeof answers)[number]>[] = [...pairs.SIDE_COLUMNS];
   for (const title of contextNames)
     columns.push({ title, cell: ({ context }) => significant(context[title], 6) });
-  for (const [result, title] of RESULTS.slice(0, hasTies ? 3 : 1))
-    columns.push({ title, cell: ({ chances }) => fixed(chances[result], 4) });
+  for (const result of hasTies ? (['win', 'tie', 'loss'] as const) : (['win'] as const))
+    columns.push({ title: RESULTS[result], cell: ({ chances }) => fixed(chances[result], 4) });
   return { rows, document: { predictions: rows }, blocks: [tableLines(columns, answers)] };
 }
 
 /** Each one's chance to come first among them all, the likeliest first. */
-function fieldChances(field: Side[], model: Model, scenario: Scenario): Output {
+function fieldChances(field: pairs.Side[], model: Model, scenario: Scenario): Output {
   const chances = model.winProbabilities(field.map((side) => contender(side, scenario)));
   const rows = field
     .map(({ id, label }, k) => ({ id, probability: chances[k], ...(label && { label }) }))
@@ -181,13 +172,15 @@ export const predict: shared.Subcommand<PredictJob> = {
     const { model, directory } = saved;
     const scenario = await scenarioOf(names[0], saved, job);
     if (job.field) {
-      const field = job.field.map((name) => sideNamed(name, directory));
-      job.terminal.warn(model.warningsAbout([field.flatMap(playersOf)]));
+      const field = job.field.map((name) => pairs.sideNamed(name, directory));
+      job.terminal.warn(model.warningsAbout([field.flatMap(pairs.playersOf)]));
       return fieldChances(field, model, scenario);
     }
     if (job.pairs || names.length === 2) {
       const matchups = await matchupsOf(names, saved, job);
-      job.terminal.warn(model.warningsAbout(matchups.map(({ a, b }) => [a, b].flatMap(playersOf))));
+      job.terminal.warn(
+        model.warningsAbout(matchups.map(({ a, b }) => [a, b].flatMap(pairs.playersOf))),
+      );
       return winProbabilities(matchups, model, scenario);
     }
     const ids = names.length === 1 ? [directory.require(names[0]).id] : [...scenario.keys()];

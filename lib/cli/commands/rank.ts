@@ -4,8 +4,8 @@ import { boardColumns, coefficientColumns } from '../../report/columns.js';
 import { type Digest, digestOf, shownCoefficients } from '../../report/digest.js';
 import * as words from '../../report/findings.js';
 import { flaggedFinding } from '../../report/raters.js';
-import { isGiven, numeric, refuseIf, wholeNumber } from '../flags.js';
-import { checkTimeFlags, INPUT, type InputJob, readDataset } from '../input.js';
+import { firstGiven, isGiven, numeric, refuseIf, wholeNumber } from '../flags.js';
+import { INPUT, type InputJob, readDataset } from '../input.js';
 import * as shared from '../job.js';
 import { type Output, showsLikely, tableLines, withElo } from '../output.js';
 import { checkOutputs, writeReport } from '../paths.js';
@@ -13,10 +13,7 @@ import { Directory, findAnchor, inCategory, noteLeftOff } from '../saved.js';
 import { writeSheet } from '../sheet.js';
 
 type RankJob = InputJob &
-  Pick<
-    library.FitOptions,
-    'lambda' | 'tau' | 'pooled' | 'spread' | 'drift' | 'period' | 'experience'
-  > &
+  library.FitOptions &
   Pick<library.BestBoardOptions, 'prior' | 'top'> &
   Partial<Record<'out' | 'report' | 'title' | 'save', string>>;
 
@@ -35,20 +32,13 @@ function penalty(text: string): library.FitOptions['lambda'] {
 
 /** The options of `fit`, where the flags name one of its estimates. Refuses flags of two models. */
 function namedEstimate(job: RankJob): library.FitOptions | undefined {
-  const { lambda, tau, method, prior, spread, drift, period, experience, at, activeSince } = job;
+  const { lambda, tau, method, prior, spread } = job;
   const pooled = job.pooled ?? (isGiven(spread) && !isGiven(prior) ? true : undefined);
   const isPooled = pooled ?? isGiven(job.time);
-  const ofTime = checkTimeFlags(job, {
-    drift,
-    period,
-    experience,
-    at,
-    'active-since': activeSince,
-  });
+  const ofTime = firstGiven(job, shared.OF_TIME);
   refuseIf(ofTime && !isPooled, `--${ofTime} cannot go with --no-pooled.`);
 
-  const sparse = Object.entries({ lambda, tau, method: method === 'auto' ? undefined : method });
-  const ofSparse = sparse.find(([, value]) => isGiven(value))?.[0];
+  const ofSparse = firstGiven(job, ['lambda', 'tau']) ?? (method === 'auto' ? undefined : 'method');
   const other = ofSparse ?? (isGiven(pooled) && (pooled ? 'pooled' : 'no-pooled'));
   refuseIf(prior && other, `--prior and --${other} name different estimates. Give one of them.`);
   const why = pooled ? '' : ' Data with --time are pooled, unless --no-pooled is given.';

@@ -2,7 +2,7 @@ import type { AddressInfo } from 'node:net';
 import { Model } from '../../index.js';
 import { counted } from '../../support/errors.js';
 import { list, refuseIf, usageError, wholeNumber } from '../flags.js';
-import { checkItemsFlags, type FileJob } from '../input.js';
+import type { FileJob } from '../input.js';
 import { readContents } from '../items-file.js';
 import { FILE_FORM, ITEM_COLUMNS, type Subcommand } from '../job.js';
 
@@ -21,7 +21,6 @@ async function run([path]: (string | undefined)[], job: ServeJob): Promise<void>
   const { db = `${path ?? job.items ?? 'care-rank'}.votes.db` } = job;
   const { journal = path && `${path}.votes.jsonl` } = job;
   refuseIf(path && isDated, '--dated is for a start without a model: a model has times or not.');
-  checkItemsFlags(job);
   const server = await import('../../serve/index.js');
   const access = { token: process.env.CARE_RANK_TOKEN || undefined, rate };
   server.checkAccess(host, access);
