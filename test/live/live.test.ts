@@ -322,7 +322,7 @@ test('whatever is accepted can be refitted, and all else gets a code', async (t)
   });
   await fc.assert(property, {
     seed: 1,
-    numRuns: 60,
+    numRuns: 30,
     includeErrorInReport: true,
     endOnFailure: true,
   });

@@ -65,7 +65,7 @@ test.serial('killed at random moments, it loses and doubles nothing', async (t) 
     await stop();
     t.deepEqual(await running, []);
   }
-  await load.assertEachOnce(t, (await started(t, words)).ask);
+  await load.assertEachOnce(t, (await appFor(t, { db: words[1] })).ask);
 });
 
 linuxTest('a second process on the same file is refused, and the first goes on', async (t) => {
@@ -81,7 +81,7 @@ linuxTest('a second process on the same file is refused, and the first goes on',
   await load.run(first.ask, 60);
   t.is((await first.stop('SIGTERM')).status, 0);
   t.is(load.acknowledged.length, 60);
-  await load.assertEachOnce(t, (await started(t, words)).ask);
+  await load.assertEachOnce(t, (await appFor(t, { db: words[1] })).ask);
 });
 
 linuxTest('where files cannot grow, results are refused and none is lost', async (t) => {
@@ -93,7 +93,7 @@ linuxTest('where files cannot grow, results are refused and none is lost', async
   t.like(refusals[0], { status: 507, body: { code: 'FILE_UNWRITABLE' } });
   t.is((await settled(ask)).comparisons, load.acknowledged.length);
   await stop();
-  const again = await started(t, words);
+  const again = await appFor(t, { db: words[1] });
   await load.assertNoneLost(t, again.ask);
   await load.assertEachOnce(t, again.ask);
 });
@@ -112,6 +112,6 @@ test('without its two packages, the command says how to install them', async (t)
     /^(fastify|libsql)$/.test(name) ? next('absent-' + name, context) : next(name, context);`;
   const asUrl = (source) => `data:text/javascript,${encodeURIComponent(source)}`;
   const setup = `import { register } from 'node:module'; register(${JSON.stringify(asUrl(hook))});`;
-  const run = (...words) => spawnCommand(words, { node: ['--import', asUrl(setup)] }).finished;
-  t.regex((await run('serve', ...fileFor(t))).stderr, /npm install fastify libsql/);
+  const { finished } = spawnCommand(['serve', ...fileFor(t)], { node: ['--import', asUrl(setup)] });
+  t.regex((await finished).stderr, /npm install fastify libsql/);
 });
