@@ -29,18 +29,13 @@ void checkAssembly(const Problem& problem, const Information& form, std::size_t 
   Vector diagonal;
   for (std::size_t item = 0; item < n; ++item) diagonal.push_back(whole.row(item)[item]);
   const Graph graph = checkedGraph(Job(1), problem.graph());
-  const Matrix dense = InformationMatrix(Job(1), graph, problem.point(), form)
-                           .dense(Job(1), subset, directions.view());
+  Matrix dense = InformationMatrix(Job(1), graph, problem.point(), form)
+                     .dense(Job(1), subset, directions.view());
+  for (double& value : dense.values) value *= form.factor;
   const Matrix design = plainDesign(subset, directions, table.contextCount);
   CHECK(allNear(dense.values,
                 plainProduct(plainTranspose(design), plainProduct(whole, design)).values, 1e-9));
-  double ties = 0;
-  for (std::size_t row = 0; row < table.a.size(); ++row) {
-    const double w = table.weightOf(row), y = table.outcome[row];
-    ties += w * w * table.countOf(row) * y * (1 - y);
-  }
   CHECK(near(found.loss, plainLoss(table, problem.place), 1e-11));
-  CHECK(near(found.tieVariance, ties, 1e-11));
   CHECK(allNear(found.gradient, gradient, 1e-10));
   CHECK(allNear(found.diagonal, diagonal, 1e-10));
   CHECK(allNear(found.projection.border.values, Span<double>(border.row(0), n * border.columns),

@@ -180,7 +180,7 @@ TEST_CASE("firth solves its equation") {
   const Problem sparse({200, 500});
   for (const Problem* problem : {&plainProblem(), &richProblem(), &sparse}) {
     const Vector scores(problem->items()), gamma(problem->table.contextCount);
-    const FirthRequest request{problem->graph(), {1e-8, 300}, {scores, gamma}, 0};
+    const FirthRequest request{problem->graph(), {1e-8, 300}, {scores, gamma}};
     const auto [serial, parallel] =
         serialAndParallel([&](Job& job) { return fitFirth(job, request); });
     CHECK(serial.summary.stop == Stop::kConverged);

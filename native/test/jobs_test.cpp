@@ -32,7 +32,7 @@ struct Requests {
   const FitRequest fitting{graph, x, penalty, penalty, ridge, {}, {}, {}, {}, {}};
   const AssembleRequest assembling{graph, problem.point(), {}, x};
   const SolveRequest solving{prepared, false, sides.view()};
-  const ScaleRequest scaling{estimator, few, all, group};
+  const CovarianceRequest covarying{prepared, few};
   const Vector origin = Vector(n + x.columns + graph.contextCount, 0);
   const Hierarchy hierarchy{{n}, all, n, n, x.columns, {{{n}, x, graph, 1}, {{n}, x, {}, 0.1}}, 1};
   const PooledRequest pooling{graph, hierarchy, {}, origin, ones, {all.data(), 1}, 2};
@@ -57,12 +57,12 @@ struct Requests {
             [=](Job& job) { return survey(job, graph).wins; },
             [=](Job& job) { return fit(job, fitting)[0].parameters.alpha; },
             [=](Job& job) {
-              return fitFirth(job, {graph, {}, problem.point(), n - 2}).scores;
+              return fitFirth(job, {graph, {}, problem.point()}).scores;
             },
             [=](Job& job) { return assemble(job, assembling).projection.border.values; },
             [=](Job& job) { return fitPooled(job, pooling).nodeVariances; },
-            [=](Job& job) { return fitMixture(job, mixing).gains; },
-            [=](Job& job) { return scaleContrasts(job, scaling).variance; },
+            [=](Job& job) { return mixtureMoments(job, mixing).gains; },
+            [=](Job& job) { return covariance(job, covarying).matrix.values; },
             [=](Job& job) { return solve(job, solving).solutions.values; },
             [=](Job& job) { return bootstrap(job, drawing).values; },
             [=](Job& job) { return wide(countRanks(job, counting).above); },
@@ -205,9 +205,9 @@ TEST_CASE("bad requests are refused") {
   CHECK(refuses(fit, valid.fitting, [&](auto& r) { r.start.alpha = valid.ones; }));
   CHECK(refuses(fit, valid.fitting, [&](auto& r) { r.free = unordered; }));
   CHECK(refuses(fit, valid.fitting, [](auto& r) { r.holdOut = HoldOut{5, 5, 1, {}}; }));
-  CHECK(refuses(scaleContrasts, valid.scaling, [&](auto& r) { r.asked = outside; }));
+  CHECK(refuses(covariance, valid.covarying, [&](auto& r) { r.nodes = outside; }));
   CHECK(refuses(fitPooled, valid.pooling, [&](auto& r) { r.hierarchy.owners = valid.few; }));
-  CHECK(refuses(fitMixture, valid.mixing, [&](auto& r) { r.noise = valid.ridge; }));
+  CHECK(refuses(mixtureMoments, valid.mixing, [&](auto& r) { r.noise = valid.ridge; }));
   CHECK(refuses(assemble, valid.assembling, [](auto& r) { r.point.scores = {}; }));
   CHECK(refuses(assemble, valid.assembling,
                 [](auto& r) { r.information.kind = InformationKind::kClustered; }));

@@ -63,36 +63,40 @@ TEST_CASE("the pooled fit solves its equation") {
   CHECK(allNear(ofBeta, Vector(3), 1e-9));
 }
 
-TEST_CASE("the mixture's weights and coefficients are a fixed point of EM") {
+TEST_CASE("the mixture's moments are sums over the items") {
   constexpr std::size_t kItems = 5000;
   const Matrix x = Random(1).matrix(kItems, 2);
   Vector observed = Random(2).vector(kItems, 0.5);
   for (std::size_t i = 0; i < kItems; ++i)
     observed[i] = x.row(i)[0] + observed[i] * (i % 10 == 0 ? 8 : 1);
-  const Vector noise(kItems, 0.05), variances{0.01, 0.3, 6}, weights(3, 1.0 / 3), start(2);
-  const MixtureRequest request{observed, noise, x.view(), {variances, weights}, start};
-  const auto [fit, parallel] =
-      serialAndParallel([&](Job& job) { return fitMixture(job, request); });
-  CHECK(fit.stop == Stop::kConverged);
-  CHECK(sameBits(fit.gains, parallel.gains));
+  const Vector noise(kItems, 0.05), variances{0.01, 0.3, 6}, weights{0.5, 0.3, 0.2},
+      coefficients{0.9, 0.1};
+  const MixtureRequest request{observed, noise, x.view(), {variances, weights}, coefficients};
+  const auto [moments, parallel] =
+      serialAndParallel([&](Job& job) { return mixtureMoments(job, request); });
+  CHECK(sameBits(moments.overlaps.values, parallel.overlaps.values));
+  CHECK(sameBits(moments.normal.values, parallel.normal.values));
 
-  Vector shares(3, 1.0 / 3 / (kItems + 1)), slope(2);
+  Vector shares(3), slope(2);
   for (std::size_t i = 0; i < kItems; ++i) {
-    const double residual = observed[i] - dot(x.row(i), fit.coefficients.data(), 2);
+    const double residual = observed[i] - dot(x.row(i), coefficients.data(), 2);
     Vector densities;
     for (std::size_t k = 0; k < 3; ++k) {
       const double variance = variances[k] + noise[i];
-      densities.push_back(fit.weights[k] * std::exp(-residual * residual / 2 / variance) /
+      densities.push_back(weights[k] * std::exp(-residual * residual / 2 / variance) /
                           std::sqrt(variance));
     }
     for (std::size_t k = 0; k < 3; ++k) {
       const double share = densities[k] / (densities[0] + densities[1] + densities[2]);
-      shares[k] += share / (kItems + 1);
-      addScaled(slope.data(), share * residual / (variances[k] + noise[i]) / kItems, x.row(i), 2);
+      shares[k] += share;
+      addScaled(slope.data(), share * residual / (variances[k] + noise[i]), x.row(i), 2);
     }
   }
-  CHECK(allNear(shares, fit.weights, 1e-3));
-  CHECK(allNear(slope, Vector(2), 1e-3));
+  for (std::size_t k = 0; k < 3; ++k) {
+    const double* row = moments.overlaps.row(k);
+    CHECK(near(row[0] + row[1] + row[2], shares[k], 1e-10));
+  }
+  for (std::size_t k = 0; k < 2; ++k) CHECK(near(moments.normal.row(k)[2], slope[k], 1e-10));
 }
 
 TEST_CASE("ranked draws match sorting the raw ones") {

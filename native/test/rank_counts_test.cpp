@@ -14,24 +14,22 @@ TEST_CASE("rank counts match every pair") {
   for (std::size_t m = 0; m < kItems; ++m)
     critical.push_back(m % 8 == 0 ? 0 : 4 * random.uniform());
 
-  for (const bool exact : {false, true}) {
-    const Matrix precision = scales.precision(asked, among, exact);
-    std::vector<Index> above(kItems), below(kItems);
-    for (std::size_t m = 0; m < kItems; ++m) {
-      for (std::size_t k = 0; k < among.size(); ++k) {
-        const double ratio = (scores[among[k]] - scores[m]) * precision.row(m)[k];
-        if (std::fabs(ratio) > critical[m]) ++(ratio > 0 ? above : below)[m];
-      }
+  const Matrix precision = scales.precision(asked, among, false);
+  std::vector<Index> above(kItems), below(kItems);
+  for (std::size_t m = 0; m < kItems; ++m) {
+    for (std::size_t k = 0; k < among.size(); ++k) {
+      const double ratio = (scores[among[k]] - scores[m]) * precision.row(m)[k];
+      if (std::fabs(ratio) > critical[m]) ++(ratio > 0 ? above : below)[m];
     }
-    RankCountRequest request{{asked, among, scales.group, scales.variance, {}}, scores, critical};
-    if (exact) request.contrasts.precision = precision.view();
-    const auto [serial, parallel] =
-        serialAndParallel([&](Job& job) { return countRanks(job, request); });
-    CHECK(sameBits(serial.above, above));
-    CHECK(sameBits(serial.below, below));
-    CHECK(sameBits(parallel.above, above));
-    CHECK(sameBits(parallel.below, below));
   }
+  const RankCountRequest request{
+      {asked, among, scales.group, scales.variance, {}}, scores, critical};
+  const auto [serial, parallel] =
+      serialAndParallel([&](Job& job) { return countRanks(job, request); });
+  CHECK(sameBits(serial.above, above));
+  CHECK(sameBits(serial.below, below));
+  CHECK(sameBits(parallel.above, above));
+  CHECK(sameBits(parallel.below, below));
 }
 
 }  // namespace

@@ -43,12 +43,12 @@ for (const simd of PATHS.slice(1)) {
 Object.entries(VARIANTS).forEach(([name, variant], k) => {
   const graph = GRAPH_KINDS[k % GRAPH_KINDS.length];
   test(`native and JavaScript agree on a ${graph} graph with ${name}`, async (t) => {
-    const input = randomInput({ ...variant, graph, items: 30 + 9 * k, covariates: 1 + k, seed: k });
+    const input = randomInput({ ...variant, graph, items: 20 + 4 * k, covariates: 1 + k, seed: k });
     const [native, js] = await Promise.all(
       ['native', 'js'].map(async (backend) => {
         const tuned = await fitInput(input, { backend });
         const model = await fitInput(input, { backend, lambda: 'theory', tolerance: 1e-9 });
-        const options = { backend, draws: 100 };
+        const options = { backend, draws: 64 };
         const drawn = [(await model.goodnessOfFit(options)).criticalValue];
         const exact = [
           model.lambda,

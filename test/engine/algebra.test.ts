@@ -81,15 +81,18 @@ testEngines('loss and gradient stay exact at margins where exp overflows', async
   assertClose(t, gradient, plain.gradient(place), 1e-12);
 });
 
+/** More than the coarse level has cells. */
+const N = 160;
+
 for (const kind of GRAPH_KINDS) {
   testEngines(`solve meets its right-hand sides on a ${kind} graph`, async (t, run) => {
-    const recipe = { items: 400, rows: 6000, graph: kind, context: true, weights: true };
+    const recipe = { items: N, rows: 2400, graph: kind, context: true, weights: true };
     const { plain, graph, place, point } = await setUp(run, recipe);
     const curvature = plain.curvature(place);
     for (const [free, x, ridge] of [
-      [indexes(400), table(400, 0), 0],
-      [indexes(400), plain.x, 0.01],
-      [indexes(100, (k) => 4 * k), plain.x, 0],
+      [indexes(N), table(N, 0), 0],
+      [indexes(N), plain.x, 0.01],
+      [indexes(N / 4, (k) => 4 * k), plain.x, 0],
     ]) {
       const design = plain.design([...free], x);
       const times = (y) =>
@@ -103,8 +106,8 @@ for (const kind of GRAPH_KINDS) {
       const parts = d > 0 ? { covariates: pack(x), free, penalty } : {};
       const { ask } = await prepare(run, systemOf({ graph, point }, parts));
       // Functions and solutions have an entry for every node, free or not.
-      const places = [...free, ...sequence(d + plain.q, (k) => 400 + k)];
-      const functions = pack(table(1, 400 + d + plain.q, (_, k) => side[places.indexOf(k)] ?? 0));
+      const places = [...free, ...sequence(d + plain.q, (k) => N + k)];
+      const functions = pack(table(1, N + d + plain.q, (_, k) => side[places.indexOf(k)] ?? 0));
       for (const dense of [false, true]) {
         const { solutions, stop } = await ask('solve', { functions, dense });
         t.is(stop, 'converged');

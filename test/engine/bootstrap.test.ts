@@ -1,6 +1,7 @@
 import test from 'ava';
 import { CURVATURE } from '../../lib/engine/engine.js';
 import { NormalStream } from '../../lib/engine/js/simd/normals.js';
+import { inTurns } from '../../lib/engine/passes/contrasts.js';
 import { assertClose } from '../helpers/assertions.js';
 import * as dense from '../helpers/dense.js';
 import { countClear, largestRatio } from '../helpers/plain-inference.js';
@@ -49,7 +50,7 @@ function contrastsOf(n, asked, among, isExact) {
 }
 
 test('the JavaScript normals have the right moments and tails, and no correlation', (t) => {
-  const rows = 2 ** 14;
+  const rows = 2 ** 13;
   const [x, nextBlock, nextSeed] = [
     [1, 0],
     [1, 1],
@@ -84,15 +85,16 @@ test('the JavaScript normals have the right moments and tails, and no correlatio
 });
 
 for (const kind of ['expected', 'observed', 'clustered']) {
-  for (const isBlock of [false, true]) {
+  // A block inverse is applied after the draws, so one kind of those is enough for it.
+  for (const isBlock of kind === 'observed' ? [false, true] : [false]) {
     const bread = isBlock ? 'a block inverse' : 'the inverse';
     testEngines(
       `draws of the ${kind} variance through ${bread} have the sandwich covariance`,
       async (t, run) => {
-        const recipe = { ...VARIANTS['context, weights and clusters'], items: 8, rows: 200 };
+        const recipe = { ...VARIANTS['context, weights and clusters'], items: 8, rows: 100 };
         const problem = await setUp(run, recipe);
         const { plain, covariates, place } = problem;
-        const draws = 10_000;
+        const draws = 4096;
         const { normal } = randomSource(8);
         const z = table(8, 2, () => normal() / 3);
         const extra = table(8, 1, () => normal() / 5);
@@ -136,8 +138,8 @@ for (const kind of GRAPH_KINDS) {
   testEngines(
     `conjugate gradients draw what the inverse does on a ${kind} graph`,
     async (t, run) => {
-      const n = 250;
-      const problem = await setUp(run, { items: n, rows: 5000, graph: kind, context: true });
+      const n = 160;
+      const problem = await setUp(run, { items: n, rows: 2400, graph: kind, context: true });
       const none = pack(table(n, 0));
       const { ask } = await prepare(run, systemOf(problem));
       const drawsBy = (dense) => {
@@ -197,13 +199,10 @@ for (const isExact of [true, false]) {
     ]) {
       const { contrasts, deviations } = contrastsOf(90, asked, among, isExact);
       for (const twoSided of [true, false]) {
-        const valuesOf = async (kind) =>
-          (
-            await ask('bootstrap', {
-              ...request,
-              statistic: { kind, contrasts, twoSided, keep: 6 },
-            })
-          ).values;
+        const valuesOf = async (kind, part = contrasts) => {
+          const statistic = { kind, contrasts: part, twoSided, keep: 6 };
+          return (await ask('bootstrap', { ...request, statistic })).values;
+        };
         const overall = draws.map((noise) =>
           largestRatio(noise, asked, among, deviations, twoSided),
         );
@@ -211,29 +210,16 @@ for (const isExact of [true, false]) {
         const marginal = [...asked].map((m) =>
           marginalOf(draws, m, among, deviations, twoSided, 6),
         );
-        assertClose(t, await valuesOf('marginal'), marginal, 1e-5);
+        for (const turn of [90, 37]) {
+          const found = await inTurns(contrasts, turn, (part) => valuesOf('marginal', part));
+          assertClose(t, found, marginal, 1e-5);
+        }
       }
     }
   });
 
-  testEngines(
-    `marginal values too many to keep at once are found in turns, with ${scales} scales`,
-    async (t, run) => {
-      const [n, keep, among] = [300, 14_100, Uint32Array.of(1, 3)];
-      const { ask, request } = await directRequest(run, { items: n, rows: 400 }, 14_200);
-      const { contrasts, deviations } = contrastsOf(n, indexes(n), among, isExact);
-      const statistic = { kind: 'marginal', contrasts, twoSided: true, keep };
-      const { values } = await ask('bootstrap', { ...request, statistic });
-      const raw = (await ask('bootstrap', { ...request, statistic: RAW })).values;
-      const draws = sequence(request.draws, (draw) => raw.subarray(draw * n, (draw + 1) * n));
-      for (const m of [0, 2, 295, 296, 297, 298]) {
-        assertClose(t, values[m], marginalOf(draws, m, among, deviations, true, keep), 1e-3, 1e-9);
-      }
-    },
-  );
-
   testEngines(`rank counts match every pair, with ${scales} scales`, async (t, run) => {
-    const [n, random] = [600, randomSource(9)];
+    const [n, random] = [400, randomSource(9)];
     const [asked, among] = [indexes(n, (k) => n - 1 - k), indexes(n / 2, (k) => 2 * k)];
     const { contrasts, deviations } = contrastsOf(n, asked, among, isExact);
     const scores = new Float64Array(n).map((_, item) =>

@@ -4,7 +4,7 @@ import { foldsOf } from '../../lib/engine/passes/hold-out.js';
 import { oneWayItems } from '../../lib/engine/passes/one-way.js';
 import { profileOf } from '../../lib/engine/passes/profile.js';
 import { makeTimeline } from '../../lib/engine/passes/timeline.js';
-import { countRanks } from '../../lib/engine/passes/exact-scales.js';
+import { countRanks } from '../../lib/engine/passes/contrasts.js';
 import { fitFreeScores } from '../../lib/engine/passes/free-scores.js';
 import { totalsOf } from '../../lib/engine/passes/totals.js';
 import { Task } from '../../lib/engine/task.js';

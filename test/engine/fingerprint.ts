@@ -11,7 +11,7 @@ async function results(run) {
     ...model.gamma,
     ...column(model.crossValidation, 'heldOutLoss'),
   ];
-  numbers.push((await model.goodnessOfFit({ draws: 128, ...run })).criticalValue);
+  numbers.push((await model.goodnessOfFit({ draws: 64, ...run })).criticalValue);
   const bounds = [];
   for (const method of ['debiased', 'full']) {
     for (const solver of ['dense', 'iterative']) {
@@ -20,7 +20,7 @@ async function results(run) {
         method,
         solver,
         simultaneous,
-        draws: 128,
+        draws: 64,
         ...run,
       });
       numbers.push(criticalValue, ...column(rows, 'score'));

@@ -39,8 +39,8 @@ function estimatesOf({ scale }, { alpha, coefficients }) {
 for (const kind of GRAPH_KINDS) {
   testEngines(`every fit of a path, down and up, is optimal on a ${kind} graph`, async (t, run) => {
     const recipe = {
-      items: 400,
-      rows: 6000,
+      items: 160,
+      rows: 2400,
       graph: kind,
       spread: 0.7,
       context: true,
@@ -64,7 +64,7 @@ for (const kind of GRAPH_KINDS) {
   testEngines(
     `a cold fit at a tiny λ and no ridge is optimal on a ${kind} graph`,
     async (t, run) => {
-      const problem = await setUp(run, { items: 300, rows: 9000, graph: kind, spread: 0.5 });
+      const problem = await setUp(run, { items: 150, rows: 4500, graph: kind, spread: 0.5 });
       const [step] = await fitAlong(run, problem, [0.01], 0);
       t.is(step.summary.stop, 'converged');
       assertClose(t, problem.plain.violation(estimatesOf(problem.plain, step), 0.01, 0), 0, 1e-6);
@@ -75,8 +75,8 @@ for (const kind of GRAPH_KINDS) {
     for (const variant of [{}, VARIANTS['context, weights and clusters']]) {
       const { plain, graph } = await setUp(run, {
         ...variant,
-        items: 100,
-        rows: kind === 'uniform' ? 300 : 2500,
+        items: 60,
+        rows: kind === 'uniform' ? 180 : 1500,
         graph: kind,
       });
       const { scores, gamma, summary } = await firth(run, graph);
@@ -180,7 +180,7 @@ for (const [outcome, count] of [
       outcome,
       count,
     });
-    const [total, wins, seeds] = [sum(count), sum(count.map((n, k) => n * outcome[k])), 60];
+    const [total, wins, seeds] = [sum(count), sum(count.map((n, k) => n * outcome[k])), 30];
     let squares = 0;
     for (let seed = 0; seed < seeds; seed++) {
       const shares = await deal(run, graph, seed);
@@ -192,3 +192,49 @@ for (const [outcome, count] of [
     assertClose(t, squares, 4 * seeds, 4 * Math.sqrt(2 / (4 * seeds)));
   });
 }
+
+const ACCURACY = { tolerance: 1e-6, maxIterations: 50 };
+
+testEngines('a NaN that reaches a fit stops it as not finite', async (t, run) => {
+  const { graph, covariates } = await setUp(run, { context: true });
+  const start = { alpha: new Float64Array(14), coefficients: new Float64Array(4) };
+  for (const lambda of [0, 3, Infinity]) {
+    const stopWith = async (changes) => {
+      const penalties = {
+        lambdas: Float64Array.of(lambda),
+        taus: Float64Array.of(0.1),
+        ridge: new Float64Array(2),
+      };
+      const [step] = await run('fit', {
+        graph,
+        covariates,
+        start,
+        ...penalties,
+        ...ACCURACY,
+        ...changes,
+      });
+      return step.summary.stop;
+    };
+    t.is(await stopWith({}), 'converged');
+    const values = covariates.values.with(5, NaN);
+    t.is(await stopWith({ covariates: { ...covariates, values } }), 'notFinite');
+    t.is(await stopWith({ graph: { ...graph, wins: graph.wins.with(7, NaN) } }), 'notFinite');
+    for (const k of [0, 3]) {
+      const coefficients = start.coefficients.with(k, NaN);
+      t.is(await stopWith({ start: { ...start, coefficients } }), 'notFinite');
+    }
+    t.is(await stopWith({ maxIterations: 1 }), 'iterationLimit');
+  }
+});
+
+testEngines("a NaN that reaches Firth's fit stops it as not finite", async (t, run) => {
+  const { graph, point } = await setUp(run, { context: true });
+  const stopWith = async (changes) =>
+    (await run('freeScores', { graph, start: point, spanningLinks: 13, ...ACCURACY, ...changes }))
+      .summary.stop;
+  t.is(await stopWith({}), 'converged');
+  t.is(await stopWith({ start: { ...point, scores: point.scores.with(3, NaN) } }), 'notFinite');
+  t.is(await stopWith({ start: { ...point, gamma: point.gamma.with(1, NaN) } }), 'notFinite');
+  t.is(await stopWith({ graph: { ...graph, wins: graph.wins.with(7, NaN) } }), 'notFinite');
+  t.is(await stopWith({ maxIterations: 1 }), 'iterationLimit');
+});

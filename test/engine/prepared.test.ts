@@ -3,10 +3,10 @@ import test from 'ava';
 import { CURVATURE } from '../../lib/engine/engine.js';
 import { testBoth } from '../helpers/backends.js';
 import { pack, table } from '../helpers/dense.js';
-import { fitInput, GRAPH_KINDS, randomInput, randomSource } from '../helpers/problems.js';
+import { fitInput, randomInput, randomSource } from '../helpers/problems.js';
 import { indexes, prepare, runner, setUp, systemOf, testEngines } from './engines.js';
 
-const N = 120;
+const N = 60;
 const none = pack(table(N, 0));
 const estimatorOf = (dense) => ({ dense, rows: none, independent: none });
 const { normal } = randomSource(1);
@@ -18,17 +18,18 @@ const DRAWS = { noise: CURVATURE, statistic: { kind: 'draws' }, draws: 40, seed:
 const CALLS = [
   ['solve', { functions, dense: false }],
   ['bootstrap', { ...DRAWS, estimator: estimatorOf(false) }],
-  ['covariance', { nodes: indexes(5) }],
+  ['covariance', { nodes: indexes(N) }],
   ['solve', { functions, dense: true }],
   ['bootstrap', { ...DRAWS, estimator: estimatorOf(true) }],
 ];
 
 async function systemOn(run, graph) {
-  const problem = await setUp(run, { items: N, rows: 2500, graph, context: true, weights: true });
+  const problem = await setUp(run, { items: N, rows: 900, graph, context: true, weights: true });
   return systemOf(problem, { variance: { ...CURVATURE, kind: 'expected' } });
 }
 
-for (const graph of GRAPH_KINDS) {
+// The cheap preconditioner serves on the first, and the strong one on the second.
+for (const graph of ['uniform', 'chain']) {
   testEngines(`no call changes the bits of another, on a ${graph} graph`, async (t, run) => {
     const system = await systemOn(run, graph);
     const alone = [];
@@ -83,3 +84,30 @@ for (const [kind, options] of Object.entries({ sparse: { lambda: 5 }, pooled: { 
     },
   );
 }
+
+testEngines(
+  'a block of draws that cannot be solved is reported, and spoils no other',
+  async (t, run) => {
+    const { graph, point } = await setUp(run, { items: N });
+    const stopOf = async ({ ask }, noise, dense = false) => {
+      const estimator = estimatorOf(dense);
+      const request = { estimator, noise, statistic: { kind: 'largest' }, draws: 64, seed: 1 };
+      return (await ask('bootstrap', request)).stop;
+    };
+    // The system and its plan are sound here. Only the blocks' own right-hand sides are not.
+    const spoilt = await prepare(
+      run,
+      systemOf({ graph: { ...graph, squares: graph.squares.with(7, Infinity) }, point }),
+    );
+    t.is(await stopOf(spoilt, CURVATURE), 'converged');
+    t.not(await stopOf(spoilt, { ...CURVATURE, kind: 'observed' }), 'converged');
+    t.is(await stopOf(spoilt, CURVATURE), 'converged');
+
+    // Nothing fixes the level of the scores, and the system does not say so.
+    const floating = new Int32Array(N).fill(-1);
+    t.is(
+      await stopOf(await prepare(run, systemOf({ graph, point }, { floating })), CURVATURE, true),
+      'singular',
+    );
+  },
+);

@@ -183,7 +183,7 @@ export interface Bootstrap {
 /** Keeps its Hessian, preconditioner and inverse from call to call. Many may run at once. */
 export interface PreparedSystem {
   solve(request: SolveRequest, control: Control): Promise<Solution>;
-  /** Of y over α on these increasing nodes, then β and γ. Without a block inverse they must be free. */
+  /** Of y over α on increasing nodes, then β and γ. Without a block inverse those are the free ones. */
   covariance(request: { nodes: Uint32Array }, control: Control): Promise<Covariance>;
   bootstrap(request: BootstrapRequest, control: Control): Promise<Bootstrap>;
   /** Frees its memory now rather than at the next collection. */

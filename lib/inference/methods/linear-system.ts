@@ -12,7 +12,7 @@ import type {
   System,
 } from '../../engine/engine.js';
 import { tabulate } from '../../engine/matrix.js';
-import { exactScales, type ScaleRequest } from '../../engine/passes/exact-scales.js';
+import { exactScales, type ScaleRequest } from '../../engine/passes/contrasts.js';
 import { CareRankError, type Warning } from '../../support/errors.js';
 import type { Analysis } from '../analysis.js';
 import { modelVariance } from '../variance.js';

@@ -1,5 +1,6 @@
 /* Scales a family of score differences, and finds its critical values by the bootstrap. */
 import type { Contrasts, Differences, Scales, Statistic } from '../../engine/engine.js';
+import { inTurns } from '../../engine/passes/contrasts.js';
 import { dot, rowOf } from '../../engine/matrix.js';
 import { product, squareRoot } from '../../fitted/algebra.js';
 import { forEachIndex } from '../../support/control.js';
@@ -102,7 +103,20 @@ export class Family {
     analysis.task.stage('bootstrap');
     const statistic = { kind, contrasts, twoSided, keep: drawsBeyond(level, draws) };
     const request = await drawsFor(procedure, contrasts.among.length);
-    const { values } = await procedure.system.bootstrap({ ...request, statistic });
+    const valuesOf = async (part: Contrasts): Promise<Float64Array> =>
+      (
+        await procedure.system.bootstrap({
+          ...request,
+          statistic: { ...statistic, contrasts: part },
+        })
+      ).values;
+    // Where the values to keep would outgrow the data, the draws are made again for each turn.
+    const { graph } = procedure.system.given;
+    const room = Math.max(2 ** 22, 64 * graph.itemCount + 2 * graph.first.length);
+    const turn = Math.ceil(room / statistic.keep);
+    const values = await (kind === 'marginal'
+      ? inTurns(contrasts, turn, valuesOf)
+      : valuesOf(contrasts));
     const { distribution, inflation } = await allowanceOf(analysis);
     if (distribution === NORMAL && inflation === 1) return values;
     if (!contrasts.precision) {

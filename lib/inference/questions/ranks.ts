@@ -3,7 +3,7 @@ import type { Id } from '../../data/input.js';
 import { comparisonsIn } from '../../effects/categories.js';
 import { largestMagnitude } from '../../engine/matrix.js';
 import type { Task } from '../../engine/task.js';
-import { countRanks } from '../../engine/passes/exact-scales.js';
+import { countRanks } from '../../engine/passes/contrasts.js';
 import { gather, positionsIn } from '../../fitted/algebra.js';
 import { forEachIndex, listOf, paced, type Control } from '../../support/control.js';
 import { checkInteger } from '../../support/options.js';

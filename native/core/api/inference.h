@@ -66,7 +66,7 @@ Solution solve(const Job& job, const SolveRequest& request);
 
 struct CovarianceRequest {
   Prepared system;
-  // Increasing; and free, unless there is a block inverse.
+  // Increasing. Only a block inverse can pick its nodes: otherwise they are the free ones.
   Span<Index> nodes;
 };
 

@@ -67,31 +67,21 @@ void offer(float* heap, std::size_t size, float value) {
   heap[at] = value;
 }
 
-// Where the values to keep would outgrow the data, the items take turns and the draws are made
-// again for each turn.
 Buffer<double> marginal(Job& job, Sampler& sampler, const BootstrapRequest& request,
                         const Maxima& maxima) {
-  const Graph& graph = request.estimator.system->system.graph;
   const std::size_t keep = request.statistic.keep;
-  const std::size_t count = request.statistic.contrasts.asked.size();
+  Buffer<double> values(request.statistic.contrasts.asked.size());
   require(keep >= 1 && keep <= request.draws, "keep is out of range");
-  const std::size_t room = std::max(kMaxDraws / 4, 64 * graph.itemCount + 2 * graph.size());
-  const std::size_t turn = std::max<std::size_t>(1, room / keep);
-  job.expectSteps(sampler.blockCount() * ((count + turn - 1) / turn));
-  Buffer<double> values(count);
+  Buffer<float> heaps(values.size() * keep, 0.0F);
   std::vector<std::mutex> locks(1024);
-  for (std::size_t begin = 0; begin < count; begin += turn) {
-    const std::size_t end = std::min(count, begin + turn);
-    Buffer<float> heaps((end - begin) * keep, 0.0F);
-    sampler.forEachBlock([&](const DrawBlock& block) {
-      maxima.perItem(job, block.noise.data(), begin, end, [&](std::size_t m, const Row& row) {
-        const std::lock_guard lock(locks[m % locks.size()]);
-        for (std::size_t lane = 0; lane < block.count; ++lane)
-          offer(&heaps[(m - begin) * keep], keep, row[lane]);
-      });
+  sampler.forEachBlock([&](const DrawBlock& block) {
+    maxima.perItem(job, block.noise.data(), [&](std::size_t m, const Row& row) {
+      const std::lock_guard lock(locks[m % locks.size()]);
+      for (std::size_t lane = 0; lane < block.count; ++lane)
+        offer(&heaps[m * keep], keep, row[lane]);
     });
-    for (std::size_t m = begin; m < end; ++m) values[m] = heaps[(m - begin) * keep];
-  }
+  });
+  for (std::size_t m = 0; m < values.size(); ++m) values[m] = heaps[m * keep];
   return values;
 }
 

@@ -70,9 +70,8 @@ class Maxima {
   // max_m G_m, for `noise` with a row for each item.
   virtual Row overall(const Job& job, const float* noise) const = 0;
 
-  // G_m for the positions in [begin, end). Those without a group may be left out.
-  virtual void perItem(const Job& job, const float* noise, std::size_t begin, std::size_t end,
-                       const Receiver& receive) const = 0;
+  // Each G_m. Those without a group may be left out.
+  virtual void perItem(const Job& job, const float* noise, const Receiver& receive) const = 0;
 };
 
 std::unique_ptr<Maxima> maximaOf(const Job& job, const Contrasts& contrasts, bool twoSided);

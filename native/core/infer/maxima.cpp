@@ -126,15 +126,13 @@ class SeparableMaxima final : public Maxima {
     return squareRoots(best);
   }
 
-  void perItem(const Job& job, const float* noise, std::size_t begin, std::size_t end,
-               const Receiver& receive) const override {
+  void perItem(const Job& job, const float* noise, const Receiver& receive) const override {
     Frontiers among;
     const GroupedItems& groups = asked_.groups;
     for (std::size_t group = 0; group < groups.groupCount(); ++group) {
       if (groups.of(group).empty()) continue;
       among.find(job, among_, group, noise);
       for (std::size_t k = groups.offsets[group]; k < groups.offsets[group + 1]; ++k) {
-        if (groups.order[k] < begin || groups.order[k] >= end) continue;
         job.checkCancelled();
         const float* own = noise + asked_.items[k] * kLanes;
         Row negated, variance, best{};
@@ -172,9 +170,8 @@ class ExactMaxima final : public Maxima {
     return best;
   }
 
-  void perItem(const Job& job, const float* noise, std::size_t begin, std::size_t end,
-               const Receiver& receive) const override {
-    for (std::size_t m = begin; m < end; ++m) {
+  void perItem(const Job& job, const float* noise, const Receiver& receive) const override {
+    for (std::size_t m = 0; m < contrasts_.asked.size(); ++m) {
       Row best{};
       visit(job, noise, m, contrasts_.among.size(), twoSided_, best);
       receive(m, best);

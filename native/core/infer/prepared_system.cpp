@@ -171,16 +171,10 @@ Covariance covariance(const Job& job, const CovarianceRequest& request) {
   if (const auto& given = system.blockInverse)
     return {blockCovariance(job, system, *given, request.nodes)};
   if (!prepared.denseInverse(job).dependent.empty()) return {{}, Stop::kSingular};
-  const MatrixView whole = prepared.denseCovariance(job);
-  const Buffer<Index> slotOf = slotsOf(system.free, prepared.scoreCount());
-  Buffer<Index> slots;
-  for (const Index node : request.nodes) slots.push_back(slotOf[node]);
-  for (std::size_t k = system.free.size(); k < whole.rows; ++k)
-    slots.push_back(static_cast<Index>(k));
-  require(allBelow(slots, whole.rows), "a node is not free");
-  Matrix part(slots.size(), slots.size());
-  mapped(part) = system.variance.factor * mapped(whole)(slots, slots);
-  return {std::move(part)};
+  const MatrixView unscaled = prepared.denseCovariance(job);
+  Matrix matrix(unscaled.rows, unscaled.columns);
+  mapped(matrix) = system.variance.factor * mapped(unscaled);
+  return {std::move(matrix)};
 }
 
 }  // namespace care

@@ -1,6 +1,5 @@
 import type { Control } from '../../../support/control.js';
 import { LANES, type Bootstrap, type BootstrapRequest } from '../../engine.js';
-import type { Maxima } from './contrasts.js';
 import { exactMaxima } from './exact-maxima.js';
 import { LargestValues } from './extremes.js';
 import type { Prepared } from './prepared-system.js';
@@ -50,29 +49,6 @@ async function meanSquares(sampler: Sampler, items: number): Promise<Float64Arra
   return values;
 }
 
-async function marginal(
-  sampler: Sampler,
-  maxima: Maxima,
-  askedCount: number,
-  keep: number,
-): Promise<Float64Array> {
-  const { graph } = sampler.prepared.system;
-  const room = Math.max(2 ** 22, 64 * graph.itemCount + 2 * graph.first.length);
-  const turn = Math.max(1, Math.floor(room / keep));
-  const values = new Float64Array(askedCount);
-  for (let begin = 0; begin < askedCount; begin += turn) {
-    const end = Math.min(askedCount, begin + turn);
-    const largest = new LargestValues(end - begin, keep, 0);
-    for await (const { count, noise } of sampler.blocks()) {
-      await maxima.perItem(noise, begin, end, (m, row) => {
-        for (let lane = 0; lane < count; lane++) largest.offer(m - begin, row[lane]);
-      });
-    }
-    for (let m = begin; m < end; m++) values[m] = largest.least(m - begin);
-  }
-  return values;
-}
-
 async function reduce(sampler: Sampler): Promise<Float64Array> {
   const { statistic, estimator } = sampler.request;
   if (statistic.kind === 'largest') {
@@ -87,7 +63,13 @@ async function reduce(sampler: Sampler): Promise<Float64Array> {
     ? exactMaxima(contrasts, contrasts.precision, twoSided, sampler.control)
     : separableMaxima(contrasts, twoSided, sampler.control));
   if (statistic.kind === 'simultaneous') return perDraw(sampler, maxima.overall);
-  return marginal(sampler, maxima, contrasts.asked.length, statistic.keep);
+  const largest = new LargestValues(contrasts.asked.length, statistic.keep, 0);
+  for await (const { count, noise } of sampler.blocks()) {
+    await maxima.perItem(noise, (m, row) => {
+      for (let lane = 0; lane < count; lane++) largest.offer(m, row[lane]);
+    });
+  }
+  return new Float64Array(contrasts.asked.length).map((_, m) => largest.least(m));
 }
 
 export async function bootstrap(

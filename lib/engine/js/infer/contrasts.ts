@@ -30,11 +30,9 @@ export function sameLists(a: Uint32Array, b: Uint32Array): boolean {
 export interface Maxima {
   /** max_m G_m in each lane. */
   overall(noise: Float64Array): Promise<Float64Array>;
-  /** G_m for the positions in [begin, end). Those without a group may be left out. */
+  /** Each G_m. Those without a group may be left out. */
   perItem(
     noise: Float64Array,
-    begin: number,
-    end: number,
     receive: (position: number, maxima: Float64Array) => void,
   ): Promise<void>;
 }

@@ -93,18 +93,18 @@ export async function exactMaxima(
       return best;
     },
 
-    async perItem(noise, begin, end, receive) {
-      const maxima = new Float64Array((end - begin) * LANES);
+    async perItem(noise, receive) {
+      const maxima = new Float64Array(asked.length * LANES);
       for (let lane = 0; lane < LANES; lane++) {
         readLane(noise, lane);
-        for (let m = begin; m < end; m++) {
+        for (let m = 0; m < asked.length; m++) {
           const value = noise[asked[m] * LANES + lane];
-          maxima[(m - begin) * LANES + lane] = rowMaximum(m, value, twoSided);
+          maxima[m * LANES + lane] = rowMaximum(m, value, twoSided);
         }
         await control.pace();
       }
-      for (let m = begin; m < end; m++) {
-        receive(m, maxima.subarray((m - begin) * LANES, (m - begin + 1) * LANES));
+      for (let m = 0; m < asked.length; m++) {
+        receive(m, maxima.subarray(m * LANES, (m + 1) * LANES));
       }
     },
   };

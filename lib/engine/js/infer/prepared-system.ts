@@ -8,12 +8,20 @@ import {
   type Stop,
   type System,
 } from '../../engine.js';
-import { addScaled, at, rowDot, rowOf, scaleRows, tabulate, zeros } from '../../matrix.js';
+import {
+  addScaled,
+  at,
+  rowDot,
+  rowOf,
+  scaledRows,
+  scaleRows,
+  tabulate,
+  zeros,
+} from '../../matrix.js';
 import { sparseDot } from '../../sparse.js';
 import { invert } from '../linalg/inverse.js';
 import { ItemBlocks } from '../linalg/item-blocks.js';
 import { planDraws, solvePosed, solveWhole } from '../linalg/iterative.js';
-import { slotsOf } from '../linalg/laplacian.js';
 import { lazy, type Conditioning, type Solvable } from '../linalg/operator.js';
 import { productOf, sandwich, timesTransposed } from '../linalg/product.js';
 import { InformationMatrix } from '../model/likelihood.js';
@@ -141,7 +149,7 @@ export class Prepared {
   }
 
   async covariance(nodes: Uint32Array, control: Control): Promise<Covariance> {
-    const { free, blockInverse, covariates } = this.system;
+    const { blockInverse, covariates } = this.system;
     const { factor } = this.system.variance;
     const f = nodes.length;
     if (blockInverse) {
@@ -159,13 +167,8 @@ export class Prepared {
     const { dependent } = await this.#inverse(control);
     if (dependent.length > 0) return { matrix: zeros(0, 0), stop: 'singular' };
     const whole = await this.#sandwich(control);
-    const slotOf = slotsOf(free, this.scoreCount);
-    const size = f + whole.rows - free.length;
-    const slots = new Int32Array(size).map((_, k) =>
-      k < f ? slotOf[nodes[k]] : free.length + k - f,
-    );
-    const entry = (i: number, j: number): number => factor * at(whole, slots[i], slots[j]);
-    return { matrix: await tabulate(control, size, size, entry), stop: 'converged' };
+    const scales = new Float64Array(whole.rows).fill(factor);
+    return { matrix: await scaledRows(control, whole, scales), stop: 'converged' };
   }
 
   /** Of the gradient, without its factor. It may be the Hessian. */

@@ -73,13 +73,12 @@ export async function separableMaxima(
       return best.map(Math.sqrt);
     },
 
-    async perItem(noise, first, last, receive) {
+    async perItem(noise, receive) {
       const best = new Float64Array(LANES);
       for (const [name, positions] of askedGroups) {
         const { high, low } = await findFronts(noise, among, amongGroups.get(name));
         await inSlices(control, positions.length, 100 * LANES, (begin, end) => {
           for (const position of positions.subarray(begin, end)) {
-            if (position < first || position >= last) continue;
             const item = asked[position];
             for (let lane = 0; lane < LANES; lane++) {
               const value = noise[item * LANES + lane];

@@ -1,39 +1,19 @@
 /* In a stage among m entrants, the chain moves from each loser to the winner at the rate 1/m. */
 import { inSlices, type Control } from '../../../support/control.js';
 import type { Stationary, StationaryRequest } from '../../engine.js';
-import type { Graph, Rankings } from '../../graph.js';
+import type { Rankings } from '../../graph.js';
 import { sumOf } from '../../matrix.js';
 import { forEachRanking, Places, weightOf } from '../../rankings.js';
 
 const STEP_SHARE = 0.8;
 const LEAST_NORMAL = 2 ** -1022;
 
-/** Per item. */
-interface Balance {
-  mass: Float64Array;
-  flowIn: Float64Array;
-  rateOut: Float64Array;
-}
-
-function addRecords(graph: Graph, balance: Balance, control: Control): Promise<void> {
-  const { first, second, total, wins, weight } = graph;
-  const { mass, flowIn, rateOut } = balance;
-  return inSlices(control, first.length, 12, (begin, end) => {
-    for (let record = begin; record < end; record++) {
-      const rate = (weight ? weight[record] : 1) / 2;
-      const won = rate * wins[record];
-      const lost = rate * (total[record] - wins[record]);
-      flowIn[first[record]] += won * mass[second[record]];
-      rateOut[first[record]] += lost;
-      flowIn[second[record]] += lost * mass[first[record]];
-      rateOut[second[record]] += won;
-    }
-  });
-}
-
-function addRankings(rankings: Rankings, balance: Balance, control: Control): Promise<void> {
+function addRankings(
+  rankings: Rankings,
+  [mass, flowIn, rateOut]: Float64Array[],
+  control: Control,
+): Promise<void> {
   const { items, count } = rankings;
-  const { mass, flowIn, rateOut } = balance;
   const place = new Places(rankings);
   let behind = new Float64Array(0);
   return forEachRanking(rankings, 20, control, (ranking) => {
@@ -61,17 +41,27 @@ export async function stationary(
   { graph, items, restart, tolerance, maxIterations }: StationaryRequest,
   control: Control,
 ): Promise<Stationary> {
-  const mass = new Float64Array(graph.itemCount);
-  const balance = { mass, flowIn: mass.slice(), rateOut: mass.slice() };
+  const { first, second, total, wins, weight, rankings } = graph;
+  const [mass, flowIn, rateOut] = [0, 1, 2].map(() => new Float64Array(graph.itemCount));
   for (const item of items) mass[item] = 1;
   for (let step = 0; step < maxIterations; step++) {
-    balance.flowIn.fill((restart * sumOf(mass)) / items.length);
-    balance.rateOut.fill(restart);
-    await addRecords(graph, balance, control);
-    if (graph.rankings) await addRankings(graph.rankings, balance, control);
+    flowIn.fill((restart * sumOf(mass)) / items.length);
+    rateOut.fill(restart);
+    await inSlices(control, first.length, 12, (begin, end) => {
+      for (let record = begin; record < end; record++) {
+        const rate = (weight ? weight[record] : 1) / 2;
+        const won = rate * wins[record];
+        const lost = rate * (total[record] - wins[record]);
+        flowIn[first[record]] += won * mass[second[record]];
+        rateOut[first[record]] += lost;
+        flowIn[second[record]] += lost * mass[first[record]];
+        rateOut[second[record]] += won;
+      }
+    });
+    if (rankings) await addRankings(rankings, [mass, flowIn, rateOut], control);
     let imbalance = 0;
     for (const item of items) {
-      const balanced = balance.flowIn[item] / balance.rateOut[item];
+      const balanced = flowIn[item] / rateOut[item];
       imbalance = Math.max(imbalance, Math.abs(balanced / mass[item] - 1));
       mass[item] += STEP_SHARE * (balanced - mass[item]);
       if (!(mass[item] >= LEAST_NORMAL && mass[item] < Infinity))

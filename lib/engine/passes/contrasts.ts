@@ -1,6 +1,7 @@
-/* Contrasts among few enough items for a dense matrix of their scales. */
+/* The work on contrasts that is the same for both engines: exact scales are for few items. */
 import { inSlices } from '../../support/control.js';
 import type {
+  Contrasts,
   Differences,
   Estimator,
   Matrix,
@@ -29,14 +30,14 @@ export async function exactScales(
   task: Task,
 ): Promise<Scales & { stop: Stop }> {
   const { rows, independent, deviations } = estimator;
-  const listed = new Set([...asked, ...among]);
-  const moving = given.blockInverse ? Uint32Array.from(listed).sort() : given.free;
-  const nodes = moving.filter((node) => listed.has(node));
+  const nodes = given.blockInverse
+    ? Uint32Array.from(new Set([...asked, ...among])).sort()
+    : given.free;
   const { matrix, stop } = await prepared.covariance({ nodes }, task);
   if (stop !== 'converged') return { variance: new Float64Array(0), stop };
   const f = nodes.length;
   const d = rows.columns;
-  const slotOf = new Int32Array(group.length).fill(-1);
+  const slotOf = new Int32Array(given.floating.length).fill(-1);
   for (let slot = 0; slot < f; slot++) slotOf[nodes[slot]] = slot;
   const ofAlpha = (item: number, slot: number): number =>
     slotOf[item] < 0 || slot < 0 ? 0 : at(matrix, slotOf[item], slot);
@@ -108,4 +109,21 @@ export async function countRanks(request: RankCountRequest, task: Task): Promise
     }
   });
   return { above, below };
+}
+
+/** Asks about `turn` items at a time, and joins the values that each turn gives for its items. */
+export async function inTurns(
+  contrasts: Contrasts,
+  turn: number,
+  valuesOf: (part: Contrasts) => Promise<Float64Array>,
+): Promise<Float64Array> {
+  const { asked, among, precision } = contrasts;
+  const values = new Float64Array(asked.length);
+  for (let begin = 0; begin < asked.length; begin += turn) {
+    const own = asked.subarray(begin, begin + turn);
+    const rows = precision?.values.subarray(begin * among.length, (begin + turn) * among.length);
+    const part = rows && { rows: own.length, columns: among.length, values: rows };
+    values.set(await valuesOf({ ...contrasts, asked: own, precision: part }), begin);
+  }
+  return values;
 }
