@@ -29,7 +29,7 @@ struct Requests {
   const Contrasts contrasts{all, all, group, ones, {}};
 
   const RelabelRequest relabelling{graph, all, n, {}, 0};
-  const FitRequest fitting{graph, x, penalty, penalty, ridge, {}, {}, {}, {}, {}};
+  const FitRequest fitting{graph, x, penalty, penalty, ridge, {}, {}, {}, {}};
   const AssembleRequest assembling{graph, problem.point(), {}, x};
   const SolveRequest solving{prepared, false, sides.view()};
   const CovarianceRequest covarying{prepared, few};

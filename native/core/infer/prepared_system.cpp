@@ -10,6 +10,27 @@ namespace {
 // A dense matrix over more nodes would take 8 GB.
 constexpr std::size_t kMaxDenseNodes = std::size_t{1} << 15;
 
+System checkedSystem(const Job& job, System system) {
+  system.graph = checkedGraph(job, system.graph);
+  const std::size_t nodes = system.graph.itemCount;
+  const std::size_t n = system.hierarchy ? system.hierarchy->parameterCount() : nodes;
+  const std::size_t b = system.penalty.ridge.size() + system.graph.contextCount;
+  checkPoint(system.graph, system.point);
+  checkPenalty(system.penalty, system.covariates, nodes);
+  require(isIncreasingBelow(system.free, n), "free is out of order or range");
+  if (system.hierarchy) {
+    system.hierarchy = checkedHierarchy(job, *system.hierarchy, nodes);
+    require(system.free.size() == n && system.covariates.columns == 0 && !system.blockInverse,
+            "a hierarchy needs every parameter free, and no covariates beside its own");
+  }
+  require(areGroups(system.floating, n, n), "floating has the wrong length or range");
+  if (const auto& given = system.blockInverse) {
+    require(given->diagonal.size() == n && given->corner.rows == b && given->corner.columns == b,
+            "the block inverse has the wrong size");
+  }
+  return system;
+}
+
 // Adds D·D'/ΣD on each floating component, which makes H regular and changes no difference.
 void anchorComponents(const System& system, Matrix& matrix) {
   const std::size_t f = system.free.size();
@@ -114,26 +135,8 @@ MatrixView PreparedSystem::denseCovariance(const Job& job) const {
   return denseCovariance_.get(make).view();
 }
 
-Prepared prepare(const Job& job, const System& request) {
-  System system = request;
-  system.graph = checkedGraph(job, system.graph);
-  const std::size_t nodes = system.graph.itemCount;
-  const std::size_t n = system.hierarchy ? system.hierarchy->parameterCount() : nodes;
-  const std::size_t b = system.penalty.ridge.size() + system.graph.contextCount;
-  checkPoint(system.graph, system.point);
-  checkPenalty(system.penalty, system.covariates, nodes);
-  require(isIncreasingBelow(system.free, n), "free is out of order or range");
-  if (system.hierarchy) {
-    system.hierarchy = checkedHierarchy(job, *system.hierarchy, nodes);
-    require(system.free.size() == n && system.covariates.columns == 0 && !system.blockInverse,
-            "a hierarchy needs every parameter free, and no covariates beside its own");
-  }
-  require(areGroups(system.floating, n, n), "floating has the wrong length or range");
-  if (const auto& given = system.blockInverse) {
-    require(given->diagonal.size() == n && given->corner.rows == b && given->corner.columns == b,
-            "the block inverse has the wrong size");
-  }
-  return std::make_shared<const PreparedSystem>(std::move(system));
+Prepared prepare(const Job& job, const System& system) {
+  return std::make_shared<const PreparedSystem>(checkedSystem(job, system));
 }
 
 Solution solve(const Job& job, const SolveRequest& request) {
