@@ -1,19 +1,14 @@
 import { createHash, type Hash } from 'node:crypto';
 import { types } from 'node:util';
 import { withShares } from '../data/margins/shares.js';
-import { LABEL_KINDS } from '../data/sides/table.js';
-import type { DatasetState } from '../data/state.js';
 import type { DatasetWarning } from '../data/warnings.js';
 import { columnMeans } from '../fitted/problem.js';
-import type { FitState } from '../fitted/fit-state.js';
 import { eachIndex, type Steps } from '../support/control.js';
 import { CareRankError, counted, describe } from '../support/errors.js';
 import { invalidOption } from '../support/options.js';
 import { range } from '../support/sort.js';
-import { blankContents } from './blank.js';
 import {
   CHECKSUM,
-  type Contents,
   CROSS_VALIDATION_FIELDS,
   damaged,
   MAGIC,
@@ -21,11 +16,11 @@ import {
   PREAMBLE,
   type Saved,
   SCALARS,
-  sectionsOf,
   VERSION,
 } from './format.js';
-import { type Header, parseHeader, type StoredWarning } from './header.js';
-import { type Take, unpackText } from './text.js';
+import { type GraphHeader, type Header, parseHeader, type StoredWarning } from './header.js';
+import { type Contents, listsOf, sectionsOf } from './layout.js';
+import { unpackText } from './text.js';
 import { validate } from './validate.js';
 import { version2Posterior } from './version-2.js';
 
@@ -79,7 +74,7 @@ function named<Name extends string>(
   return Object.fromEntries(entries) as Record<Name, number>;
 }
 
-function* indexesOf(what: string, values: string[]): Steps<Map<string, number>> {
+function* indexesOf(what: string, values: readonly string[]): Steps<Map<string, number>> {
   const indexOf = new Map<string, number>();
   yield* eachIndex(values.length, 50, (i) => {
     indexOf.set(values[i], i);
@@ -88,57 +83,65 @@ function* indexesOf(what: string, values: string[]): Steps<Map<string, number>> 
   return indexOf;
 }
 
-function withIds(stored: StoredWarning[], take: Take): DatasetWarning[] {
-  return stored.map(({ code, message, idCount, rows }) => ({
-    ...{ code, message },
-    ...(idCount !== undefined && { ids: take(idCount) }),
-    ...(rows !== undefined && { rows }),
-  }));
+function blankWarning({ code, message, idCount, rows }: StoredWarning): DatasetWarning {
+  const ids = idCount !== undefined && { ids: [] };
+  return { code, message, ...ids, ...(rows !== undefined && { rows }) };
 }
 
-function* labelsOf(count: number, take: Take): Steps<Map<string, string>> {
-  const both = take(2 * count);
-  const labels = new Map<string, string>();
-  yield* eachIndex(count, 50, (i) => labels.set(both[i], both[count + i]));
-  return labels;
-}
-
-function* dataOf(header: Header, { data, scalars }: Contents, take: Take): Steps<DatasetState> {
+/** All that the header says of a model. The rest of the file fills it in. */
+function blankContents(header: Header): Contents {
   const { order, terms, missing, covariateNames, contextNames, timeKind, timeForm } = header;
-  const ids = take(header.items);
-  const clusterLabels = take(header.clusters);
-  yield* indexesOf('cluster', clusterLabels);
-  const labels = header.labels === undefined ? undefined : yield* labelsOf(header.labels, take);
-  for (const kind of LABEL_KINDS) {
-    const own = data.sides?.[kind];
-    if (own) own.labels = take(header.sides?.[kind]?.count ?? 0);
-  }
-  data.survey.comparisonCount = named(SCALARS, scalars).comparisonCount;
-  return {
-    ...data,
-    ...{ ids, order, terms, missing, covariateNames, contextNames, clusterLabels },
-    ...(labels && { labels }),
+  const { slope, choice, sides, posterior } = header;
+  const graphOf = ({ items, rankings }: GraphHeader) => ({
+    ...{ itemCount: items, clusterCount: header.clusters, contextCount: contextNames.length },
+    ...(rankings && { rankings: {} }),
+  });
+  const data = {
+    ...{ order, terms, missing, covariateNames, contextNames },
     ...(timeKind && { timeKind, timeForm }),
-    indexOf: yield* indexesOf('id', ids),
-    inputWarnings: withIds(header.inputWarnings, take),
+    covariates: { rows: header.items, columns: covariateNames.length },
+    survey: { componentCount: header.components, pairCount: header.pairs },
+    graph: graphOf(header),
+    sides: sides && {
+      graph: graphOf(sides),
+      members: { rows: sides.items },
+      ...(sides.categories && { categories: { field: sides.categories.field } }),
+      ...(sides.raters && { raters: { field: sides.raters.field } }),
+    },
+    inputWarnings: header.inputWarnings.map(blankWarning),
   };
+  const effects = posterior?.effects.map(({ parameters, extras, ...state }) => state);
+  const fit = {
+    ...{ slope, choice },
+    warnings: header.fitWarnings.map(blankWarning),
+    posterior: posterior && { effects, dispersion: posterior.dispersion, view: posterior.view },
+  };
+  return { data, fit, labels: {}, version2: header.pooled && {} } as unknown as Contents;
 }
 
-function* fitOf(header: Header, contents: Contents, take: Take): Steps<FitState> {
-  const { converged, iterations, backend, items, pooled, slope, choice } = header;
-  const { fit, scalars, crossValidation, version2 } = contents;
-  const { lambda, tau, tolerance, objective, kktResidual } = named(SCALARS, scalars);
-  return {
-    ...(pooled && version2 && { posterior: yield* version2Posterior(items, pooled, version2) }),
-    ...{ ...fit, lambda, tau, tolerance },
-    summary: { converged, iterations, objective, kktResidual, backend },
-    crossValidation: Array.from({ length: header.crossValidationPoints }, (_, row) =>
-      named(CROSS_VALIDATION_FIELDS, crossValidation, row),
-    ),
-    warnings: withIds(header.fitWarnings, take),
-    ...(slope && { slope }),
-    ...(choice && { choice }),
-  };
+/** Gives the model what the file packs, or leaves to be worked out. */
+function* unpack(header: Header, contents: Contents): Steps {
+  const { data, fit, labels, version2 } = contents;
+  yield* unpackText(contents, listsOf(header, contents));
+  yield* indexesOf('cluster', data.clusterLabels);
+  Object.assign(data, { indexOf: yield* indexesOf('id', data.ids) });
+  const byId = new Map<string, string>();
+  yield* eachIndex(labels.ids.length, 50, (i) => byId.set(labels.ids[i], labels.names[i]));
+  if (header.labels !== undefined) data.labels = byId;
+  if (header.sides && data.sides)
+    data.sides.members.values = new Float64Array(header.sides.members).fill(1);
+
+  const { comparisonCount, objective, kktResidual, ...settings } = named(SCALARS, contents.scalars);
+  data.survey.comparisonCount = comparisonCount;
+  Object.assign(fit, settings);
+  const { converged, iterations, backend } = header;
+  fit.summary = { converged, iterations, objective, kktResidual, backend };
+  fit.crossValidation = Array.from({ length: header.crossValidationPoints }, (_, row) =>
+    named(CROSS_VALIDATION_FIELDS, contents.crossValidation, row),
+  );
+  if (header.pooled && version2)
+    fit.posterior ??= yield* version2Posterior(header.items, header.pooled, version2);
+  if (fit.posterior) fit.posterior.nodeVariances ??= fit.posterior.variances;
 }
 
 /** Yields buffers for the caller to fill with the next bytes of a file of `size` bytes. */
@@ -147,15 +150,21 @@ export function* decode(size: number): Steps<Saved, Uint8Array> {
   const preamble = yield* fill(Buffer.alloc(Math.min(size, PREAMBLE.end)), hash);
   const { version, headerBytes } = checkPreamble(preamble, size);
   const header = parseHeader(yield* fill(new Uint8Array(headerBytes), hash));
-  const sectionBytes = size - PREAMBLE.end - headerBytes - CHECKSUM.bytes;
-  const contents = blankContents(header, version, sectionBytes);
-  for (const section of sectionsOf(contents)) yield* fill(section, hash);
+  const contents = blankContents(header);
+  const sections = sectionsOf(header, contents, version);
+  const bytes = sections.reduce(
+    (sum, { type, length }) => sum + type.BYTES_PER_ELEMENT * length,
+    0,
+  );
+  if (PREAMBLE.end + headerBytes + bytes + CHECKSUM.bytes !== size)
+    throw damaged('the sizes in its header do not add up to its length');
+  for (const { owner, key, type, length } of sections)
+    owner[key] = yield* fill(new type(length), hash);
   const checksum = yield* fill(new Uint8Array(CHECKSUM.bytes));
   if (!hash.digest().equals(checksum)) throw damaged('its checksum does not match');
 
-  const take = yield* unpackText(contents);
-  const data = yield* dataOf(header, contents, take);
-  const fit = yield* fitOf(header, contents, take);
+  yield* unpack(header, contents);
+  const { data, fit } = contents;
   // Version 1 measured scores from the mean of all items, whether they were compared or not.
   if (version === 1) fit.centre = columnMeans(data.covariates, range(header.items));
   yield* validate({ data, fit });

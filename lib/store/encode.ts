@@ -8,17 +8,16 @@ import type { Steps } from '../support/control.js';
 import { checkLimit } from '../support/options.js';
 import {
   CHECKSUM,
-  type Contents,
   CROSS_VALIDATION_FIELDS,
   MAGIC,
   piecesOf,
   PREAMBLE,
   type Saved,
   SCALARS,
-  sectionsOf,
   VERSION,
 } from './format.js';
 import type { GraphHeader, Header, StoredWarning } from './header.js';
+import { type Contents, listsOf, sectionsOf } from './layout.js';
 import { packText } from './text.js';
 
 function graphHeader({ itemCount, total, weight, rankings }: Graph): GraphHeader {
@@ -57,7 +56,8 @@ function withoutIds({ code, message, ids, rows }: DatasetWarning): StoredWarning
   return { code, message, idCount: ids?.length, rows };
 }
 
-function headerOf({ data, fit }: Saved, textUnits: number): Header {
+/** Before the text has been counted. */
+function headerOf({ data, fit }: Saved): Header {
   const { graph, survey } = data;
   return {
     ...graphHeader(graph),
@@ -65,7 +65,7 @@ function headerOf({ data, fit }: Saved, textUnits: number): Header {
     labels: data.labels?.size,
     components: survey.componentCount,
     pairs: survey.pairCount,
-    textUnits,
+    textUnits: 0,
     order: data.order,
     missing: data.missing,
     terms: [...data.terms],
@@ -87,20 +87,19 @@ function headerOf({ data, fit }: Saved, textUnits: number): Header {
   };
 }
 
-function* contentsOf({ data, fit }: Saved): Steps<Contents> {
-  const { sides, survey } = data;
-  const sideLabels = [sides?.categories?.labels ?? [], sides?.raters?.labels ?? []];
-  const scalars = { ...fit, ...fit.summary, ...survey };
-  const labels = data.labels ? [[...data.labels.keys()], [...data.labels.values()]] : [];
-  const warningIds = [...data.inputWarnings, ...fit.warnings].map(({ ids }) => ids ?? []);
+function* contentsOf({ data, fit }: Saved, header: Header): Steps<Contents> {
+  const scalars = { ...fit, ...fit.summary, ...data.survey };
+  const labels = {
+    ids: [...(data.labels?.keys() ?? [])],
+    names: [...(data.labels?.values() ?? [])],
+  };
   return {
-    data,
-    fit,
+    ...{ data, fit, labels },
     scalars: Float64Array.from(SCALARS, (name) => scalars[name]),
     crossValidation: Float64Array.from(
       fit.crossValidation.flatMap((point) => CROSS_VALIDATION_FIELDS.map((name) => point[name])),
     ),
-    ...(yield* packText([data.ids, data.clusterLabels, ...labels, ...sideLabels, ...warningIds])),
+    ...(yield* packText(listsOf(header, { data, fit, labels }))),
   };
 }
 
@@ -111,9 +110,12 @@ function bytesIn(parts: ArrayBufferView[]): number {
 /** Yields the file in pieces, which are views of the model's own arrays. */
 export function* encode({ data, fit }: Saved): Steps<void, Uint8Array> {
   const saved = { data: data.withMargins ?? data, fit };
-  const contents = yield* contentsOf(saved);
-  const json = Buffer.from(JSON.stringify(headerOf(saved, contents.text.length)));
-  const body = [json, ...sectionsOf(contents)];
+  const header = headerOf(saved);
+  const contents = yield* contentsOf(saved, header);
+  header.textUnits = contents.text.length;
+  const json = Buffer.from(JSON.stringify(header));
+  const sections = sectionsOf(header, contents, VERSION).map(({ owner, key }) => owner[key]);
+  const body = [json, ...sections.filter((section) => section !== undefined)];
   const preamble = Buffer.alloc(PREAMBLE.end);
   preamble.write(MAGIC, 'latin1');
   preamble.writeUInt32LE(VERSION, PREAMBLE.version);

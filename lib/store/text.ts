@@ -1,12 +1,13 @@
 /* Strings are kept as UTF-16 code units, which alone hold every JavaScript string exactly. */
 import { constants } from 'node:buffer';
 import { eachIndex, type Steps } from '../support/control.js';
-import { type Contents, damaged } from './format.js';
+import { damaged } from './format.js';
+import type { Contents, Slot } from './layout.js';
 
 type Text = Pick<Contents, 'textLengths' | 'text'>;
 
-export function* packText(lists: (readonly string[])[]): Steps<Text> {
-  const strings = ([] as string[]).concat(...lists);
+export function* packText(lists: Slot<string[]>[]): Steps<Text> {
+  const strings = ([] as string[]).concat(...lists.map(({ owner, key }) => owner[key]));
   const textLengths = new Uint32Array(strings.length);
   let units = 0;
   yield* eachIndex(strings.length, 10, (k) => {
@@ -21,10 +22,7 @@ export function* packText(lists: (readonly string[])[]): Steps<Text> {
   return { textLengths, text };
 }
 
-/** Hands out the next strings, in the order in which they were packed. */
-export type Take = (count: number) => string[];
-
-export function* unpackText({ text, textLengths }: Text): Steps<Take> {
+export function* unpackText({ text, textLengths }: Text, lists: Slot<string[]>[]): Steps {
   const strings: string[] = [];
   let at = 0;
   yield* eachIndex(textLengths.length, 50, (k) => {
@@ -37,8 +35,8 @@ export function* unpackText({ text, textLengths }: Text): Steps<Take> {
   });
   if (at !== text.length) throw damaged('it has text left over');
   let taken = 0;
-  return (count) => {
-    taken += count;
-    return strings.slice(taken - count, taken);
-  };
+  for (const { owner, key, length } of lists) {
+    owner[key] = strings.slice(taken, taken + length);
+    taken += length;
+  }
 }

@@ -1,8 +1,9 @@
 import type { EffectState, Posterior } from '../fitted/posterior.js';
 import { eachIndex, type Steps } from '../support/control.js';
 import { range } from '../support/sort.js';
-import { type Contents, damaged } from './format.js';
+import { damaged } from './format.js';
 import type { Header } from './header.js';
+import type { Contents } from './layout.js';
 
 /** Version 2 had the field prior and drift alone, and linked each later node to the one before it. */
 export function* version2Posterior(
