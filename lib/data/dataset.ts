@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { releaseArrays } from '../engine/addon.js';
-import type { Graph } from '../engine/graph.js';
+import { sumOf } from '../engine/matrix.js';
 import { fieldsOf } from '../engine/rankings.js';
 import { type Run, RUN_OPTIONS } from '../engine/task.js';
 import { CareRankError } from '../support/errors.js';
@@ -22,7 +22,6 @@ const FILES_OPTIONS = [
 
 /** Kept outside the class, so that the library can reach them and users cannot. */
 const leases = new WeakMap<object, Lease | 'disposed'>();
-let create: (state: DatasetState) => Dataset;
 
 interface FileReader {
   stateFromFiles(input: FilesInput, space: Workspace, description: string[]): Promise<DatasetState>;
@@ -63,13 +62,6 @@ function sourceOf({ labels }: DatasetState, lines: readonly string[]): DatasetSo
   });
 }
 
-/** With repeats counted. */
-function countRankings({ rankings }: Graph): number {
-  let sum = 0;
-  for (let r = 0; rankings && r < rankings.count.length; r++) sum += rankings.count[r];
-  return sum;
-}
-
 /** Pairs and rankings, with the items' covariates. Immutable, and safe to share. */
 export class Dataset {
   /** In the order given, or of the items table; otherwise sorted. */
@@ -93,10 +85,6 @@ export class Dataset {
   readonly #state: DatasetState;
   #warnings: readonly DatasetWarning[] | undefined;
 
-  static {
-    create = (state): Dataset => new Dataset(state);
-  }
-
   private constructor(state: DatasetState, description: readonly string[] = []) {
     if (state?.graph === undefined) {
       const expected = 'a call of Dataset.fromRows, fromArrays or fromFiles';
@@ -106,7 +94,7 @@ export class Dataset {
     this.#state = state;
     this.ids = Object.freeze(state.ids);
     this.comparisonCount = state.survey.comparisonCount;
-    this.rankingCount = countRankings((state.sides ?? state).graph);
+    this.rankingCount = sumOf((state.sides ?? state).graph.rankings?.count ?? new Float64Array());
     this.pairCount = state.survey.pairCount;
     this.covariateNames = Object.freeze(state.covariateNames);
     this.contextNames = Object.freeze(state.contextNames);
@@ -208,5 +196,5 @@ export function leaseDataset(dataset: unknown): Lease {
 
 /** A new handle on a state, to be disposed on its own. */
 export function datasetOf(state: DatasetState): Dataset {
-  return create(state);
+  return Reflect.construct(Dataset, [state]) as Dataset;
 }

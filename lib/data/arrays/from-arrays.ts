@@ -1,12 +1,13 @@
+import type { Matrix } from '../../engine/engine.js';
 import type { Graph } from '../../engine/graph.js';
-import { type Control, inSlices } from '../../support/control.js';
+import { zeros } from '../../engine/matrix.js';
+import { type Control, forEachIndex, inSlices } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
-import { checkChoice } from '../../support/options.js';
 import { range } from '../../support/sort.js';
 import type { ArraysInput } from '../input.js';
+import { indexItems } from '../items/items.js';
 import { type Indexed, indexNames, Registry, sortUsed } from '../names/names.js';
-import { checkRepeatPolicy } from '../rankings/lineup.js';
 import { blankComparison, type Collected, Collector } from '../rows/collector.js';
 import { sideTableFor } from '../sides/teams.js';
 import type { DatasetState } from '../state.js';
@@ -15,10 +16,16 @@ import { LATEST_DATE } from '../times/times.js';
 import { invalidValue, type Place, rowPlace } from '../values.js';
 import { withRepairs } from '../warnings.js';
 import type { Workspace } from '../workspace.js';
-import { type Arrays, arraysOf, convertAtOnce, isQuick, withConverted } from './columns.js';
-import { copyCovariates, countItems, nameItems } from './items.js';
+import {
+  type Arrays,
+  arraysOf,
+  type Column,
+  convertAtOnce,
+  isQuick,
+  withConverted,
+} from './columns.js';
 import { checkIndexes, collectArrays, readNumbers } from './rows.js';
-import { checkNamedColumns, checkTables, EXTRAS, type Tables } from './tables.js';
+import { checkTables, EXTRAS, type Tables } from './tables.js';
 
 export const ARRAYS_OPTIONS = [
   ...['ids', 'itemCount', 'covariates', 'a', 'b', 'outcome', 'margin', 'context', ...EXTRAS],
@@ -27,33 +34,16 @@ export const ARRAYS_OPTIONS = [
 
 const SOURCE = 'the arrays';
 
-interface Job {
-  input: ArraysInput;
-  tables: Tables;
-  itemCount: number;
-  workspace: Workspace;
-}
-
 /** Reaches the engine before it first waits, unless there are long columns to convert. */
-async function foldPairs({
-  input,
-  tables,
-  itemCount,
-  workspace,
-}: Job): Promise<Omit<Collected, 'survey'>> {
-  const { pairs, contextNames } = tables;
+async function foldPairs(tables: Tables, workspace: Workspace): Promise<Omit<Collected, 'survey'>> {
+  const { pairs, contextNames, itemCount, borrow } = tables;
   const contextCount = contextNames.length;
   const clusters = pairs.cluster?.labels;
   const fold = async (arrays: Arrays, isPrivate: boolean) => {
     const { a, b } = arrays;
     const counts = { itemCount, clusterCount: clusters?.size ?? 0, contextCount };
-    const folded = await workspace.fold({
-      ...counts,
-      a,
-      b,
-      isPrivate,
-      ...(a.length > 0 && arrays),
-    });
+    const rows = { ...counts, a, b, isPrivate, ...(a.length > 0 && arrays) };
+    const folded = await workspace.fold(rows);
     if ('graph' in folded) return folded;
     // The engine says only which row it refused. Reading that row again says why.
     const at = folded.invalidRow;
@@ -65,7 +55,7 @@ async function foldPairs({
   };
   const { graph, selfRows } = await (isQuick(Object.values(pairs))
     ? fold(arraysOf(pairs, convertAtOnce), false)
-    : withConverted([pairs], !!input.borrow, workspace.task, ([arrays]) => fold(arrays, true)));
+    : withConverted([pairs], borrow, workspace.task, ([arrays]) => fold(arrays, true)));
   const repairs = { SELF_COMPARISONS: selfRows, EMPTY_ROWS: pairs.weight?.negligible };
   if (!graph.cluster || !clusters) return { graph, clusterLabels: [], repairs };
 
@@ -79,22 +69,27 @@ async function foldPairs({
 }
 
 /** Copies the caller's typed arrays before it first waits. */
-async function resultsOf(job: Job, naming: Promise<Indexed>): Promise<Collected> {
-  const { input, tables, workspace } = job;
+async function resultsOf(
+  tables: Tables,
+  naming: Promise<Indexed>,
+  workspace: Workspace,
+): Promise<Collected> {
   const { task } = workspace;
-  const { pairs, rankings, teams } = tables;
-  const repeats = checkRepeatPolicy(input);
+  const { pairs, rankings, teams, repeats } = tables;
   const named = (field: string) => (field in pairs || field in rankings ? field : undefined);
-  const sides = sideTableFor({ category: named('category'), rater: named('rater') }, !!input.teams);
-  if (!sides && !input.rankings) {
-    const folded = await foldPairs(job);
+  const sides = sideTableFor(
+    { category: named('category'), rater: named('rater') },
+    'items' in teams,
+  );
+  if (!sides && !rankings.items) {
+    const folded = await foldPairs(tables, workspace);
     const origin = { source: SOURCE, repairs: folded.repairs };
     return { ...folded, survey: await surveyGraph(folded.graph, origin, task) };
   }
 
-  const folding = sides ? undefined : workspace.track(foldPairs(job));
+  const folding = sides ? undefined : workspace.track(foldPairs(tables, workspace));
   const byRows = [sides ? pairs : {}, rankings, teams];
-  return withConverted(byRows, !!input.borrow, task, async (arrays) => {
+  return withConverted(byRows, tables.borrow, task, async (arrays) => {
     const [known, folded] = await Promise.all([naming, folding]);
     const items = new Registry('items', LIMITS.items, known);
     const hasTimes = 'time' in (pairs.a.list.length > 0 ? pairs : rankings);
@@ -108,6 +103,29 @@ async function resultsOf(job: Job, naming: Promise<Indexed>): Promise<Collected>
     await collectArrays(tables, arrays, collector, task);
     return collector.finish(range(items.size), SOURCE);
   });
+}
+
+/** Copies before it first waits. */
+async function copyCovariates(column: Column, rows: number, control: Control): Promise<Matrix> {
+  const columns = column.list.length / rows;
+  const { values } = zeros(rows, columns);
+  values.set(convertAtOnce(column));
+  await inSlices(control, values.length, 1, (begin, end) => {
+    for (let at = begin; at < end; at++) {
+      if (!Number.isFinite(values[at]))
+        throw invalidValue(column.where(at), 'a finite number', values[at]);
+    }
+  });
+  return { rows, columns, values };
+}
+
+/** Copies before it first waits. */
+async function nameItems(input: ArraysInput, count: number, control: Control): Promise<Indexed> {
+  if (input.ids) return indexItems(Array.from(input.ids), (index) => `ids[${index}]`, control);
+  // '0', '1', … need no Map, since each says its own index.
+  const ids: string[] = [];
+  await forEachIndex(control, count, 30, (i) => ids.push(String(i)));
+  return { ids, indexOf: { get: (id) => (ids[Number(id)] === id ? Number(id) : undefined) } };
 }
 
 /** Checked after the fold, where there are fewer. */
@@ -127,27 +145,18 @@ export async function stateFromArrays(
   workspace: Workspace,
 ): Promise<DatasetState> {
   const { task } = workspace;
-  const { timeUnit, borrow = false } = input;
-  checkChoice('borrow', borrow, [true, false]);
-  if (timeUnit !== undefined) {
-    checkChoice('timeUnit', timeUnit, ['ms']);
-    if ((input.time ?? input.rankings?.time) === undefined)
-      throw new CareRankError('INVALID_OPTION', 'timeUnit needs time.');
-  }
-  const itemCount = countItems(input);
-  const { names, column } = checkNamedColumns('covariates', input, itemCount);
+  const { timeUnit } = input;
   const tables = checkTables(input);
+  const { itemCount } = tables;
+  const { names, column } = tables.covariates;
 
   task.stage('folding');
   // Each takes what it needs from the input now; the work on items then overlaps the fold.
   const copying = copyCovariates(column, itemCount, task);
   const naming = nameItems(input, itemCount, task);
-  const folding = workspace.track(resultsOf({ input, tables, itemCount, workspace }, naming));
-  const [covariates, items, { repairs, ...results }] = await Promise.all([
-    copying,
-    naming,
-    folding,
-  ]);
+  const folding = workspace.track(resultsOf(tables, naming, workspace));
+  const [covariates, items, collected] = await Promise.all([copying, naming, folding]);
+  const { repairs, ...results } = collected;
   if (timeUnit) await checkDates(results.graph, task);
   return {
     ...items,

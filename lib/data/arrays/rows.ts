@@ -1,7 +1,7 @@
 /* Arrays that the engine cannot fold as they are go the way of rows: rankings, teams and labels. */
 import type { NumberArray } from '../../engine/engine.js';
 import { UNPLACED } from '../../engine/graph.js';
-import { type Control, inSlices } from '../../support/control.js';
+import { type Control, forEachIndex, inSlices } from '../../support/control.js';
 import { NOT_FOUND } from '../names/name-table.js';
 import { checkLength, Lineup, NO_PLACE } from '../rankings/lineup.js';
 import { blankComparison, type Collector, type Comparison } from '../rows/collector.js';
@@ -16,7 +16,7 @@ import {
   toWeight,
 } from '../values.js';
 import type { Arrays, Column, Table } from './columns.js';
-import type { Tables } from './tables.js';
+import { LABELS, type Tables } from './tables.js';
 
 const ROWS_PER_SLICE = 2048;
 
@@ -43,15 +43,13 @@ async function checkLists(
   control: Control,
 ): Promise<void> {
   const last = Math.max(0, offsets.length - 1);
-  await inSlices(control, last + 1, 4, (begin, end) => {
-    for (let at = begin; at < end; at++) {
-      const least = at === last ? items.length : at && offsets[at - 1];
-      const most = at && items.length;
-      if (Number.isInteger(offsets[at]) && offsets[at] >= least && offsets[at] <= most) continue;
-      const expected = least < most ? `a whole number from ${least} to ${most}` : String(least);
-      const hint = ' Each has items[offsets[r]] up to, but without, items[offsets[r + 1]].';
-      throw invalidValue(table.offsets.where(at), expected, offsets[at], hint);
-    }
+  await forEachIndex(control, last + 1, 4, (at) => {
+    const least = at === last ? items.length : at && offsets[at - 1];
+    const most = at && items.length;
+    if (Number.isInteger(offsets[at]) && offsets[at] >= least && offsets[at] <= most) return;
+    const expected = least < most ? `a whole number from ${least} to ${most}` : String(least);
+    const hint = ' Each has items[offsets[r]] up to, but without, items[offsets[r + 1]].';
+    throw invalidValue(table.offsets.where(at), expected, offsets[at], hint);
   });
   await checkIndexes(table.items, items, count, control);
 }
@@ -74,44 +72,6 @@ export function readNumbers(
   }
 }
 
-/** Calls `add` with each row of a table, once it has read what pairs and rankings both have. */
-async function collectTable(
-  { name, table, arrays, length }: { name: string; table: Table; arrays: Arrays; length: number },
-  collector: Collector,
-  add: (at: number, row: Comparison, place: Place) => void,
-): Promise<void> {
-  const { contextNames, clusters } = collector;
-  const [cluster, category, rater] = [table.cluster, table.category, table.rater].map(
-    (column) => column?.labels,
-  );
-  // The collector registers a cluster when a row of it is kept, so that no unused one is counted.
-  const registered = new Int32Array(cluster?.size ?? 0).fill(NOT_FOUND);
-  const row = { ...blankComparison(contextNames.length), hasPositions: 'outcome' in table };
-  let at = 0;
-  const place: Place = (field) => rowPlace(name, at, field);
-  const addSome = (end: number): void => {
-    for (; at < end && !collector.isDue; at++) {
-      readNumbers(arrays, at, contextNames, row, place);
-      if (category) row.category = category.nameAt(arrays.category[at]);
-      if (rater) row.rater = rater.nameAt(arrays.rater[at]);
-      if (cluster) {
-        const given = arrays.cluster[at];
-        if (registered[given] === NOT_FOUND) {
-          row.cluster = cluster.nameAt(given);
-          registered[given] = clusters.find(row.cluster) ?? NOT_FOUND;
-        }
-        row.clusterIndex = registered[given];
-      }
-      add(at, row, place);
-    }
-  };
-  while (at < length) {
-    addSome(Math.min(length, at + ROWS_PER_SLICE));
-    await collector.pace();
-  }
-  collector.emptyRows += table.weight?.negligible ?? 0;
-}
-
 export async function collectArrays(
   tables: Tables,
   [pairs, rankings, teams]: Arrays[],
@@ -128,12 +88,44 @@ export async function collectArrays(
     return players;
   };
 
+  /** Calls `add` with each row of a table, once it has read what pairs and rankings both have. */
+  const collect = async (
+    name: string,
+    table: Table,
+    arrays: Arrays,
+    add: (at: number, row: Comparison, place: Place) => void,
+  ): Promise<void> => {
+    const { contextNames, clusters } = collector;
+    const [cluster, category, rater] = LABELS.map((field) => table[field]?.labels);
+    // The collector registers a cluster when a row of it is kept, so that no unused one is counted.
+    const registered = new Int32Array(cluster?.size ?? 0).fill(NOT_FOUND);
+    const length = arrays.a?.length ?? arrays.offsets.length - 1;
+    const row = { ...blankComparison(contextNames.length), hasPositions: 'outcome' in table };
+    let at = 0;
+    const place: Place = (field) => rowPlace(name, at, field);
+    for (; at < length; at++) {
+      readNumbers(arrays, at, contextNames, row, place);
+      if (category) row.category = category.nameAt(arrays.category[at]);
+      if (rater) row.rater = rater.nameAt(arrays.rater[at]);
+      if (cluster) {
+        const given = arrays.cluster[at];
+        if (registered[given] === NOT_FOUND) {
+          row.cluster = cluster.nameAt(given);
+          registered[given] = clusters.find(row.cluster) ?? NOT_FOUND;
+        }
+        row.clusterIndex = registered[given];
+      }
+      add(at, row, place);
+      if (at % ROWS_PER_SLICE === 0 || collector.isDue) await collector.pace();
+    }
+    collector.emptyRows += table.weight?.negligible ?? 0;
+  };
+
   const { a, b } = pairs;
   if (a) {
     for (const side of ['a', 'b'])
       await checkIndexes(tables.pairs[side], pairs[side], count, control);
-    const source = { name: 'comparisons', table: tables.pairs, arrays: pairs, length: a.length };
-    await collectTable(source, collector, (at, row, place) => {
+    await collect('comparisons', tables.pairs, pairs, (at, row, place) => {
       row.indexA = a[at];
       row.indexB = b[at];
       if (teams.offsets) collector.addTeams(teamAt(a[at]), teamAt(b[at]), row, place);
@@ -145,13 +137,7 @@ export async function collectArrays(
   if (!offsets) return;
   await checkLists(tables.rankings, rankings, count, control);
   const lineup = new Lineup<Team | number>();
-  const source = {
-    name: 'rankings',
-    table: tables.rankings,
-    arrays: rankings,
-    length: offsets.length - 1,
-  };
-  await collectTable(source, collector, (at, row, place) => {
+  await collect('rankings', tables.rankings, rankings, (at, row, place) => {
     checkLength(offsets[at + 1] - offsets[at], place);
     lineup.clear();
     for (let entry = offsets[at]; entry < offsets[at + 1]; entry++) {

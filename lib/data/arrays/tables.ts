@@ -1,23 +1,38 @@
 /* Checks the shape of a caller's arrays. Their values are checked as they are read. */
 import { CareRankError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
-import { checkKeys, checkLimit } from '../../support/options.js';
-import type { ArraysInput, RankingArrays } from '../input.js';
+import { checkChoice, checkInteger, checkKeys, checkLimit } from '../../support/options.js';
+import type { ArraysInput, RankingArrays, RepeatPolicy } from '../input.js';
 import { marginColumn, outcomeOfMargin, storedMargin, toMargin } from '../margins/column.js';
+import { checkRepeatPolicy } from '../rankings/lineup.js';
+import { tooFewItems } from '../survey.js';
 import { checkNames, rowPlace } from '../values.js';
 import { checkList, type Column, numberColumn, type Table, weightColumn } from './columns.js';
 import { labelColumn } from './labels.js';
 
-const LABELS = ['cluster', 'category', 'rater'] as const;
+export const LABELS = ['cluster', 'category', 'rater'] as const;
 /** What pairs and rankings both may have one of. */
 export const EXTRAS = ['count', 'weight', 'time', ...LABELS] as const;
 const PER_PAIR = 'one for each value of a';
 
-export interface Tables {
-  pairs: Table;
-  rankings: Table;
-  teams: Table;
+export interface Tables extends Record<'pairs' | 'rankings' | 'teams', Table> {
+  itemCount: number;
+  covariates: { names: string[]; column: Column };
   contextNames: string[];
+  borrow: boolean;
+  repeats: RepeatPolicy;
+}
+
+function countItems({ ids, itemCount }: ArraysInput): number {
+  if (ids === undefined && itemCount === undefined) {
+    throw new CareRankError('INVALID_OPTION', 'Dataset.fromArrays needs ids or itemCount.');
+  }
+  const stated = itemCount === undefined ? undefined : checkInteger('itemCount', itemCount, 0);
+  const count =
+    ids === undefined ? (stated ?? 0) : checkList('ids', ids, stated, 'itemCount').length;
+  checkLimit('items', count, LIMITS.items);
+  if (count < 2) throw tooFewItems(count, 'the arrays');
+  return count;
 }
 
 function columnOf(field: string, list: Column['list'], table: string, borrow = false): Column {
@@ -27,11 +42,11 @@ function columnOf(field: string, list: Column['list'], table: string, borrow = f
   return field === 'weight' ? weightColumn(column) : column;
 }
 
-export function checkNamedColumns(
+function checkNamedColumns(
   option: 'covariates' | 'context',
   { [option]: given = { names: [], values: [] }, borrow }: ArraysInput,
   rows: number,
-): { names: string[]; column: Column } {
+): Tables['covariates'] {
   checkKeys(given, ['names', 'values'], option);
   const names = checkNames(`${option}.names`, given.names);
   const isContext = option === 'context';
@@ -69,7 +84,7 @@ function withMarginColumn({ margin, ...input }: ArraysInput): ArraysInput {
   return { ...input, outcome: input.outcome ?? outcome, context: columns };
 }
 
-function checkPairs(input: ArraysInput): Pick<Tables, 'pairs' | 'contextNames'> {
+function checkPairs(input: ArraysInput): { pairs: Table; contextNames: string[] } {
   const { length } = checkList('a', input.a);
   checkLimit('rows', length, LIMITS.records);
   const pairs: Table = {};
@@ -88,13 +103,9 @@ function checkLists(name: 'rankings' | 'teams', input: ArraysInput): Table {
   const given: RankingArrays | undefined = input[name];
   if (given === undefined) return {};
   checkKeys(given, ['items', 'offsets', ...(name === 'teams' ? [] : ['places', ...EXTRAS])], name);
+  const perEntry = `one for each of ${name}.items`;
   const numbers = (field: keyof RankingArrays, length?: number): Column => {
-    const list = checkList(
-      `${name}.${field}`,
-      given[field],
-      length,
-      `one for each of ${name}.items`,
-    );
+    const list = checkList(`${name}.${field}`, given[field], length, perEntry);
     return numberColumn(list, (index) => `${name}.${field}[${index}]`, input.borrow);
   };
   const table: Table = { items: numbers('items'), offsets: numbers('offsets') };
@@ -122,11 +133,22 @@ function checkAgreement(pairs: Table, rankings: Table): void {
 }
 
 export function checkTables(input: ArraysInput): Tables {
+  const { timeUnit, borrow = false } = input;
+  checkChoice('borrow', borrow, [true, false]);
+  if (timeUnit !== undefined) {
+    checkChoice('timeUnit', timeUnit, ['ms']);
+    if ((input.time ?? input.rankings?.time) === undefined)
+      throw new CareRankError('INVALID_OPTION', 'timeUnit needs time.');
+  }
+  const itemCount = countItems(input);
+  const covariates = checkNamedColumns('covariates', input, itemCount);
   const hasOnlyRankings = input.rankings && input.a === undefined && input.b === undefined;
   const ofPairs = checkPairs(
     withMarginColumn(hasOnlyRankings ? { ...input, a: [], b: [] } : input),
   );
   const rankings = checkLists('rankings', input);
   checkAgreement(ofPairs.pairs, rankings);
-  return { ...ofPairs, rankings, teams: checkLists('teams', input) };
+  const teams = checkLists('teams', input);
+  const repeats = checkRepeatPolicy(input);
+  return { ...ofPairs, rankings, teams, itemCount, covariates, borrow, repeats };
 }

@@ -1,6 +1,6 @@
 /* A fit takes a margin as a share of a win: its mid-rank among all the margins and their negatives. */
 import { orderWithinPair, type Graph } from '../../engine/graph.js';
-import { sliced, type Steps } from '../../support/control.js';
+import { eachIndex, type Steps } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
 import { range } from '../../support/sort.js';
 import type { DatasetState } from '../state.js';
@@ -55,55 +55,44 @@ export function sharesIn(data: DatasetState): ShareOf {
 
 /** The records less their margins. Those that then differ in nothing are neighbours, and are joined. */
 function* folded(source: Graph, shareOf: ShareOf): Steps<Graph> {
-  const { itemCount, clusterCount, context } = source;
+  const { itemCount, clusterCount, first, second, weight, cluster, time, context } = source;
   const q = source.contextCount - 1;
-  const size = source.first.length;
-  const counts = (): Float64Array => new Float64Array(size);
-  const keyed = { ...source, contextCount: q, context: new Float64Array(size * q) };
-  const [total, wins, squares] = [counts(), counts(), counts()];
-  const heads = new Uint32Array(size);
-  let at = -1;
-  yield* sliced(size, 200 + 10 * q, (begin, end) => {
-    for (let record = begin; record < end; record++) {
-      for (let k = 0; context && k < q; k++)
-        keyed.context[record * q + k] = context[record * (q + 1) + k];
-      const isSamePair =
-        source.first[record] === source.first[record - 1] &&
-        source.second[record] === source.second[record - 1];
-      if (!isSamePair || orderWithinPair(keyed, record, record - 1) !== 0) heads[++at] = record;
-      // A share is linear in the outcome.
-      const base = shareOf(source, record, 0);
-      const gain = shareOf(source, record, 1) - base;
-      const [n, won] = [source.total[record], source.wins[record]];
-      total[at] += n;
-      wins[at] += n * base + gain * won;
-      squares[at] += n * base ** 2 + 2 * base * gain * won + gain ** 2 * source.squares[record];
-    }
-  });
-  const count = at + 1;
-  function* kept<Column extends Uint32Array | Float64Array>(
-    column: Column,
-    width = 1,
-  ): Steps<Column> {
-    const values = column.slice(0, count * width) as Column;
-    yield* sliced(count, 4 * width, (begin, end) => {
-      for (let k = begin; k < end; k++)
-        for (let w = 0; w < width; w++) values[k * width + w] = column[heads[k] * width + w];
-    });
-    return values;
-  }
-  return {
-    ...{ itemCount, clusterCount, contextCount: q },
-    total: total.slice(0, count),
-    wins: wins.slice(0, count),
-    squares: squares.slice(0, count),
-    first: yield* kept(source.first),
-    second: yield* kept(source.second),
-    ...(source.weight && { weight: yield* kept(source.weight) }),
-    ...(source.cluster && { cluster: yield* kept(source.cluster) }),
-    ...(source.time && { time: yield* kept(source.time) }),
-    ...(q > 0 && { context: yield* kept(keyed.context, q) }),
+  const size = first.length;
+  const [total, wins, squares] = Array.from({ length: 3 }, () => new Float64Array(size));
+  const columns = {
+    ...{ first: new Uint32Array(size), second: new Uint32Array(size), total, wins, squares },
+    ...(weight && { weight: new Float64Array(size) }),
+    ...(cluster && { cluster: new Uint32Array(size) }),
+    ...(time && { time: new Float64Array(size) }),
+    ...(q > 0 && { context: new Float64Array(size * q) }),
   };
+  const to: Graph = { itemCount, clusterCount, contextCount: q, ...columns };
+  let count = 0;
+  yield* eachIndex(size, 200 + 10 * q, (record) => {
+    // The keys go in the next free place, which is taken only if they are new.
+    to.first[count] = first[record];
+    to.second[count] = second[record];
+    if (to.weight && weight) to.weight[count] = weight[record];
+    if (to.cluster && cluster) to.cluster[count] = cluster[record];
+    if (to.time && time) to.time[count] = time[record];
+    for (let k = 0; to.context && context && k < q; k++)
+      to.context[count * q + k] = context[record * (q + 1) + k];
+    const isSamePair = first[record] === first[record - 1] && second[record] === second[record - 1];
+    if (!isSamePair || orderWithinPair(to, count, count - 1) !== 0) count++;
+    // A share is linear in the outcome.
+    const base = shareOf(source, record, 0);
+    const gain = shareOf(source, record, 1) - base;
+    const [n, won] = [source.total[record], source.wins[record]];
+    total[count - 1] += n;
+    wins[count - 1] += n * base + gain * won;
+    squares[count - 1] +=
+      n * base ** 2 + 2 * base * gain * won + gain ** 2 * source.squares[record];
+  });
+  for (const [name, values] of Object.entries(columns)) {
+    Object.assign(to, { [name]: values.slice(0, name === 'context' ? count * q : count) });
+    yield;
+  }
+  return to;
 }
 
 /** The data as a fit is to see them. Without margins, they are unchanged. */

@@ -1,4 +1,4 @@
-type Numbers = Uint32Array | Float64Array;
+import { doubled } from '../../engine/sparse.js';
 
 export function grown<T extends { set(values: ArrayLike<number>): void }>(
   old: ArrayLike<number>,
@@ -9,21 +9,17 @@ export function grown<T extends { set(values: ArrayLike<number>): void }>(
 }
 
 /** A list of numbers outside the JavaScript heap, whose length is not known beforehand. */
-export class Growing<Values extends Numbers> {
+export class Growing<Values extends Uint32Array | Float64Array> {
   length = 0;
   /** With room to spare at the end. */
   values: Values;
-  readonly #type: new (length: number) => Values;
 
   constructor(type: new (length: number) => Values) {
-    this.#type = type;
     this.values = new type(16);
   }
 
   push(value: number): void {
-    if (this.length === this.values.length) {
-      this.values = grown(this.values, new this.#type(2 * this.length));
-    }
+    if (this.length === this.values.length) this.values = doubled(this.values);
     this.values[this.length++] = value;
   }
 

@@ -1,7 +1,6 @@
 /* The engines fold, merge and relabel pairs alone. Rankings get the same done to them here. */
 import { type Graph, type Rankings, UNPLACED } from '../../engine/graph.js';
-import { meanLength } from '../../engine/rankings.js';
-import { inSlices } from '../../support/control.js';
+import { forEachRanking } from '../../engine/rankings.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkLimit } from '../../support/options.js';
 import { sortRange } from '../../support/sort.js';
@@ -116,12 +115,11 @@ export async function withRankings(
   let at = 0;
   for (const part of parts) {
     const { weight, cluster, time } = part;
-    await inSlices(workspace.task, part.count.length, 8 * meanLength(part), (begin, end) => {
-      for (let r = begin; r < end; r++, at++) {
-        copyRanking(part, r, rankings, at, items);
-        rankings.count[at] = part.count[r];
-        setKeys(rankings, at, weight?.[r] ?? 1, cluster ? clusters[cluster[r]] : 0, time?.[r] ?? 0);
-      }
+    await forEachRanking(part, 8, workspace.task, (r) => {
+      copyRanking(part, r, rankings, at, items);
+      rankings.count[at] = part.count[r];
+      setKeys(rankings, at, weight?.[r] ?? 1, cluster ? clusters[cluster[r]] : 0, time?.[r] ?? 0);
+      at++;
     });
   }
   // Where there are no records, nothing else says that they would have had these.

@@ -3,7 +3,7 @@ import type { Entries, Survey } from '../../engine/engine.js';
 import { comesFirst, type Graph, type Rankings, UNPLACED } from '../../engine/graph.js';
 import { meanLength } from '../../engine/rankings.js';
 import { addSparseTransposed } from '../../engine/sparse.js';
-import { type Control, forEachIndex, sliced } from '../../support/control.js';
+import { type Control, eachIndex, forEachIndex } from '../../support/control.js';
 import { range } from '../../support/sort.js';
 import { UnionFind } from '../../support/union-find.js';
 import { Lineup, NO_PLACE } from '../rankings/lineup.js';
@@ -40,17 +40,15 @@ async function foldItems(
     }
     batches.held.push(isTurned ? b : a, isTurned ? a : b, cluster?.[record] ?? NO_CLUSTER, row);
   };
-  const slices = sliced(first.length, 200, (begin, end) => {
-    for (let record = begin; record < end; record++) {
-      const [a, b] = [first[record], second[record]];
-      row.count = total[record];
-      row.weight = graph.weight?.[record] ?? 1;
-      row.time = graph.time?.[record] ?? 0;
-      const size = Math.max(sizeOf(members, a), sizeOf(members, b));
-      // Members are sorted, so without the shift early ids would only ever meet early ids.
-      for (let k = 0; k < size; k++) {
-        push(record, memberAt(members, a, k), memberAt(members, b, k + record));
-      }
+  const slices = eachIndex(first.length, 200, (record) => {
+    const [a, b] = [first[record], second[record]];
+    row.count = total[record];
+    row.weight = graph.weight?.[record] ?? 1;
+    row.time = graph.time?.[record] ?? 0;
+    const size = Math.max(sizeOf(members, a), sizeOf(members, b));
+    // Members are sorted, so without the shift early ids would only ever meet early ids.
+    for (let k = 0; k < size; k++) {
+      push(record, memberAt(members, a, k), memberAt(members, b, k + record));
     }
   });
   while (!slices.next().done) {

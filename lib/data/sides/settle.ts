@@ -1,5 +1,6 @@
 /* Gives the sides that met their final numbers, which do not depend on the order of the rows. */
 import type { Graph } from '../../engine/graph.js';
+import { RowBuilder } from '../../engine/sparse.js';
 import { type Control, forEachIndex, inSlices } from '../../support/control.js';
 import { range, sortRange } from '../../support/sort.js';
 import { placesIn, sortUsed, usedIn } from '../names/names.js';
@@ -75,14 +76,11 @@ export async function settleSides(
     order = await sortBy(order, memberOf, itemMap.length + 1, task);
   }
 
-  const offsets = new Uint32Array(order.length + 1);
-  const columns = new Uint32Array(memberCount);
+  const members = new RowBuilder(order.length, memberCount);
   await forEachIndex(task, order.length, SIDE_COST, (k) => {
-    let next = offsets[k];
-    for (let at = starts[order[k]] + WORD.members; at < starts[order[k] + 1]; at++) {
-      columns[next++] = words[at];
-    }
-    offsets[k + 1] = next;
+    for (let at = starts[order[k]] + WORD.members; at < starts[order[k] + 1]; at++)
+      members.add(words[at], 1);
+    members.endRow();
   });
   // The sides that never met go last, and are cut off.
   const numbering = { items: placesIn(order, table.size), clusters: range(graph.clusterCount) };
@@ -93,12 +91,7 @@ export async function settleSides(
   const whole = await withRankings(pairs, [rankings], numbering, workspace);
   const sides: Sides = {
     graph: workspace.amend(whole, { itemCount: order.length }),
-    members: {
-      rows: order.length,
-      offsets,
-      columns,
-      values: new Float64Array(memberCount).fill(1),
-    },
+    members: members.finish(),
   };
   for (const { kind, labels, labelOf } of labelled) {
     sides[kind] = { labels, of: order.map(labelOf), field: table.fields[LABEL_FIELDS[kind]] };
