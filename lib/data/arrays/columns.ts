@@ -4,13 +4,15 @@ import type { NumberArray } from '../../engine/engine.js';
 import { type ArrayType, copiesOf, typeOf, unfilled } from '../../engine/private-arrays.js';
 import { type Control, inSlices } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
+import { hash } from '../../support/hash.js';
+import { LIMITS } from '../../support/limits.js';
 import { invalidOption } from '../../support/options.js';
-import type { Registry } from '../names/names.js';
-import { invalidValue, isNegligible } from '../values.js';
+import { NAME_COST, Registry } from '../names/names.js';
+import { invalidValue, isNegligible, type Place, rowPlace, toId } from '../values.js';
 
-export type List = ArrayLike<unknown> & { slice(begin: number, end: number): List };
+type List = ArrayLike<unknown> & { slice(begin: number, end: number): List };
 
-export interface Conversion {
+interface Conversion {
   type: ArrayType<NumberArray>;
   /** Per value, as `inSlices` counts. */
   cost: number;
@@ -35,10 +37,15 @@ export interface Column {
 export type Table = Record<string, Column>;
 export type Arrays = Record<string, NumberArray>;
 
+export const LABELS = ['cluster', 'category', 'rater'] as const;
+
 /** About five milliseconds. */
 const COST_AT_ONCE = 1 << 22;
 const COPY_COST = 4;
 const BIGINT_COST = 30;
+/** Checking more than this for whole numbers would hold the event loop. */
+const FLOATS_CHECKED = 1 << 21;
+const MOST_SLOTS = 1 << 17;
 
 export function checkList(name: string, list: unknown, length?: number, why = ''): List {
   if (!Array.isArray(list) && !types.isTypedArray(list)) {
@@ -49,7 +56,7 @@ export function checkList(name: string, list: unknown, length?: number, why = ''
   throw new CareRankError('LENGTH_MISMATCH', message);
 }
 
-export function isNumberArray(list: List): list is NumberArray {
+function isNumberArray(list: List): list is NumberArray {
   return (
     types.isTypedArray(list) && /^(Int|Uint|Float(?!16))\d+Array$/.test(list[Symbol.toStringTag])
   );
@@ -84,7 +91,7 @@ export function numberColumn(list: List, where: Column['where'], borrow = false)
   return { list, where, conversion: { type: Float64Array, cost, fill } };
 }
 
-export function weightColumn({ list, where, conversion }: Column): Column {
+function weightColumn({ list, where, conversion }: Column): Column {
   const copy = conversion?.fill ?? copyPart;
   const fill: Conversion['fill'] = (part, values, begin) => {
     copy(part, values, begin);
@@ -97,6 +104,62 @@ export function weightColumn({ list, where, conversion }: Column): Column {
   const cost = conversion?.cost ?? COPY_COST;
   const column = { list, where, conversion: { type: Float64Array, cost, fill }, negligible: 0 };
   return column;
+}
+
+/** A bound on the labels, if all are whole numbers small enough to serve as indexes. */
+function indexBound(labels: NumberArray): number | undefined {
+  const { length } = labels;
+  let bits = 0;
+  if (labels[Symbol.toStringTag].startsWith('Float')) {
+    if (length > FLOATS_CHECKED) return undefined;
+    for (let i = 0; i < length; i++) bits |= (labels[i] | 0) === labels[i] ? labels[i] : -1;
+  } else {
+    for (let i = 0; i < length; i++) bits |= labels[i];
+  }
+  return bits >= 0 && bits < Math.min(LIMITS.clusters, 8 * length) ? bits + 1 : undefined;
+}
+
+/** Remembers the index of the last number to fall in each slot, which saves wording it again. */
+function rememberingNumbers(
+  rows: number,
+  indexOf: (label: unknown) => number,
+): (label: unknown) => number {
+  const slots = Math.min(MOST_SLOTS, 2 ** (32 - Math.clz32(rows)));
+  const numbers = new Float64Array(slots).fill(NaN);
+  const indexes = new Uint32Array(slots);
+  return (label) => {
+    if (typeof label !== 'number') return indexOf(label);
+    const slot = (label < slots ? label : hash(0, label)) & (slots - 1);
+    if (numbers[slot] !== label) {
+      indexes[slot] = indexOf(label);
+      numbers[slot] = label;
+    }
+    return indexes[slot];
+  };
+}
+
+/** Clusters, categories or raters, which reach the engine as indexes. */
+function labelColumn(list: List, where: Column['where'], borrow: boolean): Column {
+  const size = isNumberArray(list) && !borrow ? indexBound(list) : undefined;
+  if (size) return { list, where, labels: { size, nameAt: String } };
+
+  const registry = new Registry('clusters', LIMITS.clusters);
+  let row = 0;
+  const place: Place = () => where(row);
+  const indexOf = rememberingNumbers(list.length, (label) => registry.intern(toId(label, place)));
+  const fill: Conversion['fill'] = (labels, values, begin) => {
+    const end = begin + labels.length;
+    for (row = begin; row < end; row++) values[row] = indexOf(labels[row - begin]);
+  };
+  const conversion = { type: Uint32Array, cost: NAME_COST, fill };
+  return { list, where, conversion, labels: registry };
+}
+
+export function columnOf(field: string, list: List, table: string, borrow = false): Column {
+  const where = (row: number): string => rowPlace(table, row, field);
+  if (LABELS.some((label) => label === field)) return labelColumn(list, where, borrow);
+  const column = numberColumn(list, where, borrow);
+  return field === 'weight' ? weightColumn(column) : column;
 }
 
 export function isQuick(columns: Column[]): boolean {

@@ -15,8 +15,8 @@ import {
   toOutcome,
   toWeight,
 } from '../values.js';
-import type { Arrays, Column, Table } from './columns.js';
-import { LABELS, type Tables } from './tables.js';
+import { type Arrays, type Column, LABELS, type Table } from './columns.js';
+import type { Tables } from './tables.js';
 
 const ROWS_PER_SLICE = 2048;
 

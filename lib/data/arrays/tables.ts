@@ -7,10 +7,8 @@ import { marginColumn, outcomeOfMargin, storedMargin, toMargin } from '../margin
 import { checkRepeatPolicy } from '../rankings/lineup.js';
 import { tooFewItems } from '../survey.js';
 import { checkNames, rowPlace } from '../values.js';
-import { checkList, type Column, numberColumn, type Table, weightColumn } from './columns.js';
-import { labelColumn } from './labels.js';
+import { checkList, type Column, columnOf, LABELS, numberColumn, type Table } from './columns.js';
 
-export const LABELS = ['cluster', 'category', 'rater'] as const;
 /** What pairs and rankings both may have one of. */
 export const EXTRAS = ['count', 'weight', 'time', ...LABELS] as const;
 const PER_PAIR = 'one for each value of a';
@@ -33,13 +31,6 @@ function countItems({ ids, itemCount }: ArraysInput): number {
   checkLimit('items', count, LIMITS.items);
   if (count < 2) throw tooFewItems(count, 'the arrays');
   return count;
-}
-
-function columnOf(field: string, list: Column['list'], table: string, borrow = false): Column {
-  const where = (row: number): string => rowPlace(table, row, field);
-  if (LABELS.some((label) => label === field)) return labelColumn(list, where, borrow);
-  const column = numberColumn(list, where, borrow);
-  return field === 'weight' ? weightColumn(column) : column;
 }
 
 function checkNamedColumns(

@@ -1,4 +1,4 @@
-import { grown } from '../rankings/growing.js';
+import { Growing } from '../rankings/growing.js';
 
 export const NOT_FOUND = -1;
 
@@ -79,8 +79,7 @@ export class NameTable {
   size = 0;
   #slots = new Int32Array(16 * SLOT);
   /** The long keys: each a length, and then its words. */
-  #pool = new Int32Array(64);
-  #used = 0;
+  readonly #pool = new Growing(Uint32Array);
   /** The cells being looked up, as their slots would hold them, with the hash for the value. */
   readonly #keys = new Int32Array(NAMES_AT_ONCE * SLOT);
   #bytes: Uint8Array = new Uint8Array(0);
@@ -187,12 +186,12 @@ export class NameTable {
   }
 
   #isKept(at: number, { bounds, first, stride }: PackedColumn, row: number): boolean {
-    const pool = this.#pool;
+    const pool = this.#pool.values;
     const begin = bounds[first + row * stride];
     const length = bounds[first + row * stride + 1] - begin;
     if (pool[at] !== length) return false;
     for (let k = 0; k < length; k += 4) {
-      if (pool[at + 1 + (k >> 2)] !== longWord(this.#view, begin, length, k)) return false;
+      if ((pool[at + 1 + (k >> 2)] | 0) !== longWord(this.#view, begin, length, k)) return false;
     }
     return true;
   }
@@ -200,15 +199,9 @@ export class NameTable {
   #keep({ bounds, first, stride }: PackedColumn, row: number): number {
     const begin = bounds[first + row * stride];
     const length = bounds[first + row * stride + 1] - begin;
-    const at = this.#used;
-    this.#used += 1 + Math.ceil(length / 4);
-    if (this.#used > this.#pool.length) {
-      this.#pool = grown(this.#pool, new Int32Array(2 * this.#used));
-    }
-    this.#pool[at] = length;
-    for (let k = 0; k < length; k += 4) {
-      this.#pool[at + 1 + (k >> 2)] = longWord(this.#view, begin, length, k);
-    }
+    const at = this.#pool.length;
+    this.#pool.push(length);
+    for (let k = 0; k < length; k += 4) this.#pool.push(longWord(this.#view, begin, length, k));
     return at;
   }
 
