@@ -2,7 +2,7 @@ import type { Columns } from '../data/input.js';
 import type { ItemTable } from '../data/items/table.js';
 import { detach, NAME_COST } from '../data/names/names.js';
 import { toId } from '../data/values.js';
-import { inSlices } from '../support/control.js';
+import { forEachIndex } from '../support/control.js';
 import { CareRankError, listSome } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { checkLimit } from '../support/options.js';
@@ -111,12 +111,10 @@ export async function readItemsFile(
   if (parts.length === 0) return { table, idColumn, notes: file.notes };
   const labels = new Map<string, string>();
   const isShown = (cell: unknown): boolean => typeof cell !== 'object' && !isEmpty(cell);
-  await inSlices(file.control, count, NAME_COST * parts.length, (begin, end) => {
-    for (let row = begin; row < end; row++) {
-      const id = toId(table.ids[row], () => table.place(row));
-      const words = parts.map((cells) => cells[row]).filter(isShown);
-      labels.set(detach(id), detach(words.join(' ') || id));
-    }
+  await forEachIndex(file.control, count, NAME_COST * parts.length, (row) => {
+    const id = toId(table.ids[row], () => table.place(row));
+    const words = parts.map((cells) => cells[row]).filter(isShown);
+    labels.set(detach(id), detach(words.join(' ') || id));
   });
   return { table, idColumn, labels, notes: file.notes };
 }

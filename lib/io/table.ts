@@ -10,6 +10,8 @@ export const BATCH_ROWS = 2048;
 /** A few milliseconds' worth of rows; never none. */
 export interface Batch {
   count: number;
+  /** Where the rows are known to be equally wide. */
+  width?: number;
   /** The rows to read, where others have been left out. */
   kept?: number[];
   /** Where the row starts. Nothing for Parquet. */

@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { types } from 'node:util';
 import { createGunzip } from 'node:zlib';
 import { isRecord } from '../../data/values.js';
-import { type Control, inSlices } from '../../support/control.js';
+import { type Control, forEachIndex } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
 import { checkLimit, invalidOption } from '../../support/options.js';
 import { damaged } from '../refusals.js';
@@ -150,10 +150,9 @@ export async function wholeFile(
     checkLimit(`bytes of ${name}, which must be held whole,`, byteLength, limit);
   }
   const whole = new Uint8Array(new SharedArrayBuffer(byteLength));
-  const size = parts[0].length;
-  await inSlices(control, parts.length, size, (begin, end) => {
-    for (let k = begin; k < end; k++) whole.set(parts[k], k * size);
-  });
+  await forEachIndex(control, parts.length, BLOCK_BYTES, (k) =>
+    whole.set(parts[k], k * BLOCK_BYTES),
+  );
   return whole.buffer;
 }
 

@@ -5,17 +5,20 @@
 import { detach } from '../../data/names/names.js';
 import { describe } from '../../support/errors.js';
 import { keyOf } from '../column-names.js';
-import { FILE_LIMITS, invalidLine } from '../refusals.js';
+import { checkRowLength, FILE_LIMITS, invalidLine } from '../refusals.js';
 import { type Batch, batchOf, type Table } from '../table.js';
-import { inLines } from './text.js';
+import { countLines } from './text.js';
 
 const USUAL_TAGS = ['White', 'Black', 'Result', 'Date'];
 
-/** The value may hold quotes that are not escaped, as some programs write them. */
-const TAG = /\[\s*([\w+#=:-]+)\s*"(.*?)(?<!(?<!\\)\\)"\s*\]\s*/y;
-/** In moves: what opens a comment or a tag, a variation's brackets, or a result. */
-const MARK = /[{;[*()]|(?<![\w-])(?:1-0|0-1|1\/2-1\/2|½-½)(?![\w-])/g;
-const STARTS_GAME = /^\[(?:Event|White) ".*"\]\s*$/;
+const COMMENT = /\{[^}]*\}|;[^\n]*|(?<![^\n])%[^\n]*/;
+/** The value may go on in the next lines, and hold quotes that are not escaped, as some programs write them. */
+const TAG = /\[\s*([\w+#=:-]+)\s*"(.*?(?:\n(?!\[).*?){0,50}?)(?<!(?<!\\)\\)"\s*\]/;
+const RESULT = /\*|(?<![\w-])(?:1-0|0-1|1\/2-1\/2|½-½)(?![\w-])/;
+/** What may follow some moves. A lone { or [ opens a comment or a tag that has not closed. */
+const TOKEN = RegExp(`${COMMENT.source}|${TAG.source}|(${RESULT.source})|[(){[]|$`, 'g');
+const STARTS_GAME = /\n\[(?:Event|White) ".*"\]\s*\n/;
+const OPEN_COMMENT = 'a comment opens with { but does not close.';
 /** A game that nobody played, or that both lost: as 0-0, +/- and -:+. */
 const FORFEIT = /^(0-0|[-+][-/:]?[-+])$/;
 const LONGEST_BROKEN_TAG = 1000;
@@ -32,114 +35,74 @@ interface Game {
   ending?: string;
 }
 
-/** Takes a line at a time, and collects the games that have ended. */
-class GameReader {
-  readonly games: Game[] = [];
-  line = 0;
-  #game: Game | undefined;
-  #isInMoves = false;
-  /** The line on which the comment that is still open began. */
-  #commentLine: number | undefined;
-  /** Whether that comment holds a game's tags, which it either quotes or has swallowed. */
-  #commentHasTags = false;
-  /** A tag that goes on in the next line. */
-  #broken: { text: string; line: number } | undefined;
-  /** How many variations are open, and the game's own result before them. */
-  #depth = 0;
-  #mainEnding: string | undefined;
+/** A comment may quote a game's tags, but a brace that closes a later game's comment does not close it. */
+function swallowsGame(comment: string): boolean {
+  const at = comment.search(STARTS_GAME);
+  return at >= 0 && comment.includes('{', at);
+}
 
-  constructor(readonly table: Table) {}
+function startsAnother(name: string, { tags }: Game, isInMoves: boolean): boolean {
+  const isRepeat = tags.has(name);
+  if (isRepeat && ['white', 'black', 'result'].includes(name)) return true;
+  // Before the players, stray text is not yet the moves.
+  return (isInMoves || (isRepeat && name === 'event')) && tags.has('black');
+}
 
-  read(line: string): void {
-    this.line++;
-    if (this.#broken && (line.startsWith('[') || this.#broken.text.length > LONGEST_BROKEN_TAG))
-      throw this.#unfinished();
-    if (!this.#commentLine && line.startsWith('%')) return;
-    if (this.#commentLine) this.#commentHasTags ||= STARTS_GAME.test(line);
-    const text = this.#broken ? `${this.#broken.text} ${line.trim()}` : line;
-    for (let at = 0; at < text.length;) {
-      at = this.#commentLine ? this.#afterComment(text, at) : this.#nextMark(text, at);
-    }
-  }
-
-  end(): void {
-    if (this.#broken || this.#commentLine) throw this.#unfinished();
-    this.#endGame();
-  }
-
-  #afterComment(text: string, from: number): number {
-    const close = text.indexOf('}', from);
-    // A brace that closes a later game's comment does not close this one.
-    if (this.#commentHasTags && text.slice(from, close < 0 ? undefined : close).includes('{'))
-      throw this.#unfinished();
-    if (close < 0) return text.length;
-    this.#commentLine = undefined;
-    this.#commentHasTags = false;
-    return close + 1;
-  }
-
-  /** Deals with the next thing that is not a move, and returns where it ends. */
-  #nextMark(text: string, from: number): number {
-    MARK.lastIndex = from;
-    const found = MARK.exec(text);
-    if (text.slice(from, found?.index).trim() !== '') this.#isInMoves = true;
-    if (!found || found[0] === ';') return text.length;
-    if (found[0] === '[') return this.#tag(text, found.index);
-    if (found[0] === '{') this.#commentLine = this.line;
-    else if (found[0] === '(' || found[0] === ')') this.#variation(found[0] === '(' ? 1 : -1);
-    else this.#ending(found[0].replace('½-½', '1/2-1/2'));
-    return found.index + found[0].length;
-  }
-
-  #tag(text: string, at: number): number {
-    TAG.lastIndex = at;
-    const found = TAG.exec(text);
-    if (!found) {
-      this.#broken = { text: text.slice(at).trimEnd(), line: this.#broken?.line ?? this.line };
-      return text.length;
-    }
-    this.#broken = undefined;
-    const name = found[1].toLowerCase().replace(/[_-]/g, '');
-    const isRepeat = ['white', 'black', 'result'].includes(name) && this.#game?.tags.has(name);
-    const isNextEvent = name === 'event' && this.#game?.tags.has(name);
-    // Before the players, stray text is not yet the moves.
-    const isOver = (this.#isInMoves || isNextEvent) && this.#game?.tags.has('black');
-    if (isOver || isRepeat) this.#endGame();
-    this.#depth = 0;
-    this.#isInMoves = false;
-    this.#game ??= { line: this.line, tags: new Map() };
-    if (this.#game.tags.size < FILE_LIMITS.columns) this.#game.tags.set(name, found[2]);
-    return at + found[0].length;
-  }
-
-  /** A result inside a variation is not the game's. */
-  #variation(step: number): void {
-    if (!this.#game || this.#depth + step < 0) return;
-    if (this.#depth === 0) this.#mainEnding = this.#game.ending;
-    this.#depth += step;
-    this.#game.ending = this.#depth === 0 ? this.#mainEnding : undefined;
-  }
-
-  #ending(result: string): void {
-    this.#isInMoves = true;
-    if (!this.#game || this.#game.ending !== undefined) {
+/** The games that end in each piece of text. */
+async function* gamesIn(texts: AsyncIterable<string>, table: Table): AsyncGenerator<Game[]> {
+  const games: Game[] = [];
+  let rest = '';
+  let line = 1;
+  let isInMoves = false;
+  /** The game's result before each variation that is open. One inside it is not the game's. */
+  const outerEndings: Game['ending'][] = [];
+  const unclosed = (): Error => {
+    const ofTag = `expected a tag such as [White "Ann"] but found ${describe(rest.split('\n', 1)[0])}.`;
+    return invalidLine(table, line, rest[0] === '{' ? OPEN_COMMENT : ofTag);
+  };
+  const read = ([token, tag, value, result]: RegExpMatchArray): void => {
+    const game = games.at(-1);
+    if (tag) {
+      const name = tag.toLowerCase().replace(/[_-]/g, '');
+      if (!game || startsAnother(name, game, isInMoves)) games.push({ line, tags: new Map() });
+      const { tags } = games[games.length - 1];
+      if (tags.size < FILE_LIMITS.columns) tags.set(name, value);
+      outerEndings.length = 0;
+      isInMoves = false;
+    } else if (result) {
       const problem = `the result ${result} belongs to no game. Are a game's tags missing?`;
-      throw invalidLine(this.table, this.line, problem);
+      if (!game || game.ending) throw invalidLine(table, line, problem);
+      game.ending = result.replace('½-½', '1/2-1/2');
+      isInMoves = true;
+    } else if (game && token === '(') {
+      outerEndings.push(game.ending);
+      game.ending = undefined;
+    } else if (game && token === ')' && outerEndings.length > 0) {
+      game.ending = outerEndings.pop();
+    } else if (swallowsGame(token)) {
+      throw invalidLine(table, line, OPEN_COMMENT);
     }
-    this.#game.ending = result;
+  };
+  for await (const piece of texts) {
+    const text = rest + piece;
+    let done = 0;
+    for (const found of text.slice(0, text.lastIndexOf('\n') + 1).matchAll(TOKEN)) {
+      const moves = text.slice(done, found.index);
+      isInMoves ||= moves.trim() !== '';
+      line += countLines(moves);
+      done = found.index;
+      if (found[0] === '{' || found[0] === '[') break;
+      read(found);
+      line += countLines(found[0]);
+      done += found[0].length;
+    }
+    rest = text.slice(done);
+    if (rest[0] === '[' && rest.includes('\n', LONGEST_BROKEN_TAG)) throw unclosed();
+    checkRowLength(rest, table, line, 'Is a comment left open, or the file of another format?');
+    yield games.splice(0, games.length - 1);
   }
-
-  #endGame(): void {
-    if (this.#game) this.games.push(this.#game);
-    this.#game = undefined;
-  }
-
-  /** About the tag or comment that is still open. */
-  #unfinished(): Error {
-    const { text, line = this.#commentLine ?? 0 } = this.#broken ?? {};
-    const ofTag = text && `expected a tag such as [White "Ann"] but found ${describe(text)}.`;
-    return invalidLine(this.table, line, ofTag ?? 'a comment opens with { but does not close.');
-  }
+  if (/^[{[]/.test(rest)) throw unclosed();
+  yield games;
 }
 
 function resultOf({ line, tags, ending = '*' }: Game, table: Table): string {
@@ -155,16 +118,14 @@ function cellOf(game: Game, tag: string, table: Table): string {
   const value = game.tags.get(tag) ?? '';
   if (tag === 'date' && !/^\d/.test(value)) return game.tags.get('utcdate') ?? value;
   if (game.tags.has(tag) && /^[\s?]*$/.test(value)) return '?';
-  return detach(value.replace(/\\(["\\])/g, '$1'));
+  return detach(value.replace(/ ?\n\s*/g, ' ').replace(/\\(["\\])/g, '$1'));
 }
 
 export async function* pgnRows(texts: AsyncIterable<string>, table: Table): AsyncGenerator<Batch> {
   const { columns } = table;
   table.unknownId = '?';
-  const reader = new GameReader(table);
   const tags = new Map(USUAL_TAGS.map((tag, column) => [tag.toLowerCase(), column]));
-  function* take(): Generator<Batch> {
-    const games = reader.games.splice(0);
+  for await (const games of gamesIn(texts, table)) {
     if (games.length > 0 && columns.length === 0) columns.push(...USUAL_TAGS);
     // Other tags are columns only on request, or WhiteTeam and BlackTeam could pass for the sides.
     for (const wanted of table.expectation.names) {
@@ -181,10 +142,4 @@ export async function* pgnRows(texts: AsyncIterable<string>, table: Table): Asyn
     const lines = games.map(({ line }) => line);
     if (rows.length > 0) yield batchOf(rows, lines);
   }
-  for await (const lines of inLines(texts, table)) {
-    for (const line of lines) reader.read(line);
-    yield* take();
-  }
-  reader.end();
-  yield* take();
 }

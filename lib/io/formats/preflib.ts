@@ -1,9 +1,8 @@
 /* PrefLib's orders (.soc, .soi, .toc, .toi), as a table of counts and rankings. */
 import { counted, describe } from '../../support/errors.js';
 import { type Cells, textOf } from '../cells.js';
-import { invalidLine } from '../refusals.js';
+import { checkRowLength, invalidLine } from '../refusals.js';
 import { type Batch, batchOf, type Table } from '../table.js';
-import { inLines } from './text.js';
 
 const HEADER_LINE = /^#\s*(?:ALTERNATIVE NAME (\d+)|(DATA TYPE|NUMBER VOTERS))\s*:\s*(.*)$/is;
 
@@ -19,6 +18,7 @@ export async function* preflibRows(
   /** By the alternative's number, and the other way round. */
   const names = new Map<number, string>();
   const numbers = new Map<string, number>();
+  let rest = '';
   let line = 0;
   let statedVoters = 0;
   let voters = 0;
@@ -53,7 +53,11 @@ export async function* preflibRows(
   };
 
   table.columns.push('count', 'ranking');
-  for await (const lines of inLines(texts, table)) {
+  for await (const piece of texts) {
+    const lines = piece.split('\n');
+    lines[0] = rest + lines[0];
+    checkRowLength(lines[0], table, line + 1, 'Is the file of another format?');
+    rest = lines.pop() ?? '';
     const rows: Cells[] = [];
     const starts: number[] = [];
     for (const text of lines.map(textOf)) {

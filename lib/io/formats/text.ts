@@ -1,7 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { CareRankError } from '../../support/errors.js';
-import { checkRowLength } from '../refusals.js';
 import type { Table } from '../table.js';
 import type { Bytes } from './bytes.js';
 
@@ -120,23 +119,6 @@ export async function* decodeText({ head, blocks }: Bytes, table: Table): AsyncG
   };
   for await (const block of blocks) yield tidy(decode(block));
   yield `${tidy(decode())}\n`;
-}
-
-/** The whole lines in each piece of decoded text. */
-export async function* inLines(
-  texts: AsyncIterable<string>,
-  table: Table,
-): AsyncGenerator<string[]> {
-  let unfinished = '';
-  let line = 1;
-  for await (const text of texts) {
-    const lines = text.split('\n');
-    lines[0] = unfinished + lines[0];
-    checkRowLength(lines[0], table, line, 'Is the file of another format?');
-    unfinished = lines.pop() ?? '';
-    line += lines.length;
-    yield lines;
-  }
 }
 
 export function countLines(text: string, end = text.length): number {

@@ -3,7 +3,7 @@ import { checkRowLength, emptyFile, FILE_LIMITS, invalidLine } from '../../refus
 import { type Batch, batchOf, peek, type Table } from '../../table.js';
 import { findStart, Grid, SAMPLE_ROWS, type Start } from '../grid.js';
 import { countLines } from '../text.js';
-import { type Records, splitPlain } from './plain.js';
+import { splitPlain } from './plain.js';
 import { dataRows } from './rows.js';
 
 const SAMPLE_CHARACTERS = 1 << 20;
@@ -72,7 +72,7 @@ function isSound({ data, errors, meta, text }: Parsed, isLast: boolean): boolean
   return errors.every(({ row = 0 }) => row >= data.length);
 }
 
-async function* records(texts: AsyncIterable<string>, table: Table): AsyncGenerator<Records> {
+async function* records(texts: AsyncIterable<string>, table: Table): AsyncGenerator<Batch> {
   const { delimiter = ',' } = table;
   const parse = rowParser(delimiter);
   // Joined rather than added up, since the parser is slower on a string that is a sum.
@@ -92,7 +92,7 @@ async function* records(texts: AsyncIterable<string>, table: Table): AsyncGenera
     table.notes.add('a quote inside quotes is written as \\"');
     return other;
   };
-  function* take(isLast = false): Generator<Records> {
+  function* take(isLast = false): Generator<Batch> {
     const raw = waiting.join('');
     const end = raw.lastIndexOf('\n') + 1;
     const plain = !isLast && !hasBackslashes && splitPlain(raw.slice(0, end), delimiter, line);

@@ -6,12 +6,6 @@ const QUOTE = 0x22;
 /** A longer text has very long rows, whose fields are few for their size. */
 const MOST_BYTES = 1 << 18;
 
-/** Rows of fields, whatever their meaning. `line` also gives the line after the last row. */
-export interface Records extends Batch {
-  /** Where they are known to be equally wide. */
-  width?: number;
-}
-
 /** Where each field starts and ends, in the text last split. */
 const scratch = new Int32Array(2 * MOST_BYTES);
 
@@ -46,7 +40,7 @@ function findBounds(
 }
 
 /** For whole lines, from `line` on. Nothing if any of them needs the full parser. */
-export function splitPlain(text: string, delimiter: string, line: number): Records | undefined {
+export function splitPlain(text: string, delimiter: string, line: number): Batch | undefined {
   const bytes = Buffer.from(text);
   const isAscii = bytes.length === text.length;
   if (bytes.length > MOST_BYTES || delimiter > '\x7f') return undefined;

@@ -5,7 +5,6 @@ import { invalidLine } from '../../refusals.js';
 import { type Batch, batchOf, rowsOf } from '../../table.js';
 import { neededColumns } from '../added-columns.js';
 import { type Grid, isBlankFrom } from '../grid.js';
-import type { Records } from './plain.js';
 
 export const FENCE = 'this is a Markdown code fence (```). Keep only what is between the fences.';
 
@@ -31,8 +30,11 @@ function swallowsRows(
   return inside.some((cells) => cells.length > 1 && cells.some((cell) => seen.has(cell)));
 }
 
-/** A row may lack unused fields at its end, or have empty ones to spare, unless that hints at harm. */
-export async function* dataRows(split: AsyncIterable<Records>, grid: Grid): AsyncGenerator<Batch> {
+/**
+ * A row may lack unused fields at its end, or have empty ones to spare, unless that hints at harm.
+ * Each batch that was `split` must also give the line after its last row.
+ */
+export async function* dataRows(split: AsyncIterable<Batch>, grid: Grid): AsyncGenerator<Batch> {
   const { table } = grid;
   const { delimiter = ',' } = table;
   /** The width of the first row, which may end in spare delimiters as all do. */

@@ -54,11 +54,7 @@ function decimalValue(stored: Uint8Array | number | bigint, scale: number): numb
   return String(number) === text && Math.abs(number) <= Number.MAX_SAFE_INTEGER ? number : text;
 }
 
-const PER_MILLISECOND: Partial<Record<string, bigint>> = {
-  MILLIS: 1n,
-  MICROS: 1000n,
-  NANOS: 1_000_000n,
-};
+const PER_MILLISECOND = { MILLIS: 1n, MICROS: 1000n, NANOS: 1_000_000n };
 
 /** Gives milliseconds, which are far quicker than Dates to make and to send to another thread. */
 function inMilliseconds(scale: bigint): Conversion {
