@@ -1,6 +1,6 @@
 /* Elo as a yardstick. It sees what the model sees: every stretch before the one that it forecasts. */
 import { withoutMargin } from '../data/margins/column.js';
-import { forEachEntry } from '../engine/sparse.js';
+import { forEachEntry, sparseDot } from '../engine/sparse.js';
 import { logistic } from '../model/forecast/games.js';
 import { sidesOf } from '../fitted/columns.js';
 import { paced, sliced, type Control, type Steps } from '../support/control.js';
@@ -21,20 +21,23 @@ function* chancesAt(step: number, { source, games }: Season, first: number): Ste
     graph.context?.[record * graph.contextCount + k] ?? 0;
 
   function chanceOf(game: Dealt): number {
-    let lead = 0;
+    let lead = sparseDot(members, game.a, ratings) - sparseDot(members, game.b, ratings);
     for (let k = 0; k < effects.length; k++) lead += effects[k] * contextOf(game, k);
-    forEachEntry(members, game.a, (item) => (lead += ratings[item]));
-    forEachEntry(members, game.b, (item) => (lead -= ratings[item]));
     return logistic(lead);
   }
+
+  const move = (side: number, change: number): void =>
+    forEachEntry(members, side, (item) => {
+      ratings[item] += change;
+    });
 
   function learn(game: Dealt): void {
     const { count, outcome } = game;
     const surprise = count * (outcome - chanceOf(game));
     // Repeats would each have moved the ratings for the next.
     const change = (step * surprise) / (1 + (step * (count - 1)) / 2);
-    forEachEntry(members, game.a, (item) => (ratings[item] += change));
-    forEachEntry(members, game.b, (item) => (ratings[item] -= change));
+    move(game.a, change);
+    move(game.b, -change);
     for (let k = 0; k < effects.length; k++) {
       const value = contextOf(game, k);
       if (value === 0) continue;
