@@ -10,11 +10,6 @@
 namespace care {
 namespace {
 
-bool hasSameLists(const Contrasts& contrasts) {
-  return std::equal(contrasts.asked.begin(), contrasts.asked.end(), contrasts.among.begin(),
-                    contrasts.among.end());
-}
-
 // Items with their variances, smallest first.
 struct Ladder {
   Buffer<Index> items;
@@ -152,52 +147,10 @@ class SeparableMaxima final : public Maxima {
   bool twoSided_;
 };
 
-// Exact scales are for few enough items to visit every pair.
-class ExactMaxima final : public Maxima {
- public:
-  ExactMaxima(const Contrasts& contrasts, MatrixView precision, bool twoSided)
-      : contrasts_(contrasts),
-        precision_(precision.data, precision.row(precision.rows)),
-        twoSided_(twoSided) {}
-
-  Row overall(const Job& job, const float* noise) const override {
-    // Over all ordered pairs of one list, the maximum is the two-sided one over half of them.
-    const bool isHalf = hasSameLists(contrasts_);
-    Row best{};
-    for (std::size_t m = 0; m < contrasts_.asked.size(); ++m) {
-      visit(job, noise, m, isHalf ? m : contrasts_.among.size(), isHalf || twoSided_, best);
-    }
-    return best;
-  }
-
-  void perItem(const Job& job, const float* noise, const Receiver& receive) const override {
-    for (std::size_t m = 0; m < contrasts_.asked.size(); ++m) {
-      Row best{};
-      visit(job, noise, m, contrasts_.among.size(), twoSided_, best);
-      receive(m, best);
-    }
-  }
-
- private:
-  // Raises `best` by item m's differences with the first `count` of `among`.
-  void visit(const Job& job, const float* noise, std::size_t m, std::size_t count, bool twoSided,
-             Row& best) const {
-    job.checkCancelled();
-    const Span<Index> among = contrasts_.among;
-    kernels().scaledMaximum(noise + contrasts_.asked[m] * kLanes, noise, among.data(),
-                            precision_.data() + m * among.size(), count, twoSided, best.data());
-  }
-
-  const Contrasts& contrasts_;
-  Buffer<float> precision_;
-  bool twoSided_;
-};
-
 }  // namespace
 
 std::unique_ptr<Maxima> maximaOf(const Job& job, const Contrasts& contrasts, bool twoSided) {
-  if (contrasts.precision)
-    return std::make_unique<ExactMaxima>(contrasts, *contrasts.precision, twoSided);
+  if (contrasts.precision) return exactMaxima(contrasts, *contrasts.precision, twoSided);
   return std::make_unique<SeparableMaxima>(job, contrasts, twoSided);
 }
 

@@ -1,8 +1,3 @@
-/*
- * With u = ξ/√v, |ξ_m − ξ_k| ≤ √(u_m² + u_k²)·√(v_m + v_k). So among all pairs of one list, the
- * maximum has an item of large |u| at one end, and only those items' rows need a visit. The C++
- * visits them all, since vectors make that quick.
- */
 import { inSlices, type Control } from '../../../support/control.js';
 import { LANES, type Contrasts, type Matrix } from '../../engine.js';
 import { sameLists, type Maxima } from './contrasts.js';
