@@ -3,7 +3,7 @@ import type { Id } from '../data/input.js';
 import type { DatasetWarning } from '../data/warnings.js';
 import { meanOver, positionsIn } from '../fitted/algebra.js';
 import type { PriorName } from '../fitted/fit-state.js';
-import { askedScores, itemOf, listed, type Analysis, type Fitted } from '../inference/analysis.js';
+import { itemOf, listed, type Analysis, type Fitted } from '../inference/analysis.js';
 import { RANKING_OPTIONS } from '../inference/options.js';
 import type { LeaderboardOptions, LikelyOptions, Question } from '../inference/options.js';
 import { likelyAmong } from '../inference/questions/likely-ranks.js';
@@ -79,7 +79,7 @@ export function checkBoard({ anchor, level, draws }: BoardOptions & Question): v
   checkNumber('anchor.score', anchor.score ?? 0, 'a finite number', Number.isFinite);
 }
 
-function anchorOf({ data }: Analysis, scores: Float64Array, anchor: Anchor, slope = 1) {
+function anchorOf({ data, scores }: Analysis, anchor: Anchor, slope = 1) {
   const item = itemOf(data, anchor.id, 'anchor');
   const id = data.ids[item];
   const score = (anchor.score ?? 0) / slope;
@@ -110,7 +110,7 @@ export async function standing(
   options: BoardOptions & Question,
   model: Fitted,
 ): Promise<Standing<CautiousRow>> {
-  const { data, fit, fitted, task } = analysis;
+  const { data, fit, fitted, scores, task } = analysis;
   checkBoard(options);
   const { items: among, ...leftOut } = await paced(eligible(fitted, options), task);
   const items = await listed(analysis, 'items', among);
@@ -118,16 +118,10 @@ export async function standing(
   const stray = items.find((item) => positions[item] < 0);
   if (stray !== undefined)
     throw invalidOption('items', 'ids that are on the board', data.ids[stray]);
-  const scores = await askedScores(analysis);
-  const anchor = options.anchor && anchorOf(analysis, scores, options.anchor, model.fit.slope);
+  const anchor = options.anchor && anchorOf(analysis, options.anchor, model.fit.slope);
   const shift = anchor?.shift ?? 0;
 
-  const { rows, shown, warnings, ...cautious } = await leaderboardOf(
-    analysis,
-    scores,
-    items,
-    among,
-  );
+  const { rows, shown, warnings, ...cautious } = await leaderboardOf(analysis, items, among);
   const mean = meanOver(among, (item) => scores[item]);
   const likely = options.likely === false ? undefined : await likelyAmong(analysis, among, mean);
   await forEachIndex(task, rows.length, 100, (k) => {

@@ -4,6 +4,7 @@ import type { DatasetState } from '../data/state.js';
 import { toTime } from '../data/times/times.js';
 import { comparisonsIn } from '../effects/categories.js';
 import { timeIn, timeOf } from '../effects/drift.js';
+import { forEachEntrant } from '../effects/labels.js';
 import { timeSample } from '../effects/period.js';
 import type { Graph } from '../engine/graph.js';
 import { sumOf } from '../engine/matrix.js';
@@ -63,41 +64,25 @@ const IDLE_SHARE_OF_SPAN = 0.25;
 /** The present is when this share of items last played, and more items than one stray row holds. */
 const LATEST = { share: 0.02, items: 2 };
 
-/** Visits each entrant of each record that has a time, in pairs and in rankings. */
-function forEachAppearance(graph: Graph, visit: (item: number, time: number) => void): void {
-  const { first, second, time, rankings } = graph;
-  for (let record = 0; time && record < time.length; record++) {
-    visit(first[record], time[record]);
-    visit(second[record], time[record]);
-  }
-  if (!rankings?.time) return;
-  const { offsets, items } = rankings;
-  for (let ranking = 0; ranking < rankings.time.length; ranking++) {
-    for (let entry = offsets[ranking]; entry < offsets[ranking + 1]; entry++) {
-      visit(items[entry], rankings.time[ranking]);
-    }
-  }
-}
-
 /** For each item, the time of its last result up to `asOf`; −∞ if it had none by then. */
-export function lastTimes(graph: Graph, asOf: number): Float64Array {
+export function* lastTimes(graph: Graph, asOf: number): Steps<Float64Array> {
   const last = new Float64Array(graph.itemCount).fill(-Infinity);
-  forEachAppearance(graph, (item, played) => {
-    if (played <= asOf && played > last[item]) last[item] = played;
+  yield* forEachEntrant(graph, (item, k, { time }) => {
+    if (time && time[k] <= asOf && time[k] > last[item]) last[item] = time[k];
   });
   return last;
 }
 
 /** Within careers, since in a long history most items play for only a small part of it. */
-function meanWait({ graph, survey }: DatasetState, last: Float64Array, present: number): number {
+function* meanWait({ graph, survey }: DatasetState, last: Float64Array, present: number) {
   const first = new Float64Array(last.length).fill(Infinity);
   let appearances = 0;
   let waits = 0;
-  forEachAppearance(graph, (item, time) => {
+  yield* forEachEntrant(graph, (item, k, { time }) => {
     appearances++;
-    if (time > present) return;
+    if (!time || time[k] > present) return;
     if (first[item] < Infinity) waits++;
-    first[item] = Math.min(first[item], time);
+    first[item] = Math.min(first[item], time[k]);
   });
   let careers = 0;
   for (let item = 0; item < last.length; item++)
@@ -108,7 +93,7 @@ function meanWait({ graph, survey }: DatasetState, last: Float64Array, present: 
 }
 
 /** The time before which an item's last result makes it long idle. */
-function idleBefore(data: DatasetState, last: Float64Array): number {
+function* idleBefore(data: DatasetState, last: Float64Array): Steps<number> {
   const sample = timeSample(data);
   const latestFirst = last.filter(Number.isFinite).sort().reverse();
   const present = latestFirst.at(Math.max(LATEST.items, LATEST.share * latestFirst.length));
@@ -116,24 +101,21 @@ function idleBefore(data: DatasetState, last: Float64Array): number {
   const least = sample.kind === 'date' ? YEAR : IDLE_SHARE_OF_SPAN * (sample.high - sample.low);
   // If nobody has been away for even that long, the wait need not be measured.
   if (latestFirst[latestFirst.length - 1] >= present - least) return -Infinity;
-  const since = present - Math.max(IDLE_WAITS * meanWait(data, last, present), least);
+  const since = present - Math.max(IDLE_WAITS * (yield* meanWait(data, last, present)), least);
   const unit = sample.kind === 'date' ? DAY : 1;
   return unit * Math.floor(since / unit);
 }
 
 /** Undefined where no item is left off for its times. */
-function activityOf(
-  { data, fit }: Fitted,
-  { activeSince, allItems, among }: EligibleOptions,
-): { last: Float64Array; since: number } | undefined {
-  if (activeSince !== undefined) {
-    const { kind, asOf } = timeOf(data, fit.posterior, 'activeSince');
-    return { last: lastTimes(data.graph, asOf), since: toTime(activeSince, kind, 'activeSince') };
-  }
-  const time = timeIn(data, fit.posterior);
-  if (!time || allItems || among !== undefined) return undefined;
-  const last = lastTimes(data.graph, time.asOf);
-  return { last, since: idleBefore(data, last) };
+function* activityOf({ data, fit }: Fitted, { activeSince, allItems, among }: EligibleOptions) {
+  const isAsked = activeSince !== undefined;
+  const time = isAsked ? timeOf(data, fit.posterior, 'activeSince') : timeIn(data, fit.posterior);
+  if (!time || (!isAsked && (allItems || among))) return undefined;
+  const last = yield* lastTimes(data.graph, time.asOf);
+  const since = isAsked
+    ? toTime(activeSince, time.kind, 'activeSince')
+    : yield* idleBefore(data, last);
+  return { last, since };
 }
 
 function describeLeftOff(leftOff: LeftOff): string {
@@ -157,7 +139,7 @@ function* sift(fitted: Fitted, options: EligibleOptions): Steps<Sifted> {
   const among = options.among && (yield* itemsOf(data, options.among, 'among'));
   const { component } = data.survey;
   const comparisons = yield* comparisonsIn(data, fitted.fit.posterior);
-  const activity = activityOf(fitted, options);
+  const activity = yield* activityOf(fitted, options);
   const keepsUncompared = (allItems || uncompared || among) && minComparisons === 0;
   // An item that lacks a covariate and was never compared has no score.
   const unscored = new Set(data.incomplete);

@@ -1,12 +1,11 @@
 /* What stands behind a board: its coefficients, and the paper's test of whether they say it all. */
-import { countNonZero } from '../fitted/algebra.js';
 import type { CrossValidationPoint } from '../fitted/fit-state.js';
 import type { Analysis } from '../inference/analysis.js';
 import { kindOf } from '../inference/methods/choice.js';
 import type { Inference } from '../inference/options.js';
 import { goodnessOfFit, intrinsicScores } from '../inference/questions/intrinsic.js';
 import type { Coefficient, GoodnessOfFit, IntrinsicScore } from '../inference/results.js';
-import { answering } from '../model/paper.js';
+import { answering } from '../model/sparse.js';
 import type { Warning } from '../support/errors.js';
 
 export interface ExplainOptions extends Inference {
@@ -41,16 +40,6 @@ async function standoutsOf(paper: Analysis, criticalValue: number) {
     });
 }
 
-function penaltiesOf({ fit }: Analysis) {
-  const crossValidation = fit.crossValidation.map((point) => ({ ...point }));
-  return {
-    lambda: fit.lambda,
-    tau: fit.tau,
-    crossValidation,
-    supportSize: countNonZero(fit.alpha),
-  };
-}
-
 export async function explain(analysis: Analysis, options: ExplainOptions): Promise<Explanation> {
   const { data, fit } = analysis;
   const hasCovariates = fit.beta.length > 0;
@@ -59,19 +48,17 @@ export async function explain(analysis: Analysis, options: ExplainOptions): Prom
   const canTest = fit.choice ? !data.sides : !fit.posterior;
   const coefficients =
     hasCovariates || fit.gamma.length > 0 ? await kindOf(analysis).coefficients() : [];
-  if (!test || !canTest)
-    return { coefficients, standouts: [], ...penaltiesOf(analysis), warnings: [] };
+  const paper = test && canTest ? await answering(analysis, 'goodnessOfFit') : undefined;
+  const { fit: sparse, support } = (paper ?? analysis).fitted;
+  const { lambda, tau } = sparse;
+  const crossValidation = structuredClone(sparse.crossValidation);
+  const penalties = { lambda, tau, crossValidation, supportSize: support.length };
+  if (!paper) return { coefficients, standouts: [], ...penalties, warnings: [] };
 
-  const paper = await answering(analysis, 'goodnessOfFit');
-  const { warnings, ...result } = await goodnessOfFit(paper);
+  const { warnings: all, ...result } = await goodnessOfFit(paper);
   const standouts =
     result.reject && hasCovariates ? await standoutsOf(paper, result.criticalValue) : [];
-  return {
-    coefficients,
-    goodnessOfFit: result,
-    standouts,
-    ...penaltiesOf(paper),
-    // That warning is of the sparse fit's ranks, and `rank` has allowed for it in its own.
-    warnings: warnings.filter(({ code }) => !fit.choice || code !== 'MATCHED_OPPONENTS'),
-  };
+  // That warning is of the sparse fit's ranks, and `rank` has allowed for it in its own.
+  const warnings = all.filter(({ code }) => !fit.choice || code !== 'MATCHED_OPPONENTS');
+  return { coefficients, goodnessOfFit: result, standouts, ...penalties, warnings };
 }

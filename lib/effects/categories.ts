@@ -3,13 +3,16 @@
  * categories' shares of all results: the same mix for every item, whichever it was tried in.
  */
 import type { DatasetState, Sides } from '../data/state.js';
-import { forEachEntry } from '../engine/sparse.js';
-import type { Posterior, View } from '../fitted/posterior.js';
-import { sliced, type Steps } from '../support/control.js';
+import { dot, sumOf } from '../engine/matrix.js';
+import { addSparseTransposed } from '../engine/sparse.js';
+import { sidesOf } from '../fitted/columns.js';
+import type { Posterior, View } from '../fitted/fit-state.js';
+import type { Steps } from '../support/control.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
 import { suggestion } from '../support/options.js';
+import { Chains } from './chains.js';
 import type { Effect, Search } from './effect.js';
-import { deviationsBy, forEachEntrant, labelsOf } from './labels.js';
+import { deviationsBy, labelsOf, resultCounts } from './labels.js';
 
 const DEVIATION: Search = { start: 0.4, least: 0.03, most: 3, usual: 1 };
 
@@ -42,24 +45,14 @@ export function* comparisonsIn(data: DatasetState, posterior?: Posterior): Steps
   const { labels, of } = labelsOf(data, 'categories');
   const { graph, members } = data.sides as Sides;
   const asked = labels.indexOf(category as string);
+  const results = yield* resultCounts(graph);
   const counts = new Float64Array(wins.length);
-  yield* forEachEntrant(graph, (side, count) => {
-    if (of[side] !== asked) return;
-    forEachEntry(members, side, (item) => {
-      counts[item] += count;
-    });
-  });
+  addSparseTransposed(
+    counts,
+    members,
+    results.map((count, side) => (of[side] === asked ? count : 0)),
+  );
   return counts;
-}
-
-function* sharesOf(data: DatasetState): Steps<Float64Array> {
-  const { labels, of } = labelsOf(data, 'categories');
-  const counts = new Float64Array(labels.length);
-  yield* forEachEntrant((data.sides as Sides).graph, (side, count) => {
-    counts[of[side]] += count;
-  });
-  const all = counts.reduce((sum, count) => sum + count);
-  return counts.map((count) => count / all);
 }
 
 export const categories: Effect = {
@@ -67,26 +60,24 @@ export const categories: Effect = {
   ...deviationsBy('categories', 'category', DEVIATION),
 
   /** In a category where an item has no parameter, its deviation is as the prior has it. */
-  *reader({ first, item: owners, key, deviations }, _posterior, data) {
-    const indexes = new Map(labelsOf(data, 'categories').labels.map((label, k) => [label, k]));
-    const shares = yield* sharesOf(data);
+  *reader(own, _posterior, data) {
+    const { first, key, deviations } = own;
+    const { labels, of } = labelsOf(data, 'categories');
+    const indexes = new Map(labels.map((label, k) => [label, k]));
+    const results = yield* resultCounts(sidesOf(data).graph);
+    const all = sumOf(results);
+    const shares = new Float64Array(labels.length);
+    for (let side = 0; side < results.length; side++) shares[of[side]] += results[side] / all;
     const variance = (deviations.category ?? DEVIATION.start) ** 2;
-    const allSquares = shares.reduce((sum, share) => sum + share ** 2, 0);
-    // Each item's parameters, as a linked list.
-    const last = new Int32Array(data.ids.length).fill(-1);
-    const previous = new Int32Array(key.length);
-    yield* sliced(key.length, 10, (begin, end) => {
-      for (let k = begin; k < end; k++) {
-        previous[k] = last[owners[k]];
-        last[owners[k]] = k;
-      }
-    });
+    const allSquares = dot(shares, shares);
+    const chains = yield* Chains.of({ ...own, extras: new Float64Array(data.ids.length) });
     return (item, { category }, reading) => {
       const asked = indexes.get(category as string);
       let unseen = asked === undefined ? allSquares : 1;
-      for (let k = last[item]; k >= 0; k = previous[k]) {
-        const share = asked === undefined ? shares[key[k]] : Number(key[k] === asked);
-        if (share > 0) reading.add(first + k, share);
+      for (let at = chains.last[item]; at >= first; at = chains.before(at)) {
+        const share =
+          asked === undefined ? shares[key[at - first]] : Number(key[at - first] === asked);
+        if (share > 0) reading.add(at, share);
         unseen -= share ** 2;
       }
       if (unseen > 1e-12) reading.variance += unseen * variance;

@@ -1,5 +1,5 @@
 /* Parameters that follow each other in time: an item's level, and then one for each later period. */
-import type { Keys } from '../fitted/posterior.js';
+import type { Keys } from '../fitted/fit-state.js';
 import { sliced, type Steps } from '../support/control.js';
 
 type Chained = Keys & { first: number };
@@ -35,12 +35,5 @@ export class Chains {
   periodOf(parameter: number): number {
     const { first, key, extras } = this.own;
     return parameter < first ? extras[parameter] : key[parameter - first];
-  }
-
-  /** From the earliest. */
-  parametersOf(item: number): number[] {
-    const found: number[] = [];
-    for (let at = this.last[item]; at >= 0; at = this.before(at)) found.push(at);
-    return found.reverse();
   }
 }

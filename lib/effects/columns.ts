@@ -1,17 +1,17 @@
 /* For effects that add a parameter, found by item and key, to some nodes' scores. */
+import { Growing } from '../data/rankings/growing.js';
 import { SHARED, type Sparse } from '../engine/engine.js';
-import { doubled, forEachEntry, RowBuilder } from '../engine/sparse.js';
-import type { Keys, Placed } from '../fitted/posterior.js';
+import { forEachEntry, RowBuilder } from '../engine/sparse.js';
+import type { Keys, Placed } from '../fitted/fit-state.js';
 import { eachIndex, forEachIndex, type Control, type Steps } from '../support/control.js';
 import { hash } from '../support/hash.js';
 import { range } from '../support/sort.js';
-import type { Carry, Earlier, Laid, Layout } from './effect.js';
+import type { Earlier, Laid, Layout } from './effect.js';
 
 /** Numbers pairs of an item and a key, in the order in which they come. */
 export class KeyTable {
-  count = 0;
-  #item = new Uint32Array(0);
-  #key = new Float64Array(0);
+  readonly item = new Growing(Uint32Array);
+  readonly key = new Growing(Float64Array);
   /** Open addressing, never more than half full. A slot holds a number plus one, or 0. */
   #slots = new Uint32Array(16);
 
@@ -29,34 +29,27 @@ export class KeyTable {
   add(item: number, key: number): number {
     const slot = this.#slotOf(item, key);
     if (this.#slots[slot] > 0) return this.#slots[slot] - 1;
-    if (this.count === this.#item.length) {
-      this.#item = doubled(this.#item);
-      this.#key = doubled(this.#key);
-    }
-    this.#item[this.count] = item;
-    this.#key[this.count] = key;
-    this.count++;
-    this.#slots[slot] = this.count;
-    if (2 * this.count > this.#slots.length) this.#grow();
-    return this.count - 1;
-  }
-
-  get keys(): Omit<Keys, 'extras'> {
-    return { item: this.#item.slice(0, this.count), key: this.#key.slice(0, this.count) };
+    this.item.push(item);
+    this.key.push(key);
+    const count = this.item.length;
+    this.#slots[slot] = count;
+    if (2 * count > this.#slots.length) this.#grow();
+    return count - 1;
   }
 
   #slotOf(item: number, key: number): number {
     const mask = this.#slots.length - 1;
     for (let slot = hash(item, key | 0) & mask; ; slot = (slot + 1) & mask) {
       const found = this.#slots[slot] - 1;
-      if (found < 0 || (this.#item[found] === item && this.#key[found] === key)) return slot;
+      if (found < 0 || (this.item.values[found] === item && this.key.values[found] === key))
+        return slot;
     }
   }
 
   #grow(): void {
     this.#slots = new Uint32Array(4 * this.#slots.length);
-    for (let k = 0; k < this.count; k++)
-      this.#slots[this.#slotOf(this.#item[k], this.#key[k])] = k + 1;
+    for (let k = 0; k < this.item.length; k++)
+      this.#slots[this.#slotOf(this.item.values[k], this.key.values[k])] = k + 1;
   }
 }
 
@@ -86,8 +79,9 @@ export async function addColumns(
     entriesOf(node, add);
     rows.endRow();
   });
-  const added = { map: rows.finish(), parameterCount: parameterCount + table.count };
-  return { ...table.keys, layout: { ...layout, ...added } };
+  const [item, key] = [table.item.view().slice(), table.key.view().slice()];
+  const added = { map: rows.finish(), parameterCount: parameterCount + item.length };
+  return { item, key, layout: { ...layout, ...added } };
 }
 
 /** A row for each of an effect's parameters from `begin` to `end`, which says that it is near 0. */
@@ -98,16 +92,12 @@ export function eachAlone({ first, item }: Placed, begin = 0, end = item.length)
 }
 
 /** Starts each parameter from the earlier model's with the same item, and the key that it had there. */
-export function* carryByKey(
-  { first, item, key }: Placed,
-  earlier: Earlier,
-  carry: Carry,
-  oldKeyOf = (own: number): number => own,
-): Steps {
+export function* carryByKey(own: Placed, earlier: Earlier, oldKeyOf = (key: number) => key): Steps {
+  const { first, item, key } = own;
   const table = yield* KeyTable.of(earlier.own);
   yield* eachIndex(item.length, 60, (k) => {
     const owner = item[k] === SHARED ? SHARED : earlier.itemOf[item[k]];
     const match = table.find(owner, oldKeyOf(key[k]));
-    if (match >= 0) carry(first + k, earlier.own.first + match);
+    if (match >= 0) earlier.carry(first + k, earlier.own.first + match);
   });
 }

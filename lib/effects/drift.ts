@@ -5,28 +5,24 @@ import type { DatasetState } from '../data/state.js';
 import { LATEST_DATE } from '../data/times/times.js';
 import type { Entries } from '../engine/engine.js';
 import { inOrderOfPeriod } from '../engine/passes/timeline.js';
-import { unfilled } from '../engine/private-arrays.js';
 import { forEachEntry, RowBuilder } from '../engine/sparse.js';
+import { stateOf, type Placed, type Posterior } from '../fitted/fit-state.js';
 import { isPeriod, periodsOf, timelineOf, type Period } from '../fitted/periods.js';
-import { stateOf, type Placed, type Posterior } from '../fitted/posterior.js';
 import type { Problem } from '../fitted/problem.js';
 import { eachIndex, forEachIndex, inSlices, paced } from '../support/control.js';
 import { CareRankError } from '../support/errors.js';
 import { range } from '../support/sort.js';
 import { Chains } from './chains.js';
-import type { Effect, Laid, Layout, Search } from './effect.js';
+import type { Effect, Laid, Layout } from './effect.js';
 import {
   defaultPeriod,
   finerPeriod,
   presentOf,
-  spanOf,
   startsCoarse,
   strayTimes,
   timeSample,
 } from './period.js';
 
-/** Of the drift over the data's whole span, or over a year if that is longer, in log-odds. */
-const OVER_SPAN: Search = { start: Math.SQRT1_2, least: 1e-3, most: 100, usual: 1 };
 /** A smaller variance for one step would be lost to rounding beside the data's. */
 const LEAST_STEP_VARIANCE = 1e-10;
 
@@ -127,11 +123,11 @@ export const drift: Effect = {
   },
 
   async lay(layout, { settings }, problem) {
-    const view = { time: presentOf(problem.data, problem.design.profile) };
+    const view = {
+      time: await paced(presentOf(problem.data, problem.design.profile), problem.task),
+    };
     const count = layout.parameterCount;
-    if (settings.isOff) {
-      return { extras: new Float64Array(count), layout, view };
-    }
+    if (settings.isOff) return { extras: new Float64Array(count), layout, view };
     const length = settings.period as Period;
     if (layout.map.offsets) return { ...(await levelsOfMembers(layout, length, problem)), view };
     // Where the sides are the items, the timeline's nodes are the parameters themselves.
@@ -147,34 +143,27 @@ export const drift: Effect = {
     if (rows === 0 || !sample) return [];
     const chains = await paced(Chains.of(own), task);
     const { length } = periodsFor(own, data);
-    const terms = {
-      rows,
-      offsets: unfilled(Uint32Array, rows + 1).fill(0, 0, 1),
-      columns: unfilled(Uint32Array, 2 * rows),
-      values: unfilled(Float64Array, 2 * rows),
-    };
+    const terms = new RowBuilder(rows, 2 * rows);
     // A drift that is learnt never comes near this.
     const shortest = LEAST_STEP_VARIANCE / (own.deviations.drift ?? Infinity) ** 2;
     await forEachIndex(task, rows, 40, (row) => {
       const before = chains.before(own.first + row);
       const elapsed = length * (own.key[row] - chains.periodOf(before));
       const scale = 1 / Math.sqrt(Math.max(shortest, elapsed));
-      terms.offsets[row + 1] = 2 * row + 2;
-      terms.columns[2 * row] = before;
-      terms.values[2 * row] = -scale;
-      terms.columns[2 * row + 1] = own.first + row;
-      terms.values[2 * row + 1] = scale;
+      terms.add(before, -scale);
+      terms.add(own.first + row, scale);
+      terms.endRow();
     });
+    // The search is for the drift over the data's whole span, or over a year if that is longer.
     // A few days say little of a year, and must not make a year's drift seem huge.
-    const unit = 1 / Math.sqrt(Math.max(spanOf(sample), sample.kind === 'date' ? 1 : 0));
-    const { start, least, most, usual } = OVER_SPAN;
+    const unit = 1 / Math.sqrt(Math.max(sample.span, sample.kind === 'date' ? 1 : 0));
     const search = {
-      start: unit * start,
-      least: unit * least,
-      most: unit * most,
-      usual: unit * usual,
+      start: unit * Math.SQRT1_2,
+      least: unit * 1e-3,
+      most: unit * 100,
+      usual: unit,
     };
-    return [{ name: 'drift', terms, deviation: search }];
+    return [{ name: 'drift', terms: terms.finish(), deviation: search }];
   },
 
   /** A score keeps its nearest level outside its chain, and is a Brownian bridge within it. */
@@ -208,18 +197,17 @@ export const drift: Effect = {
     };
   },
 
-  async revise(own, { variances }, { data }, options) {
+  async revise(own, { posterior: { variances } }, { data }) {
     const sample = timeSample(data);
-    if (!sample || options.period !== undefined || own.settings.isOff) return undefined;
+    if (!sample || own.settings.isPeriodGiven || own.settings.isOff) return undefined;
     const levels = variances.subarray(0, own.first + own.item.length);
     const { drift: size = 0 } = own.deviations;
     const period = finerPeriod(sample, own.settings.period as Period, size, levels);
-    if (period === undefined) return undefined;
-    return { settings: { ...own.settings, period }, given: { drift: options.drift } };
+    return period === undefined ? undefined : { settings: { ...own.settings, period } };
   },
 
   /** Each level starts from the earlier model's in the same period, or the last before that. */
-  *carry(own, earlier, carry, { data }) {
+  *carry(own, earlier, { data }) {
     if (earlier.data.timeKind !== data.timeKind) return;
     const chains = yield* Chains.of(own);
     const old = yield* Chains.of(earlier.own);
@@ -233,15 +221,12 @@ export const drift: Effect = {
         const period = isSame ? chains.periodOf(at) : indexOf(startOf(chains.periodOf(at)));
         const isLater = (): boolean => !own.settings.isOff && old.periodOf(source) > period;
         while (old.before(source) >= 0 && isLater()) source = old.before(source);
-        carry(at, source);
+        earlier.carry(at, source);
       }
     });
   },
 
-  warnings(_own, _posterior, { data, design }) {
-    const sample = timeSample(data);
-    return sample ? strayTimes(sample, design.profile) : [];
-  },
+  warnings: strayTimes,
 
   *fault(own, view, { ids, timeKind }) {
     const latest = timeKind === 'date' ? LATEST_DATE : Number.MAX_VALUE;

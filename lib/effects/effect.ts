@@ -6,9 +6,8 @@
 import type { DatasetState } from '../data/state.js';
 import type { PriorBlock, Sparse } from '../engine/engine.js';
 import type { Graph } from '../engine/graph.js';
-import type { PriorName } from '../fitted/fit-state.js';
+import type { Keys, Placed, Posterior, PriorName, Settings, View } from '../fitted/fit-state.js';
 import type { Period } from '../fitted/periods.js';
-import type { Keys, Placed, Posterior, Settings, View } from '../fitted/posterior.js';
 import type { Problem } from '../fitted/problem.js';
 import type { Steps } from '../support/control.js';
 import type { Warning } from '../support/errors.js';
@@ -50,8 +49,11 @@ export interface Layout {
   period?: Float64Array;
 }
 
-/** The nodes as the last effect left them, and the context's coefficients in a fit to them. */
-export type Nodes = Pick<Layout, 'graph' | 'map' | 'side'> & { gamma: Float64Array };
+/** A fit, with the nodes as the last effect left them. */
+export type Outcome = Pick<Layout, 'graph' | 'map' | 'side'> & {
+  posterior: Posterior;
+  gamma: Float64Array;
+};
 
 /** Keys that are left out are empty. */
 export interface Laid extends Partial<Keys> {
@@ -92,13 +94,11 @@ export type Reader = (item: number, view: View, reading: Reading) => void;
 /** An earlier model to start from. `itemOf` gives an item's index there, or −1. */
 export interface Earlier {
   own: Placed;
-  posterior: Posterior;
   data: DatasetState;
   itemOf: Int32Array;
+  /** Starts a parameter from one of the earlier model's. */
+  carry(parameter: number, from: number): void;
 }
-
-/** Starts a parameter from one of the earlier model's. */
-export type Carry = (parameter: number, from: number) => void;
 
 export interface Effect {
   /** In saved models, so it never changes. */
@@ -112,17 +112,11 @@ export interface Effect {
   blocks(own: Placed, problem: Problem): Promise<Block[]>;
   /** How it enters an item's score; not at all without this. */
   reader?(own: Placed, posterior: Posterior, data: DatasetState): Steps<Reader>;
-  /** A request to fit again with, if this fit shows a need. */
-  revise?(
-    own: Placed,
-    posterior: Posterior,
-    problem: Problem,
-    options: EffectOptions,
-    nodes: Nodes,
-  ): Promise<Request | undefined>;
+  /** What to change in the request, if this fit shows a need for another. */
+  revise?(own: Placed, outcome: Outcome, problem: Problem): Promise<Request | undefined>;
   /** By default, parameters start from those with the same item and key. */
-  carry?(own: Placed, earlier: Earlier, carry: Carry, problem: Problem): Steps;
-  warnings?(own: Placed, posterior: Posterior, problem: Problem): Warning[];
+  carry?(own: Placed, earlier: Earlier, problem: Problem): Steps;
+  warnings?(problem: Problem): Warning[];
   /** What is wrong with a saved state, beyond sizes and ranges, if anything. */
   fault?(own: Placed, view: View, data: DatasetState): Steps<string | undefined>;
 }

@@ -1,7 +1,7 @@
 /* Each item's level, under the prior that it is like the whole field: α ~ N(0, σ²). */
 import type { Matrix } from '../engine/engine.js';
 import { rowOf, sumOf } from '../engine/matrix.js';
-import type { Placed } from '../fitted/posterior.js';
+import type { Placed } from '../fitted/fit-state.js';
 import type { Design, Problem } from '../fitted/problem.js';
 import { range } from '../support/sort.js';
 import type { Block, Effect } from './effect.js';
@@ -17,36 +17,18 @@ export function priorMeans({ covariates, compared }: Design): Matrix {
   return means;
 }
 
-/** The least σ that the data could tell from 0. */
-function leastSpread({ data, design }: Problem): number {
+export function spreadBlock({ settings }: Placed, { data, design }: Problem): Block {
   const { wins, losses } = data.survey;
-  const information = design.compared.reduce(
-    (sum, item) => sum + ((wins[item] + losses[item]) / 4) ** 2,
-    0,
-  );
-  return (2 / information) ** 0.25;
-}
-
-/**
- * One result for each item is as likely under any σ, since nothing can contradict it, and the fit's
- * approximations would then carry σ upward. So it may be no larger than the mean number of results.
- */
-function largestSpread({ data: { survey }, design }: Problem): number {
-  return Math.min(
-    SPREAD.most,
-    (sumOf(survey.wins) + sumOf(survey.losses)) / design.compared.length,
-  );
-}
-
-export function spreadBlock({ settings }: Placed, problem: Problem): Block {
   const isLeaning = settings.isLeaning === true;
-  const most = isLeaning ? largestSpread(problem) : SPREAD.most;
-  return {
-    name: 'spread',
-    terms: { rows: problem.data.ids.length },
-    means: priorMeans(problem.design),
-    deviation: { ...SPREAD, least: Math.min(most, leastSpread(problem)), most, isLeaning },
-  };
+  // One result for each item is as likely under any σ, since nothing can contradict it, and the fit's
+  // approximations would then carry σ upward. So it may be no larger than the mean number of results.
+  const resultsEach = (sumOf(wins) + sumOf(losses)) / design.compared.length;
+  const most = Math.min(SPREAD.most, isLeaning ? resultsEach : Infinity);
+  // The least σ that the data could tell from 0.
+  const information = sumOf(wins.map((won, item) => ((won + losses[item]) / 4) ** 2));
+  const least = Math.min(most, (2 / information) ** 0.25);
+  const deviation = { ...SPREAD, least, most, isLeaning };
+  return { name: 'spread', terms: { rows: data.ids.length }, means: priorMeans(design), deviation };
 }
 
 /** A level holds what the covariates explain too, so a side's score is the sum of its members'. */

@@ -1,8 +1,9 @@
 /* For effects whose keys are the sides' labels: categories, or raters. */
 import type { DatasetState, SideLabels, Sides } from '../data/state.js';
 import { SHARED } from '../engine/engine.js';
-import type { Graph } from '../engine/graph.js';
-import { paced, sliced, type Steps } from '../support/control.js';
+import type { Counts, Graph } from '../engine/graph.js';
+import { meanLength } from '../engine/rankings.js';
+import { eachIndex, paced, sliced, type Steps } from '../support/control.js';
 import { addColumns, carryByKey, eachAlone, KeyTable } from './columns.js';
 import type { Effect, Layout, Search } from './effect.js';
 
@@ -22,36 +23,45 @@ export function sideOf({ side }: Pick<Layout, 'side'>, node: number): number {
   return side ? side[node] : node;
 }
 
-/** Visits each entrant of each record or ranking, with how often that occurred and its entrants. */
-export function* forEachEntrant(
-  graph: Graph,
-  visit: (node: number, count: number, entrants: number, cluster: number) => void,
-): Steps {
-  const { first, second, total, cluster, rankings } = graph;
+/** `columns` are those of the pairs, or of the rankings, and `record` is an index into them. */
+type EntrantVisitor = (node: number, record: number, columns: Columns, entrants: number) => void;
+type Columns = Pick<Graph, 'cluster' | 'time'> & { count: Counts };
+
+/** Visits each entrant of each pair and ranking. */
+export function* forEachEntrant(graph: Graph, visit: EntrantVisitor): Steps {
+  const { first, second, total, cluster, time, rankings } = graph;
+  const ofPairs = { count: total, cluster, time };
   yield* sliced(first.length, 20, (begin, end) => {
     for (let k = begin; k < end; k++) {
-      visit(first[k], total[k], 2, cluster ? cluster[k] : 0);
-      visit(second[k], total[k], 2, cluster ? cluster[k] : 0);
+      visit(first[k], k, ofPairs, 2);
+      visit(second[k], k, ofPairs, 2);
     }
   });
   if (!rankings) return;
   const { offsets, items, count } = rankings;
-  yield* sliced(count.length, (10 * items.length) / count.length, (begin, end) => {
-    for (let k = begin; k < end; k++) {
-      for (let at = offsets[k]; at < offsets[k + 1]; at++)
-        visit(items[at], count[k], offsets[k + 1] - offsets[k], rankings.cluster?.[k] ?? 0);
-    }
+  yield* eachIndex(count.length, 10 * meanLength(rankings), (k) => {
+    for (let at = offsets[k]; at < offsets[k + 1]; at++)
+      visit(items[at], k, rankings, offsets[k + 1] - offsets[k]);
   });
+}
+
+/** How many results each side has. */
+export function* resultCounts(graph: Graph): Steps<Float64Array> {
+  const counts = new Float64Array(graph.itemCount);
+  yield* forEachEntrant(graph, (side, k, { count }) => {
+    counts[side] += count[k];
+  });
+  return counts;
 }
 
 /** Warm starts and checks. The key −1 is no label's. */
 export function keyedBy(kind: Kind, block: string): Required<Pick<Effect, 'carry' | 'fault'>> {
   return {
     // Appending renumbers the labels, so they are matched by their text.
-    carry(own, earlier, carry, { data }) {
+    carry(own, earlier, { data }) {
       const indexes = new Map(labelsOf(earlier.data, kind).labels.map((label, k) => [label, k]));
       const oldKeys = labelsOf(data, kind).labels.map((label) => indexes.get(label) ?? NaN);
-      return carryByKey(own, earlier, carry, (key) => (key < 0 ? key : oldKeys[key]));
+      return carryByKey(own, earlier, (key) => (key < 0 ? key : oldKeys[key]));
     },
 
     *fault({ item, key, deviations }, _view, data) {
@@ -71,17 +81,15 @@ const REPEATS = new WeakMap<SideLabels, Uint8Array>();
 /** For each entry of `members`: whether its item has more than one result under its label. */
 function* repeatsIn(sides: Sides, labelOf: Uint32Array): Steps<Uint8Array> {
   const { rows, offsets, columns } = sides.members;
+  const results = yield* resultCounts(sides.graph);
   const table = new KeyTable();
   const pairOf = new Uint32Array(columns.length);
-  yield* sliced(rows, (60 * columns.length) / rows, (begin, end) => {
-    for (let side = begin; side < end; side++) {
-      for (let at = offsets[side]; at < offsets[side + 1]; at++)
-        pairOf[at] = table.add(columns[at], labelOf[side]);
+  const votes = new Float64Array(columns.length);
+  yield* eachIndex(rows, (60 * columns.length) / rows, (side) => {
+    for (let at = offsets[side]; at < offsets[side + 1]; at++) {
+      pairOf[at] = table.add(columns[at], labelOf[side]);
+      votes[pairOf[at]] += results[side];
     }
-  });
-  const votes = new Float64Array(table.count);
-  yield* forEachEntrant(sides.graph, (side, count) => {
-    for (let at = offsets[side]; at < offsets[side + 1]; at++) votes[pairOf[at]] += count;
   });
   return new Uint8Array(columns.length).map((_, at) => Number(votes[pairOf[at]] > 1));
 }

@@ -3,13 +3,13 @@
  * N(0, σ²), a simultaneous autoregression (Whittle, 1954). That leaves leagues and ladders free, so a
  * second block holds each circle's level loosely, and it never rests on a handful of games alone.
  */
-import type { DatasetState } from '../data/state.js';
+import type { Graph } from '../engine/graph.js';
 import { at, scaledRows, sumOf, zeros } from '../engine/matrix.js';
 import { atEqualScores } from '../fitted/algebra.js';
 import { componentSums, type Problem } from '../fitted/problem.js';
 import { forEachIndex } from '../support/control.js';
 import { hash } from '../support/hash.js';
-import { range } from '../support/sort.js';
+import { eachAlone } from './columns.js';
 import type { Effect, Search } from './effect.js';
 import { field, priorMeans, spreadBlock } from './field.js';
 
@@ -32,7 +32,7 @@ export interface Circles {
   isWellMixed: boolean;
 }
 
-const KNOWN = new WeakMap<DatasetState, Circles>();
+const KNOWN = new WeakMap<Graph, Circles>();
 
 /** Random signs, averaged over opponents again and again, keep a variance of one over the circle's size. */
 async function walk(problem: Problem): Promise<Circles> {
@@ -66,8 +66,8 @@ async function walk(problem: Problem): Promise<Circles> {
 }
 
 export async function circlesOf(problem: Problem): Promise<Circles> {
-  const circles = KNOWN.get(problem.data) ?? (await walk(problem));
-  KNOWN.set(problem.data, circles);
+  const circles = KNOWN.get(problem.data.graph) ?? (await walk(problem));
+  KNOWN.set(problem.data.graph, circles);
   return circles;
 }
 
@@ -86,9 +86,8 @@ export const opponents: Effect = {
     const { data, design, task } = problem;
     const local = spreadBlock(own, problem);
     const deviation = { ...(local.deviation as Search), unfixed: sumOf(own.extras) };
-    const rows = data.ids.length;
     const values = own.extras.map(Math.sqrt);
-    const terms = { rows, offsets: range(rows + 1), columns: range(rows), values };
+    const terms = { ...eachAlone(own), values };
     const means = await scaledRows(task, priorMeans(design), values);
     return [
       { ...local, deviation, opponents: data.graph },

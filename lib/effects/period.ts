@@ -2,8 +2,12 @@
 import type { TimeKind } from '../data/input.js';
 import type { DatasetState } from '../data/state.js';
 import type { Profile } from '../engine/passes/profile.js';
-import { inDriftUnits, NAMED_PERIODS, periodsOf, type Period } from '../fitted/periods.js';
+import { inDriftUnits, periodsOf, type Period } from '../fitted/periods.js';
+import type { Problem } from '../fitted/problem.js';
+import type { Steps } from '../support/control.js';
 import type { Warning } from '../support/errors.js';
+import { NAMED_PERIODS } from '../support/times.js';
+import { forEachEntrant } from './labels.js';
 
 const SAMPLE_SIZE = 4096;
 /** The share of times left out at each end, so that a stray one changes nothing. */
@@ -27,6 +31,8 @@ export interface TimeSample {
   times: Float64Array;
   low: number;
   high: number;
+  /** In the unit of drift, and never 0. */
+  span: number;
   isStray: (time: number) => boolean;
   leastPeriods: number;
 }
@@ -58,42 +64,38 @@ export function timeSample({ timeKind: kind, graph }: DatasetState): TimeSample 
   const times = isLumped ? all : all.subarray(cut, all.length - cut);
   const isLarge = graph.first.length + (graph.rankings?.count.length ?? 0) >= LARGE.records;
   const leastPeriods = isLarge ? LARGE.periods : LEAST_PERIODS;
-  return { kind, times, low: times[0], high: times[times.length - 1], isStray, leastPeriods };
+  const [low, high] = [times[0], times[times.length - 1]];
+  const span = inDriftUnits(kind, high - low) || 1;
+  return { kind, times, low, high, span, isStray, leastPeriods };
 }
 
 /** The last time that is no stray. */
-export function presentOf(data: DatasetState, { latest }: Profile): number {
+export function* presentOf(data: DatasetState, { latest }: Profile): Steps<number> {
   const sample = timeSample(data);
   if (!sample?.isStray(latest)) return latest;
-  const later = (most: number, time: number): number =>
-    time > most && !sample.isStray(time) ? time : most;
-  const { time, rankings } = data.graph;
-  return Math.max(
-    ...[time, rankings?.time].map((times) => times?.reduce(later, sample.high) ?? sample.high),
-  );
-}
-
-/** In the unit of drift, and never 0. */
-export function spanOf({ kind, low, high }: TimeSample): number {
-  return inDriftUnits(kind, high - low) || 1;
+  let present = sample.high;
+  yield* forEachEntrant(data.graph, (_item, k, { time }) => {
+    if (time && time[k] > present && !sample.isStray(time[k])) present = time[k];
+  });
+  return present;
 }
 
 /** From the coarsest, down to one that tells all the times apart. */
 function candidates(sample: TimeSample): Period[] {
   const { kind, times } = sample;
   if (kind === 'date') return [...NAMED_PERIODS];
-  const top = Math.ceil(Math.log10(spanOf(sample) / sample.leastPeriods));
+  const top = Math.ceil(Math.log10(sample.span / sample.leastPeriods));
   const widths = [0, 1, 2, 3].flatMap((down) =>
     [10, 5, 2].map((digit) => Number(`${digit}e${top - down - 1}`)),
   );
   if (!times.every(Number.isInteger)) return widths;
-  return spanOf(sample) <= MOST_WHOLE_PERIODS ? [1] : widths.map((width) => Math.max(1, width));
+  return sample.span <= MOST_WHOLE_PERIODS ? [1] : widths.map((width) => Math.max(1, width));
 }
 
 export function defaultPeriod(sample: TimeSample): Period {
   const periods = candidates(sample);
   const isFine = (period: Period): boolean =>
-    periodsOf(sample.kind, period).length * sample.leastPeriods <= spanOf(sample);
+    periodsOf(sample.kind, period).length * sample.leastPeriods <= sample.span;
   return periods.find(isFine) ?? periods[periods.length - 1];
 }
 
@@ -122,11 +124,9 @@ export function finerPeriod(
   return finer.find(isEnough) ?? finer.at(-1);
 }
 
-export function strayTimes(
-  { kind, isStray }: TimeSample,
-  { earliest, latest }: Profile,
-): Warning[] {
-  return [earliest, latest].filter(isStray).map((time) => ({
+export function strayTimes({ data, design }: Problem): Warning[] {
+  const { kind, isStray } = timeSample(data) as TimeSample;
+  return [design.profile.earliest, design.profile.latest].filter(isStray).map((time) => ({
     code: 'STRAY_TIME',
     message:
       `The time ${kind === 'date' ? new Date(time).toISOString().split('T')[0] : time} is far from ` +

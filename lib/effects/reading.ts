@@ -1,9 +1,6 @@
 /* From a posterior's parameters to the items' scores, in the circumstances that it speaks of. */
 import type { DatasetState } from '../data/state.js';
-import type { Sparse } from '../engine/engine.js';
-import { RowBuilder } from '../engine/sparse.js';
-import type { FitState } from '../fitted/fit-state.js';
-import { placed, type Posterior } from '../fitted/posterior.js';
+import { placed, type FitState, type Posterior } from '../fitted/fit-state.js';
 import { covariateScore } from '../fitted/problem.js';
 import { eachIndex, type Steps } from '../support/control.js';
 import type { Reader, Reading } from './effect.js';
@@ -96,27 +93,4 @@ export function* intrinsicPart(
       alpha[item] -= covariateScore(values, item * columns, fit);
   });
   return alpha;
-}
-
-/** All items' scores: map·parameters, plus noise of these deviations. */
-interface ItemScores {
-  map: Sparse;
-  deviations: Float64Array;
-  localVariances: Float64Array;
-}
-
-export function* itemScoresOf(data: DatasetState, posterior: Posterior): Steps<ItemScores> {
-  const count = data.ids.length;
-  const reader = yield* ScoreReader.of(data, posterior);
-  const rows = new RowBuilder(count);
-  const deviations = new Float64Array(count);
-  const localVariances = new Float64Array(count);
-  yield* eachIndex(count, reader.cost, (item) => {
-    reader.read(item).forEach(rows.add);
-    rows.endRow();
-    deviations[item] = Math.sqrt(reader.variance);
-    localVariances[item] = reader.localVariance;
-  });
-  const map = posterior.means.length === count ? { rows: count } : rows.finish();
-  return { map, deviations, localVariances };
 }

@@ -1,7 +1,7 @@
 /* A team's score is the sum of its members'. Where sides differ in size, each player also adds a constant. */
 import { hasTeams, sizeOf, type DatasetState, type Sides } from '../data/state.js';
 import { SHARED } from '../engine/engine.js';
-import { stateOf, type Posterior } from '../fitted/posterior.js';
+import { stateOf, type Posterior } from '../fitted/fit-state.js';
 import { counted } from '../support/errors.js';
 import { hash } from '../support/hash.js';
 import { addColumns, eachAlone } from './columns.js';
@@ -68,7 +68,7 @@ export const teams: Effect = {
   blocks: async (own) =>
     own.item.length > 0 ? [{ name: 'size', terms: eachAlone(own), deviation: DEVIATION }] : [],
 
-  warnings(_own, _posterior, { data }) {
+  warnings({ data }) {
     const { wins, losses } = data.survey;
     const gamesOf = ([item]: number[]): number => wins[item] + losses[item];
     const groups = inseparables(data)

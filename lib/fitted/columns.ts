@@ -1,7 +1,7 @@
 /* Refuses covariate and context columns whose effects the comparisons cannot tell apart. */
 import { hasTeams, type DatasetState } from '../data/state.js';
 import type { Matrix, Sparse } from '../engine/engine.js';
-import type { Graph, Rankings } from '../engine/graph.js';
+import type { Graph } from '../engine/graph.js';
 import { at, diagonalOf, tabulate } from '../engine/matrix.js';
 import { meanLength } from '../engine/rankings.js';
 import { sparseTimes } from '../engine/sparse.js';
@@ -33,49 +33,41 @@ export function recordsWith(
   return { graph: sides.graph, covariates: { rows: sides.members.rows, columns, values } };
 }
 
-/** As many as have about `entries` entries in all. */
-function firstRankings(rankings: Rankings, entries: number): Rankings {
-  const count = Math.min(rankings.count.length, Math.ceil(entries / meanLength(rankings)));
-  return {
-    offsets: rankings.offsets.subarray(0, count + 1),
-    items: rankings.items.subarray(0, rankings.offsets[count]),
-    places: rankings.places.subarray(0, rankings.offsets[count]),
-    count: rankings.count.subarray(0, count),
-    weight: rankings.weight?.subarray(0, count),
-    cluster: rankings.cluster?.subarray(0, count),
-    time: rankings.time?.subarray(0, count),
-  };
+/** Cuts each column to `count` entries, or to the length given for it. */
+function shortened<Table extends object>(
+  table: Table,
+  count: number,
+  lengths: Record<string, number>,
+) {
+  const cut = Object.entries(table)
+    .filter((entry): entry is [string, Float64Array] => ArrayBuffer.isView(entry[1]))
+    .map(([name, column]) => [name, column.subarray(0, lengths[name] ?? count)]);
+  return { ...table, ...Object.fromEntries(cut) } as Table;
 }
 
-function firstRecords(graph: Graph, count: number): Graph {
-  return {
-    ...graph,
-    rankings: graph.rankings && firstRankings(graph.rankings, count),
-    first: graph.first.subarray(0, count),
-    second: graph.second.subarray(0, count),
-    total: graph.total.subarray(0, count),
-    wins: graph.wins.subarray(0, count),
-    squares: graph.squares.subarray(0, count),
-    weight: graph.weight?.subarray(0, count),
-    cluster: graph.cluster?.subarray(0, count),
-    time: graph.time?.subarray(0, count),
-    context: graph.context?.subarray(0, count * graph.contextCount),
-  };
+/** With as many rankings as have about `count` entries in all. */
+function firstRecords({ rankings, ...graph }: Graph, count: number): Graph {
+  const pairs = shortened(graph, count, { context: count * graph.contextCount });
+  if (!rankings) return pairs;
+  const kept = Math.min(rankings.count.length, Math.ceil(count / meanLength(rankings)));
+  const entries = rankings.offsets[kept];
+  const lengths = { offsets: kept + 1, items: entries, places: entries };
+  return { ...pairs, rankings: shortened(rankings, kept, lengths) };
 }
 
-/** Each column's variance inflation, or why it has none. */
+/** Each column's variance inflation. Throws if one has none. */
 async function inflationOn(
   data: DatasetState,
   graph: Graph,
   directions: Matrix,
   task: Task,
-): Promise<Float64Array | CareRankError> {
+): Promise<Float64Array> {
   const names = [...data.covariateNames, ...data.contextNames];
   const { corner } = await atEqualScores(task, graph, directions);
   const sizes = diagonalOf(corner).map(Math.sqrt);
   const constant = names.filter((_, k) => !(sizes[k] > 0));
   if (constant.length > 0) {
-    return new CareRankError(
+    throw new CareRankError(
       'CONSTANT_COVARIATE',
       `${listSome(constant, 20)}: the two sides never differ in this, so the comparisons say ` +
         'nothing about its effect. A constant column must be left out.',
@@ -90,7 +82,7 @@ async function inflationOn(
   );
   if (inflation.every((value) => value < DEPENDENT)) return inflation;
   const involved = names.filter((_, k) => inflation[k] > INVOLVED);
-  return new CareRankError(
+  throw new CareRankError(
     'COLLINEAR_COVARIATES',
     `Of ${listSome(involved, 20)}, one is a copy or a combination of the others, so their ` +
       'effects cannot be told apart. Leave one out.',
@@ -114,11 +106,6 @@ export async function checkColumns(
     );
   }
   const isLarge = graph.first.length + (graph.rankings?.items.length ?? 0) > 2 * QUICK_RECORDS;
-  if (isLarge) {
-    const quick = await inflationOn(data, firstRecords(graph, QUICK_RECORDS), covariates, task);
-    if (quick instanceof Float64Array) return quick;
-  }
-  const inflation = await inflationOn(data, graph, covariates, task);
-  if (inflation instanceof CareRankError) throw inflation;
-  return inflation;
+  const on = (records: Graph) => inflationOn(data, records, covariates, task);
+  return isLarge ? on(firstRecords(graph, QUICK_RECORDS)).catch(() => on(graph)) : on(graph);
 }

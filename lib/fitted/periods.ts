@@ -6,13 +6,12 @@ import { inSlices } from '../support/control.js';
 import { NAMED_PERIODS } from '../support/times.js';
 import type { Problem } from './problem.js';
 
-export { NAMED_PERIODS };
-
 const DAY = 86_400_000;
 const DAYS_A_YEAR = 365.2425;
 /** The first Monday of 1970. */
 const FIRST_MONDAY = 4 * DAY;
 const MONTHS = { month: 1, quarter: 3, year: 12 };
+const DAYS = { day: 1, week: 7 };
 
 /** A number is in days where times are dates, and otherwise in their own unit. */
 export type Period = (typeof NAMED_PERIODS)[number] | number;
@@ -27,6 +26,8 @@ export interface Periods {
   length: number;
   indexOf(time: number): number;
   startOf(index: number): number;
+  /** Unless they follow the calendar. */
+  grid?: { origin: number; width: number };
 }
 
 function calendarPeriods(months: number): Periods {
@@ -41,27 +42,17 @@ function calendarPeriods(months: number): Periods {
   };
 }
 
-function isCalendar(period: Period): period is keyof typeof MONTHS {
-  return typeof period === 'string' && period in MONTHS;
-}
-
-function gridOf(
-  kind: TimeKind,
-  period: number | 'week' | 'day',
-): { origin: number; width: number } {
-  if (period === 'week') return { origin: FIRST_MONDAY, width: 7 * DAY };
-  if (period === 'day') return { origin: 0, width: DAY };
-  return { origin: 0, width: kind === 'date' ? period * DAY : period };
-}
-
 /** Calendar periods are those of UTC. */
 export function periodsOf(kind: TimeKind, period: Period): Periods {
-  if (isCalendar(period)) return calendarPeriods(MONTHS[period]);
-  const { origin, width } = gridOf(kind, period);
+  if (period === 'month' || period === 'quarter' || period === 'year')
+    return calendarPeriods(MONTHS[period]);
+  const origin = period === 'week' ? FIRST_MONDAY : 0;
+  const width = (typeof period === 'number' ? period : DAYS[period]) * (kind === 'date' ? DAY : 1);
   return {
     length: inDriftUnits(kind, width),
     indexOf: (time) => Math.floor((time - origin) / width),
     startOf: (index) => origin + index * width,
+    grid: { origin, width },
   };
 }
 
@@ -75,9 +66,8 @@ export async function timelineOf(
   period: Period,
   { data, design, task }: Problem,
 ): Promise<Timeline> {
-  const kind = data.timeKind as TimeKind;
-  if (!isCalendar(period)) return makeTimeline({ graph, ...gridOf(kind, period) }, task);
-  const { indexOf, startOf } = calendarPeriods(MONTHS[period]);
+  const { indexOf, startOf, grid } = periodsOf(data.timeKind as TimeKind, period);
+  if (grid) return makeTimeline({ graph, ...grid }, task);
   const [first, last] = [design.profile.earliest, design.profile.latest].map(indexOf);
   const starts = new Float64Array(last - first + 1).map((_, k) => startOf(first + k));
   const timeline = await makeTimeline({ graph, starts }, task);

@@ -1,10 +1,11 @@
 /* A data set as the numerics see it. Items that were never compared have no say in any of it. */
+import { isDeepStrictEqual } from 'node:util';
 import type { DatasetState } from '../data/state.js';
 import type { Matrix } from '../engine/engine.js';
 import { zeros } from '../engine/matrix.js';
 import { profileOf, type Profile } from '../engine/passes/profile.js';
 import type { Task } from '../engine/task.js';
-import { inSlices, type Control } from '../support/control.js';
+import { paced, sliced } from '../support/control.js';
 import { atEqualScores } from './algebra.js';
 import { checkColumns, recordsWith } from './columns.js';
 import type { FitState } from './fit-state.js';
@@ -56,16 +57,11 @@ export function columnMeans({ columns, values }: Matrix, items: Uint32Array): Fl
 }
 
 /** One over each column's root mean square about the centre, or 0 for a constant one. */
-async function inverseDeviations(
-  { columns, values }: Matrix,
-  items: Uint32Array,
-  centre: Float64Array,
-  control: Control,
-): Promise<Float64Array> {
+function* inverseDeviations({ columns, values }: Matrix, items: Uint32Array, centre: Float64Array) {
   // Squares are summed in a unit that grows with the values, so that none overflows or vanishes.
   const unit = new Float64Array(columns);
   const squares = new Float64Array(columns);
-  await inSlices(control, items.length, 2 * columns, (begin, end) => {
+  yield* sliced(items.length, 2 * columns, (begin, end) => {
     for (let i = begin; i < end; i++) {
       for (let k = 0, at = items[i] * columns; k < columns; k++) {
         const size = Math.abs(values[at + k] - centre[k]);
@@ -80,19 +76,14 @@ async function inverseDeviations(
   return unit.map((size, k) => (size > 0 ? 1 / size / Math.sqrt(squares[k] / items.length) : 0));
 }
 
-async function standardise(
-  data: DatasetState,
-  compared: Uint32Array,
-  centre: Float64Array,
-  control: Control,
-): Promise<Scaling> {
+function* standardise(data: DatasetState, compared: Uint32Array, centre: Float64Array) {
   const { rows, columns, values: raw } = data.covariates;
   const { component } = data.survey;
-  const scale = await inverseDeviations(data.covariates, compared, centre, control);
+  const scale = yield* inverseDeviations(data.covariates, compared, centre);
   const covariates = zeros(rows, columns);
   const { values } = covariates;
   let longestRow = 0;
-  await inSlices(control, rows, 2 * columns, (begin, end) => {
+  yield* sliced(rows, 2 * columns, (begin, end) => {
     for (let item = begin; item < end; item++) {
       let squared = 0;
       for (let k = 0, at = item * columns; k < columns; k++) {
@@ -107,14 +98,8 @@ async function standardise(
   return { compared, centre, scale, covariates, longestRow };
 }
 
-function isSame(x: Uint32Array | Float64Array, y: Uint32Array | Float64Array): boolean {
-  const bytesOf = (array: typeof x): Buffer =>
-    Buffer.from(array.buffer, array.byteOffset, array.byteLength);
-  return bytesOf(x).equals(bytesOf(y));
-}
-
 /** By the raw covariates, which a data set shares with those made from it by appending rows. */
-const scalings = new WeakMap<Matrix, Scaling & { isCentred: boolean }>();
+const scalings = new WeakMap<Matrix, Scaling>();
 const surveys = new WeakMap<DatasetState, Pick<Design, 'profile' | 'inflation'>>();
 
 /** `centre` is by default the mean of the compared items. Refuses columns that cannot be fitted. */
@@ -124,14 +109,10 @@ export async function designOf(
   centre?: Float64Array,
 ): Promise<Design> {
   const compared = comparedItems(data);
+  const about = centre ?? columnMeans(data.covariates, compared);
   let scaling = scalings.get(data.covariates);
-  const fits =
-    scaling &&
-    isSame(scaling.compared, compared) &&
-    (centre ? isSame(scaling.centre, centre) : scaling.isCentred);
-  if (!scaling || !fits) {
-    const about = centre ?? columnMeans(data.covariates, compared);
-    scaling = { ...(await standardise(data, compared, about, task)), isCentred: !centre };
+  if (!scaling || !isDeepStrictEqual([scaling.compared, scaling.centre], [compared, about])) {
+    scaling = await paced(standardise(data, compared, about), task);
     scalings.set(data.covariates, scaling);
   }
   const { profile, inflation } = surveys.get(data) ?? {

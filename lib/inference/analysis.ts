@@ -1,21 +1,22 @@
-/* One call's view of a model, and the items and covariates that its options name. */
+/* A model's state, one call's view of it, and the items and covariates that its options name. */
 import type { Id } from '../data/input.js';
 import { encodeRow } from '../data/items/covariates.js';
 import type { DatasetState } from '../data/state.js';
 import { toId } from '../data/values.js';
-import type { DatasetWarning } from '../data/warnings.js';
+import { datasetWarnings, type DatasetWarning } from '../data/warnings.js';
 import type { Assembly, Information, Matrix, Point } from '../engine/engine.js';
 import { rowOf, zeros } from '../engine/matrix.js';
 import type { Task } from '../engine/task.js';
 import { assemble } from '../fitted/algebra.js';
 import type { FitState } from '../fitted/fit-state.js';
 import { covariateScore, LARGEST_SCALED, type Design } from '../fitted/problem.js';
-import { eachIndex, forEachIndex, paced, type Steps } from '../support/control.js';
+import type { Saved } from '../store/index.js';
+import { eachIndex, forEachIndex, paced, type Control, type Steps } from '../support/control.js';
 import { checkEnoughDraws } from '../support/draws.js';
 import { CareRankError, describe, type Warning } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { suggestion } from '../support/options.js';
-import type { Cache } from './cache.js';
+import { Cache } from './cache.js';
 import { checkQuestion, type Question } from './options.js';
 
 /** A model's private state. */
@@ -26,6 +27,27 @@ export interface Fitted {
   support: readonly string[];
   warnings: readonly DatasetWarning[];
   cache: Cache;
+}
+
+/** At a million items this is too much work for one turn of the loop. */
+export function* contentsOf({ data, fit }: Saved, runWarnings: Warning[] = []): Steps<Fitted> {
+  const { rows, columns, values } = data.covariates;
+  const scores = new Float64Array(rows);
+  const support: string[] = [];
+  yield* eachIndex(rows, 32, (item) => {
+    scores[item] = fit.alpha[item] + covariateScore(values, item * columns, fit);
+    if (fit.alpha[item] !== 0) support.push(data.ids[item]);
+  });
+  const warnings = [...datasetWarnings(data), ...structuredClone(fit.warnings), ...runWarnings];
+  for (const warning of warnings) Object.freeze(warning);
+  yield;
+  const point = { scores, gamma: fit.gamma };
+  return { data, fit, point, support, warnings, cache: new Cache() };
+}
+
+/** A fit that no user sees. */
+export function fittedFrom(saved: Saved, control: Control): Promise<Fitted> {
+  return paced(contentsOf(saved), control);
 }
 
 /** The warnings that bear on inference, which its results repeat. */
@@ -47,6 +69,11 @@ export class Analysis {
   readonly denseUpTo: number;
   /** A matrix with a row for each item, and no columns. */
   readonly noColumns: Matrix;
+  /** β in the engines' coordinates. */
+  readonly scaledBeta: Float64Array;
+  /** The fitted scores and Z, the scaled covariates, with any new values of the question in place. */
+  scores: Float64Array;
+  rows: Matrix;
   /** Under the mixture prior: the paper's fit, which that shrinks. */
   paper?: Analysis;
 
@@ -60,11 +87,44 @@ export class Analysis {
     this.fit = fitted.fit;
     this.denseUpTo = DENSE_UP_TO[options.solver];
     this.noColumns = zeros(this.data.ids.length, 0);
+    this.scaledBeta = this.fit.beta.map((beta, k) => beta / design.scale[k]);
+    this.scores = fitted.point.scores;
+    this.rows = design.covariates;
   }
 
-  /** The same question, put to another fit to the same data. */
-  on(fitted: Fitted): Analysis {
-    return new Analysis(fitted, this.design, this.task, this.options);
+  async withNewValues(): Promise<this> {
+    const { data, design, fit, options, task } = this;
+    const entries = Object.entries(options.covariates ?? {});
+    if (entries.length === 0) return this;
+    this.scores = this.scores.slice();
+    this.rows = { ...this.rows, values: this.rows.values.slice() };
+    await forEachIndex(task, entries.length, 1000 + 100 * data.terms.length, (entry) => {
+      const [id, values] = entries[entry];
+      const item = itemOf(data, id, 'covariates');
+      const where = `covariates[${describe(id)}]`;
+      const raw = encodeRow(data.terms, values, rowOf(data.covariates, item), where);
+      const row = raw.map((value, k) => (value - design.centre[k]) * design.scale[k]);
+      const far = row.findIndex((value) => !(Math.abs(value) <= LARGEST_SCALED));
+      if (far >= 0) {
+        const message =
+          `${where}: ${describe(data.covariateNames[far])} is ${raw[far]}, ` +
+          'which is too far from the values that the model was fitted to.';
+        throw new CareRankError('INVALID_VALUE', message);
+      }
+      this.scores[item] = fit.alpha[item] + covariateScore(raw, 0, fit);
+      rowOf(this.rows, item).set(row);
+    });
+    return this;
+  }
+
+  /** The same question, put to another fit to the same data, which is made once and freed with this one. */
+  async on(name: string, make: () => Promise<Fitted>): Promise<Analysis> {
+    const other = await this.cached(name, async () => {
+      const made = await make();
+      this.fitted.cache.own(made.cache);
+      return made;
+    });
+    return new Analysis(other, this.design, this.task, this.options).withNewValues();
   }
 
   get caveats(): Warning[] {
@@ -137,48 +197,4 @@ export async function listed(
   usual = design.compared,
 ): Promise<Uint32Array> {
   return options[option] ? paced(itemsOf(data, options[option], option), task) : usual;
-}
-
-/** Calls `visit` with each item that has new values, and its whole raw row. */
-function forEachNewRow(
-  { data, options, task }: Analysis,
-  visit: (item: number, row: Float64Array, where: string) => void,
-): Promise<void> {
-  const entries = Object.entries(options.covariates ?? {});
-  return forEachIndex(task, entries.length, 1000 + 100 * data.terms.length, (k) => {
-    const [id, values] = entries[k];
-    const item = itemOf(data, id, 'covariates');
-    const where = `covariates[${describe(id)}]`;
-    visit(item, encodeRow(data.terms, values, rowOf(data.covariates, item), where), where);
-  });
-}
-
-/** The fitted scores, with any new values of covariates in place. */
-export async function askedScores(analysis: Analysis): Promise<Float64Array> {
-  const { fit, fitted } = analysis;
-  const scores = fitted.point.scores.slice();
-  await forEachNewRow(analysis, (item, row) => {
-    scores[item] = fit.alpha[item] + covariateScore(row, 0, fit);
-  });
-  return scores;
-}
-
-/** Z: the scaled covariates, with any new values in place. */
-export async function askedRows(analysis: Analysis): Promise<Matrix> {
-  const { covariates: own, centre, scale } = analysis.design;
-  let rows = own;
-  await forEachNewRow(analysis, (item, raw, where) => {
-    if (rows === own) rows = { ...own, values: own.values.slice() };
-    const row = raw.map((value, k) => (value - centre[k]) * scale[k]);
-    const far = row.findIndex((value) => !(Math.abs(value) <= LARGEST_SCALED));
-    if (far >= 0) {
-      throw new CareRankError(
-        'INVALID_VALUE',
-        `${where}: ${describe(analysis.data.covariateNames[far])} is ${raw[far]}, ` +
-          'which is too far from the values that the model was fitted to.',
-      );
-    }
-    rowOf(rows, item).set(row);
-  });
-  return rows;
 }

@@ -1,11 +1,60 @@
-/* From standard errors and draws to intervals and p-values. */
+/* Which variance of the gradient is used, and how standard errors and draws give intervals and p-values. */
+import { CURVATURE, type Information, type Point } from '../engine/engine.js';
+import type { Graph } from '../engine/graph.js';
 import { sumOf } from '../engine/matrix.js';
+import { totalsOf } from '../engine/passes/totals.js';
+import { isWeighted } from '../engine/rankings.js';
+import type { Task } from '../engine/task.js';
+import { assemble } from '../fitted/algebra.js';
 import type { FitState } from '../fitted/fit-state.js';
 import { forEachIndex, type Control } from '../support/control.js';
 import { drawsBeyond } from '../support/draws.js';
 import type { Analysis } from './analysis.js';
 import { NORMAL, studentT, type Distribution } from './distributions.js';
 import type { Coefficient, Uncertainty } from './results.js';
+
+/** Below this many clusters, an item's own residuals say too little about its variance. */
+const MIN_CLUSTERS_PER_ITEM = 5;
+/**
+ * Even if every comparison is a tie, their variance is not taken for less than this share, or than so
+ * many decisive results among them would give.
+ */
+const LEAST_DISPERSION = { share: 0.25, decisive: 3 };
+/** The same for clusters, whose residuals may cancel exactly; for a weight of 1. */
+export const LEAST_CLUSTERED = 0.01;
+
+/** The model's own, times `factor`; or with clusters, their sandwich. */
+export function modelVariance(graph: Graph, factor = 1): Information {
+  const count = graph.clusterCount;
+  if (count === 0)
+    return { kind: isWeighted(graph) ? 'expected' : 'curvature', factor, minClusters: 0 };
+  const minClusters = Math.min(MIN_CLUSTERS_PER_ITEM, Math.ceil(count / 2));
+  return { kind: 'clustered', factor: count / (count - 1), minClusters };
+}
+
+/** The same, lowered to allow for ties. */
+export async function dispersedVariance(
+  graph: Graph,
+  point: Point,
+  task: Task,
+): Promise<Information> {
+  if (graph.clusterCount > 0) return modelVariance(graph);
+  const information = { ...CURVATURE, kind: 'expected' } as const;
+  const { tieVariance } = await totalsOf(graph, task);
+  if (tieVariance === 0) return modelVariance(graph);
+  const { diagonal } = await assemble(task, graph, point, information);
+  const dispersion = 1 - tieVariance / (sumOf(diagonal) / 2);
+  if (dispersion >= LEAST_DISPERSION.share) return modelVariance(graph, dispersion);
+  const rankings = graph.rankings && { ...graph.rankings, weight: undefined };
+  const { weight: count } = await totalsOf({ ...graph, weight: undefined, rankings }, task);
+  const least = Math.min(LEAST_DISPERSION.share, LEAST_DISPERSION.decisive / count);
+  return modelVariance(graph, Math.max(least, dispersion));
+}
+
+/** That of the paper's multiplier bootstrap. */
+export function residualVariance(graph: Graph): Information {
+  return graph.clusterCount > 0 ? modelVariance(graph) : { ...CURVATURE, kind: 'observed' };
+}
 
 /** Where one cluster is nearly all the data, the inflation stops at about √10. */
 const LEAST_KEPT = 0.1;

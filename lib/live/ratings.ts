@@ -7,7 +7,8 @@ import { attenuationOf } from '../engine/engine.js';
 import { covariateScore } from '../fitted/problem.js';
 import { inDriftUnits } from '../fitted/periods.js';
 import type { Fitted } from '../inference/analysis.js';
-import { chanceOf, contextMargin, varianceFinder } from '../model/predict.js';
+import { chanceFrom } from '../model/forecast/games.js';
+import { contextMargin, varianceFinder } from '../model/predict.js';
 import { sliced, type Steps } from '../support/control.js';
 import { Ladder } from './ladder.js';
 import type { Newcomer } from './newcomers.js';
@@ -143,7 +144,10 @@ export class Ratings {
     const [first, second] = [a, b].map((side) => side.map((id) => this.player(id)));
     const tilt = this.fitted ? contextMargin(this.fitted, context) : 0;
     const margin = this.#scoreOf(first) - this.#scoreOf(second) + tilt;
-    return chanceOf(margin, total(first, 'variance') + total(second, 'variance'));
+    return chanceFrom({
+      mean: margin,
+      variance: total(first, 'variance') + total(second, 'variance'),
+    });
   }
 
   /** Returns the entrants. */

@@ -47,9 +47,7 @@ export interface PathOptions extends SolverOptions {
 
 const SOLVER_OPTIONS = [...RUN_OPTIONS, 'tau', 'tolerance', 'maxIterations', 'seed', 'warmStart'];
 
-function checkLambda(name: string, lambda: unknown, expected: string): number {
-  return checkNumber(name, lambda, expected, (value) => value >= 0);
-}
+const isPenalty = (lambda: number): boolean => lambda >= 0;
 
 /** Keeps the data alive for one call, even if their Dataset is disposed meanwhile. */
 export async function withData<T>(
@@ -85,7 +83,7 @@ export async function fit(dataset: Dataset, options: FitOptions = {}): Promise<M
   checkKeys(options, [...SOLVER_OPTIONS, ...POOLED_OPTIONS, 'lambda'], 'fit');
   const { lambda = 'cv' } = options;
   if (lambda !== 'cv' && lambda !== 'theory')
-    checkLambda('lambda', lambda, "a number ≥ 0, 'cv' or 'theory'");
+    checkNumber('lambda', lambda, "a number ≥ 0, 'cv' or 'theory'", isPenalty);
   const given = { ...options };
   return withProblem(dataset, options, async (problem, settings) => {
     const { data, task } = problem;
@@ -102,7 +100,7 @@ function checkLambdas(lambdas: unknown): number[] {
   const list = isList ? Array.from(lambdas as ArrayLike<unknown>) : [];
   if (list.length === 0) throw invalidOption('lambdas', 'a list of at least one number', lambdas);
   checkLimit('lambdas', list.length, LIMITS.pathLength);
-  return list.map((lambda, k) => checkLambda(`lambdas[${k}]`, lambda, 'a number ≥ 0'));
+  return list.map((lambda, k) => checkNumber(`lambdas[${k}]`, lambda, 'a number ≥ 0', isPenalty));
 }
 
 /** One model for each λ, in the order given. Each starts from the last, and ignores times. */

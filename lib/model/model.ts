@@ -1,10 +1,11 @@
 import { BOARD_OPTIONS, standing } from '../board/board.js';
 import type { BoardOptions, BoardRow, CautiousRow, Standing } from '../board/board.js';
-import { eligible, ELIGIBLE_OPTIONS, lastTimes, usualItems } from '../board/eligible.js';
+import { eligible, ELIGIBLE_OPTIONS, lastTimes } from '../board/eligible.js';
 import type { Eligible, EligibleOptions } from '../board/eligible.js';
 import { explain, type ExplainOptions, type Explanation } from '../board/explain.js';
+import { history } from '../board/history.js';
 import { warningsAbout } from '../board/warnings.js';
-import { datasetOf, type Dataset, lease, type Lease } from '../data/dataset.js';
+import { datasetOf, lease, type Dataset, type Lease } from '../data/dataset.js';
 import type { Id } from '../data/input.js';
 import { toTime } from '../data/times/times.js';
 import type { DatasetWarning } from '../data/warnings.js';
@@ -12,16 +13,21 @@ import { categoryView } from '../effects/categories.js';
 import { timeIn, timeOf } from '../effects/drift.js';
 import { intrinsicPart } from '../effects/reading.js';
 import { codeAllocationFailure, RUN_OPTIONS, Task, type Run } from '../engine/task.js';
-import type { CrossValidationPoint, PriorName, Summary } from '../fitted/fit-state.js';
+import { spreadOf } from '../fitted/fit-state.js';
+import type {
+  CrossValidationPoint,
+  Posterior,
+  PriorName,
+  Summary,
+  View,
+} from '../fitted/fit-state.js';
 import type { Period } from '../fitted/periods.js';
-import { spreadOf, type Posterior, type View } from '../fitted/posterior.js';
 import { designOf } from '../fitted/problem.js';
-import { Analysis, itemOf, type Fitted } from '../inference/analysis.js';
+import { Analysis, contentsOf, itemOf, type Fitted } from '../inference/analysis.js';
 import { kindOf } from '../inference/methods/choice.js';
 import { refit } from '../inference/methods/refit.js';
 import { checkQuestion, INFERENCE_OPTIONS, RANKING_OPTIONS } from '../inference/options.js';
 import { compare, differenceIntervals } from '../inference/questions/differences.js';
-import { history } from '../inference/questions/history.js';
 import { goodnessOfFit, intrinsicScores } from '../inference/questions/intrinsic.js';
 import { likelyRanks } from '../inference/questions/likely-ranks.js';
 import { rankIntervals, screenTopK, standings, testTopK } from '../inference/questions/ranks.js';
@@ -29,13 +35,12 @@ import { decodeModel, encodeModel, loadModel, saveModel, type Saved } from '../s
 import { atOnce, paced } from '../support/control.js';
 import { CareRankError } from '../support/errors.js';
 import { checkChoice, checkKeys, invalidOption } from '../support/options.js';
-import { contentsOf } from './contents.js';
 import { forWinning, splitChance, tieThreshold, type Chances } from './forecast/calibration.js';
 import { onShares, scaledAnswer } from './forecast/scale.js';
-import { answering } from './paper.js';
 import { NEXT_OPTIONS, nextPairs, type NextPair, type NextPairsOptions } from './pooled/next.js';
 import { scoreOf, winProbabilities, winProbability } from './predict.js';
 import { raters, type Rater } from './raters.js';
+import { answering } from './sparse.js';
 import type * as Options from '../inference/options.js';
 import type * as Results from '../inference/results.js';
 
@@ -51,11 +56,9 @@ export interface Board<Row = BoardRow> extends Standing<Row> {
   model: Model;
 }
 
-/** Set by the class, so that the library can reach its private parts and users cannot. */
-let internals: {
-  create(fitted: Fitted): Model;
-  fittedOf(value: object): Fitted | undefined;
-};
+/** So that the library can reach a model's private parts, and users cannot. The class sets `create`. */
+const FITTED = new WeakMap<object, Fitted>();
+let create: (fitted: Fitted) => Model;
 
 function coded<T>(work: () => T): T {
   try {
@@ -113,10 +116,7 @@ export class Model {
   #lastTimes: Float64Array | undefined;
 
   static {
-    internals = {
-      create: (fitted): Model => new Model(fitted),
-      fittedOf: (value): Fitted | undefined => (#fitted in value ? value.#fitted : undefined),
-    };
+    create = (fitted): Model => new Model(fitted);
   }
 
   private constructor(fitted: Fitted) {
@@ -148,6 +148,7 @@ export class Model {
     this.crossValidation = Object.freeze(fit.crossValidation.map((step) => Object.freeze(step)));
     this.#fitted = fitted;
     this.#lease = lease(data);
+    FITTED.set(this, fitted);
     Object.freeze(this);
   }
 
@@ -278,16 +279,14 @@ export class Model {
 
   /** An item's score in each period in which it played, given all the results. */
   history(id: Id, options: Options.Inference = {}): Promise<Results.HistoryPoint[]> {
-    return this.#ask('history', INFERENCE_OPTIONS, options, (analysis) =>
-      history(analysis, id, usualItems),
-    );
+    return this.#ask('history', INFERENCE_OPTIONS, options, (analysis) => history(analysis, id));
   }
 
   /** The time of an item's last result up to the model's time; undefined if it had none by then. */
   lastPlayed(id: Id): Date | number | undefined {
     const { data, fit } = this.#live();
     const { kind, asOf } = timeOf(data, fit.posterior, 'lastPlayed');
-    this.#lastTimes ??= lastTimes(data.graph, asOf);
+    this.#lastTimes ??= atOnce(lastTimes(data.graph, asOf));
     const time = this.#lastTimes[itemOf(data, id, 'id')];
     if (time === -Infinity) return undefined;
     return kind === 'date' ? new Date(time) : time;
@@ -331,8 +330,12 @@ export class Model {
   }
 
   /** Replaces the file in one step, so that a crash leaves the old one whole. */
-  save(path: string | URL, options: Run = {}): Promise<void> {
-    return this.#run('save', RUN_OPTIONS, options, (task) => saveModel(this.#fitted, path, task));
+  async save(path: string | URL, options: Run = {}): Promise<void> {
+    checkKeys(options, RUN_OPTIONS, 'model.save');
+    const held = lease(this.#live().data);
+    return Task.run(options, (task) => saveModel(this.#fitted, path, task)).finally(() =>
+      held.release(),
+    );
   }
 
   toBytes(): Uint8Array {
@@ -368,51 +371,38 @@ export class Model {
     return new Model({ ...contents, warnings: this.warnings, cache });
   }
 
-  async #run<T>(
-    call: string,
-    known: readonly string[],
-    options: Run,
-    body: (task: Task) => Promise<T>,
-  ): Promise<T> {
-    checkKeys(options, known, `model.${call}`);
-    const held = lease(this.#live().data);
-    this.#fitted.cache.hold();
-    try {
-      return await Task.run(options, body);
-    } finally {
-      this.#fitted.cache.release();
-      held.release();
-    }
-  }
-
-  #ask<Given extends Run, T>(
+  async #ask<Given extends Run, T>(
     call: string,
     known: readonly string[],
     options: Given,
     body: (analysis: Analysis, options: Given & Options.Question) => Promise<T>,
   ): Promise<T> {
-    return this.#run(call, known, options, async (task) => {
+    checkKeys(options, known, `model.${call}`);
+    const { data, fit, cache } = this.#live();
+    const held = lease(data);
+    cache.hold();
+    return Task.run(options, async (task) => {
       // Copied before the first pause, since the caller may reuse the object.
       const given = checkQuestion(options);
-      const fitted = onShares(this.#fitted);
-      const design = await designOf(fitted.data, task, fitted.fit.centre);
-      const analysis = await answering(new Analysis(fitted, design, task, given), call);
-      const answer = await body(analysis, given);
-      const { slope } = this.#fitted.fit;
-      return slope ? paced(scaledAnswer(answer, slope), task) : answer;
+      const design = await designOf(data, task, fit.centre);
+      const analysis = new Analysis(onShares(this.#fitted), design, task, given);
+      const answer = await body(await answering(await analysis.withNewValues(), call), given);
+      return fit.slope ? paced(scaledAnswer(answer, fit.slope), task) : answer;
+    }).finally(() => {
+      cache.release();
+      held.release();
     });
   }
 }
 
 export async function modelOf(saved: Saved, task: Task): Promise<Model> {
   const contents = contentsOf(await forWinning(saved, task), task.warnings);
-  return internals.create(await paced(contents, task));
+  return create(await paced(contents, task));
 }
 
 /** The estimates outlive `dispose`, so a disposed model still serves as a warm start. */
 export function fittedOf(model: unknown, option: string): Fitted {
-  const fitted =
-    typeof model === 'object' && model !== null ? internals.fittedOf(model) : undefined;
+  const fitted = FITTED.get(model as object);
   if (!fitted) throw invalidOption(option, 'a Model', model);
   return fitted;
 }

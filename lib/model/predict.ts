@@ -6,13 +6,14 @@ import { ScoreReader } from '../effects/reading.js';
 import { worthOfPlayer } from '../effects/teams.js';
 import { attenuationOf } from '../engine/engine.js';
 import { rowOf } from '../engine/matrix.js';
-import { spreadOf } from '../fitted/posterior.js';
+import { spreadOf } from '../fitted/fit-state.js';
 import { covariateScore } from '../fitted/problem.js';
 import { itemOf, type Fitted } from '../inference/analysis.js';
 import type { ChangedItem } from '../inference/options.js';
 import { atOnce } from '../support/control.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
 import { invalidOption, suggestion } from '../support/options.js';
+import { chanceFrom } from './forecast/games.js';
 
 /** `subject` is an id, or the covariates of an item never seen. `where` names it in any message. */
 export function scoreOf(
@@ -40,11 +41,6 @@ export function varianceFinder({ data, fit: { posterior } }: Fitted): (item?: nu
     item === undefined ? spreadOf(posterior) ** 2 : reader.read(item).localVariance;
 }
 
-/** Of a win, given a margin and its variance. */
-export function chanceOf(margin: number, variance: number): number {
-  return 1 / (1 + Math.exp(-attenuationOf(variance) * margin));
-}
-
 /** What an extra player adds, for sides of these sizes. */
 function sizeConstant({ fit }: Fitted, sizes: number[]): number {
   const worth = worthOfPlayer(fit.posterior);
@@ -55,13 +51,8 @@ function sizeConstant({ fit }: Fitted, sizes: number[]): number {
   throw new CareRankError('UNEQUAL_TEAMS', message);
 }
 
-/** The sides' scores, and the sum of their variances. Each is one subject, or a list of them. */
-function lineUp(
-  fitted: Fitted,
-  sides: unknown[],
-  nameOf: (side: number) => string,
-  onRepeat: (id: string) => void,
-): { scores: number[]; variance: number } {
+/** The sides' scores, the sum of their variances, and any id that they repeat. Each is one subject, or a list of them. */
+function lineUp(fitted: Fitted, sides: unknown[], nameOf: (side: number) => string) {
   const teams = sides.map((side) => (Array.isArray(side) ? Array.from<unknown>(side) : [side]));
   teams.forEach(({ length }, k) => checkTeamSize(length, () => nameOf(k)));
   const sizes = teams.map(({ length }) => length);
@@ -70,6 +61,7 @@ function lineUp(
   const seen = new Set<number>();
   const scores = sizes.map((size) => size * constant);
   let variance = 0;
+  let repeated: string | undefined;
   for (const [k, team] of teams.entries()) {
     for (const player of team) {
       // No covariate's value is an object, so a new item is never taken for a changed one.
@@ -80,20 +72,18 @@ function lineUp(
       const item = isRecord(subject) ? undefined : itemOf(fitted.data, subject, 'id');
       variance += varianceOf(item);
       if (item === undefined) continue;
-      if (seen.has(item)) onRepeat(fitted.data.ids[item]);
+      if (seen.has(item)) repeated ??= fitted.data.ids[item];
       seen.add(item);
     }
   }
-  return { scores, variance };
+  return { scores, variance, repeated };
 }
 
 export function winProbability(fitted: Fitted, a: unknown, b: unknown, context: unknown): number {
+  const { scores, variance, repeated } = lineUp(fitted, [a, b], (k) => 'ab'[k]);
   // One item against itself is an even game, as on the diagonal of a table.
-  const onRepeat = (id: string): void => {
-    if (Array.isArray(a) || Array.isArray(b)) throw repeatedPlayer('a and b', id);
-  };
-  const { scores, variance } = lineUp(fitted, [a, b], (k) => 'ab'[k], onRepeat);
-  return chanceOf(scores[0] - scores[1] + contextMargin(fitted, context), variance);
+  if (repeated && (Array.isArray(a) || Array.isArray(b))) throw repeatedPlayer('a and b', repeated);
+  return chanceFrom({ mean: scores[0] - scores[1] + contextMargin(fitted, context), variance });
 }
 
 /** Each one's chance to win among them all. */
@@ -101,13 +91,14 @@ export function winProbabilities(fitted: Fitted, field: unknown): number[] {
   if (!Array.isArray(field) || field.length === 0) {
     throw invalidOption('the field', 'a list of at least one id', field);
   }
-  const subjects = Array.from<unknown>(field);
-  const onRepeat = (id: string): void => {
-    throw invalidOption('the field', 'a list that names each item once', id);
-  };
-  const { scores, variance } = lineUp(fitted, subjects, (k) => `entrant ${k + 1}`, onRepeat);
+  const { scores, variance, repeated } = lineUp(
+    fitted,
+    Array.from(field),
+    (k) => `entrant ${k + 1}`,
+  );
+  if (repeated) throw invalidOption('the field', 'a list that names each item once', repeated);
   // That of a pair whose two variances are the field's mean, as in the fit.
-  const attenuation = attenuationOf((2 * variance) / subjects.length);
+  const attenuation = attenuationOf((2 * variance) / scores.length);
   const best = scores.reduce((highest, score) => Math.max(highest, score));
   const strengths = scores.map((score) => Math.exp(attenuation * (score - best)));
   const total = strengths.reduce((sum, strength) => sum + strength);

@@ -1,14 +1,15 @@
 /* `model.raters`: who follows the consensus, who leans to one side, and who counts for how much. */
 import { forEachEntrant } from '../effects/labels.js';
+import { slopeEvidence, SLOPES, type SlopeEvidence } from '../effects/raters/care.js';
 import { COMMON } from '../effects/raters/side-bias.js';
-import { slopeEvidence, SLOPES } from '../effects/raters/slopes.js';
 import { dot, rowOf, sumOf } from '../engine/matrix.js';
-import { stateOf, type Placed, type Posterior } from '../fitted/posterior.js';
+import { stateOf, type Placed, type Posterior } from '../fitted/fit-state.js';
 import type { Analysis } from '../inference/analysis.js';
 import { structureFor } from '../inference/methods/pooled.js';
+import { bestFirst } from '../inference/questions/ranks.js';
 import { listOf, paced } from '../support/control.js';
 import { CareRankError } from '../support/errors.js';
-import { range, sortIndexes } from '../support/sort.js';
+import { range } from '../support/sort.js';
 
 export type RaterFlag = 'careless' | 'contrary' | 'one-sided' | 'partisan';
 
@@ -38,19 +39,18 @@ const LARGE_BIAS = 0.5;
 /** A partisan's taste for some item is this large, in log-odds and beside what chance would give. */
 const LARGE_TASTE = { size: 1, errors: 4.5 };
 
-function careFrom(
-  chances: Float64Array,
-  isJudged: boolean,
-): Pick<Rater, 'care' | 'careLower' | 'careUpper' | 'flags'> {
+function raterFrom(id: string, votes: number, evidence: SlopeEvidence, rater: number): Rater {
+  const chances = rowOf(evidence.chances, rater);
   const upTo = chances.map((_, k) => sumOf(chances.subarray(0, k + 1)));
-  const flags: RaterFlag[] = [];
-  if (isJudged && upTo[SLOPES.indexOf(0)] > 0.5)
-    flags.push(chances[0] > 0.5 ? 'contrary' : 'careless');
+  const isPoor = evidence.isTelling && votes >= LEAST_VOTES && upTo[SLOPES.indexOf(0)] > 0.5;
   return {
+    id,
+    votes,
     care: dot(chances, Float64Array.from(SLOPES)),
     careLower: EDGES[upTo.findIndex((chance) => chance > TAIL)],
     careUpper: EDGES[upTo.findIndex((chance) => chance > 1 - TAIL) + 1],
-    flags,
+    influence: evidence.information[rater],
+    flags: isPoor ? [chances[0] > 0.5 ? 'contrary' : 'careless'] : [],
   };
 }
 
@@ -88,30 +88,21 @@ export async function raters(analysis: Analysis): Promise<Rater[]> {
     throw new CareRankError('NO_RATERS', message);
   }
   const { labels, of } = data.sides.raters;
-  const { isTelling, chances, information } = await analysis.cached('slopes', async () => {
+  const evidence = await analysis.cached('slopes', async () => {
     const structure = await structureFor(analysis, posterior);
-    const nodes = { ...structure, gamma: fit.gamma };
-    return slopeEvidence(care, posterior, analysis, nodes).finally(() => structure.release());
+    const outcome = { ...structure, posterior, gamma: fit.gamma };
+    return slopeEvidence(care, outcome, analysis).finally(structure.release);
   });
-  const votes = new Float64Array(labels.length);
-  const countVote = (side: number, count: number, entrants: number): void => {
-    votes[of[side]] += count / entrants;
-  };
-  await paced(forEachEntrant(data.sides.graph, countVote), task);
-  const rows = await listOf(task, labels.length, 500, (k): Rater => {
-    const counts = { id: labels[k], votes: Math.round(votes[k]) };
-    const { flags, ...slope } = careFrom(
-      rowOf(chances, k),
-      isTelling && counts.votes >= LEAST_VOTES,
-    );
-    return { ...counts, ...slope, influence: information[k], flags };
+  const shares = new Float64Array(labels.length);
+  const counting = forEachEntrant(data.sides.graph, (side, k, { count }, entrants) => {
+    shares[of[side]] += count[k] / entrants;
   });
+  await paced(counting, task);
+  const votes = shares.map(Math.round);
+  const rows = await listOf(task, votes.length, 500, (k) =>
+    raterFrom(labels[k], votes[k], evidence, k),
+  );
   addSideBias(rows, posterior);
   flagPartisans(rows, posterior);
-  const order = await sortIndexes(
-    range(rows.length),
-    (a, b) => rows[b].votes - rows[a].votes || a - b,
-    task,
-  );
-  return Array.from(order, (k) => rows[k]);
+  return Array.from(await bestFirst(range(rows.length), votes, task), (k) => rows[k]);
 }

@@ -6,9 +6,12 @@ import type { FitState } from '../fitted/fit-state.js';
 import { coefficientsOf, componentMeans, covariateScore, nullLoss } from '../fitted/problem.js';
 import type { Problem } from '../fitted/problem.js';
 import { solvePath } from '../fitted/ridge.js';
-import type { Fitted } from '../inference/analysis.js';
-import { forEachIndex } from '../support/control.js';
-import type { Tuned } from './tuning.js';
+import { fittedFrom, type Analysis, type Fitted } from '../inference/analysis.js';
+import { paced } from '../support/control.js';
+import { CareRankError } from '../support/errors.js';
+import { refuseTeams } from './pooled/options.js';
+import { sparseStart } from './start.js';
+import { tune, type Tuned } from './tuning.js';
 import {
   dominantRater,
   matchedOpponents,
@@ -55,47 +58,6 @@ async function denseSplit(problem: Problem, fitted: Parameters, tau: number): Pr
   return { alpha, coefficients };
 }
 
-/** An earlier model's estimates, matched by id and by column name. What is new starts at 0. */
-async function warmStartFrom(earlier: Fitted, problem: Problem): Promise<Parameters> {
-  const { data, design, task } = problem;
-  const { data: old, fit } = earlier;
-  const alpha = new Float64Array(data.ids.length);
-  await forEachIndex(task, design.compared.length, 20, (k) => {
-    const item = design.compared[k];
-    const before = old.ids[item] === data.ids[item] ? item : old.indexOf.get(data.ids[item]);
-    if (before !== undefined) alpha[item] = fit.alpha[before];
-  });
-  return { alpha, coefficients: coefficientsFrom(earlier, problem) };
-}
-
-/** The scaled β, and then γ. */
-export function coefficientsFrom(
-  { data: old, fit }: Pick<Fitted, 'data' | 'fit'>,
-  { data, design }: Problem,
-): Float64Array {
-  return Float64Array.from([
-    ...data.covariateNames.map(
-      (name, k) => (fit.beta[old.covariateNames.indexOf(name)] ?? 0) / design.scale[k],
-    ),
-    ...data.contextNames.map((name) => fit.gamma[old.contextNames.indexOf(name)] ?? 0),
-  ]);
-}
-
-/**
- * A start in other units can lie so far out that the loss has no curvature to steer by. A fit that
- * ends worse than equal scores is therefore made again from those.
- */
-async function solveFrom(problem: Problem, path: Tuned[], settings: SparseSettings) {
-  const { earlier, tolerance, maxIterations } = settings;
-  const solve = (start?: Parameters): Promise<FitStep[]> =>
-    solvePath(problem, path, { start, tolerance, maxIterations });
-  const start = earlier ? await warmStartFrom(earlier, problem) : path[0].start;
-  const steps = await solve(start);
-  if (!start) return steps;
-  const atZero = await nullLoss(problem);
-  return steps.every(({ summary }) => summary.objective <= atZero * (1 + 1e-9)) ? steps : solve();
-}
-
 async function sparseState(problem: Problem, tuned: Tuned, step: FitStep, tolerance: number) {
   const { data, design, task } = problem;
   const { lambda, tau, crossValidation = [] } = tuned;
@@ -122,8 +84,43 @@ export async function fitSparse(
   settings: SparseSettings,
 ): Promise<FitState[]> {
   problem.task.stage('fitting');
+  const { earlier, tolerance, maxIterations } = settings;
+  const start = earlier ? await paced(sparseStart(problem, earlier), problem.task) : path[0].start;
+  let steps = await solvePath(problem, path, { start, tolerance, maxIterations });
+  // A start in other units can lie so far out that the loss has no curvature to steer by. A fit that
+  // ends worse than equal scores is therefore made again from those.
+  const worst = start ? (1 + 1e-9) * (await nullLoss(problem)) : undefined;
+  if (worst && !steps.every(({ summary }) => summary.objective <= worst))
+    steps = await solvePath(problem, path, { tolerance, maxIterations });
   const states: FitState[] = [];
-  for (const [k, step] of (await solveFrom(problem, path, settings)).entries())
-    states.push(await sparseState(problem, path[k], step, settings.tolerance));
+  for (const [k, step] of steps.entries())
+    states.push(await sparseState(problem, path[k], step, tolerance));
   return states;
+}
+
+const PAPERS_CALLS = ['goodnessOfFit', 'intrinsicScores', 'refit'];
+const PAPERS_METHODS = ['debiased', 'refit', 'full'];
+
+/** With `fit`'s defaults, so that it follows from the data alone and need not be saved. */
+export async function paperFit(problem: Problem): Promise<Fitted> {
+  const { data, task } = problem;
+  refuseTeams(data);
+  const tuned = await tune(problem, 'cv', SPARSE_DEFAULTS);
+  const [fit] = await fitSparse(problem, [tuned], SPARSE_DEFAULTS);
+  return fittedFrom({ data, fit }, task);
+}
+
+/** The analysis that answers a call. A model from `rank` makes the paper's fit for the paper's questions. */
+export async function answering(analysis: Analysis, call: string): Promise<Analysis> {
+  const { fit, options } = analysis;
+  const isPapers = PAPERS_CALLS.includes(call) || PAPERS_METHODS.includes(options.method);
+  if (!fit.choice || !(isPapers || fit.choice.prior === 'mixture')) return analysis;
+  if (fit.posterior?.view.category !== undefined) {
+    const message = "The paper's fit has no categories: ask the overall model.";
+    throw new CareRankError('WRONG_MODEL', message);
+  }
+  const paper = await analysis.on('paper', () => paperFit(analysis));
+  if (isPapers) return paper;
+  analysis.paper = paper;
+  return analysis;
 }

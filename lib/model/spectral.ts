@@ -1,9 +1,8 @@
 /* Rank Centrality and Luce spectral ranking: a baseline with no covariates, penalty or intervals. */
 import type { Dataset } from '../data/dataset.js';
 import type { DatasetState } from '../data/state.js';
-import { zeros } from '../engine/matrix.js';
 import { oneWayItems } from '../engine/passes/one-way.js';
-import { profileOf } from '../engine/passes/profile.js';
+import { totalsOf } from '../engine/passes/totals.js';
 import { RUN_OPTIONS, type Run, type Task } from '../engine/task.js';
 import { meanOver } from '../fitted/algebra.js';
 import { CareRankError } from '../support/errors.js';
@@ -16,21 +15,15 @@ const ACCURACY = { tolerance: 1e-11, maxIterations: 200_000 };
 /** The rate at which one tied game of weight 1 moves the chain. */
 const TIED_GAME = 0.25;
 
-/** 0 where every compared item has a chain of wins to every other. */
-async function restartFor({ graph, survey }: DatasetState, task: Task): Promise<number> {
-  const items = await oneWayItems({ graph, survey }, task);
-  if (items.length === 0 && survey.componentCount === 1) return 0;
-  const covariates = zeros(graph.itemCount, 0);
-  const { totalWeight } = await profileOf({ graph, covariates }, task);
-  return (TIED_GAME * totalWeight) / survey.comparisonCount;
-}
-
 async function scoresOf(data: DatasetState, task: Task): Promise<Float64Array> {
   const { graph, survey } = data;
   refuseTeams(data);
   task.stage('finding spectral scores');
   const items = range(graph.itemCount).filter((item) => survey.component[item] >= 0);
-  const restart = await restartFor(data, task);
+  const isLinked =
+    survey.componentCount === 1 && (await oneWayItems({ graph, survey }, task)).length === 0;
+  const weight = isLinked ? 0 : (await totalsOf(graph, task)).weight;
+  const restart = (TIED_GAME * weight) / survey.comparisonCount;
   const { mass, stop } = await task.engine.stationary({ graph, items, restart, ...ACCURACY }, task);
   if (stop !== 'converged') {
     throw new CareRankError(

@@ -10,13 +10,12 @@ import { hash, hashSeed, PURPOSE } from '../support/hash.js';
 import { range, sortIndexes } from '../support/sort.js';
 
 const FOLDS = 5;
-const MAX_ITERATIONS = 50;
 /** How many penalties are tried before each look at the curve. Every look splits the data again. */
 const STRIDES = { first: 9, later: 4 };
 /** `tolerance` bounds the worst item, in standard errors, and is too small to move the held-out loss. */
 const PLANS = {
-  small: { foldsUsed: FOLDS, tolerance: 0.01 },
-  large: { foldsUsed: 1, tolerance: 0.5 },
+  small: { foldsUsed: FOLDS, tolerance: 0.01, maxIterations: 50 },
+  large: { foldsUsed: 1, tolerance: 0.5, maxIterations: 50 },
 };
 /** From this size on, one fold tells neighbouring penalties apart as well as is any use. */
 const LARGE = { records: 2_000_000, items: 10_000, clusters: 10_000 };
@@ -93,7 +92,7 @@ async function crossValidate(
   start?: Parameters,
 ): Promise<Tuned> {
   const unit = problem.design.meanWeight;
-  const { foldsUsed, tolerance } = isLarge(problem) ? PLANS.large : PLANS.small;
+  const { foldsUsed, ...accuracy } = isLarge(problem) ? PLANS.large : PLANS.small;
   const itemCount = problem.design.compared.length;
   const clusterFolds = await dealClusters(problem, seed);
   const ranks = comparedRanks(problem);
@@ -112,12 +111,7 @@ async function crossValidate(
     if (curve.losses.length >= length) return;
     problem.task.stage('cross-validation', { index: fold, count: foldsUsed });
     const holdOut = await holdOutOf(fold);
-    const options = {
-      tolerance,
-      maxIterations: MAX_ITERATIONS,
-      start: curve.last ?? start,
-      holdOut,
-    };
+    const options = { ...accuracy, start: curve.last ?? start, holdOut };
     for (const step of await solvePath(problem, path.slice(curve.losses.length, length), options)) {
       curve.losses.push(step.heldOutLoss);
       curve.supportSizes.push(countNonZero(step.alpha));
@@ -182,14 +176,6 @@ function ridgePath({ data: { graph, survey }, design }: Problem): Strengths[] {
   return taus.map((tau) => ({ lambda: 0, tau }));
 }
 
-async function tuneLasso(problem: Problem, tau: number, seed: number): Promise<Tuned> {
-  const start = await covariatesOnly(problem, tau, isLarge(problem) ? ROUGH_TOLERANCE : undefined);
-  const least = LEAST_LAMBDA * problem.design.meanWeight;
-  const lambdas = geometric(lambdaMax(problem, start), least, LAMBDA_RATIO);
-  const path = lambdas.map((lambda) => ({ lambda, tau }));
-  return crossValidate(problem, path, seed, start);
-}
-
 /** √(2·ln n) times the largest standard deviation of a gradient entry. */
 async function theoryLambda(problem: Problem, tau: number): Promise<Tuned> {
   const { data, design, task } = problem;
@@ -211,8 +197,19 @@ export async function tune(
   // A λ from the data grows with the weights. So must τ, or their unit would change the fit.
   const ridge = tau ?? DEFAULT_TAU * problem.design.meanWeight;
   if (lambda === 'theory') return theoryLambda(problem, ridge);
-  if (problem.design.covariates.columns > 0) return tuneLasso(problem, ridge, seed);
-  return tau === undefined ? crossValidate(problem, ridgePath(problem), seed) : { lambda: 0, tau };
+  if (problem.design.covariates.columns === 0)
+    return tau === undefined
+      ? crossValidate(problem, ridgePath(problem), seed)
+      : { lambda: 0, tau };
+  const start = await covariatesOnly(
+    problem,
+    ridge,
+    isLarge(problem) ? ROUGH_TOLERANCE : undefined,
+  );
+  const least = LEAST_LAMBDA * problem.design.meanWeight;
+  const lambdas = geometric(lambdaMax(problem, start), least, LAMBDA_RATIO);
+  const path = lambdas.map((lambda) => ({ lambda, tau: ridge }));
+  return crossValidate(problem, path, seed, start);
 }
 
 export async function defaultLambdas(problem: Problem, tau: number): Promise<number[]> {

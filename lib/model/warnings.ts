@@ -4,9 +4,9 @@ import { someItems } from '../data/warnings.js';
 import { forEachEntrant } from '../effects/labels.js';
 import type { SolverSummary } from '../engine/engine.js';
 import { sumOf } from '../engine/matrix.js';
+import { oneWayItems } from '../engine/passes/one-way.js';
 import { forEachEntry } from '../engine/sparse.js';
 import type { Task } from '../engine/task.js';
-import { oneWayItems } from '../engine/passes/one-way.js';
 import { sidesOf } from '../fitted/columns.js';
 import type { FitState } from '../fitted/fit-state.js';
 import type { Problem } from '../fitted/problem.js';
@@ -68,8 +68,12 @@ const MATCHED = 0.15;
 /** In standard errors, so that chance alone does not warn on small data. */
 const CLEARLY = 4;
 
-/** Of the two sides' scores over the comparisons, each measured from its component's mean. */
-function opponentCorrelation({ graph, survey }: DatasetState, scoreOf: (item: number) => number) {
+/**
+ * Where like meets like, free scores spread too far if results chose the pairs. The sign of it is the
+ * correlation of the two sides' scores, each measured from its component's mean.
+ */
+export function matchedOpponents(data: DatasetState, scoreOf: (item: number) => number): Warning[] {
+  const { graph, survey } = data;
   const size = Math.min(SAMPLE_SIZE, graph.first.length);
   const counts = new Float64Array(survey.componentCount);
   const sums = new Float64Array(survey.componentCount);
@@ -94,15 +98,8 @@ function opponentCorrelation({ graph, survey }: DatasetState, scoreOf: (item: nu
   const variance = squares - ofMeans;
   const correlation = variance > 1e-9 * squares ? (products - ofMeans) / variance : 0;
   // A pair is one draw of opponents however often it meets, so this is Kish's effective count.
-  return { correlation, error: Math.sqrt(squaredCounts) / sumOf(counts) };
-}
-
-/** Where like meets like, free scores spread too far if results chose the pairs. */
-export function matchedOpponents(data: DatasetState, scoreOf: (item: number) => number): Warning[] {
-  // Rankings alone leave no pairs to correlate.
-  if (data.graph.first.length === 0) return [];
-  const { correlation, error } = opponentCorrelation(data, scoreOf);
-  if (correlation < Math.max(MATCHED, CLEARLY * error)) return [];
+  const error = Math.sqrt(squaredCounts) / sumOf(counts);
+  if (correlation < MATCHED || correlation < CLEARLY * error) return [];
   const message =
     `Items mostly meet others of like strength (correlation ${correlation.toFixed(2)}). If opponents ` +
     'were picked from earlier results, as by a rating, a ladder or Swiss pairing, these scores spread ' +
@@ -115,12 +112,17 @@ export function matchedOpponents(data: DatasetState, scoreOf: (item: number) => 
 const LEAST_RATERS = 5;
 const LEAST_VOTES = 30;
 
-type Visit = (item: number, rater: number, count: number) => void;
-
 /** The only rater who could have a majority of each item's votes (Boyer and Moore), and their votes. */
-function* leadersOf(size: number, forEachVote: (visit: Visit) => Steps) {
-  const leaders = new Uint32Array(size);
-  const [lead, own, all] = [0, 0, 0].map(() => new Float64Array(size));
+function* leadersOf(data: DatasetState) {
+  const { graph, members } = sidesOf(data);
+  const raterOf = data.sides?.raters?.of;
+  const forEachVote = (visit: (item: number, rater: number, count: number) => void): Steps =>
+    forEachEntrant(graph, (side, k, { count, cluster }) => {
+      const rater = raterOf?.[side] ?? cluster?.[k] ?? 0;
+      forEachEntry(members, side, (item) => visit(item, rater, count[k]));
+    });
+  const leaders = new Uint32Array(data.ids.length);
+  const [lead, own, all] = [0, 0, 0].map(() => new Float64Array(data.ids.length));
   yield* forEachVote((item, rater, count) => {
     const ahead = lead[item] + (leaders[item] === rater ? count : -count);
     if (ahead < 0) leaders[item] = rater;
@@ -139,12 +141,7 @@ export async function dominantRater({ data, task }: Problem): Promise<Warning[]>
   const raters = sides?.raters;
   const labels = raters?.labels ?? data.clusterLabels;
   if (labels.length < LEAST_RATERS) return [];
-  const { graph, members } = sidesOf(data);
-  const forEachVote = (visit: Visit): Steps =>
-    forEachEntrant(graph, (side, count, _entrants, cluster) =>
-      forEachEntry(members, side, (item) => visit(item, raters ? raters.of[side] : cluster, count)),
-    );
-  const { leaders, own, all } = await paced(leadersOf(ids.length, forEachVote), task);
+  const { leaders, own, all } = await paced(leadersOf(data), task);
   const items = [...ids.keys()]
     .filter((item) => own[item] >= LEAST_VOTES && own[item] > all[item] / 2)
     .sort((a, b) => own[b] - own[a]);

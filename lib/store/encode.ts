@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import type { SideLabels, Sides } from '../data/state.js';
 import type { DatasetWarning } from '../data/warnings.js';
 import type { Graph } from '../engine/graph.js';
-import type { Posterior } from '../fitted/posterior.js';
+import type { Posterior } from '../fitted/fit-state.js';
 import type { Steps } from '../support/control.js';
 import { checkLimit } from '../support/options.js';
 import {

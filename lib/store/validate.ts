@@ -5,8 +5,7 @@
 import type { DatasetState } from '../data/state.js';
 import { effectNamed } from '../effects/effects.js';
 import { SHARED } from '../engine/engine.js';
-import type { FitState } from '../fitted/fit-state.js';
-import { placed, type Posterior } from '../fitted/posterior.js';
+import { placed, type FitState, type Posterior } from '../fitted/fit-state.js';
 import { eachIndex, type Steps } from '../support/control.js';
 import { describe } from '../support/errors.js';
 import { damaged, type Saved } from './format.js';

@@ -1,4 +1,4 @@
-import type { EffectState, Posterior } from '../fitted/posterior.js';
+import type { EffectState, Posterior } from '../fitted/fit-state.js';
 import { eachIndex, type Steps } from '../support/control.js';
 import { range } from '../support/sort.js';
 import { damaged } from './format.js';

@@ -1,6 +1,7 @@
 import test from 'ava';
 import { zeros } from '../../lib/engine/matrix.js';
 import { lastTimes } from '../../lib/board/eligible.js';
+import { atOnce } from '../../lib/support/control.js';
 import { runner, testEngines } from '../engine/engines.js';
 import { assertClose } from '../helpers/assertions.js';
 import { pack, sequence, sum } from '../helpers/dense.js';
@@ -68,8 +69,8 @@ testEngines('a timeline gives entrants a node in each period', async (t, run) =>
 
 test("an entrant's last result may be a ranking", (t) => {
   const graph = graphOf(6, [RACE, { ...inOrder(0, 1, 5), time: 9 }], ['time']);
-  t.deepEqual([...lastTimes(graph, 9)], [9, 9, 7, 7, 7, 9]);
-  t.deepEqual([...lastTimes(graph, 8)], [7, 7, 7, 7, 7, -Infinity]);
+  t.deepEqual([...atOnce(lastTimes(graph, 9))], [9, 9, 7, 7, 7, 9]);
+  t.deepEqual([...atOnce(lastTimes(graph, 8))], [7, 7, 7, 7, 7, -Infinity]);
 });
 
 /** The loss and the weight of each fold, at scores fitted without it. */

@@ -1,6 +1,6 @@
 // Categories and raters against dense matrices, at the variances and slopes that the fit learnt.
 import { fit, Model } from '../../lib/index.js';
-import { stateOf } from '../../lib/fitted/posterior.js';
+import { stateOf } from '../../lib/fitted/fit-state.js';
 import { fittedOf } from '../../lib/model/model.js';
 import { assertClose } from '../helpers/assertions.js';
 import { testBoth } from '../helpers/backends.js';

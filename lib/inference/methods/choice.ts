@@ -1,17 +1,16 @@
 /* Which method answers a question, and why. */
-import { diagonalOf } from '../../engine/matrix.js';
+import { addScaled, diagonalOf, scoresAt } from '../../engine/matrix.js';
 import { meanOver } from '../../fitted/algebra.js';
 import { componentMeans } from '../../fitted/problem.js';
 import { CareRankError } from '../../support/errors.js';
 import { checkChoice } from '../../support/options.js';
-import { askedRows, type Analysis } from '../analysis.js';
+import type { Analysis } from '../analysis.js';
 import type { Coefficient, Method } from '../results.js';
 import { coefficientRows } from '../uncertainty.js';
-import { debiasedProcedure, debiasedScores, debiasingOf, robustCovariance } from './debiased.js';
+import { debiasedProcedure, debiasingOf, robustCovariance } from './debiased.js';
 import { freeFitOf, freeSystem, fullProcedure } from './full.js';
-import { LinearSystem, NO_PENALTY } from './linear-system.js';
+import { LinearSystem, NO_PENALTY, type ChosenProcedure, type Kind } from './linear-system.js';
 import { pooledKind } from './pooled.js';
-import type { ChosenProcedure, Kind } from './procedure.js';
 import { isSparseEnough, refitProcedure, supportOf } from './refit.js';
 import { regressFreeScores } from './regression.js';
 import { shrunkSource } from './shrinkage.js';
@@ -24,12 +23,11 @@ const PROCEDURES = { debiased: debiasedProcedure, refit: refitProcedure, full: f
 
 async function gapsToFreeScores(analysis: Analysis): Promise<{ typical: number; largest: number }> {
   const { compared, covariates } = analysis.design;
-  const { hessian, standardError } = await debiasingOf(analysis);
+  const { hessian, debiased, standardError } = await debiasingOf(analysis);
   const free = (await freeFitOf(analysis)).point.scores;
   await analysis.task.pace();
-  const gaps = (await debiasedScores(analysis, covariates)).map(
-    (score, item) => score - free[item],
-  );
+  const gaps = scoresAt({ alpha: debiased, coefficients: analysis.scaledBeta }, covariates);
+  addScaled(gaps, -1, free);
   await analysis.task.pace();
   const shiftOf = componentMeans(analysis, gaps, hessian.diagonal);
   const gapOf = (item: number): number =>
@@ -72,7 +70,6 @@ export function checkMethodFor<Allowed extends Method>(
 }
 
 async function sparseProcedure(analysis: Analysis): Promise<ChosenProcedure> {
-  const rows = await askedRows(analysis);
   const asked = checkMethodFor(analysis.options.method, ['debiased', 'refit', 'full']);
   const objection = asked === 'full' ? undefined : await objectionToSparsity(analysis);
   const warnings = analysis.caveats;
@@ -89,7 +86,7 @@ async function sparseProcedure(analysis: Analysis): Promise<ChosenProcedure> {
   }
   const usual = objection ? 'full' : 'debiased';
   const method = asked === 'auto' ? usual : asked;
-  const procedure = await PROCEDURES[method](analysis, rows);
+  const procedure = await PROCEDURES[method](analysis);
   warnings.push(...(procedure.warnings ?? []));
   return { ...procedure, inferred: { method, reason, warnings } };
 }

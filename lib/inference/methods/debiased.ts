@@ -1,11 +1,10 @@
 /* The paper's one-stage method: θ̂ = α̃ + Zβ, and ξ = g∗/D + Z·A⁻¹·X'g∗. */
 import type { Assembly, Matrix } from '../../engine/engine.js';
-import { addScaled, at, diagonalOf, scaledRows, times } from '../../engine/matrix.js';
+import { at, diagonalOf, scaledRows, scoresAt } from '../../engine/matrix.js';
 import { inverseOf, product, sandwich } from '../../fitted/algebra.js';
 import type { Analysis } from '../analysis.js';
-import { modelVariance, residualVariance } from '../variance.js';
-import { LinearSystem } from './linear-system.js';
-import type { Procedure } from './procedure.js';
+import { modelVariance, residualVariance } from '../uncertainty.js';
+import { LinearSystem, type Procedure } from './linear-system.js';
 
 export interface Debiasing {
   /** g, D, R and A at the fit. */
@@ -60,18 +59,6 @@ export function robustCovariance(analysis: Analysis): Promise<Matrix> {
   });
 }
 
-export function scaledBeta({ fit, design }: Analysis): Float64Array {
-  return fit.beta.map((beta, k) => beta / design.scale[k]);
-}
-
-export async function debiasedScores(analysis: Analysis, rows: Matrix): Promise<Float64Array> {
-  await analysis.task.pace();
-  const scores = times(rows, scaledBeta(analysis));
-  await analysis.task.pace();
-  addScaled(scores, 1, (await debiasingOf(analysis)).debiased);
-  return scores;
-}
-
 /** The system whose inverse is taken to be blockdiag(diagonal, corner). */
 export function blockSystem(
   analysis: Analysis,
@@ -88,15 +75,16 @@ export function blockSystem(
   }));
 }
 
-export async function debiasedProcedure(analysis: Analysis, rows: Matrix): Promise<Procedure> {
-  const { cornerInverse, inverseDiagonal, modelCovariance, standardError } =
+export async function debiasedProcedure(analysis: Analysis): Promise<Procedure> {
+  const { data, design, rows, scaledBeta } = analysis;
+  const { cornerInverse, inverseDiagonal, modelCovariance, debiased, standardError } =
     await debiasingOf(analysis);
   const inverse = { diagonal: inverseDiagonal, corner: cornerInverse };
-  const system = await blockSystem(analysis, 'debiased', analysis.design.covariates, inverse);
+  const system = await blockSystem(analysis, 'debiased', design.covariates, inverse);
   return {
-    scores: await debiasedScores(analysis, rows),
-    group: analysis.data.survey.component.map((component) => Math.min(component, 0)),
-    noise: residualVariance(analysis.data.graph),
+    scores: scoresAt({ alpha: debiased, coefficients: scaledBeta }, rows),
+    group: data.survey.component.map((component) => Math.min(component, 0)),
+    noise: residualVariance(data.graph),
     system,
     estimator: system.estimator({ rows }),
     localVariances: standardError.map((error) => (error < Infinity ? error * error : 0)),

@@ -5,8 +5,7 @@
 import type { BootstrapRequest, Estimator, Matrix } from '../../engine/engine.js';
 import { dot, rowOf, zeros } from '../../engine/matrix.js';
 import { forEachIndex } from '../../support/control.js';
-import type { LinearSystem } from './linear-system.js';
-import type { Procedure } from './procedure.js';
+import type { LinearSystem, Procedure } from './linear-system.js';
 
 /** One solve serves so many draws, within these bounds. */
 const SOLVES = { drawsEach: 16, least: 64, most: 256 };
@@ -19,6 +18,7 @@ const SEED_OFFSET = 2 ** 39;
 
 /** The draws that a question wants. */
 type Wanted = Omit<BootstrapRequest, 'statistic'>;
+type Source = Pick<Procedure, 'system' | 'estimator' | 'noise'>;
 
 interface Split {
   ownVariances: Float64Array;
@@ -63,15 +63,8 @@ export function splitOf(system: LinearSystem, wanted: Wanted): Promise<Split> {
 }
 
 /** The request for a question's draws, but for its statistic. `widening` multiplies the gradient's noise. */
-export async function drawsFor(
-  {
-    system,
-    estimator,
-    noise = system.given.variance,
-  }: Pick<Procedure, 'system' | 'estimator' | 'noise'>,
-  among?: number,
-  widening = 1,
-): Promise<Wanted> {
+export async function drawsFor(source: Source, among?: number, widening = 1): Promise<Wanted> {
+  const { system, estimator, noise = system.given.variance } = source;
   const { draws, seed } = system.analysis.sampling;
   const wanted = { estimator, noise, draws, seed };
   if (isSolvedInFull(system, wanted, among))

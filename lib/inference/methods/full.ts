@@ -1,27 +1,21 @@
 /* The method that assumes no sparsity: a free score for every item, with Firth's correction, and ξ = L⁺·g∗. */
-import type { Matrix, Point } from '../../engine/engine.js';
+import type { Point } from '../../engine/engine.js';
 import { addScaled, at, times } from '../../engine/matrix.js';
 import { fitFreeScores } from '../../engine/passes/free-scores.js';
 import { minus, product, squareRoot } from '../../fitted/algebra.js';
 import { componentMeans } from '../../fitted/problem.js';
 import { CareRankError, listSome, type Warning } from '../../support/errors.js';
 import type { Analysis } from '../analysis.js';
-import { dispersedVariance } from '../variance.js';
-import { debiasingOf, robustCovariance, scaledBeta } from './debiased.js';
-import { LinearSystem, warningsFor } from './linear-system.js';
-import type { Procedure } from './procedure.js';
+import { dispersedVariance } from '../uncertainty.js';
+import { debiasingOf, robustCovariance } from './debiased.js';
+import { LinearSystem, warningsFor, type Procedure } from './linear-system.js';
 
 const MAX_ITERATIONS = 300;
 /** A variance this many times what it would be with the scores known is rounding's, not the data's. */
 const MAX_INFLATION = 1e9;
 
-export interface FreeFit {
-  /** With each component at the D-weighted mean of its fitted scores. */
-  point: Point;
-  warnings: Warning[];
-}
-
-export function freeFitOf(analysis: Analysis): Promise<FreeFit> {
+/** With each component at the D-weighted mean of its fitted scores. */
+export function freeFitOf(analysis: Analysis): Promise<{ point: Point; warnings: Warning[] }> {
   return analysis.cached('free fit', async () => {
     const { data, task, design, fitted, fit } = analysis;
     task.stage('fitting free scores');
@@ -79,15 +73,15 @@ export async function freeSystem(analysis: Analysis): Promise<LinearSystem> {
   return system;
 }
 
-export async function fullProcedure(analysis: Analysis, rows: Matrix): Promise<Procedure> {
-  const { task, design, data } = analysis;
+export async function fullProcedure(analysis: Analysis): Promise<Procedure> {
+  const { task, design, data, rows } = analysis;
   const { point, warnings } = await freeFitOf(analysis);
   const system = await freeSystem(analysis);
   const scores = point.scores.slice();
   const estimator = system.estimator();
   if (rows !== design.covariates) {
     const change = await minus(task, rows, design.covariates);
-    addScaled(scores, 1, times(change, scaledBeta(analysis)));
+    addScaled(scores, 1, times(change, analysis.scaledBeta));
     const root = await squareRoot(task, await robustCovariance(analysis), rows.columns);
     estimator.independent = await product(task, change, root);
   }

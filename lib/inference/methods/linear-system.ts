@@ -1,12 +1,14 @@
-/* A method's linear system, y = H⁻¹·W'g, which the engine prepares once for each model. */
+/* What a method gives the questions: a linear system y = H⁻¹·W'g, prepared once for each model, and its scores. */
 import type {
   Assembly,
   Bootstrap,
   BootstrapRequest,
   Estimator,
+  Information,
   Matrix,
   PreparedSystem,
   Scales,
+  Shrinkage,
   Solution,
   Stop,
   System,
@@ -15,7 +17,8 @@ import { tabulate } from '../../engine/matrix.js';
 import { exactScales, type ScaleRequest } from '../../engine/passes/contrasts.js';
 import { CareRankError, type Warning } from '../../support/errors.js';
 import type { Analysis } from '../analysis.js';
-import { modelVariance } from '../variance.js';
+import type { Coefficient, Inferred } from '../results.js';
+import { modelVariance } from '../uncertainty.js';
 
 /** By default every compared item's score is free, with no covariates or penalty. */
 type SystemParts = Pick<System, 'point'> & Partial<System>;
@@ -176,4 +179,35 @@ export class LinearSystem {
     checkSolved(drawn.values.every(Number.isFinite) ? drawn.stop : 'notFinite');
     return drawn;
   }
+}
+
+/** A method of inference, applied to one model at the covariates of one question. */
+export interface Procedure {
+  /** θ̂, per item. */
+  scores: Float64Array;
+  /** An order is claimed only between items of one group, and never for group −1. */
+  group: Int32Array;
+  warnings?: Warning[];
+  /** The bootstrap draws g* from this, or the system's variance; the estimator makes that noise in θ̂. */
+  noise?: Information;
+  system: LinearSystem;
+  estimator: Estimator;
+  /** What `roughVariances` needs, where the method has it already. */
+  localVariances?: Float64Array;
+  coefficientCovariance?: Matrix;
+  /** For likely ranks under a mixture, whose posterior means are not the scores. */
+  shrinkage?: Shrinkage;
+  means?: Float64Array;
+}
+
+/** With what a result must say about it. */
+export type ChosenProcedure = Procedure & { inferred: Inferred };
+
+/** What the questions need of a model, whichever kind it is. */
+export interface Kind {
+  /** For differences and the ranks that follow from them. */
+  procedure(): Promise<ChosenProcedure>;
+  likelySource(): Promise<ChosenProcedure>;
+  coefficients(): Promise<Coefficient[]>;
+  intrinsic(): Promise<{ debiased: Float64Array; standardError: Float64Array }>;
 }

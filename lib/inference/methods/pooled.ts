@@ -1,30 +1,20 @@
 /* The pooled model's posterior: ξ = H⁻¹·(g∗ + the prior's noise), plus the error in σ itself. */
+import type { DatasetState } from '../../data/state.js';
 import { priorMeans } from '../../effects/field.js';
 import { structureOf, type Structure } from '../../effects/hierarchy.js';
-import { itemScoresOf } from '../../effects/reading.js';
-import type { Hierarchy, Matrix } from '../../engine/engine.js';
-import {
-  addRow,
-  addScaled,
-  diagonalOf,
-  rowDot,
-  tabulate,
-  times,
-  zeros,
-} from '../../engine/matrix.js';
-import { sparseDot, sparseTimes } from '../../engine/sparse.js';
+import { ScoreReader } from '../../effects/reading.js';
+import type { Hierarchy } from '../../engine/engine.js';
+import { addRow, diagonalOf, rowDot, tabulate, zeros } from '../../engine/matrix.js';
+import { RowBuilder, sparseDot, sparseTimes } from '../../engine/sparse.js';
 import { minus } from '../../fitted/algebra.js';
-import { spreadOf, type Posterior } from '../../fitted/posterior.js';
-import { forEachIndex, paced } from '../../support/control.js';
+import { spreadOf, type Posterior } from '../../fitted/fit-state.js';
+import { eachIndex, forEachIndex, paced } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
 import { range } from '../../support/sort.js';
-import { askedRows, type Analysis } from '../analysis.js';
-import { coefficientRows } from '../uncertainty.js';
-import { dispersedVariance, modelVariance } from '../variance.js';
-import { scaledBeta } from './debiased.js';
+import type { Analysis } from '../analysis.js';
+import { coefficientRows, dispersedVariance, modelVariance } from '../uncertainty.js';
 import { itemVariances } from './draws.js';
-import { LinearSystem } from './linear-system.js';
-import type { ChosenProcedure, Kind } from './procedure.js';
+import { LinearSystem, type Kind } from './linear-system.js';
 
 /** Where the data say next to nothing of ln σ², its error stops here: scores are not linear in it. */
 const LARGEST_LOG_ERROR = 1;
@@ -32,18 +22,14 @@ const LARGEST_LOG_ERROR = 1;
 const TRIFLE = { error: 0.02, tolerance: 0.01 };
 
 /** A model's effects, laid again over its records. */
-export async function structureFor(
-  analysis: Analysis,
-  posterior: Posterior,
-): Promise<Structure & { deviations: number[] }> {
-  const { effects, means, nodeVariances } = posterior;
+export async function structureFor(analysis: Analysis, posterior: Posterior): Promise<Structure> {
+  const { effects, means, nodeVariances, dispersion } = posterior;
   const requests = effects.map((state) => ({ ...state, given: state.deviations }));
   const structure = await structureOf(analysis, requests);
-  const { map, count, blocks } = structure;
-  const deviations = blocks.map(({ effect, name }) => effects[effect].deviations[name]);
-  const isSound = deviations.every((deviation) => deviation > 0);
-  if (isSound && count === means.length && map.rows === nodeVariances.length)
-    return { ...structure, deviations };
+  const { map, count, searches, hierarchyAt } = structure;
+  const isSound = hierarchyAt(dispersion).blocks.every(({ precision }) => precision < Infinity);
+  const fits = count === means.length && map.rows === nodeVariances.length;
+  if (isSound && fits && searches.length === 0) return structure;
   const message = 'The saved model is damaged: its effects do not match its records.';
   throw new CareRankError('MODEL_DAMAGED', message);
 }
@@ -56,7 +42,7 @@ export function pooledSystem(analysis: Analysis, posterior: Posterior): Promise<
   }
   const { means, nodeVariances, dispersion } = posterior;
   return LinearSystem.of(analysis, 'pooled', async () => {
-    const { graph, map, count, deviations, hierarchyAt } = await structureFor(analysis, posterior);
+    const { graph, map, count, hierarchyAt } = await structureFor(analysis, posterior);
     const scores = map.offsets ? sparseTimes(map, means) : means;
     const point = { scores, variances: nodeVariances, gamma: analysis.fit.gamma };
     const plain = modelVariance(graph, dispersion);
@@ -67,7 +53,7 @@ export function pooledSystem(analysis: Analysis, posterior: Posterior): Promise<
       free: range(count),
       // The prior fixes every level.
       floating: new Int32Array(count).fill(-1),
-      hierarchy: hierarchyAt(deviations, dispersion),
+      hierarchy: hierarchyAt(dispersion),
       variance:
         plain.kind === 'curvature' ? plain : await dispersedVariance(graph, point, analysis.task),
     };
@@ -83,7 +69,7 @@ export function spreadError(system: LinearSystem, posterior: Posterior): Promise
     const [{ precision, opponents }] = (given.hierarchy as Hierarchy).blocks;
     // Under the opponents prior, σ moves little but each item's small lead over its circle.
     if (opponents || !posterior.effects[0].learnt.includes('spread')) return pull.values;
-    const beta = scaledBeta(analysis);
+    const beta = analysis.scaledBeta;
     const ofBeta = pull.values.subarray(posterior.means.length);
     const variance = spreadOf(posterior) ** 2;
     let information = 0;
@@ -100,24 +86,31 @@ export function spreadError(system: LinearSystem, posterior: Posterior): Promise
   });
 }
 
-/** `at` are the scaled covariates at which scores are wanted; by default the question's. */
-async function pooledProcedure(
-  analysis: Analysis,
-  posterior: Posterior,
-  at?: Matrix,
-): Promise<ChosenProcedure> {
-  const { data, design, fitted, noColumns, task } = analysis;
-  const asked = at ?? (await askedRows(analysis));
+/** All items' scores: map·parameters, plus noise of these deviations. */
+function* itemScoresOf(data: DatasetState, posterior: Posterior) {
+  const count = data.ids.length;
+  const reader = yield* ScoreReader.of(data, posterior);
+  const rows = new RowBuilder(count);
+  const deviations = new Float64Array(count);
+  const localVariances = new Float64Array(count);
+  yield* eachIndex(count, reader.cost, (item) => {
+    reader.read(item).forEach(rows.add);
+    rows.endRow();
+    deviations[item] = Math.sqrt(reader.variance);
+    localVariances[item] = reader.localVariance;
+  });
+  const map = posterior.means.length === count ? { rows: count } : rows.finish();
+  return { map, deviations, localVariances };
+}
+
+/** `asked` are the scaled covariates at which scores are wanted. */
+async function pooledProcedure(analysis: Analysis, posterior: Posterior, asked = analysis.rows) {
+  const { data, design, noColumns, scores, task } = analysis;
   const system = await pooledSystem(analysis, posterior);
   const { map, deviations, localVariances } = await paced(itemScoresOf(data, posterior), task);
   // The levels already hold β times the prior's means.
   const held = priorMeans(design);
   const rows = asked === held ? noColumns : await minus(task, asked, held);
-  const scores = fitted.point.scores.slice();
-  if (asked !== design.covariates) {
-    addScaled(scores, 1, times(asked, scaledBeta(analysis)));
-    addScaled(scores, -1, times(design.covariates, scaledBeta(analysis)));
-  }
   const error = await spreadError(system, posterior);
   const ofBeta = error.subarray(posterior.means.length);
   const errorOf = (item: number): number =>
@@ -133,7 +126,7 @@ async function pooledProcedure(
     system,
     estimator: system.estimator({ rows, independent, map, ...own }),
     localVariances,
-    inferred: { method: 'pooled', reason, warnings: analysis.caveats },
+    inferred: { method: 'pooled' as const, reason, warnings: analysis.caveats },
   };
 }
 

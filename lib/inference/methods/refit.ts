@@ -1,5 +1,4 @@
 /* The two-stage method: fit again without λ, with α free on the support alone. */
-import type { Matrix } from '../../engine/engine.js';
 import { diagonalOf, scoresAt, zeros } from '../../engine/matrix.js';
 import { coefficientsOf } from '../../fitted/problem.js';
 import { penaltyOf, solvePath } from '../../fitted/ridge.js';
@@ -7,12 +6,14 @@ import { listOf } from '../../support/control.js';
 import { CareRankError, counted } from '../../support/errors.js';
 import type { Analysis } from '../analysis.js';
 import type { Refit } from '../results.js';
-import { coefficientRows, standardErrorOf, uncertaintyOf } from '../uncertainty.js';
-import { residualVariance } from '../variance.js';
-import { scaledBeta } from './debiased.js';
+import {
+  coefficientRows,
+  residualVariance,
+  standardErrorOf,
+  uncertaintyOf,
+} from '../uncertainty.js';
 import { itemVariances } from './draws.js';
-import { LinearSystem, warningsFor } from './linear-system.js';
-import type { Procedure } from './procedure.js';
+import { LinearSystem, warningsFor, type Procedure } from './linear-system.js';
 
 const MAX_ITERATIONS = 200;
 
@@ -47,7 +48,7 @@ async function secondStage(analysis: Analysis) {
   const penalty = penaltyOf(design, fit.tau);
   const step = await analysis.cached('refit', async () => {
     task.stage('refitting');
-    const coefficients = Float64Array.of(...scaledBeta(analysis), ...fit.gamma);
+    const coefficients = Float64Array.of(...analysis.scaledBeta, ...fit.gamma);
     const start = { alpha: fit.alpha, coefficients };
     const options = { free, start, tolerance: fit.tolerance, maxIterations: MAX_ITERATIONS };
     return (await solvePath(analysis, [{ lambda: 0, tau: fit.tau }], options))[0];
@@ -66,17 +67,17 @@ async function secondStage(analysis: Analysis) {
   return { step, system, warnings };
 }
 
-export async function refitProcedure(analysis: Analysis, rows: Matrix): Promise<Procedure> {
+export async function refitProcedure(analysis: Analysis): Promise<Procedure> {
   const { step, system, warnings } = await secondStage(analysis);
   // Covariates place every item, except a component that is free as a whole.
   const placed = analysis.fit.lambda === 0 ? -1 : 0;
   return {
-    scores: scoresAt(step, rows),
+    scores: scoresAt(step, analysis.rows),
     group: system.given.floating.map((own) => (own >= 0 ? own + 1 : placed)),
     warnings,
     noise: residualVariance(analysis.data.graph),
     system,
-    estimator: system.estimator({ rows }),
+    estimator: system.estimator({ rows: analysis.rows }),
   };
 }
 

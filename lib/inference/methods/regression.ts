@@ -1,5 +1,4 @@
 /* β from the free scores: a weighted regression that assumes neither sparsity nor mixed opponents. */
-import type { Point } from '../../engine/engine.js';
 import { at, diagonalOf, dot, rowOf, scaledRows, times, zeros } from '../../engine/matrix.js';
 import { inverseOf, product } from '../../fitted/algebra.js';
 import { componentSums } from '../../fitted/problem.js';
@@ -15,13 +14,10 @@ const LEAST_FREEDOM = 3;
 /** A variance's error is about the square of this, unless the residual hides a slow direction. */
 const TOLERANCE = 1e-4;
 
-/** β in the user's units, and its variances in the scaled coordinates. */
-interface Regression {
-  beta: Float64Array;
-  variances: Float64Array;
-}
+/** β in the user's units with its variances in the scaled coordinates, and γ from the free fit. */
+type Regression = Record<'beta' | 'variances' | 'gamma', Float64Array>;
 
-async function regress(analysis: Analysis): Promise<Regression> {
+async function regress(analysis: Analysis) {
   const { design, task } = analysis;
   const { system, centring, covariates, noise, prior, residuals, coefficients } =
     await shrunkOf(analysis);
@@ -73,10 +69,7 @@ async function regress(analysis: Analysis): Promise<Regression> {
   };
 }
 
-/** With γ from the free fit. */
-export async function regressFreeScores(
-  analysis: Analysis,
-): Promise<Regression & Pick<Point, 'gamma'>> {
+export async function regressFreeScores(analysis: Analysis): Promise<Regression> {
   const { beta } = analysis.fit;
   const { gamma } = (await freeFitOf(analysis)).point;
   if (beta.length === 0) return { beta, variances: beta, gamma };

@@ -3,20 +3,16 @@
  * normals, plus noise whose covariance is known. docs/method.md gives the recipe.
  */
 import type { Centring, Matrix, Mixture, Point } from '../../engine/engine.js';
-import { at, dot, rowDot, rowOf, sumOf, tabulate, times } from '../../engine/matrix.js';
-import type { Task } from '../../engine/task.js';
+import { at, dot, rowDot, rowOf, scoresAt, sumOf, tabulate, times } from '../../engine/matrix.js';
 import { fitMixture, type MixtureFit } from '../../engine/passes/mixture.js';
 import { meanOver } from '../../fitted/algebra.js';
 import { componentSums, nullLoss } from '../../fitted/problem.js';
-import { forEachIndex } from '../../support/control.js';
 import type { Warning } from '../../support/errors.js';
-import { askedRows, type Analysis } from '../analysis.js';
-import { dispersedVariance, LEAST_CLUSTERED } from '../variance.js';
-import { scaledBeta } from './debiased.js';
+import type { Analysis } from '../analysis.js';
+import { dispersedVariance, LEAST_CLUSTERED } from '../uncertainty.js';
 import { splitOf } from './draws.js';
 import { freeFitOf, freeSystem } from './full.js';
-import { LinearSystem, warningsFor } from './linear-system.js';
-import type { LikelySource } from './procedure.js';
+import { LinearSystem, warningsFor, type ChosenProcedure } from './linear-system.js';
 
 /** Each round linearises the likelihood again, about the last one's shrunken scores. */
 const ROUNDS = { least: 3, most: 8 };
@@ -38,22 +34,11 @@ const STEP_TOLERANCE = 1e-5;
 /** The relative step of a derivative by finite differences. */
 const NUDGE = 0.01;
 
-/** The likelihood near a point, as a noisy observation of each score. */
-interface Working {
-  /** Gives the noise ξ in the working scores. */
-  system: LinearSystem;
-  observed: Float64Array;
-  gamma: Float64Array;
-  /** D, and the diagonal of the gradient's variance. */
-  curvature: Float64Array;
-  spread: Float64Array;
-}
-
-async function workingOf(
-  system: LinearSystem,
-  observed: Float64Array,
-  gamma: Float64Array,
-): Promise<Working> {
+/**
+ * The likelihood near the system's point, as a noisy observation of each score. With it come D, and
+ * the diagonal of the gradient's variance.
+ */
+async function workingOf(system: LinearSystem, observed: Float64Array, gamma: Float64Array) {
   const { diagonal: curvature } = await system.assembly();
   const isClustered = system.given.variance.kind === 'clustered';
   const least = isClustered ? LEAST_CLUSTERED * system.analysis.design.meanWeight : 0;
@@ -62,36 +47,28 @@ async function workingOf(
   return { system, observed, gamma, curvature, spread };
 }
 
-/**
- * Luck that widens a margin also lowers that pair's weight, so a Newton step overshoots outward by
- * L⁺b, as maximum likelihood does. Here b = −Σ h′·(v_i + v_j), which is −2 times the gradient's
- * derivative in the scale of v.
- */
-async function outwardPull(
-  analysis: Analysis,
-  point: Required<Point>,
-  gradient: Float64Array,
-): Promise<Float64Array> {
-  const variances = point.variances.map((variance) => (1 - NUDGE) * variance);
-  const nudged = await analysis.assemble({ ...point, variances });
-  return gradient.map((slope, k) => (2 * (nudged.gradient[k] - slope)) / NUDGE);
-}
+type Working = Awaited<ReturnType<typeof workingOf>>;
 
 /** One Newton step from shrunken scores, less the overshoot that shrinking will not take back. */
 async function workingAt(analysis: Analysis, point: Required<Point>): Promise<Working> {
   const { data, design, task } = analysis;
+  const { scores, variances } = point;
   const first = (await freeSystem(analysis)).given.variance;
   // Only the allowance for ties depends on the point.
   const variance = first.factor < 1 ? await dispersedVariance(data.graph, point, task) : first;
   const system = await LinearSystem.create(analysis, 'working', { point, variance });
   const { gradient, diagonal: curvature } = await system.assembly();
-  const pull = await outwardPull(analysis, point, gradient);
+  // Luck that widens a margin also lowers that pair's weight, so a Newton step overshoots outward by
+  // L⁺b, as maximum likelihood does. Here b = −Σ h′·(v_i + v_j), which is −2 times the gradient's
+  // derivative in the scale of v.
+  const lower = variances.map((own) => (1 - NUDGE) * own);
+  const nudged = await analysis.assemble({ ...point, variances: lower });
+  const pull = gradient.map((slope, k) => (2 * (nudged.gradient[k] - slope)) / NUDGE);
   const values = gradient.map((slope, k) => slope + pull[k]);
   const slopes = { rows: 1, columns: values.length, values };
   const step = (await system.solve(slopes, system.isDense, STEP_TOLERANCE)).solutions.values;
 
   // The part that is due to an item's own luck stays: that luck also raises its c, which shrinks it.
-  const { scores, variances } = point;
   const ofOpponents = dot(variances, curvature) / sumOf(curvature);
   const observed = scores.map((score, item) => score - step[item]);
   for (const item of design.compared) {
@@ -140,10 +117,8 @@ function centringOf(analysis: Analysis, working: Working, alphaVariance: number)
 }
 
 /** Each item's variance of ξ, over what it would be with its opponents known. */
-async function inflationOf(
-  { system, curvature, spread }: Working,
-  { group, weights, deviation }: Centring,
-): Promise<Float64Array> {
+async function inflationOf({ system, curvature, spread }: Working, centring: Centring) {
+  const { group, weights, deviation } = centring;
   const { design, task } = system.analysis;
   const { rests } = await splitOf(system, {
     estimator: system.estimator(),
@@ -195,25 +170,14 @@ function startingPrior(
 }
 
 /** The posterior means, at these covariates. */
-async function shrunkScores(fit: MixtureFit, rows: Matrix, task: Task): Promise<Float64Array> {
-  const scores = new Float64Array(rows.rows);
-  await forEachIndex(task, rows.rows, 10 + rows.columns, (item) => {
-    scores[item] = rowDot(rows, item, fit.coefficients) + fit.gains[item] * fit.residuals[item];
-  });
-  return scores;
+function shrunkScores({ coefficients, gains, residuals }: MixtureFit, rows: Matrix): Float64Array {
+  return scoresAt({ alpha: gains.map((gain, item) => gain * residuals[item]), coefficients }, rows);
 }
 
 /** The standard deviation of the compared items' scores. */
 function scaleOf({ design: { compared } }: Analysis, scores: Float64Array): number {
   const mean = meanOver(compared, (item) => scores[item]);
   return Math.sqrt(meanOver(compared, (item) => (scores[item] - mean) ** 2));
-}
-
-/** Where scores and a context's effect were large only by cancelling, shrinking one ruins the fit. */
-async function isAstray(analysis: Analysis, point: Point): Promise<boolean> {
-  if (point.gamma.length === 0) return false;
-  const { loss } = await analysis.assemble(point);
-  return loss > WORST_LOSS * (await nullLoss(analysis));
 }
 
 async function shrink(analysis: Analysis): Promise<Shrunk> {
@@ -223,7 +187,7 @@ async function shrink(analysis: Analysis): Promise<Shrunk> {
   task.stage('learning the prior');
   const { scores: freeScores, gamma } = free.point;
   let working = await workingOf(await freeSystem(analysis), freeScores.slice(), gamma);
-  let start: Float64Array = Float64Array.of(...scaledBeta(analysis), 0);
+  let start: Float64Array = Float64Array.of(...analysis.scaledBeta, 0);
   let inflation: { factors: Float64Array; information: number } | undefined;
   let lastWeights: Float64Array | undefined;
   let lastMove = Infinity;
@@ -248,14 +212,18 @@ async function shrink(analysis: Analysis): Promise<Shrunk> {
     await task.pace();
     const prior = startingPrior(analysis, residualOf, noise, lastWeights);
     const fit = await fitMixture({ observed, noise, covariates, prior, coefficients: start }, task);
-    const scores = await shrunkScores(fit, covariates, task);
+    const scores = shrunkScores(fit, covariates);
     const move = Math.abs(Math.log(scaleOf(analysis, scores) / scaleOf(analysis, before)));
     const isConverging = move > SETTLED_SCALE && move < CONTRACTION * lastMove;
     const variances = fit.gains.map((gain, item) =>
       gain > 0 ? (gain * spread[item]) / curvature[item] ** 2 : 0,
     );
     const next = { scores, gamma: working.gamma, variances };
-    if (round >= (isConverging ? ROUNDS.most : ROUNDS.least) || (await isAstray(analysis, next))) {
+    // Where scores and a context's effect were large only by cancelling, shrinking one ruins the fit.
+    const isAstray = async (): Promise<boolean> =>
+      gamma.length > 0 &&
+      (await analysis.assemble(next)).loss > WORST_LOSS * (await nullLoss(analysis));
+    if (round >= (isConverging ? ROUNDS.most : ROUNDS.least) || (await isAstray())) {
       const warnings = [...free.warnings, ...warningsFor(fit.stop, 'The search for the prior')];
       const learnt = { ...prior, weights: fit.weights };
       return { ...fit, system, centring, noise, prior: learnt, covariates, warnings };
@@ -274,11 +242,8 @@ export async function shrunkOf(analysis: Analysis): Promise<Shrunk> {
   return { ...shrunk, system: shrunk.system.within(analysis) };
 }
 
-export async function shrunkSource(
-  analysis: Analysis,
-): Promise<LikelySource & { means: Float64Array }> {
-  const { design, task } = analysis;
-  const asked = await askedRows(analysis);
+export async function shrunkSource(analysis: Analysis): Promise<ChosenProcedure> {
+  const { data, design, rows: asked } = analysis;
   const shrunk = await shrunkOf(analysis);
   const { system, centring, prior, residuals, noise, covariates, covariance } = shrunk;
   const rows = asked === design.covariates ? covariates : await withIntercept(analysis, asked);
@@ -287,9 +252,10 @@ export async function shrunkSource(
   return {
     system,
     estimator: system.estimator({ centring }),
+    group: data.survey.component,
     scores: times(rows, shrunk.coefficients),
     shrinkage: { prior, residuals, noise, covariates, covariance, rows },
-    means: await shrunkScores(shrunk, rows, task),
+    means: shrunkScores(shrunk, rows),
     inferred: { method: 'full', reason, warnings: [...analysis.caveats, ...shrunk.warnings] },
   };
 }

@@ -1,7 +1,7 @@
 /* Scales a family of score differences, and finds its critical values by the bootstrap. */
 import type { Contrasts, Differences, Scales, Statistic } from '../../engine/engine.js';
+import { dot, largestMagnitude, rowOf } from '../../engine/matrix.js';
 import { inTurns } from '../../engine/passes/contrasts.js';
-import { dot, rowOf } from '../../engine/matrix.js';
 import { product, squareRoot } from '../../fitted/algebra.js';
 import { forEachIndex } from '../../support/control.js';
 import { drawsBeyond } from '../../support/draws.js';
@@ -9,9 +9,9 @@ import type { Analysis } from '../analysis.js';
 import { NORMAL, widen } from '../distributions.js';
 import { kindOf } from '../methods/choice.js';
 import { drawsFor } from '../methods/draws.js';
-import type { ChosenProcedure, Procedure } from '../methods/procedure.js';
+import type { Procedure } from '../methods/linear-system.js';
 import type { Calibrated } from '../results.js';
-import { allowanceOf } from '../uncertainty.js';
+import { allowanceOf, criticalValueOf } from '../uncertainty.js';
 
 /** About each score's variance: as if its α, β and the independent part were all independent. */
 async function roughVariances(procedure: Procedure): Promise<Float64Array> {
@@ -62,71 +62,70 @@ function bonferroniTail({ kind, contrasts, twoSided }: Maximum, level: number): 
   return Math.min(0.5, ((twoSided ? 1 : 2) * (1 - level)) / pairs);
 }
 
+/** σ for positions in the two lists: infinite where no order is claimed, 0 where they tie. */
+export function deviationIn(contrasts: Contrasts, m: number, k: number): number {
+  const { asked, among, group, variance, precision } = contrasts;
+  const a = asked[m];
+  const b = among[k];
+  if (a === b) return 0;
+  if (group[a] < 0 || group[a] !== group[b]) return Infinity;
+  if (!precision) return Math.sqrt(variance[a] + variance[b]);
+  const inverse = precision.values[m * among.length + k];
+  return inverse > 0 ? 1 / inverse : 0;
+}
+
+/** Widens the draws for standard errors that are themselves estimates, from clusters. */
+async function allowForClusters(analysis: Analysis, values: Float64Array, statistic: Maximum) {
+  const { distribution, inflation } = await allowanceOf(analysis);
+  if (distribution === NORMAL && inflation === 1) return values;
+  if (!statistic.contrasts.precision) {
+    const tail = bonferroniTail(statistic, analysis.options.level);
+    const widening = distribution.quantile(1 - tail, tail) / NORMAL.quantile(1 - tail, tail);
+    return values.map((value) => inflation * widening * value);
+  }
+  await forEachIndex(analysis.task, values.length, 5000, (k) => {
+    values[k] = inflation * widen(values[k], distribution);
+  });
+  return values;
+}
+
+interface Family extends Calibrated {
+  scores: Float64Array;
+  contrasts: Contrasts;
+  /** Each draw's largest scaled difference; or unless simultaneous, each asked item's own critical value. */
+  drawn: Float64Array;
+}
+
 /** The differences between each of `asked` and each of `among`, under the question's method. */
-export class Family {
-  private constructor(
-    readonly analysis: Analysis,
-    readonly procedure: ChosenProcedure,
-    readonly contrasts: Contrasts,
-  ) {}
-
-  static async of(analysis: Analysis, asked: Uint32Array, among: Uint32Array): Promise<Family> {
-    const procedure = await kindOf(analysis).procedure();
-    analysis.task.stage('standard errors');
-    const differences = { asked, among, group: procedure.group };
-    const { variance, precision } = await scalesOf(procedure, differences);
-    const contrasts = { ...differences, variance: positive(variance, among), precision };
-    return new Family(analysis, procedure, contrasts);
-  }
-
-  calibrated(criticalValue: number): Calibrated {
-    const scale = this.contrasts.precision ? 'exact' : 'separable';
-    return { ...this.procedure.inferred, criticalValue, scale };
-  }
-
-  /** σ for positions in the two lists: infinite where no order is claimed, 0 where they tie. */
-  deviation(m: number, k: number): number {
-    const { asked, among, group, variance, precision } = this.contrasts;
-    const a = asked[m];
-    const b = among[k];
-    if (a === b) return 0;
-    if (group[a] < 0 || group[a] !== group[b]) return Infinity;
-    if (!precision) return Math.sqrt(variance[a] + variance[b]);
-    const inverse = precision.values[m * among.length + k];
-    return inverse > 0 ? 1 / inverse : 0;
-  }
-
-  /** Each draw's largest scaled difference; or if marginal, each asked item's own critical value. */
-  async bootstrap(kind: Maximum['kind'], twoSided: boolean): Promise<Float64Array> {
-    const { analysis, procedure, contrasts } = this;
-    const { level, draws } = analysis.sampling;
-    analysis.task.stage('bootstrap');
-    const statistic = { kind, contrasts, twoSided, keep: drawsBeyond(level, draws) };
-    const request = await drawsFor(procedure, contrasts.among.length);
-    const valuesOf = async (part: Contrasts): Promise<Float64Array> =>
-      (
-        await procedure.system.bootstrap({
-          ...request,
-          statistic: { ...statistic, contrasts: part },
-        })
-      ).values;
-    // Where the values to keep would outgrow the data, the draws are made again for each turn.
-    const { graph } = procedure.system.given;
-    const room = Math.max(2 ** 22, 64 * graph.itemCount + 2 * graph.first.length);
-    const turn = Math.ceil(room / statistic.keep);
-    const values = await (kind === 'marginal'
-      ? inTurns(contrasts, turn, valuesOf)
-      : valuesOf(contrasts));
-    const { distribution, inflation } = await allowanceOf(analysis);
-    if (distribution === NORMAL && inflation === 1) return values;
-    if (!contrasts.precision) {
-      const tail = bonferroniTail(statistic, level);
-      const widening = distribution.quantile(1 - tail, tail) / NORMAL.quantile(1 - tail, tail);
-      return values.map((value) => inflation * widening * value);
-    }
-    await forEachIndex(analysis.task, values.length, 5000, (k) => {
-      values[k] = inflation * widen(values[k], distribution);
-    });
-    return values;
-  }
+export async function familyOf(
+  analysis: Analysis,
+  asked: Uint32Array,
+  among: Uint32Array,
+  twoSided = true,
+): Promise<Family> {
+  const { task, options, sampling } = analysis;
+  const procedure = await kindOf(analysis).procedure();
+  const { system, scores, group, inferred } = procedure;
+  task.stage('standard errors');
+  const { variance, precision } = await scalesOf(procedure, { asked, among, group });
+  const contrasts = { asked, among, group, variance: positive(variance, among), precision };
+  task.stage('bootstrap');
+  const kind = options.simultaneous ? 'simultaneous' : 'marginal';
+  const keep = drawsBeyond(sampling.level, sampling.draws);
+  const statistic = { kind, contrasts, twoSided, keep } as const;
+  const request = await drawsFor(procedure, among.length);
+  const valuesOf = async (part: Contrasts): Promise<Float64Array> =>
+    (await system.bootstrap({ ...request, statistic: { ...statistic, contrasts: part } })).values;
+  // Where the values to keep would outgrow the data, the draws are made again for each turn.
+  const { graph } = system.given;
+  const room = Math.max(2 ** 22, 64 * graph.itemCount + 2 * graph.first.length);
+  const values = await (options.simultaneous
+    ? valuesOf(contrasts)
+    : inTurns(contrasts, Math.ceil(room / keep), valuesOf));
+  const drawn = await allowForClusters(analysis, values, statistic);
+  const criticalValue = options.simultaneous
+    ? criticalValueOf(drawn, sampling.level)
+    : largestMagnitude(drawn);
+  const scale = precision ? 'exact' : 'separable';
+  return { ...inferred, criticalValue, scale, scores, contrasts, drawn };
 }

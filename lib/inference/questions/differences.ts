@@ -8,10 +8,10 @@ import { LIMITS } from '../../support/limits.js';
 import { checkLimit } from '../../support/options.js';
 import { itemOf, listed, type Analysis } from '../analysis.js';
 import { checkMethodFor, kindOf } from '../methods/choice.js';
-import type { Procedure } from '../methods/procedure.js';
+import type { Procedure } from '../methods/linear-system.js';
 import type { Comparison, DifferenceIntervals } from '../results.js';
-import { criticalValueOf, uncertaintyOf } from '../uncertainty.js';
-import { Family } from './contrasts.js';
+import { uncertaintyOf } from '../uncertainty.js';
+import { deviationIn, familyOf } from './contrasts.js';
 import { likelyAmong } from './likely-ranks.js';
 
 /** Of θ̂_a − θ̂_b, for two items of one group. */
@@ -57,7 +57,7 @@ export async function compare(analysis: Analysis, idA: Id, idB: Id): Promise<Com
 }
 
 export async function differenceIntervals(analysis: Analysis): Promise<DifferenceIntervals> {
-  const { data, task, sampling } = analysis;
+  const { data, task } = analysis;
   const among = await listed(analysis, 'among');
   const asked = await listed(analysis, 'items', among);
   const positions = positionsIn(among, data);
@@ -65,10 +65,7 @@ export async function differenceIntervals(analysis: Analysis): Promise<Differenc
   const count = asked.length * among.length - (shared * (shared + 1)) / 2;
   checkLimit('differences', count, LIMITS.differences);
 
-  const family = await Family.of(analysis, asked, among);
-  const { scores } = family.procedure;
-  const maxima = await family.bootstrap('simultaneous', true);
-  const criticalValue = criticalValueOf(maxima, sampling.level);
+  const { scores, contrasts, drawn, ...calibrated } = await familyOf(analysis, asked, among);
   const rows: DifferenceIntervals['rows'] = [];
   const done = new Uint8Array(data.ids.length);
   for (const [m, a] of asked.entries()) {
@@ -77,11 +74,11 @@ export async function differenceIntervals(analysis: Analysis): Promise<Differenc
       const b = among[k];
       if (done[b] && positions[a] >= 0) return;
       const difference = scores[a] - scores[b];
-      const deviation = family.deviation(m, k);
-      const margin = deviation === Infinity ? Infinity : criticalValue * deviation;
+      const deviation = deviationIn(contrasts, m, k);
+      const margin = deviation === Infinity ? Infinity : calibrated.criticalValue * deviation;
       const [lower, upper] = [difference - margin, difference + margin];
       rows.push({ a: data.ids[a], b: data.ids[b], difference, lower, upper });
     });
   }
-  return { ...family.calibrated(criticalValue), rows };
+  return { ...calibrated, rows };
 }

@@ -9,8 +9,13 @@ import { blockSystem, debiasingOf } from '../methods/debiased.js';
 import { drawsFor } from '../methods/draws.js';
 import { checkSolved } from '../methods/linear-system.js';
 import type { GoodnessOfFit, IntrinsicScore } from '../results.js';
-import { criticalValueOf, pValueOf, uncertaintyOf } from '../uncertainty.js';
-import { dispersedVariance, residualVariance } from '../variance.js';
+import {
+  criticalValueOf,
+  dispersedVariance,
+  pValueOf,
+  residualVariance,
+  uncertaintyOf,
+} from '../uncertainty.js';
 
 export async function intrinsicScores(analysis: Analysis): Promise<IntrinsicScore[]> {
   const { data, fit, task } = analysis;
@@ -48,8 +53,8 @@ async function largestStatistic(analysis: Analysis): Promise<number> {
   return statistic;
 }
 
-/** The same model with every score at 0. Its cache is its own, and the caller releases it. */
-function withEqualScores({ fit, ...fitted }: Fitted): Fitted {
+/** The same model with every score at 0. */
+async function withEqualScores({ fit, ...fitted }: Fitted): Promise<Fitted> {
   const alpha = new Float64Array(fit.alpha.length);
   const point = { scores: alpha, gamma: fit.gamma };
   return { ...fitted, fit: { ...fit, alpha }, point, cache: new Cache() };
@@ -69,19 +74,12 @@ export async function goodnessOfFit(analysis: Analysis): Promise<GoodnessOfFit> 
     'it takes every item to have an intrinsic score, whose size is model.spread',
   );
   task.stage('goodness of fit');
-  const tested = fit.beta.length > 0 ? analysis : analysis.on(withEqualScores(fitted));
-  try {
-    const statistic = Math.max(await largestStatistic(analysis), await largestStatistic(tested));
-    const values = await drawLargestNoise(tested, isResidual);
-    const criticalValue = criticalValueOf(values, sampling.level);
-    return {
-      statistic,
-      criticalValue,
-      pValue: pValueOf(statistic, values),
-      reject: statistic > criticalValue,
-      warnings: analysis.caveats,
-    };
-  } finally {
-    if (tested !== analysis) tested.fitted.cache.release();
-  }
+  const tested =
+    fit.beta.length > 0 ? analysis : await analysis.on('equal', () => withEqualScores(fitted));
+  const statistic = Math.max(await largestStatistic(analysis), await largestStatistic(tested));
+  const values = await drawLargestNoise(tested, isResidual);
+  const criticalValue = criticalValueOf(values, sampling.level);
+  const pValue = pValueOf(statistic, values);
+  const reject = statistic > criticalValue;
+  return { statistic, criticalValue, pValue, reject, warnings: analysis.caveats };
 }

@@ -5,11 +5,11 @@ import { meanOver } from '../../fitted/algebra.js';
 import { listOf } from '../../support/control.js';
 import { drawsBeyond } from '../../support/draws.js';
 import { range } from '../../support/sort.js';
-import { askedScores, listed, type Analysis } from '../analysis.js';
+import { listed, type Analysis } from '../analysis.js';
 import { NORMAL } from '../distributions.js';
 import { checkMethodFor, kindOf } from '../methods/choice.js';
 import { drawsFor } from '../methods/draws.js';
-import type { LikelySource } from '../methods/procedure.js';
+import type { Procedure } from '../methods/linear-system.js';
 import type { Inferred, LikelyRank, LikelyRanks } from '../results.js';
 import { allowanceOf } from '../uncertainty.js';
 import { bestFirst, ranksOf } from './ranks.js';
@@ -18,15 +18,15 @@ import { bestFirst, ranksOf } from './ranks.js';
 const KEPT = { inAll: 1 << 20, least: 32, most: 256 };
 
 /** A row of RANK_COLUMNS for each of `among`: the mean over batches, so that memory is bounded. */
-async function summariseDraws(source: LikelySource, among: Uint32Array): Promise<Matrix> {
-  const { system, estimator, scores, shrinkage } = source;
+async function summariseDraws(source: Procedure, among: Uint32Array): Promise<Matrix> {
+  const { system, scores, shrinkage } = source;
   const { task, options, sampling } = system.analysis;
   const { level, draws, seed } = sampling;
   const { distribution, inflation } = await allowanceOf(system.analysis);
   // With few clusters the noise's variance is itself an estimate, so the noise is widened to t's.
   const widening = (inflation * distribution.quantile(level)) / NORMAL.quantile(level);
   task.stage('likely ranks');
-  const request = await drawsFor({ system, estimator }, among.length, widening);
+  const request = await drawsFor(source, among.length, widening);
   const oneSided = (1 + level) / 2;
   const room = Math.min(KEPT.most, Math.max(KEPT.least, KEPT.inAll / among.length));
   const batches = Math.max(1, Math.ceil(drawsBeyond(oneSided, draws) / room));
@@ -81,8 +81,7 @@ export async function likelyRanks(analysis: Analysis): Promise<LikelyRanks> {
   if (!fit.posterior) checkMethodFor(options.method, ['full']);
   const among = await listed(analysis, 'among');
   // A model from `rank` has one origin for all its answers. The noise is that about the mean anyway.
-  const own = fit.choice && (await askedScores(analysis));
-  const origin = own ? meanOver(among, (item) => own[item]) : 0;
+  const origin = fit.choice ? meanOver(among, (item) => analysis.scores[item]) : 0;
   const { rows, inferred } = await likelyAmong(analysis, among, origin);
   const scores = Float64Array.from(rows, (row) => row.score);
   const order = await bestFirst(range(rows.length), scores, task);

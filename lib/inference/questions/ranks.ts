@@ -1,17 +1,16 @@
 /* From intervals for differences to intervals for ranks. Rank 1 is best. */
 import type { Id } from '../../data/input.js';
 import { comparisonsIn } from '../../effects/categories.js';
-import { largestMagnitude } from '../../engine/matrix.js';
-import type { Task } from '../../engine/task.js';
 import { countRanks } from '../../engine/passes/contrasts.js';
+import type { Task } from '../../engine/task.js';
 import { gather, positionsIn } from '../../fitted/algebra.js';
 import { forEachIndex, listOf, paced, type Control } from '../../support/control.js';
 import { checkInteger } from '../../support/options.js';
 import { sortIndexes } from '../../support/sort.js';
-import { askedScores, itemOf, listed, type Analysis } from '../analysis.js';
+import { itemOf, listed, type Analysis } from '../analysis.js';
 import type { RankIntervals, Standings, TopKScreen, TopKTest } from '../results.js';
-import { criticalValueOf, pValueOf } from '../uncertainty.js';
-import { Family } from './contrasts.js';
+import { pValueOf } from '../uncertainty.js';
+import { deviationIn, familyOf } from './contrasts.js';
 
 /**
  * Scores this close differ only by the solver's error, and share the better rank. The more items
@@ -57,26 +56,20 @@ async function rankBounds(
   among: Uint32Array,
   twoSided = true,
 ) {
-  const { options, sampling, task } = analysis;
-  const family = await Family.of(analysis, asked, among);
-  const drawn = await family.bootstrap(
-    options.simultaneous ? 'simultaneous' : 'marginal',
-    twoSided,
-  );
+  const { options, task } = analysis;
+  const family = await familyOf(analysis, asked, among, twoSided);
+  const { scores, contrasts, drawn, ...calibrated } = family;
   const criticalValues = options.simultaneous
-    ? new Float64Array(asked.length).fill(criticalValueOf(drawn, sampling.level))
+    ? new Float64Array(asked.length).fill(calibrated.criticalValue)
     : drawn;
-
   task.stage('rank bounds');
-  const { scores } = family.procedure;
-  const request = { contrasts: family.contrasts, scores, criticalValues };
-  const { above, below } = await countRanks(request, task);
+  const { above, below } = await countRanks({ contrasts, scores, criticalValues }, task);
   // An item from outside the list is ranked as one more in it.
   const positions = positionsIn(among, analysis.data);
   const lastFor = (item: number): number => among.length + Number(positions[item] < 0);
   return {
-    calibrated: family.calibrated(largestMagnitude(criticalValues)),
-    scores: analysis.paper ? await askedScores(analysis) : scores,
+    calibrated,
+    scores: analysis.paper ? analysis.scores : scores,
     lower: above.map((count) => 1 + count),
     upper: below.map((count, m) => lastFor(asked[m]) - (twoSided ? count : 0)),
   };
@@ -100,14 +93,13 @@ export async function rankIntervals(analysis: Analysis): Promise<RankIntervals> 
   return { ...calibrated, rows };
 }
 
-/** The leaderboard of `items` by these scores, and the item in each of its rows. */
+/** The leaderboard of `items`, and the item in each of its rows. */
 export async function leaderboardOf(
   analysis: Analysis,
-  scores: Float64Array,
   items: Uint32Array,
   among: Uint32Array,
 ): Promise<Standings & { shown: Uint32Array }> {
-  const { data, fit, options, task } = analysis;
+  const { data, fit, options, scores, task } = analysis;
   const shown = (await bestFirst(items, scores, task)).slice(0, options.top);
   // The data chose which items are shown, so a simultaneous level must hold over all of them.
   const asked = options.simultaneous ? items : shown;
@@ -132,8 +124,7 @@ export async function leaderboardOf(
 
 export async function standings(analysis: Analysis): Promise<Standings> {
   const among = await listed(analysis, 'among');
-  const scores = await askedScores(analysis);
-  const { shown, ...result } = await leaderboardOf(analysis, scores, among, among);
+  const { shown, ...result } = await leaderboardOf(analysis, among, among);
   return result;
 }
 
@@ -141,19 +132,16 @@ export async function testTopK(analysis: Analysis, id: Id, k: number): Promise<T
   const item = itemOf(analysis.data, id, 'id');
   checkInteger('k', k, 1);
   const among = await listed(analysis, 'among');
-  const family = await Family.of(analysis, Uint32Array.of(item), among);
-  const maxima = await family.bootstrap('simultaneous', false);
-  const criticalValue = criticalValueOf(maxima, analysis.options.level);
-
-  const { scores, inferred } = family.procedure;
+  const family = await familyOf(analysis, Uint32Array.of(item), among, false);
+  const { scores, contrasts, drawn, criticalValue, scale, ...inferred } = family;
   const leads = new Float64Array(among.length).map((_, position) => {
-    const deviation = family.deviation(0, position);
+    const deviation = deviationIn(contrasts, 0, position);
     return deviation > 0 ? (scores[among[position]] - scores[item]) / deviation : 0;
   });
   const rankLower = leads.reduce((count, lead) => count + Number(lead > criticalValue), 1);
   // The item is out of the top k once k others lead it, so the k-th largest lead decides.
   const statistic = leads.sort().at(-k) ?? 0;
-  return { ...inferred, reject: rankLower > k, rankLower, pValue: pValueOf(statistic, maxima) };
+  return { ...inferred, reject: rankLower > k, rankLower, pValue: pValueOf(statistic, drawn) };
 }
 
 export async function screenTopK(analysis: Analysis, k: number): Promise<TopKScreen> {

@@ -1,11 +1,10 @@
 /* Learns the slope of margins and the threshold of ties from a model's own games, each forecast as if unseen. */
 import { sharesIn } from '../../data/margins/shares.js';
-import { forEachEntry } from '../../engine/sparse.js';
+import { sparseDot } from '../../engine/sparse.js';
 import { sidesOf } from '../../fitted/columns.js';
-import type { Fitted } from '../../inference/analysis.js';
+import { fittedFrom, type Fitted } from '../../inference/analysis.js';
 import type { Saved } from '../../store/index.js';
 import { paced, type Control, type Steps } from '../../support/control.js';
-import { fittedFrom } from '../contents.js';
 import { chanceFrom, gamesOf, leadsOf, type Game, type Lead } from './games.js';
 import { onShares, scaledFit } from './scale.js';
 
@@ -16,24 +15,17 @@ const MOST_LEVERAGE = 0.8;
 /** A typical p·(1 − p). */
 const INFORMATION = 0.2;
 
-/** Of the lead, per unit of the gradient, in a fit without a posterior. An α of 0 does not move. */
-function sparseGive({ data, fit }: Fitted, { a, b }: Game): number {
-  const { wins, losses } = data.survey;
-  let give = 0;
-  for (const side of [a, b]) {
-    forEachEntry(sidesOf(data).members, side, (item) => {
-      if (fit.alpha[item] !== 0) give += 1 / (INFORMATION * (wins[item] + losses[item]) + fit.tau);
-    });
-  }
-  return give;
-}
-
 /** Takes one Newton step back from the fit as the engines made it, for each of a sample of its games. */
 function* leftOut(fitted: Fitted): Steps<(Game & Lead)[]> {
   const { data, fit } = fitted;
   const source = data.withMargins ?? data;
   const shareOf = data.withMargins && sharesIn(source);
-  const { graph } = sidesOf(source);
+  const { graph, members } = sidesOf(source);
+  const { wins, losses } = data.survey;
+  // Of a score, per unit of the gradient, in a fit without a posterior. An α of 0 does not move.
+  const gives = fit.alpha.map((alpha, item) =>
+    alpha === 0 ? 0 : 1 / (INFORMATION * (wins[item] + losses[item]) + fit.tau),
+  );
   const games = yield* gamesOf(graph, SAMPLE_SIZE);
   const leads = yield* leadsOf(fitted, source, games);
   return games.map((game, k) => {
@@ -43,7 +35,7 @@ function* leftOut(fitted: Fitted): Steps<(Game & Lead)[]> {
     const weight = graph.weight?.[game.record] ?? 1;
     const whole = fit.posterior
       ? (weight * variance) / fit.posterior.dispersion
-      : sparseGive(fitted, game);
+      : sparseDot(members, game.a, gives) + sparseDot(members, game.b, gives);
     const give = Math.min(whole, MOST_LEVERAGE / information);
     const seen = shareOf?.(graph, game.record, game.outcome) ?? game.outcome;
     const kept = 1 - give * information;

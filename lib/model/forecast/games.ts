@@ -7,7 +7,6 @@ import { UNPLACED, type Graph, type Rankings } from '../../engine/graph.js';
 import { meanLength } from '../../engine/rankings.js';
 import { forEachEntry } from '../../engine/sparse.js';
 import { sidesOf } from '../../fitted/columns.js';
-import type { View } from '../../fitted/posterior.js';
 import type { Fitted } from '../../inference/analysis.js';
 import { eachIndex, type Steps } from '../../support/control.js';
 
@@ -85,28 +84,21 @@ export const logistic = (x: number): number => 1 / (1 + Math.exp(-x));
 export const chanceFrom = ({ mean, variance }: Lead, slope = 1): number =>
   logistic(attenuationOf(slope ** 2 * variance) * slope * mean);
 
-function viewOf(source: DatasetState, { a, record }: Game): View {
-  const { categories, raters } = source.sides ?? {};
-  const time = timeOf(sidesOf(source).graph, record);
-  return {
-    ...(time !== undefined && { time }),
-    ...(categories && { category: categories.labels[categories.of[a]] }),
-    ...(raters && { rater: raters.labels[raters.of[a]] }),
-  };
-}
-
 /** The games are those of `source`, which has the model's items and at least its context. */
 export function* leadsOf(fitted: Fitted, source: DatasetState, games: Game[]): Steps<Lead[]> {
   const { data, fit, point } = fitted;
   const { posterior, gamma } = fit;
   const { graph, members } = sidesOf(source);
+  const categories = source.sides?.categories;
   const reader = posterior && (yield* ScoreReader.of(data, posterior));
   const ofPlayer = worthOfPlayer(posterior) ?? 0;
   const columns = data.contextNames.map((name) => source.contextNames.indexOf(name));
 
   function leadOf(game: Game): Lead {
     const lead = { mean: 0, variance: 0 };
-    const view = { ...posterior?.view, ...viewOf(source, game) };
+    const view = { ...posterior?.view };
+    view.time = timeOf(graph, game.record) ?? view.time;
+    if (categories) view.category = categories.labels[categories.of[game.a]];
     const add = (item: number, sign: number): void => {
       lead.mean += sign * (point.scores[item] + ofPlayer);
       if (!reader) return;

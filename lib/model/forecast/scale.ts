@@ -2,8 +2,8 @@
  * A fit to margins has scores in log-odds of the margins' shares. Times one slope, they are log-odds of
  * winning. A Model holds those; the engines work on the first kind, and their answers are scaled back.
  */
-import type { FitState } from '../../fitted/fit-state.js';
-import type { Posterior } from '../../fitted/posterior.js';
+import { isRecord } from '../../data/values.js';
+import type { FitState, Posterior } from '../../fitted/fit-state.js';
 import type { Fitted } from '../../inference/analysis.js';
 import { eachIndex, type Steps } from '../../support/control.js';
 
@@ -47,11 +47,8 @@ export function onShares(fitted: Fitted): Fitted {
   return ON_SHARES.get(fitted) as Fitted;
 }
 
-function isPlain(value: unknown): value is Record<string, unknown> {
-  return (
-    typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype
-  );
-}
+const isPlain = (value: unknown): value is Record<string, unknown> =>
+  isRecord(value) && Object.getPrototypeOf(value) === Object.prototype;
 
 function scaledRow(row: unknown, slope: number): unknown {
   if (!isPlain(row)) return row;

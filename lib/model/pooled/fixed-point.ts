@@ -21,7 +21,8 @@ export class FixedPoint {
 
   constructor(
     start: number[],
-    readonly bounds: [least: number, most: number][],
+    /** The least and the most of each. */
+    readonly bounds: number[][],
   ) {
     this.position = this.#bounded(start);
     this.#slopes = start.map((_, i) => start.map((_, j) => Number(i === j)));

@@ -1,11 +1,11 @@
 /* Picks the comparisons that would most cut the variance of the scores that matter. */
+import FlatQueue from 'flatqueue';
 import { attenuationOf } from '../../engine/engine.js';
 import type { Task } from '../../engine/task.js';
 import { NORMAL } from '../../inference/distributions.js';
 import { hash, hashSeed, PURPOSE, toUnit } from '../../support/hash.js';
 import { range, sortIndexes } from '../../support/sort.js';
 import { UnionFind } from '../../support/union-find.js';
-import FlatQueue from 'flatqueue';
 
 /** How many neighbours in score are tried on each side. Further ones tell little more. */
 const REACH = 16;
@@ -26,15 +26,10 @@ export interface Wishes {
   count: number;
   /** Aims at the best so many, rather than the whole ranking. */
   top?: number;
-  excluded: [number, number][];
+  /** A pair with the position −1 could not be picked anyway. */
+  excluded: number[][];
   maxPerItem: number;
   seed: number;
-}
-
-/** The chance that a score is above `cut`. */
-function chanceAbove(score: number, variance: number, cut: number): number {
-  const half = NORMAL.tail((score - cut) / Math.sqrt(variance)) / 2;
-  return score > cut ? 1 - half : half;
 }
 
 /**
@@ -49,52 +44,45 @@ function weightsFor(
   if (top >= order.length) return scores.map(() => 1);
   const cut = (scores[order[top - 1]] + scores[order[top]]) / 2;
   return scores.map((score, m) => {
-    const chance = chanceAbove(score, variances[m], cut);
+    const chance = NORMAL.tail((score - cut) / Math.sqrt(variances[m])) / 2;
     const doubt = group[m] < 0 ? FULL_WEIGHT : chance * (1 - chance);
     return (LEAST_WEIGHT + doubt) / variances[m];
   });
 }
 
-class Picker {
-  readonly pairs: [number, number][] = [];
-  readonly #variances: Float64Array;
-  readonly #placeOf: Uint32Array;
-  readonly #turns: Uint32Array;
-  readonly #taken = new Set<number>();
-
-  /** `order` lists the positions from the best score down. */
-  constructor(
-    readonly field: Field,
-    readonly wishes: Wishes,
-    readonly order: Uint32Array,
-    readonly weights: Float64Array,
-  ) {
-    this.#variances = field.variances.slice();
-    this.#turns = new Uint32Array(order.length);
-    this.#placeOf = new Uint32Array(order.length);
-    for (let place = 0; place < order.length; place++) this.#placeOf[order[place]] = place;
-    for (const [a, b] of wishes.excluded) this.#taken.add(this.#keyOf(a, b));
-  }
-
+/** Keeps track of the variances as pairs are taken. `order` lists the positions from the best score down. */
+function pickerFor(field: Field, { top, excluded, maxPerItem }: Wishes, order: Uint32Array) {
+  const weights = weightsFor(field, order, top);
+  const variances = field.variances.slice();
+  const turns = new Uint32Array(order.length);
+  const placeOf = new Uint32Array(order.length);
+  for (let place = 0; place < order.length; place++) placeOf[order[place]] = place;
+  const keyOf = (a: number, b: number): number => Math.min(a, b) * order.length + Math.max(a, b);
+  const taken = new Set(excluded.map(([a, b]) => keyOf(a, b)));
+  const pairs: [number, number][] = [];
+  const stake = (m: number): number => weights[m] * variances[m] ** 2;
   /** What a game against its equal would tell about an item. */
-  need(m: number): number {
-    const variance = this.#variances[m];
-    return (this.weights[m] * variance ** 2) / (4 + 2 * variance);
+  const need = (m: number): number => stake(m) / (4 + 2 * variances[m]);
+
+  /** h/(1 + h·(v_a + v_b)): a game cuts each side's variance v by this times v². */
+  function rateOf(a: number, b: number): number {
+    const variance = variances[a] + variances[b];
+    const margin = attenuationOf(variance) * (field.scores[a] - field.scores[b]);
+    const information = 1 / (2 + 2 * Math.cosh(margin));
+    return information / (1 + information * variance);
   }
 
   /** The best allowed partner near in score, or failing that the nearest; −1 if there is none. */
-  partnerFor(m: number, accepts: (other: number) => boolean = () => true): number {
-    const { order } = this;
+  function partnerFor(m: number, accepts: (other: number) => boolean): number {
     let best = -1;
     let bestGain = -1;
-    if (!this.#isOpen(m)) return best;
+    if (turns[m] >= maxPerItem) return best;
     for (let distance = 1; distance < order.length && (distance <= REACH || best < 0); distance++) {
-      for (const place of [this.#placeOf[m] - distance, this.#placeOf[m] + distance]) {
+      for (const place of [placeOf[m] - distance, placeOf[m] + distance]) {
         if (place < 0 || place >= order.length) continue;
         const other = order[place];
-        if (!this.#isOpen(other) || !accepts(other) || this.#taken.has(this.#keyOf(m, other)))
-          continue;
-        const gain = this.#rate(m, other) * (this.#stake(m) + this.#stake(other));
+        if (turns[other] >= maxPerItem || !accepts(other) || taken.has(keyOf(m, other))) continue;
+        const gain = rateOf(m, other) * (stake(m) + stake(other));
         if (gain <= bestGain) continue;
         best = other;
         bestGain = gain;
@@ -103,56 +91,40 @@ class Picker {
     return best;
   }
 
-  take(a: number, b: number): void {
-    const rate = this.#rate(a, b);
+  /** Takes an item and its partner, if it has one, whom it returns. */
+  function pairUp(a: number, accepts: (other: number) => boolean = () => true): number {
+    const b = partnerFor(a, accepts);
+    if (b < 0) return b;
+    const rate = rateOf(a, b);
     for (const m of [a, b]) {
-      this.#variances[m] -= rate * this.#variances[m] ** 2;
-      this.#turns[m]++;
+      variances[m] -= rate * variances[m] ** 2;
+      turns[m]++;
     }
-    this.#taken.add(this.#keyOf(a, b));
-    this.pairs.push([a, b]);
+    taken.add(keyOf(a, b));
+    pairs.push([a, b]);
+    return b;
   }
-
-  #isOpen(m: number): boolean {
-    return this.#turns[m] < this.wishes.maxPerItem;
-  }
-
-  #stake(m: number): number {
-    return this.weights[m] * this.#variances[m] ** 2;
-  }
-
-  /** h/(1 + h·(v_a + v_b)): a game cuts each side's variance v by this times v². */
-  #rate(a: number, b: number): number {
-    const variance = this.#variances[a] + this.#variances[b];
-    const margin = attenuationOf(variance) * (this.field.scores[a] - this.field.scores[b]);
-    const information = 1 / (2 + 2 * Math.cosh(margin));
-    return information / (1 + information * variance);
-  }
-
-  #keyOf(a: number, b: number): number {
-    return Math.min(a, b) * this.order.length + Math.max(a, b);
-  }
+  return { pairs, need, pairUp };
 }
 
+type Picker = ReturnType<typeof pickerFor>;
+
 /** Spends up to half of the batch on pairs from groups that have not met. */
-async function linkGroups(picker: Picker, task: Task): Promise<void> {
-  const { group } = picker.field;
+async function linkGroups(picker: Picker, { group }: Field, { count }: Wishes, task: Task) {
   const neediest = new Map<number, number>();
   group.forEach((own, m) => {
     if (own >= 0 && picker.need(m) >= picker.need(neediest.get(own) ?? m)) neediest.set(own, m);
   });
-  const linked = new UnionFind(group.reduce((count, own) => Math.max(count, own + 1), 0));
-  const wanted = Math.min(neediest.size - 1, Math.ceil(picker.wishes.count / 2));
+  const linked = new UnionFind(group.reduce((size, own) => Math.max(size, own + 1), 0));
+  const wanted = Math.min(neediest.size - 1, Math.ceil(count / 2));
   for (const [own, m] of neediest) {
     if (picker.pairs.length >= wanted) return;
-    const partner = picker.partnerFor(
+    const partner = picker.pairUp(
       m,
       (other) => group[other] >= 0 && linked.find(group[other]) !== linked.find(own),
     );
     await task.pace();
-    if (partner < 0) continue;
-    picker.take(m, partner);
-    linked.join(own, group[partner]);
+    if (partner >= 0) linked.join(own, group[partner]);
   }
 }
 
@@ -170,8 +142,8 @@ export async function pickPairs(
     (a, b) => scores[b] - scores[a] || luck[a] - luck[b],
     task,
   );
-  const picker = new Picker(field, wishes, order, weightsFor(field, order, wishes.top));
-  await linkGroups(picker, task);
+  const picker = pickerFor(field, wishes, order);
+  await linkGroups(picker, field, wishes, task);
 
   // The seed breaks ties. Needs only fall, so an entry is checked when it comes up.
   const priorityOf = (m: number): number => -picker.need(m) * (1 + 1e-6 * luck[m]);
@@ -181,10 +153,8 @@ export async function pickPairs(
     const listed = queue.peekValue();
     const m = queue.pop() as number;
     if (listed === priorityOf(m)) {
-      const partner = picker.partnerFor(m);
       await task.pace();
-      if (partner < 0) continue;
-      picker.take(m, partner);
+      if (picker.pairUp(m) < 0) continue;
     }
     queue.push(m, priorityOf(m));
   }

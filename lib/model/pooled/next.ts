@@ -3,13 +3,14 @@ import type { Id } from '../../data/input.js';
 import { inseparables } from '../../effects/teams.js';
 import { RUN_OPTIONS, type Run } from '../../engine/task.js';
 import { positionsIn } from '../../fitted/algebra.js';
-import { itemOf, listed, type Analysis, type Fitted } from '../../inference/analysis.js';
+import { fittedFrom, itemOf, listed } from '../../inference/analysis.js';
+import type { Analysis, Fitted } from '../../inference/analysis.js';
 import { checkSeed, isIterable } from '../../inference/options.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkInteger, invalidOption } from '../../support/options.js';
 import { range } from '../../support/sort.js';
-import { fittedFrom } from '../contents.js';
-import { chanceOf, varianceFinder } from '../predict.js';
+import { chanceFrom } from '../forecast/games.js';
+import { varianceFinder } from '../predict.js';
 import { fitPooled } from './fit.js';
 import { pickPairs, type Wishes } from './next-pairs.js';
 
@@ -67,22 +68,6 @@ export function* idsOfPairs(exclude: unknown = []): Generator<unknown[]> {
   }
 }
 
-/** As positions in `among`. A pair with an item outside it could not be picked anyway. */
-async function excludedPairs(
-  { data, task }: Analysis,
-  among: Uint32Array,
-  exclude: unknown,
-): Promise<[number, number][]> {
-  const positions = positionsIn(among, data);
-  const pairs: [number, number][] = [];
-  for (const ids of idsOfPairs(exclude)) {
-    const [first, second] = ids.map((id) => positions[itemOf(data, id, 'exclude')]);
-    if (first >= 0 && second >= 0) pairs.push([first, second]);
-    await task.pace();
-  }
-  return pairs;
-}
-
 /** A score's variance. That takes team-mates as known, so what they always share is added. */
 function doubtFinder(pooled: Fitted): (item: number) => number {
   const varianceOf = varianceFinder(pooled);
@@ -113,7 +98,12 @@ export async function nextPairs(
   const incomplete = new Set(data.incomplete);
   const scored = range(data.ids.length).filter((item) => !incomplete.has(item));
   const among = await listed(analysis, 'among', scored);
-  const wishes = { ...asked, excluded: await excludedPairs(analysis, among, options.exclude) };
+  const positions = positionsIn(among, data);
+  const excluded: number[][] = [];
+  for (const ids of idsOfPairs(options.exclude)) {
+    excluded.push(ids.map((id) => positions[itemOf(data, id, 'exclude')]));
+    await task.pace();
+  }
   const pooled = await pooledView(analysis);
   task.stage('choosing pairs');
   const field = {
@@ -121,12 +111,12 @@ export async function nextPairs(
     variances: Float64Array.from(among, doubtFinder(pooled)),
     group: Int32Array.from(among, (item) => data.survey.component[item]),
   };
-  const pairs = await pickPairs(field, wishes, task);
+  const pairs = await pickPairs(field, { ...asked, excluded }, task);
   const { scores } = fitted.point;
   const varianceOf = varianceFinder(fitted);
   return pairs.map((pair) => {
     const [a, b] = pair.map((m) => among[m]);
-    const winProbability = chanceOf(scores[a] - scores[b], varianceOf(a) + varianceOf(b));
-    return { a: data.ids[a], b: data.ids[b], winProbability };
+    const lead = { mean: scores[a] - scores[b], variance: varianceOf(a) + varianceOf(b) };
+    return { a: data.ids[a], b: data.ids[b], winProbability: chanceFrom(lead) };
   });
 }

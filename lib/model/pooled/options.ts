@@ -1,8 +1,8 @@
-import { type DatasetState, hasTeams } from '../../data/state.js';
+import { hasTeams, type DatasetState } from '../../data/state.js';
 import type { EffectOptions } from '../../effects/effect.js';
-import { NAMED_PERIODS } from '../../fitted/periods.js';
 import { CareRankError } from '../../support/errors.js';
 import { checkChoice, checkNumber } from '../../support/options.js';
+import { NAMED_PERIODS } from '../../support/times.js';
 
 export interface PooledOptions extends Omit<EffectOptions, 'prior'> {
   /**

@@ -1,25 +1,24 @@
 /* An item's score in each period in which it played. */
-import type { Id } from '../../data/input.js';
-import { Chains } from '../../effects/chains.js';
-import { timeOf } from '../../effects/drift.js';
-import { ScoreReader } from '../../effects/reading.js';
-import type { Centring } from '../../engine/engine.js';
-import { dot, sumOf, zeros } from '../../engine/matrix.js';
-import { asColumn } from '../../fitted/algebra.js';
-import { periodsOf } from '../../fitted/periods.js';
-import type { Posterior } from '../../fitted/posterior.js';
-import { eachIndex, paced, type Steps } from '../../support/control.js';
-import { itemOf, type Analysis, type Fitted } from '../analysis.js';
-import { drawnVariances } from '../methods/draws.js';
-import { pooledSystem, spreadError } from '../methods/pooled.js';
-import type { HistoryPoint } from '../results.js';
-import { uncertaintyOf } from '../uncertainty.js';
+import type { Id } from '../data/input.js';
+import { Chains } from '../effects/chains.js';
+import { timeOf } from '../effects/drift.js';
+import { ScoreReader } from '../effects/reading.js';
+import type { Centring } from '../engine/engine.js';
+import { dot, sumOf, zeros } from '../engine/matrix.js';
+import { asColumn } from '../fitted/algebra.js';
+import type { Posterior } from '../fitted/fit-state.js';
+import { periodsOf } from '../fitted/periods.js';
+import { itemOf, type Analysis, type Fitted } from '../inference/analysis.js';
+import { drawnVariances } from '../inference/methods/draws.js';
+import { pooledSystem, spreadError } from '../inference/methods/pooled.js';
+import type { HistoryPoint } from '../inference/results.js';
+import { uncertaintyOf } from '../inference/uncertainty.js';
+import { eachIndex, paced, type Steps } from '../support/control.js';
+import { usualItems } from './eligible.js';
 
-/** Gives the items of a model's default board. */
-type OnBoard = (fitted: Fitted) => Steps<Uint32Array>;
-
-/** Measures the levels from the mean score of these items, at the model's time, as a board does. */
-function* centringOn(items: Uint32Array, reader: ScoreReader, count: number): Steps<Centring> {
+/** Measures the levels from the mean score of the default board's items, at the model's time. */
+function* centringOn(fitted: Fitted, reader: ScoreReader, count: number): Steps<Centring> {
+  const items = yield* usualItems(fitted);
   const shares = new Float64Array(reader.posterior.means.length);
   yield* eachIndex(items.length, reader.cost, (k) =>
     reader.read(items[k]).forEach((parameter, value) => (shares[parameter] += value)),
@@ -30,16 +29,10 @@ function* centringOn(items: Uint32Array, reader: ScoreReader, count: number): St
 }
 
 /** Of every level at once, so that the histories of all items cost one set of draws. */
-async function levelVariances(
-  analysis: Analysis,
-  reader: ScoreReader,
-  count: number,
-  onBoard: OnBoard,
-): Promise<Float64Array> {
+async function levelVariances(analysis: Analysis, reader: ScoreReader, count: number) {
   const { fit, fitted, task } = analysis;
   const system = await pooledSystem(analysis, reader.posterior);
-  const items = fit.choice && (await paced(onBoard(fitted), task));
-  const centring = items && (await paced(centringOn(items, reader, count), task));
+  const centring = fit.choice && (await paced(centringOn(fitted, reader, count), task));
   const error = (await spreadError(system, reader.posterior)).subarray(0, count);
   const common = centring ? dot(centring.weights, error) : 0;
   const independent = asColumn(error.map((value) => value - common));
@@ -47,11 +40,7 @@ async function levelVariances(
   return drawnVariances(system, system.estimator({ rows: zeros(count, 0), independent, centring }));
 }
 
-export async function history(
-  analysis: Analysis,
-  id: Id,
-  onBoard: OnBoard,
-): Promise<HistoryPoint[]> {
+export async function history(analysis: Analysis, id: Id): Promise<HistoryPoint[]> {
   const { data, design, fit, task, sampling } = analysis;
   const { own, kind, period } = timeOf(data, fit.posterior, 'history');
   const posterior = fit.posterior as Posterior;
@@ -60,13 +49,15 @@ export async function history(
   const reader = await paced(ScoreReader.of(data, posterior), task);
   const variances = await analysis.cached(
     'level variances',
-    () => levelVariances(analysis, reader, own.first + own.item.length, onBoard),
+    () => levelVariances(analysis, reader, own.first + own.item.length),
     [sampling.draws, sampling.seed, posterior.view],
   );
   const uncertainty = await uncertaintyOf(analysis);
   const { startOf, indexOf } = periodsOf(kind, period);
   const chains = await analysis.cached('chains', () => paced(Chains.of(own), task));
-  return chains.parametersOf(item).map((level) => {
+  const levels: number[] = [];
+  for (let at = chains.last[item]; at >= 0; at = chains.before(at)) levels.push(at);
+  return levels.reverse().map((level) => {
     const index = own.settings.isOff ? indexOf(design.profile.latest) : chains.periodOf(level);
     // Its middle, since rounding can put a period's start in the one before.
     const time = (startOf(index) + startOf(index + 1)) / 2;
