@@ -1,5 +1,5 @@
 import { Dataset, datasetOf, lease, type Lease } from '../data/dataset.js';
-import type { Id, ItemRow, RowWithFields } from '../data/input.js';
+import type { Id, ItemRow, RowWithFields, Side } from '../data/input.js';
 import { type Place, rowPlace, toId } from '../data/values.js';
 import { Task, type Run } from '../engine/task.js';
 import { isIterable } from '../inference/options.js';
@@ -64,12 +64,18 @@ export class Live {
   #rest = REST.least;
   #timer: NodeJS.Timeout | undefined;
   readonly #closing = new AbortController();
+  readonly #run: Run;
   readonly #options: BestOptions;
   readonly #onError: NonNullable<LiveOptions['onError']>;
 
   private constructor(form: Form, { onError = warn, ...options }: LiveOptions) {
     if (typeof onError !== 'function') throw invalidOption('onError', 'a function', onError);
     this.#form = form;
+    this.#run = {
+      signal: this.#closing.signal,
+      threads: options.threads,
+      backend: options.backend,
+    };
     this.#options = { ...options, signal: this.#closing.signal };
     this.#onError = onError;
   }
@@ -89,7 +95,11 @@ export class Live {
     }
     const live = new Live(formOfItems(start), options);
     await live.#adopt(undefined, 0);
-    if (hasSettings) await live.#trySettings();
+    if (hasSettings) {
+      // One made-up game, so that a slip shows now, and not in every refit to come.
+      const game = live.#read({ winner: 'a', loser: 'b' }, live.#form, resultPlace);
+      (await live.#fitWith([game], [])).dispose();
+    }
     const items = listOf('items', start.items).map((id) => (typeof id === 'object' ? id : { id }));
     live.append({ items: items as ItemRow[] });
     live.#isListed = items.length > 0;
@@ -159,17 +169,13 @@ export class Live {
   }
 
   /** The chance that a beats b, a tie counting half. Each is an id or a team. */
-  winProbability(
-    a: Id | readonly Id[],
-    b: Id | readonly Id[],
-    context: Record<string, number> = {},
-  ): number {
+  winProbability(a: Side, b: Side, context: Record<string, number> = {}): number {
     const [first, second] = [toSide(a, argumentPlace, 'a'), toSide(b, argumentPlace, 'b')];
     return this.#ratings.winProbability(first, second, context);
   }
 
   /** 1 for an even game, and 0 for a foregone one. */
-  quality(a: Id | readonly Id[], b: Id | readonly Id[]): number {
+  quality(a: Side, b: Side): number {
     const chance = this.winProbability(a, b);
     return 4 * chance * (1 - chance);
   }
@@ -201,12 +207,6 @@ export class Live {
 
   [Symbol.dispose](): void {
     this.dispose();
-  }
-
-  /** Fits one made-up game, so that a slip shows now, and not in every refit to come. */
-  async #trySettings(): Promise<void> {
-    const game = this.#read({ winner: 'a', loser: 'b' }, this.#form, resultPlace);
-    (await this.#fitWith([game], [])).dispose();
   }
 
   #checkOpen(): void {
@@ -281,11 +281,6 @@ export class Live {
     } finally {
       this.#rest = Math.max(REST.least, REST.times * (performance.now() - startedAt));
     }
-  }
-
-  get #run(): Run {
-    const { signal, threads, backend } = this.#options;
-    return { signal, threads, backend };
   }
 
   async #fitWith(results: Result[], items: ItemRow[]): Promise<Model> {

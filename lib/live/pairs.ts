@@ -9,7 +9,7 @@ import {
   type NextPair,
   type NextPairsOptions,
 } from '../model/pooled/next.js';
-import { inSlices } from '../support/control.js';
+import { forEachIndex } from '../support/control.js';
 import { CareRankError, describe } from '../support/errors.js';
 import { invalidOption } from '../support/options.js';
 import { covariatesIn } from './newcomers.js';
@@ -31,22 +31,20 @@ export async function livePairs(
   const scores = new Float64Array(given.length);
   const variances = new Float64Array(given.length);
   const group = new Int32Array(given.length);
-  await inSlices(task, given.length, 500, (begin, end) => {
-    for (const value of given.slice(begin, end)) {
-      const id = toId(value, () => 'among');
-      const isRated = newcomers.has(id) || covariatesIn(fitted, id) !== undefined;
-      if (!isRated && options.among)
-        throw new CareRankError('UNKNOWN_ITEM', `among: no item has the id ${describe(id)}.`);
-      if (!isRated || positions.has(id)) continue;
-      const player = ratings.player(id);
-      const item = fitted?.data.indexOf.get(id);
-      const component = item === undefined ? -1 : Number(fitted?.data.survey.component[item]);
-      scores[positions.size] = player.score;
-      variances[positions.size] = player.variance;
-      // Who has played only since the fit is taken to have met the first group.
-      group[positions.size] = player.comparisons > 0 ? Math.max(0, component) : -1;
-      positions.set(id, positions.size);
-    }
+  await forEachIndex(task, given.length, 500, (at) => {
+    const id = toId(given[at], () => 'among');
+    const isRated = newcomers.has(id) || covariatesIn(fitted, id) !== undefined;
+    if (!isRated && options.among)
+      throw new CareRankError('UNKNOWN_ITEM', `among: no item has the id ${describe(id)}.`);
+    if (!isRated || positions.has(id)) return;
+    const player = ratings.player(id);
+    const item = fitted?.data.indexOf.get(id);
+    const component = item === undefined ? -1 : Number(fitted?.data.survey.component[item]);
+    scores[positions.size] = player.score;
+    variances[positions.size] = player.variance;
+    // Who has played only since the fit is taken to have met the first group.
+    group[positions.size] = player.comparisons > 0 ? Math.max(0, component) : -1;
+    positions.set(id, positions.size);
   });
   const ids = [...positions.keys()];
   const field = {

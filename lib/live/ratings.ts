@@ -7,9 +7,9 @@ import { attenuationOf } from '../engine/engine.js';
 import { covariateScore } from '../fitted/problem.js';
 import { inDriftUnits } from '../fitted/periods.js';
 import type { Fitted } from '../inference/analysis.js';
-import { chanceFrom } from '../model/forecast/games.js';
+import { chanceFrom, logistic } from '../model/forecast/games.js';
 import { contextMargin, varianceFinder } from '../model/predict.js';
-import { sliced, type Steps } from '../support/control.js';
+import { eachIndex, type Steps } from '../support/control.js';
 import { Ladder } from './ladder.js';
 import type { Newcomer } from './newcomers.js';
 import type { Result } from './results.js';
@@ -25,13 +25,10 @@ export interface Rating {
   comparisons: number;
 }
 
-export interface Player {
-  id: string;
-  score: number;
+interface Player extends Pick<Rating, 'id' | 'score' | 'comparisons'> {
   variance: number;
   /** The time that the variance is for. */
   time: number;
-  comparisons: number;
 }
 
 /** Of the log-likelihood in a side's score: its slope, and its curvature negated. */
@@ -72,7 +69,7 @@ function rankingPulls(scores: number[], places: number[]): Pull[] {
 }
 
 function pairPulls(margin: number, outcome: number): Pull[] {
-  const chance = 1 / (1 + Math.exp(-margin));
+  const chance = logistic(margin);
   const curvature = chance * (1 - chance);
   return [
     { slope: outcome - chance, curvature },
@@ -113,13 +110,11 @@ export class Ratings {
     // The field's own variance serves under any prior. It starts with one item's worth of 1.
     let squares = 1;
     let count = 1;
-    yield* sliced(fitted.data.ids.length, 400, (begin, end) => {
-      for (let item = begin; item < end; item++) {
-        if (ratings.#comparisonsOf(item) === 0) continue;
-        ratings.#ladder.add(fitted.point.scores[item]);
-        squares += fitted.fit.alpha[item] ** 2 + ratings.#varianceOf(item);
-        count++;
-      }
+    yield* eachIndex(fitted.data.ids.length, 400, (item) => {
+      if (ratings.#comparisonsOf(item) === 0) return;
+      ratings.#ladder.add(fitted.point.scores[item]);
+      squares += fitted.fit.alpha[item] ** 2 + ratings.#varianceOf(item);
+      count++;
     });
     ratings.#priorVariance = squares / count;
     return ratings;

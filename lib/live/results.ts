@@ -3,9 +3,11 @@
  * must pass `append` later, in any company, since by then its sender has been told that it counts.
  */
 import type { TimeKind } from '../data/input.js';
-import { marginFieldOf, outcomeOfMargin, toMargin } from '../data/margins/column.js';
+import { marginFieldOf, toMargin } from '../data/margins/column.js';
 import { Lineup, NO_PLACE } from '../data/rankings/lineup.js';
 import { ListReader, rankingWithContext } from '../data/rankings/lists.js';
+import { isGiven, isRanking, readPair, readRanking, SHAPES } from '../data/rows/comparisons.js';
+import type { Labelled } from '../data/sides/table.js';
 import { type Entrant, repeatedPlayer, toEntrant } from '../data/sides/teams.js';
 import { TimeReader, type TimeForm } from '../data/times/times.js';
 import {
@@ -15,23 +17,20 @@ import {
   toContext,
   toCount,
   toId,
-  toOutcome,
   toWeight,
 } from '../data/values.js';
 import { CareRankError, describe, listSome } from '../support/errors.js';
 
 /** What a model's results hold besides their sides. Other fields are passed over, as in any row. */
-export interface Form {
+export interface Form extends Labelled {
   time?: TimeForm & { kind: TimeKind };
-  /** The fields that hold them. */
-  category?: string;
-  rater?: string;
+  /** The field that holds it, as with the category and the rater. */
   margin?: string;
   isClustered: boolean;
   contextNames: readonly string[];
 }
 
-export interface Result {
+export interface Result extends Labelled {
   /** Each side's players. A ranking's sides are best first. */
   sides: string[][];
   /** Of a ranking's sides. */
@@ -45,12 +44,9 @@ export interface Result {
   time?: number;
   context?: Record<string, number>;
   cluster?: string;
-  category?: string;
-  rater?: string;
   margin?: number;
 }
 
-const SHAPES = '{ winner, loser } or { a, b, outcome }, or { ranking } or { winner, unplaced }';
 /** Thousands of results this large still add up to what a Dataset can count. */
 const LARGEST_COUNT = 1e12;
 /** A column of smaller values is constant, to a fit. */
@@ -60,8 +56,6 @@ const TIME_RANGES = { date: [-62135596800000, 253402300799999], number: [-1e12, 
 /** Of a result that names no rater or category, where the others do. */
 const UNNAMED = '(none)';
 
-const isGiven = (value: unknown): boolean => value !== undefined && value !== null;
-
 const playersIn = (side: Entrant): string[] =>
   typeof side === 'string' ? [side] : side.map(String);
 
@@ -70,32 +64,20 @@ export function toSide(value: unknown, place: Place, field: string): string[] {
   return playersIn(toEntrant(value, toId, place, field));
 }
 
-function readRanking({ ranking, winner, unplaced }: Record<string, unknown>, place: Place): Result {
-  const lists = new ListReader(new Lineup(), toId, place);
-  if (isGiven(ranking)) lists.addPlaced(ranking, 'ranking');
-  else lists.add({ team: winner }, 0, 'winner');
-  if (isGiven(unplaced)) lists.addUnplaced(unplaced, 'unplaced');
-  if (!lists.lineup.comparesAny()) throw comparesNothing(place);
-  const { entrants, places } = lists.lineup;
-  return { sides: entrants.map(playersIn), places, outcome: 1, count: 1, weight: 1 };
-}
-
-function readPair(row: Record<string, unknown>, form: Form, place: Place): Result {
-  const hasWinner = row.winner !== undefined || row.loser !== undefined;
-  const hasSides = row.a !== undefined || row.b !== undefined || row.outcome !== undefined;
-  if (hasWinner === hasSides) {
-    const fields = listSome(Object.keys(row), 10) || 'none';
-    const message = `${place()}: expected either ${SHAPES}, but its fields are ${fields}.`;
-    throw new CareRankError('INVALID_VALUE', message);
+function readSides(row: Record<string, unknown>, form: Form, place: Place): Result {
+  if (isRanking(row)) {
+    const lists = new ListReader(new Lineup(), toId, place);
+    readRanking(row, lists);
+    if (!lists.lineup.comparesAny()) throw comparesNothing(place);
+    const { entrants, places } = lists.lineup;
+    return { sides: entrants.map(playersIn), places, outcome: 1, count: 1, weight: 1 };
   }
-  const sides = hasWinner
-    ? [toSide(row.winner, place, 'winner'), toSide(row.loser, place, 'loser')]
-    : [toSide(row.a, place, 'a'), toSide(row.b, place, 'b')];
   const lead = form.margin && (row[form.margin] ?? row.margin);
   const margin = isGiven(lead) ? toMargin(lead, place, 'margin') : undefined;
-  const stated = margin === undefined ? row.outcome : (row.outcome ?? outcomeOfMargin(margin));
-  const outcome = hasWinner ? 1 : toOutcome(stated, place, 'outcome');
-  return { sides, outcome, count: 1, weight: 1, hasWinner, margin };
+  const pair = { a: '', b: '', outcome: 1, hasPositions: false };
+  const sides = readPair(row, pair, place, margin)?.map(playersIn) ?? [[pair.a], [pair.b]];
+  const hasWinner = !pair.hasPositions;
+  return { sides, outcome: pair.outcome, count: 1, weight: 1, hasWinner, margin };
 }
 
 function comparesNothing(place: Place): CareRankError {
@@ -152,9 +134,7 @@ function readContext(
 
 export function readResult(row: unknown, form: Form, place: Place): Result {
   if (!isRecord(row)) throw invalidValue(place(), SHAPES, row);
-  const isPair = isGiven(row.loser) || (isGiven(row.a) && isGiven(row.b));
-  const isRanking = !isPair && (isGiven(row.ranking) || isGiven(row.unplaced));
-  const result = isRanking ? readRanking(row, place) : readPair(row, form, place);
+  const result = readSides(row, form, place);
   checkDistinct(result, place);
   if (form.margin && result.sides.length > 2)
     throw invalidValue(place(), 'two sides, as the model has margins,', result.sides.length);
@@ -164,7 +144,7 @@ export function readResult(row: unknown, form: Form, place: Place): Result {
   if (row.weight !== undefined) result.weight = toWeight(row.weight, place, 'weight');
   if (result.count === 0 || result.weight === 0) throw comparesNothing(place);
   if (isGiven(row.context)) result.context = readContext(row.context, form, place);
-  if (isRanking && result.context) throw rankingWithContext(place());
+  if (result.places && result.context) throw rankingWithContext(place());
   if ((row.cluster !== undefined) !== form.isClustered) {
     const has = form.isClustered ? 'no cluster' : 'a cluster';
     const message = `${place()} has ${has}, unlike the results that the ratings started from.`;

@@ -1,33 +1,28 @@
 /* What live ratings start from, and the settings that their refits keep. */
-import type { Id, ItemRow, TimeUnit } from '../data/input.js';
+import type { Id, ItemRow, RowsInput } from '../data/input.js';
 import { marginFieldOf } from '../data/margins/column.js';
 import { checkTimeOptions } from '../data/times/times.js';
 import type { Fitted } from '../inference/analysis.js';
 import { REASONS, type BestOptions } from '../model/best.js';
 import { onShares } from '../model/forecast/scale.js';
-import { checkKeys, invalidOption } from '../support/options.js';
+import { checkField, checkKeys } from '../support/options.js';
 import type { Form } from './results.js';
 
-/** A start with no results. As in `Dataset.fromRows`, a field counts only where it is named. */
-export interface LiveItems {
+/**
+ * A start with no results. As in `Dataset.fromRows`, a field counts only where it is named.
+ * Times are dates, unless `timeUnit` is `'number'`.
+ */
+export interface LiveItems extends Pick<RowsInput, 'time' | 'timeUnit' | 'category' | 'rater'> {
   /** Those known so far. Any other id joins with its first result. */
   items?: Iterable<Id | ItemRow>;
-  /** The field that holds a result's time. */
-  time?: string;
-  /** Times are dates, unless this is `'number'`. */
-  timeUnit?: TimeUnit;
-  category?: string;
-  rater?: string;
 }
 
 export function formOfItems(start: LiveItems): Form {
   checkKeys(start, ['items', 'time', 'timeUnit', 'category', 'rater'], 'Live.from');
   const { time: field, timeUnit: unit, category, rater } = start;
   checkTimeOptions(start, field, 'time');
-  for (const [option, name] of Object.entries({ category, rater })) {
-    if (name !== undefined && (typeof name !== 'string' || name === ''))
-      throw invalidOption(option, 'the name of a field', name);
-  }
+  checkField('category', category);
+  checkField('rater', rater);
   const kind = unit === 'number' ? 'number' : 'date';
   const time: Form['time'] = field ? { field, unit, kind } : undefined;
   return { time, category, rater, isClustered: false, contextNames: [] };

@@ -25,27 +25,23 @@ import {
   toWeight,
 } from '../values.js';
 
-const SHAPES = '{ winner, loser } or { a, b, outcome }, or { ranking } or { winner, unplaced }';
+export const SHAPES =
+  '{ winner, loser } or { a, b, outcome }, or { ranking } or { winner, unplaced }';
 
-function isGiven(value: unknown): boolean {
-  return value !== undefined && value !== null;
-}
+export const isGiven = (value: unknown): boolean => value !== undefined && value !== null;
 
 function hasKeys(value: unknown): value is object {
   return isRecord(value) && !(Symbol.iterator in value) && Object.keys(value).length > 0;
 }
 
 /** A row that names both sides of a pair is one, whatever else it has. */
-function isRanking(row: Record<string, unknown>): boolean {
+export function isRanking(row: Record<string, unknown>): boolean {
   if (!isGiven(row.ranking) && !isGiven(row.unplaced)) return false;
   return !isGiven(row.loser) && !(isGiven(row.a) && isGiven(row.b));
 }
 
-function readRanking(row: Record<string, unknown>, lists: ListReader): void {
-  const { ranking, winner, unplaced, context } = row;
-  if (isGiven(context) && !(isRecord(context) && Object.keys(context).length === 0)) {
-    throw rankingWithContext(lists.place());
-  }
+export function readRanking(row: Record<string, unknown>, lists: ListReader): void {
+  const { ranking, winner, unplaced } = row;
   lists.lineup.clear();
   if (isGiven(ranking)) lists.addPlaced(ranking, 'ranking');
   else lists.add(Array.isArray(winner) ? { team: winner } : winner, 0, 'winner');
@@ -53,9 +49,9 @@ function readRanking(row: Record<string, unknown>, lists: ListReader): void {
 }
 
 /** Returns the two sides where either is a team, and otherwise puts their ids `into` the comparison. */
-function readResult(
+export function readPair(
   row: Record<string, unknown>,
-  into: Comparison,
+  into: Pick<Comparison, 'a' | 'b' | 'outcome' | 'hasPositions'>,
   place: Place,
   margin?: number,
 ): Entrant[] | undefined {
@@ -103,11 +99,6 @@ function readContext(
   }
 }
 
-function noTime(where: string, field: string): CareRankError {
-  const message = `${where} has no field ${describe(field)}. Give every row a time, and name its field in the option time.`;
-  return new CareRankError('MIXED_TIMES', message);
-}
-
 /** `marginField` names the field of a's lead, if the rows have one. */
 export async function collectRows(
   rows: Sequence,
@@ -127,15 +118,17 @@ export async function collectRows(
   const visit = (row: unknown, index: number): void => {
     at = index;
     if (!isRecord(row)) throw invalidValue(place(), SHAPES, row);
+    const { count, weight, cluster, context } = row;
     const isRanked = isRanking(row);
+    if (isRanked && isGiven(context) && !(isRecord(context) && Object.keys(context).length === 0))
+      throw rankingWithContext(place());
     if (isRanked) readRanking(row, lists);
     const margin =
       marginField && isGiven(row[marginField])
         ? toMargin(row[marginField], place, marginField)
         : undefined;
     hasMargin ||= margin !== undefined;
-    const teams = isRanked ? undefined : readResult(row, comparison, place, margin);
-    const { count, weight, cluster, context } = row;
+    const teams = isRanked ? undefined : readPair(row, comparison, place, margin);
     comparison.count = count === undefined ? 1 : toCount(count, place, 'count');
     comparison.weight = weight === undefined ? 1 : toWeight(weight, place, 'weight');
     if (isNegligible(weight)) collector.emptyRows++;
@@ -143,7 +136,10 @@ export async function collectRows(
     if (category) comparison.category = toId(row[category], place, category);
     if (rater) comparison.rater = toId(row[rater], place, rater);
     if (times) {
-      if (row[timeField] === undefined) throw noTime(place(), timeField);
+      if (row[timeField] === undefined) {
+        const message = `${place()} has no field ${describe(timeField)}. Give every row a time, and name its field in the option time.`;
+        throw new CareRankError('MIXED_TIMES', message);
+      }
       comparison.time = times.read(row[timeField], place, timeField);
     }
     if (comparison.context.length === 0 && (marginField || hasKeys(context))) {
