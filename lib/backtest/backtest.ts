@@ -1,25 +1,25 @@
 /* Forecasts each stretch of the results from those before it, and says how well that went. */
-import { datasetOf, leaseDataset, type Dataset } from '../data/dataset.js';
+import { datasetOf, type Dataset } from '../data/dataset.js';
 import type { DatasetState } from '../data/state.js';
 import { Workspace } from '../data/workspace.js';
 import { forEachEntry } from '../engine/sparse.js';
-import { Task } from '../engine/task.js';
+import type { Task } from '../engine/task.js';
 import type { Period } from '../fitted/periods.js';
 import { checkSeed } from '../inference/options.js';
 import { BEST_OPTIONS, fitBest, type BestOptions } from '../model/best.js';
+import { withData } from '../model/fit.js';
 import { chanceFrom, gamesOf, leadsOf, timeOf } from '../model/forecast/games.js';
 import { sidesOf } from '../fitted/columns.js';
 import { splitChance, tieThreshold, type Chances } from '../model/forecast/calibration.js';
 import { fittedOf, type Model } from '../model/model.js';
-import { inSlices, paced } from '../support/control.js';
+import { forEachIndex, paced } from '../support/control.js';
 import { CareRankError, type Warning } from '../support/errors.js';
 import { checkChoice, checkKeys, invalidOption } from '../support/options.js';
 import { sortIndexes, range } from '../support/sort.js';
 import { eloChances } from './elo.js';
-import { pastOf, type Dealt, type Season } from './past.js';
+import { pastOf, variantsOf, type Dealt, type Season, type Variant } from './past.js';
 import { scheduleOf } from './schedule.js';
 import * as scoring from './scoring.js';
-import { variantsOf, type Variant } from './variants.js';
 
 export interface Forecast extends Chances {
   /** The ids on each side. */
@@ -80,9 +80,8 @@ async function seasonOf(
   const schedule = scheduleOf(source, graph, { ...options, seed: checkSeed(options.seed) });
   const whole = await paced(gamesOf(graph), task);
   const games: Dealt[] = [];
-  await inSlices(task, whole.length, 400, (begin, end) => {
-    for (const game of whole.slice(begin, end))
-      games.push(...schedule.deal(game).map((share) => ({ ...game, ...share })));
+  await forEachIndex(task, whole.length, 400, (k) => {
+    games.push(...schedule.deal(whole[k]).map((share) => ({ ...whole[k], ...share })));
   });
   const timeAt = (k: number): number => timeOf(graph, games[k].record) ?? games[k].stretch;
   const order = await sortIndexes(range(games.length), (x, y) => timeAt(x) - timeAt(y), task);
@@ -165,10 +164,11 @@ async function run(source: DatasetState, given: BacktestOptions, task: Task): Pr
     const { win, tie, loss } = forecasts[k];
     return scoring.surpriseAt([loss, tie, win][1 + Math.sign(outcome - 0.5)]);
   });
+  const losses = scoring.estimate(games, ({ outcome }, k) => scoring.lossOf(outcome, ours[k]));
   return {
     count: scoring.countOf(games),
     ...scoring.skillOf(games, ours),
-    standardError: scoring.estimate(games, scoring.lossesOf(ours)).standardError,
+    standardError: losses.standardError,
     ...(games.some(({ outcome }) => outcome === 0.5) && { threeWayLogLoss: threeWay.mean }),
     calibration: scoring.calibrationOf(games, ours),
     baselines,
@@ -181,9 +181,7 @@ async function run(source: DatasetState, given: BacktestOptions, task: Task): Pr
 /** Tests the forecasts of `rank`'s estimate. Without times, it holds out a random fifth. */
 export async function backtest(dataset: Dataset, options: BacktestOptions = {}): Promise<Backtest> {
   checkKeys(options, OPTIONS, 'backtest');
-  const held = leaseDataset(dataset);
-  const source = held.state.withMargins ?? held.state;
-  return Task.run(options, (task) => run(source, { ...options }, task)).finally(() =>
-    held.release(),
+  return withData(dataset, options, (data, task) =>
+    run(data.withMargins ?? data, { ...options }, task),
   );
 }

@@ -3,7 +3,7 @@ import { withoutMargin } from '../data/margins/column.js';
 import { forEachEntry, sparseDot } from '../engine/sparse.js';
 import { logistic } from '../model/forecast/games.js';
 import { sidesOf } from '../fitted/columns.js';
-import { paced, sliced, type Control, type Steps } from '../support/control.js';
+import { eachIndex, paced, type Control, type Steps } from '../support/control.js';
 import type { Dealt, Season } from './past.js';
 import { lossOf } from './scoring.js';
 
@@ -49,13 +49,11 @@ function* chancesAt(step: number, { source, games }: Season, first: number): Ste
 
   const chances = new Float64Array(games.length);
   let learnt = 0;
-  yield* sliced(games.length, 300, (begin, end) => {
-    for (let k = begin; k < end; k++) {
-      // The earlier games may be all one stretch, which would leave nothing to tune on.
-      const overdue = k < first ? k - first / 4 : 0;
-      while (learnt < overdue || games[learnt].stretch < games[k].stretch) learn(games[learnt++]);
-      chances[k] = chanceOf(games[k]);
-    }
+  yield* eachIndex(games.length, 300, (k) => {
+    // The earlier games may be all one stretch, which would leave nothing to tune on.
+    const overdue = k < first ? k - first / 4 : 0;
+    while (learnt < overdue || games[learnt].stretch < games[k].stretch) learn(games[learnt++]);
+    chances[k] = chanceOf(games[k]);
   });
   return chances;
 }

@@ -35,11 +35,6 @@ export function lossOf(outcome: number, chance: number): number {
 
 type Measure = (game: Game, index: number) => number;
 
-export const lossesOf =
-  (chances: ArrayLike<number>): Measure =>
-  (game, k) =>
-    lossOf(game.outcome, chances[k]);
-
 function meanOver(games: readonly Game[], measure: Measure): number {
   const total = games.reduce((sum, game, k) => sum + game.count * measure(game, k), 0);
   return total / countOf(games);
@@ -70,7 +65,7 @@ export function skillOf(games: readonly Game[], chances: ArrayLike<number>): Ski
   const decided = meanOver(games, ({ outcome }) => Number(outcome !== 0.5));
   const edge = meanOver(games, ({ outcome }, k) => Math.sign((outcome - 0.5) * (chances[k] - 0.5)));
   return {
-    logLoss: meanOver(games, lossesOf(chances)),
+    logLoss: meanOver(games, ({ outcome }, k) => lossOf(outcome, chances[k])),
     accuracy: decided > 0 ? (1 + edge / decided) / 2 : 0.5,
   };
 }

@@ -2,7 +2,7 @@
 import type { BoardRow, Coefficient } from '../index.js';
 import { type Digest, hasCovariates, type Named, nameOf } from './digest.js';
 import { scaleFor } from './scale.js';
-import { percent, pValueText, rankRange, significant, whole } from './text.js';
+import { fixed, percent, pValueText, rankRange, significant, whole } from './text.js';
 
 /** Numbers align right, and a column whose `kind` is "label" left. The report styles by kind. */
 export interface Column<Row> {
@@ -44,9 +44,10 @@ export function rankColumns(shown: Shown): Column<Placed>[] {
 }
 
 export function boardColumns(digest: Digest): Column<BoardRow>[] {
+  const { unit, decimals } = scaleFor(digest);
   // An exact 0 is told apart from one that is rounded.
   const intrinsic = ({ intrinsic: gap }: BoardRow): string =>
-    gap === 0 ? '0' : (gap > 0 ? '+' : '-') + scaleFor(digest).size(gap);
+    gap === 0 ? '0' : (gap > 0 ? '+' : '-') + fixed(unit * Math.abs(gap), decimals);
   return [
     ...rankColumns(digest),
     ...(hasCovariates(digest) ? [{ title: 'Intrinsic', kind: 'intrinsic', cell: intrinsic }] : []),

@@ -6,9 +6,8 @@ import * as words from './findings.js';
 import { type Histories, historyCard } from './history.js';
 import { card, type Content, grid, html, type Markup, points, table } from './html.js';
 import { type CategoryBoards, leaderboard } from './leaderboard.js';
-import { crossValidationPlot, fieldPlot, LEADERS, leadersPlot } from './plots.js';
+import { crossValidationPlot, fieldPlot, LEADERS, leadersPlot, scatterPlot } from './plots.js';
 import { flaggedFinding, RATER_TERMS, raterColumns } from './raters.js';
-import { scatterPlot } from './scatter.js';
 import { chanceText, fixed, joinWords, percent, pValueText, whole } from './text.js';
 
 /** A digest, with what only the page shows. */

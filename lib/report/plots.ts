@@ -2,17 +2,18 @@ import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
 import type { BoardRow, CalibrationBin, CrossValidationPoint } from '../index.js';
 import { counted } from '../support/errors.js';
-import { type Digest, nameOf } from './digest.js';
+import { type Digest, type Named, nameOf } from './digest.js';
 import { Markup } from './html.js';
+import { scaleFor } from './scale.js';
 import { fixed, inert, rankRange, shorten, significant, whole } from './text.js';
 
 /** Plots scale with their card. This width keeps their text legible from a phone to a desktop. */
-export const WIDTH = 420;
+const WIDTH = 420;
 /** A generous mean width of one character of a plot's text. */
-export const CHARACTER_WIDTH = 7;
+const CHARACTER_WIDTH = 7;
 
 /** The style sheet gives these a value for light and for dark. */
-export const COLOURS = {
+const COLOURS = {
   main: 'var(--accent)',
   stronger: 'var(--stronger)',
   weaker: 'var(--weaker)',
@@ -20,12 +21,10 @@ export const COLOURS = {
   paper: 'var(--card)',
 } as const;
 
-export function plotLabel(text: string): string {
-  return shorten(inert(text), 20);
-}
+const plotLabel = (item: Named): string => shorten(inert(nameOf(item)), 20);
 
 /** One SVG element, with `description` for readers who cannot see it. */
-export function draw(description: string, options: Plot.PlotOptions): Markup {
+function draw(description: string, options: Plot.PlotOptions): Markup {
   const { document } = parseHTML('<html></html>');
   const frame = { document, width: WIDTH, className: 'plot', marginBottom: 40 };
   const plot = Plot.plot({ ...frame, ...options, ariaLabel: description });
@@ -34,7 +33,7 @@ export function draw(description: string, options: Plot.PlotOptions): Markup {
   return new Markup(plot.outerHTML);
 }
 
-export function axis(label: string, options: Plot.ScaleOptions = {}): Plot.ScaleOptions {
+function axis(label: string, options: Plot.ScaleOptions = {}): Plot.ScaleOptions {
   return { label, labelAnchor: 'center', labelArrow: 'none', grid: true, ticks: 5, ...options };
 }
 
@@ -66,7 +65,7 @@ function intervalTitle(item: BoardRow): string {
 /** The leaders by name, each with its rank and the ranks that it could have. */
 export function leadersPlot({ leaderboard }: Digest): Markup {
   const leaders = leaderboard.slice(0, LEADERS);
-  const names = leaders.map((item) => plotLabel(nameOf(item)));
+  const names = leaders.map(plotLabel);
   // Rows go by position, since two items may share a label.
   const y = [...leaders.keys()];
   const thick = { ...LIKELY, strokeWidth: 7, strokeLinecap: 'round' };
@@ -129,6 +128,83 @@ export function crossValidationPlot(digest: Digest): Markup | false {
       Plot.textX(chosen, { text: named, frameAnchor: 'top', dy: -15, fill: COLOURS.weaker }),
       Plot.line(points, { ...curve, stroke: COLOURS.main }),
       Plot.dot(points, { ...curve, r: 3, fill: COLOURS.main, title }),
+    ],
+  });
+}
+
+const FRAME = { height: 320, marginTop: 10, marginRight: 14, marginLeft: 56 };
+const MOST_LABELS = 10;
+/** These are shares of an axis. Dots within one cell cannot be told apart. */
+const CELL = 0.01;
+const LINE = 0.055;
+const CHARACTER = CHARACTER_WIDTH / (WIDTH - FRAME.marginLeft - FRAME.marginRight);
+
+interface Point {
+  name: string;
+  x: number;
+  y: number;
+  colour: string;
+}
+
+/** One point to a cell, so that the drawing does not grow with the number of items. */
+function thin(points: Point[], cell: number): Point[] {
+  const keyOf = ({ x, y }: Point): string => `${Math.round(x / cell)} ${Math.round(y / cell)}`;
+  return [...new Map(points.map((point) => [keyOf(point), point])).values()];
+}
+
+/** Names the first points whose names fit, away from the diagonal where there is room. */
+function labelMarks(points: Point[], least: number, span: number): Plot.Markish[] {
+  const taken: { left: number; right: number; y: number }[] = [];
+  return points.flatMap((point) => {
+    const { x, y, name } = point;
+    const width = span * CHARACTER * (name.length + 2);
+    const isBefore = y > x ? x - width > least : x + width > least + span;
+    const [left, right] = isBefore ? [x - width, x] : [x, x + width];
+    const isClear = taken.every(
+      (other) => other.right < left || right < other.left || Math.abs(other.y - y) > span * LINE,
+    );
+    if (!isClear || taken.length === MOST_LABELS) return [];
+    taken.push({ left, right, y });
+    const place = { x: 'x', y: 'y', fill: 'colour', stroke: COLOURS.paper };
+    const side = isBefore
+      ? { textAnchor: 'end' as const, dx: -7 }
+      : { textAnchor: 'start' as const, dx: 7 };
+    return [
+      Plot.dot([point], { ...place, r: 4 }),
+      Plot.text([point], { ...place, ...side, text: 'name' }),
+    ];
+  });
+}
+
+/** Fitted score against the score from covariates alone, with the clearest exceptions named. */
+export function scatterPlot(digest: Digest): Markup {
+  const scale = scaleFor(digest);
+  const points = new Map<string, Point>();
+  let [least, most] = [Infinity, -Infinity];
+  for (const item of digest.leaderboard) {
+    const [x, y] = [scale.of(item.score - item.intrinsic), scale.of(item.score)];
+    points.set(item.id, { name: plotLabel(item), x, y, colour: COLOURS.quiet });
+    least = Math.min(least, x, y);
+    most = Math.max(most, x, y);
+  }
+  const exceptions = digest.standouts.flatMap(({ id, debiased }) => {
+    const point = points.get(id);
+    points.delete(id);
+    return point ? [{ ...point, colour: debiased > 0 ? COLOURS.stronger : COLOURS.weaker }] : [];
+  });
+  const padding = 0.05 * (most - least) || 1;
+  const domain = [least - padding, most + padding];
+  const span = domain[1] - domain[0];
+  const dots = thin([...points.values(), ...exceptions], span * CELL);
+  return draw('Fitted score against the score from covariates alone', {
+    ...FRAME,
+    x: axis(`${scale.name} from covariates alone`, { domain, tickFormat: '~f' }),
+    y: axis(`${scale.name} as fitted`, { domain, tickFormat: '~f' }),
+    color: { type: 'identity' },
+    marks: [
+      Plot.line(domain, { x: domain, y: domain, stroke: COLOURS.quiet, strokeWidth: 1 }),
+      Plot.dot(dots, { x: 'x', y: 'y', fill: 'colour', fillOpacity: 0.6, r: 2.5, title: 'name' }),
+      ...labelMarks(exceptions, domain[0], span),
     ],
   });
 }

@@ -25,11 +25,6 @@ export class Scale {
   range(lower: number, upper: number): string {
     return `${this.text(lower)} to ${this.text(upper)}`;
   }
-
-  /** The size of a difference of scores. */
-  size(gap: number): string {
-    return fixed(this.unit * Math.abs(gap), this.decimals);
-  }
 }
 
 const LOG_ODDS = new Scale('Score', 0, 1, 3);

@@ -1,17 +1,15 @@
 /* Puts the routes behind Fastify, with one form of refusal for all. */
 import type { FastifyError, FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { CareRankError } from '../support/errors.js';
-import { invalidOption } from '../support/options.js';
 import { API } from './api.js';
 import { FIRST_ROUTES } from './first-routes.js';
 import { type Access, guard } from './guard.js';
 import { JUDGING } from './judging.js';
 import type { League } from './league.js';
-import { type Asked, notFound, openApi, type Routes } from './route.js';
+import { type Asked, KEY, notFound, objectOf, openApi, type Routes } from './route.js';
 import { missingPeer } from './store.js';
 
 const LARGEST_BODY = 100_000;
-const LONGEST_KEY = 200;
 const REQUEST_MS = 60_000;
 
 const ROUTES: Routes = {
@@ -61,13 +59,6 @@ function parseBody(_request: FastifyRequest, text: string): Promise<unknown> {
   );
 }
 
-function keyOf({ headers }: FastifyRequest): string | undefined {
-  const key = headers['idempotency-key'];
-  if (key === undefined) return undefined;
-  if (typeof key === 'string' && key !== '' && key.length <= LONGEST_KEY) return `sent ${key}`;
-  throw invalidOption('Idempotency-Key', `1 to ${LONGEST_KEY} characters`, key);
-}
-
 /** Work for a client that has gone is stopped. */
 function signalOf({ raw }: FastifyReply): AbortSignal {
   const gone = new AbortController();
@@ -108,20 +99,22 @@ export async function createApp(league: League, access: Access): Promise<Fastify
   for (const [line, route] of Object.entries(ROUTES)) {
     const [method, url] = line.split(' ');
     const { query = {}, bodyLimit, isPrivate, status = 200, type } = route;
+    const querystring = { ...objectOf(query), additionalProperties: false };
     app.route({
       method,
       url,
       bodyLimit,
       config: { isPrivate },
-      schema: { querystring: { type: 'object', properties: query, additionalProperties: false } },
+      schema: { querystring, headers: objectOf({ 'idempotency-key': KEY }) },
       async handler(request, reply) {
         void reply.code(status);
         if (type?.startsWith('text/')) void reply.type(`${type}; charset=utf-8`);
+        const key = request.headers['idempotency-key'] as string | undefined;
         return route.answer({
           league,
           asked: { ...(request.query as Asked), ...(request.params as Partial<Asked>) },
           body: request.body,
-          key: keyOf(request),
+          key: key && `sent ${key}`,
           signal: () => signalOf(reply),
           reply,
           isGuarded: access.token !== undefined,

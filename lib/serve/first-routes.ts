@@ -12,10 +12,8 @@ const named = (league: League, id: string): Fields => ({ id, name: league.labelO
 function checkKnown({ live }: League, sides: { a?: unknown; b?: unknown }): void {
   for (const side of ['a', 'b'] as const) {
     if (live.has(String(sides[side]))) continue;
-    throw new CareRankError(
-      'UNKNOWN_ITEM',
-      `${side}: no item has the id ${describe(sides[side])}.`,
-    );
+    const message = `${side}: no item has the id ${describe(sides[side])}.`;
+    throw new CareRankError('UNKNOWN_ITEM', message);
   }
 }
 

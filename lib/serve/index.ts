@@ -1,5 +1,4 @@
 export { createApp } from './app.js';
 export { checkAccess } from './guard.js';
-export { linkOf } from './judging.js';
+export { checkPictures, linkOf } from './judging.js';
 export { League } from './league.js';
-export { checkPictures } from './pictures.js';

@@ -5,6 +5,7 @@ import { readFile } from 'node:fs/promises';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import type { ItemRow, RowWithFields } from '../data/input.js';
 import { isRecord, toId } from '../data/values.js';
+import { cannotRead } from '../io/formats/bytes.js';
 import { Live, type LiveOptions } from '../live/live.js';
 import type { Rating } from '../live/ratings.js';
 import { comparesAny } from '../live/results.js';
@@ -134,11 +135,7 @@ export class League {
    */
   async takeInJournal(path: string): Promise<number> {
     if (!existsSync(path)) return 0;
-    const text = await readFile(path, 'utf8').catch((cause: Error) => {
-      throw new CareRankError('FILE_UNREADABLE', `Cannot read ${path}: ${cause.message}`, {
-        cause,
-      });
-    });
+    const text = await readFile(path, 'utf8').catch((cause: unknown) => cannotRead(path, cause));
     // A crash may have left half a line at the end. Its sender was never told that it was kept.
     const lines = text.split('\n').slice(0, -1);
     const takeIn = (line: string, k: number): number => {

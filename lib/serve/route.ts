@@ -50,6 +50,7 @@ export type Routes = Record<string, Route>;
 export type Schema = Record<string, unknown>;
 
 export const TEXT = { type: 'string' };
+export const KEY = { ...TEXT, minLength: 1, maxLength: 200 };
 export const NUMBER = { type: 'number' };
 export const listOf = (items: Schema): Schema => ({ type: 'array', items });
 export const objectOf = (properties: Schema): Schema => ({ type: 'object', properties });
@@ -75,7 +76,7 @@ function operationOf(url: string, route: Route): Schema {
     parameters: [
       ...inPath.map((name) => ({ name, in: 'path', required: true, schema: TEXT })),
       ...Object.entries(query).map(([name, schema]) => ({ name, in: 'query', schema })),
-      ...(body ? [{ name: 'Idempotency-Key', in: 'header', schema: TEXT }] : []),
+      ...(body ? [{ name: 'Idempotency-Key', in: 'header', schema: KEY }] : []),
     ],
     requestBody: body && { required: true, content: { 'application/json': { schema: body } } },
     responses: {

@@ -1,5 +1,5 @@
 /* Who meets whom in a simulation. */
-import { inSlices, type Control } from '../support/control.js';
+import { forEachIndex, inSlices, type Control } from '../support/control.js';
 import { range, sortIndexes } from '../support/sort.js';
 import type { Random } from './random.js';
 
@@ -80,21 +80,17 @@ export async function drawEdges(
   // The gaps between chosen pairs are geometric, so the work follows the pairs that meet.
   const gap = (): number => 1 + Math.floor(Math.log(random.uniform()) / Math.log1p(-chance));
   const opponents: Uint32Array[] = [];
-  await inSlices(control, itemCount, 100 + 50 * chance * itemCount, (begin, end) => {
-    for (let item = begin; item < end; item++) {
-      const own: number[] = [];
-      for (let other = item + gap(); other < itemCount; other += gap()) own.push(other);
-      opponents.push(Uint32Array.from(own));
-    }
+  await forEachIndex(control, itemCount, 100 + 50 * chance * itemCount, (item) => {
+    const own: number[] = [];
+    for (let other = item + gap(); other < itemCount; other += gap()) own.push(other);
+    opponents.push(Uint32Array.from(own));
   });
   const count = repeats * opponents.reduce((sum, own) => sum + own.length, 0);
   const [a, b] = [new Uint32Array(count), new Uint32Array(count)];
   let row = 0;
-  await inSlices(control, itemCount, 100 + (50 * count) / itemCount, (begin, end) => {
-    for (let item = begin; item < end; item++) {
-      a.fill(item, row, row + repeats * opponents[item].length);
-      for (const other of opponents[item]) b.fill(other, row, (row += repeats));
-    }
+  await forEachIndex(control, itemCount, 100 + (50 * count) / itemCount, (item) => {
+    a.fill(item, row, row + repeats * opponents[item].length);
+    for (const other of opponents[item]) b.fill(other, row, (row += repeats));
   });
   return { a, b };
 }

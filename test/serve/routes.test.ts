@@ -31,6 +31,10 @@ test('a result returns an id and new ratings, and a retry with its key counts on
   const places = body.ratings.map(({ id, rank }) => `${id} ${rank}`);
   t.deepEqual([status, body.id, places], [201, 1, ['Ann 1', 'Cy/2 1', 'Bo 3']]);
   t.like(await ask('POST /results', GAME, key), refusal(409, 'KEY_REUSED'));
+  for (const unfit of ['', 'k'.repeat(201)]) {
+    const reply = await ask('POST /results', GAME, { 'idempotency-key': unfit });
+    t.like(reply, refusal(400, 'INVALID_OPTION'));
+  }
   t.true((await ask('GET /chances?a=Ann&a=Cy%2F2&b=Bo')).body.winProbability > 0.5);
   t.is((await ask('GET /pairs?count=9')).body.pairs.length, 3);
   await close();

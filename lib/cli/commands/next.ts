@@ -1,4 +1,4 @@
-import { Live, type Model, type NextPair } from '../../index.js';
+import { Live, type Model, type NextPair, type NextPairsOptions } from '../../index.js';
 import { fixed, whole } from '../../report/text.js';
 import { counted } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
@@ -9,12 +9,9 @@ import { tableLines } from '../output.js';
 import { labelsOf, type PairsJob, readMatchups, SIDE_COLUMNS } from '../pairs-file.js';
 import { Directory, fieldOf, openModel } from '../saved.js';
 
-interface NextJob extends PairsJob {
-  count?: number;
-  k?: number;
+interface NextJob extends PairsJob, Partial<Pick<NextPairsOptions, 'count' | 'k' | 'maxPerItem'>> {
   among?: string[];
   exclude?: string;
-  maxPerItem?: number;
 }
 
 const FIELDS = ['a', 'b', 'winProbability'];
