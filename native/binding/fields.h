@@ -2,8 +2,6 @@
 // lib/engine/api gives them.
 #pragma once
 
-#include <array>
-#include <string>
 #include <string_view>
 
 #include "core/api/algebra.h"

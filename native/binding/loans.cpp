@@ -4,7 +4,6 @@
 #include <mutex>
 #include <optional>
 #include <unordered_map>
-#include <utility>
 
 namespace care::binding {
 namespace {

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <functional>
-#include <string>
-
 #include "binding/loans.h"
 #include "core/runtime/job.h"
 

@@ -44,14 +44,12 @@ struct Information {
   std::size_t minClusters = 0;
 };
 
-// Why a solver stopped.
 enum class Stop { kConverged, kIterationLimit, kNoProgress, kSingular, kNotFinite };
 
 struct AssembleRequest {
   Graph graph;
   Point point;
   Information information;
-  // A row for each node: the covariates, or any directions in θ.
   MatrixView directions;
 };
 
@@ -60,11 +58,15 @@ struct Projection {
   Matrix border, corner;
 };
 
-struct Assembly {
-  // The loss and its gradient in θ, then γ.
+struct Evaluation {
   double loss = 0;
+  // In θ, then γ.
   Buffer<double> gradient;
+  // Of the information matrix, over the nodes.
   Buffer<double> diagonal;
+};
+
+struct Assembly : Evaluation {
   Projection projection;
 };
 

@@ -1,5 +1,4 @@
 // Reduces draws to the statistic asked for.
-#include <numeric>
 
 #include "core/infer/contrasts.h"
 #include "core/infer/sampler.h"

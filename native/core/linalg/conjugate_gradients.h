@@ -2,9 +2,7 @@
 // sides in step with each other.
 #pragma once
 
-#include <array>
 #include <cmath>
-#include <functional>
 
 #include "core/api/model.h"
 #include "core/linalg/operator.h"

@@ -5,8 +5,6 @@
 // share is 1. The matrix is Σ weight_k·a_k·a_k', so the rungs are also its square root.
 #pragma once
 
-#include <cmath>
-
 #include "core/linalg/operator.h"
 #include "core/model/term.h"
 #include "core/records/item_sums.h"
@@ -15,7 +13,7 @@
 namespace care {
 
 // Ladder r has the entries [offsets[r], offsets[r + 1]) of the nodes, the shares and the weights.
-class Ladders final : public HessianTerm {
+class Ladders final : public Term {
  public:
   explicit Ladders(const Graph& graph)
       : offsets_(graph.rankings.offsets),
@@ -24,11 +22,10 @@ class Ladders final : public HessianTerm {
 
   Buffer<double> shares, weights;
 
-  void addProduct(const Job& job, const double* x, double* y) const override {
-    addInParts<1>(job, x, y);
-  }
+  // y += V·x
+  void addProduct(const Job& job, const double* x, double* y) const { addInParts<1>(job, x, y); }
 
-  void addProduct(const Job& job, const float* x, float* y) const override {
+  void addProduct(const Job& job, const float* x, float* y) const {
     forRankingRuns(job, offsets_, [&](auto begin, auto end) { addRun<kLanes>(begin, end, x, y); });
   }
 
@@ -82,8 +79,7 @@ class Ladders final : public HessianTerm {
   }
 
   // One more edge for each rung: to one later node, picked in proportion to their entry.
-  void extendOutline(const Job& job, Outline& before) const override {
-    const Edges& edges = before.edges;
+  Outline outlineWith(const Job& job, const Edges& edges) const {
     // Keeps the hazard of a share of 1 finite.
     constexpr double kLeastRest = 1e-16;
     Subgraph outline{
@@ -109,8 +105,8 @@ class Ladders final : public HessianTerm {
     }
     // All in the first tile, which a sweep gives to one thread.
     std::fill(outline.tiles.begin() + 1, outline.tiles.end(), outline.first.size());
-    before.sampled = std::make_unique<const Subgraph>(std::move(outline));
-    before.edges = before.sampled->view();
+    auto sampled = std::make_unique<const Subgraph>(std::move(outline));
+    return {sampled->view(), std::move(sampled)};
   }
 
  private:

@@ -1,6 +1,5 @@
 #include "core/model/pairs.h"
 
-#include <cmath>
 #include <numeric>
 
 #include "core/records/item_sums.h"

@@ -27,7 +27,8 @@ inline double safeShare(const Job& job, const Graph& graph, const Point& step) {
   constexpr double kLongestMove = 2;
   const auto isShort = [](double move) { return std::fabs(move) <= kLongestMove / 2; };
   if (step.gamma.empty() && std::all_of(step.scores.begin(), step.scores.end(), isShort)) return 1;
-  return std::min(1.0, kLongestMove / largestMove(job, graph, step));
+  const double range = largestRange(job, graph.rankings, step.scores);
+  return std::min(1.0, kLongestMove / std::max(largestMargin(job, graph, step), range));
 }
 
 // An objective near a point, until it is linearised at the next.
