@@ -7,7 +7,7 @@ import { resultsOfSides, surveyGraph } from '../data/survey.js';
 import type { Workspace } from '../data/workspace.js';
 import type { Rows } from '../engine/engine.js';
 import type { Graph, Rankings } from '../engine/graph.js';
-import { recounted } from '../engine/js/records/rankings.js';
+import { recounted } from '../engine/rankings.js';
 import type { BestOptions } from '../model/best.js';
 import type { Game } from '../model/forecast/games.js';
 import { sidesOf } from '../fitted/columns.js';

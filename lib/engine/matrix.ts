@@ -112,10 +112,7 @@ export function scoresAt({ alpha, coefficients }: Parameters, covariates: Matrix
 }
 
 export function diagonalOf(matrix: Matrix): Float64Array {
-  return Float64Array.from(
-    { length: matrix.rows },
-    (_, k) => matrix.values[k * matrix.columns + k],
-  );
+  return new Float64Array(matrix.rows).map((_, k) => at(matrix, k, k));
 }
 
 export function sumOf(values: Float64Array): number {
@@ -128,4 +125,19 @@ export function largestMagnitude(values: Float64Array): number {
   let largest = 0;
   for (let k = 0; k < values.length; k++) largest = Math.max(largest, Math.abs(values[k]));
   return largest;
+}
+
+/** The first index in [low, high) with a larger value, or `high`. */
+export function firstAbove(
+  increasing: Float64Array,
+  low: number,
+  high: number,
+  value: number,
+): number {
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (increasing[middle] > value) high = middle;
+    else low = middle + 1;
+  }
+  return low;
 }

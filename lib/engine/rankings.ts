@@ -1,5 +1,5 @@
 /* What a ranking's places mean, for the engines and for whatever checks their results. */
-import { inSlices, sliced, type Control, type Steps } from '../support/control.js';
+import { forEachIndex, sliced, type Control, type Steps } from '../support/control.js';
 import { UNPLACED, type Graph, type Rankings } from './graph.js';
 
 /** Steps through the groups of entries that share a place, in one ranking after another. */
@@ -62,9 +62,7 @@ export function forEachRanking(
   control: Control,
   visit: (ranking: number) => void,
 ): Promise<void> {
-  return inSlices(control, rankings.count.length, cost * meanLength(rankings), (begin, end) => {
-    for (let ranking = begin; ranking < end; ranking++) visit(ranking);
-  });
+  return forEachIndex(control, rankings.count.length, cost * meanLength(rankings), visit);
 }
 
 export type Links = Pick<Graph, 'first' | 'second' | 'total' | 'wins' | 'weight' | 'context'>;
@@ -138,4 +136,42 @@ export function tallyRanking(
       losses[items[entry]] += count[ranking] - won;
     }
   }
+}
+
+/** The rankings with other counts, less those whose count is then 0. No times or clusters. */
+export async function recounted(
+  rankings: Rankings,
+  counts: Float64Array,
+  control: Control,
+): Promise<Rankings | undefined> {
+  const { offsets } = rankings;
+  let size = 0;
+  let entries = 0;
+  await forEachRanking(rankings, 1, control, (ranking) => {
+    if (counts[ranking] === 0) return;
+    size++;
+    entries += offsets[ranking + 1] - offsets[ranking];
+  });
+  if (size === 0) return undefined;
+  const kept: Rankings = {
+    offsets: new Uint32Array(size + 1),
+    items: new Uint32Array(entries),
+    places: new Uint32Array(entries),
+    count: new Float64Array(size),
+    ...(rankings.weight && { weight: new Float64Array(size) }),
+  };
+  let next = 0;
+  await forEachRanking(rankings, 4, control, (ranking) => {
+    if (counts[ranking] === 0) return;
+    let at = kept.offsets[next];
+    for (let entry = offsets[ranking]; entry < offsets[ranking + 1]; entry++, at++) {
+      kept.items[at] = rankings.items[entry];
+      kept.places[at] = rankings.places[entry];
+    }
+    kept.count[next] = counts[ranking];
+    if (kept.weight) kept.weight[next] = weightOf(rankings, ranking);
+    next++;
+    kept.offsets[next] = at;
+  });
+  return kept;
 }

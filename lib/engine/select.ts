@@ -13,15 +13,10 @@ const BUILD =
   '(or "pnpm care-rank build", or "yarn care-rank build").';
 const OPT_OUT = "To choose JavaScript on purpose, pass backend: 'js' or set CARE_RANK_BACKEND=js.";
 
-export interface Selection {
-  engine: Engine;
-  /** `JS_FALLBACK`, where JavaScript runs only because the addon is missing. */
-  warnings: Warning[];
-}
-
 let fallbackAnnounced = false;
 
-export function selectEngine(requested: unknown = 'auto'): Selection {
+/** Warns of `JS_FALLBACK`, where JavaScript runs only because the addon is missing. */
+export function selectEngine(requested: unknown = 'auto'): { engine: Engine; warnings: Warning[] } {
   let backend = checkChoice('backend', requested, CHOICES);
   if (backend === 'auto') {
     backend = checkChoice('CARE_RANK_BACKEND', process.env.CARE_RANK_BACKEND || 'auto', CHOICES);

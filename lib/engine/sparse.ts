@@ -52,6 +52,15 @@ export function addSparseTransposed(
   }
 }
 
+/** Replaces each size by the sum of those before it. */
+export function toOffsets(sizes: Uint32Array): void {
+  for (let k = 0, sum = 0; k < sizes.length; k++) {
+    const size = sizes[k];
+    sizes[k] = sum;
+    sum += size;
+  }
+}
+
 /** The same values with room for as many again. */
 export function doubled<Values extends Uint32Array | Float64Array>(values: Values): Values {
   const Type = values.constructor as new (length: number) => Values;

@@ -1,5 +1,3 @@
-import type { Control } from '../../support/control.js';
-
 /** Row-major. Either size may be 0. */
 export interface Matrix {
   rows: number;
@@ -21,10 +19,4 @@ export interface Inverse {
   inverseFactor: Matrix;
   /** Columns that those before them explain. */
   dependent: Uint32Array;
-}
-
-export interface AlgebraOperations {
-  multiply(request: MultiplyRequest, control: Control): Promise<Matrix>;
-  /** Of a symmetric positive semi-definite matrix. */
-  invert(request: { matrix: Matrix }, control: Control): Promise<Inverse>;
 }

@@ -1,4 +1,3 @@
-import type { Control } from '../../support/control.js';
 import type { Graph } from '../graph.js';
 import type { Matrix } from './algebra.js';
 import type { Hierarchy } from './hierarchy.js';
@@ -94,13 +93,4 @@ export interface Stationary {
   /** In proportion to the stationary distribution. */
   mass: Float64Array;
   stop: Stop;
-}
-
-export interface FitOperations {
-  stationary(request: StationaryRequest, control: Control): Promise<Stationary>;
-  /** The posterior mode. */
-  fitPooled(request: PooledRequest, control: Control): Promise<PooledFit>;
-  fit(request: FitRequest, control: Control): Promise<FitStep[]>;
-  /** Free scores under an approximate Firth correction, with an arbitrary shift per component. */
-  firth(request: FirthRequest, control: Control): Promise<ScoreFit>;
 }

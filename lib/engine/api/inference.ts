@@ -3,7 +3,7 @@ import type { Control } from '../../support/control.js';
 import type { Graph } from '../graph.js';
 import type { Matrix } from './algebra.js';
 import type { Hierarchy, Sparse } from './hierarchy.js';
-import type { AssembleRequest, Assembly, Information, Penalty, Point, Stop } from './model.js';
+import type { Information, Penalty, Point, Stop } from './model.js';
 
 export interface System {
   graph: Graph;
@@ -202,12 +202,4 @@ export interface RankCountRequest {
 export interface RankCounts {
   above: Uint32Array;
   below: Uint32Array;
-}
-
-export interface InferenceOperations {
-  assemble(request: AssembleRequest, control: Control): Promise<Assembly>;
-  prepare(system: System, control: Control): Promise<PreparedSystem>;
-  mixtureMoments(request: MixtureRequest, control: Control): Promise<MixtureMoments>;
-  /** By separable scales alone. */
-  countRanks(request: RankCountRequest, control: Control): Promise<RankCounts>;
 }

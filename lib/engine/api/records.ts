@@ -1,5 +1,4 @@
 /* Requests on the records themselves, before any model. */
-import type { Control } from '../../support/control.js';
 import type { Graph, Rankings } from '../graph.js';
 
 export type NumberArray =
@@ -78,14 +77,4 @@ export interface HoldOut {
   /** The graph's rankings come dealt already, by passes/hold-out.ts. */
   trainingRankings?: Rankings;
   heldOutRankings?: Rankings;
-}
-
-/** `fold`, `merge` and `relabel` know of records alone: their graphs come back without rankings. */
-export interface RecordOperations {
-  /** Takes what it needs from the rows before it returns, so they may be a user's arrays. */
-  fold(rows: Rows, control: Control): Promise<Folded>;
-  /** Both have the same indexes, context, and use of clusters and time. The larger counts hold. */
-  merge(request: { left: Graph; right: Graph }, control: Control): Promise<Graph>;
-  relabel(request: RelabelRequest, control: Control): Promise<Graph>;
-  survey(request: { graph: Graph }, control: Control): Promise<Survey>;
 }

@@ -1,19 +1,19 @@
 /*
- * The engine in plain JavaScript, on one thread. Each file follows the file of the same name in
+ * The engine in plain JavaScript, on one thread. Each folder follows that of the same name in
  * native/core, whose comments give the reasons for the algorithms.
  */
 import type { Engine } from '../engine.js';
 import { assemble } from './model/likelihood.js';
 import { mixtureMoments } from './infer/mixture.js';
 import { fitPooled } from './optimise/pooled.js';
-import { firth } from './optimise/firth.js';
+import { firth } from './optimise/newton.js';
 import { fit } from './optimise/proximal-newton.js';
 import { invert } from './linalg/inverse.js';
-import { merge, relabel } from './records/merge.js';
+import { foldRows, merge, relabel } from './records/rows.js';
 import { multiply } from './linalg/product.js';
 import { countRanks } from './infer/rank-counts.js';
-import { foldRows } from './records/rows.js';
-import { bootstrap } from './infer/bootstrap.js';
+import { reduceDraws } from './infer/bootstrap.js';
+import { sample } from './infer/sampler.js';
 import { Prepared } from './infer/prepared-system.js';
 import { stationary } from './optimise/spectral.js';
 import { survey } from './records/survey.js';
@@ -35,7 +35,8 @@ export const jsEngine: Engine = {
     return {
       solve: (request, control) => prepared.solve(request, control),
       covariance: ({ nodes }, control) => prepared.covariance(nodes, control),
-      bootstrap: (request, control) => bootstrap(prepared, request, control),
+      bootstrap: (request, control) =>
+        sample(prepared, request, (blocks) => reduceDraws(blocks, request, control), control),
       release: () => undefined,
     };
   },

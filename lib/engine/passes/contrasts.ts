@@ -1,5 +1,5 @@
 /* The work on contrasts that is the same for both engines: exact scales are for few items. */
-import { inSlices } from '../../support/control.js';
+import { forEachIndex } from '../../support/control.js';
 import type {
   Contrasts,
   Differences,
@@ -73,19 +73,17 @@ export async function exactScales(
     { left, right, transposeLeft: false, transposeRight: true },
     task,
   );
-  await inSlices(task, asked.length, 10 * among.length, (begin, end) => {
-    for (let m = begin; m < end; m++) {
-      const a = asked[m];
-      const row = rowOf(precision, m);
-      const ofAlphas = slotOf[a] < 0 ? undefined : rowOf(matrix, slotOf[a]);
-      for (let k = 0; k < among.length; k++) {
-        const b = among[k];
-        const apart = variance[a] + variance[b];
-        const shared = row[k] + (ofAlphas && slotOf[b] >= 0 ? ofAlphas[slotOf[b]] : 0);
-        const squared = apart - 2 * shared;
-        const isOrdered = a !== b && group[a] >= 0 && group[a] === group[b];
-        row[k] = isOrdered && squared > TIED * apart ? 1 / Math.sqrt(squared) : 0;
-      }
+  await forEachIndex(task, asked.length, 10 * among.length, (m) => {
+    const a = asked[m];
+    const row = rowOf(precision, m);
+    const ofAlphas = slotOf[a] < 0 ? undefined : rowOf(matrix, slotOf[a]);
+    for (let k = 0; k < among.length; k++) {
+      const b = among[k];
+      const apart = variance[a] + variance[b];
+      const shared = row[k] + (ofAlphas && slotOf[b] >= 0 ? ofAlphas[slotOf[b]] : 0);
+      const squared = apart - 2 * shared;
+      const isOrdered = a !== b && group[a] >= 0 && group[a] === group[b];
+      row[k] = isOrdered && squared > TIED * apart ? 1 / Math.sqrt(squared) : 0;
     }
   });
   return { variance, precision, stop };
@@ -98,14 +96,11 @@ export async function countRanks(request: RankCountRequest, task: Task): Promise
   if (!precision) return task.engine.countRanks(request, task);
   const above = new Uint32Array(asked.length);
   const below = new Uint32Array(asked.length);
-  await inSlices(task, asked.length, 4 * among.length, (begin, end) => {
-    for (let m = begin; m < end; m++) {
-      for (let k = 0; k < among.length; k++) {
-        const ratio =
-          (scores[among[k]] - scores[asked[m]]) * precision.values[m * among.length + k];
-        above[m] += Number(ratio > criticalValues[m]);
-        below[m] += Number(ratio < -criticalValues[m]);
-      }
+  await forEachIndex(task, asked.length, 4 * among.length, (m) => {
+    for (let k = 0; k < among.length; k++) {
+      const ratio = (scores[among[k]] - scores[asked[m]]) * precision.values[m * among.length + k];
+      above[m] += Number(ratio > criticalValues[m]);
+      below[m] += Number(ratio < -criticalValues[m]);
     }
   });
   return { above, below };

@@ -4,8 +4,7 @@ import { hash, hashSeed, mix, PURPOSE } from '../../support/hash.js';
 import type { HoldOut } from '../engine.js';
 import type { Graph, Rankings } from '../graph.js';
 import { deal, DEALT_ONE_BY_ONE, RANK_STRIDE } from '../js/records/hold-out.js';
-import { recounted } from '../js/records/rankings.js';
-import { forEachRanking, Places } from '../rankings.js';
+import { forEachRanking, Places, recounted } from '../rankings.js';
 
 type Dealing = Omit<HoldOut, 'fold'>;
 

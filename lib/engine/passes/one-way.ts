@@ -3,7 +3,7 @@
  * One pass over the links settles nearly all of a well-mixed graph, with no index to build. A
  * search of the links that a second leaves open then finishes exactly, in linear time.
  */
-import { inSlices, type Control } from '../../support/control.js';
+import { forEachIndex, type Control } from '../../support/control.js';
 import { range } from '../../support/sort.js';
 import type { Survey } from '../engine.js';
 import type { Graph } from '../graph.js';
@@ -31,13 +31,11 @@ export async function oneWayItems(
   const hubs = new Int32Array(survey.componentCount).fill(-1);
   // The marks that some item lacks, although it has the wins or the losses to get them.
   let missing = 0;
-  await inSlices(control, component.length, 8, (begin, end) => {
-    for (let item = begin; item < end; item++) {
-      const group = component[item];
-      if (group < 0) continue;
-      missing += Number(wins[item] > 0) + Number(losses[item] > 0);
-      if (hubs[group] < 0 || activity(item) > activity(hubs[group])) hubs[group] = item;
-    }
+  await forEachIndex(control, component.length, 8, (item) => {
+    const group = component[item];
+    if (group < 0) return;
+    missing += Number(wins[item] > 0) + Number(losses[item] > 0);
+    if (hubs[group] < 0 || activity(item) > activity(hubs[group])) hubs[group] = item;
   });
 
   const marks = new Uint8Array(component.length);

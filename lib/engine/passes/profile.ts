@@ -1,5 +1,5 @@
 /* Sums of weights, the span of time, and the columns that separate the results. */
-import { inSlices, type Control } from '../../support/control.js';
+import { forEachIndex, inSlices, type Control } from '../../support/control.js';
 import type { Matrix } from '../engine.js';
 import type { Counts, Graph, Rankings } from '../graph.js';
 import { forLinks, type Links, type LinkVisitor } from '../rankings.js';
@@ -36,12 +36,10 @@ async function departures(
 ): Promise<Int32Array> {
   const words = Math.ceil(columns.length / BITS_PER_WORD);
   const bits = new Int32Array(rows * words);
-  await inSlices(control, rows, 3 * columns.length, (begin, end) => {
-    for (let item = begin; item < end; item++) {
-      for (let k = 0; k < columns.length; k++) {
-        if (values[item * d + columns[k]] === values[usual * d + columns[k]]) continue;
-        bits[item * words + Math.floor(k / BITS_PER_WORD)] |= 1 << (k % BITS_PER_WORD);
-      }
+  await forEachIndex(control, rows, 3 * columns.length, (item) => {
+    for (let k = 0; k < columns.length; k++) {
+      if (values[item * d + columns[k]] === values[usual * d + columns[k]]) continue;
+      bits[item * words + Math.floor(k / BITS_PER_WORD)] |= 1 << (k % BITS_PER_WORD);
     }
   });
   return bits;

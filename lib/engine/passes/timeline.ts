@@ -10,6 +10,7 @@ import { releaseArrays } from '../addon.js';
 import type { Graph } from '../graph.js';
 import { unfilled } from '../private-arrays.js';
 import type { Task } from '../task.js';
+import { firstAbove } from '../matrix.js';
 
 /**
  * The graph has times. A record's period is floor((time − origin) / width), or the index of the
@@ -50,14 +51,7 @@ function refusal(reason: string): CareRankError {
 function periodOf(request: TimelineRequest, time: number): number {
   // Adding 0 turns −0 into 0.
   if (!('starts' in request)) return Math.floor((time - request.origin) / request.width) + 0;
-  let low = 0;
-  let high = request.starts.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (request.starts[middle] <= time) low = middle + 1;
-    else high = middle;
-  }
-  return low - 1;
+  return firstAbove(request.starts, 0, request.starts.length, time) - 1;
 }
 
 /** A stable counting sort. */

@@ -1,4 +1,4 @@
-import { inSlices, type Control } from '../../../support/control.js';
+import { forEachIndex, type Control } from '../../../support/control.js';
 import { LANES, type Contrasts, type Matrix } from '../../engine.js';
 import { sameLists, type Maxima } from './contrasts.js';
 
@@ -15,14 +15,12 @@ async function findBounds(
   const groupWeight = new Float64Array(group.length + 1);
   for (let m = 0; m < count; m++) groupWeight[group[asked[m]] + 1] += 1 / own[m];
   const bounds = new Float64Array(count);
-  await inSlices(control, count, 2 * count, (begin, end) => {
-    for (let m = begin; m < end; m++) {
-      let widest = 0;
-      for (let k = 0; k < count; k++) {
-        widest = Math.max(widest, precision.values[m * count + k] ** 2 * (own[m] + own[k]));
-      }
-      bounds[m] = (ROUNDING_ROOM * 2 * widest) / own[m];
+  await forEachIndex(control, count, 2 * count, (m) => {
+    let widest = 0;
+    for (let k = 0; k < count; k++) {
+      widest = Math.max(widest, precision.values[m * count + k] ** 2 * (own[m] + own[k]));
     }
+    bounds[m] = (ROUNDING_ROOM * 2 * widest) / own[m];
   });
   return { bounds, shares: own.map((v, m) => 1 / v / groupWeight[group[asked[m]] + 1]) };
 }

@@ -1,4 +1,4 @@
-import { inSlices, type Control } from '../../../support/control.js';
+import { forEachIndex, type Control } from '../../../support/control.js';
 import { hash, mix } from '../../../support/hash.js';
 import {
   LANES,
@@ -42,23 +42,21 @@ export async function mixtureMoments(
   const chances = new Float64Array(count);
   const overlapRows = Array.from(chances, (_, k) => rowOf(overlaps, k));
   const normalRows = Array.from(coefficients, (_, k) => rowOf(normal, k));
-  await inSlices(control, observed.length, count * (count + 40) + p * p, (begin, end) => {
-    for (let item = begin; item < end; item++) {
-      if (noise[item] === Infinity) continue;
-      residuals[item] = observed[item] - rowDot(covariates, item, coefficients);
-      findResponsibilities(prior, residuals[item], noise[item], chances);
-      let precision = 0;
-      for (let k = 0; k < count; k++) {
-        const share = chances[k] / (variances[k] + noise[item]);
-        precision += share;
-        gains[item] += share * variances[k];
-        addScaled(overlapRows[k], chances[k], chances);
-      }
-      for (let k = 0; k < p; k++) {
-        const weighted = precision * covariates.values[item * p + k];
-        addRow(normalRows[k], weighted, covariates, item);
-        normalRows[k][p] += weighted * residuals[item];
-      }
+  await forEachIndex(control, observed.length, count * (count + 40) + p * p, (item) => {
+    if (noise[item] === Infinity) return;
+    residuals[item] = observed[item] - rowDot(covariates, item, coefficients);
+    findResponsibilities(prior, residuals[item], noise[item], chances);
+    let precision = 0;
+    for (let k = 0; k < count; k++) {
+      const share = chances[k] / (variances[k] + noise[item]);
+      precision += share;
+      gains[item] += share * variances[k];
+      addScaled(overlapRows[k], chances[k], chances);
+    }
+    for (let k = 0; k < p; k++) {
+      const weighted = precision * covariates.values[item * p + k];
+      addRow(normalRows[k], weighted, covariates, item);
+      normalRows[k][p] += weighted * residuals[item];
     }
   });
   return { overlaps, normal, residuals, gains };
@@ -75,24 +73,22 @@ export async function shrink(
   const pulls = new Float64Array(gains.length);
   const chances = new Float64Array(prior.weights.length);
   const normals = new Float64Array(LANES);
-  await inSlices(control, residuals.length, 40 * LANES, (begin, end) => {
-    for (let item = begin; item < end; item++) {
-      findResponsibilities(prior, residuals[item], given.noise[item], chances);
-      stream.fill(normals, 1);
-      const itemKey = hash(key, item);
-      for (let lane = 0, at = item * LANES; lane < LANES; lane++, at++) {
-        let left = (mix((itemKey + lane) | 0) >>> 8) / 2 ** 24;
-        let component = 0;
-        for (; component < chances.length - 1 && left >= chances[component]; component++)
-          left -= chances[component];
-        const variance = prior.variances[component];
-        const precision = 1 / (variance + given.noise[item]);
-        const own = Math.sqrt(variance) * normals[lane];
-        const error = noise[at] + own;
-        gains[at] = variance * precision;
-        pulls[at] = error * precision;
-        noise[at] = gains[at] * (residuals[item] + error) - own;
-      }
+  await forEachIndex(control, residuals.length, 40 * LANES, (item) => {
+    findResponsibilities(prior, residuals[item], given.noise[item], chances);
+    stream.fill(normals, 1);
+    const itemKey = hash(key, item);
+    for (let lane = 0, at = item * LANES; lane < LANES; lane++, at++) {
+      let left = (mix((itemKey + lane) | 0) >>> 8) / 2 ** 24;
+      let component = 0;
+      for (; component < chances.length - 1 && left >= chances[component]; component++)
+        left -= chances[component];
+      const variance = prior.variances[component];
+      const precision = 1 / (variance + given.noise[item]);
+      const own = Math.sqrt(variance) * normals[lane];
+      const error = noise[at] + own;
+      gains[at] = variance * precision;
+      pulls[at] = error * precision;
+      noise[at] = gains[at] * (residuals[item] + error) - own;
     }
   });
   const moments = await transposedProductOf(covariates, pulls, LANES, control);

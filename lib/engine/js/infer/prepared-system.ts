@@ -1,4 +1,4 @@
-import { inSlices, type Control } from '../../../support/control.js';
+import { forEachIndex, type Control } from '../../../support/control.js';
 import {
   LANES,
   type Covariance,
@@ -41,14 +41,12 @@ function anchorComponents(
   const diagonal = Float64Array.from(groups, (group, i) => (group < 0 ? 0 : at(matrix, i, i)));
   const totals = new Float64Array(floating.length + 1);
   for (let i = 0; i < free.length; i++) totals[groups[i] + 1] += diagonal[i];
-  return inSlices(control, free.length, 2 * free.length, (begin, end) => {
-    for (let i = begin; i < end; i++) {
-      if (diagonal[i] === 0) continue;
-      const share = diagonal[i] / totals[groups[i] + 1];
-      const row = rowOf(matrix, i);
-      for (let j = 0; j < free.length; j++)
-        if (groups[j] === groups[i]) row[j] += share * diagonal[j];
-    }
+  return forEachIndex(control, free.length, 2 * free.length, (i) => {
+    if (diagonal[i] === 0) return;
+    const share = diagonal[i] / totals[groups[i] + 1];
+    const row = rowOf(matrix, i);
+    for (let j = 0; j < free.length; j++)
+      if (groups[j] === groups[i]) row[j] += share * diagonal[j];
   });
 }
 

@@ -1,4 +1,4 @@
-import { inSlices, type Control } from '../../../support/control.js';
+import { forEachIndex, type Control } from '../../../support/control.js';
 import type { RankCountRequest, RankCounts } from '../../engine.js';
 import { groupItems } from './contrasts.js';
 
@@ -70,13 +70,12 @@ export async function countRanks(request: RankCountRequest, control: Control): P
   for (const [name, positions] of await groupItems(asked, group, scores, control)) {
     const items = rivals.get(name)?.map((position) => among[position]) ?? new Uint32Array(0);
     const buckets = await sortIntoBuckets(items, scores, variance, control);
-    await inSlices(control, positions.length, 100 * buckets.length, (begin, end) => {
-      for (const m of positions.subarray(begin, end)) {
-        const [score, own, critical] = [scores[asked[m]], variance[asked[m]], criticalValues[m]];
-        for (const bucket of buckets) {
-          counts.above[m] += countBeyond(bucket, 1, score, own, critical);
-          counts.below[m] += countBeyond(bucket, -1, score, own, critical);
-        }
+    await forEachIndex(control, positions.length, 100 * buckets.length, (k) => {
+      const m = positions[k];
+      const [score, own, critical] = [scores[asked[m]], variance[asked[m]], criticalValues[m]];
+      for (const bucket of buckets) {
+        counts.above[m] += countBeyond(bucket, 1, score, own, critical);
+        counts.below[m] += countBeyond(bucket, -1, score, own, critical);
       }
     });
   }

@@ -2,18 +2,19 @@ import type { Control } from '../../../support/control.js';
 import { hash, hashSeed, PURPOSE } from '../../../support/hash.js';
 import {
   LANES,
+  type Bootstrap,
   type BootstrapRequest,
   type Centring,
-  type Information,
+  type Estimator,
   type Stop,
 } from '../../engine.js';
 import { addScaled, scaleRows } from '../../matrix.js';
 import { addSparseTransposed, sparseTimes } from '../../sparse.js';
 import { addProduct, addTransposedProduct } from '../linalg/product.js';
 import { InformationMatrix } from '../model/likelihood.js';
-import { addRowTo } from '../model/term.js';
+import { addRowTo, type Term } from '../model/term.js';
 import { NormalStream } from '../simd/normals.js';
-import { ownPart, type OwnPart } from './own-part.js';
+import { ownPart } from './own-part.js';
 import type { Prepared } from './prepared-system.js';
 
 export interface DrawBlock {
@@ -44,103 +45,83 @@ function centre({ group, weights, deviation }: Centring, { noise, stream }: Draw
   }
 }
 
-/** Draws the noise in the scores, LANES draws at a time. */
-export class Sampler {
-  /** Other than 'converged' once any solve has failed. No block is given after that. */
-  stop: Stop = 'converged';
-  #variance?: InformationMatrix;
-  #own?: OwnPart;
-  /** The own parts' squares, each over its variance. */
-  readonly #ownSquares = { sum: 0, count: 0 };
-
-  constructor(
-    readonly prepared: Prepared,
-    readonly request: BootstrapRequest,
-    readonly control: Control,
-  ) {}
-
-  get ownVariances(): Float64Array {
-    const { sum, count } = this.#ownSquares;
-    const variances = this.#own?.variances ?? new Float64Array(0);
-    return variances.map((variance) => (variance > 0 ? (variance * sum) / count : 0));
+/** Adds the terms of ξ that need no solve. */
+async function addIndependent(given: Estimator, block: DrawBlock, control: Control): Promise<void> {
+  const { independent, deviations, centring } = given;
+  if (deviations) {
+    const own = normalRows(block.stream, deviations.length);
+    scaleRows(deviations, own, own, LANES);
+    addScaled(block.noise, 1, own);
   }
+  const normals = normalRows(block.stream, independent.columns);
+  await addProduct(block.noise, independent, normals, LANES, control);
+  if (centring) centre(centring, block);
+}
 
-  async *blocks(): AsyncGenerator<DrawBlock> {
-    const { draws, seed, estimator, noise: information } = this.request;
-    const { scoreCount, betaCount, system } = this.prepared;
-    const unknowns = information ? scoreCount + betaCount + system.graph.contextCount : 0;
-    const noise = new Float64Array(Math.max(unknowns, estimator.rows.rows) * LANES);
-    for (let first = 0; first < draws && this.stop === 'converged'; first += LANES) {
-      const stream = new NormalStream(seed, first / LANES);
-      const key = hash(hashSeed(seed, PURPOSE.components), first / LANES);
-      const block: DrawBlock = { first, count: Math.min(LANES, draws - first), noise, stream, key };
-      noise.fill(0);
-      if (information) this.stop = await this.#drawSolved(block, information);
-      await this.#addIndependent(block);
-      if (this.stop === 'converged') yield block;
-      this.control.progress(first + block.count, draws);
-    }
-  }
+export type Blocks = AsyncIterable<DrawBlock>;
 
-  /** Leaves the terms of ξ in y in the block. */
-  async #drawSolved(block: DrawBlock, information: Information): Promise<Stop> {
-    const { prepared, control } = this;
-    const { estimator, withoutOwn } = this.request;
-    const { rows, map = { rows: rows.rows } } = estimator;
-    const { graph, point } = prepared.system;
-    const { noise } = block;
-    const coefficients = noise.subarray(prepared.scoreCount * LANES);
-    this.#variance ??= await InformationMatrix.at(graph, point, control, information);
-    if (withoutOwn && !this.#own) {
-      const spread = this.#variance.diagonal.map((value) => information.factor * value);
-      this.#own = await ownPart(prepared, map, spread, control);
-    }
-    await this.#drawGradient(block, this.#variance, information.factor, coefficients);
-    const own = this.#own?.solve(noise);
-    const stop = await prepared.solveInPlace(noise, LANES, estimator, {}, control);
-    if (map.offsets) noise.set(sparseTimes(map, noise, LANES));
-    if (own) this.#removeOwn(own, noise);
-    await addProduct(noise, rows, coefficients, LANES, control);
-    return stop;
-  }
+/** Draws the noise in the scores, LANES draws at a time, until they are all made or a solve fails. */
+export async function sample(
+  prepared: Prepared,
+  { draws, seed, estimator, noise: information, withoutOwn }: BootstrapRequest,
+  reduce: (blocks: Blocks) => Promise<Float64Array>,
+  control: Control,
+): Promise<Bootstrap> {
+  const { scoreCount, betaCount } = prepared;
+  const { graph, point, covariates, hierarchy } = prepared.system;
+  const { rows, map = { rows: rows.rows } } = estimator;
+  const unknowns = information ? scoreCount + betaCount + graph.contextCount : 0;
+  const noise = new Float64Array(Math.max(unknowns, rows.rows) * LANES);
+  const coefficients = noise.subarray(scoreCount * LANES);
+  const factor = information?.factor ?? 0;
+  const matrix = information && (await InformationMatrix.at(graph, point, control, information));
+  const spread = withoutOwn && matrix?.diagonal.map((value) => factor * value);
+  const own = spread ? await ownPart(prepared, map, spread, control) : undefined;
+  const variances = own?.variances ?? new Float64Array(0);
+  // The own parts' squares, each over its variance.
+  const squares = { sum: 0, count: 0 };
 
   /** W'g*, with the prior's noise where it has any. */
-  async #drawGradient(
-    { noise, stream }: DrawBlock,
-    variance: InformationMatrix,
-    factor: number,
-    coefficients: Float64Array,
-  ): Promise<void> {
-    const { control } = this;
-    const { graph, covariates, hierarchy } = this.prepared.system;
-    await (await this.prepared.prior(control))?.addDraw(stream, noise, control);
+  async function drawGradient(terms: Term[], stream: NormalStream): Promise<void> {
+    await (await prepared.prior(control))?.addDraw(stream, noise, control);
     const ofNodes = new Float64Array((graph.itemCount + graph.contextCount) * LANES);
-    for (const term of variance.terms) await term.addDraw(stream, factor, ofNodes, control);
+    for (const term of terms) await term.addDraw(stream, factor, ofNodes, control);
     addSparseTransposed(noise, hierarchy?.map ?? { rows: graph.itemCount }, ofNodes, LANES);
     await addTransposedProduct(coefficients, covariates, ofNodes, LANES, control);
-    coefficients.set(ofNodes.subarray(graph.itemCount * LANES), this.prepared.betaCount * LANES);
+    coefficients.set(ofNodes.subarray(graph.itemCount * LANES), betaCount * LANES);
   }
 
-  #removeOwn(own: Float64Array, noise: Float64Array): void {
-    this.#own?.variances.forEach((variance, item) => {
+  function removeOwn(parts: Float64Array): void {
+    variances.forEach((variance, item) => {
       for (let at = item * LANES; at < (item + 1) * LANES; at++) {
-        noise[at] -= own[at];
-        if (variance > 0) this.#ownSquares.sum += own[at] ** 2 / variance;
+        noise[at] -= parts[at];
+        if (variance > 0) squares.sum += parts[at] ** 2 / variance;
       }
-      if (variance > 0) this.#ownSquares.count += LANES;
+      if (variance > 0) squares.count += LANES;
     });
   }
 
-  /** Adds the terms of ξ that need no solve. */
-  async #addIndependent(block: DrawBlock): Promise<void> {
-    const { independent, deviations, centring } = this.request.estimator;
-    if (deviations) {
-      const own = normalRows(block.stream, deviations.length);
-      scaleRows(deviations, own, own, LANES);
-      addScaled(block.noise, 1, own);
+  let stop: Stop = 'converged';
+  async function* blocks(): Blocks {
+    for (let first = 0; first < draws && stop === 'converged'; first += LANES) {
+      const stream = new NormalStream(seed, first / LANES);
+      const key = hash(hashSeed(seed, PURPOSE.components), first / LANES);
+      const block = { first, count: Math.min(LANES, draws - first), noise, stream, key };
+      noise.fill(0);
+      if (matrix) {
+        await drawGradient(matrix.terms, stream);
+        const parts = own?.solve(noise);
+        stop = await prepared.solveInPlace(noise, LANES, estimator, {}, control);
+        if (map.offsets) noise.set(sparseTimes(map, noise, LANES));
+        if (parts) removeOwn(parts);
+        await addProduct(noise, rows, coefficients, LANES, control);
+      }
+      await addIndependent(estimator, block, control);
+      if (stop === 'converged') yield block;
+      control.progress(first + block.count, draws);
     }
-    const normals = normalRows(block.stream, independent.columns);
-    await addProduct(block.noise, independent, normals, LANES, this.control);
-    if (centring) centre(centring, block);
   }
+  const values = await reduce(blocks());
+  const ownVariances = variances.map((v) => (v > 0 ? (v * squares.sum) / squares.count : 0));
+  return { values, stop, ownVariances };
 }

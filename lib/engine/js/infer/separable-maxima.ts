@@ -1,4 +1,4 @@
-import { inSlices, type Control } from '../../../support/control.js';
+import { forEachIndex, inSlices, type Control } from '../../../support/control.js';
 import { LANES, type Contrasts } from '../../engine.js';
 import { groupItems, sameLists, type Maxima } from './contrasts.js';
 
@@ -77,18 +77,17 @@ export async function separableMaxima(
       const best = new Float64Array(LANES);
       for (const [name, positions] of askedGroups) {
         const { high, low } = await findFronts(noise, among, amongGroups.get(name));
-        await inSlices(control, positions.length, 100 * LANES, (begin, end) => {
-          for (const position of positions.subarray(begin, end)) {
-            const item = asked[position];
-            for (let lane = 0; lane < LANES; lane++) {
-              const value = noise[item * LANES + lane];
-              const below = twoSided ? frontMaximum(low[lane], value, variance[item]) : 0;
-              best[lane] = Math.sqrt(
-                Math.max(frontMaximum(high[lane], -value, variance[item]), below),
-              );
-            }
-            receive(position, best);
+        await forEachIndex(control, positions.length, 100 * LANES, (k) => {
+          const position = positions[k];
+          const item = asked[position];
+          for (let lane = 0; lane < LANES; lane++) {
+            const value = noise[item * LANES + lane];
+            const below = twoSided ? frontMaximum(low[lane], value, variance[item]) : 0;
+            best[lane] = Math.sqrt(
+              Math.max(frontMaximum(high[lane], -value, variance[item]), below),
+            );
           }
+          receive(position, best);
         });
       }
     },

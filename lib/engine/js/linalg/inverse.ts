@@ -1,4 +1,4 @@
-import { inSlices, type Control } from '../../../support/control.js';
+import { forEachIndex, type Control } from '../../../support/control.js';
 import type { Inverse, Matrix } from '../../engine.js';
 import { zeros } from '../../matrix.js';
 
@@ -28,19 +28,17 @@ export async function invert(matrix: Matrix, control: Control): Promise<Inverse>
   const n = matrix.rows;
   const factor = new Float64Array(n * n);
   const dependent: number[] = [];
-  await inSlices(control, n, n * n, (begin, end) => {
-    for (let i = begin; i < end; i++) if (!addFactorRow(matrix, factor, i)) dependent.push(i);
+  await forEachIndex(control, n, n * n, (i) => {
+    if (!addFactorRow(matrix, factor, i)) dependent.push(i);
   });
   const inverse = zeros(n, n);
   const { values } = inverse;
-  await inSlices(control, n, (n * n) / 4, (begin, end) => {
-    for (let i = begin; i < end; i++) {
-      for (let k = i; k < n; k++) {
-        const scale = factor[k * n + i];
-        for (let j = 0; j <= i; j++) values[i * n + j] += scale * factor[k * n + j];
-      }
-      for (let j = 0; j < i; j++) values[j * n + i] = values[i * n + j];
+  await forEachIndex(control, n, (n * n) / 4, (i) => {
+    for (let k = i; k < n; k++) {
+      const scale = factor[k * n + i];
+      for (let j = 0; j <= i; j++) values[i * n + j] += scale * factor[k * n + j];
     }
+    for (let j = 0; j < i; j++) values[j * n + i] = values[i * n + j];
   });
   const inverseFactor = { rows: n, columns: n, values: factor };
   return { inverse, inverseFactor, dependent: Uint32Array.from(dependent) };

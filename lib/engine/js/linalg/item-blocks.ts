@@ -1,13 +1,9 @@
 import { inSlices, type Control } from '../../../support/control.js';
 import { SHARED, type Hierarchy, type Sparse } from '../../engine.js';
-import { doubled } from '../../sparse.js';
+import { doubled, toOffsets } from '../../sparse.js';
 import { NONE } from './laplacian.js';
 
 type PairVisitor = (a: number, b: number, product: number) => void;
-
-function accumulate(counts: Uint32Array): void {
-  for (let k = 1; k < counts.length; k++) counts[k] += counts[k - 1];
-}
 
 /**
  * Z'·diag(weights)·Z + P within each item, and its factors L·D·L'. A matrix is one value for each slot
@@ -59,8 +55,8 @@ export class ItemBlocks {
     });
     pattern.#chooseOrder(degrees);
     const starts = new Uint32Array(owners.length + 2);
-    await forEachLink((a, b) => starts[Math.min(turnOf[a], turnOf[b]) + 2]++);
-    accumulate(starts);
+    await forEachLink((a, b) => starts[Math.min(turnOf[a], turnOf[b]) + 1]++);
+    toOffsets(starts);
     const given = new Uint32Array(starts[owners.length + 1]);
     await forEachLink((a, b) => {
       given[starts[Math.min(turnOf[a], turnOf[b]) + 1]++] = Math.max(turnOf[a], turnOf[b]);
@@ -196,8 +192,8 @@ export class ItemBlocks {
   #chooseOrder(degrees: Uint32Array): void {
     const classes = degrees.map((degree) => 31 - Math.clz32(degree | 2));
     const next = new Uint32Array(33);
-    for (const own of classes) next[own + 1]++;
-    accumulate(next);
+    for (const own of classes) next[own]++;
+    toOffsets(next);
     for (let parameter = this.size - 1; parameter >= 0; parameter--) {
       this.#turnOf[parameter] = next[classes[parameter]]++;
       this.#order[this.#turnOf[parameter]] = parameter;

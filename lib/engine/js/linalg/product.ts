@@ -77,12 +77,8 @@ export async function multiply(request: MultiplyRequest, control: Control): Prom
   const { columns, values } = transposeRight
     ? await tabulate(control, right.columns, right.rows, (i, j) => at(right, j, i))
     : right;
-  const product = await (transposeLeft ? transposedProductOf : productOf)(
-    left,
-    values,
-    columns,
-    control,
-  );
+  const times = transposeLeft ? transposedProductOf : productOf;
+  const product = await times(left, values, columns, control);
   return { rows: transposeLeft ? left.columns : left.rows, columns, values: product };
 }
 

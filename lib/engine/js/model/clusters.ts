@@ -1,11 +1,10 @@
-import { inSlices, type Control } from '../../../support/control.js';
+import { forEachIndex, inSlices, type Control } from '../../../support/control.js';
 import { LANES, type Matrix, type Point, type Projection } from '../../engine.js';
 import type { Graph, Rankings } from '../../graph.js';
 import { addRow, addScaled, rowOf } from '../../matrix.js';
-import { forEachRanking } from '../../rankings.js';
-import { doubled } from '../../sparse.js';
+import { forEachRanking, recounted } from '../../rankings.js';
+import { doubled, toOffsets } from '../../sparse.js';
 import { NO_VALUES } from '../records/graph-data.js';
-import { recounted } from '../records/rankings.js';
 import { laddersOf } from './ladders.js';
 import { evaluatePairs } from './pairs.js';
 import { addRankings } from './plackett-luce.js';
@@ -96,12 +95,10 @@ class ColumnTerm implements Term {
     visit: (indexes: Uint32Array, values: Float64Array) => void,
   ): Promise<void> {
     const cost = 100 + (costPerEntry * this.#length) / this.count;
-    return inSlices(control, this.count, cost, (begin, end) => {
-      for (let column = begin; column < end; column++) {
-        const from = this.#offsets[column];
-        const to = this.#offsets[column + 1];
-        visit(this.#index.subarray(from, to), this.#value.subarray(from, to));
-      }
+    return forEachIndex(control, this.count, cost, (column) => {
+      const from = this.#offsets[column];
+      const to = this.#offsets[column + 1];
+      visit(this.#index.subarray(from, to), this.#value.subarray(from, to));
     });
   }
 
@@ -120,14 +117,11 @@ class ColumnTerm implements Term {
 }
 
 /** The records in order of cluster. Rankings are numbered on from the records. */
-function recordsByCluster({ cluster, rankings, clusterCount }: Graph): {
-  order: Uint32Array;
-  ends: Uint32Array;
-} {
+function recordsByCluster({ cluster, rankings, clusterCount }: Graph) {
   const lists = [cluster, rankings?.cluster].filter((list) => list !== undefined);
   const ends = new Uint32Array(clusterCount + 1);
-  for (const list of lists) for (let k = 0; k < list.length; k++) ends[list[k] + 1]++;
-  for (let k = 1; k <= clusterCount; k++) ends[k] += ends[k - 1];
+  for (const list of lists) for (let k = 0; k < list.length; k++) ends[list[k]]++;
+  toOffsets(ends);
   const order = new Uint32Array(ends[clusterCount]);
   let record = 0;
   for (const list of lists) {
@@ -190,13 +184,11 @@ export async function clusterTerms(
     await addRankings(rankings, point, { kind: 'residual', weight }, evaluation, control);
   const term = new ColumnTerm(graph);
   const { order, ends } = recordsByCluster(graph);
-  await inSlices(control, order.length, 50 + (20 * weight.length) / order.length, (begin, end) => {
-    for (let at = begin; at < end; at++) {
-      while (at === ends[term.count]) term.finishColumn();
-      const ranking = order[at] - first.length;
-      if (rankings && ranking >= 0) term.addRanking(rankings, ranking, weight);
-      else term.addRecord(order[at], perRecord[order[at]]);
-    }
+  await forEachIndex(control, order.length, 50 + (20 * weight.length) / order.length, (at) => {
+    while (at === ends[term.count]) term.finishColumn();
+    const ranking = order[at] - first.length;
+    if (rankings && ranking >= 0) term.addRanking(rankings, ranking, weight);
+    else term.addRecord(order[at], perRecord[order[at]]);
   });
   while (term.count < graph.clusterCount) term.finishColumn();
 

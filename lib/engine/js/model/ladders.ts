@@ -1,11 +1,12 @@
 /* Σ weight_k·a_k·a_k', where rung k compares a node with a weighted mean of the nodes after it. */
-import { inSlices, type Control } from '../../../support/control.js';
+import { forEachIndex, type Control } from '../../../support/control.js';
 import { hash, toUnit } from '../../../support/hash.js';
 import { LANES } from '../../engine.js';
 import type { Rankings } from '../../graph.js';
 import { forEachRanking } from '../../rankings.js';
 import { NONE } from '../linalg/laplacian.js';
 import { addToBorder, type HessianTerm } from './term.js';
+import { firstAbove } from '../../matrix.js';
 
 /** Keeps the hazard of a share of 1 finite. */
 const LEAST_REST = 1e-16;
@@ -14,16 +15,6 @@ const LEAST_REST = 1e-16;
 export interface Ladders extends HessianTerm {
   share: Float64Array;
   weight: Float64Array;
-}
-
-/** The first index in [low, high) with a larger value, or `high`. */
-function firstAbove(increasing: Float64Array, low: number, high: number, value: number): number {
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (increasing[middle] > value) high = middle;
-    else low = middle + 1;
-  }
-  return low;
 }
 
 export function laddersOf(rankings: Rankings): Ladders {
@@ -112,19 +103,17 @@ export function laddersOf(rankings: Rankings): Ladders {
     async addOffDiagonal(slotOf, { columns, values }, control) {
       const sums = await laterSums(control);
       let next = 1;
-      await inSlices(control, nodes.length, (8 * nodes.length) / offsets.length, (begin, end) => {
-        for (let k = begin; k < end; k++) {
-          if (k === offsets[next]) next++;
-          const i = slotOf[nodes[k]];
-          let left = sums[k];
-          for (let later = k + 1; i !== NONE && later < offsets[next]; later++) {
-            const entry = left * share[later];
-            left -= entry;
-            const j = slotOf[nodes[later]];
-            if (j === NONE) continue;
-            values[i * columns + j] -= entry;
-            values[j * columns + i] -= entry;
-          }
+      await forEachIndex(control, nodes.length, (8 * nodes.length) / offsets.length, (k) => {
+        if (k === offsets[next]) next++;
+        const i = slotOf[nodes[k]];
+        let left = sums[k];
+        for (let later = k + 1; i !== NONE && later < offsets[next]; later++) {
+          const entry = left * share[later];
+          left -= entry;
+          const j = slotOf[nodes[later]];
+          if (j === NONE) continue;
+          values[i * columns + j] -= entry;
+          values[j * columns + i] -= entry;
         }
       });
     },

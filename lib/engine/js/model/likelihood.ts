@@ -11,20 +11,14 @@ import {
 import type { Graph } from '../../graph.js';
 import { at, zeros } from '../../matrix.js';
 import { totalsOf } from '../../passes/totals.js';
-import { isWeighted } from '../../rankings.js';
+import { forEachRanking, isWeighted } from '../../rankings.js';
 import { slotsOf, type Outline } from '../linalg/laplacian.js';
 import type { Operator } from '../linalg/operator.js';
 import { addTransposedProduct } from '../linalg/product.js';
 import { clusterTerms, observedRankings } from './clusters.js';
 import { laddersOf, type Ladders } from './ladders.js';
-import {
-  evaluatePairs,
-  findPseudoCounts,
-  largestMargin,
-  pairTerm,
-  type RecordWeight,
-} from './pairs.js';
-import { addRankings, largestRange } from './plackett-luce.js';
+import { evaluatePairs, findPseudoCounts, marginOf, pairTerm, type RecordWeight } from './pairs.js';
+import { addRankings } from './plackett-luce.js';
 import type { Evaluation, HessianTerm, Term } from './term.js';
 
 export async function evaluate(graph: Graph, point: Point, control: Control): Promise<Evaluation> {
@@ -36,8 +30,27 @@ export async function evaluate(graph: Graph, point: Point, control: Control): Pr
 
 /** The most that a step changes a difference between two sides that met. */
 export async function largestMove(graph: Graph, step: Point, control: Control): Promise<number> {
-  const range = graph.rankings ? await largestRange(graph.rankings, step.scores, control) : 0;
-  return Math.max(range, await largestMargin(graph, step, control));
+  const { rankings } = graph;
+  let largest = 0;
+  await inSlices(control, graph.first.length, 4 + graph.contextCount, (begin, end) => {
+    let found = largest;
+    for (let record = begin; record < end; record++) {
+      found = Math.max(found, Math.abs(marginOf(graph, step, record)));
+    }
+    largest = found;
+  });
+  if (!rankings) return largest;
+  const { offsets, items } = rankings;
+  await forEachRanking(rankings, 4, control, (ranking) => {
+    let low = Infinity;
+    let high = -Infinity;
+    for (let entry = offsets[ranking]; entry < offsets[ranking + 1]; entry++) {
+      low = Math.min(low, step.scores[items[entry]]);
+      high = Math.max(high, step.scores[items[entry]]);
+    }
+    largest = Math.max(largest, high - low);
+  });
+  return largest;
 }
 
 /** The Hessian of the loss, or a variance of its gradient: a sum of terms, without any factor. */
@@ -64,13 +77,10 @@ export class InformationMatrix {
   ): Promise<InformationMatrix> {
     const matrix = new InformationMatrix(graph);
     if (kind === 'clustered') {
-      Object.assign(
-        matrix,
-        await clusterTerms(graph, point, minClusters, matrix.#weights, control),
-      );
-    } else {
-      await matrix.moveTo(point, control, kind);
+      const clustered = await clusterTerms(graph, point, minClusters, matrix.#weights, control);
+      return Object.assign(matrix, clustered);
     }
+    await matrix.moveTo(point, control, kind);
     return matrix;
   }
 

@@ -9,7 +9,7 @@ import { NO_VALUES, startsPair } from '../records/graph-data.js';
 /** What is kept per record; see native/core/model/pairs.h. */
 export type RecordWeight = 'curvature' | 'expected' | 'observed' | 'residual' | 'firth';
 
-function marginOf(graph: Graph, { scores, gamma }: Point, record: number): number {
+export function marginOf(graph: Graph, { scores, gamma }: Point, record: number): number {
   const { context = NO_VALUES, contextCount: q } = graph;
   let margin = scores[graph.first[record]] - scores[graph.second[record]];
   for (let k = 0; k < q; k++) margin += context[record * q + k] * gamma[k];
@@ -81,18 +81,6 @@ export async function evaluatePairs(
     result.loss += loss;
   });
   return result;
-}
-
-export async function largestMargin(graph: Graph, point: Point, control: Control): Promise<number> {
-  let largest = 0;
-  await inSlices(control, graph.first.length, 4 + graph.contextCount, (begin, end) => {
-    let found = largest;
-    for (let record = begin; record < end; record++) {
-      found = Math.max(found, Math.abs(marginOf(graph, point, record)));
-    }
-    largest = found;
-  });
-  return largest;
 }
 
 /** Replaces each record's curvature by its share of the pair's tied games. */

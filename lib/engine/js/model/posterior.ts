@@ -1,4 +1,4 @@
-import { inSlices, type Control } from '../../../support/control.js';
+import { forEachIndex, inSlices, type Control } from '../../../support/control.js';
 import type { Hierarchy } from '../../engine.js';
 import { dot, zeros } from '../../matrix.js';
 import { addSparseTransposed, forEachEntry, sparseTimes } from '../../sparse.js';
@@ -18,14 +18,12 @@ async function itemEdges(
 ): Promise<Edges> {
   const itemOf = new Uint32Array(map.rows);
   const reach = new Float64Array(map.rows);
-  await inSlices(control, map.rows, 30, (begin, end) => {
-    for (let node = begin; node < end; node++) {
-      forEachEntry(map, node, (parameter, value) => {
-        if (parameter >= levelCount) return;
-        if (reach[node] === 0) itemOf[node] = owners[parameter];
-        reach[node] += Math.abs(value);
-      });
-    }
+  await forEachIndex(control, map.rows, 30, (node) => {
+    forEachEntry(map, node, (parameter, value) => {
+      if (parameter >= levelCount) return;
+      if (reach[node] === 0) itemOf[node] = owners[parameter];
+      reach[node] += Math.abs(value);
+    });
   });
   const between = { first: first.slice(), second: second.slice(), weight: weight.slice() };
   await inSlices(control, first.length, 8, (begin, end) => {

@@ -14,23 +14,6 @@ import { minimise, type Linearisation } from './newton.js';
 const PROBE_TOLERANCE = 0.03;
 const RELAXATION = { freeRounds: 4, progress: 0.9, leastShare: 0.125 };
 
-/** Moves the variances toward those asked for, by less each time that they fail to settle. */
-class Relaxation {
-  #rounds = 0;
-  #share = 1;
-  #lastGap = Infinity;
-
-  toward(from: Float64Array, asked: Float64Array): Float64Array {
-    const gap = asked.reduce((sum, value, node) => sum + Math.abs(value - from[node]), 0);
-    this.#rounds += 1;
-    if (this.#rounds > RELAXATION.freeRounds && gap > RELAXATION.progress * this.#lastGap) {
-      this.#share = Math.max(RELAXATION.leastShare, this.#share / 2);
-    }
-    this.#lastGap = gap;
-    return asked.map((value, node) => value + (1 - this.#share) * (from[node] - value));
-  }
-}
-
 /** For each block, the rows that the data bear on. */
 function informedRows(
   hierarchy: Hierarchy,
@@ -80,12 +63,25 @@ export async function fitPooled(request: PooledRequest, control: Control): Promi
   const likelihood = new InformationMatrix(graph);
   const prior = await priorMatrix(hierarchy, control);
   const own = await ItemBlocks.of(hierarchy, control);
-  const relaxation = new Relaxation();
   const unknowns = request.start.slice();
   const firstGamma = unknowns.length - graph.contextCount;
   let nodeVariances = request.startVariances;
   let hessian!: Solvable & { factors: Float64Array };
   let entries!: Float64Array;
+  let rounds = 0;
+  let share = 1;
+  let lastGap = Infinity;
+
+  /** Moves the variances toward those asked for, by less each time that they fail to settle. */
+  function relaxToward(asked: Float64Array): void {
+    const gap = asked.reduce((sum, value, node) => sum + Math.abs(value - nodeVariances[node]), 0);
+    rounds += 1;
+    if (rounds > RELAXATION.freeRounds && gap > RELAXATION.progress * lastGap) {
+      share = Math.max(RELAXATION.leastShare, share / 2);
+    }
+    lastGap = gap;
+    nodeVariances = asked.map((value, node) => value + (1 - share) * (nodeVariances[node] - value));
+  }
 
   const pointOf = (values: Float64Array): Point => ({
     scores: sparseTimes(map, values),
@@ -96,8 +92,7 @@ export async function fitPooled(request: PooledRequest, control: Control): Promi
     const { loss, gradient: slopes } = await likelihood.moveTo(point, control);
     hessian = await posteriorHessian(likelihood, prior, own, control);
     entries = (await own.inverse(hessian.factors, control)).map((entry) => dispersion * entry);
-    const asked = await own.squares(map, entries, control);
-    nodeVariances = relaxation.toward(nodeVariances, asked);
+    relaxToward(await own.squares(map, entries, control));
 
     const gradient = new Float64Array(values.length);
     await prior.addProduct(values, gradient, 1, control);

@@ -2,6 +2,8 @@ import { inSlices, type Control } from '../../../support/control.js';
 import { sortIndexes } from '../../../support/sort.js';
 import { BLOCK_COUNT, comesFirst, RUN_BITS, TILE_COUNT, tileOf, type Graph } from '../../graph.js';
 import { allocateGraph } from './graph-data.js';
+import { toOffsets } from '../../sparse.js';
+import type { NumberArray } from '../../engine.js';
 
 /** Checked rows. A row's result is in `counts` (N, S, Q) if that is present. */
 export interface Unfolded extends Omit<Graph, 'first' | 'second' | 'total' | 'wins' | 'squares'> {
@@ -15,28 +17,9 @@ export interface Unfolded extends Omit<Graph, 'first' | 'second' | 'total' | 'wi
 /* An entry is three words: first, second, and 2·row plus 1 if the sides were swapped. */
 const WORDS = 3;
 const LONG_RUN = 4096;
-/** Those with one value for each record. */
-const COLUMNS = [
-  'first',
-  'second',
-  'total',
-  'wins',
-  'squares',
-  'weight',
-  'cluster',
-  'time',
-] as const;
 
 function placeInBlock(item: number): number {
   return (((item >>> RUN_BITS) / BLOCK_COUNT) << RUN_BITS) | (item & ((1 << RUN_BITS) - 1));
-}
-
-function toOffsets(sizes: Uint32Array): void {
-  for (let k = 0, sum = 0; k < sizes.length; k++) {
-    const size = sizes[k];
-    sizes[k] = sum;
-    sum += size;
-  }
 }
 
 async function dealToTiles(rows: Unfolded, control: Control): Promise<Uint32Array[]> {
@@ -159,13 +142,13 @@ async function trim(graph: Graph, size: number, control: Control): Promise<Graph
   const weighted = graph.weight !== undefined;
   const timed = graph.time !== undefined;
   const trimmed = allocateGraph({ ...graph, weighted, wide, timed }, size);
-  const q = graph.contextCount;
-  await inSlices(control, size, 4 + q, (begin, end) => {
-    for (const name of COLUMNS) {
-      trimmed[name]?.set(graph[name]?.subarray(begin, end) ?? [], begin);
-    }
-    trimmed.context?.set(graph.context?.subarray(begin * q, end * q) ?? [], begin * q);
-  });
+  for (const [name, column] of Object.entries(trimmed) as [string, NumberArray | number][]) {
+    if (typeof column === 'number') continue;
+    const whole = Reflect.get(graph, name) as NumberArray;
+    await inSlices(control, column.length, 1, (begin, end) => {
+      column.set(whole.subarray(begin, end), begin);
+    });
+  }
   return trimmed;
 }
 

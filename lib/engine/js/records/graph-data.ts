@@ -1,9 +1,6 @@
 import type { Graph } from '../../graph.js';
 
-export interface GraphShape {
-  itemCount: number;
-  clusterCount: number;
-  contextCount: number;
+interface GraphShape extends Pick<Graph, 'itemCount' | 'clusterCount' | 'contextCount'> {
   weighted: boolean;
   wide: boolean;
   timed: boolean;
