@@ -2,6 +2,8 @@
 // lib/engine/api gives them.
 #pragma once
 
+#include <array>
+#include <string>
 #include <string_view>
 
 #include "core/api/algebra.h"

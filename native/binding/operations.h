@@ -1,5 +1,8 @@
 #pragma once
 
+#include <functional>
+#include <string>
+
 #include "binding/loans.h"
 #include "core/runtime/job.h"
 

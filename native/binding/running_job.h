@@ -1,6 +1,7 @@
 #pragma once
 
 #include <exception>
+#include <memory>
 #include <unordered_map>
 
 #include "binding/operations.h"
@@ -19,6 +20,8 @@ Napi::Error errorOf(Napi::Env env, const std::exception_ptr& failure);
 class RunningJob {
  public:
   RunningJob(Napi::Env env, std::size_t threads) : job(threads), env_(env) {}
+  RunningJob(const RunningJob&) = delete;
+  RunningJob& operator=(const RunningJob&) = delete;
 
   // The job then owns itself, and stays in `table` until it has settled.
   static Napi::Promise start(std::unique_ptr<RunningJob> owned, Work work,

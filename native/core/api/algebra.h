@@ -21,12 +21,15 @@ inline Factor transposed(MatrixView view) { return {view, true}; }
 Matrix multiply(const Job& job, Factor left, Factor right);
 
 struct Inverse {
+  // Zero in the rows and columns of `dependent`.
   Matrix inverse;
   // F⁻¹ for the Cholesky factor F, so that the inverse is F⁻ᵀ·F⁻¹.
   Matrix inverseFactor;
+  // Columns that those before them explain.
   Buffer<Index> dependent;
 };
 
+// Of a symmetric positive semi-definite matrix.
 Inverse invert(const Job& job, MatrixView matrix);
 
 // "avx512", "avx2" or "baseline"; and "openblas" or "eigen".

@@ -1,5 +1,7 @@
-// The fits. What lib/engine/api/fit.ts says of a field is not repeated here.
+// The fits.
 #pragma once
+
+#include <optional>
 
 #include "core/api/hierarchy.h"
 #include "core/api/model.h"
@@ -8,6 +10,7 @@
 namespace care {
 
 struct SolverOptions {
+  // On the distance from the optimum, in standard errors.
   double tolerance = 1e-6;
   std::size_t maxIterations = 100;
 };
@@ -22,6 +25,7 @@ struct SolverSummary {
 
 struct Parameters {
   Buffer<double> alpha;
+  // β, then γ.
   Buffer<double> coefficients;
 };
 
@@ -37,6 +41,7 @@ struct FitRequest {
   Span<double> lambdas, taus;
   Span<double> ridge;
   Start start;
+  // Increasing. Where given, α is 0 on every other node.
   std::optional<Span<Index>> free;
   SolverOptions options;
   std::optional<HoldOut> holdOut;
@@ -47,12 +52,14 @@ struct FitStep {
   SolverSummary summary;
   // max |g_i|. At an infinite λ, this is the least λ at which every α is 0.
   double largestGradient = 0;
+  // The loss on the held-out fold, and that fold's Σ w·N.
   double heldOutLoss = 0;
   double heldOutWeight = 0;
 };
 
 std::vector<FitStep> fit(Job& job, const FitRequest& request);
 
+// Free scores with an approximate Firth correction, which keeps them finite.
 struct FirthRequest {
   Graph graph;
   SolverOptions options;
@@ -64,14 +71,17 @@ struct ScoreFit {
   SolverSummary summary;
 };
 
+// Each connected component's scores have an arbitrary shift.
 ScoreFit fitFirth(const Job& job, const FirthRequest& request);
 
+// The posterior mode.
 struct PooledRequest {
   Graph graph;
   Hierarchy hierarchy;
   SolverOptions options;
+  // The unknowns, and each node's variance.
   Span<double> start, startVariances;
-  // In increasing order.
+  // The blocks whose evidence is wanted, in increasing order, and how many solves to spend on that.
   Span<Index> learnt;
   std::size_t probes = 0;
 };
@@ -79,22 +89,28 @@ struct PooledRequest {
 struct PooledFit {
   Buffer<double> unknowns;
   SolverSummary summary;
+  // Of each node's score and of each parameter, as if all other items' were known.
   Buffer<double> nodeVariances, parameterVariances;
-  // For each learnt block: precision·‖R·u‖², and how many of those values the data determine.
+  // For each learnt block: precision·‖R·u‖², and how many of those values the data determine. Its
+  // precision is right where the first is φ times the second.
   Buffer<double> energy, effective;
 };
 
 PooledFit fitPooled(const Job& job, const PooledRequest& request);
 
+// A chain that moves from each loser to the winner of a stage.
 struct StationaryRequest {
   Graph graph;
+  // The compared items, in increasing order.
   Span<Index> items;
+  // The rate at which it also moves to any of them at random. With 0 it must be irreducible.
   double restart = 0;
   // The tolerance is on the ratio of each item's flows in and out.
   SolverOptions options;
 };
 
 struct Stationary {
+  // In proportion to the stationary distribution.
   Buffer<double> mass;
   Stop stop = Stop::kConverged;
 };

@@ -6,12 +6,14 @@
 #pragma once
 
 #include <optional>
+#include <vector>
 
 #include "core/api/graph.h"
 #include "core/api/matrix.h"
 
 namespace care {
 
+// Row r has the entries [offsets[r], offsets[r + 1]), each in a column of its own.
 struct Sparse {
   std::size_t rows = 0;
   // Without these, row r is a 1 in column r.
@@ -40,13 +42,16 @@ struct PriorBlock {
 };
 
 struct Hierarchy {
+  // Z, with a row for each node.
   Sparse map;
-  // kNone for a shared parameter. The preconditioner is exact within an item.
+  // The item that each parameter belongs to, or kNone. The preconditioner is exact within an item.
   Span<Index> owners;
   std::size_t itemCount = 0;
+  // The first so many parameters are levels: all of an item's move when the item does.
   std::size_t levelCount = 0;
   std::size_t betaCount = 0;
   std::vector<PriorBlock> blocks;
+  // φ: the objective is φ times the negative log posterior.
   double dispersion = 1;
 
   std::size_t parameterCount() const { return owners.size(); }

@@ -44,12 +44,14 @@ struct Information {
   std::size_t minClusters = 0;
 };
 
+// Why a solver stopped.
 enum class Stop { kConverged, kIterationLimit, kNoProgress, kSingular, kNotFinite };
 
 struct AssembleRequest {
   Graph graph;
   Point point;
   Information information;
+  // A row for each node: the covariates, or any directions in θ.
   MatrixView directions;
 };
 
@@ -58,15 +60,11 @@ struct Projection {
   Matrix border, corner;
 };
 
-struct Evaluation {
+struct Assembly {
+  // The loss and its gradient in θ, then γ.
   double loss = 0;
-  // In θ, then γ.
   Buffer<double> gradient;
-  // Of the information matrix, over the nodes.
   Buffer<double> diagonal;
-};
-
-struct Assembly : Evaluation {
   Projection projection;
 };
 

@@ -1,107 +1,14 @@
 // Requests on the records themselves, before any model. Each checks the lengths and indexes that
-// it is given, except `fold`, whose rows come from `takeSnapshot`. lib/engine/api/records.ts
-// describes the fields.
+// it is given, except `fold`, whose rows come from `takeSnapshot`.
 #pragma once
 
 #include <optional>
 #include <variant>
 
-#include "core/api/graph.h"
+#include "core/api/graph_data.h"
 #include "core/runtime/job.h"
 
 namespace care {
-
-struct CountBuffer {
-  Buffer<float> single;
-  Buffer<double> wide;
-
-  CountBuffer(std::size_t size, bool isWide) : single(isWide ? 0 : size), wide(isWide ? size : 0) {}
-
-  CountColumn view() const { return {single, wide}; }
-  void set(std::size_t record, double value) {
-    if (wide.empty()) {
-      single[record] = static_cast<float>(value);
-    } else {
-      wide[record] = value;
-    }
-  }
-};
-
-// Which columns a graph has.
-struct GraphShape {
-  std::size_t itemCount = 0;
-  std::size_t clusterCount = 0;
-  std::size_t contextCount = 0;
-  bool weighted = false;
-  bool wide = false;
-  // Without them, a view shows the wins in their place.
-  bool hasSquares = true;
-  bool timed = false;
-};
-
-// A graph that owns its columns. They start uninitialised.
-struct GraphData {
-  GraphShape shape;
-  TileOffsets tiles;
-  Buffer<Index> first, second;
-  CountBuffer total, wins, squares;
-  Buffer<double> weight;
-  Buffer<Index> cluster;
-  Buffer<double> context;
-  Buffer<double> time;
-  // Borrowed.
-  Rankings rankings;
-
-  GraphData(const GraphShape& columns, const TileOffsets& offsets)
-      : shape(columns),
-        tiles(offsets),
-        first(size()),
-        second(size()),
-        total(size(), shape.wide),
-        wins(size(), shape.wide),
-        squares(shape.hasSquares ? size() : 0, shape.wide),
-        weight(shape.weighted ? size() : 0),
-        cluster(shape.clusterCount > 0 ? size() : 0),
-        context(size() * shape.contextCount),
-        time(shape.timed ? size() : 0) {}
-
-  std::size_t size() const { return tiles[kTiles]; }
-
-  void setCounts(std::size_t record, const Counts& counts) {
-    total.set(record, counts.total);
-    wins.set(record, counts.wins);
-    squares.set(record, counts.squares);
-  }
-
-  // Everything but the counts.
-  void copyKey(std::size_t record, const Graph& source, std::size_t from) {
-    first[record] = source.first[from];
-    second[record] = source.second[from];
-    if (!weight.empty()) weight[record] = source.weightOf(from);
-    if (!cluster.empty()) cluster[record] = source.cluster[from];
-    if (!time.empty()) time[record] = source.time[from];
-    for (std::size_t k = 0; k < shape.contextCount; ++k) {
-      context[record * shape.contextCount + k] = source.contextOf(from)[k];
-    }
-  }
-
-  Graph view() const {
-    return {shape.itemCount,
-            shape.clusterCount,
-            shape.contextCount,
-            first,
-            second,
-            total.view(),
-            wins.view(),
-            (shape.hasSquares ? squares : wins).view(),
-            weight,
-            cluster,
-            context,
-            tiles,
-            time,
-            rankings};
-  }
-};
 
 // An array of any numeric type; absent where `size` is 0.
 struct Numbers {
@@ -165,9 +72,11 @@ struct RelabelRequest {
   std::size_t clusterCount = 0;
 };
 
+// The records may be in any order.
 GraphData relabel(const Job& job, const RelabelRequest& request);
 
 struct Survey {
+  // −1 for an item that was never compared.
   Buffer<std::int32_t> component;
   std::size_t componentCount = 0;
   Buffer<double> wins, losses;
@@ -177,20 +86,17 @@ struct Survey {
 
 Survey survey(const Job& job, const Graph& graph);
 
+// One fold of a cross-validation.
 struct HoldOut {
   std::size_t folds = 0;
   std::size_t fold = 0;
   std::uint64_t seed = 0;
+  // Where present, whole clusters are held out.
   Span<Index> clusterFolds;
+  // Each item's rank among the compared items; where absent, its index.
   Span<Index> ranks{};
+  // The graph's rankings come dealt already.
   Rankings trainingRankings{}, heldOutRankings{};
 };
-
-// For fitting and scoring only: they have neither clusters nor squares.
-struct Split {
-  GraphData training, heldOut;
-};
-
-Split split(const Job& job, const Graph& graph, const HoldOut& holdOut);
 
 }  // namespace care

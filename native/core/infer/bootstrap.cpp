@@ -1,4 +1,5 @@
 // Reduces draws to the statistic asked for.
+#include <numeric>
 
 #include "core/infer/contrasts.h"
 #include "core/infer/sampler.h"

@@ -60,7 +60,6 @@ struct GroupedItems {
 
 using Row = std::array<float, kLanes>;
 
-// G_m is the largest of item m's scaled differences, and 0.
 class Maxima {
  public:
   // Is given an item's position among those asked, and its G_m.
@@ -76,5 +75,12 @@ class Maxima {
 };
 
 std::unique_ptr<Maxima> maximaOf(const Job& job, const Contrasts& contrasts, bool twoSided);
+std::unique_ptr<Maxima> exactMaxima(const Contrasts& contrasts, MatrixView precision,
+                                    bool twoSided);
+
+inline bool hasSameLists(const Contrasts& contrasts) {
+  return std::equal(contrasts.asked.begin(), contrasts.asked.end(), contrasts.among.begin(),
+                    contrasts.among.end());
+}
 
 }  // namespace care

@@ -1,8 +1,10 @@
 // The learnt prior of likely ranks: α follows a mixture of centred normals with fixed variances,
 // as in Stephens's (2017) adaptive shrinkage.
+#include <numeric>
 
 #include "core/infer/sampler.h"
 #include "core/linalg/eigen.h"
+#include "core/runtime/random.h"
 
 namespace care {
 namespace {

@@ -1,6 +1,8 @@
 // A block of draws is turned into squares of kLanes items, with a row for each draw. One vector
 // instruction then serves many items, and no item's extremes need a branch.
+#include <cmath>
 #include <cstring>
+#include <numeric>
 
 #include "core/infer/sampler.h"
 

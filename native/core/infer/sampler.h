@@ -2,7 +2,10 @@
 // memory does not grow as items × draws.
 #pragma once
 
+#include <numeric>
+
 #include "core/infer/own_part.h"
+#include "core/runtime/random.h"
 
 namespace care {
 

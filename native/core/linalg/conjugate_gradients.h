@@ -2,7 +2,9 @@
 // sides in step with each other.
 #pragma once
 
+#include <array>
 #include <cmath>
+#include <functional>
 
 #include "core/api/model.h"
 #include "core/linalg/operator.h"

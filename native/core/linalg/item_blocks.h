@@ -2,6 +2,7 @@
 // its factors L·D·L' are about as sparse as it is: a chain of periods stays a chain.
 #pragma once
 
+#include <array>
 #include <numeric>
 
 #include "core/linalg/sparse.h"

@@ -1,11 +1,11 @@
 // What iterative solvers see of a matrix or a preconditioner.
 #pragma once
 
-#include <memory>
-#include <mutex>
+#include <functional>
 #include <tuple>
 
 #include "core/runtime/job.h"
+#include "core/runtime/lazy.h"
 #include "core/simd/kernels.h"
 
 namespace care {
@@ -45,27 +45,6 @@ void scaleRows(Span<double> scales, const Value* x, Value* y) {
     for (std::size_t k = row * width; k < (row + 1) * width; ++k) y[k] = scale * x[k];
   }
 }
-
-// A value that is made when first needed, and then shared between jobs.
-template <class T>
-class Lazy {
- public:
-  // `make` runs without the lock, so that no job waits for another or shares its cancellation.
-  template <class Make>
-  const T& get(const Make& make) const {
-    std::unique_lock lock(mutex_);
-    if (value_) return *value_;
-    lock.unlock();
-    std::unique_ptr<const T> made(new T(make()));
-    lock.lock();
-    if (!value_) value_ = std::move(made);
-    return *value_;
-  }
-
- private:
-  mutable std::mutex mutex_;
-  mutable std::unique_ptr<const T> value_;
-};
 
 // What one solve learns about a graph, for the next.
 struct Conditioning {

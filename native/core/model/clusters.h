@@ -1,6 +1,7 @@
 // The gradient's variance where rows of one cluster depend on each other (Liang and Zeger, 1986).
 #pragma once
 
+#include <cmath>
 #include <numeric>
 
 #include "core/model/plackett_luce.h"

@@ -5,6 +5,8 @@
 // share is 1. The matrix is Σ weight_k·a_k·a_k', so the rungs are also its square root.
 #pragma once
 
+#include <cmath>
+
 #include "core/linalg/operator.h"
 #include "core/model/term.h"
 #include "core/records/item_sums.h"
@@ -13,7 +15,7 @@
 namespace care {
 
 // Ladder r has the entries [offsets[r], offsets[r + 1]) of the nodes, the shares and the weights.
-class Ladders final : public Term {
+class Ladders final : public HessianTerm {
  public:
   explicit Ladders(const Graph& graph)
       : offsets_(graph.rankings.offsets),
@@ -22,10 +24,11 @@ class Ladders final : public Term {
 
   Buffer<double> shares, weights;
 
-  // y += V·x
-  void addProduct(const Job& job, const double* x, double* y) const { addInParts<1>(job, x, y); }
+  void addProduct(const Job& job, const double* x, double* y) const override {
+    addInParts<1>(job, x, y);
+  }
 
-  void addProduct(const Job& job, const float* x, float* y) const {
+  void addProduct(const Job& job, const float* x, float* y) const override {
     forRankingRuns(job, offsets_, [&](auto begin, auto end) { addRun<kLanes>(begin, end, x, y); });
   }
 
@@ -79,7 +82,8 @@ class Ladders final : public Term {
   }
 
   // One more edge for each rung: to one later node, picked in proportion to their entry.
-  Outline outlineWith(const Job& job, const Edges& edges) const {
+  void extendOutline(const Job& job, Outline& before) const override {
+    const Edges& edges = before.edges;
     // Keeps the hazard of a share of 1 finite.
     constexpr double kLeastRest = 1e-16;
     Subgraph outline{
@@ -105,8 +109,8 @@ class Ladders final : public Term {
     }
     // All in the first tile, which a sweep gives to one thread.
     std::fill(outline.tiles.begin() + 1, outline.tiles.end(), outline.first.size());
-    auto sampled = std::make_unique<const Subgraph>(std::move(outline));
-    return {sampled->view(), std::move(sampled)};
+    before.sampled = std::make_unique<const Subgraph>(std::move(outline));
+    before.edges = before.sampled->view();
   }
 
  private:

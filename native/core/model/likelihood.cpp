@@ -1,5 +1,7 @@
 #include "core/model/likelihood.h"
 
+#include <cmath>
+
 #include "core/linalg/eigen.h"
 #include "core/linalg/product.h"
 #include "core/model/clusters.h"
@@ -19,9 +21,14 @@ Evaluation evaluate(const Job& job, const Graph& graph, const Point& point) {
   return evaluation;
 }
 
+double largestMove(const Job& job, const Graph& graph, const Point& step) {
+  return std::max(largestMargin(job, graph, step), largestRange(job, graph.rankings, step.scores));
+}
+
 InformationMatrix::InformationMatrix(const Graph& graph)
     : graph_(graph), pairs_(graph), rankings_(graph) {
-  if (!graph.rankings.empty()) terms_.push_back(&rankings_);
+  if (!graph.rankings.empty()) hessianTerms_.push_back(&rankings_);
+  terms_.assign(hessianTerms_.begin(), hessianTerms_.end());
 }
 
 InformationMatrix::InformationMatrix(const Job& job, const Graph& graph, const Point& point,
@@ -92,7 +99,8 @@ Assembly assemble(const Job& job, const AssembleRequest& request) {
   const Graph graph = checkedGraph(job, request.graph);
   require(request.directions.rows == graph.itemCount, "directions needs a row for each node");
   const InformationMatrix matrix(job, graph, request.point, request.information);
-  Assembly result{matrix.evaluation(), matrix.project(job, request.directions)};
+  const auto& [loss, gradient, diagonal] = matrix.evaluation();
+  Assembly result{loss, gradient, diagonal, matrix.project(job, request.directions)};
   mapped(result.diagonal) *= request.information.factor;
   mapped(result.projection.border) *= request.information.factor;
   mapped(result.projection.corner) *= request.information.factor;
@@ -101,16 +109,14 @@ Assembly assemble(const Job& job, const AssembleRequest& request) {
 
 Totals totalsOf(const Job& job, const Graph& graph) {
   Totals totals;
-  const auto add = [&](const auto& units, const auto& counts) {
-    for (std::size_t k = 0; k < units.size(); ++k) {
-      job.checkCancelledAt(k);
-      const double w = units.weightOf(k);
-      totals.weight += w * counts[k];
-      totals.squaredWeight += w * w * counts[k];
-    }
-  };
-  add(graph, graph.total);
-  add(graph.rankings, graph.rankings.count);
+  for (std::size_t record = 0; record < graph.size(); ++record) {
+    job.checkCancelledAt(record);
+    totals.add(graph.weightOf(record), graph.total[record]);
+  }
+  for (std::size_t ranking = 0; ranking < graph.rankings.size(); ++ranking) {
+    job.checkCancelledAt(ranking);
+    totals.add(graph.rankings.weightOf(ranking), graph.rankings.count[ranking]);
+  }
   return totals;
 }
 

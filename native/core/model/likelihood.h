@@ -2,6 +2,8 @@
 // knows which kinds of observation there are.
 #pragma once
 
+#include <memory>
+
 #include "core/model/plackett_luce.h"
 
 namespace care {
@@ -10,6 +12,9 @@ void checkPoint(const Graph& graph, const Point& point);
 
 // With the Hessian's diagonal, and without keeping the rest of it.
 Evaluation evaluate(const Job& job, const Graph& graph, const Point& point);
+
+// The most that a step changes a difference between two sides that met.
+double largestMove(const Job& job, const Graph& graph, const Point& step);
 
 // The Hessian of the loss, or a variance of its gradient: a sum of terms. It leaves out the
 // Information's factor.
@@ -32,12 +37,12 @@ class InformationMatrix {
   // These are for the Hessian.
   template <class Value>
   void addProduct(const Job& job, const Value* x, Value* y) const {
-    addLaplacian(job, pairs_.edges(), x, y);
-    if (!graph_.rankings.empty()) rankings_.addProduct(job, x, y);
+    for (const HessianTerm* term : hessianTerms_) term->addProduct(job, x, y);
   }
   Outline outline(const Job& job) const {
-    if (graph_.rankings.empty()) return {pairs_.edges(), {}};
-    return rankings_.outlineWith(job, pairs_.edges());
+    Outline outline;
+    for (const HessianTerm* term : hessianTerms_) term->extendOutline(job, outline);
+    return outline;
   }
 
   // Covariates stay off the records: they cost one product with the Laplacian.
@@ -52,13 +57,19 @@ class InformationMatrix {
   PairTerm pairs_;
   Ladders rankings_;
   std::vector<std::unique_ptr<Term>> residuals_;
-  std::vector<Term*> terms_{&pairs_};
+  std::vector<HessianTerm*> hessianTerms_{&pairs_};
+  std::vector<Term*> terms_;
   Evaluation evaluation_;
 };
 
 // Σ w·N and Σ w²·N, with the rankings' counts.
 struct Totals {
   double weight = 0, squaredWeight = 0;
+
+  void add(double w, double count) {
+    weight += w * count;
+    squaredWeight += w * w * count;
+  }
 };
 
 Totals totalsOf(const Job& job, const Graph& graph);

@@ -1,5 +1,6 @@
 #include "core/model/pairs.h"
 
+#include <cmath>
 #include <numeric>
 
 #include "core/records/item_sums.h"

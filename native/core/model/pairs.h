@@ -2,6 +2,7 @@
 // p = logistic(t), and its loss is −w·(S·ln p + (N − S)·ln(1 − p)).
 #pragma once
 
+#include "core/linalg/laplacian.h"
 #include "core/model/term.h"
 
 namespace care {
@@ -30,7 +31,7 @@ double largestMargin(const Job& job, const Graph& graph, const Point& point);
 void findPseudoCounts(const Job& job, const Graph& graph, Span<double> inverse, double* weights);
 
 // Σ weight·a·a' over the records' design rows: a Laplacian, with a border for the context.
-class PairTerm final : public Term {
+class PairTerm final : public HessianTerm {
  public:
   explicit PairTerm(const Graph& graph) : graph_(graph) {}
 
@@ -46,6 +47,16 @@ class PairTerm final : public Term {
   void addOffDiagonal(const Job& job, Span<Index> slotOf, Block<double> matrix) const override;
   void prepareDraws(const Job& job, double factor) override { takeRoots(job, factor, weights); }
   void addDraw(const Job& job, NormalStream& stream, float* rows, double* context) const override;
+  void addProduct(const Job& job, const double* x, double* y) const override {
+    addLaplacian(job, edges(), x, y);
+  }
+  void addProduct(const Job& job, const float* x, float* y) const override {
+    addLaplacian(job, edges(), x, y);
+  }
+  // The pairs are the first term.
+  void extendOutline(const Job& /*job*/, Outline& outline) const override {
+    outline.edges = edges();
+  }
 
  private:
   const Graph& graph_;

@@ -1,6 +1,9 @@
 #include "core/model/plackett_luce.h"
 
+#include <cmath>
+
 #include "core/model/field.h"
+#include "core/records/item_sums.h"
 
 namespace care {
 namespace {

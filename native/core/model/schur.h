@@ -1,12 +1,14 @@
 // The Hessian of a likelihood with a ridge, and its Schur complement.
 #pragma once
 
+#include <cmath>
 #include <numeric>
 #include <optional>
 
 #include "core/linalg/coarse.h"
 #include "core/linalg/product.h"
 #include "core/model/likelihood.h"
+#include "core/records/item_sums.h"
 
 namespace care {
 

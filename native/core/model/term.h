@@ -8,6 +8,14 @@
 
 namespace care {
 
+struct Evaluation {
+  double loss = 0;
+  // In θ, then γ.
+  Buffer<double> gradient;
+  // Of the information matrix, over the nodes.
+  Buffer<double> diagonal;
+};
+
 // A sum of squares V over (θ, γ), at one point.
 class Term {
  public:
@@ -33,5 +41,16 @@ inline void takeRoots(const Job& job, double factor, Buffer<double>& weights) {
     for (std::size_t k = begin; k < end; ++k) weights[k] = std::sqrt(factor * weights[k]);
   });
 }
+
+// A term of the Hessian, which solvers multiply by.
+class HessianTerm : public Term {
+ public:
+  // y += V·x, over the nodes.
+  virtual void addProduct(const Job& job, const double* x, double* y) const = 0;
+  virtual void addProduct(const Job& job, const float* x, float* y) const = 0;
+
+  // Adds itself to the outline of the terms before it.
+  virtual void extendOutline(const Job& job, Outline& outline) const = 0;
+};
 
 }  // namespace care

@@ -1,6 +1,8 @@
 // The inner problem of proximal Newton: the next α under the quadratic model.
 #pragma once
 
+#include <cmath>
+
 #include "core/linalg/eigen.h"
 #include "core/linalg/iterative.h"
 #include "core/model/schur.h"

@@ -27,8 +27,7 @@ inline double safeShare(const Job& job, const Graph& graph, const Point& step) {
   constexpr double kLongestMove = 2;
   const auto isShort = [](double move) { return std::fabs(move) <= kLongestMove / 2; };
   if (step.gamma.empty() && std::all_of(step.scores.begin(), step.scores.end(), isShort)) return 1;
-  const double range = largestRange(job, graph.rankings, step.scores);
-  return std::min(1.0, kLongestMove / std::max(largestMargin(job, graph, step), range));
+  return std::min(1.0, kLongestMove / largestMove(job, graph, step));
 }
 
 // An objective near a point, until it is linearised at the next.

@@ -3,6 +3,7 @@
 #include "core/linalg/eigen.h"
 #include "core/model/posterior.h"
 #include "core/optimise/newton.h"
+#include "core/runtime/random.h"
 
 namespace care {
 namespace {

@@ -1,8 +1,10 @@
 // Minimises loss + λ‖α‖₁ + ridge by proximal Newton steps (Lee, Sun and Saunders, 2014). It keeps
 // its place, gradient and Hessian from one penalty to the next, so a path costs little more than
 // its steps.
+#include "core/linalg/eigen.h"
 #include "core/optimise/lasso_step.h"
 #include "core/optimise/newton.h"
+#include "core/records/hold_out.h"
 
 namespace care {
 namespace {

@@ -1,8 +1,8 @@
-// Splits a graph for cross-validation.
+#include "core/records/hold_out.h"
+
+#include <algorithm>
 #include <cmath>
 
-#include "core/api/records.h"
-#include "core/records/tiles.h"
 #include "core/runtime/random.h"
 
 namespace care {
@@ -117,11 +117,11 @@ class Dealer {
 
   // How many of `count` comparisons fall in the fold. Dealing them in turn would make the folds
   // alike, and hide the overfitting that they are there to show.
-  double deal(std::uint32_t key, double count) const {
+  double deal(std::uint32_t key, double count, std::uint32_t dealtBefore = 0) const {
     double held = 0;
     if (count <= kDealtOneByOne) {
       for (std::uint32_t k = 0; k < count; ++k) {
-        held += static_cast<double>(foldOf(hash(key, k)) == holdOut_.fold);
+        held += static_cast<double>(foldOf(hash(key, dealtBefore + k)) == holdOut_.fold);
       }
       return held;
     }
@@ -173,7 +173,9 @@ Split split(const Job& job, const Graph& graph, const HoldOut& holdOut) {
     heldOutSizes[tile] = heldOut;
   });
 
-  GraphShape shape{graph.itemCount, /*clusterCount=*/0, graph.contextCount};
+  GraphShape shape;
+  shape.itemCount = graph.itemCount;
+  shape.contextCount = graph.contextCount;
   shape.weighted = !graph.weight.empty();
   shape.wide = graph.isWide();
   shape.hasSquares = false;

@@ -24,7 +24,15 @@ std::size_t gallop(const Graph& large, std::size_t from, std::size_t end, const 
                    std::size_t j, std::size_t stride) {
   const auto before = [&](std::size_t i) { return compareRecords(large, i, small, j) < 0; };
   for (; from + stride <= end && before(from + stride - 1); stride *= 2) from += stride;
-  return bisect(from, std::min(end, from + stride - 1), before);
+  for (end = std::min(end, from + stride - 1); from < end;) {
+    const std::size_t middle = (from + end) / 2;
+    if (before(middle)) {
+      from = middle + 1;
+    } else {
+      end = middle;
+    }
+  }
+  return from;
 }
 
 template <class From, class To>

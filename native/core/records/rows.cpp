@@ -23,6 +23,11 @@ constexpr std::size_t kMaxTalliedItems = 512;
 // A loss, a tie and a win.
 constexpr std::size_t kOutcomeCodes = 3;
 
+template <class Visitor>
+void withValues(const Numbers& numbers, const Visitor& visitor) {
+  std::visit(visitor, numbers.data);
+}
+
 // Copies `scale` times each value, or kNone where that is not a whole number in range.
 void readWhole(const Numbers& numbers, std::size_t begin, std::size_t count, Index scale,
                Index* out) {
@@ -31,7 +36,7 @@ void readWhole(const Numbers& numbers, std::size_t begin, std::size_t count, Ind
     done = count - count % kDoubleGroup;
     kernels().wholeNumbers(*doubles + begin, done, scale, out);
   }
-  const auto readRest = [=](const auto* values) {
+  withValues(numbers, [=](const auto* values) {
     for (std::size_t k = done; k < count; ++k) {
       const auto value = values[begin + k];
       if constexpr (std::is_integral_v<decltype(value)>) {
@@ -44,8 +49,7 @@ void readWhole(const Numbers& numbers, std::size_t begin, std::size_t count, Ind
         out[k] = static_cast<Index>(whole == scaled ? whole : -1);
       }
     }
-  };
-  std::visit(readRest, numbers.data);
+  });
 }
 
 // The sides and outcome codes (2·y) of up to kChunk rows.
@@ -200,14 +204,13 @@ class Copier {
   Buffer<double> copyColumn(const Numbers& numbers, std::size_t perRow, const Rule& valid) {
     Buffer<double> copy(numbers.size);
     job_.forSlices(numbers.size, 4 * kSliceLength, [&](auto begin, auto end, auto /*worker*/) {
-      const auto copySlice = [&](const auto* values) {
+      withValues(numbers, [&](const auto* values) {
         for (std::size_t k = begin; k < end; ++k) {
           const auto value = static_cast<double>(values[k]);
           if (!valid(value)) return refuse(k / perRow);
           copy[k] = value;
         }
-      };
-      std::visit(copySlice, numbers.data);
+      });
     });
     return copy;
   }

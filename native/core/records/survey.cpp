@@ -1,6 +1,4 @@
 // Counts each item's results, and finds the connected components.
-#include <numeric>
-
 #include "core/api/records.h"
 #include "core/records/item_sums.h"
 #include "core/runtime/union_find.h"

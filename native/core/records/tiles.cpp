@@ -25,9 +25,16 @@ void checkLengths(const Graph& graph) {
 TileOffsets findTiles(const Graph& graph) {
   TileOffsets tiles{};
   for (std::size_t tile = 1; tile < kTiles; ++tile) {
-    tiles[tile] = bisect(tiles[tile - 1], graph.size(), [&](std::size_t record) {
-      return tileOf(graph.first[record], graph.second[record]) < tile;
-    });
+    std::size_t low = tiles[tile - 1];
+    for (std::size_t high = graph.size(); low < high;) {
+      const std::size_t middle = (low + high) / 2;
+      if (tileOf(graph.first[middle], graph.second[middle]) < tile) {
+        low = middle + 1;
+      } else {
+        high = middle;
+      }
+    }
+    tiles[tile] = low;
   }
   tiles[kTiles] = graph.size();
   return tiles;

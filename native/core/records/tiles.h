@@ -1,24 +1,12 @@
 // Passes over the records of a graph, tile by tile.
 #pragma once
 
+#include <functional>
+
 #include "core/api/graph.h"
 #include "core/runtime/job.h"
 
 namespace care {
-
-// The first record in [low, high) that is not before(record), where those that are come first.
-template <class Before>
-std::size_t bisect(std::size_t low, std::size_t high, const Before& before) {
-  while (low < high) {
-    const std::size_t middle = (low + high) / 2;
-    if (before(middle)) {
-      low = middle + 1;
-    } else {
-      high = middle;
-    }
-  }
-  return low;
-}
 
 TileOffsets offsetsOf(const PerTile<std::size_t>& sizes);
 

@@ -1,7 +1,9 @@
 // What every computation is given: threads, a way to be stopped, and a way to report progress.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
+#include <cstddef>
 #include <stdexcept>
 #include <string>
 

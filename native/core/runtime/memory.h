@@ -1,10 +1,8 @@
 // Arrays that own their memory (Buffer) and that borrow it (Span), and checks of indexes.
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <map>
 #include <new>
 #include <type_traits>
@@ -104,8 +102,10 @@ inline bool allBelow(Span<Index> indexes, std::size_t limit) {
 }
 
 inline bool isIncreasingBelow(Span<Index> indexes, std::size_t limit) {
-  const auto* fall = std::adjacent_find(indexes.begin(), indexes.end(), std::greater_equal<>());
-  return fall == indexes.end() && allBelow(indexes, limit);
+  for (std::size_t k = 1; k < indexes.size(); ++k) {
+    if (indexes[k] <= indexes[k - 1]) return false;
+  }
+  return allBelow(indexes, limit);
 }
 
 }  // namespace care

@@ -8,7 +8,6 @@
 #include <exception>
 #include <mutex>
 #include <new>
-#include <optional>
 #include <thread>
 #include <utility>
 #include <vector>
@@ -75,9 +74,11 @@ void spinUntil(Condition holds) {
 
 class Pool {
  public:
-  explicit Pool(std::size_t threads) : size(std::max<std::size_t>(1, threads)) {}
-
-  const std::size_t size;
+  std::size_t size(std::size_t wanted) {
+    const std::lock_guard lock(mutex_);
+    if (size_ == 0) size_ = std::max<std::size_t>(1, wanted);
+    return size_;
+  }
 
   void submit(QueuedJob job) {
     {
@@ -125,7 +126,7 @@ class Pool {
   // Short of memory or threads, goes on with those that started, and tries again next time.
   void startThreads() {
     const auto run = [](void* pool) -> void* { static_cast<Pool*>(pool)->work(); };
-    while (started_ < size && startThread(run, this)) ++started_;
+    while (started_ < size_ && startThread(run, this)) ++started_;
   }
 
   // A spare helps with no loop, and ends as soon as the other threads can take every job.
@@ -208,6 +209,7 @@ class Pool {
   std::condition_variable helperLeft_;
   std::deque<QueuedJob> jobs_;
   std::vector<Loop*> loops_;
+  std::size_t size_ = 0;
   std::size_t started_ = 0;
   std::size_t spares_ = 0;
   std::size_t running_ = 0;
@@ -217,19 +219,27 @@ class Pool {
 };
 
 // Never destroyed: its threads are still waiting when the process exits.
-Pool& instance(std::optional<std::size_t> threads = {}) {
-  static Pool* const pool = new Pool(threads.value_or(std::thread::hardware_concurrency()));
+Pool& instance() {
+  static Pool* const pool = new Pool();
   return *pool;
+}
+
+Pool& sizedInstance() {
+  size();
+  return instance();
 }
 
 }  // namespace
 
-void configure(std::size_t threads) { instance(threads); }
+void configure(std::size_t threads) { instance().size(threads); }
 
-std::size_t size() { return instance().size; }
+std::size_t size() {
+  static const std::size_t threads = instance().size(std::thread::hardware_concurrency());
+  return threads;
+}
 
 void submit(const void* key, std::function<void()> run) {
-  instance().submit({key, std::move(run)});
+  sizedInstance().submit({key, std::move(run)});
 }
 
 bool withdraw(const void* key) { return instance().withdraw(key); }
@@ -243,7 +253,7 @@ void runLoop(std::size_t tasks, std::size_t workers, const LoopBody& body) {
   loop.body = &body;
   loop.tasks = tasks;
   for (std::size_t worker = workers - 1; worker > 0; --worker) loop.freeWorkers.push_back(worker);
-  instance().run(loop);
+  sizedInstance().run(loop);
 }
 
 }  // namespace care::pool

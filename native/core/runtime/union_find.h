@@ -1,13 +1,18 @@
 // Disjoint sets, each named by its lowest member.
 #pragma once
 
+#include <algorithm>
+#include <numeric>
+
 #include "core/runtime/memory.h"
 
 namespace care {
 
 class UnionFind {
  public:
-  explicit UnionFind(std::size_t size) : parent_(sequence(size)) {}
+  explicit UnionFind(std::size_t size) : parent_(size) {
+    std::iota(parent_.begin(), parent_.end(), Index{0});
+  }
 
   Index find(Index member) {
     while (parent_[member] != member) {

@@ -2,6 +2,10 @@
 // same operations in the same order, without fused multiply-adds, so their results are identical.
 #pragma once
 
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
 #include "core/runtime/memory.h"
 
 namespace care {

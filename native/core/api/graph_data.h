@@ -1,0 +1,101 @@
+// Graphs that own their memory, as the results of jobs do.
+#pragma once
+
+#include "core/api/graph.h"
+
+namespace care {
+
+struct CountBuffer {
+  Buffer<float> single;
+  Buffer<double> wide;
+
+  CountBuffer() = default;
+  CountBuffer(std::size_t size, bool isWide) : single(isWide ? 0 : size), wide(isWide ? size : 0) {}
+
+  CountColumn view() const { return {single, wide}; }
+  void set(std::size_t record, double value) {
+    if (wide.empty()) {
+      single[record] = static_cast<float>(value);
+    } else {
+      wide[record] = value;
+    }
+  }
+};
+
+// Which columns a graph has.
+struct GraphShape {
+  std::size_t itemCount = 0;
+  std::size_t clusterCount = 0;
+  std::size_t contextCount = 0;
+  bool weighted = false;
+  bool wide = false;
+  // Without them, a view shows the wins in their place.
+  bool hasSquares = true;
+  bool timed = false;
+};
+
+// A graph that owns its columns. They start uninitialised.
+struct GraphData {
+  GraphShape shape;
+  TileOffsets tiles;
+  Buffer<Index> first, second;
+  CountBuffer total, wins, squares;
+  Buffer<double> weight;
+  Buffer<Index> cluster;
+  Buffer<double> context;
+  Buffer<double> time;
+  // Borrowed.
+  Rankings rankings;
+
+  GraphData(const GraphShape& columns, const TileOffsets& offsets)
+      : shape(columns),
+        tiles(offsets),
+        first(size()),
+        second(size()),
+        total(size(), shape.wide),
+        wins(size(), shape.wide),
+        squares(shape.hasSquares ? size() : 0, shape.wide),
+        weight(shape.weighted ? size() : 0),
+        cluster(shape.clusterCount > 0 ? size() : 0),
+        context(size() * shape.contextCount),
+        time(shape.timed ? size() : 0) {}
+
+  std::size_t size() const { return tiles[kTiles]; }
+
+  void setCounts(std::size_t record, const Counts& counts) {
+    total.set(record, counts.total);
+    wins.set(record, counts.wins);
+    squares.set(record, counts.squares);
+  }
+
+  // Everything but the counts.
+  void copyKey(std::size_t record, const Graph& source, std::size_t from) {
+    first[record] = source.first[from];
+    second[record] = source.second[from];
+    if (!weight.empty()) weight[record] = source.weightOf(from);
+    if (!cluster.empty()) cluster[record] = source.cluster[from];
+    if (!time.empty()) time[record] = source.time[from];
+    for (std::size_t k = 0; k < shape.contextCount; ++k) {
+      context[record * shape.contextCount + k] = source.contextOf(from)[k];
+    }
+  }
+
+  Graph view() const {
+    return {shape.itemCount,
+            shape.clusterCount,
+            shape.contextCount,
+            first,
+            second,
+            total.view(),
+            wins.view(),
+            (shape.hasSquares ? squares : wins).view(),
+            weight,
+            cluster,
+            context,
+            tiles,
+            time,
+            rankings};
+  }
+};
+
+}  // namespace care
