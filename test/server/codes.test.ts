@@ -17,7 +17,7 @@ const found = (text, pattern) =>
 
 /** Strings that look like our codes, but are the system's or a file format's. */
 const FOREIGN =
-  /^(E[A-Z]+|ERR_\w+|SIG[A-Z]+|CARERANK|CARE_RANK_\w+|\w+_PAGE|BYTE_ARRAY|COMMIT|ROLLBACK|DELETE|OPTIONAL|PLAIN)$/;
+  /^(E[A-Z]+|ERR_\w+|SIG[A-Z]+|CARERANK|CARE_RANK_\w+|\w+_PAGE|BYTE_ARRAY|COMMIT|ROLLBACK|DELETE|OPTIONAL|PLAIN|TIMESTAMP|UNCOMPRESSED)$/;
 
 test('the production page lists exactly the codes that the source has', (t) => {
   const listed = found(page.slice(page.indexOf('## Errors')), /`([A-Z][A-Z_]{4,})`/g);
