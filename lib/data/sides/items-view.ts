@@ -122,12 +122,6 @@ export async function playersSurvey(
       sets.join(anchors[group], columns[at]);
   });
   const [wins, losses] = [ofSides.wins, ofSides.losses].map((of) => sumByItem(members, of, count));
-  const component = new Int32Array(count).fill(-1);
-  let componentCount = 0;
-  for (let item = 0; item < count; item++) {
-    if (wins[item] + losses[item] === 0) continue;
-    const root = sets.find(item);
-    component[item] = root === item ? componentCount++ : component[root];
-  }
-  return { component, componentCount, wins, losses, comparisonCount: ofSides.comparisonCount };
+  const components = sets.components((item) => wins[item] + losses[item] !== 0);
+  return { ...components, wins, losses, comparisonCount: ofSides.comparisonCount };
 }

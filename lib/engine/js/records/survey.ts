@@ -12,7 +12,6 @@ export async function survey({ graph }: { graph: Graph }, control: Control): Pro
   const sets = new UnionFind(itemCount);
   let comparisonCount = 0;
   let pairCount = 0;
-  let componentCount = 0;
   await inSlices(control, first.length, 12, (begin, end) => {
     let comparisons = 0;
     for (let record = begin; record < end; record++) {
@@ -40,11 +39,6 @@ export async function survey({ graph }: { graph: Graph }, control: Control): Pro
       }
     });
   }
-  const component = new Int32Array(itemCount).fill(-1);
-  for (let item = 0; item < itemCount; item++) {
-    if (wins[item] + losses[item] === 0) continue;
-    const root = sets.find(item);
-    component[item] = root === item ? componentCount++ : component[root];
-  }
-  return { component, componentCount, wins, losses, comparisonCount, pairCount };
+  const components = sets.components((item) => wins[item] + losses[item] !== 0);
+  return { ...components, wins, losses, comparisonCount, pairCount };
 }
