@@ -63,7 +63,7 @@ function userRule(files, allowed, ignores = []) {
 }
 
 /** These open the command's tables of pairs and of new items, for which the library has no call. */
-const TABLE_READERS = ['lib/cli/{input,pairs-file,items-file}.ts'];
+const TABLE_READERS = ['lib/cli/{pairs-file,items-file}.ts'];
 
 export default defineConfig(
   globalIgnores(['dist/', 'build/', 'build-*/', 'coverage/', 'native/']),
