@@ -2,17 +2,16 @@
 import type { DatasetState } from '../data/state.js';
 import { toTime } from '../data/times/times.js';
 import type { Graph } from '../engine/graph.js';
+import { deal } from '../engine/js/records/hold-out.js';
 import { periodsOf, type Period } from '../fitted/periods.js';
 import { timeOf, type Game } from '../model/forecast/games.js';
 import { checkPeriod } from '../model/pooled/options.js';
 import { CareRankError } from '../support/errors.js';
-import { hash, hashSeed, PURPOSE, toUnit } from '../support/hash.js';
+import { hash, hashSeed, PURPOSE } from '../support/hash.js';
 
 /** Held out at random; or by default, the share of the games that come last. */
 const TESTED = 0.2;
 const DEFAULT_STRETCHES = 10;
-/** Above this many games, the normal approximation to the binomial serves. */
-const DEALT_ONE_BY_ONE = 64;
 /** Games without times that are not held out are in this many stretches, for Elo to be tuned on. */
 const EARLIER_STRETCHES = 8;
 
@@ -24,21 +23,12 @@ export interface Schedule {
   deal(game: Pick<Game, 'record' | 'outcome' | 'count'>): { stretch: number; count: number }[];
 }
 
-function heldOut(key: number, count: number): number {
-  const uniforms = (length: number): number[] =>
-    Array.from({ length }, (_, k) => toUnit(hash(key, k)));
-  if (count <= DEALT_ONE_BY_ONE) return uniforms(count).filter((u) => u < TESTED).length;
-  const normal = uniforms(12).reduce((sum, u) => sum + u, -6);
-  const deviation = Math.sqrt(TESTED * (1 - TESTED) * count);
-  return Math.max(0, Math.round(TESTED * count + normal * deviation));
-}
-
 function atRandom(graph: Graph, seed: number): Schedule {
   return {
     deal({ record, outcome, count }) {
       const result = record < graph.first.length ? Math.round(2 * outcome) : 0;
       const key = hash(hash(hashSeed(seed, PURPOSE.dealing), record), result);
-      const held = heldOut(key, count);
+      const held = deal(key, count, { folds: 1 / TESTED, fold: 0, seed });
       const earlier = { stretch: -1 - ((key >>> 0) % EARLIER_STRETCHES), count: count - held };
       return [earlier, { stretch: 0, count: held }].filter((share) => share.count > 0);
     },

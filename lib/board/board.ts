@@ -1,7 +1,7 @@
 /* The board: each item's place, score and intervals, all from one model. */
 import type { Id } from '../data/input.js';
 import type { DatasetWarning } from '../data/warnings.js';
-import { meanOver, positionsIn } from '../fitted/algebra.js';
+import { meanOver } from '../fitted/algebra.js';
 import type { PriorName } from '../fitted/fit-state.js';
 import { itemOf, listed, type Analysis, type Fitted } from '../inference/analysis.js';
 import { RANKING_OPTIONS } from '../inference/options.js';
@@ -12,6 +12,7 @@ import type { Calibrated, LeaderboardRow, LikelyRank } from '../inference/result
 import { forEachIndex, paced } from '../support/control.js';
 import { checkEnoughDraws } from '../support/draws.js';
 import { checkKeys, checkNumber, invalidOption } from '../support/options.js';
+import { positionsIn } from '../support/sort.js';
 import { eligible, ELIGIBLE_OPTIONS, type Eligible, type EligibleOptions } from './eligible.js';
 import { warningsOnRows } from './warnings.js';
 
@@ -114,7 +115,7 @@ export async function standing(
   checkBoard(options);
   const { items: among, ...leftOut } = await paced(eligible(fitted, options), task);
   const items = await listed(analysis, 'items', among);
-  const positions = positionsIn(among, data);
+  const positions = positionsIn(among, data.ids.length);
   const stray = items.find((item) => positions[item] < 0);
   if (stray !== undefined)
     throw invalidOption('items', 'ids that are on the board', data.ids[stray]);

@@ -1,6 +1,7 @@
 import type { Survey } from '../engine/engine.js';
 import type { Graph } from '../engine/graph.js';
 import type { Task } from '../engine/task.js';
+import { paced } from '../support/control.js';
 import { CareRankError, counted } from '../support/errors.js';
 import { itemGraph, playersSurvey } from './sides/items-view.js';
 import { type DatasetState, hasTeams, type Sides } from './state.js';
@@ -62,26 +63,6 @@ export async function resultsOfSides(
   const survey = await surveyGraph(graph, origin, task);
   if (!hasTeams(sides)) return { graph, sides, survey };
   const ofSides = await task.engine.survey({ graph: sides.graph }, task);
-  const ofPlayers = await playersSurvey(sides, ofSides, itemCount, task);
+  const ofPlayers = await paced(playersSurvey(sides, ofSides, itemCount), task);
   return { graph, sides, survey: { ...survey, ...ofPlayers } };
-}
-
-/**
- * The survey of a merged graph without a pass over it. Nothing where that needs one: if there are
- * new items, new links between components, or several records to a pair.
- */
-export function addedSurveys(old: Survey, added: Survey, merged: Graph): Survey | undefined {
-  const { component } = old;
-  const isPlain = !merged.weight && !merged.cluster && !merged.time && !merged.context;
-  if (!isPlain || old.componentCount > 1 || merged.itemCount !== component.length) return undefined;
-  const wins = old.wins.slice();
-  const losses = old.losses.slice();
-  for (let item = 0; item < added.component.length; item++) {
-    if (component[item] < 0 && added.component[item] >= 0) return undefined;
-    wins[item] += added.wins[item];
-    losses[item] += added.losses[item];
-  }
-  const comparisonCount = old.comparisonCount + added.comparisonCount;
-  if (comparisonCount > Number.MAX_SAFE_INTEGER) return undefined; // For surveyGraph to refuse.
-  return { ...old, wins, losses, comparisonCount, pairCount: merged.first.length };
 }

@@ -75,6 +75,15 @@ export class Workspace {
     return this.#replace([graph], job);
   }
 
+  /** Puts records of any order in the canonical one. */
+  refold(graph: Graph): Promise<Graph> {
+    const { itemCount, clusterCount } = graph;
+    return this.#replace(
+      [],
+      this.task.engine.relabel({ graph, itemCount, clusterCount }, this.task),
+    );
+  }
+
   /** The same records with other counts or a context; it takes the place of `graph`. */
   amend(graph: Graph, changes: Partial<Graph>): Graph {
     const amended = { ...graph, ...changes };

@@ -119,25 +119,6 @@ export function fieldsOf(graph: Graph): unknown[] {
   return [...Object.values(graph), ...Object.values(graph.rankings ?? {})];
 }
 
-/** Adds a ranking to a survey: an entrant wins the share of the others that it beat. */
-export function tallyRanking(
-  place: Places,
-  ranking: number,
-  { wins, losses }: { wins: Float64Array; losses: Float64Array },
-): void {
-  const { items, count } = place.rankings;
-  place.start(ranking);
-  while (place.next()) {
-    const { first, length, begin, end } = place;
-    const halves = place.stages > 0 ? 2 * length - begin - end - 1 : 0;
-    const won = count[ranking] * (halves / (2 * length - 2));
-    for (let entry = first + begin; entry < first + end; entry++) {
-      wins[items[entry]] += won;
-      losses[items[entry]] += count[ranking] - won;
-    }
-  }
-}
-
 /** The rankings with other counts, less those whose count is then 0. No times or clusters. */
 export async function recounted(
   rankings: Rankings,

@@ -1,5 +1,4 @@
 /* Shorthand for the engine's operations, and the small algebra that fits and questions share. */
-import type { DatasetState } from '../data/state.js';
 import { CURVATURE, type Assembly, type Matrix, type Point } from '../engine/engine.js';
 import type { Graph } from '../engine/graph.js';
 import { at, tabulate, times, zeros } from '../engine/matrix.js';
@@ -80,13 +79,6 @@ export function atEqualScores(task: Task, graph: Graph, values?: Matrix): Promis
   const scores = new Float64Array(graph.itemCount);
   const gamma = new Float64Array(graph.contextCount);
   return assemble(task, graph, { scores, gamma }, CURVATURE, values);
-}
-
-/** Each item's place in a list, or −1. */
-export function positionsIn(list: Uint32Array, { ids }: DatasetState): Int32Array {
-  const positions = new Int32Array(ids.length).fill(-1);
-  for (let k = 0; k < list.length; k++) positions[list[k]] = k;
-  return positions;
 }
 
 export function countNonZero(values: Float64Array): number {

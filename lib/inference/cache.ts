@@ -1,16 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
+import { untilAborted } from '../support/control.js';
 
 interface Releasable {
   release(): void;
-}
-
-function unlessAborted<T>(value: Promise<T>, signal: AbortSignal): Promise<T> {
-  return new Promise((resolve, reject) => {
-    signal.throwIfAborted();
-    const abort = (): void => reject(signal.reason as Error);
-    signal.addEventListener('abort', abort);
-    value.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
-  });
 }
 
 /** What the calls on one model have computed, for later calls. */
@@ -33,7 +25,7 @@ export class Cache {
   ): Promise<T> {
     const known = this.#values.get(key);
     if (known && isDeepStrictEqual(known.variant, variant)) {
-      return unlessAborted(known.value as Promise<T>, signal).catch(() => {
+      return untilAborted(known.value as Promise<T>, signal).catch(() => {
         signal.throwIfAborted();
         return this.get(key, compute, signal, variant);
       });

@@ -1,6 +1,7 @@
 /* Who meets whom in a simulation. */
+import { firstAbove } from '../engine/matrix.js';
 import { forEachIndex, inSlices, type Control } from '../support/control.js';
-import { range, sortIndexes } from '../support/sort.js';
+import { positionsIn, range, sortIndexes } from '../support/sort.js';
 import type { Random } from './random.js';
 
 export const GRAPHS = ['uniform', 'zipf', 'matchmaking'] as const;
@@ -21,23 +22,14 @@ function zipfPicker(itemCount: number, random: Random): Picker {
   const cumulative = new Float64Array(itemCount);
   for (let item = 0; item < itemCount; item++)
     cumulative[item] = (cumulative[item - 1] ?? 0) + (item + 1) ** -ZIPF_EXPONENT;
-  return () => {
-    const target = random.uniform() * cumulative[itemCount - 1];
-    let low = 0;
-    for (let high = itemCount - 1; low < high;) {
-      const middle = (low + high) >>> 1;
-      if (cumulative[middle] < target) low = middle + 1;
-      else high = middle;
-    }
-    return low;
-  };
+  return () =>
+    firstAbove(cumulative, 0, itemCount - 1, random.uniform() * cumulative[itemCount - 1]);
 }
 
 async function matchmaker(scores: Float64Array, random: Random, control: Control): Promise<Picker> {
   const n = scores.length;
   const order = await sortIndexes(range(n), (a, b) => scores[a] - scores[b], control);
-  const place = new Uint32Array(n);
-  for (let position = 0; position < n; position++) place[order[position]] = position;
+  const place = positionsIn(order, n);
   const reach = Math.ceil(MATCHMAKING_REACH * n);
   return (first) =>
     first === undefined
@@ -90,7 +82,10 @@ export async function drawEdges(
   let row = 0;
   await forEachIndex(control, itemCount, 100 + (50 * count) / itemCount, (item) => {
     a.fill(item, row, row + repeats * opponents[item].length);
-    for (const other of opponents[item]) b.fill(other, row, (row += repeats));
+    for (const other of opponents[item]) {
+      b.fill(other, row, row + repeats);
+      row += repeats;
+    }
   });
   return { a, b };
 }

@@ -85,3 +85,13 @@ export async function listOf<T>(
   await forEachIndex(control, count, cost, (index) => list.push(make(index)));
   return list;
 }
+
+/** Rejects as soon as the call is aborted, even if `work` waits on a source that has stalled. */
+export function untilAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason as Error);
+    signal.addEventListener('abort', abort);
+    if (signal.aborted) abort();
+    void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
+}

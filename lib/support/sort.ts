@@ -38,6 +38,13 @@ export function range(count: number): Uint32Array {
   return indexes;
 }
 
+/** For each index below `count`, its position in the list, or −1. */
+export function positionsIn(list: Uint32Array, count: number): Int32Array {
+  const positions = new Int32Array(count).fill(-1);
+  for (let k = 0; k < list.length; k++) positions[list[k]] = k;
+  return positions;
+}
+
 /** Up to here, insertion is quicker than a call of the built-in sort. */
 const SHORT_RANGE = 16;
 

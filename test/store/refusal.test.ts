@@ -91,7 +91,7 @@ const FAULTS = [
   [/impossible counts/, ({ graph }) => (graph.squares[5] = NaN)],
   [/weight out of range/, ({ graph }) => (graph.weight[5] = 0)],
   [/bad context/, ({ graph }) => (graph.context[5] = -0)],
-  [/joins two components/, ({ survey }) => (survey.component[1] = 1)],
+  [/totals of item "bee"/, ({ survey }) => (survey.component[1] = 1)],
   [/totals of item "idle"/, ({ survey }) => (survey.component[8] = 0)],
   [/totals of item "ant"/, ({ survey }) => survey.losses[0]++],
   [/totals do not match/, ({ survey }) => survey.componentCount++],

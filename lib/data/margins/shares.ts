@@ -1,5 +1,6 @@
 /* A fit takes a margin as a share of a win: its mid-rank among all the margins and their negatives. */
 import { orderWithinPair, type Graph } from '../../engine/graph.js';
+import { shapeOf, allocateGraph, copyKeys, startsPair, copyColumns } from '../../engine/records.js';
 import { eachIndex, type Steps } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
 import { range } from '../../support/sort.js';
@@ -55,30 +56,14 @@ export function sharesIn(data: DatasetState): ShareOf {
 
 /** The records less their margins. Those that then differ in nothing are neighbours, and are joined. */
 function* folded(source: Graph, shareOf: ShareOf): Steps<Graph> {
-  const { itemCount, clusterCount, first, second, weight, cluster, time, context } = source;
-  const q = source.contextCount - 1;
-  const size = first.length;
-  const [total, wins, squares] = Array.from({ length: 3 }, () => new Float64Array(size));
-  const columns = {
-    ...{ first: new Uint32Array(size), second: new Uint32Array(size), total, wins, squares },
-    ...(weight && { weight: new Float64Array(size) }),
-    ...(cluster && { cluster: new Uint32Array(size) }),
-    ...(time && { time: new Float64Array(size) }),
-    ...(q > 0 && { context: new Float64Array(size * q) }),
-  };
-  const to: Graph = { itemCount, clusterCount, contextCount: q, ...columns };
+  const shape = { ...shapeOf(source), contextCount: source.contextCount - 1, wide: true };
+  const to = allocateGraph(shape, source.first.length);
+  const { total, wins, squares } = to;
   let count = 0;
-  yield* eachIndex(size, 200 + 10 * q, (record) => {
+  yield* eachIndex(total.length, 200 + 10 * to.contextCount, (record) => {
     // The keys go in the next free place, which is taken only if they are new.
-    to.first[count] = first[record];
-    to.second[count] = second[record];
-    if (to.weight && weight) to.weight[count] = weight[record];
-    if (to.cluster && cluster) to.cluster[count] = cluster[record];
-    if (to.time && time) to.time[count] = time[record];
-    for (let k = 0; to.context && context && k < q; k++)
-      to.context[count * q + k] = context[record * (q + 1) + k];
-    const isSamePair = first[record] === first[record - 1] && second[record] === second[record - 1];
-    if (!isSamePair || orderWithinPair(to, count, count - 1) !== 0) count++;
+    copyKeys(source, record, to, count);
+    if (startsPair(source, record) || orderWithinPair(to, count, count - 1) !== 0) count++;
     // A share is linear in the outcome.
     const base = shareOf(source, record, 0);
     const gain = shareOf(source, record, 1) - base;
@@ -88,11 +73,9 @@ function* folded(source: Graph, shareOf: ShareOf): Steps<Graph> {
     squares[count - 1] +=
       n * base ** 2 + 2 * base * gain * won + gain ** 2 * source.squares[record];
   });
-  for (const [name, values] of Object.entries(columns)) {
-    Object.assign(to, { [name]: values.slice(0, name === 'context' ? count * q : count) });
-    yield;
-  }
-  return to;
+  const trimmed = allocateGraph(shape, count);
+  yield* copyColumns(to, trimmed);
+  return trimmed;
 }
 
 /** The data as a fit is to see them. Without margins, they are unchanged. */

@@ -13,6 +13,11 @@ export interface PackedColumn {
   stride: number;
 }
 
+/** A column of one cell, which ends where `bounds[1]` is set to. */
+export function cellIn(bytes: Uint8Array): PackedColumn {
+  return { bytes, bounds: new Int32Array(2), first: 0, stride: 1 };
+}
+
 /** A slot has a key's length, its first two words, and its value + 1; or 0 there if it is free. */
 const SLOT = 4;
 /** Up to here a key fits in its slot, with its last three bytes beside its length. */
@@ -85,7 +90,7 @@ export class NameTable {
   #bytes: Uint8Array = new Uint8Array(0);
   #view = viewOf(this.#bytes);
   /** The string being looked up. */
-  readonly #text = { bytes: this.#bytes, bounds: new Int32Array(2), first: 0, stride: 1 };
+  readonly #text = cellIn(this.#bytes);
   /** Keeps chosen keys from colliding. Results do not depend on it. */
   readonly #seed = (Math.random() * 2 ** 32) | 0;
 
@@ -117,23 +122,26 @@ export class NameTable {
     this.size++;
   }
 
+  find(cell: PackedColumn): number {
+    this.#stage(cell, 0, 1);
+    return this.#slots[this.#probe(0, cell, 0) + 3] - 1;
+  }
+
   findName(name: string): number {
-    this.#write(name);
-    this.#stage(this.#text, 0, 1);
-    return this.#slots[this.#probe(0, this.#text, 0) + 3] - 1;
+    return this.find(this.#write(name));
   }
 
   /** For a name that is not empty. */
   addName(name: string, value: number): void {
-    this.#write(name);
-    this.add(this.#text, 0, value);
+    this.add(this.#write(name), 0, value);
   }
 
-  #write(name: string): void {
+  #write(name: string): PackedColumn {
     const text = this.#text;
     const room = 3 * name.length + SHORT_KEY + 1;
     if (room > text.bytes.length) text.bytes = new Uint8Array(2 * room);
     text.bounds[1] = writeText(name, text.bytes, 0);
+    return text;
   }
 
   #stage({ bytes, bounds, first, stride }: PackedColumn, row: number, count: number): void {

@@ -54,7 +54,6 @@ export async function buildState(
   const earlier = base && {
     graph: (base.sides ?? base).graph,
     clusters: await indexNames(base.clusterLabels, task),
-    survey: base.sides ? undefined : base.survey,
   };
   const setup = { items, itemTable, dropped, repeats, hasTimes: !!times, times, sides, earlier };
   const collector = new Collector(setup, workspace);

@@ -1,4 +1,3 @@
-import type { Survey } from '../../engine/engine.js';
 import type { Graph } from '../../engine/graph.js';
 import { CareRankError, describe, listSome } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
@@ -15,7 +14,7 @@ import { settleSides } from '../sides/settle.js';
 import { type Labelled, SideTable } from '../sides/table.js';
 import { type Entrant, isSameTeam, repeatedPlayer } from '../sides/teams.js';
 import type { DatasetState } from '../state.js';
-import { addedSurveys, checkNotEmpty, resultsOfSides, surveyGraph } from '../survey.js';
+import { checkNotEmpty, resultsOfSides, surveyGraph } from '../survey.js';
 import type { TimeReader } from '../times/times.js';
 import type { Place } from '../values.js';
 import type { Repairs } from '../warnings.js';
@@ -54,7 +53,7 @@ interface CollectorSetup {
   /** Where the rows have labels, or earlier ones had teams. */
   sides?: SideTable;
   /** The results that the rows are added to. */
-  earlier?: { graph: Graph; clusters: Indexed; survey?: Survey };
+  earlier?: { graph: Graph; clusters: Indexed };
 }
 
 export interface Collected extends Pick<
@@ -201,11 +200,7 @@ export class Collector {
       if (time) this.times?.resolve(time);
       await task.pace();
     }
-    let added: Survey | undefined;
-    if (earlier?.survey) {
-      pairs = await withRankings(pairs, parts, numbering, workspace);
-      added = await task.engine.survey({ graph: pairs }, task);
-    }
+
     if (earlier) {
       const old = withContext(earlier.graph, this.contextNames.length, workspace);
       pairs = await workspace.merge(await workspace.renumber(old, numbering), pairs);
@@ -221,8 +216,7 @@ export class Collector {
       const settled = await settleSides(graph, sides, itemMap, workspace);
       return { ...told, ...(await resultsOfSides(settled, itemMap.length, origin, workspace)) };
     }
-    const quick = earlier?.survey && added && addedSurveys(earlier.survey, added, graph);
-    return { ...told, graph, survey: quick ?? (await surveyGraph(graph, origin, task)) };
+    return { ...told, graph, survey: await surveyGraph(graph, origin, task) };
   }
 
   #skip(code: keyof Repairs, count = 1): false {

@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import type { Control } from '../../support/control.js';
+import { untilAborted, type Control } from '../../support/control.js';
 import { invalidOption } from '../../support/options.js';
 import { isRecord } from '../values.js';
 
@@ -34,16 +34,6 @@ export async function withStreams<T>(tables: unknown, read: () => Promise<T>): P
   } finally {
     for (const stream of streams) stream.destroy();
   }
-}
-
-/** Rejects as soon as the call is aborted, even if `work` waits on a source that has stalled. */
-export function untilAborted<T>(work: Promise<T>, signal: AbortSignal): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason as Error);
-    signal.addEventListener('abort', abort);
-    if (signal.aborted) abort();
-    void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
-  });
 }
 
 /** What sets the length of a slice, and what is done between two. */

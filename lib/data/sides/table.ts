@@ -1,9 +1,9 @@
 /* Numbers the distinct sides as rows come. The rows then fold as if each side were an item. */
 import { eachIndex, type Steps } from '../../support/control.js';
-import { hash } from '../../support/hash.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkLimit } from '../../support/options.js';
 import { sortRange } from '../../support/sort.js';
+import { NameTable, cellIn, NOT_FOUND } from '../names/name-table.js';
 import { Registry } from '../names/names.js';
 import { Growing } from '../rankings/growing.js';
 import type { Sides } from '../state.js';
@@ -28,8 +28,9 @@ export class SideTable {
   readonly starts = new Growing(Uint32Array);
   readonly labels: Partial<Record<LabelKind, Registry>> = {};
   readonly #side = new Uint32Array(WORD.members + LIMITS.teamSize);
-  /** Open addressing, never more than half full. A slot is a side's number plus one, and its hash. */
-  #slots = new Int32Array(64);
+  /** A side's name is the bytes of its words. */
+  readonly #numbers = new NameTable();
+  readonly #name = cellIn(new Uint8Array(this.#side.buffer));
 
   /** `fields` has an entry for each kind of label that the rows have. */
   constructor(readonly fields: Labelled = {}) {
@@ -73,43 +74,13 @@ export class SideTable {
     side[WORD.position] = 1 + (this.labels.raters ? position : 0);
     for (let k = 0; k < members.length; k++) side[WORD.members + k] = members[k];
     sortRange(side, WORD.members, length);
-    let code = 0;
-    for (let k = 0; k < length; k++) code = hash(code, side[k]);
-
-    const slots = this.#slots;
-    const mask = slots.length - 2;
-    let slot = code & mask;
-    for (; slots[slot] > 0; slot = (slot + 2) & mask) {
-      if (slots[slot + 1] === code && this.#isAt(slots[slot] - 1, length)) return slots[slot] - 1;
-    }
+    this.#name.bounds[1] = length * side.BYTES_PER_ELEMENT;
+    const known = this.#numbers.find(this.#name);
+    if (known !== NOT_FOUND) return known;
     checkLimit('distinct sides', this.size + 1, LIMITS.nodes);
+    this.#numbers.add(this.#name, 0, this.size);
     for (let k = 0; k < length; k++) this.words.push(side[k]);
     this.starts.push(this.words.length);
-    slots[slot] = this.size;
-    slots[slot + 1] = code;
-    if (4 * this.size > slots.length) this.#grow();
     return this.size - 1;
-  }
-
-  #isAt(known: number, length: number): boolean {
-    const start = this.starts.values[known];
-    if (this.starts.values[known + 1] - start !== length) return false;
-    for (let k = 0; k < length; k++)
-      if (this.words.values[start + k] !== this.#side[k]) return false;
-    return true;
-  }
-
-  #grow(): void {
-    const old = this.#slots;
-    const slots = new Int32Array(2 * old.length);
-    const mask = slots.length - 2;
-    for (let from = 0; from < old.length; from += 2) {
-      if (old[from] === 0) continue;
-      let slot = old[from + 1] & mask;
-      while (slots[slot] > 0) slot = (slot + 2) & mask;
-      slots[slot] = old[from];
-      slots[slot + 1] = old[from + 1];
-    }
-    this.#slots = slots;
   }
 }

@@ -16,14 +16,15 @@ import { reduceDraws } from './infer/bootstrap.js';
 import { sample } from './infer/sampler.js';
 import { Prepared } from './infer/prepared-system.js';
 import { stationary } from './optimise/spectral.js';
-import { survey } from './records/survey.js';
+import { paced } from '../../support/control.js';
+import { surveyOf } from '../passes/survey.js';
 
 export const jsEngine: Engine = {
   name: 'js',
   fold: foldRows,
   merge,
   relabel,
-  survey,
+  survey: ({ graph }, control) => paced(surveyOf(graph), control),
   fit,
   firth,
   fitPooled,

@@ -1,5 +1,6 @@
 /* The work on contrasts that is the same for both engines: exact scales are for few items. */
 import { forEachIndex } from '../../support/control.js';
+import { positionsIn } from '../../support/sort.js';
 import type {
   Contrasts,
   Differences,
@@ -37,8 +38,7 @@ export async function exactScales(
   if (stop !== 'converged') return { variance: new Float64Array(0), stop };
   const f = nodes.length;
   const d = rows.columns;
-  const slotOf = new Int32Array(given.floating.length).fill(-1);
-  for (let slot = 0; slot < f; slot++) slotOf[nodes[slot]] = slot;
+  const slotOf = positionsIn(nodes, given.floating.length);
   const ofAlpha = (item: number, slot: number): number =>
     slotOf[item] < 0 || slot < 0 ? 0 : at(matrix, slotOf[item], slot);
   const ofBeta = await tabulate(task, d, d, (i, j) => at(matrix, f + i, f + j));

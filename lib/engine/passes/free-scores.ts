@@ -4,10 +4,12 @@
  * exact term would spread one tied game over the links between the two, so that is added here, and
  * the fit made again for as long as any gap runs away.
  */
+import { paced } from '../../support/control.js';
 import { UnionFind } from '../../support/union-find.js';
 import type { FirthRequest, Point, ScoreFit } from '../engine.js';
 import type { Graph } from '../graph.js';
-import { forLinks, isWeighted, type LinkVisitor } from '../rankings.js';
+import { forLinks, type LinkVisitor } from '../rankings.js';
+import { shapeOf, allocateGraph, copyColumns } from '../records.js';
 import type { Task } from '../task.js';
 
 /** A gap that runs away passes this margin well before the fit stops. */
@@ -73,26 +75,10 @@ async function looseLinks(
 async function withTies(graph: Graph, links: Link[], task: Task): Promise<Graph> {
   const { itemCount, contextCount: q, rankings } = graph;
   const size = graph.first.length;
-  const indexes = (): Uint32Array => new Uint32Array(size + links.length);
-  const values = (width = 1): Float64Array => new Float64Array(width * (size + links.length));
-  const longer = {
-    ...{ itemCount, clusterCount: 0, contextCount: q, first: indexes(), second: indexes() },
-    ...{ total: values(), wins: values(), squares: values() },
-    weight: isWeighted(graph) ? values().fill(1) : undefined,
-    context: q > 0 ? values(q) : undefined,
-  };
-  for (const name of [
-    'first',
-    'second',
-    'total',
-    'wins',
-    'squares',
-    'weight',
-    'context',
-  ] as const) {
-    longer[name]?.set(graph[name] ?? []);
-    await task.pace();
-  }
+  const shape = { ...shapeOf(graph), clusterCount: 0, weighted: true, wide: true, timed: false };
+  const longer = allocateGraph(shape, size + links.length);
+  longer.weight?.fill(1);
+  await paced(copyColumns(graph, longer), task);
   links.forEach(({ first, second, weight, context, ties }, k) => {
     longer.first[size + k] = first;
     longer.second[size + k] = second;

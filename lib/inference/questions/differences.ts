@@ -2,10 +2,11 @@
 import type { Id } from '../../data/input.js';
 import { addRow, dot, zeros } from '../../engine/matrix.js';
 import { forEachEntry } from '../../engine/sparse.js';
-import { positionsIn } from '../../fitted/algebra.js';
+import {} from '../../fitted/algebra.js';
 import { forEachIndex } from '../../support/control.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkLimit } from '../../support/options.js';
+import { positionsIn } from '../../support/sort.js';
 import { itemOf, listed, type Analysis } from '../analysis.js';
 import { checkMethodFor, kindOf } from '../methods/choice.js';
 import type { Procedure } from '../methods/linear-system.js';
@@ -60,7 +61,7 @@ export async function differenceIntervals(analysis: Analysis): Promise<Differenc
   const { data, task } = analysis;
   const among = await listed(analysis, 'among');
   const asked = await listed(analysis, 'items', among);
-  const positions = positionsIn(among, data);
+  const positions = positionsIn(among, data.ids.length);
   const shared = asked.filter((item) => positions[item] >= 0).length;
   const count = asked.length * among.length - (shared * (shared + 1)) / 2;
   checkLimit('differences', count, LIMITS.differences);

@@ -1,12 +1,13 @@
 /* From intervals for differences to intervals for ranks. Rank 1 is best. */
 import type { Id } from '../../data/input.js';
 import { comparisonsIn } from '../../effects/categories.js';
+import { firstAbove } from '../../engine/matrix.js';
 import { countRanks } from '../../engine/passes/contrasts.js';
 import type { Task } from '../../engine/task.js';
-import { gather, positionsIn } from '../../fitted/algebra.js';
+import { gather } from '../../fitted/algebra.js';
 import { forEachIndex, listOf, paced, type Control } from '../../support/control.js';
 import { checkInteger } from '../../support/options.js';
-import { sortIndexes } from '../../support/sort.js';
+import { positionsIn, sortIndexes } from '../../support/sort.js';
 import { itemOf, listed, type Analysis } from '../analysis.js';
 import type { RankIntervals, Standings, TopKScreen, TopKTest } from '../results.js';
 import { pValueOf } from '../uncertainty.js';
@@ -38,12 +39,7 @@ export async function ranksOf(
   const same = sameScore(among.length);
   const ranks = new Uint32Array(asked.length);
   await forEachIndex(control, asked.length, 100, (m) => {
-    let notAbove = 0;
-    for (let high = sorted.length; notAbove < high;) {
-      const middle = (notAbove + high) >>> 1;
-      if (sorted[middle] <= scores[asked[m]] + same) notAbove = middle + 1;
-      else high = middle;
-    }
+    const notAbove = firstAbove(sorted, 0, sorted.length, scores[asked[m]] + same);
     ranks[m] = 1 + sorted.length - notAbove;
   });
   return ranks;
@@ -65,7 +61,7 @@ async function rankBounds(
   task.stage('rank bounds');
   const { above, below } = await countRanks({ contrasts, scores, criticalValues }, task);
   // An item from outside the list is ranked as one more in it.
-  const positions = positionsIn(among, analysis.data);
+  const positions = positionsIn(among, analysis.data.ids.length);
   const lastFor = (item: number): number => among.length + Number(positions[item] < 0);
   return {
     calibrated,
@@ -104,7 +100,7 @@ export async function leaderboardOf(
   // The data chose which items are shown, so a simultaneous level must hold over all of them.
   const asked = options.simultaneous ? items : shown;
   const { calibrated, lower, upper } = await rankBounds(analysis, asked, among);
-  const positions = positionsIn(asked, data);
+  const positions = positionsIn(asked, data.ids.length);
   const ranks = await ranksOf(scores, shown, among, task);
   const comparisons = await paced(comparisonsIn(data, fit.posterior), task);
   const rows = await listOf(task, shown.length, 100, (k) => {

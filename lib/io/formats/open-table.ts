@@ -1,8 +1,7 @@
 import iconv from 'iconv-lite';
 import type { TextOptions } from '../../data/input.js';
 import { NumberReader } from '../../data/numbers.js';
-import { untilAborted } from '../../data/rows/iterate.js';
-import type { Control } from '../../support/control.js';
+import { untilAborted, type Control } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
 import { FORMATS } from '../../support/files.js';
 import { checkChoice, invalidOption } from '../../support/options.js';

@@ -4,7 +4,7 @@ import { attenuationOf } from '../../engine/engine.js';
 import type { Task } from '../../engine/task.js';
 import { NORMAL } from '../../inference/distributions.js';
 import { hash, hashSeed, PURPOSE, toUnit } from '../../support/hash.js';
-import { range, sortIndexes } from '../../support/sort.js';
+import { positionsIn, range, sortIndexes } from '../../support/sort.js';
 import { UnionFind } from '../../support/union-find.js';
 
 /** How many neighbours in score are tried on each side. Further ones tell little more. */
@@ -55,8 +55,7 @@ function pickerFor(field: Field, { top, excluded, maxPerItem }: Wishes, order: U
   const weights = weightsFor(field, order, top);
   const variances = field.variances.slice();
   const turns = new Uint32Array(order.length);
-  const placeOf = new Uint32Array(order.length);
-  for (let place = 0; place < order.length; place++) placeOf[order[place]] = place;
+  const placeOf = positionsIn(order, order.length);
   const keyOf = (a: number, b: number): number => Math.min(a, b) * order.length + Math.max(a, b);
   const taken = new Set(excluded.map(([a, b]) => keyOf(a, b)));
   const pairs: [number, number][] = [];

@@ -2,13 +2,13 @@
 import type { Id } from '../../data/input.js';
 import { inseparables } from '../../effects/teams.js';
 import { RUN_OPTIONS, type Run } from '../../engine/task.js';
-import { positionsIn } from '../../fitted/algebra.js';
+import {} from '../../fitted/algebra.js';
 import { fittedFrom, itemOf, listed } from '../../inference/analysis.js';
 import type { Analysis, Fitted } from '../../inference/analysis.js';
 import { checkSeed, isIterable } from '../../inference/options.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkInteger, invalidOption } from '../../support/options.js';
-import { range } from '../../support/sort.js';
+import { positionsIn, range } from '../../support/sort.js';
 import { chanceFrom } from '../forecast/games.js';
 import { varianceFinder } from '../predict.js';
 import { fitPooled } from './fit.js';
@@ -98,7 +98,7 @@ export async function nextPairs(
   const incomplete = new Set(data.incomplete);
   const scored = range(data.ids.length).filter((item) => !incomplete.has(item));
   const among = await listed(analysis, 'among', scored);
-  const positions = positionsIn(among, data);
+  const positions = positionsIn(among, data.ids.length);
   const excluded: number[][] = [];
   for (const ids of idsOfPairs(options.exclude)) {
     excluded.push(ids.map((id) => positions[itemOf(data, id, 'exclude')]));

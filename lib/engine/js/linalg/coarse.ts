@@ -1,10 +1,10 @@
 import { inSlices, type Control } from '../../../support/control.js';
 import { hash } from '../../../support/hash.js';
-import { range, sortIndexes } from '../../../support/sort.js';
+import { positionsIn, range, sortIndexes } from '../../../support/sort.js';
 import type { Matrix } from '../../engine.js';
 import { diagonalOf, zeros } from '../../matrix.js';
 import { invert } from './inverse.js';
-import { NONE, slotsOf, type Edges } from './laplacian.js';
+import { NONE, type Edges } from './laplacian.js';
 import type { Operator } from './operator.js';
 import { productOf } from './product.js';
 import { UnionFind } from '../../../support/union-find.js';
@@ -66,7 +66,7 @@ export async function growCells(
     0,
     cellCount,
   );
-  const cellOf = slotsOf(chosen, diagonal.length);
+  const cellOf = positionsIn(chosen, diagonal.length);
   let left = candidates.length - chosen.length;
   for (let round = 0; round < GROWTH_ROUNDS && left > 0; round++) {
     const grown = await growOnce(edges, cellOf, control);

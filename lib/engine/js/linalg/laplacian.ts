@@ -101,10 +101,3 @@ export async function subgraphOf(
   });
   return kept;
 }
-
-/** Each listed node's position, and NONE for the others. */
-export function slotsOf(nodes: Uint32Array, nodeCount: number): Int32Array {
-  const slotOf = new Int32Array(nodeCount).fill(NONE);
-  for (let slot = 0; slot < nodes.length; slot++) slotOf[nodes[slot]] = slot;
-  return slotOf;
-}

@@ -4,7 +4,7 @@ import type { Graph, Rankings } from '../../graph.js';
 import { addRow, addScaled, rowOf } from '../../matrix.js';
 import { forEachRanking, recounted } from '../../rankings.js';
 import { doubled, toOffsets } from '../../sparse.js';
-import { NO_VALUES } from '../records/graph-data.js';
+import { NO_VALUES } from '../../records.js';
 import { laddersOf } from './ladders.js';
 import { evaluatePairs } from './pairs.js';
 import { addRankings } from './plackett-luce.js';

@@ -1,5 +1,6 @@
 /* The one place that knows which kinds of observation there are. */
 import { inSlices, type Control } from '../../../support/control.js';
+import { positionsIn } from '../../../support/sort.js';
 import {
   CURVATURE,
   type AssembleRequest,
@@ -12,7 +13,7 @@ import type { Graph } from '../../graph.js';
 import { at, zeros } from '../../matrix.js';
 import { totalsOf } from '../../passes/totals.js';
 import { forEachRanking, isWeighted } from '../../rankings.js';
-import { slotsOf, type Outline } from '../linalg/laplacian.js';
+import { type Outline } from '../linalg/laplacian.js';
 import type { Operator } from '../linalg/operator.js';
 import { addTransposedProduct } from '../linalg/product.js';
 import { clusterTerms, observedRankings } from './clusters.js';
@@ -139,7 +140,7 @@ export class InformationMatrix {
     const f = nodes.length;
     const size = f + corner.rows;
     const matrix = zeros(size, size);
-    const slotOf = slotsOf(nodes, this.graph.itemCount);
+    const slotOf = positionsIn(nodes, this.graph.itemCount);
     for (const term of this.terms) await term.addOffDiagonal(slotOf, matrix, control);
     for (let i = 0; i < size; i++) {
       if (i < f) matrix.values[i * size + i] = this.evaluation.diagonal[nodes[i]];

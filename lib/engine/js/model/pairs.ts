@@ -4,7 +4,7 @@ import type { Graph } from '../../graph.js';
 import { largestMagnitude } from '../../matrix.js';
 import { addLaplacian, NONE } from '../linalg/laplacian.js';
 import { addRowTo, addToBorder, type Evaluation, type HessianTerm } from './term.js';
-import { NO_VALUES, startsPair } from '../records/graph-data.js';
+import { NO_VALUES, startsPair } from '../../records.js';
 
 /** What is kept per record; see native/core/model/pairs.h. */
 export type RecordWeight = 'curvature' | 'expected' | 'observed' | 'residual' | 'firth';

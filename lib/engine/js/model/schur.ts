@@ -1,17 +1,10 @@
 import { inSlices, type Control } from '../../../support/control.js';
-import { range } from '../../../support/sort.js';
+import { positionsIn, range } from '../../../support/sort.js';
 import type { Matrix, Penalty, Projection } from '../../engine.js';
 import { dot, scaleRows, selectRows, sumOf, times } from '../../matrix.js';
 import { cellCountFor, coarseInverse, growCells, twoLevel } from '../linalg/coarse.js';
 import { invert } from '../linalg/inverse.js';
-import {
-  addLaplacian,
-  edgeProbe,
-  jitter,
-  slotsOf,
-  subgraphOf,
-  type Edges,
-} from '../linalg/laplacian.js';
+import { addLaplacian, edgeProbe, jitter, subgraphOf, type Edges } from '../linalg/laplacian.js';
 import { lazy, type Operator, type Solvable } from '../linalg/operator.js';
 import { addProduct, productOf, transposedProductOf } from '../linalg/product.js';
 import type { InformationMatrix } from './likelihood.js';
@@ -70,7 +63,7 @@ async function compactEdges(
   const isLight = free.length < diagonal.length && freeWeight < COMPACT_SHARE * sumOf(diagonal);
   const outline = isLight ? await curvature.outline(control) : undefined;
   if (!outline?.isExact) return undefined;
-  return subgraphOf(outline.edges, slotsOf(free, diagonal.length), control);
+  return subgraphOf(outline.edges, positionsIn(free, diagonal.length), control);
 }
 
 export async function schurComplement(
@@ -134,7 +127,7 @@ export async function schurComplement(
       const freeSlots = range(size).filter((slot) => inverseDiagonal[slot] > 0);
       const count = Math.min(freeSlots.length, cellCountFor(edges.first.length));
       const isOneToOne = count === freeSlots.length;
-      const cellOf = slotsOf(freeSlots, size);
+      const cellOf = positionsIn(freeSlots, size);
       if (!isOneToOne) {
         conditioning.cells ??= await growCells(edges, diagonal, count, control);
         for (const slot of freeSlots) cellOf[slot] = conditioning.cells[nodes[slot]];

@@ -1,9 +1,8 @@
-import { inSlices, type Control } from '../../../support/control.js';
+import { inSlices, paced, type Control } from '../../../support/control.js';
 import { sortIndexes } from '../../../support/sort.js';
 import { BLOCK_COUNT, comesFirst, RUN_BITS, TILE_COUNT, tileOf, type Graph } from '../../graph.js';
-import { allocateGraph } from './graph-data.js';
+import { allocateGraph, copyColumns, shapeOf } from '../../records.js';
 import { toOffsets } from '../../sparse.js';
-import type { NumberArray } from '../../engine.js';
 
 /** Checked rows. A row's result is in `counts` (N, S, Q) if that is present. */
 export interface Unfolded extends Omit<Graph, 'first' | 'second' | 'total' | 'wins' | 'squares'> {
@@ -139,16 +138,8 @@ async function trim(graph: Graph, size: number, control: Control): Promise<Graph
       for (let k = begin; k < end; k++) wide ||= Math.fround(column[k]) !== column[k];
     }
   });
-  const weighted = graph.weight !== undefined;
-  const timed = graph.time !== undefined;
-  const trimmed = allocateGraph({ ...graph, weighted, wide, timed }, size);
-  for (const [name, column] of Object.entries(trimmed) as [string, NumberArray | number][]) {
-    if (typeof column === 'number') continue;
-    const whole = Reflect.get(graph, name) as NumberArray;
-    await inSlices(control, column.length, 1, (begin, end) => {
-      column.set(whole.subarray(begin, end), begin);
-    });
-  }
+  const trimmed = allocateGraph({ ...shapeOf(graph), wide }, size);
+  await paced(copyColumns(graph, trimmed), control);
   return trimmed;
 }
 

@@ -2,7 +2,7 @@ import { inSlices, type Control } from '../../../support/control.js';
 import { hash, hashSeed, PURPOSE, toUnit } from '../../../support/hash.js';
 import type { HoldOut } from '../../engine.js';
 import type { Graph } from '../../graph.js';
-import { allocateGraph } from './graph-data.js';
+import { allocateGraph, copyKeys, shapeOf, startsPair } from '../../records.js';
 
 /** Above this many comparisons, the normal approximation to the binomial serves. */
 export const DEALT_ONE_BY_ONE = 64;
@@ -28,12 +28,11 @@ async function placesOf(
   holdOut: HoldOut,
   control: Control,
 ): Promise<Uint32Array | undefined> {
-  const { first, second, cluster, weight, time, context } = graph;
+  const { first, cluster, weight, time, context } = graph;
   if (!cluster && !weight && !time && !context) return undefined;
-  const isSamePair = (x: number, y: number): boolean =>
-    first[x] === first[y] && second[x] === second[y];
+
   const differsInContextAlone = (x: number, y: number): boolean =>
-    isSamePair(x, y) &&
+    !startsPair(graph, y) &&
     cluster?.[x] === cluster?.[y] &&
     weight?.[x] === weight?.[y] &&
     time?.[x] === time?.[y];
@@ -42,7 +41,7 @@ async function placesOf(
   let runStart = 0;
   await inSlices(control, first.length, 20, (begin, end) => {
     for (let record = begin; record < end; record++) {
-      if (!isSamePair(pairStart, record)) pairStart = record;
+      if (startsPair(graph, record)) pairStart = record;
       places[record] = record - pairStart;
       const next = record + 1;
       if (next < first.length && differsInContextAlone(record, next)) continue;
@@ -132,14 +131,9 @@ function put(
   total: number,
   wins: number,
 ): void {
-  part.first[at] = graph.first[record];
-  part.second[at] = graph.second[record];
+  copyKeys(graph, record, part, at);
   part.total[at] = total;
   part.wins[at] = wins;
-  if (part.weight && graph.weight) part.weight[at] = graph.weight[record];
-  for (let k = 0, q = graph.contextCount; part.context && graph.context && k < q; k++) {
-    part.context[at * q + k] = graph.context[record * q + k];
-  }
 }
 
 /** For fitting and scoring only: the parts have neither clusters nor squares. */
@@ -165,9 +159,7 @@ export async function split(
     }
   });
 
-  const wide = graph.total.BYTES_PER_ELEMENT === 8;
-  const weighted = graph.weight !== undefined;
-  const shape = { ...graph, clusterCount: 0, weighted, wide, timed: false };
+  const shape = { ...shapeOf(graph), clusterCount: 0, timed: false };
   const training = allocateGraph(shape, trainingSize);
   const heldOut = allocateGraph(shape, heldOutSize);
   let trained = 0;

@@ -2,7 +2,6 @@ import { deserialize } from 'node:v8';
 import { brotliDecompressSync, gunzipSync } from 'node:zlib';
 import { type Compressors, parquetSchema } from 'hyparquet';
 import type { PackedColumn } from '../../../data/names/name-table.js';
-import { untilAborted } from '../../../data/rows/iterate.js';
 import { CareRankError } from '../../../support/errors.js';
 import { checkLimit } from '../../../support/options.js';
 import { textOf } from '../../cells.js';
@@ -13,6 +12,7 @@ import { type Bytes, wholeFile } from '../bytes.js';
 import { type Column, decodeGroup, isJoined, openScan } from './groups.js';
 import { groupsInThread } from './thread.js';
 import { stringFromBytes } from './values.js';
+import { untilAborted } from '../../../support/control.js';
 
 /** The largest row group to decode on the event loop: about 15 ms for a column of text. */
 const ROWS_AT_ONCE = 20_000;
