@@ -16,8 +16,8 @@ export interface Numbering {
 }
 
 /**
- * The graphs made on the way to one Dataset. Each is freed as soon as it has been merged or
- * relabelled, and all of them if the build fails. Graphs made elsewhere are only read.
+ * The graphs made on the way to one Dataset. Each is freed as soon as it has been folded
+ * again, and all of them if the build fails. Graphs made elsewhere are only read.
  */
 export class Workspace {
   readonly task: Task;
@@ -58,30 +58,25 @@ export class Workspace {
     return this.track(job);
   }
 
-  async merge(left: Graph, right: Graph, control: Control = this.task): Promise<Graph> {
-    const job = this.task.engine.merge({ left, right }, control);
-    const merged = await this.#replace([left, right], job);
-    checkLimit('distinct records', merged.first.length, LIMITS.records);
-    return merged;
-  }
-
-  /** The maps are permutations, and may cover more items and clusters than the graph has. */
-  async renumber(graph: Graph, { items, clusters }: Numbering): Promise<Graph> {
-    const itemMap = items.subarray(0, graph.itemCount);
-    const clusterMap = clusters.subarray(0, graph.clusterCount);
-    if ([itemMap, clusterMap].every((map) => map.every((to, from) => to === from))) return graph;
-    const request = { graph, itemMap, itemCount: items.length, clusterCount: clusters.length };
-    const job = this.task.engine.relabel({ ...request, clusterMap }, this.task);
-    return this.#replace([graph], job);
-  }
-
-  /** Puts records of any order in the canonical one. */
-  refold(graph: Graph): Promise<Graph> {
-    const { itemCount, clusterCount } = graph;
-    return this.#replace(
-      [],
-      this.task.engine.relabel({ graph, itemCount, clusterCount }, this.task),
+  /** One graph of all their records, in the canonical order. The maps are permutations. */
+  async refold(
+    graphs: Graph[],
+    { items, clusters }: Numbering,
+    control: Control = this.task,
+  ): Promise<Graph> {
+    const size = graphs.reduce((sum, graph) => sum + graph.first.length, 0);
+    checkLimit('distinct records', size, LIMITS.records);
+    checkLimit(
+      'records times context columns',
+      size * graphs[0].contextCount,
+      LIMITS.contextValues,
     );
+    const counts = { itemCount: items.length, clusterCount: clusters.length };
+    const request = { graphs, itemMap: items, clusterMap: clusters, ...counts };
+    const folded = await this.task.engine.refold(request, control);
+    this.#owned.add(folded);
+    for (const graph of graphs) this.#free(graph);
+    return folded;
   }
 
   /** The same records with other counts or a context; it takes the place of `graph`. */
@@ -97,13 +92,6 @@ export class Workspace {
     this.#jobs.add(job);
     job.then(forget, forget);
     return job;
-  }
-
-  async #replace(inputs: Graph[], job: Promise<Graph>): Promise<Graph> {
-    const result = await job;
-    this.#owned.add(result);
-    for (const graph of inputs) this.#free(graph);
-    return result;
   }
 
   #free(graph: Graph): void {

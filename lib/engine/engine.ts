@@ -27,12 +27,11 @@ export type Backend = 'native' | 'js';
 export interface Engine {
   readonly name: Backend;
 
-  /* `fold`, `merge` and `relabel` know of records alone: their graphs come back without rankings. */
+  /* `fold` and `refold` know of records alone: their graphs come back without rankings. */
   /** Takes what it needs from the rows before it returns, so they may be a user's arrays. */
   fold(rows: records.Rows, control: Control): Promise<records.Folded>;
-  /** Both have the same indexes, context, and use of clusters and time. The larger counts hold. */
-  merge(request: { left: Graph; right: Graph }, control: Control): Promise<Graph>;
-  relabel(request: records.RelabelRequest, control: Control): Promise<Graph>;
+  refold(request: records.RefoldRequest, control: Control): Promise<Graph>;
+
   survey(request: { graph: Graph }, control: Control): Promise<records.Survey>;
 
   stationary(request: fit.StationaryRequest, control: Control): Promise<fit.Stationary>;

@@ -47,8 +47,7 @@ export function nativeEngine(addon: Addon): Engine {
   return {
     name: 'native',
     fold: job('fold'),
-    merge: job('merge'),
-    relabel: job('relabel'),
+    refold: job('refold'),
     survey: job('survey'),
     fit: job('fit'),
     firth: job('firth'),

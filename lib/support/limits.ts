@@ -13,7 +13,7 @@ export const LIMITS = {
   /** Items × covariate columns. */
   covariateCells: 500_000_000,
   contextColumns: 64,
-  /** Records × context columns in a merge. Node 20 has no typed array of more than 2³² values. */
+  /** Records × context columns. Node 20 has no typed array of more than 2³² values. */
   contextValues: 4_000_000_000,
   /** Scores of a drifting model: one for each item and period in which it played. */
   nodes: 2 ** 26,

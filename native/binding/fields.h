@@ -44,8 +44,7 @@ CARE_FIELDS(Rows, itemCount, clusterCount, contextCount, a, b, outcome, count, w
 CARE_FIELDS(Rankings, offsets, items, places, count, weight, time, cluster);
 CARE_FIELDS(Graph, itemCount, clusterCount, contextCount, first, second, total, wins, squares,
             weight, cluster, context, time, (rankings));
-CARE_FIELDS(MergeRequest, left, right);
-CARE_FIELDS(RelabelRequest, graph, itemMap, itemCount, clusterMap, clusterCount);
+CARE_FIELDS(RefoldRequest, graphs, itemMap, itemCount, clusterMap, clusterCount);
 CARE_FIELDS(Survey, component, componentCount, wins, losses, comparisonCount, pairCount);
 CARE_FIELDS(HoldOut, folds, fold, seed, clusterFolds, ranks, (trainingRankings), (heldOutRankings));
 

@@ -61,8 +61,7 @@ Work multiplyWork(const Reader& in) {
 Work workFor(const std::string& operation, Napi::Value request, Pins& pins, const Job& job) {
   const Reader in(request, pins);
   if (operation == "fold") return foldWork(in, job);
-  if (operation == "merge") return callOf(in, merge);
-  if (operation == "relabel") return callOf(in, relabel);
+  if (operation == "refold") return callOf(in, refold);
   if (operation == "survey") return workOf(in.field<Graph>("graph"), survey);
   if (operation == "fit") return callOf(in, fit);
   if (operation == "firth") return callOf(in, fitFirth);

@@ -104,7 +104,7 @@ TEST_CASE("snapshot names the first invalid row") {
   }
 }
 
-TEST_CASE("merge matches folding everything") {
+TEST_CASE("refolding two graphs matches folding everything") {
   for (const auto& [problem, share] : {std::pair{&plainProblem(), 2U}, {&richProblem(), 100U}}) {
     Table table = problem->table;
     // A sum that single precision cannot hold, of parts that it can.
@@ -117,11 +117,14 @@ TEST_CASE("merge matches folding everything") {
       }));
     };
     const GraphData left = part(true), right = part(false);
-    checkBuilds(table, [&](const Job& job) { return merge(job, {left.view(), right.view()}); });
+    checkBuilds(table, [&](const Job& job) {
+      return refold(job,
+                    {{left.view(), right.view()}, {}, table.itemCount, {}, table.clusterCount});
+    });
   }
 }
 
-TEST_CASE("relabel matches folding relabelled rows") {
+TEST_CASE("refold matches folding relabelled rows") {
   const Problem& problem = richProblem();
   std::vector<Index> items, clusters;
   for (Index item = 0; item < problem.items(); ++item) items.push_back(item * 7 % 311);
@@ -131,7 +134,7 @@ TEST_CASE("relabel matches folding relabelled rows") {
   for (Index& item : table.b) item = items[item];
   for (Index& cluster : table.cluster) cluster = clusters[cluster];
   checkBuilds(table, [&](const Job& job) {
-    return relabel(job, {problem.graph(), items, 311, clusters, 45});
+    return refold(job, {{problem.graph()}, items, 311, clusters, 45});
   });
 }
 

@@ -28,7 +28,7 @@ struct Requests {
   const Estimator estimator{prepared, false, x, none};
   const Contrasts contrasts{all, all, group, ones, {}};
 
-  const RelabelRequest relabelling{graph, all, n, {}, 0};
+  const RefoldRequest relabelling{{graph, graph}, all, n, {}, 0};
   const FitRequest fitting{graph, x, penalty, penalty, ridge, {}, {}, {}, {}};
   const AssembleRequest assembling{graph, problem.point(), {}, x};
   const SolveRequest solving{prepared, false, sides.view()};
@@ -50,10 +50,7 @@ struct Requests {
     return {[=](Job& job) {
               return wide(fold(job, takeSnapshot(job, problem.table.rows()).rows).second);
             },
-            [=](Job& job) {
-              return wide(merge(job, {graph, graph}).second);
-            },
-            [=](Job& job) { return wide(relabel(job, relabelling).second); },
+            [=](Job& job) { return wide(refold(job, relabelling).second); },
             [=](Job& job) { return survey(job, graph).wins; },
             [=](Job& job) { return fit(job, fitting)[0].parameters.alpha; },
             [=](Job& job) {
@@ -191,9 +188,10 @@ TEST_CASE("bad graphs are refused") {
   CHECK(refuses(survey, rich, [](Graph& g) { ++g.contextCount; }));
   CHECK(refuses(survey, rich, [](Graph& g) { g.wins = {}; }));
   CHECK(refuses(survey, rich, [&](Graph& g) { g.weight = valid.ones; }));
-  CHECK(refuses(merge, MergeRequest{rich, rich}, [&](auto& r) { r.right = valid.graph; }));
-  CHECK(refuses(relabel, valid.relabelling, [](auto& r) { --r.itemCount; }));
-  CHECK(refuses(relabel, valid.relabelling, [&](auto& r) { r.itemMap = valid.few; }));
+  CHECK(refuses(refold, RefoldRequest{{rich, rich}, {}, rich.itemCount, {}, rich.clusterCount},
+                [&](auto& r) { r.graphs[1] = valid.graph; }));
+  CHECK(refuses(refold, valid.relabelling, [](auto& r) { --r.itemCount; }));
+  CHECK(refuses(refold, valid.relabelling, [&](auto& r) { r.itemMap = valid.few; }));
 }
 
 TEST_CASE("bad requests are refused") {

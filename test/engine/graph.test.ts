@@ -1,3 +1,9 @@
+const merged = (run, left, right) =>
+  run('refold', {
+    graphs: [left, right],
+    itemCount: left.itemCount,
+    clusterCount: Math.max(left.clusterCount, right.clusterCount),
+  });
 import { comesFirst, tileOf } from '../../lib/engine/graph.js';
 import { sequence, sum } from '../helpers/dense.js';
 import { PlainModel } from '../helpers/plain-model.js';
@@ -55,7 +61,7 @@ for (const [name, variant] of Object.entries(VARIANTS)) {
     for (const cut of [10, 800, 1499]) {
       const left = await graphOf(run, pickRows(input, sequence(cut)));
       const right = await graphOf(run, pickRows(input, sequence(1500).slice(cut)));
-      t.is(recordsOf(await run('merge', { left, right })), plainRecords(input));
+      t.is(recordsOf(await merged(run, left, right)), plainRecords(input));
     }
   });
 }
@@ -74,9 +80,9 @@ testEngines('many plain rows among few items fold as any others do', async (t, r
 
 testEngines('merging keeps counts beyond single precision, and late weights', async (t, run) => {
   const row = (more) => graphOf(run, { itemCount: 2, a: [0], b: [1], ...more });
-  const large = await run('merge', { left: await row({ count: [2 ** 24] }), right: await row() });
+  const large = await merged(run, await row({ count: [2 ** 24] }), await row());
   t.deepEqual([...large.total], [2 ** 24 + 1]);
-  const weighted = await run('merge', { left: large, right: await row({ weight: [0.5] }) });
+  const weighted = await merged(run, large, await row({ weight: [0.5] }));
   t.deepEqual([...weighted.weight, ...weighted.total], [0.5, 1, 1, 2 ** 24 + 1]);
 });
 
@@ -85,8 +91,8 @@ testEngines('relabelling matches folding relabelled rows', async (t, run) => {
   const itemMap = indexes(60, (item) => (item * 37) % 311);
   const clusterMap = indexes(40, (cluster) => 44 - cluster);
   const graph = await graphOf(run, input);
-  const found = await run('relabel', {
-    graph,
+  const found = await run('refold', {
+    graphs: [graph],
     itemMap,
     itemCount: 311,
     clusterMap,

@@ -12,11 +12,11 @@ testEngines('folding, merging and relabelling keep time as a key', async (t, run
 
     const left = await graphOf(rows.slice(0, 300));
     const right = await graphOf(rows.slice(300));
-    t.deepEqual(await run('merge', { left, right }), graph);
+    const { itemCount, clusterCount } = graph;
+    t.deepEqual(await run('refold', { graphs: [left, right], itemCount, clusterCount }), graph);
 
     const itemMap = indexes(20, (item) => (item * 37) % 311);
-    const { clusterCount } = graph;
-    const moved = await run('relabel', { graph, itemMap, itemCount: 311, clusterCount });
+    const moved = await run('refold', { graphs: [graph], itemMap, itemCount: 311, clusterCount });
     const movedRows = rows.map((row) => ({ ...row, a: itemMap[row.a], b: itemMap[row.b] }));
     t.deepEqual(recordsOf(moved), plainRecords(movedRows));
   }

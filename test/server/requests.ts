@@ -100,15 +100,15 @@ export async function validRequests(addon) {
   const requests = [
     ['fold', rows()],
     ['fold', { ...rows(), isPrivate: true }, 'in private'],
-    ['merge', { left: graph, right: graph }],
     [
-      'relabel',
+      'refold',
       {
-        ...{ graph, itemMap: everyItem().reverse(), itemCount: ITEMS },
+        ...{ graphs: [graph, graph], itemMap: everyItem().reverse(), itemCount: ITEMS },
         ...{ clusterMap: Uint32Array.of(3, 1, 0, 2), clusterCount: 4 },
       },
     ],
     ['survey', { graph }],
+
     [
       'fit',
       {

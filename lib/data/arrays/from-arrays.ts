@@ -60,7 +60,10 @@ async function foldPairs(tables: Tables, workspace: Workspace): Promise<Omit<Col
   if (!graph.cluster || !clusters) return { graph, clusterLabels: [], repairs };
 
   const { ids, map } = await sortUsed(graph.cluster, clusters, workspace.task);
-  const sorted = await workspace.renumber(graph, { items: range(itemCount), clusters: map });
+  const isSorted = map.every((to, from) => to === from);
+  const sorted = isSorted
+    ? graph
+    : await workspace.refold([graph], { items: range(itemCount), clusters: map });
   return {
     graph: workspace.amend(sorted, { clusterCount: ids.length }),
     clusterLabels: ids,

@@ -1,4 +1,4 @@
-/* The engines fold, merge and relabel pairs alone. Rankings get the same done to them here. */
+/* The engines fold and renumber pairs alone. Rankings get the same done to them here. */
 import { type Graph, type Rankings, UNPLACED } from '../../engine/graph.js';
 import { forEachRanking } from '../../engine/rankings.js';
 import { LIMITS } from '../../support/limits.js';

@@ -2,28 +2,21 @@ import { releaseArrays } from '../../engine/addon.js';
 import type { Graph } from '../../engine/graph.js';
 import type { Control } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
+import { range } from '../../support/sort.js';
 import type { TimeReader } from '../times/times.js';
 import type { Numbering, Workspace } from '../workspace.js';
 import { HeldRows } from './held-rows.js';
 
-/** The same records, with a context of zeros if they had none. */
-export function withContext(graph: Graph, contextCount: number, workspace: Workspace): Graph {
-  if (graph.contextCount === contextCount) return graph;
-  const context = new Float64Array(graph.first.length * contextCount);
-  return workspace.amend(graph, { context, contextCount });
-}
-
 /**
- * Folds rows a batch at a time while the next is read. Graphs of like size are merged, so memory
- * follows the pairs and the work is n log n.
+ * Folds rows a batch at a time while the next is read. The batches' graphs are folded into one
+ * whenever they outgrow the first, so memory follows the pairs and the work is linear.
  */
 export class Batches {
   readonly #workspace: Workspace;
   readonly #times: TimeReader | undefined;
   /** Takes the rows. Each batch has a new one. */
   held: HeldRows;
-  /** Largest first. */
-  readonly #graphs: Graph[] = [];
+  #graphs: Graph[] = [];
   #folding: Promise<void> | undefined;
 
   /** `times` is for times read from text, whose rows wait while their meaning is in doubt. */
@@ -42,20 +35,15 @@ export class Batches {
     this.#folding = workspace.track(this.#keep(folding));
   }
 
-  /** The graph of all the rows, on their final indexes. */
-  async finish(numbering: Numbering): Promise<Graph> {
+  /** The graph of all the rows, and of any earlier records, on their final indexes. */
+  async finish(numbering: Numbering, earlier?: Graph): Promise<Graph> {
     const { items, clusters } = numbering;
-    const workspace = this.#workspace;
+    const { task } = this.#workspace;
     await this.#folding;
-    const graphs = this.#graphs;
-    while (graphs.length > 1) await this.#mergeLastTwo();
-    if (graphs.length > 0) graphs[0] = await workspace.renumber(graphs[0], numbering);
-    if (this.held.length > 0 || graphs.length === 0) {
-      await this.held.renumber(numbering, workspace.task);
-      graphs.push(await this.#fold(items.length, clusters.length, workspace.task));
-    }
-    if (graphs.length > 1) await this.#mergeLastTwo();
-    return withContext(graphs[0], this.held.contextCount, workspace);
+    const others = earlier ? [earlier, ...this.#graphs] : this.#graphs;
+    if (others.length === 0) await this.held.renumber(numbering, task);
+    const last = await this.#fold(items.length, clusters.length, task);
+    return others.length === 0 ? last : this.#refold([...others, last], numbering, task);
   }
 
   async #fold(itemCount: number, clusterCount: number, control: Control): Promise<Graph> {
@@ -77,17 +65,23 @@ export class Batches {
   }
 
   async #keep(folding: Promise<Graph>): Promise<void> {
+    const graph = await folding;
     const graphs = this.#graphs;
-    const size = (fromEnd: number): number => graphs[graphs.length - fromEnd].first.length;
-    graphs.push(await folding);
-    while (graphs.length > 1 && size(2) < 2 * size(1)) await this.#mergeLastTwo();
+    graphs.push(graph);
+    const size = graphs.reduce((sum, { first }) => sum + first.length, 0);
+    if (size <= 2 * graphs[0].first.length) return;
+    const same = { items: range(graph.itemCount), clusters: range(graph.clusterCount) };
+    this.#graphs = [await this.#refold(graphs, same, this.#workspace.background)];
   }
 
-  async #mergeLastTwo(): Promise<void> {
-    const workspace = this.#workspace;
-    const [older, newer] = this.#graphs
-      .splice(-2)
-      .map((graph) => withContext(graph, this.held.contextCount, workspace));
-    this.#graphs.push(await workspace.merge(older, newer, workspace.background));
+  /** Records from before there was a context get zeros. */
+  #refold(graphs: Graph[], numbering: Numbering, control: Control): Promise<Graph> {
+    const { contextCount } = this.held;
+    const padded = graphs.map((graph) => {
+      if (graph.contextCount === contextCount) return graph;
+      const context = new Float64Array(graph.first.length * contextCount);
+      return this.#workspace.amend(graph, { context, contextCount });
+    });
+    return this.#workspace.refold(padded, numbering, control);
   }
 }

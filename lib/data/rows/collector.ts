@@ -19,7 +19,7 @@ import type { TimeReader } from '../times/times.js';
 import type { Place } from '../values.js';
 import type { Repairs } from '../warnings.js';
 import type { Workspace } from '../workspace.js';
-import { Batches, withContext } from './batches.js';
+import { Batches } from './batches.js';
 import { blankResult, NO_CLUSTER, type Result } from './held-rows.js';
 
 /** One checked row. Readers fill the same object again and again. */
@@ -194,17 +194,13 @@ export class Collector {
     const { ids: clusterLabels, map: clusters } = await this.clusters.sorted('among', task);
     // Sides keep their numbers until all of them are known.
     const numbering = { items: sides ? range(sides.size) : itemMap, clusters };
-    let pairs = await this.#batches.finish(numbering);
+    const pairs = await this.#batches.finish(numbering, earlier?.graph);
     const { parts } = this.#store;
     for (const { time } of parts) {
       if (time) this.times?.resolve(time);
       await task.pace();
     }
 
-    if (earlier) {
-      const old = withContext(earlier.graph, this.contextNames.length, workspace);
-      pairs = await workspace.merge(await workspace.renumber(old, numbering), pairs);
-    }
     const rankings = [earlier?.graph.rankings, ...parts];
     const graph = await withRankings(pairs, rankings, numbering, workspace);
 

@@ -68,7 +68,8 @@ async function itemRankings({ graph, members }: Sides, control: Control): Promis
 /** The same results between items. In a game of teams, each player faces one of the other side. */
 export async function itemGraph(sides: Sides, count: number, workspace: Workspace): Promise<Graph> {
   const numbering = { items: range(count), clusters: range(sides.graph.clusterCount) };
-  const graph = await workspace.refold(await paced(itemRecords(sides, count), workspace.task));
+  const records = await paced(itemRecords(sides, count), workspace.task);
+  const graph = await workspace.refold([records], numbering);
   return withRankings(graph, await itemRankings(sides, workspace.task), numbering, workspace);
 }
 

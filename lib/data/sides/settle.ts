@@ -84,8 +84,8 @@ export async function settleSides(
   });
   // The sides that never met go last, and are cut off.
   const numbering = { items: placesIn(order, table.size), clusters: range(graph.clusterCount) };
-  const pairs = await workspace.renumber(
-    workspace.amend(graph, { rankings: undefined }),
+  const pairs = await workspace.refold(
+    [workspace.amend(graph, { rankings: undefined })],
     numbering,
   );
   const whole = await withRankings(pairs, [rankings], numbering, workspace);

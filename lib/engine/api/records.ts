@@ -35,9 +35,10 @@ export interface Rows {
 /** `selfRows` counts the rows left out because a = b. `invalidRow` is the first such row. */
 export type Folded = { graph: Graph; selfRows: number } | { invalidRow: number };
 
-/** Folds records again, from any order. The maps are one-to-one, old index to new. */
-export interface RelabelRequest {
-  graph: Graph;
+/** Folds records again, from any order, into one graph. The maps are one-to-one, old index to new. */
+export interface RefoldRequest {
+  /** With the same indexes, context, and use of clusters and time. */
+  graphs: Graph[];
   itemMap?: Uint32Array;
   itemCount: number;
   clusterMap?: Uint32Array;

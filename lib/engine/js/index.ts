@@ -9,7 +9,7 @@ import { fitPooled } from './optimise/pooled.js';
 import { firth } from './optimise/newton.js';
 import { fit } from './optimise/proximal-newton.js';
 import { invert } from './linalg/inverse.js';
-import { foldRows, merge, relabel } from './records/rows.js';
+import { foldRows, refold } from './records/rows.js';
 import { multiply } from './linalg/product.js';
 import { countRanks } from './infer/rank-counts.js';
 import { reduceDraws } from './infer/bootstrap.js';
@@ -22,8 +22,7 @@ import { surveyOf } from '../passes/survey.js';
 export const jsEngine: Engine = {
   name: 'js',
   fold: foldRows,
-  merge,
-  relabel,
+  refold,
   survey: ({ graph }, control) => paced(surveyOf(graph), control),
   fit,
   firth,

@@ -4,12 +4,11 @@
  * exact term would spread one tied game over the links between the two, so that is added here, and
  * the fit made again for as long as any gap runs away.
  */
-import { paced } from '../../support/control.js';
 import { UnionFind } from '../../support/union-find.js';
 import type { FirthRequest, Point, ScoreFit } from '../engine.js';
 import type { Graph } from '../graph.js';
 import { forLinks, type LinkVisitor } from '../rankings.js';
-import { shapeOf, allocateGraph, copyColumns } from '../records.js';
+import { shapeOf, allocateGraph } from '../records.js';
 import type { Task } from '../task.js';
 
 /** A gap that runs away passes this margin well before the fit stops. */
@@ -74,21 +73,22 @@ async function looseLinks(
 /** The fit has no use for clusters or times, so the result has none. */
 async function withTies(graph: Graph, links: Link[], task: Task): Promise<Graph> {
   const { itemCount, contextCount: q, rankings } = graph;
-  const size = graph.first.length;
-  const shape = { ...shapeOf(graph), clusterCount: 0, weighted: true, wide: true, timed: false };
-  const longer = allocateGraph(shape, size + links.length);
-  longer.weight?.fill(1);
-  await paced(copyColumns(graph, longer), task);
+  const columns = { clusterCount: 0, cluster: undefined, time: undefined, rankings: undefined };
+  const added = allocateGraph(
+    { ...shapeOf(graph), ...columns, weighted: true, wide: true, timed: false },
+    links.length,
+  );
   links.forEach(({ first, second, weight, context, ties }, k) => {
-    longer.first[size + k] = first;
-    longer.second[size + k] = second;
-    longer.total[size + k] = ties;
-    longer.wins[size + k] = ties / 2;
-    longer.squares[size + k] = ties / 4;
-    if (longer.weight) longer.weight[size + k] = weight;
-    if (context) longer.context?.set(context, (size + k) * q);
+    added.first[k] = first;
+    added.second[k] = second;
+    added.total[k] = ties;
+    added.wins[k] = ties / 2;
+    added.squares[k] = ties / 4;
+    added.weight?.set([weight], k);
+    added.context?.set(context ?? [], k * q);
   });
-  const folded = await task.engine.relabel({ graph: longer, itemCount, clusterCount: 0 }, task);
+  const graphs = [{ ...graph, ...columns }, added];
+  const folded = await task.engine.refold({ graphs, itemCount, clusterCount: 0 }, task);
   if (!rankings) return folded;
   return { ...folded, rankings: { ...rankings, cluster: undefined, time: undefined } };
 }

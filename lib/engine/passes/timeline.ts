@@ -200,8 +200,8 @@ export async function makeTimeline(request: TimelineRequest, task: Task): Promis
   releaseArrays([sides]);
   const count = nodes.item.length;
   const between = { first: a.subarray(0, size), second: b, itemCount: count };
-  const graph = await task.engine.relabel(
-    { graph: { ...records, ...between }, itemCount: count, clusterCount: records.clusterCount },
+  const graph = await task.engine.refold(
+    { graphs: [{ ...records, ...between }], itemCount: count, clusterCount: records.clusterCount },
     task,
   );
   if (rankings) {

@@ -12,8 +12,6 @@ namespace care {
 constexpr std::size_t kMaxItems = std::size_t{1} << 26;
 constexpr std::size_t kMaxRecords = std::size_t{1} << 31;
 constexpr std::size_t kMaxContext = 64;
-// Records × context columns. Node 20 has no typed array of more than 2³² values.
-constexpr std::size_t kMaxContextValues = 4'000'000'000;
 
 // Items are dealt to blocks in runs of 16, and a tile holds the records between two blocks. The
 // tiles of a round share no block, so threads work on them without locks.

@@ -56,15 +56,9 @@ Snapshot takeSnapshot(const Job& job, const Rows& rows);
 // Sorts rows into the canonical order and adds up those with the same key.
 GraphData fold(const Job& job, Unfolded rows);
 
-struct MergeRequest {
-  Graph left, right;
-};
-
-// Where one graph is much the smaller, this costs little more than copying the other.
-GraphData merge(const Job& job, const MergeRequest& request);
-
-struct RelabelRequest {
-  Graph graph;
+// The graphs have the same indexes, context, and use of clusters and time.
+struct RefoldRequest {
+  std::vector<Graph> graphs;
   // Old index to new, or empty to keep them.
   Span<Index> itemMap;
   std::size_t itemCount = 0;
@@ -72,8 +66,8 @@ struct RelabelRequest {
   std::size_t clusterCount = 0;
 };
 
-// The records may be in any order.
-GraphData relabel(const Job& job, const RelabelRequest& request);
+// Folds all their records, which may be in any order, into one graph.
+GraphData refold(const Job& job, const RefoldRequest& request);
 
 struct Survey {
   // −1 for an item that was never compared.

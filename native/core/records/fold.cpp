@@ -279,45 +279,71 @@ class Folder {
   TileOffsets tiles_{};
 };
 
+Unfolded roomFor(const RefoldRequest& request) {
+  require(!request.graphs.empty() && request.itemCount <= kMaxItems &&
+              request.clusterCount <= kMaxItems,
+          "there is no graph, or there are too many items or clusters");
+  Unfolded rows;
+  rows.itemCount = request.itemCount;
+  rows.clusterCount = request.clusterCount;
+  rows.contextCount = request.graphs[0].contextCount;
+  std::size_t size = 0;
+  for (const Graph& graph : request.graphs) size += graph.size();
+  require(size <= kMaxRecords && rows.contextCount <= kMaxContext, "the graphs are too large");
+  for (const Graph& graph : request.graphs) {
+    if (!graph.weight.empty()) rows.weight.resize(size, 1);
+    if (!graph.time.empty()) rows.time.resize(size);
+  }
+  rows.a.resize(size);
+  rows.b.resize(size);
+  rows.counts.resize(size);
+  rows.cluster.resize(rows.clusterCount > 0 ? size : 0);
+  rows.context.resize(size * rows.contextCount);
+  return rows;
+}
+
+// Makes a row of each record, from `firstRow` on.
+void listRecords(const Job& job, const Graph& graph, const RefoldRequest& request, Unfolded& rows,
+                 std::size_t firstRow) {
+  const auto fits = [](Span<Index> map, std::size_t count, std::size_t limit) {
+    return count <= (map.empty() ? limit : map.size()) && map.size() <= limit &&
+           allBelow(map, limit);
+  };
+  require(fits(request.itemMap, graph.itemCount, rows.itemCount) &&
+              fits(request.clusterMap, graph.clusterCount, rows.clusterCount),
+          "a map has the wrong length or range");
+  if (graph.size() == 0) return;
+  require(graph.contextCount == rows.contextCount &&
+              graph.cluster.empty() == rows.cluster.empty() &&
+              graph.time.empty() == rows.time.empty(),
+          "the graphs have different columns");
+  const auto mapped = [](Span<Index> map, Index old) { return map.empty() ? old : map[old]; };
+  job.forSlices(graph.size(), kSliceLength, [&](auto begin, auto end, auto /*worker*/) {
+    for (std::size_t record = begin, row = firstRow + begin; record < end; ++record, ++row) {
+      rows.a[row] = mapped(request.itemMap, graph.first[record]);
+      rows.b[row] = mapped(request.itemMap, graph.second[record]);
+      rows.counts[row] = graph.counts(record);
+      if (!graph.cluster.empty())
+        rows.cluster[row] = mapped(request.clusterMap, graph.cluster[record]);
+      if (!graph.weight.empty()) rows.weight[row] = graph.weight[record];
+      if (!graph.time.empty()) rows.time[row] = graph.time[record];
+    }
+    std::copy(graph.contextOf(begin), graph.contextOf(end),
+              rows.context.data() + (firstRow + begin) * rows.contextCount);
+  });
+}
+
 }  // namespace
 
 GraphData fold(const Job& job, Unfolded rows) { return Folder(job, std::move(rows)).run(); }
 
-GraphData relabel(const Job& job, const RelabelRequest& request) {
-  const Graph graph = checkedGraph(job, request.graph);
-  const Span<Index> items = request.itemMap, clusters = request.clusterMap;
-  require(
-      request.itemCount <= kMaxItems && allBelow(items, request.itemCount) &&
-          (items.empty() ? graph.itemCount <= request.itemCount : items.size() == graph.itemCount),
-      "itemMap has the wrong length or range");
-  require(request.clusterCount <= kMaxItems &&
-              (graph.clusterCount > 0) == (request.clusterCount > 0) &&
-              (clusters.empty() ? graph.clusterCount <= request.clusterCount
-                                : clusters.size() == graph.clusterCount),
-          "clusterMap has the wrong length");
-
-  const auto mapped = [](Span<Index> map, Index old) { return map.empty() ? old : map[old]; };
-  Unfolded rows;
-  rows.itemCount = request.itemCount;
-  rows.clusterCount = request.clusterCount;
-  rows.contextCount = graph.contextCount;
-  rows.a.resize(graph.size());
-  rows.b.resize(graph.size());
-  rows.counts.resize(graph.size());
-  rows.cluster.resize(graph.cluster.size());
-  rows.weight = graph.weight.copy();
-  rows.time = graph.time.copy();
-  rows.context = graph.context.copy();
-  job.forSlices(graph.size(), kSliceLength, [&](auto begin, auto end, auto /*worker*/) {
-    for (std::size_t record = begin; record < end; ++record) {
-      rows.a[record] = mapped(items, graph.first[record]);
-      rows.b[record] = mapped(items, graph.second[record]);
-      rows.counts[record] = graph.counts(record);
-      if (graph.cluster.empty()) continue;
-      rows.cluster[record] = mapped(clusters, graph.cluster[record]);
-      require(rows.cluster[record] < rows.clusterCount, "clusterMap is out of range");
-    }
-  });
+GraphData refold(const Job& job, const RefoldRequest& request) {
+  Unfolded rows = roomFor(request);
+  std::size_t row = 0;
+  for (const Graph& graph : request.graphs) {
+    listRecords(job, checkedGraph(job, graph), request, rows, row);
+    row += graph.size();
+  }
   return fold(job, std::move(rows));
 }
 

@@ -1,8 +1,7 @@
 import { inSlices, type Control } from '../../../support/control.js';
 import { LIMITS } from '../../../support/limits.js';
-import type { Folded, NumberArray, RelabelRequest, Rows } from '../../engine.js';
+import type { Folded, NumberArray, RefoldRequest, Rows } from '../../engine.js';
 import { fold } from './fold.js';
-import { CareRankError } from '../../../support/errors.js';
 import type { Graph } from '../../graph.js';
 
 /** Returns the first row that is no index. Each is read once, as another thread may be writing. */
@@ -57,19 +56,11 @@ export async function foldRows(rows: Rows, control: Control): Promise<Folded> {
   return { graph, selfRows };
 }
 
-/** Merging and relabelling both list the records as rows and fold them again. */
-async function refold(
-  graphs: Graph[],
-  labels: Omit<RelabelRequest, 'graph'>,
-  control: Control,
-): Promise<Graph> {
-  const { itemCount, itemMap, clusterCount, clusterMap } = labels;
+export async function refold(request: RefoldRequest, control: Control): Promise<Graph> {
+  const { graphs, itemCount, itemMap, clusterCount, clusterMap } = request;
   const size = graphs.reduce((sum, graph) => sum + graph.first.length, 0);
   const q = graphs[0].contextCount;
-  if (size * q > LIMITS.contextValues) {
-    const message = `The limit on records times context columns is ${LIMITS.contextValues}.`;
-    throw new CareRankError('LIMIT_EXCEEDED', message);
-  }
+
   const a = new Uint32Array(size);
   const b = new Uint32Array(size);
   const counts = new Float64Array(3 * size);
@@ -97,15 +88,4 @@ async function refold(
   }
   const columns = { a, b, counts, weight, cluster, time, context };
   return fold({ itemCount, clusterCount, contextCount: q, ...columns }, control);
-}
-
-export function merge(request: { left: Graph; right: Graph }, control: Control): Promise<Graph> {
-  const { left, right } = request;
-  const itemCount = Math.max(left.itemCount, right.itemCount);
-  const clusterCount = Math.max(left.clusterCount, right.clusterCount);
-  return refold([left, right], { itemCount, clusterCount }, control);
-}
-
-export function relabel(request: RelabelRequest, control: Control): Promise<Graph> {
-  return refold([request.graph], request, control);
 }
