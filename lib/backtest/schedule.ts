@@ -2,7 +2,7 @@
 import type { DatasetState } from '../data/state.js';
 import { toTime } from '../data/times/times.js';
 import type { Graph } from '../engine/graph.js';
-import { deal } from '../engine/js/records/hold-out.js';
+import { deal } from '../engine/passes/dealing.js';
 import { periodsOf, type Period } from '../fitted/periods.js';
 import { timeOf, type Game } from '../model/forecast/games.js';
 import { checkPeriod } from '../model/pooled/options.js';
@@ -28,7 +28,7 @@ function atRandom(graph: Graph, seed: number): Schedule {
     deal({ record, outcome, count }) {
       const result = record < graph.first.length ? Math.round(2 * outcome) : 0;
       const key = hash(hash(hashSeed(seed, PURPOSE.dealing), record), result);
-      const held = deal(key, count, { folds: 1 / TESTED, fold: 0, seed });
+      const held = deal(key, count, 0, 1 / TESTED);
       const earlier = { stretch: -1 - ((key >>> 0) % EARLIER_STRETCHES), count: count - held };
       return [earlier, { stretch: 0, count: held }].filter((share) => share.count > 0);
     },

@@ -1,7 +1,9 @@
 /* Making graphs in JavaScript, record by record. */
 import { type Steps, sliced } from '../support/control.js';
 import type { NumberArray } from './engine.js';
-import type { Graph } from './graph.js';
+import type { Counts, Graph } from './graph.js';
+import type { ArrayType } from './private-arrays.js';
+import { meanLength } from './rankings.js';
 
 interface GraphShape extends Pick<Graph, 'itemCount' | 'clusterCount' | 'contextCount'> {
   weighted: boolean;
@@ -15,22 +17,29 @@ export function shapeOf(graph: Graph): GraphShape {
   return { itemCount, clusterCount, contextCount, ...columns };
 }
 
-export function allocateGraph(shape: GraphShape, size: number): Graph {
+type Allocator = <Values>(type: ArrayType<Values>, length: number) => Values;
+
+/** By default its columns hold zeros. */
+export function allocateGraph(
+  shape: GraphShape,
+  size: number,
+  allocate: Allocator = (type, length) => new type(length),
+): Graph {
   const { itemCount, clusterCount, contextCount } = shape;
-  const CountArray = shape.wide ? Float64Array : Float32Array;
+  const countType: ArrayType<Counts> = shape.wide ? Float64Array : Float32Array;
   return {
     itemCount,
     clusterCount,
     contextCount,
-    first: new Uint32Array(size),
-    second: new Uint32Array(size),
-    total: new CountArray(size),
-    wins: new CountArray(size),
-    squares: new CountArray(size),
-    ...(shape.weighted && { weight: new Float64Array(size) }),
-    ...(clusterCount > 0 && { cluster: new Uint32Array(size) }),
-    ...(shape.timed && { time: new Float64Array(size) }),
-    ...(contextCount > 0 && { context: new Float64Array(size * contextCount) }),
+    first: allocate(Uint32Array, size),
+    second: allocate(Uint32Array, size),
+    total: allocate(countType, size),
+    wins: allocate(countType, size),
+    squares: allocate(countType, size),
+    ...(shape.weighted && { weight: allocate(Float64Array, size) }),
+    ...(clusterCount > 0 && { cluster: allocate(Uint32Array, size) }),
+    ...(shape.timed && { time: allocate(Float64Array, size) }),
+    ...(contextCount > 0 && { context: allocate(Float64Array, size * contextCount) }),
   };
 }
 
@@ -64,4 +73,26 @@ export function startsPair({ first, second }: Graph, record: number): boolean {
   return (
     record === 0 || first[record] !== first[record - 1] || second[record] !== second[record - 1]
   );
+}
+
+/** Cuts each column to `count` entries, or to the length given for it. */
+function shortened<Table extends object>(
+  table: Table,
+  count: number,
+  lengths: Record<string, number>,
+) {
+  const cut = Object.entries(table)
+    .filter((entry): entry is [string, Float64Array] => ArrayBuffer.isView(entry[1]))
+    .map(([name, column]) => [name, column.subarray(0, lengths[name] ?? count)]);
+  return { ...table, ...Object.fromEntries(cut) } as Table;
+}
+
+/** A view, with as many rankings as have about `count` entries in all. */
+export function firstRecords({ rankings, ...graph }: Graph, count: number): Graph {
+  const pairs = shortened(graph, count, { context: count * graph.contextCount });
+  if (!rankings) return pairs;
+  const kept = Math.min(rankings.count.length, Math.ceil(count / meanLength(rankings)));
+  const entries = rankings.offsets[kept];
+  const lengths = { offsets: kept + 1, items: entries, places: entries };
+  return { ...pairs, rankings: shortened(rankings, kept, lengths) };
 }

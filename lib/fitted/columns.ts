@@ -3,7 +3,7 @@ import { hasTeams, type DatasetState } from '../data/state.js';
 import type { Matrix, Sparse } from '../engine/engine.js';
 import type { Graph } from '../engine/graph.js';
 import { at, diagonalOf, tabulate } from '../engine/matrix.js';
-import { meanLength } from '../engine/rankings.js';
+import { firstRecords } from '../engine/records.js';
 import { sparseTimes } from '../engine/sparse.js';
 import type { Task } from '../engine/task.js';
 import { CareRankError, counted, listSome } from '../support/errors.js';
@@ -31,28 +31,6 @@ export function recordsWith(
   const values =
     columns > 0 ? sparseTimes(sides.members, covariates.values, columns) : covariates.values;
   return { graph: sides.graph, covariates: { rows: sides.members.rows, columns, values } };
-}
-
-/** Cuts each column to `count` entries, or to the length given for it. */
-function shortened<Table extends object>(
-  table: Table,
-  count: number,
-  lengths: Record<string, number>,
-) {
-  const cut = Object.entries(table)
-    .filter((entry): entry is [string, Float64Array] => ArrayBuffer.isView(entry[1]))
-    .map(([name, column]) => [name, column.subarray(0, lengths[name] ?? count)]);
-  return { ...table, ...Object.fromEntries(cut) } as Table;
-}
-
-/** With as many rankings as have about `count` entries in all. */
-function firstRecords({ rankings, ...graph }: Graph, count: number): Graph {
-  const pairs = shortened(graph, count, { context: count * graph.contextCount });
-  if (!rankings) return pairs;
-  const kept = Math.min(rankings.count.length, Math.ceil(count / meanLength(rankings)));
-  const entries = rankings.offsets[kept];
-  const lengths = { offsets: kept + 1, items: entries, places: entries };
-  return { ...pairs, rankings: shortened(rankings, kept, lengths) };
 }
 
 /** Each column's variance inflation. Throws if one has none. */

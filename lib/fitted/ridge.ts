@@ -1,5 +1,5 @@
 /* The sparse fit's penalties: what τ does to α and to β, by the rule in docs/method.md. */
-import type { FitRequest, FitStep, Penalty } from '../engine/engine.js';
+import type { Accuracy, FitRequest, FitStep, Penalty } from '../engine/engine.js';
 import type { Design, Problem } from './problem.js';
 
 /** For comparisons of weight 1. */
@@ -41,7 +41,7 @@ export interface Strengths {
 export function solvePath(
   { data, design, task }: Problem,
   penalties: readonly Strengths[],
-  options: Pick<FitRequest, 'start' | 'tolerance' | 'maxIterations' | 'holdOut' | 'free'>,
+  options: Accuracy & Partial<FitRequest>,
 ): Promise<FitStep[]> {
   const lambdas = Float64Array.from(penalties, ({ lambda }) => lambda);
   const taus = Float64Array.from(penalties, ({ tau }) => tau);

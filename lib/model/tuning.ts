@@ -1,7 +1,8 @@
 /* The choice of λ and τ. */
 import { CURVATURE, type FitStep, type Parameters } from '../engine/engine.js';
 import { largestMagnitude, sumOf, times } from '../engine/matrix.js';
-import { foldsOf } from '../engine/passes/hold-out.js';
+import { foldsOf } from '../engine/passes/folds.js';
+import { totalsOf } from '../engine/passes/totals.js';
 import { assemble, countNonZero } from '../fitted/algebra.js';
 import type { CrossValidationPoint } from '../fitted/fit-state.js';
 import type { Problem } from '../fitted/problem.js';
@@ -10,7 +11,7 @@ import { hash, hashSeed, PURPOSE } from '../support/hash.js';
 import { range, sortIndexes } from '../support/sort.js';
 
 const FOLDS = 5;
-/** How many penalties are tried before each look at the curve. Every look splits the data again. */
+/** How many penalties are tried before each look at the curve.  */
 const STRIDES = { first: 9, later: 4 };
 /** `tolerance` bounds the worst item, in standard errors, and is too small to move the held-out loss. */
 const PLANS = {
@@ -97,11 +98,12 @@ async function crossValidate(
   const clusterFolds = await dealClusters(problem, seed);
   const ranks = comparedRanks(problem);
   const dealing = { folds: FOLDS, seed, clusterFolds, ranks };
-  const holdOutOf = await foldsOf(problem.data.graph, dealing, problem.task);
+  const splitOf = await foldsOf(problem.data.graph, dealing, problem.task);
   const folds = Array.from({ length: foldsUsed }, () => ({
     losses: [] as number[],
     supportSizes: [] as number[],
     last: undefined as FitStep | undefined,
+    weight: 0,
   }));
   let best: FitStep | undefined;
 
@@ -110,8 +112,10 @@ async function crossValidate(
     const curve = folds[fold];
     if (curve.losses.length >= length) return;
     problem.task.stage('cross-validation', { index: fold, count: foldsUsed });
-    const holdOut = await holdOutOf(fold);
-    const options = { ...accuracy, start: curve.last ?? start, holdOut };
+    const { training, heldOut } = await splitOf(fold);
+    const options = { ...accuracy, start: curve.last ?? start, graph: training, heldOut };
+
+    curve.weight ||= (await totalsOf(heldOut, problem.task)).weight;
     for (const step of await solvePath(problem, path.slice(curve.losses.length, length), options)) {
       curve.losses.push(step.heldOutLoss);
       curve.supportSizes.push(countNonZero(step.alpha));
@@ -135,7 +139,7 @@ async function crossValidate(
     const supportSizes = total('supportSizes', length).map((size) => size / foldsUsed);
     const needed = enoughPoints({ losses, supportSizes }, itemCount, (unit * foldsUsed) / FOLDS);
     if (length < path.length && needed > length) continue;
-    const weight = folds.reduce((sum, { last }) => sum + (last?.heldOutWeight ?? 0), 0);
+    const weight = folds.reduce((sum, curve) => sum + curve.weight, 0);
     const points = losses.map((loss, k) => ({
       ...path[k],
       heldOutLoss: loss / weight,

@@ -9,6 +9,7 @@
 #include "core/api/algebra.h"
 #include "core/api/fit.h"
 #include "core/api/inference.h"
+#include "core/api/records.h"
 
 namespace care::binding {
 
@@ -46,7 +47,6 @@ CARE_FIELDS(Graph, itemCount, clusterCount, contextCount, first, second, total, 
             weight, cluster, context, time, (rankings));
 CARE_FIELDS(RefoldRequest, graphs, itemMap, itemCount, clusterMap, clusterCount);
 CARE_FIELDS(Survey, component, componentCount, wins, losses, comparisonCount, pairCount);
-CARE_FIELDS(HoldOut, folds, fold, seed, clusterFolds, ranks, (trainingRankings), (heldOutRankings));
 
 // Algebra.
 CARE_FIELDS(Matrix, rows, columns, values);
@@ -66,9 +66,9 @@ CARE_FIELDS(Assembly, loss, gradient, diagonal, projection.border, projection.co
 CARE_FIELDS(SolverSummary, stop, iterations, objective, kktResidual);
 CARE_FIELDS(Start, alpha, coefficients);
 CARE_FIELDS(FitRequest, graph, covariates, lambdas, taus, ridge, (start), free, options.tolerance,
-            options.maxIterations, holdOut);
+            options.maxIterations, heldOut);
 CARE_FIELDS(FitStep, parameters.alpha, parameters.coefficients, summary, largestGradient,
-            heldOutLoss, heldOutWeight);
+            heldOutLoss);
 CARE_FIELDS(FirthRequest, graph, options.tolerance, options.maxIterations, start);
 CARE_FIELDS(ScoreFit, scores, gamma, summary);
 CARE_FIELDS(PooledRequest, graph, hierarchy, options.tolerance, options.maxIterations, start,

@@ -109,45 +109,16 @@ TEST_CASE("fit keeps to the free items from any start") {
   checkOptimal(problem, problem.table, fitBothWays(request)[0], 0, 0, 4);
 }
 
-TEST_CASE("holding out clusters matches leaving out their rows") {
+TEST_CASE("each fit is scored on the held-out graph") {
   const Problem& problem = richProblem();
-  const Table& table = problem.table;
   const Vector lambdas{30}, taus{0.01};
-  std::vector<Index> folds = firstItems(table.clusterCount);
-  for (Index& fold : folds) fold %= 5;
+  const Table held = problem.table.filter([](auto row) { return row % 5 == 2; });
+  const GraphData heldOut = foldTable(Job(1), held);
   FitRequest request = requestFor(problem, lambdas, taus);
-  request.holdOut = HoldOut{5, 2, 1, folds};
+  request.heldOut = heldOut.view();
   const FitStep step = fitBothWays(request)[0];
-  checkOptimal(problem, table.filter([&](auto row) { return table.cluster[row] % 5 != 2; }), step,
-               30, 0.01);
-  const Table held = table.filter([&](auto row) { return table.cluster[row] % 5 == 2; });
+  checkOptimal(problem, problem.table, step, 30, 0.01);
   CHECK(near(step.heldOutLoss, plainLoss(held, placeOf(problem, step.parameters)), 1e-11));
-}
-
-TEST_CASE("folds share out every comparison once") {
-  const Problem heavy({8, 5000});
-  for (const Problem* problem : {&plainProblem(), &heavy}) {
-    const Vector zero{0};
-    const Parameters start{{problem->place.begin(), problem->place.end()}, {0, 0, 0}};
-    FitRequest request = requestFor(*problem, zero, zero);
-    request.start.alpha = start.alpha;
-    request.start.coefficients = start.coefficients;
-    // So loose that each fit stays at its start.
-    request.options.tolerance = 1e9;
-    const double whole = plainLoss(problem->table, problem->place);
-    const auto rows = static_cast<double>(problem->table.a.size());
-    double loss = 0, weight = 0;
-    for (std::size_t fold = 0; fold < 3; ++fold) {
-      request.holdOut = HoldOut{3, fold, 9, {}};
-      const FitStep step = fitBothWays(request)[0];
-      CHECK(near(step.summary.objective + step.heldOutLoss, whole, 1e-11));
-      CHECK(std::fabs(step.heldOutWeight - rows / 3) < 5 * std::sqrt(rows * 2 / 9));
-      loss += step.heldOutLoss;
-      weight += step.heldOutWeight;
-    }
-    CHECK(near(loss, whole, 1e-11));
-    CHECK(weight == rows);
-  }
 }
 
 // g + g_F. The rows of a pair share its pseudo-count in proportion to their curvature.

@@ -202,7 +202,7 @@ TEST_CASE("bad requests are refused") {
   CHECK(refuses(fit, valid.fitting, [&](auto& r) { r.lambdas = notANumber; }));
   CHECK(refuses(fit, valid.fitting, [&](auto& r) { r.start.alpha = valid.ones; }));
   CHECK(refuses(fit, valid.fitting, [&](auto& r) { r.free = unordered; }));
-  CHECK(refuses(fit, valid.fitting, [](auto& r) { r.holdOut = HoldOut{5, 5, 1, {}}; }));
+  CHECK(refuses(fit, valid.fitting, [](auto& r) { r.heldOut = Graph{}; }));
   CHECK(refuses(covariance, valid.covarying, [&](auto& r) { r.nodes = outside; }));
   CHECK(refuses(fitPooled, valid.pooling, [&](auto& r) { r.hierarchy.owners = valid.few; }));
   CHECK(refuses(mixtureMoments, valid.mixing, [&](auto& r) { r.noise = valid.ridge; }));

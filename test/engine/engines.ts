@@ -1,6 +1,6 @@
 import test from 'ava';
 import { CURVATURE } from '../../lib/engine/engine.js';
-import { foldsOf } from '../../lib/engine/passes/hold-out.js';
+import { foldsOf } from '../../lib/engine/passes/folds.js';
 import { oneWayItems } from '../../lib/engine/passes/one-way.js';
 import { profileOf } from '../../lib/engine/passes/profile.js';
 import { makeTimeline } from '../../lib/engine/passes/timeline.js';
@@ -20,8 +20,14 @@ const PASSES = {
   profile: profileOf,
   oneWayItems,
   timeline: makeTimeline,
-  dealRankings: async ({ graph, holdOut }, task) =>
-    (await foldsOf(graph, holdOut, task))(holdOut.fold),
+  /** A fit that leaves one fold out, if the request has a `holdOut`. */
+  async fit({ holdOut, ...request }, task) {
+    if (!holdOut) return task.engine.fit(request, task);
+    const { training, heldOut } = await (await foldsOf(request.graph, holdOut, task))(holdOut.fold);
+    const steps = await task.engine.fit({ ...request, graph: training, heldOut }, task);
+    const { weight } = await totalsOf(heldOut, task);
+    return steps.map((step) => ({ ...step, heldOutWeight: weight }));
+  },
 };
 
 /** `run(operation, request)` on one back end. */

@@ -89,10 +89,7 @@ async function foldsOf(run, itemCount, rows, ranks = undefined) {
     },
   };
   const steps = await Promise.all(
-    sequence(5, async (fold) => {
-      const dealing = { ...request, holdOut: { folds: 5, fold, seed: 2, ranks } };
-      return run('fit', { ...request, holdOut: await run('dealRankings', dealing) });
-    }),
+    sequence(5, (fold) => run('fit', { ...request, holdOut: { folds: 5, fold, seed: 2, ranks } })),
   );
   return steps.flatMap(([step]) => [step.heldOutWeight, step.heldOutLoss]);
 }

@@ -2,7 +2,6 @@ import type { Graph } from '../graph.js';
 import type { Matrix } from './algebra.js';
 import type { Hierarchy } from './hierarchy.js';
 import type { Point, Stop } from './model.js';
-import type { HoldOut } from './records.js';
 
 export interface Accuracy {
   /** On the distance from the optimum, in standard errors. */
@@ -34,16 +33,15 @@ export interface FitRequest extends Accuracy {
   start?: Parameters;
   /** Increasing. Where given, α is 0 on every other node. */
   free?: Uint32Array;
-  holdOut?: HoldOut;
+  heldOut?: Graph;
 }
 
 export interface FitStep extends Parameters {
   summary: SolverSummary;
   /** max |g_i|. At λ = Infinity this is λ_max. */
   largestGradient: number;
-  /** The loss on the held-out fold, and that fold's Σ w·N; 0 without one. */
+  /** 0 without a held-out graph. */
   heldOutLoss: number;
-  heldOutWeight: number;
 }
 
 export interface FirthRequest extends Accuracy {

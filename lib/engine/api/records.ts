@@ -1,5 +1,5 @@
 /* Requests on the records themselves, before any model. */
-import type { Graph, Rankings } from '../graph.js';
+import type { Graph } from '../graph.js';
 
 export type NumberArray =
   | Int8Array
@@ -59,23 +59,4 @@ export interface Survey {
   comparisonCount: number;
   /** Distinct pairs of items in the records. */
   pairCount: number;
-}
-
-/**
- * Fits without one fold and scores on it. A record's comparisons are dealt to the folds at random
- * by the seed, its pair and its place within that, unless `clusterFolds` gives each cluster's fold.
- */
-export interface HoldOut {
-  folds: number;
-  fold: number;
-  seed: number;
-  clusterFolds?: Uint32Array;
-  /**
-   * Each item's rank among the compared items; by default its index. Records are known by these,
-   * so that items which were never compared move no comparison to another fold.
-   */
-  ranks?: Uint32Array;
-  /** The graph's rankings come dealt already, by passes/hold-out.ts. */
-  trainingRankings?: Rankings;
-  heldOutRankings?: Rankings;
 }

@@ -5,7 +5,6 @@
 
 #include "core/api/hierarchy.h"
 #include "core/api/model.h"
-#include "core/api/records.h"
 
 namespace care {
 
@@ -44,7 +43,8 @@ struct FitRequest {
   // Increasing. Where given, α is 0 on every other node.
   std::optional<Span<Index>> free;
   SolverOptions options;
-  std::optional<HoldOut> holdOut;
+  // Between the same nodes. Each fit is scored on it.
+  std::optional<Graph> heldOut;
 };
 
 struct FitStep {
@@ -52,9 +52,7 @@ struct FitStep {
   SolverSummary summary;
   // max |g_i|. At an infinite λ, this is the least λ at which every α is 0.
   double largestGradient = 0;
-  // The loss on the held-out fold, and that fold's Σ w·N.
   double heldOutLoss = 0;
-  double heldOutWeight = 0;
 };
 
 std::vector<FitStep> fit(Job& job, const FitRequest& request);

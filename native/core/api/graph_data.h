@@ -29,8 +29,7 @@ struct GraphShape {
   std::size_t contextCount = 0;
   bool weighted = false;
   bool wide = false;
-  // Without them, a view shows the wins in their place.
-  bool hasSquares = true;
+
   bool timed = false;
 };
 
@@ -44,8 +43,6 @@ struct GraphData {
   Buffer<Index> cluster;
   Buffer<double> context;
   Buffer<double> time;
-  // Borrowed.
-  Rankings rankings;
 
   GraphData(const GraphShape& columns, const TileOffsets& offsets)
       : shape(columns),
@@ -54,7 +51,7 @@ struct GraphData {
         second(size()),
         total(size(), shape.wide),
         wins(size(), shape.wide),
-        squares(shape.hasSquares ? size() : 0, shape.wide),
+        squares(size(), shape.wide),
         weight(shape.weighted ? size() : 0),
         cluster(shape.clusterCount > 0 ? size() : 0),
         context(size() * shape.contextCount),
@@ -68,18 +65,6 @@ struct GraphData {
     squares.set(record, counts.squares);
   }
 
-  // Everything but the counts.
-  void copyKey(std::size_t record, const Graph& source, std::size_t from) {
-    first[record] = source.first[from];
-    second[record] = source.second[from];
-    if (!weight.empty()) weight[record] = source.weightOf(from);
-    if (!cluster.empty()) cluster[record] = source.cluster[from];
-    if (!time.empty()) time[record] = source.time[from];
-    for (std::size_t k = 0; k < shape.contextCount; ++k) {
-      context[record * shape.contextCount + k] = source.contextOf(from)[k];
-    }
-  }
-
   Graph view() const {
     return {shape.itemCount,
             shape.clusterCount,
@@ -88,13 +73,12 @@ struct GraphData {
             second,
             total.view(),
             wins.view(),
-            (shape.hasSquares ? squares : wins).view(),
+            squares.view(),
             weight,
             cluster,
             context,
             tiles,
-            time,
-            rankings};
+            time};
   }
 };
 

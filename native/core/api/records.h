@@ -80,17 +80,4 @@ struct Survey {
 
 Survey survey(const Job& job, const Graph& graph);
 
-// One fold of a cross-validation.
-struct HoldOut {
-  std::size_t folds = 0;
-  std::size_t fold = 0;
-  std::uint64_t seed = 0;
-  // Where present, whole clusters are held out.
-  Span<Index> clusterFolds;
-  // Each item's rank among the compared items; where absent, its index.
-  Span<Index> ranks{};
-  // The graph's rankings come dealt already.
-  Rankings trainingRankings{}, heldOutRankings{};
-};
-
 }  // namespace care

@@ -107,23 +107,18 @@ Assembly assemble(const Job& job, const AssembleRequest& request) {
   return result;
 }
 
-Totals totalsOf(const Job& job, const Graph& graph) {
-  Totals totals;
-  for (std::size_t record = 0; record < graph.size(); ++record) {
-    job.checkCancelledAt(record);
-    totals.add(graph.weightOf(record), graph.total[record]);
-  }
-  for (std::size_t ranking = 0; ranking < graph.rankings.size(); ++ranking) {
-    job.checkCancelledAt(ranking);
-    totals.add(graph.rankings.weightOf(ranking), graph.rankings.count[ranking]);
-  }
-  return totals;
-}
-
 double residualScale(const Job& job, const Graph& graph) {
   if (!graph.isWeighted()) return 1;
-  const Totals totals = totalsOf(job, graph);
-  return totals.squaredWeight > 0 ? std::sqrt(totals.weight / totals.squaredWeight) : 1;
+  double weight = 0, squaredWeight = 0;
+  const auto add = [&](std::size_t at, double w, double count) {
+    job.checkCancelledAt(at);
+    weight += w * count;
+    squaredWeight += w * w * count;
+  };
+  const Rankings& rankings = graph.rankings;
+  for (std::size_t k = 0; k < graph.size(); ++k) add(k, graph.weightOf(k), graph.total[k]);
+  for (std::size_t k = 0; k < rankings.size(); ++k) add(k, rankings.weightOf(k), rankings.count[k]);
+  return squaredWeight > 0 ? std::sqrt(weight / squaredWeight) : 1;
 }
 
 }  // namespace care

@@ -62,18 +62,6 @@ class InformationMatrix {
   Evaluation evaluation_;
 };
 
-// Σ w·N and Σ w²·N, with the rankings' counts.
-struct Totals {
-  double weight = 0, squaredWeight = 0;
-
-  void add(double w, double count) {
-    weight += w * count;
-    squaredWeight += w * w * count;
-  }
-};
-
-Totals totalsOf(const Job& job, const Graph& graph);
-
 // Turns a gradient over √curvature into standard errors, whatever the scale of the weights.
 double residualScale(const Job& job, const Graph& graph);
 

@@ -4,7 +4,7 @@
 #include "core/linalg/eigen.h"
 #include "core/optimise/lasso_step.h"
 #include "core/optimise/newton.h"
-#include "core/records/hold_out.h"
+#include "core/records/tiles.h"
 
 namespace care {
 namespace {
@@ -283,19 +283,18 @@ std::vector<FitStep> fit(Job& job, const FitRequest& request) {
   const Buffer<Index> everyNode = sequence(request.free ? 0 : graph.itemCount);
   const Span<Index> candidates = request.free.value_or(everyNode);
 
-  std::optional<Split> parts;
-  if (request.holdOut) parts = split(job, graph, *request.holdOut);
-  const Graph training = parts ? parts->training.view() : graph;
-  const double heldOutWeight = parts ? totalsOf(job, parts->heldOut.view()).weight : 0;
+  std::optional<Graph> heldOut;
+  if (request.heldOut) heldOut = checkedGraph(job, *request.heldOut);
+  require(!heldOut || (heldOut->itemCount == graph.itemCount &&
+                       heldOut->contextCount == graph.contextCount),
+          "the held-out graph has other nodes or context columns");
 
-  ProximalNewton solver(job, training, request.covariates, candidates,
-                        startOf(request, candidates));
+  ProximalNewton solver(job, graph, request.covariates, candidates, startOf(request, candidates));
   std::vector<FitStep> steps;
   for (std::size_t k = 0; k < request.lambdas.size(); ++k) {
     FitStep step =
         solver.solve(request.lambdas[k], {request.taus[k], request.ridge}, request.options);
-    if (parts) step.heldOutLoss = evaluate(job, parts->heldOut.view(), solver.point()).loss;
-    step.heldOutWeight = heldOutWeight;
+    if (heldOut) step.heldOutLoss = evaluate(job, *heldOut, solver.point()).loss;
     steps.push_back(std::move(step));
     job.finishStep();
   }

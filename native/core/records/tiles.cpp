@@ -22,6 +22,27 @@ void checkLengths(const Graph& graph) {
   require(graph.context.size() == size * graph.contextCount, "context has the wrong length");
 }
 
+void checkRankings(const Job& job, const Graph& graph) {
+  const Rankings& rankings = graph.rankings;
+  const std::size_t size = rankings.size(), entries = rankings.items.size();
+  require(rankings.offsets.size() == (size > 0 ? size + 1 : 0) &&
+              rankings.places.size() == entries && (size > 0 || entries == 0) &&
+              (rankings.weight.empty() || rankings.weight.size() == size) &&
+              (rankings.time.empty() || rankings.time.size() == size) &&
+              rankings.cluster.size() == (graph.clusterCount > 0 ? size : 0),
+          "a column of the rankings has the wrong length");
+  if (size == 0) return;
+  require(rankings.offsets[0] == 0 && rankings.offsets[size] == entries,
+          "the rankings' offsets do not span their entries");
+  for (std::size_t ranking = 0; ranking < size; ++ranking) {
+    job.checkCancelledAt(ranking);
+    require(std::size_t{rankings.offsets[ranking]} + 2 <= rankings.offsets[ranking + 1],
+            "a ranking has fewer than two entries");
+  }
+  require(allBelow(rankings.items, graph.itemCount), "an item index is out of range");
+  require(allBelow(rankings.cluster, graph.clusterCount), "a cluster index is out of range");
+}
+
 TileOffsets findTiles(const Graph& graph) {
   TileOffsets tiles{};
   for (std::size_t tile = 1; tile < kTiles; ++tile) {
@@ -78,27 +99,6 @@ TileOffsets offsetsOf(const PerTile<std::size_t>& sizes) {
   TileOffsets offsets{};
   for (std::size_t tile = 0; tile < kTiles; ++tile) offsets[tile + 1] = offsets[tile] + sizes[tile];
   return offsets;
-}
-
-void checkRankings(const Job& job, const Graph& graph) {
-  const Rankings& rankings = graph.rankings;
-  const std::size_t size = rankings.size(), entries = rankings.items.size();
-  require(rankings.offsets.size() == (size > 0 ? size + 1 : 0) &&
-              rankings.places.size() == entries && (size > 0 || entries == 0) &&
-              (rankings.weight.empty() || rankings.weight.size() == size) &&
-              (rankings.time.empty() || rankings.time.size() == size) &&
-              rankings.cluster.size() == (graph.clusterCount > 0 ? size : 0),
-          "a column of the rankings has the wrong length");
-  if (size == 0) return;
-  require(rankings.offsets[0] == 0 && rankings.offsets[size] == entries,
-          "the rankings' offsets do not span their entries");
-  for (std::size_t ranking = 0; ranking < size; ++ranking) {
-    job.checkCancelledAt(ranking);
-    require(std::size_t{rankings.offsets[ranking]} + 2 <= rankings.offsets[ranking + 1],
-            "a ranking has fewer than two entries");
-  }
-  require(allBelow(rankings.items, graph.itemCount), "an item index is out of range");
-  require(allBelow(rankings.cluster, graph.clusterCount), "a cluster index is out of range");
 }
 
 Graph checkedGraph(const Job& job, Graph graph) {

@@ -10,8 +10,6 @@ namespace care {
 
 TileOffsets offsetsOf(const PerTile<std::size_t>& sizes);
 
-void checkRankings(const Job& job, const Graph& graph);
-
 // Checks every length and index of a graph from outside, and finds its tiles.
 Graph checkedGraph(const Job& job, Graph graph);
 

@@ -18,11 +18,10 @@ import {
   sumOf,
   times,
 } from '../../matrix.js';
-import { totalsOf } from '../../passes/totals.js';
 import { evaluate, InformationMatrix, residualScale } from '../model/likelihood.js';
 import { penalisedHessian, type BorderedMatrix } from '../model/schur.js';
 import type { Evaluation } from '../model/term.js';
-import { split } from '../records/hold-out.js';
+
 import { clamp, solveLasso, violation } from './lasso-step.js';
 import { stopOf } from './newton.js';
 
@@ -45,9 +44,7 @@ function between(from: Float64Array, to: Float64Array, share: number): Float64Ar
 
 /** Keeps its place, gradient and Hessian from one penalty to the next. */
 export async function fit(request: FitRequest, control: Control): Promise<FitStep[]> {
-  const { covariates, lambdas, taus, ridge, start } = request;
-  const parts = request.holdOut && (await split(request.graph, request.holdOut, control));
-  const graph = parts?.training ?? request.graph;
+  const { graph, heldOut, covariates, lambdas, taus, ridge, start } = request;
   const candidates = request.free ?? range(graph.itemCount);
   const scale = await residualScale(graph, control);
   const hessian = new InformationMatrix(graph);
@@ -219,7 +216,7 @@ export async function fit(request: FitRequest, control: Control): Promise<FitSte
   const width = covariates.columns + graph.contextCount;
   await restartAt({ alpha, coefficients: start?.coefficients ?? new Float64Array(width) });
   if (largestMagnitude(position.scores) > 0) lastMove = 0.1;
-  const heldOutWeight = parts ? (await totalsOf(parts.heldOut, control)).weight : 0;
+
   const steps: FitStep[] = [];
   for (let k = 0; k < lambdas.length; k++) {
     lambda = lambdas[k];
@@ -230,8 +227,7 @@ export async function fit(request: FitRequest, control: Control): Promise<FitSte
       coefficients: position.coefficients.slice(),
       summary,
       largestGradient: largestMagnitude(position.gradient.subarray(0, graph.itemCount)),
-      heldOutLoss: parts ? (await evaluate(parts.heldOut, position, control)).loss : 0,
-      heldOutWeight,
+      heldOutLoss: heldOut ? (await evaluate(heldOut, position, control)).loss : 0,
     });
     control.progress(k + 1, lambdas.length);
   }

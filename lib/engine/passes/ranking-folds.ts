@@ -1,22 +1,19 @@
-/* Deals a graph's rankings to the folds of a cross-validation. The engines deal its records. */
+/* Deals a graph's rankings to the folds of a cross-validation.  */
 import type { Control } from '../../support/control.js';
 import { hash, hashSeed, mix, PURPOSE } from '../../support/hash.js';
-import type { HoldOut } from '../engine.js';
-import type { Graph, Rankings } from '../graph.js';
-import { deal, DEALT_ONE_BY_ONE, RANK_STRIDE } from '../js/records/hold-out.js';
+import type { Rankings } from '../graph.js';
 import { forEachRanking, Places, recounted } from '../rankings.js';
-
-type Dealing = Omit<HoldOut, 'fold'>;
+import { type Dealing, rankOf, RANK_STRIDE, DEALT_ONE_BY_ONE, deal } from './dealing.js';
 
 /** A sum over the entries, so that their order within a place does not matter. */
-function keyOf(place: Places, ranking: number, seedKey: number, { ranks }: Dealing): number {
+function keyOf(place: Places, ranking: number, seedKey: number, dealing: Dealing): number {
   const { items } = place.rankings;
   let key = seedKey;
   place.start(ranking);
   while (place.next()) {
     const label = mix(place.stages > 0 ? place.begin + 1 : 0);
     for (let entry = place.first + place.begin; entry < place.first + place.end; entry++) {
-      const rank = ranks ? ranks[items[entry]] : items[entry];
+      const rank = rankOf(dealing, items[entry]);
       key = (key + mix((seedKey + Math.imul(rank, RANK_STRIDE) + label) | 0)) | 0;
     }
   }
@@ -53,27 +50,23 @@ async function numberCopies(
   return { keys, before };
 }
 
-/** Gives each fold's HoldOut. */
-export async function foldsOf(
-  { rankings }: Graph,
+/** Gives a function that makes a fold's rankings for training, and those held out. */
+export async function rankingFolds(
+  rankings: Rankings,
   dealing: Dealing,
   control: Control,
-): Promise<(fold: number) => Promise<HoldOut>> {
-  if (!rankings) return async (fold) => ({ ...dealing, fold });
+): Promise<(fold: number) => Promise<(Rankings | undefined)[]>> {
   const { count, cluster } = rankings;
   const { keys, before } = await numberCopies(rankings, dealing, control);
   return async (fold) => {
-    const holdOut = { ...dealing, fold };
     const held = new Float64Array(count.length);
     await forEachRanking(rankings, 10, control, (k) => {
       const clusterFold = cluster && dealing.clusterFolds?.[cluster[k]];
       const key = count[k] <= DEALT_ONE_BY_ONE ? keys[k] : hash(keys[k], before[k]);
-      if (clusterFold === undefined) held[k] = deal(key, count[k], holdOut, before[k]);
+      if (clusterFold === undefined) held[k] = deal(key, count[k], fold, dealing.folds, before[k]);
       else if (clusterFold === fold) held[k] = count[k];
     });
-    const heldOutRankings = await recounted(rankings, held, control);
-    for (let k = 0; k < held.length; k++) held[k] = count[k] - held[k];
-    const trainingRankings = await recounted(rankings, held, control);
-    return { ...holdOut, trainingRankings, heldOutRankings };
+    const rest = count.map((all, k) => all - held[k]);
+    return [await recounted(rankings, rest, control), await recounted(rankings, held, control)];
   };
 }
