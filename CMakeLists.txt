@@ -34,9 +34,8 @@ if(CARE_RANK_SANITIZE)
   add_link_options(-fsanitize=${CARE_RANK_SANITIZE})
 endif()
 
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS native/sources.txt)
-file(STRINGS native/sources.txt core_sources REGEX "^native/core/")
-file(STRINGS native/sources.txt binding_sources REGEX "^native/binding/")
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS native/core/*.cpp)
+file(GLOB binding_sources CONFIGURE_DEPENDS native/binding/*.cpp)
 
 find_package(Threads REQUIRED)
 add_library(core STATIC ${core_sources})

@@ -1,9 +1,12 @@
-# The build that users run. CMakeLists.txt has the same flags and reads the same source list.
+# The build that users run. CMakeLists.txt has the same flags and sources.
 {
   "targets": [
     {
       "target_name": "care_rank",
-      "sources": ["<!@(node -p \"require('fs').readFileSync('native/sources.txt', 'utf8')\")"],
+      "sources": [
+        # Every .cpp file of the binding and the core.
+        "<!@(node -p \"['binding', 'core'].flatMap((part) => fs.readdirSync('native/' + part, { recursive: true }).filter((name) => name.endsWith('.cpp')).sort().map((name) => path.posix.join('native', part, ...name.split(path.sep)))).join(' ')\")",
+      ],
       "include_dirs": [
         "native",
         "native/vendor/eigen",

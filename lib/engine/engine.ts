@@ -4,7 +4,8 @@
  * their algorithms need; defaults, tuning, quantiles and wording are above them. Apart from `fold`,
  * they read a request's arrays in place, so those must be private to the library.
  *
- * The types in api/ follow the headers in native/core/api, which give the formulas.
+ * The types in api/ follow the headers in native/core/api, which give the formulas and say what
+ * each field holds.
  */
 import type { Control } from '../support/control.js';
 import type * as algebra from './api/algebra.js';

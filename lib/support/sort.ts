@@ -1,4 +1,4 @@
-import type { Control } from './control.js';
+import { inSlices, type Control } from './control.js';
 
 const RUN_LENGTH = 4096;
 
@@ -29,6 +29,27 @@ export async function sortIndexes(
     [source, target] = [target, source];
   }
   return source;
+}
+
+/** A stable counting sort, by keys below `bound`. */
+export async function sortByKey(
+  indexes: Uint32Array,
+  keyOf: (index: number) => number,
+  bound: number,
+  control: Control,
+): Promise<Uint32Array> {
+  const keys = new Uint32Array(indexes.length);
+  const next = new Uint32Array(bound + 1);
+  await inSlices(control, indexes.length, 30, (begin, end) => {
+    for (let k = begin; k < end; k++) keys[k] = keyOf(indexes[k]);
+    for (let k = begin; k < end; k++) next[keys[k] + 1]++;
+  });
+  for (let key = 1; key < next.length; key++) next[key] += next[key - 1];
+  const sorted = new Uint32Array(indexes.length);
+  await inSlices(control, indexes.length, 30, (begin, end) => {
+    for (let k = begin; k < end; k++) sorted[next[keys[k]]++] = indexes[k];
+  });
+  return sorted;
 }
 
 /** 0, 1, …, count − 1. */

@@ -47,7 +47,7 @@ test('the tarball has nothing that a package manager would run, or ask to', asyn
 test('a checkout with the line endings of Windows still has line feeds', async (t) => {
   const folder = newFolder('autocrlf');
   await run(folder, 'git', ['clone', '-c', 'core.autocrlf=true', t.context.repository, '.']);
-  for (const file of ['README.md', '.ci/run', 'native/sources.txt']) {
+  for (const file of ['README.md', '.ci/run', 'binding.gyp']) {
     t.notRegex(readFileSync(join(folder, file), 'utf8'), /\r/, file);
   }
 });

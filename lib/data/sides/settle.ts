@@ -1,8 +1,8 @@
 /* Gives the sides that met their final numbers, which do not depend on the order of the rows. */
 import type { Graph } from '../../engine/graph.js';
 import { RowBuilder } from '../../engine/sparse.js';
-import { type Control, forEachIndex, inSlices } from '../../support/control.js';
-import { range, sortRange } from '../../support/sort.js';
+import { forEachIndex } from '../../support/control.js';
+import { range, sortByKey, sortRange } from '../../support/sort.js';
 import { placesIn, sortUsed, usedIn } from '../names/names.js';
 import { withRankings } from '../rankings/store.js';
 import type { Sides } from '../state.js';
@@ -10,27 +10,6 @@ import type { Workspace } from '../workspace.js';
 import { LABEL_FIELDS, LABEL_KINDS, type SideTable, WORD } from './table.js';
 
 const SIDE_COST = 30;
-
-/** A stable counting sort, by keys below `bound`. */
-async function sortBy(
-  sides: Uint32Array,
-  keyOf: (side: number) => number,
-  bound: number,
-  control: Control,
-): Promise<Uint32Array> {
-  const keys = new Uint32Array(sides.length);
-  const next = new Uint32Array(bound + 1);
-  await inSlices(control, sides.length, SIDE_COST, (begin, end) => {
-    for (let k = begin; k < end; k++) keys[k] = keyOf(sides[k]);
-    for (let k = begin; k < end; k++) next[keys[k] + 1]++;
-  });
-  for (let key = 1; key < next.length; key++) next[key] += next[key - 1];
-  const sorted = new Uint32Array(sides.length);
-  await inSlices(control, sides.length, SIDE_COST, (begin, end) => {
-    for (let k = begin; k < end; k++) sorted[next[keys[k]]++] = sides[k];
-  });
-  return sorted;
-}
 
 /** Uses the table up. `graph` is on its numbers, and `itemMap` has its members' final indexes. */
 export async function settleSides(
@@ -57,7 +36,7 @@ export async function settleSides(
   const columnOf = (word: number): Uint32Array =>
     range(table.size).map((side) => words[starts[side] + word]);
   const positions = table.labels.raters && columnOf(WORD.position);
-  if (positions) order = await sortBy(order, (side) => positions[side], 3, task);
+  if (positions) order = await sortByKey(order, (side) => positions[side], 3, task);
   const labelled = [];
   for (const kind of LABEL_KINDS.toReversed()) {
     const registry = table.labels[kind];
@@ -66,14 +45,14 @@ export async function settleSides(
     const used = order.map((side) => given[side]);
     const { ids: labels, map } = await sortUsed(used, registry, task);
     const labelOf = (side: number): number => map[given[side]];
-    order = await sortBy(order, labelOf, labels.length, task);
+    order = await sortByKey(order, labelOf, labels.length, task);
     labelled.push({ kind, labels, labelOf });
   }
   for (let word = WORD.members + longest - 1; word >= WORD.members; word--) {
     // A side too short to have the word goes first.
     const memberOf = (side: number): number =>
       starts[side] + word < starts[side + 1] ? words[starts[side] + word] + 1 : 0;
-    order = await sortBy(order, memberOf, itemMap.length + 1, task);
+    order = await sortByKey(order, memberOf, itemMap.length + 1, task);
   }
 
   const members = new RowBuilder(order.length, memberCount);

@@ -13,10 +13,7 @@ export interface MultiplyRequest {
 }
 
 export interface Inverse {
-  /** Zero in the rows and columns of `dependent`. */
   inverse: Matrix;
-  /** F⁻¹ for the Cholesky factor F. */
   inverseFactor: Matrix;
-  /** Columns that those before them explain. */
   dependent: Uint32Array;
 }

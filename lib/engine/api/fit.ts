@@ -4,7 +4,6 @@ import type { Hierarchy } from './hierarchy.js';
 import type { Point, Stop } from './model.js';
 
 export interface Accuracy {
-  /** On the distance from the optimum, in standard errors. */
   tolerance: number;
   maxIterations: number;
 }
@@ -18,7 +17,6 @@ export interface SolverSummary {
 
 export interface Parameters {
   alpha: Float64Array;
-  /** β, then γ. */
   coefficients: Float64Array;
 }
 
@@ -31,7 +29,6 @@ export interface FitRequest extends Accuracy {
   taus: Float64Array;
   ridge: Float64Array;
   start?: Parameters;
-  /** Increasing. Where given, α is 0 on every other node. */
   free?: Uint32Array;
   heldOut?: Graph;
 }
@@ -56,10 +53,8 @@ export interface ScoreFit extends Point {
 export interface PooledRequest extends Accuracy {
   graph: Graph;
   hierarchy: Hierarchy;
-  /** The unknowns, and each node's variance. */
   start: Float64Array;
   startVariances: Float64Array;
-  /** The blocks whose evidence is wanted, and how many solves, up to 32, to spend on that. */
   learnt: Uint32Array;
   probes: number;
 }
@@ -67,13 +62,8 @@ export interface PooledRequest extends Accuracy {
 export interface PooledFit {
   unknowns: Float64Array;
   summary: SolverSummary;
-  /** Each as if all other items' were known. */
   nodeVariances: Float64Array;
   parameterVariances: Float64Array;
-  /**
-   * For each learnt block: precision·‖R·u‖², and how many of those values the data determine. Its
-   * precision is right where the first is φ times the second.
-   */
   energy: Float64Array;
   effective: Float64Array;
 }
@@ -81,14 +71,11 @@ export interface PooledFit {
 /** A chain that moves from each loser to the winner of a stage. The tolerance is on its balance. */
 export interface StationaryRequest extends Accuracy {
   graph: Graph;
-  /** The compared items, in increasing order. */
   items: Uint32Array;
-  /** The rate at which it also moves to any of them at random. With 0 it must be irreducible. */
   restart: number;
 }
 
 export interface Stationary {
-  /** In proportion to the stationary distribution. */
   mass: Float64Array;
   stop: Stop;
 }

@@ -22,7 +22,6 @@ export type Sparse = Entries | Identity;
 export interface PriorBlock {
   terms: Sparse;
   means?: Matrix;
-  /** With an item for each row. Each row's value is then less the mean of its opponents' values. */
   opponents?: Graph;
   precision: number;
 }
@@ -31,15 +30,11 @@ export interface PriorBlock {
 export const SHARED = 0xffffffff;
 
 export interface Hierarchy {
-  /** Z: the nodes' scores are Z·x. */
   map: Sparse;
-  /** The item that each parameter belongs to, or SHARED. */
   owners: Uint32Array;
   itemCount: number;
-  /** The first so many parameters are levels: all of an item's move when the item does. */
   levelCount: number;
   betaCount: number;
   blocks: PriorBlock[];
-  /** φ: the objective is φ times the negative log posterior. */
   dispersion: number;
 }

@@ -10,30 +10,21 @@ export interface System {
   point: Point;
   /** n × 0 where θ is free. */
   covariates: Matrix;
-  /** The nodes whose α is an unknown, in increasing order; or all of a hierarchy's parameters. */
   free: Uint32Array;
   penalty: Penalty;
-  /** The variance of g in covariances. */
   variance: Information;
-  /** Per node: its connected component if nothing fixes that one's level, and −1 otherwise. */
   floating: Int32Array;
-  /** Stands in for H⁻¹. */
   blockInverse?: { diagonal: Float64Array; corner: Matrix };
-  /** In the place of covariates and a penalty. Its prior adds noise of its own to g. */
   hierarchy?: Hierarchy;
 }
 
 export interface SolveRequest {
-  /** Whether to invert H, rather than use conjugate gradients. */
   dense: boolean;
-  /** Linear functions of y, one a row: an entry for each α or parameter, then for β and γ. */
   functions: Matrix;
-  /** The share of the residual that conjugate gradients may leave; 1e-8 by default. */
   tolerance?: number;
 }
 
 export interface Solution {
-  /** H⁻¹ times each function. */
   solutions: Matrix;
   covariance: Matrix;
   stop: Stop;
@@ -46,10 +37,8 @@ export interface Covariance {
 
 /** Moves each group's weighted mean to 0, and then by noise of the group's own. */
 export interface Centring {
-  /** Per item. Group −1 stays, and the weights of any other add up to 1. */
   group: Int32Array;
   weights: Float64Array;
-  /** Per group. */
   deviation: Float64Array;
 }
 
@@ -59,7 +48,6 @@ export interface Centring {
  */
 export interface Estimator {
   dense: boolean;
-  /** No columns to leave β's part out. */
   rows: Matrix;
   independent: Matrix;
   /** By default the identity, which exact scales need. */
@@ -78,7 +66,6 @@ export interface Mixture {
 /** One pass of fitting observed ~ N(covariates·coefficients + α, noise), with α from a mixture. */
 export interface MixtureRequest {
   observed: Float64Array;
-  /** Infinite for an item that is left out. */
   noise: Float64Array;
   covariates: Matrix;
   prior: Mixture;
@@ -86,10 +73,8 @@ export interface MixtureRequest {
 }
 
 export interface MixtureMoments {
-  /** R'R and X'W·[X r], with responsibilities R and W = Σ_k R_k/(s_k + c). */
   overlaps: Matrix;
   normal: Matrix;
-  /** Per item: r = observed − covariates·coefficients, and the share of r that is expected to be α. */
   residuals: Float64Array;
   gains: Float64Array;
 }
@@ -127,14 +112,11 @@ export const RANK_COLUMNS = {
 export interface Differences {
   asked: Uint32Array;
   among: Uint32Array;
-  /** Per item, and below n. Only items of one group are ordered, and group −1 never is. */
   group: Int32Array;
 }
 
 export interface Scales {
-  /** Per item. Without `precision`, σ²_mk = v_m + v_k. */
   variance: Float64Array;
-  /** asked × among: 1/σ_mk, or 0 to skip the pair. */
   precision?: Matrix;
 }
 
@@ -162,13 +144,11 @@ export const LANES = 32;
 
 export interface BootstrapRequest {
   estimator: Estimator;
-  /** The variance of the draws of g. Without it y is 0, and nothing is solved. */
   noise?: Information;
   statistic: Statistic;
   draws: number;
   /** A safe integer ≥ 0. Both engines make the same draws from it, to single precision. */
   seed: number;
-  /** Takes from ξ what is due to each item's own results, and asks for the variances of that. */
   withoutOwn?: boolean;
 }
 
@@ -192,9 +172,7 @@ export interface PreparedSystem {
 
 export interface RankCountRequest {
   contrasts: Contrasts;
-  /** Per item. */
   scores: Float64Array;
-  /** c ≥ 0, per item asked. */
   criticalValues: Float64Array;
 }
 

@@ -25,7 +25,6 @@ export interface Penalty {
 export interface Information {
   kind: 'curvature' | 'expected' | 'observed' | 'clustered';
   factor: number;
-  /** The records of a node seen in fewer clusters add their expected variance too. */
   minClusters: number;
 }
 

@@ -37,7 +37,6 @@ export type Folded = { graph: Graph; selfRows: number } | { invalidRow: number }
 
 /** Folds records again, from any order, into one graph. The maps are one-to-one, old index to new. */
 export interface RefoldRequest {
-  /** With the same indexes, context, and use of clusters and time. */
   graphs: Graph[];
   itemMap?: Uint32Array;
   itemCount: number;

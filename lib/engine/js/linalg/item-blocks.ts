@@ -1,4 +1,5 @@
 import { inSlices, type Control } from '../../../support/control.js';
+import { sortByKey, range, positionsIn } from '../../../support/sort.js';
 import { SHARED, type Hierarchy, type Sparse } from '../../engine.js';
 import { doubled, toOffsets } from '../../sparse.js';
 import { NONE } from './laplacian.js';
@@ -53,7 +54,9 @@ export class ItemBlocks {
       degrees[a]++;
       degrees[b]++;
     });
-    pattern.#chooseOrder(degrees);
+    const classOf = (parameter: number): number => 31 - Math.clz32(degrees[parameter] | 2);
+    pattern.#order.set(await sortByKey(range(owners.length).reverse(), classOf, 32, control));
+    turnOf.set(positionsIn(pattern.#order, owners.length));
     const starts = new Uint32Array(owners.length + 2);
     await forEachLink((a, b) => starts[Math.min(turnOf[a], turnOf[b]) + 1]++);
     toOffsets(starts);
@@ -187,17 +190,6 @@ export class ItemBlocks {
       else high = middle;
     }
     return this.size + low;
-  }
-
-  #chooseOrder(degrees: Uint32Array): void {
-    const classes = degrees.map((degree) => 31 - Math.clz32(degree | 2));
-    const next = new Uint32Array(33);
-    for (const own of classes) next[own]++;
-    toOffsets(next);
-    for (let parameter = this.size - 1; parameter >= 0; parameter--) {
-      this.#turnOf[parameter] = next[classes[parameter]]++;
-      this.#order[this.#turnOf[parameter]] = parameter;
-    }
   }
 
   #fillIn(starts: Uint32Array, given: Uint32Array, control: Control): Promise<void> {

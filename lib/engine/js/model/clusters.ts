@@ -3,12 +3,13 @@ import { LANES, type Matrix, type Point, type Projection } from '../../engine.js
 import type { Graph, Rankings } from '../../graph.js';
 import { addRow, addScaled, rowOf } from '../../matrix.js';
 import { forEachRanking, recounted } from '../../rankings.js';
-import { doubled, toOffsets } from '../../sparse.js';
+import { doubled } from '../../sparse.js';
 import { NO_VALUES } from '../../records.js';
 import { laddersOf } from './ladders.js';
 import { evaluatePairs } from './pairs.js';
 import { addRankings } from './plackett-luce.js';
 import { addRowTo, type Evaluation, type Term } from './term.js';
+import { range, sortByKey } from '../../../support/sort.js';
 
 /** Σ column·column', over sparse columns in (θ, γ). γ_k has the index n + k. */
 class ColumnTerm implements Term {
@@ -116,20 +117,6 @@ class ColumnTerm implements Term {
   }
 }
 
-/** The records in order of cluster. Rankings are numbered on from the records. */
-function recordsByCluster({ cluster, rankings, clusterCount }: Graph) {
-  const lists = [cluster, rankings?.cluster].filter((list) => list !== undefined);
-  const ends = new Uint32Array(clusterCount + 1);
-  for (const list of lists) for (let k = 0; k < list.length; k++) ends[list[k]]++;
-  toOffsets(ends);
-  const order = new Uint32Array(ends[clusterCount]);
-  let record = 0;
-  for (const list of lists) {
-    for (let k = 0; k < list.length; k++) order[ends[list[k]]++] = record++;
-  }
-  return { order, ends };
-}
-
 /** The rankings' observed variance, in which each is a cluster of its own. Adds to `evaluation`. */
 export async function observedRankings(
   graph: Graph,
@@ -183,9 +170,13 @@ export async function clusterTerms(
   if (rankings)
     await addRankings(rankings, point, { kind: 'residual', weight }, evaluation, control);
   const term = new ColumnTerm(graph);
-  const { order, ends } = recordsByCluster(graph);
+  // Rankings are numbered on from the records.
+  const clusterOf = (record: number): number =>
+    graph.cluster?.[record] ?? rankings?.cluster?.[record - first.length] ?? 0;
+  const records = range(first.length + (rankings?.count.length ?? 0));
+  const order = await sortByKey(records, clusterOf, graph.clusterCount, control);
   await forEachIndex(control, order.length, 50 + (20 * weight.length) / order.length, (at) => {
-    while (at === ends[term.count]) term.finishColumn();
+    while (term.count < clusterOf(order[at])) term.finishColumn();
     const ranking = order[at] - first.length;
     if (rankings && ranking >= 0) term.addRanking(rankings, ranking, weight);
     else term.addRecord(order[at], perRecord[order[at]]);
