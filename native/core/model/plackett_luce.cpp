@@ -37,80 +37,6 @@ void addField(const Rankings& rankings, std::size_t ranking, const Field& field,
   }
 }
 
-// The usual case of Field and addField in two passes: the curvature of a ranking without ties.
-class QuickPass {
- public:
-  QuickPass(const Rankings& rankings, Span<double> strengths, EntryValues kept, double* sums)
-      : rankings_(rankings), strengths_(strengths.data()), kept_(kept), sums_(sums) {}
-
-  // Does nothing, and says so, where there is a tie.
-  bool add(std::size_t ranking) {
-    return withLength(rankings_.lengthOf(ranking),
-                      [&](auto length) { return addOfLength(ranking, length); });
-  }
-
-  double loss() const { return loss_ + total_ * surprise_.total(); }
-
- private:
-  template <class Length>
-  [[gnu::always_inline]] bool addOfLength(std::size_t ranking, Length length) {
-    const std::size_t first = rankings_.offsets[ranking];
-    const Index* items = rankings_.items.data() + first;
-    const Index* places = rankings_.places.data() + first;
-    double few[2 * kShort];
-    if (length > kShort && many_.size() < 2 * length) many_.resize(2 * length);
-    double* share = length > kShort ? many_.data() : few;
-    double* rest = share + length;
-    share[length - 1] = 1;
-    rest[length - 1] = 0;
-    double behind = strengths_[items[length - 1]];
-    for (std::size_t k = length - 1; k-- > 0;) {
-      if (places[k] == places[k + 1] && places[k] != kUnplaced) return false;
-      const double strength = strengths_[items[k]];
-      const double inverse = 1 / (strength + behind);
-      share[k] = strength * inverse;
-      rest[k] = behind * inverse;
-      behind += strength;
-    }
-
-    const double total = rankings_.weightOf(ranking) * rankings_.count[ranking];
-    // Rankings of one weight share their logarithms.
-    if (total != total_) restart(total);
-    Surprise surprise = surprise_;
-    double open = 0, above = 0;
-    for (std::size_t k = 0; k < length; ++k) {
-      const bool isPlaced = places[k] != kUnplaced;
-      const double wins = isPlaced ? total : 0;
-      if (isPlaced) surprise.add(share[k], rest[k]);
-      const double slope = open * share[k] - wins * rest[k];
-      open = (open + wins) * rest[k];
-      const double rung = open * share[k];
-      addPair(sums_, items[k], ValuePair{slope, rung + above * (share[k] * share[k])});
-      above = above * (rest[k] * rest[k]) + rung;
-      if (kept_.shares == nullptr) continue;
-      kept_.shares[first + k] = share[k];
-      kept_.weights[first + k] = rung;
-    }
-    surprise_ = surprise;
-    return true;
-  }
-
-  void restart(double total) {
-    loss_ = loss();
-    total_ = total;
-    surprise_ = {};
-  }
-
-  const Rankings& rankings_;
-  const double* strengths_;
-  EntryValues kept_;
-  double* sums_;
-  Buffer<double> many_;
-  // The loss is `loss_`, plus `total_` times the surprise.
-  double loss_ = 0, total_ = 1;
-  Surprise surprise_;
-};
-
 }  // namespace
 
 void addRankings(const Job& job, const Graph& graph, const Point& point, RecordWeight kind,
@@ -118,20 +44,17 @@ void addRankings(const Job& job, const Graph& graph, const Point& point, RecordW
   const Rankings& rankings = graph.rankings;
   if (rankings.empty()) return;
   const Buffer<double> strengths = commonStrengths(point);
-  const bool isUsual = kind == RecordWeight::kCurvature && !strengths.empty();
   Buffer<double> sums(2 * graph.itemCount, 0.0);
   const auto addRun = [&](std::size_t begin, std::size_t end, double* own) {
     Field field(rankings, point, strengths);
-    QuickPass quick(rankings, strengths, kept, own);
     double loss = 0;
     for (std::size_t ranking = begin; ranking < end; ++ranking) {
-      if (isUsual && quick.add(ranking)) continue;
       field.read(ranking);
       if (kind == RecordWeight::kFirth) field.correct(resistance);
       loss += rankings.weightOf(ranking) * rankings.count[ranking] * field.loss;
       addField(rankings, ranking, field, kind, kept, own);
     }
-    return loss + quick.loss();
+    return loss;
   };
   evaluation.loss += sumOverRankings(job, rankings.offsets, sums.size(), sums.data(), addRun);
   for (std::size_t node = 0; node < graph.itemCount; ++node) {
