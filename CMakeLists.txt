@@ -1,6 +1,6 @@
 # Development builds. `npm run build:cmake` makes the addon; plain CMake makes only the core's tests:
 #   cmake -B build-core && cmake --build build-core -j && build-core/core_test
-# binding.gyp, which users run, has the same flags and reads the same source list.
+# binding.gyp, which users run, has the same flags and finds the same sources.
 cmake_minimum_required(VERSION 3.18)
 project(care_rank LANGUAGES CXX)
 

@@ -9,6 +9,7 @@
 #include "core/api/records.h"
 #include "core/infer/sampler.h"
 #include "core/runtime/random.h"
+#include "test/graph_view.h"
 
 namespace {
 
@@ -70,7 +71,7 @@ int main(int argc, char** argv) {
   rows.b = {b.data(), rowCount};
   const auto foldRows = [&] { return fold(job, takeSnapshot(job, rows).rows); };
   const GraphData data = foldRows();
-  const Graph graph = data.view();
+  const Graph graph = viewOf(data);
   const auto pairs = static_cast<double>(graph.size());
 
   Matrix covariates(n, kCovariates), product(n, kCovariates);

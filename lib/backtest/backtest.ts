@@ -17,9 +17,10 @@ import { CareRankError, type Warning } from '../support/errors.js';
 import { checkChoice, checkKeys, invalidOption } from '../support/options.js';
 import { sortIndexes, range } from '../support/sort.js';
 import { eloChances } from './elo.js';
-import { pastOf, variantsOf, type Dealt, type Season, type Variant } from './past.js';
+import { pastOf, type Dealt, type Season } from './past.js';
 import { scheduleOf } from './schedule.js';
 import * as scoring from './scoring.js';
+import { type Variant, variantsOf } from './variants.js';
 
 export interface Forecast extends Chances {
   /** The ids on each side. */

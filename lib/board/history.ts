@@ -21,7 +21,9 @@ function* centringOn(fitted: Fitted, reader: ScoreReader, count: number): Steps<
   const items = yield* usualItems(fitted);
   const shares = new Float64Array(reader.posterior.means.length);
   yield* eachIndex(items.length, reader.cost, (k) =>
-    reader.read(items[k]).forEach((parameter, value) => (shares[parameter] += value)),
+    reader.read(items[k]).forEach((parameter, value) => {
+      shares[parameter] += value;
+    }),
   );
   const total = sumOf(shares.subarray(0, count));
   const weights = shares.slice(0, count).map((share) => share / total);

@@ -1,6 +1,4 @@
 /* Making graphs in JavaScript, record by record. */
-import { type Steps, sliced } from '../support/control.js';
-import type { NumberArray } from './engine.js';
 import type { Counts, Graph } from './graph.js';
 import type { ArrayType } from './private-arrays.js';
 import { meanLength } from './rankings.js';
@@ -52,17 +50,6 @@ export function copyKeys(source: Graph, record: number, target: Graph, at: numbe
   if (target.time && source.time) target.time[at] = source.time[record];
   for (let k = 0; target.context && source.context && k < target.contextCount; k++) {
     target.context[at * target.contextCount + k] = source.context[record * source.contextCount + k];
-  }
-}
-
-/** Copies each column that both graphs have, as far as the shorter reaches. */
-export function* copyColumns(source: Graph, target: Graph): Steps {
-  for (const [name, column] of Object.entries(target) as [string, NumberArray | number][]) {
-    const from = Reflect.get(source, name) as NumberArray | undefined;
-    if (typeof column === 'number' || !from) continue;
-    yield* sliced(Math.min(column.length, from.length), 1, (begin, end) => {
-      column.set(from.subarray(begin, end), begin);
-    });
   }
 }
 

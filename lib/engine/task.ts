@@ -37,8 +37,12 @@ interface Turn {
 /** Shared by all tasks, so that many at once still let the event loop turn. */
 let turn: Turn | undefined;
 
+function endTurn(): void {
+  turn = undefined;
+}
+
 function newTurn(startedAt: number, over: Promise<unknown> = nextTurn()): Turn {
-  return { startedAt, over: over.then(() => (turn = undefined)) };
+  return { startedAt, over: over.then(endTurn) };
 }
 
 /** From any phase of the event loop, only a second wait makes sure that timers have run too. */

@@ -18,7 +18,8 @@ import { CareRankError, type Warning } from '../support/errors.js';
 import { checkChoice, checkKeys } from '../support/options.js';
 import { withProblem, type SolverOptions } from './fit.js';
 import { fittedOf, modelOf, type Model } from './model.js';
-import { fitPooled, requestsFor, type PooledSettings } from './pooled/fit.js';
+import { fitPooled, requestsFor } from './pooled/fit.js';
+import type { PooledSettings } from './pooled/learn.js';
 import { checkPooling, POOLED_OPTIONS } from './pooled/options.js';
 import { paperFit } from './sparse.js';
 

@@ -8,7 +8,7 @@ import type { CrossValidationPoint } from '../fitted/fit-state.js';
 import type { Problem } from '../fitted/problem.js';
 import { DEFAULT_TAU, defaultTau, solvePath, type Strengths } from '../fitted/ridge.js';
 import { hash, hashSeed, PURPOSE } from '../support/hash.js';
-import { range, sortIndexes } from '../support/sort.js';
+import { positionsIn, range, sortIndexes } from '../support/sort.js';
 
 const FOLDS = 5;
 /** How many penalties are tried before each look at the curve.  */
@@ -61,9 +61,7 @@ async function dealClusters({ data, task }: Problem, seed: number) {
 /** Each item's place among those compared, so that the others do not change how folds are dealt. */
 function comparedRanks({ data, design: { compared } }: Problem): Uint32Array | undefined {
   if (compared.at(-1) === compared.length - 1) return undefined;
-  const ranks = new Uint32Array(data.ids.length);
-  for (let rank = 0; rank < compared.length; rank++) ranks[compared[rank]] = rank;
-  return ranks;
+  return new Uint32Array(positionsIn(compared, data.ids.length));
 }
 
 /**

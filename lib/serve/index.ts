@@ -1,4 +1,5 @@
 export { createApp } from './app.js';
 export { checkAccess } from './guard.js';
-export { checkPictures, linkOf } from './judging.js';
+export { linkOf } from './judging.js';
+export { checkPictures } from './pictures.js';
 export { League } from './league.js';

@@ -1,16 +1,16 @@
 /* The routes for judges. A link's secret names its judge, and allows votes and nothing else. */
 import { randomInt } from 'node:crypto';
-import { readFile, realpath, stat } from 'node:fs/promises';
-import { extname, isAbsolute, relative, resolve, sep } from 'node:path';
+import { readFile } from 'node:fs/promises';
 import { invalidValue, toId } from '../data/values.js';
 import type { NextPair } from '../model/pooled/next.js';
-import { CareRankError, describe } from '../support/errors.js';
+import { CareRankError } from '../support/errors.js';
 import { checkKeys } from '../support/options.js';
 import { VOTE, voteOf } from './first-routes.js';
 import { JUDGE_PAGE, JUDGE_POLICY } from './judge-page.js';
-import type { Content, League } from './league.js';
+import type { League } from './league.js';
 import { type Call, listOf, notFound, objectOf, type Routes, TEXT, whole } from './route.js';
 import type { Fields } from './store.js';
+import { findPicture } from './pictures.js';
 
 /** Judges who ask at the same moment get one of so many good pairs each, and not all the best. */
 const CHOICES = 4;
@@ -27,36 +27,6 @@ function judgeOf({ league, asked: { link }, isGuarded }: Call): string | undefin
   const judge = league.store.judgeWith(link);
   if (judge !== undefined || (link === 'guest' && !isGuarded)) return judge;
   throw new CareRankError('NOT_ALLOWED', 'To judge, you need a link of your own.');
-}
-
-const PICTURE_TYPES = new Map([
-  ...['png', 'jpeg', 'gif', 'webp', 'avif'].map((type) => [`.${type}`, `image/${type}`] as const),
-  ['.jpg', 'image/jpeg'],
-  ['.svg', 'image/svg+xml'],
-]);
-
-/** Nothing unless it is a picture that, with every link followed, lies within the folder. */
-async function findPicture({ picture }: Content = {}): Promise<
-  { path: string; type: string } | undefined
-> {
-  if (!picture) return undefined;
-  const { folder, name } = picture;
-  const path = await realpath(resolve(folder, name)).catch(() => undefined);
-  if (path === undefined) return undefined;
-  const within = relative(await realpath(folder), path);
-  const type = PICTURE_TYPES.get(extname(path).toLowerCase());
-  if (!type || within.split(sep)[0] === '..' || isAbsolute(within)) return undefined;
-  return (await stat(path)).isFile() ? { path, type } : undefined;
-}
-
-export async function checkPictures(items: ReadonlyMap<string, Content>): Promise<void> {
-  for (const [id, { picture }] of items) {
-    if (!picture || (await findPicture({ picture }))) continue;
-    const message =
-      `The picture of ${describe(id)}, ${describe(picture.name)}, must be a file within ` +
-      `${picture.folder} whose name ends in ${[...PICTURE_TYPES.keys()].join(', ')}.`;
-    throw new CareRankError('INVALID_VALUE', message);
-  }
 }
 
 /** A name could sway the judge, so it is shown only where there is nothing else. */

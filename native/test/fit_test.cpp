@@ -115,7 +115,7 @@ TEST_CASE("each fit is scored on the held-out graph") {
   const Table held = problem.table.filter([](auto row) { return row % 5 == 2; });
   const GraphData heldOut = foldTable(Job(1), held);
   FitRequest request = requestFor(problem, lambdas, taus);
-  request.heldOut = heldOut.view();
+  request.heldOut = viewOf(heldOut);
   const FitStep step = fitBothWays(request)[0];
   checkOptimal(problem, problem.table, step, 30, 0.01);
   CHECK(near(step.heldOutLoss, plainLoss(held, placeOf(problem, step.parameters)), 1e-11));

@@ -6,6 +6,7 @@
 
 #include "core/api/inference.h"
 #include "core/api/records.h"
+#include "graph_view.h"
 
 namespace care::test {
 
@@ -75,7 +76,7 @@ struct Problem {
 
   explicit Problem(const Recipe& recipe);
 
-  Graph graph() const { return data.view(); }
+  Graph graph() const { return viewOf(data); }
   std::size_t items() const { return table.itemCount; }
   Point point() const {
     return {{place.data(), items()}, {place.data() + items(), table.contextCount}};

@@ -34,7 +34,7 @@ Records plainFold(const Table& table) {
 }
 
 Records recordsOf(const GraphData& data) {
-  const Graph graph = data.view();
+  const Graph graph = viewOf(data);
   Records records;
   for (std::size_t e = 0; e < graph.size(); ++e) {
     const Index a = graph.first[e], b = graph.second[e];
@@ -119,7 +119,7 @@ TEST_CASE("refolding two graphs matches folding everything") {
     const GraphData left = part(true), right = part(false);
     checkBuilds(table, [&](const Job& job) {
       return refold(job,
-                    {{left.view(), right.view()}, {}, table.itemCount, {}, table.clusterCount});
+                    {{viewOf(left), viewOf(right)}, {}, table.itemCount, {}, table.clusterCount});
     });
   }
 }
@@ -160,7 +160,7 @@ TEST_CASE("survey counts results and components") {
   for (std::size_t item = 0; item + 3 < table.itemCount; ++item) component[item] = item % 3;
   const GraphData data = foldTable(Job(1), table);
   for (const std::size_t threads : {std::size_t{1}, kThreads}) {
-    const Survey found = survey(Job(threads), data.view());
+    const Survey found = survey(Job(threads), viewOf(data));
     CHECK(sameBits(found.wins, wins));
     CHECK(sameBits(found.losses, losses));
     CHECK(sameBits(found.component, component));

@@ -66,18 +66,6 @@ TEST_CASE("only whole numbers in range pass") {
         }));
 }
 
-TEST_CASE("widening keeps every value") {
-  const Floats values = randomRows(1, 3);
-  for (const std::size_t count : {1, 8, 37, 95}) {
-    const Vector wide = onEveryPath([&](const Kernels& path) {
-      Vector out(count);
-      path.widen(&values[1], count, out.data());
-      return out;
-    });
-    CHECK(allNear(wide, Span<float>(&values[1], count), 0));
-  }
-}
-
 TEST_CASE("logistic kernel matches libm") {
   constexpr std::size_t kCount = 64 * kDoubleGroup;
   Random random(5);

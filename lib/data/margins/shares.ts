@@ -1,6 +1,13 @@
 /* A fit takes a margin as a share of a win: its mid-rank among all the margins and their negatives. */
 import { orderWithinPair, type Graph } from '../../engine/graph.js';
-import { shapeOf, allocateGraph, copyKeys, startsPair, copyColumns } from '../../engine/records.js';
+import { firstAbove } from '../../engine/matrix.js';
+import {
+  shapeOf,
+  allocateGraph,
+  copyKeys,
+  startsPair,
+  firstRecords,
+} from '../../engine/records.js';
 import { eachIndex, type Steps } from '../../support/control.js';
 import { CareRankError } from '../../support/errors.js';
 import { range } from '../../support/sort.js';
@@ -15,17 +22,6 @@ type ShareOf = (graph: Graph, record: number, outcome: number) => number;
 
 function marginAt({ context, contextCount }: Graph, record: number): number {
   return (context as Float64Array)[(record + 1) * contextCount - 1];
-}
-
-/** How many of the increasing `values` are less than x, or with `orEqual`, no more. */
-function countBelow(values: Float64Array, x: number, orEqual: boolean): number {
-  let [low, high] = [0, values.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (values[middle] < x || (orEqual && values[middle] === x)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 export function sharesIn(data: DatasetState): ShareOf {
@@ -43,13 +39,16 @@ export function sharesIn(data: DatasetState): ShareOf {
     before[k + 1] = before[k] + (sizes[k] > 0 ? all.total[record] : ties);
   });
   const total = before[sample.length];
-  const tied = total > 0 ? before[countBelow(sizes, 0, true)] / total : 1;
+  const firstEqual = range(sample.length);
+  for (let k = 1; k < sample.length; k++)
+    if (sizes[k] === sizes[k - 1]) firstEqual[k] = firstEqual[k - 1];
+  const tied = total > 0 ? before[firstAbove(sizes, 0, sizes.length, 0)] / total : 1;
   return (graph, record, outcome) => {
     const margin = marginAt(graph, record);
     // A win by an unknown margin gets the mean share of the other wins.
     if (margin === 0 || total === 0) return 0.5 + ((outcome - 0.5) * (1 + tied)) / 2;
-    const less = countBelow(sizes, Math.abs(margin), false);
-    const noMore = countBelow(sizes, Math.abs(margin), true);
+    const noMore = firstAbove(sizes, 0, sizes.length, Math.abs(margin));
+    const less = sizes[noMore - 1] === Math.abs(margin) ? firstEqual[noMore - 1] : noMore;
     return 0.5 + (Math.sign(margin) * (before[less] + before[noMore])) / (4 * total);
   };
 }
@@ -73,9 +72,7 @@ function* folded(source: Graph, shareOf: ShareOf): Steps<Graph> {
     squares[count - 1] +=
       n * base ** 2 + 2 * base * gain * won + gain ** 2 * source.squares[record];
   });
-  const trimmed = allocateGraph(shape, count);
-  yield* copyColumns(to, trimmed);
-  return trimmed;
+  return firstRecords(to, count);
 }
 
 /** The data as a fit is to see them. Without margins, they are unchanged. */

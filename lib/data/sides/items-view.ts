@@ -73,13 +73,6 @@ export async function itemGraph(sides: Sides, count: number, workspace: Workspac
   return withRankings(graph, await itemRankings(sides, workspace.task), numbering, workspace);
 }
 
-/** Each item's total of a figure that sides have. */
-function sumByItem(members: Entries, bySide: Float64Array, count: number): Float64Array {
-  const sums = new Float64Array(count);
-  addSparseTransposed(sums, members, bySide);
-  return sums;
-}
-
 /** From the survey of the sides: a player has its teams' results, and is linked to its team-mates. */
 export function* playersSurvey(
   { members }: Sides,
@@ -96,7 +89,9 @@ export function* playersSurvey(
     for (let at = offsets[side]; at < offsets[side + 1]; at++)
       sets.join(anchors[group], columns[at]);
   });
-  const [wins, losses] = [ofSides.wins, ofSides.losses].map((of) => sumByItem(members, of, count));
+  const [wins, losses] = [new Float64Array(count), new Float64Array(count)];
+  addSparseTransposed(wins, members, ofSides.wins);
+  addSparseTransposed(losses, members, ofSides.losses);
   const components = sets.components((item) => wins[item] + losses[item] !== 0);
   return { ...components, wins, losses, comparisonCount: ofSides.comparisonCount };
 }

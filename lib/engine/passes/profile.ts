@@ -19,26 +19,23 @@ export interface Profile {
   latest: number;
 }
 
-/** Enough links for a column of ordinary values to be seen both winning and losing. */
-const FIRST_LINKS = 1024;
 const BITS_PER_WORD = 32;
 
 const HIGHER = 1;
 const LOWER = 2;
 const BOTH = HIGHER | LOWER;
 
-/** For each item, a bit for each of the columns in which it differs from the item `usual`. */
+/** For each item, a bit for each column in which it differs from the item `usual`. */
 async function departures(
   { rows, columns: d, values }: Matrix,
-  columns: number[],
   usual: number,
   control: Control,
 ): Promise<Int32Array> {
-  const words = Math.ceil(columns.length / BITS_PER_WORD);
+  const words = Math.ceil(d / BITS_PER_WORD);
   const bits = new Int32Array(rows * words);
-  await forEachIndex(control, rows, 3 * columns.length, (item) => {
-    for (let k = 0; k < columns.length; k++) {
-      if (values[item * d + columns[k]] === values[usual * d + columns[k]]) continue;
+  await forEachIndex(control, rows, 3 * d, (item) => {
+    for (let k = 0; k < d; k++) {
+      if (values[item * d + k] === values[usual * d + k]) continue;
       bits[item * words + Math.floor(k / BITS_PER_WORD)] |= 1 << (k % BITS_PER_WORD);
     }
   });
@@ -54,7 +51,7 @@ async function separatingColumns(
   const q = graph.contextCount;
   const { values, columns: d } = covariates;
   const winners = new Uint8Array(d + q);
-  const openColumns = (): number[] => [...winners.keys()].filter((k) => winners[k] !== BOTH);
+
   const isDone = (): boolean => winners.every((seen) => seen === BOTH);
   const observe = (
     { first, second, wins, total, context }: Links,
@@ -71,19 +68,10 @@ async function separatingColumns(
     if (wins[k] < total[k]) winners[column] |= gap > 0 ? LOWER : HIGHER;
   };
 
-  let seen = 0;
-  const observeFirst: LinkVisitor = (links, begin, end) => {
-    for (let k = begin; k < end && seen < FIRST_LINKS; k++, seen++) {
-      for (let column = 0; column < d; column++) observe(links, k, column);
-    }
-  };
-  await forLinks(graph, 256 + 8 * d, control, observeFirst, () => seen === FIRST_LINKS);
-
-  // The covariates still open are mostly rare categories, so a link looks only at those in which
+  // The covariates that stay open are mostly rare categories, so a link looks only at those in which
   // one of its items is unusual.
-  const rare = openColumns().filter((column) => column < d);
-  const words = Math.ceil(rare.length / BITS_PER_WORD);
-  const unusual = await departures(covariates, rare, graph.first[0] ?? 0, control);
+  const words = Math.ceil(d / BITS_PER_WORD);
+  const unusual = await departures(covariates, graph.first[0] ?? 0, control);
   const open = new Int32Array(words).fill(-1);
   const observeOpen: LinkVisitor = (links, begin, end) => {
     const { first, second } = links;
@@ -93,7 +81,7 @@ async function separatingColumns(
         const either = unusual[first[k] * words + word] | unusual[second[k] * words + word];
         for (let bits = either & open[word]; bits !== 0; bits &= bits - 1) {
           const lowest = bits & -bits;
-          const column = rare[(word + 1) * BITS_PER_WORD - 1 - Math.clz32(lowest)];
+          const column = (word + 1) * BITS_PER_WORD - 1 - Math.clz32(lowest);
           observe(links, k, column);
           if (winners[column] === BOTH) open[word] &= ~lowest;
         }
@@ -101,7 +89,7 @@ async function separatingColumns(
     }
   };
   await forLinks(graph, 16 * (1 + words + q), control, observeOpen, isDone);
-  return openColumns();
+  return [...winners.keys()].filter((k) => winners[k] !== BOTH);
 }
 
 /** Of records or of rankings. */

@@ -2,7 +2,6 @@
 import type { Id } from '../../data/input.js';
 import { addRow, dot, zeros } from '../../engine/matrix.js';
 import { forEachEntry } from '../../engine/sparse.js';
-import {} from '../../fitted/algebra.js';
 import { forEachIndex } from '../../support/control.js';
 import { LIMITS } from '../../support/limits.js';
 import { checkLimit } from '../../support/options.js';

@@ -2,7 +2,6 @@
 import type { Id } from '../../data/input.js';
 import { inseparables } from '../../effects/teams.js';
 import { RUN_OPTIONS, type Run } from '../../engine/task.js';
-import {} from '../../fitted/algebra.js';
 import { fittedFrom, itemOf, listed } from '../../inference/analysis.js';
 import type { Analysis, Fitted } from '../../inference/analysis.js';
 import { checkSeed, isIterable } from '../../inference/options.js';

@@ -119,10 +119,13 @@ struct Rankings {
   }
 };
 
-struct Graph {
+struct Extent {
   std::size_t itemCount = 0;
   std::size_t clusterCount = 0;
   std::size_t contextCount = 0;
+};
+
+struct Graph : Extent {
   Span<Index> first, second;
   CountColumn total, wins, squares;
   Span<double> weight;
@@ -134,7 +137,6 @@ struct Graph {
   Rankings rankings{};
 
   std::size_t size() const { return first.size(); }
-  bool isWide() const { return !total.wide.empty(); }
   bool isWeighted() const { return !weight.empty() || !rankings.weight.empty(); }
   Counts counts(std::size_t record) const { return {total[record], wins[record], squares[record]}; }
   double weightOf(std::size_t record) const { return weight.empty() ? 1 : weight[record]; }

@@ -12,7 +12,6 @@ struct CountBuffer {
   CountBuffer() = default;
   CountBuffer(std::size_t size, bool isWide) : single(isWide ? 0 : size), wide(isWide ? size : 0) {}
 
-  CountColumn view() const { return {single, wide}; }
   void set(std::size_t record, double value) {
     if (wide.empty()) {
       single[record] = static_cast<float>(value);
@@ -23,13 +22,9 @@ struct CountBuffer {
 };
 
 // Which columns a graph has.
-struct GraphShape {
-  std::size_t itemCount = 0;
-  std::size_t clusterCount = 0;
-  std::size_t contextCount = 0;
+struct GraphShape : Extent {
   bool weighted = false;
   bool wide = false;
-
   bool timed = false;
 };
 
@@ -63,22 +58,6 @@ struct GraphData {
     total.set(record, counts.total);
     wins.set(record, counts.wins);
     squares.set(record, counts.squares);
-  }
-
-  Graph view() const {
-    return {shape.itemCount,
-            shape.clusterCount,
-            shape.contextCount,
-            first,
-            second,
-            total.view(),
-            wins.view(),
-            squares.view(),
-            weight,
-            cluster,
-            context,
-            tiles,
-            time};
   }
 };
 

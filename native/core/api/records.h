@@ -18,10 +18,7 @@ struct Numbers {
   std::size_t size = 0;
 };
 
-struct Rows {
-  std::size_t itemCount = 0;
-  std::size_t clusterCount = 0;
-  std::size_t contextCount = 0;
+struct Rows : Extent {
   Numbers a, b, outcome, count, weight, cluster, context;
   Numbers time{};
 };
@@ -33,10 +30,7 @@ static_assert(kMaxItems <= kItemMask);
 
 // Checked rows. A row's result is in `counts` if that is present, else in `outcome`, else in the
 // top two bits of b as 2·y. Rows with a = b are passed over.
-struct Unfolded {
-  std::size_t itemCount = 0;
-  std::size_t clusterCount = 0;
-  std::size_t contextCount = 0;
+struct Unfolded : Extent {
   Buffer<Index> a, b;
   Buffer<Counts> counts;
   Buffer<double> outcome, count, weight, time;

@@ -1,6 +1,5 @@
 #include "core/linalg/coarse.h"
 
-#include <cmath>
 
 #include "core/linalg/eigen.h"
 #include "core/linalg/product.h"

@@ -59,7 +59,7 @@ void attenuateMargins(const Graph& graph, Span<double> variances, Chunk& chunk) 
 
 void readCounts(const Graph& graph, const CountColumn& column, const Chunk& chunk, double* out) {
   if (column.wide.empty()) {
-    kernels().widen(column.single.data() + chunk.begin, chunk.count, out);
+    std::copy_n(column.single.data() + chunk.begin, chunk.count, out);
   } else {
     std::copy_n(column.wide.data() + chunk.begin, chunk.count, out);
   }

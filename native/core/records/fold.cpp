@@ -246,10 +246,9 @@ class Folder {
     });
     scratch.clear();
 
-    GraphShape shape{rows_.itemCount, rows_.clusterCount, rows_.contextCount};
-    shape.weighted = !rows_.weight.empty();
-    shape.wide = wide;
-    shape.timed = !rows_.time.empty();
+    const bool weighted = !rows_.weight.empty();
+    const bool timed = !rows_.time.empty();
+    const GraphShape shape{rows_, weighted, wide, timed};
     GraphData graph(shape, offsetsOf(sizes));
     job_.forEach(kTiles, entries_.size(), [&](std::size_t tile, std::size_t) {
       std::size_t record = graph.tiles[tile];

@@ -79,9 +79,7 @@ class Copier {
 
   Snapshot run() {
     Unfolded& copy = snapshot_.rows;
-    copy.itemCount = rows_.itemCount;
-    copy.clusterCount = rows_.clusterCount;
-    copy.contextCount = rows_.contextCount;
+    static_cast<Extent&>(copy) = rows_;
     if (worthTallying() && tally()) return std::move(snapshot_);
 
     if (!copySides()) {

@@ -6,18 +6,16 @@
 namespace care {
 namespace {
 
-template <class Count>
-double tallyRecords(const Graph& graph, const Count* total, const Count* wins, std::size_t begin,
-                    std::size_t end, double* sums) {
+double tallyRecords(const Graph& graph, std::size_t begin, std::size_t end, double* sums) {
   const Index* first = graph.first.data();
   const Index* second = graph.second.data();
   double comparisons = 0;
   forInterleaved(end - begin, [&](std::size_t offset) {
     const std::size_t record = begin + offset;
-    const double won = wins[record], lost = total[record] - won;
+    const double won = graph.wins[record], lost = graph.total[record] - won;
     addPair(sums, first[record], ValuePair{won, lost});
     addPair(sums, second[record], ValuePair{lost, won});
-    comparisons += total[record];
+    comparisons += graph.total[record];
   });
   return comparisons;
 }
@@ -38,11 +36,7 @@ void tallyResults(const Job& job, const Graph& graph, Survey& result) {
   std::atomic<std::size_t> pairCount{0};
   sumOverRecords(job, graph.tiles, graph.itemCount, 2, sums.data(),
                  [&](auto begin, auto end, auto part, double* own) {
-                   comparisons[part] +=
-                       graph.isWide() ? tallyRecords(graph, graph.total.wide.data(),
-                                                     graph.wins.wide.data(), begin, end, own)
-                                      : tallyRecords(graph, graph.total.single.data(),
-                                                     graph.wins.single.data(), begin, end, own);
+                   comparisons[part] += tallyRecords(graph, begin, end, own);
                    pairCount += countPairs(graph, begin, end);
                  });
   result.wins.resize(graph.itemCount);

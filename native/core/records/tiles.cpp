@@ -12,7 +12,7 @@ void checkLengths(const Graph& graph) {
   require(graph.clusterCount <= kMaxItems, "too many clusters");
   require(graph.second.size() == size, "second differs from first in length");
   for (const CountColumn& column : {graph.total, graph.wins, graph.squares}) {
-    require(column.size() == size && column.wide.empty() != graph.isWide(),
+    require(column.size() == size && column.wide.empty() == graph.total.wide.empty(),
             "the count columns differ in length or type");
   }
   require(graph.weight.empty() || graph.weight.size() == size, "weight has the wrong length");

@@ -53,7 +53,6 @@ struct Kernels {
 
   // scale·value where that is a whole number below 2²⁴, and kNone elsewhere. Takes whole groups.
   void (*wholeNumbers)(const double* values, std::size_t count, double scale, Index* out);
-  void (*widen)(const float* values, std::size_t count, double* out);
   // From margins t and counts N and S: residual = N·p − S, curvature = N·p·(1 − p). Returns the
   // loss.
   double (*logistic)(const double* margin, const double* total, const double* wins,

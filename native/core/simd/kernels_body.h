@@ -30,10 +30,6 @@ inline void wholeNumbers(const double* values, std::size_t count, double scale, 
   }
 }
 
-inline void widen(const float* values, std::size_t count, double* out) {
-  for (std::size_t k = 0; k < count; ++k) out[k] = values[k];
-}
-
 // Three short loops, because the processor cannot overlap the turns of one long one. Until their
 // time comes, the two outputs hold the odds and one reciprocal for both quotients.
 inline double logistic(const double* margin, const double* total, const double* wins,
@@ -270,7 +266,6 @@ constexpr Kernels kKernels{kVectorBytes == 64   ? "avx512"
                            : kVectorBytes == 32 ? "avx2"
                                                 : "baseline",
                            wholeNumbers,
-                           widen,
                            logistic,
                            laplacianPanel,
                            normals,

@@ -1,7 +1,8 @@
-import { inSlices, paced, type Control } from '../../../support/control.js';
+import { inSlices, type Control } from '../../../support/control.js';
 import { sortIndexes } from '../../../support/sort.js';
+import type { NumberArray } from '../../engine.js';
 import { BLOCK_COUNT, comesFirst, RUN_BITS, TILE_COUNT, tileOf, type Graph } from '../../graph.js';
-import { allocateGraph, copyColumns, shapeOf } from '../../records.js';
+import { allocateGraph, shapeOf } from '../../records.js';
 import { toOffsets } from '../../sparse.js';
 
 /** Checked rows. A row's result is in `counts` (N, S, Q) if that is present. */
@@ -139,7 +140,13 @@ async function trim(graph: Graph, size: number, control: Control): Promise<Graph
     }
   });
   const trimmed = allocateGraph({ ...shapeOf(graph), wide }, size);
-  await paced(copyColumns(graph, trimmed), control);
+  for (const [name, column] of Object.entries(trimmed) as [string, NumberArray | number][]) {
+    if (typeof column === 'number') continue;
+    const whole = Reflect.get(graph, name) as NumberArray;
+    await inSlices(control, column.length, 1, (begin, end) => {
+      column.set(whole.subarray(begin, end), begin);
+    });
+  }
   return trimmed;
 }
 

@@ -1,4 +1,5 @@
 /* How each layout of pairs tells who won. */
+import { outcomeOfMargin } from '../../../data/margins/column.js';
 import { parseBoolean, toCount } from '../../../data/values.js';
 import { type Cells, clean, isEmpty, textOf } from '../../cells.js';
 import type { Pair } from '../../column-groups.js';
@@ -8,7 +9,6 @@ import type { Judge, Setting, Verdict } from '../setting.js';
 import { holdsNoResult, Winners } from './labels.js';
 import { namesSidesByNumber, outcomeJudge, scoreJudge } from './outcomes.js';
 import { perspectiveOfPair } from './perspective.js';
-import { outcomeOf } from './score-text.js';
 import { RARER_TIES_KEYS, TIES_KEYS } from './search.js';
 
 /** Columns beside a winner and a loser that may say that some rows have no winner. */
@@ -68,7 +68,7 @@ function scoresJudge(sides: Pair, columns: Pair, setting: Setting): Judge {
   const { cells } = setting;
   const perspective = perspectiveOfPair(sides, columns, setting);
   const lead = (): number => cells.number(columns[0]) - cells.number(columns[1]);
-  return { columns, verdict: (row) => perspective(row, outcomeOf(lead())) };
+  return { columns, verdict: (row) => perspective(row, outcomeOfMargin(lead())) };
 }
 
 /** A count of wins, which ends in a half where a tie was shared out. */
@@ -87,7 +87,7 @@ function tallyJudge(sides: Pair, wins: Pair, { ties }: Roles, setting: Setting):
     const won = readWins(wins[0], setting);
     const lost = readWins(wins[1], setting);
     if (won % 1 !== lost % 1) throw cells.invalid(wins[won % 1 > 0 ? 0 : 1], LONE_HALF);
-    perspective(row, outcomeOf(won - lost));
+    perspective(row, outcomeOfMargin(won - lost));
     const tied = ties === undefined || row[ties] === undefined ? 0 : cells.number(ties, toCount);
     return [Math.floor(won), Math.floor(lost), tied + 2 * (won % 1)];
   };
@@ -103,5 +103,5 @@ export function judgeOf(roles: Roles, setting: Setting): Judge {
   if (score !== undefined) return scoreJudge(sides, score, setting);
   if (scoreA !== undefined) return scoresJudge(sides, [scoreA, scoreB], setting);
   if (winsA !== undefined) return tallyJudge(sides, [winsA, winsB], roles, setting);
-  return { columns: [margin], verdict: () => outcomeOf(setting.cells.number(margin)) };
+  return { columns: [margin], verdict: () => outcomeOfMargin(setting.cells.number(margin)) };
 }

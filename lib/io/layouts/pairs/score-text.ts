@@ -1,4 +1,5 @@
 /* What one cell can say of who won, and by how much. */
+import { outcomeOfMargin } from '../../../data/margins/column.js';
 import { isNumeric } from '../../../data/numbers.js';
 
 const TWO_SCORES = /^\s*(\d+(?:\.5)?)\s*[-‐‑–—−:]\s*(\d+(?:\.5)?)\s*$/;
@@ -15,8 +16,6 @@ interface Scored {
   lead: number;
 }
 
-export const outcomeOf = (lead: number): number => (Math.sign(lead) + 1) / 2;
-
 function ofSets(text: string): Scored | undefined {
   const sets = text
     .trim()
@@ -31,7 +30,7 @@ function ofSets(text: string): Scored | undefined {
   }
   // Level in sets, it is more likely something else, such as a match that was not finished.
   if (setsAhead === 0) return undefined;
-  return { outcome: outcomeOf(setsAhead), lead: Math.sign(setsAhead) * gamesAhead };
+  return { outcome: outcomeOfMargin(setsAhead), lead: Math.sign(setsAhead) * gamesAhead };
 }
 
 /** From two scores, as text such as "4-1" or as a list; or from sets, such as "6-4 7-6(3)". */
@@ -41,7 +40,7 @@ export function scoredIn(cell: unknown): Scored | undefined {
   if (!Array.isArray(found) || found.length !== 2) return undefined;
   const [own, other] = found.map((score) => (isNumeric(score) ? Number(score) : NaN));
   if (!Number.isFinite(own) || !Number.isFinite(other)) return undefined;
-  return { outcome: outcomeOf(own - other), lead: Math.abs(own - other) };
+  return { outcome: outcomeOfMargin(own - other), lead: Math.abs(own - other) };
 }
 
 /** A verdict such as "A>>B" or "left is much better", as the label of its winner and a grade. */
