@@ -180,7 +180,9 @@ TEST_CASE("row products match loops") {
   };
   const auto spreadRow = [&](const Kernels& path) {
     Floats out = rows;
-    path.spread(rows.data(), index.data(), matrix.data(), index.size(), out.data());
+    const Index offsets[] = {0, static_cast<Index>(index.size())};
+    path.sparseRows.addTransposed({offsets, index.data(), matrix.data(), 1}, rows.data(),
+                                  out.data());
     return out;
   };
   CHECK(allNear(onEveryPath(project), projected, kSingle));

@@ -84,7 +84,11 @@ async function* gamesIn(texts: AsyncIterable<string>, table: Table): AsyncGenera
     }
   };
   for await (const piece of texts) {
-    const text = rest + piece;
+    checkRowLength(rest, table, line, 'Is a comment left open, or the file of another format?');
+    rest += piece;
+    // Only whole lines are read, and to search a long one at every piece would take quadratic time.
+    if (!piece.includes('\n')) continue;
+    const text = rest;
     let done = 0;
     for (const found of text.slice(0, text.lastIndexOf('\n') + 1).matchAll(TOKEN)) {
       const moves = text.slice(done, found.index);
@@ -98,7 +102,6 @@ async function* gamesIn(texts: AsyncIterable<string>, table: Table): AsyncGenera
     }
     rest = text.slice(done);
     if (rest[0] === '[' && rest.includes('\n', LONGEST_BROKEN_TAG)) throw unclosed();
-    checkRowLength(rest, table, line, 'Is a comment left open, or the file of another format?');
     yield games.splice(0, games.length - 1);
   }
   if (/^[{[]/.test(rest)) throw unclosed();

@@ -1,6 +1,5 @@
 #include "core/linalg/coarse.h"
 
-
 #include "core/linalg/eigen.h"
 #include "core/linalg/product.h"
 #include "core/runtime/random.h"

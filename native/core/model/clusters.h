@@ -97,8 +97,9 @@ class ColumnTerm final : public Term {
     forEachColumn(job, [&](std::size_t begin, std::size_t end) {
       float multipliers[kLanes];
       kernels().normals(stream, 1, multipliers);
-      kernels().spread(multipliers, index_.data() + begin, value_.data() + begin, end - begin,
-                       rows);
+      const Index offsets[] = {0, static_cast<Index>(end - begin)};
+      const SparseRun column{offsets, index_.data() + begin, value_.data() + begin, 1};
+      kernels().sparseRows.addTransposed(column, multipliers, rows);
     });
     const float* contextRows = rows + graph_.itemCount * kLanes;
     for (std::size_t k = 0; k < graph_.contextCount * kLanes; ++k) context[k] += contextRows[k];

@@ -65,9 +65,6 @@ struct Kernels {
   // Adds weight·ω to each edge's first row and subtracts it from its second. Keeps these flows too
   // if `flows` is not null.
   void (*drawEdges)(NormalStream& stream, EdgeRun edges, float* rows, float* flows);
-  // rows[index[k]] += value[k]·row
-  void (*spread)(const float* row, const Index* index, const double* value, std::size_t count,
-                 float* rows);
   // y += L·x, on rows.
   void (*laplacianRows)(EdgeRun edges, const float* x, float* y);
   // sums += M'·rows, for a count × columns matrix M.

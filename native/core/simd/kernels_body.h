@@ -138,17 +138,6 @@ inline void drawEdges(NormalStream& stream, EdgeRun edges, float* rows, float* f
   store(&stream, generator);
 }
 
-inline void spread(const float* row, const Index* index, const double* value, std::size_t count,
-                   float* rows) {
-  for (std::size_t k = 0; k < count; ++k) {
-    const auto scale = static_cast<float>(value[k]);
-    float* target = rows + index[k] * kLanes;
-    for (std::size_t lane = 0; lane < kLanes; lane += kFloats) {
-      addTo(target + lane, load<Floats>(row + lane) * scale);
-    }
-  }
-}
-
 // sum += Σ_k scales[k·stride]·rows[k]
 CARE_INLINE void combineRows(const double* scales, std::size_t stride, const float* rows,
                              std::size_t count, Floats* sum) {
@@ -270,7 +259,6 @@ constexpr Kernels kKernels{kVectorBytes == 64   ? "avx512"
                            laplacianPanel,
                            normals,
                            drawEdges,
-                           spread,
                            laplacianRows,
                            project,
                            expand,

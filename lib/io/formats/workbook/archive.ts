@@ -133,10 +133,16 @@ function parserFor(visitor: Visitor, file: string): (piece?: string) => void {
     visitor.value?.((text.includes('_x') ? unescaped(text) : text).trim());
     text = '';
   });
+  // The parser would search all of a long text again at every piece, so it waits for a tag's end.
+  let held = '';
   return (piece) => {
+    held += piece ?? '';
+    sinceClose += piece?.length ?? 0;
+    if (piece === undefined || piece.includes('>')) {
+      parser.write(held);
+      held = '';
+    }
     if (piece === undefined) return parser.end();
-    sinceClose += piece.length;
-    parser.write(piece);
     checkLimit(`characters in a cell of ${file}`, sinceClose, FILE_LIMITS.rowCharacters);
     checkLimit(`levels of XML in ${file}`, depth, DEEPEST_XML);
   };
