@@ -8,7 +8,7 @@ import { sumOf } from '../../engine/matrix.js';
 import { isWeighted } from '../../engine/rankings.js';
 import { sparseTimes } from '../../engine/sparse.js';
 import { assemble } from '../../fitted/algebra.js';
-import { spreadOf, stateOf, type Posterior } from '../../fitted/fit-state.js';
+import { spreadOf, stateOf, type FitState, type Posterior } from '../../fitted/fit-state.js';
 import { coefficientsOf, type Problem } from '../../fitted/problem.js';
 import type { Fitted } from '../../inference/analysis.js';
 import { dispersedVariance, LEAST_CLUSTERED } from '../../inference/uncertainty.js';
@@ -33,6 +33,8 @@ export interface PooledSettings extends EffectOptions, Accuracy {
   isSettled?: boolean;
   earlier?: Fitted;
 }
+
+type PooledState = FitState & { posterior: Posterior };
 
 /** φ = ΣV/ΣD, which is 1 unless there are ties, weights or clusters. */
 async function dispersionAt(
@@ -93,7 +95,11 @@ async function estimatesOf(
 }
 
 /** Learns each block's variance, and φ: the values at which the fit that they give asks for no change. */
-export async function learn(problem: Problem, structure: Structure, settings: PooledSettings) {
+export async function learn(
+  problem: Problem,
+  structure: Structure,
+  settings: PooledSettings,
+): Promise<PooledState> {
   const { data, design, task } = problem;
   const { graph, map, count, searches } = structure;
   const search = searchFrom(searches, settings.earlier?.fit.posterior);
