@@ -25,6 +25,9 @@ interface Design {
   bias?: number;
 }
 
+/** Of the usual number of runs. Each run averages over its items and raters. */
+const SHARE = 0.1;
+
 const DESIGNS: Design[] = [
   { name: 'Categories that differ by 0.5', raters: 1, votes: 20_000, category: 0.5 },
   { name: 'Categories that differ by 0.2', raters: 1, votes: 6000, category: 0.2 },
@@ -109,9 +112,10 @@ async function once(design: Design, random: Random, seed: number): Promise<Measu
 }
 
 export async function raters({ runs }: Settings): Promise<Findings> {
+  const count = Math.max(2, Math.ceil(SHARE * runs));
   const rows: string[][] = [];
   for (const design of DESIGNS) {
-    const tally = await repeat(design.name, runs, (random, seed) => once(design, random, seed));
+    const tally = await repeat(design.name, count, (random, seed) => once(design, random, seed));
     const errors = `${tally.cell('error', 2)} (${tally.cell('plain error', 2)})`;
     const [overall, small, careless, honest] = ['ranks', 'small ranks', 'careless', 'honest'].map(
       (name) => tally.cell(name),
@@ -119,7 +123,7 @@ export async function raters({ runs }: Settings): Promise<Findings> {
     rows.push([design.name, overall, small, errors, careless, honest]);
   }
   const header = [
-    `Design (${runs} runs)`,
+    `Design (${count} runs)`,
     'Ranks held',
     'In the smallest category',
     'Error in rank (plain board)',

@@ -44,8 +44,6 @@ struct Outline {
   Edges edges;
   // Holds the edges where they are an average.
   std::unique_ptr<const Subgraph> sampled;
-
-  bool isExact() const { return !sampled; }
 };
 
 // A fixed number of about unit size and of either sign, for probes.

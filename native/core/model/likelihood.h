@@ -39,6 +39,8 @@ class InformationMatrix {
   void addProduct(const Job& job, const Value* x, Value* y) const {
     for (const HessianTerm* term : hessianTerms_) term->addProduct(job, x, y);
   }
+  // A sampled outline is dear, so ask this before making one that would have to be exact.
+  bool hasExactOutline() const { return graph_.rankings.empty(); }
   Outline outline(const Job& job) const {
     Outline outline;
     for (const HessianTerm* term : hessianTerms_) term->extendOutline(job, outline);

@@ -63,17 +63,15 @@ class SchurComplement final : public Solvable {
     constexpr double kCompactShare = 0.6;
     double freeWeight = 0;
     for (const Index node : free) freeWeight += diagonal_[node];
-    const bool isLight =
-        free.size() < diagonal_.size() &&
+    const bool isCompact =
+        whole.curvature.hasExactOutline() && free.size() < diagonal_.size() &&
         freeWeight < kCompactShare * std::accumulate(diagonal_.begin(), diagonal_.end(), 0.0);
-    const Outline outline = isLight ? whole.curvature.outline(job) : Outline{};
-    const bool isCompact = isLight && outline.isExact();
     size = isCompact ? free.size() : diagonal_.size();
     coefficientCount = whole.cornerInverse.rows;
     nodes_ = sequence(size);
     excess_.assign(size, 0);
     inverseDiagonal_.assign(size, 0);
-    if (isCompact) useFreeNodes(job, outline.edges, free);
+    if (isCompact) useFreeNodes(job, whole.curvature.outline(job).edges, free);
     for (std::size_t k = 0; k < free.size(); ++k) {
       const std::size_t slot = isCompact ? k : free[k];
       const double own = diagonal_[nodes_[slot]];
@@ -227,7 +225,7 @@ class SchurComplement final : public Solvable {
     const Edges edges = subgraph_ ? subgraph_->view() : all.edges;
     Matrix inverse = coarseInverse(job, edges, excess_, cellOf, count);
     return twoLevel(cheapPreconditioner, std::move(cellOf), std::move(inverse),
-                    isOneToOne && all.isExact());
+                    isOneToOne && whole_.curvature.hasExactOutline());
   }
 
   const BorderedMatrix& whole_;
