@@ -117,14 +117,16 @@ export async function raters({ runs }: Settings): Promise<Findings> {
   for (const design of DESIGNS) {
     const tally = await repeat(design.name, count, (random, seed) => once(design, random, seed));
     const errors = `${tally.cell('error', 2)} (${tally.cell('plain error', 2)})`;
-    const [overall, small, careless, honest] = ['ranks', 'small ranks', 'careless', 'honest'].map(
-      (name) => tally.cell(name),
-    );
+    const [overall, small] = ['', 'small '].map((board) => {
+      const width = tally.mean(`${board}width`);
+      return width === undefined ? '–' : `${tally.cell(`${board}ranks`)} (${width.toFixed(1)})`;
+    });
+    const [careless, honest] = ['careless', 'honest'].map((name) => tally.cell(name));
     rows.push([design.name, overall, small, errors, careless, honest]);
   }
   const header = [
     `Design (${count} runs)`,
-    'Ranks held',
+    'Ranks held (width)',
     'In the smallest category',
     'Error in rank (plain board)',
     'Careless flagged',
