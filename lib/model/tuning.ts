@@ -11,7 +11,7 @@ import { hash, hashSeed, PURPOSE } from '../support/hash.js';
 import { positionsIn, range, sortIndexes } from '../support/sort.js';
 
 const FOLDS = 5;
-/** How many penalties are tried before each look at the curve.  */
+/** How many penalties are tried before each look at the curve. Every look splits the data again. */
 const STRIDES = { first: 9, later: 4 };
 /** `tolerance` bounds the worst item, in standard errors, and is too small to move the held-out loss. */
 const PLANS = {

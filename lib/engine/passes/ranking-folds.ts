@@ -1,4 +1,4 @@
-/* Deals a graph's rankings to the folds of a cross-validation.  */
+/* Deals a graph's rankings to the folds of a cross-validation. */
 import type { Control } from '../../support/control.js';
 import { hash, hashSeed, mix, PURPOSE } from '../../support/hash.js';
 import type { Rankings } from '../graph.js';

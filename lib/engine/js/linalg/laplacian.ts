@@ -7,12 +7,6 @@ export interface Edges {
   weight: Float64Array;
 }
 
-/** A Laplacian as edges: exactly, or on average. */
-export interface Outline {
-  edges: Edges;
-  isExact: boolean;
-}
-
 /** In place of a slot or a cell. */
 export const NONE = -1;
 

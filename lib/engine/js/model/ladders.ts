@@ -119,7 +119,7 @@ export function laddersOf(rankings: Rankings): Ladders {
     },
 
     /** One more edge for each rung: to one later node, picked in proportion to their entry. */
-    async extendOutline({ edges }, control) {
+    async extendOutline(edges, control) {
       let at = edges.first.length;
       const size = at + nodes.length - (offsets.length - 1);
       const outline = {
@@ -141,7 +141,7 @@ export function laddersOf(rankings: Rankings): Ladders {
           outline.weight[at] = sums[k];
         }
       });
-      return { edges: outline, isExact: false };
+      return outline;
     },
   };
 }

@@ -13,7 +13,7 @@ import type { Graph } from '../../graph.js';
 import { at, zeros } from '../../matrix.js';
 import { totalsOf } from '../../passes/totals.js';
 import { forEachRanking, isWeighted } from '../../rankings.js';
-import { type Outline } from '../linalg/laplacian.js';
+import type { Edges } from '../linalg/laplacian.js';
 import type { Operator } from '../linalg/operator.js';
 import { addTransposedProduct } from '../linalg/product.js';
 import { clusterTerms, observedRankings } from './clusters.js';
@@ -93,9 +93,15 @@ export class InformationMatrix {
     for (const term of this.#hessianTerms) await term.addProduct(x, y, width, control);
   };
 
-  async outline(control: Control): Promise<Outline> {
+  /** A sampled outline is dear, so ask this before making one that would have to be exact. */
+  get hasExactOutline(): boolean {
+    return !this.graph.rankings;
+  }
+
+  /** The Laplacian as edges: exactly, or on average. */
+  async outline(control: Control): Promise<Edges> {
     const { first, second } = this.graph;
-    let outline = { edges: { first, second, weight: this.#weights }, isExact: true };
+    let outline = { first, second, weight: this.#weights };
     for (const term of this.#hessianTerms)
       outline = (await term.extendOutline?.(outline, control)) ?? outline;
     return outline;

@@ -98,7 +98,7 @@ export async function posteriorHessian(
     },
 
     strongPreconditioner: lazy(async (conditioning, control) => {
-      const edges = await itemEdges(hierarchy, (await likelihood.outline(control)).edges, control);
+      const edges = await itemEdges(hierarchy, await likelihood.outline(control), control);
       const count = Math.min(itemCount, cellCountFor(edges.first.length));
       if (!conditioning.cells) {
         const played = new Float64Array(itemCount);
@@ -115,7 +115,7 @@ export async function posteriorHessian(
 
     async probe(control) {
       const probe = new Float64Array(size);
-      const { edges } = await likelihood.outline(control);
+      const edges = await likelihood.outline(control);
       addSparseTransposed(probe, map, await edgeProbe(edges, map.rows, control));
       for (const [k, block] of prior.blocks.entries()) {
         const values = new Float64Array(block.terms.rows).map(

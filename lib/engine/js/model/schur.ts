@@ -61,9 +61,8 @@ async function compactEdges(
   const { diagonal } = curvature;
   const freeWeight = free.reduce((sum, node) => sum + diagonal[node], 0);
   const isLight = free.length < diagonal.length && freeWeight < COMPACT_SHARE * sumOf(diagonal);
-  const outline = isLight ? await curvature.outline(control) : undefined;
-  if (!outline?.isExact) return undefined;
-  return subgraphOf(outline.edges, positionsIn(free, diagonal.length), control);
+  if (!isLight || !curvature.hasExactOutline) return undefined;
+  return subgraphOf(await curvature.outline(control), positionsIn(free, diagonal.length), control);
 }
 
 export async function schurComplement(
@@ -123,7 +122,7 @@ export async function schurComplement(
     },
 
     strongPreconditioner: lazy(async (conditioning, control) => {
-      const { edges, isExact } = await curvature.outline(control);
+      const edges = await curvature.outline(control);
       const freeSlots = range(size).filter((slot) => inverseDiagonal[slot] > 0);
       const count = Math.min(freeSlots.length, cellCountFor(edges.first.length));
       const isOneToOne = count === freeSlots.length;
@@ -133,11 +132,11 @@ export async function schurComplement(
         for (const slot of freeSlots) cellOf[slot] = conditioning.cells[nodes[slot]];
       }
       const inverse = await coarseInverse(subgraph ?? edges, excess, cellOf, count, control);
-      return twoLevel(jacobi, cellOf, inverse, isOneToOne && isExact);
+      return twoLevel(jacobi, cellOf, inverse, isOneToOne && curvature.hasExactOutline);
     }),
 
     async probe(control) {
-      const edges = subgraph ?? (await curvature.outline(control)).edges;
+      const edges = subgraph ?? (await curvature.outline(control));
       return (await edgeProbe(edges, size, control)).map((value, slot) => {
         if (inverseDiagonal[slot] === 0) return 0;
         const isHeld = excess[slot] * inverseDiagonal[slot] > 10 * LEAST_DAMPING;

@@ -1,6 +1,6 @@
 import { inSlices, type Control } from '../../../support/control.js';
 import { LANES, type Matrix, type Projection } from '../../engine.js';
-import type { Outline } from '../linalg/laplacian.js';
+import type { Edges } from '../linalg/laplacian.js';
 import type { Operator } from '../linalg/operator.js';
 import type { NormalStream } from '../simd/normals.js';
 
@@ -32,7 +32,7 @@ export interface HessianTerm extends Term {
   /** y += V·x, over the nodes. */
   addProduct: Operator;
   /** The outline of itself and the terms before it, which start with the pairs. */
-  extendOutline?(outline: Outline, control: Control): Promise<Outline>;
+  extendOutline?(outline: Edges, control: Control): Promise<Edges>;
 }
 
 /** Adds a product with the directions to the border's first columns. */
